@@ -1,0 +1,65 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# Shared by every script: locations, messages and host packages.
+
+set -euo pipefail
+
+TOP=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+CACHE=${NTMM_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/ntmm_compat}
+JOBS=${JOBS:-$(nproc)}
+# Exit status of a step that cannot run here and has said why.
+SKIPPED=77
+export TOP CACHE JOBS SKIPPED
+export PATH=$PATH:/usr/sbin:/sbin
+
+# A calling make must not hand its variables or job server to Kbuild.
+unset MAKEFLAGS MAKELEVEL MFLAGS KDIR
+
+say()
+{
+	echo "==> $*" >&2
+}
+
+die()
+{
+	echo "error: $*" >&2
+	exit 1
+}
+
+# Install those of the named Debian packages that are missing.
+need_packages()
+{
+	local package missing=() sudo=()
+
+	command -v dpkg-query >/dev/null || die "this needs a Debian machine, with: $*"
+	for package; do
+		[[ $(dpkg-query -Wf '${db:Status-Status}' "$package" 2>/dev/null) == installed* ]] ||
+			missing+=("$package")
+	done
+	((${#missing[@]})) || return 0
+
+	say "installing ${missing[*]}"
+	((EUID == 0)) || sudo=(sudo)
+	"${sudo[@]}" apt-get -qq update >&2
+	"${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
+		apt-get -qq install --no-install-recommends "${missing[@]}" >&2
+}
+
+# with_progress LOG COMMAND...: run quietly, with a sign of life every 30 seconds.
+with_progress()
+{
+	local log=$1 start=$SECONDS ticker status=0
+
+	shift
+	(
+		while sleep 30; do
+			echo "    $((SECONDS - start)) s: $(tail -n 1 "$log" | cut -c 1-70)" >&9
+		done
+	) 9>&2 >/dev/null 2>&1 8>&- &
+	ticker=$!
+	"$@" >"$log" 2>&1 || status=$?
+	pkill -P "$ticker" || true
+	kill "$ticker" 2>/dev/null || true
+	((status == 0)) || tail -n 40 "$log" >&2
+	return "$status"
+}
