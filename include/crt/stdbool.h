@@ -1,0 +1,10 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* <stdbool.h> for Windows source. */
+#ifndef NTMM_CRT_STDBOOL_H
+#define NTMM_CRT_STDBOOL_H
+
+#define bool	_Bool
+#define true	1
+#define false	0
+
+#endif

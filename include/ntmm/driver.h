@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* A driver's entry point and objects. */
+#ifndef NTMM_DRIVER_H
+#define NTMM_DRIVER_H
+
+#include "types.h"
+
+/* Opaque.  Linux glue gets one from ntmm_device_object(). */
+typedef struct _DEVICE_OBJECT DEVICE_OBJECT, *PDEVICE_OBJECT;
+
+typedef struct _DRIVER_OBJECT *PDRIVER_OBJECT;
+typedef NTSTATUS DRIVER_INITIALIZE(PDRIVER_OBJECT Driver, PUNICODE_STRING RegistryPath);
+typedef void DRIVER_UNLOAD(PDRIVER_OBJECT Driver);
+typedef DRIVER_INITIALIZE *PDRIVER_INITIALIZE;
+typedef DRIVER_UNLOAD *PDRIVER_UNLOAD;
+
+/* No dispatch table: a driver that fills one in does not build. */
+typedef struct _DRIVER_OBJECT {
+	UNICODE_STRING DriverName;
+	PDRIVER_INITIALIZE DriverInit;
+	PDRIVER_UNLOAD DriverUnload;
+} DRIVER_OBJECT;
+
+#endif

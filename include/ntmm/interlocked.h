@@ -1,0 +1,120 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* Interlocked operations, barriers and bit scans. */
+#ifndef NTMM_INTERLOCKED_H
+#define NTMM_INTERLOCKED_H
+
+#include "types.h"
+
+/* Functions, not macros: their pointer types are what catches a 64-bit plain long. */
+#define NTMM_INTERLOCKED(Name, Type, Builtin)					\
+	static inline Type Interlocked##Name(volatile Type *Target, Type Value)	\
+	{									\
+		return Builtin(Target, Value, __ATOMIC_SEQ_CST);		\
+	}
+
+#define NTMM_INTERLOCKED_FAMILY(Bits, Type)					\
+	NTMM_INTERLOCKED(Add##Bits, Type, __atomic_add_fetch)			\
+	NTMM_INTERLOCKED(ExchangeAdd##Bits, Type, __atomic_fetch_add)		\
+	NTMM_INTERLOCKED(Exchange##Bits, Type, __atomic_exchange_n)		\
+	NTMM_INTERLOCKED(And##Bits, Type, __atomic_fetch_and)			\
+	NTMM_INTERLOCKED(Or##Bits, Type, __atomic_fetch_or)			\
+	NTMM_INTERLOCKED(Xor##Bits, Type, __atomic_fetch_xor)			\
+	static inline Type InterlockedIncrement##Bits(volatile Type *Target)	\
+	{									\
+		return InterlockedAdd##Bits(Target, 1);				\
+	}									\
+	static inline Type InterlockedDecrement##Bits(volatile Type *Target)	\
+	{									\
+		return InterlockedAdd##Bits(Target, -1);			\
+	}									\
+	static inline Type InterlockedCompareExchange##Bits(volatile Type *Target, \
+							    Type New, Type Old)	\
+	{									\
+		return __sync_val_compare_and_swap(Target, Old, New);		\
+	}
+
+NTMM_INTERLOCKED_FAMILY(16, SHORT)
+NTMM_INTERLOCKED_FAMILY(, LONG)
+NTMM_INTERLOCKED_FAMILY(64, LONG64)
+
+#define InterlockedExchangePointer(Target, Value) \
+	((PVOID)__atomic_exchange_n(Target, Value, __ATOMIC_SEQ_CST))
+#define InterlockedCompareExchangePointer(Target, New, Old) \
+	((PVOID)__sync_val_compare_and_swap(Target, Old, New))
+
+static inline BOOLEAN InterlockedBitTestAndSet(volatile LONG *Base, LONG Bit)
+{
+	return InterlockedOr(Base + (Bit >> 5), 1U << (Bit & 31)) >> (Bit & 31) & 1;
+}
+
+static inline BOOLEAN InterlockedBitTestAndReset(volatile LONG *Base, LONG Bit)
+{
+	return InterlockedAnd(Base + (Bit >> 5), ~(1U << (Bit & 31))) >> (Bit & 31) & 1;
+}
+
+static inline BOOLEAN BitScanForward64(PULONG Index, ULONG64 Mask)
+{
+	if (Mask)
+		*Index = __builtin_ctzll(Mask);
+	return Mask != 0;
+}
+
+static inline BOOLEAN BitScanReverse64(PULONG Index, ULONG64 Mask)
+{
+	if (Mask)
+		*Index = 63 - __builtin_clzll(Mask);
+	return Mask != 0;
+}
+
+#define BitScanForward(Index, Mask)	BitScanForward64(Index, (ULONG)(Mask))
+#define BitScanReverse(Index, Mask)	BitScanReverse64(Index, (ULONG)(Mask))
+
+/* An expression, so that these are usable wherever a call is. */
+#define NTMM_INSTRUCTION(Text)		({ __asm__ __volatile__(Text : : : "memory"); })
+#define KeMemoryBarrier()		NTMM_INSTRUCTION("mfence")
+#define MemoryBarrier()			KeMemoryBarrier()
+#define KeMemoryBarrierWithoutFence()	NTMM_INSTRUCTION("")
+#define YieldProcessor()		NTMM_INSTRUCTION("pause")
+
+/* The compiler's own names. */
+#define _InterlockedIncrement		InterlockedIncrement
+#define _InterlockedDecrement		InterlockedDecrement
+#define _InterlockedExchange		InterlockedExchange
+#define _InterlockedExchangeAdd		InterlockedExchangeAdd
+#define _InterlockedCompareExchange	InterlockedCompareExchange
+#define _InterlockedAnd			InterlockedAnd
+#define _InterlockedOr			InterlockedOr
+#define _InterlockedXor			InterlockedXor
+#define _InterlockedIncrement64		InterlockedIncrement64
+#define _InterlockedDecrement64		InterlockedDecrement64
+#define _InterlockedExchange64		InterlockedExchange64
+#define _InterlockedExchangeAdd64	InterlockedExchangeAdd64
+#define _InterlockedCompareExchange64	InterlockedCompareExchange64
+#define _InterlockedExchangePointer	InterlockedExchangePointer
+#define _InterlockedCompareExchangePointer InterlockedCompareExchangePointer
+#define _interlockedbittestandset	InterlockedBitTestAndSet
+#define _interlockedbittestandreset	InterlockedBitTestAndReset
+#define _BitScanForward			BitScanForward
+#define _BitScanReverse			BitScanReverse
+#define _BitScanForward64		BitScanForward64
+#define _BitScanReverse64		BitScanReverse64
+#define _ReadWriteBarrier()		KeMemoryBarrierWithoutFence()
+#define _ReadBarrier()			KeMemoryBarrierWithoutFence()
+#define _WriteBarrier()			KeMemoryBarrierWithoutFence()
+#define _mm_mfence()			KeMemoryBarrier()
+#define _mm_lfence()			NTMM_INSTRUCTION("lfence")
+#define _mm_sfence()			NTMM_INSTRUCTION("sfence")
+#define _mm_pause()			YieldProcessor()
+#define _ReturnAddress()		__builtin_return_address(0)
+#define __rdtsc()			__builtin_ia32_rdtsc()
+
+#define __cpuidex(Info, Leaf, Subleaf) ({					\
+	int *ntmm_info = (Info);						\
+	__asm__ __volatile__("cpuid"						\
+			     : "=a"(ntmm_info[0]), "=b"(ntmm_info[1]),		\
+			       "=c"(ntmm_info[2]), "=d"(ntmm_info[3])		\
+			     : "a"(Leaf), "c"(Subleaf));			\
+})
+#define __cpuid(Info, Leaf) __cpuidex(Info, Leaf, 0)
+
+#endif

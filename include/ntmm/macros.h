@@ -1,0 +1,136 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* Windows' everyday macros, several of which mean something else to Linux. */
+#ifndef NTMM_MACROS_H
+#define NTMM_MACROS_H
+
+#include "../crt/limits.h"
+#include "../crt/stdarg.h"
+#include "../crt/stddef.h"
+#include "ke.h"
+#include "mm.h"
+#include "rtl.h"
+
+#define VOID void
+#define CONST const
+#define NOTHING
+#define NTAPI
+#define FASTCALL
+#define NTSYSAPI
+#define NTKERNELAPI
+#define NTHALAPI
+#define UNALIGNED
+#define EXTERN_C		extern
+#define EXTERN_C_START
+#define EXTERN_C_END
+#define FORCEINLINE		__forceinline
+#define DECLSPEC_IMPORT		__declspec(dllimport)
+#define DECLSPEC_NORETURN	__declspec(noreturn)
+#define DECLSPEC_NOINLINE	__declspec(noinline)
+#define DECLSPEC_SELECTANY	__declspec(selectany)
+#define DECLSPEC_ALIGN(Bytes)	__declspec(align(Bytes))
+#define DECLSPEC_CACHEALIGN	DECLSPEC_ALIGN(SYSTEM_CACHE_ALIGNMENT_SIZE)
+
+#define ANYSIZE_ARRAY			1
+#define MEMORY_ALLOCATION_ALIGNMENT	16
+#define SYSTEM_CACHE_ALIGNMENT_SIZE	64
+#define ANSI_NULL			((CHAR)0)
+#define UNICODE_NULL			((WCHAR)0)
+
+#define MAXUCHAR	0xff
+#define MAXSHORT	0x7fff
+#define MAXUSHORT	0xffff
+#define MAXLONG		0x7fffffff
+#define MINLONG		0x80000000
+#define MAXULONG	0xffffffff
+#define MAXLONGLONG	0x7fffffffffffffffLL
+#define MAXUINT8	((UINT8)~0)
+#define MAXUINT16	((UINT16)~0)
+#define MAXUINT32	((UINT32)~0)
+#define MAXULONG32	((ULONG32)~0)
+#define MAXINT32	((INT32)MAXLONG)
+#define MAXUINT64	(~0ULL)
+#define MAXULONG64	(~0ULL)
+#define MAXULONGLONG	(~0ULL)
+#define MAXULONG_PTR	(~0ULL)
+#define MAXSIZE_T	(~0ULL)
+#define MAXINT64	MAXLONGLONG
+#define MAXLONG64	MAXLONGLONG
+#define MAXLONG_PTR	MAXLONGLONG
+
+#define PAGE_SIZE	0x1000
+#define PAGE_SHIFT	12
+#define PAGE_READONLY	NTMM_PAGE_READONLY
+#define PAGE_ALIGN(Va)	((PVOID)ALIGN_DOWN_BY(Va, PAGE_SIZE))
+
+#define ALIGN_DOWN_BY(Value, Bytes)	((ULONG_PTR)(Value) & ~((ULONG_PTR)(Bytes) - 1))
+#define ALIGN_UP_BY(Value, Bytes)	ALIGN_DOWN_BY((ULONG_PTR)(Value) + (Bytes) - 1, Bytes)
+#define ALIGN_DOWN(Value, Type)		ALIGN_DOWN_BY(Value, sizeof(Type))
+#define ALIGN_UP(Value, Type)		ALIGN_UP_BY(Value, sizeof(Type))
+#define ALIGN_DOWN_POINTER_BY(Va, Bytes) ((PVOID)ALIGN_DOWN_BY(Va, Bytes))
+#define ALIGN_UP_POINTER_BY(Va, Bytes)	((PVOID)ALIGN_UP_BY(Va, Bytes))
+#define ALIGN_DOWN_POINTER(Va, Type)	((PVOID)ALIGN_DOWN(Va, Type))
+#define ALIGN_UP_POINTER(Va, Type)	((PVOID)ALIGN_UP(Va, Type))
+
+#ifndef NOMINMAX
+#ifndef min
+#define min(a, b)	(((a) < (b)) ? (a) : (b))
+#endif
+#ifndef max
+#define max(a, b)	(((a) > (b)) ? (a) : (b))
+#endif
+#endif
+
+#define FIELD_OFFSET(Type, Field)	((LONG)offsetof(Type, Field))
+#define UFIELD_OFFSET(Type, Field)	((ULONG)offsetof(Type, Field))
+#define RTL_FIELD_SIZE(Type, Field)	sizeof(((Type *)0)->Field)
+#define RTL_SIZEOF_THROUGH_FIELD(Type, Field) \
+	(FIELD_OFFSET(Type, Field) + RTL_FIELD_SIZE(Type, Field))
+#define RTL_NUMBER_OF(Array)		(sizeof(Array) / sizeof((Array)[0]))
+#define ARRAYSIZE(Array)		RTL_NUMBER_OF(Array)
+#define TYPE_ALIGNMENT(Type)		_Alignof(Type)
+#define C_ASSERT(Condition)		_Static_assert(Condition, #Condition)
+#define ARGUMENT_PRESENT(Pointer)	((ULONG_PTR)(Pointer) != 0)
+#define UNREFERENCED_PARAMETER(Name)	((void)(Name))
+#define UNREFERENCED_LOCAL_VARIABLE(Name) ((void)(Name))
+#define DBG_UNREFERENCED_PARAMETER(Name) ((void)(Name))
+
+#define PtrToUlong(Pointer)	((ULONG)(ULONG_PTR)(Pointer))
+#define PtrToLong(Pointer)	((LONG)(LONG_PTR)(Pointer))
+#define HandleToULong(Handle)	PtrToUlong(Handle)
+#define HandleToUlong(Handle)	PtrToUlong(Handle)
+#define ULongToPtr(Value)	((PVOID)(ULONG_PTR)(ULONG)(Value))
+#define UlongToPtr(Value)	ULongToPtr(Value)
+#define ULongToHandle(Value)	ULongToPtr(Value)
+
+#define RTL_CONSTANT_STRING(Text) { sizeof(Text) - sizeof((Text)[0]), sizeof(Text), (Text) }
+#define DECLARE_CONST_UNICODE_STRING(Name, Text) \
+	const UNICODE_STRING Name = RTL_CONSTANT_STRING(Text)
+
+#define RtlUshortByteSwap(Value)	__builtin_bswap16(Value)
+#define RtlUlongByteSwap(Value)		__builtin_bswap32(Value)
+#define RtlUlonglongByteSwap(Value)	__builtin_bswap64(Value)
+
+#define PAGED_CODE()	ntmm_paged_code()
+
+#if DBG
+#define ASSERTMSG(Message, Condition) \
+	((Condition) ? (void)0 : RtlAssert(#Condition, __FILE__, __LINE__, (PSTR)(Message)))
+#define NT_VERIFY(Condition) \
+	((Condition) ? TRUE : (RtlAssert(#Condition, __FILE__, __LINE__, NULL), FALSE))
+#define KdPrint(Arguments)	DbgPrint Arguments
+#define KdPrintEx(Arguments)	DbgPrintEx Arguments
+#define KdBreakPoint()		DbgBreakPoint()
+#else
+#define ASSERTMSG(Message, Condition)	((void)0)
+#define NT_VERIFY(Condition)		((Condition) ? TRUE : FALSE)
+#define KdPrint(Arguments)		((void)0)
+#define KdPrintEx(Arguments)		((void)0)
+#define KdBreakPoint()			((void)0)
+#endif
+
+#define ASSERT(Condition)		ASSERTMSG(NULL, Condition)
+#define NT_ASSERT(Condition)		ASSERTMSG(NULL, Condition)
+#define NT_ASSERTMSG(Message, Condition) ASSERTMSG(Message, Condition)
+#define __debugbreak()			DbgBreakPoint()
+
+#endif

@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* Copying and filling memory. */
+#ifndef NTMM_MEMORY_H
+#define NTMM_MEMORY_H
+
+#include "../crt/string.h"
+#include "rtl.h"
+
+/*
+ * Linux faults on a plain access to user memory.  The Rtl routines send any
+ * address in the lower half to the shim, which copies safely or raises.
+ */
+static inline BOOLEAN ntmm_in_kernel_half(const volatile void *Address)
+{
+	return (LONG_PTR)Address < 0;
+}
+
+static inline void RtlCopyMemory(volatile void *To, const volatile void *From, SIZE_T Length)
+{
+	if (ntmm_in_kernel_half(To) && ntmm_in_kernel_half(From))
+		__builtin_memcpy((void *)To, (const void *)From, Length);
+	else
+		ntmm_move_memory((void *)To, (const void *)From, Length);
+}
+
+static inline void RtlMoveMemory(volatile void *To, const volatile void *From, SIZE_T Length)
+{
+	ntmm_move_memory((void *)To, (const void *)From, Length);
+}
+
+static inline void RtlFillMemory(volatile void *To, SIZE_T Length, int Fill)
+{
+	if (ntmm_in_kernel_half(To))
+		__builtin_memset((void *)To, Fill, Length);
+	else
+		ntmm_fill_memory((void *)To, Length, Fill);
+}
+
+static inline void RtlZeroMemory(volatile void *To, SIZE_T Length)
+{
+	RtlFillMemory(To, Length, 0);
+}
+
+/* Out of line, so that the compiler cannot drop the stores. */
+static inline PVOID RtlSecureZeroMemory(PVOID To, SIZE_T Length)
+{
+	ntmm_fill_memory(To, Length, 0);
+	return To;
+}
+
+#define RtlEqualMemory(First, Second, Length)	(!memcmp(First, Second, Length))
+#define RtlCopyBytes				RtlCopyMemory
+#define RtlFillBytes				RtlFillMemory
+#define RtlZeroBytes				RtlZeroMemory
+
+#endif

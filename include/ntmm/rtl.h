@@ -1,0 +1,74 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* Strings, debug output, bug checks and exceptions. */
+#ifndef NTMM_RTL_H
+#define NTMM_RTL_H
+
+#include "types.h"
+
+void RtlInitUnicodeString(PUNICODE_STRING String, PCWSTR Source);
+void RtlInitAnsiString(PANSI_STRING String, PCSTR Source);
+LONG RtlCompareUnicodeString(PCUNICODE_STRING First, PCUNICODE_STRING Second,
+			     BOOLEAN CaseInsensitive);
+BOOLEAN RtlEqualUnicodeString(PCUNICODE_STRING First, PCUNICODE_STRING Second,
+			      BOOLEAN CaseInsensitive);
+SIZE_T RtlCompareMemory(const void *First, const void *Second, SIZE_T Length);
+
+#define DPFLTR_ERROR_LEVEL	0
+#define DPFLTR_WARNING_LEVEL	1
+#define DPFLTR_TRACE_LEVEL	2
+#define DPFLTR_INFO_LEVEL	3
+#define DPFLTR_MASK		0x80000000
+
+typedef enum _DPFLTR_TYPE {
+	DPFLTR_IHVDRIVER_ID = 77,
+	DPFLTR_IHVVIDEO_ID,
+	DPFLTR_IHVAUDIO_ID,
+	DPFLTR_IHVNETWORK_ID,
+	DPFLTR_IHVSTREAMING_ID,
+	DPFLTR_IHVBUS_ID,
+	DPFLTR_DEFAULT_ID = 101
+} DPFLTR_TYPE;
+
+ULONG DbgPrint(PCSTR Format, ...);
+ULONG DbgPrintEx(ULONG ComponentId, ULONG Level, PCSTR Format, ...);
+ULONG vDbgPrintEx(ULONG ComponentId, ULONG Level, PCSTR Format, __builtin_va_list Arguments);
+ULONG vDbgPrintExWithPrefix(PCSTR Prefix, ULONG ComponentId, ULONG Level, PCSTR Format,
+			    __builtin_va_list Arguments);
+void RtlAssert(PVOID Assertion, PVOID File, ULONG Line, PSTR Message);
+void DbgBreakPoint(void);
+
+/*
+ * The bug checks do not return.  They are not marked so, because objtool
+ * knows only the kernel's own such functions and would warn at each call.
+ */
+void KeBugCheck(ULONG Code);
+void KeBugCheckEx(ULONG Code, ULONG_PTR Parameter1, ULONG_PTR Parameter2, ULONG_PTR Parameter3,
+		  ULONG_PTR Parameter4);
+void ExRaiseStatus(NTSTATUS Status);
+
+#define EXCEPTION_EXECUTE_HANDLER	1
+#define EXCEPTION_CONTINUE_SEARCH	0
+#define EXCEPTION_CONTINUE_EXECUTION	(-1)
+
+/* What follows serves the macros in these headers.  Drivers do not call it by name. */
+
+struct ntmm_try {
+	ULONG_PTR registers[8];		/* first: nt/jump.S saves them here */
+	struct ntmm_try *next;
+	const void *task;		/* NULL once the frame is out of use */
+	ULONG context;
+	NTSTATUS status;
+};
+
+__attribute__((__returns_twice__)) int ntmm_try_begin(struct ntmm_try *frame);
+void ntmm_try_end(struct ntmm_try *frame);
+void ntmm_try_filter(NTSTATUS status, LONG disposition);
+
+void ntmm_paged_code(void);
+void ntmm_move_memory(void *to, const void *from, SIZE_T length);
+void ntmm_fill_memory(void *to, SIZE_T length, int fill);
+
+/* vsnprintf() with Microsoft's conversions. */
+int ntmm_vsnprintf(char *buffer, SIZE_T size, const char *format, __builtin_va_list arguments);
+
+#endif

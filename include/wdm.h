@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* What Windows source includes.  No Linux header is reached from here. */
+#ifndef NTMM_WDM_H
+#define NTMM_WDM_H
+
+/* Linux glue may get here through a header of the driver's, and needs no dialect. */
+#ifndef __KERNEL__
+#include "ntmm/dialect.h"
+#include "ntmm/sal.h"
+#include "ntmm/macros.h"
+#include "ntmm/memory.h"
+#include "ntmm/interlocked.h"
+#include "ntmm/registers.h"
+#include "ntmm/seh.h"
+#endif
+
+#include "ntmm/routines.h"
+
+#endif
