@@ -53,7 +53,7 @@ void ExRaiseStatus(NTSTATUS Status);
 /* What follows serves the macros in these headers.  Drivers do not call it by name. */
 
 struct ntmm_try {
-	ULONG_PTR registers[8];		/* first: nt/jump.S saves them here */
+	ULONG_PTR registers[8];		/* first: ntmm_try_begin() saves them here */
 	struct ntmm_try *next;
 	const void *task;		/* NULL once the frame is out of use */
 	ULONG context;

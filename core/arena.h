@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Whole pageblocks that we hold and share out, with their free frames in any cache type. */
+#ifndef NTMM_CORE_ARENA_H
+#define NTMM_CORE_ARENA_H
+
+#include "range.h"
+#include "types.h"
+
+struct ntmm_arena_query {
+	const struct ntmm_shape *shape;
+	struct ntmm_range range;
+	enum ntmm_cache cache;
+	int nid;			/* or NUMA_NO_NODE */
+	bool use_reserve;
+};
+
+unsigned long ntmm_arena_take(const struct ntmm_arena_query *query, unsigned long most_runs,
+			      unsigned long *start);
+bool ntmm_arena_put(unsigned long pfn, unsigned long count, enum ntmm_cache cache);
+int ntmm_arena_adopt(unsigned long block);
+int ntmm_arena_stock(unsigned long block, enum ntmm_cache cache, bool reserve);
+unsigned long ntmm_arena_free_around(unsigned long pfn);
+bool ntmm_arena_frame_is_free(unsigned long pfn);
+void ntmm_arena_vacate(struct ntmm_range range, bool reserve_too);
+void ntmm_arena_age(void);
+unsigned long ntmm_arena_free_pages(int nid, enum ntmm_cache cache, bool reserve);
+int ntmm_arena_init(void);
+void ntmm_arena_exit(void);
+
+#endif

@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Memory with an address: contiguous blocks, mapped pages and pool. */
+#ifndef NTMM_CORE_BUFFER_H
+#define NTMM_CORE_BUFFER_H
+
+#include "engine.h"
+#include "record.h"
+#include "site.h"
+
+/* What ntmm_buffer_find() found. */
+struct ntmm_buffer {
+	void *address;
+	struct ntmm_label label;
+	size_t slack;			/* bytes that follow those asked for */
+	enum ntmm_cache cache;
+	bool guarded;
+	enum { NTMM_IN_SLAB, NTMM_IN_BLOCK, NTMM_IN_MAPPING } home;
+	u64 slot;			/* the table's entry, as it was then */
+};
+
+/* The request says where and how; its size is filled in.  Errors are ERR_PTR()s. */
+void *ntmm_block_alloc(struct ntmm_request *request, const struct ntmm_label *label);
+void *ntmm_mapped_alloc(struct ntmm_request *request, const struct ntmm_label *label,
+			bool contiguous, unsigned int access);
+
+static inline u32 ntmm_buffer_tag(const struct ntmm_buffer *buffer)
+{
+	return ntmm_site_of(buffer->label.site)->tag;
+}
+
+int ntmm_buffer_find(void *address, struct ntmm_buffer *buffer);
+int ntmm_buffer_free(const struct ntmm_buffer *buffer, bool may_sleep);
+
+#endif

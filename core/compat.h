@@ -1,0 +1,93 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Every difference between the supported kernels. */
+#ifndef NTMM_CORE_COMPAT_H
+#define NTMM_CORE_COMPAT_H
+
+#include <linux/gfp.h>
+#include <linux/mm.h>
+#include <linux/shrinker.h>
+#include <linux/slab.h>
+#include <linux/version.h>
+
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 1, 0)
+#error "ntmm_compat needs Linux 6.1 or later"
+#endif
+
+/* MAX_ORDER became inclusive in 6.4, and got this name in 6.8. */
+#ifndef MAX_PAGE_ORDER
+#define MAX_PAGE_ORDER ilog2(MAX_ORDER_NR_PAGES)
+#endif
+
+/* 6.3 made vm_flags private. */
+static inline void ntmm_vm_flags_mod(struct vm_area_struct *vma, unsigned long set,
+				     unsigned long clear)
+{
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 3, 0)
+	vma->vm_flags = (vma->vm_flags | set) & ~clear;
+#else
+	vm_flags_mod(vma, set, clear);
+#endif
+}
+
+/* 6.7 took over the allocation of shrinkers. */
+#ifndef SHRINKER_ALLOCATED
+static inline struct shrinker *shrinker_alloc(unsigned int flags, const char *name)
+{
+	struct shrinker *shrinker = kzalloc(sizeof(*shrinker), GFP_KERNEL);
+
+	if (shrinker) {
+		shrinker->flags = flags;
+		shrinker->seeks = DEFAULT_SEEKS;
+	}
+	return shrinker;
+}
+
+static inline int ntmm_shrinker_register(struct shrinker *shrinker)
+{
+	return register_shrinker(shrinker, KBUILD_MODNAME);
+}
+
+static inline void shrinker_free(struct shrinker *shrinker)
+{
+	unregister_shrinker(shrinker);
+	kfree(shrinker);
+}
+#else
+static inline int ntmm_shrinker_register(struct shrinker *shrinker)
+{
+	shrinker_register(shrinker);
+	return 0;
+}
+#endif
+
+/* 6.17 replaced the migrate type by flags, among which the old value means CMA. */
+static inline int ntmm_alloc_contig_range(unsigned long start, unsigned long end)
+{
+#if !defined(CONFIG_CONTIG_ALLOC)
+	return -EOPNOTSUPP;
+#elif defined(ACR_FLAGS_NONE)
+	return alloc_contig_range(start, end, ACR_FLAGS_NONE, GFP_KERNEL | __GFP_NOWARN);
+#else
+	return alloc_contig_range(start, end, MIGRATE_MOVABLE, GFP_KERNEL | __GFP_NOWARN);
+#endif
+}
+
+/* A jump leaves frames behind whose red zones nobody else would clear. */
+#if defined(CONFIG_KASAN_GENERIC) && defined(CONFIG_KASAN_STACK)
+void __asan_allocas_unpoison(void *top, ssize_t bottom);
+#define ntmm_unpoison_stack(top, bottom) __asan_allocas_unpoison(top, bottom)
+#else
+#define ntmm_unpoison_stack(top, bottom) do { } while (0)
+#endif
+
+/* Whether a cgroup, or allocation profiling (6.10), keeps an account of this very page. */
+static inline bool ntmm_page_is_accounted(struct page *page)
+{
+#ifdef CONFIG_MEMCG
+	if (page->memcg_data)
+		return true;
+#endif
+	return IS_ENABLED(CONFIG_MEM_ALLOC_PROFILING);
+}
+
+#endif

@@ -1,0 +1,176 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Levels and spin locks.  Raising to the atomic level disables bottom halves,
+ * and raising above it disables interrupts as well.
+ */
+#include <linux/interrupt.h>
+#include <linux/local_lock.h>
+#include <linux/percpu.h>
+#include <linux/spinlock.h>
+#include <linux/xarray.h>
+
+#include "context.h"
+
+struct cpu_state {
+	bool raised;			/* to the atomic level, by ntmm_level_raise() */
+	u8 high;			/* the level above it, or 0 */
+	u8 high_from;			/* where the raise to @high began */
+	unsigned long irq_flags;
+	/* PREEMPT_RT only */
+	local_lock_t lock;
+	struct task_struct *owner;
+	unsigned int depth;
+};
+
+static DEFINE_PER_CPU(struct cpu_state, state) = { .lock = INIT_LOCAL_LOCK(lock) };
+
+/* Tasks at the guarded level, by pid. */
+static DEFINE_XARRAY(guarded);
+
+unsigned int ntmm_level(void)
+{
+	if (ntmm_may_sleep())
+		return xa_load(&guarded, current->pid) == xa_mk_value(current->start_time >> 1);
+	if (irqs_disabled() && this_cpu_read(state.high))
+		return this_cpu_read(state.high);
+	if (in_hardirq() || in_nmi())
+		return NTMM_LEVEL_INTERRUPT;
+	/* The allocators take sleeping locks there. */
+	if (IS_ENABLED(CONFIG_PREEMPT_RT) && !preemptible())
+		return NTMM_LEVEL_INTERRUPT;
+	return NTMM_LEVEL_ATOMIC;
+}
+
+/* The start time tells a task from an earlier one that died with the same pid. */
+static void set_guarded(bool on)
+{
+	if (on)
+		xa_store(&guarded, current->pid, xa_mk_value(current->start_time >> 1),
+			 GFP_KERNEL | __GFP_NOFAIL);
+	else if (xa_load(&guarded, current->pid))
+		xa_erase(&guarded, current->pid);
+}
+
+static bool softirq_already_excluded(void)
+{
+	return irqs_disabled() || (IS_ENABLED(CONFIG_PREEMPT_RT) && preempt_count());
+}
+
+/*
+ * Keep every other atomic-level caller off this CPU.  PREEMPT_RT lets tasks
+ * preempt each other with bottom halves disabled, so there it takes a lock,
+ * which also lends its priority to the holder.
+ */
+void ntmm_softirq_exclude(void)
+{
+	if (softirq_already_excluded())
+		return;
+	local_bh_disable();
+	if (!IS_ENABLED(CONFIG_PREEMPT_RT))
+		return;
+	if (this_cpu_read(state.owner) != current) {
+		local_lock(&state.lock);
+		this_cpu_write(state.owner, current);
+	}
+	this_cpu_inc(state.depth);
+}
+
+void ntmm_softirq_admit(void)
+{
+	if (softirq_already_excluded())
+		return;
+	if (IS_ENABLED(CONFIG_PREEMPT_RT) && !this_cpu_dec_return(state.depth)) {
+		this_cpu_write(state.owner, NULL);
+		local_unlock(&state.lock);
+	}
+	local_bh_enable();
+}
+
+void ntmm_level_raise(unsigned int from, unsigned int to)
+{
+	unsigned long flags;
+
+	if (from < NTMM_LEVEL_ATOMIC && to >= NTMM_LEVEL_ATOMIC) {
+		ntmm_softirq_exclude();
+		this_cpu_write(state.raised, true);
+	} else if (from < to && to == NTMM_LEVEL_GUARDED) {
+		set_guarded(true);
+	}
+	if (to <= NTMM_LEVEL_ATOMIC || to == from)
+		return;
+
+	local_irq_save(flags);
+	if (!this_cpu_read(state.high)) {
+		this_cpu_write(state.irq_flags, flags);
+		this_cpu_write(state.high_from, max_t(u8, from, NTMM_LEVEL_ATOMIC));
+	}
+	this_cpu_write(state.high, to);
+}
+
+static bool raised_by_caller(void)
+{
+	if (IS_ENABLED(CONFIG_PREEMPT_RT) && this_cpu_read(state.owner) != current)
+		return false;
+	return in_task() && !irqs_disabled() && softirq_count() && this_cpu_read(state.raised);
+}
+
+/* Returns false if Linux, and not an earlier raise, keeps the caller above @to. */
+bool ntmm_level_lower(unsigned int to)
+{
+	if (irqs_disabled() && this_cpu_read(state.high)) {
+		if (to > this_cpu_read(state.high_from)) {
+			this_cpu_write(state.high, to);
+			return true;
+		}
+		this_cpu_write(state.high, 0);
+		local_irq_restore(this_cpu_read(state.irq_flags));
+	}
+	if (to >= NTMM_LEVEL_ATOMIC)
+		return true;
+
+	if (raised_by_caller()) {
+		this_cpu_write(state.raised, false);
+		ntmm_softirq_admit();
+	}
+	if (!ntmm_may_sleep())
+		return false;
+	set_guarded(to == NTMM_LEVEL_GUARDED);
+	return true;
+}
+
+/*
+ * A driver's lock is one word that is free when zero, which leaves no room for
+ * a spinlock_t.  A queued lock needs preemption off, so PREEMPT_RT gets a
+ * plain bit, as does a kernel that has no such lock.
+ */
+#define QUEUED (IS_ENABLED(CONFIG_QUEUED_SPINLOCKS) && !IS_ENABLED(CONFIG_PREEMPT_RT))
+
+void ntmm_spin_lock(u64 *lock)
+{
+	/* Under a Linux spin lock a softirq could still come in and want this one. */
+	ntmm_softirq_exclude();
+	if (QUEUED) {
+		arch_spin_lock((arch_spinlock_t *)lock);
+		return;
+	}
+	while (test_and_set_bit_lock(0, (unsigned long *)lock))
+		cpu_relax();
+}
+
+/* Returns false, having done nothing, if the lock is free. */
+bool ntmm_spin_unlock(u64 *lock)
+{
+	if (!READ_ONCE(*lock))
+		return false;
+	if (QUEUED)
+		arch_spin_unlock((arch_spinlock_t *)lock);
+	else
+		clear_bit_unlock(0, (unsigned long *)lock);
+	ntmm_softirq_admit();
+	return true;
+}
+
+void ntmm_context_exit(void)
+{
+	xa_destroy(&guarded);
+}

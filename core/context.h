@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Linux's execution contexts, as one ordered scale that a caller can climb. */
+#ifndef NTMM_CORE_CONTEXT_H
+#define NTMM_CORE_CONTEXT_H
+
+#include <linux/irqflags.h>
+#include <linux/preempt.h>
+#include <linux/rcupdate.h>
+#include <linux/sched.h>
+
+enum ntmm_level {
+	NTMM_LEVEL_TASK = 0,
+	NTMM_LEVEL_GUARDED = 1,		/* a task that says so; it may still sleep */
+	NTMM_LEVEL_ATOMIC = 2,		/* may allocate, but not sleep */
+	NTMM_LEVEL_INTERRUPT = 11,	/* may do neither */
+	NTMM_LEVEL_HIGHEST = 15,
+};
+
+/* Without CONFIG_PREEMPT_COUNT, spin_lock() and rcu_read_lock() leave no trace to see. */
+static __always_inline bool ntmm_may_sleep(void)
+{
+	return !preempt_count() && !rcu_preempt_depth() && !irqs_disabled();
+}
+
+unsigned int ntmm_level(void);
+void ntmm_level_raise(unsigned int from, unsigned int to);
+bool ntmm_level_lower(unsigned int to);
+void ntmm_softirq_exclude(void);
+void ntmm_softirq_admit(void);
+void ntmm_spin_lock(u64 *lock);
+bool ntmm_spin_unlock(u64 *lock);
+void ntmm_context_exit(void);
+
+#endif

@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Starting and stopping the core, and its periodic housekeeping. */
+#include "arch.h"
+#include "arena.h"
+#include "context.h"
+#include "core.h"
+#include "inventory.h"
+#include "ledger.h"
+#include "pool.h"
+#include "reserve.h"
+
+#define JANITOR_PERIOD (5 * HZ)
+
+static void janitor_fn(struct work_struct *work)
+{
+	ntmm_table_prune(&ntmm_ledger);
+	ntmm_table_prune(&ntmm_slab_table);
+	ntmm_arena_age();
+	ntmm_reserve_refill_soon();
+	queue_delayed_work(ntmm_workqueue, to_delayed_work(work), JANITOR_PERIOD);
+}
+
+/* Deferrable, so that it never wakes an idle machine. */
+static DECLARE_DEFERRABLE_WORK(janitor, janitor_fn);
+
+int ntmm_core_init(void)
+{
+	int err;
+
+	err = ntmm_topology_init();
+	if (err)
+		return err;
+	err = ntmm_table_init();
+	if (err)
+		goto err_topology;
+	err = ntmm_defer_init();
+	if (err)
+		goto err_table;
+	err = ntmm_space_init();
+	if (err)
+		goto err_defer;
+	err = ntmm_arena_init();
+	if (err)
+		goto err_space;
+	err = ntmm_inventory_init();
+	if (err)
+		goto err_arena;
+
+	ntmm_reserve_init();
+	ntmm_debugfs_init();
+	queue_delayed_work(ntmm_workqueue, &janitor, JANITOR_PERIOD);
+	return 0;
+
+err_arena:
+	ntmm_arena_exit();
+err_space:
+	ntmm_space_exit();
+err_defer:
+	ntmm_defer_exit();
+err_table:
+	ntmm_table_exit();
+err_topology:
+	ntmm_topology_exit();
+	return err;
+}
+
+void ntmm_core_exit(void)
+{
+	ntmm_debugfs_exit();
+	ntmm_inventory_exit();
+	cancel_delayed_work_sync(&janitor);
+	ntmm_reserve_exit();
+	ntmm_records_abandon();
+	/* Deferred frees may still feed the arena, and retyping needs the window. */
+	ntmm_settle();
+	ntmm_arena_exit();
+	ntmm_settle_for_good();
+	ntmm_space_exit();
+	ntmm_defer_exit();
+	ntmm_table_destroy(&ntmm_slab_table);
+	ntmm_table_destroy(&ntmm_ledger);
+	ntmm_table_exit();
+	ntmm_site_exit();
+	ntmm_context_exit();
+	ntmm_topology_exit();
+}

@@ -1,0 +1,8 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef NTMM_CORE_CORE_H
+#define NTMM_CORE_CORE_H
+
+int ntmm_core_init(void);
+void ntmm_core_exit(void);
+
+#endif

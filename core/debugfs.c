@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/debugfs.h>
+#include <linux/fault-inject.h>
+
+#include "arch.h"
+#include "arena.h"
+#include "inventory.h"
+#include "report.h"
+#include "reserve.h"
+#include "retype.h"
+#include "table.h"
+#include "topology.h"
+
+static struct dentry *directory;
+
+static int allocations_show(struct seq_file *file, void *unused)
+{
+	ntmm_inventory_show(file);
+	return 0;
+}
+DEFINE_SHOW_ATTRIBUTE(allocations);
+
+static int summary_show(struct seq_file *file, void *unused)
+{
+	ntmm_summary_show(file);
+	return 0;
+}
+DEFINE_SHOW_ATTRIBUTE(summary);
+
+static int failures_show(struct seq_file *file, void *unused)
+{
+	ntmm_failures_show(file);
+	return 0;
+}
+DEFINE_SHOW_ATTRIBUTE(failures);
+
+static unsigned long kib(unsigned long pages)
+{
+	return pages << (PAGE_SHIFT - 10);
+}
+
+static int reserves_show(struct seq_file *file, void *unused)
+{
+	unsigned long used, total;
+	int nid;
+
+	for_each_node_state(nid, N_MEMORY)
+		for (enum ntmm_cache cache = 0; cache < NTMM_CACHE_TYPES; cache++)
+			seq_printf(file, "node %u %-14s reserve %lu of %lu KiB, idle %lu KiB\n",
+				   ntmm_nid_to_node(nid), ntmm_cache_name(cache),
+				   kib(ntmm_arena_free_pages(nid, cache, true)),
+				   kib(ntmm_reserve_target()),
+				   kib(ntmm_arena_free_pages(nid, cache, false)));
+	ntmm_space_usage(&used, &total);
+	seq_printf(file, "window %lu of %lu KiB\n", kib(used), kib(total));
+	seq_printf(file, "tables %zu KiB\n", ntmm_table_bytes() >> 10);
+	return 0;
+}
+DEFINE_SHOW_ATTRIBUTE(reserves);
+
+/* For root only: these give physical addresses away. */
+void ntmm_debugfs_init(void)
+{
+	directory = debugfs_create_dir(KBUILD_MODNAME, NULL);
+	debugfs_create_file("allocations", 0400, directory, NULL, &allocations_fops);
+	debugfs_create_file("summary", 0400, directory, NULL, &summary_fops);
+	debugfs_create_file("failures", 0400, directory, NULL, &failures_fops);
+	debugfs_create_file("reserves", 0400, directory, NULL, &reserves_fops);
+#ifdef CONFIG_FAULT_INJECTION_DEBUG_FS
+	fault_create_debugfs_attr("fail_retype", directory, &ntmm_fail_retype);
+#endif
+}
+
+void ntmm_debugfs_exit(void)
+{
+	debugfs_remove(directory);
+}

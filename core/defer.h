@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Finishing, in a task, what an atomic caller could only begin. */
+#ifndef NTMM_CORE_DEFER_H
+#define NTMM_CORE_DEFER_H
+
+#include <linux/llist.h>
+#include <linux/workqueue.h>
+
+/* Embedded in what is being freed, so that deferring cannot fail. */
+struct ntmm_job {
+	struct llist_node node;
+	void (*run)(struct ntmm_job *job);
+};
+
+extern struct workqueue_struct *ntmm_workqueue;
+
+void ntmm_run_or_defer(struct ntmm_job *job, void (*run)(struct ntmm_job *job), bool may_sleep);
+void ntmm_settle_soon(void);
+void ntmm_settle(void);
+void ntmm_settle_for_good(void);
+int ntmm_defer_init(void);
+void ntmm_defer_exit(void);
+
+#endif

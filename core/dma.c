@@ -1,0 +1,143 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Devices: their address limits, and whether they see physical addresses. */
+#include <linux/cc_platform.h>
+#include <linux/dma-map-ops.h>
+#include <linux/iommu.h>
+#include <linux/slab.h>
+
+#include "../ntmm_compat.h"
+#include "dma.h"
+
+DEFINE_MUTEX(ntmm_dma_mask_lock);
+static LIST_HEAD(users);
+
+bool ntmm_dma_is_translated(struct device *dev)
+{
+	struct iommu_domain *domain = iommu_get_domain_for_dev(dev);
+
+	return domain && domain->type != IOMMU_DOMAIN_IDENTITY;
+}
+
+bool ntmm_dma_is_encrypted(void)
+{
+	return cc_platform_has(CC_ATTR_MEM_ENCRYPT);
+}
+
+/**
+ * ntmm_check_physical_dma() - find out whether a device can be given physical addresses
+ * @dev: the device
+ *
+ * Call this before Windows code that programs the device with the result of
+ * MmGetPhysicalAddress(), or with the frame numbers of an MDL.
+ *
+ * Return: 0, or -EOPNOTSUPP after logging the cause and the remedy.
+ */
+int ntmm_check_physical_dma(struct device *dev)
+{
+	if (ntmm_dma_is_translated(dev))
+		dev_err(dev, "physical addresses are not valid for DMA: an IOMMU translates them. Unbind the driver and run 'echo identity > /sys/bus/%s/devices/%s/iommu_group/type', or boot with iommu=pt\n",
+			dev->bus ? dev->bus->name : "*", dev_name(dev));
+	else if (cc_platform_has(CC_ATTR_GUEST_MEM_ENCRYPT))
+		dev_err(dev, "physical addresses are not valid for DMA: this guest's memory is encrypted. Get addresses from IoGetDmaAdapter instead\n");
+	else if (ntmm_dma_is_encrypted())
+		dev_err(dev, "physical addresses are not valid for DMA: memory is encrypted. Boot with mem_encrypt=off\n");
+	else if (dev->dma_range_map)
+		dev_err(dev, "physical addresses are not valid for DMA: the bus sees memory at an offset. Get addresses from IoGetDmaAdapter instead\n");
+	else if (get_dma_ops(dev))
+		dev_err(dev, "physical addresses are not valid for DMA: the platform remaps them. Get addresses from IoGetDmaAdapter instead\n");
+	else
+		return 0;
+	return -EOPNOTSUPP;
+}
+EXPORT_SYMBOL_GPL(ntmm_check_physical_dma);
+
+/* Linux has one mask for a device, so that is the narrowest of its users'. */
+static int update_masks(const struct ntmm_dma *changed)
+{
+	struct ntmm_dma *user;
+	u64 mask = 0;
+
+	list_for_each_entry(user, &users, node)
+		if (user->dev == changed->dev)
+			mask = min_not_zero(mask, user->limit);
+	return dma_set_mask(changed->dev, mask ?: changed->saved_mask) ?:
+	       dma_set_coherent_mask(changed->dev, mask ?: changed->saved_coherent_mask);
+}
+
+static void save_masks(struct ntmm_dma *dma)
+{
+	struct ntmm_dma *user;
+
+	dma->saved_mask = dma_get_mask(dma->dev);
+	dma->saved_coherent_mask = dma->dev->coherent_dma_mask;
+	list_for_each_entry(user, &users, node) {
+		if (user->dev == dma->dev) {
+			dma->saved_mask = user->saved_mask;
+			dma->saved_coherent_mask = user->saved_coherent_mask;
+		}
+	}
+}
+
+static void leave(struct ntmm_dma *dma)
+{
+	list_del(&dma->node);
+	update_masks(dma);
+}
+
+static void abandon(struct ntmm_record *record)
+{
+	struct ntmm_dma *dma = container_of(record, struct ntmm_dma, record);
+
+	put_device(dma->dev);
+	kfree(dma);
+}
+
+/* The caller has set @dma->limit and @dma->scatter. */
+int ntmm_dma_open(struct ntmm_dma *dma, struct device *dev, const struct ntmm_label *label)
+{
+	int err;
+
+	dma->dev = dev;
+	mutex_lock(&ntmm_dma_mask_lock);
+	save_masks(dma);
+	/* 32 bits is only Linux's default.  Anything less was meant. */
+	if (dma->saved_mask < DMA_BIT_MASK(32))
+		dma->limit = min(dma->limit, dma->saved_mask);
+	list_add(&dma->node, &users);
+	err = update_masks(dma);
+	if (err)
+		leave(dma);
+	mutex_unlock(&ntmm_dma_mask_lock);
+	if (err)
+		return -EIO;
+
+	get_device(dev);
+	dma->record = (struct ntmm_record){
+		.scope = NTMM_DMA_DEVICE,
+		.key = (unsigned long)dma,
+		.label = *label,
+		.abandon = abandon,
+	};
+	ntmm_record_add(&dma->record);
+	return 0;
+}
+
+/* Returns -ENOENT if @address is not open, and -EBUSY while it has buffers or lists. */
+int ntmm_dma_close(void *address)
+{
+	struct ntmm_record *record = ntmm_record_check_out(NTMM_DMA_DEVICE, address);
+	struct ntmm_dma *dma = address;
+
+	if (!record)
+		return -ENOENT;
+	if (atomic_read(&dma->outstanding)) {
+		ntmm_record_check_in(record);
+		return -EBUSY;
+	}
+	ntmm_record_remove(record);
+	mutex_lock(&ntmm_dma_mask_lock);
+	leave(dma);
+	mutex_unlock(&ntmm_dma_mask_lock);
+	abandon(record);
+	return 0;
+}

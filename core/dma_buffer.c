@@ -1,0 +1,224 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Buffers that a device and the CPU share.  dma_alloc_coherent() takes a ceiling
+ * and nothing more, so a buffer with other demands is found by the engine and
+ * then mapped for the device.
+ */
+#include <linux/slab.h>
+
+#include "arch.h"
+#include "dma.h"
+#include "pages.h"
+
+struct dma_buffer {
+	struct ntmm_record record;	/* its key is the address; its hold only lists the frames */
+	struct ntmm_dma *dma;
+	dma_addr_t handle;
+	bool from_engine;
+};
+
+static size_t size_of(const struct dma_buffer *buffer)
+{
+	return PFN_PHYS(buffer->record.hold->count);
+}
+
+static bool within(const struct dma_buffer *buffer, const struct ntmm_dma_bounds *bounds)
+{
+	return buffer->handle >= bounds->low &&
+	       buffer->handle + size_of(buffer) - 1 <= bounds->high &&
+	       IS_ALIGNED(buffer->handle, PFN_PHYS(bounds->align ?: 1));
+}
+
+static void cancel_frames(const struct ntmm_hold *list, unsigned long count)
+{
+	for (unsigned long i = 0; i < count; i++)
+		ntmm_ledger_cancel(list->pfns[i], 1);
+}
+
+/* The ledger is what counts the mappings and locks that a driver puts on these frames. */
+static int enter_frames(struct ntmm_hold *list, void *address, union ntmm_entry entry)
+{
+	for (unsigned long i = 0; i < list->count; i++) {
+		struct ntmm_translation found = {};
+
+		ntmm_translate(address + PFN_PHYS(i), &found);
+		list->pfns[i] = found.pfn;
+		entry.cache = found.cache;
+		if (ntmm_ledger_enter(found.pfn, 1, entry, true)) {
+			cancel_frames(list, i);
+			return -ENOMEM;
+		}
+	}
+	return 0;
+}
+
+static void *alloc_coherent(struct dma_buffer *buffer, const struct ntmm_dma_bounds *bounds,
+			    union ntmm_entry entry)
+{
+	struct device *dev = buffer->dma->dev;
+	void *address = NULL;
+	u64 mask;
+
+	mutex_lock(&ntmm_dma_mask_lock);
+	mask = dev->coherent_dma_mask;
+	if (!dma_set_coherent_mask(dev, min(mask, bounds->high)))
+		address = dma_alloc_coherent(dev, size_of(buffer), &buffer->handle,
+					     GFP_KERNEL | __GFP_NORETRY | __GFP_NOWARN);
+	dma_set_coherent_mask(dev, mask);
+	mutex_unlock(&ntmm_dma_mask_lock);
+
+	if (!address || (within(buffer, bounds) && !enter_frames(buffer->record.hold, address, entry)))
+		return address;
+	dma_free_coherent(dev, size_of(buffer), address, buffer->handle);
+	return NULL;
+}
+
+static int map_frames(struct dma_buffer *buffer, const struct ntmm_dma_bounds *bounds)
+{
+	struct device *dev = buffer->dma->dev;
+	u64 mask;
+
+	/* An IOMMU takes its ceiling from the mask. */
+	mutex_lock(&ntmm_dma_mask_lock);
+	mask = dma_get_mask(dev);
+	if (ntmm_dma_is_translated(dev))
+		dma_set_mask(dev, min(mask, bounds->high));
+	buffer->handle = dma_map_page_attrs(dev, pfn_to_page(buffer->record.hold->pfns[0]), 0,
+					    size_of(buffer), DMA_BIDIRECTIONAL, DMA_ATTR_NO_WARN);
+	dma_set_mask(dev, mask);
+	mutex_unlock(&ntmm_dma_mask_lock);
+
+	if (dma_mapping_error(dev, buffer->handle))
+		return -EIO;
+	/* A bounced copy is not shared. */
+	if (within(buffer, bounds) && !dma_need_sync(dev, buffer->handle))
+		return 0;
+	dma_unmap_page(dev, buffer->handle, size_of(buffer), DMA_BIDIRECTIONAL);
+	return -EIO;
+}
+
+static void *alloc_from_engine(struct dma_buffer *buffer, const struct ntmm_dma_bounds *bounds,
+			       union ntmm_entry entry)
+{
+	struct ntmm_request request = NTMM_REQUEST(true);
+	struct ntmm_hold *list = buffer->record.hold;
+	struct device *dev = buffer->dma->dev;
+	long err;
+
+	if (!ntmm_dma_is_translated(dev))
+		request.range = ntmm_range_of_bytes(bounds->low, min(bounds->high, dma_get_mask(dev)));
+	request.run = list->count;
+	request.runs = 1;
+	request.align = bounds->align;
+	request.nid = bounds->nid;
+	request.cache = bounds->cache;
+	request.zero = true;
+	err = ntmm_pages_alloc(&request, entry, list->pfns);
+	if (err < 0)
+		return ERR_PTR(err);
+	buffer->from_engine = true;
+	err = map_frames(buffer, bounds);
+	if (!err)
+		return ntmm_frame_address(list->pfns[0]);
+	ntmm_pages_free(list->pfns, list->count, false, true);
+	return ERR_PTR(err);
+}
+
+/* The memory stays: the device may still be using it. */
+static void abandon(struct ntmm_record *record)
+{
+	kvfree(record->hold);
+	kfree(container_of(record, struct dma_buffer, record));
+}
+
+static bool is_plain(struct device *dev, const struct ntmm_dma_bounds *bounds)
+{
+	/* Only Linux can decrypt a buffer, and the node is no more than a preference. */
+	return bounds->cache == NTMM_WB && !bounds->align &&
+	       (bounds->nid == NUMA_NO_NODE || bounds->nid == dev_to_node(dev) ||
+		ntmm_dma_is_encrypted());
+}
+
+/* Returns zeroed memory or an ERR_PTR(). */
+void *ntmm_dma_alloc(struct ntmm_dma *dma, const struct ntmm_dma_bounds *wanted,
+		     const struct ntmm_label *label, dma_addr_t *handle)
+{
+	unsigned long pages = round_up(ntmm_pages_in(label->bytes), wanted->align ?: 1);
+	union ntmm_entry entry = { .site = label->site, .kind = NTMM_COHERENT };
+	struct dma_buffer *buffer = kzalloc(sizeof(*buffer), ntmm_gfp(true));
+	struct ntmm_dma_bounds bounds = *wanted;
+	void *address = NULL;
+
+	if (!buffer)
+		return ERR_PTR(-ENOMEM);
+	bounds.high = min(bounds.high, dma->limit);
+	buffer->dma = dma;
+	buffer->record = (struct ntmm_record){
+		.scope = NTMM_DMA_BUFFER,
+		.label = *label,
+		.hold = ntmm_hold_alloc(pages, true),
+		.abandon = abandon,
+	};
+	if (!buffer->record.hold)
+		address = ERR_PTR(-ENOMEM);
+	else if (is_plain(dma->dev, &bounds))
+		address = alloc_coherent(buffer, &bounds, entry);
+	address = address ?: alloc_from_engine(buffer, &bounds, entry);
+	if (IS_ERR(address)) {
+		abandon(&buffer->record);
+		return address;
+	}
+
+	for (unsigned long i = 0; i < pages; i++)
+		buffer->record.hold->states[i].cache = bounds.cache;
+	buffer->record.key = (unsigned long)address;
+	*handle = buffer->handle;
+	atomic_inc(&dma->outstanding);
+	ntmm_record_add(&buffer->record);
+	return address;
+}
+
+/* Linux's frames cannot be kept back as orphans, so a buffer that is in use is not freed. */
+static bool seize_if_unused(const struct ntmm_hold *list)
+{
+	ntmm_pages_seize(list->pfns, list->count, BIT(NTMM_COHERENT));
+	for (unsigned long i = 0; i < list->count; i++) {
+		if (ntmm_ledger_read(list->pfns[i]).users) {
+			ntmm_pages_unseize(list->pfns, list->count);
+			return false;
+		}
+	}
+	return true;
+}
+
+/*
+ * Returns -ENOENT if there is no buffer at @address, -EINVAL if the other
+ * arguments are not its own, and -EBUSY if it is mapped or locked.
+ */
+int ntmm_dma_free(struct ntmm_dma *dma, void *address, size_t bytes, dma_addr_t handle)
+{
+	struct ntmm_record *record = ntmm_record_check_out(NTMM_DMA_BUFFER, address);
+	struct dma_buffer *buffer;
+	bool matches;
+
+	if (!record)
+		return -ENOENT;
+	buffer = container_of(record, struct dma_buffer, record);
+	matches = buffer->dma == dma && record->label.bytes == bytes && buffer->handle == handle;
+	if (!matches || !seize_if_unused(record->hold)) {
+		ntmm_record_check_in(record);
+		return matches ? -EBUSY : -EINVAL;
+	}
+
+	ntmm_record_remove(record);
+	if (buffer->from_engine) {
+		dma_unmap_page(dma->dev, handle, size_of(buffer), DMA_BIDIRECTIONAL);
+		ntmm_pages_free(record->hold->pfns, record->hold->count, false, true);
+	} else {
+		cancel_frames(record->hold, record->hold->count);
+		dma_free_coherent(dma->dev, size_of(buffer), address, handle);
+	}
+	abandon(record);
+	atomic_dec(&dma->outstanding);
+	return 0;
+}

@@ -1,0 +1,95 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Finding frames.  Every allocating routine ends here. */
+#ifndef NTMM_CORE_ENGINE_H
+#define NTMM_CORE_ENGINE_H
+
+#include "compat.h"
+#include "topology.h"
+#include "types.h"
+
+enum ntmm_effort {
+	NTMM_EFFORT_NORMAL,
+	NTMM_EFFORT_READY,		/* only what is free now: no reclaim, no migration */
+	NTMM_EFFORT_HARD,		/* keep reclaiming while that makes progress */
+	NTMM_EFFORT_OPPORTUNE,		/* only what the page allocator has at hand */
+	NTMM_EFFORT_BACKGROUND,		/* leave what we cache, and the reserve, alone */
+};
+
+/**
+ * struct ntmm_request - what to find
+ * @range: where, or with @stride, where first
+ * @stride: 0, or the distance at which @range repeats upwards; @run is then 1
+ * @run: the frames come in contiguous runs of this many
+ * @runs: how many of those
+ * @align: 0, or a power of two that divides the first frame of each run
+ * @boundary: 0, or a power of two of which a run crosses no multiple; @runs is then 1
+ * @nid: the node, or NUMA_NO_NODE
+ * @cache: the cache type
+ * @effort: how hard to try
+ * @strict: no other node will do
+ * @zero: clear the frames
+ * @partial: fewer runs are better than none
+ * @spare: use up fragments, and leave large free blocks to others
+ * @account: charge the caller's memory cgroup
+ * @may_sleep: the caller can and will wait
+ */
+struct ntmm_request {
+	struct ntmm_range range;
+	unsigned long stride;
+	unsigned long run;
+	unsigned long runs;
+	unsigned long align;
+	unsigned long boundary;
+	int nid;
+	enum ntmm_cache cache:8;
+	enum ntmm_effort effort:8;
+	bool strict;
+	bool zero;
+	bool partial;
+	bool spare;
+	bool account;
+	bool may_sleep;
+};
+
+/* Cached memory from anywhere. */
+#define NTMM_REQUEST(can_sleep) \
+	{ .range = { 0, NTMM_PFN_LIMIT }, .nid = NUMA_NO_NODE, .may_sleep = (can_sleep) }
+
+long ntmm_find(const struct ntmm_request *request, unsigned long *starts);
+
+/*
+ * The common case, a cached power of two from anywhere, as one compound page.
+ * NULL means only that ntmm_find() has to do it.
+ */
+static __always_inline struct page *ntmm_find_whole(const struct ntmm_request *request)
+{
+	gfp_t gfp = GFP_NOWAIT | __GFP_NOWARN | __GFP_COMP;
+	unsigned int order = ilog2(request->run);
+	unsigned long pfn;
+	struct page *page;
+
+	if (request->run != BIT(order) || order > MAX_PAGE_ORDER || request->cache != NTMM_WB ||
+	    request->align > request->run ||
+	    !ntmm_range_covers(request->range, ntmm_topology.ram) ||
+	    !ntmm_plenty_free(request->run))
+		return NULL;
+	if (request->strict)
+		gfp |= __GFP_THISNODE;
+	if (request->zero)
+		gfp |= __GFP_ZERO;
+	if (request->account)
+		gfp |= __GFP_ACCOUNT;
+
+	page = alloc_pages_node(request->nid, gfp, order);
+	if (unlikely(!page))
+		return NULL;
+	/* Linux falls back to low memory before it tries another node. */
+	pfn = page_to_pfn(page);
+	if (likely(pfn + request->run <= request->range.end && pfn >= request->range.start &&
+		   (request->nid != NUMA_NO_NODE || page_zonenum(page) >= ntmm_topology.top_zone)))
+		return page;
+	__free_pages(page, order);
+	return NULL;
+}
+
+#endif

@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Listing what drivers hold: in debugfs, and in the log when one unloads. */
+#ifndef NTMM_CORE_INVENTORY_H
+#define NTMM_CORE_INVENTORY_H
+
+#include <linux/seq_file.h>
+
+void ntmm_inventory_show(struct seq_file *file);
+void ntmm_summary_show(struct seq_file *file);
+int ntmm_inventory_init(void);
+void ntmm_inventory_exit(void);
+
+void ntmm_debugfs_init(void);
+void ntmm_debugfs_exit(void);
+
+#endif

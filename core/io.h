@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Agreeing on one cache type for device memory. */
+#ifndef NTMM_CORE_IO_H
+#define NTMM_CORE_IO_H
+
+#include <linux/list.h>
+
+#include "range.h"
+#include "types.h"
+
+struct ntmm_io_claim {
+	struct list_head node;
+	struct ntmm_io_claim *next;	/* for its owner's use */
+	struct ntmm_range range;
+	enum ntmm_cache cache;
+	void __iomem *address;		/* NULL if claimed in atomic context */
+};
+
+struct ntmm_io_claim *ntmm_io_claim(struct ntmm_range range, enum ntmm_cache wanted,
+				    bool may_sleep);
+void ntmm_io_release(struct ntmm_io_claim *claim);
+
+#endif

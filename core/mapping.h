@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Kernel mappings of held frames. */
+#ifndef NTMM_CORE_MAPPING_H
+#define NTMM_CORE_MAPPING_H
+
+#include "arch.h"
+#include "hold.h"
+#include "record.h"
+
+struct ntmm_mapping {
+	struct ntmm_record record;	/* its key is the address of the first page */
+	struct ntmm_space space;
+	struct ntmm_io_claim *claim;	/* instead of a space and a hold */
+	struct ntmm_hold *spare;	/* lets a reservation be filled when memory is short */
+	unsigned int offset;		/* of the address that the driver was given */
+	bool guarded;
+};
+
+static inline void *ntmm_mapping_address(const struct ntmm_mapping *mapping)
+{
+	return (void *)mapping->record.key + mapping->offset;
+}
+
+static inline struct ntmm_mapping *ntmm_mapping_check_out(const void *address)
+{
+	struct ntmm_record *record = ntmm_record_check_out(NTMM_MAPPING, address);
+
+	return record ? container_of(record, struct ntmm_mapping, record) : NULL;
+}
+
+/* These return the mapping checked in, or an error. */
+struct ntmm_mapping *ntmm_map(const struct ntmm_view *view, const struct ntmm_label *label,
+			      enum ntmm_urgency urgency);
+struct ntmm_mapping *ntmm_map_physical(struct ntmm_view *view, const struct ntmm_label *label);
+struct ntmm_mapping *ntmm_map_nothing(const struct ntmm_label *label);
+
+/* These take a mapping that is checked out. */
+int ntmm_mapping_fill(struct ntmm_mapping *mapping, const struct ntmm_view *view);
+void ntmm_mapping_empty(struct ntmm_mapping *mapping, bool may_sleep);
+struct ntmm_hold *ntmm_unmap_keep_hold(struct ntmm_mapping *mapping, bool may_sleep);
+void ntmm_unmap(struct ntmm_mapping *mapping, bool may_sleep);
+
+void *ntmm_device_frame_address(unsigned long pfn);
+
+#endif

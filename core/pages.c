@@ -1,0 +1,183 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "pages.h"
+#include "verify.h"
+
+/* Pages between chances to yield. */
+#define STEP 4096UL
+
+#define for_each_run(i, n, pfns, count) \
+	for (i = 0; i < (count) && (n = ntmm_consecutive((pfns) + i, min((count) - i, STEP))); i += n)
+
+/* Turn the starts of @runs runs into all of their frames, in place. */
+static void expand(unsigned long *pfns, unsigned long runs, unsigned long run)
+{
+	while (runs--) {
+		unsigned long start = pfns[runs];
+
+		for (unsigned long i = 0; i < run; i++)
+			pfns[runs * run + i] = start + i;
+	}
+}
+
+static void roll_back(const struct ntmm_request *request, const unsigned long *pfns,
+		      unsigned long entered, unsigned long count)
+{
+	struct ntmm_release release;
+
+	ntmm_release_begin(&release, request->may_sleep);
+	for (unsigned long i = 0; i < count; i++) {
+		if (i < entered)
+			ntmm_ledger_cancel(pfns[i], 1);
+		ntmm_release_add(&release, pfns[i], 1, request->cache);
+	}
+	ntmm_release_end(&release);
+}
+
+/* Fill @pfns with frames that are entered as @entry.  Returns how many, or an error. */
+long ntmm_pages_alloc(const struct ntmm_request *request, union ntmm_entry entry,
+		      unsigned long *pfns)
+{
+	long runs = ntmm_find(request, pfns);
+	unsigned long count, i, n;
+
+	if (runs < 0)
+		return runs;
+	count = runs * request->run;
+	if (request->run > 1)
+		expand(pfns, runs, request->run);
+
+	entry.cache = request->cache;
+	for_each_run(i, n, pfns, count) {
+		if (ntmm_ledger_enter(pfns[i], n, entry, request->may_sleep)) {
+			roll_back(request, pfns, i, count);
+			return -ENOMEM;
+		}
+		if (ntmm_verifier_on() && !request->zero)
+			ntmm_poison(ntmm_frame_address(pfns[i]), PFN_PHYS(n), request->may_sleep);
+		ntmm_yield(request->may_sleep);
+	}
+	if (entry.kind == NTMM_REMOVED)
+		for (i = 0; i < count; i++)
+			adjust_managed_page_count(pfn_to_page(pfns[i]), -1);
+	return count;
+}
+
+/*
+ * Become the only one who can free these frames, which must all be of @kinds, a
+ * mask.  Returns @count, or with nothing seized, the index of the first that is
+ * not or that comes twice.
+ */
+unsigned long ntmm_pages_seize(const unsigned long *pfns, unsigned long count,
+			       unsigned long kinds)
+{
+	unsigned long i, n;
+
+	for_each_run(i, n, pfns, count) {
+		unsigned long seized = 0;
+
+		if (pfns[i] < NTMM_PFN_LIMIT)
+			seized = ntmm_ledger_seize(pfns[i], n, kinds);
+		if (seized < n) {
+			ntmm_pages_unseize(pfns, i + seized);
+			return i + seized;
+		}
+	}
+	return count;
+}
+
+void ntmm_pages_unseize(const unsigned long *pfns, unsigned long count)
+{
+	for (unsigned long i = 0; i < count; i++)
+		ntmm_ledger_unseize(pfns[i], 1);
+}
+
+/* Free seized frames.  Returns whether some are still in use, and so will go later. */
+bool ntmm_pages_free(const unsigned long *pfns, unsigned long count, bool zero, bool may_sleep)
+{
+	struct ntmm_release release;
+	bool orphans = false;
+	unsigned long i, n;
+
+	ntmm_release_begin(&release, may_sleep);
+	for_each_run(i, n, pfns, count) {
+		if (zero)
+			ntmm_zero_frames(pfns[i], n, may_sleep);
+		orphans |= ntmm_ledger_retire(pfns[i], n, &release);
+		ntmm_yield(may_sleep);
+	}
+	ntmm_release_end(&release);
+	return orphans;
+}
+
+/*
+ * Give removed frames back to Linux.  Sleeps.  Returns -ENOENT unless all of
+ * them are, and otherwise whether some are still in use.
+ */
+int ntmm_pages_restore(struct ntmm_range range)
+{
+	unsigned long count = ntmm_range_pages(range);
+	unsigned long seized = ntmm_ledger_seize(range.start, count, BIT(NTMM_REMOVED));
+	struct ntmm_release release;
+	bool orphans;
+
+	if (seized < count) {
+		ntmm_ledger_unseize(range.start, seized);
+		return -ENOENT;
+	}
+	ntmm_release_begin(&release, true);
+	orphans = ntmm_ledger_retire(range.start, count, &release);
+	ntmm_release_end(&release);
+	return orphans;
+}
+
+struct range_list {
+	struct ntmm_range *ranges;
+	int count, room;
+};
+
+static int append(struct range_list *list, struct ntmm_range range)
+{
+	if (!ntmm_range_pages(range))
+		return 0;
+	if (list->count == list->room) {
+		struct ntmm_range *grown;
+
+		list->room = 2 * list->room + 8;
+		grown = krealloc_array(list->ranges, list->room, sizeof(range), ntmm_gfp(true));
+		if (!grown)
+			return -ENOMEM;
+		list->ranges = grown;
+	}
+	list->ranges[list->count++] = range;
+	return 0;
+}
+
+static int append_unless_removed(struct range_list *list, struct ntmm_range range)
+{
+	for (;;) {
+		unsigned long gap = ntmm_ledger_next(range, NTMM_REMOVED);
+		int err = append(list, (struct ntmm_range){ range.start, gap });
+
+		if (err || gap == range.end)
+			return err;
+		range.start = gap + 1;
+	}
+}
+
+/* As ntmm_ram_ranges(), less the frames that are removed.  Sleeps. */
+int ntmm_managed_ranges(struct ntmm_range **ranges)
+{
+	struct range_list list = {};
+	struct ntmm_range *ram = NULL;
+	int count = ntmm_ram_ranges(&ram), err = min(count, 0);
+
+	for (int i = 0; i < count && !err; i++)
+		err = append_unless_removed(&list, ram[i]);
+	kfree(ram);
+	if (err) {
+		kfree(list.ranges);
+		return err;
+	}
+	*ranges = list.ranges;
+	return list.count;
+}

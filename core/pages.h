@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Sets of frames that have no address, and can be freed in any grouping. */
+#ifndef NTMM_CORE_PAGES_H
+#define NTMM_CORE_PAGES_H
+
+#include "engine.h"
+#include "ledger.h"
+
+long ntmm_pages_alloc(const struct ntmm_request *request, union ntmm_entry entry,
+		      unsigned long *pfns);
+unsigned long ntmm_pages_seize(const unsigned long *pfns, unsigned long count,
+			       unsigned long kinds);
+void ntmm_pages_unseize(const unsigned long *pfns, unsigned long count);
+bool ntmm_pages_free(const unsigned long *pfns, unsigned long count, bool zero, bool may_sleep);
+int ntmm_pages_restore(struct ntmm_range range);
+int ntmm_managed_ranges(struct ntmm_range **ranges);
+
+#endif

@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Giving frames back, to the arena or to Linux, from any context. */
+#ifndef NTMM_CORE_RELEASE_H
+#define NTMM_CORE_RELEASE_H
+
+#include <linux/list.h>
+
+#include "range.h"
+#include "types.h"
+
+/* Gathers frames into runs.  The frames are order-0 pages with no live ledger entry. */
+struct ntmm_release {
+	struct ntmm_range run;
+	enum ntmm_cache cache;
+	bool may_sleep;
+	unsigned long freed;
+	struct list_head queue;		/* runs that need a task */
+};
+
+static inline void ntmm_release_begin(struct ntmm_release *release, bool may_sleep)
+{
+	*release = (struct ntmm_release){ .may_sleep = may_sleep };
+	INIT_LIST_HEAD(&release->queue);
+}
+
+void ntmm_release_flush(struct ntmm_release *release);
+
+static inline void ntmm_release_add(struct ntmm_release *release, unsigned long pfn,
+				    unsigned long count, enum ntmm_cache cache)
+{
+	if (pfn != release->run.end || cache != release->cache) {
+		ntmm_release_flush(release);
+		release->run.start = pfn;
+		release->cache = cache;
+	}
+	release->run.end = pfn + count;
+}
+
+void ntmm_release_end(struct ntmm_release *release);
+void ntmm_release_run(unsigned long pfn, unsigned long count, enum ntmm_cache cache,
+		      bool may_sleep);
+bool ntmm_release_drain(void);
+void ntmm_zero_frames(unsigned long pfn, unsigned long count, bool may_sleep);
+
+#endif

@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/moduleparam.h>
+#include <linux/ratelimit.h>
+
+#include "report.h"
+#include "types.h"
+
+#define CREATE_TRACE_POINTS
+#include "trace.h"
+
+static DEFINE_RATELIMIT_STATE(limit, 5 * HZ, 20);
+
+static bool ratelimit = true;
+module_param(ratelimit, bool, 0644);
+MODULE_PARM_DESC(ratelimit, "Log at most 20 reports in 5 seconds (default Y)");
+
+static bool panic_on_misuse;
+module_param(panic_on_misuse, bool, 0644);
+MODULE_PARM_DESC(panic_on_misuse, "Panic where Windows would bug-check (default N)");
+
+static struct reason {
+	int err;
+	const char *name;
+	const char *hint;	/* logged the first time */
+	atomic_long_t count;
+} reasons[] = {
+	{ -ERANGE, "no RAM in range" },
+	{ -EBUSY, "range busy" },
+	{ -ENODEV, "wrong node" },
+	{ -E2BIG, "larger than boundary" },
+	{ -EAGAIN, "reserve empty", "if this recurs, load ntmm_compat with a larger reserve_mb" },
+	{ -ENOSPC, "window full", "if this recurs, load ntmm_compat with a larger window_mb" },
+	{ -EDEADLK, "would sleep", "changing a cache type needs an IRQL below DISPATCH_LEVEL" },
+	{ -EPERM, "execute refused", "exec=never or kernel lockdown forbids executable memory" },
+	{ -ETIMEDOUT, "CPU not answering" },
+	{ -EFAULT, "bad address" },
+	{ -EADDRINUSE, "address in use" },
+	{ -EADDRNOTAVAIL, "address not available" },
+	{ -ESRCH, "no process" },
+	{ -EIO, "device cannot reach" },
+	{ -EINTR, "killed" },
+	{ -EOPNOTSUPP, "not on this kernel" },
+	{ -ECANCELED, "injected" },
+	{ -EINVAL, "invalid argument" },
+	{ -EPROTO, "misuse" },
+	{ -ENOMEM, "low memory" },	/* last: it stands for any other error */
+};
+
+static struct reason *reason_of(int err)
+{
+	struct reason *reason = reasons;
+
+	while (reason->err != err && reason->err != -ENOMEM)
+		reason++;
+	return reason;
+}
+
+/* A valid request could not be met.  That is a normal answer, so it is not logged. */
+void ntmm_failed(const struct ntmm_call *call, int err, size_t bytes)
+{
+	struct reason *reason = reason_of(err);
+
+	trace_ntmm_fail(call->routine, call->ip, reason->name, bytes);
+	pr_debug("%s: %s, for %zu bytes, called from %pS\n", call->routine, reason->name, bytes,
+		 (void *)call->ip);
+	if (atomic_long_inc_return(&reason->count) == 1 && reason->hint)
+		pr_notice("%s: %s, called from %pS; %s\n", call->routine, reason->name,
+			  (void *)call->ip, reason->hint);
+}
+
+static bool may_log(void)
+{
+	return !READ_ONCE(ratelimit) || ___ratelimit(&limit, KBUILD_MODNAME);
+}
+
+/* An argument has a value that means nothing. */
+void ntmm_invalid(const struct ntmm_call *call, const char *format, ...)
+{
+	struct va_format text = { .fmt = format };
+	va_list arguments;
+
+	ntmm_failed(call, -EINVAL, 0);
+	va_start(arguments, format);
+	text.va = &arguments;
+	if (may_log())
+		pr_warn("%s: %pV, called from %pS\n", call->routine, &text, (void *)call->ip);
+	va_end(arguments);
+}
+
+/* The driver has a bug, for which its own system would stop with @code. */
+void ntmm_misuse(const struct ntmm_call *call, const char *code, const char *format, ...)
+{
+	struct va_format text = { .fmt = format };
+	bool fatal = READ_ONCE(panic_on_misuse);
+	va_list arguments;
+
+	ntmm_failed(call, -EPROTO, 0);
+	va_start(arguments, format);
+	text.va = &arguments;
+	if (fatal || may_log())
+		pr_err("%s: %pV (bug check %s), called from %pS\n", call->routine, &text, code,
+		       (void *)call->ip);
+	va_end(arguments);
+	if (fatal)
+		panic(KBUILD_MODNAME ": bug check %s in %s", code, call->routine);
+}
+
+void ntmm_failures_show(struct seq_file *file)
+{
+	for (int i = 0; i < ARRAY_SIZE(reasons); i++)
+		seq_printf(file, "%-22s %ld\n", reasons[i].name, atomic_long_read(&reasons[i].count));
+}
+
+const char *ntmm_kind_name(enum ntmm_kind kind)
+{
+	static const char *const names[NTMM_KINDS] = {
+		[NTMM_FOREIGN] = "foreign",
+		[NTMM_FREED] = "freed",
+		[NTMM_ORPHAN] = "freed-in-use",
+		[NTMM_CONTIGUOUS] = "contiguous",
+		[NTMM_POOL] = "pool",
+		[NTMM_PAGES] = "mdl-pages",
+		[NTMM_REMOVED] = "hot-removed",
+		[NTMM_BACKING] = "mapped-buffer",
+		[NTMM_COHERENT] = "common-buffer",
+		[NTMM_UNCACHED] = "non-cached",
+		[NTMM_MAPPING] = "mapping",
+		[NTMM_IO_MAPPING] = "io-mapping",
+		[NTMM_RESERVATION] = "reserved-mapping",
+		[NTMM_USER_MAPPING] = "user-mapping",
+		[NTMM_PIN] = "locked",
+		[NTMM_DMA_BUFFER] = "common-buffer",
+		[NTMM_DMA_LIST] = "scatter-gather",
+		[NTMM_DMA_DEVICE] = "dma-adapter",
+	};
+
+	return names[kind];
+}
+
+const char *ntmm_cache_name(enum ntmm_cache cache)
+{
+	static const char *const names[] = { "cached", "write-combined", "uncached", "-" };
+
+	return names[cache];
+}

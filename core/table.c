@@ -1,0 +1,187 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Leaves keep no count of their live slots, as CPUs would fight over it.
+ * Instead ntmm_table_prune() marks the empty ones as retiring, which sends
+ * writers to the lock, waits out those that missed the mark, and looks again.
+ */
+#include <linux/slab.h>
+
+#include "table.h"
+#include "types.h"
+
+static struct kmem_cache *leaf_caches[NTMM_LEAF_MAX_ORDER + 1];
+static atomic_long_t leaf_bytes;
+
+static size_t leaf_size(unsigned int order)
+{
+	return sizeof(struct ntmm_leaf) + (sizeof(u64) << order);
+}
+
+static void free_leaf(struct rcu_head *rcu)
+{
+	struct ntmm_leaf *leaf = container_of(rcu, struct ntmm_leaf, rcu);
+
+	kmem_cache_free(leaf_caches[leaf->order], leaf);
+}
+
+/* @leaf has left the xarray, and nobody can make it recent again. */
+static void retire_leaf(struct ntmm_table *table, struct ntmm_leaf *leaf)
+{
+	cmpxchg(&table->recent[leaf->index % NTMM_RECENT_LEAVES], RCU_INITIALIZER(leaf), NULL);
+	atomic_long_sub(leaf_size(leaf->order), &leaf_bytes);
+	call_rcu(&leaf->rcu, free_leaf);
+}
+
+/* Make sure of a leaf of this order that is not retiring. */
+static int provide_leaf(struct ntmm_table *table, unsigned long index, unsigned int order,
+			bool may_sleep)
+{
+	struct ntmm_leaf *fresh, *old;
+	unsigned long flags;
+	XA_STATE(xas, &table->leaves, index);
+
+	fresh = kmem_cache_zalloc(leaf_caches[order], ntmm_gfp(may_sleep));
+	if (!fresh)
+		return -ENOMEM;
+	fresh->index = index;
+	fresh->order = order;
+
+	do {
+		xas_lock_irqsave(&xas, flags);
+		old = xas_load(&xas);
+		if (old && old->order == order) {
+			WRITE_ONCE(old->retiring, false);
+		} else {
+			/* Another order means that Linux reused the page: @old is empty. */
+			xas_store(&xas, fresh);
+			if (!xas_error(&xas)) {
+				atomic_long_add(leaf_size(order), &leaf_bytes);
+				fresh = NULL;
+				if (old)
+					retire_leaf(table, old);
+			}
+		}
+		xas_unlock_irqrestore(&xas, flags);
+	} while (xas_nomem(&xas, ntmm_gfp(may_sleep)));
+
+	if (fresh)
+		kmem_cache_free(leaf_caches[order], fresh);
+	return xas_error(&xas);
+}
+
+struct ntmm_leaf *ntmm_table_add(struct ntmm_table *table, unsigned long index,
+				 unsigned int order, bool may_sleep)
+{
+	for (;;) {
+		struct ntmm_leaf *leaf = xa_load(&table->leaves, index);
+		int err;
+
+		if (leaf && leaf->order == order && !READ_ONCE(leaf->retiring)) {
+			rcu_assign_pointer(table->recent[index % NTMM_RECENT_LEAVES], leaf);
+			return leaf;
+		}
+		rcu_read_unlock();
+		err = provide_leaf(table, index, order, may_sleep);
+		rcu_read_lock();
+		if (err)
+			return NULL;
+	}
+}
+
+bool ntmm_leaf_is_empty(const struct ntmm_leaf *leaf)
+{
+	for (unsigned int i = 0; i < BIT(leaf->order); i++)
+		if (READ_ONCE(leaf->slots[i]) & NTMM_SLOT_LIVE)
+			return false;
+	return true;
+}
+
+/* Visit the live slots in order.  Sleeps, but @visit must not. */
+void ntmm_table_walk(struct ntmm_table *table, ntmm_slot_fn *visit, void *data)
+{
+	struct ntmm_leaf *leaf;
+	unsigned long index;
+
+	rcu_read_lock();
+	xa_for_each(&table->leaves, index, leaf) {
+		for (unsigned int i = 0; i < BIT(leaf->order); i++) {
+			u64 slot = READ_ONCE(leaf->slots[i]);
+
+			if (slot & NTMM_SLOT_LIVE)
+				visit(leaf, i, slot, data);
+		}
+		rcu_read_unlock();
+		cond_resched();
+		rcu_read_lock();
+	}
+	rcu_read_unlock();
+}
+
+/* One of the two passes of pruning.  Returns whether it met an empty leaf. */
+static bool sweep(struct ntmm_table *table, bool remove)
+{
+	struct ntmm_leaf *leaf;
+	unsigned long index;
+	bool found = false;
+
+	xa_lock_irq(&table->leaves);
+	xa_for_each(&table->leaves, index, leaf) {
+		bool empty = (!remove || leaf->retiring) && ntmm_leaf_is_empty(leaf);
+
+		WRITE_ONCE(leaf->retiring, empty);
+		found |= empty;
+		if (empty && remove)
+			retire_leaf(table, __xa_erase(&table->leaves, index));
+		xa_unlock_irq(&table->leaves);
+		cond_resched();
+		xa_lock_irq(&table->leaves);
+	}
+	xa_unlock_irq(&table->leaves);
+	return found;
+}
+
+/* Free the empty leaves.  One caller at a time. */
+void ntmm_table_prune(struct ntmm_table *table)
+{
+	if (!sweep(table, false))
+		return;
+	synchronize_rcu();
+	sweep(table, true);
+}
+
+void ntmm_table_destroy(struct ntmm_table *table)
+{
+	struct ntmm_leaf *leaf;
+	unsigned long index;
+
+	xa_for_each(&table->leaves, index, leaf)
+		free_leaf(&leaf->rcu);
+	xa_destroy(&table->leaves);
+}
+
+size_t ntmm_table_bytes(void)
+{
+	return atomic_long_read(&leaf_bytes);
+}
+
+int ntmm_table_init(void)
+{
+	static char names[ARRAY_SIZE(leaf_caches)][16];
+
+	for (unsigned int order = 0; order < ARRAY_SIZE(leaf_caches); order++) {
+		snprintf(names[order], sizeof(names[order]), "ntmm_leaf_%u", 1U << order);
+		leaf_caches[order] = kmem_cache_create(names[order], leaf_size(order), 0, 0, NULL);
+		if (!leaf_caches[order]) {
+			ntmm_table_exit();
+			return -ENOMEM;
+		}
+	}
+	return 0;
+}
+
+void ntmm_table_exit(void)
+{
+	rcu_barrier();
+	for (unsigned int order = 0; order < ARRAY_SIZE(leaf_caches); order++)
+		kmem_cache_destroy(leaf_caches[order]);
+}

@@ -1,0 +1,73 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A sparse array of 64-bit slots, which its users read and write without a lock. */
+#ifndef NTMM_CORE_TABLE_H
+#define NTMM_CORE_TABLE_H
+
+#include <linux/rcupdate.h>
+#include <linux/xarray.h>
+
+#include "site.h"
+
+#define NTMM_LEAF_MAX_ORDER	8
+#define NTMM_RECENT_LEAVES	1024
+
+/* A slot is live while its low bits name a site.  A leaf with a live slot stays. */
+#define NTMM_SLOT_LIVE		GENMASK_ULL(NTMM_SITE_BITS - 1, 0)
+
+struct ntmm_leaf {
+	unsigned long index;
+	u8 order;		/* of the number of slots */
+	bool retiring;
+	struct rcu_head rcu;
+	u64 slots[];
+};
+
+struct ntmm_table {
+	struct xarray leaves;
+	/* Saves the walk down the xarray, whose depth grows with the machine. */
+	struct ntmm_leaf __rcu *recent[NTMM_RECENT_LEAVES];
+};
+
+#define DEFINE_NTMM_TABLE(name) \
+	struct ntmm_table name = { .leaves = XARRAY_INIT(name.leaves, XA_FLAGS_LOCK_IRQ) }
+
+/* The caller is in an RCU read section. */
+static __always_inline struct ntmm_leaf *ntmm_table_find(struct ntmm_table *table,
+							 unsigned long index)
+{
+	struct ntmm_leaf *leaf = rcu_dereference(table->recent[index % NTMM_RECENT_LEAVES]);
+
+	return likely(leaf && leaf->index == index) ? leaf : xa_load(&table->leaves, index);
+}
+
+struct ntmm_leaf *ntmm_table_add(struct ntmm_table *table, unsigned long index,
+				 unsigned int order, bool may_sleep);
+
+/*
+ * A leaf in which the caller, who owns what @index stands for, may make slots
+ * live until its RCU read section ends.  NULL if memory is short.  The section
+ * is interrupted if a leaf has to be allocated.
+ */
+static __always_inline struct ntmm_leaf *ntmm_table_open(struct ntmm_table *table,
+							 unsigned long index, unsigned int order,
+							 bool may_sleep)
+{
+	struct ntmm_leaf *leaf = rcu_dereference(table->recent[index % NTMM_RECENT_LEAVES]);
+
+	if (likely(leaf && leaf->index == index && leaf->order == order &&
+		   !READ_ONCE(leaf->retiring)))
+		return leaf;
+	return ntmm_table_add(table, index, order, may_sleep);
+}
+
+typedef void ntmm_slot_fn(const struct ntmm_leaf *leaf, unsigned int i, u64 slot, void *data);
+
+bool ntmm_leaf_is_empty(const struct ntmm_leaf *leaf);
+void ntmm_table_walk(struct ntmm_table *table, ntmm_slot_fn *visit, void *data);
+void ntmm_table_prune(struct ntmm_table *table);
+void ntmm_table_destroy(struct ntmm_table *table);
+size_t ntmm_table_bytes(void);
+int ntmm_table_init(void);
+void ntmm_table_exit(void);
+
+#endif

@@ -1,0 +1,96 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The vocabulary that all of the core shares. */
+#ifndef NTMM_CORE_TYPES_H
+#define NTMM_CORE_TYPES_H
+
+#include <linux/gfp.h>
+#include <linux/mm.h>
+#include <linux/sched.h>
+#include <linux/slab.h>
+
+enum ntmm_cache {
+	NTMM_WB,
+	NTMM_WC,
+	NTMM_UC,
+	NTMM_CACHE_TYPES,
+	/* A change of type failed half way.  Only a change to write-back mends that. */
+	NTMM_CACHE_UNKNOWN = NTMM_CACHE_TYPES,
+};
+
+/* Access to a mapping. */
+#define NTMM_READ	BIT(0)
+#define NTMM_WRITE	BIT(1)
+#define NTMM_EXEC	BIT(2)
+#define NTMM_RW		(NTMM_READ | NTMM_WRITE)
+
+/* What a driver holds. */
+enum ntmm_kind {
+	NTMM_FOREIGN,
+	NTMM_FREED,
+	NTMM_ORPHAN,		/* freed while in use, and kept until that ends */
+	NTMM_CONTIGUOUS,
+	NTMM_POOL,
+	NTMM_PAGES,		/* frames that can be freed one by one */
+	NTMM_REMOVED,		/* the same, and missing from Linux's totals */
+	NTMM_BACKING,		/* frames of a buffer that is reached through a mapping */
+	NTMM_COHERENT,		/* frames of a DMA buffer */
+	/* The ledger has the kinds above.  Records have these, and mapped buffers. */
+	NTMM_UNCACHED,
+	NTMM_MAPPING,
+	NTMM_IO_MAPPING,
+	NTMM_RESERVATION,
+	NTMM_USER_MAPPING,
+	NTMM_PIN,
+	NTMM_DMA_BUFFER,
+	NTMM_DMA_LIST,
+	NTMM_DMA_DEVICE,
+	NTMM_KINDS,
+};
+
+const char *ntmm_kind_name(enum ntmm_kind kind);
+const char *ntmm_cache_name(enum ntmm_cache cache);
+
+/* Never warns and never wakes the OOM killer: failure is a normal answer. */
+static inline gfp_t ntmm_gfp(bool may_sleep)
+{
+	return (may_sleep ? GFP_KERNEL | __GFP_RETRY_MAYFAIL : GFP_NOWAIT) | __GFP_NOWARN;
+}
+
+/* Free it with kvfree(), which sleeps if the result is a vmalloc address. */
+static inline void *ntmm_kvmalloc(size_t bytes, bool may_sleep)
+{
+	if (bytes > INT_MAX)
+		return NULL;
+	return may_sleep ? kvmalloc(bytes, GFP_KERNEL | __GFP_NOWARN) :
+			   kmalloc(bytes, ntmm_gfp(false));
+}
+
+static inline void ntmm_yield(bool may_sleep)
+{
+	if (may_sleep)
+		cond_resched();
+}
+
+static inline void *ntmm_frame_address(unsigned long pfn)
+{
+	return __va(PFN_PHYS(pfn));
+}
+
+/* The inverse.  Any other address gives a frame that does not exist. */
+static inline unsigned long ntmm_direct_pfn(const void *address)
+{
+	return ((unsigned long)address - (unsigned long)__va(0)) >> PAGE_SHIFT;
+}
+
+static inline unsigned long ntmm_pages_in(size_t bytes)
+{
+	return (bytes >> PAGE_SHIFT) + !PAGE_ALIGNED(bytes);
+}
+
+/* How many pages @bytes at @address touch. */
+static inline unsigned long ntmm_pages_spanned(unsigned long address, size_t bytes)
+{
+	return ntmm_pages_in(offset_in_page(address) + bytes);
+}
+
+#endif

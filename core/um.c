@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * User Mode Linux, for the tests.  It has no cache types, no device memory and
+ * no page table entries that we can write, so mappings are plain vmap()s: made
+ * by a task, and never executable or changed.
+ */
+#include <linux/vmalloc.h>
+
+#include "arch.h"
+#include "hold.h"
+
+int ntmm_arch_retype_run(unsigned long pfn, unsigned long count, enum ntmm_cache to)
+{
+	return 0;
+}
+
+int ntmm_arch_retype_pages(struct page **pages, unsigned int count, enum ntmm_cache to)
+{
+	return 0;
+}
+
+bool ntmm_translate(const void *address, struct ntmm_translation *result)
+{
+	struct page *page = NULL;
+
+	if (is_vmalloc_addr(address))
+		page = vmalloc_to_page(address);
+	else if (virt_addr_valid(address))
+		page = virt_to_page(address);
+	if (page)
+		*result = (struct ntmm_translation){ page_to_pfn(page), NTMM_WB, true, true };
+	return page;
+}
+
+/* A process's addresses are in a space of their own, and cannot be told from the kernel's. */
+bool ntmm_is_user_address(const void *address)
+{
+	return false;
+}
+
+bool ntmm_arch_can_address(unsigned long pfn)
+{
+	return false;
+}
+
+void __iomem *ntmm_arch_ioremap(unsigned long pfn, unsigned long count, enum ntmm_cache cache)
+{
+	return NULL;
+}
+
+void ntmm_arch_iounmap(void __iomem *address)
+{
+}
+
+int ntmm_space_map(struct ntmm_space *space, const struct ntmm_hold *hold, unsigned int access,
+		   enum ntmm_urgency urgency, bool may_sleep)
+{
+	struct page **pages;
+
+	if (!may_sleep || access != NTMM_RW)
+		return -EOPNOTSUPP;
+	pages = kvmalloc_array(hold->count, sizeof(*pages), GFP_KERNEL | __GFP_NOWARN);
+	if (!pages)
+		return -ENOMEM;
+	for (unsigned long i = 0; i < hold->count; i++)
+		pages[i] = pfn_to_page(hold->pfns[i]);
+	*space = (struct ntmm_space){
+		.address = vmap(pages, hold->count, VM_MAP, PAGE_KERNEL),
+		.pages = hold->count,
+		.own_area = true,
+	};
+	kvfree(pages);
+	return space->address ? 0 : -ENOMEM;
+}
+
+int ntmm_space_protect(struct ntmm_space *space, const struct ntmm_hold *hold,
+		       struct ntmm_range pages, unsigned int access)
+{
+	return -EOPNOTSUPP;
+}
+
+int ntmm_space_reserve(struct ntmm_space *space, unsigned long pages)
+{
+	return -EOPNOTSUPP;
+}
+
+int ntmm_space_fill(struct ntmm_space *space, const struct ntmm_hold *hold, unsigned int access)
+{
+	return -EOPNOTSUPP;
+}
+
+void ntmm_space_clear(struct ntmm_space *space, unsigned long pages, bool for_reuse)
+{
+}
+
+void ntmm_space_release(struct ntmm_space *space)
+{
+	vunmap(space->address);
+}
+
+void ntmm_space_usage(unsigned long *used, unsigned long *total)
+{
+	*used = 0;
+	*total = 0;
+}
+
+int ntmm_space_init(void)
+{
+	return 0;
+}
+
+void ntmm_space_exit(void)
+{
+}

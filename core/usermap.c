@@ -1,0 +1,263 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Each mapping is a file of its own.  Whatever the process does with it, Linux
+ * can then find every page table entry for us, and tells us when the last is
+ * gone.  The frames are held until then, or until the driver unmaps them.
+ */
+#include <linux/anon_inodes.h>
+#include <linux/file.h>
+#include <linux/fs.h>
+#include <linux/hashtable.h>
+#include <linux/mman.h>
+#include <linux/sched/mm.h>
+
+#include "compat.h"
+#include "usermap.h"
+
+struct user_mapping {
+	struct ntmm_record record;	/* only so that it is listed */
+	struct hlist_node node;
+	struct kref users;		/* the driver and the file */
+	const void *owner;
+	unsigned long address;
+	struct mm_struct *mm;
+	bool writable;
+	struct mutex lock;		/* for the record's hold, which is NULL once revoked */
+	unsigned long count;
+	struct address_space space;
+};
+
+static DEFINE_HASHTABLE(mappings, 6);
+static DEFINE_MUTEX(mappings_lock);
+
+static void free_mapping(struct kref *users)
+{
+	struct user_mapping *mapping = container_of(users, struct user_mapping, users);
+
+	mmdrop(mapping->mm);
+	kfree(mapping);
+}
+
+static void revoke(struct user_mapping *mapping)
+{
+	struct ntmm_hold *hold;
+
+	mutex_lock(&mapping->lock);
+	hold = ntmm_record_take_hold(&mapping->record);
+	mutex_unlock(&mapping->lock);
+	if (!hold)
+		return;
+	unmap_mapping_range(&mapping->space, 0, 0, true);
+	ntmm_hold_release(hold, true);
+}
+
+/* Linux gives the entry the cache type that it has on record for the frame, as we do. */
+static vm_fault_t insert_page(struct vm_area_struct *vma, unsigned long address, pgoff_t index)
+{
+	struct user_mapping *mapping = vma->vm_file->private_data;
+	vm_fault_t result = VM_FAULT_SIGBUS;
+
+	mutex_lock(&mapping->lock);
+	if (mapping->record.hold && index < mapping->count)
+		result = vmf_insert_pfn(vma, address, mapping->record.hold->pfns[index]);
+	mutex_unlock(&mapping->lock);
+	return result;
+}
+
+static vm_fault_t user_mapping_fault(struct vm_fault *fault)
+{
+	return insert_page(fault->vma, fault->address, fault->pgoff);
+}
+
+static const struct vm_operations_struct user_mapping_vm_ops = {
+	.fault = user_mapping_fault,
+};
+
+static int user_mapping_mmap(struct file *file, struct vm_area_struct *vma)
+{
+	struct user_mapping *mapping = file->private_data;
+
+	if (!(vma->vm_flags & VM_SHARED) || (!mapping->writable && (vma->vm_flags & VM_WRITE)))
+		return -EACCES;
+	ntmm_vm_flags_mod(vma, VM_PFNMAP | VM_IO | VM_DONTCOPY | VM_DONTEXPAND | VM_DONTDUMP,
+			  VM_EXEC | VM_MAYEXEC | (mapping->writable ? 0 : VM_MAYWRITE));
+	vma->vm_page_prot = vm_get_page_prot(vma->vm_flags);
+	vma->vm_ops = &user_mapping_vm_ops;
+	return 0;
+}
+
+static int user_mapping_release(struct inode *inode, struct file *file)
+{
+	struct user_mapping *mapping = file->private_data;
+
+	revoke(mapping);
+	kref_put(&mapping->users, free_mapping);
+	return 0;
+}
+
+static const struct file_operations user_mapping_fops = {
+	.owner = THIS_MODULE,
+	.mmap = user_mapping_mmap,
+	.release = user_mapping_release,
+};
+
+/* The mapping's area, if the process has left it whole and in place.  Needs the mmap lock. */
+static struct vm_area_struct *intact_area(const struct user_mapping *mapping)
+{
+	struct vm_area_struct *vma = vma_lookup(mapping->mm, mapping->address);
+
+	if (!vma || !vma->vm_file || vma->vm_file->f_mapping != &mapping->space ||
+	    vma->vm_start != mapping->address || vma_pages(vma) != mapping->count)
+		return NULL;
+	return vma;
+}
+
+/* Drivers translate and lock these addresses before the process has touched them. */
+static int populate(struct user_mapping *mapping)
+{
+	struct vm_area_struct *vma;
+	int err = 0;
+
+	mmap_read_lock(mapping->mm);
+	vma = intact_area(mapping);
+	for (unsigned long i = 0; vma && i < mapping->count && !err; i++) {
+		if (insert_page(vma, mapping->address + PFN_PHYS(i), i) & VM_FAULT_ERROR)
+			err = -ENOMEM;
+		cond_resched();
+	}
+	mmap_read_unlock(mapping->mm);
+	return err;
+}
+
+/* What a process has moved or split stays, and gives SIGBUS. */
+static void take_down(struct user_mapping *mapping)
+{
+	bool intact = false;
+
+	revoke(mapping);
+	if (mapping->address && current->mm == mapping->mm) {
+		mmap_read_lock(mapping->mm);
+		intact = intact_area(mapping);
+		mmap_read_unlock(mapping->mm);
+	}
+	if (intact)
+		vm_munmap(mapping->address, PFN_PHYS(mapping->count));
+	ntmm_record_remove(&mapping->record);
+	kref_put(&mapping->users, free_mapping);
+}
+
+/* The file keeps this module loaded, so it is gone by now. */
+static void abandon(struct ntmm_record *record)
+{
+	kref_put(&container_of(record, struct user_mapping, record)->users, free_mapping);
+}
+
+static int map_file(struct user_mapping *mapping, unsigned long wanted)
+{
+	struct file *file = anon_inode_getfile("[ntmm]", &user_mapping_fops, mapping, O_RDWR);
+	unsigned long address;
+
+	if (IS_ERR(file))
+		return PTR_ERR(file);
+	kref_get(&mapping->users);
+	/* All anonymous files share one inode, and we must unmap this one alone. */
+	mapping->space.host = file_inode(file);
+	mapping->space.a_ops = file->f_mapping->a_ops;
+	file->f_mapping = &mapping->space;
+
+	address = vm_mmap(file, wanted, PFN_PHYS(mapping->count),
+			  PROT_READ | (mapping->writable ? PROT_WRITE : 0),
+			  MAP_SHARED | (wanted ? MAP_FIXED_NOREPLACE : 0), 0);
+	fput(file);
+	if (IS_ERR_VALUE(address))
+		return address == -EEXIST ? -EADDRINUSE : wanted ? -EADDRNOTAVAIL : -ENOMEM;
+	mapping->address = address;
+	return populate(mapping);
+}
+
+static struct user_mapping *new_mapping(struct ntmm_hold *hold, const struct ntmm_label *label)
+{
+	struct user_mapping *mapping;
+
+	/* The process would see, and could change, its neighbours. */
+	for (unsigned long i = 0; i < hold->count; i++)
+		if (hold->states[i].grip == NTMM_GRIP_SLAB)
+			return ERR_PTR(-EACCES);
+	mapping = kzalloc(sizeof(*mapping), ntmm_gfp(true));
+	if (!mapping)
+		return ERR_PTR(-ENOMEM);
+
+	kref_init(&mapping->users);
+	mutex_init(&mapping->lock);
+	address_space_init_once(&mapping->space);
+	mapping->count = hold->count;
+	mapping->mm = current->mm;
+	mmgrab(mapping->mm);
+	mapping->record = (struct ntmm_record){
+		.scope = NTMM_USER_MAPPING,
+		.key = (unsigned long)mapping,
+		.label = *label,
+		.hold = hold,
+		.abandon = abandon,
+	};
+	ntmm_record_add(&mapping->record);
+	return mapping;
+}
+
+/* Map at @wanted, or anywhere if that is 0.  Returns the address or an error. */
+long ntmm_user_map(const void *owner, const struct ntmm_view *view, const struct ntmm_label *label,
+		   unsigned long wanted)
+{
+	struct user_mapping *mapping;
+	struct ntmm_hold *hold;
+	unsigned long address;
+	int err;
+
+	if (!current->mm)
+		return -ESRCH;
+	hold = ntmm_hold_view(view);
+	if (IS_ERR(hold))
+		return PTR_ERR(hold);
+	mapping = new_mapping(hold, label);
+	if (IS_ERR(mapping)) {
+		ntmm_hold_release(hold, true);
+		return PTR_ERR(mapping);
+	}
+	mapping->owner = owner;
+	mapping->writable = view->access & NTMM_WRITE;
+	err = map_file(mapping, wanted);
+	if (err) {
+		take_down(mapping);
+		return err;
+	}
+
+	address = mapping->address;
+	mutex_lock(&mappings_lock);
+	hash_add(mappings, &mapping->node, (unsigned long)owner);
+	mutex_unlock(&mappings_lock);
+	return address;
+}
+
+/* Several processes may have @owner at one address: the caller's comes first, then a dead one. */
+static int likelihood(const struct user_mapping *mapping)
+{
+	return mapping->mm == current->mm ? 2 : !atomic_read(&mapping->mm->mm_users);
+}
+
+/* Unmap what @owner has around @address, from any process.  Returns false if there is none. */
+bool ntmm_user_unmap(const void *owner, unsigned long address)
+{
+	struct user_mapping *mapping, *best = NULL;
+
+	mutex_lock(&mappings_lock);
+	hash_for_each_possible(mappings, mapping, node, (unsigned long)owner)
+		if (mapping->owner == owner && (address & PAGE_MASK) == mapping->address &&
+		    (!best || likelihood(mapping) > likelihood(best)))
+			best = mapping;
+	if (best)
+		hash_del(&best->node);
+	mutex_unlock(&mappings_lock);
+	if (best)
+		take_down(best);
+	return best;
+}

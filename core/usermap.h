@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Showing held frames to the current process.  Everything here sleeps. */
+#ifndef NTMM_CORE_USERMAP_H
+#define NTMM_CORE_USERMAP_H
+
+#include "hold.h"
+#include "record.h"
+
+long ntmm_user_map(const void *owner, const struct ntmm_view *view, const struct ntmm_label *label,
+		   unsigned long wanted);
+bool ntmm_user_unmap(const void *owner, unsigned long address);
+
+#endif

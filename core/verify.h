@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The checks that a driver's author can turn on. */
+#ifndef NTMM_CORE_VERIFY_H
+#define NTMM_CORE_VERIFY_H
+
+#include <linux/jump_label.h>
+#include <linux/types.h>
+
+/* Guarded buffers have at least this much slack, where their constraints allow it. */
+#define NTMM_GUARD_BYTES	16
+
+/* On while any check is, so that the fast paths need not look at each. */
+DECLARE_STATIC_KEY_FALSE(ntmm_verifying);
+
+static __always_inline bool ntmm_verifier_on(void)
+{
+	return static_branch_unlikely(&ntmm_verifying);
+}
+
+bool ntmm_guards_wanted(void);
+void ntmm_guard_fill(void *start, size_t bytes);
+bool ntmm_guard_intact(const void *start, size_t bytes);
+void ntmm_poison(void *start, size_t bytes, bool may_sleep);
+bool ntmm_roll_failure(void);
+unsigned long ntmm_roll_shortage(unsigned long count);
+
+static __always_inline bool ntmm_failure_injected(void)
+{
+	return ntmm_verifier_on() && ntmm_roll_failure();
+}
+
+#endif

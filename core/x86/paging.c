@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Cache types, and reading the page tables. */
+#include <linux/io.h>
+#include <linux/set_memory.h>
+
+#include "x86.h"
+
+pgprotval_t ntmm_cache_bits(enum ntmm_cache cache)
+{
+	/* UC-minus is what set_memory_uc() and ioremap() use. */
+	return cachemode2protval(cache == NTMM_WB ? _PAGE_CACHE_MODE_WB :
+				 cache == NTMM_WC ? _PAGE_CACHE_MODE_WC : _PAGE_CACHE_MODE_UC_MINUS);
+}
+
+int ntmm_arch_retype_run(unsigned long pfn, unsigned long count, enum ntmm_cache to)
+{
+	unsigned long address = (unsigned long)ntmm_frame_address(pfn);
+
+	ntmm_space_flush_stale();
+	if (to == NTMM_WB)
+		return set_memory_wb(address, count);
+	return to == NTMM_WC ? set_memory_wc(address, count) : set_memory_uc(address, count);
+}
+
+int ntmm_arch_retype_pages(struct page **pages, unsigned int count, enum ntmm_cache to)
+{
+	ntmm_space_flush_stale();
+	if (to == NTMM_WB)
+		return set_pages_array_wb(pages, count);
+	return to == NTMM_WC ? set_pages_array_wc(pages, count) : set_pages_array_uc(pages, count);
+}
+
+bool ntmm_arch_can_address(unsigned long pfn)
+{
+	return !(pfn >> (boot_cpu_data.x86_phys_bits - PAGE_SHIFT));
+}
+
+void __iomem *ntmm_arch_ioremap(unsigned long pfn, unsigned long count, enum ntmm_cache cache)
+{
+	if (cache == NTMM_WB)
+		return ioremap_cache(PFN_PHYS(pfn), PFN_PHYS(count));
+	if (cache == NTMM_WC)
+		return ioremap_wc(PFN_PHYS(pfn), PFN_PHYS(count));
+	return ioremap(PFN_PHYS(pfn), PFN_PHYS(count));
+}
+
+void ntmm_arch_iounmap(void __iomem *address)
+{
+	iounmap(address);
+}
+
+bool ntmm_is_user_address(const void *address)
+{
+	return (long)address >= 0;
+}
+
+/* @entry maps @size bytes, among them @address. */
+static bool describe(pteval_t entry, unsigned long size, unsigned long address,
+		     struct ntmm_translation *result)
+{
+	pgprotval_t cache = entry & (_PAGE_PWT | _PAGE_PCD);
+	pteval_t frame = entry ^ protnone_mask(entry);
+
+	/* NUMA balancing hides a user page for a while; in the kernel, hidden means gone. */
+	if (!(entry & (ntmm_is_user_address((void *)address) ? _PAGE_PRESENT | _PAGE_PROTNONE :
+								 _PAGE_PRESENT)))
+		return false;
+	if (entry & (size == PAGE_SIZE ? _PAGE_PAT : _PAGE_PAT_LARGE))
+		cache |= _PAGE_PAT;
+
+	result->pfn = PHYS_PFN((frame & PTE_PFN_MASK & ~(size - 1)) | (address & (size - 1)));
+	result->cache = !cache ? NTMM_WB : cache == ntmm_cache_bits(NTMM_UC) ? NTMM_UC :
+			cache == ntmm_cache_bits(NTMM_WC) ? NTMM_WC : NTMM_UC;
+	result->writable = entry & _PAGE_RW;
+	result->resident = entry & _PAGE_PRESENT;
+	return true;
+}
+
+static bool walk(struct mm_struct *mm, unsigned long address, struct ntmm_translation *result)
+{
+	pgd_t *pgd = pgd_offset(mm, address);
+	p4d_t p4d;
+	pud_t pud;
+	pmd_t pmd;
+
+	if (!pgd_present(READ_ONCE(*pgd)))
+		return false;
+	p4d = READ_ONCE(*p4d_offset(pgd, address));
+	if (!p4d_present(p4d))
+		return false;
+	pud = READ_ONCE(*pud_offset(&p4d, address));
+	if (!pud_present(pud) || pud_leaf(pud))
+		return pud_present(pud) && describe(pud_val(pud), PUD_SIZE, address, result);
+	pmd = READ_ONCE(*pmd_offset(&pud, address));
+	if (!pmd_present(pmd) || pmd_leaf(pmd))
+		return pmd_present(pmd) && describe(pmd_val(pmd), PMD_SIZE, address, result);
+	return describe(pte_val(READ_ONCE(*pte_offset_kernel(&pmd, address))), PAGE_SIZE, address,
+			result);
+}
+
+/* Any context.  Returns false if nothing is mapped there. */
+bool ntmm_translate(const void *pointer, struct ntmm_translation *result)
+{
+	unsigned long flags, address = (unsigned long)pointer;
+	bool mapped;
+
+	if (!__is_canonical_address(address, __VIRTUAL_MASK_SHIFT + 1) ||
+	    (ntmm_is_user_address(pointer) && !current->mm))
+		return false;
+	/* Page tables are not freed while a CPU has interrupts off, as fast GUP relies on. */
+	local_irq_save(flags);
+	mapped = walk(current->active_mm, address, result);
+	local_irq_restore(flags);
+	return mapped;
+}

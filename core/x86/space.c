@@ -1,0 +1,301 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Kernel address space whose page table entries we write ourselves, because
+ * vmap() sleeps and never gives execute permission.  An area is vmap()ed ahead
+ * of time, with every entry inaccessible.  Most mappings share one such area,
+ * the window; large and reserved ones get their own.
+ *
+ * Unmapped parts of the window are stale until every TLB has been flushed.  They
+ * are not handed out again before that, which saves a flush for each unmap.
+ */
+#include <linux/moduleparam.h>
+#include <linux/sizes.h>
+#include <linux/vmalloc.h>
+
+#include "../defer.h"
+#include "../hold.h"
+#include "x86.h"
+
+static unsigned int window_mb = 64;
+module_param(window_mb, uint, 0444);
+MODULE_PARM_DESC(window_mb, "MiB of address space for mappings at DISPATCH_LEVEL (default 64)");
+
+/* How long the TLBs may keep unmapped pages in reach, if nothing forces a flush. */
+#define FLUSH_DELAY	(HZ / 10)
+
+static struct page *placeholder;
+static pte_t blank;
+
+static struct {
+	spinlock_t lock;		/* for all that changes */
+	void *base;
+	unsigned long pages;
+	pte_t **tables;			/* the page tables, to spare a walk for each mapping */
+	unsigned long *taken;		/* mapped, stale or a guard */
+	unsigned long *stale;		/* awaiting a flush */
+	unsigned long *flushing;	/* awaiting the end of @flush */
+	u64 flush;
+	unsigned long in_use;		/* pages of live mappings and their guards */
+	unsigned long cursor;
+	bool unflushed;			/* anything was unmapped, here or in another area */
+} window = { .lock = __SPIN_LOCK_UNLOCKED(window.lock) };
+
+static void lazy_flush_fn(struct work_struct *work)
+{
+	ntmm_space_flush_stale();
+}
+
+static DECLARE_DEFERRABLE_WORK(lazy_flush, lazy_flush_fn);
+
+static pte_t *lookup_pte(const void *address)
+{
+	unsigned int level;
+
+	return lookup_address((unsigned long)address, &level);
+}
+
+static pte_t *pte_of(const struct ntmm_space *space, unsigned long page)
+{
+	unsigned long address = (unsigned long)space->address + PFN_PHYS(page);
+
+	if (space->own_area)
+		return lookup_pte((void *)address);
+	return window.tables[(address >> PMD_SHIFT) - ((unsigned long)window.base >> PMD_SHIFT)] +
+	       pte_index(address);
+}
+
+/* The entry of @page.  @pte is that of the page before, or NULL. */
+static pte_t *next_pte(const struct ntmm_space *space, unsigned long page, pte_t *pte)
+{
+	return pte && !PAGE_ALIGNED(pte + 1) ? pte + 1 : pte_of(space, page);
+}
+
+static pgprotval_t protection(struct ntmm_frame_state state, unsigned int access)
+{
+	/* Read-only and dirty together would mean a shadow stack. */
+	pgprot_t prot = access & NTMM_WRITE ? PAGE_KERNEL : PAGE_KERNEL_RO;
+
+	prot = __pgprot(pgprot_val(prot) & ~(access & NTMM_WRITE ? 0 : _PAGE_DIRTY) &
+			~(access & NTMM_EXEC ? _PAGE_NX : 0));
+	if (state.grip == NTMM_GRIP_DEVICE)
+		prot = pgprot_decrypted(prot);
+	return pgprot_val(prot) | ntmm_cache_bits(state.cache);
+}
+
+static void write_entries(const struct ntmm_space *space, const struct ntmm_hold *hold,
+			  unsigned long first, unsigned long end, unsigned int access)
+{
+	struct ntmm_frame_state state = {};
+	pgprotval_t prot = 0;
+	pte_t *pte = NULL;
+
+	for (unsigned long i = first; i < end; i++) {
+		if (!pte || memcmp(&state, &hold->states[i], sizeof(state))) {
+			state = hold->states[i];
+			prot = protection(state, access);
+		}
+		pte = next_pte(space, i, pte);
+		set_pte(pte, access ? __pte(PFN_PHYS(hold->pfns[i]) | prot) : blank);
+	}
+}
+
+/* Returns false if the TLBs could not be flushed in time. */
+static bool reclaim_stale(void)
+{
+	unsigned long flags;
+	u64 flush;
+
+	spin_lock_irqsave(&window.lock, flags);
+	if (window.unflushed) {
+		window.unflushed = false;
+		bitmap_or(window.flushing, window.flushing, window.stale, window.pages);
+		bitmap_zero(window.stale, window.pages);
+		window.flush = ntmm_tlb_start();
+	}
+	flush = window.flush;
+	spin_unlock_irqrestore(&window.lock, flags);
+	if (!flush)
+		return true;
+	if (!ntmm_tlb_wait(flush))
+		return false;
+
+	spin_lock_irqsave(&window.lock, flags);
+	/* Otherwise the set has grown, and whoever grew it will finish. */
+	if (window.flush == flush) {
+		bitmap_andnot(window.taken, window.taken, window.flushing, window.pages);
+		bitmap_zero(window.flushing, window.pages);
+		window.flush = 0;
+	}
+	spin_unlock_irqrestore(&window.lock, flags);
+	return true;
+}
+
+/* Before frames change type, no TLB may still have them under the old one.  Sleeps. */
+void ntmm_space_flush_stale(void)
+{
+	while (!reclaim_stale())
+		cond_resched();
+}
+
+static bool take_from_window(struct ntmm_space *space, enum ntmm_urgency urgency)
+{
+	unsigned long flags, first, need = space->pages + 1;
+	unsigned long limit = window.pages - (NTMM_URGENCY_HIGH - urgency) * (window.pages / 16);
+	bool found = false;
+
+	spin_lock_irqsave(&window.lock, flags);
+	if (window.in_use + need <= limit) {
+		first = bitmap_find_next_zero_area(window.taken, window.pages, window.cursor, need, 0);
+		if (first >= window.pages)
+			first = bitmap_find_next_zero_area(window.taken, window.pages, 0, need, 0);
+		found = first < window.pages;
+	}
+	if (found) {
+		bitmap_set(window.taken, first, need);
+		window.cursor = first + need;
+		window.in_use += need;
+		space->address = window.base + PFN_PHYS(first);
+	}
+	spin_unlock_irqrestore(&window.lock, flags);
+	return found;
+}
+
+static void *new_area(unsigned long pages)
+{
+	struct page **list = NULL;
+	void *area;
+
+	/* vmap() refuses more than there is RAM. */
+	if (pages <= min_t(unsigned long, totalram_pages(), INT_MAX / sizeof(*list)))
+		list = kvmalloc_array(pages, sizeof(*list), GFP_KERNEL | __GFP_NOWARN);
+	if (!list)
+		return NULL;
+	memset_p((void **)list, placeholder, pages);
+	area = vmap(list, pages, VM_MAP, PAGE_NONE);
+	kvfree(list);
+	return area;
+}
+
+/* Sleeps. */
+int ntmm_space_reserve(struct ntmm_space *space, unsigned long pages)
+{
+	*space = (struct ntmm_space){ .address = new_area(pages), .pages = pages, .own_area = true };
+	return space->address ? 0 : -ENOMEM;
+}
+
+int ntmm_space_map(struct ntmm_space *space, const struct ntmm_hold *hold, unsigned int access,
+		   enum ntmm_urgency urgency, bool may_sleep)
+{
+	/* A task has another way, so it leaves half of the window to those who have not. */
+	bool shared = !may_sleep || (hold->count <= window.pages / 16 &&
+				     READ_ONCE(window.in_use) < window.pages / 2);
+
+	*space = (struct ntmm_space){ .pages = hold->count };
+	if (shared && !take_from_window(space, urgency))
+		shared = reclaim_stale() && take_from_window(space, urgency);
+	if (!shared && !may_sleep)
+		return -ENOSPC;
+	if (!shared && ntmm_space_reserve(space, hold->count))
+		return -ENOMEM;
+	write_entries(space, hold, 0, hold->count, access);
+	return 0;
+}
+
+int ntmm_space_fill(struct ntmm_space *space, const struct ntmm_hold *hold, unsigned int access)
+{
+	if (!ntmm_tlb_wait(space->flush))
+		return -ETIMEDOUT;
+	write_entries(space, hold, 0, hold->count, access);
+	return 0;
+}
+
+int ntmm_space_protect(struct ntmm_space *space, const struct ntmm_hold *hold,
+		       struct ntmm_range pages, unsigned int access)
+{
+	write_entries(space, hold, pages.start, pages.end, access);
+	/* A CPU that is late has interrupts off, and flushes as it turns them on. */
+	ntmm_tlb_wait(ntmm_tlb_start());
+	return 0;
+}
+
+/* Unmap the first @pages.  Unless it is @for_reuse, ntmm_space_release() follows. */
+void ntmm_space_clear(struct ntmm_space *space, unsigned long pages, bool for_reuse)
+{
+	unsigned long flags;
+	pte_t *pte = NULL;
+
+	for (unsigned long i = 0; i < pages; i++) {
+		pte = next_pte(space, i, pte);
+		set_pte(pte, blank);
+	}
+	if (for_reuse)
+		space->flush = ntmm_tlb_start();
+
+	spin_lock_irqsave(&window.lock, flags);
+	if (!space->own_area) {
+		bitmap_set(window.stale, PFN_DOWN(space->address - window.base), space->pages + 1);
+		window.in_use -= space->pages + 1;
+	}
+	if (!window.unflushed)
+		queue_delayed_work(ntmm_workqueue, &lazy_flush, FLUSH_DELAY);
+	window.unflushed = true;
+	spin_unlock_irqrestore(&window.lock, flags);
+}
+
+void ntmm_space_release(struct ntmm_space *space)
+{
+	if (space->own_area)
+		vunmap(space->address);
+}
+
+void ntmm_space_usage(unsigned long *used, unsigned long *total)
+{
+	*used = READ_ONCE(window.in_use);
+	*total = window.pages;
+}
+
+int ntmm_space_init(void)
+{
+	unsigned long tables;
+
+	if (!window_mb || window_mb > SZ_16K) {
+		pr_err("window_mb must be from 1 to %u\n", SZ_16K);
+		return -EINVAL;
+	}
+	window.pages = min(window_mb * PFN_DOWN(SZ_1M + 0UL), totalram_pages());
+	tables = window.pages / PTRS_PER_PTE + 2;
+	placeholder = alloc_page(GFP_KERNEL | __GFP_ZERO);
+	window.base = placeholder ? new_area(window.pages) : NULL;
+	window.tables = kcalloc(tables, sizeof(*window.tables), GFP_KERNEL);
+	window.taken = bitmap_zalloc(window.pages, GFP_KERNEL);
+	window.stale = bitmap_zalloc(window.pages, GFP_KERNEL);
+	window.flushing = bitmap_zalloc(window.pages, GFP_KERNEL);
+	if (!window.base || !window.tables || !window.taken || !window.stale || !window.flushing) {
+		ntmm_space_exit();
+		return -ENOMEM;
+	}
+
+	blank = *lookup_pte(window.base);
+	for (unsigned long page = 0, i = 0; page < window.pages; i++) {
+		unsigned long address = (unsigned long)window.base + PFN_PHYS(page);
+
+		window.tables[i] = lookup_pte((void *)address) - pte_index(address);
+		page += PTRS_PER_PTE - pte_index(address);
+	}
+	return 0;
+}
+
+void ntmm_space_exit(void)
+{
+	cancel_delayed_work_sync(&lazy_flush);
+	ntmm_tlb_exit();
+	vunmap(window.base);
+	/* vunmap() flushes lazily, and the placeholder is about to be somebody else's. */
+	vm_unmap_aliases();
+	if (placeholder)
+		__free_page(placeholder);
+	kfree(window.tables);
+	bitmap_free(window.taken);
+	bitmap_free(window.stale);
+	bitmap_free(window.flushing);
+}

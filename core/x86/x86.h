@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef NTMM_CORE_X86_H
+#define NTMM_CORE_X86_H
+
+#include "../arch.h"
+
+/* TLB flushes are numbered.  One that has ended covers all changes made before it started. */
+u64 ntmm_tlb_start(void);
+bool ntmm_tlb_wait(u64 flush);
+void ntmm_tlb_exit(void);
+
+void ntmm_space_flush_stale(void);
+pgprotval_t ntmm_cache_bits(enum ntmm_cache cache);
+
+#endif

@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Debug output, assertions and bug checks. */
+#include <linux/moduleparam.h>
+
+#include "border.h"
+
+/* What is printed here is the driver's, and does not carry this module's name. */
+#undef pr_fmt
+#define pr_fmt(format) format
+
+/* Windows' limit for one call. */
+#define MESSAGE_BYTES 512
+
+static unsigned int debug_mask = UINT_MAX;
+module_param(debug_mask, uint, 0644);
+MODULE_PARM_DESC(debug_mask, "DbgPrintEx levels to log, a bit for each (default all)");
+
+/* Keep a driver's text from setting a log level or steering a terminal. */
+static void make_printable(char *text)
+{
+	size_t length = 0;
+
+	for (const u8 *in = (u8 *)text; *in; in++) {
+		bool control = (*in < ' ' && *in != '\n' && *in != '\t') || *in == 0x7f;
+
+		if (*in != '\r')
+			text[length++] = control ? '?' : *in;
+	}
+	if (length && text[length - 1] == '\n')
+		length--;
+	text[length] = '\0';
+}
+
+static void print(int severity, const char *prefix, const char *format, va_list arguments)
+{
+	char line[MESSAGE_BYTES];
+	int length = scnprintf(line, sizeof(line), "%s", prefix ?: "");
+
+	ntmm_vsnprintf(line + length, sizeof(line) - length, format ?: "", arguments);
+	make_printable(line);
+	if (severity == LOGLEVEL_ERR)
+		pr_err("%s\n", line);
+	else if (severity == LOGLEVEL_WARNING)
+		pr_warn("%s\n", line);
+	else
+		pr_info("%s\n", line);
+}
+
+ULONG DbgPrint(PCSTR Format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, Format);
+	print(LOGLEVEL_INFO, NULL, Format, arguments);
+	va_end(arguments);
+	return STATUS_SUCCESS;
+}
+EXPORT_SYMBOL_GPL(DbgPrint);
+
+/* One mask serves every ComponentId. */
+ULONG vDbgPrintExWithPrefix(PCSTR Prefix, ULONG ComponentId, ULONG Level, PCSTR Format,
+			    va_list Arguments)
+{
+	ULONG mask = Level < 32 ? BIT(Level) : Level & ~DPFLTR_MASK;
+
+	if (mask & READ_ONCE(debug_mask))
+		print(mask & BIT(DPFLTR_ERROR_LEVEL) ? LOGLEVEL_ERR :
+		      mask & BIT(DPFLTR_WARNING_LEVEL) ? LOGLEVEL_WARNING : LOGLEVEL_INFO,
+		      Prefix, Format, Arguments);
+	return STATUS_SUCCESS;
+}
+EXPORT_SYMBOL_GPL(vDbgPrintExWithPrefix);
+
+ULONG vDbgPrintEx(ULONG ComponentId, ULONG Level, PCSTR Format, va_list Arguments)
+{
+	return vDbgPrintExWithPrefix(NULL, ComponentId, Level, Format, Arguments);
+}
+EXPORT_SYMBOL_GPL(vDbgPrintEx);
+
+ULONG DbgPrintEx(ULONG ComponentId, ULONG Level, PCSTR Format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, Format);
+	vDbgPrintEx(ComponentId, Level, Format, arguments);
+	va_end(arguments);
+	return STATUS_SUCCESS;
+}
+EXPORT_SYMBOL_GPL(DbgPrintEx);
+
+void RtlAssert(PVOID Assertion, PVOID File, ULONG Line, PSTR Message)
+{
+	struct ntmm_call call = NTMM_CALL_AS("ASSERT");
+	char text[MESSAGE_BYTES];
+
+	snprintf(text, sizeof(text), "%s:%u: %s is false%s%s", File ? kbasename(File) : "", Line,
+		 (char *)Assertion, Message ? ": " : "", Message ?: "");
+	strreplace(text, '\n', ' ');
+	make_printable(text);
+	ntmm_misuse(&call, "0x1E", "%s", text);
+}
+EXPORT_SYMBOL_GPL(RtlAssert);
+
+void DbgBreakPoint(void)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	ntmm_misuse(&call, "0x1E", "a breakpoint with no debugger");
+}
+EXPORT_SYMBOL_GPL(DbgBreakPoint);
+
+/* The driver has no code for going on. */
+static void __noreturn bug_check(unsigned long ip, ULONG code, u64 a, u64 b, u64 c, u64 d)
+{
+	panic("bug check %#x (%#llx, %#llx, %#llx, %#llx) from %pS", code, a, b, c, d, (void *)ip);
+}
+
+void KeBugCheckEx(ULONG Code, ULONG_PTR Parameter1, ULONG_PTR Parameter2, ULONG_PTR Parameter3,
+		  ULONG_PTR Parameter4)
+{
+	bug_check(_RET_IP_, Code, Parameter1, Parameter2, Parameter3, Parameter4);
+}
+EXPORT_SYMBOL_GPL(KeBugCheckEx);
+
+void KeBugCheck(ULONG Code)
+{
+	bug_check(_RET_IP_, Code, 0, 0, 0, 0);
+}
+EXPORT_SYMBOL_GPL(KeBugCheck);

@@ -1,0 +1,248 @@
+// SPDX-License-Identifier: GPL-2.0
+/* DPCs: a queue for each CPU, which a tasklet empties. */
+#include <linux/completion.h>
+#include <linux/cpu.h>
+#include <linux/interrupt.h>
+
+#include "../core/ipi.h"
+#include "border.h"
+
+struct queue {
+	raw_spinlock_t lock;		/* for @dpcs, and for leaving it */
+	LIST_ENTRY dpcs;		/* each has the queue as its DpcData */
+	struct tasklet_struct tasklet;
+	struct ntmm_ipi ipi;
+	KDPC broadcast;			/* under broadcast_lock */
+};
+
+static DEFINE_PER_CPU(struct queue, queues);
+static DEFINE_MUTEX(broadcast_lock);
+
+/* A DPC may free or requeue itself, so the caller gets a copy to run. */
+static PKDPC take_next(struct queue *queue, KDPC *copy)
+{
+	unsigned long flags;
+	PKDPC dpc = NULL;
+
+	raw_spin_lock_irqsave(&queue->lock, flags);
+	if (!IsListEmpty(&queue->dpcs)) {
+		dpc = container_of(RemoveHeadList(&queue->dpcs), KDPC, DpcListEntry);
+		*copy = *dpc;
+		/* Pairs with the cmpxchg() that lets another CPU rewrite it. */
+		smp_store_release(&dpc->DpcData, NULL);
+		/* One at a time, so that Linux can move a flood to ksoftirqd. */
+		if (!IsListEmpty(&queue->dpcs))
+			tasklet_schedule(&queue->tasklet);
+	}
+	raw_spin_unlock_irqrestore(&queue->lock, flags);
+	return dpc;
+}
+
+static void run_next(struct tasklet_struct *tasklet)
+{
+	KDPC copy;
+	PKDPC dpc = take_next(container_of(tasklet, struct queue, tasklet), &copy);
+
+	if (!dpc)
+		return;
+	ntmm_softirq_exclude();
+	copy.DeferredRoutine(dpc, copy.DeferredContext, copy.SystemArgument1, copy.SystemArgument2);
+	ntmm_softirq_admit();
+}
+
+static void queue_interrupted(void *ipi)
+{
+	ntmm_ipi_received(ipi);
+	tasklet_schedule(&container_of(ipi, struct queue, ipi)->tasklet);
+}
+
+void KeInitializeDpc(PKDPC Dpc, PKDEFERRED_ROUTINE Routine, PVOID Context)
+{
+	*Dpc = (KDPC){
+		.Importance = MediumImportance,
+		.Processor = INVALID_PROCESSOR_INDEX,
+		.DeferredRoutine = Routine,
+		.DeferredContext = Context,
+	};
+}
+EXPORT_SYMBOL_GPL(KeInitializeDpc);
+
+void KeSetImportanceDpc(PKDPC Dpc, KDPC_IMPORTANCE Importance)
+{
+	Dpc->Importance = Importance;
+}
+EXPORT_SYMBOL_GPL(KeSetImportanceDpc);
+
+NTSTATUS KeSetTargetProcessorDpcEx(PKDPC Dpc, PPROCESSOR_NUMBER Number)
+{
+	ULONG index = KeGetProcessorIndexFromNumber(Number);
+
+	if (index == INVALID_PROCESSOR_INDEX || !cpu_possible(index))
+		return STATUS_INVALID_PARAMETER;
+	Dpc->Processor = index;
+	return STATUS_SUCCESS;
+}
+EXPORT_SYMBOL_GPL(KeSetTargetProcessorDpcEx);
+
+void KeSetTargetProcessorDpc(PKDPC Dpc, CCHAR Number)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	if (KeSetTargetProcessorDpcEx(Dpc, &(PROCESSOR_NUMBER){ .Number = Number }))
+		ntmm_invalid(&call, "Number %d is no processor", Number);
+}
+EXPORT_SYMBOL_GPL(KeSetTargetProcessorDpc);
+
+BOOLEAN KeInsertQueueDpc(PKDPC Dpc, PVOID Argument1, PVOID Argument2)
+{
+	unsigned long flags;
+	struct queue *queue;
+	bool inserted;
+	int cpu;
+
+	/* From a task, a DPC for this CPU then runs before we return, as on Windows. */
+	ntmm_softirq_exclude();
+	cpu = Dpc->Processor < nr_cpu_ids ? Dpc->Processor : smp_processor_id();
+	queue = &per_cpu(queues, cpu);
+
+	raw_spin_lock_irqsave(&queue->lock, flags);
+	inserted = !cmpxchg(&Dpc->DpcData, NULL, queue);
+	if (inserted) {
+		Dpc->SystemArgument1 = Argument1;
+		Dpc->SystemArgument2 = Argument2;
+		InsertHeadList(Dpc->Importance == HighImportance ? &queue->dpcs : queue->dpcs.Blink,
+			       &Dpc->DpcListEntry);
+	}
+	raw_spin_unlock_irqrestore(&queue->lock, flags);
+
+	/* The queue of an offline CPU is run here. */
+	if (inserted && (cpu == smp_processor_id() ||
+			 !ntmm_ipi_send(&queue->ipi, cpu, queue_interrupted)))
+		tasklet_schedule(&queue->tasklet);
+	ntmm_softirq_admit();
+	return inserted;
+}
+EXPORT_SYMBOL_GPL(KeInsertQueueDpc);
+
+BOOLEAN KeRemoveQueueDpc(PKDPC Dpc)
+{
+	struct queue *queue = READ_ONCE(Dpc->DpcData);
+	unsigned long flags;
+	bool removed;
+
+	if (!queue)
+		return FALSE;
+	raw_spin_lock_irqsave(&queue->lock, flags);
+	removed = Dpc->DpcData == queue;
+	if (removed) {
+		RemoveEntryList(&Dpc->DpcListEntry);
+		/* As in take_next(). */
+		smp_store_release(&Dpc->DpcData, NULL);
+	}
+	raw_spin_unlock_irqrestore(&queue->lock, flags);
+	return removed;
+}
+EXPORT_SYMBOL_GPL(KeRemoveQueueDpc);
+
+/* Both system arguments of a DPC that runs on every CPU. */
+struct rendezvous {
+	unsigned int cpus;
+	atomic_t arrivals;		/* at all of its barriers so far */
+	atomic_t finished;
+	struct completion done;
+};
+
+void KeSignalCallDpcDone(PVOID Argument1)
+{
+	struct rendezvous *rendezvous = Argument1;
+	unsigned int cpus = rendezvous->cpus;
+
+	if (atomic_inc_return(&rendezvous->finished) == cpus)
+		complete(&rendezvous->done);
+}
+EXPORT_SYMBOL_GPL(KeSignalCallDpcDone);
+
+/* Wait for the other CPUs.  Returns TRUE on exactly one. */
+LOGICAL KeSignalCallDpcSynchronize(PVOID Argument2)
+{
+	struct rendezvous *rendezvous = Argument2;
+	unsigned int place = atomic_inc_return(&rendezvous->arrivals);
+	unsigned int goal = roundup(place, rendezvous->cpus);
+
+	while (atomic_read_acquire(&rendezvous->arrivals) < goal)
+		cpu_relax();
+	return place == goal;
+}
+EXPORT_SYMBOL_GPL(KeSignalCallDpcSynchronize);
+
+static void broadcast(PKDEFERRED_ROUTINE routine, void *context)
+{
+	struct rendezvous rendezvous = {};
+	int cpu;
+
+	init_completion(&rendezvous.done);
+	cpus_read_lock();
+	mutex_lock(&broadcast_lock);
+	rendezvous.cpus = num_online_cpus();
+	/* This CPU must not wait at a barrier before the others have their DPCs. */
+	ntmm_softirq_exclude();
+	for_each_online_cpu(cpu) {
+		PKDPC dpc = &per_cpu(queues, cpu).broadcast;
+
+		KeInitializeDpc(dpc, routine, context);
+		dpc->Processor = cpu;
+		KeInsertQueueDpc(dpc, &rendezvous, &rendezvous);
+	}
+	ntmm_softirq_admit();
+	wait_for_completion(&rendezvous.done);
+	mutex_unlock(&broadcast_lock);
+	cpus_read_unlock();
+}
+
+static void end_of_queue(PKDPC dpc, PVOID context, PVOID argument1, PVOID argument2)
+{
+	KeSignalCallDpcDone(argument1);
+}
+
+void KeFlushQueuedDpcs(void)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	if (ntmm_irql_ok(&call, APC_LEVEL, "0x0A"))
+		broadcast(end_of_queue, NULL);
+}
+EXPORT_SYMBOL_GPL(KeFlushQueuedDpcs);
+
+void KeGenericCallDpc(PKDEFERRED_ROUTINE Routine, PVOID Context)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x0A"))
+		return;
+	broadcast(Routine, Context);
+	/* The routines have signalled, but the driver may unload only once they have returned. */
+	broadcast(end_of_queue, NULL);
+}
+EXPORT_SYMBOL_GPL(KeGenericCallDpc);
+
+void ntmm_dpc_init(void)
+{
+	int cpu;
+
+	for_each_possible_cpu(cpu) {
+		struct queue *queue = &per_cpu(queues, cpu);
+
+		raw_spin_lock_init(&queue->lock);
+		InitializeListHead(&queue->dpcs);
+		tasklet_setup(&queue->tasklet, run_next);
+	}
+}
+
+void ntmm_dpc_exit(void)
+{
+	int cpu;
+
+	kick_all_cpus_sync();
+	for_each_possible_cpu(cpu)
+		tasklet_kill(&per_cpu(queues, cpu).tasklet);
+}

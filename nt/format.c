@@ -1,0 +1,257 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Microsoft's printf() conversions.  What is not understood is copied out as it stands. */
+#include <linux/ctype.h>
+#include <linux/sizes.h>
+
+#include "border.h"
+
+/* Widths and precisions are cut to this, so that the work has a bound. */
+#define WIDEST SZ_32K
+
+struct sink {
+	char *buffer;
+	size_t size;
+	size_t length;			/* had there been room */
+};
+
+struct conversion {
+	bool left, plus, space, alternate, zero;
+	int width;
+	int precision;			/* or negative */
+	int bits;			/* of an integer */
+	bool wide, narrow;		/* what the prefix says of text */
+};
+
+/* @count units of 8 or 16 bits. */
+struct text {
+	const void *units;
+	size_t count;
+	bool wide;
+};
+
+static void put(struct sink *sink, char c)
+{
+	if (sink->length < sink->size)
+		sink->buffer[sink->length] = c;
+	sink->length++;
+}
+
+static void put_many(struct sink *sink, char c, long count)
+{
+	while (count-- > 0)
+		put(sink, c);
+}
+
+static void put_string(struct sink *sink, const char *string, size_t length)
+{
+	while (length--)
+		put(sink, *string++);
+}
+
+static void put_utf8(struct sink *sink, u32 code)
+{
+	int trailing = (code > 0x7f) + (code > 0x7ff) + (code > 0xffff);
+
+	put(sink, (trailing ? 0xff80 >> trailing : 0) | code >> 6 * trailing);
+	while (trailing--)
+		put(sink, 0x80 | (code >> 6 * trailing & 0x3f));
+}
+
+static void put_utf16(struct sink *sink, const u16 *units, size_t count)
+{
+	for (size_t i = 0; i < count; i++) {
+		u32 code = units[i];
+
+		if ((code & 0xfc00) == 0xd800 && i + 1 < count && (units[i + 1] & 0xfc00) == 0xdc00)
+			code = 0x10000 + ((code & 0x3ff) << 10 | (units[++i] & 0x3ff));
+		else if ((code & 0xf800) == 0xd800)
+			code = 0xfffd;
+		put_utf8(sink, code);
+	}
+}
+
+static void put_text(struct sink *sink, const struct conversion *how, struct text text)
+{
+	if (!text.units)
+		text = (struct text){ "(null)", 6 };
+	if (how->precision >= 0)
+		text.count = min_t(size_t, text.count, how->precision);
+	if (!how->left)
+		put_many(sink, how->zero ? '0' : ' ', how->width - text.count);
+	if (text.wide)
+		put_utf16(sink, text.units, text.count);
+	else
+		put_string(sink, text.units, text.count);
+	if (how->left)
+		put_many(sink, ' ', how->width - text.count);
+}
+
+/* With a precision, the string need not end in a null. */
+static struct text terminated_text(const void *units, bool wide, size_t most)
+{
+	struct text text = { units, 0, wide };
+
+	while (units && text.count < most &&
+	       (wide ? ((const u16 *)units)[text.count] : ((const u8 *)units)[text.count]))
+		text.count++;
+	return text;
+}
+
+/* STRING and UNICODE_STRING have one layout. */
+static struct text counted_text(const STRING *string, bool wide)
+{
+	if (!string)
+		return (struct text){};
+	return (struct text){ string->Buffer, string->Length >> wide, wide };
+}
+
+static void put_integer(struct sink *sink, const struct conversion *how, char type, u64 value)
+{
+	unsigned int base = type == 'o' ? 8 : tolower(type) == 'x' ? 16 : 10;
+	const char *prefix = "";
+	int count = 0, zeros, padding;
+	char digits[22];
+
+	value &= GENMASK_ULL(how->bits - 1, 0);
+	if (type == 'd' || type == 'i') {
+		value = sign_extend64(value, how->bits - 1);
+		prefix = (s64)value < 0 ? "-" : how->plus ? "+" : how->space ? " " : "";
+		if ((s64)value < 0)
+			value = -value;
+	} else if (how->alternate && value && base == 16) {
+		prefix = type == 'x' ? "0x" : "0X";
+	}
+	for (; value; value /= base)
+		digits[count++] = (type == 'X' ? hex_asc_upper : hex_asc)[value % base];
+
+	zeros = max((how->precision < 0 ? 1 : how->precision) - count,
+		    (int)(how->alternate && base == 8));
+	padding = how->width - strlen(prefix) - zeros - count;
+	if (how->zero && !how->left && how->precision < 0 && padding > 0) {
+		zeros += padding;
+		padding = 0;
+	}
+	put_many(sink, ' ', how->left ? 0 : padding);
+	put_string(sink, prefix, strlen(prefix));
+	put_many(sink, '0', zeros);
+	while (count)
+		put(sink, digits[--count]);
+	put_many(sink, ' ', how->left ? padding : 0);
+}
+
+static bool skip(const char **format, const char *prefix)
+{
+	size_t length = str_has_prefix(*format, prefix);
+
+	*format += length;
+	return length;
+}
+
+static int parse_number(const char **format, va_list *arguments)
+{
+	int number = 0;
+
+	if (skip(format, "*")) {
+		number = va_arg(*arguments, int);
+		return clamp(number, -WIDEST, WIDEST);
+	}
+	while (isdigit(**format)) {
+		number = min(number * 10 + **format - '0', WIDEST);
+		(*format)++;
+	}
+	return number;
+}
+
+static void parse_size(const char **format, struct conversion *how)
+{
+	static const struct {
+		const char *prefix;
+		int bits;
+	} sizes[] = {
+		{ "hh", 8 }, { "h", 16 }, { "ll", 64 }, { "l", 32 }, { "w", 32 }, { "I32", 32 },
+		{ "I64", 64 }, { "I", 64 }, { "z", 64 }, { "j", 64 }, { "t", 64 }, { "", 32 },
+	};
+	int i = 0;
+
+	how->narrow = **format == 'h';
+	how->wide = **format == 'l' || **format == 'w';
+	while (*sizes[i].prefix && !skip(format, sizes[i].prefix))
+		i++;
+	how->bits = sizes[i].bits;
+}
+
+/* Leaves *@format at the conversion's letter. */
+static void parse(const char **format, va_list *arguments, struct conversion *how)
+{
+	*how = (struct conversion){};
+	for (; **format && strchr("-+ #0", **format); (*format)++) {
+		how->left |= **format == '-';
+		how->plus |= **format == '+';
+		how->space |= **format == ' ';
+		how->alternate |= **format == '#';
+		how->zero |= **format == '0';
+	}
+	how->width = parse_number(format, arguments);
+	how->left |= how->width < 0;
+	how->width = abs(how->width);
+	how->precision = skip(format, ".") ? parse_number(format, arguments) : -1;
+	parse_size(format, how);
+}
+
+/* Returns false for a letter that is unknown.  That includes %n and floating point. */
+static bool convert(struct sink *sink, struct conversion *how, char type, va_list *arguments)
+{
+	bool wide = how->wide || ((type == 'C' || type == 'S') && !how->narrow);
+	u16 unit;
+
+	if (type && strchr("diuoxX", type)) {
+		put_integer(sink, how, type,
+			    how->bits == 64 ? va_arg(*arguments, u64) : va_arg(*arguments, u32));
+	} else if (type == 'p') {
+		how->bits = 64;
+		how->precision = 16;
+		put_integer(sink, how, 'X', va_arg(*arguments, u64));
+	} else if (type == 'c' || type == 'C') {
+		unit = va_arg(*arguments, int);
+		how->precision = -1;
+		put_text(sink, how, (struct text){ &unit, 1, wide });
+	} else if (type == 's' || type == 'S') {
+		put_text(sink, how, terminated_text(va_arg(*arguments, const void *), wide,
+						    how->precision < 0 ? SIZE_MAX : how->precision));
+	} else if (type == 'Z') {
+		put_text(sink, how, counted_text(va_arg(*arguments, const STRING *), wide));
+	} else if (type == '%') {
+		put(sink, '%');
+	} else {
+		return false;
+	}
+	return true;
+}
+
+int ntmm_vsnprintf(char *buffer, SIZE_T size, const char *format, va_list arguments)
+{
+	struct sink sink = { buffer, size };
+	va_list rest;
+
+	va_copy(rest, arguments);
+	while (*format) {
+		const char *start = format++;
+		struct conversion how;
+
+		if (*start != '%') {
+			put(&sink, *start);
+			continue;
+		}
+		parse(&format, &rest, &how);
+		if (!convert(&sink, &how, *format++, &rest)) {
+			/* What it would have consumed is unknown, so no argument is safe any more. */
+			put_string(&sink, start, strlen(start));
+			break;
+		}
+	}
+	va_end(rest);
+	if (size)
+		buffer[min_t(size_t, sink.length, size - 1)] = '\0';
+	return min_t(size_t, sink.length, INT_MAX);
+}
+EXPORT_SYMBOL_GPL(ntmm_vsnprintf);

@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The checks that every routine makes before it frees memory by address. */
+#include "border.h"
+
+static const char *bad_free_code(enum ntmm_kind kind, int err)
+{
+	if (kind != NTMM_POOL)
+		return "0xC2/0x60";
+	return err == -EALREADY ? "0xC2/0x07" : "0xC4/0x10";
+}
+
+static void report_bad_free(const struct ntmm_call *call, enum ntmm_kind kind,
+			    const struct ntmm_buffer *buffer, int err)
+{
+	const char *code = bad_free_code(kind, err);
+
+	if (!buffer->address)
+		ntmm_misuse(call, code, "the address is NULL");
+	else if (err == -ENOENT)
+		ntmm_misuse(call, code, "%p was not allocated here", buffer->address);
+	else if (err == -EALREADY)
+		ntmm_misuse(call, code, "%p is freed already", buffer->address);
+	else if (err == -EFAULT)
+		ntmm_misuse(call, code, "%p is inside a block, not at its start", buffer->address);
+	else
+		ntmm_misuse(call, code, "%p is %s memory, which another routine frees",
+			    buffer->address, ntmm_kind_name(buffer->label.kind));
+}
+
+bool ntmm_find_to_free(const struct ntmm_call *call, void *address, enum ntmm_kind kind,
+		       struct ntmm_buffer *buffer)
+{
+	int err = ntmm_buffer_find(address, buffer);
+
+	if (likely(!err && buffer->label.kind == kind))
+		return true;
+	report_bad_free(call, kind, buffer, err);
+	return false;
+}
+
+bool ntmm_size_matches(const struct ntmm_call *call, const struct ntmm_buffer *buffer,
+		       size_t bytes)
+{
+	if (bytes == buffer->label.bytes)
+		return true;
+	ntmm_misuse(call, "0xC2/0x60", "NumberOfBytes is %zu, but the block has %zu", bytes,
+		    buffer->label.bytes);
+	return false;
+}
+
+void ntmm_freed_in_use(const struct ntmm_call *call)
+{
+	ntmm_misuse(call, "0x4E/0x9A",
+		    "the memory is still mapped or locked, and is kept until that ends");
+}
+
+void ntmm_free_found(const struct ntmm_call *call, const struct ntmm_buffer *buffer)
+{
+	int result = ntmm_buffer_free(buffer, call->may_sleep);
+
+	if (likely(result >= 0))
+		trace_ntmm_free(call->routine, call->ip, buffer->address, buffer->label.bytes);
+	if (likely(!result))
+		return;
+	if (result > 0)
+		ntmm_freed_in_use(call);
+	else if (result == -EOVERFLOW)
+		ntmm_misuse(call, "0xC4/0x51", "%p was written past its %zu bytes", buffer->address,
+			    buffer->label.bytes);
+	else
+		report_bad_free(call, buffer->label.kind, buffer, result);
+}

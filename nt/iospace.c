@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Mapping by physical address. */
+#include "../core/ledger.h"
+#include "../core/pin.h"
+#include "../core/pool.h"
+#include "mdl.h"
+
+#define PROTECTIONS (NTMM_PAGE_READONLY | PAGE_READWRITE | PAGE_EXECUTE | PAGE_EXECUTE_READ | \
+		     PAGE_EXECUTE_READWRITE | PAGE_NOCACHE | PAGE_WRITECOMBINE)
+
+static bool all_ram_is_held(const struct ntmm_call *call, const struct ntmm_view *view)
+{
+	struct ntmm_range range = { view->first, view->first + view->count };
+
+	if (!ntmm_range_has_ram(range) && !ntmm_frame_is_ram(range.start))
+		return true;
+	for (unsigned long pfn = range.start; pfn < range.end; pfn++) {
+		if (!ntmm_ledger_read(pfn).site && ntmm_frame_is_ram(pfn) &&
+		    !ntmm_frame_has_pool(pfn) && !ntmm_frame_is_pinned(pfn)) {
+			ntmm_misuse(call, "0xC4/0x83", "page %lu is RAM that is not allocated or locked",
+				    pfn - range.start);
+			return false;
+		}
+		ntmm_yield(call->may_sleep);
+	}
+	return true;
+}
+
+static void *map_physical(const struct ntmm_call *call, u64 address, size_t bytes,
+			  struct ntmm_view *view)
+{
+	struct ntmm_label label = { .kind = NTMM_IO_MAPPING, .bytes = bytes };
+	struct ntmm_mapping *mapping;
+	u64 last = address + bytes - 1;
+
+	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, "0xC4/0x73") ||
+	    !ntmm_size_ok(call, "NumberOfBytes", bytes))
+		return NULL;
+	if (last < address ||
+	    !(ntmm_arch_can_address(PHYS_PFN(last)) || ntmm_frame_is_ram(PHYS_PFN(last)))) {
+		ntmm_invalid(call, "PhysicalAddress %#llx and %zu bytes are beyond the processor",
+			     address, bytes);
+		return NULL;
+	}
+	view->first = PHYS_PFN(address);
+	view->count = ntmm_pages_spanned(address, bytes);
+	view->may_sleep = call->may_sleep;
+	if (!all_ram_is_held(call, view))
+		return NULL;
+
+	mapping = ERR_PTR(ntmm_admit(call, 0, view->access, &label)) ?:
+		  ntmm_map_physical(view, &label);
+	if (IS_ERR(mapping)) {
+		ntmm_map_failed(call, PTR_ERR(mapping), bytes);
+		return NULL;
+	}
+	mapping->offset = offset_in_page(address);
+	trace_ntmm_map(call->routine, call->ip, ntmm_mapping_address(mapping), bytes);
+	return ntmm_mapping_address(mapping);
+}
+
+PVOID MmMapIoSpace(PHYSICAL_ADDRESS Address, SIZE_T NumberOfBytes, MEMORY_CACHING_TYPE CacheType)
+{
+	struct ntmm_view view = { .access = NTMM_RW };
+	struct ntmm_call call = NTMM_CALL();
+
+	if (!ntmm_parse_cache(&call, CacheType, &view.cache))
+		return NULL;
+	return map_physical(&call, Address.QuadPart, NumberOfBytes, &view);
+}
+EXPORT_SYMBOL_GPL(MmMapIoSpace);
+
+PVOID MmMapIoSpaceEx(PHYSICAL_ADDRESS Address, SIZE_T NumberOfBytes, ULONG Protect)
+{
+	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_view view = {};
+
+	if (!ntmm_parse_protect(&call, Protect, PROTECTIONS, &view.access, &view.cache))
+		return NULL;
+	return map_physical(&call, Address.QuadPart, NumberOfBytes, &view);
+}
+EXPORT_SYMBOL_GPL(MmMapIoSpaceEx);
+
+void MmUnmapIoSpace(PVOID BaseAddress, SIZE_T NumberOfBytes)
+{
+	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_mapping *mapping;
+
+	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, "0xC4/0x7B"))
+		return;
+	mapping = ntmm_mapping_check_out(BaseAddress);
+	if (!mapping || mapping->record.label.kind != NTMM_IO_MAPPING ||
+	    (unsigned long)BaseAddress - mapping->record.key >= PAGE_SIZE) {
+		ntmm_misuse(&call, "0xDA/0x400", "%p was not mapped by MmMapIoSpace", BaseAddress);
+	} else if (ntmm_pages_spanned((unsigned long)BaseAddress, NumberOfBytes) !=
+		   ntmm_pages_in(mapping->record.span)) {
+		ntmm_misuse(&call, "0xDA/0x02", "NumberOfBytes is %llu, but the mapping has %zu",
+			    NumberOfBytes, mapping->record.label.bytes);
+	} else {
+		trace_ntmm_unmap(call.routine, call.ip, BaseAddress, NumberOfBytes);
+		ntmm_unmap(mapping, call.may_sleep);
+		return;
+	}
+	if (mapping)
+		ntmm_record_check_in(&mapping->record);
+}
+EXPORT_SYMBOL_GPL(MmUnmapIoSpace);

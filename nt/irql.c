@@ -1,0 +1,196 @@
+// SPDX-License-Identifier: GPL-2.0
+/* IRQL and spin locks.  A lock is taken even after a report: nothing else would be safe. */
+#include "border.h"
+
+static_assert(APC_LEVEL == NTMM_LEVEL_GUARDED && DISPATCH_LEVEL == NTMM_LEVEL_ATOMIC &&
+	      HIGH_LEVEL == NTMM_LEVEL_HIGHEST);
+
+KIRQL KeGetCurrentIrql(void)
+{
+	return ntmm_level();
+}
+EXPORT_SYMBOL_GPL(KeGetCurrentIrql);
+
+static KIRQL raise_to(const struct ntmm_call *call, KIRQL to, const char *code)
+{
+	KIRQL from = ntmm_level();
+
+	if (to < from || to > HIGH_LEVEL)
+		ntmm_misuse(call, code, "IRQL %u cannot be raised to %u", from, to);
+	else
+		ntmm_level_raise(from, to);
+	return from;
+}
+
+static void lower_to(const struct ntmm_call *call, KIRQL to)
+{
+	KIRQL from = ntmm_level();
+
+	if (to > from || !ntmm_level_lower(to))
+		ntmm_misuse(call, "0xC4/0x31", "IRQL %u cannot be lowered to %u", from, to);
+}
+
+KIRQL KfRaiseIrql(KIRQL NewIrql)
+{
+	struct ntmm_call call = NTMM_CALL_AS("KeRaiseIrql");
+
+	return raise_to(&call, NewIrql, "0xC4/0x30");
+}
+EXPORT_SYMBOL_GPL(KfRaiseIrql);
+
+KIRQL KeRaiseIrqlToDpcLevel(void)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	return raise_to(&call, DISPATCH_LEVEL, "0xC4/0x30");
+}
+EXPORT_SYMBOL_GPL(KeRaiseIrqlToDpcLevel);
+
+void KeLowerIrql(KIRQL NewIrql)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	lower_to(&call, NewIrql);
+}
+EXPORT_SYMBOL_GPL(KeLowerIrql);
+
+void ntmm_paged_code(void)
+{
+	struct ntmm_call call = NTMM_CALL_AS("PAGED_CODE");
+
+	ntmm_irql_ok(&call, APC_LEVEL, "0xD1");
+}
+EXPORT_SYMBOL_GPL(ntmm_paged_code);
+
+static KIRQL raise_and_lock(const struct ntmm_call *call, PKSPIN_LOCK lock)
+{
+	KIRQL from = raise_to(call, DISPATCH_LEVEL, "0xC4/0x42");
+
+	ntmm_spin_lock(lock);
+	return from;
+}
+
+static void lock_in_place(const struct ntmm_call *call, PKSPIN_LOCK lock)
+{
+	/* Without a preemption count, a Linux spin lock looks like PASSIVE_LEVEL. */
+	if (IS_ENABLED(CONFIG_PREEMPT_COUNT) && call->may_sleep)
+		ntmm_misuse(call, "0xC4/0x40", "the IRQL is below DISPATCH_LEVEL");
+	ntmm_spin_lock(lock);
+}
+
+static bool unlock(const struct ntmm_call *call, PKSPIN_LOCK lock)
+{
+	if (ntmm_spin_unlock(lock))
+		return true;
+	ntmm_misuse(call, "0x10", "the lock is not held");
+	return false;
+}
+
+KIRQL KeAcquireSpinLockRaiseToDpc(PKSPIN_LOCK Lock)
+{
+	struct ntmm_call call = NTMM_CALL_AS("KeAcquireSpinLock");
+
+	return raise_and_lock(&call, Lock);
+}
+EXPORT_SYMBOL_GPL(KeAcquireSpinLockRaiseToDpc);
+
+void KeReleaseSpinLock(PKSPIN_LOCK Lock, KIRQL NewIrql)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	if (unlock(&call, Lock))
+		lower_to(&call, NewIrql);
+}
+EXPORT_SYMBOL_GPL(KeReleaseSpinLock);
+
+void KeAcquireSpinLockAtDpcLevel(PKSPIN_LOCK Lock)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	lock_in_place(&call, Lock);
+}
+EXPORT_SYMBOL_GPL(KeAcquireSpinLockAtDpcLevel);
+
+void KeReleaseSpinLockFromDpcLevel(PKSPIN_LOCK Lock)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	unlock(&call, Lock);
+}
+EXPORT_SYMBOL_GPL(KeReleaseSpinLockFromDpcLevel);
+
+/* Linux's lock queues its waiters itself, so the handle only has to remember. */
+void KeAcquireInStackQueuedSpinLock(PKSPIN_LOCK Lock, PKLOCK_QUEUE_HANDLE Handle)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	Handle->OldIrql = raise_and_lock(&call, Lock);
+	Handle->LockQueue.Lock = Lock;
+}
+EXPORT_SYMBOL_GPL(KeAcquireInStackQueuedSpinLock);
+
+void KeReleaseInStackQueuedSpinLock(PKLOCK_QUEUE_HANDLE Handle)
+{
+	struct ntmm_call call = NTMM_CALL();
+	KIRQL to = Handle->OldIrql;
+
+	if (unlock(&call, Handle->LockQueue.Lock))
+		lower_to(&call, to);
+}
+EXPORT_SYMBOL_GPL(KeReleaseInStackQueuedSpinLock);
+
+void KeAcquireInStackQueuedSpinLockAtDpcLevel(PKSPIN_LOCK Lock, PKLOCK_QUEUE_HANDLE Handle)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	lock_in_place(&call, Lock);
+	Handle->LockQueue.Lock = Lock;
+}
+EXPORT_SYMBOL_GPL(KeAcquireInStackQueuedSpinLockAtDpcLevel);
+
+void KeReleaseInStackQueuedSpinLockFromDpcLevel(PKLOCK_QUEUE_HANDLE Handle)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	unlock(&call, Handle->LockQueue.Lock);
+}
+EXPORT_SYMBOL_GPL(KeReleaseInStackQueuedSpinLockFromDpcLevel);
+
+enum list_operation { INSERT_HEAD, INSERT_TAIL, REMOVE_HEAD };
+
+/* For any IRQL.  Returns the entry that was at the end concerned, or NULL. */
+static PLIST_ENTRY change_list(PLIST_ENTRY head, PLIST_ENTRY entry, PKSPIN_LOCK lock,
+			       enum list_operation operation)
+{
+	unsigned long flags;
+	PLIST_ENTRY old;
+
+	local_irq_save(flags);
+	ntmm_spin_lock(lock);
+	old = operation == INSERT_TAIL ? head->Blink : head->Flink;
+	if (operation == REMOVE_HEAD)
+		RemoveHeadList(head);
+	else
+		InsertHeadList(operation == INSERT_TAIL ? old : head, entry);
+	ntmm_spin_unlock(lock);
+	local_irq_restore(flags);
+	return old == head ? NULL : old;
+}
+
+PLIST_ENTRY ExInterlockedInsertHeadList(PLIST_ENTRY Head, PLIST_ENTRY Entry, PKSPIN_LOCK Lock)
+{
+	return change_list(Head, Entry, Lock, INSERT_HEAD);
+}
+EXPORT_SYMBOL_GPL(ExInterlockedInsertHeadList);
+
+PLIST_ENTRY ExInterlockedInsertTailList(PLIST_ENTRY Head, PLIST_ENTRY Entry, PKSPIN_LOCK Lock)
+{
+	return change_list(Head, Entry, Lock, INSERT_TAIL);
+}
+EXPORT_SYMBOL_GPL(ExInterlockedInsertTailList);
+
+PLIST_ENTRY ExInterlockedRemoveHeadList(PLIST_ENTRY Head, PKSPIN_LOCK Lock)
+{
+	return change_list(Head, NULL, Lock, REMOVE_HEAD);
+}
+EXPORT_SYMBOL_GPL(ExInterlockedRemoveHeadList);

@@ -1,0 +1,275 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Mapping an MDL into the kernel or the current process. */
+#include "../core/usermap.h"
+#include "mdl.h"
+
+#define PRIORITY_FLAGS	(MdlMappingNoWrite | MdlMappingNoExecute | MdlMappingWithGuardPtes)
+#define PROTECTIONS	(PAGE_NOACCESS | NTMM_PAGE_READONLY | PAGE_READWRITE | PAGE_EXECUTE | \
+			 PAGE_EXECUTE_READ | PAGE_EXECUTE_READWRITE)
+
+/* A process's pages that were locked for reading may be the zero page, or a file's. */
+static bool read_only(PMDL mdl)
+{
+	return mdl->MdlFlags & NTMM_MDL_READ_ONLY;
+}
+
+/* Check that @mdl can be mapped, and describe it for that. */
+bool ntmm_mdl_view(const struct ntmm_call *call, PMDL mdl, MEMORY_CACHING_TYPE type, bool user,
+		   struct ntmm_view *view)
+{
+	*view = (struct ntmm_view){ .count = ntmm_mdl_pages(call, mdl), .may_sleep = call->may_sleep };
+	if (!view->count || !ntmm_parse_cache(call, type, &view->cache))
+		return false;
+	if (!ntmm_mdl_has_frames(mdl)) {
+		ntmm_misuse(call, "0xC4/0xB3", "the MDL is not locked");
+		return false;
+	}
+	if (!user && (mdl->MdlFlags & (MDL_MAPPED_TO_SYSTEM_VA | MDL_SOURCE_IS_NONPAGED_POOL))) {
+		ntmm_misuse(call, "0xC4/0xB2", "the MDL is mapped already");
+		return false;
+	}
+	view->pfns = ntmm_mdl_pfns(mdl);
+	view->device = mdl->MdlFlags & MDL_IO_SPACE;
+	view->access = read_only(mdl) ? NTMM_READ : NTMM_RW;
+	return true;
+}
+
+/* Account for a failure to map.  Returns whether that took a report. */
+bool ntmm_map_failed(const struct ntmm_call *call, int err, size_t bytes)
+{
+	if (err == -ENXIO)
+		ntmm_misuse(call, "0xC4/0x89", "a frame is neither RAM nor marked as I/O space");
+	else if (err == -ESTALE)
+		ntmm_misuse(call, "0x1A/0x1236", "a frame has been freed");
+	else if (err == -EACCES)
+		ntmm_invalid(call, "the MDL shares a page with other pool blocks; allocate PAGE_SIZE");
+	else
+		ntmm_failed(call, err, bytes);
+	return err == -ENXIO || err == -ESTALE || err == -EACCES;
+}
+
+/* An @address of NULL means unmapped. */
+void ntmm_mdl_set_mapping(PMDL mdl, void *address)
+{
+	mdl->MappedSystemVa = address;
+	mdl->MdlFlags &= ~(MDL_MAPPED_TO_SYSTEM_VA | MDL_PARTIAL_HAS_BEEN_MAPPED);
+	if (address)
+		mdl->MdlFlags |= MDL_MAPPED_TO_SYSTEM_VA |
+				 (mdl->MdlFlags & MDL_PARTIAL ? MDL_PARTIAL_HAS_BEEN_MAPPED : 0);
+}
+
+/* Every mapping has guard pages, so that flag needs nothing more. */
+static bool parse_priority(const struct ntmm_call *call, ULONG priority, struct ntmm_view *view,
+			   enum ntmm_urgency *urgency)
+{
+	ULONG level = priority & ~PRIORITY_FLAGS;
+
+	if (level > HighPagePriority) {
+		ntmm_invalid(call, "Priority %#x is unknown", priority);
+		return false;
+	}
+	*urgency = level / NormalPagePriority;
+	if (!(priority & MdlMappingNoExecute))
+		view->access |= ntmm_default_access() & NTMM_EXEC;
+	if (priority & MdlMappingNoWrite)
+		view->access &= ~NTMM_WRITE;
+	return true;
+}
+
+static void *map_in_kernel(const struct ntmm_call *call, PMDL mdl, MEMORY_CACHING_TYPE type,
+			   ULONG priority, bool must_succeed)
+{
+	struct ntmm_label label = { .kind = NTMM_MAPPING };
+	struct ntmm_mapping *mapping;
+	enum ntmm_urgency urgency;
+	struct ntmm_view view;
+
+	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, "0xC4/0x76") ||
+	    !ntmm_mdl_view(call, mdl, type, false, &view) ||
+	    !parse_priority(call, priority, &view, &urgency))
+		return NULL;
+	label.bytes = mdl->ByteCount;
+	mapping = ERR_PTR(ntmm_admit(call, 0, view.access, &label)) ?:
+		  ntmm_map(&view, &label, urgency);
+	if (IS_ERR(mapping)) {
+		if (!ntmm_map_failed(call, PTR_ERR(mapping), label.bytes) && must_succeed &&
+		    !(mdl->MdlFlags & MDL_MAPPING_CAN_FAIL))
+			ntmm_misuse(call, "0x3F", "a mapping that must succeed has failed");
+		return NULL;
+	}
+	ntmm_mdl_set_mapping(mdl, mapping->space.address + mdl->ByteOffset);
+	trace_ntmm_map(call->routine, call->ip, mdl->MappedSystemVa, label.bytes);
+	return mdl->MappedSystemVa;
+}
+
+static void *map_in_process(const struct ntmm_call *call, PMDL mdl, MEMORY_CACHING_TYPE type,
+			    void *wanted, ULONG priority)
+{
+	struct ntmm_label label = { .kind = NTMM_USER_MAPPING };
+	enum ntmm_urgency urgency;
+	struct ntmm_view view;
+	long address;
+
+	if (!ntmm_irql_ok(call, APC_LEVEL, "0xC4/0x77") ||
+	    !ntmm_mdl_view(call, mdl, type, true, &view) ||
+	    !parse_priority(call, priority | MdlMappingNoExecute, &view, &urgency)) {
+		ntmm_raise_if_handled(STATUS_INVALID_PARAMETER);
+		return NULL;
+	}
+	label.bytes = mdl->ByteCount;
+	address = PAGE_ALIGNED(wanted) ? ntmm_admit(call, 0, view.access, &label) : -EADDRNOTAVAIL;
+	address = address ?: ntmm_user_map(mdl, &view, &label, (unsigned long)wanted);
+	if (address > 0) {
+		trace_ntmm_map(call->routine, call->ip, (void *)address, label.bytes);
+		return (void *)address + mdl->ByteOffset;
+	}
+	if (ntmm_map_failed(call, address, label.bytes))
+		ntmm_raise_if_handled(ntmm_status_of(address));
+	else
+		ntmm_raise(call, ntmm_status_of(address));
+	return NULL;
+}
+
+PVOID MmMapLockedPagesSpecifyCache(PMDL Mdl, KPROCESSOR_MODE AccessMode,
+				   MEMORY_CACHING_TYPE CacheType, PVOID RequestedAddress,
+				   ULONG BugCheckOnFailure, ULONG Priority)
+{
+	struct ntmm_call call = NTMM_CALL();
+	bool user;
+
+	if (!ntmm_parse_mode(&call, AccessMode, &user))
+		return NULL;
+	return user ? map_in_process(&call, Mdl, CacheType, RequestedAddress, Priority) :
+		      map_in_kernel(&call, Mdl, CacheType, Priority, BugCheckOnFailure);
+}
+EXPORT_SYMBOL_GPL(MmMapLockedPagesSpecifyCache);
+
+PVOID MmMapLockedPages(PMDL Mdl, KPROCESSOR_MODE AccessMode)
+{
+	struct ntmm_call call = NTMM_CALL();
+	bool user;
+
+	if (!ntmm_parse_mode(&call, AccessMode, &user))
+		return NULL;
+	return user ? map_in_process(&call, Mdl, MmCached, NULL, HighPagePriority) :
+		      map_in_kernel(&call, Mdl, MmCached, HighPagePriority, true);
+}
+EXPORT_SYMBOL_GPL(MmMapLockedPages);
+
+PVOID MmGetSystemAddressForMdlSafe(PMDL Mdl, ULONG Priority)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	if (Mdl && (Mdl->MdlFlags & (MDL_MAPPED_TO_SYSTEM_VA | MDL_SOURCE_IS_NONPAGED_POOL)))
+		return Mdl->MappedSystemVa;
+	return map_in_kernel(&call, Mdl, MmCached, Priority, false);
+}
+EXPORT_SYMBOL_GPL(MmGetSystemAddressForMdlSafe);
+
+static unsigned long page_in(const struct ntmm_mapping *mapping, PMDL mdl)
+{
+	return PFN_DOWN(mdl->MappedSystemVa - mapping->space.address);
+}
+
+/*
+ * Check out the mapping, of one of @kinds, that @mdl claims to have.  Drivers copy
+ * headers and rewrite StartVa and ByteCount, so the first frame is what must match.
+ */
+static struct ntmm_mapping *mapping_of(PMDL mdl, unsigned long kinds)
+{
+	struct ntmm_mapping *mapping = ntmm_mapping_check_out(mdl->MappedSystemVa);
+	struct ntmm_hold *hold;
+
+	if (!mapping)
+		return NULL;
+	hold = mapping->record.hold;
+	if ((BIT(mapping->record.label.kind) & kinds) && hold &&
+	    page_in(mapping, mdl) < hold->count &&
+	    hold->pfns[page_in(mapping, mdl)] == ntmm_mdl_pfns(mdl)[0])
+		return mapping;
+	ntmm_record_check_in(&mapping->record);
+	return NULL;
+}
+
+static bool unmap_in_kernel(const struct ntmm_call *call, PMDL mdl)
+{
+	struct ntmm_mapping *mapping = mapping_of(mdl, BIT(NTMM_MAPPING));
+
+	if (!mapping)
+		return false;
+	trace_ntmm_unmap(call->routine, call->ip, mdl->MappedSystemVa, mapping->record.label.bytes);
+	ntmm_unmap(mapping, call->may_sleep);
+	ntmm_mdl_set_mapping(mdl, NULL);
+	return true;
+}
+
+/* For the routines that take a system mapping down in passing. */
+void ntmm_mdl_drop_mapping(const struct ntmm_call *call, PMDL mdl)
+{
+	if (ntmm_mdl_owns_mapping(mdl))
+		unmap_in_kernel(call, mdl);
+}
+
+static void unmap_in_process(const struct ntmm_call *call, void *address, PMDL mdl)
+{
+	if (!ntmm_irql_ok(call, APC_LEVEL, "0xC4/0x7A"))
+		return;
+	if (ntmm_user_unmap(mdl, (unsigned long)address))
+		trace_ntmm_unmap(call->routine, call->ip, address, mdl->ByteCount);
+	else
+		ntmm_misuse(call, "0xC4/0xB9", "the MDL is not mapped at user address %p", address);
+}
+
+void MmUnmapLockedPages(PVOID BaseAddress, PMDL Mdl)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, "0xC4/0x79") || !ntmm_mdl_present(&call, Mdl))
+		return;
+	if (BaseAddress && ntmm_is_user_address(BaseAddress))
+		unmap_in_process(&call, BaseAddress, Mdl);
+	else if (!(Mdl->MdlFlags & MDL_MAPPED_TO_SYSTEM_VA))
+		ntmm_misuse(&call, "0xC4/0xB6", "the MDL is not mapped");
+	else if (!ntmm_mdl_owns_mapping(Mdl))
+		ntmm_misuse(&call, "0xC4/0xB5", "the mapping belongs to the partial MDL's source");
+	else if (PFN_DOWN((unsigned long)BaseAddress ^ (unsigned long)Mdl->MappedSystemVa))
+		ntmm_misuse(&call, "0xDA/0x03", "%p is not where the MDL is mapped", BaseAddress);
+	else if (!unmap_in_kernel(&call, Mdl))
+		ntmm_misuse(&call, "0xDA/0x06", "%p is no mapping of the MDL's frames", BaseAddress);
+}
+EXPORT_SYMBOL_GPL(MmUnmapLockedPages);
+
+NTSTATUS MmProtectMdlSystemAddress(PMDL Mdl, ULONG NewProtect)
+{
+	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_mapping *mapping;
+	struct ntmm_range pages;
+	enum ntmm_cache cache;
+	unsigned int access;
+	int err = -EPERM;
+
+	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, "0x0A") || !ntmm_mdl_present(&call, Mdl))
+		return STATUS_INVALID_PARAMETER_1;
+	if (!ntmm_parse_protect(&call, NewProtect, PROTECTIONS, &access, &cache))
+		return STATUS_INVALID_PAGE_PROTECTION;
+	if (!(Mdl->MdlFlags & MDL_MAPPED_TO_SYSTEM_VA))
+		return STATUS_NOT_MAPPED_VIEW;
+	if ((access & NTMM_WRITE) && read_only(Mdl))
+		return STATUS_ACCESS_DENIED;
+	mapping = mapping_of(Mdl, BIT(NTMM_MAPPING) | BIT(NTMM_RESERVATION));
+	if (!mapping) {
+		ntmm_misuse(&call, "0x1A/0x1235", "the MDL's MappedSystemVa is no mapping of it");
+		return STATUS_NOT_MAPPED_VIEW;
+	}
+
+	pages.start = page_in(mapping, Mdl);
+	pages.end = min(mapping->record.hold->count,
+			pages.start + ntmm_pages_spanned(Mdl->ByteOffset, Mdl->ByteCount));
+	if (!(access & NTMM_EXEC) || ntmm_exec_allowed())
+		err = ntmm_space_protect(&mapping->space, mapping->record.hold, pages, access);
+	ntmm_record_check_in(&mapping->record);
+	if (err)
+		ntmm_failed(&call, err, Mdl->ByteCount);
+	return ntmm_status_of(err);
+}
+EXPORT_SYMBOL_GPL(MmProtectMdlSystemAddress);

@@ -1,0 +1,303 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Pool and lookaside lists.  All pool is resident; paged pool only has a lower IRQL limit. */
+#include "../core/pool.h"
+#include "mdl.h"
+
+/* 'None' */
+#define DEFAULT_TAG	0x656e6f4e
+
+#define KNOWN_TYPES	(PagedPool | NonPagedPoolMustSucceed | NonPagedPoolCacheAligned | \
+			 POOL_QUOTA_FAIL_INSTEAD_OF_RAISE | POOL_RAISE_IF_ALLOCATION_FAILURE | \
+			 POOL_COLD_ALLOCATION | POOL_NX_ALLOCATION | POOL_ZERO_ALLOCATION)
+#define POOLS		(POOL_FLAG_NON_PAGED | POOL_FLAG_NON_PAGED_EXECUTE | POOL_FLAG_PAGED)
+#define KNOWN_FLAGS	(POOLS | POOL_FLAG_USE_QUOTA | POOL_FLAG_UNINITIALIZED | \
+			 POOL_FLAG_CACHE_ALIGNED | POOL_FLAG_RAISE_ON_FAILURE)
+
+/* A small block with nothing special about it.  NULL means only that allocate() has to do it. */
+static __always_inline void *allocate_plain(const char *routine, unsigned long ip, size_t bytes,
+					    u32 tag, bool paged, bool zero)
+{
+	union ntmm_slab_entry entry = { .tag = tag };
+	bool may_sleep = ntmm_may_sleep();
+	unsigned int shift;
+	void *block;
+
+	if (unlikely(bytes - 1 >= NTMM_SLAB_MAX) || ntmm_verifier_on() ||
+	    (unlikely(!may_sleep) && (paged || ntmm_level() > DISPATCH_LEVEL)))
+		return NULL;
+	shift = ntmm_slab_shift(bytes);
+	entry.slack = BIT(shift) - bytes;
+	block = ntmm_slab_alloc(shift, ntmm_gfp(false) | (zero ? __GFP_ZERO : 0), ip, entry, false);
+	if (likely(block))
+		trace_ntmm_alloc(routine, ip, block, bytes);
+	return block;
+}
+
+static void *refuse(POOL_FLAGS flags)
+{
+	if (flags & POOL_FLAG_RAISE_ON_FAILURE)
+		ntmm_raise_if_handled(STATUS_INVALID_PARAMETER);
+	return NULL;
+}
+
+static noinline void *allocate(const char *routine, unsigned long ip, POOL_FLAGS flags,
+			       size_t bytes, u32 tag)
+{
+	struct ntmm_call call = { routine, ip, ntmm_may_sleep() };
+	struct ntmm_pool_request request = {
+		.bytes = bytes,
+		.ip = ip,
+		.tag = tag,
+		.zero = !(flags & POOL_FLAG_UNINITIALIZED),
+		.cache_aligned = flags & POOL_FLAG_CACHE_ALIGNED,
+		.guarded = flags & POOL_FLAG_SPECIAL_POOL,
+		.account = flags & POOL_FLAG_USE_QUOTA,
+		.exec = flags & POOL_FLAG_NON_PAGED_EXECUTE,
+		.may_sleep = call.may_sleep,
+	};
+	void *block;
+
+	if (flags & POOL_FLAG_PAGED ? !ntmm_irql_ok(&call, APC_LEVEL, "0xC4/0x01") :
+				      !ntmm_irql_ok(&call, DISPATCH_LEVEL, "0xC4/0x02"))
+		return refuse(flags);
+	if (!bytes) {
+		ntmm_misuse(&call, "0xC4/0x00", "NumberOfBytes is 0");
+		return refuse(flags);
+	}
+	if (!ntmm_size_ok(&call, "NumberOfBytes", bytes))
+		return refuse(flags);
+
+	if (ntmm_failure_injected())
+		block = ERR_PTR(-ECANCELED);
+	else if (request.exec && !ntmm_exec_allowed())
+		block = ERR_PTR(-EPERM);
+	else
+		block = ntmm_pool_alloc(&request);
+	block = ntmm_allocated(&call, block, bytes);
+	if (!block && (flags & POOL_FLAG_RAISE_ON_FAILURE))
+		ntmm_raise(&call, STATUS_INSUFFICIENT_RESOURCES);
+	return block;
+}
+
+static bool type_ok(const struct ntmm_call *call, unsigned int type)
+{
+	if (type & ~KNOWN_TYPES)
+		ntmm_invalid(call, "PoolType %#x is unknown", type);
+	else if (type & NonPagedPoolMustSucceed)
+		ntmm_misuse(call, "0xC2/0x9A", "PoolType asks for must-succeed pool");
+	else
+		return true;
+	return false;
+}
+
+/* POOL_COLD_ALLOCATION is advice on what to page out, and nothing is. */
+static noinline void *allocate_by_type(const char *routine, unsigned long ip, unsigned int type,
+				       size_t bytes, u32 tag, POOL_FLAGS flags)
+{
+	struct ntmm_call call = { routine, ip };
+
+	if (type & POOL_RAISE_IF_ALLOCATION_FAILURE)
+		flags |= POOL_FLAG_RAISE_ON_FAILURE;
+	if (!type_ok(&call, type))
+		return refuse(flags);
+	if (type & PagedPool)
+		flags |= POOL_FLAG_PAGED;
+	else if (!(type & POOL_NX_ALLOCATION) && (ntmm_default_access() & NTMM_EXEC))
+		flags |= POOL_FLAG_NON_PAGED_EXECUTE;
+	if (type & NonPagedPoolCacheAligned)
+		flags |= POOL_FLAG_CACHE_ALIGNED;
+	if (!(type & POOL_ZERO_ALLOCATION))
+		flags |= POOL_FLAG_UNINITIALIZED;
+	return allocate(routine, ip, flags, bytes, tag);
+}
+
+static __always_inline void *allocate_typed(const char *routine, unsigned long ip,
+					    unsigned int type, size_t bytes, u32 tag)
+{
+	void *block = NULL;
+
+	if (likely(!(type & ~(PagedPool | POOL_NX_ALLOCATION | POOL_ZERO_ALLOCATION)) &&
+		   READ_ONCE(ntmm_exec_policy) != NTMM_EXEC_BY_DEFAULT))
+		block = allocate_plain(routine, ip, bytes, tag, type & PagedPool,
+				       type & POOL_ZERO_ALLOCATION);
+	return likely(block) ? block : allocate_by_type(routine, ip, type, bytes, tag, 0);
+}
+
+PVOID ExAllocatePool(POOL_TYPE PoolType, SIZE_T NumberOfBytes)
+{
+	return allocate_typed(__func__, _RET_IP_, PoolType, NumberOfBytes, DEFAULT_TAG);
+}
+EXPORT_SYMBOL_GPL(ExAllocatePool);
+
+PVOID ExAllocatePoolWithTag(POOL_TYPE PoolType, SIZE_T NumberOfBytes, ULONG Tag)
+{
+	return allocate_typed(__func__, _RET_IP_, PoolType, NumberOfBytes, Tag);
+}
+EXPORT_SYMBOL_GPL(ExAllocatePoolWithTag);
+
+PVOID ExAllocatePoolUninitialized(POOL_TYPE PoolType, SIZE_T NumberOfBytes, ULONG Tag)
+{
+	return allocate_typed(__func__, _RET_IP_, PoolType, NumberOfBytes, Tag);
+}
+EXPORT_SYMBOL_GPL(ExAllocatePoolUninitialized);
+
+PVOID ExAllocatePoolZero(POOL_TYPE PoolType, SIZE_T NumberOfBytes, ULONG Tag)
+{
+	return allocate_typed(__func__, _RET_IP_, PoolType | POOL_ZERO_ALLOCATION, NumberOfBytes, Tag);
+}
+EXPORT_SYMBOL_GPL(ExAllocatePoolZero);
+
+PVOID ExAllocatePoolWithQuotaTag(POOL_TYPE PoolType, SIZE_T NumberOfBytes, ULONG Tag)
+{
+	POOL_FLAGS flags = POOL_FLAG_USE_QUOTA;
+
+	if (!(PoolType & POOL_QUOTA_FAIL_INSTEAD_OF_RAISE))
+		flags |= POOL_FLAG_RAISE_ON_FAILURE;
+	return allocate_by_type(__func__, _RET_IP_, PoolType, NumberOfBytes, Tag, flags);
+}
+EXPORT_SYMBOL_GPL(ExAllocatePoolWithQuotaTag);
+
+PVOID ExAllocatePool2(POOL_FLAGS Flags, SIZE_T NumberOfBytes, ULONG Tag)
+{
+	POOL_FLAGS pool = Flags & ~POOL_FLAG_UNINITIALIZED;
+	struct ntmm_call call = { __func__, _RET_IP_ };
+	void *block = NULL;
+
+	if (likely(Tag && (pool == POOL_FLAG_NON_PAGED || pool == POOL_FLAG_PAGED)))
+		block = allocate_plain(__func__, _RET_IP_, NumberOfBytes, Tag, pool == POOL_FLAG_PAGED,
+				       pool == Flags);
+	if (likely(block))
+		return block;
+
+	/* The upper half is for flags that a system need not know. */
+	if (!ntmm_flags_ok(&call, lower_32_bits(Flags), KNOWN_FLAGS))
+		return refuse(Flags);
+	if (Tag && is_power_of_2(Flags & POOLS))
+		return allocate(__func__, _RET_IP_, Flags, NumberOfBytes, Tag);
+	ntmm_invalid(&call, "%s", Tag ? "Flags must name exactly one pool" : "Tag is 0");
+	return refuse(Flags);
+}
+EXPORT_SYMBOL_GPL(ExAllocatePool2);
+
+static noinline void free_checked(const char *routine, unsigned long ip, void *block, u32 tag)
+{
+	struct ntmm_call call = { routine, ip, ntmm_may_sleep() };
+	struct ntmm_tag_text given, actual;
+	struct ntmm_buffer buffer;
+	u32 own_tag;
+
+	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, "0xC4/0x12") ||
+	    !ntmm_find_to_free(&call, block, NTMM_POOL, &buffer))
+		return;
+	/* A driver cannot know the tag of a header that we allocated. */
+	own_tag = ntmm_buffer_tag(&buffer);
+	if (!tag || tag == own_tag || own_tag == NTMM_MDL_TAG)
+		ntmm_free_found(&call, &buffer);
+	else
+		ntmm_misuse(&call, "0xC2/0x0A", "the tag is %s, but the block has %s",
+			    ntmm_tag_text(&given, tag), ntmm_tag_text(&actual, own_tag));
+}
+
+/* A @tag of 0 matches any. */
+static __always_inline void free_block(const char *routine, unsigned long ip, void *block, u32 tag)
+{
+	if (unlikely(trace_ntmm_free_enabled() ||
+		     (!ntmm_may_sleep() && ntmm_level() > DISPATCH_LEVEL) ||
+		     !ntmm_slab_try_free(block, tag)))
+		free_checked(routine, ip, block, tag);
+}
+
+void ExFreePool(PVOID Block)
+{
+	free_block(__func__, _RET_IP_, Block, 0);
+}
+EXPORT_SYMBOL_GPL(ExFreePool);
+
+void ExFreePoolWithTag(PVOID Block, ULONG Tag)
+{
+	free_block(__func__, _RET_IP_, Block, Tag);
+}
+EXPORT_SYMBOL_GPL(ExFreePoolWithTag);
+
+/*
+ * A lookaside list keeps no blocks: the slab allocator has a cache on each CPU
+ * already, and the checks and the inventory stay exact.  So Depth, which
+ * Windows reserves, has nothing to limit.
+ */
+static void init_list(PLOOKASIDE_LIST_EX list, PALLOCATE_FUNCTION allocate_fn,
+		      PFREE_FUNCTION free_fn, unsigned int type, size_t size, u32 tag)
+{
+	*list = (LOOKASIDE_LIST_EX){
+		.Type = type, .Tag = tag, .Size = size, .Allocate = allocate_fn, .Free = free_fn,
+	};
+}
+
+void ExInitializeNPagedLookasideList(PNPAGED_LOOKASIDE_LIST List, PALLOCATE_FUNCTION Allocate,
+				     PFREE_FUNCTION Free, ULONG Flags, SIZE_T Size, ULONG Tag,
+				     USHORT Depth)
+{
+	init_list(List, Allocate, Free, NonPagedPool | Flags, Size, Tag);
+}
+EXPORT_SYMBOL_GPL(ExInitializeNPagedLookasideList);
+
+void ExInitializePagedLookasideList(PPAGED_LOOKASIDE_LIST List, PALLOCATE_FUNCTION Allocate,
+				    PFREE_FUNCTION Free, ULONG Flags, SIZE_T Size, ULONG Tag,
+				    USHORT Depth)
+{
+	init_list(List, Allocate, Free, PagedPool | Flags, Size, Tag);
+}
+EXPORT_SYMBOL_GPL(ExInitializePagedLookasideList);
+
+NTSTATUS ExInitializeLookasideListEx(PLOOKASIDE_LIST_EX List, PALLOCATE_FUNCTION_EX Allocate,
+				     PFREE_FUNCTION_EX Free, POOL_TYPE PoolType, ULONG Flags,
+				     SIZE_T Size, ULONG Tag, USHORT Depth)
+{
+	static const unsigned int on_failure[] = {
+		[EX_LOOKASIDE_LIST_EX_FLAGS_RAISE_ON_FAIL] = POOL_RAISE_IF_ALLOCATION_FAILURE,
+		[EX_LOOKASIDE_LIST_EX_FLAGS_FAIL_NO_RAISE] = POOL_QUOTA_FAIL_INSTEAD_OF_RAISE,
+	};
+	struct ntmm_call call = NTMM_CALL();
+
+	if (!type_ok(&call, PoolType))
+		return STATUS_INVALID_PARAMETER_4;
+	if (Flags >= ARRAY_SIZE(on_failure)) {
+		ntmm_invalid(&call, "Flags %#x is not valid here", Flags);
+		return STATUS_INVALID_PARAMETER_5;
+	}
+	init_list(List, NULL, NULL, PoolType | on_failure[Flags], Size, Tag);
+	List->AllocateEx = Allocate;
+	List->FreeEx = Free;
+	return STATUS_SUCCESS;
+}
+EXPORT_SYMBOL_GPL(ExInitializeLookasideListEx);
+
+PVOID ExAllocateFromLookasideListEx(PLOOKASIDE_LIST_EX List)
+{
+	if (List->AllocateEx)
+		return List->AllocateEx(List->Type, List->Size, List->Tag, List);
+	if (List->Allocate)
+		return List->Allocate(List->Type, List->Size, List->Tag);
+	return allocate_typed(__func__, _RET_IP_, List->Type, List->Size, List->Tag);
+}
+EXPORT_SYMBOL_GPL(ExAllocateFromLookasideListEx);
+
+void ExFreeToLookasideListEx(PLOOKASIDE_LIST_EX List, PVOID Block)
+{
+	/* A driver's own allocator chooses its own tag. */
+	u32 tag = List->Allocate || List->AllocateEx ? 0 : List->Tag;
+
+	if (List->FreeEx)
+		List->FreeEx(Block, List);
+	else if (List->Free)
+		List->Free(Block);
+	else
+		free_block(__func__, _RET_IP_, Block, tag);
+}
+EXPORT_SYMBOL_GPL(ExFreeToLookasideListEx);
+
+/* An allocation from the list is now reported, as one of size 0. */
+void ExDeleteLookasideListEx(PLOOKASIDE_LIST_EX List)
+{
+	memset(List, 0, sizeof(*List));
+}
+EXPORT_SYMBOL_GPL(ExDeleteLookasideListEx);

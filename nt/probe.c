@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Probing and copying memory that may be a process's.  Failure raises. */
+#include "../core/user.h"
+#include "border.h"
+
+static void probe(const struct ntmm_call *call, void *address, size_t length, ULONG alignment,
+		  bool write)
+{
+	if (!length)
+		return;
+	if (!ntmm_irql_ok(call, APC_LEVEL, "0x0A")) {
+		ntmm_raise_if_handled(STATUS_ACCESS_VIOLATION);
+	} else if (!is_power_of_2(alignment)) {
+		ntmm_invalid(call, "Alignment %u is not a power of two", alignment);
+		ntmm_raise_if_handled(STATUS_INVALID_PARAMETER);
+	} else if (!IS_ALIGNED((unsigned long)address, alignment)) {
+		ntmm_raise(call, STATUS_DATATYPE_MISALIGNMENT);
+	} else if (write ? !ntmm_user_range_writable(address, length) :
+			   !ntmm_is_user_range(address, length)) {
+		ntmm_raise(call, STATUS_ACCESS_VIOLATION);
+	}
+}
+
+void ProbeForRead(const volatile void *Address, SIZE_T Length, ULONG Alignment)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	probe(&call, (void *)Address, Length, Alignment, false);
+}
+EXPORT_SYMBOL_GPL(ProbeForRead);
+
+void ProbeForWrite(volatile void *Address, SIZE_T Length, ULONG Alignment)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	probe(&call, (void *)Address, Length, Alignment, true);
+}
+EXPORT_SYMBOL_GPL(ProbeForWrite);
+
+void ntmm_move_memory(void *to, const void *from, SIZE_T length)
+{
+	struct ntmm_call call = NTMM_CALL_AS("RtlMoveMemory");
+
+	if (!ntmm_copy(to, from, length, call.may_sleep))
+		ntmm_raise(&call, STATUS_ACCESS_VIOLATION);
+}
+EXPORT_SYMBOL_GPL(ntmm_move_memory);
+
+void ntmm_fill_memory(void *to, SIZE_T length, int fill)
+{
+	struct ntmm_call call = NTMM_CALL_AS("RtlFillMemory");
+
+	if (!ntmm_fill(to, fill, length, call.may_sleep))
+		ntmm_raise(&call, STATUS_ACCESS_VIOLATION);
+}
+EXPORT_SYMBOL_GPL(ntmm_fill_memory);

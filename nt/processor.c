@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Nodes, processors and the current thread.  A processor's index is its Linux number. */
+#include <linux/cpumask.h>
+
+#include "border.h"
+
+USHORT KeQueryHighestNodeNumber(void)
+{
+	return ntmm_topology.nodes - 1;
+}
+EXPORT_SYMBOL_GPL(KeQueryHighestNodeNumber);
+
+USHORT KeGetCurrentNodeNumber(void)
+{
+	return ntmm_nid_to_node(numa_node_id());
+}
+EXPORT_SYMBOL_GPL(KeGetCurrentNodeNumber);
+
+NTSTATUS KeGetProcessorNumberFromIndex(ULONG Index, PPROCESSOR_NUMBER Number)
+{
+	if (Index >= nr_cpu_ids)
+		return STATUS_INVALID_PARAMETER;
+	*Number = (PROCESSOR_NUMBER){ Index / MAXIMUM_PROC_PER_GROUP, Index % MAXIMUM_PROC_PER_GROUP };
+	return STATUS_SUCCESS;
+}
+EXPORT_SYMBOL_GPL(KeGetProcessorNumberFromIndex);
+
+ULONG KeGetProcessorIndexFromNumber(PPROCESSOR_NUMBER Number)
+{
+	ULONG index = Number->Group * MAXIMUM_PROC_PER_GROUP + Number->Number;
+
+	if (Number->Number >= MAXIMUM_PROC_PER_GROUP || index >= nr_cpu_ids)
+		return INVALID_PROCESSOR_INDEX;
+	return index;
+}
+EXPORT_SYMBOL_GPL(KeGetProcessorIndexFromNumber);
+
+ULONG KeGetCurrentProcessorNumberEx(PPROCESSOR_NUMBER Number)
+{
+	ULONG index = raw_smp_processor_id();
+
+	if (Number)
+		KeGetProcessorNumberFromIndex(index, Number);
+	return index;
+}
+EXPORT_SYMBOL_GPL(KeGetCurrentProcessorNumberEx);
+
+ULONG KeGetCurrentProcessorNumber(void)
+{
+	return raw_smp_processor_id() % MAXIMUM_PROC_PER_GROUP;
+}
+EXPORT_SYMBOL_GPL(KeGetCurrentProcessorNumber);
+
+static ULONG count_in_group(ULONG total, USHORT group)
+{
+	if (group == ALL_PROCESSOR_GROUPS)
+		return total;
+	return clamp_t(int, total - group * MAXIMUM_PROC_PER_GROUP, 0, MAXIMUM_PROC_PER_GROUP);
+}
+
+/* Drivers size arrays by this and index them by number, so offline gaps have to count. */
+ULONG KeQueryActiveProcessorCountEx(USHORT Group)
+{
+	return count_in_group(cpumask_last(cpu_online_mask) + 1, Group);
+}
+EXPORT_SYMBOL_GPL(KeQueryActiveProcessorCountEx);
+
+ULONG KeQueryActiveProcessorCount(PKAFFINITY ActiveProcessors)
+{
+	if (ActiveProcessors)
+		*ActiveProcessors = cpumask_bits(cpu_online_mask)[0];
+	return KeQueryActiveProcessorCountEx(0);
+}
+EXPORT_SYMBOL_GPL(KeQueryActiveProcessorCount);
+
+ULONG KeQueryMaximumProcessorCountEx(USHORT Group)
+{
+	return count_in_group(nr_cpu_ids, Group);
+}
+EXPORT_SYMBOL_GPL(KeQueryMaximumProcessorCountEx);
+
+/* These two are opaque, and good only for comparing. */
+PKTHREAD KeGetCurrentThread(void)
+{
+	return (PKTHREAD)current;
+}
+EXPORT_SYMBOL_GPL(KeGetCurrentThread);
+
+PEPROCESS IoGetCurrentProcess(void)
+{
+	return (PEPROCESS)current->signal;
+}
+EXPORT_SYMBOL_GPL(IoGetCurrentProcess);
+
+HANDLE PsGetCurrentProcessId(void)
+{
+	return (HANDLE)(unsigned long)task_tgid_nr(current);
+}
+EXPORT_SYMBOL_GPL(PsGetCurrentProcessId);

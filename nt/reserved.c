@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Mappings into address space that the driver has reserved beforehand. */
+#include "mdl.h"
+
+PVOID MmAllocateMappingAddress(SIZE_T NumberOfBytes, ULONG Tag)
+{
+	struct ntmm_label label = { .kind = NTMM_RESERVATION, .bytes = NumberOfBytes };
+	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_mapping *mapping;
+
+	if (!ntmm_irql_ok(&call, APC_LEVEL, "0xC4/0x20019") ||
+	    !ntmm_size_ok(&call, "NumberOfBytes", NumberOfBytes))
+		return NULL;
+	if (!Tag) {
+		ntmm_invalid(&call, "PoolTag is 0");
+		return NULL;
+	}
+	mapping = ERR_PTR(ntmm_admit(&call, Tag, NTMM_RW, &label)) ?: ntmm_map_nothing(&label);
+	return ntmm_allocated(&call, IS_ERR(mapping) ? mapping : mapping->space.address,
+			      NumberOfBytes);
+}
+EXPORT_SYMBOL_GPL(MmAllocateMappingAddress);
+
+/* What a routine expects of a reservation, and its bug checks. */
+struct expectation {
+	bool filled;
+	const char *bad_address, *bad_tag, *bad_state;
+};
+
+/* Any address in the first page names the reservation. */
+static struct ntmm_mapping *check_out(const struct ntmm_call *call, void *address, ULONG tag,
+				      const struct expectation *expect)
+{
+	struct ntmm_mapping *mapping = ntmm_mapping_check_out(address);
+	struct ntmm_tag_text given, actual;
+
+	if (!mapping || mapping->record.label.kind != NTMM_RESERVATION ||
+	    address - mapping->space.address >= PAGE_SIZE)
+		ntmm_misuse(call, expect->bad_address, "%p is not a reserved address", address);
+	else if (tag != ntmm_site_of(mapping->record.label.site)->tag)
+		ntmm_misuse(call, expect->bad_tag, "the tag is %s, but the reservation has %s",
+			    ntmm_tag_text(&given, tag),
+			    ntmm_tag_text(&actual, ntmm_site_of(mapping->record.label.site)->tag));
+	else if (expect->filled != !!mapping->record.hold)
+		ntmm_misuse(call, expect->bad_state, "the reservation is %s",
+			    expect->filled ? "not mapped" : "still mapped");
+	else
+		return mapping;
+	if (mapping)
+		ntmm_record_check_in(&mapping->record);
+	return NULL;
+}
+
+void MmFreeMappingAddress(PVOID BaseAddress, ULONG Tag)
+{
+	static const struct expectation expect = {
+		false, "0xDA/0x102", "0xDA/0x101", "0xDA/0x103"
+	};
+	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_mapping *mapping;
+
+	if (!ntmm_irql_ok(&call, APC_LEVEL, "0xC4/0x20019"))
+		return;
+	mapping = check_out(&call, BaseAddress, Tag, &expect);
+	if (!mapping)
+		return;
+	trace_ntmm_free(call.routine, call.ip, BaseAddress, mapping->record.label.bytes);
+	ntmm_unmap(mapping, true);
+}
+EXPORT_SYMBOL_GPL(MmFreeMappingAddress);
+
+static bool fill(const struct ntmm_call *call, struct ntmm_mapping *mapping,
+		 const struct ntmm_view *view)
+{
+	int err;
+
+	if (view->count > mapping->space.pages) {
+		ntmm_invalid(call, "the MDL spans %lu pages, and the reservation %lu", view->count,
+			     mapping->space.pages);
+		return false;
+	}
+	err = ntmm_mapping_fill(mapping, view);
+	if (err)
+		ntmm_map_failed(call, err, PFN_PHYS(view->count));
+	return !err;
+}
+
+PVOID MmMapLockedPagesWithReservedMapping(PVOID BaseAddress, ULONG Tag, PMDL Mdl,
+					  MEMORY_CACHING_TYPE CacheType)
+{
+	static const struct expectation expect = {
+		false, "0xDA/0x105", "0xDA/0x104", "0xDA/0x107"
+	};
+	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_mapping *mapping;
+	struct ntmm_view view;
+	void *address = NULL;
+
+	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, "0xC4/0x76") ||
+	    !ntmm_mdl_view(&call, Mdl, CacheType, false, &view))
+		return NULL;
+	mapping = check_out(&call, BaseAddress, Tag, &expect);
+	if (!mapping)
+		return NULL;
+	view.access |= ntmm_default_access() & NTMM_EXEC;
+	if (fill(&call, mapping, &view)) {
+		/* Without the byte offset, as on Windows. */
+		ntmm_mdl_set_mapping(Mdl, mapping->space.address);
+		address = mapping->space.address + Mdl->ByteOffset;
+		trace_ntmm_map(call.routine, call.ip, address, Mdl->ByteCount);
+	}
+	ntmm_record_check_in(&mapping->record);
+	return address;
+}
+EXPORT_SYMBOL_GPL(MmMapLockedPagesWithReservedMapping);
+
+void MmUnmapReservedMapping(PVOID BaseAddress, ULONG Tag, PMDL Mdl)
+{
+	static const struct expectation expect = { true, "0xDA/0x109", "0xDA/0x108", "0xDA/0x10B" };
+	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_mapping *mapping;
+
+	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, "0xC4/0x79") || !ntmm_mdl_present(&call, Mdl))
+		return;
+	mapping = check_out(&call, BaseAddress, Tag, &expect);
+	if (!mapping)
+		return;
+	if ((unsigned long)Mdl->MappedSystemVa - mapping->record.key > mapping->record.span) {
+		ntmm_misuse(&call, "0xDA/0x10B", "another MDL is mapped there");
+	} else {
+		trace_ntmm_unmap(call.routine, call.ip, BaseAddress, Mdl->ByteCount);
+		ntmm_mapping_empty(mapping, call.may_sleep);
+		ntmm_mdl_set_mapping(Mdl, NULL);
+	}
+	ntmm_record_check_in(&mapping->record);
+}
+EXPORT_SYMBOL_GPL(MmUnmapReservedMapping);

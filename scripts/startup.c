@@ -1,0 +1,30 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* What ntmm.mk links into a driver for ntmm-driver-entry and ntmm-license. */
+#include <linux/err.h>
+#include <linux/module.h>
+
+#include <ntmm_compat.h>
+
+#ifdef NTMM_DRIVER_ENTRY
+DRIVER_INITIALIZE DriverEntry;
+
+static PDRIVER_OBJECT driver;
+
+static int __init start_driver(void)
+{
+	driver = ntmm_driver_start(KBUILD_MODNAME, DriverEntry);
+	return PTR_ERR_OR_ZERO(driver);
+}
+module_init(start_driver);
+
+static void __exit stop_driver(void)
+{
+	ntmm_driver_stop(driver);
+}
+module_exit(stop_driver);
+#endif
+
+#ifdef NTMM_LICENSE
+MODULE_LICENSE(NTMM_LICENSE);
+MODULE_DESCRIPTION(NTMM_DESCRIPTION);
+#endif
