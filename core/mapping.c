@@ -66,9 +66,12 @@ struct ntmm_mapping *ntmm_map(const struct ntmm_view *view, const struct ntmm_la
 			      enum ntmm_urgency urgency)
 {
 	struct ntmm_mapping *mapping = new_mapping(label, view->may_sleep);
-	struct ntmm_hold *hold = mapping ? ntmm_hold_view(view) : ERR_PTR(-ENOMEM);
+	struct ntmm_hold *hold;
 	int err;
 
+	if (!mapping)
+		return ERR_PTR(-ENOMEM);
+	hold = ntmm_hold_view(view);
 	if (IS_ERR(hold))
 		return finish(mapping, NULL, 0, PTR_ERR(hold));
 	mapping->record.hold = hold;

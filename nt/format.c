@@ -122,7 +122,7 @@ static void put_integer(struct sink *sink, const struct conversion *how, char ty
 		prefix = type == 'x' ? "0x" : "0X";
 	}
 	for (; value; value /= base)
-		digits[count++] = (type == 'X' ? hex_asc_upper : hex_asc)[value % base];
+		digits[count++] = (type == 'X' ? "0123456789ABCDEF" : "0123456789abcdef")[value % base];
 
 	zeros = max((how->precision < 0 ? 1 : how->precision) - count,
 		    (int)(how->alternate && base == 8));

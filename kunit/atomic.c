@@ -1,0 +1,236 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What is promised at DISPATCH_LEVEL, in every context that counts as that. */
+#include <linux/delay.h>
+#include <linux/irq_work.h>
+
+#include "fixture.h"
+
+TABLE(atomic_contexts);
+
+static void check_level(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, KeGetCurrentIrql(), DISPATCH_LEVEL);
+}
+
+static void context_is_recognised(struct kunit *test)
+{
+	run_in(test, test->param_value, check_level);
+	KUNIT_EXPECT_EQ(test, KeGetCurrentIrql(), PASSIVE_LEVEL);
+}
+
+static void take_large_blocks(struct kunit *test)
+{
+	for (int i = 0; i < 2 * num_online_nodes(); i++) {
+		size_t bytes = i % 2 ? MIB(4) : PAGES(523);
+		void *block = MmAllocateContiguousNodeMemory(bytes, PA(0), PA(TOP), PA(0),
+							     PAGE_READWRITE, i / 2);
+
+		KUNIT_EXPECT_TRUE(test, block_is_sound(block, bytes, 0, TOP, MmCached) &&
+				  page_to_nid(virt_to_page(block)) == i / 2);
+		if (block)
+			MmFreeContiguousMemory(block);
+	}
+}
+
+static void large_blocks_on_each_node(struct kunit *test)
+{
+	run_in(test, test->param_value, take_large_blocks);
+}
+
+static void take_constrained(struct kunit *test, ULONG flags)
+{
+	static const u64 ceilings[] = { TOP, GIB(4) - 1, GIB(1) - 1 };
+
+	for (int i = 0; i < 9; i++) {
+		PMDL mdl = get_pages(SZ_64K, 0, ceilings[i / 3], i % 3, FULLY | flags);
+		void *block = get_block(SZ_64K, 0, ceilings[i / 3], i % 3);
+
+		KUNIT_EXPECT_TRUE_MSG(test, mdl_is_sound(mdl, 0, ceilings[i / 3], i % 3), "%d", i);
+		KUNIT_EXPECT_TRUE_MSG(test, block_is_sound(block, SZ_64K, 0, ceilings[i / 3], i % 3),
+				      "%d", i);
+		free_mdl(mdl);
+		if (block)
+			MmFreeContiguousMemory(block);
+	}
+}
+
+static void take_constrained_here(struct kunit *test)
+{
+	take_constrained(test, 0);
+}
+
+static void typed_and_low_memory(struct kunit *test)
+{
+	run_in(test, test->param_value, take_constrained_here);
+}
+
+static void no_wait_is_served_too(struct kunit *test)
+{
+	take_constrained(test, MM_ALLOCATE_NO_WAIT);
+}
+
+static void take_and_map(struct kunit *test)
+{
+	PMDL large = get_pages(MIB(8), 0, TOP, MmCached, FULLY | DIRTY);
+	PMDL scattered = get_pages(MIB(2), 0, TOP, MmCached,
+				   FULLY | DIRTY | MM_ALLOCATE_PREFER_CONTIGUOUS);
+	void *address = map_mdl(scattered), *view;
+
+	KUNIT_EXPECT_TRUE(test, mdl_is_sound(large, 0, TOP, MmCached));
+	KUNIT_EXPECT_TRUE(test, shows_frames(address, scattered, MmCached));
+	KUNIT_EXPECT_EQ(test, MmProtectMdlSystemAddress(scattered, NTMM_PAGE_READONLY), 0);
+	KUNIT_EXPECT_FALSE(test, is_writable(address));
+	view = MmMapIoSpace(MmGetPhysicalAddress(address), 1, MmCached);
+	KUNIT_EXPECT_TRUE(test, view && frame_at(view) == frame_at(address));
+	MmUnmapIoSpace(view, 1);
+	MmUnmapLockedPages(address, scattered);
+	KUNIT_EXPECT_FALSE(test, is_mapped(address));
+	free_mdl(scattered);
+	free_mdl(large);
+}
+
+static void mdls_and_mappings(struct kunit *test)
+{
+	need_page_tables(test);
+	run_in(test, test->param_value, take_and_map);
+}
+
+static void free_what_was_prepared(struct kunit *test)
+{
+	free_mdl(test->priv);
+}
+
+static void large_typed_free_is_deferred(struct kunit *test)
+{
+	PMDL mdl;
+	unsigned long pfn;
+	void *address;
+
+	need_page_tables(test);
+	mdl = get_pages(MIB(20), 0, TOP, MmNonCached, FULLY | DIRTY);
+	KUNIT_ASSERT_NOT_NULL(test, mdl);
+	address = map_mdl(mdl);
+	pfn = MmGetMdlPfnArray(mdl)[pages_of(mdl) - 1];
+	test->priv = mdl;
+	run_in(test, &atomic_contexts[0], free_what_was_prepared);
+	KUNIT_EXPECT_FALSE(test, is_mapped(address));
+	for (int i = 0; i < 3000 && cache_at(direct(pfn)) != MmCached; i++)
+		msleep(20);
+	KUNIT_EXPECT_EQ(test, cache_at(direct(pfn)), MmCached);
+}
+
+static void free_large_mapping(struct kunit *test)
+{
+	PMDL mdl = some_pages(test, 3000);
+	void *address = map_mdl(mdl);
+
+	KUNIT_ASSERT_NOT_NULL(test, address);
+	test->priv = mdl;
+	if (IS_ENABLED(CONFIG_PREEMPT_COUNT) ||
+	    !((const struct context *)test->param_value)->needs_preempt_count)
+		run_in(test, test->param_value, free_what_was_prepared);
+	else
+		free_mdl(mdl);
+	KUNIT_EXPECT_TRUE(test, IS_ENABLED(CONFIG_UML) || !is_mapped(address));
+}
+
+static void deferred_free_is_awaited(struct kunit *test)
+{
+	need_range_search(test);
+	need_ram_up_to(test, MIB(512));
+	for (int round = 0; round < 4; round++) {
+		test->priv = get_pages(MIB(20), MIB(420), MIB(440) - 1, round % 3, FULLY | DIRTY);
+		KUNIT_ASSERT_NOT_NULL(test, test->priv);
+		run_in(test, &atomic_contexts[0], free_what_was_prepared);
+	}
+}
+
+static void *take_uncached_atomically(void)
+{
+	KIRQL irql = KeRaiseIrqlToDpcLevel();
+	void *block = get_block(MIB(1), 0, TOP, MmNonCached);
+
+	KeLowerIrql(irql);
+	return block;
+}
+
+static void empty_reserve_is_refilled(struct kunit *test)
+{
+	const int most = 256;
+	void **blocks = kunit_kcalloc(test, most + 1, sizeof(*blocks), GFP_KERNEL);
+	KIRQL irql = KeRaiseIrqlToDpcLevel();
+	int count = 0;
+
+	while (count < most && (blocks[count] = get_block(MIB(1), 0, TOP, MmNonCached)))
+		count++;
+	KeLowerIrql(irql);
+	KUNIT_EXPECT_LT(test, count, most);
+	for (int i = 0; i < 3000 && !(blocks[count] = take_uncached_atomically()); i++)
+		msleep(20);
+	KUNIT_EXPECT_TRUE(test, block_is_sound(blocks[count], MIB(1), 0, TOP, MmNonCached));
+	for (int i = 0; i <= count && blocks[i]; i++)
+		MmFreeContiguousMemory(blocks[i]);
+}
+
+static void low_priority_is_refused_sooner(struct kunit *test)
+{
+	const int most = 80;
+	PMDL *views = kunit_kcalloc(test, most, sizeof(*views), GFP_KERNEL), mdl;
+	int low = 0, high;
+	KIRQL irql;
+
+	need_page_tables(test);
+	mdl = some_pages(test, 255);
+	for (int i = 0; i < most; i++)
+		views[i] = header_over(test, MmGetMdlPfnArray(mdl), 255);
+	irql = KeRaiseIrqlToDpcLevel();
+	while (low < most && MmGetSystemAddressForMdlSafe(views[low], LowPagePriority))
+		low++;
+	for (high = low; high < most && MmGetSystemAddressForMdlSafe(views[high], HighPagePriority);)
+		high++;
+	MmMapLockedPages(mdl, KernelMode);
+	KeLowerIrql(irql);
+	expect_report(test, "MmMapLockedPages", "must succeed", "0x3F");
+	KUNIT_EXPECT_TRUE(test, low > 32 && low < high && high < most);
+	/* A task does not depend on the shared space. */
+	KUNIT_EXPECT_TRUE(test, shows_frames(map_mdl(mdl), mdl, MmCached));
+	while (high--)
+		MmUnmapLockedPages(views[high]->MappedSystemVa, views[high]);
+	free_mdl(mdl);
+}
+
+static void *from_interrupt;
+
+static void allocate_in_interrupt(struct irq_work *work)
+{
+	from_interrupt = get_block(1, 0, TOP, MmCached);
+}
+
+static void interrupt_is_refused(struct kunit *test)
+{
+	struct irq_work work = IRQ_WORK_INIT_HARD(allocate_in_interrupt);
+
+	from_interrupt = test;
+	irq_work_queue(&work);
+	irq_work_sync(&work);
+	KUNIT_EXPECT_NULL(test, from_interrupt);
+	expect_report(test, "MmAllocateContiguousMemorySpecifyCache", "above DISPATCH_LEVEL",
+		      "0xC4/0x02");
+}
+
+static struct kunit_case cases[] = {
+	KUNIT_CASE_PARAM(context_is_recognised, atomic_contexts_gen_params),
+	KUNIT_CASE_PARAM(large_blocks_on_each_node, atomic_contexts_gen_params),
+	KUNIT_CASE_PARAM(typed_and_low_memory, atomic_contexts_gen_params),
+	KUNIT_CASE_PARAM(mdls_and_mappings, atomic_contexts_gen_params),
+	KUNIT_CASE_PARAM(free_large_mapping, atomic_contexts_gen_params),
+	KUNIT_CASE(no_wait_is_served_too),
+	KUNIT_CASE(large_typed_free_is_deferred),
+	KUNIT_CASE(deferred_free_is_awaited),
+	KUNIT_CASE(empty_reserve_is_refilled),
+	KUNIT_CASE(low_priority_is_refused_sooner),
+	KUNIT_CASE(interrupt_is_refused),
+	{}
+};
+
+SUITE("atomic", cases);

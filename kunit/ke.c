@@ -1,0 +1,231 @@
+// SPDX-License-Identifier: GPL-2.0
+/* IRQL, locks, events, DPCs and processors. */
+#include <linux/delay.h>
+
+#include "fixture.h"
+
+#define ROUNDS 20000
+
+static void levels_are_linux_contexts(struct kunit *test)
+{
+	KIRQL passive, apc, dispatch, seen[4];
+	bool no_softirqs, no_interrupts;
+
+	KeRaiseIrql(APC_LEVEL, &passive);
+	msleep(20);
+	apc = KeRaiseIrqlToDpcLevel();
+	no_softirqs = softirq_count() && !irqs_disabled();
+	KeRaiseIrql(HIGH_LEVEL, &dispatch);
+	no_interrupts = irqs_disabled();
+	seen[0] = KeGetCurrentIrql();
+	KeLowerIrql(CLOCK_LEVEL);
+	seen[1] = KeGetCurrentIrql();
+	KeLowerIrql(dispatch);
+	seen[2] = KeGetCurrentIrql();
+	KeLowerIrql(apc);
+	seen[3] = KeGetCurrentIrql();
+	KeLowerIrql(passive);
+
+	KUNIT_EXPECT_TRUE(test, no_softirqs && no_interrupts && !softirq_count() && !irqs_disabled());
+	KUNIT_EXPECT_MEMEQ(test, seen, ((KIRQL[]){ 15, 13, 2, 1 }), sizeof(seen));
+	KUNIT_EXPECT_EQ(test, KeGetCurrentIrql(), PASSIVE_LEVEL);
+}
+
+static struct {
+	KSPIN_LOCK lock, list_lock;
+	FAST_MUTEX mutex;
+	LIST_ENTRY list;
+	long under_lock, under_mutex;
+} shared;
+
+static void count_slowly(long *counter)
+{
+	long old = READ_ONCE(*counter);
+
+	cpu_relax();
+	WRITE_ONCE(*counter, old + 1);
+}
+
+static void contend(struct work_struct *work)
+{
+	KLOCK_QUEUE_HANDLE handle;
+	KIRQL irql;
+
+	for (int i = 0; i < ROUNDS; i++) {
+		KeAcquireInStackQueuedSpinLock(&shared.lock, &handle);
+		count_slowly(&shared.under_lock);
+		KeReleaseInStackQueuedSpinLock(&handle);
+
+		irql = KeRaiseIrqlToDpcLevel();
+		KeAcquireSpinLockAtDpcLevel(&shared.lock);
+		count_slowly(&shared.under_lock);
+		KeReleaseSpinLockFromDpcLevel(&shared.lock);
+		KeAcquireInStackQueuedSpinLockAtDpcLevel(&shared.lock, &handle);
+		count_slowly(&shared.under_lock);
+		KeReleaseInStackQueuedSpinLockFromDpcLevel(&handle);
+		KeLowerIrql(irql);
+
+		if (i % 10)
+			continue;
+		ExAcquireFastMutex(&shared.mutex);
+		count_slowly(&shared.under_mutex);
+		ExReleaseFastMutex(&shared.mutex);
+	}
+}
+
+static void locks_exclude(struct kunit *test)
+{
+	static DECLARE_WORK(other, contend);
+
+	need_two_cpus(test);
+	ExInitializeFastMutex(&shared.mutex);
+	migrate_disable();
+	schedule_work_on(!smp_processor_id(), &other);
+	contend(NULL);
+	migrate_enable();
+	flush_work(&other);
+	KUNIT_EXPECT_EQ(test, shared.under_lock, 6 * ROUNDS);
+	KUNIT_EXPECT_EQ(test, shared.under_mutex, 2 * ROUNDS / 10);
+}
+
+static void interlocked_lists_keep_order(struct kunit *test)
+{
+	PKSPIN_LOCK lock = &shared.list_lock;
+	LIST_ENTRY a, b, c;
+
+	InitializeListHead(&shared.list);
+	KUNIT_EXPECT_NULL(test, ExInterlockedInsertTailList(&shared.list, &b, lock));
+	KUNIT_EXPECT_PTR_EQ(test, ExInterlockedInsertTailList(&shared.list, &c, lock), &b);
+	KUNIT_EXPECT_PTR_EQ(test, ExInterlockedInsertHeadList(&shared.list, &a, lock), &b);
+	KUNIT_EXPECT_PTR_EQ(test, ExInterlockedRemoveHeadList(&shared.list, lock), &a);
+	KUNIT_EXPECT_PTR_EQ(test, ExInterlockedRemoveHeadList(&shared.list, lock), &b);
+	KUNIT_EXPECT_PTR_EQ(test, ExInterlockedRemoveHeadList(&shared.list, lock), &c);
+	KUNIT_EXPECT_NULL(test, ExInterlockedRemoveHeadList(&shared.list, lock));
+}
+
+static NTSTATUS wait_for(KEVENT *event, LONGLONG timeout)
+{
+	return KeWaitForSingleObject(event, Executive, KernelMode, FALSE, &PA(timeout));
+}
+
+static void events_signal_and_time_out(struct kunit *test)
+{
+	LARGE_INTEGER now, frequency;
+	u64 start = ktime_get_ns();
+	KEVENT event;
+
+	KeInitializeEvent(&event, SynchronizationEvent, TRUE);
+	KUNIT_EXPECT_EQ(test, wait_for(&event, 0), STATUS_SUCCESS);
+	KUNIT_EXPECT_EQ(test, wait_for(&event, 0), STATUS_TIMEOUT);
+	KUNIT_EXPECT_EQ(test, wait_for(&event, -100000), STATUS_TIMEOUT);
+	KeQuerySystemTime(&now);
+	KUNIT_EXPECT_EQ(test, wait_for(&event, now.QuadPart + 100000), STATUS_TIMEOUT);
+	KUNIT_EXPECT_EQ(test, KeDelayExecutionThread(KernelMode, FALSE, &PA(-100000)), 0);
+	KeStallExecutionProcessor(1500);
+	/* A wait may be long, but never short. */
+	KUNIT_EXPECT_GE(test, ktime_get_ns() - start, 30 * NSEC_PER_MSEC);
+	now = KeQueryPerformanceCounter(&frequency);
+	KUNIT_EXPECT_LE(test, now.QuadPart / frequency.QuadPart, ktime_get_boottime_seconds());
+
+	KeInitializeEvent(&event, NotificationEvent, FALSE);
+	KUNIT_EXPECT_EQ(test, KeSetEvent(&event, 0, FALSE), 0);
+	KUNIT_EXPECT_EQ(test, wait_for(&event, S64_MIN), STATUS_SUCCESS);
+	KUNIT_EXPECT_EQ(test, KeReadStateEvent(&event), 1);
+	KeClearEvent(&event);
+	KUNIT_EXPECT_EQ(test, KeResetEvent(&event), 0);
+}
+
+struct visit {
+	KEVENT done;
+	int cpu, order;
+	bool in_softirq;
+};
+
+static void note_visit(PKDPC dpc, PVOID context, PVOID clock, PVOID unused)
+{
+	struct visit *visit = context;
+
+	visit->cpu = smp_processor_id();
+	visit->order = ++*(int *)clock;
+	visit->in_softirq = in_serving_softirq() && KeGetCurrentIrql() == DISPATCH_LEVEL;
+	KeSetEvent(&visit->done, 0, FALSE);
+}
+
+static void dpc_runs_on_its_target(struct kunit *test)
+{
+	KAFFINITY active;
+	int clock = 0;
+
+	KUNIT_EXPECT_EQ(test, KeQueryActiveProcessorCount(&active), num_online_cpus());
+	KUNIT_EXPECT_EQ(test, hweight64(active), num_online_cpus());
+	KUNIT_EXPECT_EQ(test, KeQueryMaximumProcessorCountEx(ALL_PROCESSOR_GROUPS), nr_cpu_ids);
+	for (int cpu = 0; cpu < num_online_cpus(); cpu++) {
+		struct visit visit;
+		KDPC dpc;
+
+		KeInitializeEvent(&visit.done, NotificationEvent, FALSE);
+		KeInitializeDpc(&dpc, note_visit, &visit);
+		KeSetTargetProcessorDpc(&dpc, cpu);
+		KUNIT_EXPECT_TRUE(test, KeInsertQueueDpc(&dpc, &clock, NULL));
+		KeWaitForSingleObject(&visit.done, Executive, KernelMode, FALSE, NULL);
+		KUNIT_EXPECT_TRUE(test, visit.cpu == cpu && visit.in_softirq);
+		KeFlushQueuedDpcs();
+	}
+}
+
+static void dpc_queue_has_an_order(struct kunit *test)
+{
+	struct visit visits[3] = {};
+	bool again, removed;
+	int clock = 0;
+	KDPC dpcs[3];
+	KIRQL irql;
+
+	irql = KeRaiseIrqlToDpcLevel();
+	for (int i = 0; i < 3; i++) {
+		KeInitializeEvent(&visits[i].done, NotificationEvent, FALSE);
+		KeInitializeDpc(&dpcs[i], note_visit, &visits[i]);
+		KeSetImportanceDpc(&dpcs[i], i == 2 ? HighImportance : LowImportance);
+		KeInsertQueueDpc(&dpcs[i], &clock, NULL);
+	}
+	again = KeInsertQueueDpc(&dpcs[0], &clock, NULL);
+	removed = KeRemoveQueueDpc(&dpcs[1]);
+	KeLowerIrql(irql);
+	KeFlushQueuedDpcs();
+	KUNIT_EXPECT_TRUE(test, !again && removed && !KeRemoveQueueDpc(&dpcs[0]));
+	KUNIT_EXPECT_TRUE(test, visits[2].order == 1 && visits[0].order == 2 && !visits[1].order);
+}
+
+static void meet(PKDPC dpc, PVOID counts, PVOID done, PVOID barrier)
+{
+	PROCESSOR_NUMBER number;
+	atomic_t *count = counts;
+
+	if (KeGetCurrentProcessorNumberEx(&number) == smp_processor_id() &&
+	    number.Number == KeGetCurrentProcessorNumber())
+		atomic_inc(&count[0]);
+	if (KeSignalCallDpcSynchronize(barrier))
+		atomic_add(atomic_read(&count[0]), &count[1]);
+	KeSignalCallDpcDone(done);
+}
+
+static void generic_dpc_meets_on_all_cpus(struct kunit *test)
+{
+	atomic_t counts[2] = {};
+
+	KeGenericCallDpc(meet, counts);
+	KUNIT_EXPECT_EQ(test, atomic_read(&counts[1]), num_online_cpus());
+}
+
+static struct kunit_case cases[] = {
+	KUNIT_CASE(levels_are_linux_contexts),
+	KUNIT_CASE(locks_exclude),
+	KUNIT_CASE(interlocked_lists_keep_order),
+	KUNIT_CASE(events_signal_and_time_out),
+	KUNIT_CASE(dpc_runs_on_its_target),
+	KUNIT_CASE(dpc_queue_has_an_order),
+	KUNIT_CASE(generic_dpc_meets_on_all_cpus),
+	{}
+};
+
+SUITE("ke", cases);

@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A machine whose memory is full of page cache, and stays so. */
+#include <linux/delay.h>
+
+#include "fixture.h"
+
+static void need_page_cache(struct kunit *test)
+{
+	if (!global_node_page_state(NR_INACTIVE_FILE) || totalram_pages() > PFN_DOWN(GIB(1)))
+		kunit_skip(test, "nothing is filling this machine with page cache");
+	for (int i = 0; i < 6000 && free_ram_pages() > totalram_pages() / 8; i++)
+		msleep(20);
+	KUNIT_ASSERT_LE(test, free_ram_pages(), totalram_pages() / 7);
+}
+
+static void page_cache_is_moved(struct kunit *test)
+{
+	static const struct {
+		size_t bytes;
+		u64 low, high;
+	} rows[] = {
+		{ MIB(4), 0, TOP }, { MIB(32), 0, TOP }, { MIB(4), MIB(200), MIB(400) },
+		{ SZ_64K, MIB(200), MIB(400) },
+	};
+
+	for (int i = 0; i < ARRAY_SIZE(rows); i++) {
+		void *block;
+
+		need_page_cache(test);
+		block = get_block(rows[i].bytes, rows[i].low, rows[i].high, MmCached);
+		KUNIT_ASSERT_TRUE_MSG(test, block_is_sound(block, rows[i].bytes, rows[i].low,
+							   rows[i].high, MmCached), "row %d", i);
+		MmFreeContiguousMemory(block);
+	}
+}
+
+static void page_cache_is_reclaimed(struct kunit *test)
+{
+	for (ULONG flags = 0; flags <= MM_ALLOCATE_TRIM_IF_NECESSARY; flags += 0x80) {
+		PMDL mdl;
+
+		need_page_cache(test);
+		mdl = get_pages(PAGES(totalram_pages() / 4), 0, TOP, MmCached, FULLY | DIRTY | flags);
+		KUNIT_EXPECT_TRUE(test, mdl_is_sound(mdl, 0, TOP, MmCached));
+		free_mdl(mdl);
+	}
+}
+
+static void fast_requests_move_nothing(struct kunit *test)
+{
+	SIZE_T bytes = MIB(192);
+	void *block;
+
+	need_page_cache(test);
+	KUNIT_EXPECT_EQ(test, STATUS_INSUFFICIENT_RESOURCES,
+			MmAllocateContiguousMemoryEx(&bytes, PA(0), PA(TOP), PA(0), 0, PAGE_READWRITE,
+						     NULL, TAG, MM_ALLOCATE_CONTIGUOUS_MEMORY_FAST_ONLY,
+						     &block));
+	KUNIT_EXPECT_NULL(test, MmAllocatePagesForMdlEx(PA(0), PA(TOP), PA(MIB(2)), bytes, MmCached,
+			  FULLY | CHUNKS | MM_ALLOCATE_FAST_LARGE_PAGES));
+}
+
+static unsigned long uncached_frames(void)
+{
+	unsigned long count = 0;
+
+	for (unsigned long pfn = PHYS_PFN(SZ_1M); pfn < node_end_pfn(0); pfn++)
+		if (pfn_valid(pfn) && !PageReserved(pfn_to_page(pfn)))
+			count += cache_at(direct(pfn)) == MmNonCached;
+	return count;
+}
+
+static void hopeless_uncached_request_converts_nothing(struct kunit *test)
+{
+	unsigned long before;
+	void *bystander;
+
+	need_page_cache(test);
+	bystander = get_block(MIB(1), 0, TOP, MmNonCached);
+	before = uncached_frames();
+	KUNIT_EXPECT_NULL(test, get_pages(PAGES(totalram_pages() - 1), 0, TOP, MmNonCached, FULLY));
+	/* This one looks possible, and is found out only on the way. */
+	KUNIT_EXPECT_NULL(test, get_pages(MIB(127), MIB(1), MIB(128) - 1, MmNonCached, FULLY));
+	KUNIT_EXPECT_LE(test, uncached_frames(), before + PFN_DOWN(MIB(4)));
+	KUNIT_EXPECT_TRUE(test, block_is_sound(bystander, MIB(1), 0, TOP, MmNonCached));
+	MmFreeContiguousMemory(bystander);
+}
+
+static void greed_leaves_a_shell_alive(struct kunit *test)
+{
+	char *command[] = { "/bin/sh", "-c", "ls / >/dev/null", NULL };
+	unsigned long pages = 0;
+	PMDL held = NULL, mdl;
+
+	need_page_cache(test);
+	while ((mdl = get_pages(GIB(2), 0, TOP, MmCached, DIRTY | MM_ALLOCATE_TRIM_IF_NECESSARY))) {
+		pages += pages_of(mdl);
+		mdl->Next = held;
+		held = mdl;
+	}
+	KUNIT_EXPECT_GT(test, pages, totalram_pages() / 2);
+	KUNIT_EXPECT_EQ(test, call_usermodehelper(command[0], command, NULL, UMH_WAIT_PROC), 0);
+	while ((mdl = held)) {
+		held = mdl->Next;
+		free_mdl(mdl);
+	}
+}
+
+static struct kunit_case cases[] = {
+	KUNIT_CASE(page_cache_is_moved),
+	KUNIT_CASE(page_cache_is_reclaimed),
+	KUNIT_CASE(fast_requests_move_nothing),
+	KUNIT_CASE(hopeless_uncached_request_converts_nothing),
+	KUNIT_CASE(greed_leaves_a_shell_alive),
+	{}
+};
+
+SUITE("pressure", cases);

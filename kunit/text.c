@@ -1,0 +1,139 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Formats, debug output and counted strings. */
+#include "fixture.h"
+
+static char text[200];
+
+static int format_into(char *buffer, size_t size, const char *format, ...)
+{
+	va_list arguments;
+	int length;
+
+	va_start(arguments, format);
+	length = ntmm_vsnprintf(buffer, size, format, arguments);
+	va_end(arguments);
+	return length;
+}
+
+#define EXPECT_FORMAT(wanted, ...) do {				\
+	format_into(text, sizeof(text), __VA_ARGS__);		\
+	KUNIT_EXPECT_STREQ(test, text, wanted);			\
+} while (0)
+
+static void conversions_are_microsofts(struct kunit *test)
+{
+	UNICODE_STRING wide = { 4, 8, (PWCH)u"abcd" };
+	ANSI_STRING narrow = { 3, 5, "wxyz" };
+
+	EXPECT_FORMAT("123456789abc -5 18446744073709551615", "%I64x %Id %Iu", 0x123456789abcULL,
+		      -5LL, U64_MAX);
+	EXPECT_FORMAT("4294967295 -1 ffff -128", "%lu %ld %hx %hhd", U64_MAX, U32_MAX, -1, 128);
+	EXPECT_FORMAT("ab wxy (null)", "%wZ %Z %wZ", &wide, &narrow, NULL);
+	EXPECT_FORMAT("one two three four", "%ws %S %ls %hS", u"one", u"two", u"three", "four");
+	EXPECT_FORMAT("\xc3\xa9\xe2\x82\xac\xf0\x9f\x98\x80\xef\xbf\xbd", "%ws",
+		      ((u16[]){ 0xe9, 0x20ac, 0xd83d, 0xde00, 0xd800, 0 }));
+	EXPECT_FORMAT("[  ab][ab  ][a][x][y]", "[%4.2s][%*.*ws][%.1s][%c][%C]", "abc", -4, 2,
+		      u"abc", "ab", 'x', 'y');
+	EXPECT_FORMAT("0000000000001000S 100%", "%pS 100%%", (void *)0x1000);
+	EXPECT_FORMAT("0x1f 017 +0 [] -0042", "%#x %#o %+d [%.0d] %05d", 31, 15, 0, 0, -42);
+	EXPECT_FORMAT("1 %n %s", "%d %n %s", 1, text, NULL);
+	EXPECT_FORMAT("end %", "end %");
+}
+
+static void integers_match_linux(struct kunit *test)
+{
+	static const char *const flags[] = { "", "-", "0", "+", " ", "-+" };
+	char format[24], wanted[80];
+	struct rnd_state dice;
+
+	seed_dice(test, &dice, 0);
+	for (int round = 0; round < 20000; round++) {
+		u64 value = (u64)prandom_u32_state(&dice) << 32 | prandom_u32_state(&dice);
+
+		value = (s64)value >> roll(&dice, 64);
+		snprintf(format, sizeof(format), "%%%s%ull%c", flags[roll(&dice, ARRAY_SIZE(flags))],
+			 1 + roll(&dice, 30), "diuoxX"[roll(&dice, 6)]);
+		snprintf(wanted, sizeof(wanted), format, value);
+		format_into(text, sizeof(text), format, value);
+		KUNIT_ASSERT_STREQ_MSG(test, text, wanted, "%s", format);
+	}
+}
+
+/* Every argument is valid as a number, a string or a counted string, and KASAN watches. */
+static void any_format_stays_in_bounds(struct kunit *test)
+{
+	static const char alphabet[] = "%%%%%%-+ #0123469.*hlwIzjtdiuoxXpcCsSZnf\n\xff";
+	STRING *any = kunit_kzalloc(test, sizeof(*any), GFP_KERNEL);
+	struct rnd_state dice;
+
+	*any = (STRING){ 4, 0, "text" };
+	seed_dice(test, &dice, 0);
+	for (int round = 0; round < 10000; round++) {
+		size_t length = roll(&dice, 12), size = roll(&dice, 40);
+		char *format = kzalloc(length + 1, GFP_KERNEL), *buffer = kmalloc(size, GFP_KERNEL);
+		int needed;
+
+		KUNIT_ASSERT_TRUE(test, format && buffer);
+		for (size_t i = 0; i < length; i++)
+			format[i] = alphabet[roll(&dice, sizeof(alphabet) - 1)];
+		needed = format_into(buffer, size, format, any, any, any, any, any, any, any, any, any,
+				     any, any);
+		KUNIT_EXPECT_EQ(test, needed, format_into(text, sizeof(text), format, any, any, any,
+							  any, any, any, any, any, any, any, any));
+		if (size) {
+			size_t kept = min_t(size_t, needed, size - 1);
+
+			KUNIT_EXPECT_TRUE(test, !buffer[kept] && !memcmp(buffer, text, kept));
+		}
+		kfree(format);
+		kfree(buffer);
+	}
+}
+
+static void debug_text_stays_text(struct kunit *test)
+{
+	DbgPrint("\0010%s\033[2J%lu\r\n", "%s", 7);
+	KUNIT_EXPECT_TRUE(test, log_has("?0%s?[2J7\n"));
+	set_parameter(test, "debug_mask", "3");
+	DbgPrintEx(DPFLTR_IHVDRIVER_ID, DPFLTR_INFO_LEVEL, "filtered out\n");
+	KUNIT_EXPECT_FALSE(test, log_has("filtered out"));
+	DbgPrintEx(DPFLTR_IHVDRIVER_ID, DPFLTR_WARNING_LEVEL, "by level\n");
+	KUNIT_EXPECT_TRUE(test, log_has("by level"));
+	DbgPrintEx(DPFLTR_IHVDRIVER_ID, DPFLTR_MASK | 1, "by mask\n");
+	KUNIT_EXPECT_TRUE(test, log_has("by mask"));
+	set_parameter(test, "debug_mask", "0xffffffff");
+	RtlAssert("a < b", "dir/file.c", 12, "why\n");
+	expect_report(test, "ASSERT", "file.c:12: a < b is false: why", "0x1E");
+	DbgBreakPoint();
+	expect_report(test, "DbgBreakPoint", "breakpoint", "0x1E");
+}
+
+static void strings_compare_and_name_routines(struct kunit *test)
+{
+	UNICODE_STRING name, other;
+	ANSI_STRING narrow;
+
+	RtlInitUnicodeString(&name, u"MmSizeOfMdl");
+	RtlInitUnicodeString(&other, u"MMSIZEOFMDL");
+	KUNIT_EXPECT_TRUE(test, name.Length == 22 && name.MaximumLength == 24);
+	KUNIT_EXPECT_TRUE(test, RtlEqualUnicodeString(&name, &other, TRUE));
+	KUNIT_EXPECT_GT(test, RtlCompareUnicodeString(&name, &other, FALSE), 0);
+	KUNIT_EXPECT_PTR_EQ(test, MmGetSystemRoutineAddress(&name), (void *)MmSizeOfMdl);
+	KUNIT_EXPECT_NULL(test, MmGetSystemRoutineAddress(&other));
+	name.Length -= 2;
+	KUNIT_EXPECT_NULL(test, MmGetSystemRoutineAddress(&name));
+	RtlInitAnsiString(&narrow, "four");
+	KUNIT_EXPECT_TRUE(test, narrow.Length == 4 && narrow.MaximumLength == 5);
+	KUNIT_EXPECT_EQ(test, RtlCompareMemory("four", "fork", 4), 2);
+}
+
+static struct kunit_case cases[] = {
+	KUNIT_CASE(conversions_are_microsofts),
+	KUNIT_CASE(integers_match_linux),
+	KUNIT_CASE(any_format_stays_in_bounds),
+	KUNIT_CASE(debug_text_stays_text),
+	KUNIT_CASE(strings_compare_and_name_routines),
+	{}
+};
+
+SUITE("text", cases);

@@ -1,0 +1,27 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash source=tests/guest/lib.sh
+# The KUnit suites.  From the command line: seed, operations, page_cache.
+. /lib.sh
+
+for fault in failslab fail_page_alloc; do
+	[ -d "$DEBUGFS/$fault" ] || continue
+	echo 0 | tee "$DEBUGFS/$fault"/ignore-gfp-* "$DEBUGFS/$fault/verbose" >/dev/null
+	echo 0 >$DEBUGFS/fail_page_alloc/min-order
+done
+before=$(missing_memory)
+[ -z "${page_cache:-}" ] || fill_page_cache
+
+check "module loads" insmod /ntmm_compat.ko
+[ ! -d $DEBUGFS/ntmm_compat/fail_retype ] || echo 0 >$DEBUGFS/ntmm_compat/fail_retype/verbose
+insmod /ntmm_kunit.ko ${seed:+"seed=$seed"} ${operations:+"operations=$operations"}
+check "suites unload" rmmod ntmm_kunit
+check "module unloads" rmmod ntmm_compat
+
+if [ "${page_cache:-}" ]; then
+	kill $!
+	killall cat
+fi
+# Split large pages and recorded stack traces stay for good.
+check "no pages leak" lost_less_than 8192 "$before"
+[ ! -e $DEBUGFS/kmemleak ] || check "no slab objects leak" no_slab_leak
+dump_coverage

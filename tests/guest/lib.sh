@@ -1,0 +1,81 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
+# For the scripts that run in a guest.  Results go through the kernel's log, to stay in order.
+
+DEBUGFS=/sys/kernel/debug
+export DEBUGFS
+dmesg -n 7
+
+say()
+{
+	echo "<4>$*" >/dev/kmsg
+}
+
+# check NAME COMMAND...
+check()
+{
+	local name="$1"
+
+	shift
+	if "$@"; then say "PASS $name"; else say "FAIL $name"; fi
+}
+
+not()
+{
+	! "$@"
+}
+
+logged()
+{
+	dmesg | grep -v 'PASS \|FAIL ' | grep -q -e "$1"
+}
+
+no_reports()
+{
+	! dmesg | grep 'called from' | grep -qv ']; '
+}
+
+# KiB that Linux cannot account for, which is where leaked pages end up.
+missing_memory()
+{
+	awk '/^MemTotal:/ { sum += $2 } $1 == "count:" { sum -= 4 * $2 }
+	     /^(MemFree|Buffers|Cached|AnonPages|Slab|KernelStack|PageTables):/ { sum -= $2 }
+	     END { print sum }' /proc/meminfo /proc/zoneinfo
+}
+
+# lost_less_than KIB SINCE
+lost_less_than()
+{
+	local lost=$(($(missing_memory) - $2))
+
+	say "$lost KiB more are unaccounted for"
+	[ "$lost" -lt "$1" ]
+}
+
+no_slab_leak()
+{
+	echo scan >$DEBUGFS/kmemleak
+	echo scan >$DEBUGFS/kmemleak
+	! grep . $DEBUGFS/kmemleak
+}
+
+# Keep memory full of clean page cache, by reading a sparse file.
+fill_page_cache()
+{
+	mkdir -p /mnt
+	mke2fs /dev/ram0 >/dev/null && mount -t ext2 /dev/ram0 /mnt || exit
+	truncate -s 1G /mnt/sparse
+	(while cat /mnt/sparse >/dev/null; do :; done) &
+	sleep 1
+}
+
+# Print the coverage counters of the module, if it has any.
+dump_coverage()
+{
+	[ "${coverage:-}" ] || return 0
+	dmesg -n 1
+	find $DEBUGFS/gcov -name '*.gcda' | while read -r file; do
+		cat "$file" >/tmp/gcda
+		gzip </tmp/gcda | base64 | sed "s|^|gcda ${file#"$DEBUGFS"/gcov} |"
+	done
+}
