@@ -179,7 +179,8 @@ static void highest_zone_comes_first(struct kunit *test)
 	high = get_block(PAGES(5), 0, GIB(1024), MmCached);
 	low = get_block(PAGES(5), 0, GIB(4) - 1, MmCached);
 	KUNIT_EXPECT_TRUE(test, block_is_sound(high, PAGES(5), GIB(4), TOP, MmCached));
-	KUNIT_EXPECT_TRUE(test, block_is_sound(low, PAGES(5), MIB(16), GIB(4) - 1, MmCached));
+	KUNIT_EXPECT_TRUE(test, block_is_sound(low, PAGES(5), 0, GIB(4) - 1, MmCached));
+	KUNIT_EXPECT_EQ(test, page_zonenum(virt_to_page(low)), ZONE_NORMAL - 1);
 	MmFreeContiguousMemory(high);
 	MmFreeContiguousMemory(low);
 }

@@ -14,10 +14,13 @@ static PDMA_ADAPTER get_adapter(struct kunit *test, ULONG bits, bool scatter)
 		.MaximumLength = SZ_64K,
 		.DmaAddressWidth = bits,
 	};
+	struct device *dev = &need_edu(test)->dev;
+	PDMA_ADAPTER adapter;
 	ULONG registers;
-	PDMA_ADAPTER adapter = IoGetDmaAdapter(ntmm_device_object(&need_edu(test)->dev),
-					       &description, &registers);
 
+	if (bits < 32 && !IS_ENABLED(CONFIG_ZONE_DMA))
+		kunit_skip(test, "without ZONE_DMA, Linux refuses a mask below 32 bits");
+	adapter = IoGetDmaAdapter(ntmm_device_object(dev), &description, &registers);
 	KUNIT_ASSERT_NOT_NULL(test, adapter);
 	KUNIT_EXPECT_EQ(test, registers, 17);
 	return adapter;
@@ -25,12 +28,10 @@ static PDMA_ADAPTER get_adapter(struct kunit *test, ULONG bits, bool scatter)
 
 static void mask_is_the_narrowest(struct kunit *test)
 {
-	PDMA_ADAPTER wide = get_adapter(test, 64, true), narrow;
+	PDMA_ADAPTER narrow = get_adapter(test, 30, true), wide = get_adapter(test, 64, true);
 	struct device *dev = &need_edu(test)->dev;
 	ULONG registers;
 
-	KUNIT_EXPECT_EQ(test, dma_get_mask(dev), U64_MAX);
-	narrow = get_adapter(test, 30, true);
 	KUNIT_EXPECT_EQ(test, dma_get_mask(dev), DMA_BIT_MASK(30));
 	narrow->DmaOperations->PutDmaAdapter(narrow);
 	KUNIT_EXPECT_EQ(test, dev->coherent_dma_mask, U64_MAX);
