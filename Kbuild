@@ -24,6 +24,6 @@ ntmm-version := $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' $(src)/dkms.co
 ccflags-y += -I$(src) -D'pr_fmt(format)=KBUILD_MODNAME ": " format'
 CFLAGS_main.o += -DNTMM_VERSION='"$(ntmm-version)"'
 
-$(obj)/main.o: $(src)/ntmm_compat.c $(recordmcount_source) FORCE
+$(obj)/main.o: $(obj)/%.o: $(src)/ntmm_compat.c $(recordmcount_source) FORCE
 	$(call if_changed_rule,cc_o_c)
 	$(call cmd,force_checksrc)

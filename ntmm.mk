@@ -17,7 +17,7 @@ ccflags-y += -I$(src) -I$(ntmm-dir)/include -I$(ntmm-dir)
 
 # $(1).o, compiled from the source $(2).
 define ntmm-compile
-$$(obj)/$(1).o: $(2) FORCE
+$$(obj)/$(1).o: $$(obj)/%.o: $(2) FORCE
 	$$(call if_changed_rule,cc_o_c)
 targets += $(1).o
 endef

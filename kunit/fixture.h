@@ -87,7 +87,8 @@ static inline void *direct(unsigned long pfn)
 
 static inline bool is_allocated(unsigned long pfn)
 {
-	return page_count(pfn_to_page(pfn));
+	/* Newer kernels keep no count for a slab. */
+	return page_count(pfn_to_page(pfn)) || PageSlab(pfn_to_page(pfn));
 }
 
 static inline bool is_filled(const void *address, int byte, size_t bytes)

@@ -63,3 +63,27 @@ with_progress()
 	((status == 0)) || tail -n 40 "$log" >&2
 	return "$status"
 }
+
+# check NAME COMMAND...: a test's verdict.  The command's output is shown if it fails.
+check()
+{
+	local name=$1 output
+
+	shift
+	if output=$("$@" 2>&1); then
+		echo "PASS $name"
+	else
+		tail -n 60 <<<"$output" >&2
+		echo "FAIL $name"
+	fi
+}
+
+# silent COMMAND...: succeed only if the command does, and prints nothing.
+silent()
+{
+	local output status=0
+
+	output=$("$@" 2>&1) || status=$?
+	echo "$output"
+	[[ $status == 0 && ! $output ]]
+}

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash source=tests/guest/lib.sh
-# The KUnit suites.  From the command line: seed, operations, page_cache.
+# The KUnit suites.  From the command line: seed, operations, rounds, page_cache.
 . /lib.sh
 
 for fault in failslab fail_page_alloc; do
@@ -13,8 +13,11 @@ before=$(missing_memory)
 
 check "module loads" insmod /ntmm_compat.ko
 [ ! -d $DEBUGFS/ntmm_compat/fail_retype ] || echo 0 >$DEBUGFS/ntmm_compat/fail_retype/verbose
-insmod /ntmm_kunit.ko ${seed:+"seed=$seed"} ${operations:+"operations=$operations"}
-check "suites unload" rmmod ntmm_kunit
+# KUnit gives a case five minutes, so a long soak comes in rounds.
+for _ in $(seq "${rounds:-1}"); do
+	insmod /ntmm_kunit.ko ${seed:+"seed=$seed"} ${operations:+"operations=$operations"}
+	check "suites unload" rmmod ntmm_kunit
+done
 check "module unloads" rmmod ntmm_compat
 
 if [ "${page_cache:-}" ]; then

@@ -79,3 +79,9 @@ dump_coverage()
 		gzip </tmp/gcda | base64 | sed "s|^|gcda ${file#"$DEBUGFS"/gcov} |"
 	done
 }
+
+# came_back COUNT: through that many of the edu sample's routes, since the log was cleared.
+came_back()
+{
+	[ "$(dmesg | grep -c 'edu: 8192 of 8192 bytes')" = "$1" ]
+}

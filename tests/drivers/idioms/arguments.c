@@ -132,6 +132,12 @@ static VOID HotRemoval(VOID)
 	CHECK(NT_SUCCESS(MmAddPhysicalMemory(&Start, &Bytes)));
 }
 
+#ifdef NO_RANGE_SEARCH
+#undef RUN
+#define RUN(Number, Idiom) \
+	DbgPrint("SKIP idiom %s: %s # this kernel has no CONTIG_ALLOC\n", Number, #Idiom)
+#endif
+
 VOID ArgumentIdioms(VOID)
 {
 	RUN("1", NoUpperLimit);

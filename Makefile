@@ -1,0 +1,54 @@
+# SPDX-License-Identifier: GPL-2.0
+RELEASE := $(or $(KERNELRELEASE),$(shell uname -r))
+KDIR ?= /lib/modules/$(RELEASE)/build
+VERSION_OF_NTMM := $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' dkms.conf)
+
+modules: ## build ntmm_compat.ko for the running kernel, or for KDIR=
+	@test -f "$(KDIR)/Makefile" || { echo >&2 "No kernel headers in $(KDIR)." \
+		"Install linux-headers-$(RELEASE) (kernel-devel on Fedora), or set KDIR."; exit 1; }
+	$(MAKE) -C "$(KDIR)" M="$(CURDIR)" modules
+
+demo: ## run the sample drivers on a stock kernel in QEMU
+	@scripts/demo
+
+test: ## run every test; ONLY= picks steps by name, and "tests/run --list" shows them
+	@tests/run $(ONLY)
+
+kunit: ## run the KUnit suites in UML; SUITE= picks one, MACHINE= another kernel, SEED= repeats
+	@tests/run kunit-$(or $(MACHINE),uml)
+
+lint: ## run checkpatch, sparse, W=1 and shellcheck
+	@tests/run lint
+
+soak: ## run the stress test for OPERATIONS= operations (default a million)
+	@tests/run soak
+
+coverage: ## report the module's line coverage
+	@scripts/coverage
+
+bench: ## compare the cost with native Linux calls
+	@bench/run
+
+deb: ## build the DKMS package, into build/
+	@scripts/make-deb build
+
+dkms-install: ## as root: install through DKMS, for the running kernel or RELEASE=
+	@command -v dkms >/dev/null || { echo >&2 "Install the dkms package first."; exit 1; }
+	@! dkms status ntmm_compat/$(VERSION_OF_NTMM) | grep -q . || $(MAKE) dkms-remove
+	scripts/copy-source /usr/src/ntmm_compat-$(VERSION_OF_NTMM)
+	dkms install ntmm_compat/$(VERSION_OF_NTMM) -k $(RELEASE)
+
+dkms-remove: ## as root: undo dkms-install, for all kernels
+	dkms remove ntmm_compat/$(VERSION_OF_NTMM) --all
+	rm -rf /usr/src/ntmm_compat-$(VERSION_OF_NTMM)
+
+clean: ## remove what was built here; the cached kernels stay
+	rm -rf build
+	find . -name .git -prune -o -type f \( -name '*.o' -o -name '*.ko' -o -name '*.mod' \
+		-o -name '*.mod.c' -o -name '.*.cmd' -o -name '.*.d' -o -name Module.symvers \
+		-o -name modules.order \) -exec rm {} +
+
+help: ## list these targets
+	@sed -n 's/^\([a-z-]*\): ## /\1\t/p' Makefile | expand -t 14
+
+.PHONY: modules demo test kunit lint soak coverage bench deb dkms-install dkms-remove clean help

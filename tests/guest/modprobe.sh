@@ -1,0 +1,9 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash source=tests/guest/lib.sh
+# What DKMS installed.
+. /lib.sh
+
+check "modprobe loads the driver" modprobe ntmm_edu
+check "that pulls in the module" [ -d /sys/module/ntmm_compat ]
+check "it has the new version" [ "$(cat /sys/module/ntmm_compat/version)" = "${version:?}" ]
+check "edu moves data four ways" came_back 4

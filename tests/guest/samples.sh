@@ -1,0 +1,13 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash source=tests/guest/lib.sh
+# The samples, with load and unload.
+. /lib.sh
+
+check "module loads" insmod /ntmm_compat.ko
+check "four routines" insmod /ntmm_alloc.ko
+check "work under a spin lock" insmod /ntmm_spinlock.ko
+insmod /ntmm_edu.ko
+check "edu moves data four ways" came_back 4
+check "all unload" rmmod ntmm_edu ntmm_spinlock ntmm_alloc ntmm_compat
+check "no reports" no_reports
+dump_coverage
