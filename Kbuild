@@ -19,6 +19,8 @@ else
 ntmm_compat-y += $(addprefix core/x86/, paging.o space.o tlb.o)
 endif
 
+GCOV_PROFILE := $(NTMM_COVERAGE)
+
 ntmm-version := $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' $(src)/dkms.conf)
 
 ccflags-y += -I$(src) -D'pr_fmt(format)=KBUILD_MODNAME ": " format'

@@ -160,14 +160,21 @@ NTSTATUS MmAllocateContiguousMemoryEx(PSIZE_T NumberOfBytes, PHYSICAL_ADDRESS Lo
 }
 EXPORT_SYMBOL_GPL(MmAllocateContiguousMemoryEx);
 
+static noinline void free_block(const struct ntmm_call *call, void *address)
+{
+	struct ntmm_buffer buffer;
+
+	if (ntmm_find_to_free(call, address, NTMM_CONTIGUOUS, &buffer))
+		ntmm_free_found(call, &buffer);
+}
+
 void MmFreeContiguousMemory(PVOID BaseAddress)
 {
 	struct ntmm_call call = NTMM_CALL();
-	struct ntmm_buffer buffer;
 
 	if (ntmm_irql_ok(&call, DISPATCH_LEVEL, "0xC4/0x2001A") &&
-	    ntmm_find_to_free(&call, BaseAddress, NTMM_CONTIGUOUS, &buffer))
-		ntmm_free_found(&call, &buffer);
+	    (trace_ntmm_free_enabled() || !ntmm_block_try_free(BaseAddress, NTMM_CONTIGUOUS)))
+		free_block(&call, BaseAddress);
 }
 EXPORT_SYMBOL_GPL(MmFreeContiguousMemory);
 

@@ -7,8 +7,9 @@
 #include "pool.h"
 #include "verify.h"
 
-static void *block_alloc(struct ntmm_request *request, const struct ntmm_label *label,
-			 unsigned long pages, bool guarded)
+static __always_inline void *block_alloc(struct ntmm_request *request,
+					 const struct ntmm_label *label, unsigned long pages,
+					 bool guarded)
 {
 	union ntmm_entry entry = {
 		.site = label->site,
@@ -44,13 +45,11 @@ static void *block_alloc(struct ntmm_request *request, const struct ntmm_label *
 	return ERR_PTR(-ENOMEM);
 }
 
-/* A page more than @bytes need, if a guard has no room otherwise and the request allows. */
-static unsigned long guarded_pages(const struct ntmm_request *request, size_t bytes)
+/* Whether a guard needs a page of its own, and the request leaves room for that. */
+static bool wants_guard_page(const struct ntmm_request *request, size_t bytes)
 {
-	unsigned long pages = ntmm_pages_in(bytes);
-
-	return pages + (PAGE_ALIGNED(bytes) && pages != request->boundary &&
-			pages < ntmm_range_pages(request->range));
+	return PAGE_ALIGNED(bytes) && PFN_DOWN(bytes) != request->boundary &&
+	       PFN_DOWN(bytes) < ntmm_range_pages(request->range);
 }
 
 static noinline void *block_alloc_verified(struct ntmm_request *request,
@@ -60,10 +59,10 @@ static noinline void *block_alloc_verified(struct ntmm_request *request,
 	bool guarded = ntmm_guards_wanted();
 	void *address = ERR_PTR(-ENOMEM);
 
-	if (guarded && guarded_pages(request, label->bytes) > pages)
-		address = block_alloc(request, label, pages + 1, true);
-	if (IS_ERR(address))
-		address = block_alloc(request, label, pages, guarded);
+	/* Better no guard than no memory. */
+	for (int extra = guarded && wants_guard_page(request, label->bytes);
+	     extra >= 0 && IS_ERR(address); extra--)
+		address = block_alloc(request, label, pages + extra, guarded);
 	if (IS_ERR(address))
 		return address;
 	if (!request->zero)
@@ -207,13 +206,24 @@ static int free_block(const struct ntmm_buffer *buffer, bool may_sleep)
 		return -EALREADY;
 	if (entry.whole) {
 		orphans = ntmm_ledger_retire(pfn, pages, NULL);
-		put_page(pfn_to_page(pfn));
+		__free_pages(pfn_to_page(pfn), ilog2(pages));
 		return orphans;
 	}
 	ntmm_release_begin(&release, may_sleep);
 	orphans = ntmm_ledger_retire(pfn, pages, &release);
 	ntmm_release_end(&release);
 	return orphans;
+}
+
+/* The short way for a single page.  If it declines, ntmm_buffer_find() can say why. */
+bool ntmm_block_try_free(void *address, enum ntmm_kind kind)
+{
+	unsigned long pfn = ntmm_direct_pfn(address);
+
+	if (!PAGE_ALIGNED(address) || !ntmm_ledger_retire_lone(pfn, kind))
+		return false;
+	__free_page(pfn_to_page(pfn));
+	return true;
 }
 
 static int free_mapped(const struct ntmm_buffer *buffer, bool may_sleep)

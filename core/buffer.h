@@ -29,6 +29,7 @@ static inline u32 ntmm_buffer_tag(const struct ntmm_buffer *buffer)
 }
 
 int ntmm_buffer_find(void *address, struct ntmm_buffer *buffer);
+bool ntmm_block_try_free(void *address, enum ntmm_kind kind);
 int ntmm_buffer_free(const struct ntmm_buffer *buffer, bool may_sleep);
 
 #endif

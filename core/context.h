@@ -23,6 +23,14 @@ static __always_inline bool ntmm_may_sleep(void)
 }
 
 unsigned int ntmm_level(void);
+
+/* Whether the level is at most NTMM_LEVEL_ATOMIC. */
+static __always_inline bool ntmm_may_allocate(void)
+{
+	return likely(!irqs_disabled() && !(IS_ENABLED(CONFIG_PREEMPT_RT) && preempt_count())) ||
+	       ntmm_level() <= NTMM_LEVEL_ATOMIC;
+}
+
 void ntmm_level_raise(unsigned int from, unsigned int to);
 bool ntmm_level_lower(unsigned int to);
 void ntmm_softirq_exclude(void);

@@ -27,6 +27,8 @@ int ntmm_core_init(void)
 {
 	int err;
 
+	ntmm_table_create(&ntmm_ledger);
+	ntmm_table_create(&ntmm_slab_table);
 	err = ntmm_topology_init();
 	if (err)
 		return err;

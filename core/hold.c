@@ -8,6 +8,9 @@
 #include "retype.h"
 #include "topology.h"
 
+/* Frames between chances to yield. */
+#define STEP 1024UL
+
 /* The caller fills in the frames.  None is held yet. */
 struct ntmm_hold *ntmm_hold_alloc(unsigned long count, bool may_sleep)
 {
@@ -47,22 +50,27 @@ static int hold_foreign(struct ntmm_frame_state *state, unsigned long pfn)
 	return 0;
 }
 
-static __always_inline int hold_frame(struct ntmm_hold *hold, unsigned long i,
-				      union ntmm_entry *entry)
+/* Hold frame @i, and up to @most in all if they are alike.  Returns how many, or an error. */
+static long hold_frames(struct ntmm_hold *hold, unsigned long i, unsigned long most,
+			union ntmm_entry *entry)
 {
-	int err = ntmm_ledger_add_user(hold->pfns[i], entry);
+	long count = ntmm_ledger_add_users(&hold->pfns[i], most, entry);
+	struct ntmm_frame_state state = { NTMM_GRIP_LEDGER, entry->cache };
 
-	if (likely(!err))
-		hold->states[i] = (struct ntmm_frame_state){ NTMM_GRIP_LEDGER, entry->cache };
-	return err == -ENOENT ? hold_foreign(&hold->states[i], hold->pfns[i]) : err;
+	if (count == -ENOENT)
+		return hold_foreign(&hold->states[i], hold->pfns[i]) ?: 1;
+	for (long k = 0; k < count; k++)
+		hold->states[i + k] = state;
+	return count;
 }
 
 /* Hold frame @i.  Fails with -ENXIO if it is not RAM, and -ESTALE if it is free. */
 int ntmm_hold_ram(struct ntmm_hold *hold, unsigned long i)
 {
 	union ntmm_entry entry;
+	long count = hold_frames(hold, i, 1, &entry);
 
-	return hold_frame(hold, i, &entry);
+	return min(count, 0L);
 }
 
 /* Hold the device frames that run on from frame @i.  Returns how many, or an error. */
@@ -142,7 +150,7 @@ static int hold_all(struct ntmm_hold *hold, const struct ntmm_view *view)
 
 	for (unsigned long i = 0; i < hold->count;) {
 		union ntmm_entry entry;
-		long done = hold_frame(hold, i, &entry) ?: 1;
+		long done = hold_frames(hold, i, min(hold->count - i, STEP), &entry);
 
 		if (unlikely(done == -ENXIO && view->device))
 			done = hold_device_run(hold, i, view);
@@ -150,7 +158,7 @@ static int hold_all(struct ntmm_hold *hold, const struct ntmm_view *view)
 			return done;
 		retype |= entry.typeless && entry.cache != view->cache;
 		i += done;
-		if (!(i % 1024))
+		if (i < hold->count)
 			ntmm_yield(view->may_sleep);
 	}
 	return retype ? retype_typeless(hold, view) : 0;
@@ -163,10 +171,11 @@ static int hold_all(struct ntmm_hold *hold, const struct ntmm_view *view)
 int ntmm_hold_fill(struct ntmm_hold *hold, const struct ntmm_view *view)
 {
 	hold->count = view->count;
-	for (unsigned long i = 0; i < view->count; i++) {
-		hold->pfns[i] = view->pfns ? view->pfns[i] : view->first + i;
-		hold->states[i] = (struct ntmm_frame_state){};
-	}
+	if (view->pfns)
+		memcpy(hold->pfns, view->pfns, view->count * sizeof(*view->pfns));
+	else
+		for (unsigned long i = 0; i < view->count; i++)
+			hold->pfns[i] = view->first + i;
 	return hold_all(hold, view);
 }
 
@@ -184,28 +193,36 @@ struct ntmm_hold *ntmm_hold_view(const struct ntmm_view *view)
 	return ERR_PTR(err);
 }
 
+static void put_pages_of(const struct ntmm_hold *hold, unsigned long first, unsigned long count)
+{
+	for (unsigned long i = first; i < first + count; i++) {
+		struct page *page = pfn_to_page(hold->pfns[i]);
+
+		if (hold->states[i].grip == NTMM_GRIP_PIN)
+			unpin_user_pages_dirty_lock(&page, 1, hold->dirty);
+		else
+			put_page(page);
+	}
+}
+
 /* Let go of the first @count frames.  Dirtying a page sleeps, so those pins may remain. */
 void ntmm_hold_drop(struct ntmm_hold *hold, unsigned long count, bool may_sleep)
 {
 	struct ntmm_release release;
 
 	ntmm_release_begin(&release, may_sleep);
-	for (unsigned long i = 0; i < count; i++) {
+	for (unsigned long i = 0, n; i < count; i += n) {
 		enum ntmm_grip grip = hold->states[i].grip;
 
-		if (likely(grip == NTMM_GRIP_LEDGER)) {
-			ntmm_ledger_drop_user(hold->pfns[i], &release);
-		} else if (grip == NTMM_GRIP_REFERENCE) {
-			put_page(pfn_to_page(hold->pfns[i]));
-		} else if (grip == NTMM_GRIP_PIN) {
-			struct page *page = pfn_to_page(hold->pfns[i]);
-
-			if (hold->dirty && !may_sleep)
-				continue;
-			unpin_user_pages_dirty_lock(&page, 1, hold->dirty);
-		}
-		hold->states[i].grip = NTMM_GRIP_NONE;
-		if (i % 1024 == 1023)
+		n = ntmm_hold_alike(hold, i, min(count, i + STEP));
+		if (grip == NTMM_GRIP_PIN && hold->dirty && !may_sleep)
+			continue;
+		if (likely(grip == NTMM_GRIP_LEDGER))
+			ntmm_ledger_drop_users(&hold->pfns[i], n, &release);
+		else if (grip == NTMM_GRIP_REFERENCE || grip == NTMM_GRIP_PIN)
+			put_pages_of(hold, i, n);
+		memset(&hold->states[i], 0, n * sizeof(*hold->states));
+		if (i + n < count)
 			ntmm_yield(may_sleep);
 	}
 	ntmm_release_end(&release);

@@ -20,7 +20,7 @@ enum ntmm_grip {
 struct ntmm_frame_state {
 	u8 grip:3;
 	u8 cache:2;
-	u8 retyping:1;
+	u8 retyping:3;		/* a flag, which leaves no padding to compare */
 };
 
 struct ntmm_hold {
@@ -42,6 +42,17 @@ struct ntmm_view {
 	bool device;			/* frames that are not RAM are allowed */
 	bool may_sleep;
 };
+
+/* How many frames from @first on, and before @end, are held in the same way. */
+static inline unsigned long ntmm_hold_alike(const struct ntmm_hold *hold, unsigned long first,
+					    unsigned long end)
+{
+	const u8 *states = (const u8 *)hold->states;
+	const u8 *other = memchr_inv(states + first, states[first], end - first);
+
+	BUILD_BUG_ON(sizeof(*hold->states) != 1);
+	return (other ? other - states : end) - first;
+}
 
 struct ntmm_hold *ntmm_hold_alloc(unsigned long count, bool may_sleep);
 int ntmm_hold_ram(struct ntmm_hold *hold, unsigned long i);

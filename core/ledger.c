@@ -12,16 +12,16 @@ static_assert(sizeof(union ntmm_entry) == sizeof(u64));
 
 #define FREED ((union ntmm_entry){ .kind = NTMM_FREED })
 
-DEFINE_NTMM_TABLE(ntmm_ledger);
+struct ntmm_table ntmm_ledger;
 
 /* The result lasts for the caller's RCU read section, or while it keeps the frame live. */
 static __always_inline u64 *slot_of(unsigned long pfn)
 {
 	struct ntmm_leaf *leaf;
 
-	rcu_read_lock();
+	rcu_read_lock_sched();
 	leaf = ntmm_table_find(&ntmm_ledger, pfn >> NTMM_LEDGER_ORDER);
-	rcu_read_unlock();
+	rcu_read_unlock_sched();
 	return leaf ? &leaf->slots[pfn % NTMM_LEDGER_SLOTS] : NULL;
 }
 
@@ -40,9 +40,9 @@ union ntmm_entry ntmm_ledger_read(unsigned long pfn)
 {
 	union ntmm_entry entry;
 
-	rcu_read_lock();
+	rcu_read_lock_sched();
 	entry = read_slot(slot_of(pfn));
-	rcu_read_unlock();
+	rcu_read_unlock_sched();
 	return entry;
 }
 
@@ -78,11 +78,11 @@ int ntmm_ledger_enter(unsigned long pfn, unsigned long count, union ntmm_entry e
 		struct ntmm_leaf *leaf;
 		u64 *slot;
 
-		rcu_read_lock();
+		rcu_read_lock_sched();
 		leaf = ntmm_table_open(&ntmm_ledger, at >> NTMM_LEDGER_ORDER, NTMM_LEDGER_ORDER,
 				       may_sleep);
 		if (unlikely(!leaf)) {
-			rcu_read_unlock();
+			rcu_read_unlock_sched();
 			ntmm_ledger_cancel(pfn, done);
 			return -ENOMEM;
 		}
@@ -94,7 +94,7 @@ int ntmm_ledger_enter(unsigned long pfn, unsigned long count, union ntmm_entry e
 		done += n;
 		if (done == count)
 			WRITE_ONCE(slot[n - 1], slot[n - 1] | last);
-		rcu_read_unlock();
+		rcu_read_unlock_sched();
 	} while (done < count);
 	return 0;
 }
@@ -111,16 +111,36 @@ unsigned long ntmm_ledger_block_pages(unsigned long pfn)
 {
 	unsigned long pages = 0;
 	union ntmm_entry entry;
-	u64 *slot = NULL;
+	u64 *slot;
 
-	rcu_read_lock();
 	do {
-		slot = pages && (pfn + pages) % NTMM_LEDGER_SLOTS ? slot + 1 : slot_of(pfn + pages);
-		entry = read_slot(slot);
-		pages++;
+		rcu_read_lock_sched();
+		slot = slot_of(pfn + pages);
+		do {
+			entry = read_slot(slot);
+			pages++;
+		} while (entry.site && !entry.last && (pfn + pages) % NTMM_LEDGER_SLOTS && slot++);
+		rcu_read_unlock_sched();
 	} while (entry.site && !entry.last);
-	rcu_read_unlock();
 	return entry.site ? pages : 0;
+}
+
+/* Strike out a block of one page, in one step, if nothing about it is unusual. */
+bool ntmm_ledger_retire_lone(unsigned long pfn, enum ntmm_kind kind)
+{
+	const union ntmm_entry detail = { .site = BIT(NTMM_SITE_BITS) - 1, .slack = BIT(13) - 1 };
+	const union ntmm_entry lone = { .kind = kind, .first = 1, .last = 1, .whole = 1 };
+	union ntmm_entry entry;
+	bool retired;
+	u64 *slot;
+
+	rcu_read_lock_sched();
+	slot = slot_of(pfn);
+	entry = read_slot(slot);
+	retired = (entry.word & ~detail.word) == lone.word &&
+		  try_cmpxchg64(slot, &entry.word, FREED.word);
+	rcu_read_unlock_sched();
+	return retired;
 }
 
 bool ntmm_ledger_replace(unsigned long pfn, union ntmm_entry old, union ntmm_entry new)
@@ -128,10 +148,10 @@ bool ntmm_ledger_replace(unsigned long pfn, union ntmm_entry old, union ntmm_ent
 	bool replaced;
 	u64 *slot;
 
-	rcu_read_lock();
+	rcu_read_lock_sched();
 	slot = slot_of(pfn);
 	replaced = slot && try_cmpxchg64(slot, &old.word, new.word);
-	rcu_read_unlock();
+	rcu_read_unlock_sched();
 	return replaced;
 }
 
@@ -157,11 +177,11 @@ unsigned long ntmm_ledger_seize(unsigned long pfn, unsigned long count, unsigned
 		u64 *slot;
 
 		n = in_leaf(pfn + done, pfn + count);
-		rcu_read_lock();
+		rcu_read_lock_sched();
 		slot = slot_of(pfn + done);
 		for (i = 0; slot && i < n && seize_slot(slot + i, kinds);)
 			i++;
-		rcu_read_unlock();
+		rcu_read_unlock_sched();
 		done += i;
 	} while (i == n && done < count);
 	return done;
@@ -237,46 +257,84 @@ bool ntmm_ledger_retire(unsigned long pfn, unsigned long count, struct ntmm_rele
 	return orphans;
 }
 
-/* Returns 0, -ENOENT for a frame that is not ours, or -ESTALE for one that is going. */
-int ntmm_ledger_add_user(unsigned long pfn, union ntmm_entry *entry)
-{
-	union ntmm_entry old, new;
-	int err;
-	u64 *slot;
+#define ONE_USER ((union ntmm_entry){ .users = 1 }).word
 
-	rcu_read_lock();
-	slot = slot_of(pfn);
-	old = read_slot(slot);
-	do {
-		new = old;
-		new.users++;
-		if (!old.site)
-			err = -ENOENT;
-		else if (old.kind == NTMM_ORPHAN || (old.busy && !old.typeless))
-			err = -ESTALE;
-		else
-			err = old.busy || !new.users ? -EBUSY : 0;
-	} while (!err && !try_cmpxchg64(slot, &old.word, new.word));
-	rcu_read_unlock();
-	*entry = new;
-	return err;
+/* Neighbours in a list are mostly in one leaf, so *@leaf remembers the last. */
+static __always_inline u64 *next_slot(struct ntmm_leaf **leaf, unsigned long pfn)
+{
+	if (!*leaf || (*leaf)->index != pfn >> NTMM_LEDGER_ORDER)
+		*leaf = ntmm_table_find(&ntmm_ledger, pfn >> NTMM_LEDGER_ORDER);
+	return *leaf ? &(*leaf)->slots[pfn % NTMM_LEDGER_SLOTS] : NULL;
 }
 
-void ntmm_ledger_drop_user(unsigned long pfn, struct ntmm_release *release)
+static int why_no_user(union ntmm_entry entry)
 {
-	u64 *slot = slot_of(pfn);
-	union ntmm_entry old = read_slot(slot), new;
+	if (!entry.site)
+		return -ENOENT;
+	if (entry.kind == NTMM_ORPHAN || (entry.busy && !entry.typeless))
+		return -ESTALE;
+	return entry.busy || entry.word + ONE_USER < entry.word ? -EBUSY : 0;
+}
 
+/*
+ * Add a user to the first of @pfns, and to as many more as have the same entry,
+ * which goes to *@entry.  Returns how many, or -ENOENT for a frame that is not
+ * ours, or -ESTALE for one that is going.
+ */
+long ntmm_ledger_add_users(const unsigned long *pfns, unsigned long count, union ntmm_entry *entry)
+{
+	struct ntmm_leaf *leaf = NULL;
+	union ntmm_entry first;
+	unsigned long done = 1;
+	u64 *slot;
+	int err;
+
+	rcu_read_lock_sched();
+	slot = next_slot(&leaf, pfns[0]);
+	first = read_slot(slot);
 	do {
-		new = old;
-		if (!--new.users && old.kind == NTMM_ORPHAN)
-			new = FREED;
-	} while (!try_cmpxchg64(slot, &old.word, new.word));
+		err = why_no_user(first);
+	} while (!err && !try_cmpxchg64(slot, &first.word, first.word + ONE_USER));
 
-	if (new.site)
-		return;
-	if (old.whole)
+	for (; !err && done < count; done++) {
+		u64 same = first.word;
+
+		slot = next_slot(&leaf, pfns[done]);
+		if (!slot || !try_cmpxchg64(slot, &same, first.word + ONE_USER))
+			break;
+	}
+	rcu_read_unlock_sched();
+	*entry = first;
+	return err ?: done;
+}
+
+/* Nobody else changes an orphan that has no users. */
+static noinline void free_orphan(u64 *slot, unsigned long pfn, struct ntmm_release *release)
+{
+	union ntmm_entry entry = { .word = xchg(slot, FREED.word) };
+
+	if (entry.whole)
 		put_page(pfn_to_page(pfn));
 	else
-		ntmm_release_add(release, pfn, 1, old.cache);
+		ntmm_release_add(release, pfn, 1, entry.cache);
+}
+
+void ntmm_ledger_drop_users(const unsigned long *pfns, unsigned long count,
+			    struct ntmm_release *release)
+{
+	struct ntmm_leaf *leaf = NULL;
+
+	rcu_read_lock_sched();
+	for (unsigned long i = 0; i < count; i++) {
+		u64 *slot = next_slot(&leaf, pfns[i]);
+		union ntmm_entry left = { .word = atomic64_sub_return(ONE_USER, (atomic64_t *)slot) };
+
+		if (likely(left.kind != NTMM_ORPHAN || left.users))
+			continue;
+		rcu_read_unlock_sched();
+		free_orphan(slot, pfns[i], release);
+		rcu_read_lock_sched();
+		leaf = NULL;
+	}
+	rcu_read_unlock_sched();
 }

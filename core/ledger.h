@@ -35,12 +35,14 @@ int ntmm_ledger_enter(unsigned long pfn, unsigned long count, union ntmm_entry e
 		      bool may_sleep);
 void ntmm_ledger_cancel(unsigned long pfn, unsigned long count);
 unsigned long ntmm_ledger_block_pages(unsigned long pfn);
+bool ntmm_ledger_retire_lone(unsigned long pfn, enum ntmm_kind kind);
 bool ntmm_ledger_replace(unsigned long pfn, union ntmm_entry old, union ntmm_entry new);
 unsigned long ntmm_ledger_seize(unsigned long pfn, unsigned long count, unsigned long kinds);
 void ntmm_ledger_unseize(unsigned long pfn, unsigned long count);
 bool ntmm_ledger_retire(unsigned long pfn, unsigned long count, struct ntmm_release *release);
-int ntmm_ledger_add_user(unsigned long pfn, union ntmm_entry *entry);
-void ntmm_ledger_drop_user(unsigned long pfn, struct ntmm_release *release);
+long ntmm_ledger_add_users(const unsigned long *pfns, unsigned long count, union ntmm_entry *entry);
+void ntmm_ledger_drop_users(const unsigned long *pfns, unsigned long count,
+			    struct ntmm_release *release);
 void ntmm_ledger_set_cache(unsigned long pfn, enum ntmm_cache cache);
 
 #endif

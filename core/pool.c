@@ -2,7 +2,7 @@
 #include "pool.h"
 #include "verify.h"
 
-DEFINE_NTMM_TABLE(ntmm_slab_table);
+struct ntmm_table ntmm_slab_table;
 
 static void *alloc_small(const struct ntmm_pool_request *request, size_t room, bool guarded)
 {
@@ -68,7 +68,7 @@ void *ntmm_pool_alloc(const struct ntmm_pool_request *request)
 	return alloc_small(request, room, guarded);
 }
 
-/* The slot of the block that @address is in.  The caller is in an RCU read section. */
+/* The slot of the block that @address is in.  The caller is in an RCU-sched read section. */
 static u64 *slot_of(const void *address, size_t *size)
 {
 	struct ntmm_leaf *leaf = ntmm_table_find(&ntmm_slab_table, ntmm_direct_pfn(address));
@@ -86,11 +86,11 @@ int ntmm_slab_find(struct ntmm_buffer *buffer)
 	size_t size = 1;
 	u64 *slot;
 
-	rcu_read_lock();
+	rcu_read_lock_sched();
 	slot = slot_of(buffer->address, &size);
 	if (slot)
 		entry.word = READ_ONCE(*slot);
-	rcu_read_unlock();
+	rcu_read_unlock_sched();
 	if (!entry.site)
 		return entry.word ? -EALREADY : -ENOENT;
 
@@ -108,10 +108,10 @@ int ntmm_slab_free(const struct ntmm_buffer *buffer)
 	size_t size;
 	bool mine;
 
-	rcu_read_lock();
+	rcu_read_lock_sched();
 	slot = slot_of(buffer->address, &size);
 	mine = slot && try_cmpxchg64(slot, &old, NTMM_SLAB_FREED.word);
-	rcu_read_unlock();
+	rcu_read_unlock_sched();
 	if (!mine)
 		return -EALREADY;
 	kfree(buffer->address);
@@ -123,9 +123,9 @@ bool ntmm_frame_has_pool(unsigned long pfn)
 	struct ntmm_leaf *leaf;
 	bool found;
 
-	rcu_read_lock();
+	rcu_read_lock_sched();
 	leaf = ntmm_table_find(&ntmm_slab_table, pfn);
 	found = leaf && !ntmm_leaf_is_empty(leaf);
-	rcu_read_unlock();
+	rcu_read_unlock_sched();
 	return found;
 }

@@ -61,19 +61,19 @@ static __always_inline void *ntmm_slab_alloc(unsigned int shift, gfp_t gfp, unsi
 
 	if (unlikely(!block))
 		return NULL;
-	rcu_read_lock();
+	rcu_read_lock_sched();
 	site = ntmm_site_find(ip, entry.tag);
 	if (unlikely(!site)) {
-		rcu_read_unlock();
+		rcu_read_unlock_sched();
 		site = ntmm_site_add(ip, entry.tag, may_sleep);
-		rcu_read_lock();
+		rcu_read_lock_sched();
 	}
 	if (likely(site))
 		leaf = ntmm_table_open(&ntmm_slab_table, ntmm_direct_pfn(block), PAGE_SHIFT - shift,
 				       may_sleep);
 	if (likely(leaf))
 		WRITE_ONCE(leaf->slots[offset_in_page(block) >> shift], entry.word | site);
-	rcu_read_unlock();
+	rcu_read_unlock_sched();
 	if (likely(leaf))
 		return block;
 	kfree(block);
@@ -88,7 +88,7 @@ static __always_inline bool ntmm_slab_try_free(void *block, u32 tag)
 	struct ntmm_leaf *leaf;
 	bool mine = false;
 
-	rcu_read_lock();
+	rcu_read_lock_sched();
 	leaf = ntmm_table_find(&ntmm_slab_table, ntmm_direct_pfn(block));
 	if (likely(leaf && PAGE_ALIGNED(place << leaf->order))) {
 		u64 *slot = &leaf->slots[place << leaf->order >> PAGE_SHIFT];
@@ -97,7 +97,7 @@ static __always_inline bool ntmm_slab_try_free(void *block, u32 tag)
 		mine = entry.site && !entry.guarded && (entry.tag == tag || !tag) &&
 		       try_cmpxchg64(slot, &entry.word, NTMM_SLAB_FREED.word);
 	}
-	rcu_read_unlock();
+	rcu_read_unlock_sched();
 	if (likely(mine))
 		kfree(block);
 	return mine;

@@ -38,12 +38,13 @@ extern struct hlist_head ntmm_site_hash[1 << NTMM_SITE_HASH_BITS];
 
 u32 ntmm_site_add(unsigned long ip, u32 tag, bool may_sleep);
 
-/* The number of a site, or 0.  The caller is in an RCU read section. */
+/* The number of a site, or 0.  The caller is in an RCU-sched read section. */
 static __always_inline u32 ntmm_site_find(unsigned long ip, u32 tag)
 {
 	struct ntmm_site *site;
 
-	hash_for_each_possible_rcu(ntmm_site_hash, site, node, (u32)ip ^ tag)
+	hash_for_each_possible_rcu(ntmm_site_hash, site, node, (u32)ip ^ tag,
+				   rcu_read_lock_sched_held())
 		if (likely(site->ip == ip && site->tag == tag))
 			return site->id;
 	return 0;
@@ -54,9 +55,9 @@ static inline u32 ntmm_site(unsigned long ip, u32 tag, bool may_sleep)
 {
 	u32 id;
 
-	rcu_read_lock();
+	rcu_read_lock_sched();
 	id = ntmm_site_find(ip, tag);
-	rcu_read_unlock();
+	rcu_read_unlock_sched();
 	return likely(id) ? id : ntmm_site_add(ip, tag, may_sleep);
 }
 

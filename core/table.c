@@ -80,9 +80,9 @@ struct ntmm_leaf *ntmm_table_add(struct ntmm_table *table, unsigned long index,
 			rcu_assign_pointer(table->recent[index % NTMM_RECENT_LEAVES], leaf);
 			return leaf;
 		}
-		rcu_read_unlock();
+		rcu_read_unlock_sched();
 		err = provide_leaf(table, index, order, may_sleep);
-		rcu_read_lock();
+		rcu_read_lock_sched();
 		if (err)
 			return NULL;
 	}
@@ -102,7 +102,7 @@ void ntmm_table_walk(struct ntmm_table *table, ntmm_slot_fn *visit, void *data)
 	struct ntmm_leaf *leaf;
 	unsigned long index;
 
-	rcu_read_lock();
+	rcu_read_lock_sched();
 	xa_for_each(&table->leaves, index, leaf) {
 		for (unsigned int i = 0; i < BIT(leaf->order); i++) {
 			u64 slot = READ_ONCE(leaf->slots[i]);
@@ -110,11 +110,11 @@ void ntmm_table_walk(struct ntmm_table *table, ntmm_slot_fn *visit, void *data)
 			if (slot & NTMM_SLOT_LIVE)
 				visit(leaf, i, slot, data);
 		}
-		rcu_read_unlock();
+		rcu_read_unlock_sched();
 		cond_resched();
-		rcu_read_lock();
+		rcu_read_lock_sched();
 	}
-	rcu_read_unlock();
+	rcu_read_unlock_sched();
 }
 
 /* One of the two passes of pruning.  Returns whether it met an empty leaf. */

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A sparse array of 64-bit slots, which its users read and write without a lock. */
+/*
+ * A sparse array of 64-bit slots, which its users read and write without a lock.
+ * Readers use RCU-sched, which is inline where plain RCU costs two calls.
+ */
 #ifndef NTMM_CORE_TABLE_H
 #define NTMM_CORE_TABLE_H
 
@@ -9,7 +12,7 @@
 #include "site.h"
 
 #define NTMM_LEAF_MAX_ORDER	8
-#define NTMM_RECENT_LEAVES	1024
+#define NTMM_RECENT_LEAVES	16384
 
 /* A slot is live while its low bits name a site.  A leaf with a live slot stays. */
 #define NTMM_SLOT_LIVE		GENMASK_ULL(NTMM_SITE_BITS - 1, 0)
@@ -28,14 +31,14 @@ struct ntmm_table {
 	struct ntmm_leaf __rcu *recent[NTMM_RECENT_LEAVES];
 };
 
-#define DEFINE_NTMM_TABLE(name) \
-	struct ntmm_table name = { .leaves = XARRAY_INIT(name.leaves, XA_FLAGS_LOCK_IRQ) }
+/* @table is zeroed, and too large to have an initialiser. */
+#define ntmm_table_create(table) xa_init_flags(&(table)->leaves, XA_FLAGS_LOCK_IRQ)
 
-/* The caller is in an RCU read section. */
+/* The caller is in an RCU-sched read section. */
 static __always_inline struct ntmm_leaf *ntmm_table_find(struct ntmm_table *table,
 							 unsigned long index)
 {
-	struct ntmm_leaf *leaf = rcu_dereference(table->recent[index % NTMM_RECENT_LEAVES]);
+	struct ntmm_leaf *leaf = rcu_dereference_sched(table->recent[index % NTMM_RECENT_LEAVES]);
 
 	return likely(leaf && leaf->index == index) ? leaf : xa_load(&table->leaves, index);
 }
@@ -52,7 +55,7 @@ static __always_inline struct ntmm_leaf *ntmm_table_open(struct ntmm_table *tabl
 							 unsigned long index, unsigned int order,
 							 bool may_sleep)
 {
-	struct ntmm_leaf *leaf = rcu_dereference(table->recent[index % NTMM_RECENT_LEAVES]);
+	struct ntmm_leaf *leaf = rcu_dereference_sched(table->recent[index % NTMM_RECENT_LEAVES]);
 
 	if (likely(leaf && leaf->index == index && leaf->order == order &&
 		   !READ_ONCE(leaf->retiring)))

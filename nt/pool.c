@@ -18,12 +18,11 @@ static __always_inline void *allocate_plain(const char *routine, unsigned long i
 					    u32 tag, bool paged, bool zero)
 {
 	union ntmm_slab_entry entry = { .tag = tag };
-	bool may_sleep = ntmm_may_sleep();
 	unsigned int shift;
 	void *block;
 
 	if (unlikely(bytes - 1 >= NTMM_SLAB_MAX) || ntmm_verifier_on() ||
-	    (unlikely(!may_sleep) && (paged || ntmm_level() > DISPATCH_LEVEL)))
+	    unlikely(paged ? !ntmm_may_sleep() : !ntmm_may_allocate()))
 		return NULL;
 	shift = ntmm_slab_shift(bytes);
 	entry.slack = BIT(shift) - bytes;
@@ -201,8 +200,7 @@ static noinline void free_checked(const char *routine, unsigned long ip, void *b
 /* A @tag of 0 matches any. */
 static __always_inline void free_block(const char *routine, unsigned long ip, void *block, u32 tag)
 {
-	if (unlikely(trace_ntmm_free_enabled() ||
-		     (!ntmm_may_sleep() && ntmm_level() > DISPATCH_LEVEL) ||
+	if (unlikely(trace_ntmm_free_enabled() || !ntmm_may_allocate() ||
 		     !ntmm_slab_try_free(block, tag)))
 		free_checked(routine, ip, block, tag);
 }

@@ -64,10 +64,21 @@ static pte_t *pte_of(const struct ntmm_space *space, unsigned long page)
 	       pte_index(address);
 }
 
-/* The entry of @page.  @pte is that of the page before, or NULL. */
-static pte_t *next_pte(const struct ntmm_space *space, unsigned long page, pte_t *pte)
+/* How many entries there are from @pte to the end of its table. */
+static unsigned long left_in_table(const pte_t *pte)
 {
-	return pte && !PAGE_ALIGNED(pte + 1) ? pte + 1 : pte_of(space, page);
+	return (PAGE_SIZE - offset_in_page(pte)) / sizeof(*pte);
+}
+
+static void blank_entries(const struct ntmm_space *space, unsigned long first, unsigned long end)
+{
+	while (first < end) {
+		pte_t *pte = pte_of(space, first), none = blank;
+		unsigned long count = min(end - first, left_in_table(pte));
+
+		for (first += count; count--; pte++)
+			set_pte(pte, none);
+	}
 }
 
 static pgprotval_t protection(struct ntmm_frame_state state, unsigned int access)
@@ -85,17 +96,14 @@ static pgprotval_t protection(struct ntmm_frame_state state, unsigned int access
 static void write_entries(const struct ntmm_space *space, const struct ntmm_hold *hold,
 			  unsigned long first, unsigned long end, unsigned int access)
 {
-	struct ntmm_frame_state state = {};
-	pgprotval_t prot = 0;
-	pte_t *pte = NULL;
+	while (first < end) {
+		pte_t *pte = pte_of(space, first);
+		unsigned long count = ntmm_hold_alike(hold, first,
+						      min(end, first + left_in_table(pte)));
+		pgprotval_t prot = protection(hold->states[first], access);
 
-	for (unsigned long i = first; i < end; i++) {
-		if (!pte || memcmp(&state, &hold->states[i], sizeof(state))) {
-			state = hold->states[i];
-			prot = protection(state, access);
-		}
-		pte = next_pte(space, i, pte);
-		set_pte(pte, access ? __pte(PFN_PHYS(hold->pfns[i]) | prot) : blank);
+		while (count--)
+			set_pte(pte++, __pte(PFN_PHYS(hold->pfns[first++]) | prot));
 	}
 }
 
@@ -212,7 +220,10 @@ int ntmm_space_fill(struct ntmm_space *space, const struct ntmm_hold *hold, unsi
 int ntmm_space_protect(struct ntmm_space *space, const struct ntmm_hold *hold,
 		       struct ntmm_range pages, unsigned int access)
 {
-	write_entries(space, hold, pages.start, pages.end, access);
+	if (access)
+		write_entries(space, hold, pages.start, pages.end, access);
+	else
+		blank_entries(space, pages.start, pages.end);
 	/* A CPU that is late has interrupts off, and flushes as it turns them on. */
 	ntmm_tlb_wait(ntmm_tlb_start());
 	return 0;
@@ -222,12 +233,8 @@ int ntmm_space_protect(struct ntmm_space *space, const struct ntmm_hold *hold,
 void ntmm_space_clear(struct ntmm_space *space, unsigned long pages, bool for_reuse)
 {
 	unsigned long flags;
-	pte_t *pte = NULL;
 
-	for (unsigned long i = 0; i < pages; i++) {
-		pte = next_pte(space, i, pte);
-		set_pte(pte, blank);
-	}
+	blank_entries(space, 0, pages);
 	if (for_reuse)
 		space->flush = ntmm_tlb_start();
 

@@ -1,0 +1,251 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Takes the measurements at load, and logs them as "bench|kind|field|...".  With
+ * one CPU the guest's nanoseconds count instructions; with two they are real.
+ */
+#include <linux/mm.h>
+#include <linux/module.h>
+#include <linux/vmalloc.h>
+#include <linux/vmstat.h>
+
+#include "workloads.h"
+
+#define BATCHES		5
+#define MOST_LIVE	100000
+#define FENCED_RANGE	SZ_1G
+
+static bool failed;
+
+static u64 time_batch(cycle_fn *cycle, size_t bytes, unsigned int cycles)
+{
+	u64 start = ktime_get_ns();
+	bool done = true;
+
+	for (unsigned int i = 0; i < cycles; i++)
+		done &= cycle(bytes);
+	failed |= !done;
+	return ktime_get_ns() - start;
+}
+
+/* The mean of one cycle, so that deferred work and periodic flushes count too. */
+static u64 time_steady(cycle_fn *cycle, size_t bytes, unsigned int cycles)
+{
+	u64 total = 0;
+
+	time_batch(cycle, bytes, cycles);
+	for (int i = 0; i < BATCHES; i++) {
+		total += time_batch(cycle, bytes, cycles);
+		cond_resched();
+	}
+	return total / BATCHES / cycles;
+}
+
+static void measure_workload(const struct workload *row)
+{
+	u64 cold = time_batch(row->shim, row->bytes, 1);
+	u64 shim = time_steady(row->shim, row->bytes, row->cycles);
+	u64 native = time_steady(row->native, row->bytes, row->cycles);
+
+	pr_info("bench|cost|%s|%s|%s|%llu|%llu|%llu\n", row->name, row->baseline, row->target, cold,
+		shim, native);
+}
+
+static void measure_mdl_growth(void)
+{
+	size_t largest = SZ_4G - PAGE_SIZE;
+
+	pr_info("bench|growth|Per 1,000 pages, 64 MiB to 4 GiB MDL|%llu|%llu\n",
+		time_steady(shim_mdl, SZ_64M, 1) * 1000 / PFN_DOWN(SZ_64M),
+		time_steady(shim_mdl, largest, 1) * 1000 / PFN_DOWN(largest));
+}
+
+static struct {
+	void *(*get)(void);
+	void (*put)(void *object);
+	void **objects;
+	unsigned long count, next;
+} live;
+
+static void *get_block(void)
+{
+	return MmAllocateContiguousMemory(PAGE_SIZE, PA(-1));
+}
+
+static void *get_narrow_block(void)
+{
+	return MmAllocateContiguousMemorySpecifyCache(PAGE_SIZE, PA(SZ_1G), PA(SZ_1G + SZ_512M),
+						      PA(0), MmCached);
+}
+
+static void *get_pool(void)
+{
+	return ExAllocatePoolWithTag(NonPagedPoolNx, 256, TAG);
+}
+
+static void *get_slab(void)
+{
+	return kmalloc(256, GFP_KERNEL);
+}
+
+static void put_slab(void *block)
+{
+	kfree(block);
+}
+
+static void *get_mdl(void)
+{
+	return MmAllocatePagesForMdlEx(PA(0), PA(-1), PA(0), PAGE_SIZE, MmCached,
+				       MM_DONT_ZERO_ALLOCATION);
+}
+
+static void put_mdl(void *mdl)
+{
+	MmFreePagesFromMdl(mdl);
+	ExFreePool(mdl);
+}
+
+/* The step is a prime, so this visits all of them in a scattered order. */
+static bool replace_one(size_t unused)
+{
+	void **slot = &live.objects[live.next++ * 7919 % live.count];
+
+	live.put(*slot);
+	*slot = live.get();
+	return *slot;
+}
+
+static u64 time_among(unsigned long count)
+{
+	for (; live.count < count; live.count++) {
+		live.objects[live.count] = live.get();
+		cond_resched();
+	}
+	return time_steady(replace_one, 0, 2000);
+}
+
+static void measure_live_growth(const char *name, void *(*get)(void), void (*put)(void *object))
+{
+	u64 few;
+
+	live.get = get;
+	live.put = put;
+	few = time_among(1000);
+	pr_info("bench|growth|%s, 1,000 to 100,000 live|%llu|%llu\n", name, few,
+		time_among(MOST_LIVE));
+	while (live.count)
+		put(live.objects[--live.count]);
+}
+
+static bool fail_in_range(size_t bytes)
+{
+	return !MmAllocateContiguousMemorySpecifyCache(SZ_32M, PA(FENCED_RANGE),
+						       PA(FENCED_RANGE + bytes - 1), PA(0), MmCached);
+}
+
+/* The worst case: nearly all of the range is free, and has to be looked at. */
+static void measure_failure(void)
+{
+	void *fences[SZ_512M / SZ_16M];
+
+	for (int i = 0; i < ARRAY_SIZE(fences); i++) {
+		u64 at = FENCED_RANGE + i * (u64)SZ_16M;
+
+		fences[i] = MmAllocateContiguousMemorySpecifyCache(1, PA(at), PA(at + PAGE_SIZE),
+								   PA(0), MmCached);
+	}
+	pr_info("bench|growth|Failing in a range of 64 MiB, then 512 MiB|%llu|%llu\n",
+		time_steady(fail_in_range, SZ_64M, 1), time_steady(fail_in_range, SZ_512M, 1));
+	for (int i = 0; i < ARRAY_SIZE(fences); i++)
+		MmFreeContiguousMemory(fences[i]);
+}
+
+static long slab_bytes(void)
+{
+	return PFN_PHYS(global_node_page_state_pages(NR_SLAB_UNRECLAIMABLE_B) +
+			global_node_page_state_pages(NR_SLAB_RECLAIMABLE_B));
+}
+
+static void measure_bookkeeping(void)
+{
+	long before = slab_bytes();
+	PMDL mdl = MmAllocatePagesForMdlEx(PA(0), PA(-1), PA(0), SZ_2G, MmCached,
+					   MM_DONT_ZERO_ALLOCATION);
+
+	pr_info("bench|books|%u|%ld\n", mdl->ByteCount, slab_bytes() - before);
+	put_mdl(mdl);
+}
+
+struct job {
+	struct work_struct work;
+	const struct workload *row;
+	cycle_fn *cycle;
+};
+
+static void job_fn(struct work_struct *work)
+{
+	struct job *job = container_of(work, struct job, work);
+
+	time_batch(job->cycle, job->row->bytes, 20 * job->row->cycles);
+}
+
+/* The best of several, as the host has other things to do. */
+static u64 time_on_cpus(const struct workload *row, cycle_fn *cycle, int cpus)
+{
+	static struct job jobs[2];
+	u64 best = U64_MAX;
+
+	for (int batch = 0; batch < BATCHES; batch++) {
+		u64 start = ktime_get_ns();
+
+		get_cpu();
+		for (int cpu = 0; cpu < cpus; cpu++) {
+			jobs[cpu] = (struct job){ .row = row, .cycle = cycle };
+			INIT_WORK(&jobs[cpu].work, job_fn);
+			queue_work_on(cpu, system_long_wq, &jobs[cpu].work);
+		}
+		put_cpu();
+		for (int cpu = 0; cpu < cpus; cpu++)
+			flush_work(&jobs[cpu].work);
+		best = min(best, ktime_get_ns() - start);
+	}
+	return best;
+}
+
+static void measure_scaling(const struct workload *row)
+{
+	pr_info("bench|scaling|%s|%llu|%llu|%llu|%llu\n", row->name,
+		time_on_cpus(row, row->shim, 1), time_on_cpus(row, row->shim, 2),
+		time_on_cpus(row, row->native, 1), time_on_cpus(row, row->native, 2));
+}
+
+static void measure_growth(void)
+{
+	measure_bookkeeping();
+	measure_mdl_growth();
+	measure_failure();
+	measure_live_growth("4 KiB contiguous", get_block, MmFreeContiguousMemory);
+	measure_live_growth("4 KiB in a range", get_narrow_block, MmFreeContiguousMemory);
+	measure_live_growth("One-page MDL", get_mdl, put_mdl);
+	measure_live_growth("256-byte pool block", get_pool, ExFreePool);
+	measure_live_growth("Native kmalloc", get_slab, put_slab);
+}
+
+static int __init bench_init(void)
+{
+	live.objects = vcalloc(MOST_LIVE, sizeof(*live.objects));
+	failed = workloads_init() || !live.objects;
+	for (const struct workload *row = workloads; row->name && !failed; row++) {
+		measure_workload(row);
+		if (num_online_cpus() > 1 && row->on_two_cpus)
+			measure_scaling(row);
+	}
+	if (num_online_cpus() == 1 && !failed)
+		measure_growth();
+	workloads_exit();
+	vfree(live.objects);
+	return failed ? -ENOMEM : 0;
+}
+module_init(bench_init);
+
+MODULE_DESCRIPTION("Benchmarks for ntmm_compat");
+MODULE_LICENSE("GPL");

@@ -1,0 +1,33 @@
+# SPDX-License-Identifier: GPL-2.0
+# Tables in Markdown from two consoles: the counted run, then the timed one.
+
+function figure(n) {
+	return n >= 1e6 ? sprintf("%.1f M", n / 1e6) : n >= 1e4 ? sprintf("%.0f k", n / 1e3) : n
+}
+
+BEGIN { FS = "|" }
+FNR == 1 { run++ }
+
+$2 == "cost" && run == 1 {
+	order[++rows] = $3 $4
+	cold = seen[$3]++ ? "" : figure($6)
+	cost[$3 $4] = sprintf("| %s | %s | %s | %s | %s | **%.2f** | %s |", $3, $4, cold,
+			      figure($7), figure($8), $7 / $8, $5)
+}
+$2 == "cost" && run == 2 { wall[$3 $4] = $7 / $8 }
+$2 == "growth" {
+	growth = growth sprintf("| %s | %s | %s | %.2f |\n", $3, figure($4), figure($5), $5 / $4)
+}
+$2 == "scaling" { scaling = scaling sprintf("| %s | %.2f | %.2f |\n", $3, 2 * $4 / $5, 2 * $6 / $7) }
+$2 == "books" { books = 100 * $4 / $3 }
+
+END {
+	print "| Allocate and free | Baseline | Cold | Steady | Native | Ratio | Target | Wall clock |"
+	print "|---|---|--:|--:|--:|--:|--:|--:|"
+	for (i = 1; i <= rows; i++)
+		printf "%s %.2f |\n", cost[order[i]], wall[order[i]]
+	print "\n| Growth | From | To | Ratio |\n|---|--:|--:|--:|\n" growth
+	print "| Throughput of two CPUs over one | Module | Native |\n|---|--:|--:|\n" scaling
+	printf "Bookkeeping for a 2 GiB MDL: %.2f%% of the memory held.\n\n", books
+	print "Costs are guest instructions. Emulation says nothing about real cache or TLB costs."
+}
