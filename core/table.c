@@ -24,10 +24,32 @@ static void free_leaf(struct rcu_head *rcu)
 	kmem_cache_free(leaf_caches[leaf->order], leaf);
 }
 
+static struct ntmm_leaf __rcu **place_of(struct ntmm_table *table, unsigned long index, int choice)
+{
+	return &table->recent[(index + choice * NTMM_RECENT_LEAVES / 2) % NTMM_RECENT_LEAVES];
+}
+
+struct ntmm_leaf *ntmm_table_search(struct ntmm_table *table, unsigned long index)
+{
+	struct ntmm_leaf *leaf = rcu_dereference_sched(*place_of(table, index, 1));
+
+	return leaf && leaf->index == index ? leaf : xa_load(&table->leaves, index);
+}
+
+static void make_recent(struct ntmm_table *table, struct ntmm_leaf *leaf)
+{
+	struct ntmm_leaf *second = rcu_access_pointer(*place_of(table, leaf->index, 1));
+	int choice = !second && rcu_access_pointer(*place_of(table, leaf->index, 0));
+
+	if (second != leaf)
+		rcu_assign_pointer(*place_of(table, leaf->index, choice), leaf);
+}
+
 /* @leaf has left the xarray, and nobody can make it recent again. */
 static void retire_leaf(struct ntmm_table *table, struct ntmm_leaf *leaf)
 {
-	cmpxchg(&table->recent[leaf->index % NTMM_RECENT_LEAVES], RCU_INITIALIZER(leaf), NULL);
+	for (int choice = 0; choice < 2; choice++)
+		cmpxchg((struct ntmm_leaf __force **)place_of(table, leaf->index, choice), leaf, NULL);
 	atomic_long_sub(leaf_size(leaf->order), &leaf_bytes);
 	call_rcu(&leaf->rcu, free_leaf);
 }
@@ -73,11 +95,11 @@ struct ntmm_leaf *ntmm_table_add(struct ntmm_table *table, unsigned long index,
 				 unsigned int order, bool may_sleep)
 {
 	for (;;) {
-		struct ntmm_leaf *leaf = xa_load(&table->leaves, index);
+		struct ntmm_leaf *leaf = ntmm_table_search(table, index);
 		int err;
 
 		if (leaf && leaf->order == order && !READ_ONCE(leaf->retiring)) {
-			rcu_assign_pointer(table->recent[index % NTMM_RECENT_LEAVES], leaf);
+			make_recent(table, leaf);
 			return leaf;
 		}
 		rcu_read_unlock_sched();

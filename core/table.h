@@ -27,12 +27,14 @@ struct ntmm_leaf {
 
 struct ntmm_table {
 	struct xarray leaves;
-	/* Saves the walk down the xarray, whose depth grows with the machine. */
+	/* Saves the walk down the xarray, which deepens with the machine.  A leaf has two places. */
 	struct ntmm_leaf __rcu *recent[NTMM_RECENT_LEAVES];
 };
 
 /* @table is zeroed, and too large to have an initialiser. */
 #define ntmm_table_create(table) xa_init_flags(&(table)->leaves, XA_FLAGS_LOCK_IRQ)
+
+struct ntmm_leaf *ntmm_table_search(struct ntmm_table *table, unsigned long index);
 
 /* The caller is in an RCU-sched read section. */
 static __always_inline struct ntmm_leaf *ntmm_table_find(struct ntmm_table *table,
@@ -40,7 +42,7 @@ static __always_inline struct ntmm_leaf *ntmm_table_find(struct ntmm_table *tabl
 {
 	struct ntmm_leaf *leaf = rcu_dereference_sched(table->recent[index % NTMM_RECENT_LEAVES]);
 
-	return likely(leaf && leaf->index == index) ? leaf : xa_load(&table->leaves, index);
+	return likely(leaf && leaf->index == index) ? leaf : ntmm_table_search(table, index);
 }
 
 struct ntmm_leaf *ntmm_table_add(struct ntmm_table *table, unsigned long index,

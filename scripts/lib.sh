@@ -42,7 +42,7 @@ need_packages()
 	((EUID == 0)) || sudo=(sudo)
 	"${sudo[@]}" apt-get -qq update >&2
 	"${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
-		apt-get -qq install --no-install-recommends "${missing[@]}" >&2
+		apt-get -qq install --no-install-recommends "${missing[@]}" >/dev/null
 }
 
 # with_progress LOG COMMAND...: run quietly, with a sign of life every 30 seconds.

@@ -1,9 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The Windows 8 declarations that the samples use and mingw-w64 does not have. */
+/* The declarations that the samples use and mingw-w64 does not have. */
 #include <ntddk.h>
 
 #define MdlMappingNoExecute 0x40000000
 
+ULONG64 READ_REGISTER_ULONG64(volatile ULONG64 *Register);
+VOID WRITE_REGISTER_ULONG64(volatile ULONG64 *Register, ULONG64 Value);
 PVOID MmAllocateContiguousNodeMemory(SIZE_T NumberOfBytes, PHYSICAL_ADDRESS Low,
 				     PHYSICAL_ADDRESS High, PHYSICAL_ADDRESS Boundary,
 				     ULONG Protect, NODE_REQUIREMENT PreferredNode);
