@@ -229,7 +229,7 @@ static void free_pages_from_mdl(const struct ntmm_call *call, PMDL mdl, ULONG fl
 		return;
 	}
 	pfns = ntmm_mdl_pfns(mdl);
-	seized = ntmm_pages_seize(pfns, count, FREEABLE);
+	seized = ntmm_pages_seize(pfns, count, FREEABLE, call->may_sleep);
 	if (seized < count) {
 		report_bad_frame(call, seized, pfns[seized]);
 		return;

@@ -138,8 +138,8 @@ static void measure_live_growth(const char *name, void *(*get)(void), void (*put
 
 static bool fail_in_range(size_t bytes)
 {
-	return !MmAllocateContiguousMemorySpecifyCache(SZ_32M, PA(FENCED_RANGE),
-						       PA(FENCED_RANGE + bytes - 1), PA(0), MmCached);
+	return !MmAllocateContiguousMemorySpecifyCache(
+		SZ_32M, PA(FENCED_RANGE), PA(FENCED_RANGE + bytes - 1), PA(0), MmCached);
 }
 
 /* The worst case: nearly all of the range is free, and has to be looked at. */

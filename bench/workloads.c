@@ -118,8 +118,8 @@ static bool native_bulk(size_t bytes)
 
 static bool shim_mapping(size_t bytes)
 {
-	void *address = MmMapLockedPagesSpecifyCache(scattered_mdl, KernelMode, MmCached, NULL, FALSE,
-						     NormalPagePriority);
+	void *address = MmMapLockedPagesSpecifyCache(scattered_mdl, KernelMode, MmCached, NULL,
+						     FALSE, NormalPagePriority);
 
 	if (address)
 		MmUnmapLockedPages(address, scattered_mdl);
@@ -194,8 +194,8 @@ const struct workload workloads[] = {
 
 int workloads_init(void)
 {
-	backing = MmAllocatePagesForMdlEx(PA(0), PA(-1), PA(0), 2 * MAPPED_PAGES * PAGE_SIZE, MmCached,
-					  MM_ALLOCATE_FULLY_REQUIRED);
+	backing = MmAllocatePagesForMdlEx(PA(0), PA(-1), PA(0), 2 * MAPPED_PAGES * PAGE_SIZE,
+					  MmCached, MM_ALLOCATE_FULLY_REQUIRED);
 	scattered_mdl = IoAllocateMdl(NULL, MAPPED_PAGES * PAGE_SIZE, FALSE, FALSE, NULL);
 	if (!backing || !scattered_mdl)
 		return -ENOMEM;

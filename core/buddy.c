@@ -71,7 +71,8 @@ void ntmm_buddy_take(struct ntmm_hunt *hunt)
 	while (ntmm_hunt_missing(hunt) && least <= MAX_PAGE_ORDER) {
 		struct page *page;
 
-		order = clamp_t(uint, ilog2(ntmm_hunt_missing(hunt) * hunt->shape.run), least, order);
+		order = clamp_t(uint, ilog2(ntmm_hunt_missing(hunt) * hunt->shape.run), least,
+				order);
 		page = alloc_block(hunt, order, tries ? reclaim_gfp(hunt) : GFP_NOWAIT);
 		if (page && block_is_useful(hunt, page, order)) {
 			use_block(hunt, page, order);

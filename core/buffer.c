@@ -158,7 +158,8 @@ static int find_mapped(struct ntmm_buffer *buffer)
 		return -ENOENT;
 	buffer->home = NTMM_IN_MAPPING;
 	buffer->label = mapping->record.label;
-	if (!(BIT(buffer->label.kind) & (BIT(NTMM_CONTIGUOUS) | BIT(NTMM_POOL) | BIT(NTMM_UNCACHED)))) {
+	if (!(BIT(buffer->label.kind) &
+	      (BIT(NTMM_CONTIGUOUS) | BIT(NTMM_POOL) | BIT(NTMM_UNCACHED)))) {
 		err = -EMEDIUMTYPE;
 	} else if (buffer->address != mapping->space.address) {
 		err = -EFAULT;

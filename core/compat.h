@@ -75,10 +75,14 @@ static inline int ntmm_alloc_contig_range(unsigned long start, unsigned long end
 /* A jump leaves frames behind whose red zones nobody else would clear. */
 #if defined(CONFIG_KASAN_GENERIC) && defined(CONFIG_KASAN_STACK)
 void __asan_allocas_unpoison(void *top, ssize_t bottom);
-#define ntmm_unpoison_stack(top, bottom) __asan_allocas_unpoison(top, bottom)
-#else
-#define ntmm_unpoison_stack(top, bottom) do { } while (0)
 #endif
+
+static __always_inline void ntmm_unpoison_stack(void *top, unsigned long bottom)
+{
+#if defined(CONFIG_KASAN_GENERIC) && defined(CONFIG_KASAN_STACK)
+	__asan_allocas_unpoison(top, bottom);
+#endif
+}
 
 /* Whether a cgroup, or allocation profiling (6.10), keeps an account of this very page. */
 static inline bool ntmm_page_is_accounted(struct page *page)

@@ -67,7 +67,8 @@ static void *alloc_coherent(struct dma_buffer *buffer, const struct ntmm_dma_bou
 	dma_set_coherent_mask(dev, mask);
 	mutex_unlock(&ntmm_dma_mask_lock);
 
-	if (!address || (within(buffer, bounds) && !enter_frames(buffer->record.hold, address, entry)))
+	if (!address ||
+	    (within(buffer, bounds) && !enter_frames(buffer->record.hold, address, entry)))
 		return address;
 	dma_free_coherent(dev, size_of(buffer), address, buffer->handle);
 	return NULL;
@@ -106,7 +107,8 @@ static void *alloc_from_engine(struct dma_buffer *buffer, const struct ntmm_dma_
 	long err;
 
 	if (!ntmm_dma_is_translated(dev))
-		request.range = ntmm_range_of_bytes(bounds->low, min(bounds->high, dma_get_mask(dev)));
+		request.range = ntmm_range_of_bytes(bounds->low,
+						    min(bounds->high, dma_get_mask(dev)));
 	request.run = list->count;
 	request.runs = 1;
 	request.align = bounds->align;
@@ -181,7 +183,7 @@ void *ntmm_dma_alloc(struct ntmm_dma *dma, const struct ntmm_dma_bounds *wanted,
 /* Linux's frames cannot be kept back as orphans, so a buffer that is in use is not freed. */
 static bool seize_if_unused(const struct ntmm_hold *list)
 {
-	ntmm_pages_seize(list->pfns, list->count, BIT(NTMM_COHERENT));
+	ntmm_pages_seize(list->pfns, list->count, BIT(NTMM_COHERENT), true);
 	for (unsigned long i = 0; i < list->count; i++) {
 		if (ntmm_ledger_read(list->pfns[i]).users) {
 			ntmm_pages_unseize(list->pfns, list->count);

@@ -144,7 +144,8 @@ int ntmm_dma_list_map(struct ntmm_dma_list *list, bool to_device, ntmm_segment_f
 			return -EIO;
 		list->mapped = list->dma->scatter || walk_segments(list, NULL) == 1;
 		if (!list->mapped)
-			dma_unmap_sgtable(dev, &list->table, list->direction, DMA_ATTR_SKIP_CPU_SYNC);
+			dma_unmap_sgtable(dev, &list->table, list->direction,
+					  DMA_ATTR_SKIP_CPU_SYNC);
 	}
 	if (list->mapped) {
 		walk_segments(list, emit);

@@ -43,10 +43,10 @@ static int hold_foreign(struct ntmm_frame_state *state, unsigned long pfn)
 		state->grip = NTMM_GRIP_SLAB;
 	else if (!PageReserved(page) && folio_try_get(folio))
 		state->grip = NTMM_GRIP_REFERENCE;
-	else if (is_free_buddy_page(page))
-		return -ESTALE;
-	else
+	else if (!is_free_buddy_page(page))
 		state->grip = NTMM_GRIP_BORROWED;
+	else
+		return -ESTALE;
 	return 0;
 }
 
@@ -82,7 +82,8 @@ static long hold_device_run(struct ntmm_hold *hold, unsigned long i, const struc
 	while (i + count < hold->count && hold->pfns[i + count] == pfn + count &&
 	       !ntmm_frame_is_ram(pfn + count))
 		count++;
-	claim = ntmm_io_claim((struct ntmm_range){ pfn, pfn + count }, view->cache, view->may_sleep);
+	claim = ntmm_io_claim((struct ntmm_range){ pfn, pfn + count }, view->cache,
+			      view->may_sleep);
 	if (IS_ERR(claim))
 		return PTR_ERR(claim);
 	claim->next = hold->claims;
@@ -134,7 +135,8 @@ static int retype_typeless(struct ntmm_hold *hold, const struct ntmm_view *view)
 
 	for (unsigned long i = 0; i < hold->count; i++)
 		if (hold->states[i].retyping)
-			ntmm_ledger_set_cache(hold->pfns[i], err ? NTMM_CACHE_UNKNOWN : view->cache);
+			ntmm_ledger_set_cache(hold->pfns[i],
+					      err ? NTMM_CACHE_UNKNOWN : view->cache);
 	for (unsigned long i = 0; i < hold->count && !err; i++) {
 		if (hold->states[i].grip == NTMM_GRIP_LEDGER)
 			hold->states[i].cache = ntmm_ledger_read(hold->pfns[i]).cache;

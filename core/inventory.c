@@ -76,7 +76,8 @@ static bool visit_record(struct ntmm_record *record, void *data)
 		item.cache = hold->states[i].cache;
 	}
 	if (record->scope == NTMM_MAPPING) {
-		struct ntmm_io_claim *claim = container_of(record, struct ntmm_mapping, record)->claim;
+		struct ntmm_io_claim *claim =
+			container_of(record, struct ntmm_mapping, record)->claim;
 
 		if (claim) {
 			frames = claim->range;
@@ -161,9 +162,17 @@ static void tally_sites(void)
 	walk_all(tally_item, NULL);
 }
 
-#define for_each_tally(tally, site)							\
-	for (tally = (site)->tallies; tally < (site)->tallies + ARRAY_SIZE((site)->tallies); tally++) \
-		if (!tally->items) {} else
+/* The first of a site's tallies, from @tally on, that counts anything. */
+static struct ntmm_tally *next_tally(struct ntmm_site *site, struct ntmm_tally *tally)
+{
+	for (; tally < site->tallies + ARRAY_SIZE(site->tallies); tally++)
+		if (tally->items)
+			return tally;
+	return NULL;
+}
+
+#define for_each_tally(tally, site) \
+	for (tally = (site)->tallies; (tally = next_tally(site, tally)); tally++)
 
 void ntmm_summary_show(struct seq_file *file)
 {
@@ -197,9 +206,9 @@ static void report_leaks(const struct module *module)
 		site->module = THIS_MODULE;
 		for_each_tally(tally, site)
 			pr_err("%s leaked %zu bytes, %s, in %lu piece%s (bug check 0xC4/0x62): %s\n",
-			       module->name, tally->bytes, ntmm_kind_name(tally->kind), tally->items,
-			       tally->items == 1 ? "" : "s", describe_site(site));
-		if (!site->tallies[0].items && !site->tallies[1].items)
+			       module->name, tally->bytes, ntmm_kind_name(tally->kind),
+			       tally->items, tally->items == 1 ? "" : "s", describe_site(site));
+		if (!next_tally(site, site->tallies))
 			ntmm_site_remove(site);
 	}
 }

@@ -10,7 +10,8 @@
 
 static_assert(sizeof(union ntmm_entry) == sizeof(u64));
 
-#define FREED ((union ntmm_entry){ .kind = NTMM_FREED })
+#define FREED		((union ntmm_entry){ .kind = NTMM_FREED })
+#define ONE_USER	(((union ntmm_entry){ .users = 1 }).word)
 
 struct ntmm_table ntmm_ledger;
 
@@ -257,8 +258,6 @@ bool ntmm_ledger_retire(unsigned long pfn, unsigned long count, struct ntmm_rele
 	return orphans;
 }
 
-#define ONE_USER ((union ntmm_entry){ .users = 1 }).word
-
 /* Neighbours in a list are mostly in one leaf, so *@leaf remembers the last. */
 static __always_inline u64 *next_slot(struct ntmm_leaf **leaf, unsigned long pfn)
 {
@@ -327,8 +326,9 @@ void ntmm_ledger_drop_users(const unsigned long *pfns, unsigned long count,
 	rcu_read_lock_sched();
 	for (unsigned long i = 0; i < count; i++) {
 		u64 *slot = next_slot(&leaf, pfns[i]);
-		union ntmm_entry left = { .word = atomic64_sub_return(ONE_USER, (atomic64_t *)slot) };
+		union ntmm_entry left;
 
+		left.word = atomic64_sub_return(ONE_USER, (atomic64_t *)slot);
 		if (likely(left.kind != NTMM_ORPHAN || left.users))
 			continue;
 		rcu_read_unlock_sched();

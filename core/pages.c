@@ -5,8 +5,13 @@
 /* Pages between chances to yield. */
 #define STEP 4096UL
 
+static unsigned long run_at(const unsigned long *pfns, unsigned long i, unsigned long count)
+{
+	return i < count ? ntmm_consecutive(pfns + i, min(count - i, STEP)) : 0;
+}
+
 #define for_each_run(i, n, pfns, count) \
-	for (i = 0; i < (count) && (n = ntmm_consecutive((pfns) + i, min((count) - i, STEP))); i += n)
+	for (i = 0; (n = run_at(pfns, i, count)); i += n)
 
 /* Turn the starts of @runs runs into all of their frames, in place. */
 static void expand(unsigned long *pfns, unsigned long runs, unsigned long run)
@@ -56,9 +61,10 @@ long ntmm_pages_alloc(const struct ntmm_request *request, union ntmm_entry entry
 			ntmm_poison(ntmm_frame_address(pfns[i]), PFN_PHYS(n), request->may_sleep);
 		ntmm_yield(request->may_sleep);
 	}
-	if (entry.kind == NTMM_REMOVED)
-		for (i = 0; i < count; i++)
-			adjust_managed_page_count(pfn_to_page(pfns[i]), -1);
+	for (i = 0; entry.kind == NTMM_REMOVED && i < count; i++) {
+		adjust_managed_page_count(pfn_to_page(pfns[i]), -1);
+		ntmm_yield(request->may_sleep);
+	}
 	return count;
 }
 
@@ -68,7 +74,7 @@ long ntmm_pages_alloc(const struct ntmm_request *request, union ntmm_entry entry
  * not or that comes twice.
  */
 unsigned long ntmm_pages_seize(const unsigned long *pfns, unsigned long count,
-			       unsigned long kinds)
+			       unsigned long kinds, bool may_sleep)
 {
 	unsigned long i, n;
 
@@ -81,6 +87,7 @@ unsigned long ntmm_pages_seize(const unsigned long *pfns, unsigned long count,
 			ntmm_pages_unseize(pfns, i + seized);
 			return i + seized;
 		}
+		ntmm_yield(may_sleep);
 	}
 	return count;
 }

@@ -9,7 +9,7 @@
 long ntmm_pages_alloc(const struct ntmm_request *request, union ntmm_entry entry,
 		      unsigned long *pfns);
 unsigned long ntmm_pages_seize(const unsigned long *pfns, unsigned long count,
-			       unsigned long kinds);
+			       unsigned long kinds, bool may_sleep);
 void ntmm_pages_unseize(const unsigned long *pfns, unsigned long count);
 bool ntmm_pages_free(const unsigned long *pfns, unsigned long count, bool zero, bool may_sleep);
 int ntmm_pages_restore(struct ntmm_range range);

@@ -81,7 +81,8 @@ static void abandon(struct ntmm_record *record)
 int ntmm_pin(const void *owner, unsigned long address, const struct ntmm_label *label, bool write,
 	     unsigned long *pfns, bool may_sleep)
 {
-	struct ntmm_hold *hold = ntmm_hold_alloc(ntmm_pages_spanned(address, label->bytes), may_sleep);
+	struct ntmm_hold *hold = ntmm_hold_alloc(ntmm_pages_spanned(address, label->bytes),
+						 may_sleep);
 	struct pin *pin;
 	int err;
 
@@ -144,7 +145,8 @@ bool ntmm_is_pinned(const void *owner)
 
 static bool pins_frame(struct ntmm_record *record, void *pfn)
 {
-	return record->scope == NTMM_PIN && ntmm_hold_index(record->hold, *(unsigned long *)pfn) >= 0;
+	return record->scope == NTMM_PIN &&
+	       ntmm_hold_index(record->hold, *(unsigned long *)pfn) >= 0;
 }
 
 /* Slow. */

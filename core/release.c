@@ -153,7 +153,8 @@ bool ntmm_release_drain(void)
 	ntmm_retype_begin(NTMM_WB);
 	list_for_each_entry(page, &runs, lru)
 		if (page_private(page) & QUEUED_TYPED)
-			ntmm_retype_add(page_to_pfn(page), page_private(page) >> QUEUED_COUNT_SHIFT);
+			ntmm_retype_add(page_to_pfn(page),
+					page_private(page) >> QUEUED_COUNT_SHIFT);
 	/* It can fail: splitting a large mapping takes a page. */
 	err = ntmm_retype_end();
 

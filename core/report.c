@@ -108,7 +108,8 @@ void ntmm_misuse(const struct ntmm_call *call, const char *code, const char *for
 void ntmm_failures_show(struct seq_file *file)
 {
 	for (int i = 0; i < ARRAY_SIZE(reasons); i++)
-		seq_printf(file, "%-22s %ld\n", reasons[i].name, atomic_long_read(&reasons[i].count));
+		seq_printf(file, "%-22s %ld\n", reasons[i].name,
+			   atomic_long_read(&reasons[i].count));
 }
 
 const char *ntmm_kind_name(enum ntmm_kind kind)

@@ -10,8 +10,7 @@
 /* A third is 4 MiB, the largest block that Windows drivers are known to take in a DPC. */
 static unsigned int reserve_mb = 12;
 module_param(reserve_mb, uint, 0444);
-MODULE_PARM_DESC(reserve_mb,
-		 "MiB kept on each node for DISPATCH_LEVEL, a third for each cache type (default 12)");
+MODULE_PARM_DESC(reserve_mb, "MiB kept on each node for DISPATCH_LEVEL (default 12)");
 
 /* Pages of each cache type on each node. */
 unsigned long ntmm_reserve_target(void)

@@ -65,7 +65,8 @@ static bool block_looks_claimable(const struct ntmm_hunt *hunt, unsigned long bl
 	if (hunt->shape.stride && !ntmm_first_fit(&hunt->shape, &fit))
 		return false;
 	page = page_in_reach(hunt, block);
-	if (!page || !pfn_valid(block + BLOCK - 1) || page_zone(page) != page_zone(page + BLOCK - 1))
+	if (!page || !pfn_valid(block + BLOCK - 1) ||
+	    page_zone(page) != page_zone(page + BLOCK - 1))
 		return false;
 	for (unsigned long i = 0; i < BLOCK;) {
 		unsigned long n = free_pages_at(page + i);
@@ -164,14 +165,16 @@ static struct ntmm_range portion_of(const struct ntmm_hunt *hunt, struct ntmm_ra
 static unsigned long harvest(struct ntmm_hunt *hunt, struct ntmm_range span,
 			     struct ntmm_range portion)
 {
-	struct ntmm_range blocks = { round_down(portion.start, BLOCK), round_up(portion.end, BLOCK) };
+	struct ntmm_range blocks = { round_down(portion.start, BLOCK),
+				     round_up(portion.end, BLOCK) };
 	struct ntmm_range owned;
 	unsigned long marks = 0;
 
 	blocks = ntmm_range_clip(blocks, span);
 	owned = (struct ntmm_range){ claim(hunt, blocks), blocks.end };
 	for (unsigned long block = owned.start; block < owned.end; block += BLOCK) {
-		bool shared = !ntmm_range_covers(portion, (struct ntmm_range){ block, block + BLOCK });
+		bool shared = !ntmm_range_covers(portion,
+						 (struct ntmm_range){ block, block + BLOCK });
 
 		/* Should this fail, the leftovers go to Linux instead. */
 		if (shared || hunt->shape.run < BLOCK)

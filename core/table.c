@@ -49,7 +49,8 @@ static void make_recent(struct ntmm_table *table, struct ntmm_leaf *leaf)
 static void retire_leaf(struct ntmm_table *table, struct ntmm_leaf *leaf)
 {
 	for (int choice = 0; choice < 2; choice++)
-		cmpxchg((struct ntmm_leaf __force **)place_of(table, leaf->index, choice), leaf, NULL);
+		cmpxchg((struct ntmm_leaf __force **)place_of(table, leaf->index, choice), leaf,
+			NULL);
 	atomic_long_sub(leaf_size(leaf->order), &leaf_bytes);
 	call_rcu(&leaf->rcu, free_leaf);
 }
@@ -93,6 +94,7 @@ static int provide_leaf(struct ntmm_table *table, unsigned long index, unsigned 
 
 struct ntmm_leaf *ntmm_table_add(struct ntmm_table *table, unsigned long index,
 				 unsigned int order, bool may_sleep)
+	__must_hold(RCU_SCHED)
 {
 	for (;;) {
 		struct ntmm_leaf *leaf = ntmm_table_search(table, index);

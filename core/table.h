@@ -27,7 +27,7 @@ struct ntmm_leaf {
 
 struct ntmm_table {
 	struct xarray leaves;
-	/* Saves the walk down the xarray, which deepens with the machine.  A leaf has two places. */
+	/* Saves the walk down the xarray, which deepens with RAM.  A leaf has two places. */
 	struct ntmm_leaf __rcu *recent[NTMM_RECENT_LEAVES];
 };
 

@@ -65,7 +65,8 @@ MODULE_PARM_DESC(poison, "Fill memory that is promised uninitialised with 0xa5 (
 module_param_cb(fail_percent, &percent_ops, &fail_percent, 0644);
 MODULE_PARM_DESC(fail_percent, "Fail this percentage of allocations and mappings (default 0)");
 module_param_cb(short_percent, &percent_ops, &short_percent, 0644);
-MODULE_PARM_DESC(short_percent, "Shorten this percentage of the MDLs that may be short (default 0)");
+MODULE_PARM_DESC(short_percent,
+		 "Shorten this percentage of the MDLs that may be short (default 0)");
 module_param_cb(fail_seed, &seed_ops, &fail_seed, 0644);
 MODULE_PARM_DESC(fail_seed, "Seed for fail_percent and short_percent; writing it starts again");
 

@@ -46,8 +46,8 @@ static void take_constrained(struct kunit *test, ULONG flags)
 		void *block = get_block(SZ_64K, 0, ceilings[i / 3], i % 3);
 
 		KUNIT_EXPECT_TRUE_MSG(test, mdl_is_sound(mdl, 0, ceilings[i / 3], i % 3), "%d", i);
-		KUNIT_EXPECT_TRUE_MSG(test, block_is_sound(block, SZ_64K, 0, ceilings[i / 3], i % 3),
-				      "%d", i);
+		KUNIT_EXPECT_TRUE_MSG(
+			test, block_is_sound(block, SZ_64K, 0, ceilings[i / 3], i % 3), "%d", i);
 		free_mdl(mdl);
 		if (block)
 			MmFreeContiguousMemory(block);
@@ -186,7 +186,8 @@ static void low_priority_is_refused_sooner(struct kunit *test)
 	irql = KeRaiseIrqlToDpcLevel();
 	while (low < most && MmGetSystemAddressForMdlSafe(views[low], LowPagePriority))
 		low++;
-	for (high = low; high < most && MmGetSystemAddressForMdlSafe(views[high], HighPagePriority);)
+	for (high = low;
+	     high < most && MmGetSystemAddressForMdlSafe(views[high], HighPagePriority);)
 		high++;
 	MmMapLockedPages(mdl, KernelMode);
 	KeLowerIrql(irql);

@@ -49,7 +49,8 @@ static void is_placed_as_asked(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, MmGetPhysicalAddress(block + row->bytes - 1).QuadPart,
 			start + row->bytes - 1);
 	if (row->boundary)
-		KUNIT_EXPECT_EQ(test, start / row->boundary, (start + row->bytes - 1) / row->boundary);
+		KUNIT_EXPECT_EQ(test, start / row->boundary,
+				(start + row->bytes - 1) / row->boundary);
 	((char *)block)[row->bytes - 1] = 1;
 	MmFreeContiguousMemory(block);
 }
@@ -145,8 +146,8 @@ static void preferred_node_is_strict(struct kunit *test)
 	need_two_nodes(test);
 	KUNIT_EXPECT_EQ(test, KeQueryHighestNodeNumber(), 1);
 	for (int i = 0; i < 2 * ARRAY_SIZE(sizes); i++) {
-		block = MmAllocateContiguousMemorySpecifyCacheNode(sizes[i / 2], PA(0), PA(TOP), PA(0),
-								   MmCached, i % 2);
+		block = MmAllocateContiguousMemorySpecifyCacheNode(sizes[i / 2], PA(0), PA(TOP),
+								   PA(0), MmCached, i % 2);
 		KUNIT_ASSERT_NOT_NULL(test, block);
 		KUNIT_EXPECT_EQ(test, page_to_nid(virt_to_page(block)), i % 2);
 		KUNIT_EXPECT_EQ(test, page_to_nid(virt_to_page(block + sizes[i / 2] - 1)), i % 2);
@@ -195,7 +196,8 @@ static void low_memory_is_spared(struct kunit *test)
 	need_range_search(test);
 	need_ram_up_to(test, GIB(6));
 	for_each_online_node(nid)
-		high_free += zone_page_state(&NODE_DATA(nid)->node_zones[ZONE_NORMAL], NR_FREE_PAGES);
+		high_free += zone_page_state(&NODE_DATA(nid)->node_zones[ZONE_NORMAL],
+					     NR_FREE_PAGES);
 	do {
 		blocks[count] = get_block(MIB(96), 0, BIT_ULL(47) - 1, MmCached);
 		KUNIT_ASSERT_NOT_NULL(test, blocks[count]);
@@ -223,7 +225,8 @@ static void cache_types_are_real(struct kunit *test)
 		first = frame_at(block);
 		MmFreeContiguousMemorySpecifyCache(block, bytes, i / 2);
 		for (unsigned long pfn = first; pfn < first + PFN_UP(bytes); pfn++)
-			KUNIT_ASSERT_TRUE(test, is_allocated(pfn) || cache_at(direct(pfn)) == MmCached);
+			KUNIT_ASSERT_TRUE(test,
+					  is_allocated(pfn) || cache_at(direct(pfn)) == MmCached);
 	}
 	KUNIT_EXPECT_NULL(test, get_block(1, 0, TOP, MmMaximumCacheType));
 	expect_report(test, "MmAllocateContiguousMemorySpecifyCache", "CacheType 6", NULL);
@@ -278,7 +281,8 @@ static void ex_gives_a_status(struct kunit *test)
 	KUNIT_EXPECT_TRUE(test, block_is_sound(block, PAGES(3), 0, GIB(4) - 1, MmCached));
 	MmFreeContiguousMemory(block);
 
-	KUNIT_EXPECT_EQ(test, allocate_ex(1, 100, 0, NULL, 0, &block), STATUS_INSUFFICIENT_RESOURCES);
+	KUNIT_EXPECT_EQ(test, allocate_ex(1, 100, 0, NULL, 0, &block),
+			STATUS_INSUFFICIENT_RESOURCES);
 	KUNIT_EXPECT_NULL(test, block);
 	KUNIT_EXPECT_EQ(test, allocate_ex(1, TOP, 0, test, 0, &block), STATUS_INVALID_PARAMETER);
 	expect_report(test, routine, "PartitionObject", NULL);

@@ -75,7 +75,8 @@ static void common_buffer_is_in_bounds(struct kunit *test)
 			&PA(row->high), PAGES(3), row->flags, &cache, row->node, &logical);
 	KUNIT_ASSERT_NOT_NULL(test, buffer);
 	KUNIT_EXPECT_EQ(test, logical.QuadPart, __pa(buffer));
-	KUNIT_EXPECT_TRUE(test, __pa(buffer) >= row->low && __pa(buffer) + PAGES(3) - 1 <= row->high);
+	KUNIT_EXPECT_TRUE(test,
+			  __pa(buffer) >= row->low && __pa(buffer) + PAGES(3) - 1 <= row->high);
 	KUNIT_EXPECT_TRUE(test, cache_at(buffer) == cache && is_filled(buffer, 0, PAGES(3)));
 	KUNIT_EXPECT_TRUE(test, !row->flags || IS_ALIGNED(__pa(buffer), SZ_2M));
 	KUNIT_EXPECT_TRUE(test, row->node != 1 || page_to_nid(virt_to_page(buffer)) == 1);

@@ -58,7 +58,8 @@ static void low_uncached_block(struct attempt *attempt)
 
 static void executable_block(struct attempt *attempt)
 {
-	try_block(attempt, MIB(1), TOP, MmWriteCombined, PAGE_EXECUTE_READWRITE | PAGE_WRITECOMBINE);
+	try_block(attempt, MIB(1), TOP, MmWriteCombined,
+		  PAGE_EXECUTE_READWRITE | PAGE_WRITECOMBINE);
 }
 
 static void typed_mdl(struct attempt *attempt)
@@ -79,7 +80,8 @@ static void typed_free(struct attempt *attempt)
 	for (unsigned long i = 0; i < pages_of(mdl); i++) {
 		unsigned long pfn = MmGetMdlPfnArray(mdl)[i];
 
-		KUNIT_ASSERT_TRUE(attempt->test, is_allocated(pfn) || cache_at(direct(pfn)) == MmCached);
+		KUNIT_ASSERT_TRUE(attempt->test,
+				  is_allocated(pfn) || cache_at(direct(pfn)) == MmCached);
 	}
 	ExFreePool(mdl);
 }
@@ -154,7 +156,8 @@ static void reservation(struct attempt *attempt)
 static void io_space(struct attempt *attempt)
 {
 	u64 bar = pci_resource_start(need_edu(attempt->test), 0);
-	void *address = FAULTY(attempt, MmMapIoSpaceEx(PA(bar), 8, NTMM_PAGE_READONLY | PAGE_NOCACHE));
+	void *address = FAULTY(attempt,
+			       MmMapIoSpaceEx(PA(bar), 8, NTMM_PAGE_READONLY | PAGE_NOCACHE));
 
 	if (!address)
 		return;
@@ -201,9 +204,10 @@ static void common_buffers(struct attempt *attempt)
 	PHYSICAL_ADDRESS logical[2];
 	void *buffers[2];
 
-	FAULTY(attempt, (buffers[0] = call->AllocateCommonBuffer(attempt->adapter, MIB(1), logical, 1),
-			 buffers[1] = call->AllocateCommonBufferEx(attempt->adapter, NULL, MIB(1),
-								   logical + 1, FALSE, 0)));
+	FAULTY(attempt,
+	       (buffers[0] = call->AllocateCommonBuffer(attempt->adapter, MIB(1), logical, 1),
+		buffers[1] = call->AllocateCommonBufferEx(attempt->adapter, NULL, MIB(1),
+							  logical + 1, FALSE, 0)));
 	for (int i = 0; i < 2; i++) {
 		if (!buffers[i])
 			continue;
@@ -224,8 +228,9 @@ static void scatter_gather(struct attempt *attempt)
 {
 	PDMA_ADAPTER adapter = attempt->adapter;
 
-	FAULTY(attempt, adapter->DmaOperations->GetScatterGatherList(adapter, NULL, attempt->typeless,
-			NULL, SZ_64K, put_at_once, attempt, TRUE));
+	FAULTY(attempt,
+	       adapter->DmaOperations->GetScatterGatherList(adapter, NULL, attempt->typeless, NULL,
+							    SZ_64K, put_at_once, attempt, TRUE));
 }
 
 #define ROW(function) { #function, function }

@@ -63,7 +63,8 @@ struct pci_dev *need_edu(struct kunit *test)
 static bool next_line(void)
 {
 	size_t length = 0;
-	bool more = kmsg_dump_get_line(&log_position, false, log_line, sizeof(log_line) - 1, &length);
+	bool more = kmsg_dump_get_line(&log_position, false, log_line, sizeof(log_line) - 1,
+				       &length);
 
 	log_line[length] = '\0';
 	return more;

@@ -46,7 +46,8 @@ static void any_resident_memory_is_described(struct kunit *test)
 
 	for (int i = 0; i < ARRAY_SIZE(buffers); i++) {
 		void *start = buffers[i] + 100;
-		PMDL built = describe(test, start, PAGE_SIZE), locked = describe(test, start, PAGE_SIZE);
+		PMDL built = describe(test, start, PAGE_SIZE),
+		     locked = describe(test, start, PAGE_SIZE);
 
 		MmBuildMdlForNonPagedPool(built);
 		KUNIT_EXPECT_EQ(test, built->MdlFlags, MDL_SOURCE_IS_NONPAGED_POOL);
@@ -57,7 +58,8 @@ static void any_resident_memory_is_described(struct kunit *test)
 		KUNIT_EXPECT_EQ(test, locked->MdlFlags, MDL_PAGES_LOCKED | MDL_WRITE_OPERATION);
 		KUNIT_EXPECT_TRUE(test, shows_frames(map_mdl(locked), built, MmCached));
 		MmUnlockPages(locked);
-		KUNIT_EXPECT_FALSE(test, locked->MdlFlags & (MDL_PAGES_LOCKED | MDL_MAPPED_TO_SYSTEM_VA));
+		KUNIT_EXPECT_FALSE(test,
+				   locked->MdlFlags & (MDL_PAGES_LOCKED | MDL_MAPPED_TO_SYSTEM_VA));
 		IoFreeMdl(built);
 		IoFreeMdl(locked);
 	}

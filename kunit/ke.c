@@ -26,7 +26,8 @@ static void levels_are_linux_contexts(struct kunit *test)
 	seen[3] = KeGetCurrentIrql();
 	KeLowerIrql(passive);
 
-	KUNIT_EXPECT_TRUE(test, no_softirqs && no_interrupts && !softirq_count() && !irqs_disabled());
+	KUNIT_EXPECT_TRUE(test,
+			  no_softirqs && no_interrupts && !softirq_count() && !irqs_disabled());
 	KUNIT_EXPECT_MEMEQ(test, seen, ((KIRQL[]){ 15, 13, 2, 1 }), sizeof(seen));
 	KUNIT_EXPECT_EQ(test, KeGetCurrentIrql(), PASSIVE_LEVEL);
 }

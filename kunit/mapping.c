@@ -66,7 +66,8 @@ static void typeless_pages_take_the_mappings(struct kunit *test)
 		KUNIT_ASSERT_TRUE(test, shows_frames(map_as(mdl, cache, 0), mdl, cache));
 		KUNIT_EXPECT_TRUE(test, mdl_is_sound(mdl, 0, TOP, cache));
 		/* While one view lasts, a second gets no type of its own. */
-		KUNIT_EXPECT_TRUE(test, shows_frames(map_as(other, (cache + 1) % 3, 0), other, cache));
+		KUNIT_EXPECT_TRUE(test,
+				  shows_frames(map_as(other, (cache + 1) % 3, 0), other, cache));
 		MmUnmapLockedPages(other->MappedSystemVa, other);
 		MmUnmapLockedPages(mdl->MappedSystemVa, mdl);
 	}
@@ -102,11 +103,13 @@ static void protection_is_real(struct kunit *test)
 
 	need_page_tables(test);
 	mdl = some_pages(test, 3);
-	KUNIT_EXPECT_EQ(test, MmProtectMdlSystemAddress(mdl, PAGE_READWRITE), STATUS_NOT_MAPPED_VIEW);
+	KUNIT_EXPECT_EQ(test, MmProtectMdlSystemAddress(mdl, PAGE_READWRITE),
+			STATUS_NOT_MAPPED_VIEW);
 	last = map_as(mdl, MmCached, MdlMappingNoWrite | MdlMappingWithGuardPtes) + PAGES(2);
 	KUNIT_EXPECT_TRUE(test, is_mapped(last) && !is_writable(last) && !is_executable(last));
 	for (int i = 0; i < ARRAY_SIZE(steps); i++) {
-		KUNIT_EXPECT_EQ(test, MmProtectMdlSystemAddress(mdl, steps[i].protect), STATUS_SUCCESS);
+		KUNIT_EXPECT_EQ(test, MmProtectMdlSystemAddress(mdl, steps[i].protect),
+				STATUS_SUCCESS);
 		KUNIT_EXPECT_EQ(test, is_mapped(last), steps[i].read);
 		KUNIT_EXPECT_EQ(test, is_writable(last), steps[i].write);
 		KUNIT_EXPECT_EQ(test, is_executable(last), steps[i].execute);
@@ -178,7 +181,8 @@ static void exec_policy_is_obeyed(struct kunit *test)
 	KUNIT_EXPECT_NULL(test, ExAllocatePool2(POOL_FLAG_NON_PAGED_EXECUTE, 64, TAG));
 	mdl = some_pages(test, 1);
 	map_mdl(mdl);
-	KUNIT_EXPECT_EQ(test, MmProtectMdlSystemAddress(mdl, PAGE_EXECUTE_READ), STATUS_ACCESS_DENIED);
+	KUNIT_EXPECT_EQ(test, MmProtectMdlSystemAddress(mdl, PAGE_EXECUTE_READ),
+			STATUS_ACCESS_DENIED);
 	KUNIT_EXPECT_FALSE(test, is_executable(mdl->MappedSystemVa));
 	free_mdl(mdl);
 }
@@ -198,7 +202,8 @@ static void reservation_is_reusable(struct kunit *test)
 	for (int round = 0; round < 2; round++) {
 		KUNIT_EXPECT_FALSE(test, is_mapped(base));
 		KUNIT_EXPECT_PTR_EQ(test, base + 8,
-				    MmMapLockedPagesWithReservedMapping(base + 4, TAG, mdl, MmCached));
+				    MmMapLockedPagesWithReservedMapping(base + 4, TAG, mdl,
+									MmCached));
 		KUNIT_EXPECT_TRUE(test, shows_frames(base + 8, mdl, MmCached));
 		KUNIT_EXPECT_PTR_EQ(test, mdl->MappedSystemVa, base);
 		MmUnmapReservedMapping(base, TAG, mdl);
@@ -274,7 +279,8 @@ static void io_space_on_ram_keeps_its_type(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, block[PAGE_SIZE + 16], 7);
 	KUNIT_EXPECT_EQ(test, cache_at(view), cache_at(block));
 	KUNIT_EXPECT_EQ(test, MmGetPhysicalAddress(view).QuadPart, physical);
-	KUNIT_EXPECT_PTR_EQ(test, MmGetVirtualForPhysical(PA(physical)), (void *)block + PAGE_SIZE + 16);
+	KUNIT_EXPECT_PTR_EQ(test, MmGetVirtualForPhysical(PA(physical)),
+			    (void *)block + PAGE_SIZE + 16);
 	MmUnmapIoSpace(view, PAGE_SIZE);
 	MmFreeContiguousMemory(block);
 }
@@ -309,7 +315,8 @@ static void io_space_reaches_a_device(struct kunit *test)
 static void mdl_describes_a_device(struct kunit *test)
 {
 	u64 bar = pci_resource_start(need_edu(test), 0);
-	MM_PHYSICAL_ADDRESS_LIST list[] = { { PA(bar + PAGES(4)), PAGES(2) }, { PA(bar), PAGES(1) } };
+	MM_PHYSICAL_ADDRESS_LIST list[] = { { PA(bar + PAGES(4)), PAGES(2) },
+					    { PA(bar), PAGES(1) } };
 	void *base = MmAllocateMappingAddress(PAGES(3), TAG), *address;
 	PMDL mdl, over;
 

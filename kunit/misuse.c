@@ -12,7 +12,8 @@ static void *filled(struct kunit *test, void *memory, size_t bytes)
 
 static bool is_intact(const void *memory, size_t bytes)
 {
-	return is_mapped(memory) && is_allocated(frame_at(memory)) && is_filled(memory, FILL, bytes);
+	return is_mapped(memory) && is_allocated(frame_at(memory)) &&
+	       is_filled(memory, FILL, bytes);
 }
 
 static const struct size {
@@ -113,7 +114,8 @@ static void bad_frames_free_nothing(struct kunit *test)
 
 	filled(test, map_mdl(mdl), PAGES(2));
 	for (int i = 0; i < ARRAY_SIZE(rows); i++) {
-		MmFreePagesFromMdl(header_over(test, (PFN_NUMBER[]){ own[0], own[1], rows[i].frame }, 3));
+		MmFreePagesFromMdl(
+			header_over(test, (PFN_NUMBER[]){ own[0], own[1], rows[i].frame }, 3));
 		expect_report(test, "MmFreePagesFromMdl", rows[i].mistake, "0x1A/0x1236");
 	}
 	mdl->ByteCount = PAGES(900);
@@ -274,7 +276,8 @@ static void irql_too_high(struct kunit *test)
 	EXPECT_TOO_HIGH(DISPATCH_LEVEL, "0xC4/0x01", ExAllocatePool, PagedPool, 8);
 	EXPECT_TOO_HIGH(DISPATCH_LEVEL, "0xC4/0x77", MmMapLockedPages, mdl, UserMode);
 	EXPECT_TOO_HIGH(DISPATCH_LEVEL, "0xC4/0x20019", MmAllocateNonCachedMemory, 1);
-	EXPECT_TOO_HIGH(DISPATCH_LEVEL, "0xC4/0x3B", KeDelayExecutionThread, KernelMode, 0, &PA(-1));
+	EXPECT_TOO_HIGH(DISPATCH_LEVEL, "0xC4/0x3B", KeDelayExecutionThread, KernelMode, 0,
+			&PA(-1));
 	EXPECT_TOO_HIGH(APC_LEVEL, "0xC4/0x7E", MmAllocatePagesForMdlEx, PA(0), PA(TOP), PA(0), 1,
 			MmCached, MM_ALLOCATE_AND_HOT_REMOVE);
 	KUNIT_EXPECT_TRUE(test, is_intact(block, 1) && is_intact(pool, 8) &&

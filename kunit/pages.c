@@ -141,7 +141,8 @@ static void skip_of_one_page_ends(struct kunit *test)
 		KUNIT_EXPECT_TRUE(test, mdl_is_sound(mdl, 0, TOP, MmCached));
 		free_mdl(mdl);
 	}
-	KUNIT_EXPECT_NULL(test, get_skipping(MIB(1), GIB(1024), GIB(1024) + PAGE_SIZE, PAGE_SIZE, 0));
+	KUNIT_EXPECT_NULL(test,
+			  get_skipping(MIB(1), GIB(1024), GIB(1024) + PAGE_SIZE, PAGE_SIZE, 0));
 }
 
 static const struct chunking {
@@ -273,7 +274,8 @@ static void cache_type_is_set_and_restored(struct kunit *test)
 			unsigned long pfn = MmGetMdlPfnArray(mdl)[i];
 
 			restored += cache_at(direct(pfn)) == MmCached;
-			KUNIT_ASSERT_TRUE(test, is_allocated(pfn) || cache_at(direct(pfn)) == MmCached);
+			KUNIT_ASSERT_TRUE(test,
+					  is_allocated(pfn) || cache_at(direct(pfn)) == MmCached);
 		}
 		KUNIT_EXPECT_GT(test, restored, 0);
 		IoFreeMdl(mdl);

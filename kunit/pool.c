@@ -49,7 +49,8 @@ static void is_zeroed_on_request(struct kunit *test)
 	for (int i = 0; i < 4 * ARRAY_SIZE(sizes); i++) {
 		size_t bytes = sizes[i / 4];
 		void *block = i % 2 ? ExAllocatePoolZero(PagedPool, bytes, TAG) :
-				      ExAllocatePool2(POOL_FLAG_NON_PAGED | BIT_ULL(40), bytes, TAG);
+				      ExAllocatePool2(POOL_FLAG_NON_PAGED | BIT_ULL(40), bytes,
+						      TAG);
 
 		KUNIT_ASSERT_NOT_NULL(test, block);
 		KUNIT_EXPECT_TRUE(test, is_filled(block, 0, bytes));

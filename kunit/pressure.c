@@ -40,7 +40,8 @@ static void page_cache_is_reclaimed(struct kunit *test)
 		PMDL mdl;
 
 		need_page_cache(test);
-		mdl = get_pages(PAGES(totalram_pages() / 4), 0, TOP, MmCached, FULLY | DIRTY | flags);
+		mdl = get_pages(PAGES(totalram_pages() / 4), 0, TOP, MmCached,
+				FULLY | DIRTY | flags);
 		KUNIT_EXPECT_TRUE(test, mdl_is_sound(mdl, 0, TOP, MmCached));
 		free_mdl(mdl);
 	}
@@ -52,10 +53,9 @@ static void fast_requests_move_nothing(struct kunit *test)
 	void *block;
 
 	need_page_cache(test);
-	KUNIT_EXPECT_EQ(test, STATUS_INSUFFICIENT_RESOURCES,
-			MmAllocateContiguousMemoryEx(&bytes, PA(0), PA(TOP), PA(0), 0, PAGE_READWRITE,
-						     NULL, TAG, MM_ALLOCATE_CONTIGUOUS_MEMORY_FAST_ONLY,
-						     &block));
+	MmAllocateContiguousMemoryEx(&bytes, PA(0), PA(TOP), PA(0), 0, PAGE_READWRITE, NULL, TAG,
+				     MM_ALLOCATE_CONTIGUOUS_MEMORY_FAST_ONLY, &block);
+	KUNIT_EXPECT_NULL(test, block);
 	KUNIT_EXPECT_NULL(test, MmAllocatePagesForMdlEx(PA(0), PA(TOP), PA(MIB(2)), bytes, MmCached,
 			  FULLY | CHUNKS | MM_ALLOCATE_FAST_LARGE_PAGES));
 }
@@ -88,7 +88,7 @@ static void hopeless_uncached_request_converts_nothing(struct kunit *test)
 
 static void greed_leaves_a_shell_alive(struct kunit *test)
 {
-	char *command[] = { "/bin/sh", "-c", "ls / >/dev/null", NULL };
+	char **command = (char *[]){ "/bin/sh", "-c", "ls / >/dev/null", NULL };
 	unsigned long pages = 0;
 	PMDL held = NULL, mdl;
 

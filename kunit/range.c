@@ -54,7 +54,8 @@ static void fits_match_the_model(struct kunit *test)
 				highest = start;
 			}
 		}
-		KUNIT_ASSERT_EQ(test, lowest, ntmm_first_fit(&shape, &first) ? (long)first.start : -1);
+		KUNIT_ASSERT_EQ(test, lowest,
+				ntmm_first_fit(&shape, &first) ? (long)first.start : -1);
 		if (lowest >= 0 && shape.stride)
 			KUNIT_ASSERT_TRUE(test, fits(&shape, range, first.end - 1));
 		if (!shape.stride)
@@ -82,7 +83,8 @@ static void only_whole_pages_qualify(struct kunit *test)
 
 		for (unsigned long pfn = PHYS_PFN(base); pfn < PHYS_PFN(base) + 8; pfn++)
 			KUNIT_ASSERT_EQ(test, pfn >= range.start && pfn < range.end,
-					PFN_PHYS(pfn) >= low && PFN_PHYS(pfn) + PAGE_SIZE - 1 <= high);
+					PFN_PHYS(pfn) >= low &&
+						PFN_PHYS(pfn) + PAGE_SIZE - 1 <= high);
 	}
 }
 

@@ -53,7 +53,8 @@ static void visit_pages(struct worker *worker, const struct object *object, bool
 			*stamp = object->stamp + page;
 		check(worker, *stamp == object->stamp + page, "contents changed");
 		if (whole && claim)
-			check(worker, !test_and_set_bit(pfn, worker->owned), "a frame has two owners");
+			check(worker, !test_and_set_bit(pfn, worker->owned),
+			      "a frame has two owners");
 		else if (whole)
 			clear_bit(pfn, worker->owned);
 	}
@@ -62,7 +63,11 @@ static void visit_pages(struct worker *worker, const struct object *object, bool
 static void allocate(struct worker *worker, struct object *object)
 {
 	static const u64 ranges[][2] = {
-		{ 0, TOP }, { 0, TOP }, { 0, GIB(4) - 1 }, { 0, GIB(1) - 1 }, { MIB(200), MIB(232) },
+		{ 0, TOP },
+		{ 0, TOP },
+		{ 0, GIB(4) - 1 },
+		{ 0, GIB(1) - 1 },
+		{ MIB(200), MIB(232) },
 	};
 	struct rnd_state *dice = &worker->dice;
 	const u64 *range = ranges[roll(dice, ARRAY_SIZE(ranges))];
@@ -76,11 +81,14 @@ static void allocate(struct worker *worker, struct object *object)
 	if (kind == BLOCK) {
 		got = MmAllocateContiguousMemorySpecifyCacheNode(bytes, PA(range[0]), PA(range[1]),
 								 PA(boundary), cache, node);
-		check(worker, !got || (block_is_sound(got, bytes, range[0], range[1], cache) &&
-		      (node == MM_ANY_NODE_OK || page_to_nid(virt_to_page(got)) == node) &&
-		      (!boundary || (__pa(got) ^ (__pa(got) + bytes - 1)) < boundary)), "bad block");
+		check(worker,
+		      !got || (block_is_sound(got, bytes, range[0], range[1], cache) &&
+			       (node == MM_ANY_NODE_OK || page_to_nid(virt_to_page(got)) == node) &&
+			       (!boundary || (__pa(got) ^ (__pa(got) + bytes - 1)) < boundary)),
+		      "bad block");
 	} else if (kind == MDL_PAGES) {
-		got = MmAllocateNodePagesForMdlEx(PA(range[0]), PA(range[1]), PA(0), bytes, cache, node,
+		got = MmAllocateNodePagesForMdlEx(PA(range[0]), PA(range[1]), PA(0), bytes, cache,
+						  node,
 						  roll(dice, 64) | (bytes > MIB(1) ? DIRTY : 0));
 		check(worker, !got || mdl_is_sound(got, range[0], range[1], cache), "bad MDL");
 		bytes = got ? ((PMDL)got)->ByteCount : 0;

@@ -22,18 +22,18 @@ static int format_into(char *buffer, size_t size, const char *format, ...)
 
 static void conversions_are_microsofts(struct kunit *test)
 {
-	UNICODE_STRING wide = { 4, 8, (PWCH)u"abcd" };
+	UNICODE_STRING wide = { 4, 8, (PWCH)L"abcd" };
 	ANSI_STRING narrow = { 3, 5, "wxyz" };
 
 	EXPECT_FORMAT("123456789abc -5 18446744073709551615", "%I64x %Id %Iu", 0x123456789abcULL,
 		      -5LL, U64_MAX);
 	EXPECT_FORMAT("4294967295 -1 ffff -128", "%lu %ld %hx %hhd", U64_MAX, U32_MAX, -1, 128);
 	EXPECT_FORMAT("ab wxy (null)", "%wZ %Z %wZ", &wide, &narrow, NULL);
-	EXPECT_FORMAT("one two three four", "%ws %S %ls %hS", u"one", u"two", u"three", "four");
+	EXPECT_FORMAT("one two three four", "%ws %S %ls %hS", L"one", L"two", L"three", "four");
 	EXPECT_FORMAT("\xc3\xa9\xe2\x82\xac\xf0\x9f\x98\x80\xef\xbf\xbd", "%ws",
 		      ((u16[]){ 0xe9, 0x20ac, 0xd83d, 0xde00, 0xd800, 0 }));
 	EXPECT_FORMAT("[  ab][ab  ][a][x][y]", "[%4.2s][%*.*ws][%.1s][%c][%C]", "abc", -4, 2,
-		      u"abc", "ab", 'x', 'y');
+		      L"abc", "ab", 'x', 'y');
 	EXPECT_FORMAT("0000000000001000S 100%", "%pS 100%%", (void *)0x1000);
 	EXPECT_FORMAT("0x1f 017 +0 [] -0042", "%#x %#o %+d [%.0d] %05d", 31, 15, 0, 0, -42);
 	EXPECT_FORMAT("1 %n %s", "%d %n %s", 1, text, NULL);
@@ -51,8 +51,9 @@ static void integers_match_linux(struct kunit *test)
 		u64 value = (u64)prandom_u32_state(&dice) << 32 | prandom_u32_state(&dice);
 
 		value = (s64)value >> roll(&dice, 64);
-		snprintf(format, sizeof(format), "%%%s%ull%c", flags[roll(&dice, ARRAY_SIZE(flags))],
-			 1 + roll(&dice, 30), "diuoxX"[roll(&dice, 6)]);
+		snprintf(format, sizeof(format), "%%%s%ull%c",
+			 flags[roll(&dice, ARRAY_SIZE(flags))], 1 + roll(&dice, 30),
+			 "diuoxX"[roll(&dice, 6)]);
 		snprintf(wanted, sizeof(wanted), format, value);
 		format_into(text, sizeof(text), format, value);
 		KUNIT_ASSERT_STREQ_MSG(test, text, wanted, "%s", format);
@@ -76,8 +77,8 @@ static void any_format_stays_in_bounds(struct kunit *test)
 		KUNIT_ASSERT_TRUE(test, format && buffer);
 		for (size_t i = 0; i < length; i++)
 			format[i] = alphabet[roll(&dice, sizeof(alphabet) - 1)];
-		needed = format_into(buffer, size, format, any, any, any, any, any, any, any, any, any,
-				     any, any);
+		needed = format_into(buffer, size, format, any, any, any, any, any, any, any, any,
+				     any, any, any);
 		KUNIT_EXPECT_EQ(test, needed, format_into(text, sizeof(text), format, any, any, any,
 							  any, any, any, any, any, any, any, any));
 		if (size) {
@@ -113,8 +114,8 @@ static void strings_compare_and_name_routines(struct kunit *test)
 	UNICODE_STRING name, other;
 	ANSI_STRING narrow;
 
-	RtlInitUnicodeString(&name, u"MmSizeOfMdl");
-	RtlInitUnicodeString(&other, u"MMSIZEOFMDL");
+	RtlInitUnicodeString(&name, L"MmSizeOfMdl");
+	RtlInitUnicodeString(&other, L"MMSIZEOFMDL");
 	KUNIT_EXPECT_TRUE(test, name.Length == 22 && name.MaximumLength == 24);
 	KUNIT_EXPECT_TRUE(test, RtlEqualUnicodeString(&name, &other, TRUE));
 	KUNIT_EXPECT_GT(test, RtlCompareUnicodeString(&name, &other, FALSE), 0);

@@ -17,8 +17,9 @@ static void overrun_is_found(struct kunit *test)
 {
 	static const size_t sizes[] = { 1, 256, 2048, PAGES(1), PAGES(3) + 5 };
 
-	expect_overrun_found(test, ExAllocatePool2(POOL_FLAG_PAGED | POOL_FLAG_SPECIAL_POOL, 64, TAG),
-			     64, ExFreePool, "ExFreePool");
+	expect_overrun_found(test,
+			     ExAllocatePool2(POOL_FLAG_PAGED | POOL_FLAG_SPECIAL_POOL, 64, TAG), 64,
+			     ExFreePool, "ExFreePool");
 	set_parameter(test, "check_overrun", "Y");
 	for (int i = 0; i < ARRAY_SIZE(sizes); i++) {
 		expect_overrun_found(test, ExAllocatePool(NonPagedPool, sizes[i]), sizes[i],
@@ -43,7 +44,8 @@ static void poison_fills_what_is_uninitialised(struct kunit *test)
 	clean = some_pages(test, 2);
 	KUNIT_EXPECT_TRUE(test, is_filled(pool, 0xa5, 100) && is_filled(block, 0xa5, PAGES(2)) &&
 			  is_filled(map_mdl(dirty), 0xa5, PAGES(2)));
-	KUNIT_EXPECT_TRUE(test, is_filled(zeroed, 0, 100) && is_filled(map_mdl(clean), 0, PAGES(2)));
+	KUNIT_EXPECT_TRUE(test,
+			  is_filled(zeroed, 0, 100) && is_filled(map_mdl(clean), 0, PAGES(2)));
 	ExFreePool(pool);
 	ExFreePool(zeroed);
 	MmFreeContiguousMemory(block);
@@ -59,7 +61,7 @@ static u64 failures_with_seed(struct kunit *test, const char *seed)
 	for (int i = 0; i < 64; i++) {
 		void *block = i % 2 ? ExAllocatePool(PagedPool, 8) : get_block(1, 0, TOP, MmCached);
 
-		pattern = pattern << 1 | !block;
+		pattern = 2 * pattern + !block;
 		if (block)
 			(i % 2 ? ExFreePool : MmFreeContiguousMemory)(block);
 	}

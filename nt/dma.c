@@ -110,7 +110,8 @@ static void free_common(PDMA_ADAPTER Adapter, ULONG Length, PHYSICAL_ADDRESS Log
 	else if (err == -ENOENT)
 		ntmm_misuse(&call, "0xE6/0x03", "%p is no common buffer, or is freed already", Va);
 	else if (err == -EINVAL)
-		ntmm_misuse(&call, "0xE6/0x03", "the adapter, length or address is not the buffer's");
+		ntmm_misuse(&call, "0xE6/0x03",
+			    "the adapter, length or address is not the buffer's");
 	else
 		ntmm_misuse(&call, "0x4E/0x9A", "the buffer is still mapped or locked");
 }

@@ -86,9 +86,10 @@ EXPORT_SYMBOL_GPL(KeSetTargetProcessorDpcEx);
 
 void KeSetTargetProcessorDpc(PKDPC Dpc, CCHAR Number)
 {
+	PROCESSOR_NUMBER processor = { .Number = Number };
 	struct ntmm_call call = NTMM_CALL();
 
-	if (KeSetTargetProcessorDpcEx(Dpc, &(PROCESSOR_NUMBER){ .Number = Number }))
+	if (KeSetTargetProcessorDpcEx(Dpc, &processor))
 		ntmm_invalid(&call, "Number %d is no processor", Number);
 }
 EXPORT_SYMBOL_GPL(KeSetTargetProcessorDpc);

@@ -122,7 +122,8 @@ static void put_integer(struct sink *sink, const struct conversion *how, char ty
 		prefix = type == 'x' ? "0x" : "0X";
 	}
 	for (; value; value /= base)
-		digits[count++] = (type == 'X' ? "0123456789ABCDEF" : "0123456789abcdef")[value % base];
+		digits[count++] = (type == 'X' ? "0123456789ABCDEF" :
+						 "0123456789abcdef")[value % base];
 
 	zeros = max((how->precision < 0 ? 1 : how->precision) - count,
 		    (int)(how->alternate && base == 8));
@@ -216,8 +217,9 @@ static bool convert(struct sink *sink, struct conversion *how, char type, va_lis
 		how->precision = -1;
 		put_text(sink, how, (struct text){ &unit, 1, wide });
 	} else if (type == 's' || type == 'S') {
-		put_text(sink, how, terminated_text(va_arg(*arguments, const void *), wide,
-						    how->precision < 0 ? SIZE_MAX : how->precision));
+		put_text(sink, how,
+			 terminated_text(va_arg(*arguments, const void *), wide,
+					 how->precision < 0 ? SIZE_MAX : how->precision));
 	} else if (type == 'Z') {
 		put_text(sink, how, counted_text(va_arg(*arguments, const STRING *), wide));
 	} else if (type == '%') {
@@ -244,7 +246,7 @@ int ntmm_vsnprintf(char *buffer, SIZE_T size, const char *format, va_list argume
 		}
 		parse(&format, &rest, &how);
 		if (!convert(&sink, &how, *format++, &rest)) {
-			/* What it would have consumed is unknown, so no argument is safe any more. */
+			/* What it would have consumed is unknown, so no later argument is safe. */
 			put_string(&sink, start, strlen(start));
 			break;
 		}

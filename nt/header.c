@@ -75,9 +75,11 @@ unsigned long ntmm_mdl_pages(const struct ntmm_call *call, PMDL mdl)
 	if (!mdl->ByteCount)
 		ntmm_invalid(call, "the MDL's ByteCount is 0");
 	else if (mdl->ByteOffset >= PAGE_SIZE)
-		ntmm_invalid(call, "the MDL's ByteOffset %#x is not within a page", mdl->ByteOffset);
+		ntmm_invalid(call, "the MDL's ByteOffset %#x is not within a page",
+			     mdl->ByteOffset);
 	else if (pages > (unsigned long)pool_capacity(mdl))
-		ntmm_misuse(call, "0x40", "the MDL spans %lu pages, more than it has room for", pages);
+		ntmm_misuse(call, "0x40", "the MDL spans %lu pages, more than it has room for",
+			    pages);
 	else
 		return pages;
 	return 0;
@@ -153,7 +155,8 @@ void IoFreeMdl(PMDL Mdl)
 	    !ntmm_find_to_free(&call, Mdl, NTMM_POOL, &buffer))
 		return;
 	if (ntmm_buffer_tag(&buffer) != NTMM_MDL_TAG) {
-		ntmm_misuse(&call, "0xC2/0x0A", "%p is pool memory, which another routine frees", Mdl);
+		ntmm_misuse(&call, "0xC2/0x0A", "%p is pool memory, which another routine frees",
+			    Mdl);
 	} else if ((Mdl->MdlFlags & MDL_PAGES_LOCKED) && ntmm_is_pinned(Mdl)) {
 		ntmm_misuse(&call, "0x76/0x00", "the MDL is still locked");
 	} else if (ntmm_mdl_owns_mapping(Mdl) && !(Mdl->MdlFlags & MDL_PARTIAL)) {
@@ -172,17 +175,18 @@ static void cut_partial(PMDL source, PMDL target, unsigned long offset, ULONG le
 	unsigned long start = source->ByteOffset + offset;
 	CSHORT flags = MDL_PARTIAL | (source->MdlFlags & inherited);
 	bool mapped = flags & (MDL_MAPPED_TO_SYSTEM_VA | MDL_SOURCE_IS_NONPAGED_POOL);
+	/* The address of a reserved mapping lacks the byte offset, and the others have it. */
+	void *first_page = PTR_ALIGN_DOWN(source->MappedSystemVa, PAGE_SIZE);
 
 	memmove(ntmm_mdl_pfns(target), ntmm_mdl_pfns(source) + PFN_DOWN(start),
 		ntmm_pages_spanned(start, length) * sizeof(PFN_NUMBER));
-	/* The address of a reserved mapping lacks the byte offset. */
-	target->MappedSystemVa = mapped ? PTR_ALIGN_DOWN(source->MappedSystemVa, PAGE_SIZE) + start :
-					  NULL;
+	target->MappedSystemVa = mapped ? first_page + start : NULL;
 	target->Process = source->Process;
 	target->StartVa = source->StartVa + (start & PAGE_MASK);
 	target->ByteOffset = offset_in_page(start);
 	target->ByteCount = length;
-	target->MdlFlags = flags | (flags & MDL_MAPPED_TO_SYSTEM_VA ? MDL_PARENT_MAPPED_SYSTEM_VA : 0);
+	target->MdlFlags = flags |
+			   (flags & MDL_MAPPED_TO_SYSTEM_VA ? MDL_PARENT_MAPPED_SYSTEM_VA : 0);
 }
 
 void IoBuildPartialMdl(PMDL Source, PMDL Target, PVOID Va, ULONG Length)

@@ -17,7 +17,8 @@ static bool all_ram_is_held(const struct ntmm_call *call, const struct ntmm_view
 	for (unsigned long pfn = range.start; pfn < range.end; pfn++) {
 		if (!ntmm_ledger_read(pfn).site && ntmm_frame_is_ram(pfn) &&
 		    !ntmm_frame_has_pool(pfn) && !ntmm_frame_is_pinned(pfn)) {
-			ntmm_misuse(call, "0xC4/0x83", "page %lu is RAM that is not allocated or locked",
+			ntmm_misuse(call, "0xC4/0x83",
+				    "page %lu is RAM that is not allocated or locked",
 				    pfn - range.start);
 			return false;
 		}

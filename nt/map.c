@@ -17,7 +17,8 @@ static bool read_only(PMDL mdl)
 bool ntmm_mdl_view(const struct ntmm_call *call, PMDL mdl, MEMORY_CACHING_TYPE type, bool user,
 		   struct ntmm_view *view)
 {
-	*view = (struct ntmm_view){ .count = ntmm_mdl_pages(call, mdl), .may_sleep = call->may_sleep };
+	*view = (struct ntmm_view){ .count = ntmm_mdl_pages(call, mdl),
+				    .may_sleep = call->may_sleep };
 	if (!view->count || !ntmm_parse_cache(call, type, &view->cache))
 		return false;
 	if (!ntmm_mdl_has_frames(mdl)) {
@@ -42,7 +43,8 @@ bool ntmm_map_failed(const struct ntmm_call *call, int err, size_t bytes)
 	else if (err == -ESTALE)
 		ntmm_misuse(call, "0x1A/0x1236", "a frame has been freed");
 	else if (err == -EACCES)
-		ntmm_invalid(call, "the MDL shares a page with other pool blocks; allocate PAGE_SIZE");
+		ntmm_invalid(call,
+			     "the MDL shares a page with other pool blocks; allocate PAGE_SIZE");
 	else
 		ntmm_failed(call, err, bytes);
 	return err == -ENXIO || err == -ESTALE || err == -EACCES;
@@ -235,7 +237,8 @@ void MmUnmapLockedPages(PVOID BaseAddress, PMDL Mdl)
 	else if (PFN_DOWN((unsigned long)BaseAddress ^ (unsigned long)Mdl->MappedSystemVa))
 		ntmm_misuse(&call, "0xDA/0x03", "%p is not where the MDL is mapped", BaseAddress);
 	else if (!unmap_in_kernel(&call, Mdl))
-		ntmm_misuse(&call, "0xDA/0x06", "%p is no mapping of the MDL's frames", BaseAddress);
+		ntmm_misuse(&call, "0xDA/0x06", "%p is no mapping of the MDL's frames",
+			    BaseAddress);
 }
 EXPORT_SYMBOL_GPL(MmUnmapLockedPages);
 

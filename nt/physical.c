@@ -94,7 +94,8 @@ NTSTATUS MmAddPhysicalMemory(PPHYSICAL_ADDRESS StartAddress, PLARGE_INTEGER Numb
 	result = ntmm_pages_restore((struct ntmm_range){ PHYS_PFN(start),
 							 PHYS_PFN(start) + PHYS_PFN(bytes) });
 	if (result < 0) {
-		ntmm_invalid(&call, "the %llu bytes at StartAddress were not all hot-removed", bytes);
+		ntmm_invalid(&call, "the %llu bytes at StartAddress were not all hot-removed",
+			     bytes);
 		return STATUS_CONFLICTING_ADDRESSES;
 	}
 	trace_ntmm_free(call.routine, call.ip, NULL, bytes);

@@ -142,7 +142,8 @@ EXPORT_SYMBOL_GPL(ExAllocatePoolUninitialized);
 
 PVOID ExAllocatePoolZero(POOL_TYPE PoolType, SIZE_T NumberOfBytes, ULONG Tag)
 {
-	return allocate_typed(__func__, _RET_IP_, PoolType | POOL_ZERO_ALLOCATION, NumberOfBytes, Tag);
+	return allocate_typed(__func__, _RET_IP_, PoolType | POOL_ZERO_ALLOCATION, NumberOfBytes,
+			      Tag);
 }
 EXPORT_SYMBOL_GPL(ExAllocatePoolZero);
 
@@ -163,8 +164,8 @@ PVOID ExAllocatePool2(POOL_FLAGS Flags, SIZE_T NumberOfBytes, ULONG Tag)
 	void *block = NULL;
 
 	if (likely(Tag && (pool == POOL_FLAG_NON_PAGED || pool == POOL_FLAG_PAGED)))
-		block = allocate_plain(__func__, _RET_IP_, NumberOfBytes, Tag, pool == POOL_FLAG_PAGED,
-				       pool == Flags);
+		block = allocate_plain(__func__, _RET_IP_, NumberOfBytes, Tag,
+				       pool == POOL_FLAG_PAGED, pool == Flags);
 	if (likely(block))
 		return block;
 

@@ -20,7 +20,8 @@ NTSTATUS KeGetProcessorNumberFromIndex(ULONG Index, PPROCESSOR_NUMBER Number)
 {
 	if (Index >= nr_cpu_ids)
 		return STATUS_INVALID_PARAMETER;
-	*Number = (PROCESSOR_NUMBER){ Index / MAXIMUM_PROC_PER_GROUP, Index % MAXIMUM_PROC_PER_GROUP };
+	*Number = (PROCESSOR_NUMBER){ Index / MAXIMUM_PROC_PER_GROUP,
+				      Index % MAXIMUM_PROC_PER_GROUP };
 	return STATUS_SUCCESS;
 }
 EXPORT_SYMBOL_GPL(KeGetProcessorNumberFromIndex);

@@ -22,6 +22,7 @@
 #define MISALIGNMENT		0x80000002
 #define CONFLICTING_ADDRESSES	0xc0000018
 #define ACCESS_DENIED		0xc0000022
+#define NO_RESOURCES		0xc000009a
 #define INVALID_ADDRESS		0xc0000141
 #define NO_WRITE		0x80000000
 #define KERNEL_ADDRESS		((void *)0xffffffff81000000)
@@ -151,7 +152,8 @@ static void copies_are_guarded(void)
 	char *buffer = anonymous(2, PROT_READ | PROT_WRITE);
 
 	munmap(buffer + PAGE, PAGE);
-	EXPECT(!call(OP_FILL, buffer, 1000, 'a') && !call(OP_COPY_VIA_KERNEL, buffer, 3, (long)"xyz"));
+	EXPECT(!call(OP_FILL, buffer, 1000, 'a') &&
+	       !call(OP_COPY_VIA_KERNEL, buffer, 3, (long)"xyz"));
 	EXPECT(!call(OP_COPY, buffer + 1, 1000, (long)buffer));
 	EXPECT(!strncmp(buffer, "xxyza", 5) && strlen(buffer) == 1001);
 	EXPECT(call(OP_FILL, buffer, PAGE + 1, 0) == ACCESS_VIOLATION);
@@ -261,20 +263,64 @@ static void being_killed_does_no_harm(void)
 	unmap_and_free(*view);
 }
 
+static int fail_nth;
+
+/* Fail the nth allocation of a call.  Returns false if the call made fewer. */
+static bool faulty_call(int nth, unsigned int *status, enum operation operation,
+			const void *address, unsigned long argument)
+{
+	char text[16];
+
+	EXPECT(pwrite(fail_nth, text, sprintf(text, "%d", nth), 0) > 0);
+	*status = call(operation, address, 4 * PAGE, argument);
+	EXPECT(pread(fail_nth, text, sizeof(text), 0) > 0 && pwrite(fail_nth, "0", 1, 0) > 0);
+	EXPECT(!*status || *status == NO_RESOURCES);
+	return text[0] == '0';
+}
+
+static void each_step_can_fail(void)
+{
+	char *buffer = memset(anonymous(4, PROT_READ | PROT_WRITE), 1, 4 * PAGE);
+	unsigned int status;
+	bool more = true;
+	int nth;
+
+	for (nth = 1; more; nth++) {
+		more = faulty_call(nth, &status, OP_LOCK, buffer, WRITE);
+		if (!status)
+			ask(OP_UNLOCK, NULL, 0);
+		EXPECT(!(state_of(frame_of(buffer)) & STATE_PINNED));
+	}
+	EXPECT(nth > 3);
+
+	call(OP_ALLOCATE, NULL, 4 * PAGE, WRITE_COMBINED);
+	for (nth = 1, more = true; more; nth++) {
+		more = faulty_call(nth, &status, OP_MAP, NULL, 0);
+		EXPECT(status || is_readable((char *)result + 3 * PAGE));
+		if (!status)
+			ask(OP_UNMAP, (char *)result, 0);
+	}
+	EXPECT(nth > 3);
+	ask(OP_FREE, NULL, 0);
+}
+
+static int kernel_log;
+
 #define RUN(test) run(test, #test)
 
 static void run(void (*test)(void), const char *name)
 {
-	int log = open("/dev/kmsg", O_WRONLY), before = failures;
+	int before = failures;
 
 	test();
-	dprintf(log, "<4>%s process: %s\n", failures > before ? "FAIL" : "PASS", name);
-	close(log);
+	dprintf(kernel_log, "<4>%s process: %s\n", failures > before ? "FAIL" : "PASS", name);
 }
 
 int main(int argc, char **argv)
 {
 	device = open("/dev/process", O_RDWR);
+	kernel_log = open("/dev/kmsg", O_WRONLY);
+	fail_nth = open("/proc/thread-self/fail-nth", O_RDWR);
 	if (argc > 1)
 		return call(OP_EXECUTABLE, NULL, 0, 0) || failures;
 	RUN(lock_pins_and_dirties);
@@ -287,5 +333,9 @@ int main(int argc, char **argv)
 	RUN(fork_munmap_and_mremap_do_no_harm);
 	RUN(freed_pages_are_not_reused);
 	RUN(being_killed_does_no_harm);
+	if (fail_nth >= 0)
+		RUN(each_step_can_fail);
+	else
+		dprintf(kernel_log, "<4>SKIP process: each_step_can_fail # no fault injection\n");
 	return !!failures;
 }

@@ -9,7 +9,8 @@ pgprotval_t ntmm_cache_bits(enum ntmm_cache cache)
 {
 	/* UC-minus is what set_memory_uc() and ioremap() use. */
 	return cachemode2protval(cache == NTMM_WB ? _PAGE_CACHE_MODE_WB :
-				 cache == NTMM_WC ? _PAGE_CACHE_MODE_WC : _PAGE_CACHE_MODE_UC_MINUS);
+				 cache == NTMM_WC ? _PAGE_CACHE_MODE_WC :
+						    _PAGE_CACHE_MODE_UC_MINUS);
 }
 
 int ntmm_arch_retype_run(unsigned long pfn, unsigned long count, enum ntmm_cache to)

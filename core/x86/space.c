@@ -153,7 +153,8 @@ static bool take_from_window(struct ntmm_space *space, enum ntmm_urgency urgency
 
 	spin_lock_irqsave(&window.lock, flags);
 	if (window.in_use + need <= limit) {
-		first = bitmap_find_next_zero_area(window.taken, window.pages, window.cursor, need, 0);
+		first = bitmap_find_next_zero_area(window.taken, window.pages, window.cursor, need,
+						   0);
 		if (first >= window.pages)
 			first = bitmap_find_next_zero_area(window.taken, window.pages, 0, need, 0);
 		found = first < window.pages;
@@ -187,7 +188,7 @@ static void *new_area(unsigned long pages)
 /* Sleeps. */
 int ntmm_space_reserve(struct ntmm_space *space, unsigned long pages)
 {
-	*space = (struct ntmm_space){ .address = new_area(pages), .pages = pages, .own_area = true };
+	*space = (struct ntmm_space){ new_area(pages), pages, .own_area = true };
 	return space->address ? 0 : -ENOMEM;
 }
 

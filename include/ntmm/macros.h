@@ -110,6 +110,18 @@
 #define RtlUlongByteSwap(Value)		__builtin_bswap32(Value)
 #define RtlUlonglongByteSwap(Value)	__builtin_bswap64(Value)
 
+#define FlagOn(Flags, Bits)		((Flags) & (Bits))
+#define BooleanFlagOn(Flags, Bits)	((BOOLEAN)(FlagOn(Flags, Bits) != 0))
+#define SetFlag(Flags, Bits)		((Flags) |= (Bits))
+#define ClearFlag(Flags, Bits)		((Flags) &= ~(Bits))
+
+#define MmGetSystemAddressForMdl(Mdl)	MmGetSystemAddressForMdlSafe(Mdl, HighPagePriority)
+#define KeGetCurrentProcessorIndex()	KeGetCurrentProcessorNumberEx(NULL)
+
+/* Windows' opt-in to no-execute pool, which is the default here. */
+#define DrvRtPoolNxOptIn		1
+#define ExInitializeDriverRuntime(Flags) ((void)(Flags))
+
 #define PAGED_CODE()	ntmm_paged_code()
 
 #if DBG

@@ -75,14 +75,14 @@ NTSTATUS DriverEntry(_In_ PDRIVER_OBJECT Driver, _In_ PUNICODE_STRING RegistryPa
 
 	Wish = Ask("MmAllocateContiguousMemorySpecifyCacheNode", 48 * 1024, MB(8), MB(16) - 1,
 		   "uncached, crossing no 64 KiB line");
-	Block = MmAllocateContiguousMemorySpecifyCacheNode(Wish.Bytes, Wish.Low, Wish.High, Boundary,
-							   MmNonCached, MM_ANY_NODE_OK);
+	Block = MmAllocateContiguousMemorySpecifyCacheNode(Wish.Bytes, Wish.Low, Wish.High,
+							   Boundary, MmNonCached, MM_ANY_NODE_OK);
 	Good &= GotBlock(&Wish, Block);
 
 	Wish = Ask("MmAllocateContiguousNodeMemory", MB(64), MB(16), MB(65536) - 1,
 		   "on the last node");
-	Block = MmAllocateContiguousNodeMemory(Wish.Bytes, Wish.Low, Wish.High, None, PAGE_READWRITE,
-					       LastNode);
+	Block = MmAllocateContiguousNodeMemory(Wish.Bytes, Wish.Low, Wish.High, None,
+					       PAGE_READWRITE, LastNode);
 	Good &= GotBlock(&Wish, Block);
 
 	Wish = Ask("MmAllocatePagesForMdlEx", MB(8), MB(256), MB(512) - 1, "write-combined");

@@ -20,7 +20,8 @@ static BOOLEAN Work(VOID)
 	BOOLEAN Good = FALSE;
 	PMDL Mdl;
 
-	Block = MmAllocateContiguousMemorySpecifyCache(BLOCK_BYTES, Zero, Below1Gb, Zero, MmNonCached);
+	Block = MmAllocateContiguousMemorySpecifyCache(BLOCK_BYTES, Zero, Below1Gb, Zero,
+						       MmNonCached);
 	Mdl = MmAllocatePagesForMdlEx(Zero, Anywhere, Zero, MDL_BYTES, MmCached,
 				      MM_ALLOCATE_FULLY_REQUIRED);
 	if (Mdl)
@@ -73,7 +74,7 @@ NTSTATUS DriverEntry(_In_ PDRIVER_OBJECT Driver, _In_ PUNICODE_STRING RegistryPa
 		WorkUnderLock();
 		KeWaitForSingleObject(&DpcDone, Executive, KernelMode, FALSE, NULL);
 	}
-	DbgPrint("Under a spin lock on %lu processors: uncached block, MDL and mapping, %ld failures\n",
+	DbgPrint("Under a spin lock, on %lu processors: block, MDL and mapping, %ld failures\n",
 		 Count, Failures);
 	return Failures ? STATUS_UNSUCCESSFUL : STATUS_SUCCESS;
 }

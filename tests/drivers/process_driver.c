@@ -11,6 +11,8 @@ static NTSTATUS Lock(PVOID Address, ULONG Length, KPROCESSOR_MODE Mode, LOCK_OPE
 {
 	PMDL Mdl = IoAllocateMdl(Address, Length, FALSE, FALSE, NULL);
 
+	if (!Mdl)
+		return STATUS_INSUFFICIENT_RESOURCES;
 	try {
 		MmProbeAndLockPages(Mdl, Mode, Operation);
 		Locked = Mdl;
@@ -121,12 +123,14 @@ static VOID Perform(enum operation Operation, struct request *Request)
 		Request->result = *LastByte();
 		break;
 	case OP_EXECUTABLE:
-		Code = ExAllocatePool2(POOL_FLAG_NON_PAGED_EXECUTE | POOL_FLAG_RAISE_ON_FAILURE, 1, 'x');
+		Code = ExAllocatePool2(POOL_FLAG_NON_PAGED_EXECUTE | POOL_FLAG_RAISE_ON_FAILURE, 1,
+				       'x');
 		ExFreePool(Code);
 		break;
 	default:
-		Request->result = (ULONG_PTR)MmMapLockedPagesSpecifyCache(Locked ? Locked : Pages,
-				UserMode, MmCached, Address, FALSE, NormalPagePriority | (ULONG)Argument);
+		Request->result = (ULONG_PTR)MmMapLockedPagesSpecifyCache(
+			Locked ? Locked : Pages, UserMode, MmCached, Address, FALSE,
+			NormalPagePriority | (ULONG)Argument);
 	}
 }
 

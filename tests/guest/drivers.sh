@@ -14,6 +14,7 @@ check "DriverEntry gets its key" logged 'refuser has the key .Registry.*Services
 check "DriverUnload does not run then" not logged "refuser was unloaded"
 
 insmod /process.ko
+allow_faults
 dmesg -c >/dev/null
 check "process passes" /process
 check "process causes its three reports" [ "$(dmesg | grep -c 'called from')" = 3 ]

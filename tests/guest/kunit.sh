@@ -3,16 +3,11 @@
 # The KUnit suites.  From the command line: seed, operations, rounds, page_cache.
 . /lib.sh
 
-for fault in failslab fail_page_alloc; do
-	[ -d "$DEBUGFS/$fault" ] || continue
-	echo 0 | tee "$DEBUGFS/$fault"/ignore-gfp-* "$DEBUGFS/$fault/verbose" >/dev/null
-	echo 0 >$DEBUGFS/fail_page_alloc/min-order
-done
 before=$(missing_memory)
 [ -z "${page_cache:-}" ] || fill_page_cache
 
 check "module loads" insmod /ntmm_compat.ko
-[ ! -d $DEBUGFS/ntmm_compat/fail_retype ] || echo 0 >$DEBUGFS/ntmm_compat/fail_retype/verbose
+allow_faults
 # KUnit gives a case five minutes, so a long soak comes in rounds.
 for _ in $(seq "${rounds:-1}"); do
 	insmod /ntmm_kunit.ko ${seed:+"seed=$seed"} ${operations:+"operations=$operations"}

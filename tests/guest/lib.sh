@@ -59,6 +59,14 @@ no_slab_leak()
 	! grep . $DEBUGFS/kmemleak
 }
 
+# Let a task's fail-nth reach every allocation, in silence.
+allow_faults()
+{
+	[ -d $DEBUGFS/failslab ] || return 0
+	echo 0 | tee $DEBUGFS/fail*/ignore-gfp-* $DEBUGFS/fail*/verbose \
+		$DEBUGFS/fail_page_alloc/min-order $DEBUGFS/ntmm_compat/fail_retype/verbose >/dev/null
+}
+
 # Keep memory full of clean page cache, by reading a sparse file.
 fill_page_cache()
 {

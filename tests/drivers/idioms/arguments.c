@@ -3,7 +3,8 @@
 
 static VOID CheckBlock(SIZE_T Bytes, PHYSICAL_ADDRESS Low, PHYSICAL_ADDRESS High, ULONG Boundary)
 {
-	PUCHAR Block = MmAllocateContiguousMemorySpecifyCache(Bytes, Low, High, At(Boundary), MmCached);
+	PUCHAR Block = MmAllocateContiguousMemorySpecifyCache(Bytes, Low, High, At(Boundary),
+							      MmCached);
 
 	CHECK(Block && !BYTE_OFFSET(Block));
 	if (!Block)

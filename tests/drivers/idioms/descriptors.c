@@ -38,14 +38,16 @@ static VOID RegroupedIntoHugeHeader(VOID)
 		PMDL Mdl = GetPages(Count / 5 * PAGE_SIZE, MmCached, MM_DONT_ZERO_ALLOCATION);
 
 		for (Page = 0; Page < Count / 5; Page++)
-			MmGetMdlPfnArray(Own)[Count - 1 - Have - Page] = MmGetMdlPfnArray(Mdl)[Page];
+			MmGetMdlPfnArray(Own)[Count - 1 - Have - Page] =
+				MmGetMdlPfnArray(Mdl)[Page];
 		ExFreePool(Mdl);
 	}
 	Own->Size = (CSHORT)(sizeof(MDL) + Count * sizeof(PFN_NUMBER));
 	Own->MdlFlags = MDL_PAGES_LOCKED;
 	Own->ByteCount = Count * PAGE_SIZE;
 	CHECK(Own->Size < 0);
-	CHECK(Physical(Map(Own) + Own->ByteCount - 1) >> PAGE_SHIFT == MmGetMdlPfnArray(Own)[Count - 1]);
+	CHECK(Physical(Map(Own) + Own->ByteCount - 1) >> PAGE_SHIFT ==
+	      MmGetMdlPfnArray(Own)[Count - 1]);
 	MmFreePagesFromMdl(Own);
 	ExFreePoolWithTag(Own, 'laB');
 }
@@ -102,7 +104,8 @@ static VOID PartialsAndImplicitUnmaps(VOID)
 	MmUnlockPages(Locked);
 	IoFreeMdl(Locked);
 	FreePages(Pages);
-	CHECK(!MmIsAddressValid(Views[0]) && !MmIsAddressValid(Views[1]) && !MmIsAddressValid(Views[2]));
+	CHECK(!MmIsAddressValid(Views[0]) && !MmIsAddressValid(Views[1]) &&
+	      !MmIsAddressValid(Views[2]));
 }
 
 static VOID AnyResidentAddress(VOID)
@@ -136,7 +139,8 @@ static VOID AnyResidentAddress(VOID)
 static VOID IoSpaceOnRamWithAnotherType(VOID)
 {
 	PMDL Mdl = GetPages(PAGE_SIZE, MmWriteCombined, 0);
-	PULONG Frame = MmMapIoSpace(At(MmGetMdlPfnArray(Mdl)[0] << PAGE_SHIFT), PAGE_SIZE, MmCached);
+	PULONG Frame = MmMapIoSpace(At(MmGetMdlPfnArray(Mdl)[0] << PAGE_SHIFT), PAGE_SIZE,
+				    MmCached);
 	PULONG View = MmMapLockedPagesSpecifyCache(Mdl, KernelMode, MmNonCached, NULL, FALSE,
 						   HighPagePriority | MdlMappingNoExecute);
 

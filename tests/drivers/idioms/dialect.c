@@ -4,12 +4,14 @@
 #include <basetsd.h>
 #include <errno.h>
 #include <intrin.h>
+#include <ntintsafe.h>
 #include <ntstrsafe.h>
 #include <stdarg.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <windef.h>
 #include ".\Inc\Check.h"
 
 #if !defined(_WIN32) || !defined(_WIN64) || !defined(_AMD64_) || _MSC_VER < 1900 || !DBG || \
@@ -112,7 +114,10 @@ static VOID BeyondHeaders(VOID)
 static VOID CLibrary(VOID)
 {
 	uint32_t Words[2];
+	DWORD Sum;
 
+	CHECK(RtlULongAdd(MAXULONG, 1, &Sum) == STATUS_INTEGER_OVERFLOW && Sum == MAXULONG);
+	CHECK(NT_SUCCESS(RtlSizeTToULong(7, &Sum)) && Sum == 7);
 	memset(Words, 1, sizeof(Words));
 	CHECK(_countof(Words) == 2 && Words[1] == 0x01010101 && ENOMEM == 12);
 	CHECK(_byteswap_ulong(1) == 1 << 24 && !_stricmp("a", "A") && strlen("abc") == 3);
@@ -145,8 +150,8 @@ static VOID Formats(VOID)
 	UNICODE_STRING Name;
 
 	RtlInitUnicodeString(&Name, L"name");
-	CHECK(NT_SUCCESS(RtlStringCbPrintfA(Text, sizeof(Text), "%I64x %Id %wZ %ws %S %ld", 1I64 << 32,
-					    (LONG_PTR)-1, &Name, L"a", L"b", -2L)));
+	CHECK(NT_SUCCESS(RtlStringCbPrintfA(Text, sizeof(Text), "%I64x %Id %wZ %ws %S %ld",
+					    1I64 << 32, (LONG_PTR)-1, &Name, L"a", L"b", -2L)));
 	CHECK(!strcmp(Text, "100000000 -1 name a b -2"));
 }
 

@@ -15,9 +15,9 @@ static DECLSPEC_NOINLINE VOID FailToLock(VOID)
 
 static VOID ControlIsTransferred(VOID)
 {
+	register ULONG Steps = 0;
 	NTSTATUS Status = STATUS_SUCCESS;
 	BOOLEAN Locked = FALSE;
-	register ULONG Steps = 0;
 	ULONG Sum = 1;
 
 	__try {
@@ -85,7 +85,8 @@ static VOID FiltersAndNesting(VOID)
 	__try {
 		__try {
 			__try {
-				ExAllocatePool2(POOL_FLAG_PAGED | POOL_FLAG_RAISE_ON_FAILURE, 1ULL << 50, 'x');
+				ExAllocatePool2(POOL_FLAG_PAGED | POOL_FLAG_RAISE_ON_FAILURE,
+						1ULL << 50, 'x');
 			} __except(GetExceptionCode() == STATUS_ACCESS_VIOLATION) {
 				Trace += 100;
 			}
