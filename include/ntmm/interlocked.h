@@ -37,6 +37,29 @@ NTMM_INTERLOCKED_FAMILY(16, SHORT)
 NTMM_INTERLOCKED_FAMILY(, LONG)
 NTMM_INTERLOCKED_FAMILY(64, LONG64)
 
+#define NTMM_ORDERED(Kind, Bits, Type)						\
+	static inline Type Read##Kind##NoFence##Bits(const volatile Type *From)	\
+	{									\
+		return __atomic_load_n(From, __ATOMIC_RELAXED);			\
+	}									\
+	static inline Type Read##Kind##Acquire##Bits(const volatile Type *From)	\
+	{									\
+		return __atomic_load_n(From, __ATOMIC_ACQUIRE);			\
+	}									\
+	static inline void Write##Kind##NoFence##Bits(volatile Type *To, Type Value) \
+	{									\
+		__atomic_store_n(To, Value, __ATOMIC_RELAXED);			\
+	}									\
+	static inline void Write##Kind##Release##Bits(volatile Type *To, Type Value) \
+	{									\
+		__atomic_store_n(To, Value, __ATOMIC_RELEASE);			\
+	}
+
+NTMM_ORDERED(, , LONG)
+NTMM_ORDERED(, 64, LONG64)
+NTMM_ORDERED(ULong, , ULONG)
+NTMM_ORDERED(ULong64, , ULONG64)
+
 #define InterlockedExchangePointer(Target, Value) \
 	((PVOID)__atomic_exchange_n(Target, Value, __ATOMIC_SEQ_CST))
 #define InterlockedCompareExchangePointer(Target, New, Old) \

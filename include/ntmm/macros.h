@@ -19,6 +19,8 @@
 #define NTKERNELAPI
 #define NTHALAPI
 #define UNALIGNED
+#define DUMMYSTRUCTNAME
+#define DUMMYUNIONNAME
 #define EXTERN_C		extern
 #define EXTERN_C_START
 #define EXTERN_C_END
@@ -35,6 +37,13 @@
 #define SYSTEM_CACHE_ALIGNMENT_SIZE	64
 #define ANSI_NULL			((CHAR)0)
 #define UNICODE_NULL			((WCHAR)0)
+
+typedef struct _GUID {
+	ULONG Data1;
+	USHORT Data2;
+	USHORT Data3;
+	UCHAR Data4[8];
+} GUID, *LPGUID;
 
 #define MAXUCHAR	0xff
 #define MAXSHORT	0x7fff
@@ -61,6 +70,10 @@
 #define PAGE_SHIFT	12
 #define PAGE_READONLY	NTMM_PAGE_READONLY
 #define PAGE_ALIGN(Va)	((PVOID)ALIGN_DOWN_BY(Va, PAGE_SIZE))
+
+/* Linux's two halves of the address space, at their largest. */
+#define MM_HIGHEST_USER_ADDRESS	((PVOID)0x00ffffffffffffff)
+#define MM_SYSTEM_RANGE_START	((PVOID)0xff00000000000000)
 
 #define ALIGN_DOWN_BY(Value, Bytes)	((ULONG_PTR)(Value) & ~((ULONG_PTR)(Bytes) - 1))
 #define ALIGN_UP_BY(Value, Bytes)	ALIGN_DOWN_BY((ULONG_PTR)(Value) + (Bytes) - 1, Bytes)

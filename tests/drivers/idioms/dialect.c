@@ -139,8 +139,10 @@ static NTSTATUS Annotated(_In_reads_bytes_(Length) PCSTR From, __out_bcount(Leng
 static VOID Noise(VOID)
 {
 	ULONG Tag = 'dcba';
-	LONG64 Count = 1;
+	LONG64 Count = 0;
 
+	WriteRelease64(&Count, ReadULongAcquire(&Tag) == 'dcba');
+	CHECK((PVOID)&Tag >= MM_SYSTEM_RANGE_START);
 	CHECK(NT_SUCCESS(Annotated((PCSTR)&Tag, Text, 4, &Count)));
 	CHECK(RtlEqualMemory(Text, "abcd", 4) && InterlockedCompareExchange64(&Count, 0, 5) == 5);
 }
