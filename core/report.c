@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <linux/hash.h>
 #include <linux/moduleparam.h>
 #include <linux/ratelimit.h>
 
@@ -8,11 +9,16 @@
 #define CREATE_TRACE_POINTS
 #include "trace.h"
 
-static DEFINE_RATELIMIT_STATE(limit, 5 * HZ, 20);
+#define LIMIT_BITS 6
+
+/* By caller and mistake, so that a flood of one report does not hide the others. */
+static struct ratelimit_state limits[1 << LIMIT_BITS] = {
+	[0 ... (1 << LIMIT_BITS) - 1] = RATELIMIT_STATE_INIT(limits, 5 * HZ, 10),
+};
 
 static bool ratelimit = true;
 module_param(ratelimit, bool, 0644);
-MODULE_PARM_DESC(ratelimit, "Log at most 20 reports in 5 seconds (default Y)");
+MODULE_PARM_DESC(ratelimit, "Log a repeated report at most 10 times in 5 seconds (default Y)");
 
 static bool panic_on_misuse;
 module_param(panic_on_misuse, bool, 0644);
@@ -68,9 +74,11 @@ void ntmm_failed(const struct ntmm_call *call, int err, size_t bytes)
 			  (void *)call->ip, reason->hint);
 }
 
-static bool may_log(void)
+static bool may_log(const struct ntmm_call *call, const char *format)
 {
-	return !READ_ONCE(ratelimit) || ___ratelimit(&limit, KBUILD_MODNAME);
+	u32 which = hash_long(call->ip ^ (unsigned long)format, LIMIT_BITS);
+
+	return !READ_ONCE(ratelimit) || ___ratelimit(&limits[which], KBUILD_MODNAME);
 }
 
 /* An argument has a value that means nothing. */
@@ -82,7 +90,7 @@ void ntmm_invalid(const struct ntmm_call *call, const char *format, ...)
 	ntmm_failed(call, -EINVAL, 0);
 	va_start(arguments, format);
 	text.va = &arguments;
-	if (may_log())
+	if (may_log(call, format))
 		pr_warn("%s: %pV, called from %pS\n", call->routine, &text, (void *)call->ip);
 	va_end(arguments);
 }
@@ -97,7 +105,7 @@ void ntmm_misuse(const struct ntmm_call *call, const char *code, const char *for
 	ntmm_failed(call, -EPROTO, 0);
 	va_start(arguments, format);
 	text.va = &arguments;
-	if (fatal || may_log())
+	if (fatal || may_log(call, format))
 		pr_err("%s: %pV (bug check %s), called from %pS\n", call->routine, &text, code,
 		       (void *)call->ip);
 	va_end(arguments);

@@ -95,43 +95,64 @@ static void mdls_and_mappings(struct kunit *test)
 	run_in(test, test->param_value, take_and_map);
 }
 
+static void fill_reservation_and_execute(struct kunit *test)
+{
+	PMDL mdl = get_pages(SZ_64K, 0, TOP, MmWriteCombined, FULLY);
+	void *code = MmAllocateContiguousNodeMemory(1, PA(0), PA(TOP), PA(0),
+						    PAGE_EXECUTE_READWRITE, MM_ANY_NODE_OK);
+
+	KUNIT_EXPECT_TRUE(test, is_executable(code));
+	MmFreeContiguousMemory(code);
+	for (int round = 0; round < 2; round++) {
+		void *address = MmMapLockedPagesWithReservedMapping(test->priv, TAG, mdl, MmCached);
+
+		KUNIT_EXPECT_TRUE(test, shows_frames(address, mdl, MmWriteCombined));
+		MmUnmapReservedMapping(test->priv, TAG, mdl);
+	}
+	free_mdl(mdl);
+}
+
+static void reserved_and_executable(struct kunit *test)
+{
+	need_page_tables(test);
+	need_context(test, test->param_value);
+	test->priv = MmAllocateMappingAddress(SZ_64K, TAG);
+	run_in(test, test->param_value, fill_reservation_and_execute);
+	MmFreeMappingAddress(test->priv, TAG);
+}
+
 static void free_what_was_prepared(struct kunit *test)
 {
 	free_mdl(test->priv);
 }
 
+static unsigned long count_write_back(PMDL frames)
+{
+	unsigned long count = 0;
+
+	for (unsigned long i = 0; i < pages_of(frames); i++)
+		count += cache_at(direct(MmGetMdlPfnArray(frames)[i])) == MmCached;
+	return count;
+}
+
 static void large_typed_free_is_deferred(struct kunit *test)
 {
-	PMDL mdl;
-	unsigned long pfn;
+	PMDL mdl, frames;
 	void *address;
 
 	need_page_tables(test);
+	need_context(test, test->param_value);
 	mdl = get_pages(MIB(20), 0, TOP, MmNonCached, FULLY | DIRTY);
 	KUNIT_ASSERT_NOT_NULL(test, mdl);
 	address = map_mdl(mdl);
-	pfn = MmGetMdlPfnArray(mdl)[pages_of(mdl) - 1];
+	frames = header_over(test, MmGetMdlPfnArray(mdl), pages_of(mdl));
 	test->priv = mdl;
-	run_in(test, &atomic_contexts[0], free_what_was_prepared);
+	run_in(test, test->param_value, free_what_was_prepared);
 	KUNIT_EXPECT_FALSE(test, is_mapped(address));
-	for (int i = 0; i < 3000 && cache_at(direct(pfn)) != MmCached; i++)
+	/* The module may keep 16 MiB of it for reuse, and the reserve may take some. */
+	for (int i = 0; i < 3000 && !count_write_back(frames); i++)
 		msleep(20);
-	KUNIT_EXPECT_EQ(test, cache_at(direct(pfn)), MmCached);
-}
-
-static void free_large_mapping(struct kunit *test)
-{
-	PMDL mdl = some_pages(test, 3000);
-	void *address = map_mdl(mdl);
-
-	KUNIT_ASSERT_NOT_NULL(test, address);
-	test->priv = mdl;
-	if (IS_ENABLED(CONFIG_PREEMPT_COUNT) ||
-	    !((const struct context *)test->param_value)->needs_preempt_count)
-		run_in(test, test->param_value, free_what_was_prepared);
-	else
-		free_mdl(mdl);
-	KUNIT_EXPECT_TRUE(test, IS_ENABLED(CONFIG_UML) || !is_mapped(address));
+	KUNIT_EXPECT_GT(test, count_write_back(frames), 0);
 }
 
 static void deferred_free_is_awaited(struct kunit *test)
@@ -224,9 +245,9 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(large_blocks_on_each_node, atomic_contexts_gen_params),
 	KUNIT_CASE_PARAM(typed_and_low_memory, atomic_contexts_gen_params),
 	KUNIT_CASE_PARAM(mdls_and_mappings, atomic_contexts_gen_params),
-	KUNIT_CASE_PARAM(free_large_mapping, atomic_contexts_gen_params),
+	KUNIT_CASE_PARAM(reserved_and_executable, atomic_contexts_gen_params),
+	KUNIT_CASE_PARAM(large_typed_free_is_deferred, atomic_contexts_gen_params),
 	KUNIT_CASE(no_wait_is_served_too),
-	KUNIT_CASE(large_typed_free_is_deferred),
 	KUNIT_CASE(deferred_free_is_awaited),
 	KUNIT_CASE(empty_reserve_is_refilled),
 	KUNIT_CASE(low_priority_is_refused_sooner),

@@ -221,10 +221,15 @@ const struct context atomic_contexts[] = {
 	{ "softirq", from_softirq },
 };
 
-void run_in(struct kunit *test, const struct context *context, void (*body)(struct kunit *test))
+void need_context(struct kunit *test, const struct context *context)
 {
 	if (context->needs_preempt_count && !IS_ENABLED(CONFIG_PREEMPT_COUNT))
 		kunit_skip(test, "without PREEMPT_COUNT this context leaves no trace");
+}
+
+void run_in(struct kunit *test, const struct context *context, void (*body)(struct kunit *test))
+{
+	need_context(test, context);
 	context->run(test, body);
 }
 

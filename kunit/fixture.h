@@ -71,6 +71,7 @@ struct context {
 
 /* Every context that counts as DISPATCH_LEVEL. */
 extern const struct context atomic_contexts[5];
+void need_context(struct kunit *test, const struct context *context);
 void run_in(struct kunit *test, const struct context *context, void (*body)(struct kunit *test));
 
 /* What the page tables say. */

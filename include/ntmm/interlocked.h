@@ -37,28 +37,28 @@ NTMM_INTERLOCKED_FAMILY(16, SHORT)
 NTMM_INTERLOCKED_FAMILY(, LONG)
 NTMM_INTERLOCKED_FAMILY(64, LONG64)
 
-#define NTMM_ORDERED(Kind, Bits, Type)						\
-	static inline Type Read##Kind##NoFence##Bits(const volatile Type *From)	\
+#define NTMM_ORDERED(Type, NoFence, Acquire, Release)				\
+	static inline Type Read##NoFence(const volatile Type *From)		\
 	{									\
 		return __atomic_load_n(From, __ATOMIC_RELAXED);			\
 	}									\
-	static inline Type Read##Kind##Acquire##Bits(const volatile Type *From)	\
+	static inline Type Read##Acquire(const volatile Type *From)		\
 	{									\
 		return __atomic_load_n(From, __ATOMIC_ACQUIRE);			\
 	}									\
-	static inline void Write##Kind##NoFence##Bits(volatile Type *To, Type Value) \
+	static inline void Write##NoFence(volatile Type *To, Type Value)	\
 	{									\
 		__atomic_store_n(To, Value, __ATOMIC_RELAXED);			\
 	}									\
-	static inline void Write##Kind##Release##Bits(volatile Type *To, Type Value) \
+	static inline void Write##Release(volatile Type *To, Type Value)	\
 	{									\
 		__atomic_store_n(To, Value, __ATOMIC_RELEASE);			\
 	}
 
-NTMM_ORDERED(, , LONG)
-NTMM_ORDERED(, 64, LONG64)
-NTMM_ORDERED(ULong, , ULONG)
-NTMM_ORDERED(ULong64, , ULONG64)
+NTMM_ORDERED(LONG, NoFence, Acquire, Release)
+NTMM_ORDERED(LONG64, NoFence64, Acquire64, Release64)
+NTMM_ORDERED(ULONG, ULongNoFence, ULongAcquire, ULongRelease)
+NTMM_ORDERED(ULONG64, ULong64NoFence, ULong64Acquire, ULong64Release)
 
 #define InterlockedExchangePointer(Target, Value) \
 	((PVOID)__atomic_exchange_n(Target, Value, __ATOMIC_SEQ_CST))

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash source=tests/guest/lib.sh
 # Loading and unloading, and what the module shows of a driver that leaks.
+# From the command line: rounds.
 . /lib.sh
 
 SHOWN=$DEBUGFS/ntmm_compat
@@ -37,9 +38,9 @@ rmmod late_free ntmm_compat
 check "late free returns as write-back" all_write_back
 
 before=$(missing_memory)
-check "100 cycles run" cycles 100
-check "100 cycles leave no cache type" all_write_back
-check "100 cycles leak no pages" lost_less_than 4096 "$before"
+check "${rounds:?} cycles run" cycles "$rounds"
+check "the cycles leave no cache type" all_write_back
+check "the cycles leak no pages" lost_less_than 4096 "$before"
 [ ! -e $DEBUGFS/kmemleak ] || check "no slab objects leak" no_slab_leak
 
 check "window_mb=0 is refused" not insmod /ntmm_compat.ko window_mb=0
