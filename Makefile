@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 RELEASE := $(or $(KERNELRELEASE),$(shell uname -r))
 KDIR ?= /lib/modules/$(RELEASE)/build
-VERSION_OF_NTMM := $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' dkms.conf)
+VERSION_OF_NTMM := $(shell sh scripts/version)
 
 modules: ## build ntmm_compat.ko for the running kernel, or for KDIR=
 	@test -f "$(KDIR)/Makefile" || { echo >&2 "No kernel headers in $(KDIR)." \

@@ -114,7 +114,7 @@ static PMDL header_for(const struct ntmm_call *call, struct ntmm_request *reques
 		request->runs = ntmm_roll_shortage(request->runs);
 
 	for (;; request->runs /= 2) {
-		PMDL mdl = ntmm_mdl_alloc(call, request->runs * request->run, request->may_sleep);
+		PMDL mdl = ntmm_mdl_alloc(call, request->runs * request->run);
 
 		if (!IS_ERR(mdl) || !request->partial || request->runs == 1)
 			return mdl;

@@ -15,15 +15,23 @@ static_assert(sizeof(union ntmm_entry) == sizeof(u64));
 
 struct ntmm_table ntmm_ledger;
 
-/* The result lasts for the caller's RCU read section, or while it keeps the frame live. */
+/* The result lasts for the caller's RCU-sched read section. */
 static __always_inline u64 *slot_of(unsigned long pfn)
 {
-	struct ntmm_leaf *leaf;
+	struct ntmm_leaf *leaf = ntmm_table_find(&ntmm_ledger, pfn >> NTMM_LEDGER_ORDER);
+
+	return leaf ? &leaf->slots[pfn % NTMM_LEDGER_SLOTS] : NULL;
+}
+
+/* The result lasts for as long as the caller keeps the frame live. */
+static __always_inline u64 *live_slot(unsigned long pfn)
+{
+	u64 *slot;
 
 	rcu_read_lock_sched();
-	leaf = ntmm_table_find(&ntmm_ledger, pfn >> NTMM_LEDGER_ORDER);
+	slot = slot_of(pfn);
 	rcu_read_unlock_sched();
-	return leaf ? &leaf->slots[pfn % NTMM_LEDGER_SLOTS] : NULL;
+	return slot;
 }
 
 /* How many frames from @pfn to @end have their slots side by side. */
@@ -104,7 +112,7 @@ int ntmm_ledger_enter(unsigned long pfn, unsigned long count, union ntmm_entry e
 void ntmm_ledger_cancel(unsigned long pfn, unsigned long count)
 {
 	for (unsigned long i = 0; i < count; i++)
-		WRITE_ONCE(*slot_of(pfn + i), FREED.word);
+		WRITE_ONCE(*live_slot(pfn + i), FREED.word);
 }
 
 /* The length of the block that starts at @pfn, or 0 if it vanishes meanwhile. */
@@ -203,13 +211,13 @@ static void unseize_slot(u64 *slot, int cache)
 void ntmm_ledger_unseize(unsigned long pfn, unsigned long count)
 {
 	for (unsigned long i = 0; i < count; i++)
-		unseize_slot(slot_of(pfn + i), -1);
+		unseize_slot(live_slot(pfn + i), -1);
 }
 
 /* End the retyping of a busy frame. */
 void ntmm_ledger_set_cache(unsigned long pfn, enum ntmm_cache cache)
 {
-	unseize_slot(slot_of(pfn), cache);
+	unseize_slot(live_slot(pfn), cache);
 }
 
 /* Returns whether it still has users, the last of which will now free it. */
@@ -243,7 +251,7 @@ bool ntmm_ledger_retire(unsigned long pfn, unsigned long count, struct ntmm_rele
 	while (pfn < end) {
 		unsigned long leaf_end = pfn + in_leaf(pfn, end);
 
-		for (u64 *slot = slot_of(pfn); pfn < leaf_end; pfn++, slot++) {
+		for (u64 *slot = live_slot(pfn); pfn < leaf_end; pfn++, slot++) {
 			union ntmm_entry old = { .word = READ_ONCE(*slot) };
 
 			if (unlikely(old.kind == NTMM_REMOVED))

@@ -88,8 +88,7 @@ struct ntmm_mapping *ntmm_map_physical(struct ntmm_view *view, const struct ntmm
 	struct ntmm_mapping *mapping;
 
 	view->device = true;
-	if (!view->may_sleep || view->access != NTMM_RW || ntmm_range_has_ram(range) ||
-	    ntmm_frame_is_ram(range.start))
+	if (!view->may_sleep || view->access != NTMM_RW || !ntmm_range_is_device(range))
 		return ntmm_map(view, label, NTMM_URGENCY_NORMAL);
 
 	/* A device's window can be larger than RAM, so do without a list of its frames. */

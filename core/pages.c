@@ -137,33 +137,11 @@ int ntmm_pages_restore(struct ntmm_range range)
 	return orphans;
 }
 
-struct range_list {
-	struct ntmm_range *ranges;
-	int count, room;
-};
-
-static int append(struct range_list *list, struct ntmm_range range)
-{
-	if (!ntmm_range_pages(range))
-		return 0;
-	if (list->count == list->room) {
-		struct ntmm_range *grown;
-
-		list->room = 2 * list->room + 8;
-		grown = krealloc_array(list->ranges, list->room, sizeof(range), ntmm_gfp(true));
-		if (!grown)
-			return -ENOMEM;
-		list->ranges = grown;
-	}
-	list->ranges[list->count++] = range;
-	return 0;
-}
-
-static int append_unless_removed(struct range_list *list, struct ntmm_range range)
+static int add_unless_removed(struct ntmm_range_list *list, struct ntmm_range range)
 {
 	for (;;) {
 		unsigned long gap = ntmm_ledger_next(range, NTMM_REMOVED);
-		int err = append(list, (struct ntmm_range){ range.start, gap });
+		int err = ntmm_range_list_add(list, (struct ntmm_range){ range.start, gap });
 
 		if (err || gap == range.end)
 			return err;
@@ -171,20 +149,14 @@ static int append_unless_removed(struct range_list *list, struct ntmm_range rang
 	}
 }
 
-/* As ntmm_ram_ranges(), less the frames that are removed.  Sleeps. */
-int ntmm_managed_ranges(struct ntmm_range **ranges)
+/* As ntmm_ram_ranges(), less the frames that are removed. */
+int ntmm_managed_ranges(struct ntmm_range_list *list)
 {
-	struct range_list list = {};
-	struct ntmm_range *ram = NULL;
-	int count = ntmm_ram_ranges(&ram), err = min(count, 0);
+	struct ntmm_range_list ram = {};
+	int err = ntmm_ram_ranges(&ram);
 
-	for (int i = 0; i < count && !err; i++)
-		err = append_unless_removed(&list, ram[i]);
-	kfree(ram);
-	if (err) {
-		kfree(list.ranges);
-		return err;
-	}
-	*ranges = list.ranges;
-	return list.count;
+	for (int i = 0; i < ram.count && !err; i++)
+		err = add_unless_removed(list, ram.ranges[i]);
+	kfree(ram.ranges);
+	return err;
 }

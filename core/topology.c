@@ -13,8 +13,7 @@ struct ntmm_topology ntmm_topology __read_mostly;
 static nodemask_t numbered_nodes;
 
 /* A copy, because the resource tree's lock cannot be taken from a softirq. */
-static struct ntmm_range *boot_ram;
-static int boot_ram_count;
+static struct ntmm_range_list boot_ram;
 
 /* What can be taken, with the help of reclaim, before the system starts to suffer. */
 long ntmm_spare_pages(void)
@@ -48,8 +47,8 @@ unsigned int ntmm_nid_to_node(int nid)
 
 bool ntmm_range_has_ram(struct ntmm_range range)
 {
-	for (int i = 0; i < boot_ram_count; i++)
-		if (ntmm_range_pages(ntmm_range_clip(range, boot_ram[i])))
+	for (int i = 0; i < boot_ram.count; i++)
+		if (ntmm_range_pages(ntmm_range_clip(range, boot_ram.ranges[i])))
 			return true;
 	return false;
 }
@@ -64,53 +63,52 @@ bool ntmm_frame_is_ram(unsigned long pfn)
 	return ntmm_range_has_ram((struct ntmm_range){ pfn, pfn + 1 });
 }
 
-struct ram_list {
-	struct ntmm_range *ranges;
-	int count;
-};
-
-static int add_ram(struct resource *resource, void *data)
+/* The list of RAM is as it was at load, so also ask Linux about where @range starts. */
+bool ntmm_range_is_device(struct ntmm_range range)
 {
-	struct ntmm_range range = ntmm_range_of_bytes(resource->start, resource->end);
-	struct ram_list *list = data;
-	struct ntmm_range *grown;
+	return !ntmm_range_has_ram(range) && !ntmm_frame_is_ram(range.start);
+}
 
+/* An empty range is left out.  Sleeps. */
+int ntmm_range_list_add(struct ntmm_range_list *list, struct ntmm_range range)
+{
 	if (!ntmm_range_pages(range))
 		return 0;
-	grown = krealloc_array(list->ranges, list->count + 1, sizeof(range), ntmm_gfp(true));
-	if (!grown)
-		return -ENOMEM;
-	grown[list->count++] = range;
-	list->ranges = grown;
+	if (list->count == list->room) {
+		int room = 2 * list->room + 8;
+		struct ntmm_range *grown;
+
+		grown = krealloc_array(list->ranges, room, sizeof(range), ntmm_gfp(true));
+		if (!grown)
+			return -ENOMEM;
+		list->ranges = grown;
+		list->room = room;
+	}
+	list->ranges[list->count++] = range;
 	return 0;
 }
 
-/* The RAM there is now, in rising order.  Returns the count; the caller frees *@ranges. */
-int ntmm_ram_ranges(struct ntmm_range **ranges)
+static int add_ram(struct resource *resource, void *list)
 {
-	struct ram_list list = {};
-	int err;
+	return ntmm_range_list_add(list, ntmm_range_of_bytes(resource->start, resource->end));
+}
 
-	err = walk_iomem_res_desc(IORES_DESC_NONE, IORESOURCE_SYSTEM_RAM | IORESOURCE_BUSY,
-				  0, U64_MAX, &list, add_ram);
-	if (err != -ENOMEM && !list.count) {
-		/* UML has no resources. */
-		struct resource all = DEFINE_RES_MEM(0, PFN_PHYS(ntmm_topology.ram.end));
+/* Fill an empty @list with the RAM there is now, in rising order.  Sleeps. */
+int ntmm_ram_ranges(struct ntmm_range_list *list)
+{
+	int err = walk_iomem_res_desc(IORES_DESC_NONE, IORESOURCE_SYSTEM_RAM | IORESOURCE_BUSY,
+				      0, U64_MAX, list, add_ram);
 
-		err = add_ram(&all, &list);
-	}
-	if (err) {
-		kfree(list.ranges);
-		return err;
-	}
-	*ranges = list.ranges;
-	return list.count;
+	/* UML has no resources. */
+	if (err != -ENOMEM && !list->count)
+		err = ntmm_range_list_add(list, (struct ntmm_range){ 0, ntmm_topology.ram.end });
+	return err;
 }
 
 int ntmm_topology_init(void)
 {
 	struct ntmm_topology *machine = &ntmm_topology;
-	int nid;
+	int nid, err;
 
 	numbered_nodes = node_online_map;
 	machine->nodes = nodes_weight(numbered_nodes);
@@ -129,11 +127,13 @@ int ntmm_topology_init(void)
 		}
 	}
 
-	boot_ram_count = ntmm_ram_ranges(&boot_ram);
-	return min(boot_ram_count, 0);
+	err = ntmm_ram_ranges(&boot_ram);
+	if (err)
+		ntmm_topology_exit();
+	return err;
 }
 
 void ntmm_topology_exit(void)
 {
-	kfree(boot_ram);
+	kfree(boot_ram.ranges);
 }

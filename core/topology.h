@@ -17,6 +17,12 @@ struct ntmm_topology {
 
 extern struct ntmm_topology ntmm_topology;
 
+/* Starts zeroed.  Its owner frees @ranges, after an error too. */
+struct ntmm_range_list {
+	struct ntmm_range *ranges;
+	int count, room;
+};
+
 static inline struct ntmm_range ntmm_zone_range(const struct zone *zone)
 {
 	return (struct ntmm_range){ zone->zone_start_pfn, zone_end_pfn(zone) };
@@ -35,10 +41,12 @@ static inline bool ntmm_plenty_free(unsigned long pages)
 
 long ntmm_spare_pages(void);
 bool ntmm_range_has_ram(struct ntmm_range range);
+bool ntmm_range_is_device(struct ntmm_range range);
 int ntmm_node_to_nid(unsigned int number);
 unsigned int ntmm_nid_to_node(int nid);
 bool ntmm_frame_is_ram(unsigned long pfn);
-int ntmm_ram_ranges(struct ntmm_range **ranges);
+int ntmm_range_list_add(struct ntmm_range_list *list, struct ntmm_range range);
+int ntmm_ram_ranges(struct ntmm_range_list *list);
 int ntmm_topology_init(void);
 void ntmm_topology_exit(void);
 

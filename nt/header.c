@@ -1,11 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* MDL headers: allocating and freeing them, and describing memory that exists already. */
-#include "../core/ledger.h"
+/* MDL headers: allocating, checking and freeing them. */
 #include "../core/pin.h"
 #include "../core/pool.h"
 #include "mdl.h"
-
-#define NO_FRAME ULONG_MAX
 
 static size_t header_size(unsigned long pages)
 {
@@ -13,13 +10,13 @@ static size_t header_size(unsigned long pages)
 }
 
 /* Headers are pool, so that ExFreePool() frees them.  Returns one or an ERR_PTR(). */
-PMDL ntmm_mdl_alloc(const struct ntmm_call *call, unsigned long pages, bool may_sleep)
+PMDL ntmm_mdl_alloc(const struct ntmm_call *call, unsigned long pages)
 {
 	PMDL mdl = ntmm_pool_alloc(&(struct ntmm_pool_request){
 		.bytes = header_size(pages),
 		.ip = call->ip,
 		.tag = NTMM_MDL_TAG,
-		.may_sleep = may_sleep,
+		.may_sleep = call->may_sleep,
 	});
 
 	if (!IS_ERR(mdl))
@@ -47,7 +44,7 @@ static long pool_capacity(PMDL mdl)
 }
 
 /* Size is a short that overflows, and that headers built by hand often leave at 0. */
-static unsigned long capacity(PMDL mdl)
+unsigned long ntmm_mdl_capacity(PMDL mdl)
 {
 	long pages = pool_capacity(mdl);
 
@@ -99,7 +96,8 @@ static bool length_ok(const struct ntmm_call *call, size_t length)
 	return false;
 }
 
-static PMDL new_mdl(const struct ntmm_call *call, void *va, size_t length)
+/* A header for a driver, with no frames filled in, or NULL. */
+PMDL ntmm_mdl_create(const struct ntmm_call *call, void *va, size_t length)
 {
 	unsigned long pages = ntmm_pages_spanned((unsigned long)va, length);
 	PMDL mdl = ERR_PTR(-ECANCELED);
@@ -108,7 +106,7 @@ static PMDL new_mdl(const struct ntmm_call *call, void *va, size_t length)
 	    !ntmm_size_ok(call, "Length", length) || !length_ok(call, length))
 		return NULL;
 	if (!ntmm_failure_injected())
-		mdl = ntmm_mdl_alloc(call, pages, call->may_sleep);
+		mdl = ntmm_mdl_alloc(call, pages);
 	if (!IS_ERR(mdl))
 		MmInitializeMdl(mdl, va, length);
 	return ntmm_allocated(call, mdl, header_size(pages));
@@ -119,7 +117,7 @@ PMDL MmCreateMdl(PMDL Mdl, PVOID Va, SIZE_T Length)
 	struct ntmm_call call = NTMM_CALL();
 
 	if (!Mdl)
-		return new_mdl(&call, Va, Length);
+		return ntmm_mdl_create(&call, Va, Length);
 	if (!length_ok(&call, Length))
 		return NULL;
 	MmInitializeMdl(Mdl, Va, Length);
@@ -136,7 +134,7 @@ PMDL IoAllocateMdl(PVOID Va, ULONG Length, BOOLEAN SecondaryBuffer, BOOLEAN Char
 		ntmm_invalid(&call, "ChargeQuota is reserved, and must be FALSE");
 		return NULL;
 	}
-	mdl = new_mdl(&call, Va, Length);
+	mdl = ntmm_mdl_create(&call, Va, Length);
 	if (!mdl || !Irp)
 		return mdl;
 	for (link = &Irp->MdlAddress; SecondaryBuffer && *link;)
@@ -167,187 +165,3 @@ void IoFreeMdl(PMDL Mdl)
 	}
 }
 EXPORT_SYMBOL_GPL(IoFreeMdl);
-
-static void cut_partial(PMDL source, PMDL target, unsigned long offset, ULONG length)
-{
-	const CSHORT inherited = MDL_MAPPED_TO_SYSTEM_VA | MDL_SOURCE_IS_NONPAGED_POOL |
-				 MDL_IO_SPACE | MDL_IO_PAGE_READ | NTMM_MDL_READ_ONLY;
-	unsigned long start = source->ByteOffset + offset;
-	CSHORT flags = MDL_PARTIAL | (source->MdlFlags & inherited);
-	bool mapped = flags & (MDL_MAPPED_TO_SYSTEM_VA | MDL_SOURCE_IS_NONPAGED_POOL);
-	/* The address of a reserved mapping lacks the byte offset, and the others have it. */
-	void *first_page = PTR_ALIGN_DOWN(source->MappedSystemVa, PAGE_SIZE);
-
-	memmove(ntmm_mdl_pfns(target), ntmm_mdl_pfns(source) + PFN_DOWN(start),
-		ntmm_pages_spanned(start, length) * sizeof(PFN_NUMBER));
-	target->MappedSystemVa = mapped ? first_page + start : NULL;
-	target->Process = source->Process;
-	target->StartVa = source->StartVa + (start & PAGE_MASK);
-	target->ByteOffset = offset_in_page(start);
-	target->ByteCount = length;
-	target->MdlFlags = flags |
-			   (flags & MDL_MAPPED_TO_SYSTEM_VA ? MDL_PARENT_MAPPED_SYSTEM_VA : 0);
-}
-
-void IoBuildPartialMdl(PMDL Source, PMDL Target, PVOID Va, ULONG Length)
-{
-	struct ntmm_call call = NTMM_CALL();
-	unsigned long offset;
-
-	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, "0x0A") || !ntmm_mdl_pages(&call, Source) ||
-	    !ntmm_mdl_present(&call, Target))
-		return;
-	offset = Va - MmGetMdlVirtualAddress(Source);
-	if (offset >= Source->ByteCount || Length > Source->ByteCount - offset) {
-		ntmm_misuse(&call, "0x12E", "%u bytes at offset %ld are outside the source's %u",
-			    Length, offset, Source->ByteCount);
-		return;
-	}
-	Length = Length ?: Source->ByteCount - offset;
-
-	if (!ntmm_mdl_has_frames(Source)) {
-		ntmm_misuse(&call, "0xC4/0xB3", "the source MDL is not locked");
-	} else if (ntmm_pages_spanned(Source->ByteOffset + offset, Length) > capacity(Target)) {
-		ntmm_misuse(&call, "0x40", "the target MDL is too small for %u bytes", Length);
-	} else {
-		/* A driver may leave out MmPrepareMdlForReuse(). */
-		if (Target->MdlFlags & MDL_PARTIAL_HAS_BEEN_MAPPED)
-			ntmm_mdl_drop_mapping(&call, Target);
-		cut_partial(Source, Target, offset, Length);
-	}
-}
-EXPORT_SYMBOL_GPL(IoBuildPartialMdl);
-
-NTSTATUS MmAdvanceMdl(PMDL Mdl, ULONG NumberOfBytes)
-{
-	struct ntmm_call call = NTMM_CALL();
-	unsigned long pages, start, passed;
-
-	pages = ntmm_irql_ok(&call, DISPATCH_LEVEL, "0x0A") ? ntmm_mdl_pages(&call, Mdl) : 0;
-	if (!pages)
-		return STATUS_INVALID_PARAMETER_1;
-	if (NumberOfBytes >= Mdl->ByteCount)
-		return STATUS_INVALID_PARAMETER_2;
-
-	start = (unsigned long)Mdl->ByteOffset + NumberOfBytes;
-	passed = PFN_DOWN(start);
-	ntmm_pin_advance(Mdl, passed, call.may_sleep);
-	memmove(ntmm_mdl_pfns(Mdl), ntmm_mdl_pfns(Mdl) + passed,
-		(pages - passed) * sizeof(PFN_NUMBER));
-	if (Mdl->MdlFlags & (MDL_MAPPED_TO_SYSTEM_VA | MDL_SOURCE_IS_NONPAGED_POOL))
-		Mdl->MappedSystemVa = PTR_ALIGN_DOWN(Mdl->MappedSystemVa, PAGE_SIZE) + start;
-	Mdl->StartVa += PFN_PHYS(passed);
-	Mdl->ByteOffset = offset_in_page(start);
-	Mdl->ByteCount -= NumberOfBytes;
-	return STATUS_SUCCESS;
-}
-EXPORT_SYMBOL_GPL(MmAdvanceMdl);
-
-/* The frame behind @address, if Linux will not move it. */
-static unsigned long resident_frame(const void *address)
-{
-	struct ntmm_translation found;
-
-	if (!ntmm_translate(address, &found))
-		return NO_FRAME;
-	if (!ntmm_is_user_address(address) || !ntmm_frame_is_ram(found.pfn) ||
-	    ntmm_ledger_read(found.pfn).site ||
-	    folio_maybe_dma_pinned(page_folio(pfn_to_page(found.pfn))) ||
-	    ntmm_frame_is_pinned(found.pfn))
-		return found.pfn;
-	return NO_FRAME;
-}
-
-void MmBuildMdlForNonPagedPool(PMDL Mdl)
-{
-	struct ntmm_call call = NTMM_CALL();
-	CSHORT flags = MDL_SOURCE_IS_NONPAGED_POOL;
-	unsigned long pages, *pfns;
-
-	pages = ntmm_irql_ok(&call, DISPATCH_LEVEL, "0x0A") ? ntmm_mdl_pages(&call, Mdl) : 0;
-	if (!pages)
-		return;
-	if (Mdl->MdlFlags & (MDL_PAGES_LOCKED | MDL_MAPPED_TO_SYSTEM_VA)) {
-		ntmm_misuse(&call, "0xC4/0xB0", "the MDL is locked or mapped already");
-		return;
-	}
-	pfns = ntmm_mdl_pfns(Mdl);
-	for (unsigned long i = 0; i < pages; i++) {
-		pfns[i] = resident_frame(Mdl->StartVa + PFN_PHYS(i));
-		if (pfns[i] == NO_FRAME) {
-			/* The driver is not told, so leave nothing that a device could write to. */
-			memset_l(pfns, NO_FRAME, pages);
-			ntmm_misuse(&call, "0xC4/0x7F", "page %lu is absent or not locked", i);
-			return;
-		}
-		if (!ntmm_frame_is_ram(pfns[i]))
-			flags |= MDL_IO_SPACE;
-		if (i % 1024 == 1023)
-			ntmm_yield(call.may_sleep);
-	}
-	Mdl->Process = NULL;
-	Mdl->MappedSystemVa = MmGetMdlVirtualAddress(Mdl);
-	Mdl->MdlFlags |= flags;
-}
-EXPORT_SYMBOL_GPL(MmBuildMdlForNonPagedPool);
-
-static struct ntmm_range range_of_entry(const MM_PHYSICAL_ADDRESS_LIST *entry)
-{
-	unsigned long start = PHYS_PFN((u64)entry->PhysicalAddress.QuadPart);
-
-	return (struct ntmm_range){ start, start + PHYS_PFN(entry->NumberOfBytes) };
-}
-
-/* The pages in @list, or 0 after a report. */
-static unsigned long count_io_pages(const struct ntmm_call *call,
-				    const MM_PHYSICAL_ADDRESS_LIST *list, size_t count)
-{
-	unsigned long pages = 0;
-
-	if (!list || !count)
-		ntmm_invalid(call, "PhysicalAddressList is empty");
-	for (size_t i = 0; list && i < count; i++) {
-		struct ntmm_range range = range_of_entry(&list[i]);
-		const char *flaw = NULL;
-
-		pages += ntmm_range_pages(range);
-		if (!list[i].NumberOfBytes ||
-		    !PAGE_ALIGNED(list[i].PhysicalAddress.QuadPart | list[i].NumberOfBytes))
-			flaw = "is not whole pages";
-		else if (pages > NTMM_MDL_MAX_PAGES)
-			flaw = "takes the total to 4 GiB";
-		else if (ntmm_range_has_ram(range) || ntmm_frame_is_ram(range.start))
-			flaw = "includes RAM";
-		if (flaw) {
-			ntmm_invalid(call, "entry %zu of PhysicalAddressList %s", i, flaw);
-			return 0;
-		}
-	}
-	return pages;
-}
-
-NTSTATUS MmAllocateMdlForIoSpace(PMM_PHYSICAL_ADDRESS_LIST List, SIZE_T Count, PMDL *NewMdl)
-{
-	struct ntmm_call call = NTMM_CALL();
-	unsigned long pages, *pfn;
-
-	if (!NewMdl) {
-		ntmm_invalid(&call, "NewMdl is NULL");
-		return STATUS_INVALID_PARAMETER_3;
-	}
-	*NewMdl = NULL;
-	pages = count_io_pages(&call, List, Count);
-	if (!pages)
-		return STATUS_INVALID_PARAMETER_1;
-	*NewMdl = new_mdl(&call, NULL, PFN_PHYS(pages));
-	if (!*NewMdl)
-		return STATUS_INSUFFICIENT_RESOURCES;
-
-	(*NewMdl)->MdlFlags = MDL_IO_SPACE | MDL_PAGES_LOCKED;
-	pfn = ntmm_mdl_pfns(*NewMdl);
-	for (size_t i = 0; i < Count; i++)
-		for (struct ntmm_range range = range_of_entry(&List[i]); range.start < range.end;)
-			*pfn++ = range.start++;
-	return STATUS_SUCCESS;
-}
-EXPORT_SYMBOL_GPL(MmAllocateMdlForIoSpace);

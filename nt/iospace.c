@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Mapping by physical address. */
+/* Mapping and describing memory by its physical address. */
 #include "../core/ledger.h"
 #include "../core/pin.h"
 #include "../core/pool.h"
@@ -12,7 +12,7 @@ static bool all_ram_is_held(const struct ntmm_call *call, const struct ntmm_view
 {
 	struct ntmm_range range = { view->first, view->first + view->count };
 
-	if (!ntmm_range_has_ram(range) && !ntmm_frame_is_ram(range.start))
+	if (ntmm_range_is_device(range))
 		return true;
 	for (unsigned long pfn = range.start; pfn < range.end; pfn++) {
 		if (!ntmm_ledger_read(pfn).site && ntmm_frame_is_ram(pfn) &&
@@ -106,3 +106,64 @@ void MmUnmapIoSpace(PVOID BaseAddress, SIZE_T NumberOfBytes)
 		ntmm_record_check_in(&mapping->record);
 }
 EXPORT_SYMBOL_GPL(MmUnmapIoSpace);
+
+static struct ntmm_range range_of_entry(const MM_PHYSICAL_ADDRESS_LIST *entry)
+{
+	unsigned long start = PHYS_PFN((u64)entry->PhysicalAddress.QuadPart);
+
+	return (struct ntmm_range){ start, start + PHYS_PFN(entry->NumberOfBytes) };
+}
+
+/* The pages in @list, or 0 after a report. */
+static unsigned long count_io_pages(const struct ntmm_call *call,
+				    const MM_PHYSICAL_ADDRESS_LIST *list, size_t count)
+{
+	unsigned long pages = 0;
+
+	if (!list || !count)
+		ntmm_invalid(call, "PhysicalAddressList is empty");
+	for (size_t i = 0; list && i < count; i++) {
+		struct ntmm_range range = range_of_entry(&list[i]);
+		const char *flaw = NULL;
+
+		pages += ntmm_range_pages(range);
+		if (!list[i].NumberOfBytes ||
+		    !PAGE_ALIGNED(list[i].PhysicalAddress.QuadPart | list[i].NumberOfBytes))
+			flaw = "is not whole pages";
+		else if (pages > NTMM_MDL_MAX_PAGES)
+			flaw = "takes the total to 4 GiB";
+		else if (!ntmm_range_is_device(range))
+			flaw = "includes RAM";
+		if (flaw) {
+			ntmm_invalid(call, "entry %zu of PhysicalAddressList %s", i, flaw);
+			return 0;
+		}
+	}
+	return pages;
+}
+
+NTSTATUS MmAllocateMdlForIoSpace(PMM_PHYSICAL_ADDRESS_LIST List, SIZE_T Count, PMDL *NewMdl)
+{
+	struct ntmm_call call = NTMM_CALL();
+	unsigned long pages, *pfn;
+
+	if (!NewMdl) {
+		ntmm_invalid(&call, "NewMdl is NULL");
+		return STATUS_INVALID_PARAMETER_3;
+	}
+	*NewMdl = NULL;
+	pages = count_io_pages(&call, List, Count);
+	if (!pages)
+		return STATUS_INVALID_PARAMETER_1;
+	*NewMdl = ntmm_mdl_create(&call, NULL, PFN_PHYS(pages));
+	if (!*NewMdl)
+		return STATUS_INSUFFICIENT_RESOURCES;
+
+	(*NewMdl)->MdlFlags = MDL_IO_SPACE | MDL_PAGES_LOCKED;
+	pfn = ntmm_mdl_pfns(*NewMdl);
+	for (size_t i = 0; i < Count; i++)
+		for (struct ntmm_range range = range_of_entry(&List[i]); range.start < range.end;)
+			*pfn++ = range.start++;
+	return STATUS_SUCCESS;
+}
+EXPORT_SYMBOL_GPL(MmAllocateMdlForIoSpace);

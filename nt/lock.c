@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Locking the pages behind an MDL. */
+/* Filling an MDL with the frames behind its addresses, by locking them or as they are. */
+#include "../core/ledger.h"
 #include "../core/pin.h"
 #include "../core/user.h"
 #include "mdl.h"
 
-#define FILLED (MDL_PAGES_LOCKED | MDL_MAPPED_TO_SYSTEM_VA | MDL_SOURCE_IS_NONPAGED_POOL | \
-		MDL_PARTIAL | MDL_IO_SPACE)
+#define NO_FRAME ULONG_MAX
 
 static bool may_lock(const struct ntmm_call *call, PMDL mdl, LOCK_OPERATION operation)
 {
@@ -16,7 +16,7 @@ static bool may_lock(const struct ntmm_call *call, PMDL mdl, LOCK_OPERATION oper
 	/* Drivers do combine the two. */
 	if ((unsigned int)operation > (IoWriteAccess | IoModifyAccess))
 		ntmm_invalid(call, "Operation %d is unknown", operation);
-	else if (mdl->MdlFlags & FILLED)
+	else if (ntmm_mdl_has_frames(mdl) || ntmm_mdl_has_address(mdl))
 		ntmm_misuse(call, "0xC4/0xB0", "the MDL is locked or built already");
 	else
 		return true;
@@ -84,3 +84,51 @@ void MmUnlockPages(PMDL Mdl)
 	}
 }
 EXPORT_SYMBOL_GPL(MmUnlockPages);
+
+/* The frame behind @address, if Linux will not move it. */
+static unsigned long resident_frame(const void *address)
+{
+	struct ntmm_translation found;
+
+	if (!ntmm_translate(address, &found))
+		return NO_FRAME;
+	if (!ntmm_is_user_address(address) || !ntmm_frame_is_ram(found.pfn) ||
+	    ntmm_ledger_read(found.pfn).site ||
+	    folio_maybe_dma_pinned(page_folio(pfn_to_page(found.pfn))) ||
+	    ntmm_frame_is_pinned(found.pfn))
+		return found.pfn;
+	return NO_FRAME;
+}
+
+void MmBuildMdlForNonPagedPool(PMDL Mdl)
+{
+	struct ntmm_call call = NTMM_CALL();
+	CSHORT flags = MDL_SOURCE_IS_NONPAGED_POOL;
+	unsigned long pages, *pfns;
+
+	pages = ntmm_irql_ok(&call, DISPATCH_LEVEL, "0x0A") ? ntmm_mdl_pages(&call, Mdl) : 0;
+	if (!pages)
+		return;
+	if (Mdl->MdlFlags & (MDL_PAGES_LOCKED | MDL_MAPPED_TO_SYSTEM_VA)) {
+		ntmm_misuse(&call, "0xC4/0xB0", "the MDL is locked or mapped already");
+		return;
+	}
+	pfns = ntmm_mdl_pfns(Mdl);
+	for (unsigned long i = 0; i < pages; i++) {
+		pfns[i] = resident_frame(Mdl->StartVa + PFN_PHYS(i));
+		if (pfns[i] == NO_FRAME) {
+			/* The driver is not told, so leave nothing that a device could write to. */
+			memset_l(pfns, NO_FRAME, pages);
+			ntmm_misuse(&call, "0xC4/0x7F", "page %lu is absent or not locked", i);
+			return;
+		}
+		if (!ntmm_frame_is_ram(pfns[i]))
+			flags |= MDL_IO_SPACE;
+		if (i % 1024 == 1023)
+			ntmm_yield(call.may_sleep);
+	}
+	Mdl->Process = NULL;
+	Mdl->MappedSystemVa = MmGetMdlVirtualAddress(Mdl);
+	Mdl->MdlFlags |= flags;
+}
+EXPORT_SYMBOL_GPL(MmBuildMdlForNonPagedPool);

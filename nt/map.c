@@ -25,7 +25,7 @@ bool ntmm_mdl_view(const struct ntmm_call *call, PMDL mdl, MEMORY_CACHING_TYPE t
 		ntmm_misuse(call, "0xC4/0xB3", "the MDL is not locked");
 		return false;
 	}
-	if (!user && (mdl->MdlFlags & (MDL_MAPPED_TO_SYSTEM_VA | MDL_SOURCE_IS_NONPAGED_POOL))) {
+	if (!user && ntmm_mdl_has_address(mdl)) {
 		ntmm_misuse(call, "0xC4/0xB2", "the MDL is mapped already");
 		return false;
 	}
@@ -132,29 +132,34 @@ static void *map_in_process(const struct ntmm_call *call, PMDL mdl, MEMORY_CACHI
 	return NULL;
 }
 
+/* As on Windows, @wanted is for a process alone, and @must_succeed for the kernel. */
+static void *map_for_mode(const struct ntmm_call *call, PMDL mdl, KPROCESSOR_MODE mode,
+			  MEMORY_CACHING_TYPE type, void *wanted, bool must_succeed, ULONG priority)
+{
+	bool user;
+
+	if (!ntmm_parse_mode(call, mode, &user))
+		return NULL;
+	return user ? map_in_process(call, mdl, type, wanted, priority) :
+		      map_in_kernel(call, mdl, type, priority, must_succeed);
+}
+
 PVOID MmMapLockedPagesSpecifyCache(PMDL Mdl, KPROCESSOR_MODE AccessMode,
 				   MEMORY_CACHING_TYPE CacheType, PVOID RequestedAddress,
 				   ULONG BugCheckOnFailure, ULONG Priority)
 {
 	struct ntmm_call call = NTMM_CALL();
-	bool user;
 
-	if (!ntmm_parse_mode(&call, AccessMode, &user))
-		return NULL;
-	return user ? map_in_process(&call, Mdl, CacheType, RequestedAddress, Priority) :
-		      map_in_kernel(&call, Mdl, CacheType, Priority, BugCheckOnFailure);
+	return map_for_mode(&call, Mdl, AccessMode, CacheType, RequestedAddress, BugCheckOnFailure,
+			    Priority);
 }
 EXPORT_SYMBOL_GPL(MmMapLockedPagesSpecifyCache);
 
 PVOID MmMapLockedPages(PMDL Mdl, KPROCESSOR_MODE AccessMode)
 {
 	struct ntmm_call call = NTMM_CALL();
-	bool user;
 
-	if (!ntmm_parse_mode(&call, AccessMode, &user))
-		return NULL;
-	return user ? map_in_process(&call, Mdl, MmCached, NULL, HighPagePriority) :
-		      map_in_kernel(&call, Mdl, MmCached, HighPagePriority, true);
+	return map_for_mode(&call, Mdl, AccessMode, MmCached, NULL, true, HighPagePriority);
 }
 EXPORT_SYMBOL_GPL(MmMapLockedPages);
 
@@ -162,7 +167,7 @@ PVOID MmGetSystemAddressForMdlSafe(PMDL Mdl, ULONG Priority)
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	if (Mdl && (Mdl->MdlFlags & (MDL_MAPPED_TO_SYSTEM_VA | MDL_SOURCE_IS_NONPAGED_POOL)))
+	if (Mdl && ntmm_mdl_has_address(Mdl))
 		return Mdl->MappedSystemVa;
 	return map_in_kernel(&call, Mdl, MmCached, Priority, false);
 }

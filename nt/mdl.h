@@ -31,8 +31,16 @@ static inline bool ntmm_mdl_has_frames(PMDL mdl)
 				MDL_IO_SPACE);
 }
 
+/* Whether MappedSystemVa is valid. */
+static inline bool ntmm_mdl_has_address(PMDL mdl)
+{
+	return mdl->MdlFlags & (MDL_MAPPED_TO_SYSTEM_VA | MDL_SOURCE_IS_NONPAGED_POOL);
+}
+
 /* nt/header.c */
-PMDL ntmm_mdl_alloc(const struct ntmm_call *call, unsigned long pages, bool may_sleep);
+PMDL ntmm_mdl_alloc(const struct ntmm_call *call, unsigned long pages);
+PMDL ntmm_mdl_create(const struct ntmm_call *call, void *va, size_t length);
+unsigned long ntmm_mdl_capacity(PMDL mdl);
 void ntmm_mdl_discard(PMDL mdl, bool may_sleep);
 bool ntmm_mdl_present(const struct ntmm_call *call, PMDL mdl);
 unsigned long ntmm_mdl_pages(const struct ntmm_call *call, PMDL mdl);

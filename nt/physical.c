@@ -39,19 +39,25 @@ BOOLEAN MmIsAddressValid(PVOID Address)
 }
 EXPORT_SYMBOL_GPL(MmIsAddressValid);
 
-static void *list_ranges(const struct ntmm_call *call, const struct ntmm_range *ranges, int count)
+/* A zeroed entry ends the list. */
+static size_t list_size(const struct ntmm_range_list *ram)
+{
+	return (ram->count + 1) * sizeof(PHYSICAL_MEMORY_RANGE);
+}
+
+static void *list_ranges(const struct ntmm_call *call, const struct ntmm_range_list *ram)
 {
 	PPHYSICAL_MEMORY_RANGE list = ntmm_pool_alloc(&(struct ntmm_pool_request){
-		.bytes = (count + 1) * sizeof(*list),
+		.bytes = list_size(ram),
 		.ip = call->ip,
 		.tag = RANGES_TAG,
 		.zero = true,
 		.may_sleep = true,
 	});
 
-	for (int i = 0; i < count && !IS_ERR(list); i++) {
-		list[i].BaseAddress.QuadPart = PFN_PHYS(ranges[i].start);
-		list[i].NumberOfBytes.QuadPart = PFN_PHYS(ntmm_range_pages(ranges[i]));
+	for (int i = 0; i < ram->count && !IS_ERR(list); i++) {
+		list[i].BaseAddress.QuadPart = PFN_PHYS(ram->ranges[i].start);
+		list[i].NumberOfBytes.QuadPart = PFN_PHYS(ntmm_range_pages(ram->ranges[i]));
 	}
 	return list;
 }
@@ -59,16 +65,15 @@ static void *list_ranges(const struct ntmm_call *call, const struct ntmm_range *
 PPHYSICAL_MEMORY_RANGE MmGetPhysicalMemoryRanges(void)
 {
 	struct ntmm_call call = NTMM_CALL();
-	struct ntmm_range *ranges = NULL;
+	struct ntmm_range_list ram = {};
 	void *list;
-	int count;
 
 	if (!ntmm_irql_ok(&call, PASSIVE_LEVEL, "0x0A"))
 		return NULL;
-	count = ntmm_failure_injected() ? -ECANCELED : ntmm_managed_ranges(&ranges);
-	list = count < 0 ? ERR_PTR(count) : list_ranges(&call, ranges, count);
-	kfree(ranges);
-	return ntmm_allocated(&call, list, (max(count, 0) + 1) * sizeof(PHYSICAL_MEMORY_RANGE));
+	list = ERR_PTR(ntmm_failure_injected() ? -ECANCELED : ntmm_managed_ranges(&ram)) ?:
+	       list_ranges(&call, &ram);
+	kfree(ram.ranges);
+	return ntmm_allocated(&call, list, list_size(&ram));
 }
 EXPORT_SYMBOL_GPL(MmGetPhysicalMemoryRanges);
 
