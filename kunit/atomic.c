@@ -37,12 +37,12 @@ static void large_blocks_on_each_node(struct kunit *test)
 	run_in(test, test->param_value, take_large_blocks);
 }
 
-static void take_constrained(struct kunit *test, ULONG flags)
-{
-	static const u64 ceilings[] = { TOP, GIB(4) - 1, GIB(1) - 1 };
+static const u64 ceilings[] = { TOP, GIB(4) - 1, GIB(1) - 1 };
 
+static void take_constrained(struct kunit *test)
+{
 	for (int i = 0; i < 9; i++) {
-		PMDL mdl = get_pages(SZ_64K, 0, ceilings[i / 3], i % 3, FULLY | flags);
+		PMDL mdl = get_pages(SZ_64K, 0, ceilings[i / 3], i % 3, FULLY);
 		void *block = get_block(SZ_64K, 0, ceilings[i / 3], i % 3);
 
 		KUNIT_EXPECT_TRUE_MSG(test, mdl_is_sound(mdl, 0, ceilings[i / 3], i % 3), "%d", i);
@@ -54,19 +54,32 @@ static void take_constrained(struct kunit *test, ULONG flags)
 	}
 }
 
-static void take_constrained_here(struct kunit *test)
-{
-	take_constrained(test, 0);
-}
-
 static void typed_and_low_memory(struct kunit *test)
 {
-	run_in(test, test->param_value, take_constrained_here);
+	run_in(test, test->param_value, take_constrained);
 }
 
-static void no_wait_is_served_too(struct kunit *test)
+/* With DEBUG_ATOMIC_SLEEP, Linux reports whatever might sleep, though the IRQL stays passive. */
+static PMDL get_without_waiting(size_t bytes, u64 high, MEMORY_CACHING_TYPE cache)
 {
-	take_constrained(test, MM_ALLOCATE_NO_WAIT);
+	PMDL mdl;
+
+	non_block_start();
+	mdl = get_pages(bytes, 0, high, cache, FULLY | MM_ALLOCATE_NO_WAIT);
+	non_block_end();
+	return mdl;
+}
+
+static void no_wait_does_not_sleep(struct kunit *test)
+{
+	for (int i = 0; i < 9; i++) {
+		PMDL mdl = get_without_waiting(SZ_64K, ceilings[i / 3], i % 3);
+
+		KUNIT_EXPECT_TRUE_MSG(test, mdl_is_sound(mdl, 0, ceilings[i / 3], i % 3), "%d", i);
+		free_mdl(mdl);
+	}
+	/* More than can be ready, and a task that waits would get it. */
+	KUNIT_EXPECT_NULL(test, get_without_waiting(MIB(256), TOP, MmNonCached));
 }
 
 static void take_and_map(struct kunit *test)
@@ -247,7 +260,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(mdls_and_mappings, atomic_contexts_gen_params),
 	KUNIT_CASE_PARAM(reserved_and_executable, atomic_contexts_gen_params),
 	KUNIT_CASE_PARAM(large_typed_free_is_deferred, atomic_contexts_gen_params),
-	KUNIT_CASE(no_wait_is_served_too),
+	KUNIT_CASE(no_wait_does_not_sleep),
 	KUNIT_CASE(deferred_free_is_awaited),
 	KUNIT_CASE(empty_reserve_is_refilled),
 	KUNIT_CASE(low_priority_is_refused_sooner),

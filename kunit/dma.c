@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* DMA adapters, with no IOMMU.  The edu sample has a device move the data. */
 #include <linux/dma-direct.h>
+#include <linux/dma-map-ops.h>
 #include <linux/pci.h>
 
 #include "fixture.h"
@@ -198,6 +199,19 @@ static void offset_rules_out_physical_addresses(struct kunit *test)
 	KUNIT_EXPECT_TRUE(test, log_has("at an offset"));
 }
 
+static void remapping_rules_out_physical_addresses(struct kunit *test)
+{
+	static const struct dma_map_ops platform_ops;
+	struct device *dev = &need_edu(test)->dev;
+
+	set_dma_ops(dev, &platform_ops);
+	if (!get_dma_ops(dev))
+		kunit_skip(test, "this kernel supports no platform that remaps");
+	KUNIT_EXPECT_EQ(test, ntmm_check_physical_dma(dev), -EOPNOTSUPP);
+	set_dma_ops(dev, NULL);
+	KUNIT_EXPECT_TRUE(test, log_has("the platform remaps"));
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(mask_is_the_narrowest),
 	KUNIT_CASE_PARAM(common_buffer_is_in_bounds, bounds_gen_params),
@@ -205,6 +219,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(list_reaches_the_pages, kinds_gen_params),
 	KUNIT_CASE(list_misuse_is_refused),
 	KUNIT_CASE(offset_rules_out_physical_addresses),
+	KUNIT_CASE(remapping_rules_out_physical_addresses),
 	{}
 };
 

@@ -41,6 +41,24 @@ static void shows_the_frames(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, MmGetPhysicalAddress((void *)BIT(62)).QuadPart, 0);
 }
 
+/* Mappings that are made one after the other would otherwise touch. */
+static void guard_pages_surround_it(struct kunit *test)
+{
+	PMDL mdls[3];
+
+	need_page_tables(test);
+	for (int i = 0; i < ARRAY_SIZE(mdls); i++) {
+		mdls[i] = some_pages(test, 2);
+		KUNIT_ASSERT_NOT_NULL(test, map_as(mdls[i], MmCached, MdlMappingWithGuardPtes));
+	}
+	for (int i = 0; i < ARRAY_SIZE(mdls); i++) {
+		KUNIT_EXPECT_FALSE(test, is_mapped(mdls[i]->MappedSystemVa - 1));
+		KUNIT_EXPECT_FALSE(test, is_mapped(mdls[i]->MappedSystemVa + PAGES(2)));
+	}
+	for (int i = 0; i < ARRAY_SIZE(mdls); i++)
+		free_mdl(mdls[i]);
+}
+
 static void own_cache_type_wins(struct kunit *test)
 {
 	need_page_tables(test);
@@ -105,7 +123,7 @@ static void protection_is_real(struct kunit *test)
 	mdl = some_pages(test, 3);
 	KUNIT_EXPECT_EQ(test, MmProtectMdlSystemAddress(mdl, PAGE_READWRITE),
 			STATUS_NOT_MAPPED_VIEW);
-	last = map_as(mdl, MmCached, MdlMappingNoWrite | MdlMappingWithGuardPtes) + PAGES(2);
+	last = map_as(mdl, MmCached, MdlMappingNoWrite) + PAGES(2);
 	KUNIT_EXPECT_TRUE(test, is_mapped(last) && !is_writable(last) && !is_executable(last));
 	for (int i = 0; i < ARRAY_SIZE(steps); i++) {
 		KUNIT_EXPECT_EQ(test, MmProtectMdlSystemAddress(mdl, steps[i].protect),
@@ -362,6 +380,7 @@ static void non_cached_memory_is_uncached(struct kunit *test)
 
 static struct kunit_case cases[] = {
 	KUNIT_CASE(shows_the_frames),
+	KUNIT_CASE(guard_pages_surround_it),
 	KUNIT_CASE(own_cache_type_wins),
 	KUNIT_CASE(typeless_pages_take_the_mappings),
 	KUNIT_CASE(repeated_frames_make_a_ring),

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Pages for an MDL. */
+#include <linux/kthread.h>
 #include <linux/sort.h>
 
 #include "fixture.h"
@@ -114,6 +115,42 @@ static void stops_at_the_largest_size(struct kunit *test)
 	KUNIT_ASSERT_TRUE(test, mdl_is_sound(mdl, 0, TOP, MmCached));
 	KUNIT_EXPECT_EQ(test, mdl->ByteCount, LARGEST_MDL);
 	free_mdl(mdl);
+}
+
+static int take_turns(void *turns)
+{
+	while (!kthread_should_stop()) {
+		++*(unsigned long *)turns;
+		schedule_timeout_idle(1);
+	}
+	return 0;
+}
+
+/* A rival on the same CPU runs only when it is let in. */
+static long turns_during_large_mdl(void *unused)
+{
+	unsigned long turns = 0, before, during;
+	struct task_struct *rival;
+	PMDL mdl;
+
+	rival = kthread_run_on_cpu(take_turns, &turns, raw_smp_processor_id(), "rival/%u");
+	if (IS_ERR(rival))
+		return PTR_ERR(rival);
+	sched_set_fifo_low(rival);
+	before = READ_ONCE(turns);
+	mdl = get_pages(GIB(1), 0, TOP, MmCached, FULLY);
+	during = READ_ONCE(turns) - before;
+	kthread_stop(rival);
+	free_mdl(mdl);
+	return mdl ? during : -ENOMEM;
+}
+
+static void long_request_yields(struct kunit *test)
+{
+	if (IS_ENABLED(CONFIG_PREEMPTION))
+		kunit_skip(test, "this kernel can preempt a task that does not yield");
+	need_ram_up_to(test, GIB(4));
+	KUNIT_EXPECT_GT(test, work_on_cpu(0, turns_during_large_mdl, NULL), 4);
 }
 
 static void skip_repeats_the_range(struct kunit *test)
@@ -377,6 +414,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(pages_outlive_their_header),
 	KUNIT_CASE(hot_removal_shrinks_linux),
 	KUNIT_CASE(stops_at_the_largest_size),
+	KUNIT_CASE(long_request_yields),
 	KUNIT_CASE_PARAM(invalid_argument_is_named, mistakes_gen_params),
 	{}
 };

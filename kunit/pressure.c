@@ -2,14 +2,20 @@
 /* A machine whose memory is full of page cache, and stays so. */
 #include <linux/delay.h>
 
+#include "../core/compat.h"
 #include "fixture.h"
+
+static void await_page_cache(void)
+{
+	for (int i = 0; i < 6000 && free_ram_pages() > totalram_pages() / 8; i++)
+		msleep(20);
+}
 
 static void need_page_cache(struct kunit *test)
 {
 	if (!global_node_page_state(NR_INACTIVE_FILE) || totalram_pages() > PFN_DOWN(GIB(1)))
 		kunit_skip(test, "nothing is filling this machine with page cache");
-	for (int i = 0; i < 6000 && free_ram_pages() > totalram_pages() / 8; i++)
-		msleep(20);
+	await_page_cache();
 	KUNIT_ASSERT_LE(test, free_ram_pages(), totalram_pages() / 7);
 }
 
@@ -34,17 +40,56 @@ static void page_cache_is_moved(struct kunit *test)
 	}
 }
 
-static void page_cache_is_reclaimed(struct kunit *test)
+/* Reclaim tells every shrinker how hard it was asked to try. */
+static struct {
+	struct task_struct *task;
+	unsigned long light, hard;
+} reclaims;
+
+static unsigned long count_reclaim(struct shrinker *shrinker, struct shrink_control *control)
 {
-	for (ULONG flags = 0; flags <= MM_ALLOCATE_TRIM_IF_NECESSARY; flags += 0x80) {
+	if (current == reclaims.task) {
+		reclaims.light += !!(control->gfp_mask & __GFP_NORETRY);
+		reclaims.hard += !!(control->gfp_mask & __GFP_RETRY_MAYFAIL);
+	}
+	return 0;
+}
+
+/* Take more than is free, until kswapd has fallen behind and this task has had to reclaim. */
+static void watch_reclaim(struct kunit *test, ULONG flags)
+{
+	struct shrinker *watcher;
+
+	need_page_cache(test);
+	watcher = shrinker_alloc(0, KBUILD_MODNAME);
+	KUNIT_ASSERT_NOT_NULL(test, watcher);
+	watcher->count_objects = count_reclaim;
+	reclaims = (typeof(reclaims)){ current };
+	KUNIT_EXPECT_EQ(test, ntmm_shrinker_register(watcher), 0);
+	for (int i = 0; i < 10 && reclaims.light + reclaims.hard < 10; i++) {
 		PMDL mdl;
 
-		need_page_cache(test);
+		await_page_cache();
 		mdl = get_pages(PAGES(totalram_pages() / 4), 0, TOP, MmCached,
 				FULLY | DIRTY | flags);
 		KUNIT_EXPECT_TRUE(test, mdl_is_sound(mdl, 0, TOP, MmCached));
 		free_mdl(mdl);
 	}
+	shrinker_free(watcher);
+	kunit_info(test, "%lu light and %lu hard reclaims\n", reclaims.light, reclaims.hard);
+}
+
+/* The module's own bookkeeping always tries hard. */
+static void page_cache_is_reclaimed(struct kunit *test)
+{
+	watch_reclaim(test, 0);
+	KUNIT_EXPECT_GT(test, reclaims.light, 0);
+}
+
+static void trimming_reclaims_harder(struct kunit *test)
+{
+	watch_reclaim(test, MM_ALLOCATE_TRIM_IF_NECESSARY);
+	KUNIT_EXPECT_GT(test, reclaims.hard, reclaims.light);
 }
 
 static void fast_requests_move_nothing(struct kunit *test)
@@ -109,6 +154,7 @@ static void greed_leaves_a_shell_alive(struct kunit *test)
 static struct kunit_case cases[] = {
 	KUNIT_CASE(page_cache_is_moved),
 	KUNIT_CASE(page_cache_is_reclaimed),
+	KUNIT_CASE(trimming_reclaims_harder),
 	KUNIT_CASE(fast_requests_move_nothing),
 	KUNIT_CASE(hopeless_uncached_request_converts_nothing),
 	KUNIT_CASE(greed_leaves_a_shell_alive),

@@ -17,6 +17,7 @@ NTSTATUS DriverEntry(PDRIVER_OBJECT Driver, PUNICODE_STRING RegistryPath)
 	ExAllocatePoolWithTag(NonPagedPoolNx, 45, '\n\033s%');
 	MmAllocateMappingAddress(PAGE_SIZE, 'vseR');
 	Pages = MmAllocatePagesForMdl(Zero, Any, Zero, PAGE_SIZE);
+	MmUnmapLockedPages(MmMapLockedPages(Pages, KernelMode), Pages);
 	MmGetSystemAddressForMdlSafe(Pages, NormalPagePriority);
 	Locked = IoAllocateMdl(Resident, sizeof(Resident), FALSE, FALSE, NULL);
 	MmProbeAndLockPages(Locked, KernelMode, IoReadAccess);

@@ -61,8 +61,8 @@ echo "module ntmm_compat +p" >$DEBUGFS/dynamic_debug/control
 dmesg -c >/dev/null
 insmod /leaky.ko
 for event in "alloc: MmAllocatePagesForMdl .*bytes=4096 caller=DriverEntry" "free: ExFreePool .*=77" \
-	"map: MmGetSystemAddress" 'fail: .*"range busy"' 'fail: .*"no RAM in range"' \
-	'fail: .*"wrong node"' 'fail: .*"reserve empty"'; do
+	"map: MmGetSystemAddress" "unmap: MmUnmapLockedPages .*bytes=4096" 'fail: .*"range busy"' \
+	'fail: .*"no RAM in range"' 'fail: .*"wrong node"' 'fail: .*"reserve empty"'; do
 	check "trace has $event" shows $TRACE/trace "ntmm_$event"
 done
 check "dynamic debug gives the reason" logged "range busy, for 1 bytes.*leaky"
