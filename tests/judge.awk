@@ -12,10 +12,13 @@ function kunit(line, name,	why) {
 	}
 }
 
-{ sub(/^\[[ 0-9.]*\] /, ""); name = $0; sub(/^ *(not )?ok [0-9]+ /, "", name) }
+/^guest: finished/ { finished = 1 }
+
+# The kernel may start its line in the middle of a program's.
+match($0, /\[ *[0-9]+\.[0-9]+\] /) { $0 = substr($0, RSTART + RLENGTH) }
+{ name = $0; sub(/^ *(not )?ok [0-9]+ /, "", name) }
 
 /^(PASS|FAIL|SKIP) / { print; next }
-/^guest: finished/ { finished = 1 }
 /^    # Subtest: / { suite = $3; suites++ }
 /^        # Subtest: / { table = $3 }
 /^        (not )?ok [0-9]/ { kunit($0, suite "." table ": " name) }

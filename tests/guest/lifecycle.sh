@@ -14,12 +14,10 @@ all_write_back()
 
 cycles()
 {
-	dmesg -n 4
 	for _ in $(seq "$1"); do
 		insmod /ntmm_compat.ko && insmod /ntmm_spinlock.ko && insmod /late_free.ko &&
 			rmmod ntmm_spinlock late_free ntmm_compat || return
 	done
-	dmesg -n 7
 }
 
 idle_kib()
@@ -38,7 +36,10 @@ rmmod late_free ntmm_compat
 check "late free returns as write-back" all_write_back
 
 before=$(missing_memory)
+# Without the drivers' chatter.  Verdicts and warnings still reach the console.
+dmesg -n 5
 check "${rounds:?} cycles run" cycles "$rounds"
+dmesg -n 7
 check "the cycles leave no cache type" all_write_back
 check "the cycles leak no pages" lost_less_than 4096 "$before"
 [ ! -e $DEBUGFS/kmemleak ] || check "no slab objects leak" no_slab_leak
