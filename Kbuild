@@ -7,8 +7,8 @@ endif
 obj-m := ntmm_compat.o
 ntmm_compat-y := main.o mdl.o
 ntmm_compat-y += $(addprefix nt/, border.o debug.o dma.o dpc.o driver.o format.o free.o header.o \
-	iospace.o irql.o lock.o lookup.o map.o partial.o physical.o pool.o probe.o processor.o \
-	reserved.o seh.o string.o wait.o)
+	iospace.o irql.o list.o lock.o lookup.o map.o partial.o physical.o pool.o probe.o \
+	processor.o reserved.o seh.o string.o wait.o)
 ntmm_compat-y += $(addprefix core/, arena.o buddy.o buffer.o context.o core.o debugfs.o defer.o \
 	dma.o dma_buffer.o dma_list.o engine.o exec.o hold.o inventory.o io.o ledger.o mapping.o \
 	pages.o pin.o pool.o record.o release.o report.o reserve.o retype.o search.o site.o \

@@ -36,6 +36,11 @@ static struct {
 	KSPIN_LOCK lock, list_lock;
 	FAST_MUTEX mutex;
 	LIST_ENTRY list;
+	SLIST_HEADER stack;
+	struct token {
+		SLIST_ENTRY link;
+		long uses;
+	} tokens[2];
 	long under_lock, under_mutex;
 } shared;
 
@@ -53,6 +58,13 @@ static void contend(struct work_struct *work)
 	KIRQL irql;
 
 	for (int i = 0; i < ROUNDS; i++) {
+		PSLIST_ENTRY token = InterlockedPopEntrySList(&shared.stack);
+
+		if (token) {
+			count_slowly(&container_of(token, struct token, link)->uses);
+			InterlockedPushEntrySList(&shared.stack, token);
+		}
+
 		KeAcquireInStackQueuedSpinLock(&shared.lock, &handle);
 		count_slowly(&shared.under_lock);
 		KeReleaseInStackQueuedSpinLock(&handle);
@@ -80,13 +92,40 @@ static void locks_exclude(struct kunit *test)
 
 	need_two_cpus(test);
 	ExInitializeFastMutex(&shared.mutex);
+	for (int i = 0; i < ARRAY_SIZE(shared.tokens); i++)
+		InterlockedPushEntrySList(&shared.stack, &shared.tokens[i].link);
 	migrate_disable();
 	schedule_work_on(!smp_processor_id(), &other);
 	contend(NULL);
 	migrate_enable();
 	flush_work(&other);
+	KUNIT_EXPECT_EQ(test, shared.tokens[0].uses + shared.tokens[1].uses, 2 * ROUNDS);
+	KUNIT_EXPECT_EQ(test, QueryDepthSList(&shared.stack), 2);
 	KUNIT_EXPECT_EQ(test, shared.under_lock, 6 * ROUNDS);
 	KUNIT_EXPECT_EQ(test, shared.under_mutex, 2 * ROUNDS / 10);
+}
+
+static void interlocked_stacks_keep_order(struct kunit *test)
+{
+	SINGLE_LIST_ENTRY head = {}, a, b;
+	SLIST_ENTRY first, second;
+	KSPIN_LOCK lock = 0;
+	SLIST_HEADER stack;
+
+	KUNIT_EXPECT_NULL(test, ExInterlockedPushEntryList(&head, &a, &lock));
+	KUNIT_EXPECT_PTR_EQ(test, ExInterlockedPushEntryList(&head, &b, &lock), &a);
+	KUNIT_EXPECT_PTR_EQ(test, ExInterlockedPopEntryList(&head, &lock), &b);
+	KUNIT_EXPECT_PTR_EQ(test, ExInterlockedPopEntryList(&head, &lock), &a);
+	KUNIT_EXPECT_NULL(test, ExInterlockedPopEntryList(&head, &lock));
+
+	InitializeSListHead(&stack);
+	KUNIT_EXPECT_NULL(test, InterlockedPopEntrySList(&stack));
+	KUNIT_EXPECT_NULL(test, InterlockedPushEntrySList(&stack, &first));
+	KUNIT_EXPECT_PTR_EQ(test, ExInterlockedPushEntrySList(&stack, &second, &lock), &first);
+	KUNIT_EXPECT_EQ(test, QueryDepthSList(&stack), 2);
+	KUNIT_EXPECT_PTR_EQ(test, InterlockedFlushSList(&stack), &second);
+	KUNIT_EXPECT_PTR_EQ(test, second.Next, &first);
+	KUNIT_EXPECT_EQ(test, QueryDepthSList(&stack), 0);
 }
 
 static void interlocked_lists_keep_order(struct kunit *test)
@@ -221,6 +260,7 @@ static void generic_dpc_meets_on_all_cpus(struct kunit *test)
 static struct kunit_case cases[] = {
 	KUNIT_CASE(levels_are_linux_contexts),
 	KUNIT_CASE(locks_exclude),
+	KUNIT_CASE(interlocked_stacks_keep_order),
 	KUNIT_CASE(interlocked_lists_keep_order),
 	KUNIT_CASE(events_signal_and_time_out),
 	KUNIT_CASE(dpc_runs_on_its_target),

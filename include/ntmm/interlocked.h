@@ -65,15 +65,28 @@ NTMM_ORDERED(ULONG64, ULong64NoFence, ULong64Acquire, ULong64Release)
 #define InterlockedCompareExchangePointer(Target, New, Old) \
 	((PVOID)__sync_val_compare_and_swap(Target, Old, New))
 
-static inline BOOLEAN InterlockedBitTestAndSet(volatile LONG *Base, LONG Bit)
-{
-	return InterlockedOr(Base + (Bit >> 5), 1U << (Bit & 31)) >> (Bit & 31) & 1;
-}
+#define InterlockedExchangeAddSizeT(Target, Value) \
+	InterlockedExchangeAdd64((volatile LONG64 *)(Target), Value)
+#define InterlockedIncrementSizeT(Target)	InterlockedIncrement64((volatile LONG64 *)(Target))
+#define InterlockedDecrementSizeT(Target)	InterlockedDecrement64((volatile LONG64 *)(Target))
 
-static inline BOOLEAN InterlockedBitTestAndReset(volatile LONG *Base, LONG Bit)
-{
-	return InterlockedAnd(Base + (Bit >> 5), ~(1U << (Bit & 31))) >> (Bit & 31) & 1;
-}
+/* The bit may lie in any word from @Base on. */
+#define NTMM_BIT_TESTS(Bits, Type, Shift)						\
+	static inline BOOLEAN InterlockedBitTestAndSet##Bits(volatile Type *Base, Type Bit) \
+	{										\
+		Type Mask = 1ULL << (Bit & ((1 << (Shift)) - 1));			\
+											\
+		return !!(InterlockedOr##Bits(Base + (Bit >> (Shift)), Mask) & Mask);	\
+	}										\
+	static inline BOOLEAN InterlockedBitTestAndReset##Bits(volatile Type *Base, Type Bit) \
+	{										\
+		Type Mask = 1ULL << (Bit & ((1 << (Shift)) - 1));			\
+											\
+		return !!(InterlockedAnd##Bits(Base + (Bit >> (Shift)), ~Mask) & Mask);	\
+	}
+
+NTMM_BIT_TESTS(, LONG, 5)
+NTMM_BIT_TESTS(64, LONG64, 6)
 
 static inline BOOLEAN BitScanForward64(PULONG Index, ULONG64 Mask)
 {
@@ -113,10 +126,15 @@ static inline BOOLEAN BitScanReverse64(PULONG Index, ULONG64 Mask)
 #define _InterlockedExchange64		InterlockedExchange64
 #define _InterlockedExchangeAdd64	InterlockedExchangeAdd64
 #define _InterlockedCompareExchange64	InterlockedCompareExchange64
+#define _InterlockedAnd64		InterlockedAnd64
+#define _InterlockedOr64		InterlockedOr64
+#define _InterlockedXor64		InterlockedXor64
 #define _InterlockedExchangePointer	InterlockedExchangePointer
 #define _InterlockedCompareExchangePointer InterlockedCompareExchangePointer
 #define _interlockedbittestandset	InterlockedBitTestAndSet
 #define _interlockedbittestandreset	InterlockedBitTestAndReset
+#define _interlockedbittestandset64	InterlockedBitTestAndSet64
+#define _interlockedbittestandreset64	InterlockedBitTestAndReset64
 #define _BitScanForward			BitScanForward
 #define _BitScanReverse			BitScanReverse
 #define _BitScanForward64		BitScanForward64

@@ -64,6 +64,17 @@ static inline PLIST_ENTRY RemoveTailList(PLIST_ENTRY Head)
 	return RemoveHeadList(Head->Blink->Blink);
 }
 
+/* @Ring is entries with no head of their own. */
+static inline void AppendTailList(PLIST_ENTRY Head, PLIST_ENTRY Ring)
+{
+	PLIST_ENTRY Last = Ring->Blink;
+
+	Head->Blink->Flink = Ring;
+	Ring->Blink = Head->Blink;
+	Last->Flink = Head;
+	Head->Blink = Last;
+}
+
 static inline void PushEntryList(PSINGLE_LIST_ENTRY Head, PSINGLE_LIST_ENTRY Entry)
 {
 	Entry->Next = Head->Next;
@@ -78,5 +89,39 @@ static inline PSINGLE_LIST_ENTRY PopEntryList(PSINGLE_LIST_ENTRY Head)
 		Head->Next = First->Next;
 	return First;
 }
+
+typedef struct _SLIST_ENTRY {
+	_Alignas(16) struct _SLIST_ENTRY *Next;
+} SLIST_ENTRY, *PSLIST_ENTRY;
+
+/* Opaque.  A zeroed one is empty. */
+typedef struct _SLIST_HEADER {
+	_Alignas(16) PSLIST_ENTRY First;
+	ULONG64 State;
+} SLIST_HEADER, *PSLIST_HEADER;
+
+PSLIST_ENTRY ExpInterlockedPushEntrySList(PSLIST_HEADER Head, PSLIST_ENTRY Entry);
+PSLIST_ENTRY ExpInterlockedPopEntrySList(PSLIST_HEADER Head);
+PSLIST_ENTRY ExpInterlockedFlushSList(PSLIST_HEADER Head);
+
+static inline void InitializeSListHead(PSLIST_HEADER Head)
+{
+	*Head = (SLIST_HEADER){ 0 };
+}
+
+static inline USHORT ExQueryDepthSList(PSLIST_HEADER Head)
+{
+	return (USHORT)__atomic_load_n(&Head->State, __ATOMIC_RELAXED);
+}
+
+#define ExInitializeSListHead		InitializeSListHead
+#define QueryDepthSList			ExQueryDepthSList
+#define InterlockedPushEntrySList	ExpInterlockedPushEntrySList
+#define InterlockedPopEntrySList	ExpInterlockedPopEntrySList
+#define InterlockedFlushSList		ExpInterlockedFlushSList
+#define ExInterlockedFlushSList		ExpInterlockedFlushSList
+/* The list needs no lock of the driver's, on x64 Windows either. */
+#define ExInterlockedPushEntrySList(Head, Entry, Lock)	ExpInterlockedPushEntrySList(Head, Entry)
+#define ExInterlockedPopEntrySList(Head, Lock)		ExpInterlockedPopEntrySList(Head)
 
 #endif

@@ -19,6 +19,10 @@
 #define NTKERNELAPI
 #define NTHALAPI
 #define UNALIGNED
+#define UNALIGNED64
+#define POINTER_64
+#define FAR
+#define NOP_FUNCTION		__noop
 #define DUMMYSTRUCTNAME
 #define DUMMYUNIONNAME
 #define EXTERN_C		extern
@@ -33,6 +37,7 @@
 #define DECLSPEC_CACHEALIGN	DECLSPEC_ALIGN(SYSTEM_CACHE_ALIGNMENT_SIZE)
 
 #define ANYSIZE_ARRAY			1
+#define MAX_NATURAL_ALIGNMENT		8
 #define MEMORY_ALLOCATION_ALIGNMENT	16
 #define SYSTEM_CACHE_ALIGNMENT_SIZE	64
 #define ANSI_NULL			((CHAR)0)
@@ -45,6 +50,7 @@ typedef struct _GUID {
 	UCHAR Data4[8];
 } GUID, *LPGUID;
 
+#define MAXCHAR		0x7f
 #define MAXUCHAR	0xff
 #define MAXSHORT	0x7fff
 #define MAXUSHORT	0xffff
@@ -65,6 +71,18 @@ typedef struct _GUID {
 #define MAXINT64	MAXLONGLONG
 #define MAXLONG64	MAXLONGLONG
 #define MAXLONG_PTR	MAXLONGLONG
+#define MAXINT_PTR	MAXLONGLONG
+#define MAXSSIZE_T	MAXLONGLONG
+#define MAXUINT_PTR	(~0ULL)
+#define MAXDWORD64	(~0ULL)
+#define MAXDWORD32	((DWORD32)~0)
+#define MAXLONG32	((LONG32)MAXLONG)
+#define MININT32	((INT32)MINLONG)
+#define MINLONG32	((LONG32)MINLONG)
+#define MININT64	(~MAXLONGLONG)
+#define MINLONG64	(~MAXLONGLONG)
+#define MINLONGLONG	(~MAXLONGLONG)
+#define MINLONG_PTR	(~MAXLONGLONG)
 
 #define PAGE_SIZE	0x1000
 #define PAGE_SHIFT	12
@@ -74,6 +92,10 @@ typedef struct _GUID {
 /* Linux's two halves of the address space, at their largest. */
 #define MM_HIGHEST_USER_ADDRESS	((PVOID)0x00ffffffffffffff)
 #define MM_SYSTEM_RANGE_START	((PVOID)0xff00000000000000)
+#define MM_USER_PROBE_ADDRESS	((ULONG_PTR)MM_HIGHEST_USER_ADDRESS + 1)
+#define MmHighestUserAddress	MM_HIGHEST_USER_ADDRESS
+#define MmSystemRangeStart	MM_SYSTEM_RANGE_START
+#define MmUserProbeAddress	MM_USER_PROBE_ADDRESS
 
 #define ALIGN_DOWN_BY(Value, Bytes)	((ULONG_PTR)(Value) & ~((ULONG_PTR)(Bytes) - 1))
 #define ALIGN_UP_BY(Value, Bytes)	ALIGN_DOWN_BY((ULONG_PTR)(Value) + (Bytes) - 1, Bytes)
@@ -99,6 +121,12 @@ typedef struct _GUID {
 #define RTL_SIZEOF_THROUGH_FIELD(Type, Field) \
 	(FIELD_OFFSET(Type, Field) + RTL_FIELD_SIZE(Type, Field))
 #define RTL_NUMBER_OF(Array)		(sizeof(Array) / sizeof((Array)[0]))
+#define RTL_NUMBER_OF_V1(Array)		RTL_NUMBER_OF(Array)
+#define RTL_NUMBER_OF_V2(Array)		RTL_NUMBER_OF(Array)
+#define RTL_NUMBER_OF_FIELD(Type, Field) RTL_NUMBER_OF(((Type *)0)->Field)
+#define RTL_BITS_OF(Value)		(8 * sizeof(Value))
+#define RTL_CONTAINS_FIELD(Struct, Size, Field) \
+	((PCHAR)&(Struct)->Field + sizeof((Struct)->Field) <= (PCHAR)(Struct) + (Size))
 #define ARRAYSIZE(Array)		RTL_NUMBER_OF(Array)
 #define TYPE_ALIGNMENT(Type)		_Alignof(Type)
 #define C_ASSERT(Condition)		_Static_assert(Condition, #Condition)
@@ -106,14 +134,27 @@ typedef struct _GUID {
 #define UNREFERENCED_PARAMETER(Name)	((void)(Name))
 #define UNREFERENCED_LOCAL_VARIABLE(Name) ((void)(Name))
 #define DBG_UNREFERENCED_PARAMETER(Name) ((void)(Name))
+#define DBG_UNREFERENCED_LOCAL_VARIABLE(Name) ((void)(Name))
+#define DECLARE_HANDLE(Name)		typedef struct Name##__ *Name
 
 #define PtrToUlong(Pointer)	((ULONG)(ULONG_PTR)(Pointer))
 #define PtrToLong(Pointer)	((LONG)(LONG_PTR)(Pointer))
+#define PtrToUint(Pointer)	PtrToUlong(Pointer)
+#define PtrToInt(Pointer)	PtrToLong(Pointer)
+#define HandleToLong(Handle)	PtrToLong(Handle)
 #define HandleToULong(Handle)	PtrToUlong(Handle)
 #define HandleToUlong(Handle)	PtrToUlong(Handle)
 #define ULongToPtr(Value)	((PVOID)(ULONG_PTR)(ULONG)(Value))
 #define UlongToPtr(Value)	ULongToPtr(Value)
 #define ULongToHandle(Value)	ULongToPtr(Value)
+#define UlongToHandle(Value)	ULongToPtr(Value)
+#define UIntToPtr(Value)	ULongToPtr(Value)
+#define LongToPtr(Value)	((PVOID)(LONG_PTR)(LONG)(Value))
+#define LongToHandle(Value)	LongToPtr(Value)
+#define IntToPtr(Value)		LongToPtr(Value)
+
+#define Int32x32To64(First, Second)	((LONGLONG)(LONG)(First) * (LONG)(Second))
+#define UInt32x32To64(First, Second)	((ULONGLONG)(ULONG)(First) * (ULONG)(Second))
 
 #define RTL_CONSTANT_STRING(Text) { sizeof(Text) - sizeof((Text)[0]), sizeof(Text), (Text) }
 #define DECLARE_CONST_UNICODE_STRING(Name, Text) \
@@ -140,14 +181,14 @@ typedef struct _GUID {
 #if DBG
 #define ASSERTMSG(Message, Condition) \
 	((Condition) ? (void)0 : RtlAssert(#Condition, __FILE__, __LINE__, (PSTR)(Message)))
-#define NT_VERIFY(Condition) \
-	((Condition) ? TRUE : (RtlAssert(#Condition, __FILE__, __LINE__, NULL), FALSE))
+#define NT_VERIFYMSG(Message, Condition) \
+	((Condition) ? TRUE : (RtlAssert(#Condition, __FILE__, __LINE__, (PSTR)(Message)), FALSE))
 #define KdPrint(Arguments)	DbgPrint Arguments
 #define KdPrintEx(Arguments)	DbgPrintEx Arguments
 #define KdBreakPoint()		DbgBreakPoint()
 #else
 #define ASSERTMSG(Message, Condition)	((void)0)
-#define NT_VERIFY(Condition)		((Condition) ? TRUE : FALSE)
+#define NT_VERIFYMSG(Message, Condition) ((Condition) ? TRUE : FALSE)
 #define KdPrint(Arguments)		((void)0)
 #define KdPrintEx(Arguments)		((void)0)
 #define KdBreakPoint()			((void)0)
@@ -156,6 +197,7 @@ typedef struct _GUID {
 #define ASSERT(Condition)		ASSERTMSG(NULL, Condition)
 #define NT_ASSERT(Condition)		ASSERTMSG(NULL, Condition)
 #define NT_ASSERTMSG(Message, Condition) ASSERTMSG(Message, Condition)
+#define NT_VERIFY(Condition)		NT_VERIFYMSG(NULL, Condition)
 #define __debugbreak()			DbgBreakPoint()
 
 #endif

@@ -7,22 +7,25 @@
 #error "ntmm_compat supports x86-64 only"
 #endif
 
-typedef void *PVOID, *HANDLE, **PHANDLE;
-typedef char CHAR, CCHAR, *PCHAR, *PCH, *PSTR, *LPSTR;
-typedef const char *PCSTR, *PCCH, *LPCSTR;
-typedef signed char INT8, *PINT8;
+typedef void *PVOID, *PVOID64, *HANDLE, **PHANDLE;
+typedef char CHAR, CCHAR, *PCCHAR, *PCHAR, *PCH, *PSTR, *LPSTR, *PSZ;
+typedef const char *PCSTR, *PCCH, *LPCSTR, *PCSZ;
+typedef signed char INT8, *PINT8, SCHAR, *PSCHAR;
 typedef unsigned char UCHAR, *PUCHAR, BYTE, *PBYTE, UINT8, *PUINT8, BOOLEAN, *PBOOLEAN;
-typedef short SHORT, *PSHORT, CSHORT, INT16, *PINT16;
+typedef const unsigned char *PCUCHAR;
+typedef short SHORT, *PSHORT, CSHORT, *PCSHORT, INT16, *PINT16;
 typedef unsigned short USHORT, *PUSHORT, UINT16, *PUINT16;
 typedef unsigned short WCHAR, *PWCHAR, *PWCH, *PWSTR, *LPWSTR;
-typedef const unsigned short *PCWSTR, *PCWCH, *LPCWSTR;
+typedef const unsigned short *PCWSTR, *PCWCH, *LPCWSTR, *PCUSHORT;
 typedef int INT, LONG, *PLONG, LONG32, *PLONG32, INT32, *PINT32;
-typedef unsigned int ULONG, *PULONG, ULONG32, *PULONG32, UINT32, *PUINT32, DWORD32, LOGICAL;
+typedef unsigned int ULONG, *PULONG, ULONG32, *PULONG32, UINT32, *PUINT32, DWORD32, *PDWORD32;
+typedef unsigned int CLONG, *PCLONG, LOGICAL, *PLOGICAL;
+typedef const unsigned int *PCULONG;
 typedef long long LONGLONG, *PLONGLONG, LONG64, *PLONG64, INT64, *PINT64;
 typedef long long LONG_PTR, *PLONG_PTR, INT_PTR, *PINT_PTR, SSIZE_T, *PSSIZE_T;
 typedef unsigned long long ULONGLONG, *PULONGLONG, ULONG64, *PULONG64, UINT64, *PUINT64;
 typedef unsigned long long ULONG_PTR, *PULONG_PTR, UINT_PTR, *PUINT_PTR, SIZE_T, *PSIZE_T;
-typedef unsigned long long DWORD64, *PDWORD64, DWORD_PTR;
+typedef unsigned long long DWORD64, *PDWORD64, DWORD_PTR, *PDWORD_PTR, DWORDLONG, *PDWORDLONG;
 
 typedef LONG NTSTATUS, *PNTSTATUS;
 

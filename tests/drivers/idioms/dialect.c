@@ -147,6 +147,28 @@ static VOID Noise(VOID)
 	CHECK(RtlEqualMemory(Text, "abcd", 4) && InterlockedCompareExchange64(&Count, 0, 5) == 5);
 }
 
+static VOID SmallThings(VOID)
+{
+	LONG64 Bits[2] = { 0 };
+	LIST_ENTRY Head, Ring, Last;
+	SIZE_T Bytes = 0;
+
+	CHECK(!InterlockedBitTestAndSet64(Bits, 127) && Bits[1] == MINLONG64 && !Bits[0]);
+	CHECK(InterlockedBitTestAndReset((PLONG)Bits, 127) && !Bits[1]);
+	CHECK(!InterlockedExchangeAddSizeT(&Bytes, 5) && InterlockedDecrementSizeT(&Bytes) == 4);
+	CHECK(Int32x32To64(-1, MAXLONG) == -MAXLONG && UInt32x32To64(-1, 2) == 0x1fffffffe);
+	CHECK(PtrToInt(IntToPtr(-1)) == -1 && (ULONG_PTR)UIntToPtr(-1) == MAXULONG);
+	CHECK(RTL_CONTAINS_FIELD(&Head, 8, Flink) && !RTL_CONTAINS_FIELD(&Head, 15, Blink));
+	CHECK(NT_VERIFY((ULONG_PTR)&Head > MmUserProbeAddress));
+
+	InitializeListHead(&Head);
+	InitializeListHead(&Ring);
+	InsertTailList(&Ring, &Last);
+	AppendTailList(&Head, &Ring);
+	CHECK(RemoveTailList(&Head) == &Last && RemoveHeadList(&Head) == &Ring);
+	CHECK(IsListEmpty(&Head));
+}
+
 static VOID Formats(VOID)
 {
 	UNICODE_STRING Name;
@@ -176,6 +198,7 @@ NTSTATUS DriverEntry(PDRIVER_OBJECT Driver, PUNICODE_STRING RegistryPath)
 	RUN("37", BeyondHeaders);
 	RUN("38", CLibrary);
 	RUN("39", Noise);
+	RUN("39", SmallThings);
 	RUN("40", Formats);
 	return Failures ? STATUS_UNSUCCESSFUL : STATUS_SUCCESS;
 }
