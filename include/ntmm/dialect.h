@@ -93,6 +93,7 @@
 #define _inline			inline
 #define __assume(condition)	((void)0)
 #define __noop(...)		((void)0)
+#define static_assert		_Static_assert
 #define __pragma(...)		_Pragma(#__VA_ARGS__)
 
 /* A specifier that is missing here, such as thread or naked, is a build error. */

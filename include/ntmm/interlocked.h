@@ -112,6 +112,21 @@ static inline BOOLEAN BitScanReverse64(PULONG Index, ULONG64 Mask)
 #define KeMemoryBarrierWithoutFence()	NTMM_INSTRUCTION("")
 #define YieldProcessor()		NTMM_INSTRUCTION("pause")
 
+/* A locked instruction is a full barrier on x64, so the weaker orders are the same. */
+#define InterlockedIncrementNoFence		InterlockedIncrement
+#define InterlockedIncrementAcquire		InterlockedIncrement
+#define InterlockedIncrementRelease		InterlockedIncrement
+#define InterlockedDecrementNoFence		InterlockedDecrement
+#define InterlockedDecrementAcquire		InterlockedDecrement
+#define InterlockedDecrementRelease		InterlockedDecrement
+#define InterlockedExchangeAddNoFence		InterlockedExchangeAdd
+#define InterlockedCompareExchangeNoFence	InterlockedCompareExchange
+#define InterlockedCompareExchangeAcquire	InterlockedCompareExchange
+#define InterlockedCompareExchangeRelease	InterlockedCompareExchange
+#define InterlockedIncrementNoFence64		InterlockedIncrement64
+#define InterlockedDecrementNoFence64		InterlockedDecrement64
+#define InterlockedExchangeAddNoFence64		InterlockedExchangeAdd64
+
 /* The compiler's own names. */
 #define _InterlockedIncrement		InterlockedIncrement
 #define _InterlockedDecrement		InterlockedDecrement
@@ -146,8 +161,24 @@ static inline BOOLEAN BitScanReverse64(PULONG Index, ULONG64 Mask)
 #define _mm_lfence()			NTMM_INSTRUCTION("lfence")
 #define _mm_sfence()			NTMM_INSTRUCTION("sfence")
 #define _mm_pause()			YieldProcessor()
+#define __faststorefence()		KeMemoryBarrier()
+#define __nop()				NTMM_INSTRUCTION("nop")
 #define _ReturnAddress()		__builtin_return_address(0)
 #define __rdtsc()			__builtin_ia32_rdtsc()
+
+static inline void _mm_clflush(const volatile void *Address)
+{
+	__asm__ __volatile__("clflush (%0)" : : "r"(Address) : "memory");
+}
+
+/* The builtin would call a library that the kernel does not have. */
+static inline ULONG64 __popcnt64(ULONG64 Value)
+{
+	__asm__("popcnt %0, %0" : "+r"(Value));
+	return Value;
+}
+
+#define __popcnt(Value) ((ULONG)__popcnt64((ULONG)(Value)))
 
 #define __cpuidex(Info, Leaf, Subleaf) ({					\
 	int *ntmm_info = (Info);						\

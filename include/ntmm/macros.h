@@ -169,14 +169,21 @@ typedef struct _GUID {
 #define SetFlag(Flags, Bits)		((Flags) |= (Bits))
 #define ClearFlag(Flags, Bits)		((Flags) &= ~(Bits))
 
+#define COMPUTE_PAGES_SPANNED(Va, Size)	ADDRESS_AND_SIZE_TO_SPAN_PAGES(Va, Size)
 #define MmGetSystemAddressForMdl(Mdl)	MmGetSystemAddressForMdlSafe(Mdl, HighPagePriority)
 #define KeGetCurrentProcessorIndex()	KeGetCurrentProcessorNumberEx(NULL)
+
+#define ExAllocatePoolQuotaUninitialized ExAllocatePoolWithQuotaTag
+#define ExAllocatePoolQuotaZero(Type, Bytes, Tag) \
+	ExAllocatePoolWithQuotaTag((Type) | POOL_ZERO_ALLOCATION, Bytes, Tag)
 
 /* Windows' opt-in to no-execute pool, which is the default here. */
 #define DrvRtPoolNxOptIn		1
 #define ExInitializeDriverRuntime(Flags) ((void)(Flags))
 
-#define PAGED_CODE()	ntmm_paged_code()
+#define PAGED_CODE()		ntmm_paged_code()
+/* Says that pageable code is locked in memory, as all code is here. */
+#define PAGED_CODE_LOCKED()	((void)0)
 
 #if DBG
 #define ASSERTMSG(Message, Condition) \
@@ -198,6 +205,7 @@ typedef struct _GUID {
 #define NT_ASSERT(Condition)		ASSERTMSG(NULL, Condition)
 #define NT_ASSERTMSG(Message, Condition) ASSERTMSG(Message, Condition)
 #define NT_VERIFY(Condition)		NT_VERIFYMSG(NULL, Condition)
+#define DbgRaiseAssertionFailure()	DbgBreakPoint()
 #define __debugbreak()			DbgBreakPoint()
 
 #endif

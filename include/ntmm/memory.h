@@ -48,6 +48,14 @@ static inline PVOID RtlSecureZeroMemory(PVOID To, SIZE_T Length)
 	return To;
 }
 
+static inline BOOLEAN RtlIsZeroMemory(const void *Buffer, SIZE_T Length)
+{
+	return !Length || (!*(PCUCHAR)Buffer && !memcmp(Buffer, (PCUCHAR)Buffer + 1, Length - 1));
+}
+
+/* The move is out of line, so the compiler can neither drop nor repeat an access. */
+#define RtlCopyVolatileMemory			RtlMoveMemory
+#define RtlMoveVolatileMemory			RtlMoveMemory
 #define RtlEqualMemory(First, Second, Length)	(!memcmp(First, Second, Length))
 #define RtlCopyBytes				RtlCopyMemory
 #define RtlFillBytes				RtlFillMemory

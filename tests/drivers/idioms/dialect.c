@@ -151,8 +151,17 @@ static VOID SmallThings(VOID)
 {
 	LONG64 Bits[2] = { 0 };
 	LIST_ENTRY Head, Ring, Last;
+	PUCHAR Block = ExAllocatePoolQuotaZero(NonPagedPoolNx, 64, 'lamS');
 	SIZE_T Bytes = 0;
 
+	static_assert(COMPUTE_PAGES_SPANNED(PAGE_SIZE - 1, 2) == 2, "two pages");
+	CHECK(RtlIsZeroMemory(Block, 64));
+	RtlCopyVolatileMemory(Block + 63, "x", 1);
+	_mm_clflush(Block);
+	CHECK(RtlIsZeroMemory(Block, 63) && !RtlIsZeroMemory(Block, 64));
+	ExFreePool(Block);
+
+	CHECK(__popcnt(-1) == 32 && __popcnt64(MINLONG64 | 1) == 2);
 	CHECK(!InterlockedBitTestAndSet64(Bits, 127) && Bits[1] == MINLONG64 && !Bits[0]);
 	CHECK(InterlockedBitTestAndReset((PLONG)Bits, 127) && !Bits[1]);
 	CHECK(!InterlockedExchangeAddSizeT(&Bytes, 5) && InterlockedDecrementSizeT(&Bytes) == 4);
