@@ -48,7 +48,8 @@ static struct {
 
 static unsigned long count_reclaim(struct shrinker *shrinker, struct shrink_control *control)
 {
-	if (current == reclaims.task) {
+	/* The pages are asked for node by node, and the header and other bookkeeping are not. */
+	if (current == reclaims.task && (control->gfp_mask & __GFP_THISNODE)) {
 		reclaims.light += !!(control->gfp_mask & __GFP_NORETRY);
 		reclaims.hard += !!(control->gfp_mask & __GFP_RETRY_MAYFAIL);
 	}
@@ -66,7 +67,7 @@ static void watch_reclaim(struct kunit *test, ULONG flags)
 	watcher->count_objects = count_reclaim;
 	reclaims = (typeof(reclaims)){ current };
 	KUNIT_EXPECT_EQ(test, ntmm_shrinker_register(watcher), 0);
-	for (int i = 0; i < 10 && reclaims.light + reclaims.hard < 10; i++) {
+	for (int i = 0; i < 20 && !reclaims.light && !reclaims.hard; i++) {
 		PMDL mdl;
 
 		await_page_cache();
@@ -76,20 +77,20 @@ static void watch_reclaim(struct kunit *test, ULONG flags)
 		free_mdl(mdl);
 	}
 	shrinker_free(watcher);
-	kunit_info(test, "%lu light and %lu hard reclaims\n", reclaims.light, reclaims.hard);
 }
 
-/* The module's own bookkeeping always tries hard. */
 static void page_cache_is_reclaimed(struct kunit *test)
 {
 	watch_reclaim(test, 0);
 	KUNIT_EXPECT_GT(test, reclaims.light, 0);
+	KUNIT_EXPECT_EQ(test, reclaims.hard, 0);
 }
 
 static void trimming_reclaims_harder(struct kunit *test)
 {
 	watch_reclaim(test, MM_ALLOCATE_TRIM_IF_NECESSARY);
-	KUNIT_EXPECT_GT(test, reclaims.hard, reclaims.light);
+	KUNIT_EXPECT_EQ(test, reclaims.light, 0);
+	KUNIT_EXPECT_GT(test, reclaims.hard, 0);
 }
 
 static void fast_requests_move_nothing(struct kunit *test)

@@ -31,7 +31,7 @@ NTSTATUS DriverEntry(PDRIVER_OBJECT Driver, PUNICODE_STRING RegistryPath)
 		Hold(1 << 20, 5);
 		Hold(5 * PAGE_SIZE, 256);
 		Hold(5 << 20, 1);
-	} __except (EXCEPTION_EXECUTE_HANDLER) {
+	} __except(EXCEPTION_EXECUTE_HANDLER) {
 		DbgPrint("quota ran out with status %lx\n", GetExceptionCode());
 		Unload(Driver);
 		return GetExceptionCode();
