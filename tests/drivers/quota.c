@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Holds 20 MiB of pool that is charged to the caller, in blocks of all kinds, and as much not. */
+/* Holds four kinds of pool block: of each, 5 MiB that are charged to the caller and 10 not. */
 #include <ntddk.h>
 
 static SINGLE_LIST_ENTRY Held;
@@ -17,6 +17,8 @@ static VOID Hold(SIZE_T Bytes, ULONG Count)
 
 	while (Count--) {
 		PushEntryList(&Held, ExAllocatePool2(Flags, Bytes, 'touQ'));
+		PushEntryList(&Held, ExAllocatePoolWithTag(NonPagedPoolNx |
+				POOL_RAISE_IF_ALLOCATION_FAILURE, Bytes, 'touQ'));
 		PushEntryList(&Held, Count % 2 ?
 			      ExAllocatePool2(Flags | POOL_FLAG_USE_QUOTA, Bytes, 'touQ') :
 			      ExAllocatePoolWithQuotaTag(NonPagedPoolNx, Bytes, 'touQ'));

@@ -41,7 +41,8 @@ mkdir -p ${CGROUP%/*}
 mount -t cgroup2 none ${CGROUP%/*} 2>/dev/null &&
 	echo +memory >${CGROUP%/*}/cgroup.subtree_control && mkdir $CGROUP
 quota_check "quota pool is granted" load_quota_with max
-quota_check "quota pool alone is charged" charged 20 24
+# KASAN doubles the small blocks, to 25 in all.  Any kind that is wrongly charged gives 30.
+quota_check "quota pool alone is charged" charged 20 27
 quota_check "quota pool is freed" rmmod quota
 quota_check "the charge ends with that" charged 0 3
 quota_check "a cgroup's limit refuses quota pool" not load_quota_with 12M
