@@ -3,6 +3,7 @@
 #include <linux/completion.h>
 #include <linux/cpu.h>
 #include <linux/interrupt.h>
+#include <linux/irq_work.h>
 
 #include "../core/ipi.h"
 #include "border.h"
@@ -12,6 +13,7 @@ struct queue {
 	LIST_ENTRY dpcs;		/* each has the queue as its DpcData */
 	struct tasklet_struct tasklet;
 	struct ntmm_ipi ipi;
+	struct irq_work interrupt;
 	KDPC broadcast;			/* under broadcast_lock */
 };
 
@@ -50,10 +52,16 @@ static void run_next(struct tasklet_struct *tasklet)
 	ntmm_softirq_admit();
 }
 
-static void queue_interrupted(void *ipi)
+static void queue_interrupted(struct irq_work *interrupt)
+{
+	tasklet_schedule(&container_of(interrupt, struct queue, interrupt)->tasklet);
+}
+
+/* A polling CPU runs this in its idle loop, where PREEMPT_RT lets nobody raise a softirq. */
+static void queue_called(void *ipi)
 {
 	ntmm_ipi_received(ipi);
-	tasklet_schedule(&container_of(ipi, struct queue, ipi)->tasklet);
+	irq_work_queue(&container_of(ipi, struct queue, ipi)->interrupt);
 }
 
 void KeInitializeDpc(PKDPC Dpc, PKDEFERRED_ROUTINE Routine, PVOID Context)
@@ -118,7 +126,7 @@ BOOLEAN KeInsertQueueDpc(PKDPC Dpc, PVOID Argument1, PVOID Argument2)
 
 	/* The queue of an offline CPU is run here. */
 	if (inserted && (cpu == smp_processor_id() ||
-			 !ntmm_ipi_send(&queue->ipi, cpu, queue_interrupted)))
+			 !ntmm_ipi_send(&queue->ipi, cpu, queue_called)))
 		tasklet_schedule(&queue->tasklet);
 	ntmm_softirq_admit();
 	return inserted;
@@ -236,6 +244,7 @@ void ntmm_dpc_init(void)
 		raw_spin_lock_init(&queue->lock);
 		InitializeListHead(&queue->dpcs);
 		tasklet_setup(&queue->tasklet, run_next);
+		queue->interrupt = IRQ_WORK_INIT_HARD(queue_interrupted);
 	}
 }
 
@@ -244,6 +253,8 @@ void ntmm_dpc_exit(void)
 	int cpu;
 
 	kick_all_cpus_sync();
-	for_each_possible_cpu(cpu)
+	for_each_possible_cpu(cpu) {
+		irq_work_sync(&per_cpu(queues, cpu).interrupt);
 		tasklet_kill(&per_cpu(queues, cpu).tasklet);
+	}
 }
