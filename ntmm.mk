@@ -40,7 +40,7 @@ $(1)-y += $(1)-ntmm.o
 CFLAGS_$(1)-ntmm.o += $(if $(filter $(1),$(ntmm-driver-entry)),-DNTMM_DRIVER_ENTRY) \
 	$$(if $$(ntmm-license),-DNTMM_LICENSE=$$(call ntmm-string,$$(ntmm-license)) \
 	-DNTMM_DESCRIPTION=$$(call ntmm-string,$$(or $$(ntmm-description),$(1))))
-$(call ntmm-compile,$(1)-ntmm,$(ntmm-dir)/scripts/startup.c)
+$(call ntmm-compile,$(1)-ntmm,$(ntmm-dir)/toolchain/startup.c)
 endef
 
 ntmm-modules := $(patsubst %.o,%,$(filter %.o,$(obj-m)))
@@ -53,7 +53,7 @@ $(foreach module,$(if $(ntmm-license),$(ntmm-modules),$(ntmm-driver-entry)),\
 # Linux's code generation flags stay.  Its headers and its choice of warnings go.
 ntmm-objects := $(addprefix $(obj)/,$(ntmm-windows-y))
 $(ntmm-objects): private override CC := \
-	perl $(ntmm-dir)/scripts/ntmm-cc $(if $(CONFIG_CC_IS_CLANG),--clang) $(CC)
+	perl $(ntmm-dir)/toolchain/legacy/ntmm-cc $(if $(CONFIG_CC_IS_CLANG),--clang) $(CC)
 $(ntmm-objects): private override LINUXINCLUDE :=
 $(ntmm-objects): private override KBUILD_CPPFLAGS := $(filter-out -W%,$(KBUILD_CPPFLAGS))
 $(ntmm-objects): private override KBUILD_CFLAGS := \

@@ -9,7 +9,7 @@
  * The frame's cleanup runs however the block is left, and no loop or switch
  * is involved, so return, goto, break and continue keep their meaning.
  *
- * scripts/ntmm-cc finishes the job.  It replaces ntmm_handler_follows with
+ * toolchain/legacy/ntmm-cc finishes the job.  It replaces ntmm_handler_follows with
  * two closing braces after the handler, and turns optimisation off in the
  * enclosing function, so that locals are in memory when an exception lands.
  */
