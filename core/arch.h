@@ -54,11 +54,14 @@ void ntmm_space_usage(unsigned long *used, unsigned long *total);
 int ntmm_space_init(void);
 void ntmm_space_exit(void);
 
-/* ntmm_try_begin() saves registers in @frame, and goes on here. */
-struct ntmm_try;
-int ntmm_try_enter(struct ntmm_try *frame);
+/* Any of the processor's model-specific registers.  False if it refuses. */
+bool ntmm_arch_read_msr(u32 msr, u64 *value);
+bool ntmm_arch_write_msr(u32 msr, u64 value);
 
-/* Resume at the ntmm_try_begin() that saved @registers.  The second is the stack pointer. */
-void ntmm_arch_jump(const void *registers);
+/* On the current process's memory: 0, -EAGAIN with *@old updated, or -EFAULT. */
+int ntmm_arch_user_cmpxchg(void __user *address, size_t bytes, u64 *old, u64 new);
+
+/* Return @value from the call that saved @registers.  The second is the stack pointer. */
+void ntmm_arch_jump(const void *registers, u64 value);
 
 #endif

@@ -72,6 +72,12 @@ static inline int ntmm_alloc_contig_range(unsigned long start, unsigned long end
 #endif
 }
 
+/* 6.16 renamed these. */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 16, 0)
+#define rdmsrq_safe rdmsrl_safe
+#define wrmsrq_safe wrmsrl_safe
+#endif
+
 /* A jump leaves frames behind whose red zones nobody else would clear. */
 #if defined(CONFIG_KASAN_GENERIC) && defined(CONFIG_KASAN_STACK)
 void __asan_allocas_unpoison(void *top, ssize_t bottom);

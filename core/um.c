@@ -38,6 +38,21 @@ bool ntmm_is_user_address(const void *address)
 	return false;
 }
 
+int ntmm_arch_user_cmpxchg(void __user *address, size_t bytes, u64 *old, u64 new)
+{
+	return -EFAULT;
+}
+
+bool ntmm_arch_read_msr(u32 msr, u64 *value)
+{
+	return false;
+}
+
+bool ntmm_arch_write_msr(u32 msr, u64 value)
+{
+	return false;
+}
+
 bool ntmm_arch_can_address(unsigned long pfn)
 {
 	return false;

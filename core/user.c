@@ -21,60 +21,84 @@ bool ntmm_user_range_writable(void *address, size_t bytes)
 	       !fault_in_safe_writeable((char __force __user *)address, bytes);
 }
 
-static bool read_user(void *to, const void *from, size_t bytes, bool may_sleep)
+/* A word is read in one access.  Unlike copy_from_user(), a fault zeroes nothing. */
+static size_t read_user(void *to, const void __user *from, size_t bytes)
 {
-	const void __user *source = (const void __force __user *)from;
+	u64 word;
+	int err;
 
-	return !(may_sleep ? copy_from_user(to, source, bytes) :
-			     copy_from_user_nofault(to, source, bytes));
+	if (bytes == 2)
+		err = get_user(word, (const u16 __user *)from);
+	else if (bytes == 4)
+		err = get_user(word, (const u32 __user *)from);
+	else if (bytes == 8)
+		err = get_user(word, (const u64 __user *)from);
+	else
+		return access_ok(from, bytes) ? __copy_from_user_inatomic(to, from, bytes) : bytes;
+	if (err)
+		return bytes;
+	memcpy(to, &word, bytes);
+	return 0;
 }
 
-static bool write_user(void *to, const void *from, size_t bytes, bool may_sleep)
+static size_t write_user(void __user *to, const void *from, size_t bytes)
 {
-	void __user *target = (void __force __user *)to;
-
-	return !(may_sleep ? copy_to_user(target, from, bytes) :
-			     copy_to_user_nofault(target, from, bytes));
+	if (bytes == 2)
+		return put_user(*(const u16 *)from, (u16 __user *)to) ? bytes : 0;
+	if (bytes == 4)
+		return put_user(*(const u32 *)from, (u32 __user *)to) ? bytes : 0;
+	if (bytes == 8)
+		return put_user(*(const u64 *)from, (u64 __user *)to) ? bytes : 0;
+	return copy_to_user(to, from, bytes);
 }
 
-static bool copy_within_process(void *to, const void *from, size_t bytes, bool may_sleep)
+/* One of the two is in the process. */
+static bool transfer(void *to, const void *from, size_t bytes, bool may_sleep,
+		     struct ntmm_fault *fault)
 {
-	u8 bounce[BOUNCE_BYTES];
+	bool write = ntmm_is_user_address(to);
+	size_t left;
 
-	for (size_t done = 0, n; done < bytes; done += n) {
-		size_t at;
-
-		n = min(bytes - done, sizeof(bounce));
-		at = to < from ? done : bytes - done - n;
-		if (!read_user(bounce, from + at, n, may_sleep) ||
-		    !write_user(to + at, bounce, n, may_sleep))
-			return false;
-		ntmm_yield(may_sleep);
-	}
-	return true;
+	if (!may_sleep)
+		pagefault_disable();
+	left = write ? write_user((void __force __user *)to, from, bytes) :
+		       read_user(to, (const void __force __user *)from, bytes);
+	if (!may_sleep)
+		pagefault_enable();
+	*fault = (struct ntmm_fault){ (write ? to : from) + bytes - left, write };
+	ntmm_yield(may_sleep);
+	return !left;
 }
 
 /* The two may overlap. */
-bool ntmm_copy(void *to, const void *from, size_t bytes, bool may_sleep)
+bool ntmm_copy(void *to, const void *from, size_t bytes, bool may_sleep, struct ntmm_fault *fault)
 {
 	bool to_user = ntmm_is_user_address(to), from_user = ntmm_is_user_address(from);
+	u8 bounce[BOUNCE_BYTES];
 
 	if (!to_user && !from_user) {
 		memmove(to, from, bytes);
 		return true;
 	}
-	if (to_user && from_user)
-		return copy_within_process(to, from, bytes, may_sleep);
 	for (size_t done = 0, n; done < bytes; done += n) {
-		n = min_t(size_t, bytes - done, SZ_1M);
-		if (!(to_user ? write_user : read_user)(to + done, from + done, n, may_sleep))
-			return false;
-		ntmm_yield(may_sleep);
+		if (to_user && from_user) {
+			size_t at;
+
+			n = min(bytes - done, sizeof(bounce));
+			at = (size_t)(to - from) >= bytes ? done : bytes - done - n;
+			if (!transfer(bounce, from + at, n, may_sleep, fault) ||
+			    !transfer(to + at, bounce, n, may_sleep, fault))
+				return false;
+		} else {
+			n = min_t(size_t, bytes - done, SZ_1M);
+			if (!transfer(to + done, from + done, n, may_sleep, fault))
+				return false;
+		}
 	}
 	return true;
 }
 
-bool ntmm_fill(void *to, int fill, size_t bytes, bool may_sleep)
+bool ntmm_fill(void *to, int fill, size_t bytes, bool may_sleep, struct ntmm_fault *fault)
 {
 	u8 pattern[BOUNCE_BYTES];
 
@@ -85,9 +109,52 @@ bool ntmm_fill(void *to, int fill, size_t bytes, bool may_sleep)
 	memset(pattern, fill, sizeof(pattern));
 	for (size_t done = 0, n; done < bytes; done += n) {
 		n = min(bytes - done, sizeof(pattern));
-		if (!write_user(to + done, pattern, n, may_sleep))
+		if (!transfer(to + done, pattern, n, may_sleep, fault))
 			return false;
-		ntmm_yield(may_sleep);
 	}
+	return true;
+}
+
+static u64 combine(enum ntmm_atomic operation, u64 old, u64 operand)
+{
+	switch (operation) {
+	case NTMM_ATOMIC_ADD:
+		return old + operand;
+	case NTMM_ATOMIC_SUB:
+		return old - operand;
+	case NTMM_ATOMIC_AND:
+		return old & operand;
+	case NTMM_ATOMIC_OR:
+		return old | operand;
+	case NTMM_ATOMIC_XOR:
+		return old ^ operand;
+	default:
+		return operand;
+	}
+}
+
+/* *@value is the operand, or what must be there for @new to be stored; and then what was there. */
+bool ntmm_user_atomic(void *address, size_t bytes, enum ntmm_atomic operation, u64 *value, u64 new,
+		      bool may_sleep)
+{
+	bool compare = operation == NTMM_ATOMIC_CMPXCHG;
+	u64 old = *value;
+	int err;
+
+	/* Where Linux detects a lock across two cache lines, one would be an oops. */
+	if (bytes > sizeof(old) || (unsigned long)address % L1_CACHE_BYTES + bytes > L1_CACHE_BYTES)
+		return false;
+	do {
+		if (!may_sleep)
+			pagefault_disable();
+		err = ntmm_arch_user_cmpxchg((void __force __user *)address, bytes, &old,
+					     compare ? new : combine(operation, old, *value));
+		if (!may_sleep)
+			pagefault_enable();
+		ntmm_yield(may_sleep);
+	} while (err == -EAGAIN && !compare);
+	if (err == -EFAULT)
+		return false;
+	*value = old;
 	return true;
 }

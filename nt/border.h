@@ -9,6 +9,7 @@
 #include "../core/exec.h"
 #include "../core/report.h"
 #include "../core/site.h"
+#include "../core/user.h"
 #include "../core/verify.h"
 #include "../ntmm_compat.h"
 
@@ -91,7 +92,12 @@ void ntmm_freed_in_use(const struct ntmm_call *call);
 
 /* nt/seh.c.  Both return only if there is no handler; the first then reports it. */
 void ntmm_raise(const struct ntmm_call *call, NTSTATUS status);
-void ntmm_raise_if_handled(NTSTATUS status);
+void ntmm_raise_if_handled(const struct ntmm_call *call, NTSTATUS status);
+/* As ntmm_raise(), but also returns, with true, if a filter wants the access tried again. */
+bool ntmm_raise_fault(const struct ntmm_call *call, const struct ntmm_fault *fault);
+
+/* nt/format.c.  Fills up to @room characters, adds no null, and returns the whole length. */
+size_t ntmm_format(void *buffer, size_t room, bool wide, const void *format, va_list arguments);
 
 /* nt/dpc.c */
 void ntmm_dpc_init(void);

@@ -7,10 +7,12 @@
 
 /* Widths and precisions are cut to this, so that the work has a bound. */
 #define WIDEST SZ_32K
+#define LONGEST_CONVERSION 63
 
 struct sink {
-	char *buffer;
+	void *buffer;
 	size_t size;
+	bool wide;			/* and so is the format */
 	size_t length;			/* had there been room */
 };
 
@@ -29,10 +31,12 @@ struct text {
 	bool wide;
 };
 
-static void put(struct sink *sink, char c)
+static void put(struct sink *sink, u16 c)
 {
-	if (sink->length < sink->size)
-		sink->buffer[sink->length] = c;
+	if (sink->length < sink->size && sink->wide)
+		((u16 *)sink->buffer)[sink->length] = c;
+	else if (sink->length < sink->size)
+		((u8 *)sink->buffer)[sink->length] = c;
 	sink->length++;
 }
 
@@ -45,7 +49,7 @@ static void put_many(struct sink *sink, char c, long count)
 static void put_string(struct sink *sink, const char *string, size_t length)
 {
 	while (length--)
-		put(sink, *string++);
+		put(sink, (u8)*string++);
 }
 
 static void put_utf8(struct sink *sink, u32 code)
@@ -62,6 +66,10 @@ static void put_utf16(struct sink *sink, const u16 *units, size_t count)
 	for (size_t i = 0; i < count; i++) {
 		u32 code = units[i];
 
+		if (sink->wide) {
+			put(sink, code);
+			continue;
+		}
 		if ((code & 0xfc00) == 0xd800 && i + 1 < count && (units[i + 1] & 0xfc00) == 0xdc00)
 			code = 0x10000 + ((code & 0x3ff) << 10 | (units[++i] & 0x3ff));
 		else if ((code & 0xf800) == 0xd800)
@@ -202,7 +210,8 @@ static void parse(const char **format, va_list *arguments, struct conversion *ho
 /* Returns false for a letter that is unknown.  That includes %n and floating point. */
 static bool convert(struct sink *sink, struct conversion *how, char type, va_list *arguments)
 {
-	bool wide = how->wide || ((type == 'C' || type == 'S') && !how->narrow);
+	/* "%s" is text of the format's own width, and "%S" of the other. */
+	bool wide = how->wide || (!how->narrow && type != 'Z' && !!isupper(type) != sink->wide);
 	u16 unit;
 
 	if (type && strchr("diuoxX", type)) {
@@ -230,30 +239,46 @@ static bool convert(struct sink *sink, struct conversion *how, char type, va_lis
 	return true;
 }
 
-int ntmm_vsnprintf(char *buffer, SIZE_T size, const char *format, va_list arguments)
+static u16 unit_at(const void *format, bool wide, size_t index)
 {
-	struct sink sink = { buffer, size };
+	return wide ? ((const u16 *)format)[index] : ((const u8 *)format)[index];
+}
+
+size_t ntmm_format(void *buffer, size_t room, bool wide, const void *format, va_list arguments)
+{
+	struct sink sink = { buffer, room, wide };
+	bool understood = true;
+	size_t at = 0;
 	va_list rest;
 
 	va_copy(rest, arguments);
-	while (*format) {
-		const char *start = format++;
+	while (unit_at(format, wide, at)) {
+		char spelling[LONGEST_CONVERSION + 1] = "";
+		const char *letter = spelling;
 		struct conversion how;
 
-		if (*start != '%') {
-			put(&sink, *start);
+		if (unit_at(format, wide, at) != '%' || !understood) {
+			put(&sink, unit_at(format, wide, at++));
 			continue;
 		}
-		parse(&format, &rest, &how);
-		if (!convert(&sink, &how, *format++, &rest)) {
-			/* What it would have consumed is unknown, so no later argument is safe. */
-			put_string(&sink, start, strlen(start));
-			break;
-		}
+		for (int i = 0; i < LONGEST_CONVERSION && unit_at(format, wide, at + 1 + i); i++)
+			spelling[i] = min_t(u16, unit_at(format, wide, at + 1 + i), 0x7f);
+		parse(&letter, &rest, &how);
+		/* What an unknown one would have consumed is unknown, so no later one is safe. */
+		understood = convert(&sink, &how, *letter, &rest);
+		if (understood)
+			at += letter - spelling + 2;
 	}
 	va_end(rest);
+	return sink.length;
+}
+
+int ntmm_vsnprintf(char *buffer, SIZE_T size, const char *format, va_list arguments)
+{
+	size_t length = ntmm_format(buffer, size, false, format, arguments);
+
 	if (size)
-		buffer[min_t(size_t, sink.length, size - 1)] = '\0';
-	return min_t(size_t, sink.length, INT_MAX);
+		buffer[min_t(size_t, length, size - 1)] = '\0';
+	return min_t(size_t, length, INT_MAX);
 }
 EXPORT_SYMBOL_GPL(ntmm_vsnprintf);

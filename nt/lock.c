@@ -51,13 +51,13 @@ void MmProbeAndLockPages(PMDL Mdl, KPROCESSOR_MODE AccessMode, LOCK_OPERATION Op
 	int err;
 
 	if (!ntmm_parse_mode(&call, AccessMode, &user_only) || !may_lock(&call, Mdl, Operation)) {
-		ntmm_raise_if_handled(STATUS_INVALID_PARAMETER);
+		ntmm_raise_if_handled(&call, STATUS_INVALID_PARAMETER);
 		return;
 	}
 	err = lock(&call, Mdl, user_only, Operation != IoReadAccess);
 	if (err == -ENXIO) {
 		ntmm_misuse(&call, "0xC4/0x6F", "the buffer is not RAM");
-		ntmm_raise_if_handled(STATUS_ACCESS_VIOLATION);
+		ntmm_raise_if_handled(&call, STATUS_ACCESS_VIOLATION);
 	} else if (err) {
 		ntmm_failed(&call, err == -ESTALE ? -EFAULT : err, Mdl->ByteCount);
 		ntmm_raise(&call, ntmm_status_of(err));

@@ -115,7 +115,7 @@ static void *map_in_process(const struct ntmm_call *call, PMDL mdl, MEMORY_CACHI
 	if (!ntmm_irql_ok(call, APC_LEVEL, "0xC4/0x77") ||
 	    !ntmm_mdl_view(call, mdl, type, true, &view) ||
 	    !parse_priority(call, priority | MdlMappingNoExecute, &view, &urgency)) {
-		ntmm_raise_if_handled(STATUS_INVALID_PARAMETER);
+		ntmm_raise_if_handled(call, STATUS_INVALID_PARAMETER);
 		return NULL;
 	}
 	label.bytes = mdl->ByteCount;
@@ -126,7 +126,7 @@ static void *map_in_process(const struct ntmm_call *call, PMDL mdl, MEMORY_CACHI
 		return (void *)address + mdl->ByteOffset;
 	}
 	if (ntmm_map_failed(call, address, label.bytes))
-		ntmm_raise_if_handled(ntmm_status_of(address));
+		ntmm_raise_if_handled(call, ntmm_status_of(address));
 	else
 		ntmm_raise(call, ntmm_status_of(address));
 	return NULL;

@@ -32,10 +32,10 @@ static __always_inline void *allocate_plain(const char *routine, unsigned long i
 	return block;
 }
 
-static void *refuse(POOL_FLAGS flags)
+static void *refuse(const struct ntmm_call *call, POOL_FLAGS flags)
 {
 	if (flags & POOL_FLAG_RAISE_ON_FAILURE)
-		ntmm_raise_if_handled(STATUS_INVALID_PARAMETER);
+		ntmm_raise_if_handled(call, STATUS_INVALID_PARAMETER);
 	return NULL;
 }
 
@@ -58,13 +58,13 @@ static noinline void *allocate(const char *routine, unsigned long ip, POOL_FLAGS
 
 	if (flags & POOL_FLAG_PAGED ? !ntmm_irql_ok(&call, APC_LEVEL, "0xC4/0x01") :
 				      !ntmm_irql_ok(&call, DISPATCH_LEVEL, "0xC4/0x02"))
-		return refuse(flags);
+		return refuse(&call, flags);
 	if (!bytes) {
 		ntmm_misuse(&call, "0xC4/0x00", "NumberOfBytes is 0");
-		return refuse(flags);
+		return refuse(&call, flags);
 	}
 	if (!ntmm_size_ok(&call, "NumberOfBytes", bytes))
-		return refuse(flags);
+		return refuse(&call, flags);
 
 	if (ntmm_failure_injected())
 		block = ERR_PTR(-ECANCELED);
@@ -98,7 +98,7 @@ static noinline void *allocate_by_type(const char *routine, unsigned long ip, un
 	if (type & POOL_RAISE_IF_ALLOCATION_FAILURE)
 		flags |= POOL_FLAG_RAISE_ON_FAILURE;
 	if (!type_ok(&call, type))
-		return refuse(flags);
+		return refuse(&call, flags);
 	if (type & PagedPool)
 		flags |= POOL_FLAG_PAGED;
 	else if (!(type & POOL_NX_ALLOCATION) && (ntmm_default_access() & NTMM_EXEC))
@@ -171,11 +171,11 @@ PVOID ExAllocatePool2(POOL_FLAGS Flags, SIZE_T NumberOfBytes, ULONG Tag)
 
 	/* The upper half is for flags that a system need not know. */
 	if (!ntmm_flags_ok(&call, lower_32_bits(Flags), KNOWN_FLAGS))
-		return refuse(Flags);
+		return refuse(&call, Flags);
 	if (Tag && is_power_of_2(Flags & POOLS))
 		return allocate(__func__, _RET_IP_, Flags, NumberOfBytes, Tag);
 	ntmm_invalid(&call, "%s", Tag ? "Flags must name exactly one pool" : "Tag is 0");
-	return refuse(Flags);
+	return refuse(&call, Flags);
 }
 EXPORT_SYMBOL_GPL(ExAllocatePool2);
 

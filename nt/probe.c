@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Probing and copying memory that may be a process's.  Failure raises. */
-#include "../core/user.h"
 #include "border.h"
 
 static void probe(const struct ntmm_call *call, void *address, size_t length, ULONG alignment,
@@ -9,10 +8,10 @@ static void probe(const struct ntmm_call *call, void *address, size_t length, UL
 	if (!length)
 		return;
 	if (!ntmm_irql_ok(call, APC_LEVEL, "0x0A")) {
-		ntmm_raise_if_handled(STATUS_ACCESS_VIOLATION);
+		ntmm_raise_if_handled(call, STATUS_ACCESS_VIOLATION);
 	} else if (!is_power_of_2(alignment)) {
 		ntmm_invalid(call, "Alignment %u is not a power of two", alignment);
-		ntmm_raise_if_handled(STATUS_INVALID_PARAMETER);
+		ntmm_raise_if_handled(call, STATUS_INVALID_PARAMETER);
 	} else if (!IS_ALIGNED((unsigned long)address, alignment)) {
 		ntmm_raise(call, STATUS_DATATYPE_MISALIGNMENT);
 	} else if (write ? !ntmm_user_range_writable(address, length) :
@@ -40,17 +39,21 @@ EXPORT_SYMBOL_GPL(ProbeForWrite);
 void ntmm_move_memory(void *to, const void *from, SIZE_T length)
 {
 	struct ntmm_call call = NTMM_CALL_AS("RtlMoveMemory");
+	struct ntmm_fault fault;
 
-	if (!ntmm_copy(to, from, length, call.may_sleep))
-		ntmm_raise(&call, STATUS_ACCESS_VIOLATION);
+	while (!ntmm_copy(to, from, length, call.may_sleep, &fault))
+		if (!ntmm_raise_fault(&call, &fault))
+			break;
 }
 EXPORT_SYMBOL_GPL(ntmm_move_memory);
 
 void ntmm_fill_memory(void *to, SIZE_T length, int fill)
 {
 	struct ntmm_call call = NTMM_CALL_AS("RtlFillMemory");
+	struct ntmm_fault fault;
 
-	if (!ntmm_fill(to, fill, length, call.may_sleep))
-		ntmm_raise(&call, STATUS_ACCESS_VIOLATION);
+	while (!ntmm_fill(to, fill, length, call.may_sleep, &fault))
+		if (!ntmm_raise_fault(&call, &fault))
+			break;
 }
 EXPORT_SYMBOL_GPL(ntmm_fill_memory);

@@ -1,90 +1,212 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Exceptions.  A task has no field to spare for its chain of __try frames, so
- * the frames of all tasks are kept in a hash, the newest first.
+ * Exceptions.  Raising one asks each frame's filters, from the innermost out, and then jumps
+ * from frame to frame, so that each runs its __finally blocks, up to the one that said yes.
+ *
+ * A task has no field to spare for its chain of frames, so the head is the lowest word of its
+ * stack that Linux does not use.  That needs no lock, and it goes when the task does.
  */
-#include <linux/hash.h>
-#include <linux/spinlock.h>
+#include <linux/sched/task_stack.h>
 
 #include "../core/arch.h"
 #include "border.h"
+#include "msvc.h"
 
-#define BUCKET_BITS 6
-
-static struct bucket {
-	raw_spinlock_t lock;
-	struct ntmm_try *frames;
-} ____cacheline_aligned buckets[1 << BUCKET_BITS] = {
-	[0 ... (1 << BUCKET_BITS) - 1] = { .lock = __RAW_SPIN_LOCK_UNLOCKED(buckets.lock) },
+/* What struct ntmm_try, whose size and status are released, really holds. */
+struct frame {
+	unsigned long registers[8];
+	unsigned long outer;
+	s16 traced_offset, traced_depth;
+	u8 context;
+	bool linked;
+	bool guard;			/* of ntmm-msvc-y's; the others take any exception */
+	u8 searches;			/* that have reached it, and not ended */
+	u32 handler;
+	NTSTATUS status;
 };
 
-static struct bucket *own_bucket(void)
+struct ntmm_guard {
+	struct frame frame;
+	ntmm_selector_t *select;
+	void *locals;
+};
+
+static_assert(sizeof(struct frame) == sizeof(struct ntmm_try));
+static_assert(offsetof(struct frame, status) == offsetof(struct ntmm_try, status));
+static_assert(sizeof(struct ntmm_guard) == NTMM_GUARD_WORDS * sizeof(u64));
+
+#define TAG_MASK 7UL
+
+static __always_inline unsigned long *chain(void)
 {
-	return &buckets[hash_ptr(current, BUCKET_BITS)];
+	return end_of_stack(current) + 1;
+}
+
+/*
+ * A link's low bits.  They tell it from the zero or the poison of an unused stack, and a
+ * task that dies inside a __try does not find the frames that it left as it closes its files.
+ */
+static __always_inline unsigned long tag(void)
+{
+	return current->flags & PF_EXITING ? 6 : 2;
 }
 
 /* An interrupt must not raise into the code that it interrupted. */
-static ULONG own_context(void)
+static struct frame *follow(unsigned long link)
 {
-	return in_nmi() ? 3 : in_hardirq() ? 2 : !!in_serving_softirq();
+	struct frame *frame = (struct frame *)(link & ~TAG_MASK);
+
+	if ((link & TAG_MASK) != tag() || frame->context != interrupt_context_level())
+		return NULL;
+	return frame;
 }
 
-int ntmm_try_enter(struct ntmm_try *frame)
-{
-	struct bucket *bucket = own_bucket();
-	unsigned long flags;
+#define for_each_frame(frame) for (frame = follow(*chain()); frame; frame = follow(frame->outer))
 
-	frame->task = current;
-	frame->context = own_context();
-	raw_spin_lock_irqsave(&bucket->lock, flags);
-	frame->next = bucket->frames;
-	bucket->frames = frame;
-	raw_spin_unlock_irqrestore(&bucket->lock, flags);
+static __always_inline void link_frame(struct frame *frame, bool guard)
+{
+	frame->outer = *chain();
+	frame->context = interrupt_context_level();
+	frame->linked = true;
+	frame->guard = guard;
+	frame->searches = 0;
+#ifdef CONFIG_FUNCTION_GRAPH_TRACER
+	frame->traced_offset = current->curr_ret_stack;
+	frame->traced_depth = current->curr_ret_depth;
+#endif
+	barrier();
+	*chain() = (unsigned long)frame | tag();
+}
+
+/* Not traced, or the tracer's position would include this call. */
+notrace int ntmm_try_enter(struct ntmm_try *try)
+{
+	link_frame((struct frame *)try, false);
 	return 0;
 }
 EXPORT_SYMBOL_GPL(ntmm_try_begin);
 
-/* Take the caller's innermost frame out of use. */
-static struct ntmm_try *pop_frame(void)
+void ntmm_try_end(struct ntmm_try *try)
 {
-	struct bucket *bucket = own_bucket();
-	struct ntmm_try **link, *frame;
-	unsigned long flags;
+	struct frame *frame = (struct frame *)try;
 
-	raw_spin_lock_irqsave(&bucket->lock, flags);
-	for (link = &bucket->frames; (frame = *link); link = &frame->next) {
-		if (frame->task == current && frame->context == own_context()) {
-			*link = frame->next;
-			frame->task = NULL;
-			break;
-		}
-	}
-	raw_spin_unlock_irqrestore(&bucket->lock, flags);
-	return frame;
-}
-
-void ntmm_try_end(struct ntmm_try *frame)
-{
-	if (frame->task)
-		pop_frame();
+	if (frame->linked)
+		*chain() = frame->outer;
 }
 EXPORT_SYMBOL_GPL(ntmm_try_end);
 
-noinline void ntmm_raise_if_handled(NTSTATUS status)
+notrace u64 ntmm_guard_enter(struct ntmm_guard *guard, ntmm_selector_t *select, void *locals)
 {
-	struct ntmm_try *frame = pop_frame();
+	guard->select = select;
+	guard->locals = locals;
+	link_frame(&guard->frame, true);
+	return 0;
+}
+EXPORT_SYMBOL_GPL(ntmm_guard_begin);
 
-	if (!frame)
-		return;
+notrace void ntmm_guard_end(struct ntmm_guard *guard)
+{
+	*chain() = guard->frame.outer;
+}
+EXPORT_SYMBOL_GPL(ntmm_guard_end);
+
+static noinline void jump_to_innermost(NTSTATUS status)
+{
+	struct frame *frame = follow(*chain());
+
+	*chain() = frame->outer;
+	frame->linked = false;
 	frame->status = status;
 	ntmm_unpoison_stack(__builtin_frame_address(0), frame->registers[1]);
-	ntmm_arch_jump(frame->registers);
+#ifdef CONFIG_FUNCTION_GRAPH_TRACER
+	/* The tracer holds return addresses for the calls that will now never return. */
+	current->curr_ret_stack = frame->traced_offset;
+	barrier();
+	current->curr_ret_depth = frame->traced_depth;
+#endif
+	ntmm_arch_jump(frame->registers,
+		       frame->guard ? (u64)(frame->handler + 1) << 32 | (u32)status : 1);
+}
+
+void ntmm_guard_resume(u64 outcome)
+{
+	jump_to_innermost(outcome);
+}
+EXPORT_SYMBOL_GPL(ntmm_guard_resume);
+
+static int ask(struct frame *frame, EXCEPTION_RECORD *record)
+{
+	struct ntmm_guard *guard = container_of(frame, struct ntmm_guard, frame);
+	EXCEPTION_POINTERS exception = { record };
+
+	if (!frame->guard)
+		return EXCEPTION_EXECUTE_HANDLER;
+	return guard->select ? guard->select(&exception, guard->locals) : EXCEPTION_CONTINUE_SEARCH;
+}
+
+/*
+ * Returns only if there is no handler, or, with true, if a filter says to continue.  An exception
+ * in a filter passes over the frames that have been asked about the first.
+ */
+static bool dispatch(EXCEPTION_RECORD *record)
+{
+	struct frame *frame, *last = NULL;
+	int answer = EXCEPTION_CONTINUE_SEARCH;
+
+	for_each_frame(frame) {
+		if (frame->searches++ == 0)
+			answer = ask(frame, record);
+		last = frame;
+		if (answer)
+			break;
+	}
+	for_each_frame(frame) {
+		frame->searches--;
+		if (answer > 0)
+			frame->handler = frame == last ? answer : 0;
+		if (frame == last)
+			break;
+	}
+	if (answer > 0)
+		jump_to_innermost(record->ExceptionCode);
+	return answer < 0;
+}
+
+static void report_unhandled(const struct ntmm_call *call, NTSTATUS status)
+{
+	ntmm_misuse(call, "0x1E", "exception %#x has no handler", status);
+}
+
+void ntmm_raise_if_handled(const struct ntmm_call *call, NTSTATUS status)
+{
+	EXCEPTION_RECORD record = { status, EXCEPTION_NONCONTINUABLE, NULL, (void *)call->ip };
+	EXCEPTION_RECORD refusal = record;
+
+	refusal.ExceptionCode = STATUS_NONCONTINUABLE_EXCEPTION;
+	refusal.ExceptionRecord = &record;
+	if (dispatch(&record))
+		dispatch(&refusal);
 }
 
 void ntmm_raise(const struct ntmm_call *call, NTSTATUS status)
 {
-	ntmm_raise_if_handled(status);
-	ntmm_misuse(call, "0x1E", "exception %#x has no handler", status);
+	ntmm_raise_if_handled(call, status);
+	report_unhandled(call, status);
+}
+
+bool ntmm_raise_fault(const struct ntmm_call *call, const struct ntmm_fault *fault)
+{
+	EXCEPTION_RECORD record = {
+		.ExceptionCode = STATUS_ACCESS_VIOLATION,
+		.ExceptionAddress = (void *)call->ip,
+		.NumberParameters = 2,
+		.ExceptionInformation = { fault->write, (ULONG_PTR)fault->address },
+	};
+
+	if (dispatch(&record))
+		return true;
+	report_unhandled(call, STATUS_ACCESS_VIOLATION);
+	return false;
 }
 
 /* If no outer frame wants the exception either, the safest thing left is this handler. */

@@ -5,8 +5,8 @@
 
 	.text
 
-/* int ntmm_try_begin(struct ntmm_try *frame): 0 now, and 1 after a jump. */
-SYM_FUNC_START(ntmm_try_begin)
+/* Save the registers where the first argument points.  A C function does the rest. */
+.macro SAVE_REGISTERS
 	movq	(%rsp), %rax
 	leaq	8(%rsp), %rcx
 	movq	%rax, 0(%rdi)
@@ -17,11 +17,20 @@ SYM_FUNC_START(ntmm_try_begin)
 	movq	%r13, 40(%rdi)
 	movq	%r14, 48(%rdi)
 	movq	%r15, 56(%rdi)
+.endm
+
+SYM_FUNC_START(ntmm_try_begin)
+	SAVE_REGISTERS
 	jmp	ntmm_try_enter
 SYM_FUNC_END(ntmm_try_begin)
 
+SYM_FUNC_START(ntmm_guard_begin)
+	SAVE_REGISTERS
+	jmp	ntmm_guard_enter
+SYM_FUNC_END(ntmm_guard_begin)
+
 /*
- * void ntmm_arch_jump(const void *registers)
+ * void ntmm_arch_jump(const void *registers, u64 value)
  *
  * It ends in a return, not an indirect jump, which the target has no landing
  * pad for.  The stack is switched in one step, with the address already on it.
@@ -37,7 +46,7 @@ SYM_FUNC_START(ntmm_arch_jump)
 	movq	40(%rdi), %r13
 	movq	48(%rdi), %r14
 	movq	56(%rdi), %r15
-	movl	$1, %eax
+	movq	%rsi, %rax
 	movq	%rcx, %rsp
 	UNWIND_HINT_FUNC
 	RET

@@ -60,9 +60,17 @@ struct ntmm_try {
 	NTSTATUS status;
 };
 
+/* One spelling survives a driver that defines the other away, which is in the symbol's version. */
+#ifdef NTMM_DIALECT_H
+__attribute((__returns_twice__)) int ntmm_try_begin(struct ntmm_try *frame);
+#else
 __attribute__((__returns_twice__)) int ntmm_try_begin(struct ntmm_try *frame);
+#endif
 void ntmm_try_end(struct ntmm_try *frame);
 void ntmm_try_filter(NTSTATUS status, LONG disposition);
+
+/* A frame of ntmm-msvc-y's, whose calls the compiler generates, has this many 8-byte words. */
+#define NTMM_GUARD_WORDS 13
 
 void ntmm_paged_code(void);
 void ntmm_move_memory(void *to, const void *from, SIZE_T length);

@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Instructions that may fault. */
+#include <linux/uaccess.h>
+#include <asm/msr.h>
+
+#include "../arch.h"
+#include "../compat.h"
+
+bool ntmm_arch_read_msr(u32 msr, u64 *value)
+{
+	return !rdmsrq_safe(msr, value);
+}
+
+bool ntmm_arch_write_msr(u32 msr, u64 value)
+{
+	return !wrmsrq_safe(msr, value);
+}
+
+int ntmm_arch_user_cmpxchg(void __user *address, size_t bytes, u64 *old, u64 new)
+{
+	u8 old8 = *old;
+	u16 old16 = *old;
+	u32 old32 = *old;
+	u64 old64 = *old;
+	bool stored;
+
+	if (!user_access_begin(address, bytes))
+		return -EFAULT;
+	if (bytes == 1)
+		stored = unsafe_try_cmpxchg_user((u8 __user *)address, &old8, (u8)new, fault);
+	else if (bytes == 2)
+		stored = unsafe_try_cmpxchg_user((u16 __user *)address, &old16, (u16)new, fault);
+	else if (bytes == 4)
+		stored = unsafe_try_cmpxchg_user((u32 __user *)address, &old32, (u32)new, fault);
+	else
+		stored = unsafe_try_cmpxchg_user((u64 __user *)address, &old64, new, fault);
+	user_access_end();
+	*old = bytes == 1 ? old8 : bytes == 2 ? old16 : bytes == 4 ? old32 : old64;
+	return stored ? 0 : -EAGAIN;
+fault:
+	user_access_end();
+	return -EFAULT;
+}

@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The run-time support of ntmm-msvc-y: accesses that raise, and Microsoft's va_list. */
+#include "../core/arch.h"
+#include "border.h"
+#include "msvc.h"
+
+#define STATUS_PRIVILEGED_INSTRUCTION ((NTSTATUS)0xC0000096)
+
+bool ntmm_guarded_copy(void *to, const void *from, size_t bytes)
+{
+	struct ntmm_call call = NTMM_CALL_AS("an access");
+	struct ntmm_fault fault;
+
+	if (!ntmm_is_user_address(to) && !ntmm_is_user_address(from))
+		return false;
+	while (!ntmm_copy(to, from, bytes, call.may_sleep, &fault))
+		if (!ntmm_raise_fault(&call, &fault))
+			return false;
+	return true;
+}
+EXPORT_SYMBOL_GPL(ntmm_guarded_copy);
+
+bool ntmm_guarded_fill(void *to, u64 fill, size_t bytes)
+{
+	struct ntmm_call call = NTMM_CALL_AS("an access");
+	struct ntmm_fault fault;
+
+	while (!ntmm_fill(to, fill, bytes, call.may_sleep, &fault))
+		if (!ntmm_raise_fault(&call, &fault))
+			return false;
+	return true;
+}
+EXPORT_SYMBOL_GPL(ntmm_guarded_fill);
+
+/* The operands are 16 bytes apart, and the first takes the result. */
+bool ntmm_guarded_atomic(void *address, size_t bytes, u64 operation, u64 *operands)
+{
+	struct ntmm_call call = NTMM_CALL_AS("an interlocked access");
+	struct ntmm_fault fault = { address, true };
+
+	if (!ntmm_is_user_address(address))
+		return false;
+	while (!ntmm_user_atomic(address, bytes, operation, operands, operands[2], call.may_sleep))
+		if (!ntmm_raise_fault(&call, &fault))
+			return false;
+	return true;
+}
+EXPORT_SYMBOL_GPL(ntmm_guarded_atomic);
+
+void ntmm_guarded_fault(NTSTATUS status)
+{
+	struct ntmm_call call = NTMM_CALL_AS("a division");
+
+	ntmm_raise(&call, status);
+}
+EXPORT_SYMBOL_GPL(ntmm_guarded_fault);
+
+u64 ntmm_msvc_read_msr(ULONG msr)
+{
+	struct ntmm_call call = NTMM_CALL_AS("__readmsr");
+	u64 value;
+
+	if (ntmm_arch_read_msr(msr, &value))
+		return value;
+	ntmm_raise(&call, STATUS_PRIVILEGED_INSTRUCTION);
+	return 0;
+}
+EXPORT_SYMBOL_GPL(ntmm_msvc_read_msr);
+
+void ntmm_msvc_write_msr(ULONG msr, u64 value)
+{
+	struct ntmm_call call = NTMM_CALL_AS("__writemsr");
+
+	if (!ntmm_arch_write_msr(msr, value))
+		ntmm_raise(&call, STATUS_PRIVILEGED_INSTRUCTION);
+}
+EXPORT_SYMBOL_GPL(ntmm_msvc_write_msr);
+
+/* Linux's va_list is the same array, once it has run out of registers. */
+static void convert_arguments(va_list list, u64 *arguments)
+{
+	const struct {
+		u32 integer_offset, vector_offset;
+		u64 *stack;
+		void *registers;
+	} spilt = { 6 * 8, 6 * 8 + 8 * 16, arguments };
+
+	memcpy(list, &spilt, sizeof(spilt));
+}
+
+size_t ntmm_msvc_format(void *buffer, size_t room, size_t unit, const void *format, u64 *arguments)
+{
+	va_list list;
+
+	convert_arguments(list, arguments);
+	return ntmm_format(buffer, room, unit == sizeof(WCHAR), format, list);
+}
+EXPORT_SYMBOL_GPL(ntmm_msvc_format);
+
+ULONG ntmm_msvc_vDbgPrintExWithPrefix(PCSTR prefix, ULONG id, ULONG level, PCSTR format,
+				      u64 *arguments)
+{
+	va_list list;
+
+	convert_arguments(list, arguments);
+	return vDbgPrintExWithPrefix(prefix, id, level, format, list);
+}
+EXPORT_SYMBOL_GPL(ntmm_msvc_vDbgPrintExWithPrefix);
+
+ULONG ntmm_msvc_vDbgPrintEx(ULONG id, ULONG level, PCSTR format, u64 *arguments)
+{
+	return ntmm_msvc_vDbgPrintExWithPrefix(NULL, id, level, format, arguments);
+}
+EXPORT_SYMBOL_GPL(ntmm_msvc_vDbgPrintEx);
+
+PVOID ntmm_msvc_MmGetSystemRoutineAddress(PUNICODE_STRING name)
+{
+	void *routine = MmGetSystemRoutineAddress(name);
+
+	if (routine == vDbgPrintEx)
+		return ntmm_msvc_vDbgPrintEx;
+	if (routine == vDbgPrintExWithPrefix)
+		return ntmm_msvc_vDbgPrintExWithPrefix;
+	return routine;
+}
+EXPORT_SYMBOL_GPL(ntmm_msvc_MmGetSystemRoutineAddress);
