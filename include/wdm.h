@@ -3,8 +3,10 @@
 #ifndef NTMM_WDM_H
 #define NTMM_WDM_H
 
+#ifdef NTMM_MSVC
+#include "msvc/ntmm/kernel.h"
 /* Linux glue may get here through a header of the driver's, and needs no dialect. */
-#ifndef __KERNEL__
+#elif defined(NTMM_DIALECT_H) || !defined(__KERNEL__)
 #include "ntmm/dialect.h"
 #include "ntmm/sal.h"
 #include "ntmm/macros.h"

@@ -7,7 +7,9 @@
 
 typedef long long ptrdiff_t, intptr_t;
 typedef unsigned long long uintptr_t;
+#ifndef _NATIVE_WCHAR_T_DEFINED
 typedef unsigned short wchar_t;
+#endif
 
 #ifndef NULL
 #define NULL ((void *)0)

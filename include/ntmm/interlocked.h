@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* Interlocked operations, barriers and bit scans. */
+/* For ntmm-windows-y: interlocked operations, barriers and bit scans. */
 #ifndef NTMM_INTERLOCKED_H
 #define NTMM_INTERLOCKED_H
 

@@ -25,9 +25,6 @@
 #define NOP_FUNCTION		__noop
 #define DUMMYSTRUCTNAME
 #define DUMMYUNIONNAME
-#define EXTERN_C		extern
-#define EXTERN_C_START
-#define EXTERN_C_END
 #define FORCEINLINE		__forceinline
 #define DECLSPEC_IMPORT		__declspec(dllimport)
 #define DECLSPEC_NORETURN	__declspec(noreturn)
@@ -43,12 +40,24 @@
 #define ANSI_NULL			((CHAR)0)
 #define UNICODE_NULL			((WCHAR)0)
 
+#ifdef __cplusplus
+#define EXTERN_C	extern "C"
+#define EXTERN_C_START	extern "C" {
+#define EXTERN_C_END	}
+#else
+#define EXTERN_C	extern
+#define EXTERN_C_START
+#define EXTERN_C_END
+#endif
+
+#if !defined(GUID_DEFINED) || !defined(NTMM_MSVC)
 typedef struct _GUID {
 	ULONG Data1;
 	USHORT Data2;
 	USHORT Data3;
 	UCHAR Data4[8];
 } GUID, *LPGUID;
+#endif
 
 #define MAXCHAR		0x7f
 #define MAXUCHAR	0xff
@@ -175,7 +184,7 @@ typedef struct _GUID {
 
 #define ExAllocatePoolQuotaUninitialized ExAllocatePoolWithQuotaTag
 #define ExAllocatePoolQuotaZero(Type, Bytes, Tag) \
-	ExAllocatePoolWithQuotaTag((Type) | POOL_ZERO_ALLOCATION, Bytes, Tag)
+	ExAllocatePoolWithQuotaTag((POOL_TYPE)((Type) | POOL_ZERO_ALLOCATION), Bytes, Tag)
 
 /* Windows' opt-in to no-execute pool, which is the default here. */
 #define DrvRtPoolNxOptIn		1
@@ -186,10 +195,11 @@ typedef struct _GUID {
 #define PAGED_CODE_LOCKED()	((void)0)
 
 #if DBG
-#define ASSERTMSG(Message, Condition) \
-	((Condition) ? (void)0 : RtlAssert(#Condition, __FILE__, __LINE__, (PSTR)(Message)))
+#define NTMM_ASSERT(Text, Message) \
+	RtlAssert((PVOID)(Text), (PVOID)__FILE__, __LINE__, (PSTR)(Message))
+#define ASSERTMSG(Message, Condition) ((Condition) ? (void)0 : NTMM_ASSERT(#Condition, Message))
 #define NT_VERIFYMSG(Message, Condition) \
-	((Condition) ? TRUE : (RtlAssert(#Condition, __FILE__, __LINE__, (PSTR)(Message)), FALSE))
+	((Condition) ? TRUE : (NTMM_ASSERT(#Condition, Message), FALSE))
 #define KdPrint(Arguments)	DbgPrint Arguments
 #define KdPrintEx(Arguments)	DbgPrintEx Arguments
 #define KdBreakPoint()		DbgBreakPoint()
@@ -206,6 +216,6 @@ typedef struct _GUID {
 #define NT_ASSERTMSG(Message, Condition) ASSERTMSG(Message, Condition)
 #define NT_VERIFY(Condition)		NT_VERIFYMSG(NULL, Condition)
 #define DbgRaiseAssertionFailure()	DbgBreakPoint()
-#define __debugbreak()			DbgBreakPoint()
+#define __debugbreak			DbgBreakPoint
 
 #endif

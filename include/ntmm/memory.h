@@ -3,7 +3,9 @@
 #ifndef NTMM_MEMORY_H
 #define NTMM_MEMORY_H
 
+#ifndef NTMM_MSVC
 #include "../crt/string.h"
+#endif
 #include "rtl.h"
 
 /*

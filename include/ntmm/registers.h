@@ -3,7 +3,9 @@
 #ifndef NTMM_REGISTERS_H
 #define NTMM_REGISTERS_H
 
+#ifndef NTMM_MSVC
 #include "interlocked.h"
+#endif
 #include "mdl.h"
 
 /* A write is fenced, as on Windows, which also drains write-combining buffers. */

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* Structured exception handling. */
+/* For ntmm-windows-y: structured exception handling, by macros. */
 #ifndef NTMM_SEH_H
 #define NTMM_SEH_H
 
@@ -15,13 +15,13 @@
  */
 #define __try									\
 	{									\
-		struct ntmm_try ntmm_frame __attribute__((__cleanup__(ntmm_try_end))); \
+		struct ntmm_try ntmm_frame __attribute((__cleanup__(ntmm_try_end))); \
 										\
 		if (!ntmm_try_begin(&ntmm_frame)) {				\
 			__label__ ntmm_leave;
 
 #define __except(...)								\
-ntmm_leave: __attribute__((__unused__));					\
+ntmm_leave: __attribute((__unused__));					\
 		} else {							\
 			const NTSTATUS ntmm_status = ntmm_frame.status;		\
 										\

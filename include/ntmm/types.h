@@ -3,8 +3,15 @@
 #ifndef NTMM_TYPES_H
 #define NTMM_TYPES_H
 
-#ifndef __x86_64__
+#if !defined(__x86_64__) && !defined(NTMM_MSVC)
 #error "ntmm_compat supports x86-64 only"
+#endif
+
+/* 32 bits to either compiler, and to Microsoft's the type that it is on Windows. */
+#ifdef NTMM_MSVC
+#define NTMM_LONG long
+#else
+#define NTMM_LONG int
 #endif
 
 typedef void *PVOID, *PVOID64, *HANDLE, **PHANDLE;
@@ -17,10 +24,11 @@ typedef short SHORT, *PSHORT, CSHORT, *PCSHORT, INT16, *PINT16;
 typedef unsigned short USHORT, *PUSHORT, UINT16, *PUINT16;
 typedef unsigned short WCHAR, *PWCHAR, *PWCH, *PWSTR, *LPWSTR;
 typedef const unsigned short *PCWSTR, *PCWCH, *LPCWSTR, *PCUSHORT;
-typedef int INT, LONG, *PLONG, LONG32, *PLONG32, INT32, *PINT32;
-typedef unsigned int ULONG, *PULONG, ULONG32, *PULONG32, UINT32, *PUINT32, DWORD32, *PDWORD32;
-typedef unsigned int CLONG, *PCLONG, LOGICAL, *PLOGICAL;
-typedef const unsigned int *PCULONG;
+typedef int INT, LONG32, *PLONG32, INT32, *PINT32;
+typedef unsigned int ULONG32, *PULONG32, UINT32, *PUINT32, DWORD32, *PDWORD32;
+typedef NTMM_LONG LONG, *PLONG;
+typedef unsigned NTMM_LONG ULONG, *PULONG, CLONG, *PCLONG, LOGICAL, *PLOGICAL;
+typedef const unsigned NTMM_LONG *PCULONG;
 typedef long long LONGLONG, *PLONGLONG, LONG64, *PLONG64, INT64, *PINT64;
 typedef long long LONG_PTR, *PLONG_PTR, INT_PTR, *PINT_PTR, SSIZE_T, *PSSIZE_T;
 typedef unsigned long long ULONGLONG, *PULONGLONG, ULONG64, *PULONG64, UINT64, *PUINT64;

@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* <wdm.h> for ntmm-msvc-y. */
+#ifndef NTMM_MSVC_KERNEL_H
+#define NTMM_MSVC_KERNEL_H
+
+#include <ctype.h>
+#include <guiddef.h>
+#include <intrin.h>
+#include <sal.h>
+#include <string.h>
+
+NTMM_BEGIN_C
+#include "../../ntmm/types.h"
+#include <_mingw.h>
+#include <mingw/bugcodes.h>
+#include <mingw/devioctl.h>
+#include <mingw/ntiologc.h>
+#include <mingw/ntstatus.h>
+
+#include "../../ntmm/macros.h"
+#include "../../ntmm/routines.h"
+#include "../../ntmm/memory.h"
+#include "atomics.h"
+#include "../../ntmm/registers.h"
+#include "basics.h"
+#include "exceptions.h"
+NTMM_END_C
+
+/* A driver's shared headers test these to tell kernel from user mode. */
+#define _NTDEF_
+#define _WDMDDK_
+#define _NTDDK_
+
+#endif
