@@ -1,0 +1,48 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+# ntmm-msvc-y: Kbuild's own rule for C, with another compiler.
+
+ntmm-msvc := $(or $(wildcard /usr/bin/python3),python3) -B $(ntmm-dir)/toolchain/ntmm-msvc
+ntmm-msvc-objects := $(addprefix $(obj)/,$(ntmm-msvc-y))
+export NTMM_CLANG NTMM_MINGW
+
+$(foreach object,$(filter-out $(ntmm-renamed),$(ntmm-msvc-y)),\
+	$(eval $(call ntmm-compile,$(object:.o=),$(call ntmm-source,$(object:.o=)))))
+
+# What the driver's own makefiles and command line have added to the kernel's flags.
+ntmm-driver-flags = $(filter-out $(CFLAGS_REMOVE_$(target-stem).o),\
+	$(filter-out $(ccflags-remove-y),$(KCPPFLAGS) $(KCFLAGS) $(subdir-ccflags-y) $(ccflags-y)) \
+	$(CFLAGS_$(target-stem).o) $(CFLAGS_MODULE))
+
+$(ntmm-msvc-objects): private override CC = \
+	$(if $(NTMM_CLANG),NTMM_CLANG=$(NTMM_CLANG)) $(ntmm-msvc) compile
+$(ntmm-msvc-objects): private override c_flags = -MF $(depfile) \
+	$(addprefix --codepage=,$(ntmm-codepage)) \
+	$(if $(filter $(target-stem).o,$(ntmm-user-access)),--guard-everything) \
+	$(ntmm-driver-flags) $(basename_flags) $(modname_flags) -- $(_c_flags) $(modkern_cflags)
+$(ntmm-msvc-objects): private override CHECK := true
+
+ntmm-parts = $(addprefix $(obj)/,$(filter-out $(1)-ntmm.o,$($(1)-y) $($(1)-objs)))
+
+quiet_cmd_ntmm_border = BORDER  $(@:.border=.o)
+      cmd_ntmm_border = $(ntmm-msvc) border $(filter $(ntmm-msvc-objects),$^) -- \
+			$(filter-out $(ntmm-msvc-objects) FORCE,$^); touch $@
+
+# A module with objects of both kinds has a border to check.
+define ntmm-check-border
+ifneq ($(and $(filter $(ntmm-msvc-objects),$(2)),$(filter-out $(ntmm-msvc-objects),$(2))),)
+always-y += $(1).border
+$(obj)/$(1).border: $(2) FORCE
+	$$(call if_changed,ntmm_border)
+endif
+endef
+$(foreach module,$(ntmm-modules),\
+	$(eval $(call ntmm-check-border,$(module),$(call ntmm-parts,$(module)))))
+
+quiet_cmd_ntmm_database = GEN     $@
+      cmd_ntmm_database = $(ntmm-msvc) database $(obj) $(real-prereqs)
+
+always-y += compile_commands.json
+$(obj)/compile_commands.json: $(foreach module,$(ntmm-modules),$(call ntmm-parts,$(module))) FORCE
+	$(call if_changed,ntmm_database)
+
+clean-files += $(foreach object,$(ntmm-msvc-y),$(dir $(object)).$(notdir $(object:.o=)).ntmm)

@@ -1,0 +1,112 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+"""Compiling one file: clang's Microsoft front end, then its Linux back end."""
+
+import json
+import os
+import re
+import shutil
+from pathlib import Path
+
+from . import calls, faults, linux, seh, text
+from .ir import Module
+from .options import Options, parse
+from .sources import Sources
+from .syntax import Tree
+from .tools import BuildError, attempt, error, find_clang, run, symbols, work_directory
+
+EMIT_IR = "-S -emit-llvm -Xclang -disable-llvm-passes -fno-discard-value-names -o -".split()
+# Every object has this at first: it tells which __try holds an access, and the types at the border.
+DEBUG_INFO = ["-g", "-gdwarf-4", "-fdebug-compilation-dir=/nonexistent"]
+FLOATING_POINT = re.compile(r"__(\w+[sdx]f[23]|fix\w+|float\w+)")
+
+
+def parsing(clang: str, options: Options) -> list[str]:
+    language = "c++-cpp-output" if options.is_cxx else "cpp-output"
+    return [clang, *options.language(), "-Qunused-arguments", "-undef", "-x", language, "-"]
+
+
+def follow_syntax(clang: str, options: Options, source: str) -> str:
+    """Any error is left for the real compilation to report."""
+    while True:
+        dump = ["-w", "-ferror-limit=0", "-fsyntax-only", "-Xclang", "-ast-dump=json"]
+        result = attempt([*parsing(clang, options), *dump], source)
+        if not result.stdout.endswith("}\n") and not result.stdout.endswith("}"):
+            run([*parsing(clang, options), "-fsyntax-only"], source)
+            raise error(options.source, "clang gave no syntax tree")
+        tree = Tree(result.stdout, source, options.is_cxx)
+        source = tree.assigned_cast_edits() if result.returncode else source
+        if source == tree.text:
+            break
+    # The probes put these names' types in the debug information, for the border check.
+    probes = (f"__typeof__({name}) *{linux.PROBE_PREFIX}{name};" for name in tree.c_names())
+    probing = "" if result.returncode else "".join(probes)
+    return f'{tree.edited()}\n# 1 "<border>" 3\n{probing}\n'
+
+
+def lower(module: Module, model: Module, options: Options) -> str:
+    module.check()
+    linux.refuse_what_a_kernel_lacks(module)
+    linux.keep_memory_semantics(module)
+    faults.guard(module, options.guard_everything)
+    calls.extend_small_arguments(module, options.linux_char_is_signed)
+    calls.lower_variadics(module)
+    seh.lower(module)
+    linux.supply_cxx_defaults(module)
+    return linux.retarget(module, model)
+
+
+def refuse_floating_point(module: Module, object_file: str) -> None:
+    """Only now is it known whether any is left: constants have been folded."""
+    if any(map(FLOATING_POINT.fullmatch, symbols(object_file)[1])):
+        places = {
+            module.where(instruction.place): None
+            for function in module.definitions()
+            for instruction in function.instructions()
+            if re.match(r"f(?!ence|reeze)|[su]itofp", instruction.opcode)
+        }
+        why = "Linux allows no floating point in a module; use integers"
+        raise BuildError("\n".join(str(error(place, why)) for place in places or ["ntmm-msvc"]))
+
+
+def write_dependencies(options: Options, files: set[str], work: Path) -> None:
+    files |= {str(path) for path in Path(__file__).parent.glob("*.py")}
+    names: list[str] = []
+    for path in sorted(files - {os.path.abspath(options.source)}):
+        # Kbuild cannot read a name with a space in it, but make follows a link.
+        if re.search(r"[^\w/.+~-]", path):
+            (work / f"link-{len(names)}").symlink_to(path)
+            path = f"{work}/link-{len(names)}"
+        names.append(path)
+    rule = f"{options.object}: {options.source} {' '.join(names)}\n"
+    Path(options.depfile).write_bytes(os.fsencode(rule))
+
+
+def main(arguments: list[str]) -> None:
+    options = parse(arguments)
+    clang = find_clang()
+    work = work_directory(options.object)
+    # If this fails, make must not take the old object, whose dependencies go now, for current.
+    Path(options.object).unlink(missing_ok=True)
+    shutil.rmtree(work, ignore_errors=True)
+    work.mkdir(parents=True)
+
+    sources = Sources(options, work)
+    source = text.rewrite(sources.preprocess(clang), sources.literals)
+    command = [clang, *options.language(), *sources.flags(), "-c", sources.main]
+    entry = {"directory": os.getcwd(), "file": sources.main, "arguments": command}
+    (work / "command.json").write_text(json.dumps(entry))
+
+    source = follow_syntax(clang, options, source)
+    module = Module(run([*parsing(clang, options), "-O2", *DEBUG_INFO, *EMIT_IR], source))
+    model = Module(run([clang, *options.back_end, *EMIT_IR, "-x", "c", "-"], linux.MODEL))
+    lowered = work / "linux.ll"
+    lowered.write_text(lower(module, model, options), encoding="latin-1")
+
+    whole = str(work / "with-types.o")
+    run([clang, *options.back_end, "-c", "-o", whole, str(lowered)])
+    refuse_floating_point(module, whole)
+    # The kernel's BTF encoder does not know C++'s types.
+    strip = [] if options.debug_info and not options.is_cxx else ["--strip-debug"]
+    run([os.environ.get("OBJCOPY", "objcopy"), *strip, whole, options.object])
+    if options.depfile:
+        write_dependencies(options, sources.dependencies, work)

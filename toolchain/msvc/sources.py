@@ -1,0 +1,228 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+"""The files of a translation unit, as Windows would find and read them.
+
+Clang gets an overlay file system.  In it a misspelt name leads to the file that was meant,
+and a file that is not in UTF-8 to a copy that is.
+"""
+
+import json
+import os
+import re
+import sys
+from pathlib import Path
+from typing import Optional
+
+from . import annotations, encoding, wpp
+from .options import FOREIGN_MACROS, Options
+from .tools import BuildError, as_bytes, as_path, attempt, error, show
+
+# By the name that ntmm.mk uses, even if that leads through links.
+INCLUDE = Path(os.path.abspath(sys.argv[0])).parents[1] / "include"
+OUR_DIRECTORIES = [str(INCLUDE / "msvc"), str(INCLUDE / "crt"), str(INCLUDE)]
+
+MINGW_PLACES = [
+    "/usr/share/mingw-w64/include",
+    "/usr/x86_64-w64-mingw32/sys-root/mingw/include",
+    "/usr/x86_64-w64-mingw32/include",
+]
+# These hold constants and layouts only.  The others would declare what is not implemented.
+MINGW_HEADERS = """
+    bugcodes devguid devioctl devpkey devpropdef fltwinerror hidusage ntddbeep
+    ntddcdrm ntddcdvd ntddchgr ntdddisk ntddft ntddkbd ntddmmc ntddmodm ntddmou ntddpar ntddscsi
+    ntddser ntddstor ntddtape ntddvdeo ntddvol ntiologc ntstatus usb100 usb200 usbiodef
+    usbprint usbspec winapifamily winerror wmistr ddk/acpiioct ddk/ata ddk/dderror ddk/mountdev
+    ddk/mountmgr ddk/wdmguid
+""".split()
+
+# The macro leaves in the marks for text.py, which would puzzle clangd.
+PREPROCESS = ["-E", "-DNTMM_MARKS"]
+
+INCLUDE_LINE = re.compile(
+    r"(?:(?:^|\r)[ \t]*#[ \t]*include|__has_include[ \t]*\()[ \t]*([\"<])([^\">\r\n]+)", re.M
+)
+LINE_MARKER = re.compile(r'^(# \d+ ")((?:[^"\\\n]|\\.)*)"', re.M)
+
+
+def find_loosely(directory: str, name: str) -> Optional[str]:
+    """What a name means where case does not matter and a backslash is a slash."""
+    path = "/" if name.startswith("/") else directory
+    for part in filter(None, re.split(r"[\\/]", name)):
+        if not os.path.exists(os.path.join(path, part)):
+            entries = sorted(os.listdir(path)) if os.path.isdir(path) else []
+            matches = [entry for entry in entries if entry.lower() == part.lower()]
+            if not matches:
+                return None
+            part = matches[0]
+        path = os.path.join(path, part)
+    tidy = os.path.normpath(path)
+    return tidy if os.path.realpath(tidy) == os.path.realpath(path) else os.path.realpath(path)
+
+
+def mingw_headers() -> dict[str, str]:
+    places = [os.environ["NTMM_MINGW"]] if os.environ.get("NTMM_MINGW") else MINGW_PLACES
+    for place in places:
+        if os.path.isfile(f"{place}/ntstatus.h"):
+            return {f"{os.path.basename(name)}.h": f"{place}/{name}.h" for name in MINGW_HEADERS}
+    raise error(
+        "ntmm-msvc",
+        "ntmm-msvc-y needs mingw-w64's headers: install the package mingw-w64-common, "
+        "or name their directory in NTMM_MINGW",
+    )
+
+
+def unescape(name: str) -> str:
+    """The file's name in a line marker."""
+    return as_path(name.encode("latin-1").decode("unicode_escape"))
+
+
+class Sources:
+    def __init__(self, options: Options, work: Path):
+        self.options = options
+        self.work = work
+        self.main = os.path.abspath(options.source)
+        self.mingw = mingw_headers()
+        self.directories = [
+            found
+            for name in options.include_directories
+            if (found := find_loosely(os.getcwd(), name))
+            # ntmm.mk names these for the glue, and here they must come last.
+            and Path(found) not in (INCLUDE, INCLUDE.parent)
+        ]
+        self.overlay = {f"{work}/mingw/{name}": path for name, path in self.mingw.items()}
+        self.real_names = dict(self.overlay)  # by the name that clang sees
+        self.texts: dict[str, str] = {}  # the driver's files, by real name
+        self.copies: dict[str, str] = {}
+        self.literals: dict[bytes, encoding.Literal] = {}
+        self.scanned: set[str] = set()
+        self.dependencies: set[str] = set()
+        self.wants_tracing = False
+        self.forced = [
+            self.include(name, [os.getcwd(), os.path.dirname(self.main)], []) or name
+            for name in options.forced_includes
+        ]
+        self.scan(self.main, self.main, [])
+
+    def read(self, path: str) -> str:
+        if path not in self.texts:
+            try:
+                data = Path(path).read_bytes()
+            except OSError as cause:
+                raise error(path, cause.strerror) from None
+            decoded = encoding.decode(path, data, self.options.codepage)
+            self.texts[path] = decoded.utf8.decode()
+            self.literals.update(decoded.literals)
+            if decoded.utf8 != data:
+                self.copies[path] = f"{self.work}/utf8-{len(self.copies)}"
+                Path(self.copies[path]).write_bytes(decoded.utf8)
+        return self.texts[path]
+
+    def scan(self, seen: str, real: str, includers: list[str]) -> None:
+        """Follow a file's #include lines, whether or not they are compiled."""
+        if seen in self.scanned or includers.count(seen) or len(includers) > 100:
+            return
+        self.scanned.add(seen)
+        self.real_names[seen] = real
+        text = self.read(real)
+        if seen != real or real in self.copies:
+            self.overlay[seen] = self.copies.get(real, real)
+        chain = [seen, *includers]
+        for quote, name in INCLUDE_LINE.findall(text):
+            self.include(name, [os.path.dirname(file) for file in chain if quote == '"'], chain)
+
+    def include(self, name: str, beside: list[str], chain: list[str]) -> Optional[str]:
+        """Make sure that clang finds a name, and return what it will call the file."""
+        spelt = name.replace("\\", "/")
+        for directory in [*beside, *self.directories]:
+            real = find_loosely(directory, spelt)
+            if not real and not os.path.isdir(directory):
+                real = find_loosely("/", f"{directory}/{spelt}")
+            if real and os.path.isfile(real):
+                seen = os.path.normpath(os.path.join(directory, spelt))
+                self.scan(seen, real, chain)
+                return seen
+
+        plain = re.sub(r"^(ddk|km)/", "", spelt.lower())
+        seen = os.path.normpath(f"{self.work}/{spelt}")
+        if plain.endswith(".tmh"):
+            self.wants_tracing = True
+            self.overlay[seen] = f"{self.work}/trace.tmh"
+            return seen
+        ours = [f"{directory}/{plain}" for directory in OUR_DIRECTORIES]
+        for path in [*filter(os.path.isfile, ours), *filter(None, [self.mingw.get(plain)])][:1]:
+            if plain != spelt:
+                # Forwarding keeps the header a system one, and its own includes working.
+                forward = self.work / f"forward-{plain.replace('/', '-')}"
+                forward.write_text(f"#include <{plain}>\n")
+                self.overlay[seen] = str(forward)
+                return seen
+            return path
+        return None
+
+    def flags(self) -> list[str]:
+        """How to find the files.  Writes what they name."""
+        if self.wants_tracing:
+            projects = wpp.project_files(self.main)
+            self.dependencies.update(projects)
+            settings = [*self.texts.values(), *map(self.read, projects)]
+            (self.work / "trace.tmh").write_text(wpp.header(settings), encoding="utf-8")
+        (self.work / "annotations.h").write_text(annotations.header(self.texts.values()))
+        roots = [
+            {"type": "file", "name": seen, "external-contents": path}
+            for seen, path in self.overlay.items()
+        ]
+        overlay = {"version": 0, "use-external-names": False, "roots": roots}
+        (self.work / "overlay.json").write_bytes(
+            os.fsencode(json.dumps(overlay, indent=1, ensure_ascii=False))
+        )
+        return [
+            *("-ivfsoverlay", f"{self.work}/overlay.json"),
+            *(f"-I{directory}" for directory in self.directories),
+            *(f"-isystem{d}" for d in [*OUR_DIRECTORIES, f"{self.work}/mingw", self.work]),
+            *(f"-U{name}" for name in FOREIGN_MACROS),
+            *self.options.macros,
+            *(f"-include{path}" for path in [INCLUDE / "msvc/ntmm/predefined.h", *self.forced]),
+            *("-x", "c++" if self.options.is_cxx else "c"),
+        ]
+
+    def real_name(self, seen: str) -> str:
+        return self.real_names.get(os.path.normpath(seen), seen)
+
+    def is_drivers(self, path: str) -> bool:
+        return os.path.isfile(path) and not path.startswith((f"{INCLUDE}/", f"{self.work}/"))
+
+    def discover(self, output: str, diagnostics: str) -> None:
+        """Take in the files that a macro named, which no scan could see."""
+        opened = [unescape(name) for _, name in LINE_MARKER.findall(output)]
+        opened += map(as_path, re.findall(r"byte order mark detected in '(.*)', but", diagnostics))
+        for path in dict.fromkeys(opened):
+            if self.is_drivers(path):
+                self.scan(os.path.normpath(path), self.real_name(path), [self.main])
+        for where, name in re.findall(r"^(.*):\d+:\d+: .*'(.*)' file not found", diagnostics, re.M):
+            chain = [os.path.normpath(as_path(where)), self.main]
+            self.include(as_path(name), [os.path.dirname(file) for file in chain], chain)
+
+    def preprocess(self, clang: str) -> str:
+        """Return the preprocessed text, whose line markers have the files' real names."""
+        while True:
+            known = dict(self.overlay)
+            result = attempt(
+                [clang, *self.options.language(), *self.flags(), *PREPROCESS, self.main]
+            )
+            self.discover(result.stdout, result.stderr)
+            if self.overlay == known:
+                break
+
+        def respell(match: "re.Match[str]") -> str:
+            return as_bytes(self.real_name(as_path(match[0])))
+
+        show(re.sub(r"(?m)(?:^|(?<=included from ))/[^:\n]+(?=:\d)", respell, result.stderr))
+        if result.returncode:
+            raise BuildError()
+
+        def mark(match: "re.Match[str]") -> str:
+            path = self.real_name(unescape(match[2]))
+            if os.path.isfile(path) and not path.startswith(f"{self.work}/"):
+                self.dependencies.add(path)
+            return match[1] + re.sub(r'["\\]', r"\\\g<0>", as_bytes(path)) + '"'
+
+        return LINE_MARKER.sub(mark, result.stdout)
