@@ -7,7 +7,7 @@ endif
 obj-m := ntmm_compat.o
 ntmm_compat-y := main.o mdl.o
 ntmm_compat-y += $(addprefix nt/, border.o debug.o dma.o dpc.o driver.o format.o free.o header.o \
-	iospace.o irql.o list.o lock.o lookup.o map.o partial.o physical.o pool.o probe.o \
+	iospace.o irql.o list.o lock.o lookup.o map.o msvc.o partial.o physical.o pool.o probe.o \
 	processor.o reserved.o seh.o string.o wait.o)
 ntmm_compat-y += $(addprefix core/, arena.o buddy.o buffer.o context.o core.o debugfs.o defer.o \
 	dma.o dma_buffer.o dma_list.o engine.o exec.o hold.o inventory.o io.o ledger.o mapping.o \
@@ -16,7 +16,7 @@ ntmm_compat-y += $(addprefix core/, arena.o buddy.o buffer.o context.o core.o de
 ifdef CONFIG_UML
 ntmm_compat-y += core/um.o
 else
-ntmm_compat-y += $(addprefix core/x86/, paging.o space.o tlb.o)
+ntmm_compat-y += $(addprefix core/x86/, cpu.o paging.o space.o tlb.o)
 endif
 
 GCOV_PROFILE := $(NTMM_COVERAGE)
@@ -27,3 +27,11 @@ CFLAGS_main.o += -DNTMM_VERSION='"$(shell sh $(src)/scripts/version)"'
 $(obj)/main.o: $(obj)/%.o: $(src)/ntmm_compat.c $(recordmcount_source) FORCE
 	$(call if_changed_rule,cc_o_c)
 	$(call cmd,force_checksrc)
+
+# So that a driver's build can tell when this one was for another kernel.
+quiet_cmd_built_for = GEN     $@
+      cmd_built_for = echo $(KERNELRELEASE)-$(SRCARCH) >$@
+
+always-y += built-for
+$(obj)/built-for: FORCE
+	$(call if_changed,built_for)

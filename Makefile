@@ -2,11 +2,14 @@
 RELEASE := $(or $(KERNELRELEASE),$(shell uname -r))
 KDIR ?= /lib/modules/$(RELEASE)/build
 VERSION_OF_NTMM := $(shell sh scripts/version)
+ifeq ($(LLVM)$(filter command,$(origin CC)),)
+KERNEL_COMPILER := $(shell sh toolchain/kernel-compiler "$(KDIR)")
+endif
 
 modules: ## build ntmm_compat.ko for the running kernel, or for KDIR=
 	@test -f "$(KDIR)/Makefile" || { echo >&2 "No kernel headers in $(KDIR)." \
 		"Install linux-headers-$(RELEASE) (kernel-devel on Fedora), or set KDIR."; exit 1; }
-	$(MAKE) -C "$(KDIR)" M="$(CURDIR)" modules
+	$(MAKE) -C "$(KDIR)" M="$(CURDIR)" $(KERNEL_COMPILER) modules
 
 demo: ## run the sample drivers on a stock kernel in QEMU
 	@scripts/demo
@@ -46,7 +49,9 @@ clean: ## remove what was built here; the cached kernels stay
 	rm -rf build
 	find . -name .git -prune -o -type f \( -name '*.o' -o -name '*.ko' -o -name '*.mod' \
 		-o -name '*.mod.c' -o -name '.*.cmd' -o -name '.*.d' -o -name Module.symvers \
-		-o -name modules.order \) -exec rm {} +
+		-o -name modules.order -o -name built-for -o -name '*.border' \
+		-o -name compile_commands.json \) -exec rm {} +
+	find . -name '.*.ntmm' -prune -exec rm -r {} +
 
 help: ## list these targets
 	@sed -n 's/^\([a-z-]*\): ## /\1\t/p' Makefile | expand -t 14

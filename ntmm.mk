@@ -1,19 +1,30 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # Include this at the end of a driver's Kbuild.  docs/porting.md has the details.
 #
-#   ntmm-windows-y     objects whose source is Windows', compiled as it is
+#   ntmm-msvc-y        objects whose source is Windows', in C or C++, compiled as it is
+#   ntmm-codepage      the code page of those sources, where a guess will not do
+#   ntmm-user-access   those objects whose every function may meet a process's address
 #   ntmm-driver-entry  modules that DriverEntry and DriverUnload start and stop
 #   ntmm-license       their MODULE_LICENSE, if no file of theirs has one
 #   ntmm-description   their MODULE_DESCRIPTION, along with ntmm-license
+#   ntmm-windows-y     as ntmm-msvc-y, but by the kernel's compiler and with its meanings
 
 ntmm-dir := $(abspath $(dir $(lastword $(MAKEFILE_LIST))))
+# Kbuild also reads this file to clean and to link.
+ntmm-compiling := $(filter %/Makefile.build,$(MAKEFILE_LIST))
 
-ifeq ($(wildcard $(ntmm-dir)/Module.symvers)$(filter %/Makefile.clean,$(MAKEFILE_LIST)),)
-$(error ntmm_compat is not built: run "make -C $(ntmm-dir) KDIR=$(abspath $(objtree))")
+ifneq ($(ntmm-compiling),)
+include $(ntmm-dir)/toolchain/checks.mk
 endif
+include $(ntmm-dir)/toolchain/symbols.mk
 
-KBUILD_EXTRA_SYMBOLS += $(ntmm-dir)/Module.symvers
-ccflags-y += -I$(src) -I$(ntmm-dir)/include -I$(ntmm-dir)
+ntmm-includes := -I$(ntmm-dir)/include -I$(ntmm-dir)
+ccflags-y += -I$(src) $(ntmm-includes)
+
+# The source of $(1).o, in either language and any letter case.
+ntmm-source = $(firstword $(wildcard $(src)/$(1).c $(src)/$(1).cpp) $(shell find -L $(src) \
+	-maxdepth $(words $(subst /, ,$(1))) \( $(foreach ending,c cpp cc cxx,\
+	-ipath '$(src)/$(1).$(ending)' -o) -false \)) $(src)/$(1).c)
 
 # $(1).o, compiled from the source $(2).
 define ntmm-compile
@@ -27,8 +38,11 @@ define ntmm-rename
 $(1)-y := $$(filter-out $(1).o,$$($(1)-y) $$($(1)-objs)) $(1)-main.o
 $(1)-objs :=
 ntmm-windows-y := $$(patsubst $(1).o,$(1)-main.o,$$(ntmm-windows-y))
+ntmm-msvc-y := $$(patsubst $(1).o,$(1)-main.o,$$(ntmm-msvc-y))
+ntmm-user-access := $$(patsubst $(1).o,$(1)-main.o,$$(ntmm-user-access))
+ntmm-renamed += $(1)-main.o
 CFLAGS_$(1)-main.o += $$(CFLAGS_$(1).o)
-$(call ntmm-compile,$(1)-main,$$(src)/$(1).c)
+$(call ntmm-compile,$(1)-main,$(call ntmm-source,$(1)))
 endef
 
 ntmm-string = '"$(subst ','\'',$(subst ",,$(strip $(1))))"'
@@ -50,12 +64,9 @@ endif
 $(foreach module,$(if $(ntmm-license),$(ntmm-modules),$(ntmm-driver-entry)),\
 	$(eval $(call ntmm-add-startup,$(module))))
 
-# Linux's code generation flags stay.  Its headers and its choice of warnings go.
-ntmm-objects := $(addprefix $(obj)/,$(ntmm-windows-y))
-$(ntmm-objects): private override CC := \
-	perl $(ntmm-dir)/toolchain/legacy/ntmm-cc $(if $(CONFIG_CC_IS_CLANG),--clang) $(CC)
-$(ntmm-objects): private override LINUXINCLUDE :=
-$(ntmm-objects): private override KBUILD_CPPFLAGS := $(filter-out -W%,$(KBUILD_CPPFLAGS))
-$(ntmm-objects): private override KBUILD_CFLAGS := \
-	$(filter-out -W%,$(KBUILD_CFLAGS)) $(filter -Wa$(comma)%,$(KBUILD_CFLAGS))
-$(ntmm-objects): private override CHECK := true
+ifneq ($(ntmm-msvc-y),)
+include $(ntmm-dir)/toolchain/msvc.mk
+endif
+ifneq ($(ntmm-windows-y),)
+include $(ntmm-dir)/toolchain/legacy/legacy.mk
+endif
