@@ -9,6 +9,8 @@ CACHE=${NTMM_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/ntmm_compat}
 JOBS=${JOBS:-$(nproc)}
 # Exit status of a step that cannot run here and has said why.
 SKIPPED=77
+# Debian's oldest that can compile Windows source, and its newest.
+CLANGS=(clang-19 clang-22)
 export TOP CACHE JOBS SKIPPED
 export PATH=$PATH:/usr/sbin:/sbin
 
@@ -26,6 +28,27 @@ die()
 	exit 1
 }
 
+# when_apt_is_free COMMAND...: apt's own time-out does not cover the lock on its lists.
+when_apt_is_free()
+{
+	local output start=$SECONDS told=
+
+	until output=$(LC_ALL=C "$@" 2>&1); do
+		if [[ $output != *"Could not get lock"* ]] || ((SECONDS - start > 1800)); then
+			die "$output"
+		fi
+		[[ $told ]] || say "waiting for another program to release apt's lock"
+		told=1
+		sleep 2
+	done
+}
+
+# What a driver's build needs, beside the kernel's headers.
+need_driver_tools()
+{
+	need_packages python3 binutils mingw-w64-common "${CLANGS[0]}"
+}
+
 # Install those of the named Debian packages that are missing.
 need_packages()
 {
@@ -40,9 +63,9 @@ need_packages()
 
 	say "installing ${missing[*]}"
 	((EUID == 0)) || sudo=(sudo)
-	"${sudo[@]}" apt-get -qq update >&2
-	"${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
-		apt-get -qq install --no-install-recommends "${missing[@]}" >/dev/null
+	when_apt_is_free "${sudo[@]}" apt-get -qq update
+	when_apt_is_free "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
+		apt-get -qq install --no-install-recommends "${missing[@]}"
 }
 
 # with_progress LOG COMMAND...: run quietly, with a sign of life every 30 seconds.
