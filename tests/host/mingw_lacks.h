@@ -1,5 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The declarations that the samples use and mingw-w64 does not have. */
+#ifdef __cplusplus
+/* Its headers define these twice, which only C allows. */
+#define __INTRINSIC_DEFINED_InterlockedBitTestAndSet
+#define __INTRINSIC_DEFINED_InterlockedBitTestAndReset
+extern "C" {
+#endif
 #include <ntddk.h>
 
 #define MdlMappingNoExecute 0x40000000
@@ -12,3 +18,10 @@ PVOID MmAllocateContiguousNodeMemory(SIZE_T NumberOfBytes, PHYSICAL_ADDRESS Low,
 PMDL MmAllocateNodePagesForMdlEx(PHYSICAL_ADDRESS Low, PHYSICAL_ADDRESS High,
 				 PHYSICAL_ADDRESS SkipBytes, SIZE_T TotalBytes,
 				 MEMORY_CACHING_TYPE CacheType, ULONG IdealNode, ULONG Flags);
+#ifdef __cplusplus
+}
+
+/* Windows 8 made the parameter a ULONG, to take flags. */
+#define MmMapLockedPagesSpecifyCache(Mdl, Mode, Cache, Address, Must, Priority) \
+	MmMapLockedPagesSpecifyCache(Mdl, Mode, Cache, Address, Must, (MM_PAGE_PRIORITY)(Priority))
+#endif
