@@ -6,18 +6,12 @@ endif
 # The module is named after one of its sources, which Kbuild does not allow for.
 obj-m := ntmm_compat.o
 ntmm_compat-y := main.o mdl.o
-ntmm_compat-y += $(addprefix nt/, border.o debug.o dma.o dpc.o driver.o format.o free.o header.o \
-	iospace.o irql.o list.o lock.o lookup.o map.o msvc.o partial.o physical.o pool.o probe.o \
-	processor.o reserved.o seh.o string.o wait.o)
-ntmm_compat-y += $(addprefix core/, arena.o buddy.o buffer.o context.o core.o debugfs.o defer.o \
-	dma.o dma_buffer.o dma_list.o engine.o exec.o hold.o inventory.o io.o ledger.o mapping.o \
-	pages.o pin.o pool.o record.o release.o report.o reserve.o retype.o search.o site.o \
-	table.o topology.o user.o usermap.o verify.o x86/jump.o)
-ifdef CONFIG_UML
-ntmm_compat-y += core/um.o
-else
-ntmm_compat-y += $(addprefix core/x86/, cpu.o paging.o space.o tlb.o)
-endif
+
+# Every source of these folders is part of the module.
+folders := nt nt/* core $(addprefix core/, base report frames ownership mapping alloc dma) \
+	core/arch/$(if $(CONFIG_UML),um,x86)
+sources := $(sort $(wildcard $(folders:%=$(src)/%/*.[cS])) $(src)/core/arch/x86/jump.S)
+ntmm_compat-y += $(addsuffix .o,$(basename $(sources:$(src)/%=%)))
 
 GCOV_PROFILE := $(NTMM_COVERAGE)
 

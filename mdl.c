@@ -2,8 +2,8 @@
 /* Allocating pages into an MDL, and freeing them through any MDL. */
 #include <linux/sizes.h>
 
-#include "core/pages.h"
-#include "nt/mdl.h"
+#include "core/alloc/pages.h"
+#include "nt/mm/mm.h"
 
 #define KNOWN_FLAGS	(2 * MM_ALLOCATE_AND_HOT_REMOVE - 1)
 #define FREEABLE	(BIT(NTMM_PAGES) | BIT(NTMM_REMOVED))

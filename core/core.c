@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Starting and stopping the core, and its periodic housekeeping. */
-#include "arch.h"
-#include "arena.h"
-#include "context.h"
+#include "core/arch/arch.h"
+#include "core/frames/arena.h"
+#include "core/base/context.h"
 #include "core.h"
-#include "inventory.h"
-#include "ledger.h"
-#include "pool.h"
-#include "reserve.h"
+#include "listing.h"
+#include "core/ownership/page_owner.h"
+#include "core/alloc/pool.h"
+#include "core/frames/reserve.h"
 
 #define JANITOR_PERIOD (5 * HZ)
 

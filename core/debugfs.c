@@ -2,14 +2,14 @@
 #include <linux/debugfs.h>
 #include <linux/fault-inject.h>
 
-#include "arch.h"
-#include "arena.h"
-#include "inventory.h"
-#include "report.h"
-#include "reserve.h"
-#include "retype.h"
-#include "table.h"
-#include "topology.h"
+#include "core/arch/arch.h"
+#include "core/frames/arena.h"
+#include "listing.h"
+#include "core/report/report.h"
+#include "core/frames/reserve.h"
+#include "core/frames/retype.h"
+#include "core/ownership/sparse.h"
+#include "core/frames/topology.h"
 
 static struct dentry *directory;
 

@@ -5,13 +5,13 @@
 
 #include <linux/export.h>
 
-#include "../core/buffer.h"
-#include "../core/exec.h"
-#include "../core/report.h"
-#include "../core/site.h"
-#include "../core/user.h"
-#include "../core/verify.h"
-#include "../ntmm_compat.h"
+#include "core/alloc/buffer.h"
+#include "core/mapping/exec.h"
+#include "core/report/report.h"
+#include "core/report/caller.h"
+#include "core/mapping/uaccess.h"
+#include "core/report/verifier.h"
+#include "ntmm_compat.h"
 
 /* Whatever here returns false has made the one report that the call gets. */
 
@@ -90,16 +90,16 @@ bool ntmm_size_matches(const struct ntmm_call *call, const struct ntmm_buffer *b
 void ntmm_free_found(const struct ntmm_call *call, const struct ntmm_buffer *buffer);
 void ntmm_freed_in_use(const struct ntmm_call *call);
 
-/* nt/seh.c.  Both return only if there is no handler; the first then reports it. */
+/* nt/ex/seh.c.  Both return only if there is no handler; the first then reports it. */
 void ntmm_raise(const struct ntmm_call *call, NTSTATUS status);
 void ntmm_raise_if_handled(const struct ntmm_call *call, NTSTATUS status);
 /* As ntmm_raise(), but also returns, with true, if a filter wants the access tried again. */
 bool ntmm_raise_fault(const struct ntmm_call *call, const struct ntmm_fault *fault);
 
-/* nt/format.c.  Fills up to @room characters, adds no null, and returns the whole length. */
+/* nt/rtl/format.c.  Fills up to @room characters, adds no null, and returns the whole length. */
 size_t ntmm_format(void *buffer, size_t room, bool wide, const void *format, va_list arguments);
 
-/* nt/dpc.c */
+/* nt/ke/dpc.c */
 void ntmm_dpc_init(void);
 void ntmm_dpc_exit(void);
 

@@ -2,10 +2,10 @@
 #include <linux/slab.h>
 
 #include "buffer.h"
-#include "mapping.h"
+#include "core/mapping/vmap.h"
 #include "pages.h"
 #include "pool.h"
-#include "verify.h"
+#include "core/report/verifier.h"
 
 static __always_inline void *block_alloc(struct ntmm_request *request,
 					 const struct ntmm_label *label, unsigned long pages,

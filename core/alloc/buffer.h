@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Memory with an address: contiguous blocks, mapped pages and pool. */
-#ifndef NTMM_CORE_BUFFER_H
-#define NTMM_CORE_BUFFER_H
+#ifndef NTMM_ALLOC_BUFFER_H
+#define NTMM_ALLOC_BUFFER_H
 
-#include "engine.h"
-#include "record.h"
-#include "site.h"
+#include "core/frames/request.h"
+#include "core/ownership/resource.h"
+#include "core/report/caller.h"
 
 /* What ntmm_buffer_find() found. */
 struct ntmm_buffer {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "pool.h"
-#include "verify.h"
+#include "core/report/verifier.h"
 
 struct ntmm_table ntmm_slab_table;
 

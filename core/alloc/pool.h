@@ -4,13 +4,13 @@
  * are aligned to their size and never cross a page.  Each page that has some
  * gets a leaf, with one slot for each place that such a block can have.
  */
-#ifndef NTMM_CORE_POOL_H
-#define NTMM_CORE_POOL_H
+#ifndef NTMM_ALLOC_POOL_H
+#define NTMM_ALLOC_POOL_H
 
 #include <linux/slab.h>
 
 #include "buffer.h"
-#include "table.h"
+#include "core/ownership/sparse.h"
 
 #define NTMM_SLAB_MIN_SHIFT	(PAGE_SHIFT - NTMM_LEAF_MAX_ORDER)
 #define NTMM_SLAB_MAX		(PAGE_SIZE / 2)

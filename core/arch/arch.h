@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What an architecture provides: core/x86/, or core/um.c for the tests. */
-#ifndef NTMM_CORE_ARCH_H
-#define NTMM_CORE_ARCH_H
+/* What an architecture provides: core/x86/, or core/arch/um/arch.c for the tests. */
+#ifndef NTMM_ARCH_H
+#define NTMM_ARCH_H
 
-#include "range.h"
-#include "types.h"
+#include "core/base/range.h"
+#include "core/base/types.h"
 
 struct ntmm_hold;
 

@@ -3,7 +3,7 @@
 #include <linux/mutex.h>
 
 #include "defer.h"
-#include "release.h"
+#include "core/frames/release.h"
 
 #define RETRY_DELAY	HZ
 #define UNLOAD_RETRIES	50

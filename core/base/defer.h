@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Finishing, in a task, what an atomic caller could only begin. */
-#ifndef NTMM_CORE_DEFER_H
-#define NTMM_CORE_DEFER_H
+#ifndef NTMM_BASE_DEFER_H
+#define NTMM_BASE_DEFER_H
 
 #include <linux/llist.h>
 #include <linux/workqueue.h>

@@ -6,9 +6,9 @@
  */
 #include <linux/slab.h>
 
-#include "arch.h"
+#include "core/arch/arch.h"
 #include "dma.h"
-#include "pages.h"
+#include "core/alloc/pages.h"
 
 struct dma_buffer {
 	struct ntmm_record record;	/* its key is the address; its hold only lists the frames */

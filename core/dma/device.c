@@ -5,7 +5,7 @@
 #include <linux/iommu.h>
 #include <linux/slab.h>
 
-#include "../ntmm_compat.h"
+#include "ntmm_compat.h"
 #include "dma.h"
 
 DEFINE_MUTEX(ntmm_dma_mask_lock);

@@ -1,13 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Buffers and scatter-gather lists for a device, through Linux's DMA API. */
-#ifndef NTMM_CORE_DMA_H
-#define NTMM_CORE_DMA_H
+#ifndef NTMM_DMA_H
+#define NTMM_DMA_H
 
 #include <linux/dma-mapping.h>
 
-#include "engine.h"
-#include "hold.h"
-#include "record.h"
+#include "core/frames/request.h"
+#include "core/mapping/frame_refs.h"
+#include "core/ownership/resource.h"
 
 /* One driver's use of a device.  A device may have several, with different limits. */
 struct ntmm_dma {

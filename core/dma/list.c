@@ -7,7 +7,7 @@
 #include <linux/slab.h>
 
 #include "dma.h"
-#include "release.h"
+#include "core/frames/release.h"
 
 static void free_list(struct ntmm_job *job)
 {

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* One request in progress, shared between the engine and its sources of frames. */
-#ifndef NTMM_CORE_HUNT_H
-#define NTMM_CORE_HUNT_H
+#ifndef NTMM_FRAMES_ALLOC_CONTEXT_H
+#define NTMM_FRAMES_ALLOC_CONTEXT_H
 
-#include "engine.h"
+#include "request.h"
 
 /* Kept in the top bits of each start until the hunt ends. */
 #define NTMM_RECYCLED	BIT(63)		/* from the arena: Linux has not cleared it */

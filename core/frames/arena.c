@@ -14,8 +14,8 @@
 #include <linux/xarray.h>
 
 #include "arena.h"
-#include "compat.h"
-#include "defer.h"
+#include "core/base/compat.h"
+#include "core/base/defer.h"
 #include "release.h"
 #include "retype.h"
 

@@ -3,7 +3,7 @@
 #include <linux/sizes.h>
 
 #include "arena.h"
-#include "hunt.h"
+#include "alloc_context.h"
 
 /* Rounds of light reclaim that may come to nothing, one after the other. */
 #define RECLAIM_TRIES		3

@@ -8,8 +8,8 @@
 #include <linux/sizes.h>
 
 #include "arena.h"
-#include "compat.h"
-#include "defer.h"
+#include "core/base/compat.h"
+#include "core/base/defer.h"
 #include "release.h"
 #include "retype.h"
 

@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Giving frames back, to the arena or to Linux, from any context. */
-#ifndef NTMM_CORE_RELEASE_H
-#define NTMM_CORE_RELEASE_H
+#ifndef NTMM_FRAMES_RELEASE_H
+#define NTMM_FRAMES_RELEASE_H
 
 #include <linux/list.h>
 
-#include "range.h"
-#include "types.h"
+#include "core/base/range.h"
+#include "core/base/types.h"
 
 /* Gathers frames into runs.  The frames are order-0 pages with no live ledger entry. */
 struct ntmm_release {

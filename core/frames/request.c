@@ -10,8 +10,8 @@
 #include <linux/sizes.h>
 
 #include "arena.h"
-#include "defer.h"
-#include "hunt.h"
+#include "core/base/defer.h"
+#include "alloc_context.h"
 #include "release.h"
 #include "reserve.h"
 #include "retype.h"

@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Finding frames.  Every allocating routine ends here. */
-#ifndef NTMM_CORE_ENGINE_H
-#define NTMM_CORE_ENGINE_H
+#ifndef NTMM_FRAMES_REQUEST_H
+#define NTMM_FRAMES_REQUEST_H
 
-#include "compat.h"
+#include "core/base/compat.h"
 #include "topology.h"
-#include "types.h"
+#include "core/base/types.h"
 
 enum ntmm_effort {
 	NTMM_EFFORT_NORMAL,

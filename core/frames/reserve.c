@@ -3,8 +3,8 @@
 #include <linux/sizes.h>
 
 #include "arena.h"
-#include "defer.h"
-#include "engine.h"
+#include "core/base/defer.h"
+#include "request.h"
 #include "reserve.h"
 
 /* A third is 4 MiB, the largest block that Windows drivers are known to take in a DPC. */

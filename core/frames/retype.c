@@ -4,8 +4,8 @@
 #include <linux/mutex.h>
 #include <linux/sizes.h>
 
-#include "arch.h"
-#include "range.h"
+#include "core/arch/arch.h"
+#include "core/base/range.h"
 #include "retype.h"
 
 /* A run this long is cheaper alone than as part of an array. */

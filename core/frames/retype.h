@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Changing cache types in batches: each call into Linux flushes every CPU. */
-#ifndef NTMM_CORE_RETYPE_H
-#define NTMM_CORE_RETYPE_H
+#ifndef NTMM_FRAMES_RETYPE_H
+#define NTMM_FRAMES_RETYPE_H
 
-#include "types.h"
+#include "core/base/types.h"
 
 /*
  * One batch at a time, in a task.  Frames change from write-back or to it.

@@ -11,7 +11,7 @@
 #include <linux/sizes.h>
 
 #include "arena.h"
-#include "hunt.h"
+#include "alloc_context.h"
 #include "release.h"
 
 #define BLOCK		pageblock_nr_pages

@@ -5,7 +5,7 @@
 #include <linux/slab.h>
 
 #include "topology.h"
-#include "types.h"
+#include "core/base/types.h"
 
 struct ntmm_topology ntmm_topology __read_mostly;
 

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The policy on executable memory. */
-#ifndef NTMM_CORE_EXEC_H
-#define NTMM_CORE_EXEC_H
+#ifndef NTMM_MAPPING_EXEC_H
+#define NTMM_MAPPING_EXEC_H
 
-#include "types.h"
+#include "core/base/types.h"
 
 enum ntmm_exec_policy {
 	NTMM_EXEC_ON_REQUEST,

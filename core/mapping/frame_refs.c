@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/slab.h>
 
-#include "arch.h"
-#include "arena.h"
-#include "hold.h"
-#include "ledger.h"
-#include "retype.h"
-#include "topology.h"
+#include "core/arch/arch.h"
+#include "core/frames/arena.h"
+#include "frame_refs.h"
+#include "core/ownership/page_owner.h"
+#include "core/frames/retype.h"
+#include "core/frames/topology.h"
 
 /* Frames between chances to yield. */
 #define STEP 1024UL

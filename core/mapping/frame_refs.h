@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* A private list of frames, kept from being reused while a mapping or lock rests on them. */
-#ifndef NTMM_CORE_HOLD_H
-#define NTMM_CORE_HOLD_H
+#ifndef NTMM_MAPPING_FRAME_REFS_H
+#define NTMM_MAPPING_FRAME_REFS_H
 
-#include "defer.h"
-#include "io.h"
+#include "core/base/defer.h"
+#include "iomem.h"
 
 /* How one frame is held. */
 enum ntmm_grip {

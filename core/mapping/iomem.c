@@ -9,8 +9,8 @@
 #include <linux/slab.h>
 #include <linux/spinlock.h>
 
-#include "arch.h"
-#include "io.h"
+#include "core/arch/arch.h"
+#include "iomem.h"
 
 static LIST_HEAD(claims);
 static DEFINE_SPINLOCK(claims_lock);

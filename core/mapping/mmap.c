@@ -11,8 +11,8 @@
 #include <linux/mman.h>
 #include <linux/sched/mm.h>
 
-#include "compat.h"
-#include "usermap.h"
+#include "core/base/compat.h"
+#include "mmap.h"
 
 struct user_mapping {
 	struct ntmm_record record;	/* only so that it is listed */

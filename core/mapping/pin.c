@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/slab.h>
 
-#include "arch.h"
-#include "hold.h"
-#include "ledger.h"
+#include "core/arch/arch.h"
+#include "frame_refs.h"
+#include "core/ownership/page_owner.h"
 #include "pin.h"
 
 #define PIN_BATCH 64

@@ -3,8 +3,8 @@
 #include <linux/sizes.h>
 #include <linux/uaccess.h>
 
-#include "arch.h"
-#include "user.h"
+#include "core/arch/arch.h"
+#include "uaccess.h"
 
 #define BOUNCE_BYTES 256
 

@@ -6,7 +6,7 @@
  */
 #include <linux/atomic.h>
 
-#include "ledger.h"
+#include "page_owner.h"
 
 static_assert(sizeof(union ntmm_entry) == sizeof(u64));
 

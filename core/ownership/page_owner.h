@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Who owns each frame that we handed out, and how many mappings and locks rest on it. */
-#ifndef NTMM_CORE_LEDGER_H
-#define NTMM_CORE_LEDGER_H
+#ifndef NTMM_OWNERSHIP_PAGE_OWNER_H
+#define NTMM_OWNERSHIP_PAGE_OWNER_H
 
-#include "release.h"
-#include "table.h"
+#include "core/frames/release.h"
+#include "sparse.h"
 
 #define NTMM_LEDGER_ORDER	6
 #define NTMM_LEDGER_SLOTS	BIT(NTMM_LEDGER_ORDER)

@@ -5,7 +5,7 @@
  */
 #include <linux/spinlock.h>
 
-#include "record.h"
+#include "resource.h"
 
 static struct rb_root records;
 static DEFINE_SPINLOCK(records_lock);

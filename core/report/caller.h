@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Call sites: who asked for something, as a number small enough to keep with each frame. */
-#ifndef NTMM_CORE_SITE_H
-#define NTMM_CORE_SITE_H
+#ifndef NTMM_REPORT_CALLER_H
+#define NTMM_REPORT_CALLER_H
 
 #include <linux/hashtable.h>
 #include <linux/module.h>
 
-#include "types.h"
+#include "core/base/types.h"
 
 #define NTMM_SITE_BITS		20
 #define NTMM_SITE_HASH_BITS	10

@@ -4,7 +4,7 @@
 #include <linux/ratelimit.h>
 
 #include "report.h"
-#include "types.h"
+#include "core/base/types.h"
 
 #define CREATE_TRACE_POINTS
 #include "trace.h"

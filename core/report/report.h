@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Telling a driver's author what went wrong. */
-#ifndef NTMM_CORE_REPORT_H
-#define NTMM_CORE_REPORT_H
+#ifndef NTMM_REPORT_H
+#define NTMM_REPORT_H
 
 #include <linux/seq_file.h>
 
-#include "context.h"
+#include "core/base/context.h"
 #include "trace.h"
 
 /* One call from a driver. */

@@ -2,8 +2,8 @@
 #undef TRACE_SYSTEM
 #define TRACE_SYSTEM ntmm
 
-#if !defined(NTMM_CORE_TRACE_H) || defined(TRACE_HEADER_MULTI_READ)
-#define NTMM_CORE_TRACE_H
+#if !defined(NTMM_REPORT_TRACE_H) || defined(TRACE_HEADER_MULTI_READ)
+#define NTMM_REPORT_TRACE_H
 
 #include <linux/tracepoint.h>
 
@@ -62,6 +62,6 @@ TRACE_EVENT(ntmm_fail,
 #endif
 
 #undef TRACE_INCLUDE_PATH
-#define TRACE_INCLUDE_PATH core
+#define TRACE_INCLUDE_PATH core/report
 #define TRACE_INCLUDE_FILE trace
 #include <trace/define_trace.h>

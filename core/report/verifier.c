@@ -4,8 +4,8 @@
 #include <linux/spinlock.h>
 #include <linux/string.h>
 
-#include "types.h"
-#include "verify.h"
+#include "core/base/types.h"
+#include "verifier.h"
 
 #define GUARD_BYTE	0xd7
 #define POISON_BYTE	0xa5

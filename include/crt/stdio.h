@@ -3,7 +3,7 @@
 #ifndef NTMM_CRT_STDIO_H
 #define NTMM_CRT_STDIO_H
 
-#include "../ntmm/rtl.h"
+#include <ntmm/rtl.h>
 #include "stdarg.h"
 #include "stddef.h"
 

@@ -3,7 +3,7 @@
 #ifndef NTMM_MSVC_SAL_H
 #define NTMM_MSVC_SAL_H
 
-#include "../ntmm/sal.h"
+#include <ntmm/sal.h>
 #include <annotations.h>
 
 #endif

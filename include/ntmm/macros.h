@@ -3,9 +3,9 @@
 #ifndef NTMM_MACROS_H
 #define NTMM_MACROS_H
 
-#include "../crt/limits.h"
-#include "../crt/stdarg.h"
-#include "../crt/stddef.h"
+#include <crt/limits.h>
+#include <crt/stdarg.h>
+#include <crt/stddef.h>
 #include "ke.h"
 #include "mm.h"
 #include "rtl.h"

@@ -4,7 +4,7 @@
 #define NTMM_MEMORY_H
 
 #ifndef NTMM_MSVC
-#include "../crt/string.h"
+#include <crt/string.h>
 #endif
 #include "rtl.h"
 

@@ -3,7 +3,7 @@
 #include <linux/processor.h>
 #include <linux/bit_spinlock.h>
 
-#include "border.h"
+#include "nt/border.h"
 
 /* In SLIST_HEADER.State, above the depth. */
 #define SLIST_LOCK_BIT 63

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Pool and lookaside lists.  All pool is resident; paged pool only has a lower IRQL limit. */
-#include "../core/pool.h"
-#include "mdl.h"
+#include "core/alloc/pool.h"
+#include "nt/mm/mm.h"
 
 /* 'None' */
 #define DEFAULT_TAG	0x656e6f4e

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Probing and copying memory that may be a process's.  Failure raises. */
-#include "border.h"
+#include "nt/border.h"
 
 static void probe(const struct ntmm_call *call, void *address, size_t length, ULONG alignment,
 		  bool write)

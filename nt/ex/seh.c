@@ -8,9 +8,9 @@
  */
 #include <linux/sched/task_stack.h>
 
-#include "../core/arch.h"
-#include "border.h"
-#include "msvc.h"
+#include "core/arch/arch.h"
+#include "nt/border.h"
+#include "nt/rtl/msvc.h"
 
 /* What struct ntmm_try, whose size and status are released, really holds. */
 struct frame {

@@ -2,8 +2,8 @@
 /* DMA adapters, for bus-master devices. */
 #include <linux/sizes.h>
 
-#include "../core/dma.h"
-#include "mdl.h"
+#include "core/dma/dma.h"
+#include "nt/mm/mm.h"
 
 struct adapter {
 	struct ntmm_dma dma;		/* first: it stands for the allocation */

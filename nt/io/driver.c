@@ -3,7 +3,7 @@
 #include <linux/module.h>
 #include <linux/slab.h>
 
-#include "border.h"
+#include "nt/border.h"
 
 #define OBJECT_PREFIX	"\\Driver\\"
 #define KEY_PREFIX	"\\Registry\\Machine\\System\\CurrentControlSet\\Services\\"

@@ -5,8 +5,8 @@
 #include <linux/interrupt.h>
 #include <linux/irq_work.h>
 
-#include "../core/ipi.h"
-#include "border.h"
+#include "core/base/ipi.h"
+#include "nt/border.h"
 
 struct queue {
 	raw_spinlock_t lock;		/* for @dpcs, and for leaving it */

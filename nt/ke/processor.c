@@ -2,7 +2,7 @@
 /* Nodes, processors and the current thread.  A processor's index is its Linux number. */
 #include <linux/cpumask.h>
 
-#include "border.h"
+#include "nt/border.h"
 
 USHORT KeQueryHighestNodeNumber(void)
 {

@@ -4,7 +4,7 @@
 #include <linux/hrtimer.h>
 #include <linux/sched/signal.h>
 
-#include "border.h"
+#include "nt/border.h"
 
 /* Windows counts 100 ns ticks from the year 1601. */
 #define TICK_NS		100

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* MDL headers: allocating, checking and freeing them. */
-#include "../core/pin.h"
-#include "../core/pool.h"
-#include "mdl.h"
+#include "core/mapping/pin.h"
+#include "core/alloc/pool.h"
+#include "mm.h"
 
 static size_t header_size(unsigned long pages)
 {

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Filling an MDL with the frames behind its addresses, by locking them or as they are. */
-#include "../core/ledger.h"
-#include "../core/pin.h"
-#include "../core/user.h"
-#include "mdl.h"
+#include "core/ownership/page_owner.h"
+#include "core/mapping/pin.h"
+#include "core/mapping/uaccess.h"
+#include "mm.h"
 
 #define NO_FRAME ULONG_MAX
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Looking routines up by name.  scripts/lint checks that every exported one is here. */
-#include "border.h"
+#include "nt/border.h"
 
 #define ROUTINE(name) { #name, name }
 

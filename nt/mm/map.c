@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Mapping an MDL into the kernel or the current process. */
-#include "../core/usermap.h"
-#include "mdl.h"
+#include "core/mapping/mmap.h"
+#include "mm.h"
 
 #define PRIORITY_FLAGS	(MdlMappingNoWrite | MdlMappingNoExecute | MdlMappingWithGuardPtes)
 #define PROTECTIONS	(PAGE_NOACCESS | NTMM_PAGE_READONLY | PAGE_READWRITE | PAGE_EXECUTE | \

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* What the routines that take an MDL share. */
-#ifndef NTMM_NT_MDL_H
-#define NTMM_NT_MDL_H
+#ifndef NTMM_NT_MM_H
+#define NTMM_NT_MM_H
 
-#include "../core/mapping.h"
-#include "border.h"
+#include "core/mapping/vmap.h"
+#include "nt/border.h"
 
 /* 'Mdl ', the pool tag of the headers that we allocate. */
 #define NTMM_MDL_TAG		0x206c644d
@@ -37,7 +37,7 @@ static inline bool ntmm_mdl_has_address(PMDL mdl)
 	return mdl->MdlFlags & (MDL_MAPPED_TO_SYSTEM_VA | MDL_SOURCE_IS_NONPAGED_POOL);
 }
 
-/* nt/header.c */
+/* nt/mm/header.c */
 PMDL ntmm_mdl_alloc(const struct ntmm_call *call, unsigned long pages);
 PMDL ntmm_mdl_create(const struct ntmm_call *call, void *va, size_t length);
 unsigned long ntmm_mdl_capacity(PMDL mdl);
@@ -45,7 +45,7 @@ void ntmm_mdl_discard(PMDL mdl, bool may_sleep);
 bool ntmm_mdl_present(const struct ntmm_call *call, PMDL mdl);
 unsigned long ntmm_mdl_pages(const struct ntmm_call *call, PMDL mdl);
 
-/* nt/map.c */
+/* nt/mm/map.c */
 bool ntmm_mdl_view(const struct ntmm_call *call, PMDL mdl, MEMORY_CACHING_TYPE type, bool user,
 		   struct ntmm_view *view);
 bool ntmm_map_failed(const struct ntmm_call *call, int err, size_t bytes);

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Questions about physical memory, and giving back what was hot-removed. */
-#include "../core/mapping.h"
-#include "../core/pages.h"
-#include "../core/pool.h"
-#include "border.h"
+#include "core/mapping/vmap.h"
+#include "core/alloc/pages.h"
+#include "core/alloc/pool.h"
+#include "nt/border.h"
 
 /* 'MmPh' */
 #define RANGES_TAG 0x68506d4d

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Mappings into address space that the driver has reserved beforehand. */
-#include "mdl.h"
+#include "mm.h"
 
 PVOID MmAllocateMappingAddress(SIZE_T NumberOfBytes, ULONG Tag)
 {

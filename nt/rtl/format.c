@@ -3,7 +3,7 @@
 #include <linux/ctype.h>
 #include <linux/sizes.h>
 
-#include "border.h"
+#include "nt/border.h"
 
 /* Widths and precisions are cut to this, so that the work has a bound. */
 #define WIDEST SZ_32K

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The run-time support of ntmm-msvc-y: accesses that raise, and Microsoft's va_list. */
-#include "../core/arch.h"
-#include "border.h"
+#include "core/arch/arch.h"
+#include "nt/border.h"
 #include "msvc.h"
 
 #define STATUS_PRIVILEGED_INSTRUCTION ((NTSTATUS)0xC0000096)

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* What code from ntmm-msvc-y calls.  The compiler declares these itself. */
-#ifndef NTMM_NT_MSVC_H
-#define NTMM_NT_MSVC_H
+#ifndef NTMM_NT_RTL_MSVC_H
+#define NTMM_NT_RTL_MSVC_H
 
-#include "../include/ntmm/exception.h"
+#include "include/ntmm/exception.h"
 
 struct ntmm_guard;
 

@@ -2,7 +2,7 @@
 /* Counted strings. */
 #include <linux/ctype.h>
 
-#include "border.h"
+#include "nt/border.h"
 
 void RtlInitUnicodeString(PUNICODE_STRING String, PCWSTR Source)
 {

@@ -6,8 +6,8 @@
  */
 #include <linux/vmalloc.h>
 
-#include "arch.h"
-#include "hold.h"
+#include "core/arch/arch.h"
+#include "core/mapping/frame_refs.h"
 
 int ntmm_arch_retype_run(unsigned long pfn, unsigned long count, enum ntmm_cache to)
 {

@@ -3,8 +3,8 @@
 #include <linux/uaccess.h>
 #include <asm/msr.h>
 
-#include "../arch.h"
-#include "../compat.h"
+#include "core/arch/arch.h"
+#include "core/base/compat.h"
 
 bool ntmm_arch_read_msr(u32 msr, u64 *value)
 {

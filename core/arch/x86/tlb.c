@@ -9,7 +9,7 @@
 #include <linux/delay.h>
 #include <linux/percpu.h>
 
-#include "../ipi.h"
+#include "core/base/ipi.h"
 #include "x86.h"
 
 #define PATIENCE_US 500000

@@ -12,8 +12,8 @@
 #include <linux/sizes.h>
 #include <linux/vmalloc.h>
 
-#include "../defer.h"
-#include "../hold.h"
+#include "core/base/defer.h"
+#include "core/mapping/frame_refs.h"
 #include "x86.h"
 
 static unsigned int window_mb = 64;

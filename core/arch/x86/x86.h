@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef NTMM_CORE_X86_H
-#define NTMM_CORE_X86_H
+#ifndef NTMM_ARCH_X86_H
+#define NTMM_ARCH_X86_H
 
-#include "../arch.h"
+#include "core/arch/arch.h"
 
 /* TLB flushes are numbered.  One that has ended covers all changes made before it started. */
 u64 ntmm_tlb_start(void);

@@ -3,7 +3,7 @@
 #ifndef NTMM_MSVC_EXCEPTIONS_H
 #define NTMM_MSVC_EXCEPTIONS_H
 
-#include "../../ntmm/exception.h"
+#include <ntmm/exception.h>
 
 unsigned long _exception_code(void);
 void *_exception_info(void);

@@ -10,18 +10,18 @@
 #include <string.h>
 
 NTMM_BEGIN_C
-#include "../../ntmm/types.h"
+#include <ntmm/types.h>
 #include <_mingw.h>
 #include <mingw/bugcodes.h>
 #include <mingw/devioctl.h>
 #include <mingw/ntiologc.h>
 #include <mingw/ntstatus.h>
 
-#include "../../ntmm/macros.h"
-#include "../../ntmm/routines.h"
-#include "../../ntmm/memory.h"
+#include <ntmm/macros.h>
+#include <ntmm/routines.h>
+#include <ntmm/memory.h>
 #include "atomics.h"
-#include "../../ntmm/registers.h"
+#include <ntmm/registers.h>
 #include "basics.h"
 #include "exceptions.h"
 NTMM_END_C

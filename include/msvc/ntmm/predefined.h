@@ -13,7 +13,7 @@
 #define _KERNEL_MODE	1
 #endif
 
-#include "../../ntmm/versions.h"
+#include <ntmm/versions.h>
 
 #define _forceinline	__forceinline
 #define __int3264	__int64
