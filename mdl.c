@@ -122,14 +122,14 @@ static PMDL header_for(const struct ntmm_call *call, struct ntmm_request *reques
 }
 
 static PMDL fill_new_mdl(const struct ntmm_call *call, struct ntmm_request *request,
-			 union ntmm_entry entry)
+			 union ntmm_page_owner owner)
 {
 	PMDL mdl = header_for(call, request);
 	long pages;
 
 	if (IS_ERR(mdl))
 		return mdl;
-	pages = ntmm_pages_alloc(request, entry, ntmm_mdl_pfns(mdl));
+	pages = ntmm_pages_alloc(request, owner, ntmm_mdl_pfns(mdl));
 	if (pages < 0) {
 		ntmm_mdl_discard(mdl, request->may_sleep);
 		return ERR_PTR(pages);
@@ -142,7 +142,7 @@ static PMDL fill_new_mdl(const struct ntmm_call *call, struct ntmm_request *requ
 static PMDL alloc_pages_for_mdl(struct ntmm_call *call, const struct wish *wish)
 {
 	struct ntmm_request request = NTMM_REQUEST(call->may_sleep);
-	union ntmm_entry entry = { .typeless = wish->typeless };
+	union ntmm_page_owner owner = { .typeless = wish->typeless };
 	struct ntmm_label label = {};
 	PMDL mdl;
 
@@ -151,9 +151,9 @@ static PMDL alloc_pages_for_mdl(struct ntmm_call *call, const struct wish *wish)
 	call->may_sleep = request.may_sleep;
 	mdl = ERR_PTR(ntmm_admit(call, 0, NTMM_RW, &label));
 	if (!mdl) {
-		entry.site = label.site;
-		entry.kind = wish->flags & MM_ALLOCATE_AND_HOT_REMOVE ? NTMM_REMOVED : NTMM_PAGES;
-		mdl = fill_new_mdl(call, &request, entry);
+		owner.caller = label.caller;
+		owner.kind = wish->flags & MM_ALLOCATE_AND_HOT_REMOVE ? NTMM_REMOVED : NTMM_PAGES;
+		mdl = fill_new_mdl(call, &request, owner);
 	}
 	return ntmm_allocated(call, mdl, IS_ERR(mdl) ? wish->bytes : mdl->ByteCount);
 }
@@ -201,12 +201,12 @@ EXPORT_SYMBOL_GPL(MmAllocateNodePagesForMdlEx);
 
 static void report_bad_frame(const struct ntmm_call *call, unsigned long index, unsigned long pfn)
 {
-	union ntmm_entry entry = ntmm_ledger_read(pfn);
+	union ntmm_page_owner owner = ntmm_owner_read(pfn);
 	const char *flaw = "was not allocated into an MDL";
 
-	if (BIT(entry.kind) & FREEABLE)
+	if (BIT(owner.kind) & FREEABLE)
 		flaw = "is listed twice";
-	else if (entry.kind == NTMM_FREED || entry.kind == NTMM_ORPHAN)
+	else if (owner.kind == NTMM_FREED || owner.kind == NTMM_ORPHAN)
 		flaw = "is freed already";
 	else if (!ntmm_frame_is_ram(pfn))
 		flaw = "does not exist";
@@ -223,7 +223,7 @@ static void free_pages_from_mdl(const struct ntmm_call *call, PMDL mdl, ULONG fl
 	count = ntmm_mdl_pages(call, mdl);
 	if (!count)
 		return;
-	/* The ledger cannot see this if the frames have gone into another MDL since. */
+	/* Their owners cannot show this if the frames have gone into another MDL since. */
 	if ((mdl->MdlFlags & (MDL_INTERNAL | MDL_PAGES_LOCKED)) == MDL_INTERNAL) {
 		ntmm_misuse(call, "0x4E/0x07", "the MDL's pages are freed already");
 		return;

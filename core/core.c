@@ -13,8 +13,8 @@
 
 static void janitor_fn(struct work_struct *work)
 {
-	ntmm_table_prune(&ntmm_ledger);
-	ntmm_table_prune(&ntmm_slab_table);
+	ntmm_sparse_prune(&ntmm_page_owners);
+	ntmm_sparse_prune(&ntmm_slab_owners);
 	ntmm_arena_age();
 	ntmm_reserve_refill_soon();
 	queue_delayed_work(ntmm_workqueue, to_delayed_work(work), JANITOR_PERIOD);
@@ -27,24 +27,24 @@ int ntmm_core_init(void)
 {
 	int err;
 
-	ntmm_table_create(&ntmm_ledger);
-	ntmm_table_create(&ntmm_slab_table);
+	ntmm_sparse_create(&ntmm_page_owners);
+	ntmm_sparse_create(&ntmm_slab_owners);
 	err = ntmm_topology_init();
 	if (err)
 		return err;
-	err = ntmm_table_init();
+	err = ntmm_sparse_init();
 	if (err)
 		goto err_topology;
 	err = ntmm_defer_init();
 	if (err)
-		goto err_table;
-	err = ntmm_space_init();
+		goto err_sparse;
+	err = ntmm_vm_init();
 	if (err)
 		goto err_defer;
 	err = ntmm_arena_init();
 	if (err)
-		goto err_space;
-	err = ntmm_inventory_init();
+		goto err_vm;
+	err = ntmm_listing_init();
 	if (err)
 		goto err_arena;
 
@@ -55,12 +55,12 @@ int ntmm_core_init(void)
 
 err_arena:
 	ntmm_arena_exit();
-err_space:
-	ntmm_space_exit();
+err_vm:
+	ntmm_vm_exit();
 err_defer:
 	ntmm_defer_exit();
-err_table:
-	ntmm_table_exit();
+err_sparse:
+	ntmm_sparse_exit();
 err_topology:
 	ntmm_topology_exit();
 	return err;
@@ -69,20 +69,20 @@ err_topology:
 void ntmm_core_exit(void)
 {
 	ntmm_debugfs_exit();
-	ntmm_inventory_exit();
+	ntmm_listing_exit();
 	cancel_delayed_work_sync(&janitor);
 	ntmm_reserve_exit();
-	ntmm_records_abandon();
+	ntmm_resources_abandon();
 	/* Deferred frees may still feed the arena, and retyping needs the window. */
-	ntmm_settle();
+	ntmm_flush_deferred();
 	ntmm_arena_exit();
 	ntmm_settle_for_good();
-	ntmm_space_exit();
+	ntmm_vm_exit();
 	ntmm_defer_exit();
-	ntmm_table_destroy(&ntmm_slab_table);
-	ntmm_table_destroy(&ntmm_ledger);
-	ntmm_table_exit();
-	ntmm_site_exit();
+	ntmm_sparse_destroy(&ntmm_slab_owners);
+	ntmm_sparse_destroy(&ntmm_page_owners);
+	ntmm_sparse_exit();
+	ntmm_caller_exit();
 	ntmm_context_exit();
 	ntmm_topology_exit();
 }

@@ -15,7 +15,7 @@ static struct dentry *directory;
 
 static int allocations_show(struct seq_file *file, void *unused)
 {
-	ntmm_inventory_show(file);
+	ntmm_listing_show(file);
 	return 0;
 }
 DEFINE_SHOW_ATTRIBUTE(allocations);
@@ -51,9 +51,9 @@ static int reserves_show(struct seq_file *file, void *unused)
 				   kib(ntmm_arena_free_pages(nid, cache, true)),
 				   kib(ntmm_reserve_target()),
 				   kib(ntmm_arena_free_pages(nid, cache, false)));
-	ntmm_space_usage(&used, &total);
+	ntmm_vm_usage(&used, &total);
 	seq_printf(file, "window %lu of %lu KiB\n", kib(used), kib(total));
-	seq_printf(file, "tables %zu KiB\n", ntmm_table_bytes() >> 10);
+	seq_printf(file, "tables %zu KiB\n", ntmm_sparse_bytes() >> 10);
 	return 0;
 }
 DEFINE_SHOW_ATTRIBUTE(reserves);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Nothing is counted as drivers run.  The tables are walked when somebody asks. */
+/* Nothing is counted as drivers run.  The owners are walked when somebody asks. */
 #include <linux/kallsyms.h>
 #include <linux/mutex.h>
 
@@ -17,45 +17,45 @@ struct item {
 struct walk {
 	void (*visit)(const struct item *item, void *data);	/* must not sleep */
 	void *data;
-	struct item run;		/* ledger frames that the next may join */
+	struct item run;		/* frames that the next may join */
 };
 
-/* Keeps sites from being removed, and guards their tallies. */
-static DEFINE_MUTEX(inventory_lock);
+/* Keeps callers from being removed, and guards their tallies. */
+static DEFINE_MUTEX(listing_lock);
 
 static void end_run(struct walk *walk)
 {
-	if (walk->run.label.site)
+	if (walk->run.label.caller)
 		walk->visit(&walk->run, walk->data);
-	walk->run.label.site = 0;
+	walk->run.label.caller = 0;
 }
 
 static void visit_frame(const struct ntmm_leaf *leaf, unsigned int i, u64 slot, void *data)
 {
-	u64 address = PFN_PHYS(leaf->index * NTMM_LEDGER_SLOTS + i);
-	union ntmm_entry entry = { .word = slot };
+	u64 address = PFN_PHYS(leaf->index * NTMM_OWNER_SLOTS + i);
+	union ntmm_page_owner owner = { .word = slot };
 	struct walk *walk = data;
 	struct item *run = &walk->run;
 
-	/* Their records speak for these. */
-	if (entry.kind == NTMM_BACKING || entry.kind == NTMM_COHERENT)
+	/* Their resources speak for these. */
+	if (owner.kind == NTMM_BACKING || owner.kind == NTMM_COHERENT)
 		return;
-	if (entry.first || address != run->high + 1 || entry.site != run->label.site ||
-	    entry.kind != run->label.kind || entry.cache != run->cache) {
+	if (owner.first || address != run->high + 1 || owner.caller != run->label.caller ||
+	    owner.kind != run->label.kind || owner.cache != run->cache) {
 		end_run(walk);
-		*run = (struct item){ { entry.kind, entry.site }, address, 0, entry.cache };
+		*run = (struct item){ { owner.kind, owner.caller }, address, 0, owner.cache };
 	}
 	run->high = address + PAGE_SIZE - 1;
 	run->label.bytes += PAGE_SIZE;
-	if (entry.last && entry.kind != NTMM_ORPHAN)
-		run->label.bytes -= entry.slack;
+	if (owner.last && owner.kind != NTMM_ORPHAN)
+		run->label.bytes -= owner.slack;
 }
 
 static void visit_small_block(const struct ntmm_leaf *leaf, unsigned int i, u64 slot, void *data)
 {
-	union ntmm_slab_entry entry = { .word = slot };
+	union ntmm_slab_owner owner = { .word = slot };
 	size_t size = PAGE_SIZE >> leaf->order;
-	struct item item = { { NTMM_POOL, entry.site, size - entry.slack } };
+	struct item item = { { NTMM_POOL, owner.caller, size - owner.slack } };
 	struct walk *walk = data;
 
 	item.low = PFN_PHYS(leaf->index) + i * size;
@@ -63,30 +63,30 @@ static void visit_small_block(const struct ntmm_leaf *leaf, unsigned int i, u64 
 	walk->visit(&item, walk->data);
 }
 
-static bool visit_record(struct ntmm_record *record, void *data)
+static bool visit_resource(struct ntmm_resource *resource, void *data)
 {
-	struct item item = { record->label, .cache = NTMM_CACHE_UNKNOWN };
-	struct ntmm_hold *hold = record->checked_out ? NULL : record->hold;
-	struct ntmm_range frames = { ULONG_MAX, 0 };
+	struct item item = { resource->label, .cache = NTMM_CACHE_UNKNOWN };
+	struct ntmm_frame_list *frames = resource->checked_out ? NULL : resource->frames;
+	struct ntmm_range span = { ULONG_MAX, 0 };
 	struct walk *walk = data;
 
-	for (unsigned long i = 0; hold && i < hold->count; i++) {
-		frames.start = min(frames.start, hold->pfns[i]);
-		frames.end = max(frames.end, hold->pfns[i] + 1);
-		item.cache = hold->states[i].cache;
+	for (unsigned long i = 0; frames && i < frames->count; i++) {
+		span.start = min(span.start, frames->pfns[i]);
+		span.end = max(span.end, frames->pfns[i] + 1);
+		item.cache = frames->states[i].cache;
 	}
-	if (record->scope == NTMM_MAPPING) {
+	if (resource->scope == NTMM_MAPPING) {
 		struct ntmm_io_claim *claim =
-			container_of(record, struct ntmm_mapping, record)->claim;
+			container_of(resource, struct ntmm_mapping, resource)->claim;
 
 		if (claim) {
-			frames = claim->range;
+			span = claim->range;
 			item.cache = claim->cache;
 		}
 	}
-	if (ntmm_range_pages(frames)) {
-		item.low = PFN_PHYS(frames.start);
-		item.high = PFN_PHYS(frames.end) - 1;
+	if (ntmm_range_pages(span)) {
+		item.low = PFN_PHYS(span.start);
+		item.high = PFN_PHYS(span.end) - 1;
 	}
 	walk->visit(&item, walk->data);
 	return false;
@@ -96,26 +96,26 @@ static void walk_all(void (*visit)(const struct item *item, void *data), void *d
 {
 	struct walk walk = { visit, data };
 
-	lockdep_assert_held(&inventory_lock);
-	ntmm_table_walk(&ntmm_ledger, visit_frame, &walk);
+	lockdep_assert_held(&listing_lock);
+	ntmm_sparse_walk(&ntmm_page_owners, visit_frame, &walk);
 	end_run(&walk);
-	ntmm_table_walk(&ntmm_slab_table, visit_small_block, &walk);
-	ntmm_records_walk(visit_record, &walk, true);
+	ntmm_sparse_walk(&ntmm_slab_owners, visit_small_block, &walk);
+	ntmm_resources_walk(visit_resource, &walk, true);
 }
 
 /* "'tag' function+offset [module]" */
-static const char *describe_site(const struct ntmm_site *site)
+static const char *describe_caller(const struct ntmm_caller *caller)
 {
 	static char text[KSYM_SYMBOL_LEN + sizeof(struct ntmm_tag_text)];
 	struct ntmm_tag_text tag;
 	int length;
 
-	lockdep_assert_held(&inventory_lock);
-	length = scnprintf(text, sizeof(text), "%s ", ntmm_tag_text(&tag, site->tag));
-	if (site->name)
-		strscpy(text + length, site->name, sizeof(text) - length);
+	lockdep_assert_held(&listing_lock);
+	length = scnprintf(text, sizeof(text), "%s ", ntmm_tag_text(&tag, caller->tag));
+	if (caller->name)
+		strscpy(text + length, caller->name, sizeof(text) - length);
 	else
-		snprintf(text + length, sizeof(text) - length, "%pS", (void *)site->ip);
+		snprintf(text + length, sizeof(text) - length, "%pS", (void *)caller->ip);
 	return text;
 }
 
@@ -130,86 +130,86 @@ static void show_item(const struct item *item, void *file)
 	else
 		seq_puts(file, "   -");
 	seq_printf(file, " %-14s %s\n", ntmm_cache_name(item->cache),
-		   describe_site(ntmm_site_of(item->label.site)));
+		   describe_caller(ntmm_caller_of(item->label.caller)));
 }
 
-void ntmm_inventory_show(struct seq_file *file)
+void ntmm_listing_show(struct seq_file *file)
 {
 	seq_printf(file, "%-16s %12s %-29s node %-14s tag and caller\n", "kind", "bytes",
 		   "physical range", "cache type");
-	mutex_lock(&inventory_lock);
+	mutex_lock(&listing_lock);
 	walk_all(show_item, file);
-	mutex_unlock(&inventory_lock);
+	mutex_unlock(&listing_lock);
 }
 
 static void tally_item(const struct item *item, void *unused)
 {
-	struct ntmm_site *site = ntmm_site_of(item->label.site);
-	struct ntmm_tally *tally = &site->tallies[item->label.kind != NTMM_POOL];
+	struct ntmm_caller *caller = ntmm_caller_of(item->label.caller);
+	struct ntmm_tally *tally = &caller->tallies[item->label.kind != NTMM_POOL];
 
 	tally->kind = item->label.kind;
 	tally->items++;
 	tally->bytes += item->label.bytes;
 }
 
-static void tally_sites(void)
+static void tally_callers(void)
 {
-	struct ntmm_site *site;
+	struct ntmm_caller *caller;
 	unsigned long id;
 
-	ntmm_for_each_site(id, site)
-		memset(site->tallies, 0, sizeof(site->tallies));
+	ntmm_for_each_caller(id, caller)
+		memset(caller->tallies, 0, sizeof(caller->tallies));
 	walk_all(tally_item, NULL);
 }
 
-/* The first of a site's tallies, from @tally on, that counts anything. */
-static struct ntmm_tally *next_tally(struct ntmm_site *site, struct ntmm_tally *tally)
+/* The first of a caller's tallies, from @tally on, that counts anything. */
+static struct ntmm_tally *next_tally(struct ntmm_caller *caller, struct ntmm_tally *tally)
 {
-	for (; tally < site->tallies + ARRAY_SIZE(site->tallies); tally++)
+	for (; tally < caller->tallies + ARRAY_SIZE(caller->tallies); tally++)
 		if (tally->items)
 			return tally;
 	return NULL;
 }
 
-#define for_each_tally(tally, site) \
-	for (tally = (site)->tallies; (tally = next_tally(site, tally)); tally++)
+#define for_each_tally(tally, caller) \
+	for (tally = (caller)->tallies; (tally = next_tally(caller, tally)); tally++)
 
 void ntmm_summary_show(struct seq_file *file)
 {
 	struct ntmm_tally *tally;
-	struct ntmm_site *site;
+	struct ntmm_caller *caller;
 	unsigned long id;
 
 	seq_printf(file, "%-16s %8s %12s tag and caller\n", "kind", "items", "bytes");
-	mutex_lock(&inventory_lock);
-	tally_sites();
-	ntmm_for_each_site(id, site)
-		for_each_tally(tally, site)
+	mutex_lock(&listing_lock);
+	tally_callers();
+	ntmm_for_each_caller(id, caller)
+		for_each_tally(tally, caller)
 			seq_printf(file, "%-16s %8lu %12zu %s\n", ntmm_kind_name(tally->kind),
-				   tally->items, tally->bytes, describe_site(site));
-	mutex_unlock(&inventory_lock);
+				   tally->items, tally->bytes, describe_caller(caller));
+	mutex_unlock(&listing_lock);
 }
 
 /* Nothing is freed behind the driver: a device may still be writing to it. */
 static void report_leaks(const struct module *module)
 {
 	struct ntmm_tally *tally;
-	struct ntmm_site *site;
+	struct ntmm_caller *caller;
 	unsigned long id;
 
-	tally_sites();
+	tally_callers();
 	synchronize_rcu();
-	ntmm_for_each_site(id, site) {
-		if (site->module != module)
+	ntmm_for_each_caller(id, caller) {
+		if (caller->module != module)
 			continue;
 		/* No later module is this one, even at the same address. */
-		site->module = THIS_MODULE;
-		for_each_tally(tally, site)
+		caller->module = THIS_MODULE;
+		for_each_tally(tally, caller)
 			pr_err("%s leaked %zu bytes, %s, in %lu piece%s (bug check 0xC4/0x62): %s\n",
 			       module->name, tally->bytes, ntmm_kind_name(tally->kind),
-			       tally->items, tally->items == 1 ? "" : "s", describe_site(site));
-		if (!next_tally(site, site->tallies))
-			ntmm_site_remove(site);
+			       tally->items, tally->items == 1 ? "" : "s", describe_caller(caller));
+		if (!next_tally(caller, caller->tallies))
+			ntmm_caller_remove(caller);
 	}
 }
 
@@ -217,21 +217,21 @@ static int module_changed(struct notifier_block *notifier, unsigned long state, 
 {
 	if (state != MODULE_STATE_LIVE && state != MODULE_STATE_GOING)
 		return NOTIFY_DONE;
-	mutex_lock(&inventory_lock);
-	if (ntmm_sites_detach(module, state == MODULE_STATE_LIVE) && state == MODULE_STATE_GOING)
+	mutex_lock(&listing_lock);
+	if (ntmm_callers_detach(module, state == MODULE_STATE_LIVE) && state == MODULE_STATE_GOING)
 		report_leaks(module);
-	mutex_unlock(&inventory_lock);
+	mutex_unlock(&listing_lock);
 	return NOTIFY_OK;
 }
 
 static struct notifier_block module_notifier = { .notifier_call = module_changed };
 
-int ntmm_inventory_init(void)
+int ntmm_listing_init(void)
 {
 	return register_module_notifier(&module_notifier);
 }
 
-void ntmm_inventory_exit(void)
+void ntmm_listing_exit(void)
 {
 	unregister_module_notifier(&module_notifier);
 }

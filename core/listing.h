@@ -5,10 +5,10 @@
 
 #include <linux/seq_file.h>
 
-void ntmm_inventory_show(struct seq_file *file);
+void ntmm_listing_show(struct seq_file *file);
 void ntmm_summary_show(struct seq_file *file);
-int ntmm_inventory_init(void);
-void ntmm_inventory_exit(void);
+int ntmm_listing_init(void);
+void ntmm_listing_exit(void);
 
 void ntmm_debugfs_init(void);
 void ntmm_debugfs_exit(void);

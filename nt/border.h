@@ -66,8 +66,8 @@ static __always_inline int ntmm_admit(const struct ntmm_call *call, u32 tag, uns
 		return -ECANCELED;
 	if (unlikely(access & NTMM_EXEC) && !ntmm_exec_allowed())
 		return -EPERM;
-	label->site = ntmm_site(call->ip, tag, call->may_sleep);
-	return likely(label->site) ? 0 : -ENOMEM;
+	label->caller = ntmm_caller(call->ip, tag, call->may_sleep);
+	return likely(label->caller) ? 0 : -ENOMEM;
 }
 
 /* Trace or count the outcome of an allocation.  Turns an ERR_PTR() into NULL. */

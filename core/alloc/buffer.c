@@ -11,8 +11,8 @@ static __always_inline void *block_alloc(struct ntmm_request *request,
 					 const struct ntmm_label *label, unsigned long pages,
 					 bool guarded)
 {
-	union ntmm_entry entry = {
-		.site = label->site,
+	union ntmm_page_owner owner = {
+		.caller = label->caller,
 		.kind = label->kind,
 		.cache = request->cache,
 		.first = 1,
@@ -25,17 +25,17 @@ static __always_inline void *block_alloc(struct ntmm_request *request,
 
 	request->run = pages;
 	request->runs = 1;
-	page = ntmm_find_whole(request);
+	page = ntmm_frames_alloc_compound(request);
 	if (likely(page)) {
 		pfn = page_to_pfn(page);
-		entry.whole = 1;
+		owner.whole = 1;
 	} else {
-		long err = ntmm_find(request, &pfn);
+		long err = ntmm_frames_alloc(request, &pfn);
 
 		if (err < 0)
 			return ERR_PTR(err);
 	}
-	if (likely(!ntmm_ledger_enter(pfn, pages, entry, request->may_sleep)))
+	if (likely(!ntmm_owner_set(pfn, pages, owner, request->may_sleep)))
 		return ntmm_frame_address(pfn);
 
 	if (page)
@@ -90,62 +90,62 @@ static void *map_backing(const struct ntmm_view *view, const struct ntmm_label *
 	}
 	mapping->guarded = guarded;
 	if (guarded)
-		ntmm_guard_fill(mapping->space.address + label->bytes,
+		ntmm_guard_fill(mapping->area.address + label->bytes,
 				PFN_PHYS(view->count) - label->bytes);
-	return mapping->space.address;
+	return mapping->area.address;
 }
 
 /* Memory behind a mapping of its own, which an unmapped page follows. */
 void *ntmm_mapped_alloc(struct ntmm_request *request, const struct ntmm_label *label,
 			bool contiguous, unsigned int access)
 {
-	union ntmm_entry entry = { .site = label->site, .kind = NTMM_BACKING };
+	union ntmm_page_owner owner = { .caller = label->caller, .kind = NTMM_BACKING };
 	struct ntmm_view view = {
 		.count = ntmm_pages_in(label->bytes),
 		.access = access,
 		.may_sleep = request->may_sleep,
 	};
-	struct ntmm_hold *list;
+	struct ntmm_frame_list *list;
 	void *address;
 	long err;
 
 	if (view.count > totalram_pages())
 		return ERR_PTR(-ENOMEM);
-	list = ntmm_hold_alloc(view.count, request->may_sleep);
+	list = ntmm_frame_list_alloc(view.count, request->may_sleep);
 	if (!list)
 		return ERR_PTR(-ENOMEM);
 	request->run = contiguous ? view.count : 1;
 	request->runs = contiguous ? 1 : view.count;
 	view.pfns = list->pfns;
 
-	err = ntmm_pages_alloc(request, entry, list->pfns);
+	err = ntmm_pages_alloc(request, owner, list->pfns);
 	address = err < 0 ? ERR_PTR(err) : map_backing(&view, label, ntmm_guards_wanted());
-	ntmm_hold_release(list, request->may_sleep);
+	ntmm_frame_list_free(list, request->may_sleep);
 	return address;
 }
 
-static int find_block(struct ntmm_buffer *buffer, union ntmm_entry entry)
+static int find_block(struct ntmm_buffer *buffer, union ntmm_page_owner owner)
 {
 	unsigned long pages;
 
-	buffer->label.kind = entry.kind;
-	if (entry.kind == NTMM_ORPHAN || entry.busy)
+	buffer->label.kind = owner.kind;
+	if (owner.kind == NTMM_ORPHAN || owner.busy)
 		return -EALREADY;
-	if (entry.kind != NTMM_CONTIGUOUS && entry.kind != NTMM_POOL)
+	if (owner.kind != NTMM_CONTIGUOUS && owner.kind != NTMM_POOL)
 		return -EMEDIUMTYPE;
-	if (!entry.first || !PAGE_ALIGNED(buffer->address))
+	if (!owner.first || !PAGE_ALIGNED(buffer->address))
 		return -EFAULT;
-	pages = ntmm_ledger_block_pages(ntmm_direct_pfn(buffer->address));
+	pages = ntmm_owner_block_pages(ntmm_direct_pfn(buffer->address));
 	if (!pages)
 		return -EALREADY;
 
 	buffer->home = NTMM_IN_BLOCK;
-	buffer->label.site = entry.site;
-	buffer->label.bytes = PFN_PHYS(pages) - entry.slack;
-	buffer->slack = entry.slack;
-	buffer->cache = entry.cache;
-	buffer->guarded = entry.guarded;
-	buffer->slot = entry.word;
+	buffer->label.caller = owner.caller;
+	buffer->label.bytes = PFN_PHYS(pages) - owner.slack;
+	buffer->slack = owner.slack;
+	buffer->cache = owner.cache;
+	buffer->guarded = owner.guarded;
+	buffer->slot = owner.word;
 	return 0;
 }
 
@@ -157,18 +157,18 @@ static int find_mapped(struct ntmm_buffer *buffer)
 	if (!mapping)
 		return -ENOENT;
 	buffer->home = NTMM_IN_MAPPING;
-	buffer->label = mapping->record.label;
+	buffer->label = mapping->resource.label;
 	if (!(BIT(buffer->label.kind) &
 	      (BIT(NTMM_CONTIGUOUS) | BIT(NTMM_POOL) | BIT(NTMM_UNCACHED)))) {
 		err = -EMEDIUMTYPE;
-	} else if (buffer->address != mapping->space.address) {
+	} else if (buffer->address != mapping->area.address) {
 		err = -EFAULT;
 	} else {
-		buffer->slack = PFN_PHYS(mapping->record.hold->count) - buffer->label.bytes;
-		buffer->cache = mapping->record.hold->states[0].cache;
+		buffer->slack = PFN_PHYS(mapping->resource.frames->count) - buffer->label.bytes;
+		buffer->cache = mapping->resource.frames->states[0].cache;
 		buffer->guarded = mapping->guarded;
 	}
-	ntmm_record_check_in(&mapping->record);
+	ntmm_resource_check_in(&mapping->resource);
 	return err;
 }
 
@@ -183,35 +183,35 @@ static int find_mapped(struct ntmm_buffer *buffer)
  */
 int ntmm_buffer_find(void *address, struct ntmm_buffer *buffer)
 {
-	union ntmm_entry entry = ntmm_ledger_read(ntmm_direct_pfn(address));
+	union ntmm_page_owner owner = ntmm_owner_read(ntmm_direct_pfn(address));
 	int err;
 
 	*buffer = (struct ntmm_buffer){ .address = address };
-	if (entry.site)
-		return find_block(buffer, entry);
+	if (owner.caller)
+		return find_block(buffer, owner);
 	err = ntmm_slab_find(buffer);
 	if (err != -ENOENT)
 		return err;
-	return entry.kind == NTMM_FREED ? -EALREADY : find_mapped(buffer);
+	return owner.kind == NTMM_FREED ? -EALREADY : find_mapped(buffer);
 }
 
 static int free_block(const struct ntmm_buffer *buffer, bool may_sleep)
 {
 	unsigned long pfn = ntmm_direct_pfn(buffer->address);
 	unsigned long pages = PFN_DOWN(buffer->label.bytes + buffer->slack);
-	union ntmm_entry entry = { .word = buffer->slot };
+	union ntmm_page_owner owner = { .word = buffer->slot };
 	struct ntmm_release release;
 	bool orphans;
 
-	if (!ntmm_ledger_seize(pfn, 1, BIT(entry.kind)))
+	if (!ntmm_owner_seize(pfn, 1, BIT(owner.kind)))
 		return -EALREADY;
-	if (entry.whole) {
-		orphans = ntmm_ledger_retire(pfn, pages, NULL);
+	if (owner.whole) {
+		orphans = ntmm_owner_retire(pfn, pages, NULL);
 		__free_pages(pfn_to_page(pfn), ilog2(pages));
 		return orphans;
 	}
 	ntmm_release_begin(&release, may_sleep);
-	orphans = ntmm_ledger_retire(pfn, pages, &release);
+	orphans = ntmm_owner_retire(pfn, pages, &release);
 	ntmm_release_end(&release);
 	return orphans;
 }
@@ -221,7 +221,7 @@ bool ntmm_block_try_free(void *address, enum ntmm_kind kind)
 {
 	unsigned long pfn = ntmm_direct_pfn(address);
 
-	if (!PAGE_ALIGNED(address) || !ntmm_ledger_retire_lone(pfn, kind))
+	if (!PAGE_ALIGNED(address) || !ntmm_owner_retire_lone(pfn, kind))
 		return false;
 	__free_page(pfn_to_page(pfn));
 	return true;
@@ -230,15 +230,15 @@ bool ntmm_block_try_free(void *address, enum ntmm_kind kind)
 static int free_mapped(const struct ntmm_buffer *buffer, bool may_sleep)
 {
 	struct ntmm_mapping *mapping = ntmm_mapping_check_out(buffer->address);
-	struct ntmm_hold *hold;
+	struct ntmm_frame_list *frames;
 	bool orphans;
 
 	if (!mapping)
 		return -EALREADY;
-	hold = ntmm_unmap_keep_hold(mapping, may_sleep);
-	ntmm_hold_drop(hold, hold->count, may_sleep);
-	orphans = ntmm_pages_free(hold->pfns, hold->count, false, may_sleep);
-	ntmm_hold_release(hold, may_sleep);
+	frames = ntmm_unmap_keep_frames(mapping, may_sleep);
+	ntmm_frame_list_put(frames, frames->count, may_sleep);
+	orphans = ntmm_pages_free(frames->pfns, frames->count, false, may_sleep);
+	ntmm_frame_list_free(frames, may_sleep);
 	return orphans;
 }
 

@@ -15,7 +15,7 @@ struct ntmm_buffer {
 	enum ntmm_cache cache;
 	bool guarded;
 	enum { NTMM_IN_SLAB, NTMM_IN_BLOCK, NTMM_IN_MAPPING } home;
-	u64 slot;			/* the table's entry, as it was then */
+	u64 slot;			/* its owner, as it was then */
 };
 
 /* The request says where and how; its size is filled in.  Errors are ERR_PTR()s. */
@@ -25,7 +25,7 @@ void *ntmm_mapped_alloc(struct ntmm_request *request, const struct ntmm_label *l
 
 static inline u32 ntmm_buffer_tag(const struct ntmm_buffer *buffer)
 {
-	return ntmm_site_of(buffer->label.site)->tag;
+	return ntmm_caller_of(buffer->label.caller)->tag;
 }
 
 int ntmm_buffer_find(void *address, struct ntmm_buffer *buffer);

@@ -32,17 +32,17 @@ static void roll_back(const struct ntmm_request *request, const unsigned long *p
 	ntmm_release_begin(&release, request->may_sleep);
 	for (unsigned long i = 0; i < count; i++) {
 		if (i < entered)
-			ntmm_ledger_cancel(pfns[i], 1);
+			ntmm_owner_clear(pfns[i], 1);
 		ntmm_release_add(&release, pfns[i], 1, request->cache);
 	}
 	ntmm_release_end(&release);
 }
 
-/* Fill @pfns with frames that are entered as @entry.  Returns how many, or an error. */
-long ntmm_pages_alloc(const struct ntmm_request *request, union ntmm_entry entry,
+/* Fill @pfns with frames that are entered as @owner.  Returns how many, or an error. */
+long ntmm_pages_alloc(const struct ntmm_request *request, union ntmm_page_owner owner,
 		      unsigned long *pfns)
 {
-	long runs = ntmm_find(request, pfns);
+	long runs = ntmm_frames_alloc(request, pfns);
 	unsigned long count, i, n;
 
 	if (runs < 0)
@@ -51,9 +51,9 @@ long ntmm_pages_alloc(const struct ntmm_request *request, union ntmm_entry entry
 	if (request->run > 1)
 		expand(pfns, runs, request->run);
 
-	entry.cache = request->cache;
+	owner.cache = request->cache;
 	for_each_run(i, n, pfns, count) {
-		if (ntmm_ledger_enter(pfns[i], n, entry, request->may_sleep)) {
+		if (ntmm_owner_set(pfns[i], n, owner, request->may_sleep)) {
 			roll_back(request, pfns, i, count);
 			return -ENOMEM;
 		}
@@ -61,7 +61,7 @@ long ntmm_pages_alloc(const struct ntmm_request *request, union ntmm_entry entry
 			ntmm_poison(ntmm_frame_address(pfns[i]), PFN_PHYS(n), request->may_sleep);
 		ntmm_yield(request->may_sleep);
 	}
-	for (i = 0; entry.kind == NTMM_REMOVED && i < count; i++) {
+	for (i = 0; owner.kind == NTMM_REMOVED && i < count; i++) {
 		adjust_managed_page_count(pfn_to_page(pfns[i]), -1);
 		ntmm_yield(request->may_sleep);
 	}
@@ -82,7 +82,7 @@ unsigned long ntmm_pages_seize(const unsigned long *pfns, unsigned long count,
 		unsigned long seized = 0;
 
 		if (pfns[i] < NTMM_PFN_LIMIT)
-			seized = ntmm_ledger_seize(pfns[i], n, kinds);
+			seized = ntmm_owner_seize(pfns[i], n, kinds);
 		if (seized < n) {
 			ntmm_pages_unseize(pfns, i + seized);
 			return i + seized;
@@ -95,7 +95,7 @@ unsigned long ntmm_pages_seize(const unsigned long *pfns, unsigned long count,
 void ntmm_pages_unseize(const unsigned long *pfns, unsigned long count)
 {
 	for (unsigned long i = 0; i < count; i++)
-		ntmm_ledger_unseize(pfns[i], 1);
+		ntmm_owner_unseize(pfns[i], 1);
 }
 
 /* Free seized frames.  Returns whether some are still in use, and so will go later. */
@@ -109,7 +109,7 @@ bool ntmm_pages_free(const unsigned long *pfns, unsigned long count, bool zero, 
 	for_each_run(i, n, pfns, count) {
 		if (zero)
 			ntmm_zero_frames(pfns[i], n, may_sleep);
-		orphans |= ntmm_ledger_retire(pfns[i], n, &release);
+		orphans |= ntmm_owner_retire(pfns[i], n, &release);
 		ntmm_yield(may_sleep);
 	}
 	ntmm_release_end(&release);
@@ -123,16 +123,16 @@ bool ntmm_pages_free(const unsigned long *pfns, unsigned long count, bool zero, 
 int ntmm_pages_restore(struct ntmm_range range)
 {
 	unsigned long count = ntmm_range_pages(range);
-	unsigned long seized = ntmm_ledger_seize(range.start, count, BIT(NTMM_REMOVED));
+	unsigned long seized = ntmm_owner_seize(range.start, count, BIT(NTMM_REMOVED));
 	struct ntmm_release release;
 	bool orphans;
 
 	if (seized < count) {
-		ntmm_ledger_unseize(range.start, seized);
+		ntmm_owner_unseize(range.start, seized);
 		return -ENOENT;
 	}
 	ntmm_release_begin(&release, true);
-	orphans = ntmm_ledger_retire(range.start, count, &release);
+	orphans = ntmm_owner_retire(range.start, count, &release);
 	ntmm_release_end(&release);
 	return orphans;
 }
@@ -140,7 +140,7 @@ int ntmm_pages_restore(struct ntmm_range range)
 static int add_unless_removed(struct ntmm_range_list *list, struct ntmm_range range)
 {
 	for (;;) {
-		unsigned long gap = ntmm_ledger_next(range, NTMM_REMOVED);
+		unsigned long gap = ntmm_owner_next(range, NTMM_REMOVED);
 		int err = ntmm_range_list_add(list, (struct ntmm_range){ range.start, gap });
 
 		if (err || gap == range.end)

@@ -2,12 +2,12 @@
 #include "pool.h"
 #include "core/report/verifier.h"
 
-struct ntmm_table ntmm_slab_table;
+struct ntmm_sparse_array ntmm_slab_owners;
 
 static void *alloc_small(const struct ntmm_pool_request *request, size_t room, bool guarded)
 {
 	unsigned int shift = ntmm_slab_shift(room);
-	union ntmm_slab_entry entry = {
+	union ntmm_slab_owner owner = {
 		.guarded = guarded,
 		.slack = BIT(shift) - request->bytes,
 		.tag = request->tag,
@@ -19,13 +19,13 @@ static void *alloc_small(const struct ntmm_pool_request *request, size_t room, b
 		gfp |= __GFP_ZERO;
 	if (request->account)
 		gfp |= __GFP_ACCOUNT;
-	block = ntmm_slab_alloc(shift, gfp, request->ip, entry, request->may_sleep);
+	block = ntmm_slab_alloc(shift, gfp, request->ip, owner, request->may_sleep);
 	if (!block)
 		return ERR_PTR(-ENOMEM);
 	if (ntmm_verifier_on() && !request->zero)
 		ntmm_poison(block, request->bytes, false);
 	if (guarded)
-		ntmm_guard_fill(block + request->bytes, entry.slack);
+		ntmm_guard_fill(block + request->bytes, owner.slack);
 	return block;
 }
 
@@ -34,12 +34,12 @@ static void *alloc_large(const struct ntmm_pool_request *pool)
 	struct ntmm_request request = NTMM_REQUEST(pool->may_sleep);
 	struct ntmm_label label = {
 		.kind = NTMM_POOL,
-		.site = ntmm_site(pool->ip, pool->tag, pool->may_sleep),
+		.caller = ntmm_caller(pool->ip, pool->tag, pool->may_sleep),
 		.bytes = pool->bytes,
 	};
 	void *block;
 
-	if (!label.site)
+	if (!label.caller)
 		return ERR_PTR(-ENOMEM);
 	request.nid = numa_mem_id();
 	request.zero = pool->zero;
@@ -71,7 +71,7 @@ void *ntmm_pool_alloc(const struct ntmm_pool_request *request)
 /* The slot of the block that @address is in.  The caller is in an RCU-sched read section. */
 static u64 *slot_of(const void *address, size_t *size)
 {
-	struct ntmm_leaf *leaf = ntmm_table_find(&ntmm_slab_table, ntmm_direct_pfn(address));
+	struct ntmm_leaf *leaf = ntmm_sparse_find(&ntmm_slab_owners, ntmm_direct_pfn(address));
 
 	if (!leaf)
 		return NULL;
@@ -82,23 +82,23 @@ static u64 *slot_of(const void *address, size_t *size)
 /* As ntmm_buffer_find(). */
 int ntmm_slab_find(struct ntmm_buffer *buffer)
 {
-	union ntmm_slab_entry entry = {};
+	union ntmm_slab_owner owner = {};
 	size_t size = 1;
 	u64 *slot;
 
 	rcu_read_lock_sched();
 	slot = slot_of(buffer->address, &size);
 	if (slot)
-		entry.word = READ_ONCE(*slot);
+		owner.word = READ_ONCE(*slot);
 	rcu_read_unlock_sched();
-	if (!entry.site)
-		return entry.word ? -EALREADY : -ENOENT;
+	if (!owner.caller)
+		return owner.word ? -EALREADY : -ENOENT;
 
 	buffer->home = NTMM_IN_SLAB;
-	buffer->label = (struct ntmm_label){ NTMM_POOL, entry.site, size - entry.slack };
-	buffer->slack = entry.slack;
-	buffer->guarded = entry.guarded;
-	buffer->slot = entry.word;
+	buffer->label = (struct ntmm_label){ NTMM_POOL, owner.caller, size - owner.slack };
+	buffer->slack = owner.slack;
+	buffer->guarded = owner.guarded;
+	buffer->slot = owner.word;
 	return IS_ALIGNED((unsigned long)buffer->address, size) ? 0 : -EFAULT;
 }
 
@@ -124,7 +124,7 @@ bool ntmm_frame_has_pool(unsigned long pfn)
 	bool found;
 
 	rcu_read_lock_sched();
-	leaf = ntmm_table_find(&ntmm_slab_table, pfn);
+	leaf = ntmm_sparse_find(&ntmm_slab_owners, pfn);
 	found = leaf && !ntmm_leaf_is_empty(leaf);
 	rcu_read_unlock_sched();
 	return found;

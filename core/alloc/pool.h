@@ -15,19 +15,19 @@
 #define NTMM_SLAB_MIN_SHIFT	(PAGE_SHIFT - NTMM_LEAF_MAX_ORDER)
 #define NTMM_SLAB_MAX		(PAGE_SIZE / 2)
 
-union ntmm_slab_entry {
+union ntmm_slab_owner {
 	u64 word;
 	struct {
-		u64 site:NTMM_SITE_BITS;
-		u64 guarded:1;		/* with no site: the block was freed */
+		u64 caller:NTMM_CALLER_BITS;
+		u64 guarded:1;		/* with no caller: the block was freed */
 		u64 slack:11;
-		u64 tag:32;		/* the site's, but at hand */
+		u64 tag:32;		/* the caller's, but at hand */
 	};
 };
 
-#define NTMM_SLAB_FREED ((union ntmm_slab_entry){ .guarded = 1 })
+#define NTMM_SLAB_FREED ((union ntmm_slab_owner){ .guarded = 1 })
 
-extern struct ntmm_table ntmm_slab_table;
+extern struct ntmm_sparse_array ntmm_slab_owners;
 
 struct ntmm_pool_request {
 	size_t bytes;
@@ -51,28 +51,28 @@ static __always_inline unsigned int ntmm_slab_shift(size_t bytes)
 	return __fls((bytes - 1) | (BIT(NTMM_SLAB_MIN_SHIFT) - 1)) + 1;
 }
 
-/* NULL if memory is short.  The site in @entry is filled in here. */
+/* NULL if memory is short.  The caller in @owner is filled in here. */
 static __always_inline void *ntmm_slab_alloc(unsigned int shift, gfp_t gfp, unsigned long ip,
-					     union ntmm_slab_entry entry, bool may_sleep)
+					     union ntmm_slab_owner owner, bool may_sleep)
 {
 	void *block = kmalloc(BIT(shift), gfp);
 	struct ntmm_leaf *leaf = NULL;
-	u32 site;
+	u32 caller;
 
 	if (unlikely(!block))
 		return NULL;
 	rcu_read_lock_sched();
-	site = ntmm_site_find(ip, entry.tag);
-	if (unlikely(!site)) {
+	caller = ntmm_caller_find(ip, owner.tag);
+	if (unlikely(!caller)) {
 		rcu_read_unlock_sched();
-		site = ntmm_site_add(ip, entry.tag, may_sleep);
+		caller = ntmm_caller_add(ip, owner.tag, may_sleep);
 		rcu_read_lock_sched();
 	}
-	if (likely(site))
-		leaf = ntmm_table_open(&ntmm_slab_table, ntmm_direct_pfn(block), PAGE_SHIFT - shift,
-				       may_sleep);
+	if (likely(caller))
+		leaf = ntmm_sparse_open(&ntmm_slab_owners, ntmm_direct_pfn(block),
+					PAGE_SHIFT - shift, may_sleep);
 	if (likely(leaf))
-		WRITE_ONCE(leaf->slots[offset_in_page(block) >> shift], entry.word | site);
+		WRITE_ONCE(leaf->slots[offset_in_page(block) >> shift], owner.word | caller);
 	rcu_read_unlock_sched();
 	if (likely(leaf))
 		return block;
@@ -84,18 +84,18 @@ static __always_inline void *ntmm_slab_alloc(unsigned int shift, gfp_t gfp, unsi
 static __always_inline bool ntmm_slab_try_free(void *block, u32 tag)
 {
 	unsigned int place = offset_in_page(block);
-	union ntmm_slab_entry entry;
+	union ntmm_slab_owner owner;
 	struct ntmm_leaf *leaf;
 	bool mine = false;
 
 	rcu_read_lock_sched();
-	leaf = ntmm_table_find(&ntmm_slab_table, ntmm_direct_pfn(block));
+	leaf = ntmm_sparse_find(&ntmm_slab_owners, ntmm_direct_pfn(block));
 	if (likely(leaf && PAGE_ALIGNED(place << leaf->order))) {
 		u64 *slot = &leaf->slots[place << leaf->order >> PAGE_SHIFT];
 
-		entry.word = READ_ONCE(*slot);
-		mine = entry.site && !entry.guarded && (entry.tag == tag || !tag) &&
-		       try_cmpxchg64(slot, &entry.word, NTMM_SLAB_FREED.word);
+		owner.word = READ_ONCE(*slot);
+		mine = owner.caller && !owner.guarded && (owner.tag == tag || !tag) &&
+		       try_cmpxchg64(slot, &owner.word, NTMM_SLAB_FREED.word);
 	}
 	rcu_read_unlock_sched();
 	if (likely(mine))

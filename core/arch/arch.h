@@ -6,7 +6,7 @@
 #include "core/base/range.h"
 #include "core/base/types.h"
 
-struct ntmm_hold;
+struct ntmm_frame_list;
 
 /* Cache types in the direct map.  Both sleep, and change from or to write-back only. */
 int ntmm_arch_retype_run(unsigned long pfn, unsigned long count, enum ntmm_cache to);
@@ -35,24 +35,25 @@ enum ntmm_urgency {
 };
 
 /* Kernel address space, with an inaccessible page on either side. */
-struct ntmm_space {
+struct ntmm_vm_area {
 	void *address;
 	unsigned long pages;
 	bool own_area;		/* releasing it sleeps */
 	u64 flush;		/* the TLB flush that must end before it is filled again */
 };
 
-int ntmm_space_map(struct ntmm_space *space, const struct ntmm_hold *hold, unsigned int access,
-		   enum ntmm_urgency urgency, bool may_sleep);
-int ntmm_space_protect(struct ntmm_space *space, const struct ntmm_hold *hold,
-		       struct ntmm_range pages, unsigned int access);
-int ntmm_space_reserve(struct ntmm_space *space, unsigned long pages);
-int ntmm_space_fill(struct ntmm_space *space, const struct ntmm_hold *hold, unsigned int access);
-void ntmm_space_clear(struct ntmm_space *space, unsigned long pages, bool for_reuse);
-void ntmm_space_release(struct ntmm_space *space);
-void ntmm_space_usage(unsigned long *used, unsigned long *total);
-int ntmm_space_init(void);
-void ntmm_space_exit(void);
+int ntmm_vm_map(struct ntmm_vm_area *area, const struct ntmm_frame_list *frames,
+		unsigned int access, enum ntmm_urgency urgency, bool may_sleep);
+int ntmm_vm_protect(struct ntmm_vm_area *area, const struct ntmm_frame_list *frames,
+		    struct ntmm_range pages, unsigned int access);
+int ntmm_vm_reserve(struct ntmm_vm_area *area, unsigned long pages);
+int ntmm_vm_fill(struct ntmm_vm_area *area, const struct ntmm_frame_list *frames,
+		 unsigned int access);
+void ntmm_vm_clear(struct ntmm_vm_area *area, unsigned long pages, bool for_reuse);
+void ntmm_vm_release(struct ntmm_vm_area *area);
+void ntmm_vm_usage(unsigned long *used, unsigned long *total);
+int ntmm_vm_init(void);
+void ntmm_vm_exit(void);
 
 /* Any of the processor's model-specific registers.  False if it refuses. */
 bool ntmm_arch_read_msr(u32 msr, u64 *value);

@@ -11,7 +11,7 @@
 struct workqueue_struct *ntmm_workqueue;
 
 static LLIST_HEAD(jobs);
-/* Held while jobs run, so that ntmm_settle() also waits for those that others took. */
+/* Held while jobs run, so that ntmm_flush_deferred() also waits for those that others took. */
 static DEFINE_MUTEX(running);
 
 static bool settle_once(void)
@@ -41,7 +41,7 @@ void ntmm_settle_soon(void)
 }
 
 /* Finish all that has been deferred so far.  Sleeps; not for use inside a job. */
-void ntmm_settle(void)
+void ntmm_flush_deferred(void)
 {
 	if (!settle_once())
 		ntmm_settle_soon();

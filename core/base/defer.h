@@ -16,7 +16,7 @@ extern struct workqueue_struct *ntmm_workqueue;
 
 void ntmm_run_or_defer(struct ntmm_job *job, void (*run)(struct ntmm_job *job), bool may_sleep);
 void ntmm_settle_soon(void);
-void ntmm_settle(void);
+void ntmm_flush_deferred(void);
 void ntmm_settle_for_good(void);
 int ntmm_defer_init(void);
 void ntmm_defer_exit(void);

@@ -34,7 +34,7 @@ enum ntmm_kind {
 	NTMM_REMOVED,		/* the same, and missing from Linux's totals */
 	NTMM_BACKING,		/* frames of a buffer that is reached through a mapping */
 	NTMM_COHERENT,		/* frames of a DMA buffer */
-	/* The ledger has the kinds above.  Records have these, and mapped buffers. */
+	/* Frames have the kinds above.  Resources have these, and mapped buffers. */
 	NTMM_UNCACHED,
 	NTMM_MAPPING,
 	NTMM_IO_MAPPING,

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Buffers that a device and the CPU share.  dma_alloc_coherent() takes a ceiling
- * and nothing more, so a buffer with other demands is found by the engine and
+ * and nothing more, so a buffer with other demands is allocated as frames and
  * then mapped for the device.
  */
 #include <linux/slab.h>
@@ -11,15 +11,15 @@
 #include "core/alloc/pages.h"
 
 struct dma_buffer {
-	struct ntmm_record record;	/* its key is the address; its hold only lists the frames */
+	struct ntmm_resource resource;	/* its key is the address; its frames are only listed */
 	struct ntmm_dma *dma;
 	dma_addr_t handle;
-	bool from_engine;
+	bool from_frames;
 };
 
 static size_t size_of(const struct dma_buffer *buffer)
 {
-	return PFN_PHYS(buffer->record.hold->count);
+	return PFN_PHYS(buffer->resource.frames->count);
 }
 
 static bool within(const struct dma_buffer *buffer, const struct ntmm_dma_bounds *bounds)
@@ -29,22 +29,22 @@ static bool within(const struct dma_buffer *buffer, const struct ntmm_dma_bounds
 	       IS_ALIGNED(buffer->handle, PFN_PHYS(bounds->align ?: 1));
 }
 
-static void cancel_frames(const struct ntmm_hold *list, unsigned long count)
+static void cancel_frames(const struct ntmm_frame_list *list, unsigned long count)
 {
 	for (unsigned long i = 0; i < count; i++)
-		ntmm_ledger_cancel(list->pfns[i], 1);
+		ntmm_owner_clear(list->pfns[i], 1);
 }
 
-/* The ledger is what counts the mappings and locks that a driver puts on these frames. */
-static int enter_frames(struct ntmm_hold *list, void *address, union ntmm_entry entry)
+/* The owners are what count the mappings and locks that a driver puts on these frames. */
+static int enter_frames(struct ntmm_frame_list *list, void *address, union ntmm_page_owner owner)
 {
 	for (unsigned long i = 0; i < list->count; i++) {
 		struct ntmm_translation found = {};
 
 		ntmm_translate(address + PFN_PHYS(i), &found);
 		list->pfns[i] = found.pfn;
-		entry.cache = found.cache;
-		if (ntmm_ledger_enter(found.pfn, 1, entry, true)) {
+		owner.cache = found.cache;
+		if (ntmm_owner_set(found.pfn, 1, owner, true)) {
 			cancel_frames(list, i);
 			return -ENOMEM;
 		}
@@ -53,7 +53,7 @@ static int enter_frames(struct ntmm_hold *list, void *address, union ntmm_entry 
 }
 
 static void *alloc_coherent(struct dma_buffer *buffer, const struct ntmm_dma_bounds *bounds,
-			    union ntmm_entry entry)
+			    union ntmm_page_owner owner)
 {
 	struct device *dev = buffer->dma->dev;
 	void *address = NULL;
@@ -68,7 +68,7 @@ static void *alloc_coherent(struct dma_buffer *buffer, const struct ntmm_dma_bou
 	mutex_unlock(&ntmm_dma_mask_lock);
 
 	if (!address ||
-	    (within(buffer, bounds) && !enter_frames(buffer->record.hold, address, entry)))
+	    (within(buffer, bounds) && !enter_frames(buffer->resource.frames, address, owner)))
 		return address;
 	dma_free_coherent(dev, size_of(buffer), address, buffer->handle);
 	return NULL;
@@ -84,7 +84,7 @@ static int map_frames(struct dma_buffer *buffer, const struct ntmm_dma_bounds *b
 	mask = dma_get_mask(dev);
 	if (ntmm_dma_is_translated(dev))
 		dma_set_mask(dev, min(mask, bounds->high));
-	buffer->handle = dma_map_page_attrs(dev, pfn_to_page(buffer->record.hold->pfns[0]), 0,
+	buffer->handle = dma_map_page_attrs(dev, pfn_to_page(buffer->resource.frames->pfns[0]), 0,
 					    size_of(buffer), DMA_BIDIRECTIONAL, DMA_ATTR_NO_WARN);
 	dma_set_mask(dev, mask);
 	mutex_unlock(&ntmm_dma_mask_lock);
@@ -98,11 +98,11 @@ static int map_frames(struct dma_buffer *buffer, const struct ntmm_dma_bounds *b
 	return -EIO;
 }
 
-static void *alloc_from_engine(struct dma_buffer *buffer, const struct ntmm_dma_bounds *bounds,
-			       union ntmm_entry entry)
+static void *alloc_from_frames(struct dma_buffer *buffer, const struct ntmm_dma_bounds *bounds,
+			       union ntmm_page_owner owner)
 {
 	struct ntmm_request request = NTMM_REQUEST(true);
-	struct ntmm_hold *list = buffer->record.hold;
+	struct ntmm_frame_list *list = buffer->resource.frames;
 	struct device *dev = buffer->dma->dev;
 	long err;
 
@@ -115,10 +115,10 @@ static void *alloc_from_engine(struct dma_buffer *buffer, const struct ntmm_dma_
 	request.nid = bounds->nid;
 	request.cache = bounds->cache;
 	request.zero = true;
-	err = ntmm_pages_alloc(&request, entry, list->pfns);
+	err = ntmm_pages_alloc(&request, owner, list->pfns);
 	if (err < 0)
 		return ERR_PTR(err);
-	buffer->from_engine = true;
+	buffer->from_frames = true;
 	err = map_frames(buffer, bounds);
 	if (!err)
 		return ntmm_frame_address(list->pfns[0]);
@@ -127,10 +127,10 @@ static void *alloc_from_engine(struct dma_buffer *buffer, const struct ntmm_dma_
 }
 
 /* The memory stays: the device may still be using it. */
-static void abandon(struct ntmm_record *record)
+static void abandon(struct ntmm_resource *resource)
 {
-	kvfree(record->hold);
-	kfree(container_of(record, struct dma_buffer, record));
+	kvfree(resource->frames);
+	kfree(container_of(resource, struct dma_buffer, resource));
 }
 
 static bool is_plain(struct device *dev, const struct ntmm_dma_bounds *bounds)
@@ -146,7 +146,7 @@ void *ntmm_dma_alloc(struct ntmm_dma *dma, const struct ntmm_dma_bounds *wanted,
 		     const struct ntmm_label *label, dma_addr_t *handle)
 {
 	unsigned long pages = round_up(ntmm_pages_in(label->bytes), wanted->align ?: 1);
-	union ntmm_entry entry = { .site = label->site, .kind = NTMM_COHERENT };
+	union ntmm_page_owner owner = { .caller = label->caller, .kind = NTMM_COHERENT };
 	struct dma_buffer *buffer = kzalloc(sizeof(*buffer), ntmm_gfp(true));
 	struct ntmm_dma_bounds bounds = *wanted;
 	void *address = NULL;
@@ -155,37 +155,37 @@ void *ntmm_dma_alloc(struct ntmm_dma *dma, const struct ntmm_dma_bounds *wanted,
 		return ERR_PTR(-ENOMEM);
 	bounds.high = min(bounds.high, dma->limit);
 	buffer->dma = dma;
-	buffer->record = (struct ntmm_record){
+	buffer->resource = (struct ntmm_resource){
 		.scope = NTMM_DMA_BUFFER,
 		.label = *label,
-		.hold = ntmm_hold_alloc(pages, true),
+		.frames = ntmm_frame_list_alloc(pages, true),
 		.abandon = abandon,
 	};
-	if (!buffer->record.hold)
+	if (!buffer->resource.frames)
 		address = ERR_PTR(-ENOMEM);
 	else if (is_plain(dma->dev, &bounds))
-		address = alloc_coherent(buffer, &bounds, entry);
-	address = address ?: alloc_from_engine(buffer, &bounds, entry);
+		address = alloc_coherent(buffer, &bounds, owner);
+	address = address ?: alloc_from_frames(buffer, &bounds, owner);
 	if (IS_ERR(address)) {
-		abandon(&buffer->record);
+		abandon(&buffer->resource);
 		return address;
 	}
 
 	for (unsigned long i = 0; i < pages; i++)
-		buffer->record.hold->states[i].cache = bounds.cache;
-	buffer->record.key = (unsigned long)address;
+		buffer->resource.frames->states[i].cache = bounds.cache;
+	buffer->resource.key = (unsigned long)address;
 	*handle = buffer->handle;
 	atomic_inc(&dma->outstanding);
-	ntmm_record_add(&buffer->record);
+	ntmm_resource_add(&buffer->resource);
 	return address;
 }
 
 /* Linux's frames cannot be kept back as orphans, so a buffer that is in use is not freed. */
-static bool seize_if_unused(const struct ntmm_hold *list)
+static bool seize_if_unused(const struct ntmm_frame_list *list)
 {
 	ntmm_pages_seize(list->pfns, list->count, BIT(NTMM_COHERENT), true);
 	for (unsigned long i = 0; i < list->count; i++) {
-		if (ntmm_ledger_read(list->pfns[i]).users) {
+		if (ntmm_owner_read(list->pfns[i]).users) {
 			ntmm_pages_unseize(list->pfns, list->count);
 			return false;
 		}
@@ -199,28 +199,28 @@ static bool seize_if_unused(const struct ntmm_hold *list)
  */
 int ntmm_dma_free(struct ntmm_dma *dma, void *address, size_t bytes, dma_addr_t handle)
 {
-	struct ntmm_record *record = ntmm_record_check_out(NTMM_DMA_BUFFER, address);
+	struct ntmm_resource *resource = ntmm_resource_check_out(NTMM_DMA_BUFFER, address);
 	struct dma_buffer *buffer;
 	bool matches;
 
-	if (!record)
+	if (!resource)
 		return -ENOENT;
-	buffer = container_of(record, struct dma_buffer, record);
-	matches = buffer->dma == dma && record->label.bytes == bytes && buffer->handle == handle;
-	if (!matches || !seize_if_unused(record->hold)) {
-		ntmm_record_check_in(record);
+	buffer = container_of(resource, struct dma_buffer, resource);
+	matches = buffer->dma == dma && resource->label.bytes == bytes && buffer->handle == handle;
+	if (!matches || !seize_if_unused(resource->frames)) {
+		ntmm_resource_check_in(resource);
 		return matches ? -EBUSY : -EINVAL;
 	}
 
-	ntmm_record_remove(record);
-	if (buffer->from_engine) {
+	ntmm_resource_remove(resource);
+	if (buffer->from_frames) {
 		dma_unmap_page(dma->dev, handle, size_of(buffer), DMA_BIDIRECTIONAL);
-		ntmm_pages_free(record->hold->pfns, record->hold->count, false, true);
+		ntmm_pages_free(resource->frames->pfns, resource->frames->count, false, true);
 	} else {
-		cancel_frames(record->hold, record->hold->count);
+		cancel_frames(resource->frames, resource->frames->count);
 		dma_free_coherent(dma->dev, size_of(buffer), address, handle);
 	}
-	abandon(record);
+	abandon(resource);
 	atomic_dec(&dma->outstanding);
 	return 0;
 }

@@ -84,9 +84,9 @@ static void leave(struct ntmm_dma *dma)
 	update_masks(dma);
 }
 
-static void abandon(struct ntmm_record *record)
+static void abandon(struct ntmm_resource *resource)
 {
-	struct ntmm_dma *dma = container_of(record, struct ntmm_dma, record);
+	struct ntmm_dma *dma = container_of(resource, struct ntmm_dma, resource);
 
 	put_device(dma->dev);
 	kfree(dma);
@@ -112,32 +112,32 @@ int ntmm_dma_open(struct ntmm_dma *dma, struct device *dev, const struct ntmm_la
 		return -EIO;
 
 	get_device(dev);
-	dma->record = (struct ntmm_record){
+	dma->resource = (struct ntmm_resource){
 		.scope = NTMM_DMA_DEVICE,
 		.key = (unsigned long)dma,
 		.label = *label,
 		.abandon = abandon,
 	};
-	ntmm_record_add(&dma->record);
+	ntmm_resource_add(&dma->resource);
 	return 0;
 }
 
 /* Returns -ENOENT if @address is not open, and -EBUSY while it has buffers or lists. */
 int ntmm_dma_close(void *address)
 {
-	struct ntmm_record *record = ntmm_record_check_out(NTMM_DMA_DEVICE, address);
+	struct ntmm_resource *resource = ntmm_resource_check_out(NTMM_DMA_DEVICE, address);
 	struct ntmm_dma *dma = address;
 
-	if (!record)
+	if (!resource)
 		return -ENOENT;
 	if (atomic_read(&dma->outstanding)) {
-		ntmm_record_check_in(record);
+		ntmm_resource_check_in(resource);
 		return -EBUSY;
 	}
-	ntmm_record_remove(record);
+	ntmm_resource_remove(resource);
 	mutex_lock(&ntmm_dma_mask_lock);
 	leave(dma);
 	mutex_unlock(&ntmm_dma_mask_lock);
-	abandon(record);
+	abandon(resource);
 	return 0;
 }

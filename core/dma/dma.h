@@ -11,7 +11,7 @@
 
 /* One driver's use of a device.  A device may have several, with different limits. */
 struct ntmm_dma {
-	struct ntmm_record record;	/* its key is its own address */
+	struct ntmm_resource resource;	/* its key is its own address */
 	struct list_head node;
 	struct device *dev;
 	u64 limit;			/* the highest address that the device can use */
@@ -43,7 +43,7 @@ int ntmm_dma_free(struct ntmm_dma *dma, void *address, size_t bytes, dma_addr_t 
 
 /* dma_list.c */
 struct ntmm_dma_list {
-	struct ntmm_record record;	/* its key is @payload */
+	struct ntmm_resource resource;	/* its key is @payload */
 	struct ntmm_dma *dma;
 	enum dma_data_direction direction;
 	struct sg_table table;		/* an entry for each page */

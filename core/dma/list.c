@@ -11,15 +11,15 @@
 
 static void free_list(struct ntmm_job *job)
 {
-	kvfree(container_of(job, struct ntmm_dma_list, record.job));
+	kvfree(container_of(job, struct ntmm_dma_list, resource.job));
 }
 
 /* The pages stay held and mapped: the device may still be using them. */
-static void abandon(struct ntmm_record *record)
+static void abandon(struct ntmm_resource *resource)
 {
-	sg_free_table(&container_of(record, struct ntmm_dma_list, record)->table);
-	kvfree(record->hold);
-	free_list(&record->job);
+	sg_free_table(&container_of(resource, struct ntmm_dma_list, resource)->table);
+	kvfree(resource->frames);
+	free_list(&resource->job);
 }
 
 /* A list with a zeroed payload, and room for @pages.  NULL if memory is short. */
@@ -33,32 +33,32 @@ struct ntmm_dma_list *ntmm_dma_list_new(struct ntmm_dma *dma, unsigned long page
 		return NULL;
 	memset(list, 0, sizeof(*list) + payload_bytes);
 	list->dma = dma;
-	list->record = (struct ntmm_record){
+	list->resource = (struct ntmm_resource){
 		.scope = NTMM_DMA_LIST,
 		.key = (unsigned long)list->payload,
 		.checked_out = true,
 		.label = *label,
-		.hold = ntmm_hold_alloc(pages, may_sleep),
+		.frames = ntmm_frame_list_alloc(pages, may_sleep),
 		.abandon = abandon,
 	};
-	if (!list->record.hold || sg_alloc_table(&list->table, pages, ntmm_gfp(may_sleep))) {
-		abandon(&list->record);
+	if (!list->resource.frames || sg_alloc_table(&list->table, pages, ntmm_gfp(may_sleep))) {
+		abandon(&list->resource);
 		return NULL;
 	}
 	list->next = list->table.sgl;
 	atomic_inc(&dma->outstanding);
-	ntmm_record_add(&list->record);
+	ntmm_resource_add(&list->resource);
 	return list;
 }
 
-/* Append part of one page.  Fails as ntmm_hold_ram() does. */
+/* Append part of one page.  Fails as ntmm_frame_list_get_ram() does. */
 int ntmm_dma_list_add(struct ntmm_dma_list *list, unsigned long pfn, unsigned int offset,
 		      unsigned int bytes)
 {
 	int err;
 
-	list->record.hold->pfns[list->filled] = pfn;
-	err = ntmm_hold_ram(list->record.hold, list->filled++);
+	list->resource.frames->pfns[list->filled] = pfn;
+	err = ntmm_frame_list_get_ram(list->resource.frames, list->filled++);
 	if (err)
 		return err;
 	sg_set_page(list->next, pfn_to_page(pfn), bytes, offset);
@@ -68,13 +68,13 @@ int ntmm_dma_list_add(struct ntmm_dma_list *list, unsigned long pfn, unsigned in
 
 static bool linux_can_map(const struct ntmm_dma_list *list)
 {
-	const struct ntmm_hold *hold = list->record.hold;
+	const struct ntmm_frame_list *frames = list->resource.frames;
 	u64 mask = dma_get_mask(list->dma->dev);
 
 	if (mask >= DMA_BIT_MASK(32) || ntmm_dma_is_translated(list->dma->dev))
 		return true;
-	for (unsigned long i = 0; i < hold->count; i++)
-		if (PFN_PHYS(hold->pfns[i]) > mask)
+	for (unsigned long i = 0; i < frames->count; i++)
+		if (PFN_PHYS(frames->pfns[i]) > mask)
 			return false;
 	return true;
 }
@@ -101,7 +101,7 @@ static unsigned int walk_segments(struct ntmm_dma_list *list, ntmm_segment_fn *e
 
 static void release_bounce(struct ntmm_dma_list *list, bool may_sleep)
 {
-	ntmm_release_run(ntmm_direct_pfn(list->bounce), ntmm_pages_in(list->record.label.bytes),
+	ntmm_release_run(ntmm_direct_pfn(list->bounce), ntmm_pages_in(list->resource.label.bytes),
 			 NTMM_WB, may_sleep);
 	list->bounce = NULL;
 }
@@ -109,7 +109,7 @@ static void release_bounce(struct ntmm_dma_list *list, bool may_sleep)
 static int map_bounce(struct ntmm_dma_list *list, bool may_sleep)
 {
 	struct ntmm_request request = NTMM_REQUEST(may_sleep);
-	size_t bytes = list->record.label.bytes;
+	size_t bytes = list->resource.label.bytes;
 	struct device *dev = list->dma->dev;
 	unsigned long pfn;
 	long err;
@@ -118,7 +118,7 @@ static int map_bounce(struct ntmm_dma_list *list, bool may_sleep)
 		request.range = ntmm_range_of_bytes(0, dma_get_mask(dev));
 	request.run = ntmm_pages_in(bytes);
 	request.runs = 1;
-	err = ntmm_find(&request, &pfn);
+	err = ntmm_frames_alloc(&request, &pfn);
 	if (err < 0)
 		return err;
 	list->bounce = ntmm_frame_address(pfn);
@@ -154,18 +154,18 @@ int ntmm_dma_list_map(struct ntmm_dma_list *list, bool to_device, ntmm_segment_f
 
 		if (err)
 			return err;
-		emit(list->payload, list->bounce_handle, list->record.label.bytes);
+		emit(list->payload, list->bounce_handle, list->resource.label.bytes);
 	}
-	ntmm_record_check_in(&list->record);
+	ntmm_resource_check_in(&list->resource);
 	return 0;
 }
 
 /* End the transfer, if it began.  @list is checked out. */
 void ntmm_dma_list_free(struct ntmm_dma_list *list, bool may_sleep)
 {
-	size_t bytes = list->record.label.bytes;
+	size_t bytes = list->resource.label.bytes;
 
-	ntmm_record_remove(&list->record);
+	ntmm_resource_remove(&list->resource);
 	if (list->mapped)
 		dma_unmap_sgtable(list->dma->dev, &list->table, list->direction, 0);
 	if (list->bounce) {
@@ -176,7 +176,7 @@ void ntmm_dma_list_free(struct ntmm_dma_list *list, bool may_sleep)
 		release_bounce(list, may_sleep);
 	}
 	sg_free_table(&list->table);
-	ntmm_hold_release(list->record.hold, may_sleep);
+	ntmm_frame_list_free(list->resource.frames, may_sleep);
 	atomic_dec(&list->dma->outstanding);
-	ntmm_run_or_defer(&list->record.job, free_list, may_sleep || !is_vmalloc_addr(list));
+	ntmm_run_or_defer(&list->resource.job, free_list, may_sleep || !is_vmalloc_addr(list));
 }

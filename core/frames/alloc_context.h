@@ -1,15 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* One request in progress, shared between the engine and its sources of frames. */
+/* One request in progress, shared between the walk over the zones and the sources of frames. */
 #ifndef NTMM_FRAMES_ALLOC_CONTEXT_H
 #define NTMM_FRAMES_ALLOC_CONTEXT_H
 
 #include "request.h"
 
-/* Kept in the top bits of each start until the hunt ends. */
+/* Kept in the top bits of each start until the request ends. */
 #define NTMM_RECYCLED	BIT(63)		/* from the arena: Linux has not cleared it */
 #define NTMM_TYPED	BIT(62)		/* already of the request's cache type */
 
-struct ntmm_hunt {
+struct ntmm_alloc_context {
 	const struct ntmm_request *request;
 	struct ntmm_shape shape;
 	unsigned long *starts;
@@ -23,27 +23,28 @@ struct ntmm_hunt {
 	struct ntmm_range range;
 };
 
-static inline unsigned long ntmm_hunt_missing(const struct ntmm_hunt *hunt)
+static inline unsigned long ntmm_ac_missing(const struct ntmm_alloc_context *ac)
 {
-	return hunt->request->runs - hunt->found;
+	return ac->request->runs - ac->found;
 }
 
-static inline bool ntmm_hunt_may_reclaim(const struct ntmm_hunt *hunt)
+static inline bool ntmm_ac_may_reclaim(const struct ntmm_alloc_context *ac)
 {
-	return hunt->request->may_sleep && hunt->request->effort != NTMM_EFFORT_READY &&
-	       hunt->request->effort != NTMM_EFFORT_OPPORTUNE;
+	return ac->request->may_sleep && ac->request->effort != NTMM_EFFORT_READY &&
+	       ac->request->effort != NTMM_EFFORT_OPPORTUNE;
 }
 
-bool ntmm_hunt_may_take(struct ntmm_hunt *hunt, unsigned long pages);
-bool ntmm_hunt_zone_has_room(const struct ntmm_hunt *hunt, unsigned long pages, bool by_eviction);
-void ntmm_hunt_offer(struct ntmm_hunt *hunt, struct ntmm_range owned, struct ntmm_range within,
-		     unsigned long marks);
+bool ntmm_ac_may_take(struct ntmm_alloc_context *ac, unsigned long pages);
+bool ntmm_ac_zone_has_room(const struct ntmm_alloc_context *ac, unsigned long pages,
+			   bool by_eviction);
+void ntmm_ac_offer(struct ntmm_alloc_context *ac, struct ntmm_range owned, struct ntmm_range within,
+		   unsigned long marks);
 
 /* The sources, besides the arena. */
-void ntmm_buddy_take(struct ntmm_hunt *hunt);
-void ntmm_buddy_sift(struct ntmm_hunt *hunt);
-bool ntmm_buddy_stock(struct ntmm_hunt *hunt);
-void ntmm_search(struct ntmm_hunt *hunt);
-unsigned long ntmm_survey_free_runs(const struct ntmm_hunt *hunt, unsigned long most);
+void ntmm_buddy_take(struct ntmm_alloc_context *ac);
+void ntmm_buddy_sift(struct ntmm_alloc_context *ac);
+bool ntmm_buddy_stock(struct ntmm_alloc_context *ac);
+void ntmm_search(struct ntmm_alloc_context *ac);
+unsigned long ntmm_survey_free_runs(const struct ntmm_alloc_context *ac, unsigned long most);
 
 #endif

@@ -6,7 +6,7 @@
  * small typed blocks are recycled.  And neither can be done without sleeping,
  * so some pageblocks are kept in reserve for atomic callers.
  *
- * Frames are ordinary order-0 pages throughout.  A chunk can therefore be
+ * Frames are ordinary order-0 pages throughout.  A pageblock can therefore be
  * dissolved at any time: its free frames go back to Linux, and the others
  * follow when their owners free them.
  */
@@ -19,21 +19,21 @@
 #include "release.h"
 #include "retype.h"
 
-/* Idle pages kept in empty chunks, and in all chunks.  The reserve is apart. */
+/* Idle pages kept in empty pageblocks, and in all pageblocks.  The reserve is apart. */
 #define EMPTY_LIMIT	PFN_DOWN(SZ_16M)
 #define IDLE_LIMIT	max_t(unsigned long, 2 * EMPTY_LIMIT, totalram_pages() / 32)
 
-struct chunk {
+struct block {
 	unsigned long base;
 	unsigned int free_pages;
 	int nid;
-	bool reserve;		/* implies empty: the first use makes it an ordinary chunk */
+	bool reserve;		/* implies empty: the first use makes it an ordinary pageblock */
 	bool used_lately;
 	unsigned long free[NTMM_CACHE_TYPES][BITS_TO_LONGS(MAX_ORDER_NR_PAGES)];
 };
 
 /* By pageblock, marked with the cache types that are free.  Its lock covers everything. */
-static DEFINE_XARRAY_FLAGS(chunks, XA_FLAGS_LOCK_IRQ);
+static DEFINE_XARRAY_FLAGS(blocks, XA_FLAGS_LOCK_IRQ);
 static unsigned long idle_pages, empty_pages;
 static struct shrinker *shrinker;
 
@@ -50,64 +50,64 @@ static xa_mark_t mark_of(enum ntmm_cache cache)
 	return (__force xa_mark_t)cache;
 }
 
-static bool is_empty(const struct chunk *chunk)
+static bool is_empty(const struct block *block)
 {
-	return chunk->free_pages == pageblock_nr_pages;
+	return block->free_pages == pageblock_nr_pages;
 }
 
-/* Add @chunk to the totals, or with a @sign of -1 take it out. */
-static void tally(const struct chunk *chunk, long sign)
+/* Add @block to the totals, or with a @sign of -1 take it out. */
+static void tally(const struct block *block, long sign)
 {
-	if (chunk->reserve)
+	if (block->reserve)
 		return;
-	idle_pages += sign * chunk->free_pages;
-	if (is_empty(chunk))
-		empty_pages += sign * chunk->free_pages;
+	idle_pages += sign * block->free_pages;
+	if (is_empty(block))
+		empty_pages += sign * block->free_pages;
 }
 
-static void mark_free(struct chunk *chunk, unsigned long pfn, unsigned long count,
+static void mark_free(struct block *block, unsigned long pfn, unsigned long count,
 		      enum ntmm_cache cache)
 {
-	if (bitmap_empty(chunk->free[cache], pageblock_nr_pages))
-		__xa_set_mark(&chunks, index_of(pfn), mark_of(cache));
-	bitmap_set(chunk->free[cache], pfn - chunk->base, count);
-	tally(chunk, -1);
-	chunk->free_pages += count;
-	tally(chunk, 1);
+	if (bitmap_empty(block->free[cache], pageblock_nr_pages))
+		__xa_set_mark(&blocks, index_of(pfn), mark_of(cache));
+	bitmap_set(block->free[cache], pfn - block->base, count);
+	tally(block, -1);
+	block->free_pages += count;
+	tally(block, 1);
 	if (empty_pages > EMPTY_LIMIT || idle_pages > IDLE_LIMIT)
 		queue_work(ntmm_workqueue, &trim_work);
 }
 
-static void mark_used(struct chunk *chunk, unsigned long pfn, unsigned long count,
+static void mark_used(struct block *block, unsigned long pfn, unsigned long count,
 		      enum ntmm_cache cache)
 {
-	bitmap_clear(chunk->free[cache], pfn - chunk->base, count);
-	if (bitmap_empty(chunk->free[cache], pageblock_nr_pages))
-		__xa_clear_mark(&chunks, index_of(pfn), mark_of(cache));
-	tally(chunk, -1);
-	chunk->free_pages -= count;
-	chunk->reserve = false;
-	chunk->used_lately = true;
-	tally(chunk, 1);
+	bitmap_clear(block->free[cache], pfn - block->base, count);
+	if (bitmap_empty(block->free[cache], pageblock_nr_pages))
+		__xa_clear_mark(&blocks, index_of(pfn), mark_of(cache));
+	tally(block, -1);
+	block->free_pages -= count;
+	block->reserve = false;
+	block->used_lately = true;
+	tally(block, 1);
 }
 
-/* The lowest stretch of free frames, in one chunk or several, that starts with a run. */
+/* The lowest stretch of free frames, in one pageblock or several, that starts with a run. */
 static bool find_stretch(const struct ntmm_arena_query *query, struct ntmm_range *fit)
 {
-	XA_STATE(xas, &chunks, index_of(query->range.start));
+	XA_STATE(xas, &blocks, index_of(query->range.start));
 	struct ntmm_range stretch = {};
-	struct chunk *chunk;
+	struct block *block;
 
-	xas_for_each_marked(&xas, chunk, index_of(query->range.end - 1), mark_of(query->cache)) {
+	xas_for_each_marked(&xas, block, index_of(query->range.end - 1), mark_of(query->cache)) {
 		unsigned int first, end;
 
-		if ((chunk->reserve && !query->use_reserve) ||
-		    (query->nid != NUMA_NO_NODE && chunk->nid != query->nid))
+		if ((block->reserve && !query->use_reserve) ||
+		    (query->nid != NUMA_NO_NODE && block->nid != query->nid))
 			continue;
-		for_each_set_bitrange(first, end, chunk->free[query->cache], pageblock_nr_pages) {
-			if (stretch.end != chunk->base + first)
-				stretch.start = chunk->base + first;
-			stretch.end = chunk->base + end;
+		for_each_set_bitrange(first, end, block->free[query->cache], pageblock_nr_pages) {
+			if (stretch.end != block->base + first)
+				stretch.start = block->base + first;
+			stretch.end = block->base + end;
 			*fit = ntmm_range_clip(stretch, query->range);
 			if (ntmm_first_fit(query->shape, fit))
 				return true;
@@ -123,7 +123,7 @@ unsigned long ntmm_arena_take(const struct ntmm_arena_query *query, unsigned lon
 	unsigned long flags, runs = 0;
 	struct ntmm_range fit;
 
-	xa_lock_irqsave(&chunks, flags);
+	xa_lock_irqsave(&blocks, flags);
 	if (find_stretch(query, &fit)) {
 		runs = min(most_runs, ntmm_range_pages(fit) / query->shape->run);
 		*start = fit.start;
@@ -131,81 +131,81 @@ unsigned long ntmm_arena_take(const struct ntmm_arena_query *query, unsigned lon
 		while (fit.start < fit.end) {
 			unsigned long end = min(fit.end, pageblock_end_pfn(fit.start));
 
-			mark_used(xa_load(&chunks, index_of(fit.start)), fit.start, end - fit.start,
+			mark_used(xa_load(&blocks, index_of(fit.start)), fit.start, end - fit.start,
 				  query->cache);
 			fit.start = end;
 		}
 	}
-	xa_unlock_irqrestore(&chunks, flags);
+	xa_unlock_irqrestore(&blocks, flags);
 	return runs;
 }
 
 /* Take back frames of one pageblock.  Returns false if they are Linux's to have. */
 bool ntmm_arena_put(unsigned long pfn, unsigned long count, enum ntmm_cache cache)
 {
-	struct chunk *chunk;
+	struct block *block;
 	unsigned long flags;
 
-	if (cache == NTMM_CACHE_UNKNOWN || !xa_load(&chunks, index_of(pfn)))
+	if (cache == NTMM_CACHE_UNKNOWN || !xa_load(&blocks, index_of(pfn)))
 		return false;
 	if (want_init_on_free())
 		ntmm_zero_frames(pfn, count, false);
 
-	xa_lock_irqsave(&chunks, flags);
-	chunk = xa_load(&chunks, index_of(pfn));
+	xa_lock_irqsave(&blocks, flags);
+	block = xa_load(&blocks, index_of(pfn));
 	/* A large free goes straight on to Linux once there is enough in stock. */
-	if (chunk && count == pageblock_nr_pages && empty_pages >= EMPTY_LIMIT) {
-		kfree(__xa_erase(&chunks, index_of(pfn)));
-		chunk = NULL;
+	if (block && count == pageblock_nr_pages && empty_pages >= EMPTY_LIMIT) {
+		kfree(__xa_erase(&blocks, index_of(pfn)));
+		block = NULL;
 	}
-	if (chunk)
-		mark_free(chunk, pfn, count, cache);
-	xa_unlock_irqrestore(&chunks, flags);
-	return chunk;
+	if (block)
+		mark_free(block, pfn, count, cache);
+	xa_unlock_irqrestore(&blocks, flags);
+	return block;
 }
 
-static int add_chunk(unsigned long block, enum ntmm_cache cache, bool reserve)
+static int add_block(unsigned long base_pfn, enum ntmm_cache cache, bool reserve)
 {
-	struct chunk *chunk = kzalloc(sizeof(*chunk), ntmm_gfp(true));
-	struct chunk *old;
+	struct block *block = kzalloc(sizeof(*block), ntmm_gfp(true));
+	struct block *old;
 
-	if (!chunk)
+	if (!block)
 		return -ENOMEM;
-	chunk->base = block;
-	chunk->nid = page_to_nid(pfn_to_page(block));
-	chunk->reserve = reserve;
-	chunk->used_lately = true;
+	block->base = base_pfn;
+	block->nid = page_to_nid(pfn_to_page(base_pfn));
+	block->reserve = reserve;
+	block->used_lately = true;
 
-	xa_lock_irq(&chunks);
-	/* An old chunk has nothing free, since the caller owns all of the pageblock. */
-	old = __xa_store(&chunks, index_of(block), chunk, ntmm_gfp(true));
+	xa_lock_irq(&blocks);
+	/* An old pageblock has nothing free, since the caller owns all of the pageblock. */
+	old = __xa_store(&blocks, index_of(base_pfn), block, ntmm_gfp(true));
 	if (!xa_is_err(old) && cache != NTMM_CACHE_UNKNOWN)
-		mark_free(chunk, block, pageblock_nr_pages, cache);
-	xa_unlock_irq(&chunks);
+		mark_free(block, base_pfn, pageblock_nr_pages, cache);
+	xa_unlock_irq(&blocks);
 
-	kfree(xa_is_err(old) ? chunk : old);
+	kfree(xa_is_err(old) ? block : old);
 	return xa_err(old);
 }
 
 /* Have the caller's pageblock come to the arena as its frames are freed.  Sleeps. */
-int ntmm_arena_adopt(unsigned long block)
+int ntmm_arena_adopt(unsigned long base_pfn)
 {
-	return add_chunk(block, NTMM_CACHE_UNKNOWN, false);
+	return add_block(base_pfn, NTMM_CACHE_UNKNOWN, false);
 }
 
-/* Make the caller's write-back pageblock a free chunk.  It is gone either way.  Sleeps. */
-int ntmm_arena_stock(unsigned long block, enum ntmm_cache cache, bool reserve)
+/* Make the caller's write-back pageblock a free pageblock.  It is gone either way.  Sleeps. */
+int ntmm_arena_stock(unsigned long base_pfn, enum ntmm_cache cache, bool reserve)
 {
 	int err = 0;
 
 	if (cache != NTMM_WB) {
 		ntmm_retype_begin(cache);
-		ntmm_retype_add(block, pageblock_nr_pages);
+		ntmm_retype_add(base_pfn, pageblock_nr_pages);
 		err = ntmm_retype_end();
 	}
-	err = err ?: add_chunk(block, cache, reserve);
+	err = err ?: add_block(base_pfn, cache, reserve);
 	if (err)
-		ntmm_release_run(block, pageblock_nr_pages, NTMM_CACHE_UNKNOWN, true);
+		ntmm_release_run(base_pfn, pageblock_nr_pages, NTMM_CACHE_UNKNOWN, true);
 	return err;
 }
 
@@ -213,32 +213,32 @@ int ntmm_arena_stock(unsigned long block, enum ntmm_cache cache, bool reserve)
 unsigned long ntmm_arena_free_around(unsigned long pfn)
 {
 	unsigned int first, end, found = 0;
-	struct chunk *chunk;
+	struct block *block;
 
-	xa_lock_irq(&chunks);
-	chunk = xa_load(&chunks, index_of(pfn));
-	if (chunk && !chunk->reserve) {
-		for_each_set_bitrange(first, end, chunk->free[NTMM_WB], pageblock_nr_pages)
-			if (pfn >= chunk->base + first && pfn < chunk->base + end)
+	xa_lock_irq(&blocks);
+	block = xa_load(&blocks, index_of(pfn));
+	if (block && !block->reserve) {
+		for_each_set_bitrange(first, end, block->free[NTMM_WB], pageblock_nr_pages)
+			if (pfn >= block->base + first && pfn < block->base + end)
 				found = end - first;
 	}
-	xa_unlock_irq(&chunks);
+	xa_unlock_irq(&blocks);
 	return found;
 }
 
 bool ntmm_arena_frame_is_free(unsigned long pfn)
 {
-	struct chunk *chunk;
+	struct block *block;
 	unsigned long flags;
 	bool is_free = false;
 
-	if (!xa_load(&chunks, index_of(pfn)))
+	if (!xa_load(&blocks, index_of(pfn)))
 		return false;
-	xa_lock_irqsave(&chunks, flags);
-	chunk = xa_load(&chunks, index_of(pfn));
-	for (enum ntmm_cache cache = 0; chunk && cache < NTMM_CACHE_TYPES; cache++)
-		is_free |= test_bit(pfn - chunk->base, chunk->free[cache]);
-	xa_unlock_irqrestore(&chunks, flags);
+	xa_lock_irqsave(&blocks, flags);
+	block = xa_load(&blocks, index_of(pfn));
+	for (enum ntmm_cache cache = 0; block && cache < NTMM_CACHE_TYPES; cache++)
+		is_free |= test_bit(pfn - block->base, block->free[cache]);
+	xa_unlock_irqrestore(&blocks, flags);
 	return is_free;
 }
 
@@ -250,47 +250,47 @@ enum verdict {
 
 struct purge {
 	struct ntmm_range range;
-	enum verdict (*judge)(struct chunk *chunk);
+	enum verdict (*judge)(struct block *block);
 	unsigned long most_pages;
 	bool may_sleep;
 };
 
 /* Carry out a verdict, and leave in @taken the frames that the caller must release. */
-static void detach(struct chunk *chunk, enum verdict verdict, struct chunk *taken)
+static void detach(struct block *block, enum verdict verdict, struct block *taken)
 {
 	unsigned int first, end;
 
-	*taken = *chunk;
+	*taken = *block;
 	if (verdict == DISSOLVE) {
-		tally(chunk, -1);
-		kfree(__xa_erase(&chunks, index_of(chunk->base)));
+		tally(block, -1);
+		kfree(__xa_erase(&blocks, index_of(block->base)));
 		return;
 	}
 	bitmap_zero(taken->free[NTMM_WB], pageblock_nr_pages);
 	for (enum ntmm_cache cache = NTMM_WC; cache < NTMM_CACHE_TYPES; cache++)
 		for_each_set_bitrange(first, end, taken->free[cache], pageblock_nr_pages)
-			mark_used(chunk, chunk->base + first, end - first, cache);
+			mark_used(block, block->base + first, end - first, cache);
 }
 
-/* Returns the number of free pages in the chunks that it dealt with. */
-static unsigned long purge_chunks(const struct purge *purge)
+/* Returns the number of free pages in the pageblocks that it dealt with. */
+static unsigned long purge_blocks(const struct purge *purge)
 {
 	unsigned long index, flags, pages = 0;
 	struct ntmm_release release;
-	struct chunk *chunk, taken;
+	struct block *block, taken;
 
 	ntmm_release_begin(&release, purge->may_sleep);
-	xa_for_each_range(&chunks, index, chunk, index_of(purge->range.start),
+	xa_for_each_range(&blocks, index, block, index_of(purge->range.start),
 			  index_of(purge->range.end - 1)) {
 		enum verdict verdict;
 		unsigned int first, end;
 
-		xa_lock_irqsave(&chunks, flags);
-		chunk = xa_load(&chunks, index);
-		verdict = chunk ? purge->judge(chunk) : KEEP;
+		xa_lock_irqsave(&blocks, flags);
+		block = xa_load(&blocks, index);
+		verdict = block ? purge->judge(block) : KEEP;
 		if (verdict != KEEP)
-			detach(chunk, verdict, &taken);
-		xa_unlock_irqrestore(&chunks, flags);
+			detach(block, verdict, &taken);
+		xa_unlock_irqrestore(&blocks, flags);
 		ntmm_yield(purge->may_sleep);
 		if (verdict == KEEP)
 			continue;
@@ -307,46 +307,46 @@ static unsigned long purge_chunks(const struct purge *purge)
 	return pages;
 }
 
-static void purge_all(enum verdict (*judge)(struct chunk *chunk))
+static void purge_all(enum verdict (*judge)(struct block *block))
 {
-	purge_chunks(&(struct purge){ .range = NTMM_ANYWHERE, .judge = judge, .may_sleep = true });
+	purge_blocks(&(struct purge){ .range = NTMM_ANYWHERE, .judge = judge, .may_sleep = true });
 }
 
-static enum verdict in_the_way(struct chunk *chunk)
+static enum verdict in_the_way(struct block *block)
 {
-	return is_empty(chunk) ? DISSOLVE : UNTYPE;
+	return is_empty(block) ? DISSOLVE : UNTYPE;
 }
 
-static enum verdict in_the_way_unless_reserve(struct chunk *chunk)
+static enum verdict in_the_way_unless_reserve(struct block *block)
 {
-	return chunk->reserve ? KEEP : in_the_way(chunk);
+	return block->reserve ? KEEP : in_the_way(block);
 }
 
 /* Make what is idle in @range usable for any request.  Sleeps. */
 void ntmm_arena_vacate(struct ntmm_range range, bool reserve_too)
 {
-	purge_chunks(&(struct purge){
+	purge_blocks(&(struct purge){
 		.range = range,
 		.judge = reserve_too ? in_the_way : in_the_way_unless_reserve,
 		.may_sleep = true,
 	});
 }
 
-static enum verdict if_empty(struct chunk *chunk)
+static enum verdict if_empty(struct block *block)
 {
-	return !chunk->reserve && is_empty(chunk) ? DISSOLVE : KEEP;
+	return !block->reserve && is_empty(block) ? DISSOLVE : KEEP;
 }
 
-static enum verdict if_any_idle(struct chunk *chunk)
+static enum verdict if_any_idle(struct block *block)
 {
-	return !chunk->reserve && chunk->free_pages ? DISSOLVE : KEEP;
+	return !block->reserve && block->free_pages ? DISSOLVE : KEEP;
 }
 
-static enum verdict if_over_limit(struct chunk *chunk)
+static enum verdict if_over_limit(struct block *block)
 {
 	if (idle_pages > IDLE_LIMIT)
-		return if_any_idle(chunk);
-	return empty_pages > EMPTY_LIMIT ? if_empty(chunk) : KEEP;
+		return if_any_idle(block);
+	return empty_pages > EMPTY_LIMIT ? if_empty(block) : KEEP;
 }
 
 static void trim_work_fn(struct work_struct *work)
@@ -354,15 +354,15 @@ static void trim_work_fn(struct work_struct *work)
 	purge_all(if_over_limit);
 }
 
-static enum verdict if_forgotten(struct chunk *chunk)
+static enum verdict if_forgotten(struct block *block)
 {
-	bool used = chunk->used_lately;
+	bool used = block->used_lately;
 
-	chunk->used_lately = false;
-	return used ? KEEP : if_empty(chunk);
+	block->used_lately = false;
+	return used ? KEEP : if_empty(block);
 }
 
-/* Give back the empty chunks that nobody has used since the last call.  Sleeps. */
+/* Give back the empty pageblocks that nobody has used since the last call.  Sleeps. */
 void ntmm_arena_age(void)
 {
 	purge_all(if_forgotten);
@@ -382,19 +382,19 @@ static unsigned long shrinker_scan(struct shrinker *unused, struct shrink_contro
 		.most_pages = control->nr_to_scan,
 	};
 
-	return purge_chunks(&purge) ?: SHRINK_STOP;
+	return purge_blocks(&purge) ?: SHRINK_STOP;
 }
 
 unsigned long ntmm_arena_free_pages(int nid, enum ntmm_cache cache, bool reserve)
 {
 	unsigned long index, pages = 0;
-	struct chunk *chunk;
+	struct block *block;
 
-	xa_lock_irq(&chunks);
-	xa_for_each_marked(&chunks, index, chunk, mark_of(cache))
-		if (chunk->nid == nid && chunk->reserve == reserve)
-			pages += bitmap_weight(chunk->free[cache], pageblock_nr_pages);
-	xa_unlock_irq(&chunks);
+	xa_lock_irq(&blocks);
+	xa_for_each_marked(&blocks, index, block, mark_of(cache))
+		if (block->nid == nid && block->reserve == reserve)
+			pages += bitmap_weight(block->free[cache], pageblock_nr_pages);
+	xa_unlock_irq(&blocks);
 	return pages;
 }
 
@@ -413,7 +413,7 @@ int ntmm_arena_init(void)
 	return err;
 }
 
-static enum verdict always(struct chunk *chunk)
+static enum verdict always(struct block *block)
 {
 	return DISSOLVE;
 }

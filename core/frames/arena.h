@@ -17,8 +17,8 @@ struct ntmm_arena_query {
 unsigned long ntmm_arena_take(const struct ntmm_arena_query *query, unsigned long most_runs,
 			      unsigned long *start);
 bool ntmm_arena_put(unsigned long pfn, unsigned long count, enum ntmm_cache cache);
-int ntmm_arena_adopt(unsigned long block);
-int ntmm_arena_stock(unsigned long block, enum ntmm_cache cache, bool reserve);
+int ntmm_arena_adopt(unsigned long base_pfn);
+int ntmm_arena_stock(unsigned long base_pfn, enum ntmm_cache cache, bool reserve);
 unsigned long ntmm_arena_free_around(unsigned long pfn);
 bool ntmm_arena_frame_is_free(unsigned long pfn);
 void ntmm_arena_vacate(struct ntmm_range range, bool reserve_too);

@@ -11,9 +11,9 @@
 #define SIFT_LIMIT		PFN_DOWN(SZ_256M)
 #define ATOMIC_SIFT_LIMIT	PFN_DOWN(SZ_256K)
 
-static unsigned int least_order(const struct ntmm_hunt *hunt)
+static unsigned int least_order(const struct ntmm_alloc_context *ac)
 {
-	return order_base_2(max(hunt->shape.run, hunt->shape.align));
+	return order_base_2(max(ac->shape.run, ac->shape.align));
 }
 
 static struct ntmm_range block_range(struct page *page, unsigned int order)
@@ -21,61 +21,62 @@ static struct ntmm_range block_range(struct page *page, unsigned int order)
 	return (struct ntmm_range){ page_to_pfn(page), page_to_pfn(page) + BIT(order) };
 }
 
-/* A block of the hunt's zone or a lower one. */
-static struct page *alloc_block(struct ntmm_hunt *hunt, unsigned int order, gfp_t gfp)
+/* A block of the request's zone or a lower one. */
+static struct page *alloc_block(struct ntmm_alloc_context *ac, unsigned int order, gfp_t gfp)
 {
-	enum zone_type type = zone_idx(hunt->zone);
+	enum zone_type type = zone_idx(ac->zone);
 
-	if (!ntmm_hunt_may_take(hunt, BIT(order)))
+	if (!ntmm_ac_may_take(ac, BIT(order)))
 		return NULL;
 	/* Naming a low zone lifts Linux's protection of it, so that is up to us. */
-	if (type < hunt->best_zone &&
-	    !ntmm_hunt_zone_has_room(hunt, BIT(order), gfpflags_allow_blocking(gfp)))
+	if (type < ac->best_zone &&
+	    !ntmm_ac_zone_has_room(ac, BIT(order), gfpflags_allow_blocking(gfp)))
 		return NULL;
 	if (type != ZONE_NORMAL)
 		gfp |= type == gfp_zone(__GFP_DMA32) ? __GFP_DMA32 : __GFP_DMA;
-	if (hunt->request->account)
+	if (ac->request->account)
 		gfp |= __GFP_ACCOUNT;
-	return alloc_pages_node(zone_to_nid(hunt->zone), gfp | __GFP_THISNODE | __GFP_NOWARN,
+	return alloc_pages_node(zone_to_nid(ac->zone), gfp | __GFP_THISNODE | __GFP_NOWARN,
 				order);
 }
 
-static bool block_is_useful(const struct ntmm_hunt *hunt, struct page *page, unsigned int order)
+static bool block_is_useful(const struct ntmm_alloc_context *ac, struct page *page,
+			    unsigned int order)
 {
-	struct ntmm_range fit = ntmm_range_clip(block_range(page, order), hunt->range);
+	struct ntmm_range fit = ntmm_range_clip(block_range(page, order), ac->range);
 
-	return ntmm_first_fit(&hunt->shape, &fit);
+	return ntmm_first_fit(&ac->shape, &fit);
 }
 
-static void use_block(struct ntmm_hunt *hunt, struct page *page, unsigned int order)
+static void use_block(struct ntmm_alloc_context *ac, struct page *page, unsigned int order)
 {
 	if (order)
 		split_page(page, order);
-	ntmm_hunt_offer(hunt, block_range(page, order), hunt->range, 0);
+	ntmm_ac_offer(ac, block_range(page, order), ac->range, 0);
 }
 
-static gfp_t reclaim_gfp(const struct ntmm_hunt *hunt)
+static gfp_t reclaim_gfp(const struct ntmm_alloc_context *ac)
 {
 	return GFP_KERNEL |
-	       (hunt->request->effort == NTMM_EFFORT_HARD ? __GFP_RETRY_MAYFAIL : __GFP_NORETRY);
+	       (ac->request->effort == NTMM_EFFORT_HARD ? __GFP_RETRY_MAYFAIL : __GFP_NORETRY);
 }
 
 /* Take blocks, the largest first, until one is missing or lies outside the range. */
-void ntmm_buddy_take(struct ntmm_hunt *hunt)
+void ntmm_buddy_take(struct ntmm_alloc_context *ac)
 {
-	unsigned int least = least_order(hunt), tries = 0;
-	unsigned int order = hunt->request->spare ? least : max_t(uint, least, pageblock_order);
+	unsigned int least = least_order(ac), tries = 0;
+	unsigned int order = ac->request->spare ? least : max_t(uint, least, pageblock_order);
 	/* Single pages are better had from a lower zone than by reclaim, as Linux has it. */
-	bool reclaim = ntmm_hunt_may_reclaim(hunt) && (least || hunt->last_resort);
+	bool reclaim = ntmm_ac_may_reclaim(ac) && (least || ac->last_resort);
 
-	while (ntmm_hunt_missing(hunt) && least <= MAX_PAGE_ORDER) {
+	while (ntmm_ac_missing(ac) && least <= MAX_PAGE_ORDER) {
 		struct page *page;
 
-		order = clamp_t(uint, ilog2(ntmm_hunt_missing(hunt) * hunt->shape.run), least,
+		order = clamp_t(uint, ilog2(ntmm_ac_missing(ac) * ac->shape.run), least,
 				order);
-		page = alloc_block(hunt, order, tries ? reclaim_gfp(hunt) : GFP_NOWAIT);
-		if (page && block_is_useful(hunt, page, order)) {
-			use_block(hunt, page, order);
+		page = alloc_block(ac, order, tries ? reclaim_gfp(ac) : GFP_NOWAIT);
+		if (page && block_is_useful(ac, page, order)) {
+			use_block(ac, page, order);
 			tries = 0;
 			continue;
 		}
@@ -89,45 +90,45 @@ void ntmm_buddy_take(struct ntmm_hunt *hunt)
 }
 
 /* Put a pageblock of the request's cache type in the arena.  Sleeps. */
-bool ntmm_buddy_stock(struct ntmm_hunt *hunt)
+bool ntmm_buddy_stock(struct ntmm_alloc_context *ac)
 {
-	struct page *page = alloc_block(hunt, pageblock_order, GFP_NOWAIT);
+	struct page *page = alloc_block(ac, pageblock_order, GFP_NOWAIT);
 
 	if (!page)
 		return false;
-	if (!ntmm_range_covers(hunt->range, block_range(page, pageblock_order))) {
+	if (!ntmm_range_covers(ac->range, block_range(page, pageblock_order))) {
 		__free_pages(page, pageblock_order);
 		return false;
 	}
 	split_page(page, pageblock_order);
-	return !ntmm_arena_stock(page_to_pfn(page), hunt->request->cache, false);
+	return !ntmm_arena_stock(page_to_pfn(page), ac->request->cache, false);
 }
 
-static void sift(struct ntmm_hunt *hunt, unsigned long goal, gfp_t gfp)
+static void sift(struct ntmm_alloc_context *ac, unsigned long goal, gfp_t gfp)
 {
-	unsigned long limit = hunt->request->may_sleep ? SIFT_LIMIT : ATOMIC_SIFT_LIMIT;
-	unsigned int order = least_order(hunt);
+	unsigned long limit = ac->request->may_sleep ? SIFT_LIMIT : ATOMIC_SIFT_LIMIT;
+	unsigned int order = least_order(ac);
 	struct page *page, *next;
 	LIST_HEAD(misses);
 
-	for (unsigned long held = 0; hunt->found < goal && held < limit;) {
+	for (unsigned long held = 0; ac->found < goal && held < limit;) {
 		/* Do not wake kswapd over a shortage that is about to end. */
-		page = alloc_block(hunt, order, gfp & ~__GFP_KSWAPD_RECLAIM);
+		page = alloc_block(ac, order, gfp & ~__GFP_KSWAPD_RECLAIM);
 		if (!page)
 			break;
-		if (block_is_useful(hunt, page, order)) {
-			use_block(hunt, page, order);
+		if (block_is_useful(ac, page, order)) {
+			use_block(ac, page, order);
 			continue;
 		}
 		list_add(&page->lru, &misses);
 		held += BIT(order);
-		if (page_zone(page) != hunt->zone)
+		if (page_zone(page) != ac->zone)
 			break;
 	}
 	list_for_each_entry_safe(page, next, &misses, lru) {
 		list_del(&page->lru);
 		__free_pages(page, order);
-		ntmm_yield(hunt->request->may_sleep);
+		ntmm_yield(ac->request->may_sleep);
 	}
 }
 
@@ -136,16 +137,16 @@ static void sift(struct ntmm_hunt *hunt, unsigned long goal, gfp_t gfp)
  * ask it repeatedly and hold on to the misses.  It hands out its smallest
  * blocks first, which is what those pages are.
  */
-void ntmm_buddy_sift(struct ntmm_hunt *hunt)
+void ntmm_buddy_sift(struct ntmm_alloc_context *ac)
 {
-	unsigned long goal = hunt->request->runs;
+	unsigned long goal = ac->request->runs;
 
-	if (least_order(hunt) > MAX_PAGE_ORDER)
+	if (least_order(ac) > MAX_PAGE_ORDER)
 		return;
-	if (hunt->request->may_sleep)
-		goal = hunt->found + ntmm_survey_free_runs(hunt, ntmm_hunt_missing(hunt));
-	sift(hunt, goal, GFP_NOWAIT);
+	if (ac->request->may_sleep)
+		goal = ac->found + ntmm_survey_free_runs(ac, ntmm_ac_missing(ac));
+	sift(ac, goal, GFP_NOWAIT);
 	/* A pageblock that we have shared out is still on the movable lists, but so is CMA. */
-	if (hunt->request->may_sleep && !zone_page_state(hunt->zone, NR_FREE_CMA_PAGES))
-		sift(hunt, goal, GFP_NOWAIT | __GFP_MOVABLE);
+	if (ac->request->may_sleep && !zone_page_state(ac->zone, NR_FREE_CMA_PAGES))
+		sift(ac, goal, GFP_NOWAIT | __GFP_MOVABLE);
 }

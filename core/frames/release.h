@@ -8,7 +8,7 @@
 #include "core/base/range.h"
 #include "core/base/types.h"
 
-/* Gathers frames into runs.  The frames are order-0 pages with no live ledger entry. */
+/* Gathers frames into runs.  The frames are order-0 pages with no owner. */
 struct ntmm_release {
 	struct ntmm_range run;
 	enum ntmm_cache cache;

@@ -26,265 +26,266 @@ static unsigned long total_pages(const struct ntmm_request *request)
 }
 
 /* Whether the system can spare @pages, and the caller still wants them. */
-bool ntmm_hunt_may_take(struct ntmm_hunt *hunt, unsigned long pages)
+bool ntmm_ac_may_take(struct ntmm_alloc_context *ac, unsigned long pages)
 {
 	long grace = 0;
 
-	if (hunt->request->may_sleep) {
+	if (ac->request->may_sleep) {
 		cond_resched();
 		/* A dying task's small requests are clean-up; its large ones only delay it. */
-		if (total_pages(hunt->request) > MAX_ORDER_NR_PAGES &&
+		if (total_pages(ac->request) > MAX_ORDER_NR_PAGES &&
 		    fatal_signal_pending(current)) {
-			hunt->err = -EINTR;
+			ac->err = -EINTR;
 			return false;
 		}
 	}
 	if (ntmm_plenty_free(pages))
 		return true;
 	/* A driver that has taken all it could still needs its headers and descriptors. */
-	if (total_pages(hunt->request) <= BIT(PAGE_ALLOC_COSTLY_ORDER))
+	if (total_pages(ac->request) <= BIT(PAGE_ALLOC_COSTLY_ORDER))
 		grace = ntmm_topology.headroom / 2;
 	if (ntmm_spare_pages() + grace >= (long)pages)
 		return true;
-	hunt->err = -ENOMEM;
+	ac->err = -ENOMEM;
 	return false;
 }
 
 /* The zone's watermark, and what it keeps for those who cannot use a higher one. */
-bool ntmm_hunt_zone_has_room(const struct ntmm_hunt *hunt, unsigned long pages, bool by_eviction)
+bool ntmm_ac_zone_has_room(const struct ntmm_alloc_context *ac, unsigned long pages,
+			   bool by_eviction)
 {
-	struct zone *zone = hunt->zone;
+	struct zone *zone = ac->zone;
 	unsigned long room = zone_page_state(zone, NR_FREE_PAGES);
 
 	if (by_eviction)
 		for (enum lru_list lru = LRU_BASE; lru <= LRU_ACTIVE_FILE; lru++)
 			room += zone_page_state(zone, NR_ZONE_LRU_BASE + (int)lru);
-	return room >= pages + low_wmark_pages(zone) + zone->lowmem_reserve[hunt->best_zone];
+	return room >= pages + low_wmark_pages(zone) + zone->lowmem_reserve[ac->best_zone];
 }
 
-static void keep(struct ntmm_hunt *hunt, unsigned long start, unsigned long runs,
+static void keep(struct ntmm_alloc_context *ac, unsigned long start, unsigned long runs,
 		 unsigned long marks)
 {
-	unsigned long *next = hunt->starts + hunt->found, run = hunt->shape.run;
+	unsigned long *next = ac->starts + ac->found, run = ac->shape.run;
 
-	hunt->found += runs;
-	hunt->marks |= marks;
+	ac->found += runs;
+	ac->marks |= marks;
 	for (start |= marks; runs--; start += run)
 		*next++ = start;
 }
 
 /* Keep the runs that @owned has @within a range, and release the rest of it. */
-void ntmm_hunt_offer(struct ntmm_hunt *hunt, struct ntmm_range owned, struct ntmm_range within,
-		     unsigned long marks)
+void ntmm_ac_offer(struct ntmm_alloc_context *ac, struct ntmm_range owned, struct ntmm_range within,
+		   unsigned long marks)
 {
 	struct ntmm_release release;
 
-	ntmm_release_begin(&release, hunt->request->may_sleep);
-	while (ntmm_hunt_missing(hunt)) {
+	ntmm_release_begin(&release, ac->request->may_sleep);
+	while (ntmm_ac_missing(ac)) {
 		struct ntmm_range fit = ntmm_range_clip(owned, within);
 		unsigned long runs;
 
-		if (!ntmm_first_fit(&hunt->shape, &fit))
+		if (!ntmm_first_fit(&ac->shape, &fit))
 			break;
-		runs = min(ntmm_hunt_missing(hunt), ntmm_range_pages(fit) / hunt->shape.run);
+		runs = min(ntmm_ac_missing(ac), ntmm_range_pages(fit) / ac->shape.run);
 		ntmm_release_add(&release, owned.start, fit.start - owned.start, NTMM_WB);
-		keep(hunt, fit.start, runs, marks);
-		owned.start = fit.start + runs * hunt->shape.run;
+		keep(ac, fit.start, runs, marks);
+		owned.start = fit.start + runs * ac->shape.run;
 	}
 	ntmm_release_add(&release, owned.start, ntmm_range_pages(owned), NTMM_WB);
 	ntmm_release_end(&release);
 }
 
-static void take_from_arena(struct ntmm_hunt *hunt, enum ntmm_cache cache)
+static void take_from_arena(struct ntmm_alloc_context *ac, enum ntmm_cache cache)
 {
-	const struct ntmm_request *request = hunt->request;
+	const struct ntmm_request *request = ac->request;
 	struct ntmm_arena_query query = {
-		.shape = &hunt->shape,
-		.range = hunt->range,
+		.shape = &ac->shape,
+		.range = ac->range,
 		.cache = cache,
 		.nid = request->strict ? request->nid : NUMA_NO_NODE,
-		.use_reserve = hunt->last_resort && !request->may_sleep,
+		.use_reserve = ac->last_resort && !request->may_sleep,
 	};
 	unsigned long start, runs;
 
 	/* The arena's pages are charged to nobody. */
-	while (ntmm_hunt_missing(hunt) && !request->account) {
-		runs = ntmm_arena_take(&query, ntmm_hunt_missing(hunt), &start);
+	while (ntmm_ac_missing(ac) && !request->account) {
+		runs = ntmm_arena_take(&query, ntmm_ac_missing(ac), &start);
 		if (!runs)
 			break;
-		keep(hunt, start, runs, NTMM_RECYCLED | (cache == NTMM_WB ? 0 : NTMM_TYPED));
+		keep(ac, start, runs, NTMM_RECYCLED | (cache == NTMM_WB ? 0 : NTMM_TYPED));
 		query.range.start = start;
 		ntmm_yield(request->may_sleep);
 	}
 }
 
-static void hunt_in_zone(struct ntmm_hunt *hunt, bool narrow)
+static void take_from_zone(struct ntmm_alloc_context *ac, bool narrow)
 {
-	const struct ntmm_request *request = hunt->request;
+	const struct ntmm_request *request = ac->request;
 
 	if (request->cache != NTMM_WB) {
-		take_from_arena(hunt, request->cache);
-		if (!ntmm_hunt_missing(hunt) || !request->may_sleep)
+		take_from_arena(ac, request->cache);
+		if (!ntmm_ac_missing(ac) || !request->may_sleep)
 			return;
 		if (total_pages(request) <= RECYCLED_TYPED_LIMIT && !request->spare &&
-		    ntmm_buddy_stock(hunt))
-			take_from_arena(hunt, request->cache);
+		    ntmm_buddy_stock(ac))
+			take_from_arena(ac, request->cache);
 	}
-	if (narrow || hunt->last_resort)
-		take_from_arena(hunt, NTMM_WB);
-	if (ntmm_hunt_missing(hunt))
-		ntmm_buddy_take(hunt);
-	if (ntmm_hunt_missing(hunt) && request->may_sleep && !request->account &&
+	if (narrow || ac->last_resort)
+		take_from_arena(ac, NTMM_WB);
+	if (ntmm_ac_missing(ac))
+		ntmm_buddy_take(ac);
+	if (ntmm_ac_missing(ac) && request->may_sleep && !request->account &&
 	    request->effort != NTMM_EFFORT_OPPORTUNE &&
-	    (narrow || request->run > 1 || hunt->last_resort))
-		ntmm_search(hunt);
-	if (ntmm_hunt_missing(hunt) && narrow)
-		ntmm_buddy_sift(hunt);
+	    (narrow || request->run > 1 || ac->last_resort))
+		ntmm_search(ac);
+	if (ntmm_ac_missing(ac) && narrow)
+		ntmm_buddy_sift(ac);
 }
 
-static void visit_zone(struct ntmm_hunt *hunt, struct ntmm_range range, int nid,
+static void visit_zone(struct ntmm_alloc_context *ac, struct ntmm_range range, int nid,
 		       enum zone_type type)
 {
-	const struct ntmm_request *request = hunt->request;
+	const struct ntmm_request *request = ac->request;
 	struct zone *zone = ntmm_zone(nid, type);
 	struct ntmm_range span = ntmm_zone_range(zone), fit;
 	bool narrow;
 
-	if (!ntmm_hunt_missing(hunt) || !managed_zone(zone))
+	if (!ntmm_ac_missing(ac) || !managed_zone(zone))
 		return;
 	span.start = max(span.start, ntmm_topology.ram.start);
-	narrow = hunt->shape.stride || !ntmm_range_covers(range, span);
-	span.end += hunt->shape.run - 1;
-	hunt->zone = zone;
-	hunt->range = ntmm_range_clip(range, span);
-	fit = hunt->range;
-	if (!ntmm_first_fit(&hunt->shape, &fit) && (!hunt->shape.stride || fit.start >= span.end))
+	narrow = ac->shape.stride || !ntmm_range_covers(range, span);
+	span.end += ac->shape.run - 1;
+	ac->zone = zone;
+	ac->range = ntmm_range_clip(range, span);
+	fit = ac->range;
+	if (!ntmm_first_fit(&ac->shape, &fit) && (!ac->shape.stride || fit.start >= span.end))
 		return;
 
 	if (!narrow)
-		hunt->best_zone = max(hunt->best_zone, type);
-	if (hunt->err == -ENODEV)
-		hunt->err = -EBUSY;
-	if (hunt->last_resort && request->may_sleep)
-		ntmm_arena_vacate(hunt->range, narrow || request->run > MAX_ORDER_NR_PAGES);
-	hunt_in_zone(hunt, narrow);
+		ac->best_zone = max(ac->best_zone, type);
+	if (ac->err == -ENODEV)
+		ac->err = -EBUSY;
+	if (ac->last_resort && request->may_sleep)
+		ntmm_arena_vacate(ac->range, narrow || request->run > MAX_ORDER_NR_PAGES);
+	take_from_zone(ac, narrow);
 }
 
 /* The named node comes before any other.  Among the rest, the zone matters most. */
-static void visit_zones(struct ntmm_hunt *hunt, struct ntmm_range range)
+static void visit_zones(struct ntmm_alloc_context *ac, struct ntmm_range range)
 {
-	int named = hunt->request->nid, local = numa_mem_id(), nid, type;
+	int named = ac->request->nid, local = numa_mem_id(), nid, type;
 
 	if (named != NUMA_NO_NODE) {
 		for (type = ZONE_NORMAL; type >= 0; type--)
-			visit_zone(hunt, range, named, type);
-		if (hunt->request->strict)
+			visit_zone(ac, range, named, type);
+		if (ac->request->strict)
 			return;
 	}
-	for (type = ZONE_NORMAL; type >= 0 && ntmm_hunt_missing(hunt); type--) {
+	for (type = ZONE_NORMAL; type >= 0 && ntmm_ac_missing(ac); type--) {
 		if (local != named)
-			visit_zone(hunt, range, local, type);
+			visit_zone(ac, range, local, type);
 		for_each_node_state(nid, N_MEMORY)
 			if (nid != local && nid != named)
-				visit_zone(hunt, range, nid, type);
+				visit_zone(ac, range, nid, type);
 	}
 }
 
 /* All later windows are one more range, so their number costs nothing. */
-static void visit_windows(struct ntmm_hunt *hunt)
+static void visit_windows(struct ntmm_alloc_context *ac)
 {
-	const struct ntmm_request *request = hunt->request;
+	const struct ntmm_request *request = ac->request;
 	struct ntmm_range later = { request->range.end, NTMM_PFN_LIMIT };
 
-	hunt->shape.stride = 0;
-	visit_zones(hunt, request->range);
-	if (!request->stride || !ntmm_hunt_missing(hunt))
+	ac->shape.stride = 0;
+	visit_zones(ac, request->range);
+	if (!request->stride || !ntmm_ac_missing(ac))
 		return;
 	if (request->stride > ntmm_range_pages(request->range))
-		hunt->shape.stride = request->stride;
-	visit_zones(hunt, later);
+		ac->shape.stride = request->stride;
+	visit_zones(ac, later);
 }
 
-static void release_runs(const struct ntmm_hunt *hunt, enum ntmm_cache untyped)
+static void release_runs(const struct ntmm_alloc_context *ac, enum ntmm_cache untyped)
 {
 	struct ntmm_release release;
 
-	ntmm_release_begin(&release, hunt->request->may_sleep);
-	for (unsigned long i = 0; i < hunt->found; i++)
-		ntmm_release_add(&release, hunt->starts[i] & ~MARKS, hunt->shape.run,
-				 hunt->starts[i] & NTMM_TYPED ? hunt->request->cache : untyped);
+	ntmm_release_begin(&release, ac->request->may_sleep);
+	for (unsigned long i = 0; i < ac->found; i++)
+		ntmm_release_add(&release, ac->starts[i] & ~MARKS, ac->shape.run,
+				 ac->starts[i] & NTMM_TYPED ? ac->request->cache : untyped);
 	ntmm_release_end(&release);
 }
 
-static void clear_runs(const struct ntmm_hunt *hunt)
+static void clear_runs(const struct ntmm_alloc_context *ac)
 {
 	/* With init_on_alloc Linux has cleared its own, and we owe the same for ours. */
 	unsigned long needed = want_init_on_alloc(0) ? NTMM_RECYCLED : 0;
 
-	if (needed ? !(hunt->marks & needed) : !hunt->request->zero)
+	if (needed ? !(ac->marks & needed) : !ac->request->zero)
 		return;
-	for (unsigned long i = 0; i < hunt->found; i++) {
-		if ((hunt->starts[i] & needed) == needed)
-			ntmm_zero_frames(hunt->starts[i] & ~MARKS, hunt->shape.run,
-					 hunt->request->may_sleep);
-		ntmm_yield(hunt->request->may_sleep);
+	for (unsigned long i = 0; i < ac->found; i++) {
+		if ((ac->starts[i] & needed) == needed)
+			ntmm_zero_frames(ac->starts[i] & ~MARKS, ac->shape.run,
+					 ac->request->may_sleep);
+		ntmm_yield(ac->request->may_sleep);
 	}
 }
 
-static int retype_runs(const struct ntmm_hunt *hunt)
+static int retype_runs(const struct ntmm_alloc_context *ac)
 {
 	unsigned long i = 0;
 
-	if (hunt->request->cache == NTMM_WB)
+	if (ac->request->cache == NTMM_WB)
 		return 0;
-	while (i < hunt->found && (hunt->starts[i] & NTMM_TYPED))
+	while (i < ac->found && (ac->starts[i] & NTMM_TYPED))
 		i++;
-	if (i == hunt->found)
+	if (i == ac->found)
 		return 0;
 
-	ntmm_retype_begin(hunt->request->cache);
-	for (; i < hunt->found; i++)
-		if (!(hunt->starts[i] & NTMM_TYPED))
-			ntmm_retype_add(hunt->starts[i] & ~MARKS, hunt->shape.run);
+	ntmm_retype_begin(ac->request->cache);
+	for (; i < ac->found; i++)
+		if (!(ac->starts[i] & NTMM_TYPED))
+			ntmm_retype_add(ac->starts[i] & ~MARKS, ac->shape.run);
 	return ntmm_retype_end();
 }
 
-static int why_not(const struct ntmm_hunt *hunt)
+static int why_not(const struct ntmm_alloc_context *ac)
 {
-	const struct ntmm_request *request = hunt->request;
+	const struct ntmm_request *request = ac->request;
 	struct ntmm_range range = ntmm_range_clip(request->range, ntmm_topology.ram);
 
-	if (!request->stride && (!ntmm_first_fit(&hunt->shape, &range) ||
+	if (!request->stride && (!ntmm_first_fit(&ac->shape, &range) ||
 				 !ntmm_range_has_ram(range)))
 		return -ERANGE;
-	if (hunt->err == -ENODEV)
+	if (ac->err == -ENODEV)
 		return request->strict ? -ENODEV : -ERANGE;
-	return hunt->err == -EBUSY && !request->may_sleep ? -EAGAIN : hunt->err;
+	return ac->err == -EBUSY && !request->may_sleep ? -EAGAIN : ac->err;
 }
 
-static void hunt_twice(struct ntmm_hunt *hunt)
+static void hunt_twice(struct ntmm_alloc_context *ac)
 {
-	const struct ntmm_request *request = hunt->request;
+	const struct ntmm_request *request = ac->request;
 	/* Small requests may be met from the arena, whatever Linux has left. */
 	bool check_first = !request->partial && total_pages(request) > MAX_ORDER_NR_PAGES;
 
-	if (!check_first || ntmm_hunt_may_take(hunt, total_pages(request)))
-		visit_windows(hunt);
-	if (!ntmm_hunt_missing(hunt) || hunt->err == -ENODEV || hunt->err == -EINTR ||
+	if (!check_first || ntmm_ac_may_take(ac, total_pages(request)))
+		visit_windows(ac);
+	if (!ntmm_ac_missing(ac) || ac->err == -ENODEV || ac->err == -EINTR ||
 	    request->effort == NTMM_EFFORT_BACKGROUND || request->effort == NTMM_EFFORT_OPPORTUNE)
 		return;
 
-	hunt->last_resort = true;
-	hunt->err = -EBUSY;
+	ac->last_resort = true;
+	ac->err = -EBUSY;
 	if (request->may_sleep)
-		ntmm_settle();
-	if (!check_first || ntmm_hunt_may_take(hunt, ntmm_hunt_missing(hunt) * request->run))
-		visit_windows(hunt);
+		ntmm_flush_deferred();
+	if (!check_first || ntmm_ac_may_take(ac, ntmm_ac_missing(ac) * request->run))
+		visit_windows(ac);
 	ntmm_reserve_refill_soon();
 }
 
 /**
- * ntmm_find() - allocate frames
+ * ntmm_frames_alloc() - allocate frames
  * @request: what to find
  * @starts: gets the first frame of each run
  *
@@ -292,9 +293,9 @@ static void hunt_twice(struct ntmm_hunt *hunt)
  *
  * Return: the number of runs, or the reason that there are none.
  */
-long ntmm_find(const struct ntmm_request *request, unsigned long *starts)
+long ntmm_frames_alloc(const struct ntmm_request *request, unsigned long *starts)
 {
-	struct ntmm_hunt hunt = {
+	struct ntmm_alloc_context ac = {
 		.request = request,
 		.shape = {
 			.run = request->run,
@@ -307,20 +308,20 @@ long ntmm_find(const struct ntmm_request *request, unsigned long *starts)
 	};
 	int err;
 
-	hunt_twice(&hunt);
-	if (!hunt.found || (ntmm_hunt_missing(&hunt) && !request->partial)) {
-		release_runs(&hunt, NTMM_WB);
-		return why_not(&hunt);
+	hunt_twice(&ac);
+	if (!ac.found || (ntmm_ac_missing(&ac) && !request->partial)) {
+		release_runs(&ac, NTMM_WB);
+		return why_not(&ac);
 	}
 
-	clear_runs(&hunt);
-	err = retype_runs(&hunt);
+	clear_runs(&ac);
+	err = retype_runs(&ac);
 	if (err) {
-		release_runs(&hunt, NTMM_CACHE_UNKNOWN);
+		release_runs(&ac, NTMM_CACHE_UNKNOWN);
 		return err;
 	}
-	if (hunt.marks)
-		for (unsigned long i = 0; i < hunt.found; i++)
+	if (ac.marks)
+		for (unsigned long i = 0; i < ac.found; i++)
 			starts[i] &= ~MARKS;
-	return hunt.found;
+	return ac.found;
 }

@@ -55,13 +55,13 @@ struct ntmm_request {
 #define NTMM_REQUEST(can_sleep) \
 	{ .range = { 0, NTMM_PFN_LIMIT }, .nid = NUMA_NO_NODE, .may_sleep = (can_sleep) }
 
-long ntmm_find(const struct ntmm_request *request, unsigned long *starts);
+long ntmm_frames_alloc(const struct ntmm_request *request, unsigned long *starts);
 
 /*
  * The common case, a cached power of two from anywhere, as one compound page.
- * NULL means only that ntmm_find() has to do it.
+ * NULL means only that ntmm_frames_alloc() has to do it.
  */
-static __always_inline struct page *ntmm_find_whole(const struct ntmm_request *request)
+static __always_inline struct page *ntmm_frames_alloc_compound(const struct ntmm_request *request)
 {
 	gfp_t gfp = GFP_NOWAIT | __GFP_NOWARN | __GFP_COMP;
 	unsigned int order = ilog2(request->run);

@@ -53,7 +53,7 @@ static void refill(int nid, enum ntmm_cache cache)
 	while (missing > 0) {
 		/* Side by side if possible, for blocks that are larger than a pageblock. */
 		request.run = min_t(long, request.run, missing);
-		if (ntmm_find(&request, &start) < 0) {
+		if (ntmm_frames_alloc(&request, &start) < 0) {
 			if (request.run == pageblock_nr_pages)
 				return;
 			request.run = pageblock_nr_pages;

@@ -44,27 +44,28 @@ static bool looks_movable(struct page *page)
 	return folio_test_lru(folio) || (READ_ONCE(folio->mapping) && !folio_test_hugetlb(folio));
 }
 
-static struct page *page_in_reach(const struct ntmm_hunt *hunt, unsigned long pfn)
+static struct page *page_in_reach(const struct ntmm_alloc_context *ac, unsigned long pfn)
 {
 	struct page *page = pfn_valid(pfn) ? pfn_to_online_page(pfn) : NULL;
 
-	if (!page || page_zone(page) == hunt->zone)
+	if (!page || page_zone(page) == ac->zone)
 		return page;
-	if (pfn < zone_end_pfn(hunt->zone) || page_zonenum(page) > ZONE_NORMAL ||
-	    (hunt->request->strict && page_to_nid(page) != hunt->request->nid))
+	if (pfn < zone_end_pfn(ac->zone) || page_zonenum(page) > ZONE_NORMAL ||
+	    (ac->request->strict && page_to_nid(page) != ac->request->nid))
 		return NULL;
 	return page;
 }
 
-static bool block_looks_claimable(const struct ntmm_hunt *hunt, unsigned long block, bool move)
+static bool block_looks_claimable(const struct ntmm_alloc_context *ac, unsigned long block,
+				  bool move)
 {
 	struct ntmm_range fit = ntmm_range_clip((struct ntmm_range){ block, block + BLOCK },
-						hunt->range);
+						ac->range);
 	struct page *page;
 
-	if (hunt->shape.stride && !ntmm_first_fit(&hunt->shape, &fit))
+	if (ac->shape.stride && !ntmm_first_fit(&ac->shape, &fit))
 		return false;
-	page = page_in_reach(hunt, block);
+	page = page_in_reach(ac, block);
 	if (!page || !pfn_valid(block + BLOCK - 1) ||
 	    page_zone(page) != page_zone(page + BLOCK - 1))
 		return false;
@@ -78,14 +79,14 @@ static bool block_looks_claimable(const struct ntmm_hunt *hunt, unsigned long bl
 	return true;
 }
 
-/* How many runs, up to @most, seem to be free in the hunt's range.  Sleeps. */
-unsigned long ntmm_survey_free_runs(const struct ntmm_hunt *hunt, unsigned long most)
+/* How many runs, up to @most, seem to be free in the request's range.  Sleeps. */
+unsigned long ntmm_survey_free_runs(const struct ntmm_alloc_context *ac, unsigned long most)
 {
-	struct ntmm_range stretch = { hunt->range.start, hunt->range.start }, fit;
+	struct ntmm_range stretch = { ac->range.start, ac->range.start }, fit;
 	unsigned long runs = 0;
 
-	while (stretch.end < hunt->range.end && runs < most) {
-		struct page *page = page_in_reach(hunt, stretch.end);
+	while (stretch.end < ac->range.end && runs < most) {
+		struct page *page = page_in_reach(ac, stretch.end);
 
 		if (!(stretch.end % BLOCK))
 			cond_resched();
@@ -96,7 +97,7 @@ unsigned long ntmm_survey_free_runs(const struct ntmm_hunt *hunt, unsigned long 
 		}
 		stretch.end++;
 		fit = stretch;
-		if (ntmm_first_fit(&hunt->shape, &fit)) {
+		if (ntmm_first_fit(&ac->shape, &fit)) {
 			stretch.start = stretch.end;
 			runs++;
 		}
@@ -113,14 +114,14 @@ static unsigned long claim_start(unsigned long start, unsigned long end, unsigne
 }
 
 /* Claim @blocks from the top down, as far as a busy one.  Returns the lowest frame got. */
-static unsigned long claim(struct ntmm_hunt *hunt, struct ntmm_range blocks)
+static unsigned long claim(struct ntmm_alloc_context *ac, struct ntmm_range blocks)
 {
 	unsigned long end = blocks.end, most = LARGEST_CLAIM;
 
 	while (end > blocks.start) {
 		unsigned long start = claim_start(blocks.start, end, most);
 
-		if (start >= end || !ntmm_hunt_may_take(hunt, end - start))
+		if (start >= end || !ntmm_ac_may_take(ac, end - start))
 			break;
 		if (!ntmm_alloc_contig_range(start, end))
 			end = start;
@@ -132,7 +133,7 @@ static unsigned long claim(struct ntmm_hunt *hunt, struct ntmm_range blocks)
 	return end;
 }
 
-/* Take write-back frames at the edge of a chunk.  Others may have got them first. */
+/* Take write-back frames at the edge of a shared pageblock.  Others may have got them first. */
 static bool take_edge(struct ntmm_range edge)
 {
 	struct ntmm_shape shape = { .run = ntmm_range_pages(edge), .align = 1 };
@@ -142,27 +143,27 @@ static bool take_edge(struct ntmm_range edge)
 	return shape.run && ntmm_arena_take(&query, 1, &start);
 }
 
-/* The frames that the hunt would use of claimable @span and the arena's on either side. */
-static struct ntmm_range portion_of(const struct ntmm_hunt *hunt, struct ntmm_range span)
+/* The frames that the request would use of claimable @span and the arena's on either side. */
+static struct ntmm_range portion_of(const struct ntmm_alloc_context *ac, struct ntmm_range span)
 {
 	struct ntmm_range portion;
 
-	if (hunt->shape.stride || !ntmm_range_pages(span))
-		return ntmm_range_clip(span, hunt->range);
-	if (hunt->shape.run > 1 && page_in_reach(hunt, span.end))
+	if (ac->shape.stride || !ntmm_range_pages(span))
+		return ntmm_range_clip(span, ac->range);
+	if (ac->shape.run > 1 && page_in_reach(ac, span.end))
 		span.end += ntmm_arena_free_around(span.end);
-	if (hunt->shape.run > 1 && page_in_reach(hunt, span.start - 1))
+	if (ac->shape.run > 1 && page_in_reach(ac, span.start - 1))
 		span.start -= ntmm_arena_free_around(span.start - 1);
-	portion = ntmm_range_clip(span, hunt->range);
-	if (!ntmm_last_fit(&hunt->shape, &portion))
+	portion = ntmm_range_clip(span, ac->range);
+	if (!ntmm_last_fit(&ac->shape, &portion))
 		return (struct ntmm_range){};
-	portion.start = portion.end - hunt->shape.run *
-			min(ntmm_hunt_missing(hunt), ntmm_range_pages(portion) / hunt->shape.run);
+	portion.start = portion.end - ac->shape.run *
+			min(ntmm_ac_missing(ac), ntmm_range_pages(portion) / ac->shape.run);
 	return portion;
 }
 
 /* Claim the part of @span that @portion needs.  Returns where the survey goes on. */
-static unsigned long harvest(struct ntmm_hunt *hunt, struct ntmm_range span,
+static unsigned long harvest(struct ntmm_alloc_context *ac, struct ntmm_range span,
 			     struct ntmm_range portion)
 {
 	struct ntmm_range blocks = { round_down(portion.start, BLOCK),
@@ -171,18 +172,18 @@ static unsigned long harvest(struct ntmm_hunt *hunt, struct ntmm_range span,
 	unsigned long marks = 0;
 
 	blocks = ntmm_range_clip(blocks, span);
-	owned = (struct ntmm_range){ claim(hunt, blocks), blocks.end };
+	owned = (struct ntmm_range){ claim(ac, blocks), blocks.end };
 	for (unsigned long block = owned.start; block < owned.end; block += BLOCK) {
 		bool shared = !ntmm_range_covers(portion,
 						 (struct ntmm_range){ block, block + BLOCK });
 
 		/* Should this fail, the leftovers go to Linux instead. */
-		if (shared || hunt->shape.run < BLOCK)
+		if (shared || ac->shape.run < BLOCK)
 			ntmm_arena_adopt(block);
 	}
 
 	if (owned.start > blocks.start) {
-		ntmm_hunt_offer(hunt, owned, portion, 0);
+		ntmm_ac_offer(ac, owned, portion, 0);
 		return owned.start - BLOCK;
 	}
 	if (take_edge((struct ntmm_range){ span.end, portion.end })) {
@@ -193,64 +194,64 @@ static unsigned long harvest(struct ntmm_hunt *hunt, struct ntmm_range span,
 		owned.start = portion.start;
 		marks = NTMM_RECYCLED;
 	}
-	ntmm_hunt_offer(hunt, owned, portion, marks);
+	ntmm_ac_offer(ac, owned, portion, marks);
 	return span.start;
 }
 
-static bool affordable(struct ntmm_hunt *hunt, unsigned long pages, bool move)
+static bool affordable(struct ntmm_alloc_context *ac, unsigned long pages, bool move)
 {
-	return ntmm_hunt_zone_has_room(hunt, pages, move) && ntmm_hunt_may_take(hunt, pages);
+	return ntmm_ac_zone_has_room(ac, pages, move) && ntmm_ac_may_take(ac, pages);
 }
 
-static bool worth_growing(struct ntmm_hunt *hunt, struct ntmm_range portion, bool move)
+static bool worth_growing(struct ntmm_alloc_context *ac, struct ntmm_range portion, bool move)
 {
 	unsigned long pages = ntmm_range_pages(portion);
 
 	if (!pages)
 		return true;
-	return !hunt->shape.stride && pages < LARGEST_CLAIM &&
-	       pages < ntmm_hunt_missing(hunt) * hunt->shape.run &&
-	       affordable(hunt, pages + max(BLOCK, hunt->shape.run), move);
+	return !ac->shape.stride && pages < LARGEST_CLAIM &&
+	       pages < ntmm_ac_missing(ac) * ac->shape.run &&
+	       affordable(ac, pages + max(BLOCK, ac->shape.run), move);
 }
 
-static void search_down(struct ntmm_hunt *hunt, bool move)
+static void search_down(struct ntmm_alloc_context *ac, bool move)
 {
-	unsigned long bottom = round_down(hunt->range.start, BLOCK);
-	unsigned long top = round_up(hunt->range.end, BLOCK);
+	unsigned long bottom = round_down(ac->range.start, BLOCK);
+	unsigned long top = round_up(ac->range.end, BLOCK);
 	struct ntmm_range span = { top, top };
 
-	while (span.start > bottom && ntmm_hunt_missing(hunt)) {
+	while (span.start > bottom && ntmm_ac_missing(ac)) {
 		unsigned long next = span.start - BLOCK;
-		bool grows = block_looks_claimable(hunt, next, move);
+		bool grows = block_looks_claimable(ac, next, move);
 		struct ntmm_range portion;
 
 		cond_resched();
 		if (grows)
 			span.start = next;
-		portion = portion_of(hunt, span);
-		if (grows && next > bottom && worth_growing(hunt, portion, move))
+		portion = portion_of(ac, span);
+		if (grows && next > bottom && worth_growing(ac, portion, move))
 			continue;
 
 		if (ntmm_range_pages(portion)) {
-			if (!affordable(hunt, ntmm_range_pages(portion), move))
+			if (!affordable(ac, ntmm_range_pages(portion), move))
 				return;
-			next = harvest(hunt, span, portion);
+			next = harvest(ac, span, portion);
 		}
 		span = (struct ntmm_range){ next, next };
 	}
 }
 
 /* Sleeps. */
-void ntmm_search(struct ntmm_hunt *hunt)
+void ntmm_search(struct ntmm_alloc_context *ac)
 {
-	if (!IS_ENABLED(CONFIG_CONTIG_ALLOC) || !ntmm_hunt_may_take(hunt, hunt->shape.run))
+	if (!IS_ENABLED(CONFIG_CONTIG_ALLOC) || !ntmm_ac_may_take(ac, ac->shape.run))
 		return;
 	if (mutex_lock_killable(&search_lock)) {
-		hunt->err = -EINTR;
+		ac->err = -EINTR;
 		return;
 	}
-	search_down(hunt, false);
-	if (ntmm_hunt_may_reclaim(hunt))
-		search_down(hunt, true);
+	search_down(ac, false);
+	if (ntmm_ac_may_reclaim(ac))
+		search_down(ac, true);
 	mutex_unlock(&search_lock);
 }

@@ -12,20 +12,21 @@
 #define STEP 1024UL
 
 /* The caller fills in the frames.  None is held yet. */
-struct ntmm_hold *ntmm_hold_alloc(unsigned long count, bool may_sleep)
+struct ntmm_frame_list *ntmm_frame_list_alloc(unsigned long count, bool may_sleep)
 {
-	struct ntmm_hold *hold;
-	size_t size = size_add(struct_size(hold, pfns, count), count * sizeof(*hold->states));
+	struct ntmm_frame_list *frames;
+	size_t size = size_add(struct_size(frames, pfns, count), count * sizeof(*frames->states));
 
-	hold = ntmm_kvmalloc(size, may_sleep);
-	if (!hold)
+	frames = ntmm_kvmalloc(size, may_sleep);
+	if (!frames)
 		return NULL;
-	*hold = (struct ntmm_hold){ .count = count, .states = (void *)&hold->pfns[count] };
-	memset(hold->states, 0, count * sizeof(*hold->states));
-	return hold;
+	*frames =
+		(struct ntmm_frame_list){ .count = count, .states = (void *)&frames->pfns[count] };
+	memset(frames->states, 0, count * sizeof(*frames->states));
+	return frames;
 }
 
-static int hold_foreign(struct ntmm_frame_state *state, unsigned long pfn)
+static int get_foreign(struct ntmm_frame_state *state, unsigned long pfn)
 {
 	struct ntmm_translation direct;
 	struct folio *folio;
@@ -40,225 +41,229 @@ static int hold_foreign(struct ntmm_frame_state *state, unsigned long pfn)
 
 	state->cache = direct.cache;
 	if (folio_test_slab(folio))
-		state->grip = NTMM_GRIP_SLAB;
+		state->ref = NTMM_REF_SLAB;
 	else if (!PageReserved(page) && folio_try_get(folio))
-		state->grip = NTMM_GRIP_REFERENCE;
+		state->ref = NTMM_REF_PAGE;
 	else if (!is_free_buddy_page(page))
-		state->grip = NTMM_GRIP_BORROWED;
+		state->ref = NTMM_REF_BORROWED;
 	else
 		return -ESTALE;
 	return 0;
 }
 
 /* Hold frame @i, and up to @most in all if they are alike.  Returns how many, or an error. */
-static long hold_frames(struct ntmm_hold *hold, unsigned long i, unsigned long most,
-			union ntmm_entry *entry)
+static long get_frames(struct ntmm_frame_list *frames, unsigned long i, unsigned long most,
+		       union ntmm_page_owner *owner)
 {
-	long count = ntmm_ledger_add_users(&hold->pfns[i], most, entry);
-	struct ntmm_frame_state state = { NTMM_GRIP_LEDGER, entry->cache };
+	long count = ntmm_owner_add_users(&frames->pfns[i], most, owner);
+	struct ntmm_frame_state state = { NTMM_REF_USER, owner->cache };
 
 	if (count == -ENOENT)
-		return hold_foreign(&hold->states[i], hold->pfns[i]) ?: 1;
+		return get_foreign(&frames->states[i], frames->pfns[i]) ?: 1;
 	for (long k = 0; k < count; k++)
-		hold->states[i + k] = state;
+		frames->states[i + k] = state;
 	return count;
 }
 
 /* Hold frame @i.  Fails with -ENXIO if it is not RAM, and -ESTALE if it is free. */
-int ntmm_hold_ram(struct ntmm_hold *hold, unsigned long i)
+int ntmm_frame_list_get_ram(struct ntmm_frame_list *frames, unsigned long i)
 {
-	union ntmm_entry entry;
-	long count = hold_frames(hold, i, 1, &entry);
+	union ntmm_page_owner owner;
+	long count = get_frames(frames, i, 1, &owner);
 
 	return min(count, 0L);
 }
 
 /* Hold the device frames that run on from frame @i.  Returns how many, or an error. */
-static long hold_device_run(struct ntmm_hold *hold, unsigned long i, const struct ntmm_view *view)
+static long get_device_run(struct ntmm_frame_list *frames, unsigned long i,
+			   const struct ntmm_view *view)
 {
-	unsigned long pfn = hold->pfns[i], count = 1;
+	unsigned long pfn = frames->pfns[i], count = 1;
 	struct ntmm_io_claim *claim;
 
-	while (i + count < hold->count && hold->pfns[i + count] == pfn + count &&
+	while (i + count < frames->count && frames->pfns[i + count] == pfn + count &&
 	       !ntmm_frame_is_ram(pfn + count))
 		count++;
 	claim = ntmm_io_claim((struct ntmm_range){ pfn, pfn + count }, view->cache,
 			      view->may_sleep);
 	if (IS_ERR(claim))
 		return PTR_ERR(claim);
-	claim->next = hold->claims;
-	hold->claims = claim;
+	claim->next = frames->claims;
+	frames->claims = claim;
 	for (unsigned long k = 0; k < count; k++)
-		hold->states[i + k] = (struct ntmm_frame_state){ NTMM_GRIP_DEVICE, claim->cache };
+		frames->states[i + k] = (struct ntmm_frame_state){ NTMM_REF_DEVICE, claim->cache };
 	return count;
 }
 
-static int retype_marked(struct ntmm_hold *hold, enum ntmm_cache to)
+static int retype_marked(struct ntmm_frame_list *frames, enum ntmm_cache to)
 {
 	ntmm_retype_begin(to);
-	for (unsigned long i = 0; i < hold->count; i++)
-		if (hold->states[i].retyping && (to != NTMM_WB || hold->states[i].cache != NTMM_WB))
-			ntmm_retype_add(hold->pfns[i], 1);
+	for (unsigned long i = 0; i < frames->count; i++)
+		if (frames->states[i].retyping &&
+		    (to != NTMM_WB || frames->states[i].cache != NTMM_WB))
+			ntmm_retype_add(frames->pfns[i], 1);
 	return ntmm_retype_end();
 }
 
-/* Whether all users of frame @i are this hold, which lists it twice if it is a ring. */
-static bool only_user(const struct ntmm_hold *hold, unsigned long i, union ntmm_entry entry)
+/* Whether all users of frame @i are this list, which lists it twice if it is a ring. */
+static bool only_user(const struct ntmm_frame_list *frames, unsigned long i,
+		      union ntmm_page_owner owner)
 {
-	unsigned long opposite = (i + hold->count / 2) % hold->count;
+	unsigned long opposite = (i + frames->count / 2) % frames->count;
 
-	return entry.users == 1 + (opposite != i && hold->pfns[opposite] == hold->pfns[i]);
+	return owner.users == 1 + (opposite != i && frames->pfns[opposite] == frames->pfns[i]);
 }
 
 /* Give typeless frames the view's cache type, unless something else rests on them. */
-static int retype_typeless(struct ntmm_hold *hold, const struct ntmm_view *view)
+static int retype_typeless(struct ntmm_frame_list *frames, const struct ntmm_view *view)
 {
 	bool any = false;
 	int err = 0;
 
-	for (unsigned long i = 0; i < hold->count; i++) {
-		union ntmm_entry entry = ntmm_ledger_read(hold->pfns[i]), busy = entry;
+	for (unsigned long i = 0; i < frames->count; i++) {
+		union ntmm_page_owner owner = ntmm_owner_read(frames->pfns[i]), busy = owner;
 
-		if (!entry.typeless || entry.busy || entry.cache == view->cache ||
-		    !only_user(hold, i, entry))
+		if (!owner.typeless || owner.busy || owner.cache == view->cache ||
+		    !only_user(frames, i, owner))
 			continue;
 		if (!view->may_sleep)
 			return -EDEADLK;
 		busy.busy = 1;
-		hold->states[i].retyping = ntmm_ledger_replace(hold->pfns[i], entry, busy);
-		any |= hold->states[i].retyping;
+		frames->states[i].retyping = ntmm_owner_replace(frames->pfns[i], owner, busy);
+		any |= frames->states[i].retyping;
 	}
 	if (any)
-		err = retype_marked(hold, NTMM_WB);
+		err = retype_marked(frames, NTMM_WB);
 	if (any && !err && view->cache != NTMM_WB)
-		err = retype_marked(hold, view->cache);
+		err = retype_marked(frames, view->cache);
 
-	for (unsigned long i = 0; i < hold->count; i++)
-		if (hold->states[i].retyping)
-			ntmm_ledger_set_cache(hold->pfns[i],
-					      err ? NTMM_CACHE_UNKNOWN : view->cache);
-	for (unsigned long i = 0; i < hold->count && !err; i++) {
-		if (hold->states[i].grip == NTMM_GRIP_LEDGER)
-			hold->states[i].cache = ntmm_ledger_read(hold->pfns[i]).cache;
-		if (hold->states[i].cache == NTMM_CACHE_UNKNOWN)
+	for (unsigned long i = 0; i < frames->count; i++)
+		if (frames->states[i].retyping)
+			ntmm_owner_set_cache(frames->pfns[i],
+					     err ? NTMM_CACHE_UNKNOWN : view->cache);
+	for (unsigned long i = 0; i < frames->count && !err; i++) {
+		if (frames->states[i].ref == NTMM_REF_USER)
+			frames->states[i].cache = ntmm_owner_read(frames->pfns[i]).cache;
+		if (frames->states[i].cache == NTMM_CACHE_UNKNOWN)
 			err = -EBUSY;
 	}
 	return err;
 }
 
-static int hold_all(struct ntmm_hold *hold, const struct ntmm_view *view)
+static int get_all(struct ntmm_frame_list *frames, const struct ntmm_view *view)
 {
 	bool retype = false;
 
-	for (unsigned long i = 0; i < hold->count;) {
-		union ntmm_entry entry;
-		long done = hold_frames(hold, i, min(hold->count - i, STEP), &entry);
+	for (unsigned long i = 0; i < frames->count;) {
+		union ntmm_page_owner owner;
+		long done = get_frames(frames, i, min(frames->count - i, STEP), &owner);
 
 		if (unlikely(done == -ENXIO && view->device))
-			done = hold_device_run(hold, i, view);
+			done = get_device_run(frames, i, view);
 		if (unlikely(done < 0))
 			return done;
-		retype |= entry.typeless && entry.cache != view->cache;
+		retype |= owner.typeless && owner.cache != view->cache;
 		i += done;
-		if (i < hold->count)
+		if (i < frames->count)
 			ntmm_yield(view->may_sleep);
 	}
-	return retype ? retype_typeless(hold, view) : 0;
+	return retype ? retype_typeless(frames, view) : 0;
 }
 
 /*
  * Hold a view's frames, each with the one cache type that it may be mapped with.
- * @hold is empty and large enough.  After an error it may hold some.
+ * @frames is empty and large enough.  After an error it may hold some.
  */
-int ntmm_hold_fill(struct ntmm_hold *hold, const struct ntmm_view *view)
+int ntmm_frame_list_fill(struct ntmm_frame_list *frames, const struct ntmm_view *view)
 {
-	hold->count = view->count;
+	frames->count = view->count;
 	if (view->pfns)
-		memcpy(hold->pfns, view->pfns, view->count * sizeof(*view->pfns));
+		memcpy(frames->pfns, view->pfns, view->count * sizeof(*view->pfns));
 	else
 		for (unsigned long i = 0; i < view->count; i++)
-			hold->pfns[i] = view->first + i;
-	return hold_all(hold, view);
+			frames->pfns[i] = view->first + i;
+	return get_all(frames, view);
 }
 
-struct ntmm_hold *ntmm_hold_view(const struct ntmm_view *view)
+struct ntmm_frame_list *ntmm_frame_list_get(const struct ntmm_view *view)
 {
-	struct ntmm_hold *hold = ntmm_hold_alloc(view->count, view->may_sleep);
+	struct ntmm_frame_list *frames = ntmm_frame_list_alloc(view->count, view->may_sleep);
 	int err;
 
-	if (!hold)
+	if (!frames)
 		return ERR_PTR(-ENOMEM);
-	err = ntmm_hold_fill(hold, view);
+	err = ntmm_frame_list_fill(frames, view);
 	if (!err)
-		return hold;
-	ntmm_hold_release(hold, view->may_sleep);
+		return frames;
+	ntmm_frame_list_free(frames, view->may_sleep);
 	return ERR_PTR(err);
 }
 
-static void put_pages_of(const struct ntmm_hold *hold, unsigned long first, unsigned long count)
+static void put_pages_of(const struct ntmm_frame_list *frames, unsigned long first,
+			 unsigned long count)
 {
 	for (unsigned long i = first; i < first + count; i++) {
-		struct page *page = pfn_to_page(hold->pfns[i]);
+		struct page *page = pfn_to_page(frames->pfns[i]);
 
-		if (hold->states[i].grip == NTMM_GRIP_PIN)
-			unpin_user_pages_dirty_lock(&page, 1, hold->dirty);
+		if (frames->states[i].ref == NTMM_REF_PIN)
+			unpin_user_pages_dirty_lock(&page, 1, frames->dirty);
 		else
 			put_page(page);
 	}
 }
 
 /* Let go of the first @count frames.  Dirtying a page sleeps, so those pins may remain. */
-void ntmm_hold_drop(struct ntmm_hold *hold, unsigned long count, bool may_sleep)
+void ntmm_frame_list_put(struct ntmm_frame_list *frames, unsigned long count, bool may_sleep)
 {
 	struct ntmm_release release;
 
 	ntmm_release_begin(&release, may_sleep);
 	for (unsigned long i = 0, n; i < count; i += n) {
-		enum ntmm_grip grip = hold->states[i].grip;
+		enum ntmm_frame_ref ref = frames->states[i].ref;
 
-		n = ntmm_hold_alike(hold, i, min(count, i + STEP));
-		if (grip == NTMM_GRIP_PIN && hold->dirty && !may_sleep)
+		n = ntmm_frame_list_alike(frames, i, min(count, i + STEP));
+		if (ref == NTMM_REF_PIN && frames->dirty && !may_sleep)
 			continue;
-		if (likely(grip == NTMM_GRIP_LEDGER))
-			ntmm_ledger_drop_users(&hold->pfns[i], n, &release);
-		else if (grip == NTMM_GRIP_REFERENCE || grip == NTMM_GRIP_PIN)
-			put_pages_of(hold, i, n);
-		memset(&hold->states[i], 0, n * sizeof(*hold->states));
+		if (likely(ref == NTMM_REF_USER))
+			ntmm_owner_drop_users(&frames->pfns[i], n, &release);
+		else if (ref == NTMM_REF_PAGE || ref == NTMM_REF_PIN)
+			put_pages_of(frames, i, n);
+		memset(&frames->states[i], 0, n * sizeof(*frames->states));
 		if (i + n < count)
 			ntmm_yield(may_sleep);
 	}
 	ntmm_release_end(&release);
 }
 
-static void free_hold(struct ntmm_job *job)
+static void finish_free(struct ntmm_job *job)
 {
-	struct ntmm_hold *hold = container_of(job, struct ntmm_hold, job);
+	struct ntmm_frame_list *frames = container_of(job, struct ntmm_frame_list, job);
 
-	if (hold->dirty)
-		ntmm_hold_drop(hold, hold->count, true);
-	while (hold->claims) {
-		struct ntmm_io_claim *claim = hold->claims;
+	if (frames->dirty)
+		ntmm_frame_list_put(frames, frames->count, true);
+	while (frames->claims) {
+		struct ntmm_io_claim *claim = frames->claims;
 
-		hold->claims = claim->next;
+		frames->claims = claim->next;
 		ntmm_io_release(claim);
 	}
-	kvfree(hold);
+	kvfree(frames);
 }
 
-void ntmm_hold_release(struct ntmm_hold *hold, bool may_sleep)
+void ntmm_frame_list_free(struct ntmm_frame_list *frames, bool may_sleep)
 {
-	ntmm_hold_drop(hold, hold->count, may_sleep);
-	if (hold->dirty || hold->claims || is_vmalloc_addr(hold))
-		ntmm_run_or_defer(&hold->job, free_hold, may_sleep);
+	ntmm_frame_list_put(frames, frames->count, may_sleep);
+	if (frames->dirty || frames->claims || is_vmalloc_addr(frames))
+		ntmm_run_or_defer(&frames->job, finish_free, may_sleep);
 	else
-		kfree(hold);
+		kfree(frames);
 }
 
 /* Where a held frame is in the list, or -1. */
-long ntmm_hold_index(const struct ntmm_hold *hold, unsigned long pfn)
+long ntmm_frame_list_index(const struct ntmm_frame_list *frames, unsigned long pfn)
 {
-	for (unsigned long i = 0; i < hold->count; i++)
-		if (hold->pfns[i] == pfn && hold->states[i].grip != NTMM_GRIP_NONE)
+	for (unsigned long i = 0; i < frames->count; i++)
+		if (frames->pfns[i] == pfn && frames->states[i].ref != NTMM_REF_NONE)
 			return i;
 	return -1;
 }

@@ -15,14 +15,14 @@
 #include "mmap.h"
 
 struct user_mapping {
-	struct ntmm_record record;	/* only so that it is listed */
+	struct ntmm_resource resource;	/* only so that it is listed */
 	struct hlist_node node;
 	struct kref users;		/* the driver and the file */
 	const void *owner;
 	unsigned long address;
 	struct mm_struct *mm;
 	bool writable;
-	struct mutex lock;		/* for the record's hold, which is NULL once revoked */
+	struct mutex lock;		/* for the resource's frames, which are NULL once revoked */
 	unsigned long count;
 	struct address_space space;
 };
@@ -40,15 +40,15 @@ static void free_mapping(struct kref *users)
 
 static void revoke(struct user_mapping *mapping)
 {
-	struct ntmm_hold *hold;
+	struct ntmm_frame_list *frames;
 
 	mutex_lock(&mapping->lock);
-	hold = ntmm_record_take_hold(&mapping->record);
+	frames = ntmm_record_take_frames(&mapping->resource);
 	mutex_unlock(&mapping->lock);
-	if (!hold)
+	if (!frames)
 		return;
 	unmap_mapping_range(&mapping->space, 0, 0, true);
-	ntmm_hold_release(hold, true);
+	ntmm_frame_list_free(frames, true);
 }
 
 /* Linux gives the entry the cache type that it has on record for the frame, as we do. */
@@ -58,8 +58,8 @@ static vm_fault_t insert_page(struct vm_area_struct *vma, unsigned long address,
 	vm_fault_t result = VM_FAULT_SIGBUS;
 
 	mutex_lock(&mapping->lock);
-	if (mapping->record.hold && index < mapping->count)
-		result = vmf_insert_pfn(vma, address, mapping->record.hold->pfns[index]);
+	if (mapping->resource.frames && index < mapping->count)
+		result = vmf_insert_pfn(vma, address, mapping->resource.frames->pfns[index]);
 	mutex_unlock(&mapping->lock);
 	return result;
 }
@@ -142,14 +142,14 @@ static void take_down(struct user_mapping *mapping)
 	}
 	if (intact)
 		vm_munmap(mapping->address, PFN_PHYS(mapping->count));
-	ntmm_record_remove(&mapping->record);
+	ntmm_resource_remove(&mapping->resource);
 	kref_put(&mapping->users, free_mapping);
 }
 
 /* The file keeps this module loaded, so it is gone by now. */
-static void abandon(struct ntmm_record *record)
+static void abandon(struct ntmm_resource *resource)
 {
-	kref_put(&container_of(record, struct user_mapping, record)->users, free_mapping);
+	kref_put(&container_of(resource, struct user_mapping, resource)->users, free_mapping);
 }
 
 static int map_file(struct user_mapping *mapping, unsigned long wanted)
@@ -175,13 +175,14 @@ static int map_file(struct user_mapping *mapping, unsigned long wanted)
 	return populate(mapping);
 }
 
-static struct user_mapping *new_mapping(struct ntmm_hold *hold, const struct ntmm_label *label)
+static struct user_mapping *new_mapping(struct ntmm_frame_list *frames,
+					const struct ntmm_label *label)
 {
 	struct user_mapping *mapping;
 
 	/* The process would see, and could change, its neighbours. */
-	for (unsigned long i = 0; i < hold->count; i++)
-		if (hold->states[i].grip == NTMM_GRIP_SLAB)
+	for (unsigned long i = 0; i < frames->count; i++)
+		if (frames->states[i].ref == NTMM_REF_SLAB)
 			return ERR_PTR(-EACCES);
 	mapping = kzalloc(sizeof(*mapping), ntmm_gfp(true));
 	if (!mapping)
@@ -190,17 +191,17 @@ static struct user_mapping *new_mapping(struct ntmm_hold *hold, const struct ntm
 	kref_init(&mapping->users);
 	mutex_init(&mapping->lock);
 	address_space_init_once(&mapping->space);
-	mapping->count = hold->count;
+	mapping->count = frames->count;
 	mapping->mm = current->mm;
 	mmgrab(mapping->mm);
-	mapping->record = (struct ntmm_record){
+	mapping->resource = (struct ntmm_resource){
 		.scope = NTMM_USER_MAPPING,
 		.key = (unsigned long)mapping,
 		.label = *label,
-		.hold = hold,
+		.frames = frames,
 		.abandon = abandon,
 	};
-	ntmm_record_add(&mapping->record);
+	ntmm_resource_add(&mapping->resource);
 	return mapping;
 }
 
@@ -209,18 +210,18 @@ long ntmm_user_map(const void *owner, const struct ntmm_view *view, const struct
 		   unsigned long wanted)
 {
 	struct user_mapping *mapping;
-	struct ntmm_hold *hold;
+	struct ntmm_frame_list *frames;
 	unsigned long address;
 	int err;
 
 	if (!current->mm)
 		return -ESRCH;
-	hold = ntmm_hold_view(view);
-	if (IS_ERR(hold))
-		return PTR_ERR(hold);
-	mapping = new_mapping(hold, label);
+	frames = ntmm_frame_list_get(view);
+	if (IS_ERR(frames))
+		return PTR_ERR(frames);
+	mapping = new_mapping(frames, label);
 	if (IS_ERR(mapping)) {
-		ntmm_hold_release(hold, true);
+		ntmm_frame_list_free(frames, true);
 		return PTR_ERR(mapping);
 	}
 	mapping->owner = owner;

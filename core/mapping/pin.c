@@ -9,22 +9,23 @@
 #define PIN_BATCH 64
 
 struct pin {
-	struct ntmm_record record;	/* its key is the owner */
+	struct ntmm_resource resource;	/* its key is the owner */
 	unsigned long passed;		/* frames at the start that were given up */
 };
 
 /* Hold what the page tables show: kernel memory, or our own in a process. */
-static int hold_mapped(struct ntmm_hold *hold, unsigned long i, const void *address, bool write)
+static int get_mapped(struct ntmm_frame_list *frames, unsigned long i, const void *address,
+		      bool write)
 {
 	struct ntmm_translation before, after;
 	int err;
 
 	if (!ntmm_translate(address, &before) || (write && !before.writable))
 		return -EFAULT;
-	if (ntmm_is_user_address(address) && !ntmm_ledger_read(before.pfn).site)
+	if (ntmm_is_user_address(address) && !ntmm_owner_read(before.pfn).caller)
 		return -EFAULT;
-	hold->pfns[i] = before.pfn;
-	err = ntmm_hold_ram(hold, i);
+	frames->pfns[i] = before.pfn;
+	err = ntmm_frame_list_get_ram(frames, i);
 	if (err)
 		return err;
 	/* It may have been unmapped and reused just before we held it. */
@@ -32,125 +33,126 @@ static int hold_mapped(struct ntmm_hold *hold, unsigned long i, const void *addr
 }
 
 /* Returns how many pages from @i on were pinned, or an error. */
-static long pin_user(struct ntmm_hold *hold, unsigned long i, unsigned long address, bool write)
+static long pin_user(struct ntmm_frame_list *frames, unsigned long i, unsigned long address,
+		     bool write)
 {
 	struct page *pages[PIN_BATCH];
 	int pinned;
 
-	pinned = pin_user_pages_fast(address, min_t(unsigned long, hold->count - i, PIN_BATCH),
+	pinned = pin_user_pages_fast(address, min_t(unsigned long, frames->count - i, PIN_BATCH),
 				     FOLL_LONGTERM | (write ? FOLL_WRITE : 0), pages);
 	if (pinned == -ENOMEM || pinned == -EINTR)
 		return pinned;
 	if (pinned <= 0)
-		return hold_mapped(hold, i, (void *)address, write) ?: 1;
+		return get_mapped(frames, i, (void *)address, write) ?: 1;
 	for (int k = 0; k < pinned; k++) {
-		hold->pfns[i + k] = page_to_pfn(pages[k]);
-		hold->states[i + k].grip = NTMM_GRIP_PIN;
+		frames->pfns[i + k] = page_to_pfn(pages[k]);
+		frames->states[i + k].ref = NTMM_REF_PIN;
 	}
 	return pinned;
 }
 
-static int pin_all(struct ntmm_hold *hold, unsigned long start, bool write, bool may_sleep)
+static int pin_all(struct ntmm_frame_list *frames, unsigned long start, bool write, bool may_sleep)
 {
 	bool user = ntmm_is_user_address((void *)start);
 
 	if (user && (!may_sleep || !current->mm))
 		return -EFAULT;
-	for (unsigned long i = 0; i < hold->count;) {
+	for (unsigned long i = 0; i < frames->count;) {
 		unsigned long address = start + PFN_PHYS(i);
-		long done = user ? pin_user(hold, i, address, write) :
-				   hold_mapped(hold, i, (void *)address, write) ?: 1;
+		long done = user ? pin_user(frames, i, address, write) :
+				   get_mapped(frames, i, (void *)address, write) ?: 1;
 
 		if (done < 0)
 			return done;
 		i += done;
 		ntmm_yield(may_sleep);
 	}
-	hold->dirty = user && write;
+	frames->dirty = user && write;
 	return 0;
 }
 
 /* The pages stay locked: a device may still be writing to them. */
-static void abandon(struct ntmm_record *record)
+static void abandon(struct ntmm_resource *resource)
 {
-	kvfree(record->hold);
-	kfree(container_of(record, struct pin, record));
+	kvfree(resource->frames);
+	kfree(container_of(resource, struct pin, resource));
 }
 
 /* Lock @label->bytes at @address in the name of @owner, and list the frames in @pfns. */
 int ntmm_pin(const void *owner, unsigned long address, const struct ntmm_label *label, bool write,
 	     unsigned long *pfns, bool may_sleep)
 {
-	struct ntmm_hold *hold = ntmm_hold_alloc(ntmm_pages_spanned(address, label->bytes),
-						 may_sleep);
+	struct ntmm_frame_list *frames =
+		ntmm_frame_list_alloc(ntmm_pages_spanned(address, label->bytes), may_sleep);
 	struct pin *pin;
 	int err;
 
-	if (!hold)
+	if (!frames)
 		return -ENOMEM;
 	pin = kzalloc(sizeof(*pin), ntmm_gfp(may_sleep));
-	err = pin ? pin_all(hold, address & PAGE_MASK, write, may_sleep) : -ENOMEM;
+	err = pin ? pin_all(frames, address & PAGE_MASK, write, may_sleep) : -ENOMEM;
 	if (err) {
-		ntmm_hold_release(hold, may_sleep);
+		ntmm_frame_list_free(frames, may_sleep);
 		kfree(pin);
 		return err;
 	}
-	memcpy(pfns, hold->pfns, array_size(hold->count, sizeof(*pfns)));
-	pin->record = (struct ntmm_record){
+	memcpy(pfns, frames->pfns, array_size(frames->count, sizeof(*pfns)));
+	pin->resource = (struct ntmm_resource){
 		.scope = NTMM_PIN,
 		.key = (unsigned long)owner,
 		.label = *label,
-		.hold = hold,
+		.frames = frames,
 		.abandon = abandon,
 	};
-	ntmm_record_add(&pin->record);
+	ntmm_resource_add(&pin->resource);
 	return 0;
 }
 
 /* Unlock the first @pages that @owner still has, if it has any. */
 void ntmm_pin_advance(const void *owner, unsigned long pages, bool may_sleep)
 {
-	struct ntmm_record *record = ntmm_record_check_out(NTMM_PIN, owner);
+	struct ntmm_resource *resource = ntmm_resource_check_out(NTMM_PIN, owner);
 	struct pin *pin;
 
-	if (!record)
+	if (!resource)
 		return;
-	pin = container_of(record, struct pin, record);
-	pin->passed = min(pin->passed + pages, record->hold->count);
-	ntmm_hold_drop(record->hold, pin->passed, may_sleep);
-	ntmm_record_check_in(record);
+	pin = container_of(resource, struct pin, resource);
+	pin->passed = min(pin->passed + pages, resource->frames->count);
+	ntmm_frame_list_put(resource->frames, pin->passed, may_sleep);
+	ntmm_resource_check_in(resource);
 }
 
 /* Returns false if @owner has nothing locked. */
 bool ntmm_unpin(const void *owner, bool may_sleep)
 {
-	struct ntmm_record *record = ntmm_record_check_out(NTMM_PIN, owner);
+	struct ntmm_resource *resource = ntmm_resource_check_out(NTMM_PIN, owner);
 
-	if (!record)
+	if (!resource)
 		return false;
-	ntmm_record_remove(record);
-	ntmm_hold_release(record->hold, may_sleep);
-	kfree(container_of(record, struct pin, record));
+	ntmm_resource_remove(resource);
+	ntmm_frame_list_free(resource->frames, may_sleep);
+	kfree(container_of(resource, struct pin, resource));
 	return true;
 }
 
 bool ntmm_is_pinned(const void *owner)
 {
-	struct ntmm_record *record = ntmm_record_check_out(NTMM_PIN, owner);
+	struct ntmm_resource *resource = ntmm_resource_check_out(NTMM_PIN, owner);
 
-	if (record)
-		ntmm_record_check_in(record);
-	return record;
+	if (resource)
+		ntmm_resource_check_in(resource);
+	return resource;
 }
 
-static bool pins_frame(struct ntmm_record *record, void *pfn)
+static bool pins_frame(struct ntmm_resource *resource, void *pfn)
 {
-	return record->scope == NTMM_PIN &&
-	       ntmm_hold_index(record->hold, *(unsigned long *)pfn) >= 0;
+	return resource->scope == NTMM_PIN &&
+	       ntmm_frame_list_index(resource->frames, *(unsigned long *)pfn) >= 0;
 }
 
 /* Slow. */
 bool ntmm_frame_is_pinned(unsigned long pfn)
 {
-	return ntmm_records_walk(pins_frame, &pfn, false);
+	return ntmm_resources_walk(pins_frame, &pfn, false);
 }

@@ -6,34 +6,35 @@
 
 static void free_mapping(struct ntmm_job *job)
 {
-	struct ntmm_mapping *mapping = container_of(job, struct ntmm_mapping, record.job);
+	struct ntmm_mapping *mapping = container_of(job, struct ntmm_mapping, resource.job);
 
 	if (mapping->claim)
 		ntmm_io_release(mapping->claim);
 	else
-		ntmm_space_release(&mapping->space);
-	if (mapping->spare != mapping->record.hold)
+		ntmm_vm_release(&mapping->area);
+	if (mapping->spare != mapping->resource.frames)
 		kvfree(mapping->spare);
 	kfree(mapping);
 }
 
-static struct ntmm_hold *tear_down(struct ntmm_mapping *mapping, bool may_sleep)
+static struct ntmm_frame_list *tear_down(struct ntmm_mapping *mapping, bool may_sleep)
 {
-	struct ntmm_hold *hold = mapping->record.hold;
+	struct ntmm_frame_list *frames = mapping->resource.frames;
 
-	if (hold)
-		ntmm_space_clear(&mapping->space, hold->count, false);
-	ntmm_run_or_defer(&mapping->record.job, free_mapping,
-			  may_sleep || (!mapping->claim && !mapping->space.own_area));
-	return hold;
+	if (frames)
+		ntmm_vm_clear(&mapping->area, frames->count, false);
+	ntmm_run_or_defer(&mapping->resource.job, free_mapping,
+			  may_sleep || (!mapping->claim && !mapping->area.own_area));
+	return frames;
 }
 
-static void abandon(struct ntmm_record *record)
+static void abandon(struct ntmm_resource *resource)
 {
-	struct ntmm_hold *hold = tear_down(container_of(record, struct ntmm_mapping, record), true);
+	struct ntmm_frame_list *frames =
+		tear_down(container_of(resource, struct ntmm_mapping, resource), true);
 
-	if (hold)
-		ntmm_hold_release(hold, true);
+	if (frames)
+		ntmm_frame_list_free(frames, true);
 }
 
 static struct ntmm_mapping *new_mapping(const struct ntmm_label *label, bool may_sleep)
@@ -42,7 +43,7 @@ static struct ntmm_mapping *new_mapping(const struct ntmm_label *label, bool may
 
 	if (mapping)
 		*mapping = (struct ntmm_mapping){
-			.record = { .scope = NTMM_MAPPING, .label = *label, .abandon = abandon },
+			.resource = { .scope = NTMM_MAPPING, .label = *label, .abandon = abandon },
 		};
 	return mapping;
 }
@@ -56,9 +57,9 @@ static struct ntmm_mapping *finish(struct ntmm_mapping *mapping, const void *add
 		kfree(mapping);
 		return ERR_PTR(err);
 	}
-	mapping->record.key = (unsigned long)address;
-	mapping->record.span = PFN_PHYS(pages) - 1;
-	ntmm_record_add(&mapping->record);
+	mapping->resource.key = (unsigned long)address;
+	mapping->resource.span = PFN_PHYS(pages) - 1;
+	ntmm_resource_add(&mapping->resource);
 	return mapping;
 }
 
@@ -66,19 +67,19 @@ struct ntmm_mapping *ntmm_map(const struct ntmm_view *view, const struct ntmm_la
 			      enum ntmm_urgency urgency)
 {
 	struct ntmm_mapping *mapping = new_mapping(label, view->may_sleep);
-	struct ntmm_hold *hold;
+	struct ntmm_frame_list *frames;
 	int err;
 
 	if (!mapping)
 		return ERR_PTR(-ENOMEM);
-	hold = ntmm_hold_view(view);
-	if (IS_ERR(hold))
-		return finish(mapping, NULL, 0, PTR_ERR(hold));
-	mapping->record.hold = hold;
-	err = ntmm_space_map(&mapping->space, hold, view->access, urgency, view->may_sleep);
+	frames = ntmm_frame_list_get(view);
+	if (IS_ERR(frames))
+		return finish(mapping, NULL, 0, PTR_ERR(frames));
+	mapping->resource.frames = frames;
+	err = ntmm_vm_map(&mapping->area, frames, view->access, urgency, view->may_sleep);
 	if (err)
-		ntmm_hold_release(hold, view->may_sleep);
-	return finish(mapping, mapping->space.address, view->count, err);
+		ntmm_frame_list_free(frames, view->may_sleep);
+	return finish(mapping, mapping->area.address, view->count, err);
 }
 
 /* Map consecutive frames, of RAM or of a device. */
@@ -110,55 +111,56 @@ struct ntmm_mapping *ntmm_map_nothing(const struct ntmm_label *label)
 
 	if (!mapping)
 		return ERR_PTR(-ENOMEM);
-	mapping->spare = ntmm_hold_alloc(pages, true);
-	err = mapping->spare ? ntmm_space_reserve(&mapping->space, pages) : -ENOMEM;
-	return finish(mapping, mapping->space.address, pages, err);
+	mapping->spare = ntmm_frame_list_alloc(pages, true);
+	err = mapping->spare ? ntmm_vm_reserve(&mapping->area, pages) : -ENOMEM;
+	return finish(mapping, mapping->area.address, pages, err);
 }
 
-static void let_go(struct ntmm_mapping *mapping, struct ntmm_hold *hold, bool may_sleep)
+static void let_go(struct ntmm_mapping *mapping, struct ntmm_frame_list *frames, bool may_sleep)
 {
-	if (hold == mapping->spare)
-		ntmm_hold_drop(hold, hold->count, may_sleep);
+	if (frames == mapping->spare)
+		ntmm_frame_list_put(frames, frames->count, may_sleep);
 	else
-		ntmm_hold_release(hold, may_sleep);
+		ntmm_frame_list_free(frames, may_sleep);
 }
 
 int ntmm_mapping_fill(struct ntmm_mapping *mapping, const struct ntmm_view *view)
 {
-	/* Claims on device memory end in a worker, which keeps their hold until then. */
-	struct ntmm_hold *hold = view->device ? ntmm_hold_alloc(view->count, view->may_sleep) :
-						mapping->spare;
+	/* Claims on device memory end in a worker, which keeps their list until then. */
+	struct ntmm_frame_list *frames =
+		view->device ? ntmm_frame_list_alloc(view->count, view->may_sleep) : mapping->spare;
 	int err;
 
-	if (!hold)
+	if (!frames)
 		return -ENOMEM;
-	err = ntmm_hold_fill(hold, view) ?: ntmm_space_fill(&mapping->space, hold, view->access);
+	err = ntmm_frame_list_fill(frames, view) ?:
+	      ntmm_vm_fill(&mapping->area, frames, view->access);
 	if (err)
-		let_go(mapping, hold, view->may_sleep);
+		let_go(mapping, frames, view->may_sleep);
 	else
-		mapping->record.hold = hold;
+		mapping->resource.frames = frames;
 	return err;
 }
 
 void ntmm_mapping_empty(struct ntmm_mapping *mapping, bool may_sleep)
 {
-	ntmm_space_clear(&mapping->space, mapping->record.hold->count, true);
-	let_go(mapping, mapping->record.hold, may_sleep);
-	mapping->record.hold = NULL;
+	ntmm_vm_clear(&mapping->area, mapping->resource.frames->count, true);
+	let_go(mapping, mapping->resource.frames, may_sleep);
+	mapping->resource.frames = NULL;
 }
 
-struct ntmm_hold *ntmm_unmap_keep_hold(struct ntmm_mapping *mapping, bool may_sleep)
+struct ntmm_frame_list *ntmm_unmap_keep_frames(struct ntmm_mapping *mapping, bool may_sleep)
 {
-	ntmm_record_remove(&mapping->record);
+	ntmm_resource_remove(&mapping->resource);
 	return tear_down(mapping, may_sleep);
 }
 
 void ntmm_unmap(struct ntmm_mapping *mapping, bool may_sleep)
 {
-	struct ntmm_hold *hold = ntmm_unmap_keep_hold(mapping, may_sleep);
+	struct ntmm_frame_list *frames = ntmm_unmap_keep_frames(mapping, may_sleep);
 
-	if (hold)
-		ntmm_hold_release(hold, may_sleep);
+	if (frames)
+		ntmm_frame_list_free(frames, may_sleep);
 }
 
 struct frame_query {
@@ -166,20 +168,20 @@ struct frame_query {
 	void *address;
 };
 
-static bool maps_frame(struct ntmm_record *record, void *data)
+static bool maps_frame(struct ntmm_resource *resource, void *data)
 {
 	struct frame_query *query = data;
 	struct ntmm_mapping *mapping;
 	long index = -1;
 
-	if (record->scope != NTMM_MAPPING || record->checked_out)
+	if (resource->scope != NTMM_MAPPING || resource->checked_out)
 		return false;
-	mapping = container_of(record, struct ntmm_mapping, record);
-	if (record->hold)
-		index = ntmm_hold_index(record->hold, query->pfn);
+	mapping = container_of(resource, struct ntmm_mapping, resource);
+	if (resource->frames)
+		index = ntmm_frame_list_index(resource->frames, query->pfn);
 	else if (mapping->claim && query->pfn < mapping->claim->range.end)
 		index = query->pfn - mapping->claim->range.start;
-	query->address = (void *)record->key + index * PAGE_SIZE;
+	query->address = (void *)resource->key + index * PAGE_SIZE;
 	return index >= 0;
 }
 
@@ -188,5 +190,5 @@ void *ntmm_device_frame_address(unsigned long pfn)
 {
 	struct frame_query query = { pfn };
 
-	return ntmm_records_walk(maps_frame, &query, false) ? query.address : NULL;
+	return ntmm_resources_walk(maps_frame, &query, false) ? query.address : NULL;
 }

@@ -8,24 +8,24 @@
 #include "core/ownership/resource.h"
 
 struct ntmm_mapping {
-	struct ntmm_record record;	/* its key is the address of the first page */
-	struct ntmm_space space;
-	struct ntmm_io_claim *claim;	/* instead of a space and a hold */
-	struct ntmm_hold *spare;	/* lets a reservation be filled when memory is short */
+	struct ntmm_resource resource;	/* its key is the address of the first page */
+	struct ntmm_vm_area area;
+	struct ntmm_io_claim *claim;	/* instead of an area and a frame list */
+	struct ntmm_frame_list *spare;	/* lets a reservation be filled when memory is short */
 	unsigned int offset;		/* of the address that the driver was given */
 	bool guarded;
 };
 
 static inline void *ntmm_mapping_address(const struct ntmm_mapping *mapping)
 {
-	return (void *)mapping->record.key + mapping->offset;
+	return (void *)mapping->resource.key + mapping->offset;
 }
 
 static inline struct ntmm_mapping *ntmm_mapping_check_out(const void *address)
 {
-	struct ntmm_record *record = ntmm_record_check_out(NTMM_MAPPING, address);
+	struct ntmm_resource *resource = ntmm_resource_check_out(NTMM_MAPPING, address);
 
-	return record ? container_of(record, struct ntmm_mapping, record) : NULL;
+	return resource ? container_of(resource, struct ntmm_mapping, resource) : NULL;
 }
 
 /* These return the mapping checked in, or an error. */
@@ -37,7 +37,7 @@ struct ntmm_mapping *ntmm_map_nothing(const struct ntmm_label *label);
 /* These take a mapping that is checked out. */
 int ntmm_mapping_fill(struct ntmm_mapping *mapping, const struct ntmm_view *view);
 void ntmm_mapping_empty(struct ntmm_mapping *mapping, bool may_sleep);
-struct ntmm_hold *ntmm_unmap_keep_hold(struct ntmm_mapping *mapping, bool may_sleep);
+struct ntmm_frame_list *ntmm_unmap_keep_frames(struct ntmm_mapping *mapping, bool may_sleep);
 void ntmm_unmap(struct ntmm_mapping *mapping, bool may_sleep);
 
 void *ntmm_device_frame_address(unsigned long pfn);

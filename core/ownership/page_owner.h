@@ -6,14 +6,14 @@
 #include "core/frames/release.h"
 #include "sparse.h"
 
-#define NTMM_LEDGER_ORDER	6
-#define NTMM_LEDGER_SLOTS	BIT(NTMM_LEDGER_ORDER)
+#define NTMM_OWNER_ORDER	6
+#define NTMM_OWNER_SLOTS	BIT(NTMM_OWNER_ORDER)
 #define NTMM_USER_BITS		19
 
-union ntmm_entry {
+union ntmm_page_owner {
 	u64 word;
 	struct {
-		u64 site:NTMM_SITE_BITS;
+		u64 caller:NTMM_CALLER_BITS;
 		u64 kind:4;
 		u64 cache:2;
 		u64 first:1;		/* of a block */
@@ -27,22 +27,23 @@ union ntmm_entry {
 	};
 };
 
-extern struct ntmm_table ntmm_ledger;
+extern struct ntmm_sparse_array ntmm_page_owners;
 
-union ntmm_entry ntmm_ledger_read(unsigned long pfn);
-unsigned long ntmm_ledger_next(struct ntmm_range range, enum ntmm_kind kind);
-int ntmm_ledger_enter(unsigned long pfn, unsigned long count, union ntmm_entry entry,
-		      bool may_sleep);
-void ntmm_ledger_cancel(unsigned long pfn, unsigned long count);
-unsigned long ntmm_ledger_block_pages(unsigned long pfn);
-bool ntmm_ledger_retire_lone(unsigned long pfn, enum ntmm_kind kind);
-bool ntmm_ledger_replace(unsigned long pfn, union ntmm_entry old, union ntmm_entry new);
-unsigned long ntmm_ledger_seize(unsigned long pfn, unsigned long count, unsigned long kinds);
-void ntmm_ledger_unseize(unsigned long pfn, unsigned long count);
-bool ntmm_ledger_retire(unsigned long pfn, unsigned long count, struct ntmm_release *release);
-long ntmm_ledger_add_users(const unsigned long *pfns, unsigned long count, union ntmm_entry *entry);
-void ntmm_ledger_drop_users(const unsigned long *pfns, unsigned long count,
-			    struct ntmm_release *release);
-void ntmm_ledger_set_cache(unsigned long pfn, enum ntmm_cache cache);
+union ntmm_page_owner ntmm_owner_read(unsigned long pfn);
+unsigned long ntmm_owner_next(struct ntmm_range range, enum ntmm_kind kind);
+int ntmm_owner_set(unsigned long pfn, unsigned long count, union ntmm_page_owner owner,
+		   bool may_sleep);
+void ntmm_owner_clear(unsigned long pfn, unsigned long count);
+unsigned long ntmm_owner_block_pages(unsigned long pfn);
+bool ntmm_owner_retire_lone(unsigned long pfn, enum ntmm_kind kind);
+bool ntmm_owner_replace(unsigned long pfn, union ntmm_page_owner old, union ntmm_page_owner new);
+unsigned long ntmm_owner_seize(unsigned long pfn, unsigned long count, unsigned long kinds);
+void ntmm_owner_unseize(unsigned long pfn, unsigned long count);
+bool ntmm_owner_retire(unsigned long pfn, unsigned long count, struct ntmm_release *release);
+long ntmm_owner_add_users(const unsigned long *pfns, unsigned long count,
+			  union ntmm_page_owner *owner);
+void ntmm_owner_drop_users(const unsigned long *pfns, unsigned long count,
+			   struct ntmm_release *release);
+void ntmm_owner_set_cache(unsigned long pfn, enum ntmm_cache cache);
 
 #endif

@@ -11,11 +11,11 @@
 /* What is being asked for, and by whom. */
 struct ntmm_label {
 	enum ntmm_kind kind;
-	u32 site;
+	u32 caller;
 	size_t bytes;
 };
 
-struct ntmm_record {
+struct ntmm_resource {
 	struct rb_node node;
 	/* It is found by @scope and any address from @key to @key + @span. */
 	enum ntmm_kind scope;
@@ -23,19 +23,19 @@ struct ntmm_record {
 	size_t span;
 	bool checked_out;
 	struct ntmm_label label;
-	struct ntmm_hold *hold;		/* or NULL */
-	/* Frees the record, when this module unloads and the driver never did. */
-	void (*abandon)(struct ntmm_record *record);
+	struct ntmm_frame_list *frames;		/* or NULL */
+	/* Frees the resource, when this module unloads and the driver never did. */
+	void (*abandon)(struct ntmm_resource *resource);
 	struct ntmm_job job;
 };
 
-void ntmm_record_add(struct ntmm_record *record);
-struct ntmm_record *ntmm_record_check_out(enum ntmm_kind scope, const void *address);
-void ntmm_record_check_in(struct ntmm_record *record);
-struct ntmm_hold *ntmm_record_take_hold(struct ntmm_record *record);
-void ntmm_record_remove(struct ntmm_record *record);
-bool ntmm_records_walk(bool (*visit)(struct ntmm_record *record, void *data), void *data,
-		       bool may_sleep);
-void ntmm_records_abandon(void);
+void ntmm_resource_add(struct ntmm_resource *resource);
+struct ntmm_resource *ntmm_resource_check_out(enum ntmm_kind scope, const void *address);
+void ntmm_resource_check_in(struct ntmm_resource *resource);
+struct ntmm_frame_list *ntmm_record_take_frames(struct ntmm_resource *resource);
+void ntmm_resource_remove(struct ntmm_resource *resource);
+bool ntmm_resources_walk(bool (*visit)(struct ntmm_resource *resource, void *data), void *data,
+			 bool may_sleep);
+void ntmm_resources_abandon(void);
 
 #endif

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Leaves keep no count of their live slots, as CPUs would fight over it.
- * Instead ntmm_table_prune() marks the empty ones as retiring, which sends
+ * Instead ntmm_sparse_prune() marks the empty ones as retiring, which sends
  * writers to the lock, waits out those that missed the mark, and looks again.
  */
 #include <linux/slab.h>
@@ -24,44 +24,45 @@ static void free_leaf(struct rcu_head *rcu)
 	kmem_cache_free(leaf_caches[leaf->order], leaf);
 }
 
-static struct ntmm_leaf __rcu **place_of(struct ntmm_table *table, unsigned long index, int choice)
+static struct ntmm_leaf __rcu **place_of(struct ntmm_sparse_array *array, unsigned long index,
+					 int choice)
 {
-	return &table->recent[(index + choice * NTMM_RECENT_LEAVES / 2) % NTMM_RECENT_LEAVES];
+	return &array->recent[(index + choice * NTMM_RECENT_LEAVES / 2) % NTMM_RECENT_LEAVES];
 }
 
-struct ntmm_leaf *ntmm_table_search(struct ntmm_table *table, unsigned long index)
+struct ntmm_leaf *ntmm_sparse_search(struct ntmm_sparse_array *array, unsigned long index)
 {
-	struct ntmm_leaf *leaf = rcu_dereference_sched(*place_of(table, index, 1));
+	struct ntmm_leaf *leaf = rcu_dereference_sched(*place_of(array, index, 1));
 
-	return leaf && leaf->index == index ? leaf : xa_load(&table->leaves, index);
+	return leaf && leaf->index == index ? leaf : xa_load(&array->leaves, index);
 }
 
-static void make_recent(struct ntmm_table *table, struct ntmm_leaf *leaf)
+static void make_recent(struct ntmm_sparse_array *array, struct ntmm_leaf *leaf)
 {
-	struct ntmm_leaf *second = rcu_access_pointer(*place_of(table, leaf->index, 1));
-	int choice = !second && rcu_access_pointer(*place_of(table, leaf->index, 0));
+	struct ntmm_leaf *second = rcu_access_pointer(*place_of(array, leaf->index, 1));
+	int choice = !second && rcu_access_pointer(*place_of(array, leaf->index, 0));
 
 	if (second != leaf)
-		rcu_assign_pointer(*place_of(table, leaf->index, choice), leaf);
+		rcu_assign_pointer(*place_of(array, leaf->index, choice), leaf);
 }
 
 /* @leaf has left the xarray, and nobody can make it recent again. */
-static void retire_leaf(struct ntmm_table *table, struct ntmm_leaf *leaf)
+static void retire_leaf(struct ntmm_sparse_array *array, struct ntmm_leaf *leaf)
 {
 	for (int choice = 0; choice < 2; choice++)
-		cmpxchg((struct ntmm_leaf __force **)place_of(table, leaf->index, choice), leaf,
+		cmpxchg((struct ntmm_leaf __force **)place_of(array, leaf->index, choice), leaf,
 			NULL);
 	atomic_long_sub(leaf_size(leaf->order), &leaf_bytes);
 	call_rcu(&leaf->rcu, free_leaf);
 }
 
 /* Make sure of a leaf of this order that is not retiring. */
-static int provide_leaf(struct ntmm_table *table, unsigned long index, unsigned int order,
+static int provide_leaf(struct ntmm_sparse_array *array, unsigned long index, unsigned int order,
 			bool may_sleep)
 {
 	struct ntmm_leaf *fresh, *old;
 	unsigned long flags;
-	XA_STATE(xas, &table->leaves, index);
+	XA_STATE(xas, &array->leaves, index);
 
 	fresh = kmem_cache_zalloc(leaf_caches[order], ntmm_gfp(may_sleep));
 	if (!fresh)
@@ -81,7 +82,7 @@ static int provide_leaf(struct ntmm_table *table, unsigned long index, unsigned 
 				atomic_long_add(leaf_size(order), &leaf_bytes);
 				fresh = NULL;
 				if (old)
-					retire_leaf(table, old);
+					retire_leaf(array, old);
 			}
 		}
 		xas_unlock_irqrestore(&xas, flags);
@@ -92,20 +93,20 @@ static int provide_leaf(struct ntmm_table *table, unsigned long index, unsigned 
 	return xas_error(&xas);
 }
 
-struct ntmm_leaf *ntmm_table_add(struct ntmm_table *table, unsigned long index,
-				 unsigned int order, bool may_sleep)
+struct ntmm_leaf *ntmm_sparse_add(struct ntmm_sparse_array *array, unsigned long index,
+				  unsigned int order, bool may_sleep)
 	__must_hold(RCU_SCHED)
 {
 	for (;;) {
-		struct ntmm_leaf *leaf = ntmm_table_search(table, index);
+		struct ntmm_leaf *leaf = ntmm_sparse_search(array, index);
 		int err;
 
 		if (leaf && leaf->order == order && !READ_ONCE(leaf->retiring)) {
-			make_recent(table, leaf);
+			make_recent(array, leaf);
 			return leaf;
 		}
 		rcu_read_unlock_sched();
-		err = provide_leaf(table, index, order, may_sleep);
+		err = provide_leaf(array, index, order, may_sleep);
 		rcu_read_lock_sched();
 		if (err)
 			return NULL;
@@ -121,13 +122,13 @@ bool ntmm_leaf_is_empty(const struct ntmm_leaf *leaf)
 }
 
 /* Visit the live slots in order.  Sleeps, but @visit must not. */
-void ntmm_table_walk(struct ntmm_table *table, ntmm_slot_fn *visit, void *data)
+void ntmm_sparse_walk(struct ntmm_sparse_array *array, ntmm_slot_fn *visit, void *data)
 {
 	struct ntmm_leaf *leaf;
 	unsigned long index;
 
 	rcu_read_lock_sched();
-	xa_for_each(&table->leaves, index, leaf) {
+	xa_for_each(&array->leaves, index, leaf) {
 		for (unsigned int i = 0; i < BIT(leaf->order); i++) {
 			u64 slot = READ_ONCE(leaf->slots[i]);
 
@@ -142,53 +143,53 @@ void ntmm_table_walk(struct ntmm_table *table, ntmm_slot_fn *visit, void *data)
 }
 
 /* One of the two passes of pruning.  Returns whether it met an empty leaf. */
-static bool sweep(struct ntmm_table *table, bool remove)
+static bool sweep(struct ntmm_sparse_array *array, bool remove)
 {
 	struct ntmm_leaf *leaf;
 	unsigned long index;
 	bool found = false;
 
-	xa_lock_irq(&table->leaves);
-	xa_for_each(&table->leaves, index, leaf) {
+	xa_lock_irq(&array->leaves);
+	xa_for_each(&array->leaves, index, leaf) {
 		bool empty = (!remove || leaf->retiring) && ntmm_leaf_is_empty(leaf);
 
 		WRITE_ONCE(leaf->retiring, empty);
 		found |= empty;
 		if (empty && remove)
-			retire_leaf(table, __xa_erase(&table->leaves, index));
-		xa_unlock_irq(&table->leaves);
+			retire_leaf(array, __xa_erase(&array->leaves, index));
+		xa_unlock_irq(&array->leaves);
 		cond_resched();
-		xa_lock_irq(&table->leaves);
+		xa_lock_irq(&array->leaves);
 	}
-	xa_unlock_irq(&table->leaves);
+	xa_unlock_irq(&array->leaves);
 	return found;
 }
 
 /* Free the empty leaves.  One caller at a time. */
-void ntmm_table_prune(struct ntmm_table *table)
+void ntmm_sparse_prune(struct ntmm_sparse_array *array)
 {
-	if (!sweep(table, false))
+	if (!sweep(array, false))
 		return;
 	synchronize_rcu();
-	sweep(table, true);
+	sweep(array, true);
 }
 
-void ntmm_table_destroy(struct ntmm_table *table)
+void ntmm_sparse_destroy(struct ntmm_sparse_array *array)
 {
 	struct ntmm_leaf *leaf;
 	unsigned long index;
 
-	xa_for_each(&table->leaves, index, leaf)
+	xa_for_each(&array->leaves, index, leaf)
 		free_leaf(&leaf->rcu);
-	xa_destroy(&table->leaves);
+	xa_destroy(&array->leaves);
 }
 
-size_t ntmm_table_bytes(void)
+size_t ntmm_sparse_bytes(void)
 {
 	return atomic_long_read(&leaf_bytes);
 }
 
-int ntmm_table_init(void)
+int ntmm_sparse_init(void)
 {
 	static char names[ARRAY_SIZE(leaf_caches)][16];
 
@@ -196,14 +197,14 @@ int ntmm_table_init(void)
 		snprintf(names[order], sizeof(names[order]), "ntmm_leaf_%u", 1U << order);
 		leaf_caches[order] = kmem_cache_create(names[order], leaf_size(order), 0, 0, NULL);
 		if (!leaf_caches[order]) {
-			ntmm_table_exit();
+			ntmm_sparse_exit();
 			return -ENOMEM;
 		}
 	}
 	return 0;
 }
 
-void ntmm_table_exit(void)
+void ntmm_sparse_exit(void)
 {
 	rcu_barrier();
 	for (unsigned int order = 0; order < ARRAY_SIZE(leaf_caches); order++)

@@ -7,75 +7,75 @@
 #include "core/base/types.h"
 
 /* The xarray's lock also covers changes to the hash. */
-static DEFINE_XARRAY_FLAGS(sites, XA_FLAGS_ALLOC1 | XA_FLAGS_LOCK_IRQ);
-DEFINE_HASHTABLE(ntmm_site_hash, NTMM_SITE_HASH_BITS);
+static DEFINE_XARRAY_FLAGS(callers, XA_FLAGS_ALLOC1 | XA_FLAGS_LOCK_IRQ);
+DEFINE_HASHTABLE(ntmm_caller_hash, NTMM_CALLER_HASH_BITS);
 
-/* Two CPUs may add the same site at once.  It is then listed twice, which does no harm. */
-u32 ntmm_site_add(unsigned long ip, u32 tag, bool may_sleep)
+/* Two CPUs may add the same caller at once.  It is then listed twice, which does no harm. */
+u32 ntmm_caller_add(unsigned long ip, u32 tag, bool may_sleep)
 {
-	struct ntmm_site *site = kzalloc(sizeof(*site), ntmm_gfp(may_sleep));
+	struct ntmm_caller *caller = kzalloc(sizeof(*caller), ntmm_gfp(may_sleep));
 	unsigned long flags;
 	int err;
 
-	if (!site)
+	if (!caller)
 		return 0;
-	site->ip = ip;
-	site->tag = tag;
+	caller->ip = ip;
+	caller->tag = tag;
 
-	xa_lock_irqsave(&sites, flags);
-	err = __xa_alloc(&sites, &site->id, site, XA_LIMIT(1, BIT(NTMM_SITE_BITS) - 1),
+	xa_lock_irqsave(&callers, flags);
+	err = __xa_alloc(&callers, &caller->id, caller, XA_LIMIT(1, BIT(NTMM_CALLER_BITS) - 1),
 			 ntmm_gfp(may_sleep));
 	if (!err)
-		hash_add_rcu(ntmm_site_hash, &site->node, (u32)ip ^ tag);
-	xa_unlock_irqrestore(&sites, flags);
+		hash_add_rcu(ntmm_caller_hash, &caller->node, (u32)ip ^ tag);
+	xa_unlock_irqrestore(&callers, flags);
 	if (!err)
-		return site->id;
-	kfree(site);
+		return caller->id;
+	kfree(caller);
 	return 0;
 }
 
-/* A site stays for as long as anything is held in its name. */
-struct ntmm_site *ntmm_site_of(u32 id)
+/* A caller stays for as long as anything is held in its name. */
+struct ntmm_caller *ntmm_caller_of(u32 id)
 {
-	return xa_load(&sites, id);
+	return xa_load(&callers, id);
 }
 
-struct ntmm_site *ntmm_site_next(unsigned long *id)
+struct ntmm_caller *ntmm_caller_next(unsigned long *id)
 {
-	return xa_find(&sites, id, ULONG_MAX, XA_PRESENT);
+	return xa_find(&callers, id, ULONG_MAX, XA_PRESENT);
 }
 
 /*
- * Code of @module is about to go: name its sites while the symbols exist, and
+ * Code of @module is about to go: name its callers while the symbols exist, and
  * keep whatever is loaded there next from finding them.  Returns whether the
- * module has any.  The caller keeps ntmm_site_remove() out.
+ * module has any.  The caller keeps ntmm_caller_remove() out.
  */
-bool ntmm_sites_detach(const struct module *module, bool init_only)
+bool ntmm_callers_detach(const struct module *module, bool init_only)
 {
-	struct ntmm_site *site;
+	struct ntmm_caller *caller;
 	unsigned long id;
 	bool any = false;
 
-	ntmm_for_each_site(id, site) {
-		if (!site->module && (within_module_init(site->ip, module) ||
-				      (!init_only && within_module_core(site->ip, module)))) {
-			site->name = kasprintf(GFP_KERNEL, "%pS", (void *)site->ip);
-			site->module = module;
-			xa_lock_irq(&sites);
-			hash_del_rcu(&site->node);
-			xa_unlock_irq(&sites);
+	ntmm_for_each_caller(id, caller) {
+		if (!caller->module && (within_module_init(caller->ip, module) ||
+					(!init_only && within_module_core(caller->ip, module)))) {
+			caller->name = kasprintf(GFP_KERNEL, "%pS", (void *)caller->ip);
+			caller->module = module;
+			xa_lock_irq(&callers);
+			hash_del_rcu(&caller->node);
+			xa_unlock_irq(&callers);
 		}
-		any |= site->module == module;
+		any |= caller->module == module;
 	}
 	return any;
 }
 
-/* A grace period has passed since @site was detached. */
-void ntmm_site_remove(struct ntmm_site *site)
+/* A grace period has passed since @caller was detached. */
+void ntmm_caller_remove(struct ntmm_caller *caller)
 {
-	xa_erase_irq(&sites, site->id);
-	kfree(site->name);
-	kfree(site);
+	xa_erase_irq(&callers, caller->id);
+	kfree(caller->name);
+	kfree(caller);
 }
 
 /* A tag's bytes in memory order, quoted, with whatever is not plain text escaped. */
@@ -97,12 +97,12 @@ const char *ntmm_tag_text(struct ntmm_tag_text *buffer, u32 tag)
 	return buffer->text;
 }
 
-void ntmm_site_exit(void)
+void ntmm_caller_exit(void)
 {
-	struct ntmm_site *site;
+	struct ntmm_caller *caller;
 	unsigned long id;
 
-	ntmm_for_each_site(id, site)
-		ntmm_site_remove(site);
-	xa_destroy(&sites);
+	ntmm_for_each_caller(id, caller)
+		ntmm_caller_remove(caller);
+	xa_destroy(&callers);
 }

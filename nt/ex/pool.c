@@ -17,7 +17,7 @@
 static __always_inline void *allocate_plain(const char *routine, unsigned long ip, size_t bytes,
 					    u32 tag, bool paged, bool zero)
 {
-	union ntmm_slab_entry entry = { .tag = tag };
+	union ntmm_slab_owner owner = { .tag = tag };
 	unsigned int shift;
 	void *block;
 
@@ -25,8 +25,8 @@ static __always_inline void *allocate_plain(const char *routine, unsigned long i
 	    unlikely(paged ? !ntmm_may_sleep() : !ntmm_may_allocate()))
 		return NULL;
 	shift = ntmm_slab_shift(bytes);
-	entry.slack = BIT(shift) - bytes;
-	block = ntmm_slab_alloc(shift, ntmm_gfp(false) | (zero ? __GFP_ZERO : 0), ip, entry, false);
+	owner.slack = BIT(shift) - bytes;
+	block = ntmm_slab_alloc(shift, ntmm_gfp(false) | (zero ? __GFP_ZERO : 0), ip, owner, false);
 	if (likely(block))
 		trace_ntmm_alloc(routine, ip, block, bytes);
 	return block;
@@ -220,7 +220,7 @@ EXPORT_SYMBOL_GPL(ExFreePoolWithTag);
 
 /*
  * A lookaside list keeps no blocks: the slab allocator has a cache on each CPU
- * already, and the checks and the inventory stay exact.  So Depth, which
+ * already, and the checks and the listings stay exact.  So Depth, which
  * Windows reserves, has nothing to limit.
  */
 static void init_list(PLOOKASIDE_LIST_EX list, PALLOCATE_FUNCTION allocate_fn,

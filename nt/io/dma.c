@@ -250,24 +250,24 @@ static NTSTATUS get_list(PDMA_ADAPTER Adapter, PDEVICE_OBJECT Device, PMDL Mdl, 
 static void put_list(PDMA_ADAPTER Adapter, PSCATTER_GATHER_LIST List, BOOLEAN WriteToDevice)
 {
 	struct ntmm_call call = NTMM_CALL_AS("PutScatterGatherList");
-	struct ntmm_record *record;
+	struct ntmm_resource *resource;
 	struct ntmm_dma_list *list;
 
 	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, "0xE6/0x13"))
 		return;
-	record = ntmm_record_check_out(NTMM_DMA_LIST, List);
-	if (!record) {
+	resource = ntmm_resource_check_out(NTMM_DMA_LIST, List);
+	if (!resource) {
 		ntmm_misuse(&call, "0xE6/0x06", "%p is no list, or is freed already", List);
 		return;
 	}
-	list = container_of(record, struct ntmm_dma_list, record);
+	list = container_of(resource, struct ntmm_dma_list, resource);
 	if (list->dma != &adapter_of(Adapter)->dma ||
 	    !WriteToDevice != (list->direction == DMA_FROM_DEVICE)) {
-		ntmm_record_check_in(record);
+		ntmm_resource_check_in(resource);
 		ntmm_misuse(&call, "0xE6/0x06", "the adapter or the direction is not the list's");
 		return;
 	}
-	trace_ntmm_unmap(call.routine, call.ip, List, record->label.bytes);
+	trace_ntmm_unmap(call.routine, call.ip, List, resource->label.bytes);
 	ntmm_dma_list_free(list, call.may_sleep);
 }
 

@@ -15,7 +15,7 @@ static bool all_ram_is_held(const struct ntmm_call *call, const struct ntmm_view
 	if (ntmm_range_is_device(range))
 		return true;
 	for (unsigned long pfn = range.start; pfn < range.end; pfn++) {
-		if (!ntmm_ledger_read(pfn).site && ntmm_frame_is_ram(pfn) &&
+		if (!ntmm_owner_read(pfn).caller && ntmm_frame_is_ram(pfn) &&
 		    !ntmm_frame_has_pool(pfn) && !ntmm_frame_is_pinned(pfn)) {
 			ntmm_misuse(call, "0xC4/0x83",
 				    "page %lu is RAM that is not allocated or locked",
@@ -90,20 +90,20 @@ void MmUnmapIoSpace(PVOID BaseAddress, SIZE_T NumberOfBytes)
 	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, "0xC4/0x7B"))
 		return;
 	mapping = ntmm_mapping_check_out(BaseAddress);
-	if (!mapping || mapping->record.label.kind != NTMM_IO_MAPPING ||
-	    (unsigned long)BaseAddress - mapping->record.key >= PAGE_SIZE) {
+	if (!mapping || mapping->resource.label.kind != NTMM_IO_MAPPING ||
+	    (unsigned long)BaseAddress - mapping->resource.key >= PAGE_SIZE) {
 		ntmm_misuse(&call, "0xDA/0x400", "%p was not mapped by MmMapIoSpace", BaseAddress);
 	} else if (ntmm_pages_spanned((unsigned long)BaseAddress, NumberOfBytes) !=
-		   ntmm_pages_in(mapping->record.span)) {
+		   ntmm_pages_in(mapping->resource.span)) {
 		ntmm_misuse(&call, "0xDA/0x02", "NumberOfBytes is %llu, but the mapping has %zu",
-			    NumberOfBytes, mapping->record.label.bytes);
+			    NumberOfBytes, mapping->resource.label.bytes);
 	} else {
 		trace_ntmm_unmap(call.routine, call.ip, BaseAddress, NumberOfBytes);
 		ntmm_unmap(mapping, call.may_sleep);
 		return;
 	}
 	if (mapping)
-		ntmm_record_check_in(&mapping->record);
+		ntmm_resource_check_in(&mapping->resource);
 }
 EXPORT_SYMBOL_GPL(MmUnmapIoSpace);
 

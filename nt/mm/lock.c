@@ -93,7 +93,7 @@ static unsigned long resident_frame(const void *address)
 	if (!ntmm_translate(address, &found))
 		return NO_FRAME;
 	if (!ntmm_is_user_address(address) || !ntmm_frame_is_ram(found.pfn) ||
-	    ntmm_ledger_read(found.pfn).site ||
+	    ntmm_owner_read(found.pfn).caller ||
 	    folio_maybe_dma_pinned(page_folio(pfn_to_page(found.pfn))) ||
 	    ntmm_frame_is_pinned(found.pfn))
 		return found.pfn;

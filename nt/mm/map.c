@@ -99,7 +99,7 @@ static void *map_in_kernel(const struct ntmm_call *call, PMDL mdl, MEMORY_CACHIN
 			ntmm_misuse(call, "0x3F", "a mapping that must succeed has failed");
 		return NULL;
 	}
-	ntmm_mdl_set_mapping(mdl, mapping->space.address + mdl->ByteOffset);
+	ntmm_mdl_set_mapping(mdl, mapping->area.address + mdl->ByteOffset);
 	trace_ntmm_map(call->routine, call->ip, mdl->MappedSystemVa, label.bytes);
 	return mdl->MappedSystemVa;
 }
@@ -175,7 +175,7 @@ EXPORT_SYMBOL_GPL(MmGetSystemAddressForMdlSafe);
 
 static unsigned long page_in(const struct ntmm_mapping *mapping, PMDL mdl)
 {
-	return PFN_DOWN(mdl->MappedSystemVa - mapping->space.address);
+	return PFN_DOWN(mdl->MappedSystemVa - mapping->area.address);
 }
 
 /*
@@ -185,16 +185,16 @@ static unsigned long page_in(const struct ntmm_mapping *mapping, PMDL mdl)
 static struct ntmm_mapping *mapping_of(PMDL mdl, unsigned long kinds)
 {
 	struct ntmm_mapping *mapping = ntmm_mapping_check_out(mdl->MappedSystemVa);
-	struct ntmm_hold *hold;
+	struct ntmm_frame_list *frames;
 
 	if (!mapping)
 		return NULL;
-	hold = mapping->record.hold;
-	if ((BIT(mapping->record.label.kind) & kinds) && hold &&
-	    page_in(mapping, mdl) < hold->count &&
-	    hold->pfns[page_in(mapping, mdl)] == ntmm_mdl_pfns(mdl)[0])
+	frames = mapping->resource.frames;
+	if ((BIT(mapping->resource.label.kind) & kinds) && frames &&
+	    page_in(mapping, mdl) < frames->count &&
+	    frames->pfns[page_in(mapping, mdl)] == ntmm_mdl_pfns(mdl)[0])
 		return mapping;
-	ntmm_record_check_in(&mapping->record);
+	ntmm_resource_check_in(&mapping->resource);
 	return NULL;
 }
 
@@ -204,7 +204,8 @@ static bool unmap_in_kernel(const struct ntmm_call *call, PMDL mdl)
 
 	if (!mapping)
 		return false;
-	trace_ntmm_unmap(call->routine, call->ip, mdl->MappedSystemVa, mapping->record.label.bytes);
+	trace_ntmm_unmap(call->routine, call->ip, mdl->MappedSystemVa,
+			 mapping->resource.label.bytes);
 	ntmm_unmap(mapping, call->may_sleep);
 	ntmm_mdl_set_mapping(mdl, NULL);
 	return true;
@@ -271,11 +272,11 @@ NTSTATUS MmProtectMdlSystemAddress(PMDL Mdl, ULONG NewProtect)
 	}
 
 	pages.start = page_in(mapping, Mdl);
-	pages.end = min(mapping->record.hold->count,
+	pages.end = min(mapping->resource.frames->count,
 			pages.start + ntmm_pages_spanned(Mdl->ByteOffset, Mdl->ByteCount));
 	if (!(access & NTMM_EXEC) || ntmm_exec_allowed())
-		err = ntmm_space_protect(&mapping->space, mapping->record.hold, pages, access);
-	ntmm_record_check_in(&mapping->record);
+		err = ntmm_vm_protect(&mapping->area, mapping->resource.frames, pages, access);
+	ntmm_resource_check_in(&mapping->resource);
 	if (err)
 		ntmm_failed(&call, err, Mdl->ByteCount);
 	return ntmm_status_of(err);

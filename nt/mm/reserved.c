@@ -16,7 +16,7 @@ PVOID MmAllocateMappingAddress(SIZE_T NumberOfBytes, ULONG Tag)
 		return NULL;
 	}
 	mapping = ERR_PTR(ntmm_admit(&call, Tag, NTMM_RW, &label)) ?: ntmm_map_nothing(&label);
-	return ntmm_allocated(&call, IS_ERR(mapping) ? mapping : mapping->space.address,
+	return ntmm_allocated(&call, IS_ERR(mapping) ? mapping : mapping->area.address,
 			      NumberOfBytes);
 }
 EXPORT_SYMBOL_GPL(MmAllocateMappingAddress);
@@ -34,20 +34,21 @@ static struct ntmm_mapping *check_out(const struct ntmm_call *call, void *addres
 	struct ntmm_mapping *mapping = ntmm_mapping_check_out(address);
 	struct ntmm_tag_text given, actual;
 
-	if (!mapping || mapping->record.label.kind != NTMM_RESERVATION ||
-	    address - mapping->space.address >= PAGE_SIZE)
+	if (!mapping || mapping->resource.label.kind != NTMM_RESERVATION ||
+	    address - mapping->area.address >= PAGE_SIZE)
 		ntmm_misuse(call, expect->bad_address, "%p is not a reserved address", address);
-	else if (tag != ntmm_site_of(mapping->record.label.site)->tag)
+	else if (tag != ntmm_caller_of(mapping->resource.label.caller)->tag)
 		ntmm_misuse(call, expect->bad_tag, "the tag is %s, but the reservation has %s",
 			    ntmm_tag_text(&given, tag),
-			    ntmm_tag_text(&actual, ntmm_site_of(mapping->record.label.site)->tag));
-	else if (expect->filled != !!mapping->record.hold)
+			    ntmm_tag_text(&actual,
+					  ntmm_caller_of(mapping->resource.label.caller)->tag));
+	else if (expect->filled != !!mapping->resource.frames)
 		ntmm_misuse(call, expect->bad_state, "the reservation is %s",
 			    expect->filled ? "not mapped" : "still mapped");
 	else
 		return mapping;
 	if (mapping)
-		ntmm_record_check_in(&mapping->record);
+		ntmm_resource_check_in(&mapping->resource);
 	return NULL;
 }
 
@@ -64,7 +65,7 @@ void MmFreeMappingAddress(PVOID BaseAddress, ULONG Tag)
 	mapping = check_out(&call, BaseAddress, Tag, &expect);
 	if (!mapping)
 		return;
-	trace_ntmm_free(call.routine, call.ip, BaseAddress, mapping->record.label.bytes);
+	trace_ntmm_free(call.routine, call.ip, BaseAddress, mapping->resource.label.bytes);
 	ntmm_unmap(mapping, true);
 }
 EXPORT_SYMBOL_GPL(MmFreeMappingAddress);
@@ -74,9 +75,9 @@ static bool fill(const struct ntmm_call *call, struct ntmm_mapping *mapping,
 {
 	int err;
 
-	if (view->count > mapping->space.pages) {
+	if (view->count > mapping->area.pages) {
 		ntmm_invalid(call, "the MDL spans %lu pages, and the reservation %lu", view->count,
-			     mapping->space.pages);
+			     mapping->area.pages);
 		return false;
 	}
 	err = ntmm_mapping_fill(mapping, view);
@@ -105,11 +106,11 @@ PVOID MmMapLockedPagesWithReservedMapping(PVOID BaseAddress, ULONG Tag, PMDL Mdl
 	view.access |= ntmm_default_access() & NTMM_EXEC;
 	if (fill(&call, mapping, &view)) {
 		/* Without the byte offset, as on Windows. */
-		ntmm_mdl_set_mapping(Mdl, mapping->space.address);
-		address = mapping->space.address + Mdl->ByteOffset;
+		ntmm_mdl_set_mapping(Mdl, mapping->area.address);
+		address = mapping->area.address + Mdl->ByteOffset;
 		trace_ntmm_map(call.routine, call.ip, address, Mdl->ByteCount);
 	}
-	ntmm_record_check_in(&mapping->record);
+	ntmm_resource_check_in(&mapping->resource);
 	return address;
 }
 EXPORT_SYMBOL_GPL(MmMapLockedPagesWithReservedMapping);
@@ -125,13 +126,13 @@ void MmUnmapReservedMapping(PVOID BaseAddress, ULONG Tag, PMDL Mdl)
 	mapping = check_out(&call, BaseAddress, Tag, &expect);
 	if (!mapping)
 		return;
-	if ((unsigned long)Mdl->MappedSystemVa - mapping->record.key > mapping->record.span) {
+	if ((unsigned long)Mdl->MappedSystemVa - mapping->resource.key > mapping->resource.span) {
 		ntmm_misuse(&call, "0xDA/0x10B", "another MDL is mapped there");
 	} else {
 		trace_ntmm_unmap(call.routine, call.ip, BaseAddress, Mdl->ByteCount);
 		ntmm_mapping_empty(mapping, call.may_sleep);
 		ntmm_mdl_set_mapping(Mdl, NULL);
 	}
-	ntmm_record_check_in(&mapping->record);
+	ntmm_resource_check_in(&mapping->resource);
 }
 EXPORT_SYMBOL_GPL(MmUnmapReservedMapping);

@@ -67,63 +67,64 @@ void ntmm_arch_iounmap(void __iomem *address)
 {
 }
 
-int ntmm_space_map(struct ntmm_space *space, const struct ntmm_hold *hold, unsigned int access,
-		   enum ntmm_urgency urgency, bool may_sleep)
+int ntmm_vm_map(struct ntmm_vm_area *area, const struct ntmm_frame_list *frames,
+		unsigned int access, enum ntmm_urgency urgency, bool may_sleep)
 {
 	struct page **pages;
 
 	if (!may_sleep || access != NTMM_RW)
 		return -EOPNOTSUPP;
-	pages = kvmalloc_array(hold->count, sizeof(*pages), GFP_KERNEL | __GFP_NOWARN);
+	pages = kvmalloc_array(frames->count, sizeof(*pages), GFP_KERNEL | __GFP_NOWARN);
 	if (!pages)
 		return -ENOMEM;
-	for (unsigned long i = 0; i < hold->count; i++)
-		pages[i] = pfn_to_page(hold->pfns[i]);
-	*space = (struct ntmm_space){
-		.address = vmap(pages, hold->count, VM_MAP, PAGE_KERNEL),
-		.pages = hold->count,
+	for (unsigned long i = 0; i < frames->count; i++)
+		pages[i] = pfn_to_page(frames->pfns[i]);
+	*area = (struct ntmm_vm_area){
+		.address = vmap(pages, frames->count, VM_MAP, PAGE_KERNEL),
+		.pages = frames->count,
 		.own_area = true,
 	};
 	kvfree(pages);
-	return space->address ? 0 : -ENOMEM;
+	return area->address ? 0 : -ENOMEM;
 }
 
-int ntmm_space_protect(struct ntmm_space *space, const struct ntmm_hold *hold,
-		       struct ntmm_range pages, unsigned int access)
+int ntmm_vm_protect(struct ntmm_vm_area *area, const struct ntmm_frame_list *frames,
+		    struct ntmm_range pages, unsigned int access)
 {
 	return -EOPNOTSUPP;
 }
 
-int ntmm_space_reserve(struct ntmm_space *space, unsigned long pages)
+int ntmm_vm_reserve(struct ntmm_vm_area *area, unsigned long pages)
 {
 	return -EOPNOTSUPP;
 }
 
-int ntmm_space_fill(struct ntmm_space *space, const struct ntmm_hold *hold, unsigned int access)
+int ntmm_vm_fill(struct ntmm_vm_area *area, const struct ntmm_frame_list *frames,
+		 unsigned int access)
 {
 	return -EOPNOTSUPP;
 }
 
-void ntmm_space_clear(struct ntmm_space *space, unsigned long pages, bool for_reuse)
+void ntmm_vm_clear(struct ntmm_vm_area *area, unsigned long pages, bool for_reuse)
 {
 }
 
-void ntmm_space_release(struct ntmm_space *space)
+void ntmm_vm_release(struct ntmm_vm_area *area)
 {
-	vunmap(space->address);
+	vunmap(area->address);
 }
 
-void ntmm_space_usage(unsigned long *used, unsigned long *total)
+void ntmm_vm_usage(unsigned long *used, unsigned long *total)
 {
 	*used = 0;
 	*total = 0;
 }
 
-int ntmm_space_init(void)
+int ntmm_vm_init(void)
 {
 	return 0;
 }
 
-void ntmm_space_exit(void)
+void ntmm_vm_exit(void)
 {
 }

@@ -42,7 +42,7 @@ static struct {
 
 static void lazy_flush_fn(struct work_struct *work)
 {
-	ntmm_space_flush_stale();
+	ntmm_vm_flush_stale();
 }
 
 static DECLARE_DEFERRABLE_WORK(lazy_flush, lazy_flush_fn);
@@ -54,11 +54,11 @@ static pte_t *lookup_pte(const void *address)
 	return lookup_address((unsigned long)address, &level);
 }
 
-static pte_t *pte_of(const struct ntmm_space *space, unsigned long page)
+static pte_t *pte_of(const struct ntmm_vm_area *area, unsigned long page)
 {
-	unsigned long address = (unsigned long)space->address + PFN_PHYS(page);
+	unsigned long address = (unsigned long)area->address + PFN_PHYS(page);
 
-	if (space->own_area)
+	if (area->own_area)
 		return lookup_pte((void *)address);
 	return window.tables[(address >> PMD_SHIFT) - ((unsigned long)window.base >> PMD_SHIFT)] +
 	       pte_index(address);
@@ -70,10 +70,10 @@ static unsigned long left_in_table(const pte_t *pte)
 	return (PAGE_SIZE - offset_in_page(pte)) / sizeof(*pte);
 }
 
-static void blank_entries(const struct ntmm_space *space, unsigned long first, unsigned long end)
+static void blank_entries(const struct ntmm_vm_area *area, unsigned long first, unsigned long end)
 {
 	while (first < end) {
-		pte_t *pte = pte_of(space, first), none = blank;
+		pte_t *pte = pte_of(area, first), none = blank;
 		unsigned long count = min(end - first, left_in_table(pte));
 
 		for (first += count; count--; pte++)
@@ -88,22 +88,22 @@ static pgprotval_t protection(struct ntmm_frame_state state, unsigned int access
 
 	prot = __pgprot(pgprot_val(prot) & ~(access & NTMM_WRITE ? 0 : _PAGE_DIRTY) &
 			~(access & NTMM_EXEC ? _PAGE_NX : 0));
-	if (state.grip == NTMM_GRIP_DEVICE)
+	if (state.ref == NTMM_REF_DEVICE)
 		prot = pgprot_decrypted(prot);
 	return pgprot_val(prot) | ntmm_cache_bits(state.cache);
 }
 
-static void write_entries(const struct ntmm_space *space, const struct ntmm_hold *hold,
+static void write_entries(const struct ntmm_vm_area *area, const struct ntmm_frame_list *frames,
 			  unsigned long first, unsigned long end, unsigned int access)
 {
 	while (first < end) {
-		pte_t *pte = pte_of(space, first);
-		unsigned long count = ntmm_hold_alike(hold, first,
-						      min(end, first + left_in_table(pte)));
-		pgprotval_t prot = protection(hold->states[first], access);
+		pte_t *pte = pte_of(area, first);
+		unsigned long count = ntmm_frame_list_alike(frames, first,
+							    min(end, first + left_in_table(pte)));
+		pgprotval_t prot = protection(frames->states[first], access);
 
 		while (count--)
-			set_pte(pte++, __pte(PFN_PHYS(hold->pfns[first++]) | prot));
+			set_pte(pte++, __pte(PFN_PHYS(frames->pfns[first++]) | prot));
 	}
 }
 
@@ -139,15 +139,15 @@ static bool reclaim_stale(void)
 }
 
 /* Before frames change type, no TLB may still have them under the old one.  Sleeps. */
-void ntmm_space_flush_stale(void)
+void ntmm_vm_flush_stale(void)
 {
 	while (!reclaim_stale())
 		cond_resched();
 }
 
-static bool take_from_window(struct ntmm_space *space, enum ntmm_urgency urgency)
+static bool take_from_window(struct ntmm_vm_area *area, enum ntmm_urgency urgency)
 {
-	unsigned long flags, first, need = space->pages + 1;
+	unsigned long flags, first, need = area->pages + 1;
 	unsigned long limit = window.pages - (NTMM_URGENCY_HIGH - urgency) * (window.pages / 16);
 	bool found = false;
 
@@ -163,7 +163,7 @@ static bool take_from_window(struct ntmm_space *space, enum ntmm_urgency urgency
 		bitmap_set(window.taken, first, need);
 		window.cursor = first + need;
 		window.in_use += need;
-		space->address = window.base + PFN_PHYS(first);
+		area->address = window.base + PFN_PHYS(first);
 	}
 	spin_unlock_irqrestore(&window.lock, flags);
 	return found;
@@ -186,63 +186,64 @@ static void *new_area(unsigned long pages)
 }
 
 /* Sleeps. */
-int ntmm_space_reserve(struct ntmm_space *space, unsigned long pages)
+int ntmm_vm_reserve(struct ntmm_vm_area *area, unsigned long pages)
 {
-	*space = (struct ntmm_space){ new_area(pages), pages, .own_area = true };
-	return space->address ? 0 : -ENOMEM;
+	*area = (struct ntmm_vm_area){ new_area(pages), pages, .own_area = true };
+	return area->address ? 0 : -ENOMEM;
 }
 
-int ntmm_space_map(struct ntmm_space *space, const struct ntmm_hold *hold, unsigned int access,
-		   enum ntmm_urgency urgency, bool may_sleep)
+int ntmm_vm_map(struct ntmm_vm_area *area, const struct ntmm_frame_list *frames,
+		unsigned int access, enum ntmm_urgency urgency, bool may_sleep)
 {
 	/* A task has another way, so it leaves half of the window to those who have not. */
-	bool shared = !may_sleep || (hold->count <= window.pages / 16 &&
+	bool shared = !may_sleep || (frames->count <= window.pages / 16 &&
 				     READ_ONCE(window.in_use) < window.pages / 2);
 
-	*space = (struct ntmm_space){ .pages = hold->count };
-	if (shared && !take_from_window(space, urgency))
-		shared = reclaim_stale() && take_from_window(space, urgency);
+	*area = (struct ntmm_vm_area){ .pages = frames->count };
+	if (shared && !take_from_window(area, urgency))
+		shared = reclaim_stale() && take_from_window(area, urgency);
 	if (!shared && !may_sleep)
 		return -ENOSPC;
-	if (!shared && ntmm_space_reserve(space, hold->count))
+	if (!shared && ntmm_vm_reserve(area, frames->count))
 		return -ENOMEM;
-	write_entries(space, hold, 0, hold->count, access);
+	write_entries(area, frames, 0, frames->count, access);
 	return 0;
 }
 
-int ntmm_space_fill(struct ntmm_space *space, const struct ntmm_hold *hold, unsigned int access)
+int ntmm_vm_fill(struct ntmm_vm_area *area, const struct ntmm_frame_list *frames,
+		 unsigned int access)
 {
-	if (!ntmm_tlb_wait(space->flush))
+	if (!ntmm_tlb_wait(area->flush))
 		return -ETIMEDOUT;
-	write_entries(space, hold, 0, hold->count, access);
+	write_entries(area, frames, 0, frames->count, access);
 	return 0;
 }
 
-int ntmm_space_protect(struct ntmm_space *space, const struct ntmm_hold *hold,
-		       struct ntmm_range pages, unsigned int access)
+int ntmm_vm_protect(struct ntmm_vm_area *area, const struct ntmm_frame_list *frames,
+		    struct ntmm_range pages, unsigned int access)
 {
 	if (access)
-		write_entries(space, hold, pages.start, pages.end, access);
+		write_entries(area, frames, pages.start, pages.end, access);
 	else
-		blank_entries(space, pages.start, pages.end);
+		blank_entries(area, pages.start, pages.end);
 	/* A CPU that is late has interrupts off, and flushes as it turns them on. */
 	ntmm_tlb_wait(ntmm_tlb_start());
 	return 0;
 }
 
-/* Unmap the first @pages.  Unless it is @for_reuse, ntmm_space_release() follows. */
-void ntmm_space_clear(struct ntmm_space *space, unsigned long pages, bool for_reuse)
+/* Unmap the first @pages.  Unless it is @for_reuse, ntmm_vm_release() follows. */
+void ntmm_vm_clear(struct ntmm_vm_area *area, unsigned long pages, bool for_reuse)
 {
 	unsigned long flags;
 
-	blank_entries(space, 0, pages);
+	blank_entries(area, 0, pages);
 	if (for_reuse)
-		space->flush = ntmm_tlb_start();
+		area->flush = ntmm_tlb_start();
 
 	spin_lock_irqsave(&window.lock, flags);
-	if (!space->own_area) {
-		bitmap_set(window.stale, PFN_DOWN(space->address - window.base), space->pages + 1);
-		window.in_use -= space->pages + 1;
+	if (!area->own_area) {
+		bitmap_set(window.stale, PFN_DOWN(area->address - window.base), area->pages + 1);
+		window.in_use -= area->pages + 1;
 	}
 	if (!window.unflushed)
 		queue_delayed_work(ntmm_workqueue, &lazy_flush, FLUSH_DELAY);
@@ -250,19 +251,19 @@ void ntmm_space_clear(struct ntmm_space *space, unsigned long pages, bool for_re
 	spin_unlock_irqrestore(&window.lock, flags);
 }
 
-void ntmm_space_release(struct ntmm_space *space)
+void ntmm_vm_release(struct ntmm_vm_area *area)
 {
-	if (space->own_area)
-		vunmap(space->address);
+	if (area->own_area)
+		vunmap(area->address);
 }
 
-void ntmm_space_usage(unsigned long *used, unsigned long *total)
+void ntmm_vm_usage(unsigned long *used, unsigned long *total)
 {
 	*used = READ_ONCE(window.in_use);
 	*total = window.pages;
 }
 
-int ntmm_space_init(void)
+int ntmm_vm_init(void)
 {
 	unsigned long tables;
 
@@ -279,7 +280,7 @@ int ntmm_space_init(void)
 	window.stale = bitmap_zalloc(window.pages, GFP_KERNEL);
 	window.flushing = bitmap_zalloc(window.pages, GFP_KERNEL);
 	if (!window.base || !window.tables || !window.taken || !window.stale || !window.flushing) {
-		ntmm_space_exit();
+		ntmm_vm_exit();
 		return -ENOMEM;
 	}
 
@@ -293,7 +294,7 @@ int ntmm_space_init(void)
 	return 0;
 }
 
-void ntmm_space_exit(void)
+void ntmm_vm_exit(void)
 {
 	cancel_delayed_work_sync(&lazy_flush);
 	ntmm_tlb_exit();

@@ -9,7 +9,7 @@ u64 ntmm_tlb_start(void);
 bool ntmm_tlb_wait(u64 flush);
 void ntmm_tlb_exit(void);
 
-void ntmm_space_flush_stale(void);
+void ntmm_vm_flush_stale(void);
 pgprotval_t ntmm_cache_bits(enum ntmm_cache cache);
 
 #endif
