@@ -16,6 +16,7 @@ ntmm_compat-y += $(addsuffix .o,$(basename $(sources:$(src)/%=%)))
 GCOV_PROFILE := $(NTMM_COVERAGE)
 
 ccflags-y += -I$(src) -D'pr_fmt(format)=KBUILD_MODNAME ": " format'
+asflags-y += -I$(src)
 CFLAGS_main.o += -DNTMM_VERSION='"$(shell sh $(src)/scripts/version)"'
 
 $(obj)/main.o: $(obj)/%.o: $(src)/ntmm_compat.c $(recordmcount_source) FORCE

@@ -2,7 +2,6 @@
 /* Allocating pages into an MDL, and freeing them through any MDL. */
 #include <linux/sizes.h>
 
-#include "core/alloc/pages.h"
 #include "nt/mm/mm.h"
 
 #define KNOWN_FLAGS	(2 * MM_ALLOCATE_AND_HOT_REMOVE - 1)

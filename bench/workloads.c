@@ -3,7 +3,7 @@
 #include <linux/set_memory.h>
 #include <linux/vmalloc.h>
 
-#include "core/base/compat.h"
+#include "core/base/base.h"
 #include "workloads.h"
 
 /* Nothing else in the guest uses low memory, so these are free. */

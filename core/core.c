@@ -1,13 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Starting and stopping the core, and its periodic housekeeping. */
+#include "core/alloc/alloc.h"
 #include "core/arch/arch.h"
-#include "core/frames/arena.h"
-#include "core/base/context.h"
+#include "core/base/base.h"
+#include "core/frames/frames.h"
+#include "core/ownership/ownership.h"
 #include "core.h"
 #include "listing.h"
-#include "core/ownership/page_owner.h"
-#include "core/alloc/pool.h"
-#include "core/frames/reserve.h"
 
 #define JANITOR_PERIOD (5 * HZ)
 
@@ -76,7 +75,7 @@ void ntmm_core_exit(void)
 	/* Deferred frees may still feed the arena, and retyping needs the window. */
 	ntmm_flush_deferred();
 	ntmm_arena_exit();
-	ntmm_settle_for_good();
+	ntmm_free_exit();
 	ntmm_vm_exit();
 	ntmm_defer_exit();
 	ntmm_sparse_destroy(&ntmm_slab_owners);

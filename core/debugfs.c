@@ -3,13 +3,10 @@
 #include <linux/fault-inject.h>
 
 #include "core/arch/arch.h"
-#include "core/frames/arena.h"
-#include "listing.h"
+#include "core/frames/frames.h"
+#include "core/ownership/ownership.h"
 #include "core/report/report.h"
-#include "core/frames/reserve.h"
-#include "core/frames/retype.h"
-#include "core/ownership/sparse.h"
-#include "core/frames/topology.h"
+#include "listing.h"
 
 static struct dentry *directory;
 

@@ -3,10 +3,10 @@
 #include <linux/kallsyms.h>
 #include <linux/mutex.h>
 
+#include "core/alloc/alloc.h"
+#include "core/mapping/mapping.h"
+#include "core/ownership/ownership.h"
 #include "listing.h"
-#include "core/ownership/page_owner.h"
-#include "core/mapping/vmap.h"
-#include "core/alloc/pool.h"
 
 struct item {
 	struct ntmm_label label;

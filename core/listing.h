@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Listing what drivers hold: in debugfs, and in the log when one unloads. */
-#ifndef NTMM_LISTING_H
-#define NTMM_LISTING_H
+#ifndef NTMM_CORE_LISTING_H
+#define NTMM_CORE_LISTING_H
 
 #include <linux/seq_file.h>
 

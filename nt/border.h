@@ -5,12 +5,12 @@
 
 #include <linux/export.h>
 
-#include "core/alloc/buffer.h"
-#include "core/mapping/exec.h"
+#include "core/alloc/alloc.h"
+#include "core/arch/arch.h"
+#include "core/frames/frames.h"
+#include "core/mapping/mapping.h"
+#include "core/ownership/ownership.h"
 #include "core/report/report.h"
-#include "core/report/caller.h"
-#include "core/mapping/uaccess.h"
-#include "core/report/verifier.h"
 #include "ntmm_compat.h"
 
 /* Whatever here returns false has made the one report that the call gets. */

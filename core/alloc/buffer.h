@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Memory with an address: contiguous blocks, mapped pages and pool. */
-#ifndef NTMM_ALLOC_BUFFER_H
-#define NTMM_ALLOC_BUFFER_H
+#ifndef NTMM_CORE_ALLOC_BUFFER_H
+#define NTMM_CORE_ALLOC_BUFFER_H
 
-#include "core/frames/request.h"
-#include "core/ownership/resource.h"
-#include "core/report/caller.h"
+#include "core/frames/frames.h"
+#include "core/ownership/ownership.h"
+#include "core/report/report.h"
 
 /* What ntmm_buffer_find() found. */
 struct ntmm_buffer {
@@ -28,8 +28,5 @@ static inline u32 ntmm_buffer_tag(const struct ntmm_buffer *buffer)
 	return ntmm_caller_of(buffer->label.caller)->tag;
 }
 
-int ntmm_buffer_find(void *address, struct ntmm_buffer *buffer);
-bool ntmm_block_try_free(void *address, enum ntmm_kind kind);
-int ntmm_buffer_free(const struct ntmm_buffer *buffer, bool may_sleep);
 
 #endif

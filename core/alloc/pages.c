@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "core/report/report.h"
 #include "pages.h"
-#include "core/report/verifier.h"
 
 /* Pages between chances to yield. */
 #define STEP 4096UL

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Sets of frames that have no address, and can be freed in any grouping. */
-#ifndef NTMM_ALLOC_PAGES_H
-#define NTMM_ALLOC_PAGES_H
+#ifndef NTMM_CORE_ALLOC_PAGES_H
+#define NTMM_CORE_ALLOC_PAGES_H
 
-#include "core/frames/request.h"
-#include "core/ownership/page_owner.h"
+#include "core/frames/frames.h"
+#include "core/ownership/ownership.h"
 
 long ntmm_pages_alloc(const struct ntmm_request *request, union ntmm_page_owner owner,
 		      unsigned long *pfns);

@@ -1,12 +1,19 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What an architecture provides: core/x86/, or core/arch/um/arch.c for the tests. */
-#ifndef NTMM_ARCH_H
-#define NTMM_ARCH_H
+/*
+ * What an architecture provides: page tables, cache types, kernel address space and the non-
+ * local jump.  It is x86/, or um/ for the tests.
+ *
+ * Locks: a spin lock for the shared address space.  Contexts: any, unless a function says that
+ * it sleeps or is told that it may.
+ */
+#ifndef NTMM_CORE_ARCH_H
+#define NTMM_CORE_ARCH_H
 
-#include "core/base/range.h"
-#include "core/base/types.h"
+#ifdef __ASSEMBLER__
+#include "x86/jump.h"
+#else
 
-struct ntmm_frame_list;
+#include "core/base/base.h"
 
 /* Cache types in the direct map.  Both sleep, and change from or to write-back only. */
 int ntmm_arch_retype_run(unsigned long pfn, unsigned long count, enum ntmm_cache to);
@@ -52,6 +59,8 @@ int ntmm_vm_fill(struct ntmm_vm_area *area, const struct ntmm_frame_list *frames
 void ntmm_vm_clear(struct ntmm_vm_area *area, unsigned long pages, bool for_reuse);
 void ntmm_vm_release(struct ntmm_vm_area *area);
 void ntmm_vm_usage(unsigned long *used, unsigned long *total);
+/* Before frames change type, no TLB may still have them under the old one.  Sleeps. */
+void ntmm_vm_flush_stale(void);
 int ntmm_vm_init(void);
 void ntmm_vm_exit(void);
 
@@ -65,4 +74,5 @@ int ntmm_arch_user_cmpxchg(void __user *address, size_t bytes, u64 *old, u64 new
 /* Return @value from the call that saved @registers.  The second is the stack pointer. */
 void ntmm_arch_jump(const void *registers, u64 value);
 
+#endif /* __ASSEMBLER__ */
 #endif

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Every difference between the supported kernels. */
-#ifndef NTMM_BASE_COMPAT_H
-#define NTMM_BASE_COMPAT_H
+#ifndef NTMM_CORE_BASE_COMPAT_H
+#define NTMM_CORE_BASE_COMPAT_H
 
 #include <linux/gfp.h>
 #include <linux/mm.h>

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Linux's execution contexts, as one ordered scale that a caller can climb. */
-#ifndef NTMM_BASE_CONTEXT_H
-#define NTMM_BASE_CONTEXT_H
+#ifndef NTMM_CORE_BASE_CONTEXT_H
+#define NTMM_CORE_BASE_CONTEXT_H
 
 #include <linux/irqflags.h>
 #include <linux/preempt.h>

@@ -1,20 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <linux/delay.h>
 #include <linux/mutex.h>
+#include <linux/sched.h>
 
 #include "defer.h"
-#include "core/frames/release.h"
-
-#define RETRY_DELAY	HZ
-#define UNLOAD_RETRIES	50
 
 struct workqueue_struct *ntmm_workqueue;
 
 static LLIST_HEAD(jobs);
-/* Held while jobs run, so that ntmm_flush_deferred() also waits for those that others took. */
+/* Held while jobs run, so that a flush also waits for those that others took. */
 static DEFINE_MUTEX(running);
 
-static bool settle_once(void)
+/* Run all that has been deferred so far.  Sleeps; not for use inside a job. */
+void ntmm_flush_deferred(void)
 {
 	struct ntmm_job *job, *next;
 
@@ -24,28 +21,14 @@ static bool settle_once(void)
 		cond_resched();
 	}
 	mutex_unlock(&running);
-	return ntmm_release_drain();
 }
 
-static void settle_work_fn(struct work_struct *work)
+static void job_work_fn(struct work_struct *work)
 {
-	if (!settle_once())
-		queue_delayed_work(ntmm_workqueue, to_delayed_work(work), RETRY_DELAY);
+	ntmm_flush_deferred();
 }
 
-static DECLARE_DELAYED_WORK(settle_work, settle_work_fn);
-
-void ntmm_settle_soon(void)
-{
-	queue_delayed_work(ntmm_workqueue, &settle_work, 0);
-}
-
-/* Finish all that has been deferred so far.  Sleeps; not for use inside a job. */
-void ntmm_flush_deferred(void)
-{
-	if (!settle_once())
-		ntmm_settle_soon();
-}
+static DECLARE_WORK(job_work, job_work_fn);
 
 void ntmm_run_or_defer(struct ntmm_job *job, void (*run)(struct ntmm_job *job), bool may_sleep)
 {
@@ -55,19 +38,7 @@ void ntmm_run_or_defer(struct ntmm_job *job, void (*run)(struct ntmm_job *job), 
 	}
 	job->run = run;
 	llist_add(&job->node, &jobs);
-	ntmm_settle_soon();
-}
-
-/* Nothing more will be deferred. */
-void ntmm_settle_for_good(void)
-{
-	int retries = UNLOAD_RETRIES;
-
-	while (!settle_once() && --retries)
-		msleep(100);
-	if (!retries)
-		pr_err("some pages could not be made write-back again, and are lost\n");
-	cancel_delayed_work_sync(&settle_work);
+	queue_work(ntmm_workqueue, &job_work);
 }
 
 int ntmm_defer_init(void)

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Finishing, in a task, what an atomic caller could only begin. */
-#ifndef NTMM_BASE_DEFER_H
-#define NTMM_BASE_DEFER_H
+#ifndef NTMM_CORE_BASE_DEFER_H
+#define NTMM_CORE_BASE_DEFER_H
 
 #include <linux/llist.h>
 #include <linux/workqueue.h>
@@ -15,9 +15,7 @@ struct ntmm_job {
 extern struct workqueue_struct *ntmm_workqueue;
 
 void ntmm_run_or_defer(struct ntmm_job *job, void (*run)(struct ntmm_job *job), bool may_sleep);
-void ntmm_settle_soon(void);
 void ntmm_flush_deferred(void);
-void ntmm_settle_for_good(void);
 int ntmm_defer_init(void);
 void ntmm_defer_exit(void);
 

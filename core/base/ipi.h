@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Interrupting another CPU from any context, a softirq included. */
-#ifndef NTMM_BASE_IPI_H
-#define NTMM_BASE_IPI_H
+#ifndef NTMM_CORE_BASE_IPI_H
+#define NTMM_CORE_BASE_IPI_H
 
 #include <linux/bitops.h>
 #include <linux/smp.h>

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Arithmetic on page frame numbers.  No side effects. */
-#ifndef NTMM_BASE_RANGE_H
-#define NTMM_BASE_RANGE_H
+#ifndef NTMM_CORE_BASE_RANGE_H
+#define NTMM_CORE_BASE_RANGE_H
 
 #include <linux/math.h>
 #include <linux/minmax.h>

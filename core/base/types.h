@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The vocabulary that all of the core shares. */
-#ifndef NTMM_BASE_TYPES_H
-#define NTMM_BASE_TYPES_H
+#ifndef NTMM_CORE_BASE_TYPES_H
+#define NTMM_CORE_BASE_TYPES_H
 
 #include <linux/gfp.h>
 #include <linux/mm.h>

@@ -6,9 +6,9 @@
  */
 #include <linux/slab.h>
 
+#include "core/alloc/alloc.h"
 #include "core/arch/arch.h"
 #include "dma.h"
-#include "core/alloc/pages.h"
 
 struct dma_buffer {
 	struct ntmm_resource resource;	/* its key is the address; its frames are only listed */

@@ -5,7 +5,6 @@
 #include <linux/iommu.h>
 #include <linux/slab.h>
 
-#include "ntmm_compat.h"
 #include "dma.h"
 
 DEFINE_MUTEX(ntmm_dma_mask_lock);
@@ -23,16 +22,8 @@ bool ntmm_dma_is_encrypted(void)
 	return cc_platform_has(CC_ATTR_MEM_ENCRYPT);
 }
 
-/**
- * ntmm_check_physical_dma() - find out whether a device can be given physical addresses
- * @dev: the device
- *
- * Call this before Windows code that programs the device with the result of
- * MmGetPhysicalAddress(), or with the frame numbers of an MDL.
- *
- * Return: 0, or -EOPNOTSUPP after logging the cause and the remedy.
- */
-int ntmm_check_physical_dma(struct device *dev)
+/* Returns 0, or -EOPNOTSUPP after logging the cause and the remedy. */
+int ntmm_dma_check_physical(struct device *dev)
 {
 	if (ntmm_dma_is_translated(dev))
 		dev_err(dev, "physical addresses are not valid for DMA: an IOMMU translates them. Unbind the driver and run 'echo identity > /sys/bus/%s/devices/%s/iommu_group/type', or boot with iommu=pt\n",
@@ -49,7 +40,6 @@ int ntmm_check_physical_dma(struct device *dev)
 		return 0;
 	return -EOPNOTSUPP;
 }
-EXPORT_SYMBOL_GPL(ntmm_check_physical_dma);
 
 /* Linux has one mask for a device, so that is the narrowest of its users'. */
 static int update_masks(const struct ntmm_dma *changed)

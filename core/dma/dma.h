@@ -1,13 +1,19 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Buffers and scatter-gather lists for a device, through Linux's DMA API. */
-#ifndef NTMM_DMA_H
-#define NTMM_DMA_H
+/*
+ * Buffers and scatter-gather lists for a device, through Linux's DMA API.  It owns the devices'
+ * masks while a driver has an adapter.
+ *
+ * Locks: a mutex for those masks.  Contexts: a task for adapters and buffers; any that can
+ * allocate for lists.
+ */
+#ifndef NTMM_CORE_DMA_H
+#define NTMM_CORE_DMA_H
 
 #include <linux/dma-mapping.h>
 
-#include "core/frames/request.h"
-#include "core/mapping/frame_refs.h"
-#include "core/ownership/resource.h"
+#include "core/frames/frames.h"
+#include "core/mapping/mapping.h"
+#include "core/ownership/ownership.h"
 
 /* One driver's use of a device.  A device may have several, with different limits. */
 struct ntmm_dma {
@@ -26,10 +32,11 @@ extern struct mutex ntmm_dma_mask_lock;
 /* @dma starts a kmalloc() block, which ntmm_dma_close() frees.  Both sleep. */
 int ntmm_dma_open(struct ntmm_dma *dma, struct device *dev, const struct ntmm_label *label);
 int ntmm_dma_close(void *dma);
+int ntmm_dma_check_physical(struct device *dev);
 bool ntmm_dma_is_translated(struct device *dev);
 bool ntmm_dma_is_encrypted(void);
 
-/* dma_buffer.c.  Both sleep. */
+/* buffer.c.  Both sleep. */
 struct ntmm_dma_bounds {
 	u64 low, high;			/* as the device sees them, inclusive */
 	unsigned long align;		/* in pages, or 0 */
@@ -41,7 +48,7 @@ void *ntmm_dma_alloc(struct ntmm_dma *dma, const struct ntmm_dma_bounds *bounds,
 		     const struct ntmm_label *label, dma_addr_t *handle);
 int ntmm_dma_free(struct ntmm_dma *dma, void *address, size_t bytes, dma_addr_t handle);
 
-/* dma_list.c */
+/* list.c */
 struct ntmm_dma_list {
 	struct ntmm_resource resource;	/* its key is @payload */
 	struct ntmm_dma *dma;

@@ -6,8 +6,8 @@
 #include <linux/scatterlist.h>
 #include <linux/slab.h>
 
+#include "core/frames/frames.h"
 #include "dma.h"
-#include "core/frames/release.h"
 
 static void free_list(struct ntmm_job *job)
 {

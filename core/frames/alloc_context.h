@@ -1,13 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* One request in progress, shared between the walk over the zones and the sources of frames. */
-#ifndef NTMM_FRAMES_ALLOC_CONTEXT_H
-#define NTMM_FRAMES_ALLOC_CONTEXT_H
+#ifndef NTMM_CORE_FRAMES_ALLOC_CONTEXT_H
+#define NTMM_CORE_FRAMES_ALLOC_CONTEXT_H
 
 #include "request.h"
 
 /* Kept in the top bits of each start until the request ends. */
 #define NTMM_RECYCLED	BIT(63)		/* from the arena: Linux has not cleared it */
 #define NTMM_TYPED	BIT(62)		/* already of the request's cache type */
+#define NTMM_MARKS	(NTMM_RECYCLED | NTMM_TYPED)
 
 struct ntmm_alloc_context {
 	const struct ntmm_request *request;
@@ -22,6 +23,27 @@ struct ntmm_alloc_context {
 	struct zone *zone;
 	struct ntmm_range range;
 };
+
+static inline struct ntmm_alloc_context ntmm_plan(const struct ntmm_request *request,
+						  unsigned long *starts)
+{
+	return (struct ntmm_alloc_context){
+		.request = request,
+		.shape = {
+			.run = request->run,
+			.align = request->align ?: 1,
+			.boundary = request->boundary,
+			.window = request->range,
+		},
+		.starts = starts,
+		.err = -ENODEV,		/* until a zone has some of the range */
+	};
+}
+
+static inline unsigned long ntmm_ac_pages(const struct ntmm_alloc_context *ac)
+{
+	return ac->request->run * ac->request->runs;
+}
 
 static inline unsigned long ntmm_ac_missing(const struct ntmm_alloc_context *ac)
 {
@@ -40,7 +62,10 @@ bool ntmm_ac_zone_has_room(const struct ntmm_alloc_context *ac, unsigned long pa
 void ntmm_ac_offer(struct ntmm_alloc_context *ac, struct ntmm_range owned, struct ntmm_range within,
 		   unsigned long marks);
 
-/* The sources, besides the arena. */
+void ntmm_take_from_zones(struct ntmm_alloc_context *ac);
+
+/* The sources. */
+void ntmm_ac_take_from_arena(struct ntmm_alloc_context *ac, enum ntmm_cache cache);
 void ntmm_buddy_take(struct ntmm_alloc_context *ac);
 void ntmm_buddy_sift(struct ntmm_alloc_context *ac);
 bool ntmm_buddy_stock(struct ntmm_alloc_context *ac);

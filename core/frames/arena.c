@@ -13,10 +13,9 @@
 #include <linux/sizes.h>
 #include <linux/xarray.h>
 
+#include "core/base/base.h"
 #include "arena.h"
-#include "core/base/compat.h"
-#include "core/base/defer.h"
-#include "release.h"
+#include "free.h"
 #include "retype.h"
 
 /* Idle pages kept in empty pageblocks, and in all pageblocks.  The reserve is apart. */
@@ -193,9 +192,10 @@ int ntmm_arena_adopt(unsigned long base_pfn)
 	return add_block(base_pfn, NTMM_CACHE_UNKNOWN, false);
 }
 
-/* Make the caller's write-back pageblock a free pageblock.  It is gone either way.  Sleeps. */
+/* Make the caller's write-back pageblock a free one here.  It is gone either way.  Sleeps. */
 int ntmm_arena_stock(unsigned long base_pfn, enum ntmm_cache cache, bool reserve)
 {
+	struct ntmm_free batch;
 	int err = 0;
 
 	if (cache != NTMM_WB) {
@@ -204,8 +204,11 @@ int ntmm_arena_stock(unsigned long base_pfn, enum ntmm_cache cache, bool reserve
 		err = ntmm_retype_end();
 	}
 	err = err ?: add_block(base_pfn, cache, reserve);
-	if (err)
-		ntmm_release_run(base_pfn, pageblock_nr_pages, NTMM_CACHE_UNKNOWN, true);
+	if (err) {
+		ntmm_free_begin(&batch, true);
+		ntmm_free_add(&batch, base_pfn, pageblock_nr_pages, NTMM_CACHE_UNKNOWN);
+		ntmm_free_end(&batch);
+	}
 	return err;
 }
 
@@ -272,18 +275,44 @@ static void detach(struct block *block, enum verdict verdict, struct block *take
 			mark_used(block, block->base + first, end - first, cache);
 }
 
+#define for_each_free_stretch(cache, first, end, block)			\
+	for (cache = 0; cache < NTMM_CACHE_TYPES; cache++)			\
+		for_each_set_bitrange(first, end, (block)->free[cache], pageblock_nr_pages)
+
+static int make_write_back(const struct block *taken)
+{
+	enum ntmm_cache cache;
+	unsigned int first, end;
+
+	ntmm_retype_begin(NTMM_WB);
+	for_each_free_stretch(cache, first, end, taken)
+		ntmm_retype_add(taken->base + first, end - first);
+	return ntmm_retype_end();
+}
+
+static void dispose_of(const struct block *taken, enum verdict verdict, struct ntmm_free *batch)
+{
+	bool untyped = verdict == UNTYPE && !make_write_back(taken);
+	enum ntmm_cache cache;
+	unsigned int first, end;
+
+	for_each_free_stretch(cache, first, end, taken)
+		if (!untyped || !ntmm_arena_put(taken->base + first, end - first, NTMM_WB))
+			ntmm_free_add(batch, taken->base + first, end - first,
+				      untyped ? NTMM_WB : cache);
+}
+
 /* Returns the number of free pages in the pageblocks that it dealt with. */
 static unsigned long purge_blocks(const struct purge *purge)
 {
 	unsigned long index, flags, pages = 0;
-	struct ntmm_release release;
 	struct block *block, taken;
+	struct ntmm_free batch;
 
-	ntmm_release_begin(&release, purge->may_sleep);
+	ntmm_free_begin(&batch, purge->may_sleep);
 	xa_for_each_range(&blocks, index, block, index_of(purge->range.start),
 			  index_of(purge->range.end - 1)) {
 		enum verdict verdict;
-		unsigned int first, end;
 
 		xa_lock_irqsave(&blocks, flags);
 		block = xa_load(&blocks, index);
@@ -295,15 +324,12 @@ static unsigned long purge_blocks(const struct purge *purge)
 		if (verdict == KEEP)
 			continue;
 
-		for (enum ntmm_cache cache = 0; cache < NTMM_CACHE_TYPES; cache++)
-			for_each_set_bitrange(first, end, taken.free[cache], pageblock_nr_pages)
-				ntmm_release_add(&release, taken.base + first, end - first,
-						 cache == NTMM_WB ? cache : NTMM_CACHE_UNKNOWN);
+		dispose_of(&taken, verdict, &batch);
 		pages += taken.free_pages;
 		if (purge->most_pages && pages >= purge->most_pages)
 			break;
 	}
-	ntmm_release_end(&release);
+	ntmm_free_end(&batch);
 	return pages;
 }
 

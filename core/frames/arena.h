@@ -1,10 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Whole pageblocks that we hold and share out, with their free frames in any cache type. */
-#ifndef NTMM_FRAMES_ARENA_H
-#define NTMM_FRAMES_ARENA_H
+#ifndef NTMM_CORE_FRAMES_ARENA_H
+#define NTMM_CORE_FRAMES_ARENA_H
 
-#include "core/base/range.h"
-#include "core/base/types.h"
+#include "core/base/base.h"
 
 struct ntmm_arena_query {
 	const struct ntmm_shape *shape;

@@ -2,8 +2,8 @@
 /* The page allocator as a source.  It knows zones and not ranges, so every result is checked. */
 #include <linux/sizes.h>
 
-#include "arena.h"
 #include "alloc_context.h"
+#include "arena.h"
 
 /* Rounds of light reclaim that may come to nothing, one after the other. */
 #define RECLAIM_TRIES		3

@@ -1,26 +1,22 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Giving frames back, to the arena or to Linux, from any context. */
-#ifndef NTMM_FRAMES_RELEASE_H
-#define NTMM_FRAMES_RELEASE_H
+#ifndef NTMM_CORE_FRAMES_RELEASE_H
+#define NTMM_CORE_FRAMES_RELEASE_H
 
-#include <linux/list.h>
-
-#include "core/base/range.h"
-#include "core/base/types.h"
+#include "free.h"
 
 /* Gathers frames into runs.  The frames are order-0 pages with no owner. */
 struct ntmm_release {
 	struct ntmm_range run;
 	enum ntmm_cache cache;
-	bool may_sleep;
-	unsigned long freed;
-	struct list_head queue;		/* runs that need a task */
+	struct ntmm_free to_linux;
 };
 
 static inline void ntmm_release_begin(struct ntmm_release *release, bool may_sleep)
 {
-	*release = (struct ntmm_release){ .may_sleep = may_sleep };
-	INIT_LIST_HEAD(&release->queue);
+	release->run = (struct ntmm_range){};
+	release->cache = NTMM_WB;
+	ntmm_free_begin(&release->to_linux, may_sleep);
 }
 
 void ntmm_release_flush(struct ntmm_release *release);
@@ -39,7 +35,5 @@ static inline void ntmm_release_add(struct ntmm_release *release, unsigned long 
 void ntmm_release_end(struct ntmm_release *release);
 void ntmm_release_run(unsigned long pfn, unsigned long count, enum ntmm_cache cache,
 		      bool may_sleep);
-bool ntmm_release_drain(void);
-void ntmm_zero_frames(unsigned long pfn, unsigned long count, bool may_sleep);
 
 #endif

@@ -1,11 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Finding frames.  Every allocating routine ends here. */
-#ifndef NTMM_FRAMES_REQUEST_H
-#define NTMM_FRAMES_REQUEST_H
+/* What a caller wants.  Every allocating routine ends here. */
+#ifndef NTMM_CORE_FRAMES_REQUEST_H
+#define NTMM_CORE_FRAMES_REQUEST_H
 
-#include "core/base/compat.h"
+#include "core/base/base.h"
 #include "topology.h"
-#include "core/base/types.h"
 
 enum ntmm_effort {
 	NTMM_EFFORT_NORMAL,

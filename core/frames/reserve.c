@@ -2,9 +2,9 @@
 #include <linux/moduleparam.h>
 #include <linux/sizes.h>
 
+#include "core/base/base.h"
+#include "alloc_context.h"
 #include "arena.h"
-#include "core/base/defer.h"
-#include "request.h"
 #include "reserve.h"
 
 /* A third is 4 MiB, the largest block that Windows drivers are known to take in a DPC. */
@@ -51,16 +51,20 @@ static void refill(int nid, enum ntmm_cache cache)
 	unsigned long start;
 
 	while (missing > 0) {
+		struct ntmm_alloc_context ac;
+
 		/* Side by side if possible, for blocks that are larger than a pageblock. */
 		request.run = min_t(long, request.run, missing);
-		if (ntmm_frames_alloc(&request, &start) < 0) {
+		ac = ntmm_plan(&request, &start);
+		ntmm_take_from_zones(&ac);
+		if (!ac.found) {
 			if (request.run == pageblock_nr_pages)
 				return;
 			request.run = pageblock_nr_pages;
 			continue;
 		}
 		for (unsigned long done = 0; done < request.run; done += pageblock_nr_pages)
-			ntmm_arena_stock(start + done, cache, true);
+			ntmm_arena_stock((start & ~NTMM_MARKS) + done, cache, true);
 		missing -= request.run;
 	}
 }

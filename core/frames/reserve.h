@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Keeping the arena stocked for callers that cannot sleep. */
-#ifndef NTMM_FRAMES_RESERVE_H
-#define NTMM_FRAMES_RESERVE_H
+#ifndef NTMM_CORE_FRAMES_RESERVE_H
+#define NTMM_CORE_FRAMES_RESERVE_H
 
 unsigned long ntmm_reserve_target(void);
 void ntmm_reserve_refill_soon(void);

@@ -5,7 +5,7 @@
 #include <linux/sizes.h>
 
 #include "core/arch/arch.h"
-#include "core/base/range.h"
+#include "core/base/base.h"
 #include "retype.h"
 
 /* A run this long is cheaper alone than as part of an array. */
@@ -41,8 +41,10 @@ static void note_result(int err)
 
 static void flush_pages(void)
 {
-	if (batch.count && !batch.err)
+	if (batch.count && !batch.err) {
+		ntmm_vm_flush_stale();
 		note_result(ntmm_arch_retype_pages(batch.pages, batch.count, batch.to));
+	}
 	batch.count = 0;
 }
 
@@ -53,6 +55,7 @@ static void flush_run(void)
 	while (ntmm_range_pages(*run) >= LONG_RUN && !batch.err) {
 		unsigned long count = min_t(unsigned long, ntmm_range_pages(*run), LONGEST_CALL);
 
+		ntmm_vm_flush_stale();
 		note_result(ntmm_arch_retype_run(run->start, count, batch.to));
 		run->start += count;
 	}

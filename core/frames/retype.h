@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Changing cache types in batches: each call into Linux flushes every CPU. */
-#ifndef NTMM_FRAMES_RETYPE_H
-#define NTMM_FRAMES_RETYPE_H
+#ifndef NTMM_CORE_FRAMES_RETYPE_H
+#define NTMM_CORE_FRAMES_RETYPE_H
 
-#include "core/base/types.h"
+#include "core/base/base.h"
 
 /*
  * One batch at a time, in a task.  Frames change from write-back or to it.

@@ -10,8 +10,8 @@
 #include <linux/mutex.h>
 #include <linux/sizes.h>
 
-#include "arena.h"
 #include "alloc_context.h"
+#include "arena.h"
 #include "release.h"
 
 #define BLOCK		pageblock_nr_pages

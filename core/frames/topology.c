@@ -4,8 +4,8 @@
 #include <linux/sizes.h>
 #include <linux/slab.h>
 
+#include "core/base/base.h"
 #include "topology.h"
-#include "core/base/types.h"
 
 struct ntmm_topology ntmm_topology __read_mostly;
 

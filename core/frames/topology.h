@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The machine's nodes and RAM, and how much of it Linux can spare. */
-#ifndef NTMM_FRAMES_TOPOLOGY_H
-#define NTMM_FRAMES_TOPOLOGY_H
+#ifndef NTMM_CORE_FRAMES_TOPOLOGY_H
+#define NTMM_CORE_FRAMES_TOPOLOGY_H
 
 #include <linux/mm.h>
 
-#include "core/base/range.h"
+#include "core/base/base.h"
 
 /* As found at load.  Memory that is added later is used, but only by the slow path. */
 struct ntmm_topology {

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The policy on executable memory. */
-#ifndef NTMM_MAPPING_EXEC_H
-#define NTMM_MAPPING_EXEC_H
+#ifndef NTMM_CORE_MAPPING_EXEC_H
+#define NTMM_CORE_MAPPING_EXEC_H
 
-#include "core/base/types.h"
+#include "core/base/base.h"
 
 enum ntmm_exec_policy {
 	NTMM_EXEC_ON_REQUEST,

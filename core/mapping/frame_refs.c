@@ -2,11 +2,9 @@
 #include <linux/slab.h>
 
 #include "core/arch/arch.h"
-#include "core/frames/arena.h"
+#include "core/frames/frames.h"
+#include "core/ownership/ownership.h"
 #include "frame_refs.h"
-#include "core/ownership/page_owner.h"
-#include "core/frames/retype.h"
-#include "core/frames/topology.h"
 
 /* Frames between chances to yield. */
 #define STEP 1024UL

@@ -1,12 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Agreeing on one cache type for device memory. */
-#ifndef NTMM_MAPPING_IOMEM_H
-#define NTMM_MAPPING_IOMEM_H
+#ifndef NTMM_CORE_MAPPING_IOMEM_H
+#define NTMM_CORE_MAPPING_IOMEM_H
 
 #include <linux/list.h>
 
-#include "core/base/range.h"
-#include "core/base/types.h"
+#include "core/base/base.h"
 
 struct ntmm_io_claim {
 	struct list_head node;

@@ -11,7 +11,7 @@
 #include <linux/mman.h>
 #include <linux/sched/mm.h>
 
-#include "core/base/compat.h"
+#include "core/base/base.h"
 #include "mmap.h"
 
 struct user_mapping {

@@ -2,8 +2,8 @@
 #include <linux/slab.h>
 
 #include "core/arch/arch.h"
+#include "core/ownership/ownership.h"
 #include "frame_refs.h"
-#include "core/ownership/page_owner.h"
 #include "pin.h"
 
 #define PIN_BATCH 64

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Locking the pages behind a range of addresses, for as long as a driver likes. */
-#ifndef NTMM_MAPPING_PIN_H
-#define NTMM_MAPPING_PIN_H
+#ifndef NTMM_CORE_MAPPING_PIN_H
+#define NTMM_CORE_MAPPING_PIN_H
 
-#include "core/ownership/resource.h"
+#include "core/ownership/ownership.h"
 
 int ntmm_pin(const void *owner, unsigned long address, const struct ntmm_label *label, bool write,
 	     unsigned long *pfns, bool may_sleep);

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Reaching memory that may be the current process's. */
-#ifndef NTMM_MAPPING_UACCESS_H
-#define NTMM_MAPPING_UACCESS_H
+#ifndef NTMM_CORE_MAPPING_UACCESS_H
+#define NTMM_CORE_MAPPING_UACCESS_H
 
 #include <linux/types.h>
 

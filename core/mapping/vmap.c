@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/slab.h>
 
+#include "core/frames/frames.h"
 #include "vmap.h"
-#include "core/frames/topology.h"
 
 static void free_mapping(struct ntmm_job *job)
 {

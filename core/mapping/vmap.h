@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Kernel mappings of held frames. */
-#ifndef NTMM_MAPPING_VMAP_H
-#define NTMM_MAPPING_VMAP_H
+#ifndef NTMM_CORE_MAPPING_VMAP_H
+#define NTMM_CORE_MAPPING_VMAP_H
 
 #include "core/arch/arch.h"
+#include "core/ownership/ownership.h"
 #include "frame_refs.h"
-#include "core/ownership/resource.h"
 
 struct ntmm_mapping {
 	struct ntmm_resource resource;	/* its key is the address of the first page */

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Who owns each frame that we handed out, and how many mappings and locks rest on it. */
-#ifndef NTMM_OWNERSHIP_PAGE_OWNER_H
-#define NTMM_OWNERSHIP_PAGE_OWNER_H
+#ifndef NTMM_CORE_OWNERSHIP_PAGE_OWNER_H
+#define NTMM_CORE_OWNERSHIP_PAGE_OWNER_H
 
-#include "core/frames/release.h"
+#include "core/frames/frames.h"
 #include "sparse.h"
 
 #define NTMM_OWNER_ORDER	6

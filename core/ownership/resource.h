@@ -1,12 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Everything a driver holds that is not a frame: mappings, locks and DMA objects. */
-#ifndef NTMM_OWNERSHIP_RESOURCE_H
-#define NTMM_OWNERSHIP_RESOURCE_H
+#ifndef NTMM_CORE_OWNERSHIP_RESOURCE_H
+#define NTMM_CORE_OWNERSHIP_RESOURCE_H
 
 #include <linux/rbtree.h>
 
-#include "core/base/defer.h"
-#include "core/base/types.h"
+#include "core/base/base.h"
 
 /* What is being asked for, and by whom. */
 struct ntmm_label {

@@ -6,8 +6,8 @@
  */
 #include <linux/slab.h>
 
+#include "core/base/base.h"
 #include "sparse.h"
-#include "core/base/types.h"
 
 static struct kmem_cache *leaf_caches[NTMM_LEAF_MAX_ORDER + 1];
 static atomic_long_t leaf_bytes;

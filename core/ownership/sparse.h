@@ -3,13 +3,13 @@
  * A sparse array of 64-bit slots, which its users read and write without a lock.
  * Readers use RCU-sched, which is inline where plain RCU costs two calls.
  */
-#ifndef NTMM_OWNERSHIP_SPARSE_H
-#define NTMM_OWNERSHIP_SPARSE_H
+#ifndef NTMM_CORE_OWNERSHIP_SPARSE_H
+#define NTMM_CORE_OWNERSHIP_SPARSE_H
 
 #include <linux/rcupdate.h>
 #include <linux/xarray.h>
 
-#include "core/report/caller.h"
+#include "core/report/report.h"
 
 #define NTMM_LEAF_MAX_ORDER	8
 #define NTMM_RECENT_LEAVES	16384

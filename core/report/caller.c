@@ -3,8 +3,8 @@
 #include <linux/slab.h>
 #include <linux/xarray.h>
 
+#include "core/base/base.h"
 #include "caller.h"
-#include "core/base/types.h"
 
 /* The xarray's lock also covers changes to the hash. */
 static DEFINE_XARRAY_FLAGS(callers, XA_FLAGS_ALLOC1 | XA_FLAGS_LOCK_IRQ);

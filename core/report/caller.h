@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Callers: who asked for something, as a number small enough to keep with each frame. */
-#ifndef NTMM_REPORT_CALLER_H
-#define NTMM_REPORT_CALLER_H
+#ifndef NTMM_CORE_REPORT_CALLER_H
+#define NTMM_CORE_REPORT_CALLER_H
 
 #include <linux/hashtable.h>
 #include <linux/module.h>
 
-#include "core/base/types.h"
+#include "core/base/base.h"
 
 #define NTMM_CALLER_BITS		20
 #define NTMM_CALLER_HASH_BITS	10

@@ -3,8 +3,8 @@
 #include <linux/moduleparam.h>
 #include <linux/ratelimit.h>
 
+#include "core/base/base.h"
 #include "report.h"
-#include "core/base/types.h"
 
 #define CREATE_TRACE_POINTS
 #include "trace.h"

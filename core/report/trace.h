@@ -2,8 +2,8 @@
 #undef TRACE_SYSTEM
 #define TRACE_SYSTEM ntmm
 
-#if !defined(NTMM_REPORT_TRACE_H) || defined(TRACE_HEADER_MULTI_READ)
-#define NTMM_REPORT_TRACE_H
+#if !defined(NTMM_CORE_REPORT_TRACE_H) || defined(TRACE_HEADER_MULTI_READ)
+#define NTMM_CORE_REPORT_TRACE_H
 
 #include <linux/tracepoint.h>
 

@@ -4,7 +4,7 @@
 #include <linux/spinlock.h>
 #include <linux/string.h>
 
-#include "core/base/types.h"
+#include "core/base/base.h"
 #include "verifier.h"
 
 #define GUARD_BYTE	0xd7

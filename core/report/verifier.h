@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The checks that a driver's author can turn on. */
-#ifndef NTMM_REPORT_VERIFIER_H
-#define NTMM_REPORT_VERIFIER_H
+#ifndef NTMM_CORE_REPORT_VERIFIER_H
+#define NTMM_CORE_REPORT_VERIFIER_H
 
 #include <linux/jump_label.h>
 #include <linux/types.h>

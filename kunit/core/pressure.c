@@ -2,7 +2,7 @@
 /* A machine whose memory is full of page cache, and stays so. */
 #include <linux/delay.h>
 
-#include "core/base/compat.h"
+#include "core/base/base.h"
 #include "fixture.h"
 
 static void await_page_cache(void)

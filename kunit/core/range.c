@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Range arithmetic, against a model that tries every frame. */
-#include "core/base/range.h"
+#include "core/base/base.h"
 #include "fixture.h"
 
 #define ROUNDS	20000

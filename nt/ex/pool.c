@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Pool and lookaside lists.  All pool is resident; paged pool only has a lower IRQL limit. */
-#include "core/alloc/pool.h"
 #include "nt/mm/mm.h"
 
 /* 'None' */

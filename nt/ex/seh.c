@@ -8,7 +8,6 @@
  */
 #include <linux/sched/task_stack.h>
 
-#include "core/arch/arch.h"
 #include "nt/border.h"
 #include "nt/rtl/msvc.h"
 

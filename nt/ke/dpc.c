@@ -5,7 +5,6 @@
 #include <linux/interrupt.h>
 #include <linux/irq_work.h>
 
-#include "core/base/ipi.h"
 #include "nt/border.h"
 
 struct queue {

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* MDL headers: allocating, checking and freeing them. */
-#include "core/mapping/pin.h"
-#include "core/alloc/pool.h"
+/* MDL headers: allocating and checking them. */
 #include "mm.h"
 
 static size_t header_size(unsigned long pages)
@@ -124,44 +122,3 @@ PMDL MmCreateMdl(PMDL Mdl, PVOID Va, SIZE_T Length)
 	return Mdl;
 }
 EXPORT_SYMBOL_GPL(MmCreateMdl);
-
-PMDL IoAllocateMdl(PVOID Va, ULONG Length, BOOLEAN SecondaryBuffer, BOOLEAN ChargeQuota, PIRP Irp)
-{
-	struct ntmm_call call = NTMM_CALL();
-	PMDL mdl, *link;
-
-	if (ChargeQuota) {
-		ntmm_invalid(&call, "ChargeQuota is reserved, and must be FALSE");
-		return NULL;
-	}
-	mdl = ntmm_mdl_create(&call, Va, Length);
-	if (!mdl || !Irp)
-		return mdl;
-	for (link = &Irp->MdlAddress; SecondaryBuffer && *link;)
-		link = &(*link)->Next;
-	*link = mdl;
-	return mdl;
-}
-EXPORT_SYMBOL_GPL(IoAllocateMdl);
-
-void IoFreeMdl(PMDL Mdl)
-{
-	struct ntmm_call call = NTMM_CALL();
-	struct ntmm_buffer buffer;
-
-	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, "0xC4/0x12") ||
-	    !ntmm_find_to_free(&call, Mdl, NTMM_POOL, &buffer))
-		return;
-	if (ntmm_buffer_tag(&buffer) != NTMM_MDL_TAG) {
-		ntmm_misuse(&call, "0xC2/0x0A", "%p is pool memory, which another routine frees",
-			    Mdl);
-	} else if ((Mdl->MdlFlags & MDL_PAGES_LOCKED) && ntmm_is_pinned(Mdl)) {
-		ntmm_misuse(&call, "0x76/0x00", "the MDL is still locked");
-	} else if (ntmm_mdl_owns_mapping(Mdl) && !(Mdl->MdlFlags & MDL_PARTIAL)) {
-		ntmm_misuse(&call, "0xC4/0xB8", "the MDL is still mapped");
-	} else {
-		ntmm_mdl_drop_mapping(&call, Mdl);
-		ntmm_free_found(&call, &buffer);
-	}
-}
-EXPORT_SYMBOL_GPL(IoFreeMdl);

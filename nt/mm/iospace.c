@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Mapping and describing memory by its physical address. */
-#include "core/ownership/page_owner.h"
-#include "core/mapping/pin.h"
-#include "core/alloc/pool.h"
 #include "mm.h"
 
 #define PROTECTIONS (NTMM_PAGE_READONLY | PAGE_READWRITE | PAGE_EXECUTE | PAGE_EXECUTE_READ | \

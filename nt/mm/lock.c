@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Filling an MDL with the frames behind its addresses, by locking them or as they are. */
-#include "core/ownership/page_owner.h"
-#include "core/mapping/pin.h"
-#include "core/mapping/uaccess.h"
 #include "mm.h"
 
 #define NO_FRAME ULONG_MAX

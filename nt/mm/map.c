@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Mapping an MDL into the kernel or the current process. */
-#include "core/mapping/mmap.h"
 #include "mm.h"
 
 #define PRIORITY_FLAGS	(MdlMappingNoWrite | MdlMappingNoExecute | MdlMappingWithGuardPtes)

@@ -3,7 +3,6 @@
 #ifndef NTMM_NT_MM_H
 #define NTMM_NT_MM_H
 
-#include "core/mapping/vmap.h"
 #include "nt/border.h"
 
 /* 'Mdl ', the pool tag of the headers that we allocate. */

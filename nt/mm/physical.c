@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Questions about physical memory, and giving back what was hot-removed. */
-#include "core/mapping/vmap.h"
-#include "core/alloc/pages.h"
-#include "core/alloc/pool.h"
 #include "nt/border.h"
 
 /* 'MmPh' */

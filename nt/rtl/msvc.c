@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The run-time support of ntmm-msvc-y: accesses that raise, and Microsoft's va_list. */
-#include "core/arch/arch.h"
 #include "nt/border.h"
 #include "msvc.h"
 

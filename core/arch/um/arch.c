@@ -7,7 +7,6 @@
 #include <linux/vmalloc.h>
 
 #include "core/arch/arch.h"
-#include "core/mapping/frame_refs.h"
 
 int ntmm_arch_retype_run(unsigned long pfn, unsigned long count, enum ntmm_cache to)
 {
@@ -118,6 +117,10 @@ void ntmm_vm_usage(unsigned long *used, unsigned long *total)
 {
 	*used = 0;
 	*total = 0;
+}
+
+void ntmm_vm_flush_stale(void)
+{
 }
 
 int ntmm_vm_init(void)

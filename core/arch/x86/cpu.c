@@ -4,7 +4,7 @@
 #include <asm/msr.h>
 
 #include "core/arch/arch.h"
-#include "core/base/compat.h"
+#include "core/base/base.h"
 
 bool ntmm_arch_read_msr(u32 msr, u64 *value)
 {

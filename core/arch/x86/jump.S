@@ -5,30 +5,6 @@
 
 	.text
 
-/* Save the registers where the first argument points.  A C function does the rest. */
-.macro SAVE_REGISTERS
-	movq	(%rsp), %rax
-	leaq	8(%rsp), %rcx
-	movq	%rax, 0(%rdi)
-	movq	%rcx, 8(%rdi)
-	movq	%rbx, 16(%rdi)
-	movq	%rbp, 24(%rdi)
-	movq	%r12, 32(%rdi)
-	movq	%r13, 40(%rdi)
-	movq	%r14, 48(%rdi)
-	movq	%r15, 56(%rdi)
-.endm
-
-SYM_FUNC_START(ntmm_try_begin)
-	SAVE_REGISTERS
-	jmp	ntmm_try_enter
-SYM_FUNC_END(ntmm_try_begin)
-
-SYM_FUNC_START(ntmm_guard_begin)
-	SAVE_REGISTERS
-	jmp	ntmm_guard_enter
-SYM_FUNC_END(ntmm_guard_begin)
-
 /*
  * void ntmm_arch_jump(const void *registers, u64 value)
  *

@@ -17,7 +17,6 @@ int ntmm_arch_retype_run(unsigned long pfn, unsigned long count, enum ntmm_cache
 {
 	unsigned long address = (unsigned long)ntmm_frame_address(pfn);
 
-	ntmm_vm_flush_stale();
 	if (to == NTMM_WB)
 		return set_memory_wb(address, count);
 	return to == NTMM_WC ? set_memory_wc(address, count) : set_memory_uc(address, count);
@@ -25,7 +24,6 @@ int ntmm_arch_retype_run(unsigned long pfn, unsigned long count, enum ntmm_cache
 
 int ntmm_arch_retype_pages(struct page **pages, unsigned int count, enum ntmm_cache to)
 {
-	ntmm_vm_flush_stale();
 	if (to == NTMM_WB)
 		return set_pages_array_wb(pages, count);
 	return to == NTMM_WC ? set_pages_array_wc(pages, count) : set_pages_array_uc(pages, count);

@@ -9,7 +9,7 @@
 #include <linux/delay.h>
 #include <linux/percpu.h>
 
-#include "core/base/ipi.h"
+#include "core/base/base.h"
 #include "x86.h"
 
 #define PATIENCE_US 500000

@@ -12,8 +12,7 @@
 #include <linux/sizes.h>
 #include <linux/vmalloc.h>
 
-#include "core/base/defer.h"
-#include "core/mapping/frame_refs.h"
+#include "core/base/base.h"
 #include "x86.h"
 
 static unsigned int window_mb = 64;
@@ -138,7 +137,6 @@ static bool reclaim_stale(void)
 	return true;
 }
 
-/* Before frames change type, no TLB may still have them under the old one.  Sleeps. */
 void ntmm_vm_flush_stale(void)
 {
 	while (!reclaim_stale())

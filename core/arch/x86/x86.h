@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef NTMM_ARCH_X86_H
-#define NTMM_ARCH_X86_H
+#ifndef NTMM_CORE_ARCH_X86_H
+#define NTMM_CORE_ARCH_X86_H
 
 #include "core/arch/arch.h"
 
@@ -9,7 +9,6 @@ u64 ntmm_tlb_start(void);
 bool ntmm_tlb_wait(u64 flush);
 void ntmm_tlb_exit(void);
 
-void ntmm_vm_flush_stale(void);
 pgprotval_t ntmm_cache_bits(enum ntmm_cache cache);
 
 #endif

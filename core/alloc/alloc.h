@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What a driver allocates: contiguous blocks, sets of pages, mapped buffers and pool.  Each
+ * takes frames or a slab object, and records the owner.
+ *
+ * Locks: none of its own.  Of two racing frees, the one that changes the owner wins.  Contexts:
+ * any that can allocate.
+ */
+#ifndef NTMM_CORE_ALLOC_H
+#define NTMM_CORE_ALLOC_H
+
+#include "buffer.h"
+#include "lookup.h"
+#include "pages.h"
+#include "pool.h"
+#include "slab.h"
+
+#endif

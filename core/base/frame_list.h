@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A private list of frames, and how each is kept from being reused.  core/mapping fills it. */
+#ifndef NTMM_CORE_BASE_FRAME_LIST_H
+#define NTMM_CORE_BASE_FRAME_LIST_H
+
+#include "defer.h"
+#include "types.h"
+
+/* How one frame is held. */
+enum ntmm_frame_ref {
+	NTMM_REF_NONE,
+	NTMM_REF_USER,	/* ours: counted as a user */
+	NTMM_REF_PAGE,	/* Linux's: by a page reference */
+	NTMM_REF_PIN,		/* a process's: by a long-term pin */
+	NTMM_REF_BORROWED,	/* takes no reference, so the driver has to keep it */
+	NTMM_REF_SLAB,		/* the same, and shared with other objects */
+	NTMM_REF_DEVICE,
+};
+
+struct ntmm_frame_state {
+	u8 ref:3;
+	u8 cache:2;
+	u8 retyping:3;		/* a flag, which leaves no padding to compare */
+};
+
+struct ntmm_frame_list {
+	unsigned long count;
+	bool dirty;			/* pinned pages may have been written */
+	struct ntmm_io_claim *claims;
+	struct ntmm_job job;
+	struct ntmm_frame_state *states;
+	unsigned long pfns[];
+};
+
+/* How many frames from @first on, and before @end, are held in the same way. */
+static inline unsigned long ntmm_frame_list_alike(const struct ntmm_frame_list *frames,
+						  unsigned long first, unsigned long end)
+{
+	const u8 *states = (const u8 *)frames->states;
+	const u8 *other = memchr_inv(states + first, states[first], end - first);
+
+	BUILD_BUG_ON(sizeof(*frames->states) != 1);
+	return (other ? other - states : end) - first;
+}
+
+#endif

@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Giving frames to Linux, write-back again, from any context. */
+#ifndef NTMM_CORE_FRAMES_FREE_H
+#define NTMM_CORE_FRAMES_FREE_H
+
+#include "core/base/base.h"
+
+struct ntmm_free {
+	bool may_sleep;
+	unsigned long freed;
+	struct list_head queue;		/* runs that need a task */
+};
+
+static inline void ntmm_free_begin(struct ntmm_free *batch, bool may_sleep)
+{
+	*batch = (struct ntmm_free){ .may_sleep = may_sleep };
+	INIT_LIST_HEAD(&batch->queue);
+}
+
+void ntmm_free_add(struct ntmm_free *batch, unsigned long pfn, unsigned long count,
+		   enum ntmm_cache cache);
+void ntmm_free_end(struct ntmm_free *batch);
+void ntmm_free_drain(void);
+void ntmm_free_exit(void);
+void ntmm_zero_frames(unsigned long pfn, unsigned long count, bool may_sleep);
+
+#endif
