@@ -24,13 +24,14 @@ $(ntmm-msvc-objects): private override CHECK := true
 ntmm-parts = $(addprefix $(obj)/,$(filter-out $(1)-ntmm.o,$($(1)-y) $($(1)-objs)))
 
 quiet_cmd_ntmm_border = BORDER  $(@:.border=.o)
-      cmd_ntmm_border = $(ntmm-msvc) border $(filter $(ntmm-msvc-objects),$^) -- \
-			$(filter-out $(ntmm-msvc-objects) FORCE,$^); touch $@
+      cmd_ntmm_border = $(ntmm-msvc) border $(filter $(ntmm-msvc-objects),$(parts)) -- \
+			$(filter-out $(ntmm-msvc-objects),$(parts)); touch $@
 
 # A module with objects of both kinds has a border to check.
 define ntmm-check-border
 ifneq ($(and $(filter $(ntmm-msvc-objects),$(2)),$(filter-out $(ntmm-msvc-objects),$(2))),)
 always-y += $(1).border
+$(obj)/$(1).border: private parts := $(2)
 $(obj)/$(1).border: $(2) FORCE
 	$$(call if_changed,ntmm_border)
 endif

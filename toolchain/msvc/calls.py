@@ -9,6 +9,7 @@ address is in r10.  Linux's variadic functions use the first, and the driver's t
 import re
 
 from .ir import Call, Function, Instruction, Module, split, typed
+from .linux import PROBE_PREFIX
 
 # These are known to be Linux's, which saves their many callers the array.
 LINUX_VARIADICS = ("@DbgPrint", "@DbgPrintEx")
@@ -79,8 +80,12 @@ def lower_variadics(module: Module) -> None:
 
 def signed_parameters(module: Module, function: Function, char_is_signed: bool) -> set[int]:
     """Counted from the end, which hidden parameters do not disturb."""
-    subprogram = "".join(re.findall(r"!dbg (!\d+)", function.head))
-    types = module.metadata.get(module.field(module.field(subprogram, "type"), "types"), "")
+    probe = f"@{PROBE_PREFIX}{function.name[1:]} "
+    line = "".join(line for line in module.lines if line.startswith(probe))
+    node = module.field(module.field("".join(re.findall(r"!dbg (!\d+)", line)), "var"), "type")
+    while base := module.field(node, "baseType"):
+        node = base
+    types = module.metadata.get(module.field(node, "types"), "")
     signed = set()
     for index, node in enumerate(reversed(re.findall(r"!\d+|null", types)[1:]), 1):
         while base := module.field(node, "baseType"):

@@ -39,7 +39,9 @@ def follow_syntax(clang: str, options: Options, source: str) -> str:
             break
     # The probes put these names' types in the debug information, for the border check.
     probes = (f"__typeof__({name}) *{linux.PROBE_PREFIX}{name};" for name in tree.c_names())
-    probing = "" if result.returncode else "".join(probes)
+    probing = "".join(probes)
+    if options.is_cxx:
+        probing = f'extern "C" {{ {probing} }}'
     return f'{tree.edited()}\n# 1 "<border>" 3\n{probing}\n'
 
 
