@@ -14,13 +14,19 @@ modules: ## build ntmm_compat.ko for the running kernel, or for KDIR=
 demo: ## run the sample drivers on a stock kernel in QEMU
 	@scripts/demo
 
-test: ## run every test; ONLY= picks steps by name, and "tests/run --list" shows them
+check: ## the quick loop: lint what has changed, run KUnit in UML, and boot a stock kernel
+	@tests/run --check
+
+test: ## run what CI does; ONLY= picks steps by name, and "tests/run --list --all" shows them
 	@tests/run $(ONLY)
+
+test-all: ## run every test, on the slow machines too, and the soak
+	@tests/run --all
 
 kunit: ## run the KUnit suites in UML; SUITE= picks one, MACHINE= another kernel, SEED= repeats
 	@tests/run kunit-$(or $(MACHINE),uml)
 
-lint: ## run checkpatch, sparse, W=1 and shellcheck
+lint: ## run checkpatch, sparse, W=1, shellcheck, mypy, ruff and the layering check
 	@tests/run lint
 
 soak: ## run the stress test for OPERATIONS= operations (default a million)
@@ -56,4 +62,5 @@ clean: ## remove what was built here; the cached kernels stay
 help: ## list these targets
 	@sed -n 's/^\([a-z-]*\): ## /\1\t/p' Makefile | expand -t 14
 
-.PHONY: modules demo test kunit lint soak coverage bench deb dkms-install dkms-remove clean help
+.PHONY: modules demo check test test-all kunit lint soak coverage bench deb dkms-install dkms-remove \
+	clean help
