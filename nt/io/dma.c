@@ -349,18 +349,3 @@ PDMA_ADAPTER IoGetDmaAdapter(PDEVICE_OBJECT Device, PDEVICE_DESCRIPTION Descript
 	return ntmm_allocated(&call, object, label.bytes);
 }
 EXPORT_SYMBOL_GPL(IoGetDmaAdapter);
-
-/**
- * ntmm_check_physical_dma() - find out whether a device can be given physical addresses
- * @dev: the device
- *
- * Call this before Windows code that programs the device with the result of
- * MmGetPhysicalAddress(), or with the frame numbers of an MDL.
- *
- * Return: 0, or -EOPNOTSUPP after logging the cause and the remedy.
- */
-int ntmm_check_physical_dma(struct device *dev)
-{
-	return ntmm_dma_check_physical(dev);
-}
-EXPORT_SYMBOL_GPL(ntmm_check_physical_dma);

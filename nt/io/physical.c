@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The one export that takes a Linux type.  Its symbol version covers every structure that is
+ * defined by the time of the export, and built drivers know that version.  So this list of
+ * headers is fixed, and no other comes before the export.
+ */
+#include <linux/cc_platform.h>
+#include <linux/dma-map-ops.h>
+#include <linux/dma-mapping.h>
+#include <linux/iommu.h>
+#include <linux/llist.h>
+#include <linux/mm.h>
+#include <linux/sched.h>
+#include <linux/shrinker.h>
+#include <linux/slab.h>
+#include <linux/workqueue.h>
+
+#include "ntmm_compat.h"
+EXPORT_SYMBOL_GPL(ntmm_check_physical_dma);
+
+#include "core/dma/dma.h"
+
+/**
+ * ntmm_check_physical_dma() - find out whether a device can be given physical addresses
+ * @dev: the device
+ *
+ * Call this before Windows code that programs the device with the result of
+ * MmGetPhysicalAddress(), or with the frame numbers of an MDL.
+ *
+ * Return: 0, or -EOPNOTSUPP after logging the cause and the remedy.
+ */
+int ntmm_check_physical_dma(struct device *dev)
+{
+	return ntmm_dma_check_physical(dev);
+}
