@@ -51,7 +51,8 @@ define ntmm-add-startup
 $(if $(filter-out $(1).o,$($(1)-y) $($(1)-objs)),$(if $(filter $(1).o,$($(1)-y) $($(1)-objs)),\
 	$(eval $(call ntmm-rename,$(1)))),$(eval $(call ntmm-rename,$(1))))
 $(1)-y += $(1)-ntmm.o
-CFLAGS_$(1)-ntmm.o += $(if $(filter $(1),$(ntmm-driver-entry)),-DNTMM_DRIVER_ENTRY) \
+CFLAGS_$(1)-ntmm.o += -Wno-missing-include-dirs \
+	$(if $(filter $(1),$(ntmm-driver-entry)),-DNTMM_DRIVER_ENTRY) \
 	$$(if $$(ntmm-license),-DNTMM_LICENSE=$$(call ntmm-string,$$(ntmm-license)) \
 	-DNTMM_DESCRIPTION=$$(call ntmm-string,$$(or $$(ntmm-description),$(1))))
 $(call ntmm-compile,$(1)-ntmm,$(ntmm-dir)/toolchain/startup.c)
