@@ -127,8 +127,9 @@ static VOID LocalsKeepTheirValues(VOID)
 	PUCHAR Next = (PUCHAR)Gone - 100;
 	ULONG Count = 0;
 
-	FAULTS(for (;; Count++)
-		Sink = Next[Count]);
+	FAULTS(do {
+		Sink = Next[Count];
+	} while (++Count));
 	CHECK(Count == 100);
 }
 
