@@ -42,7 +42,9 @@ static void translate_flags(ULONG flags, struct ntmm_request *request)
 	request->spare = flags & MM_ALLOCATE_PREFER_CONTIGUOUS;
 	request->strict = flags & MM_ALLOCATE_FROM_LOCAL_NODE_ONLY;
 	if (request->strict && request->nid == NUMA_NO_NODE)
-		request->nid = numa_mem_id();
+		request->nid = numa_node_id();
+	if (request->strict && node_state(request->nid, N_CPU))
+		request->nid = ntmm_nearest_memory(request->nid);
 	if (flags & MM_ALLOCATE_NO_WAIT)
 		request->may_sleep = false;
 	if (flags & MM_ALLOCATE_FAST_LARGE_PAGES)
@@ -113,7 +115,7 @@ static PMDL header_for(const struct ntmm_call *call, struct ntmm_request *reques
 		request->runs = ntmm_roll_shortage(request->runs);
 
 	for (;; request->runs /= 2) {
-		PMDL mdl = ntmm_mdl_alloc(call, request->runs * request->run);
+		PMDL mdl = ntmm_mdl_alloc(call, request->runs * request->run, false);
 
 		if (!IS_ERR(mdl) || !request->partial || request->runs == 1)
 			return mdl;

@@ -188,9 +188,10 @@ void MmFreeContiguousMemorySpecifyCache(PVOID BaseAddress, SIZE_T NumberOfBytes,
 	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, "0xC4/0x2001A") ||
 	    !ntmm_parse_cache(&call, CacheType, &cache) ||
 	    !ntmm_find_to_free(&call, BaseAddress, NTMM_CONTIGUOUS, &buffer) ||
-	    !ntmm_size_matches(&call, &buffer, NumberOfBytes))
+	    (ntmm_strict() && !ntmm_size_matches(&call, &buffer, NumberOfBytes)))
 		return;
-	if (cache == buffer.cache)
+	/* Windows too goes by its own record of the block. */
+	if (cache == buffer.cache || !ntmm_strict())
 		ntmm_free_found(&call, &buffer);
 	else
 		ntmm_misuse(&call, "0xC2/0x60", "CacheType is %s, but the block is %s",

@@ -28,7 +28,7 @@ int ntmm_core_init(void)
 
 	ntmm_sparse_create(&ntmm_page_owners);
 	ntmm_sparse_create(&ntmm_slab_owners);
-	err = ntmm_topology_init();
+	err = ntmm_topology_update();
 	if (err)
 		return err;
 	err = ntmm_sparse_init();
@@ -46,12 +46,17 @@ int ntmm_core_init(void)
 	err = ntmm_listing_init();
 	if (err)
 		goto err_arena;
+	err = ntmm_hotplug_init();
+	if (err)
+		goto err_listing;
 
 	ntmm_reserve_init();
 	ntmm_debugfs_init();
 	queue_delayed_work(ntmm_workqueue, &janitor, JANITOR_PERIOD);
 	return 0;
 
+err_listing:
+	ntmm_listing_exit();
 err_arena:
 	ntmm_arena_exit();
 err_vm:
@@ -69,6 +74,7 @@ void ntmm_core_exit(void)
 {
 	ntmm_debugfs_exit();
 	ntmm_listing_exit();
+	ntmm_hotplug_exit();
 	cancel_delayed_work_sync(&janitor);
 	ntmm_reserve_exit();
 	ntmm_resources_abandon();

@@ -80,6 +80,7 @@ static int free_block(const struct ntmm_buffer *buffer, bool may_sleep)
 	unsigned long pfn = ntmm_direct_pfn(buffer->address);
 	unsigned long pages = PFN_DOWN(buffer->label.bytes + buffer->slack);
 	union ntmm_page_owner owner = { .word = buffer->slot };
+	struct ntmm_range frames = { pfn, pfn + pages };
 	struct ntmm_release release;
 	bool orphans;
 
@@ -87,7 +88,9 @@ static int free_block(const struct ntmm_buffer *buffer, bool may_sleep)
 		return -EALREADY;
 	if (owner.whole) {
 		orphans = ntmm_owner_retire(pfn, pages, NULL);
-		__free_pages(pfn_to_page(pfn), ilog2(pages));
+		/* It cannot be split, and Linux would hand a poisoned part out again. */
+		if (pages == 1 || ntmm_first_poisoned(frames) == frames.end)
+			__free_pages(pfn_to_page(pfn), ilog2(pages));
 		return orphans;
 	}
 	ntmm_release_begin(&release, may_sleep);

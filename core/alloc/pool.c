@@ -61,9 +61,9 @@ void *ntmm_pool_alloc(const struct ntmm_pool_request *request)
 	bool guarded = request->guarded || (ntmm_verifier_on() && ntmm_guards_wanted());
 	size_t room = size_add(request->bytes, guarded ? NTMM_GUARD_BYTES : 0);
 
-	if (request->cache_aligned)
-		room = max_t(size_t, room, cache_line_size());
-	if (room > NTMM_SLAB_MAX || request->exec)
+	/* A block of no bytes still has an address of its own, but holds no code. */
+	room = max_t(size_t, room, request->cache_aligned ? cache_line_size() : 1);
+	if (room > NTMM_SLAB_MAX || (request->exec && request->bytes))
 		return alloc_large(request);
 	return alloc_small(request, room, guarded);
 }

@@ -50,10 +50,10 @@ enum ntmm_kind {
 const char *ntmm_kind_name(enum ntmm_kind kind);
 const char *ntmm_cache_name(enum ntmm_cache cache);
 
-/* Never warns and never wakes the OOM killer: failure is a normal answer. */
+/* For small things.  Never warns and never wakes the OOM killer: failure is a normal answer. */
 static inline gfp_t ntmm_gfp(bool may_sleep)
 {
-	return (may_sleep ? GFP_KERNEL | __GFP_RETRY_MAYFAIL : GFP_NOWAIT) | __GFP_NOWARN;
+	return (may_sleep ? GFP_KERNEL | __GFP_RETRY_MAYFAIL : GFP_ATOMIC) | __GFP_NOWARN;
 }
 
 /* Free it with kvfree(), which sleeps if the result is a vmalloc address. */

@@ -3,44 +3,43 @@
 
 #include "alloc_context.h"
 #include "arena.h"
+#include "headroom.h"
 #include "release.h"
+
+/* Several callers may be at it at once, so each is allowed only a little of what is left. */
+#define LARGEST_ALLOWANCE PFN_DOWN(SZ_16M)
 
 /* Whether the system can spare @pages, and the caller still wants them. */
 bool ntmm_ac_may_take(struct ntmm_alloc_context *ac, unsigned long pages)
 {
-	long grace = 0;
+	long spare;
 
 	if (ac->request->may_sleep) {
 		cond_resched();
 		/* A dying task's small requests are clean-up; its large ones only delay it. */
-		if (ntmm_ac_pages(ac) > MAX_ORDER_NR_PAGES &&
-		    fatal_signal_pending(current)) {
+		if (ntmm_ac_pages(ac) > MAX_ORDER_NR_PAGES && fatal_signal_pending(current)) {
 			ac->err = -EINTR;
 			return false;
 		}
 	}
-	if (ntmm_plenty_free(pages))
+	if (ntmm_ac_is_small(ac))
 		return true;
-	/* A driver that has taken all it could still needs its headers and descriptors. */
-	if (ntmm_ac_pages(ac) <= BIT(PAGE_ALLOC_COSTLY_ORDER))
-		grace = ntmm_topology.headroom / 2;
-	if (ntmm_spare_pages() + grace >= (long)pages)
+	if (ac->allowance >= pages) {
+		ac->allowance -= pages;
 		return true;
-	ac->err = -ENOMEM;
-	return false;
+	}
+	/* The owners of the frames are still to be recorded. */
+	spare = ntmm_spare_pages(ntmm_ac_may_reclaim(ac)) - ac->found * ac->shape.run / 256 - pages;
+	ac->allowance = clamp_t(long, spare / 8, 0, LARGEST_ALLOWANCE);
+	if (spare < 0)
+		ac->err = -ENOMEM;
+	return spare >= 0;
 }
 
-/* The zone's watermark, and what it keeps for those who cannot use a higher one. */
 bool ntmm_ac_zone_has_room(const struct ntmm_alloc_context *ac, unsigned long pages,
 			   bool by_eviction)
 {
-	struct zone *zone = ac->zone;
-	unsigned long room = zone_page_state(zone, NR_FREE_PAGES);
-
-	if (by_eviction)
-		for (enum lru_list lru = LRU_BASE; lru <= LRU_ACTIVE_FILE; lru++)
-			room += zone_page_state(zone, NR_ZONE_LRU_BASE + (int)lru);
-	return room >= pages + low_wmark_pages(zone) + zone->lowmem_reserve[ac->best_zone];
+	return ntmm_zone_room(ac->zone, ac->best_zone, by_eviction) >= pages;
 }
 
 static void keep(struct ntmm_alloc_context *ac, unsigned long start, unsigned long runs,
@@ -76,18 +75,20 @@ void ntmm_ac_offer(struct ntmm_alloc_context *ac, struct ntmm_range owned, struc
 	ntmm_release_end(&release);
 }
 
-void ntmm_ac_take_from_arena(struct ntmm_alloc_context *ac, enum ntmm_cache cache)
+void ntmm_ac_take_from_arena(struct ntmm_alloc_context *ac, enum ntmm_cache cache,
+			     bool use_reserve)
 {
 	const struct ntmm_request *request = ac->request;
 	struct ntmm_arena_query query = {
 		.shape = &ac->shape,
 		.range = ac->range,
 		.cache = cache,
-		.nid = request->strict ? request->nid : NUMA_NO_NODE,
-		.use_reserve = ac->last_resort && !request->may_sleep,
+		.nid = zone_to_nid(ac->zone),
+		.use_reserve = use_reserve,
 	};
 	unsigned long start, runs;
 
+	ac->wants_refill |= use_reserve && ntmm_ac_missing(ac);
 	/* The arena's pages are charged to nobody. */
 	while (ntmm_ac_missing(ac) && !request->account) {
 		runs = ntmm_arena_take(&query, ntmm_ac_missing(ac), &start);

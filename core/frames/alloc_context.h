@@ -3,6 +3,8 @@
 #ifndef NTMM_CORE_FRAMES_ALLOC_CONTEXT_H
 #define NTMM_CORE_FRAMES_ALLOC_CONTEXT_H
 
+#include <linux/sizes.h>
+
 #include "request.h"
 
 /* Kept in the top bits of each start until the request ends. */
@@ -10,18 +12,30 @@
 #define NTMM_TYPED	BIT(62)		/* already of the request's cache type */
 #define NTMM_MARKS	(NTMM_RECYCLED | NTMM_TYPED)
 
+/* A request goes round the zones until it is met, trying harder each time. */
+enum ntmm_round {
+	NTMM_ROUND_EASY,
+	NTMM_ROUND_HARD,		/* a task reclaims; an atomic caller has the reserves */
+	NTMM_ROUND_LAST,		/* a task reclaims for as long as Linux makes progress */
+};
+
 struct ntmm_alloc_context {
 	const struct ntmm_request *request;
 	struct ntmm_shape shape;
 	unsigned long *starts;
 	unsigned long found;
 	unsigned long marks;		/* those that any start has */
-	bool last_resort;
+	unsigned long allowance;	/* pages that may be taken before the headroom is checked */
+	unsigned long wasted;		/* jiffies spent on claims that failed */
+	enum ntmm_round round;
+	bool wants_refill;
 	int err;			/* why a source gave up, if for a special reason */
 	enum zone_type best_zone;	/* the highest that lies wholly in the range */
 	/* Where the sources look now.  A run may start in @zone and end in the next. */
+	struct ntmm_range window;
 	struct zone *zone;
-	struct ntmm_range range;
+	struct ntmm_range range;	/* of @window, what is in reach from @zone */
+	bool narrow;			/* part of @zone will not do */
 };
 
 static inline struct ntmm_alloc_context ntmm_plan(const struct ntmm_request *request,
@@ -50,6 +64,17 @@ static inline unsigned long ntmm_ac_missing(const struct ntmm_alloc_context *ac)
 	return ac->request->runs - ac->found;
 }
 
+/*
+ * What alloc_pages() could give is granted whenever that would grant it.  But a driver that
+ * takes whatever there is, piece by piece, must not bring the OOM killer.
+ */
+static inline bool ntmm_ac_is_small(const struct ntmm_alloc_context *ac)
+{
+	return ntmm_ac_pages(ac) <=
+		       (ac->request->partial ? PFN_DOWN(SZ_64K) : MAX_ORDER_NR_PAGES) &&
+	       ac->request->effort != NTMM_EFFORT_BACKGROUND;
+}
+
 static inline bool ntmm_ac_may_reclaim(const struct ntmm_alloc_context *ac)
 {
 	return ac->request->may_sleep && ac->request->effort != NTMM_EFFORT_READY &&
@@ -65,7 +90,8 @@ void ntmm_ac_offer(struct ntmm_alloc_context *ac, struct ntmm_range owned, struc
 void ntmm_take_from_zones(struct ntmm_alloc_context *ac);
 
 /* The sources. */
-void ntmm_ac_take_from_arena(struct ntmm_alloc_context *ac, enum ntmm_cache cache);
+void ntmm_ac_take_from_arena(struct ntmm_alloc_context *ac, enum ntmm_cache cache,
+			     bool use_reserve);
 void ntmm_buddy_take(struct ntmm_alloc_context *ac);
 void ntmm_buddy_sift(struct ntmm_alloc_context *ac);
 bool ntmm_buddy_stock(struct ntmm_alloc_context *ac);

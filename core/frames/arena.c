@@ -9,6 +9,9 @@
  * Frames are ordinary order-0 pages throughout.  A pageblock can therefore be
  * dissolved at any time: its free frames go back to Linux, and the others
  * follow when their owners free them.
+ *
+ * Idle frames are marked PageOffline, as a balloon's are.  Linux would otherwise refuse to take
+ * their memory offline before it had even told us.
  */
 #include <linux/sizes.h>
 #include <linux/xarray.h>
@@ -19,7 +22,7 @@
 #include "retype.h"
 
 /* Idle pages kept in empty pageblocks, and in all pageblocks.  The reserve is apart. */
-#define EMPTY_LIMIT	PFN_DOWN(SZ_16M)
+#define EMPTY_LIMIT	NTMM_ARENA_CACHE_PAGES
 #define IDLE_LIMIT	max_t(unsigned long, 2 * EMPTY_LIMIT, totalram_pages() / 32)
 
 struct block {
@@ -33,7 +36,7 @@ struct block {
 
 /* By pageblock, marked with the cache types that are free.  Its lock covers everything. */
 static DEFINE_XARRAY_FLAGS(blocks, XA_FLAGS_LOCK_IRQ);
-static unsigned long idle_pages, empty_pages;
+static unsigned long idle_pages, empty_pages, reserve_pages;
 static struct shrinker *shrinker;
 
 static void trim_work_fn(struct work_struct *work);
@@ -57,11 +60,23 @@ static bool is_empty(const struct block *block)
 /* Add @block to the totals, or with a @sign of -1 take it out. */
 static void tally(const struct block *block, long sign)
 {
-	if (block->reserve)
+	if (block->reserve) {
+		reserve_pages += sign * block->free_pages;
 		return;
+	}
 	idle_pages += sign * block->free_pages;
 	if (is_empty(block))
 		empty_pages += sign * block->free_pages;
+}
+
+static void set_idle(unsigned long pfn, unsigned long count, bool idle)
+{
+	for (struct page *page = pfn_to_page(pfn); count--; page++) {
+		if (idle)
+			__SetPageOffline(page);
+		else
+			__ClearPageOffline(page);
+	}
 }
 
 static void mark_free(struct block *block, unsigned long pfn, unsigned long count,
@@ -69,6 +84,7 @@ static void mark_free(struct block *block, unsigned long pfn, unsigned long coun
 {
 	if (bitmap_empty(block->free[cache], pageblock_nr_pages))
 		__xa_set_mark(&blocks, index_of(pfn), mark_of(cache));
+	set_idle(pfn, count, true);
 	bitmap_set(block->free[cache], pfn - block->base, count);
 	tally(block, -1);
 	block->free_pages += count;
@@ -80,6 +96,7 @@ static void mark_free(struct block *block, unsigned long pfn, unsigned long coun
 static void mark_used(struct block *block, unsigned long pfn, unsigned long count,
 		      enum ntmm_cache cache)
 {
+	set_idle(pfn, count, false);
 	bitmap_clear(block->free[cache], pfn - block->base, count);
 	if (bitmap_empty(block->free[cache], pageblock_nr_pages))
 		__xa_clear_mark(&blocks, index_of(pfn), mark_of(cache));
@@ -115,27 +132,46 @@ static bool find_stretch(const struct ntmm_arena_query *query, struct ntmm_range
 	return false;
 }
 
+static void take_stretch(struct ntmm_range stretch, enum ntmm_cache cache)
+{
+	while (stretch.start < stretch.end) {
+		unsigned long end = min(stretch.end, pageblock_end_pfn(stretch.start));
+
+		mark_used(xa_load(&blocks, index_of(stretch.start)), stretch.start,
+			  end - stretch.start, cache);
+		stretch.start = end;
+	}
+}
+
 /* Take up to @most_runs runs that follow each other from *@start.  Returns how many. */
 unsigned long ntmm_arena_take(const struct ntmm_arena_query *query, unsigned long most_runs,
 			      unsigned long *start)
 {
-	unsigned long flags, runs = 0;
+	unsigned long flags, runs = 0, bad;
+	struct ntmm_free poisoned;
 	struct ntmm_range fit;
 
+	ntmm_free_begin(&poisoned, false);
 	xa_lock_irqsave(&blocks, flags);
-	if (find_stretch(query, &fit)) {
+	while (!runs && find_stretch(query, &fit)) {
 		runs = min(most_runs, ntmm_range_pages(fit) / query->shape->run);
-		*start = fit.start;
 		fit.end = fit.start + runs * query->shape->run;
-		while (fit.start < fit.end) {
-			unsigned long end = min(fit.end, pageblock_end_pfn(fit.start));
-
-			mark_used(xa_load(&blocks, index_of(fit.start)), fit.start, end - fit.start,
-				  query->cache);
-			fit.start = end;
+		*start = fit.start;
+		/* Nobody tells us when the hardware condemns a frame that lies here. */
+		bad = ntmm_first_poisoned(fit);
+		if (bad < fit.end) {
+			fit = (struct ntmm_range){ bad, bad + 1 };
+			runs = 0;
+		}
+		take_stretch(fit, query->cache);
+		if (!runs) {
+			xa_unlock_irqrestore(&blocks, flags);
+			ntmm_free_add(&poisoned, bad, 1, query->cache);
+			xa_lock_irqsave(&blocks, flags);
 		}
 	}
 	xa_unlock_irqrestore(&blocks, flags);
+	ntmm_free_end(&poisoned);
 	return runs;
 }
 
@@ -229,6 +265,67 @@ unsigned long ntmm_arena_free_around(unsigned long pfn)
 	return found;
 }
 
+bool ntmm_arena_is_reserve(unsigned long pfn)
+{
+	struct block *block;
+	bool reserve;
+
+	if (!xa_load(&blocks, index_of(pfn)))
+		return false;
+	xa_lock_irq(&blocks);
+	block = xa_load(&blocks, index_of(pfn));
+	reserve = block && block->reserve;
+	xa_unlock_irq(&blocks);
+	return reserve;
+}
+
+/* Whether all of the largest aligned block around a reserve pageblock is the same reserve. */
+static bool is_whole(const struct block *block, enum ntmm_cache cache)
+{
+	unsigned long first = round_down(block->base, MAX_ORDER_NR_PAGES);
+
+	for (unsigned long pfn = first; pfn < first + MAX_ORDER_NR_PAGES;
+	     pfn += pageblock_nr_pages) {
+		const struct block *part = xa_load(&blocks, index_of(pfn));
+
+		if (!part || !part->reserve || !test_bit(0, part->free[cache]))
+			return false;
+	}
+	return true;
+}
+
+/*
+ * Return how many pages of a node's reserve are in whole blocks of the largest order.  Of the
+ * others, keep only what it takes to reach @target.
+ */
+unsigned long ntmm_arena_tidy_reserve(int nid, enum ntmm_cache cache, unsigned long target)
+{
+	unsigned long index, whole = 0, kept;
+	struct block *block;
+
+	xa_lock_irq(&blocks);
+	xa_for_each_marked(&blocks, index, block, mark_of(cache))
+		if (block->nid == nid && block->reserve && is_whole(block, cache))
+			whole += pageblock_nr_pages;
+	kept = whole;
+	xa_for_each_marked(&blocks, index, block, mark_of(cache)) {
+		if (block->nid != nid || !block->reserve || is_whole(block, cache))
+			continue;
+		tally(block, -1);
+		block->reserve = kept < target;
+		tally(block, 1);
+		kept += pageblock_nr_pages;
+	}
+	xa_unlock_irq(&blocks);
+	return whole;
+}
+
+/* All that lies idle, the reserve included. */
+unsigned long ntmm_arena_pages(void)
+{
+	return READ_ONCE(idle_pages) + READ_ONCE(reserve_pages);
+}
+
 bool ntmm_arena_frame_is_free(unsigned long pfn)
 {
 	struct block *block;
@@ -244,6 +341,10 @@ bool ntmm_arena_frame_is_free(unsigned long pfn)
 	xa_unlock_irqrestore(&blocks, flags);
 	return is_free;
 }
+
+#define for_each_free_stretch(cache, first, end, block)			\
+	for (cache = 0; cache < NTMM_CACHE_TYPES; cache++)			\
+		for_each_set_bitrange(first, end, (block)->free[cache], pageblock_nr_pages)
 
 enum verdict {
 	KEEP,
@@ -261,23 +362,17 @@ struct purge {
 /* Carry out a verdict, and leave in @taken the frames that the caller must release. */
 static void detach(struct block *block, enum verdict verdict, struct block *taken)
 {
+	enum ntmm_cache cache;
 	unsigned int first, end;
 
 	*taken = *block;
-	if (verdict == DISSOLVE) {
-		tally(block, -1);
+	if (verdict == UNTYPE)
+		bitmap_zero(taken->free[NTMM_WB], pageblock_nr_pages);
+	for_each_free_stretch(cache, first, end, taken)
+		mark_used(block, block->base + first, end - first, cache);
+	if (verdict == DISSOLVE)
 		kfree(__xa_erase(&blocks, index_of(block->base)));
-		return;
-	}
-	bitmap_zero(taken->free[NTMM_WB], pageblock_nr_pages);
-	for (enum ntmm_cache cache = NTMM_WC; cache < NTMM_CACHE_TYPES; cache++)
-		for_each_set_bitrange(first, end, taken->free[cache], pageblock_nr_pages)
-			mark_used(block, block->base + first, end - first, cache);
 }
-
-#define for_each_free_stretch(cache, first, end, block)			\
-	for (cache = 0; cache < NTMM_CACHE_TYPES; cache++)			\
-		for_each_set_bitrange(first, end, (block)->free[cache], pageblock_nr_pages)
 
 static int make_write_back(const struct block *taken)
 {
@@ -444,9 +539,15 @@ static enum verdict always(struct block *block)
 	return DISSOLVE;
 }
 
+/* Give Linux all that is idle in @range, now and as it is freed.  Sleeps. */
+void ntmm_arena_abandon(struct ntmm_range range)
+{
+	purge_blocks(&(struct purge){ .range = range, .judge = always, .may_sleep = true });
+}
+
 void ntmm_arena_exit(void)
 {
 	shrinker_free(shrinker);
-	purge_all(always);
+	ntmm_arena_abandon(NTMM_ANYWHERE);
 	cancel_work_sync(&trim_work);
 }

@@ -3,7 +3,11 @@
 #ifndef NTMM_CORE_FRAMES_ARENA_H
 #define NTMM_CORE_FRAMES_ARENA_H
 
+#include <linux/sizes.h>
+
 #include "core/base/base.h"
+
+#define NTMM_ARENA_CACHE_PAGES PFN_DOWN(SZ_16M)
 
 struct ntmm_arena_query {
 	const struct ntmm_shape *shape;
@@ -21,6 +25,10 @@ int ntmm_arena_stock(unsigned long base_pfn, enum ntmm_cache cache, bool reserve
 unsigned long ntmm_arena_free_around(unsigned long pfn);
 bool ntmm_arena_frame_is_free(unsigned long pfn);
 void ntmm_arena_vacate(struct ntmm_range range, bool reserve_too);
+void ntmm_arena_abandon(struct ntmm_range range);
+bool ntmm_arena_is_reserve(unsigned long pfn);
+unsigned long ntmm_arena_tidy_reserve(int nid, enum ntmm_cache cache, unsigned long target);
+unsigned long ntmm_arena_pages(void);
 void ntmm_arena_age(void);
 unsigned long ntmm_arena_free_pages(int nid, enum ntmm_cache cache, bool reserve);
 int ntmm_arena_init(void);

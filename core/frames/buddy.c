@@ -34,16 +34,26 @@ static struct page *alloc_block(struct ntmm_alloc_context *ac, unsigned int orde
 		return NULL;
 	if (type != ZONE_NORMAL)
 		gfp |= type == gfp_zone(__GFP_DMA32) ? __GFP_DMA32 : __GFP_DMA;
+	/* Linux's reserves for atomic callers are for small requests, and not for sifting. */
+	if (!ac->request->may_sleep && ntmm_ac_is_small(ac) && !ac->narrow &&
+	    (ac->round == NTMM_ROUND_HARD || ac->request->effort == NTMM_EFFORT_OPPORTUNE))
+		gfp |= GFP_ATOMIC;
 	if (ac->request->account)
 		gfp |= __GFP_ACCOUNT;
 	return alloc_pages_node(zone_to_nid(ac->zone), gfp | __GFP_THISNODE | __GFP_NOWARN,
 				order);
 }
 
+/* Linux reclaims only once the lower zones are short too, so by then their pages must do. */
+static struct ntmm_range acceptable(const struct ntmm_alloc_context *ac)
+{
+	return ac->round == NTMM_ROUND_EASY ? ac->range : ac->window;
+}
+
 static bool block_is_useful(const struct ntmm_alloc_context *ac, struct page *page,
 			    unsigned int order)
 {
-	struct ntmm_range fit = ntmm_range_clip(block_range(page, order), ac->range);
+	struct ntmm_range fit = ntmm_range_clip(block_range(page, order), acceptable(ac));
 
 	return ntmm_first_fit(&ac->shape, &fit);
 }
@@ -52,13 +62,14 @@ static void use_block(struct ntmm_alloc_context *ac, struct page *page, unsigned
 {
 	if (order)
 		split_page(page, order);
-	ntmm_ac_offer(ac, block_range(page, order), ac->range, 0);
+	ntmm_ac_offer(ac, block_range(page, order), acceptable(ac), 0);
 }
 
 static gfp_t reclaim_gfp(const struct ntmm_alloc_context *ac)
 {
-	return GFP_KERNEL |
-	       (ac->request->effort == NTMM_EFFORT_HARD ? __GFP_RETRY_MAYFAIL : __GFP_NORETRY);
+	if (ac->request->effort == NTMM_EFFORT_HARD || ac->round == NTMM_ROUND_LAST)
+		return GFP_KERNEL | __GFP_RETRY_MAYFAIL;
+	return GFP_KERNEL | __GFP_NORETRY;
 }
 
 /* Take blocks, the largest first, until one is missing or lies outside the range. */
@@ -67,7 +78,7 @@ void ntmm_buddy_take(struct ntmm_alloc_context *ac)
 	unsigned int least = least_order(ac), tries = 0;
 	unsigned int order = ac->request->spare ? least : max_t(uint, least, pageblock_order);
 	/* Single pages are better had from a lower zone than by reclaim, as Linux has it. */
-	bool reclaim = ntmm_ac_may_reclaim(ac) && (least || ac->last_resort);
+	bool reclaim = ntmm_ac_may_reclaim(ac) && (least || ac->round != NTMM_ROUND_EASY);
 
 	while (ntmm_ac_missing(ac) && least <= MAX_PAGE_ORDER) {
 		struct page *page;

@@ -92,12 +92,20 @@ static long prepare(const struct ntmm_alloc_context *ac)
 long ntmm_frames_alloc(const struct ntmm_request *request, unsigned long *starts)
 {
 	struct ntmm_alloc_context ac = ntmm_plan(request, starts);
+	long result;
 
 	ntmm_take_from_zones(&ac);
-	if (ac.last_resort)
+	if (ac.found && (!ntmm_ac_missing(&ac) || request->partial)) {
+		result = prepare(&ac);
+	} else {
+		release_runs(&ac, NTMM_WB);
+		result = why_not(&ac);
+	}
+	/* Only now, or the worker might find a failing request still holding all there is. */
+	if (ac.wants_refill)
 		ntmm_reserve_refill_soon();
-	if (ac.found && (!ntmm_ac_missing(&ac) || request->partial))
-		return prepare(&ac);
-	release_runs(&ac, NTMM_WB);
-	return why_not(&ac);
+	if (!request->may_sleep && ntmm_ac_missing(&ac) && ac.err == -EBUSY && result != -ERANGE &&
+	    ac.round != NTMM_ROUND_EASY)
+		ntmm_reserve_anticipate(request, result < 0 ? request->runs : ntmm_ac_missing(&ac));
+	return result;
 }

@@ -11,6 +11,7 @@
 #define NTMM_CORE_FRAMES_H
 
 #include "arena.h"
+#include "hotplug.h"
 #include "release.h"
 #include "request.h"
 #include "reserve.h"

@@ -27,7 +27,8 @@ static DEFINE_MUTEX(draining);
 void ntmm_zero_frames(unsigned long pfn, unsigned long count, bool may_sleep)
 {
 	for (unsigned long i = 0; i < count; i++) {
-		clear_page(ntmm_frame_address(pfn + i));
+		if (likely(!PageHWPoison(pfn_to_page(pfn + i))))
+			clear_page(ntmm_frame_address(pfn + i));
 		if (i % 64 == 63)
 			ntmm_yield(may_sleep);
 	}
@@ -37,17 +38,19 @@ void ntmm_zero_frames(unsigned long pfn, unsigned long count, bool may_sleep)
 
 /*
  * Undo split_page(), so that Linux takes the block back in one step, at a third
- * of the cost.  Not possible while anyone else has a reference to a part of it.
+ * of the cost.  Not possible while anyone else has a reference to a part of it; and Linux
+ * notices a poisoned page only if it is freed alone.
  */
 static bool rejoin(struct page *head, unsigned int order)
 {
 	unsigned long i;
 
 	if (page_zone(head) != page_zone(head + BIT(order) - 1) || page_ref_count(head) != 1 ||
-	    ntmm_page_is_accounted(head))
+	    ntmm_page_is_accounted(head) || PageHWPoison(head))
 		return false;
 	for (i = 1; i < BIT(order); i++)
-		if (ntmm_page_is_accounted(head + i) || !page_ref_freeze(head + i, 1))
+		if (ntmm_page_is_accounted(head + i) || PageHWPoison(head + i) ||
+		    !page_ref_freeze(head + i, 1))
 			break;
 	if (i == BIT(order))
 		return true;

@@ -17,6 +17,14 @@ static inline void ntmm_free_begin(struct ntmm_free *batch, bool may_sleep)
 	INIT_LIST_HEAD(&batch->queue);
 }
 
+/* The first frame that the hardware has found bad, or the end of @range. */
+static inline unsigned long ntmm_first_poisoned(struct ntmm_range range)
+{
+	while (range.start < range.end && !PageHWPoison(pfn_to_page(range.start)))
+		range.start++;
+	return range.start;
+}
+
 void ntmm_free_add(struct ntmm_free *batch, unsigned long pfn, unsigned long count,
 		   enum ntmm_cache cache);
 void ntmm_free_end(struct ntmm_free *batch);

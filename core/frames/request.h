@@ -69,8 +69,7 @@ static __always_inline struct page *ntmm_frames_alloc_compound(const struct ntmm
 
 	if (request->run != BIT(order) || order > MAX_PAGE_ORDER || request->cache != NTMM_WB ||
 	    request->align > request->run ||
-	    !ntmm_range_covers(request->range, ntmm_topology.ram) ||
-	    !ntmm_plenty_free(request->run))
+	    !ntmm_range_covers(request->range, ntmm_topology.ram))
 		return NULL;
 	if (request->strict)
 		gfp |= __GFP_THISNODE;

@@ -19,64 +19,76 @@ unsigned long ntmm_reserve_target(void)
 			pageblock_nr_pages);
 }
 
-/* As low as the node goes, to suit every ceiling, but clear of the ISA zone. */
-static struct ntmm_range home_of(int nid)
+/* Stock one run of pageblocks that meets @request. */
+static bool stock(struct ntmm_request *request, enum ntmm_cache cache, bool reserve)
 {
-	static const u64 ceilings[] = { SZ_1G, SZ_4G };
-	struct ntmm_range node = { node_start_pfn(nid), node_end_pfn(nid) };
-	unsigned long room = 4 * NTMM_CACHE_TYPES * ntmm_reserve_target();
+	unsigned long start;
+	struct ntmm_alloc_context ac = ntmm_plan(request, &start);
 
-	for (int i = 0; i < ARRAY_SIZE(ceilings); i++) {
-		struct ntmm_range home = { PFN_DOWN(SZ_16M), PFN_DOWN(ceilings[i]) };
-
-		if (ntmm_range_pages(ntmm_range_clip(home, node)) >= room)
-			return home;
-	}
-	return NTMM_ANYWHERE;
+	ntmm_take_from_zones(&ac);
+	for (unsigned long done = 0; ac.found && done < request->run; done += pageblock_nr_pages)
+		if (ntmm_arena_stock((start & ~NTMM_MARKS) + done, cache, reserve))
+			ac.err = -ECANCELED;
+	return ac.found && ac.err != -ECANCELED;
 }
 
-static void refill(int nid, enum ntmm_cache cache)
+#define BACKGROUND_REQUEST { .runs = 1, .effort = NTMM_EFFORT_BACKGROUND, .may_sleep = true }
+
+/* As low as the node can spare it, to suit every ceiling, but clear of the ISA zone. */
+static bool stock_reserve(int nid, enum ntmm_cache cache, unsigned long pages)
 {
-	struct ntmm_request request = {
-		.range = home_of(nid),
-		.run = MAX_ORDER_NR_PAGES,
-		.runs = 1,
-		.align = pageblock_nr_pages,
-		.nid = nid,
-		.effort = NTMM_EFFORT_BACKGROUND,
-		.strict = true,
-		.may_sleep = true,
-	};
-	long missing = ntmm_reserve_target() - ntmm_arena_free_pages(nid, cache, true);
-	unsigned long start;
+	static const u64 ceilings[] = { SZ_1G, SZ_4G, U64_MAX };
+	struct ntmm_request request = BACKGROUND_REQUEST;
 
-	while (missing > 0) {
-		struct ntmm_alloc_context ac;
-
-		/* Side by side if possible, for blocks that are larger than a pageblock. */
-		request.run = min_t(long, request.run, missing);
-		ac = ntmm_plan(&request, &start);
-		ntmm_take_from_zones(&ac);
-		if (!ac.found) {
-			if (request.run == pageblock_nr_pages)
-				return;
-			request.run = pageblock_nr_pages;
-			continue;
-		}
-		for (unsigned long done = 0; done < request.run; done += pageblock_nr_pages)
-			ntmm_arena_stock((start & ~NTMM_MARKS) + done, cache, true);
-		missing -= request.run;
+	request.run = pages;
+	request.align = pages;
+	request.nid = nid;
+	request.strict = true;
+	for (int i = 0; i < ARRAY_SIZE(ceilings); i++) {
+		request.range = ntmm_range_of_bytes(SZ_16M, ceilings[i] - 1);
+		if (stock(&request, cache, true))
+			return true;
 	}
+	return false;
+}
+
+/* In whole blocks of the largest order if possible, as a caller may want one. */
+static bool refill(int nid, enum ntmm_cache cache)
+{
+	unsigned long target = ntmm_reserve_target();
+
+	for (long left = target - ntmm_arena_tidy_reserve(nid, cache, target);
+	     left >= MAX_ORDER_NR_PAGES && stock_reserve(nid, cache, MAX_ORDER_NR_PAGES);)
+		left -= MAX_ORDER_NR_PAGES;
+	ntmm_arena_tidy_reserve(nid, cache, target);
+	for (long left = target - ntmm_arena_free_pages(nid, cache, true); left > 0;
+	     left -= pageblock_nr_pages)
+		if (!stock_reserve(nid, cache, pageblock_nr_pages))
+			return false;
+	return true;
 }
 
 /* What fails now is made up by the janitor's next call. */
-static void refill_work_fn(struct work_struct *work)
+static void refill_all(bool tell)
 {
 	int nid;
 
-	for_each_node_state(nid, N_MEMORY)
+	for_each_node_state(nid, N_MEMORY) {
+		bool full = true;
+
+		if (ntmm_nearest_memory(nid) != nid)
+			continue;
 		for (enum ntmm_cache cache = 0; cache < NTMM_CACHE_TYPES; cache++)
-			refill(nid, cache);
+			full &= refill(nid, cache);
+		if (!full && tell)
+			pr_notice("node %u cannot spare all of its reserve for DISPATCH_LEVEL yet\n",
+				  ntmm_nid_to_node(nid));
+	}
+}
+
+static void refill_work_fn(struct work_struct *work)
+{
+	refill_all(false);
 }
 
 static DECLARE_WORK(refill_work, refill_work_fn);
@@ -86,12 +98,62 @@ void ntmm_reserve_refill_soon(void)
 	queue_work(ntmm_workqueue, &refill_work);
 }
 
+/* The last request that an atomic caller went without, and what it lacked. */
+static DEFINE_SPINLOCK(missed_lock);
+static struct ntmm_request missed;
+
+static void anticipate_work_fn(struct work_struct *work)
+{
+	struct ntmm_request request = BACKGROUND_REQUEST, wanted;
+	unsigned long pages;
+
+	spin_lock_irq(&missed_lock);
+	wanted = missed;
+	missed.runs = 0;
+	spin_unlock_irq(&missed_lock);
+
+	request.run = round_up(wanted.run, pageblock_nr_pages);
+	request.align = max(wanted.align, pageblock_nr_pages);
+	request.boundary = wanted.boundary >= request.run ? wanted.boundary : 0;
+	request.nid = wanted.nid;
+	request.strict = wanted.strict;
+	pages = min(wanted.run * wanted.runs, NTMM_ARENA_CACHE_PAGES);
+	for (unsigned long done = 0; done < pages; done += request.run) {
+		request.range = wanted.range;
+		if (stock(&request, wanted.cache, false))
+			continue;
+		/* Pageblocks that lie only partly in the range are better than none. */
+		request.range.start = pageblock_start_pfn(wanted.range.start);
+		request.range.end = round_up(wanted.range.end, pageblock_nr_pages);
+		if (!stock(&request, wanted.cache, false))
+			return;
+	}
+}
+
+static DECLARE_WORK(anticipate_work, anticipate_work_fn);
+
+/* An atomic caller lacks @runs.  Have a task fetch them to the arena, in case it asks again. */
+void ntmm_reserve_anticipate(const struct ntmm_request *request, unsigned long runs)
+{
+	unsigned long flags;
+
+	if (request->stride || request->account ||
+	    request->run * (request->partial ? 1 : runs) > NTMM_ARENA_CACHE_PAGES)
+		return;
+	spin_lock_irqsave(&missed_lock, flags);
+	missed = *request;
+	missed.runs = runs;
+	spin_unlock_irqrestore(&missed_lock, flags);
+	queue_work(ntmm_workqueue, &anticipate_work);
+}
+
 void ntmm_reserve_init(void)
 {
-	refill_work_fn(NULL);
+	refill_all(true);
 }
 
 void ntmm_reserve_exit(void)
 {
+	cancel_work_sync(&anticipate_work);
 	cancel_work_sync(&refill_work);
 }

@@ -5,9 +5,13 @@
  * first, without a lock and therefore only as a hint.  Whole pageblocks are
  * claimed, from the top down to spare low memory, and the arena shares out
  * what the request leaves of them.
+ *
+ * Zones' spans may overlap and have holes, so only a page says whose it is.  Pages are read under
+ * RCU, which keeps memory that goes offline from being removed meanwhile.
  */
 #include <linux/memory_hotplug.h>
 #include <linux/mutex.h>
+#include <linux/sched/signal.h>
 #include <linux/sizes.h>
 
 #include "alloc_context.h"
@@ -17,6 +21,8 @@
 #define BLOCK		pageblock_nr_pages
 /* Linux does not yield within one claim. */
 #define LARGEST_CLAIM	PFN_DOWN(SZ_128M)
+/* How long a request may spend on pageblocks that look claimable and are not. */
+#define PATIENCE	(2 * HZ)
 
 /* Claims that overlap make each other fail. */
 static DEFINE_MUTEX(search_lock);
@@ -38,22 +44,48 @@ static bool looks_movable(struct page *page)
 {
 	struct folio *folio = page_folio(page);
 
-	if (PageReserved(page) || folio_test_slab(folio) || folio_maybe_dma_pinned(folio))
+	if (PageReserved(page) || PageHWPoison(page) || folio_test_slab(folio) ||
+	    folio_maybe_dma_pinned(folio))
 		return false;
 	/* A page that was just added has a mapping, and is not on its list yet. */
 	return folio_test_lru(folio) || (READ_ONCE(folio->mapping) && !folio_test_hugetlb(folio));
 }
 
+/* A run may end in the node's next zone; and in another node's, if no node has it all. */
 static struct page *page_in_reach(const struct ntmm_alloc_context *ac, unsigned long pfn)
 {
 	struct page *page = pfn_valid(pfn) ? pfn_to_online_page(pfn) : NULL;
 
 	if (!page || page_zone(page) == ac->zone)
 		return page;
-	if (pfn < zone_end_pfn(ac->zone) || page_zonenum(page) > ZONE_NORMAL ||
-	    (ac->request->strict && page_to_nid(page) != ac->request->nid))
+	if (pfn < zone_end_pfn(ac->zone) || page_zonenum(page) > ZONE_NORMAL)
 		return NULL;
-	return page;
+	if (page_to_nid(page) == zone_to_nid(ac->zone))
+		return page;
+	return !ac->request->strict && ac->round != NTMM_ROUND_EASY ? page : NULL;
+}
+
+/* NULL unless all of the pageblock is in reach, and in one zone. */
+static struct zone *zone_of_block(const struct ntmm_alloc_context *ac, unsigned long block)
+{
+	struct page *first, *last;
+	struct zone *zone = NULL;
+
+	rcu_read_lock();
+	first = page_in_reach(ac, block);
+	last = first ? page_in_reach(ac, block + BLOCK - 1) : NULL;
+	if (last && page_zone(first) == page_zone(last))
+		zone = page_zone(first);
+	rcu_read_unlock();
+	return zone;
+}
+
+/* Only a request that it will complete, or that has little else in its range, may break it up. */
+static bool may_claim_reserve(const struct ntmm_alloc_context *ac)
+{
+	return ac->round != NTMM_ROUND_EASY &&
+	       (ac->request->runs == 1 ||
+		(ac->narrow && ntmm_ac_missing(ac) * ac->shape.run <= ntmm_arena_pages()));
 }
 
 static bool block_looks_claimable(const struct ntmm_alloc_context *ac, unsigned long block,
@@ -61,56 +93,90 @@ static bool block_looks_claimable(const struct ntmm_alloc_context *ac, unsigned 
 {
 	struct ntmm_range fit = ntmm_range_clip((struct ntmm_range){ block, block + BLOCK },
 						ac->range);
+	unsigned long i = 0;
 	struct page *page;
 
-	if (ac->shape.stride && !ntmm_first_fit(&ac->shape, &fit))
+	if ((ac->shape.stride && !ntmm_first_fit(&ac->shape, &fit)) || !zone_of_block(ac, block))
 		return false;
+	if (ntmm_arena_is_reserve(block))
+		return may_claim_reserve(ac);
+	rcu_read_lock();
 	page = page_in_reach(ac, block);
-	if (!page || !pfn_valid(block + BLOCK - 1) ||
-	    page_zone(page) != page_zone(page + BLOCK - 1))
-		return false;
-	for (unsigned long i = 0; i < BLOCK;) {
+	while (page && i < BLOCK) {
 		unsigned long n = free_pages_at(page + i);
 
 		if (!n && !(move && looks_movable(page + i)))
-			return false;
+			break;
 		i += n ?: 1;
 	}
-	return true;
+	rcu_read_unlock();
+	return i >= BLOCK;
+}
+
+/* Count the runs that end in @part, of one pageblock.  Free frames reach down to *@start. */
+static unsigned long count_free_runs(const struct ntmm_alloc_context *ac, struct ntmm_range part,
+				     unsigned long *start)
+{
+	unsigned long runs = 0;
+
+	rcu_read_lock();
+	for (unsigned long pfn = part.start; pfn < part.end; pfn++) {
+		struct page *page = page_in_reach(ac, pfn);
+		struct ntmm_range fit = { *start, pfn + 1 };
+
+		if (!page) {
+			*start = part.end;
+			break;
+		}
+		if (!free_pages_at(page)) {
+			*start = pfn + 1;
+		} else if (ntmm_first_fit(&ac->shape, &fit)) {
+			*start = pfn + 1;
+			runs++;
+		}
+	}
+	rcu_read_unlock();
+	return runs;
 }
 
 /* How many runs, up to @most, seem to be free in the request's range.  Sleeps. */
 unsigned long ntmm_survey_free_runs(const struct ntmm_alloc_context *ac, unsigned long most)
 {
-	struct ntmm_range stretch = { ac->range.start, ac->range.start }, fit;
-	unsigned long runs = 0;
+	unsigned long runs = 0, start = ac->range.start, pfn = start;
 
-	while (stretch.end < ac->range.end && runs < most) {
-		struct page *page = page_in_reach(ac, stretch.end);
+	while (runs < most) {
+		struct ntmm_range part = { pfn, ac->range.end };
 
-		if (!(stretch.end % BLOCK))
-			cond_resched();
-		if (!page || !free_pages_at(page)) {
-			stretch.end = page ? stretch.end + 1 : pageblock_end_pfn(stretch.end);
-			stretch.start = stretch.end;
-			continue;
-		}
-		stretch.end++;
-		fit = stretch;
-		if (ntmm_first_fit(&ac->shape, &fit)) {
-			stretch.start = stretch.end;
-			runs++;
-		}
+		/* On to the next window. */
+		if (ac->shape.stride ? !ntmm_first_fit(&ac->shape, &part) : !ntmm_range_pages(part))
+			break;
+		if (part.start != pfn)
+			start = part.start;
+		part.end = min(part.end, pageblock_end_pfn(part.start));
+		runs += count_free_runs(ac, part, &start);
+		pfn = part.end;
+		cond_resched();
 	}
-	return runs;
+	return min(runs, most);
 }
 
-/* The lowest pageblock that one claim, ending at @end, can include. */
-static unsigned long claim_start(unsigned long start, unsigned long end, unsigned long most)
+/* What one claim can take of @blocks, from the top: Linux needs all of it to be in one zone. */
+static unsigned long claim_start(const struct ntmm_alloc_context *ac, struct ntmm_range blocks,
+				 unsigned long most)
 {
-	struct zone *zone = page_zone(pfn_to_page(end - 1));
+	struct zone *zone = zone_of_block(ac, blocks.end - BLOCK);
+	unsigned long start = blocks.end;
 
-	return max3(start, end - min(end, most), round_up(zone->zone_start_pfn, BLOCK));
+	while (zone && start > blocks.start && blocks.end - start < most &&
+	       zone_of_block(ac, start - BLOCK) == zone)
+		start -= BLOCK;
+	return start;
+}
+
+/* Linux refuses every claim of a task that is being killed. */
+static bool must_stop(const struct ntmm_alloc_context *ac)
+{
+	return ac->wasted > PATIENCE || fatal_signal_pending(current);
 }
 
 /* Claim @blocks from the top down, as far as a busy one.  Returns the lowest frame got. */
@@ -118,17 +184,23 @@ static unsigned long claim(struct ntmm_alloc_context *ac, struct ntmm_range bloc
 {
 	unsigned long end = blocks.end, most = LARGEST_CLAIM;
 
-	while (end > blocks.start) {
-		unsigned long start = claim_start(blocks.start, end, most);
+	while (end > blocks.start && !must_stop(ac)) {
+		unsigned long start =
+			claim_start(ac, (struct ntmm_range){ blocks.start, end }, most);
+		unsigned long began = jiffies;
 
-		if (start >= end || !ntmm_ac_may_take(ac, end - start))
+		if (start == end || !ntmm_ac_may_take(ac, end - start))
 			break;
-		if (!ntmm_alloc_contig_range(start, end))
+		if (may_claim_reserve(ac))
+			ntmm_arena_vacate((struct ntmm_range){ start, end }, true);
+		if (!ntmm_alloc_contig_range(start, end)) {
 			end = start;
-		else if (end - start > BLOCK)
-			most = round_up((end - start) / 8, BLOCK);
-		else
+			continue;
+		}
+		ac->wasted += jiffies - began;
+		if (end - start == BLOCK)
 			break;
+		most = round_up((end - start) / 8, BLOCK);
 	}
 	return end;
 }
@@ -150,9 +222,9 @@ static struct ntmm_range portion_of(const struct ntmm_alloc_context *ac, struct 
 
 	if (ac->shape.stride || !ntmm_range_pages(span))
 		return ntmm_range_clip(span, ac->range);
-	if (ac->shape.run > 1 && page_in_reach(ac, span.end))
+	if (ac->shape.run > 1 && zone_of_block(ac, span.end))
 		span.end += ntmm_arena_free_around(span.end);
-	if (ac->shape.run > 1 && page_in_reach(ac, span.start - 1))
+	if (ac->shape.run > 1 && span.start && zone_of_block(ac, span.start - BLOCK))
 		span.start -= ntmm_arena_free_around(span.start - 1);
 	portion = ntmm_range_clip(span, ac->range);
 	if (!ntmm_last_fit(&ac->shape, &portion))
@@ -200,6 +272,8 @@ static unsigned long harvest(struct ntmm_alloc_context *ac, struct ntmm_range sp
 
 static bool affordable(struct ntmm_alloc_context *ac, unsigned long pages, bool move)
 {
+	if (may_claim_reserve(ac))
+		pages -= min(pages, ntmm_arena_pages());
 	return ntmm_ac_zone_has_room(ac, pages, move) && ntmm_ac_may_take(ac, pages);
 }
 
@@ -220,7 +294,7 @@ static void search_down(struct ntmm_alloc_context *ac, bool move)
 	unsigned long top = round_up(ac->range.end, BLOCK);
 	struct ntmm_range span = { top, top };
 
-	while (span.start > bottom && ntmm_ac_missing(ac)) {
+	while (span.start > bottom && ntmm_ac_missing(ac) && !must_stop(ac)) {
 		unsigned long next = span.start - BLOCK;
 		bool grows = block_looks_claimable(ac, next, move);
 		struct ntmm_range portion;
@@ -241,17 +315,38 @@ static void search_down(struct ntmm_alloc_context *ac, bool move)
 	}
 }
 
-/* Sleeps. */
-void ntmm_search(struct ntmm_alloc_context *ac)
+static void search(struct ntmm_alloc_context *ac)
 {
-	if (!IS_ENABLED(CONFIG_CONTIG_ALLOC) || !ntmm_ac_may_take(ac, ac->shape.run))
+	if (mutex_lock_killable(&search_lock))
 		return;
-	if (mutex_lock_killable(&search_lock)) {
-		ac->err = -EINTR;
-		return;
-	}
 	search_down(ac, false);
 	if (ntmm_ac_may_reclaim(ac))
 		search_down(ac, true);
 	mutex_unlock(&search_lock);
+}
+
+struct proxy {
+	struct work_struct work;
+	struct ntmm_alloc_context *ac;
+};
+
+static void search_by_proxy(struct work_struct *work)
+{
+	search(container_of(work, struct proxy, work)->ac);
+}
+
+/* Sleeps.  A worker searches for a task that is being killed, and needs little. */
+void ntmm_search(struct ntmm_alloc_context *ac)
+{
+	struct proxy proxy = { .ac = ac };
+
+	if (!IS_ENABLED(CONFIG_CONTIG_ALLOC) || !ntmm_ac_may_take(ac, 0))
+		return;
+	search(ac);
+	if (!ntmm_ac_missing(ac) || !fatal_signal_pending(current) || !ntmm_ac_may_take(ac, 0))
+		return;
+	INIT_WORK_ONSTACK(&proxy.work, search_by_proxy);
+	queue_work(ntmm_workqueue, &proxy.work);
+	flush_work(&proxy.work);
+	destroy_work_on_stack(&proxy.work);
 }

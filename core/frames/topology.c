@@ -9,48 +9,49 @@
 
 struct ntmm_topology ntmm_topology __read_mostly;
 
-/* Numbered densely, in the order of Linux's ids. */
+/* Numbered densely: in the order of Linux's ids at load, and then as they come.  None goes. */
+static u16 nid_of_number[MAX_NUMNODES], number_of_nid[MAX_NUMNODES];
 static nodemask_t numbered_nodes;
 
 /* A copy, because the resource tree's lock cannot be taken from a softirq. */
-static struct ntmm_range_list boot_ram;
-
-/* What can be taken, with the help of reclaim, before the system starts to suffer. */
-long ntmm_spare_pages(void)
-{
-	long available = si_mem_available();
-	int nid;
-
-	/* Only movable pages can use these. */
-	available -= global_zone_page_state(NR_FREE_CMA_PAGES);
-	for_each_node_state(nid, N_MEMORY)
-		available -= zone_page_state(ntmm_zone(nid, ZONE_MOVABLE), NR_FREE_PAGES);
-	return available - ntmm_topology.headroom;
-}
+static struct ntmm_range_list __rcu *online_ram;
+static DEFINE_MUTEX(update_lock);
 
 /* NUMA_NO_NODE if there is no such node. */
 int ntmm_node_to_nid(unsigned int number)
 {
-	int nid;
-
-	for_each_node_mask(nid, numbered_nodes)
-		if (!number--)
-			return nid;
-	return NUMA_NO_NODE;
+	/* Pairs with the release in number_new_nodes(). */
+	return number < smp_load_acquire(&ntmm_topology.nodes) ? nid_of_number[number] :
+								 NUMA_NO_NODE;
 }
 
-/* A node that came online after this module counts as the first. */
+/* A node that has come with CPUs and no memory counts as the first. */
 unsigned int ntmm_nid_to_node(int nid)
 {
-	return node_isset(nid, numbered_nodes) ? bitmap_weight(numbered_nodes.bits, nid) : 0;
+	return READ_ONCE(number_of_nid[nid]);
+}
+
+/* The node whose memory is local to the CPUs of @nid. */
+int ntmm_nearest_memory(int nid)
+{
+	struct zone *zone;
+
+	ntmm_for_each_zone(zone, nid)
+		return zone_to_nid(zone);
+	return nid;
 }
 
 bool ntmm_range_has_ram(struct ntmm_range range)
 {
-	for (int i = 0; i < boot_ram.count; i++)
-		if (ntmm_range_pages(ntmm_range_clip(range, boot_ram.ranges[i])))
-			return true;
-	return false;
+	const struct ntmm_range_list *ram;
+	bool found = false;
+
+	rcu_read_lock();
+	ram = rcu_dereference(online_ram);
+	for (int i = 0; i < ram->count && !found; i++)
+		found = ntmm_range_pages(ntmm_range_clip(range, ram->ranges[i]));
+	rcu_read_unlock();
+	return found;
 }
 
 bool ntmm_frame_is_ram(unsigned long pfn)
@@ -63,7 +64,7 @@ bool ntmm_frame_is_ram(unsigned long pfn)
 	return ntmm_range_has_ram((struct ntmm_range){ pfn, pfn + 1 });
 }
 
-/* The list of RAM is as it was at load, so also ask Linux about where @range starts. */
+/* The list of RAM is a moment behind Linux, so also ask that about where @range starts. */
 bool ntmm_range_is_device(struct ntmm_range range)
 {
 	return !ntmm_range_has_ram(range) && !ntmm_frame_is_ram(range.start);
@@ -88,9 +89,22 @@ int ntmm_range_list_add(struct ntmm_range_list *list, struct ntmm_range range)
 	return 0;
 }
 
+/* A resource stays while its memory is offline. */
 static int add_ram(struct resource *resource, void *list)
 {
-	return ntmm_range_list_add(list, ntmm_range_of_bytes(resource->start, resource->end));
+	struct ntmm_range range = ntmm_range_of_bytes(resource->start, resource->end);
+	int err = 0;
+
+#ifdef CONFIG_MEMORY_HOTPLUG
+	for (unsigned long pfn = range.start, next; pfn < range.end && !err; pfn = next) {
+		next = SECTION_ALIGN_UP(pfn + 1);
+		if (pfn_to_online_page(pfn))
+			continue;
+		err = ntmm_range_list_add(list, (struct ntmm_range){ range.start, pfn });
+		range.start = next;
+	}
+#endif
+	return err ?: ntmm_range_list_add(list, range);
 }
 
 /* Fill an empty @list with the RAM there is now, in rising order.  Sleeps. */
@@ -105,35 +119,67 @@ int ntmm_ram_ranges(struct ntmm_range_list *list)
 	return err;
 }
 
-int ntmm_topology_init(void)
+static void number_new_nodes(void)
 {
-	struct ntmm_topology *machine = &ntmm_topology;
-	int nid, err;
+	unsigned int nodes = ntmm_topology.nodes;
+	int nid;
 
-	numbered_nodes = node_online_map;
-	machine->nodes = nodes_weight(numbered_nodes);
-	machine->headroom = clamp_t(unsigned long, totalram_pages() / 32,
-				    PFN_DOWN(SZ_16M), PFN_DOWN(SZ_1G));
-	/* Linux keeps the first MiB to itself. */
-	machine->ram.start = PFN_DOWN(SZ_1M);
-	for_each_node_state(nid, N_MEMORY) {
-		for (enum zone_type type = 0; type <= ZONE_NORMAL; type++) {
-			struct zone *zone = ntmm_zone(nid, type);
-
-			if (!managed_zone(zone))
-				continue;
-			machine->top_zone = max(machine->top_zone, type);
-			machine->ram.end = max(machine->ram.end, zone_end_pfn(zone));
-		}
+	for_each_online_node(nid) {
+		if (node_test_and_set(nid, numbered_nodes))
+			continue;
+		nid_of_number[nodes] = nid;
+		WRITE_ONCE(number_of_nid[nid], nodes++);
 	}
+	/* Whoever sees a number sees its node. */
+	smp_store_release(&ntmm_topology.nodes, nodes);
+}
 
-	err = ntmm_ram_ranges(&boot_ram);
-	if (err)
-		ntmm_topology_exit();
+static void measure_zones(void)
+{
+	unsigned long end = ntmm_topology.ram.end;
+	enum zone_type top = 0;
+	struct zone *zone;
+
+	ntmm_for_each_zone(zone, first_online_node) {
+		top = max(top, (enum zone_type)zone_idx(zone));
+		end = max(end, zone_end_pfn(zone));
+	}
+	WRITE_ONCE(ntmm_topology.top_zone, top);
+	/* Linux keeps the first MiB to itself. */
+	WRITE_ONCE(ntmm_topology.ram.start, PFN_DOWN(SZ_1M));
+	WRITE_ONCE(ntmm_topology.ram.end, end);
+}
+
+static void free_list(struct ntmm_range_list *list)
+{
+	if (list)
+		kfree(list->ranges);
+	kfree(list);
+}
+
+/*
+ * Look at the machine afresh, and wait for whoever may still be reading the struct pages of
+ * memory that has gone offline.  If memory is short, the old list of RAM stays.
+ */
+int ntmm_topology_update(void)
+{
+	struct ntmm_range_list *list = kzalloc(sizeof(*list), ntmm_gfp(true));
+	int err;
+
+	mutex_lock(&update_lock);
+	number_new_nodes();
+	measure_zones();
+	err = list ? ntmm_ram_ranges(list) : -ENOMEM;
+	if (!err)
+		list = rcu_replace_pointer(online_ram, list, lockdep_is_held(&update_lock));
+	mutex_unlock(&update_lock);
+	if (list || err)
+		synchronize_rcu_expedited();
+	free_list(list);
 	return err;
 }
 
 void ntmm_topology_exit(void)
 {
-	kfree(boot_ram.ranges);
+	free_list(rcu_dereference_protected(online_ram, true));
 }

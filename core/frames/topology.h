@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The machine's nodes and RAM, and how much of it Linux can spare. */
+/* The machine's nodes and RAM. */
 #ifndef NTMM_CORE_FRAMES_TOPOLOGY_H
 #define NTMM_CORE_FRAMES_TOPOLOGY_H
 
@@ -7,11 +7,10 @@
 
 #include "core/base/base.h"
 
-/* As found at load.  Memory that is added later is used, but only by the slow path. */
+/* It follows hot-plug, so read each member once. */
 struct ntmm_topology {
-	struct ntmm_range ram;		/* from the first usable frame to the last */
+	struct ntmm_range ram;		/* from the first usable frame to the last there has been */
 	enum zone_type top_zone;	/* the highest with memory, ZONE_MOVABLE apart */
-	unsigned long headroom;		/* pages that are left to the rest of the system */
 	unsigned int nodes;
 };
 
@@ -33,13 +32,23 @@ static inline struct zone *ntmm_zone(int nid, enum zone_type type)
 	return &NODE_DATA(nid)->node_zones[type];
 }
 
-/* True for certain; false only means that ntmm_spare_pages() has to be asked. */
-static inline bool ntmm_plenty_free(unsigned long pages)
+/* The next zone in which a kernel allocation can lie.  Linux too reads its list without a lock. */
+static inline struct zone *ntmm_next_zone(struct zoneref **ref)
 {
-	return global_zone_page_state(NR_FREE_PAGES) > pages + 2 * ntmm_topology.headroom;
+	struct zone *zone;
+
+	do {
+		zone = READ_ONCE((*ref)++->zone);
+	} while (zone && (zone_idx(zone) > ZONE_NORMAL || !managed_zone(zone)));
+	return zone;
 }
 
-long ntmm_spare_pages(void);
+/* Node by node, the nearest to @nid first, and in each from the highest zone down. */
+#define ntmm_for_each_zone(zone, nid)							\
+	for (struct zoneref *ref = NODE_DATA(nid)->node_zonelists[ZONELIST_FALLBACK]._zonerefs; \
+	     (zone = ntmm_next_zone(&ref));)
+
+int ntmm_nearest_memory(int nid);
 bool ntmm_range_has_ram(struct ntmm_range range);
 bool ntmm_range_is_device(struct ntmm_range range);
 int ntmm_node_to_nid(unsigned int number);
@@ -47,7 +56,7 @@ unsigned int ntmm_nid_to_node(int nid);
 bool ntmm_frame_is_ram(unsigned long pfn);
 int ntmm_range_list_add(struct ntmm_range_list *list, struct ntmm_range range);
 int ntmm_ram_ranges(struct ntmm_range_list *list);
-int ntmm_topology_init(void);
+int ntmm_topology_update(void);
 void ntmm_topology_exit(void);
 
 #endif

@@ -1,124 +1,173 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A request visits the zones from the highest down, and in each tries the
- * sources from the cheapest up.  If that falls short it goes round once more,
- * as a last resort: a task after finishing deferred frees and with reclaim, an
- * atomic caller with the reserve.
+ * A request visits the zones, and in each tries the sources from the cheapest up.  If that falls
+ * short it goes round again, as enum ntmm_round says.
  */
 #include <linux/sizes.h>
 
 #include "alloc_context.h"
 #include "arena.h"
 #include "free.h"
+#include "headroom.h"
 
 /* Typed requests up to this size come from pageblocks that are retyped once, as a whole. */
 #define RECYCLED_TYPED_LIMIT	PFN_DOWN(SZ_512K)
 
-static void take_from_zone(struct ntmm_alloc_context *ac, bool narrow)
+static void take_as_task(struct ntmm_alloc_context *ac)
 {
 	const struct ntmm_request *request = ac->request;
+	bool hard = ac->round == NTMM_ROUND_HARD;
 
-	if (request->cache != NTMM_WB) {
-		ntmm_ac_take_from_arena(ac, request->cache);
-		if (!ntmm_ac_missing(ac) || !request->may_sleep)
-			return;
-		if (ntmm_ac_pages(ac) <= RECYCLED_TYPED_LIMIT && !request->spare &&
-		    ntmm_buddy_stock(ac))
-			ntmm_ac_take_from_arena(ac, request->cache);
-	}
-	if (narrow || ac->last_resort)
-		ntmm_ac_take_from_arena(ac, NTMM_WB);
-	if (ntmm_ac_missing(ac))
+	if (ac->round == NTMM_ROUND_LAST) {
 		ntmm_buddy_take(ac);
-	if (ntmm_ac_missing(ac) && request->may_sleep && !request->account &&
-	    request->effort != NTMM_EFFORT_OPPORTUNE &&
-	    (narrow || request->run > 1 || ac->last_resort))
+		return;
+	}
+	if (hard)
+		ntmm_arena_vacate(ac->range, false);
+	if (request->cache != NTMM_WB) {
+		ntmm_ac_take_from_arena(ac, request->cache, false);
+		if (ntmm_ac_missing(ac) && ntmm_ac_pages(ac) <= RECYCLED_TYPED_LIMIT &&
+		    !request->spare && ntmm_buddy_stock(ac))
+			ntmm_ac_take_from_arena(ac, request->cache, false);
+	}
+	if (ac->narrow || hard)
+		ntmm_ac_take_from_arena(ac, NTMM_WB, false);
+	ntmm_buddy_take(ac);
+	if (ntmm_ac_missing(ac) && !request->account && request->effort != NTMM_EFFORT_OPPORTUNE &&
+	    (ac->narrow || request->run > 1 || hard))
 		ntmm_search(ac);
-	if (ntmm_ac_missing(ac) && narrow)
+	if (ntmm_ac_missing(ac) && ac->narrow)
 		ntmm_buddy_sift(ac);
 }
 
-static void visit_zone(struct ntmm_alloc_context *ac, struct ntmm_range range, int nid,
-		       enum zone_type type)
+static void take_atomically(struct ntmm_alloc_context *ac)
 {
-	const struct ntmm_request *request = ac->request;
-	struct zone *zone = ntmm_zone(nid, type);
-	struct ntmm_range span = ntmm_zone_range(zone), fit;
-	bool narrow;
+	enum ntmm_cache cache = ac->request->cache;
+	bool hard = ac->round == NTMM_ROUND_HARD, hopeless = cache != NTMM_WB || ac->narrow;
 
-	if (!ntmm_ac_missing(ac) || !managed_zone(zone))
+	if (hopeless || hard)
+		ntmm_ac_take_from_arena(ac, cache, false);
+	if (cache == NTMM_WB)
+		ntmm_buddy_take(ac);
+	if (cache == NTMM_WB && ntmm_ac_missing(ac) && ac->narrow)
+		ntmm_buddy_sift(ac);
+	/* The reserve of the node that was named comes before what another has lying idle. */
+	if (hard || (hopeless && zone_to_nid(ac->zone) == ac->request->nid))
+		ntmm_ac_take_from_arena(ac, cache, true);
+}
+
+static bool may_use(const struct ntmm_request *request, struct zone *zone)
+{
+	return !request->strict || zone_to_nid(zone) == request->nid;
+}
+
+static void visit_zone(struct ntmm_alloc_context *ac, struct zone *zone)
+{
+	struct ntmm_range span = ntmm_zone_range(zone), fit;
+
+	if (!ntmm_ac_missing(ac) || ac->err == -EINTR || !may_use(ac->request, zone))
 		return;
 	span.start = max(span.start, ntmm_topology.ram.start);
-	narrow = ac->shape.stride || !ntmm_range_covers(range, span);
+	ac->narrow = ac->shape.stride || !ntmm_range_covers(ac->window, span);
 	span.end += ac->shape.run - 1;
 	ac->zone = zone;
-	ac->range = ntmm_range_clip(range, span);
+	ac->range = ntmm_range_clip(ac->window, span);
 	fit = ac->range;
 	if (!ntmm_first_fit(&ac->shape, &fit) && (!ac->shape.stride || fit.start >= span.end))
 		return;
 
-	if (!narrow)
-		ac->best_zone = max(ac->best_zone, type);
+	if (!ac->narrow)
+		ac->best_zone = max(ac->best_zone, (enum zone_type)zone_idx(zone));
 	if (ac->err == -ENODEV)
 		ac->err = -EBUSY;
-	if (ac->last_resort && request->may_sleep)
-		ntmm_arena_vacate(ac->range, narrow || request->run > MAX_ORDER_NR_PAGES);
-	take_from_zone(ac, narrow);
+	if (ac->request->may_sleep)
+		take_as_task(ac);
+	else
+		take_atomically(ac);
 }
 
-/* The named node comes before any other.  Among the rest, the zone matters most. */
-static void visit_zones(struct ntmm_alloc_context *ac, struct ntmm_range range)
+/* If a node is named, the distance from it matters most.  Otherwise low memory is spared first. */
+static void visit_zones(struct ntmm_alloc_context *ac)
 {
-	int named = ac->request->nid, local = numa_mem_id(), nid, type;
+	struct zone *zone;
 
-	if (named != NUMA_NO_NODE) {
-		for (type = ZONE_NORMAL; type >= 0; type--)
-			visit_zone(ac, range, named, type);
-		if (ac->request->strict)
-			return;
+	if (ac->request->nid != NUMA_NO_NODE) {
+		ntmm_for_each_zone(zone, ac->request->nid)
+			visit_zone(ac, zone);
+		return;
 	}
-	for (type = ZONE_NORMAL; type >= 0 && ntmm_ac_missing(ac); type--) {
-		if (local != named)
-			visit_zone(ac, range, local, type);
-		for_each_node_state(nid, N_MEMORY)
-			if (nid != local && nid != named)
-				visit_zone(ac, range, nid, type);
-	}
+	for (int type = ZONE_NORMAL; type >= 0 && ntmm_ac_missing(ac); type--)
+		ntmm_for_each_zone(zone, numa_node_id())
+			if (zone_idx(zone) == type)
+				visit_zone(ac, zone);
 }
 
 /* All later windows are one more range, so their number costs nothing. */
 static void visit_windows(struct ntmm_alloc_context *ac)
 {
 	const struct ntmm_request *request = ac->request;
-	struct ntmm_range later = { request->range.end, NTMM_PFN_LIMIT };
 
 	ac->shape.stride = 0;
-	visit_zones(ac, request->range);
+	ac->window = request->range;
+	visit_zones(ac);
 	if (!request->stride || !ntmm_ac_missing(ac))
 		return;
 	if (request->stride > ntmm_range_pages(request->range))
 		ac->shape.stride = request->stride;
-	visit_zones(ac, later);
+	ac->window = (struct ntmm_range){ request->range.end, NTMM_PFN_LIMIT };
+	visit_zones(ac);
+}
+
+/* A large request that needs all it asks for must not evict anything unless it can be met. */
+static bool worth_trying(struct ntmm_alloc_context *ac)
+{
+	const struct ntmm_request *request = ac->request;
+	unsigned long pages = ntmm_ac_missing(ac) * request->run, room = 0;
+	struct ntmm_range range = request->range;
+	struct zone *zone;
+
+	if (request->partial || ntmm_ac_pages(ac) <= MAX_ORDER_NR_PAGES)
+		return true;
+	if (request->stride)
+		range.end = NTMM_PFN_LIMIT;
+	ntmm_for_each_zone(zone, first_online_node)
+		if (may_use(request, zone) &&
+		    ntmm_range_pages(ntmm_range_clip(range, ntmm_zone_range(zone))))
+			room += ntmm_zone_room(zone, 0, request->may_sleep) + 1;
+	if (room && room + ntmm_arena_pages() < pages) {
+		ac->err = -ENOMEM;
+		return false;
+	}
+	/* What the arena has is not Linux's to spare. */
+	return ntmm_ac_may_take(ac, pages - min(pages, ntmm_arena_pages()));
+}
+
+static bool next_round(struct ntmm_alloc_context *ac)
+{
+	const struct ntmm_request *request = ac->request;
+
+	if (!ntmm_ac_missing(ac) || ac->err == -ENODEV || ac->err == -EINTR ||
+	    request->effort == NTMM_EFFORT_BACKGROUND || request->effort == NTMM_EFFORT_OPPORTUNE)
+		return false;
+	if (ac->round == NTMM_ROUND_EASY) {
+		ac->err = -EBUSY;
+		ac->wants_refill = true;
+		if (request->may_sleep) {
+			ntmm_flush_deferred();
+			ntmm_free_drain();
+		}
+	} else if (ac->round == NTMM_ROUND_LAST || !ntmm_ac_may_reclaim(ac) ||
+		   (request->partial && ac->found)) {
+		return false;
+	}
+	ac->round++;
+	return true;
 }
 
 void ntmm_take_from_zones(struct ntmm_alloc_context *ac)
 {
-	const struct ntmm_request *request = ac->request;
-	/* Small requests may be met from the arena, whatever Linux has left. */
-	bool check_first = !request->partial && ntmm_ac_pages(ac) > MAX_ORDER_NR_PAGES;
-
-	if (!check_first || ntmm_ac_may_take(ac, ntmm_ac_pages(ac)))
-		visit_windows(ac);
-	if (!ntmm_ac_missing(ac) || ac->err == -ENODEV || ac->err == -EINTR ||
-	    request->effort == NTMM_EFFORT_BACKGROUND || request->effort == NTMM_EFFORT_OPPORTUNE)
-		return;
-
-	ac->last_resort = true;
-	ac->err = -EBUSY;
-	if (request->may_sleep) {
-		ntmm_flush_deferred();
-		ntmm_free_drain();
-	}
-	if (!check_first || ntmm_ac_may_take(ac, ntmm_ac_missing(ac) * request->run))
-		visit_windows(ac);
+	do {
+		if (worth_trying(ac))
+			visit_windows(ac);
+	} while (next_round(ac));
 }

@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/memory.h>
+
+#include "arena.h"
+#include "free.h"
+#include "hotplug.h"
+#include "reserve.h"
+
+static int memory_changed(struct notifier_block *notifier, unsigned long action, void *data)
+{
+#ifdef CONFIG_MEMORY_HOTPLUG
+	const struct memory_notify *memory = data;
+
+	if (action == MEM_GOING_OFFLINE) {
+		/* The range is isolated by now, so nothing in it comes back. */
+		ntmm_arena_abandon((struct ntmm_range){ memory->start_pfn,
+							memory->start_pfn + memory->nr_pages });
+		ntmm_free_drain();
+	}
+	if (action == MEM_ONLINE || action == MEM_OFFLINE)
+		ntmm_topology_update();
+	if (action == MEM_ONLINE || action == MEM_OFFLINE || action == MEM_CANCEL_OFFLINE)
+		ntmm_reserve_refill_soon();
+#endif
+	return NOTIFY_OK;
+}
+
+static struct notifier_block memory_notifier = { .notifier_call = memory_changed };
+
+int ntmm_hotplug_init(void)
+{
+	int err = register_memory_notifier(&memory_notifier);
+
+	/* Memory may have come or gone since the module first looked. */
+	if (!err)
+		ntmm_topology_update();
+	return err;
+}
+
+void ntmm_hotplug_exit(void)
+{
+	unregister_memory_notifier(&memory_notifier);
+}
