@@ -26,7 +26,9 @@ static int get_mapped(struct ntmm_frame_list *frames, unsigned long i, const voi
 		return -EFAULT;
 	frames->pfns[i] = before.pfn;
 	err = ntmm_frame_list_get_ram(frames, i);
-	if (err)
+	if (err == -ENXIO)
+		frames->states[i].ref = NTMM_REF_DEVICE;
+	else if (err)
 		return err;
 	/* It may have been unmapped and reused just before we held it. */
 	return ntmm_translate(address, &after) && after.pfn == before.pfn ? 0 : -EFAULT;
@@ -79,7 +81,10 @@ static void abandon(struct ntmm_resource *resource)
 	kfree(container_of(resource, struct pin, resource));
 }
 
-/* Lock @label->bytes at @address in the name of @owner, and list the frames in @pfns. */
+/*
+ * Lock @label->bytes at @address in the name of @owner, and list the frames in @pfns.  Returns
+ * whether some are a device's, which need no locking, or an error.
+ */
 int ntmm_pin(const void *owner, unsigned long address, const struct ntmm_label *label, bool write,
 	     unsigned long *pfns, bool may_sleep)
 {
@@ -105,8 +110,11 @@ int ntmm_pin(const void *owner, unsigned long address, const struct ntmm_label *
 		.frames = frames,
 		.abandon = abandon,
 	};
+	for (unsigned long i = 0; i < frames->count && !err;
+	     i += ntmm_frame_list_alike(frames, i, frames->count))
+		err = frames->states[i].ref == NTMM_REF_DEVICE;
 	ntmm_resource_add(&pin->resource);
-	return 0;
+	return err;
 }
 
 /* Unlock the first @pages that @owner still has, if it has any. */

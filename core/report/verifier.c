@@ -12,7 +12,7 @@
 
 DEFINE_STATIC_KEY_FALSE(ntmm_verifying);
 
-static bool check_overrun, poison;
+static bool check_overrun, poison, strict;
 static unsigned int fail_percent, short_percent;
 static unsigned long long fail_seed;
 
@@ -58,6 +58,8 @@ static const struct kernel_param_ops switch_ops = {
 static const struct kernel_param_ops percent_ops = { .set = set_percent, .get = param_get_uint };
 static const struct kernel_param_ops seed_ops = { .set = set_seed, .get = param_get_ullong };
 
+module_param(strict, bool, 0644);
+MODULE_PARM_DESC(strict, "Refuse what only Driver Verifier objects to (default N)");
 module_param_cb(check_overrun, &switch_ops, &check_overrun, 0644);
 MODULE_PARM_DESC(check_overrun, "Report writes past the size asked for, when freeing (default N)");
 module_param_cb(poison, &switch_ops, &poison, 0644);
@@ -98,6 +100,11 @@ bool ntmm_roll_failure(void)
 unsigned long ntmm_roll_shortage(unsigned long count)
 {
 	return count > 1 && happens(READ_ONCE(short_percent)) ? 1 + roll(count - 1) : count;
+}
+
+bool ntmm_strict(void)
+{
+	return READ_ONCE(strict);
 }
 
 bool ntmm_guards_wanted(void)

@@ -17,6 +17,7 @@ static __always_inline bool ntmm_verifier_on(void)
 	return static_branch_unlikely(&ntmm_verifying);
 }
 
+bool ntmm_strict(void);
 bool ntmm_guards_wanted(void);
 void ntmm_guard_fill(void *start, size_t bytes);
 bool ntmm_guard_intact(const void *start, size_t bytes);

@@ -17,10 +17,11 @@ static inline BOOLEAN ntmm_in_kernel_half(const volatile void *Address)
 	return (LONG_PTR)Address < 0;
 }
 
+/* The two may overlap, as x64 Windows has it. */
 static inline void RtlCopyMemory(volatile void *To, const volatile void *From, SIZE_T Length)
 {
 	if (ntmm_in_kernel_half(To) && ntmm_in_kernel_half(From))
-		__builtin_memcpy((void *)To, (const void *)From, Length);
+		__builtin_memmove((void *)To, (const void *)From, Length);
 	else
 		ntmm_move_memory((void *)To, (const void *)From, Length);
 }

@@ -25,7 +25,8 @@ static __always_inline void *allocate_plain(const char *routine, unsigned long i
 		return NULL;
 	shift = ntmm_slab_shift(bytes);
 	owner.slack = BIT(shift) - bytes;
-	block = ntmm_slab_alloc(shift, ntmm_gfp(false) | (zero ? __GFP_ZERO : 0), ip, owner, false);
+	block = ntmm_slab_alloc(shift, GFP_NOWAIT | __GFP_NOWARN | (zero ? __GFP_ZERO : 0), ip,
+				owner, false);
 	if (likely(block))
 		trace_ntmm_alloc(routine, ip, block, bytes);
 	return block;
@@ -58,11 +59,11 @@ static noinline void *allocate(const char *routine, unsigned long ip, POOL_FLAGS
 	if (flags & POOL_FLAG_PAGED ? !ntmm_irql_ok(&call, APC_LEVEL, "0xC4/0x01") :
 				      !ntmm_irql_ok(&call, DISPATCH_LEVEL, "0xC4/0x02"))
 		return refuse(&call, flags);
-	if (!bytes) {
+	if (!bytes && ntmm_strict()) {
 		ntmm_misuse(&call, "0xC4/0x00", "NumberOfBytes is 0");
 		return refuse(&call, flags);
 	}
-	if (!ntmm_size_ok(&call, "NumberOfBytes", bytes))
+	if (bytes && !ntmm_size_ok(&call, "NumberOfBytes", bytes))
 		return refuse(&call, flags);
 
 	if (ntmm_failure_injected())
@@ -293,9 +294,9 @@ void ExFreeToLookasideListEx(PLOOKASIDE_LIST_EX List, PVOID Block)
 }
 EXPORT_SYMBOL_GPL(ExFreeToLookasideListEx);
 
-/* An allocation from the list is now reported, as one of size 0. */
+/* An allocation from the list is now reported, as one of an unknown type. */
 void ExDeleteLookasideListEx(PLOOKASIDE_LIST_EX List)
 {
-	memset(List, 0, sizeof(*List));
+	*List = (LOOKASIDE_LIST_EX){ .Type = -1 };
 }
 EXPORT_SYMBOL_GPL(ExDeleteLookasideListEx);

@@ -7,11 +7,11 @@ PMDL IoAllocateMdl(PVOID Va, ULONG Length, BOOLEAN SecondaryBuffer, BOOLEAN Char
 	struct ntmm_call call = NTMM_CALL();
 	PMDL mdl, *link;
 
-	if (ChargeQuota) {
+	if (ChargeQuota && ntmm_strict()) {
 		ntmm_invalid(&call, "ChargeQuota is reserved, and must be FALSE");
 		return NULL;
 	}
-	mdl = ntmm_mdl_create(&call, Va, Length);
+	mdl = ntmm_mdl_create(&call, Va, Length, ChargeQuota);
 	if (!mdl || !Irp)
 		return mdl;
 	for (link = &Irp->MdlAddress; SecondaryBuffer && *link;)
@@ -34,10 +34,12 @@ void IoFreeMdl(PMDL Mdl)
 			    Mdl);
 	} else if ((Mdl->MdlFlags & MDL_PAGES_LOCKED) && ntmm_is_pinned(Mdl)) {
 		ntmm_misuse(&call, "0x76/0x00", "the MDL is still locked");
-	} else if (ntmm_mdl_owns_mapping(Mdl) && !(Mdl->MdlFlags & MDL_PARTIAL)) {
+	} else if (ntmm_mdl_owns_mapping(Mdl) && !(Mdl->MdlFlags & MDL_PARTIAL) && ntmm_strict()) {
 		ntmm_misuse(&call, "0xC4/0xB8", "the MDL is still mapped");
 	} else {
-		ntmm_mdl_drop_mapping(&call, Mdl);
+		/* Any other mapping stays, as on Windows: the driver may go on using it. */
+		if (Mdl->MdlFlags & MDL_PARTIAL)
+			ntmm_mdl_drop_mapping(&call, Mdl);
 		ntmm_free_found(&call, &buffer);
 	}
 }

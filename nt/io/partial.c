@@ -39,7 +39,7 @@ void IoBuildPartialMdl(PMDL Source, PMDL Target, PVOID Va, ULONG Length)
 	}
 	Length = Length ?: Source->ByteCount - offset;
 
-	if (!ntmm_mdl_has_frames(Source)) {
+	if (!ntmm_mdl_has_frames(Source) && ntmm_strict()) {
 		ntmm_misuse(&call, "0xC4/0xB3", "the source MDL is not locked");
 	} else if (ntmm_pages_spanned(Source->ByteOffset + offset, Length) >
 		   ntmm_mdl_capacity(Target)) {

@@ -8,12 +8,13 @@ static size_t header_size(unsigned long pages)
 }
 
 /* Headers are pool, so that ExFreePool() frees them.  Returns one or an ERR_PTR(). */
-PMDL ntmm_mdl_alloc(const struct ntmm_call *call, unsigned long pages)
+PMDL ntmm_mdl_alloc(const struct ntmm_call *call, unsigned long pages, bool account)
 {
 	PMDL mdl = ntmm_pool_alloc(&(struct ntmm_pool_request){
 		.bytes = header_size(pages),
 		.ip = call->ip,
 		.tag = NTMM_MDL_TAG,
+		.account = account,
 		.may_sleep = call->may_sleep,
 	});
 
@@ -95,16 +96,16 @@ static bool length_ok(const struct ntmm_call *call, size_t length)
 }
 
 /* A header for a driver, with no frames filled in, or NULL. */
-PMDL ntmm_mdl_create(const struct ntmm_call *call, void *va, size_t length)
+PMDL ntmm_mdl_create(const struct ntmm_call *call, void *va, size_t length, bool account)
 {
 	unsigned long pages = ntmm_pages_spanned((unsigned long)va, length);
 	PMDL mdl = ERR_PTR(-ECANCELED);
 
 	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, "0xC4/0x02") ||
-	    !ntmm_size_ok(call, "Length", length) || !length_ok(call, length))
+	    (ntmm_strict() && !ntmm_size_ok(call, "Length", length)) || !length_ok(call, length))
 		return NULL;
 	if (!ntmm_failure_injected())
-		mdl = ntmm_mdl_alloc(call, pages);
+		mdl = ntmm_mdl_alloc(call, pages, account);
 	if (!IS_ERR(mdl))
 		MmInitializeMdl(mdl, va, length);
 	return ntmm_allocated(call, mdl, header_size(pages));
@@ -115,7 +116,7 @@ PMDL MmCreateMdl(PMDL Mdl, PVOID Va, SIZE_T Length)
 	struct ntmm_call call = NTMM_CALL();
 
 	if (!Mdl)
-		return ntmm_mdl_create(&call, Va, Length);
+		return ntmm_mdl_create(&call, Va, Length, false);
 	if (!length_ok(&call, Length))
 		return NULL;
 	MmInitializeMdl(Mdl, Va, Length);

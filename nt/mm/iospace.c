@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Mapping and describing memory by its physical address. */
+#include <linux/security.h>
+
 #include "mm.h"
 
 #define PROTECTIONS (NTMM_PAGE_READONLY | PAGE_READWRITE | PAGE_EXECUTE | PAGE_EXECUTE_READ | \
@@ -9,7 +11,9 @@ static bool all_ram_is_held(const struct ntmm_call *call, const struct ntmm_view
 {
 	struct ntmm_range range = { view->first, view->first + view->count };
 
-	if (ntmm_range_is_device(range))
+	/* Under lockdown no driver may be a way round /dev/mem. */
+	if (ntmm_range_is_device(range) ||
+	    (!ntmm_strict() && !security_locked_down(LOCKDOWN_DEV_MEM)))
 		return true;
 	for (unsigned long pfn = range.start; pfn < range.end; pfn++) {
 		if (!ntmm_owner_read(pfn).caller && ntmm_frame_is_ram(pfn) &&
@@ -152,7 +156,7 @@ NTSTATUS MmAllocateMdlForIoSpace(PMM_PHYSICAL_ADDRESS_LIST List, SIZE_T Count, P
 	pages = count_io_pages(&call, List, Count);
 	if (!pages)
 		return STATUS_INVALID_PARAMETER_1;
-	*NewMdl = ntmm_mdl_create(&call, NULL, PFN_PHYS(pages));
+	*NewMdl = ntmm_mdl_create(&call, NULL, PFN_PHYS(pages), false);
 	if (!*NewMdl)
 		return STATUS_INSUFFICIENT_RESOURCES;
 

@@ -4,6 +4,13 @@
 
 #define NO_FRAME ULONG_MAX
 
+/* Drivers do both to one MDL, in either order, and only Driver Verifier minds. */
+static bool is_only_built(PMDL mdl)
+{
+	return (mdl->MdlFlags & (MDL_SOURCE_IS_NONPAGED_POOL | MDL_PAGES_LOCKED | MDL_PARTIAL)) ==
+	       MDL_SOURCE_IS_NONPAGED_POOL && !ntmm_strict();
+}
+
 static bool may_lock(const struct ntmm_call *call, PMDL mdl, LOCK_OPERATION operation)
 {
 	if (!ntmm_mdl_pages(call, mdl) ||
@@ -13,7 +20,7 @@ static bool may_lock(const struct ntmm_call *call, PMDL mdl, LOCK_OPERATION oper
 	/* Drivers do combine the two. */
 	if ((unsigned int)operation > (IoWriteAccess | IoModifyAccess))
 		ntmm_invalid(call, "Operation %d is unknown", operation);
-	else if (ntmm_mdl_has_frames(mdl) || ntmm_mdl_has_address(mdl))
+	else if (!is_only_built(mdl) && (ntmm_mdl_has_frames(mdl) || ntmm_mdl_has_address(mdl)))
 		ntmm_misuse(call, "0xC4/0xB0", "the MDL is locked or built already");
 	else
 		return true;
@@ -32,8 +39,14 @@ static int lock(const struct ntmm_call *call, PMDL mdl, bool user_only, bool wri
 	err = ntmm_admit(call, 0, NTMM_RW, &label) ?:
 	      ntmm_pin(mdl, (unsigned long)address, &label, write, ntmm_mdl_pfns(mdl),
 		       call->may_sleep);
-	if (err)
+	if (err < 0)
 		return err;
+	if (err && ntmm_strict()) {
+		ntmm_unpin(mdl, call->may_sleep);
+		return -ENXIO;
+	}
+	if (err)
+		mdl->MdlFlags |= MDL_IO_SPACE;
 	mdl->Process = user ? IoGetCurrentProcess() : NULL;
 	mdl->MdlFlags &= ~(MDL_WRITE_OPERATION | NTMM_MDL_READ_ONLY);
 	mdl->MdlFlags |= MDL_PAGES_LOCKED |
@@ -70,7 +83,8 @@ void MmUnlockPages(PMDL Mdl)
 		return;
 	if (Mdl->MdlFlags & MDL_PARTIAL) {
 		ntmm_misuse(&call, "0xC4/0xB4", "the MDL is partial");
-	} else if (Mdl->MdlFlags & MDL_SOURCE_IS_NONPAGED_POOL) {
+	} else if ((Mdl->MdlFlags & (MDL_SOURCE_IS_NONPAGED_POOL | MDL_PAGES_LOCKED)) ==
+		   MDL_SOURCE_IS_NONPAGED_POOL) {
 		ntmm_misuse(&call, "0xC4/0x7D", "the MDL was built for nonpaged pool");
 	} else if (!(Mdl->MdlFlags & MDL_PAGES_LOCKED) || !ntmm_is_pinned(Mdl)) {
 		ntmm_misuse(&call, "0xC4/0x7C", "the MDL is not locked by MmProbeAndLockPages");
@@ -78,6 +92,8 @@ void MmUnlockPages(PMDL Mdl)
 		ntmm_mdl_drop_mapping(&call, Mdl);
 		ntmm_unpin(Mdl, call.may_sleep);
 		Mdl->MdlFlags &= ~(MDL_PAGES_LOCKED | NTMM_MDL_READ_ONLY);
+		if (!(Mdl->MdlFlags & MDL_SOURCE_IS_NONPAGED_POOL))
+			Mdl->MdlFlags &= ~MDL_IO_SPACE;
 	}
 }
 EXPORT_SYMBOL_GPL(MmUnlockPages);
@@ -106,7 +122,8 @@ void MmBuildMdlForNonPagedPool(PMDL Mdl)
 	pages = ntmm_irql_ok(&call, DISPATCH_LEVEL, "0x0A") ? ntmm_mdl_pages(&call, Mdl) : 0;
 	if (!pages)
 		return;
-	if (Mdl->MdlFlags & (MDL_PAGES_LOCKED | MDL_MAPPED_TO_SYSTEM_VA)) {
+	if ((Mdl->MdlFlags & MDL_MAPPED_TO_SYSTEM_VA) ||
+	    ((Mdl->MdlFlags & MDL_PAGES_LOCKED) && (ntmm_strict() || !ntmm_is_pinned(Mdl)))) {
 		ntmm_misuse(&call, "0xC4/0xB0", "the MDL is locked or mapped already");
 		return;
 	}

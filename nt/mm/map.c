@@ -24,7 +24,7 @@ bool ntmm_mdl_view(const struct ntmm_call *call, PMDL mdl, MEMORY_CACHING_TYPE t
 		ntmm_misuse(call, "0xC4/0xB3", "the MDL is not locked");
 		return false;
 	}
-	if (!user && ntmm_mdl_has_address(mdl)) {
+	if (!user && ntmm_mdl_has_address(mdl) && ntmm_strict()) {
 		ntmm_misuse(call, "0xC4/0xB2", "the MDL is mapped already");
 		return false;
 	}
@@ -53,6 +53,8 @@ bool ntmm_map_failed(const struct ntmm_call *call, int err, size_t bytes)
 void ntmm_mdl_set_mapping(PMDL mdl, void *address)
 {
 	mdl->MappedSystemVa = address;
+	if (!address && (mdl->MdlFlags & MDL_SOURCE_IS_NONPAGED_POOL))
+		mdl->MappedSystemVa = MmGetMdlVirtualAddress(mdl);
 	mdl->MdlFlags &= ~(MDL_MAPPED_TO_SYSTEM_VA | MDL_PARTIAL_HAS_BEEN_MAPPED);
 	if (address)
 		mdl->MdlFlags |= MDL_MAPPED_TO_SYSTEM_VA |
@@ -89,6 +91,7 @@ static void *map_in_kernel(const struct ntmm_call *call, PMDL mdl, MEMORY_CACHIN
 	    !ntmm_mdl_view(call, mdl, type, false, &view) ||
 	    !parse_priority(call, priority, &view, &urgency))
 		return NULL;
+	view.device |= !ntmm_strict();
 	label.bytes = mdl->ByteCount;
 	mapping = ERR_PTR(ntmm_admit(call, 0, view.access, &label)) ?:
 		  ntmm_map(&view, &label, urgency);
@@ -117,6 +120,7 @@ static void *map_in_process(const struct ntmm_call *call, PMDL mdl, MEMORY_CACHI
 		ntmm_raise_if_handled(call, STATUS_INVALID_PARAMETER);
 		return NULL;
 	}
+	view.device |= !ntmm_strict();
 	label.bytes = mdl->ByteCount;
 	address = PAGE_ALIGNED(wanted) ? ntmm_admit(call, 0, view.access, &label) : -EADDRNOTAVAIL;
 	address = address ?: ntmm_user_map(mdl, &view, &label, (unsigned long)wanted);
@@ -172,41 +176,47 @@ PVOID MmGetSystemAddressForMdlSafe(PMDL Mdl, ULONG Priority)
 }
 EXPORT_SYMBOL_GPL(MmGetSystemAddressForMdlSafe);
 
-static unsigned long page_in(const struct ntmm_mapping *mapping, PMDL mdl)
+static unsigned long page_in(const struct ntmm_mapping *mapping, const void *address)
 {
-	return PFN_DOWN(mdl->MappedSystemVa - mapping->area.address);
+	return PFN_DOWN(address - mapping->area.address);
 }
 
 /*
- * Check out the mapping, of one of @kinds, that @mdl claims to have.  Drivers copy
+ * Check out the mapping of @mdl, of one of @kinds, at @address.  Drivers copy
  * headers and rewrite StartVa and ByteCount, so the first frame is what must match.
  */
-static struct ntmm_mapping *mapping_of(PMDL mdl, unsigned long kinds)
+static struct ntmm_mapping *mapping_of(PMDL mdl, const void *address, unsigned long kinds)
 {
-	struct ntmm_mapping *mapping = ntmm_mapping_check_out(mdl->MappedSystemVa);
+	struct ntmm_mapping *mapping = ntmm_mapping_check_out(address);
 	struct ntmm_frame_list *frames;
 
 	if (!mapping)
 		return NULL;
 	frames = mapping->resource.frames;
 	if ((BIT(mapping->resource.label.kind) & kinds) && frames &&
-	    page_in(mapping, mdl) < frames->count &&
-	    frames->pfns[page_in(mapping, mdl)] == ntmm_mdl_pfns(mdl)[0])
+	    page_in(mapping, address) < frames->count &&
+	    frames->pfns[page_in(mapping, address)] == ntmm_mdl_pfns(mdl)[0])
 		return mapping;
 	ntmm_resource_check_in(&mapping->resource);
 	return NULL;
 }
 
-static bool unmap_in_kernel(const struct ntmm_call *call, PMDL mdl)
+static bool is_system_address(PMDL mdl, const void *address)
 {
-	struct ntmm_mapping *mapping = mapping_of(mdl, BIT(NTMM_MAPPING));
+	return !PFN_DOWN((unsigned long)address ^ (unsigned long)mdl->MappedSystemVa);
+}
+
+/* An MDL that was mapped twice remembers only the later address. */
+static bool unmap_in_kernel(const struct ntmm_call *call, PMDL mdl, void *address)
+{
+	struct ntmm_mapping *mapping = mapping_of(mdl, address, BIT(NTMM_MAPPING));
 
 	if (!mapping)
 		return false;
-	trace_ntmm_unmap(call->routine, call->ip, mdl->MappedSystemVa,
-			 mapping->resource.label.bytes);
+	trace_ntmm_unmap(call->routine, call->ip, address, mapping->resource.label.bytes);
 	ntmm_unmap(mapping, call->may_sleep);
-	ntmm_mdl_set_mapping(mdl, NULL);
+	if (is_system_address(mdl, address))
+		ntmm_mdl_set_mapping(mdl, NULL);
 	return true;
 }
 
@@ -214,7 +224,7 @@ static bool unmap_in_kernel(const struct ntmm_call *call, PMDL mdl)
 void ntmm_mdl_drop_mapping(const struct ntmm_call *call, PMDL mdl)
 {
 	if (ntmm_mdl_owns_mapping(mdl))
-		unmap_in_kernel(call, mdl);
+		unmap_in_kernel(call, mdl, mdl->MappedSystemVa);
 }
 
 static void unmap_in_process(const struct ntmm_call *call, void *address, PMDL mdl)
@@ -235,13 +245,17 @@ void MmUnmapLockedPages(PVOID BaseAddress, PMDL Mdl)
 		return;
 	if (BaseAddress && ntmm_is_user_address(BaseAddress))
 		unmap_in_process(&call, BaseAddress, Mdl);
+	else if ((Mdl->MdlFlags & MDL_PARTIAL) && !(Mdl->MdlFlags & MDL_PARTIAL_HAS_BEEN_MAPPED) &&
+		 (Mdl->MdlFlags & MDL_MAPPED_TO_SYSTEM_VA))
+		ntmm_misuse(&call, "0xC4/0xB5", "the mapping belongs to the partial MDL's source");
+	else if ((ntmm_mdl_has_frames(Mdl) || ntmm_mdl_has_address(Mdl)) &&
+		 unmap_in_kernel(&call, Mdl, BaseAddress))
+		return;
 	else if (!(Mdl->MdlFlags & MDL_MAPPED_TO_SYSTEM_VA))
 		ntmm_misuse(&call, "0xC4/0xB6", "the MDL is not mapped");
-	else if (!ntmm_mdl_owns_mapping(Mdl))
-		ntmm_misuse(&call, "0xC4/0xB5", "the mapping belongs to the partial MDL's source");
-	else if (PFN_DOWN((unsigned long)BaseAddress ^ (unsigned long)Mdl->MappedSystemVa))
+	else if (!is_system_address(Mdl, BaseAddress))
 		ntmm_misuse(&call, "0xDA/0x03", "%p is not where the MDL is mapped", BaseAddress);
-	else if (!unmap_in_kernel(&call, Mdl))
+	else
 		ntmm_misuse(&call, "0xDA/0x06", "%p is no mapping of the MDL's frames",
 			    BaseAddress);
 }
@@ -264,13 +278,13 @@ NTSTATUS MmProtectMdlSystemAddress(PMDL Mdl, ULONG NewProtect)
 		return STATUS_NOT_MAPPED_VIEW;
 	if ((access & NTMM_WRITE) && read_only(Mdl))
 		return STATUS_ACCESS_DENIED;
-	mapping = mapping_of(Mdl, BIT(NTMM_MAPPING) | BIT(NTMM_RESERVATION));
+	mapping = mapping_of(Mdl, Mdl->MappedSystemVa, BIT(NTMM_MAPPING) | BIT(NTMM_RESERVATION));
 	if (!mapping) {
 		ntmm_misuse(&call, "0x1A/0x1235", "the MDL's MappedSystemVa is no mapping of it");
 		return STATUS_NOT_MAPPED_VIEW;
 	}
 
-	pages.start = page_in(mapping, Mdl);
+	pages.start = page_in(mapping, Mdl->MappedSystemVa);
 	pages.end = min(mapping->resource.frames->count,
 			pages.start + ntmm_pages_spanned(Mdl->ByteOffset, Mdl->ByteCount));
 	if (!(access & NTMM_EXEC) || ntmm_exec_allowed())

@@ -37,8 +37,8 @@ static inline bool ntmm_mdl_has_address(PMDL mdl)
 }
 
 /* nt/mm/header.c */
-PMDL ntmm_mdl_alloc(const struct ntmm_call *call, unsigned long pages);
-PMDL ntmm_mdl_create(const struct ntmm_call *call, void *va, size_t length);
+PMDL ntmm_mdl_alloc(const struct ntmm_call *call, unsigned long pages, bool account);
+PMDL ntmm_mdl_create(const struct ntmm_call *call, void *va, size_t length, bool account);
 unsigned long ntmm_mdl_capacity(PMDL mdl);
 void ntmm_mdl_discard(PMDL mdl, bool may_sleep);
 bool ntmm_mdl_present(const struct ntmm_call *call, PMDL mdl);
