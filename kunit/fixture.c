@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/interrupt.h>
 #include <linux/kmsg_dump.h>
+#include <linux/memory_hotplug.h>
 #include <linux/module.h>
 #include <linux/pci.h>
 #include <linux/random.h>
@@ -10,6 +11,14 @@
 static unsigned int seed;
 module_param(seed, uint, 0444);
 MODULE_PARM_DESC(seed, "Seed for the random tests (default: a new one)");
+
+bool crowded;
+module_param(crowded, bool, 0444);
+MODULE_PARM_DESC(crowded, "Other users fill memory, so no fixed range is sure to be free");
+
+static bool plugging;
+module_param(plugging, bool, 0444);
+MODULE_PARM_DESC(plugging, "Memory goes offline and online during the run");
 
 static struct kmsg_dump_iter log_position;
 static char log_line[1024];
@@ -26,6 +35,24 @@ void need_two_nodes(struct kunit *test)
 		kunit_skip(test, "this machine has one node");
 }
 
+void need_second_node_high(struct kunit *test)
+{
+	if (num_online_nodes() != 2 || node_start_pfn(1) < PHYS_PFN(GIB(4)))
+		kunit_skip(test, "this machine is not two nodes, with the second above 4 GiB");
+}
+
+void need_idle_machine(struct kunit *test)
+{
+	if (crowded)
+		kunit_skip(test, "other users compete for this machine's memory");
+}
+
+void need_steady_memory(struct kunit *test)
+{
+	if (plugging)
+		kunit_skip(test, "this machine's memory comes and goes");
+}
+
 void need_two_cpus(struct kunit *test)
 {
 	if (num_online_cpus() < 2)
@@ -38,15 +65,19 @@ void need_range_search(struct kunit *test)
 		kunit_skip(test, "this kernel has no CONTIG_ALLOC");
 }
 
+/* Idle RAM, for tests that name addresses. */
 void need_ram_up_to(struct kunit *test, u64 address)
 {
-	unsigned long end = 0;
-	int nid;
+	unsigned long last = PHYS_PFN(address) - 1;
 
-	for_each_online_node(nid)
-		end = max(end, node_end_pfn(nid));
-	if (PFN_PHYS(end) < address)
-		kunit_skip(test, "this machine's RAM ends below %llu MiB", address >> 20);
+	if (!address)
+		return;
+	if (!pfn_valid(last) || !pfn_to_online_page(last) ||
+	    page_zonenum(pfn_to_page(last)) == ZONE_MOVABLE)
+		kunit_skip(test, "the kernel has no RAM just below %llu MiB", address >> 20);
+	need_idle_machine(test);
+	if (free_ram_pages() < PHYS_PFN(address) * 2 / 3)
+		kunit_skip(test, "too little of the RAM below %llu MiB is idle", address >> 20);
 }
 
 struct pci_dev *need_edu(struct kunit *test)
@@ -149,7 +180,7 @@ void fixture_exit(struct kunit *test)
 {
 	static const char *const defaults[][2] = {
 		{ "check_overrun", "N" }, { "poison", "N" }, { "fail_percent", "0" },
-		{ "short_percent", "0" }, { "exec", "explicit" },
+		{ "short_percent", "0" }, { "exec", "explicit" }, { "strict", "N" },
 	};
 
 	if (next_report())
@@ -346,6 +377,23 @@ unsigned long frames_on_node(PMDL mdl, int nid)
 unsigned long free_ram_pages(void)
 {
 	return global_zone_page_state(NR_FREE_PAGES);
+}
+
+/* ZONE_MOVABLE is of no use to a driver. */
+bool has_kernel_memory(int nid)
+{
+	for (int type = 0; type <= ZONE_NORMAL; type++)
+		if (managed_zone(&NODE_DATA(nid)->node_zones[type]))
+			return !plugging || node_state(nid, N_CPU);
+	return false;
+}
+
+bool linux_has_room(void)
+{
+	void *memory = kvmalloc(MIB(10), GFP_KERNEL);
+
+	kvfree(memory);
+	return memory;
 }
 
 PMDL some_pages(struct kunit *test, unsigned long pages)

@@ -42,9 +42,15 @@ void fixture_exit(struct kunit *test);
 	}									\
 	KUNIT_ARRAY_PARAM(rows, rows, rows##_name)
 
+/* Other users fill memory. */
+extern bool crowded;
+
 /* These skip the case, and say why. */
 void need_page_tables(struct kunit *test);
 void need_two_nodes(struct kunit *test);
+void need_second_node_high(struct kunit *test);
+void need_idle_machine(struct kunit *test);
+void need_steady_memory(struct kunit *test);
 void need_two_cpus(struct kunit *test);
 void need_range_search(struct kunit *test);
 void need_ram_up_to(struct kunit *test, u64 address);
@@ -130,5 +136,10 @@ bool mdl_is_sound(PMDL mdl, u64 low, u64 high, MEMORY_CACHING_TYPE cache);
 bool shows_frames(const void *address, PMDL mdl, MEMORY_CACHING_TYPE cache);
 unsigned long frames_on_node(PMDL mdl, int nid);
 unsigned long free_ram_pages(void);
+bool has_kernel_memory(int nid);
+/* Whether kvmalloc() gives 10 MiB.  If it takes the OOM killer, the log fails the run. */
+bool linux_has_room(void);
+
+#define for_each_kernel_node(nid) for_each_online_node(nid) if (has_kernel_memory(nid))
 
 #endif

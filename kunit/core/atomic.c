@@ -20,15 +20,19 @@ static void context_is_recognised(struct kunit *test)
 
 static void take_large_blocks(struct kunit *test)
 {
-	for (int i = 0; i < 2 * num_online_nodes(); i++) {
-		size_t bytes = i % 2 ? MIB(4) : PAGES(523);
-		void *block = MmAllocateContiguousNodeMemory(bytes, PA(0), PA(TOP), PA(0),
-							     PAGE_READWRITE, i / 2);
+	int nid;
 
-		KUNIT_EXPECT_TRUE(test, block_is_sound(block, bytes, 0, TOP, MmCached) &&
-				  page_to_nid(virt_to_page(block)) == i / 2);
-		if (block)
-			MmFreeContiguousMemory(block);
+	for_each_kernel_node(nid) {
+		for (int i = 0; i < 2; i++) {
+			size_t bytes = i ? MIB(4) : PAGES(523);
+			void *block = MmAllocateContiguousNodeMemory(bytes, PA(0), PA(TOP), PA(0),
+								     PAGE_READWRITE, nid);
+
+			KUNIT_EXPECT_TRUE(test, block_is_sound(block, bytes, 0, TOP, MmCached) &&
+					  page_to_nid(virt_to_page(block)) == nid);
+			if (block)
+				MmFreeContiguousMemory(block);
+		}
 	}
 }
 
@@ -39,9 +43,12 @@ static void large_blocks_on_each_node(struct kunit *test)
 
 static const u64 ceilings[] = { TOP, GIB(4) - 1, GIB(1) - 1 };
 
+/* Each ceiling with each cache type.  On a crowded machine the first GiB may be all gone. */
+#define CONSTRAINTS (crowded ? 6 : 9)
+
 static void take_constrained(struct kunit *test)
 {
-	for (int i = 0; i < 9; i++) {
+	for (int i = 0; i < CONSTRAINTS; i++) {
 		PMDL mdl = get_pages(SZ_64K, 0, ceilings[i / 3], i % 3, FULLY);
 		void *block = get_block(SZ_64K, 0, ceilings[i / 3], i % 3);
 
@@ -75,7 +82,7 @@ static PMDL get_without_waiting(size_t bytes, u64 high, MEMORY_CACHING_TYPE cach
 
 static void no_wait_does_not_sleep(struct kunit *test)
 {
-	for (int i = 0; i < 9; i++) {
+	for (int i = 0; i < CONSTRAINTS; i++) {
 		PMDL mdl = get_without_waiting(SZ_64K, ceilings[i / 3], i % 3);
 
 		KUNIT_EXPECT_TRUE_MSG(test, mdl_is_sound(mdl, 0, ceilings[i / 3], i % 3), "%d", i);
@@ -87,7 +94,7 @@ static void no_wait_does_not_sleep(struct kunit *test)
 
 static void take_and_map(struct kunit *test)
 {
-	PMDL large = get_pages(MIB(8), 0, TOP, MmCached, FULLY | DIRTY);
+	PMDL large = get_pages(crowded ? MIB(1) : MIB(8), 0, TOP, MmCached, FULLY | DIRTY);
 	PMDL scattered = get_pages(MIB(2), 0, TOP, MmCached,
 				   FULLY | DIRTY | MM_ALLOCATE_PREFER_CONTIGUOUS);
 	void *address = map_mdl(scattered), *view;

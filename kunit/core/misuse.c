@@ -58,6 +58,7 @@ static void bad_contiguous_frees(struct kunit *test)
 	expect_report(test, routine, "inside a block", "0xC2/0x60");
 	MmFreeContiguousMemory(block + 1);
 	expect_report(test, routine, "inside a block", "0xC2/0x60");
+	set_parameter(test, "strict", "Y");
 	MmFreeContiguousMemorySpecifyCache(block, PAGES(2), MmCached);
 	expect_report(test, "MmFreeContiguousMemorySpecifyCache", "NumberOfBytes", "0xC2/0x60");
 	MmFreeContiguousMemorySpecifyCache(block, PAGES(3), MmNonCached);
@@ -138,6 +139,7 @@ static void bad_mappings(struct kunit *test)
 	PMDL mdl = some_pages(test, 2), unlocked = IoAllocateMdl(NULL, 1, FALSE, FALSE, NULL);
 	void *address;
 
+	set_parameter(test, "strict", "Y");
 	KUNIT_EXPECT_NULL(test, map_mdl(unlocked));
 	expect_report(test, "MmGetSystemAddressForMdlSafe", "not locked", "0xC4/0xB3");
 	KUNIT_EXPECT_NULL(test, map_mdl(header_over(test, (PFN_NUMBER[]){ BIT(27) }, 1)));
@@ -173,6 +175,7 @@ static void bad_io_mappings(struct kunit *test)
 	void *view = MmMapIoSpace(PA(__pa(block)), 1, MmCached);
 	struct page *of_linux = alloc_page(GFP_KERNEL);
 
+	set_parameter(test, "strict", "Y");
 	KUNIT_EXPECT_NULL(test, MmMapIoSpace(PA(page_to_phys(of_linux)), 1, MmCached));
 	expect_report(test, "MmMapIoSpace", "not allocated or locked", "0xC4/0x83");
 	MmUnmapIoSpace(view, PAGES(2));
@@ -221,6 +224,7 @@ static void bad_locks_and_partials(struct kunit *test)
 	PMDL mdl = IoAllocateMdl(buffer, PAGES(4), FALSE, FALSE, NULL);
 	PMDL part = IoAllocateMdl(NULL, PAGE_SIZE, FALSE, FALSE, NULL);
 
+	set_parameter(test, "strict", "Y");
 	IoBuildPartialMdl(mdl, part, buffer, 1);
 	expect_report(test, "IoBuildPartialMdl", "not locked", "0xC4/0xB3");
 	MmProbeAndLockPages(mdl, KernelMode, IoReadAccess);

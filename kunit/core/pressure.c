@@ -1,9 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A machine whose memory is full of page cache, and stays so. */
 #include <linux/delay.h>
+#include <linux/module.h>
 
 #include "core/base/base.h"
 #include "fixture.h"
+
+static bool page_cache;
+module_param(page_cache, bool, 0444);
+MODULE_PARM_DESC(page_cache, "A process keeps memory full of page cache");
 
 static void await_page_cache(void)
 {
@@ -13,7 +18,7 @@ static void await_page_cache(void)
 
 static void need_page_cache(struct kunit *test)
 {
-	if (!global_node_page_state(NR_INACTIVE_FILE) || totalram_pages() > PFN_DOWN(GIB(1)))
+	if (!page_cache)
 		kunit_skip(test, "nothing is filling this machine with page cache");
 	await_page_cache();
 	KUNIT_ASSERT_LE(test, free_ram_pages(), totalram_pages() / 7);
@@ -132,6 +137,69 @@ static void hopeless_uncached_request_converts_nothing(struct kunit *test)
 	MmFreeContiguousMemory(bystander);
 }
 
+static void free_list(struct list_head *pages)
+{
+	struct page *page, *next;
+
+	list_for_each_entry_safe(page, next, pages, lru)
+		__free_page(page);
+}
+
+/* Leave an unmovable page in every pageblock that Linux will part with. */
+static void fragment(struct list_head *pins)
+{
+	struct page *page, *pin;
+
+	while (si_mem_available() > PFN_DOWN(MIB(64)) &&
+	       (page = alloc_pages(GFP_KERNEL | __GFP_RETRY_MAYFAIL | __GFP_NOWARN, 9))) {
+		split_page(page, 9);
+		list_add(&page->lru, pins);
+	}
+	list_for_each_entry(pin, pins, lru)
+		for (int i = 1; i < 512; i++)
+			__free_page(pin + i);
+}
+
+static void fragmented_memory_is_reclaimed(struct kunit *test)
+{
+	LIST_HEAD(pins);
+	PMDL mdl;
+
+	need_page_cache(test);
+	fragment(&pins);
+	await_page_cache();
+	mdl = get_pages(MIB(100), 0, TOP, MmCached, FULLY | DIRTY);
+	KUNIT_EXPECT_TRUE(test, mdl_is_sound(mdl, 0, TOP, MmCached));
+	free_mdl(mdl);
+	free_list(&pins);
+}
+
+static void atomic_pool_does_as_well_as_linux(struct kunit *test)
+{
+	int refused = 0, refused_by_linux = 0;
+	void *ours[32], *theirs[32];
+
+	need_page_cache(test);
+	for (int round = 0; round < 300; round++) {
+		KIRQL irql = KeRaiseIrqlToDpcLevel();
+
+		for (int i = 0; i < ARRAY_SIZE(ours); i++) {
+			ours[i] = ExAllocatePoolWithTag(NonPagedPoolNx, SZ_16K, TAG);
+			theirs[i] = kmalloc(SZ_16K, GFP_ATOMIC | __GFP_NOWARN);
+		}
+		KeLowerIrql(irql);
+		for (int i = 0; i < ARRAY_SIZE(ours); i++) {
+			refused += !ours[i];
+			refused_by_linux += !theirs[i];
+			if (ours[i])
+				ExFreePool(ours[i]);
+			kfree(theirs[i]);
+		}
+		fsleep(1000);
+	}
+	KUNIT_EXPECT_LE(test, refused, refused_by_linux);
+}
+
 static void greed_leaves_a_shell_alive(struct kunit *test)
 {
 	char **command = (char *[]){ "/bin/sh", "-c", "ls / >/dev/null", NULL };
@@ -158,6 +226,8 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(trimming_reclaims_harder),
 	KUNIT_CASE(fast_requests_move_nothing),
 	KUNIT_CASE(hopeless_uncached_request_converts_nothing),
+	KUNIT_CASE(fragmented_memory_is_reclaimed),
+	KUNIT_CASE(atomic_pool_does_as_well_as_linux),
 	KUNIT_CASE(greed_leaves_a_shell_alive),
 	{}
 };

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Random allocations, mappings and frees on every CPU, against a model of who has each frame. */
+/*
+ * Random allocations, mappings and frees on every CPU, against a model of who has each frame.
+ * Whatever is refused is asked of Linux, which must refuse it too.
+ */
 #include <linux/module.h>
 #include <linux/vmalloc.h>
 
@@ -11,8 +14,18 @@ static unsigned int operations = 4000;
 module_param(operations, uint, 0444);
 MODULE_PARM_DESC(operations, "Operations in the stress test, over all CPUs (default 4000)");
 
+enum kind { EMPTY, BLOCK, MDL_PAGES, POOL };
+
+struct wish {
+	enum kind kind;
+	size_t bytes;
+	u64 low, high, boundary;
+	ULONG node, flags;
+	MEMORY_CACHING_TYPE cache;
+};
+
 struct object {
-	enum { EMPTY, BLOCK, MDL_PAGES, POOL } kind;
+	enum kind kind;
 	void *pointer;
 	size_t bytes;
 	MEMORY_CACHING_TYPE cache;
@@ -25,6 +38,7 @@ struct worker {
 	unsigned long *owned;		/* shared: a bit for each frame */
 	struct object objects[SLOTS];
 	unsigned long granted, refused;
+	u64 slowest_ns;
 	const char *fault;
 };
 
@@ -60,7 +74,7 @@ static void visit_pages(struct worker *worker, const struct object *object, bool
 	}
 }
 
-static void allocate(struct worker *worker, struct object *object)
+static struct wish make_wish(struct rnd_state *dice)
 {
 	static const u64 ranges[][2] = {
 		{ 0, TOP },
@@ -69,37 +83,102 @@ static void allocate(struct worker *worker, struct object *object)
 		{ 0, GIB(1) - 1 },
 		{ MIB(200), MIB(232) },
 	};
-	struct rnd_state *dice = &worker->dice;
 	const u64 *range = ranges[roll(dice, ARRAY_SIZE(ranges))];
-	ULONG node = roll(dice, 2) ? MM_ANY_NODE_OK : roll(dice, num_online_nodes());
-	size_t bytes = 8 + roll(dice, roll(dice, 64) ? 16 << roll(dice, 14) : MIB(5));
-	u64 boundary = roll(dice, 4) ? 0 : roundup_pow_of_two(bytes);
-	MEMORY_CACHING_TYPE cache = roll(dice, 4) ? MmCached : 2 * roll(dice, 2);
-	int kind = BLOCK + roll(dice, 3);
+	struct wish wish = { .low = range[0], .high = range[1] };
+
+	wish.node = roll(dice, 2) ? MM_ANY_NODE_OK : roll(dice, KeQueryHighestNodeNumber() + 1);
+	wish.bytes = 8 + roll(dice, roll(dice, 64) ? 16 << roll(dice, 14) : MIB(5));
+	wish.boundary = roll(dice, 4) ? 0 : roundup_pow_of_two(wish.bytes);
+	wish.cache = roll(dice, 4) ? MmCached : 2 * roll(dice, 2);
+	wish.kind = BLOCK + roll(dice, 3);
+	if (wish.kind == MDL_PAGES)
+		wish.flags = roll(dice, 64) | (wish.bytes > MIB(1) ? DIRTY : 0);
+	if (wish.kind == POOL)
+		wish = (struct wish){ POOL, wish.bytes, 0, TOP, 0, MM_ANY_NODE_OK, 0, MmCached };
+	return wish;
+}
+
+static bool block_is_as_wished(const void *block, const struct wish *wish)
+{
+	return block_is_sound(block, wish->bytes, wish->low, wish->high, wish->cache) &&
+	       (wish->node == MM_ANY_NODE_OK || page_to_nid(virt_to_page(block)) == wish->node) &&
+	       (!wish->boundary ||
+		(__pa(block) ^ (__pa(block) + wish->bytes - 1)) < wish->boundary);
+}
+
+static void *ask_module(struct worker *worker, const struct wish *wish)
+{
+	u64 start = ktime_get_ns();
 	void *got;
 
-	if (kind == BLOCK) {
-		got = MmAllocateContiguousMemorySpecifyCacheNode(bytes, PA(range[0]), PA(range[1]),
-								 PA(boundary), cache, node);
-		check(worker,
-		      !got || (block_is_sound(got, bytes, range[0], range[1], cache) &&
-			       (node == MM_ANY_NODE_OK || page_to_nid(virt_to_page(got)) == node) &&
-			       (!boundary || (__pa(got) ^ (__pa(got) + bytes - 1)) < boundary)),
-		      "bad block");
-	} else if (kind == MDL_PAGES) {
-		got = MmAllocateNodePagesForMdlEx(PA(range[0]), PA(range[1]), PA(0), bytes, cache,
-						  node,
-						  roll(dice, 64) | (bytes > MIB(1) ? DIRTY : 0));
-		check(worker, !got || mdl_is_sound(got, range[0], range[1], cache), "bad MDL");
-		bytes = got ? ((PMDL)got)->ByteCount : 0;
-	} else {
-		got = ExAllocatePoolWithTag(NonPagedPoolNx, bytes, TAG);
+	if (wish->kind == BLOCK)
+		got = MmAllocateContiguousMemorySpecifyCacheNode(wish->bytes, PA(wish->low),
+								 PA(wish->high), PA(wish->boundary),
+								 wish->cache, wish->node);
+	else if (wish->kind == MDL_PAGES)
+		got = MmAllocateNodePagesForMdlEx(PA(wish->low), PA(wish->high), PA(0), wish->bytes,
+						  wish->cache, wish->node, wish->flags);
+	else
+		got = ExAllocatePoolWithTag(NonPagedPoolNx, wish->bytes, TAG);
+	worker->slowest_ns = max(worker->slowest_ns, ktime_get_ns() - start);
+	if (got && wish->kind == BLOCK)
+		check(worker, block_is_as_wished(got, wish), "bad block");
+	if (got && wish->kind == MDL_PAGES)
+		check(worker, mdl_is_sound(got, wish->low, wish->high, wish->cache), "bad MDL");
+	return got;
+}
+
+/* Whether a plain call, in the same context, gives what would have met the wish. */
+static bool linux_grants(const struct wish *wish)
+{
+	bool waits = KeGetCurrentIrql() == PASSIVE_LEVEL && !(wish->flags & MM_ALLOCATE_NO_WAIT);
+	bool one_will_do = wish->kind == MDL_PAGES && !(wish->flags & (FULLY | CHUNKS));
+	unsigned int order = one_will_do ? 0 : get_order(wish->bytes);
+	gfp_t gfp = __GFP_NOWARN | (waits ? GFP_KERNEL | __GFP_RETRY_MAYFAIL : GFP_ATOMIC);
+	int nid = wish->node == MM_ANY_NODE_OK ? NUMA_NO_NODE : wish->node;
+	struct page *page;
+	u64 start;
+
+	/* Linux cannot change a cache type without sleeping. */
+	if (order > MAX_PAGE_ORDER || (wish->cache != MmCached && !waits))
+		return false;
+	if ((wish->kind == BLOCK && nid != NUMA_NO_NODE) ||
+	    (wish->flags & MM_ALLOCATE_FROM_LOCAL_NODE_ONLY))
+		gfp |= __GFP_THISNODE;
+	page = alloc_pages_node(nid, wish->high == TOP ? gfp : gfp | __GFP_DMA32, order);
+	if (!page)
+		return false;
+	start = page_to_phys(page);
+	__free_pages(page, order);
+	return start >= wish->low && start + PAGES(BIT(order)) - 1 <= wish->high;
+}
+
+static void allocate(struct worker *worker, struct object *object)
+{
+	struct wish wish = make_wish(&worker->dice);
+	void *got = ask_module(worker, &wish);
+
+	/* Other CPUs free memory meanwhile, so once proves nothing. */
+	for (int tries = 0; !got && linux_grants(&wish); got = ask_module(worker, &wish)) {
+		if (++tries < 3)
+			continue;
+		pr_info("kind %d, %zu bytes in %#llx-%#llx, node %#x, flags %#x, type %d, IRQL %d\n",
+			wish.kind, wish.bytes, wish.low, wish.high, wish.node, wish.flags,
+			wish.cache, KeGetCurrentIrql());
+		check(worker, false, "Linux gave what was refused");
+		break;
 	}
 	worker->granted += !!got;
 	worker->refused += !got;
 	if (!got)
 		return;
-	*object = (struct object){ kind, got, bytes, cache, (u64)prandom_u32_state(dice) << 32 };
+	*object = (struct object){
+		.kind = wish.kind,
+		.pointer = got,
+		.bytes = wish.kind == MDL_PAGES ? ((PMDL)got)->ByteCount : wish.bytes,
+		.cache = wish.cache,
+		.stamp = (u64)prandom_u32_state(&worker->dice) << 32,
+	};
 	visit_pages(worker, object, true);
 }
 
@@ -146,6 +225,7 @@ static void work_fn(struct work_struct *work)
 		KeLowerIrql(irql);
 		cond_resched();
 	}
+	check(worker, linux_has_room(), "Linux has no room left");
 	for (int i = 0; i < SLOTS; i++)
 		if (worker->objects[i].kind != EMPTY)
 			release(worker, &worker->objects[i]);
@@ -154,7 +234,7 @@ static void work_fn(struct work_struct *work)
 static void model_holds(struct kunit *test)
 {
 	struct worker *workers = kunit_kcalloc(test, nr_cpu_ids, sizeof(*workers), GFP_KERNEL);
-	unsigned long *owned = vzalloc(PHYS_PFN(GIB(16)) / BITS_PER_BYTE);
+	unsigned long *owned = vzalloc(PHYS_PFN(GIB(128)) / BITS_PER_BYTE);
 	int cpu;
 
 	KUNIT_ASSERT_TRUE(test, workers && owned);
@@ -170,8 +250,9 @@ static void model_holds(struct kunit *test)
 		flush_work(&worker->work);
 		KUNIT_EXPECT_NULL_MSG(test, worker->fault, "%s", worker->fault);
 		KUNIT_EXPECT_GT(test, worker->granted, worker->refused);
-		kunit_info(test, "CPU %d: %lu allocations granted, %lu refused\n", cpu,
-			   worker->granted, worker->refused);
+		kunit_info(test, "CPU %d: %lu allocations granted, %lu refused, slowest %llu ms\n",
+			   cpu, worker->granted, worker->refused,
+			   worker->slowest_ns / NSEC_PER_MSEC);
 	}
 	vfree(owned);
 }

@@ -61,6 +61,7 @@ static void is_zeroed_on_request(struct kunit *test)
 static void bad_requests_are_refused(struct kunit *test)
 {
 	KUNIT_EXPECT_NULL(test, ExAllocatePoolWithTag(NonPagedPool, GIB(4096), TAG));
+	set_parameter(test, "strict", "Y");
 	KUNIT_EXPECT_NULL(test, ExAllocatePoolWithTag(NonPagedPool, 0, TAG));
 	expect_report(test, "ExAllocatePoolWithTag", "NumberOfBytes is 0", "0xC4/0x00");
 	KUNIT_EXPECT_NULL(test, ExAllocatePoolWithTag(NonPagedPool, SIZE_MAX, TAG));

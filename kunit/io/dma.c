@@ -67,10 +67,12 @@ static void common_buffer_is_in_bounds(struct kunit *test)
 	PDMA_ADAPTER adapter;
 	void *buffer;
 
-	if (row->low)
+	if (row->low) {
 		need_range_search(test);
+		need_ram_up_to(test, MIB(512));
+	}
 	if (row->node == 1)
-		need_two_nodes(test);
+		need_second_node_high(test);
 	adapter = get_adapter(test, 64, true);
 	buffer = adapter->DmaOperations->AllocateCommonBufferWithBounds(adapter, &PA(row->low),
 			&PA(row->high), PAGES(3), row->flags, &cache, row->node, &logical);

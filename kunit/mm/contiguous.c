@@ -125,9 +125,11 @@ static void hundreds_share_a_narrow_range(struct kunit *test)
 
 static void odd_size_is_not_rounded_up(struct kunit *test)
 {
-	void *block = MmAllocateContiguousMemory(PAGES(266), PA(TOP));
 	unsigned long first, kept = 0;
+	void *block;
 
+	need_idle_machine(test);
+	block = MmAllocateContiguousMemory(PAGES(266), PA(TOP));
 	KUNIT_ASSERT_NOT_NULL(test, block);
 	first = frame_at(block);
 	for (int i = 266; i < 512; i++)
@@ -143,7 +145,7 @@ static void preferred_node_is_strict(struct kunit *test)
 	static const size_t sizes[] = { 1, PAGES(3), MIB(2), MIB(10) };
 	void *block;
 
-	need_two_nodes(test);
+	need_second_node_high(test);
 	KUNIT_EXPECT_EQ(test, KeQueryHighestNodeNumber(), 1);
 	for (int i = 0; i < 2 * ARRAY_SIZE(sizes); i++) {
 		block = MmAllocateContiguousMemorySpecifyCacheNode(sizes[i / 2], PA(0), PA(TOP),
@@ -195,6 +197,8 @@ static void low_memory_is_spared(struct kunit *test)
 
 	need_range_search(test);
 	need_ram_up_to(test, GIB(6));
+	if (totalram_pages() > PHYS_PFN(most * MIB(96)))
+		kunit_skip(test, "this machine has too much high memory to use up");
 	for_each_online_node(nid)
 		high_free += zone_page_state(&NODE_DATA(nid)->node_zones[ZONE_NORMAL],
 					     NR_FREE_PAGES);

@@ -32,6 +32,7 @@ static void header_has_the_span(struct kunit *test)
 
 	KUNIT_EXPECT_NULL(test, IoAllocateMdl(NULL, U32_MAX, FALSE, FALSE, NULL));
 	expect_report(test, "IoAllocateMdl", "Length", NULL);
+	set_parameter(test, "strict", "Y");
 	KUNIT_EXPECT_NULL(test, IoAllocateMdl(NULL, 1, FALSE, TRUE, NULL));
 	expect_report(test, "IoAllocateMdl", "ChargeQuota", NULL);
 }

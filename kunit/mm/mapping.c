@@ -348,6 +348,11 @@ static void mdl_describes_a_device(struct kunit *test)
 
 	over = IoAllocateMdl(address + PAGES(2), 4, FALSE, FALSE, NULL);
 	MmProbeAndLockPages(over, KernelMode, IoReadAccess);
+	KUNIT_EXPECT_EQ(test, MmGetMdlPfnArray(over)[0], PHYS_PFN(bar));
+	KUNIT_EXPECT_TRUE(test, over->MdlFlags & MDL_IO_SPACE);
+	MmUnlockPages(over);
+	set_parameter(test, "strict", "Y");
+	MmProbeAndLockPages(over, KernelMode, IoReadAccess);
 	expect_report(test, "MmProbeAndLockPages", "not RAM", "0xC4/0x6F");
 	MmBuildMdlForNonPagedPool(over);
 	KUNIT_EXPECT_EQ(test, MmGetMdlPfnArray(over)[0], PHYS_PFN(bar));

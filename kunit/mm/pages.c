@@ -149,7 +149,7 @@ static void long_request_yields(struct kunit *test)
 {
 	if (IS_ENABLED(CONFIG_PREEMPTION))
 		kunit_skip(test, "this kernel can preempt a task that does not yield");
-	need_ram_up_to(test, GIB(4));
+	need_ram_up_to(test, GIB(6));
 	KUNIT_EXPECT_GT(test, work_on_cpu(0, turns_during_large_mdl, NULL), 4);
 }
 
@@ -165,6 +165,25 @@ static void skip_repeats_the_range(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, PFN_PHYS(MmGetMdlPfnArray(mdl)[0]), low);
 	for (int i = 0; i < 40; i++)
 		KUNIT_EXPECT_LT(test, (PFN_PHYS(MmGetMdlPfnArray(mdl)[i]) - low) % skip, width);
+	free_mdl(mdl);
+}
+
+static void one_page_in_each_gib(struct kunit *test)
+{
+	const u64 low = MIB(380);
+	unsigned long windows = 0;
+	PMDL mdl;
+
+	need_range_search(test);
+	need_ram_up_to(test, GIB(6));
+	for (u64 at = low; at < GIB(128); at += GIB(1))
+		windows += page_is_ram(PHYS_PFN(at));
+	mdl = get_skipping(PAGES(128), low, low + PAGE_SIZE - 1, GIB(1), 0);
+	KUNIT_ASSERT_TRUE(test, mdl_is_sound(mdl, low, TOP, MmCached));
+	/* The kernel itself may be using a few. */
+	KUNIT_EXPECT_GE(test, pages_of(mdl), windows * 3 / 4);
+	for (int i = 0; i < pages_of(mdl); i++)
+		KUNIT_EXPECT_EQ(test, PFN_PHYS(MmGetMdlPfnArray(mdl)[i]) % GIB(1), low);
 	free_mdl(mdl);
 }
 
@@ -205,6 +224,8 @@ static void chunks_are_whole_and_aligned(struct kunit *test)
 
 	if (chunk > MAX_ORDER_NR_PAGES)
 		need_range_search(test);
+	if (row->flags & MM_ALLOCATE_FAST_LARGE_PAGES)
+		need_idle_machine(test);
 	mdl = get_skipping(row->bytes, 0, TOP, row->skip, CHUNKS | DIRTY | row->flags);
 	KUNIT_ASSERT_TRUE(test, mdl_is_sound(mdl, 0, TOP, MmCached));
 	KUNIT_EXPECT_EQ(test, mdl->ByteCount, row->bytes);
@@ -237,13 +258,16 @@ static void prefer_contiguous_uses_fragments(struct kunit *test)
 	unsigned long used = 0;
 	PMDL mdl;
 
+	need_idle_machine(test);
 	migrate_disable();
 	block = alloc_pages(GFP_KERNEL, 8);
 	KUNIT_ASSERT_NOT_NULL(test, block);
 	split_page(block, 8);
 	for (int i = 0; i < 256; i += 2)
 		__free_page(block + i);
-	mdl = get_pages(MIB(2), 0, TOP, MmCached, FULLY | MM_ALLOCATE_PREFER_CONTIGUOUS);
+	mdl = MmAllocateNodePagesForMdlEx(PA(0), PA(TOP), PA(0), MIB(2), MmCached,
+					  page_to_nid(block),
+					  FULLY | MM_ALLOCATE_PREFER_CONTIGUOUS);
 	migrate_enable();
 	for (int i = 0; mdl && i < 512; i++)
 		used += MmGetMdlPfnArray(mdl)[i] - page_to_pfn(block) < 256;
@@ -263,7 +287,7 @@ static void ideal_node_gives_way(struct kunit *test)
 	const ULONG local = MM_ALLOCATE_FROM_LOCAL_NODE_ONLY;
 	PMDL mdl;
 
-	need_two_nodes(test);
+	need_second_node_high(test);
 	for (int node = 0; node < 2; node++) {
 		mdl = get_on_node(TOP, node, FULLY);
 		KUNIT_ASSERT_NOT_NULL(test, mdl);
@@ -282,8 +306,12 @@ static void ideal_node_gives_way(struct kunit *test)
 static long take_local_pages(void *context)
 {
 	PMDL mdl = get_pages(MIB(3), 0, TOP, MmCached, MM_ALLOCATE_FROM_LOCAL_NODE_ONLY);
-	long count = mdl ? frames_on_node(mdl, numa_node_id()) : 0;
+	/* A node may have CPUs and no memory.  Linux then knows which is nearest. */
+	struct page *local = alloc_pages_node(numa_node_id(), GFP_KERNEL, 0);
+	long count = mdl && local ? frames_on_node(mdl, page_to_nid(local)) : 0;
 
+	if (local)
+		__free_page(local);
 	free_mdl(mdl);
 	return KeGetCurrentNodeNumber() == numa_node_id() ? count : -1;
 }
@@ -357,8 +385,10 @@ static NTSTATUS add_memory_back(unsigned long pfn, size_t bytes)
 static void hot_removal_shrinks_linux(struct kunit *test)
 {
 	unsigned long total = totalram_pages(), first;
-	PMDL mdl = get_pages(MIB(2), 0, TOP, MmCached, CHUNKS | MM_ALLOCATE_AND_HOT_REMOVE);
+	PMDL mdl;
 
+	need_steady_memory(test);
+	mdl = get_pages(MIB(2), 0, TOP, MmCached, CHUNKS | MM_ALLOCATE_AND_HOT_REMOVE);
 	KUNIT_ASSERT_NOT_NULL(test, mdl);
 	first = MmGetMdlPfnArray(mdl)[0];
 	ExFreePool(mdl);
@@ -404,6 +434,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(soiled_pages_from_linux_are_zeroed),
 	KUNIT_CASE(is_short_when_the_range_is),
 	KUNIT_CASE(skip_repeats_the_range),
+	KUNIT_CASE(one_page_in_each_gib),
 	KUNIT_CASE(skip_of_one_page_ends),
 	KUNIT_CASE_PARAM(chunks_are_whole_and_aligned, chunkings_gen_params),
 	KUNIT_CASE(short_result_has_whole_chunks),

@@ -23,6 +23,17 @@ static VOID Constants(VOID)
 	CHECK(IsEqualGUID(&OwnGuid, &OwnGuid) && !IsEqualGUID(&OwnGuid, &GUID_BUS_TYPE_PCI));
 }
 
+static VOID CopiesMayOverlap(VOID)
+{
+	UCHAR Bytes[256];
+
+	for (int i = 0; i < 256; i++)
+		Bytes[i] = (UCHAR)i;
+	RtlCopyMemory(Bytes + 3, Bytes, 250);
+	for (int i = 0; i < 250; i++)
+		CHECK(Bytes[i + 3] == i);
+}
+
 static VOID SafeIntegers(VOID)
 {
 	USHORT Short;
@@ -136,6 +147,7 @@ static VOID Intrinsics(VOID)
 VOID LibraryTests(VOID)
 {
 	RUN(Constants);
+	RUN(CopiesMayOverlap);
 	RUN(SafeIntegers);
 	RUN(SafeStrings);
 	RUN(SafeCountedStrings);
