@@ -16,6 +16,7 @@ struct cpu_state {
 	u8 high;			/* the level above it, or 0 */
 	u8 high_from;			/* where the raise to @high began */
 	unsigned long irq_flags;
+	unsigned int owed;		/* ntmm_softirq_admit() calls, for when @high ends */
 	/* PREEMPT_RT only */
 	local_lock_t lock;
 	struct task_struct *owner;
@@ -114,6 +115,16 @@ static bool raised_by_caller(void)
 	return in_task() && !irqs_disabled() && softirq_count() && this_cpu_read(state.raised);
 }
 
+static void leave_high_level(void)
+{
+	unsigned int owed = this_cpu_xchg(state.owed, 0);
+
+	this_cpu_write(state.high, 0);
+	local_irq_restore(this_cpu_read(state.irq_flags));
+	while (owed--)
+		ntmm_softirq_admit();
+}
+
 /* Returns false if Linux, and not an earlier raise, keeps the caller above @to. */
 bool ntmm_level_lower(unsigned int to)
 {
@@ -122,8 +133,7 @@ bool ntmm_level_lower(unsigned int to)
 			this_cpu_write(state.high, to);
 			return true;
 		}
-		this_cpu_write(state.high, 0);
-		local_irq_restore(this_cpu_read(state.irq_flags));
+		leave_high_level();
 	}
 	if (to >= NTMM_LEVEL_ATOMIC)
 		return true;
@@ -145,28 +155,40 @@ bool ntmm_level_lower(unsigned int to)
  */
 #define QUEUED (IS_ENABLED(CONFIG_QUEUED_SPINLOCKS) && !IS_ENABLED(CONFIG_PREEMPT_RT))
 
+/* The level may change while a lock is held, so the word's upper half says how it was taken. */
+#define FOUND_EXCLUDED(lock) (((u32 *)(lock))[1])
+
 void ntmm_spin_lock(u64 *lock)
 {
+	bool excluded = softirq_already_excluded();
+
 	/* Under a Linux spin lock a softirq could still come in and want this one. */
 	ntmm_softirq_exclude();
-	if (QUEUED) {
+	if (QUEUED)
 		arch_spin_lock((arch_spinlock_t *)lock);
-		return;
-	}
-	while (test_and_set_bit_lock(0, (unsigned long *)lock))
-		cpu_relax();
+	else
+		while (test_and_set_bit_lock(0, (unsigned long *)lock))
+			cpu_relax();
+	if (excluded)
+		WRITE_ONCE(FOUND_EXCLUDED(lock), true);
 }
 
 /* Returns false, having done nothing, if the lock is free. */
 bool ntmm_spin_unlock(u64 *lock)
 {
+	bool excluded = READ_ONCE(FOUND_EXCLUDED(lock));
+
 	if (!READ_ONCE(*lock))
 		return false;
+	WRITE_ONCE(FOUND_EXCLUDED(lock), false);
 	if (QUEUED)
 		arch_spin_unlock((arch_spinlock_t *)lock);
 	else
 		clear_bit_unlock(0, (unsigned long *)lock);
-	ntmm_softirq_admit();
+	if (!excluded && irqs_disabled() && this_cpu_read(state.high))
+		this_cpu_inc(state.owed);
+	else if (!excluded)
+		ntmm_softirq_admit();
 	return true;
 }
 

@@ -257,6 +257,26 @@ static void generic_dpc_meets_on_all_cpus(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, atomic_read(&counts[1]), num_online_cpus());
 }
 
+static void level_changes_under_a_lock(struct kunit *test)
+{
+	KSPIN_LOCK lock = 0;
+	bool still_excluded;
+	KIRQL irql;
+
+	KeAcquireSpinLock(&lock, &irql);
+	KfRaiseIrql(HIGH_LEVEL);
+	KeReleaseSpinLock(&lock, irql);
+	KUNIT_ASSERT_TRUE(test, !softirq_count() && !irqs_disabled() && !lock);
+
+	KeRaiseIrql(HIGH_LEVEL, &irql);
+	KeAcquireSpinLockAtDpcLevel(&lock);
+	KeLowerIrql(DISPATCH_LEVEL);
+	KeReleaseSpinLockFromDpcLevel(&lock);
+	still_excluded = softirq_count();
+	KeLowerIrql(irql);
+	KUNIT_EXPECT_TRUE(test, still_excluded && !softirq_count() && !irqs_disabled() && !lock);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(levels_are_linux_contexts),
 	KUNIT_CASE(locks_exclude),
@@ -266,6 +286,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(dpc_runs_on_its_target),
 	KUNIT_CASE(dpc_queue_has_an_order),
 	KUNIT_CASE(generic_dpc_meets_on_all_cpus),
+	KUNIT_CASE(level_changes_under_a_lock),
 	{}
 };
 
