@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* IRQL, locks, events, DPCs and processors. */
+#include <linux/cpu.h>
 #include <linux/delay.h>
+#include <linux/kthread.h>
+#include <linux/sched/signal.h>
 
 #include "fixture.h"
 
@@ -277,6 +280,33 @@ static void level_changes_under_a_lock(struct kunit *test)
 	KUNIT_EXPECT_TRUE(test, still_excluded && !softirq_count() && !irqs_disabled() && !lock);
 }
 
+static void dawdle(PKDPC dpc, PVOID count, PVOID unused1, PVOID unused2)
+{
+	mdelay(1);
+	atomic_inc(count);
+}
+
+static void flush_covers_an_offline_cpu(struct kunit *test)
+{
+	const int total = 100;
+	PKDPC dpcs = kunit_kcalloc(test, total, sizeof(*dpcs), GFP_KERNEL);
+	atomic_t count = ATOMIC_INIT(0);
+	KIRQL irql;
+
+	need_two_cpus(test);
+	KUNIT_ASSERT_EQ(test, remove_cpu(1), 0);
+	irql = KeRaiseIrqlToDpcLevel();
+	for (int i = 0; i < total; i++) {
+		KeInitializeDpc(&dpcs[i], dawdle, &count);
+		KeSetTargetProcessorDpc(&dpcs[i], 1);
+		KeInsertQueueDpc(&dpcs[i], NULL, NULL);
+	}
+	KeLowerIrql(irql);
+	KeFlushQueuedDpcs();
+	KUNIT_EXPECT_EQ(test, atomic_read(&count), total);
+	KUNIT_EXPECT_EQ(test, add_cpu(1), 0);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(levels_are_linux_contexts),
 	KUNIT_CASE(locks_exclude),
@@ -287,6 +317,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(dpc_queue_has_an_order),
 	KUNIT_CASE(generic_dpc_meets_on_all_cpus),
 	KUNIT_CASE(level_changes_under_a_lock),
+	KUNIT_CASE(flush_covers_an_offline_cpu),
 	{}
 };
 

@@ -183,7 +183,7 @@ LOGICAL KeSignalCallDpcSynchronize(PVOID Argument2)
 }
 EXPORT_SYMBOL_GPL(KeSignalCallDpcSynchronize);
 
-static void broadcast(PKDEFERRED_ROUTINE routine, void *context)
+static void broadcast(const struct cpumask *cpus, PKDEFERRED_ROUTINE routine, void *context)
 {
 	struct rendezvous rendezvous = {};
 	int cpu;
@@ -191,10 +191,10 @@ static void broadcast(PKDEFERRED_ROUTINE routine, void *context)
 	init_completion(&rendezvous.done);
 	cpus_read_lock();
 	mutex_lock(&broadcast_lock);
-	rendezvous.cpus = num_online_cpus();
+	rendezvous.cpus = cpumask_weight(cpus);
 	/* This CPU must not wait at a barrier before the others have their DPCs. */
 	ntmm_softirq_exclude();
-	for_each_online_cpu(cpu) {
+	for_each_cpu(cpu, cpus) {
 		PKDPC dpc = &per_cpu(queues, cpu).broadcast;
 
 		KeInitializeDpc(dpc, routine, context);
@@ -212,12 +212,18 @@ static void end_of_queue(PKDPC dpc, PVOID context, PVOID argument1, PVOID argume
 	KeSignalCallDpcDone(argument1);
 }
 
+/* The queue of a CPU that has gone offline may still have DPCs, which another is running. */
+static void flush_queues(void)
+{
+	broadcast(cpu_possible_mask, end_of_queue, NULL);
+}
+
 void KeFlushQueuedDpcs(void)
 {
 	struct ntmm_call call = NTMM_CALL();
 
 	if (ntmm_irql_ok(&call, APC_LEVEL, "0x0A"))
-		broadcast(end_of_queue, NULL);
+		flush_queues();
 }
 EXPORT_SYMBOL_GPL(KeFlushQueuedDpcs);
 
@@ -227,9 +233,9 @@ void KeGenericCallDpc(PKDEFERRED_ROUTINE Routine, PVOID Context)
 
 	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x0A"))
 		return;
-	broadcast(Routine, Context);
+	broadcast(cpu_online_mask, Routine, Context);
 	/* The routines have signalled, but the driver may unload only once they have returned. */
-	broadcast(end_of_queue, NULL);
+	flush_queues();
 }
 EXPORT_SYMBOL_GPL(KeGenericCallDpc);
 
