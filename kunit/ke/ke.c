@@ -307,6 +307,39 @@ static void flush_covers_an_offline_cpu(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, add_cpu(1), 0);
 }
 
+static void signals_end_user_mode_waits_only(struct kunit *test)
+{
+	allow_signal(SIGUSR1);
+	send_sig(SIGUSR1, current, 1);
+	KUNIT_EXPECT_EQ(test, KeDelayExecutionThread(KernelMode, TRUE, &PA(-1000)), 0);
+	KUNIT_EXPECT_EQ(test, KeDelayExecutionThread(UserMode, FALSE, &PA(-1000)), 0);
+	KUNIT_EXPECT_EQ(test, KeDelayExecutionThread(UserMode, TRUE, &PA(S64_MIN)),
+			STATUS_USER_APC);
+	flush_signals(current);
+}
+
+static int wait_in_user_mode(void *event)
+{
+	return KeWaitForSingleObject(event, UserRequest, UserMode, FALSE, NULL);
+}
+
+static void user_mode_wait_can_be_frozen(struct kunit *test)
+{
+	struct task_struct *waiter;
+	KEVENT event;
+
+	KeInitializeEvent(&event, NotificationEvent, FALSE);
+	waiter = kthread_run(wait_in_user_mode, &event, "waiter");
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, waiter);
+	get_task_struct(waiter);
+	for (int i = 0; i < 500 && !(READ_ONCE(waiter->__state) & TASK_FREEZABLE); i++)
+		msleep(20);
+	KUNIT_EXPECT_TRUE(test, READ_ONCE(waiter->__state) & TASK_FREEZABLE);
+	KeSetEvent(&event, 0, FALSE);
+	KUNIT_EXPECT_EQ(test, kthread_stop(waiter), STATUS_SUCCESS);
+	put_task_struct(waiter);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(levels_are_linux_contexts),
 	KUNIT_CASE(locks_exclude),
@@ -318,6 +351,8 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(generic_dpc_meets_on_all_cpus),
 	KUNIT_CASE(level_changes_under_a_lock),
 	KUNIT_CASE(flush_covers_an_offline_cpu),
+	KUNIT_CASE(signals_end_user_mode_waits_only),
+	KUNIT_CASE(user_mode_wait_can_be_frozen),
 	{}
 };
 

@@ -62,12 +62,21 @@ static ktime_t deadline_of(const LARGE_INTEGER *timeout)
 	return ticks > KTIME_MAX / TICK_NS / 2 ? KTIME_MAX : ktime_get() + ticks * TICK_NS;
 }
 
-/* Signals stand in for alerts, and a fatal one for the APC that ends a thread. */
+/*
+ * Signals stand in for user APCs, and a fatal one for the APC that ends a thread.  Neither reaches
+ * a KernelMode wait, whose caller would only wait again with the signal still pending.
+ */
+static unsigned int state_for(KPROCESSOR_MODE mode, bool alertable)
+{
+	if (mode != UserMode)
+		return TASK_IDLE;
+	return TASK_FREEZABLE | (alertable ? TASK_INTERRUPTIBLE : TASK_IDLE | TASK_WAKEKILL);
+}
+
 static NTSTATUS sleep_until(const bool *released, KPROCESSOR_MODE mode, bool alertable,
 			    const LARGE_INTEGER *timeout)
 {
-	unsigned int state = alertable ? TASK_INTERRUPTIBLE :
-			     mode == UserMode ? TASK_IDLE | TASK_WAKEKILL : TASK_IDLE;
+	unsigned int state = state_for(mode, alertable);
 	ktime_t deadline = deadline_of(timeout);
 	NTSTATUS status = STATUS_PENDING;
 
@@ -76,7 +85,7 @@ static NTSTATUS sleep_until(const bool *released, KPROCESSOR_MODE mode, bool ale
 		if (READ_ONCE(*released))
 			status = STATUS_SUCCESS;
 		else if (signal_pending_state(state, current))
-			status = mode == UserMode ? STATUS_USER_APC : STATUS_ALERTED;
+			status = STATUS_USER_APC;
 		else if (!schedule_hrtimeout(&deadline, HRTIMER_MODE_ABS))
 			status = STATUS_TIMEOUT;
 	}
