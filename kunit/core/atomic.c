@@ -263,6 +263,46 @@ static void interrupt_is_refused(struct kunit *test)
 		      "0xC4/0x02");
 }
 
+struct mapper {
+	struct work_struct work;
+	PMDL mdl;
+	int refused;
+};
+
+static void map_again_and_again(struct work_struct *work)
+{
+	struct mapper *mapper = container_of(work, struct mapper, work);
+
+	for (int i = 0; i < 5000; i++) {
+		KIRQL irql = KeRaiseIrqlToDpcLevel();
+		void *address = map_mdl(mapper->mdl);
+
+		if (address)
+			MmUnmapLockedPages(address, mapper->mdl);
+		mapper->refused += !address;
+		KeLowerIrql(irql);
+		cond_resched();
+	}
+}
+
+static void cpus_share_the_window(struct kunit *test)
+{
+	struct mapper *mappers = kunit_kcalloc(test, 2, sizeof(*mappers), GFP_KERNEL);
+
+	need_two_cpus(test);
+	for (int cpu = 0; cpu < 2; cpu++) {
+		mappers[cpu].mdl = some_pages(test, 256);
+		INIT_WORK(&mappers[cpu].work, map_again_and_again);
+	}
+	for (int cpu = 0; cpu < 2; cpu++)
+		queue_work_on(cpu, system_long_wq, &mappers[cpu].work);
+	for (int cpu = 0; cpu < 2; cpu++) {
+		flush_work(&mappers[cpu].work);
+		KUNIT_EXPECT_EQ(test, mappers[cpu].refused, 0);
+		free_mdl(mappers[cpu].mdl);
+	}
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(context_is_recognised, atomic_contexts_gen_params),
 	KUNIT_CASE_PARAM(large_blocks_on_each_node, atomic_contexts_gen_params),
@@ -275,6 +315,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(empty_reserve_is_refilled),
 	KUNIT_CASE(low_priority_is_refused_sooner),
 	KUNIT_CASE(interrupt_is_refused),
+	KUNIT_CASE(cpus_share_the_window),
 	{}
 };
 

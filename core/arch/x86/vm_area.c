@@ -21,6 +21,8 @@ MODULE_PARM_DESC(window_mb, "MiB of address space for mappings at DISPATCH_LEVEL
 
 /* How long the TLBs may keep unmapped pages in reach, if nothing forces a flush. */
 #define FLUSH_DELAY	(HZ / 10)
+/* Others may unmap, or take what a flush has freed, while a caller waits for it. */
+#define FLUSH_TRIES	16
 
 static struct page *placeholder;
 static pte_t blank;
@@ -143,11 +145,12 @@ void ntmm_vm_flush_stale(void)
 		cond_resched();
 }
 
-static bool take_from_window(struct ntmm_vm_area *area, enum ntmm_urgency urgency)
+/* Returns -EAGAIN if a flush may make room. */
+static int take_from_window(struct ntmm_vm_area *area, enum ntmm_urgency urgency)
 {
 	unsigned long flags, first, need = area->pages + 1;
 	unsigned long limit = window.pages - (NTMM_URGENCY_HIGH - urgency) * (window.pages / 16);
-	bool found = false;
+	int err = -ENOSPC;
 
 	spin_lock_irqsave(&window.lock, flags);
 	if (window.in_use + need <= limit) {
@@ -155,16 +158,29 @@ static bool take_from_window(struct ntmm_vm_area *area, enum ntmm_urgency urgenc
 						   0);
 		if (first >= window.pages)
 			first = bitmap_find_next_zero_area(window.taken, window.pages, 0, need, 0);
-		found = first < window.pages;
+		if (first < window.pages)
+			err = 0;
+		else if (window.unflushed || window.flush)
+			err = -EAGAIN;
 	}
-	if (found) {
+	if (!err) {
 		bitmap_set(window.taken, first, need);
 		window.cursor = first + need;
 		window.in_use += need;
 		area->address = window.base + PFN_PHYS(first);
 	}
 	spin_unlock_irqrestore(&window.lock, flags);
-	return found;
+	return err;
+}
+
+static bool find_room_in_window(struct ntmm_vm_area *area, enum ntmm_urgency urgency)
+{
+	int err, tries = 0;
+
+	do {
+		err = take_from_window(area, urgency);
+	} while (err == -EAGAIN && tries++ < FLUSH_TRIES && reclaim_stale());
+	return !err;
 }
 
 static void *new_area(unsigned long pages)
@@ -198,8 +214,7 @@ int ntmm_vm_map(struct ntmm_vm_area *area, const struct ntmm_frame_list *frames,
 				     READ_ONCE(window.in_use) < window.pages / 2);
 
 	*area = (struct ntmm_vm_area){ .pages = frames->count };
-	if (shared && !take_from_window(area, urgency))
-		shared = reclaim_stale() && take_from_window(area, urgency);
+	shared = shared && find_room_in_window(area, urgency);
 	if (!shared && !may_sleep)
 		return -ENOSPC;
 	if (!shared && ntmm_vm_reserve(area, frames->count))
