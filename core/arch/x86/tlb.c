@@ -18,18 +18,32 @@ static atomic64_t latest;
 static DEFINE_PER_CPU(u64, finished);
 static DEFINE_PER_CPU(struct ntmm_ipi, flush_ipi);
 
-/* Any change to CR4.PGE drops every entry, global or of another address space. */
+/* Drop every entry, global or of another address space.  Any change to CR4.PGE does that. */
+static void drop_entries(void)
+{
+	unsigned long cr4;
+
+#ifdef CONFIG_XEN_PV
+	/* But there CR4 is the hypervisor's, and a write to it does nothing. */
+	if (cpu_feature_enabled(X86_FEATURE_XENPV)) {
+		__flush_tlb_global();
+		return;
+	}
+#endif
+	asm volatile("mov %%cr4, %0" : "=r" (cr4));
+	asm volatile("mov %0, %%cr4" : : "r" (cr4 ^ X86_CR4_PGE) : "memory");
+	asm volatile("mov %0, %%cr4" : : "r" (cr4) : "memory");
+}
+
 static void flush_this_cpu(void)
 {
-	unsigned long flags, cr4;
+	unsigned long flags;
 	u64 flush;
 
 	local_irq_save(flags);
 	flush = atomic64_read_acquire(&latest);
 	if (flush != this_cpu_read(finished)) {
-		asm volatile("mov %%cr4, %0" : "=r" (cr4));
-		asm volatile("mov %0, %%cr4" : : "r" (cr4 ^ X86_CR4_PGE) : "memory");
-		asm volatile("mov %0, %%cr4" : : "r" (cr4) : "memory");
+		drop_entries();
 		this_cpu_write(finished, flush);
 	}
 	local_irq_restore(flags);
