@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Kernel mappings, and executable memory. */
+#include <linux/acpi.h>
 #include <linux/pci.h>
 
 #include "fixture.h"
@@ -383,6 +384,42 @@ static void non_cached_memory_is_uncached(struct kunit *test)
 	KUNIT_EXPECT_FALSE(test, is_mapped(memory));
 }
 
+static void registers_are_never_combined(struct kunit *test)
+{
+	u64 bar = pci_resource_start(need_edu(test), 0);
+	void *combined, *registers;
+	KIRQL irql;
+
+	combined = MmMapIoSpace(PA(bar + SZ_512K), PAGES(2), MmWriteCombined);
+	KUNIT_ASSERT_TRUE(test, combined && cache_at(combined) == MmWriteCombined);
+	KUNIT_EXPECT_NULL(test, MmMapIoSpace(PA(bar + SZ_512K + PAGES(1)), PAGES(2), MmNonCached));
+	expect_report(test, "MmMapIoSpace", "weaker cache type", NULL);
+	irql = KeRaiseIrqlToDpcLevel();
+	MmUnmapIoSpace(combined, PAGES(2));
+	KeLowerIrql(irql);
+	registers = MmMapIoSpace(PA(bar + SZ_512K), 4, MmNonCached);
+	KUNIT_ASSERT_TRUE(test, registers && cache_at(registers) == MmNonCached);
+	MmUnmapIoSpace(registers, 4);
+}
+
+static void firmware_table_is_mapped(struct kunit *test)
+{
+#ifdef CONFIG_ACPI
+	struct acpi_table_header *table;
+	void *view;
+
+	KUNIT_ASSERT_EQ(test, acpi_get_table(ACPI_SIG_FADT, 0, &table), AE_OK);
+	view = MmMapIoSpace(PA(slow_virt_to_phys(table)), sizeof(*table), MmNonCached);
+	KUNIT_ASSERT_NOT_NULL(test, view);
+	KUNIT_EXPECT_MEMEQ(test, view, table, sizeof(*table));
+	KUNIT_EXPECT_EQ(test, cache_at(view), cache_at(table));
+	MmUnmapIoSpace(view, sizeof(*table));
+	acpi_put_table(table);
+#else
+	kunit_skip(test, "this kernel has no ACPI");
+#endif
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(shows_the_frames),
 	KUNIT_CASE(guard_pages_surround_it),
@@ -398,6 +435,8 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(io_space_reaches_a_device),
 	KUNIT_CASE(mdl_describes_a_device),
 	KUNIT_CASE(non_cached_memory_is_uncached),
+	KUNIT_CASE(registers_are_never_combined),
+	KUNIT_CASE(firmware_table_is_mapped),
 	{}
 };
 

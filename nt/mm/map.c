@@ -44,9 +44,11 @@ bool ntmm_map_failed(const struct ntmm_call *call, int err, size_t bytes)
 	else if (err == -EACCES)
 		ntmm_invalid(call,
 			     "the MDL shares a page with other pool blocks; allocate PAGE_SIZE");
+	else if (err == -EMEDIUMTYPE)
+		ntmm_invalid(call, "the range is mapped with a weaker cache type, or with several");
 	else
 		ntmm_failed(call, err, bytes);
-	return err == -ENXIO || err == -ESTALE || err == -EACCES;
+	return err == -ENXIO || err == -ESTALE || err == -EACCES || err == -EMEDIUMTYPE;
 }
 
 /* An @address of NULL means unmapped. */
