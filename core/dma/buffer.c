@@ -4,6 +4,7 @@
  * and nothing more, so a buffer with other demands is allocated as frames and
  * then mapped for the device.
  */
+#include <linux/dma-direct.h>
 #include <linux/slab.h>
 
 #include "core/alloc/alloc.h"
@@ -14,7 +15,7 @@ struct dma_buffer {
 	struct ntmm_resource resource;	/* its key is the address; its frames are only listed */
 	struct ntmm_dma *dma;
 	dma_addr_t handle;
-	bool from_frames;
+	bool from_frames, mapped;
 };
 
 static size_t size_of(const struct dma_buffer *buffer)
@@ -76,25 +77,37 @@ static void *alloc_coherent(struct dma_buffer *buffer, const struct ntmm_dma_bou
 
 static int map_frames(struct dma_buffer *buffer, const struct ntmm_dma_bounds *bounds)
 {
+	unsigned long pfn = buffer->resource.frames->pfns[0];
 	struct device *dev = buffer->dma->dev;
+	bool bounced, narrow;
 	u64 mask;
+
+	/* As dma_alloc_coherent() does.  A streaming mapping might be bounced. */
+	if (ntmm_dma_is_direct(dev)) {
+		buffer->handle = phys_to_dma(dev, PFN_PHYS(pfn));
+		return within(buffer, bounds) ? 0 : -EIO;
+	}
 
 	/* An IOMMU takes its ceiling from the mask. */
 	mutex_lock(&ntmm_dma_mask_lock);
 	mask = dma_get_mask(dev);
-	if (ntmm_dma_is_translated(dev))
-		dma_set_mask(dev, min(mask, bounds->high));
-	buffer->handle = dma_map_page_attrs(dev, pfn_to_page(buffer->resource.frames->pfns[0]), 0,
-					    size_of(buffer), DMA_BIDIRECTIONAL, DMA_ATTR_NO_WARN);
-	dma_set_mask(dev, mask);
+	narrow = bounds->high < mask && ntmm_dma_is_translated(dev);
+	if (narrow)
+		dma_set_mask(dev, bounds->high);
+	buffer->handle = dma_map_page_attrs(dev, pfn_to_page(pfn), 0, size_of(buffer),
+					    DMA_BIDIRECTIONAL, DMA_ATTR_NO_WARN);
+	buffer->mapped = !dma_mapping_error(dev, buffer->handle);
+	/* Setting a mask makes Linux forget that it has bounced. */
+	bounced = buffer->mapped && dma_need_sync(dev, buffer->handle);
+	if (narrow)
+		dma_set_mask(dev, mask);
 	mutex_unlock(&ntmm_dma_mask_lock);
 
-	if (dma_mapping_error(dev, buffer->handle))
-		return -EIO;
 	/* A bounced copy is not shared. */
-	if (within(buffer, bounds) && !dma_need_sync(dev, buffer->handle))
+	if (buffer->mapped && !bounced && within(buffer, bounds))
 		return 0;
-	dma_unmap_page(dev, buffer->handle, size_of(buffer), DMA_BIDIRECTIONAL);
+	if (buffer->mapped)
+		dma_unmap_page(dev, buffer->handle, size_of(buffer), DMA_BIDIRECTIONAL);
 	return -EIO;
 }
 
@@ -213,8 +226,9 @@ int ntmm_dma_free(struct ntmm_dma *dma, void *address, size_t bytes, dma_addr_t 
 	}
 
 	ntmm_resource_remove(resource);
-	if (buffer->from_frames) {
+	if (buffer->mapped)
 		dma_unmap_page(dma->dev, handle, size_of(buffer), DMA_BIDIRECTIONAL);
+	if (buffer->from_frames) {
 		ntmm_pages_free(resource->frames->pfns, resource->frames->count, false, true);
 	} else {
 		cancel_frames(resource->frames, resource->frames->count);

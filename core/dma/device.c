@@ -22,6 +22,12 @@ bool ntmm_dma_is_encrypted(void)
 	return cc_platform_has(CC_ATTR_MEM_ENCRYPT);
 }
 
+/* Whether the device reaches memory with nothing set up, at a fixed offset. */
+bool ntmm_dma_is_direct(struct device *dev)
+{
+	return !ntmm_dma_is_translated(dev) && !get_dma_ops(dev) && !ntmm_dma_is_encrypted();
+}
+
 /* Returns 0, or -EOPNOTSUPP after logging the cause and the remedy. */
 int ntmm_dma_check_physical(struct device *dev)
 {
@@ -41,6 +47,12 @@ int ntmm_dma_check_physical(struct device *dev)
 	return -EOPNOTSUPP;
 }
 
+/* Setting a mask makes Linux forget that it has bounced, so leave a live device's alone. */
+static int set_mask(struct device *dev, u64 mask)
+{
+	return dev->dma_mask && *dev->dma_mask == mask ? 0 : dma_set_mask(dev, mask);
+}
+
 /* Linux has one mask for a device, so that is the narrowest of its users'. */
 static int update_masks(const struct ntmm_dma *changed)
 {
@@ -50,7 +62,11 @@ static int update_masks(const struct ntmm_dma *changed)
 	list_for_each_entry(user, &users, node)
 		if (user->dev == changed->dev)
 			mask = min_not_zero(mask, user->limit);
-	return dma_set_mask(changed->dev, mask ?: changed->saved_mask) ?:
+	/* Windows keeps the offset within a page when it bounces, and devices rely on that. */
+	if (changed->dev->dma_parms)
+		dma_set_min_align_mask(changed->dev,
+				       changed->saved_align_mask | (mask ? PAGE_SIZE - 1 : 0));
+	return set_mask(changed->dev, mask ?: changed->saved_mask) ?:
 	       dma_set_coherent_mask(changed->dev, mask ?: changed->saved_coherent_mask);
 }
 
@@ -60,10 +76,12 @@ static void save_masks(struct ntmm_dma *dma)
 
 	dma->saved_mask = dma_get_mask(dma->dev);
 	dma->saved_coherent_mask = dma->dev->coherent_dma_mask;
+	dma->saved_align_mask = dma_get_min_align_mask(dma->dev);
 	list_for_each_entry(user, &users, node) {
 		if (user->dev == dma->dev) {
 			dma->saved_mask = user->saved_mask;
 			dma->saved_coherent_mask = user->saved_coherent_mask;
+			dma->saved_align_mask = user->saved_align_mask;
 		}
 	}
 }

@@ -22,6 +22,7 @@ struct ntmm_dma {
 	struct device *dev;
 	u64 limit;			/* the highest address that the device can use */
 	u64 saved_mask, saved_coherent_mask;
+	unsigned int saved_align_mask;
 	bool scatter;			/* the device takes lists of several elements */
 	atomic_t outstanding;		/* buffers and lists */
 };
@@ -34,6 +35,7 @@ int ntmm_dma_open(struct ntmm_dma *dma, struct device *dev, const struct ntmm_la
 int ntmm_dma_close(void *dma);
 int ntmm_dma_check_physical(struct device *dev);
 bool ntmm_dma_is_translated(struct device *dev);
+bool ntmm_dma_is_direct(struct device *dev);
 bool ntmm_dma_is_encrypted(void);
 
 /* buffer.c.  Both sleep. */

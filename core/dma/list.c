@@ -99,10 +99,15 @@ static unsigned int walk_segments(struct ntmm_dma_list *list, ntmm_segment_fn *e
 	return count;
 }
 
+/* The copy starts as far into a page as the data does. */
+static unsigned long bounce_pages(const struct ntmm_dma_list *list)
+{
+	return ntmm_pages_spanned(list->table.sgl->offset, list->resource.label.bytes);
+}
+
 static void release_bounce(struct ntmm_dma_list *list, bool may_sleep)
 {
-	ntmm_release_run(ntmm_direct_pfn(list->bounce), ntmm_pages_in(list->resource.label.bytes),
-			 NTMM_WB, may_sleep);
+	ntmm_release_run(ntmm_direct_pfn(list->bounce), bounce_pages(list), NTMM_WB, may_sleep);
 	list->bounce = NULL;
 }
 
@@ -116,12 +121,12 @@ static int map_bounce(struct ntmm_dma_list *list, bool may_sleep)
 
 	if (!ntmm_dma_is_translated(dev))
 		request.range = ntmm_range_of_bytes(0, dma_get_mask(dev));
-	request.run = ntmm_pages_in(bytes);
+	request.run = bounce_pages(list);
 	request.runs = 1;
 	err = ntmm_frames_alloc(&request, &pfn);
 	if (err < 0)
 		return err;
-	list->bounce = ntmm_frame_address(pfn);
+	list->bounce = ntmm_frame_address(pfn) + list->table.sgl->offset;
 	/* In both directions, since the device may write less than all of it. */
 	sg_copy_to_buffer(list->table.sgl, list->table.orig_nents, list->bounce, bytes);
 	list->bounce_handle = dma_map_single_attrs(dev, list->bounce, bytes, list->direction,

@@ -147,6 +147,7 @@ static void list_reaches_the_pages(struct kunit *test)
 	first->Next = second;
 	KUNIT_ASSERT_EQ(test, get_list(adapter, first, 100, PAGES(5), &list), STATUS_SUCCESS);
 	KUNIT_ASSERT_NOT_NULL(test, list);
+	KUNIT_EXPECT_EQ(test, offset_in_page(list->Elements[0].Address.QuadPart), 100);
 	KUNIT_EXPECT_TRUE(test, row->scatter || list->NumberOfElements == 1);
 	for (ULONG i = 0; i < list->NumberOfElements; i++) {
 		PSCATTER_GATHER_ELEMENT element = &list->Elements[i];
