@@ -18,6 +18,9 @@
 #define MAX_PAGE_ORDER ilog2(MAX_ORDER_NR_PAGES)
 #endif
 
+/* Before 6.2, a pin for reading kept the zero page, or a file's, in a private mapping. */
+#define NTMM_READ_PINS_UNSHARE (LINUX_VERSION_CODE >= KERNEL_VERSION(6, 2, 0))
+
 /* 6.3 made vm_flags private. */
 static inline void ntmm_vm_flags_mod(struct vm_area_struct *vma, unsigned long set,
 				     unsigned long clear)

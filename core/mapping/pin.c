@@ -34,15 +34,34 @@ static int get_mapped(struct ntmm_frame_list *frames, unsigned long i, const voi
 	return ntmm_translate(address, &after) && after.pfn == before.pfn ? 0 : -EFAULT;
 }
 
+/* Whether a write by the process would leave a page behind.  Cuts *@pages to where that holds. */
+static bool is_copied_on_write(unsigned long address, unsigned long *pages)
+{
+	struct vm_area_struct *vma;
+	bool copied = false;
+
+	mmap_read_lock(current->mm);
+	vma = vma_lookup(current->mm, address);
+	if (vma) {
+		copied = (vma->vm_flags & (VM_WRITE | VM_SHARED)) == VM_WRITE;
+		*pages = min(*pages, PFN_DOWN(vma->vm_end - address));
+	}
+	mmap_read_unlock(current->mm);
+	return copied;
+}
+
 /* Returns how many pages from @i on were pinned, or an error. */
 static long pin_user(struct ntmm_frame_list *frames, unsigned long i, unsigned long address,
 		     bool write)
 {
+	unsigned long count = min_t(unsigned long, frames->count - i, PIN_BATCH);
+	unsigned int flags = FOLL_LONGTERM;
 	struct page *pages[PIN_BATCH];
 	int pinned;
 
-	pinned = pin_user_pages_fast(address, min_t(unsigned long, frames->count - i, PIN_BATCH),
-				     FOLL_LONGTERM | (write ? FOLL_WRITE : 0), pages);
+	if (write || (!NTMM_READ_PINS_UNSHARE && is_copied_on_write(address, &count)))
+		flags |= FOLL_WRITE;
+	pinned = pin_user_pages_fast(address, count, flags, pages);
 	if (pinned == -ENOMEM || pinned == -EINTR)
 		return pinned;
 	if (pinned <= 0)

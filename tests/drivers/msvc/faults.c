@@ -175,6 +175,18 @@ static VOID ProcessorFaultsRaise(VOID)
 	RAISES(STATUS_PRIVILEGED_INSTRUCTION, __writemsr(0x6e1, 1ULL << 40));
 }
 
+static VOID LockForReadingSeesLaterWrites(VOID)
+{
+	PREQUEST Fresh = glue_untouched_page(), Locked;
+	PMDL Lock = IoAllocateMdl(Fresh, PAGE_SIZE, FALSE, FALSE, NULL);
+
+	WORKS(MmProbeAndLockPages(Lock, UserMode, IoReadAccess); Fresh->Long = 77);
+	Locked = MmGetSystemAddressForMdlSafe(Lock, NormalPagePriority);
+	CHECK(Locked && Locked->Long == 77);
+	MmUnlockPages(Lock);
+	IoFreeMdl(Lock);
+}
+
 VOID FaultTests(VOID)
 {
 	PHYSICAL_ADDRESS Zero = { 0 }, Any = { .QuadPart = -1 };
@@ -193,6 +205,7 @@ VOID FaultTests(VOID)
 	RUN(AtDispatchLevel);
 	RUN(KernelAccessesAreUntouched);
 	RUN(ProcessorFaultsRaise);
+	RUN(LockForReadingSeesLaterWrites);
 	MmUnmapLockedPages(ReadOnly, Mdl);
 	MmUnmapLockedPages(User, Mdl);
 	MmFreePagesFromMdl(Mdl);

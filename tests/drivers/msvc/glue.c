@@ -2,6 +2,7 @@
 /* What the tests ask of Linux. */
 #include <linux/hw_breakpoint.h>
 #include <linux/kthread.h>
+#include <linux/mman.h>
 #include <linux/module.h>
 #include <linux/pci.h>
 #include <linux/perf_event.h>
@@ -19,6 +20,12 @@ LONG64 glue_edu_registers(void)
 
 	pci_dev_put(pdev);
 	return start;
+}
+
+void *glue_untouched_page(void)
+{
+	return (void *)vm_mmap(NULL, 0, PAGE_SIZE, PROT_READ | PROT_WRITE,
+			       MAP_PRIVATE | MAP_ANONYMOUS, 0);
 }
 
 static void count_access(struct perf_event *event, struct perf_sample_data *data,

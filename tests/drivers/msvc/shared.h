@@ -16,6 +16,8 @@ typedef struct _TRIPLE {
 extern "C" {
 #endif
 LONG64 glue_edu_registers(void);
+/* In the calling process, until that ends. */
+void *glue_untouched_page(void);
 /* Count the accesses to four bytes, and note what was in *Other at the first. */
 void glue_watch(const volatile void *Address, const volatile ULONG *Other);
 WATCHED glue_unwatch(void);
