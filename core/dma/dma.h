@@ -58,7 +58,7 @@ struct ntmm_dma_list {
 	struct sg_table table;		/* an entry for each page */
 	struct scatterlist *next;	/* the first that is not filled in */
 	unsigned long filled;
-	bool mapped;
+	bool mapped, bounce_mapped;
 	void *bounce;			/* mapped in place of @table, or NULL */
 	dma_addr_t bounce_handle;
 	u64 payload[];			/* the caller's */

@@ -3,8 +3,10 @@
  * Streaming transfers.  Linux bounces what a 32-bit device cannot reach.  We do
  * the same for a narrower device, and for one that needs a single segment.
  */
+#include <linux/dma-direct.h>
 #include <linux/scatterlist.h>
 #include <linux/slab.h>
+#include <linux/swiotlb.h>
 
 #include "core/frames/frames.h"
 #include "dma.h"
@@ -73,6 +75,9 @@ static bool linux_can_map(const struct ntmm_dma_list *list)
 
 	if (mask >= DMA_BIT_MASK(32) || ntmm_dma_is_translated(list->dma->dev))
 		return true;
+	/* Linux's own bounce buffers may lie anywhere below 4 GiB. */
+	if (is_swiotlb_force_bounce(list->dma->dev))
+		return false;
 	for (unsigned long i = 0; i < frames->count; i++)
 		if (PFN_PHYS(frames->pfns[i]) > mask)
 			return false;
@@ -129,9 +134,14 @@ static int map_bounce(struct ntmm_dma_list *list, bool may_sleep)
 	list->bounce = ntmm_frame_address(pfn) + list->table.sgl->offset;
 	/* In both directions, since the device may write less than all of it. */
 	sg_copy_to_buffer(list->table.sgl, list->table.orig_nents, list->bounce, bytes);
+	if (ntmm_dma_is_direct(dev) && !dev->dma_range_map) {
+		list->bounce_handle = phys_to_dma(dev, virt_to_phys(list->bounce));
+		return 0;
+	}
 	list->bounce_handle = dma_map_single_attrs(dev, list->bounce, bytes, list->direction,
 						   DMA_ATTR_NO_WARN);
-	if (!dma_mapping_error(dev, list->bounce_handle))
+	list->bounce_mapped = !dma_mapping_error(dev, list->bounce_handle);
+	if (list->bounce_mapped)
 		return 0;
 	release_bounce(list, may_sleep);
 	return -EIO;
@@ -173,8 +183,9 @@ void ntmm_dma_list_free(struct ntmm_dma_list *list, bool may_sleep)
 	ntmm_resource_remove(&list->resource);
 	if (list->mapped)
 		dma_unmap_sgtable(list->dma->dev, &list->table, list->direction, 0);
-	if (list->bounce) {
+	if (list->bounce_mapped)
 		dma_unmap_single(list->dma->dev, list->bounce_handle, bytes, list->direction);
+	if (list->bounce) {
 		if (list->direction == DMA_FROM_DEVICE)
 			sg_copy_from_buffer(list->table.sgl, list->table.orig_nents, list->bounce,
 					    bytes);
