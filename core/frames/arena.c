@@ -30,6 +30,7 @@ struct block {
 	unsigned int free_pages;
 	int nid;
 	bool reserve;		/* implies empty: the first use makes it an ordinary pageblock */
+	bool stands_in;		/* was reserve, and that has not been made up since */
 	bool used_lately;
 	unsigned long free[NTMM_CACHE_TYPES][BITS_TO_LONGS(MAX_ORDER_NR_PAGES)];
 };
@@ -102,6 +103,7 @@ static void mark_used(struct block *block, unsigned long pfn, unsigned long coun
 		__xa_clear_mark(&blocks, index_of(pfn), mark_of(cache));
 	tally(block, -1);
 	block->free_pages -= count;
+	block->stands_in |= block->reserve;
 	block->reserve = false;
 	block->used_lately = true;
 	tally(block, 1);
@@ -309,6 +311,8 @@ unsigned long ntmm_arena_tidy_reserve(int nid, enum ntmm_cache cache, unsigned l
 			whole += pageblock_nr_pages;
 	kept = whole;
 	xa_for_each_marked(&blocks, index, block, mark_of(cache)) {
+		if (block->nid == nid && whole >= target)
+			block->stands_in = false;
 		if (block->nid != nid || !block->reserve || is_whole(block, cache))
 			continue;
 		tally(block, -1);
@@ -467,7 +471,7 @@ static enum verdict if_over_limit(struct block *block)
 {
 	if (idle_pages > IDLE_LIMIT)
 		return if_any_idle(block);
-	return empty_pages > EMPTY_LIMIT ? if_empty(block) : KEEP;
+	return empty_pages > EMPTY_LIMIT && !block->stands_in ? if_empty(block) : KEEP;
 }
 
 static void trim_work_fn(struct work_struct *work)
