@@ -70,8 +70,9 @@ static inline unsigned long ntmm_ac_missing(const struct ntmm_alloc_context *ac)
  */
 static inline bool ntmm_ac_is_small(const struct ntmm_alloc_context *ac)
 {
-	return ntmm_ac_pages(ac) <=
-		       (ac->request->partial ? PFN_DOWN(SZ_64K) : MAX_ORDER_NR_PAGES) &&
+	bool piecemeal = ac->request->partial && ac->request->runs > 1;
+
+	return ntmm_ac_pages(ac) <= (piecemeal ? PFN_DOWN(SZ_64K) : MAX_ORDER_NR_PAGES) &&
 	       ac->request->effort != NTMM_EFFORT_BACKGROUND;
 }
 
