@@ -140,6 +140,14 @@ bool has_kernel_memory(int nid);
 /* Whether kvmalloc() gives 10 MiB.  If it takes the OOM killer, the log fails the run. */
 bool linux_has_room(void);
 
-#define for_each_kernel_node(nid) for_each_online_node(nid) if (has_kernel_memory(nid))
+static inline int kernel_node_from(int nid)
+{
+	while (nid < MAX_NUMNODES && !(node_online(nid) && has_kernel_memory(nid)))
+		nid++;
+	return nid;
+}
+
+#define for_each_kernel_node(nid) \
+	for (nid = kernel_node_from(0); nid < MAX_NUMNODES; nid = kernel_node_from(nid + 1))
 
 #endif

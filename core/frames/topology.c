@@ -141,7 +141,7 @@ static void measure_zones(void)
 	struct zone *zone;
 
 	ntmm_for_each_zone(zone, first_online_node) {
-		top = max(top, (enum zone_type)zone_idx(zone));
+		top = max_t(enum zone_type, top, zone_idx(zone));
 		end = max(end, zone_end_pfn(zone));
 	}
 	WRITE_ONCE(ntmm_topology.top_zone, top);
