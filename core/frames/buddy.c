@@ -72,6 +72,19 @@ static gfp_t reclaim_gfp(const struct ntmm_alloc_context *ac)
 	return GFP_KERNEL | __GFP_NORETRY;
 }
 
+/* All that is missing as one block, before a smaller request breaks up one that would do. */
+static void try_one_block(struct ntmm_alloc_context *ac)
+{
+	unsigned int order = max_t(uint, order_base_2(ntmm_ac_missing(ac) * ac->shape.run),
+				   least_order(ac));
+	struct page *page = order <= MAX_PAGE_ORDER ? alloc_block(ac, order, GFP_ATOMIC) : NULL;
+
+	if (page && block_is_useful(ac, page, order))
+		use_block(ac, page, order);
+	else if (page)
+		__free_pages(page, order);
+}
+
 /* Take blocks, the largest first, until one is missing or lies outside the range. */
 void ntmm_buddy_take(struct ntmm_alloc_context *ac)
 {
@@ -80,6 +93,8 @@ void ntmm_buddy_take(struct ntmm_alloc_context *ac)
 	/* Single pages are better had from a lower zone than by reclaim, as Linux has it. */
 	bool reclaim = ntmm_ac_may_reclaim(ac) && (least || ac->round != NTMM_ROUND_EASY);
 
+	if (!ac->request->may_sleep && ac->narrow && ntmm_ac_is_small(ac) && ntmm_ac_missing(ac))
+		try_one_block(ac);
 	while (ntmm_ac_missing(ac) && least <= MAX_PAGE_ORDER) {
 		struct page *page;
 
@@ -143,19 +158,6 @@ static void sift(struct ntmm_alloc_context *ac, unsigned long goal, gfp_t gfp)
 	}
 }
 
-/* All that is missing as one block, which comes from another free list and may lie better. */
-static void try_one_block(struct ntmm_alloc_context *ac)
-{
-	unsigned int order = max_t(uint, order_base_2(ntmm_ac_missing(ac) * ac->shape.run),
-				   least_order(ac));
-	struct page *page = order <= MAX_PAGE_ORDER ? alloc_block(ac, order, GFP_ATOMIC) : NULL;
-
-	if (page && block_is_useful(ac, page, order))
-		use_block(ac, page, order);
-	else if (page)
-		__free_pages(page, order);
-}
-
 /*
  * Free pages next to unmovable ones can come only from the page allocator, so
  * ask it repeatedly and hold on to the misses.  It hands out its smallest
@@ -167,8 +169,6 @@ void ntmm_buddy_sift(struct ntmm_alloc_context *ac)
 
 	if (least_order(ac) > MAX_PAGE_ORDER)
 		return;
-	if (!ac->request->may_sleep && ac->round == NTMM_ROUND_HARD && ntmm_ac_is_small(ac))
-		try_one_block(ac);
 	if (ac->request->may_sleep)
 		goal = ac->found + ntmm_survey_free_runs(ac, ntmm_ac_missing(ac));
 	sift(ac, goal, GFP_NOWAIT);
