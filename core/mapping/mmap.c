@@ -43,7 +43,7 @@ static void revoke(struct user_mapping *mapping)
 	struct ntmm_frame_list *frames;
 
 	mutex_lock(&mapping->lock);
-	frames = ntmm_record_take_frames(&mapping->resource);
+	frames = ntmm_resource_take_frames(&mapping->resource);
 	mutex_unlock(&mapping->lock);
 	if (!frames)
 		return;

@@ -80,7 +80,7 @@ void ntmm_resource_check_in(struct ntmm_resource *resource)
 }
 
 /* For a resource that is not checked out, and so may be being listed. */
-struct ntmm_frame_list *ntmm_record_take_frames(struct ntmm_resource *resource)
+struct ntmm_frame_list *ntmm_resource_take_frames(struct ntmm_resource *resource)
 {
 	struct ntmm_frame_list *frames = NULL;
 	unsigned long flags;

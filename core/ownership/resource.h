@@ -31,7 +31,7 @@ struct ntmm_resource {
 void ntmm_resource_add(struct ntmm_resource *resource);
 struct ntmm_resource *ntmm_resource_check_out(enum ntmm_kind scope, const void *address);
 void ntmm_resource_check_in(struct ntmm_resource *resource);
-struct ntmm_frame_list *ntmm_record_take_frames(struct ntmm_resource *resource);
+struct ntmm_frame_list *ntmm_resource_take_frames(struct ntmm_resource *resource);
 void ntmm_resource_remove(struct ntmm_resource *resource);
 bool ntmm_resources_walk(bool (*visit)(struct ntmm_resource *resource, void *data), void *data,
 			 bool may_sleep);
