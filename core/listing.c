@@ -38,7 +38,7 @@ static void visit_frame(const struct ntmm_leaf *leaf, unsigned int i, u64 slot, 
 	struct item *run = &walk->run;
 
 	/* Their resources speak for these. */
-	if (owner.kind == NTMM_BACKING || owner.kind == NTMM_COHERENT)
+	if (BIT(owner.kind) & (BIT(NTMM_BACKING) | BIT(NTMM_SHARED) | BIT(NTMM_COHERENT)))
 		return;
 	if (owner.first || address != run->high + 1 || owner.caller != run->label.caller ||
 	    owner.kind != run->label.kind || owner.cache != run->cache) {

@@ -93,6 +93,7 @@ NTSTATUS ntmm_status_of(int err)
 		return STATUS_CONFLICTING_ADDRESSES;
 	case -EADDRNOTAVAIL:
 		return STATUS_INVALID_ADDRESS;
+	case -EMLINK:
 	case -EOPNOTSUPP:
 		return STATUS_NOT_SUPPORTED;
 	default:

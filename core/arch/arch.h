@@ -30,6 +30,11 @@ struct ntmm_translation {
 bool ntmm_translate(const void *address, struct ntmm_translation *result);
 bool ntmm_is_user_address(const void *address);
 
+/* Add the cache type and the encryption that every view of a frame must have. */
+pgprot_t ntmm_arch_frame_prot(pgprot_t access, unsigned long pfn, struct ntmm_frame_state state);
+/* What a frame of this type is, as the processor has it.  Without PAT none is write-combined. */
+enum ntmm_cache ntmm_arch_real_cache(enum ntmm_cache cache);
+
 bool ntmm_arch_can_address(unsigned long pfn);
 void __iomem *ntmm_arch_ioremap(unsigned long pfn, unsigned long count, enum ntmm_cache cache);
 void ntmm_arch_iounmap(void __iomem *address);

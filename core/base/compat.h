@@ -5,6 +5,7 @@
 
 #include <linux/gfp.h>
 #include <linux/mm.h>
+#include <linux/page_table_check.h>
 #include <linux/shrinker.h>
 #include <linux/slab.h>
 #include <linux/version.h>
@@ -101,6 +102,19 @@ static inline bool ntmm_page_is_accounted(struct page *page)
 		return true;
 #endif
 	return IS_ENABLED(CONFIG_MEM_ALLOC_PROFILING);
+}
+
+/*
+ * Whether a second view of an anonymous page would be a BUG_ON().  7.3 leaves special entries out
+ * of that check.  So do some stable kernels, but nothing shows which.
+ */
+static inline bool ntmm_page_tables_are_checked(void)
+{
+#if defined(CONFIG_PAGE_TABLE_CHECK) && LINUX_VERSION_CODE < KERNEL_VERSION(7, 3, 0)
+	return !static_branch_likely(&page_table_check_disabled);
+#else
+	return false;
+#endif
 }
 
 #endif

@@ -33,7 +33,8 @@ enum ntmm_kind {
 	NTMM_PAGES,		/* frames that can be freed one by one */
 	NTMM_REMOVED,		/* the same, and missing from Linux's totals */
 	NTMM_BACKING,		/* frames of a buffer that is reached through a mapping */
-	NTMM_COHERENT,		/* frames of a DMA buffer */
+	NTMM_SHARED,		/* frames of a DMA buffer */
+	NTMM_COHERENT,		/* the same, from Linux's DMA API */
 	/* Frames have the kinds above.  Resources have these, and mapped buffers. */
 	NTMM_UNCACHED,
 	NTMM_MAPPING,

@@ -177,13 +177,23 @@ unsigned long ntmm_arena_take(const struct ntmm_arena_query *query, unsigned lon
 	return runs;
 }
 
+/* A process may have pinned a frame while it was mapped. */
+static bool is_referenced(unsigned long pfn, unsigned long count)
+{
+	for (struct page *page = pfn_to_page(pfn); count--; page++)
+		if (page_ref_count(page) != 1)
+			return true;
+	return false;
+}
+
 /* Take back frames of one pageblock.  Returns false if they are Linux's to have. */
 bool ntmm_arena_put(unsigned long pfn, unsigned long count, enum ntmm_cache cache)
 {
 	struct block *block;
 	unsigned long flags;
 
-	if (cache == NTMM_CACHE_UNKNOWN || !xa_load(&blocks, index_of(pfn)))
+	if (cache == NTMM_CACHE_UNKNOWN || !xa_load(&blocks, index_of(pfn)) ||
+	    is_referenced(pfn, count))
 		return false;
 	if (want_init_on_free())
 		ntmm_zero_frames(pfn, count, false);

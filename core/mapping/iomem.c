@@ -103,6 +103,7 @@ struct ntmm_io_claim *ntmm_io_claim(struct ntmm_range range, enum ntmm_cache wan
 
 	if (!ntmm_arch_can_address(range.end - 1))
 		return ERR_PTR(-ENXIO);
+	wanted = ntmm_arch_real_cache(wanted);
 	claim = try_claim(range, wanted, may_sleep);
 	if (!may_sleep || claim != ERR_PTR(-EMEDIUMTYPE))
 		return claim;

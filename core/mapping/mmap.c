@@ -3,6 +3,9 @@
  * Each mapping is a file of its own.  Whatever the process does with it, Linux
  * can then find every page table entry for us, and tells us when the last is
  * gone.  The frames are held until then, or until the driver unmaps them.
+ *
+ * A pin may last longer.  It is a reference to the page, which Linux therefore does not reuse, and
+ * which keeps the frame out of our caches.
  */
 #include <linux/anon_inodes.h>
 #include <linux/file.h>
@@ -11,7 +14,7 @@
 #include <linux/mman.h>
 #include <linux/sched/mm.h>
 
-#include "core/base/base.h"
+#include "core/arch/arch.h"
 #include "mmap.h"
 
 struct user_mapping {
@@ -22,6 +25,7 @@ struct user_mapping {
 	unsigned long address;
 	struct mm_struct *mm;
 	bool writable;
+	bool pinnable;			/* Linux counts its references to the pages */
 	struct mutex lock;		/* for the resource's frames, which are NULL once revoked */
 	unsigned long count;
 	struct address_space space;
@@ -51,15 +55,27 @@ static void revoke(struct user_mapping *mapping)
 	ntmm_frame_list_free(frames, true);
 }
 
-/* Linux gives the entry the cache type that it has on record for the frame, as we do. */
+static pgprot_t protection(struct vm_area_struct *vma, const struct ntmm_frame_list *frames,
+			   pgoff_t index)
+{
+	return ntmm_arch_frame_prot(vm_get_page_prot(vma->vm_flags), frames->pfns[index],
+				    frames->states[index]);
+}
+
+/* Under the lock, so that no entry appears after a revocation. */
 static vm_fault_t insert_page(struct vm_area_struct *vma, unsigned long address, pgoff_t index)
 {
 	struct user_mapping *mapping = vma->vm_file->private_data;
 	vm_fault_t result = VM_FAULT_SIGBUS;
+	struct ntmm_frame_list *frames;
 
 	mutex_lock(&mapping->lock);
-	if (mapping->resource.frames && index < mapping->count)
-		result = vmf_insert_pfn(vma, address, mapping->resource.frames->pfns[index]);
+	frames = index < mapping->count ? mapping->resource.frames : NULL;
+	if (frames && mapping->pinnable)
+		result = vmf_insert_page(vma, address, pfn_to_page(frames->pfns[index]));
+	else if (frames)
+		result = vmf_insert_pfn_prot(vma, address, frames->pfns[index],
+					     protection(vma, frames, index));
 	mutex_unlock(&mapping->lock);
 	return result;
 }
@@ -79,9 +95,14 @@ static int user_mapping_mmap(struct file *file, struct vm_area_struct *vma)
 
 	if (!(vma->vm_flags & VM_SHARED) || (!mapping->writable && (vma->vm_flags & VM_WRITE)))
 		return -EACCES;
-	ntmm_vm_flags_mod(vma, VM_PFNMAP | VM_IO | VM_DONTCOPY | VM_DONTEXPAND | VM_DONTDUMP,
+	ntmm_vm_flags_mod(vma, (mapping->pinnable ? VM_MIXEDMAP : VM_PFNMAP | VM_IO) | VM_DONTCOPY |
+			  VM_DONTEXPAND | VM_DONTDUMP,
 			  VM_EXEC | VM_MAYEXEC | (mapping->writable ? 0 : VM_MAYWRITE));
-	vma->vm_page_prot = vm_get_page_prot(vma->vm_flags);
+	/* The file can be opened again through /proc, and mapped at any time. */
+	mutex_lock(&mapping->lock);
+	if (mapping->resource.frames)
+		vma->vm_page_prot = protection(vma, mapping->resource.frames, 0);
+	mutex_unlock(&mapping->lock);
 	vma->vm_ops = &user_mapping_vm_ops;
 	return 0;
 }
@@ -175,15 +196,54 @@ static int map_file(struct user_mapping *mapping, unsigned long wanted)
 	return populate(mapping);
 }
 
+/* Whether Linux can map a frame as a page, and a pin on that would outlast its owner's free. */
+static bool is_plain_page(unsigned long pfn, struct ntmm_frame_state state)
+{
+	union ntmm_page_owner owner = ntmm_owner_read(pfn);
+	struct folio *folio;
+
+	if (state.ref == NTMM_REF_USER)
+		return owner.kind != NTMM_COHERENT;
+	if (state.ref != NTMM_REF_PAGE)
+		return false;
+	folio = pfn_folio(pfn);
+	return !folio->mapping && !folio_test_lru(folio) && !folio_test_swapbacked(folio) &&
+	       !folio_test_hugetlb(folio) && !page_has_type(&folio->page);
+}
+
+/* An area has one cache type for the pages that Linux inserts. */
+static bool is_pinnable(const struct ntmm_frame_list *frames)
+{
+	for (unsigned long i = 0; i < frames->count; i++) {
+		if (frames->states[i].cache != frames->states[0].cache ||
+		    !is_plain_page(frames->pfns[i], frames->states[i]))
+			return false;
+		cond_resched();
+	}
+	return true;
+}
+
+static int check_frames(const struct ntmm_frame_list *frames)
+{
+	for (unsigned long i = 0; i < frames->count; i++) {
+		/* The process would see, and could change, its neighbours. */
+		if (frames->states[i].ref == NTMM_REF_SLAB)
+			return -EACCES;
+		if (frames->states[i].ref == NTMM_REF_PAGE && ntmm_page_tables_are_checked() &&
+		    folio_test_anon(pfn_folio(frames->pfns[i])))
+			return -EMLINK;
+	}
+	return 0;
+}
+
 static struct user_mapping *new_mapping(struct ntmm_frame_list *frames,
 					const struct ntmm_label *label)
 {
 	struct user_mapping *mapping;
+	int err = check_frames(frames);
 
-	/* The process would see, and could change, its neighbours. */
-	for (unsigned long i = 0; i < frames->count; i++)
-		if (frames->states[i].ref == NTMM_REF_SLAB)
-			return ERR_PTR(-EACCES);
+	if (err)
+		return ERR_PTR(err);
 	mapping = kzalloc(sizeof(*mapping), ntmm_gfp(true));
 	if (!mapping)
 		return ERR_PTR(-ENOMEM);
@@ -192,6 +252,7 @@ static struct user_mapping *new_mapping(struct ntmm_frame_list *frames,
 	mutex_init(&mapping->lock);
 	address_space_init_once(&mapping->space);
 	mapping->count = frames->count;
+	mapping->pinnable = is_pinnable(frames);
 	mapping->mm = current->mm;
 	mmgrab(mapping->mm);
 	mapping->resource = (struct ntmm_resource){

@@ -131,6 +131,7 @@ const char *ntmm_kind_name(enum ntmm_kind kind)
 		[NTMM_PAGES] = "mdl-pages",
 		[NTMM_REMOVED] = "hot-removed",
 		[NTMM_BACKING] = "mapped-buffer",
+		[NTMM_SHARED] = "common-buffer",
 		[NTMM_COHERENT] = "common-buffer",
 		[NTMM_UNCACHED] = "non-cached",
 		[NTMM_MAPPING] = "mapping",

@@ -37,18 +37,24 @@ bool ntmm_mdl_view(const struct ntmm_call *call, PMDL mdl, MEMORY_CACHING_TYPE t
 /* Account for a failure to map.  Returns whether that took a report. */
 bool ntmm_map_failed(const struct ntmm_call *call, int err, size_t bytes)
 {
+	bool reported = true;
+
 	if (err == -ENXIO)
 		ntmm_misuse(call, "0xC4/0x89", "a frame is neither RAM nor marked as I/O space");
 	else if (err == -ESTALE)
 		ntmm_misuse(call, "0x1A/0x1236", "a frame has been freed");
 	else if (err == -EACCES)
-		ntmm_invalid(call,
-			     "the MDL shares a page with other pool blocks; allocate PAGE_SIZE");
+		ntmm_invalid(call, "the MDL shares a page with other kernel data; %s",
+			     "allocate PAGE_SIZE, or list the block's tag in mappable_pool");
 	else if (err == -EMEDIUMTYPE)
 		ntmm_invalid(call, "the range is mapped with a weaker cache type, or with several");
+	else if (err == -EMLINK)
+		ntmm_invalid(call, "page_table_check=on forbids a second view of a private page");
 	else
+		reported = false;
+	if (!reported)
 		ntmm_failed(call, err, bytes);
-	return err == -ENXIO || err == -ESTALE || err == -EACCES || err == -EMEDIUMTYPE;
+	return reported;
 }
 
 /* An @address of NULL means unmapped. */

@@ -52,6 +52,16 @@ bool ntmm_arch_write_msr(u32 msr, u64 value)
 	return false;
 }
 
+pgprot_t ntmm_arch_frame_prot(pgprot_t access, unsigned long pfn, struct ntmm_frame_state state)
+{
+	return access;
+}
+
+enum ntmm_cache ntmm_arch_real_cache(enum ntmm_cache cache)
+{
+	return cache;
+}
+
 bool ntmm_arch_can_address(unsigned long pfn)
 {
 	return false;

@@ -1,16 +1,45 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Cache types, and reading the page tables. */
+#include <linux/cc_platform.h>
 #include <linux/io.h>
 #include <linux/set_memory.h>
 
 #include "x86.h"
 
-pgprotval_t ntmm_cache_bits(enum ntmm_cache cache)
+static pgprotval_t cache_bits(enum ntmm_cache cache)
 {
 	/* UC-minus is what set_memory_uc() and ioremap() use. */
 	return cachemode2protval(cache == NTMM_WB ? _PAGE_CACHE_MODE_WB :
 				 cache == NTMM_WC ? _PAGE_CACHE_MODE_WC :
 						    _PAGE_CACHE_MODE_UC_MINUS);
+}
+
+enum ntmm_cache ntmm_arch_real_cache(enum ntmm_cache cache)
+{
+	return cache_bits(cache) == cache_bits(NTMM_UC) ? NTMM_UC : cache;
+}
+
+/* Linux decrypts the RAM that a device shares, and marks that in the direct map. */
+static bool is_decrypted(unsigned long pfn, struct ntmm_frame_state state)
+{
+	unsigned int level;
+	pgprot_t direct;
+	pte_t *pte;
+
+	if (state.ref == NTMM_REF_DEVICE)
+		return true;
+	if (!cc_platform_has(CC_ATTR_MEM_ENCRYPT))
+		return false;
+	pte = lookup_address((unsigned long)ntmm_frame_address(pfn), &level);
+	direct = pte ? __pgprot(pte_val(*pte)) : PAGE_KERNEL;
+	return pgprot_val(direct) == pgprot_val(pgprot_decrypted(direct));
+}
+
+pgprot_t ntmm_arch_frame_prot(pgprot_t access, unsigned long pfn, struct ntmm_frame_state state)
+{
+	pgprot_t prot = __pgprot((pgprot_val(access) & ~_PAGE_CACHE_MASK) | cache_bits(state.cache));
+
+	return is_decrypted(pfn, state) ? pgprot_decrypted(prot) : prot;
 }
 
 int ntmm_arch_retype_run(unsigned long pfn, unsigned long count, enum ntmm_cache to)
@@ -68,8 +97,8 @@ static bool describe(pteval_t entry, unsigned long size, unsigned long address,
 		cache |= _PAGE_PAT;
 
 	result->pfn = PHYS_PFN((frame & PTE_PFN_MASK & ~(size - 1)) | (address & (size - 1)));
-	result->cache = !cache ? NTMM_WB : cache == ntmm_cache_bits(NTMM_UC) ? NTMM_UC :
-			cache == ntmm_cache_bits(NTMM_WC) ? NTMM_WC : NTMM_UC;
+	result->cache = !cache ? NTMM_WB : cache == cache_bits(NTMM_UC) ? NTMM_UC :
+			cache == cache_bits(NTMM_WC) ? NTMM_WC : NTMM_UC;
 	result->writable = entry & _PAGE_RW;
 	result->resident = entry & _PAGE_PRESENT;
 	return true;

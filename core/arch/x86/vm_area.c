@@ -8,6 +8,7 @@
  * Unmapped parts of the window are stale until every TLB has been flushed.  They
  * are not handed out again before that, which saves a flush for each unmap.
  */
+#include <linux/cc_platform.h>
 #include <linux/moduleparam.h>
 #include <linux/sizes.h>
 #include <linux/vmalloc.h>
@@ -82,29 +83,30 @@ static void blank_entries(const struct ntmm_vm_area *area, unsigned long first, 
 	}
 }
 
-static pgprotval_t protection(struct ntmm_frame_state state, unsigned int access)
+static pgprot_t protection(unsigned int access)
 {
 	/* Read-only and dirty together would mean a shadow stack. */
 	pgprot_t prot = access & NTMM_WRITE ? PAGE_KERNEL : PAGE_KERNEL_RO;
 
-	prot = __pgprot(pgprot_val(prot) & ~(access & NTMM_WRITE ? 0 : _PAGE_DIRTY) &
+	return __pgprot(pgprot_val(prot) & ~(access & NTMM_WRITE ? 0 : _PAGE_DIRTY) &
 			~(access & NTMM_EXEC ? _PAGE_NX : 0));
-	if (state.ref == NTMM_REF_DEVICE)
-		prot = pgprot_decrypted(prot);
-	return pgprot_val(prot) | ntmm_cache_bits(state.cache);
 }
 
 static void write_entries(const struct ntmm_vm_area *area, const struct ntmm_frame_list *frames,
 			  unsigned long first, unsigned long end, unsigned int access)
 {
+	/* Then frames that are held alike may still differ. */
+	bool encrypted = cc_platform_has(CC_ATTR_MEM_ENCRYPT);
+
 	while (first < end) {
 		pte_t *pte = pte_of(area, first);
-		unsigned long count = ntmm_frame_list_alike(frames, first,
-							    min(end, first + left_in_table(pte)));
-		pgprotval_t prot = protection(frames->states[first], access);
+		unsigned long most = encrypted ? 1 : min(end - first, left_in_table(pte));
+		unsigned long count = ntmm_frame_list_alike(frames, first, first + most);
+		pgprot_t prot = ntmm_arch_frame_prot(protection(access), frames->pfns[first],
+						     frames->states[first]);
 
 		while (count--)
-			set_pte(pte++, __pte(PFN_PHYS(frames->pfns[first++]) | prot));
+			set_pte(pte++, __pte(PFN_PHYS(frames->pfns[first++]) | pgprot_val(prot)));
 	}
 }
 

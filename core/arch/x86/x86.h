@@ -9,6 +9,4 @@ u64 ntmm_tlb_start(void);
 bool ntmm_tlb_wait(u64 flush);
 void ntmm_tlb_exit(void);
 
-pgprotval_t ntmm_cache_bits(enum ntmm_cache cache);
-
 #endif
