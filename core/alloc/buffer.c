@@ -6,6 +6,13 @@
 #include "buffer.h"
 #include "pages.h"
 
+/* A driver clears only what it asked for, and then maps the whole page into a process. */
+static void clear_slack(void *address, size_t bytes, unsigned long pages)
+{
+	if (!want_init_on_alloc(0))
+		memset(address + bytes, 0, PFN_PHYS(pages) - bytes);
+}
+
 static __always_inline void *block_alloc(struct ntmm_request *request,
 					 const struct ntmm_label *label, unsigned long pages,
 					 bool guarded)
@@ -34,6 +41,8 @@ static __always_inline void *block_alloc(struct ntmm_request *request,
 		if (err < 0)
 			return ERR_PTR(err);
 	}
+	if (owner.slack)
+		clear_slack(ntmm_frame_address(pfn), label->bytes, pages);
 	if (likely(!ntmm_owner_set(pfn, pages, owner, request->may_sleep)))
 		return ntmm_frame_address(pfn);
 
@@ -88,6 +97,7 @@ static void *map_backing(const struct ntmm_view *view, const struct ntmm_label *
 		return mapping;
 	}
 	mapping->guarded = guarded;
+	clear_slack(mapping->area.address, label->bytes, view->count);
 	if (guarded)
 		ntmm_guard_fill(mapping->area.address + label->bytes,
 				PFN_PHYS(view->count) - label->bytes);

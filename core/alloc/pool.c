@@ -55,6 +55,19 @@ static void *alloc_large(const struct ntmm_pool_request *pool)
 	return ntmm_mapped_alloc(&request, &label, false, NTMM_RW | (pool->exec ? NTMM_EXEC : 0));
 }
 
+/* A process or a device that is shown a page must find nothing of others' in it. */
+static bool needs_own_page(const struct ntmm_pool_request *request)
+{
+	struct ntmm_exposure *exposure;
+
+	if (!ntmm_pool_may_be_shown() || request->internal)
+		return false;
+	exposure = ntmm_exposure_get(request->ip);
+	if (exposure)
+		ntmm_exposure_put(exposure);
+	return exposure || ntmm_tag_is_mappable(request->tag);
+}
+
 /* Returns the block or an ERR_PTR(). */
 void *ntmm_pool_alloc(const struct ntmm_pool_request *request)
 {
@@ -63,7 +76,7 @@ void *ntmm_pool_alloc(const struct ntmm_pool_request *request)
 
 	/* A block of no bytes still has an address of its own, but holds no code. */
 	room = max_t(size_t, room, request->cache_aligned ? cache_line_size() : 1);
-	if (room > NTMM_SLAB_MAX || (request->exec && request->bytes))
+	if (room > NTMM_SLAB_MAX || (request->bytes && (request->exec || needs_own_page(request))))
 		return alloc_large(request);
 	return alloc_small(request, room, guarded);
 }

@@ -3,7 +3,8 @@
 #ifndef NTMM_CORE_ALLOC_POOL_H
 #define NTMM_CORE_ALLOC_POOL_H
 
-#include "core/base/base.h"
+#include "core/ownership/ownership.h"
+#include "mappable.h"
 
 struct ntmm_pool_request {
 	size_t bytes;
@@ -14,8 +15,15 @@ struct ntmm_pool_request {
 	bool guarded;
 	bool account;
 	bool exec;
+	bool internal;		/* no process or device is meant to see it */
 	bool may_sleep;
 };
+
+/* Whether a small block may need a page of its own. */
+static __always_inline bool ntmm_pool_may_be_shown(void)
+{
+	return static_branch_unlikely(&ntmm_any_mappable) || ntmm_any_exposure();
+}
 
 void *ntmm_pool_alloc(const struct ntmm_pool_request *request);
 

@@ -4,6 +4,7 @@
 #define NTMM_CORE_BASE_COMPAT_H
 
 #include <linux/gfp.h>
+#include <linux/iommu.h>
 #include <linux/mm.h>
 #include <linux/page_table_check.h>
 #include <linux/shrinker.h>
@@ -75,6 +76,22 @@ static inline int ntmm_alloc_contig_range(unsigned long start, unsigned long end
 	return alloc_contig_range(start, end, MIGRATE_MOVABLE, GFP_KERNEL | __GFP_NOWARN);
 #endif
 }
+
+/* 6.3 gave iommu_map() its flags.  Neither form sleeps. */
+static inline int ntmm_iommu_map_page(struct iommu_domain *domain, unsigned long pfn, int prot)
+{
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 3, 0)
+	return iommu_map_atomic(domain, PFN_PHYS(pfn), PFN_PHYS(pfn), PAGE_SIZE, prot);
+#else
+	return iommu_map(domain, PFN_PHYS(pfn), PFN_PHYS(pfn), PAGE_SIZE, prot,
+			 GFP_ATOMIC | __GFP_NOWARN);
+#endif
+}
+
+/* 6.11 allocates a domain for a device, and not for a bus. */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 11, 0)
+#define iommu_paging_domain_alloc(dev) (iommu_domain_alloc((dev)->bus) ?: ERR_PTR(-ENOMEM))
+#endif
 
 /* 6.16 renamed these. */
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 16, 0)

@@ -27,6 +27,8 @@ struct ntmm_frame_list {
 	unsigned long count;
 	bool dirty;			/* pinned pages may have been written */
 	struct ntmm_io_claim *claims;
+	struct ntmm_exposure *exposure;	/* that counts the frames as held, or NULL */
+	unsigned long withdrawn;	/* at the start, and no longer counted */
 	struct ntmm_job job;
 	struct ntmm_frame_state *states;
 	unsigned long pfns[];

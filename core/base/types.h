@@ -8,6 +8,9 @@
 #include <linux/sched.h>
 #include <linux/slab.h>
 
+/* For a loop that does little for each of very many pages. */
+#define ntmm_unrolled _Pragma("GCC unroll 8")
+
 enum ntmm_cache {
 	NTMM_WB,
 	NTMM_WC,

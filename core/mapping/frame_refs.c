@@ -215,6 +215,11 @@ void ntmm_frame_list_put(struct ntmm_frame_list *frames, unsigned long count, bo
 {
 	struct ntmm_release release;
 
+	if (unlikely(frames->exposure) && count > frames->withdrawn) {
+		ntmm_withdraw_held(frames->exposure, frames->pfns + frames->withdrawn,
+				   count - frames->withdrawn);
+		frames->withdrawn = count;
+	}
 	ntmm_release_begin(&release, may_sleep);
 	for (unsigned long i = 0, n; i < count; i += n) {
 		enum ntmm_frame_ref ref = frames->states[i].ref;
@@ -251,10 +256,20 @@ static void finish_free(struct ntmm_job *job)
 void ntmm_frame_list_free(struct ntmm_frame_list *frames, bool may_sleep)
 {
 	ntmm_frame_list_put(frames, frames->count, may_sleep);
+	if (unlikely(frames->exposure))
+		ntmm_exposure_put(frames->exposure);
 	if (frames->dirty || frames->claims || is_vmalloc_addr(frames))
 		ntmm_run_or_defer(&frames->job, finish_free, may_sleep);
 	else
 		kfree(frames);
+}
+
+/* Let go of the list alone, as this module unloads: a device may still use the frames. */
+void ntmm_frame_list_abandon(struct ntmm_frame_list *frames)
+{
+	if (frames && frames->exposure)
+		ntmm_exposure_put(frames->exposure);
+	kvfree(frames);
 }
 
 /* Where a held frame is in the list, or -1. */

@@ -11,6 +11,7 @@
 struct pin {
 	struct ntmm_resource resource;	/* its key is the owner */
 	unsigned long passed;		/* frames at the start that were given up */
+	bool write;
 };
 
 /* Hold what the page tables show: kernel memory, or our own in a process. */
@@ -96,8 +97,48 @@ static int pin_all(struct ntmm_frame_list *frames, unsigned long start, bool wri
 /* The pages stay locked: a device may still be writing to them. */
 static void abandon(struct ntmm_resource *resource)
 {
-	kvfree(resource->frames);
+	ntmm_frame_list_abandon(resource->frames);
 	kfree(container_of(resource, struct pin, resource));
+}
+
+/* Let the devices of the driver that locked them reach the frames.  @pin is checked out. */
+static noinline int expose(struct pin *pin)
+{
+	struct ntmm_frame_list *frames = pin->resource.frames;
+	struct ntmm_exposure *exposure;
+	int err;
+
+	exposure = ntmm_exposure_get(ntmm_caller_of(pin->resource.label.caller)->ip);
+	if (!exposure)
+		return 0;
+	/* It may have one from before its device was unbound, which shows nothing to anyone. */
+	err = exposure == frames->exposure ? 0 :
+	      ntmm_expose_held(exposure, frames->pfns + pin->passed, frames->count - pin->passed,
+			       pin->write);
+	if (!err) {
+		swap(frames->exposure, exposure);
+		frames->withdrawn = pin->passed;
+	}
+	if (exposure)
+		ntmm_exposure_put(exposure);
+	return err;
+}
+
+static bool expose_earlier(struct ntmm_resource *resource, void *err)
+{
+	/* The walk's lock keeps it from being checked out. */
+	if (resource->scope == NTMM_PIN && !resource->checked_out)
+		*(int *)err = expose(container_of(resource, struct pin, resource));
+	return *(int *)err;
+}
+
+/* Expose what a driver had locked before its first device got a domain.  Sleeps. */
+int ntmm_pins_expose_all(void)
+{
+	int err = 0;
+
+	ntmm_resources_walk(expose_earlier, &err, true);
+	return err;
 }
 
 /*
@@ -116,19 +157,23 @@ int ntmm_pin(const void *owner, unsigned long address, const struct ntmm_label *
 		return -ENOMEM;
 	pin = kzalloc(sizeof(*pin), ntmm_gfp(may_sleep));
 	err = pin ? pin_all(frames, address & PAGE_MASK, write, may_sleep) : -ENOMEM;
+	if (!err) {
+		pin->write = write;
+		pin->resource = (struct ntmm_resource){
+			.scope = NTMM_PIN,
+			.key = (unsigned long)owner,
+			.label = *label,
+			.frames = frames,
+			.abandon = abandon,
+		};
+		err = ntmm_any_exposure() ? expose(pin) : 0;
+	}
 	if (err) {
 		ntmm_frame_list_free(frames, may_sleep);
 		kfree(pin);
 		return err;
 	}
 	memcpy(pfns, frames->pfns, array_size(frames->count, sizeof(*pfns)));
-	pin->resource = (struct ntmm_resource){
-		.scope = NTMM_PIN,
-		.key = (unsigned long)owner,
-		.label = *label,
-		.frames = frames,
-		.abandon = abandon,
-	};
 	for (unsigned long i = 0; i < frames->count && !err;
 	     i += ntmm_frame_list_alike(frames, i, frames->count))
 		err = frames->states[i].ref == NTMM_REF_DEVICE;

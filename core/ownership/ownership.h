@@ -3,12 +3,13 @@
  * Who has each frame, and each mapping, lock and DMA object.  Nothing is kept in an MDL or in
  * struct page, since drivers free a header and keep its pages.
  *
- * Locks: a frame's owner changes by compare-and-exchange, under RCU; a spin lock covers the
- * resources.  Contexts: any that can allocate.
+ * Locks: a frame's owner changes by compare-and-exchange, under RCU; spin locks cover the
+ * resources, and what devices can reach.  Contexts: any that can allocate.
  */
 #ifndef NTMM_CORE_OWNERSHIP_H
 #define NTMM_CORE_OWNERSHIP_H
 
+#include "exposure.h"
 #include "page_owner.h"
 #include "resource.h"
 #include "sparse.h"

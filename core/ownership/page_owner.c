@@ -6,6 +6,7 @@
  */
 #include <linux/atomic.h>
 
+#include "exposure.h"
 #include "page_owner.h"
 
 static_assert(sizeof(union ntmm_page_owner) == sizeof(u64));
@@ -73,6 +74,49 @@ unsigned long ntmm_owner_next(struct ntmm_range range, enum ntmm_kind kind)
 	return range.end;
 }
 
+static noinline int expose(unsigned long pfn, unsigned long count, u32 caller)
+{
+	struct ntmm_exposure *exposure = ntmm_exposure_get(ntmm_caller_of(caller)->ip);
+	int err;
+
+	if (!exposure)
+		return 0;
+	err = ntmm_expose_owned(exposure, pfn, count);
+	ntmm_exposure_put(exposure);
+	if (err)
+		ntmm_owner_clear(pfn, count);
+	return err;
+}
+
+static __always_inline void withdraw(unsigned long pfn, unsigned long count)
+{
+	if (ntmm_any_exposure())
+		ntmm_withdraw_owned(pfn, count);
+}
+
+static bool is_owned_by(unsigned long pfn, const struct module *module)
+{
+	union ntmm_page_owner owner = ntmm_owner_read(pfn);
+	struct ntmm_caller *caller = ntmm_caller_of(owner.caller);
+
+	return caller && owner.kind != NTMM_ORPHAN && ntmm_caller_is_in(caller, module);
+}
+
+/* Expose what a driver had before its first device got a domain.  Sleeps. */
+int ntmm_owner_expose_all(struct ntmm_exposure *exposure)
+{
+	struct ntmm_leaf *leaf;
+	unsigned long index;
+	int err = 0;
+
+	xa_for_each(&ntmm_page_owners.leaves, index, leaf) {
+		for (unsigned long i = 0; i < NTMM_OWNER_SLOTS && !err; i++)
+			err = ntmm_expose_if(exposure, index * NTMM_OWNER_SLOTS + i, is_owned_by);
+		cond_resched();
+	}
+	return err;
+}
+
 /* Record frames that the caller has just got.  @owner.first and .last go to the two ends. */
 int ntmm_owner_set(unsigned long pfn, unsigned long count, union ntmm_page_owner owner,
 		   bool may_sleep)
@@ -105,7 +149,7 @@ int ntmm_owner_set(unsigned long pfn, unsigned long count, union ntmm_page_owner
 			WRITE_ONCE(slot[n - 1], slot[n - 1] | last);
 		rcu_read_unlock_sched();
 	} while (done < count);
-	return 0;
+	return ntmm_any_exposure() ? expose(pfn, count, owner.caller) : 0;
 }
 
 /* Clear owners that have no users, and leave the frames to the caller. */
@@ -113,6 +157,7 @@ void ntmm_owner_clear(unsigned long pfn, unsigned long count)
 {
 	for (unsigned long i = 0; i < count; i++)
 		WRITE_ONCE(*live_slot(pfn + i), FREED.word);
+	withdraw(pfn, count);
 }
 
 /* The length of the block that starts at @pfn, or 0 if it vanishes meanwhile. */
@@ -150,6 +195,8 @@ bool ntmm_owner_retire_lone(unsigned long pfn, enum ntmm_kind kind)
 	retired = (owner.word & ~detail.word) == lone.word &&
 		  try_cmpxchg64(slot, &owner.word, FREED.word);
 	rcu_read_unlock_sched();
+	if (retired)
+		withdraw(pfn, 1);
 	return retired;
 }
 
@@ -163,6 +210,18 @@ bool ntmm_owner_replace(unsigned long pfn, union ntmm_page_owner old, union ntmm
 	replaced = slot && try_cmpxchg64(slot, &old.word, new.word);
 	rcu_read_unlock_sched();
 	return replaced;
+}
+
+/* Change the slots from @slot on that hold @old, up to @count.  Returns how many. */
+static __always_inline unsigned long replace_alike(u64 *slot, unsigned long count, u64 old, u64 new)
+{
+	unsigned long i;
+
+	ntmm_unrolled
+	for (i = 0; i < count; i++)
+		if (!try_cmpxchg64(slot + i, &old, new))
+			break;
+	return i;
 }
 
 static __always_inline bool seize_slot(u64 *slot, unsigned long kinds)
@@ -229,6 +288,8 @@ static noinline bool orphan_slot(u64 *slot, unsigned long pfn, union ntmm_page_o
 	/* A compound page goes as one, so each orphan in it keeps a reference. */
 	if (old.whole)
 		get_page(pfn_to_page(pfn));
+	/* Once it is an orphan, it may go at any moment. */
+	withdraw(pfn, 1);
 	do {
 		new = old;
 		new.kind = NTMM_ORPHAN;
@@ -250,19 +311,20 @@ bool ntmm_owner_retire(unsigned long pfn, unsigned long count, struct ntmm_relea
 	bool orphans = false;
 
 	while (pfn < end) {
-		unsigned long leaf_end = pfn + in_leaf(pfn, end);
+		u64 *slot = live_slot(pfn);
+		union ntmm_page_owner first = read_slot(slot);
+		unsigned long n = first.users ? 0 : replace_alike(slot, in_leaf(pfn, end), first.word,
+								  FREED.word);
+		bool orphan = !n && orphan_slot(slot, pfn, first);
 
-		for (u64 *slot = live_slot(pfn); pfn < leaf_end; pfn++, slot++) {
-			union ntmm_page_owner old = { .word = READ_ONCE(*slot) };
-
-			if (unlikely(old.kind == NTMM_REMOVED))
-				adjust_managed_page_count(pfn_to_page(pfn), 1);
-			if (unlikely(old.users || !try_cmpxchg64(slot, &old.word, FREED.word)) &&
-			    orphan_slot(slot, pfn, old))
-				orphans = true;
-			else if (release)
-				ntmm_release_add(release, pfn, 1, old.cache);
-		}
+		n = n ?: 1;
+		withdraw(pfn, n);
+		for (unsigned long i = 0; unlikely(first.kind == NTMM_REMOVED) && i < n; i++)
+			adjust_managed_page_count(pfn_to_page(pfn + i), 1);
+		if (release && !orphan)
+			ntmm_release_add(release, pfn, n, first.cache);
+		orphans |= orphan;
+		pfn += n;
 	}
 	return orphans;
 }

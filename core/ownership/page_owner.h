@@ -4,6 +4,7 @@
 #define NTMM_CORE_OWNERSHIP_PAGE_OWNER_H
 
 #include "core/frames/frames.h"
+#include "exposure.h"
 #include "sparse.h"
 
 #define NTMM_OWNER_ORDER	6
@@ -33,6 +34,7 @@ union ntmm_page_owner ntmm_owner_read(unsigned long pfn);
 unsigned long ntmm_owner_next(struct ntmm_range range, enum ntmm_kind kind);
 int ntmm_owner_set(unsigned long pfn, unsigned long count, union ntmm_page_owner owner,
 		   bool may_sleep);
+int ntmm_owner_expose_all(struct ntmm_exposure *exposure);
 void ntmm_owner_clear(unsigned long pfn, unsigned long count);
 unsigned long ntmm_owner_block_pages(unsigned long pfn);
 bool ntmm_owner_retire_lone(unsigned long pfn, enum ntmm_kind kind);

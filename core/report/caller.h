@@ -61,6 +61,14 @@ static inline u32 ntmm_caller(unsigned long ip, u32 tag, bool may_sleep)
 	return likely(id) ? id : ntmm_caller_add(ip, tag, may_sleep);
 }
 
+/* Its code may have been in an init section, which has gone. */
+static inline bool ntmm_caller_is_in(const struct ntmm_caller *caller, const struct module *module)
+{
+	const struct module *detached = READ_ONCE(caller->module);
+
+	return detached ? detached == module : within_module(caller->ip, module);
+}
+
 struct ntmm_caller *ntmm_caller_of(u32 id);
 struct ntmm_caller *ntmm_caller_next(unsigned long *id);
 bool ntmm_callers_detach(const struct module *module, bool init_only);

@@ -20,7 +20,7 @@ static __always_inline void *allocate_plain(const char *routine, unsigned long i
 	unsigned int shift;
 	void *block;
 
-	if (unlikely(bytes - 1 >= NTMM_SLAB_MAX) || ntmm_verifier_on() ||
+	if (unlikely(bytes - 1 >= NTMM_SLAB_MAX) || ntmm_verifier_on() || ntmm_pool_may_be_shown() ||
 	    unlikely(paged ? !ntmm_may_sleep() : !ntmm_may_allocate()))
 		return NULL;
 	shift = ntmm_slab_shift(bytes);

@@ -15,6 +15,7 @@ PMDL ntmm_mdl_alloc(const struct ntmm_call *call, unsigned long pages, bool acco
 		.ip = call->ip,
 		.tag = NTMM_MDL_TAG,
 		.account = account,
+		.internal = true,
 		.may_sleep = call->may_sleep,
 	});
 
