@@ -8,7 +8,7 @@ obj-m := ntmm_compat.o
 ntmm_compat-y := main.o mdl.o
 
 # Every source of these folders is part of the module.
-folders := nt nt/* core $(addprefix core/, base report frames ownership mapping alloc dma) \
+folders := nt nt/* nt/io/dma core $(addprefix core/, base report frames ownership mapping alloc dma) \
 	core/arch/$(if $(CONFIG_UML),um,x86)
 sources := $(sort $(wildcard $(folders:%=$(src)/%/*.[cS])) $(src)/core/arch/x86/jump.S)
 ntmm_compat-y += $(addsuffix .o,$(basename $(sources:$(src)/%=%)))

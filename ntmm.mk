@@ -20,6 +20,8 @@ include $(ntmm-dir)/toolchain/symbols.mk
 
 ntmm-includes := -I$(ntmm-dir)/include -I$(ntmm-dir)
 ccflags-y += -I$(src) $(ntmm-includes)
+# Such a driver may define for itself whatever the release lacked, so it is shown nothing more.
+ccflags-y += $(if $(ntmm-msvc-y),,$(if $(ntmm-windows-y),-DNTMM_AS_RELEASED))
 
 # The source of $(1).o, in either language and any letter case.
 ntmm-source = $(firstword $(wildcard $(src)/$(1).c $(src)/$(1).cpp) $(shell find -L $(src) \

@@ -8,6 +8,7 @@
 #include "include/ntmm/routines.h"
 
 struct device;
+struct module;
 
 /**
  * ntmm_device_object() - the device object to hand to Windows code
@@ -28,6 +29,8 @@ static inline struct device *ntmm_linux_device(PDEVICE_OBJECT object)
 }
 
 int ntmm_check_physical_dma(struct device *dev);
+int ntmm_isolate_dma_for(struct device *dev, struct module *driver);
+#define ntmm_isolate_dma(dev) ntmm_isolate_dma_for(dev, THIS_MODULE)
 
 /* For the start-up code that ntmm-driver-entry adds to a module. */
 PDRIVER_OBJECT ntmm_driver_start(const char *name, PDRIVER_INITIALIZE entry);

@@ -5,6 +5,9 @@
 #include <linux/module.h>
 #include <linux/pci.h>
 #include <linux/random.h>
+#ifndef CONFIG_UML
+#include <asm/memtype.h>
+#endif
 
 #include "fixture.h"
 
@@ -283,7 +286,17 @@ static unsigned long entry_at(const void *address)
 #define _PAGE_PCD	0
 #define _PAGE_PWT	0
 #define _PAGE_NX	0
+
+bool can_combine(void)
+{
+	return false;
+}
 #else
+bool can_combine(void)
+{
+	return pat_enabled();
+}
+
 unsigned long frame_at(const void *address)
 {
 	return PHYS_PFN(slow_virt_to_phys((void *)address));
@@ -321,8 +334,10 @@ bool is_executable(const void *address)
 	return is_mapped(address) && !(entry_at(address) & _PAGE_NX);
 }
 
-static bool has_type(const void *address, MEMORY_CACHING_TYPE cache)
+bool has_type(const void *address, MEMORY_CACHING_TYPE cache)
 {
+	if (cache == MmWriteCombined && !can_combine())
+		cache = MmNonCached;
 	return IS_ENABLED(CONFIG_UML) || cache_at(address) == cache;
 }
 

@@ -83,6 +83,9 @@ void run_in(struct kunit *test, const struct context *context, void (*body)(stru
 /* What the page tables say. */
 unsigned long frame_at(const void *address);
 MEMORY_CACHING_TYPE cache_at(const void *address);
+/* Without PAT, Linux has uncached in place of write-combined. */
+bool can_combine(void);
+bool has_type(const void *address, MEMORY_CACHING_TYPE cache);
 bool is_mapped(const void *address);
 bool is_writable(const void *address);
 bool is_executable(const void *address);

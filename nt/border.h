@@ -32,6 +32,13 @@ static __always_inline bool ntmm_size_ok(const struct ntmm_call *call, const cha
 	return false;
 }
 
+static inline bool ntmm_given(const struct ntmm_call *call, const char *name, const void *pointer)
+{
+	if (unlikely(!pointer))
+		ntmm_invalid(call, "%s is NULL", name);
+	return pointer;
+}
+
 static inline bool ntmm_flags_ok(const struct ntmm_call *call, u64 flags, u64 known)
 {
 	if (likely(!(flags & ~known)))

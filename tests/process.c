@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * A process whose memory a Windows driver locks, and into which it maps.  It runs
- * in a guest.  With an argument it only asks for executable pool.
+ * in a guest.  With an argument it only asks for "executable" pool, or tries to "suspend".
  */
 #define _GNU_SOURCE
 #include <fcntl.h>
@@ -12,6 +12,7 @@
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
+#include <sys/uio.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -23,8 +24,10 @@
 #define CONFLICTING_ADDRESSES	0xc0000018
 #define ACCESS_DENIED		0xc0000022
 #define NO_RESOURCES		0xc000009a
+#define NOT_SUPPORTED		0xc00000bb
 #define INVALID_ADDRESS		0xc0000141
 #define NO_WRITE		0x80000000
+#define MAPPABLE_POOL		"/sys/module/ntmm_compat/parameters/mappable_pool"
 #define KERNEL_ADDRESS		((void *)0xffffffff81000000)
 
 enum { READ, WRITE, MODIFY };
@@ -95,6 +98,16 @@ static bool is_readable(const char *address)
 	return readable;
 }
 
+static bool boot_option(const char *option)
+{
+	char line[1024] = "";
+	int file = open("/proc/cmdline", O_RDONLY);
+
+	EXPECT(read(file, line, sizeof(line) - 1) > 0);
+	close(file);
+	return strstr(line, option);
+}
+
 static void lock_pins_and_dirties(void)
 {
 	for (int raised = 0; raised < 2; raised++) {
@@ -163,7 +176,7 @@ static void copies_are_guarded(void)
 
 static void mapping_has_the_pages_type(void)
 {
-	static const unsigned long cache_bits[] = { 0x10, 0, 0x08 };
+	const unsigned long cache_bits[] = { 0x10, 0, boot_option("nopat") ? 0x10 : 0x08 };
 
 	for (int cache = UNCACHED; cache <= WRITE_COMBINED; cache++) {
 		char *view = map_new(3, cache, 0);
@@ -177,6 +190,86 @@ static void mapping_has_the_pages_type(void)
 		unmap_and_free(view);
 		EXPECT(!is_readable(view));
 	}
+}
+
+/* A pipe keeps its reference to a page for as long as the process likes. */
+static void pinned_pages_are_not_reused(void)
+{
+	for (int cache = UNCACHED; cache <= WRITE_COMBINED; cache++) {
+		char *view = memset(map_new(3, cache, 0), 7, 3 * PAGE), byte = 0;
+		unsigned long frame = frame_of(view);
+		int ends[2];
+
+		EXPECT(!pipe(ends) && vmsplice(ends[1], &(struct iovec){ view, 1 }, 1, 0) == 1);
+		unmap_and_free(view);
+		view = memset(map_new(100, cache, 0), 9, 100 * PAGE);
+		for (int i = 0; i < 100; i++)
+			EXPECT(frame_of(view + i * PAGE) != frame);
+		EXPECT(read(ends[0], &byte, 1) == 1 && byte == 7);
+		unmap_and_free(view);
+		close(ends[0]);
+		close(ends[1]);
+	}
+}
+
+static void direct_io_reaches_a_mapping(void)
+{
+	int disk = open("/dev/ram0", O_RDWR | O_DIRECT);
+
+	for (int cache = UNCACHED; cache <= WRITE_COMBINED; cache++) {
+		char *view = memset(map_new(4, cache, 0), 20 + cache, 2 * PAGE);
+
+		EXPECT(pwrite(disk, view, 2 * PAGE, 0) == 2 * PAGE);
+		EXPECT(pread(disk, view + 2 * PAGE, 2 * PAGE, 0) == 2 * PAGE);
+		EXPECT(ask(OP_PEEK, NULL, 0) == 20 + cache);
+		unmap_and_free(view);
+	}
+	close(disk);
+}
+
+static bool write_to(const char *path, const char *text)
+{
+	int file = open(path, O_WRONLY);
+	bool written = dprintf(file, "%s\n", text) > 0;
+
+	close(file);
+	return written;
+}
+
+static void small_pool_shows_nothing_else(void)
+{
+	static const char zeroes[PAGE];
+	char *view;
+
+	EXPECT(write_to(MAPPABLE_POOL, "Else,Proc"));
+	for (int size = 100; size < PAGE; size += 2900) {
+		unmap_and_free(memset(map_new(8, CACHED, 0), 1, 8 * PAGE));
+		call(OP_ALLOCATE_POOL, NULL, size, 0);
+		view = (char *)ask(OP_MAP, NULL, 0);
+		EXPECT(is_readable(view) && !memcmp(view, zeroes, PAGE));
+		ask(OP_POKE, NULL, 5);
+		EXPECT(view[size - 1] == 5);
+		unmap_and_free(view);
+	}
+	EXPECT(write_to(MAPPABLE_POOL, ""));
+}
+
+/* With page_table_check, Linux would stop at a second view, so that is refused. */
+static void private_pages_are_mapped_again(void)
+{
+	char *buffer = memset(anonymous(1, PROT_READ | PROT_WRITE), 1, PAGE), *view;
+	unsigned int status;
+
+	EXPECT(!call(OP_LOCK, buffer, PAGE, WRITE));
+	status = call(OP_MAP, NULL, 0, 0);
+	view = (char *)result;
+	EXPECT(status == (boot_option("page_table_check=on") ? NOT_SUPPORTED : 0));
+	if (!status) {
+		*view = 2;
+		EXPECT(*buffer == 2);
+		ask(OP_UNMAP, view, 0);
+	}
+	ask(OP_UNLOCK, NULL, 0);
 }
 
 static void read_only_stays_so(void)
@@ -263,6 +356,24 @@ static void being_killed_does_no_harm(void)
 	unmap_and_free(*view);
 }
 
+static void suspend_spares_waits_and_mappings(void)
+{
+	char *view = map_new(2, WRITE_COMBINED, 0);
+	pid_t waiter = fork();
+
+	if (!waiter)
+		_exit(call(OP_WAIT, NULL, 0, 600));
+	view[2 * PAGE - 1] = 12;
+	EXPECT(ask(OP_PEEK, NULL, 0) == 12);
+	sleep(1);
+	EXPECT(write_to("/sys/class/rtc/rtc0/wakealarm", "+5"));
+	EXPECT(write_to("/sys/power/state", "mem"));
+	EXPECT(!waitpid(waiter, NULL, WNOHANG));
+	EXPECT(ask(OP_PEEK, NULL, 0) == 12 && (ask(OP_ENTRY, view, 0) & 0x98) == 0x08);
+	EXPECT(!kill(waiter, SIGKILL) && wait(NULL) == waiter);
+	unmap_and_free(view);
+}
+
 static int fail_nth;
 
 /* Fail the nth allocation of a call.  Returns false if the call made fewer. */
@@ -321,6 +432,10 @@ int main(int argc, char **argv)
 	device = open("/dev/process", O_RDWR);
 	kernel_log = open("/dev/kmsg", O_WRONLY);
 	fail_nth = open("/proc/thread-self/fail-nth", O_RDWR);
+	if (argc > 1 && !strcmp(argv[1], "suspend")) {
+		RUN(suspend_spares_waits_and_mappings);
+		return !!failures;
+	}
 	if (argc > 1)
 		return call(OP_EXECUTABLE, NULL, 0, 0) || failures;
 	RUN(lock_pins_and_dirties);
@@ -328,6 +443,13 @@ int main(int argc, char **argv)
 	RUN(bad_buffers_raise);
 	RUN(copies_are_guarded);
 	RUN(mapping_has_the_pages_type);
+	RUN(pinned_pages_are_not_reused);
+	if (!access("/dev/ram0", F_OK))
+		RUN(direct_io_reaches_a_mapping);
+	else
+		dprintf(kernel_log, "<4>SKIP process: direct_io_reaches_a_mapping # no disk\n");
+	RUN(small_pool_shows_nothing_else);
+	RUN(private_pages_are_mapped_again);
 	RUN(read_only_stays_so);
 	RUN(requested_address_is_honoured);
 	RUN(fork_munmap_and_mremap_do_no_harm);

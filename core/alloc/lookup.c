@@ -119,7 +119,7 @@ static int free_mapped(const struct ntmm_buffer *buffer, bool may_sleep)
 	if (!mapping)
 		return -EALREADY;
 	frames = ntmm_unmap_keep_frames(mapping, may_sleep);
-	ntmm_frame_list_put(frames, frames->count, may_sleep);
+	ntmm_frame_list_put(frames, ntmm_frame_list_all(frames), may_sleep);
 	orphans = ntmm_pages_free(frames->pfns, frames->count, false, may_sleep);
 	ntmm_frame_list_free(frames, may_sleep);
 	return orphans;

@@ -4,6 +4,7 @@
 #define NTMM_CORE_BASE_FRAME_LIST_H
 
 #include "defer.h"
+#include "range.h"
 #include "types.h"
 
 /* How one frame is held. */
@@ -33,6 +34,11 @@ struct ntmm_frame_list {
 	struct ntmm_frame_state *states;
 	unsigned long pfns[];
 };
+
+static inline struct ntmm_range ntmm_frame_list_all(const struct ntmm_frame_list *frames)
+{
+	return (struct ntmm_range){ 0, frames->count };
+}
 
 /* How many frames from @first on, and before @end, are held in the same way. */
 static inline unsigned long ntmm_frame_list_alike(const struct ntmm_frame_list *frames,

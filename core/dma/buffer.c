@@ -1,15 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Buffers that a device and the CPU share.  dma_alloc_coherent() takes a ceiling
- * and nothing more, so a buffer with other demands is allocated as frames and
- * then mapped for the device.
+ * dma_alloc_coherent() takes a ceiling and nothing more, and its pages cannot be pinned.  So a
+ * buffer is allocated as frames and then mapped for the device, wherever that can work.
  */
-#include <linux/dma-direct.h>
 #include <linux/slab.h>
 
 #include "core/alloc/alloc.h"
 #include "core/arch/arch.h"
-#include "dma.h"
+#include "core/mapping/mapping.h"
+#include "buffer.h"
 
 struct dma_buffer {
 	struct ntmm_resource resource;	/* its key is the address; its frames are only listed */
@@ -60,19 +59,29 @@ static void *alloc_coherent(struct dma_buffer *buffer, const struct ntmm_dma_bou
 	void *address = NULL;
 	u64 mask;
 
-	mutex_lock(&ntmm_dma_mask_lock);
+	mutex_lock(&ntmm_dma_device_lock);
 	mask = dev->coherent_dma_mask;
 	if (!dma_set_coherent_mask(dev, min(mask, bounds->high)))
 		address = dma_alloc_coherent(dev, size_of(buffer), &buffer->handle,
 					     GFP_KERNEL | __GFP_NORETRY | __GFP_NOWARN);
 	dma_set_coherent_mask(dev, mask);
-	mutex_unlock(&ntmm_dma_mask_lock);
+	mutex_unlock(&ntmm_dma_device_lock);
 
 	if (!address ||
 	    (within(buffer, bounds) && !enter_frames(buffer->resource.frames, address, owner)))
 		return address;
 	dma_free_coherent(dev, size_of(buffer), address, buffer->handle);
 	return NULL;
+}
+
+/* The code that asked for it need not be in the driver's own module. */
+static int expose(struct dma_buffer *buffer)
+{
+	const struct ntmm_frame_list *list = buffer->resource.frames;
+
+	if (!buffer->dma->exposure)
+		return 0;
+	return ntmm_expose_owned(buffer->dma->exposure, list->pfns[0], list->count);
 }
 
 static int map_frames(struct dma_buffer *buffer, const struct ntmm_dma_bounds *bounds)
@@ -83,15 +92,15 @@ static int map_frames(struct dma_buffer *buffer, const struct ntmm_dma_bounds *b
 	u64 mask;
 
 	/* As dma_alloc_coherent() does.  A streaming mapping might be bounced. */
-	if (ntmm_dma_is_direct(dev)) {
-		buffer->handle = phys_to_dma(dev, PFN_PHYS(pfn));
-		return within(buffer, bounds) ? 0 : -EIO;
+	if (ntmm_dma_is_physical(buffer->dma)) {
+		buffer->handle = PFN_PHYS(pfn);
+		return expose(buffer);
 	}
 
 	/* An IOMMU takes its ceiling from the mask. */
-	mutex_lock(&ntmm_dma_mask_lock);
+	mutex_lock(&ntmm_dma_device_lock);
 	mask = dma_get_mask(dev);
-	narrow = bounds->high < mask && ntmm_dma_is_translated(dev);
+	narrow = bounds->high < mask && buffer->dma->route == NTMM_DMA_TRANSLATED;
 	if (narrow)
 		dma_set_mask(dev, bounds->high);
 	buffer->handle = dma_map_page_attrs(dev, pfn_to_page(pfn), 0, size_of(buffer),
@@ -101,13 +110,14 @@ static int map_frames(struct dma_buffer *buffer, const struct ntmm_dma_bounds *b
 	bounced = buffer->mapped && dma_need_sync(dev, buffer->handle);
 	if (narrow)
 		dma_set_mask(dev, mask);
-	mutex_unlock(&ntmm_dma_mask_lock);
+	mutex_unlock(&ntmm_dma_device_lock);
 
 	/* A bounced copy is not shared. */
 	if (buffer->mapped && !bounced && within(buffer, bounds))
 		return 0;
 	if (buffer->mapped)
 		dma_unmap_page(dev, buffer->handle, size_of(buffer), DMA_BIDIRECTIONAL);
+	buffer->mapped = false;
 	return -EIO;
 }
 
@@ -119,20 +129,21 @@ static void *alloc_from_frames(struct dma_buffer *buffer, const struct ntmm_dma_
 	struct device *dev = buffer->dma->dev;
 	long err;
 
-	if (!ntmm_dma_is_translated(dev))
+	if (buffer->dma->route != NTMM_DMA_TRANSLATED)
 		request.range = ntmm_range_of_bytes(bounds->low,
 						    min(bounds->high, dma_get_mask(dev)));
 	request.run = list->count;
 	request.runs = 1;
 	request.align = bounds->align;
-	request.nid = bounds->nid;
+	request.nid = bounds->nid == NUMA_NO_NODE ? dev_to_node(dev) : bounds->nid;
 	request.cache = bounds->cache;
 	request.zero = true;
+	owner.kind = NTMM_SHARED;
 	err = ntmm_pages_alloc(&request, owner, list->pfns);
 	if (err < 0)
 		return ERR_PTR(err);
-	buffer->from_frames = true;
 	err = map_frames(buffer, bounds);
+	buffer->from_frames = !err;
 	if (!err)
 		return ntmm_frame_address(list->pfns[0]);
 	ntmm_pages_free(list->pfns, list->count, false, true);
@@ -146,12 +157,22 @@ static void abandon(struct ntmm_resource *resource)
 	kfree(container_of(resource, struct dma_buffer, resource));
 }
 
-static bool is_plain(struct device *dev, const struct ntmm_dma_bounds *bounds)
+static void *alloc_by_route(struct dma_buffer *buffer, const struct ntmm_dma_bounds *bounds,
+			    union ntmm_page_owner owner)
 {
-	/* Only Linux can decrypt a buffer, and the node is no more than a preference. */
-	return bounds->cache == NTMM_WB && !bounds->align &&
-	       (bounds->nid == NUMA_NO_NODE || bounds->nid == dev_to_node(dev) ||
-		ntmm_dma_is_encrypted());
+	bool plain = bounds->cache == NTMM_WB && !bounds->align;
+	enum ntmm_dma_route route = buffer->dma->route;
+	void *address;
+
+	/* Only Linux can decrypt a buffer.  The node is no more than a preference. */
+	if (plain && route == NTMM_DMA_OTHER)
+		return alloc_coherent(buffer, bounds, owner) ?:
+		       alloc_from_frames(buffer, bounds, owner);
+	address = alloc_from_frames(buffer, bounds, owner);
+	/* Linux may have a pool for this, and behind an IOMMU needs no contiguous frames. */
+	if (IS_ERR(address) && plain && route != NTMM_DMA_EXPOSED)
+		return alloc_coherent(buffer, bounds, owner) ?: address;
+	return address;
 }
 
 /* Returns zeroed memory or an ERR_PTR(). */
@@ -162,7 +183,7 @@ void *ntmm_dma_alloc(struct ntmm_dma *dma, const struct ntmm_dma_bounds *wanted,
 	union ntmm_page_owner owner = { .caller = label->caller, .kind = NTMM_COHERENT };
 	struct dma_buffer *buffer = kzalloc(sizeof(*buffer), ntmm_gfp(true));
 	struct ntmm_dma_bounds bounds = *wanted;
-	void *address = NULL;
+	void *address;
 
 	if (!buffer)
 		return ERR_PTR(-ENOMEM);
@@ -174,11 +195,8 @@ void *ntmm_dma_alloc(struct ntmm_dma *dma, const struct ntmm_dma_bounds *wanted,
 		.frames = ntmm_frame_list_alloc(pages, true),
 		.abandon = abandon,
 	};
-	if (!buffer->resource.frames)
-		address = ERR_PTR(-ENOMEM);
-	else if (is_plain(dma->dev, &bounds))
-		address = alloc_coherent(buffer, &bounds, owner);
-	address = address ?: alloc_from_frames(buffer, &bounds, owner);
+	address = buffer->resource.frames ? alloc_by_route(buffer, &bounds, owner) :
+					    ERR_PTR(-ENOMEM);
 	if (IS_ERR(address)) {
 		abandon(&buffer->resource);
 		return address;
@@ -196,7 +214,7 @@ void *ntmm_dma_alloc(struct ntmm_dma *dma, const struct ntmm_dma_bounds *wanted,
 /* Linux's frames cannot be kept back as orphans, so a buffer that is in use is not freed. */
 static bool seize_if_unused(const struct ntmm_frame_list *list)
 {
-	ntmm_pages_seize(list->pfns, list->count, BIT(NTMM_COHERENT), true);
+	ntmm_pages_seize(list->pfns, list->count, BIT(NTMM_SHARED) | BIT(NTMM_COHERENT), true);
 	for (unsigned long i = 0; i < list->count; i++) {
 		if (ntmm_owner_read(list->pfns[i]).users) {
 			ntmm_pages_unseize(list->pfns, list->count);

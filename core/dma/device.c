@@ -3,40 +3,49 @@
 #include <linux/cc_platform.h>
 #include <linux/dma-map-ops.h>
 #include <linux/iommu.h>
+#include <linux/sizes.h>
 #include <linux/slab.h>
+#include <linux/swiotlb.h>
 
-#include "dma.h"
+#include "core/frames/frames.h"
+#include "device.h"
+#include "domain.h"
 
-DEFINE_MUTEX(ntmm_dma_mask_lock);
+/* Pages that a transfer which is bounced in one piece may have. */
+#define LONGEST_BOUNCE	PFN_DOWN(SZ_64M)
+
+DEFINE_MUTEX(ntmm_dma_device_lock);
 static LIST_HEAD(users);
 
-bool ntmm_dma_is_translated(struct device *dev)
+static bool is_translated(struct device *dev)
 {
 	struct iommu_domain *domain = iommu_get_domain_for_dev(dev);
 
 	return domain && domain->type != IOMMU_DOMAIN_IDENTITY;
 }
 
-bool ntmm_dma_is_encrypted(void)
+static enum ntmm_dma_route route_of(struct device *dev)
 {
-	return cc_platform_has(CC_ATTR_MEM_ENCRYPT);
-}
-
-/* Whether the device reaches memory with nothing set up, at a fixed offset. */
-bool ntmm_dma_is_direct(struct device *dev)
-{
-	return !ntmm_dma_is_translated(dev) && !get_dma_ops(dev) && !ntmm_dma_is_encrypted();
+	if (ntmm_domain_of(dev))
+		return NTMM_DMA_EXPOSED;
+	if (cc_platform_has(CC_ATTR_MEM_ENCRYPT))
+		return NTMM_DMA_OTHER;
+	if (is_translated(dev))
+		return NTMM_DMA_TRANSLATED;
+	return get_dma_ops(dev) || dev->dma_range_map ? NTMM_DMA_OTHER : NTMM_DMA_DIRECT;
 }
 
 /* Returns 0, or -EOPNOTSUPP after logging the cause and the remedy. */
 int ntmm_dma_check_physical(struct device *dev)
 {
-	if (ntmm_dma_is_translated(dev))
-		dev_err(dev, "physical addresses are not valid for DMA: an IOMMU translates them. Unbind the driver and run 'echo identity > /sys/bus/%s/devices/%s/iommu_group/type', or boot with iommu=pt\n",
+	if (ntmm_domain_of(dev))
+		return 0;
+	if (is_translated(dev))
+		dev_err(dev, "physical addresses are not valid for DMA: an IOMMU translates them. Call ntmm_isolate_dma() in the driver's front. Or unbind it and run 'echo identity > /sys/bus/%s/devices/%s/iommu_group/type', or boot with iommu=pt\n",
 			dev->bus ? dev->bus->name : "*", dev_name(dev));
 	else if (cc_platform_has(CC_ATTR_GUEST_MEM_ENCRYPT))
 		dev_err(dev, "physical addresses are not valid for DMA: this guest's memory is encrypted. Get addresses from IoGetDmaAdapter instead\n");
-	else if (ntmm_dma_is_encrypted())
+	else if (cc_platform_has(CC_ATTR_MEM_ENCRYPT))
 		dev_err(dev, "physical addresses are not valid for DMA: memory is encrypted. Boot with mem_encrypt=off\n");
 	else if (dev->dma_range_map)
 		dev_err(dev, "physical addresses are not valid for DMA: the bus sees memory at an offset. Get addresses from IoGetDmaAdapter instead\n");
@@ -45,6 +54,34 @@ int ntmm_dma_check_physical(struct device *dev)
 	else
 		return 0;
 	return -EOPNOTSUPP;
+}
+
+static bool is_open(const struct device *dev)
+{
+	struct ntmm_dma *user;
+
+	list_for_each_entry(user, &users, node)
+		if (user->dev == dev)
+			return true;
+	return false;
+}
+
+/* Make physical addresses valid for @dev, and where an IOMMU can, only those of @module's memory. */
+int ntmm_dma_isolate(struct device *dev, const struct module *module)
+{
+	int err = 0;
+
+	if (!iommu_get_domain_for_dev(dev) || cc_platform_has(CC_ATTR_MEM_ENCRYPT))
+		return ntmm_dma_check_physical(dev);
+	mutex_lock(&ntmm_dma_device_lock);
+	if (!ntmm_domain_of(dev)) {
+		err = is_open(dev) ? -EBUSY : ntmm_domain_create(dev, module);
+		if (err)
+			dev_err(dev, "it cannot have an IOMMU domain of its own (%pe). That needs a group of its own, and has to come before IoGetDmaAdapter\n",
+				ERR_PTR(err));
+	}
+	mutex_unlock(&ntmm_dma_device_lock);
+	return err;
 }
 
 /* Setting a mask makes Linux forget that it has bounced, so leave a live device's alone. */
@@ -96,8 +133,57 @@ static void abandon(struct ntmm_resource *resource)
 {
 	struct ntmm_dma *dma = container_of(resource, struct ntmm_dma, resource);
 
+	ntmm_dma_queue_stop(&dma->queue);
+	if (dma->exposure)
+		ntmm_exposure_put(dma->exposure);
 	put_device(dma->dev);
 	kfree(dma);
+}
+
+/* Whether Linux would copy some of the device's transfers through its own buffers. */
+static bool linux_bounces(const struct ntmm_dma *dma)
+{
+	return dma->route != NTMM_DMA_EXPOSED && dma->route != NTMM_DMA_TRANSLATED &&
+	       dma_max_mapping_size(dma->dev) != SIZE_MAX;
+}
+
+static unsigned long swiotlb_pages(struct device *dev)
+{
+#ifdef CONFIG_SWIOTLB
+	return PFN_DOWN(dev->dma_io_tlb_mem->nslabs << IO_TLB_SHIFT);
+#else
+	return 0;
+#endif
+}
+
+static bool can_bounce(const struct ntmm_dma *dma, unsigned long pages)
+{
+	struct ntmm_request request = NTMM_REQUEST(true);
+	unsigned long pfn;
+
+	request.range = ntmm_dma_reach(dma);
+	request.run = pages;
+	request.runs = 1;
+	if (ntmm_frames_alloc(&request, &pfn) < 0)
+		return false;
+	ntmm_release_run(pfn, pages, NTMM_WB, true);
+	return true;
+}
+
+/* How many pages, up to @wanted, a transfer can have wherever they lie.  0 if none can. */
+unsigned long ntmm_dma_longest_transfer(const struct ntmm_dma *dma, unsigned long wanted)
+{
+	if (!dma->bounces)
+		return wanted;
+	/* Other devices need some of them. */
+	if (linux_bounces(dma) && swiotlb_pages(dma->dev))
+		wanted = min(wanted, swiotlb_pages(dma->dev) / 2);
+	if (!ntmm_dma_is_physical(dma) && !dma->scatter)
+		wanted = min_t(size_t, wanted, PFN_DOWN(dma_max_mapping_size(dma->dev)));
+	wanted = min(wanted, LONGEST_BOUNCE + 1UL);
+	while (wanted && !can_bounce(dma, wanted))
+		wanted /= 2;
+	return wanted;
 }
 
 /* The caller has set @dma->limit and @dma->scatter. */
@@ -106,7 +192,7 @@ int ntmm_dma_open(struct ntmm_dma *dma, struct device *dev, const struct ntmm_la
 	int err;
 
 	dma->dev = dev;
-	mutex_lock(&ntmm_dma_mask_lock);
+	mutex_lock(&ntmm_dma_device_lock);
 	save_masks(dma);
 	/* 32 bits is only Linux's default.  Anything less was meant. */
 	if (dma->saved_mask < DMA_BIT_MASK(32))
@@ -115,11 +201,17 @@ int ntmm_dma_open(struct ntmm_dma *dma, struct device *dev, const struct ntmm_la
 	err = update_masks(dma);
 	if (err)
 		leave(dma);
-	mutex_unlock(&ntmm_dma_mask_lock);
+	dma->route = route_of(dev);
+	if (!err && dma->route == NTMM_DMA_EXPOSED)
+		dma->exposure = ntmm_exposure_hold(ntmm_domain_of(dev)->exposure);
+	mutex_unlock(&ntmm_dma_device_lock);
 	if (err)
 		return -EIO;
 
 	get_device(dev);
+	ntmm_dma_queue_init(&dma->queue);
+	dma->bounces = !dma->scatter || linux_bounces(dma) ||
+		       ntmm_dma_reach(dma).end < READ_ONCE(ntmm_topology.ram.end);
 	dma->resource = (struct ntmm_resource){
 		.scope = NTMM_DMA_DEVICE,
 		.key = (unsigned long)dma,
@@ -130,7 +222,7 @@ int ntmm_dma_open(struct ntmm_dma *dma, struct device *dev, const struct ntmm_la
 	return 0;
 }
 
-/* Returns -ENOENT if @address is not open, and -EBUSY while it has buffers or lists. */
+/* Returns -ENOENT if @address is not open, and -EBUSY while it has buffers or transfers. */
 int ntmm_dma_close(void *address)
 {
 	struct ntmm_resource *resource = ntmm_resource_check_out(NTMM_DMA_DEVICE, address);
@@ -143,9 +235,9 @@ int ntmm_dma_close(void *address)
 		return -EBUSY;
 	}
 	ntmm_resource_remove(resource);
-	mutex_lock(&ntmm_dma_mask_lock);
+	mutex_lock(&ntmm_dma_device_lock);
 	leave(dma);
-	mutex_unlock(&ntmm_dma_mask_lock);
+	mutex_unlock(&ntmm_dma_device_lock);
 	abandon(resource);
 	return 0;
 }

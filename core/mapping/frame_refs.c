@@ -210,9 +210,10 @@ static void put_pages_of(const struct ntmm_frame_list *frames, unsigned long fir
 	}
 }
 
-/* Let go of the first @count frames.  Dirtying a page sleeps, so those pins may remain. */
-void ntmm_frame_list_put(struct ntmm_frame_list *frames, unsigned long count, bool may_sleep)
+/* Let go of some frames, by their places.  Dirtying a page sleeps, so those pins may remain. */
+void ntmm_frame_list_put(struct ntmm_frame_list *frames, struct ntmm_range part, bool may_sleep)
 {
+	unsigned long count = part.end;
 	struct ntmm_release release;
 
 	if (unlikely(frames->exposure) && count > frames->withdrawn) {
@@ -221,7 +222,7 @@ void ntmm_frame_list_put(struct ntmm_frame_list *frames, unsigned long count, bo
 		frames->withdrawn = count;
 	}
 	ntmm_release_begin(&release, may_sleep);
-	for (unsigned long i = 0, n; i < count; i += n) {
+	for (unsigned long i = part.start, n; i < count; i += n) {
 		enum ntmm_frame_ref ref = frames->states[i].ref;
 
 		n = ntmm_frame_list_alike(frames, i, min(count, i + STEP));
@@ -243,7 +244,7 @@ static void finish_free(struct ntmm_job *job)
 	struct ntmm_frame_list *frames = container_of(job, struct ntmm_frame_list, job);
 
 	if (frames->dirty)
-		ntmm_frame_list_put(frames, frames->count, true);
+		ntmm_frame_list_put(frames, ntmm_frame_list_all(frames), true);
 	while (frames->claims) {
 		struct ntmm_io_claim *claim = frames->claims;
 
@@ -255,7 +256,7 @@ static void finish_free(struct ntmm_job *job)
 
 void ntmm_frame_list_free(struct ntmm_frame_list *frames, bool may_sleep)
 {
-	ntmm_frame_list_put(frames, frames->count, may_sleep);
+	ntmm_frame_list_put(frames, ntmm_frame_list_all(frames), may_sleep);
 	if (unlikely(frames->exposure))
 		ntmm_exposure_put(frames->exposure);
 	if (frames->dirty || frames->claims || is_vmalloc_addr(frames))

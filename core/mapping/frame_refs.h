@@ -21,7 +21,7 @@ struct ntmm_frame_list *ntmm_frame_list_alloc(unsigned long count, bool may_slee
 int ntmm_frame_list_get_ram(struct ntmm_frame_list *frames, unsigned long i);
 int ntmm_frame_list_fill(struct ntmm_frame_list *frames, const struct ntmm_view *view);
 struct ntmm_frame_list *ntmm_frame_list_get(const struct ntmm_view *view);
-void ntmm_frame_list_put(struct ntmm_frame_list *frames, unsigned long count, bool may_sleep);
+void ntmm_frame_list_put(struct ntmm_frame_list *frames, struct ntmm_range part, bool may_sleep);
 void ntmm_frame_list_free(struct ntmm_frame_list *frames, bool may_sleep);
 void ntmm_frame_list_abandon(struct ntmm_frame_list *frames);
 long ntmm_frame_list_index(const struct ntmm_frame_list *frames, unsigned long pfn);

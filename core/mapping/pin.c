@@ -191,7 +191,7 @@ void ntmm_pin_advance(const void *owner, unsigned long pages, bool may_sleep)
 		return;
 	pin = container_of(resource, struct pin, resource);
 	pin->passed = min(pin->passed + pages, resource->frames->count);
-	ntmm_frame_list_put(resource->frames, pin->passed, may_sleep);
+	ntmm_frame_list_put(resource->frames, (struct ntmm_range){ 0, pin->passed }, may_sleep);
 	ntmm_resource_check_in(resource);
 }
 

@@ -119,7 +119,7 @@ struct ntmm_mapping *ntmm_map_nothing(const struct ntmm_label *label)
 static void let_go(struct ntmm_mapping *mapping, struct ntmm_frame_list *frames, bool may_sleep)
 {
 	if (frames == mapping->spare)
-		ntmm_frame_list_put(frames, frames->count, may_sleep);
+		ntmm_frame_list_put(frames, ntmm_frame_list_all(frames), may_sleep);
 	else
 		ntmm_frame_list_free(frames, may_sleep);
 }

@@ -206,6 +206,12 @@ struct ntmm_exposure *ntmm_exposure_get(unsigned long ip)
 	return found;
 }
 
+struct ntmm_exposure *ntmm_exposure_hold(struct ntmm_exposure *exposure)
+{
+	refcount_inc(&exposure->users);
+	return exposure;
+}
+
 void ntmm_exposure_put(struct ntmm_exposure *exposure)
 {
 	if (!refcount_dec_and_test(&exposure->users))

@@ -34,6 +34,7 @@ void ntmm_exposure_leave(struct ntmm_exposed_domain *view);
 
 /* That of the module with code at @ip, or NULL.  It lasts until ntmm_exposure_put(). */
 struct ntmm_exposure *ntmm_exposure_get(unsigned long ip);
+struct ntmm_exposure *ntmm_exposure_hold(struct ntmm_exposure *exposure);
 void ntmm_exposure_put(struct ntmm_exposure *exposure);
 
 /* Frames that the driver owns. */

@@ -141,6 +141,7 @@ const char *ntmm_kind_name(enum ntmm_kind kind)
 		[NTMM_PIN] = "locked",
 		[NTMM_DMA_BUFFER] = "common-buffer",
 		[NTMM_DMA_LIST] = "scatter-gather",
+		[NTMM_DMA_REGISTERS] = "map-registers",
 		[NTMM_DMA_DEVICE] = "dma-adapter",
 	};
 

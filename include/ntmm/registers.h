@@ -60,7 +60,8 @@ NTMM_PORT_ACCESS(UCHAR)
 NTMM_PORT_ACCESS(USHORT)
 NTMM_PORT_ACCESS(ULONG)
 
-/* DMA is cache-coherent on x64, where Windows also defines this as nothing. */
+#ifdef NTMM_AS_RELEASED
 #define KeFlushIoBuffers(Mdl, ReadOperation, DmaOperation) ((void)0)
+#endif
 
 #endif

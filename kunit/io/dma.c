@@ -1,28 +1,37 @@
 // SPDX-License-Identifier: GPL-2.0
-/* DMA adapters, with no IOMMU.  The edu sample has a device move the data. */
+/* DMA adapters, with no IOMMU.  tests/drivers/dma has a device move the data. */
+#include <linux/delay.h>
 #include <linux/dma-direct.h>
 #include <linux/dma-map-ops.h>
 #include <linux/pci.h>
 
 #include "fixture.h"
 
-static PDMA_ADAPTER get_adapter(struct kunit *test, ULONG bits, bool scatter)
+static PDMA_ADAPTER get_sized(struct kunit *test, ULONG bits, bool scatter, ULONG length,
+			      ULONG *registers)
 {
 	DEVICE_DESCRIPTION description = {
 		.Version = DEVICE_DESCRIPTION_VERSION3,
 		.Master = TRUE,
 		.ScatterGather = scatter,
-		.MaximumLength = SZ_64K,
+		.MaximumLength = length,
 		.DmaAddressWidth = bits,
 	};
 	struct device *dev = &need_edu(test)->dev;
 	PDMA_ADAPTER adapter;
-	ULONG registers;
 
 	if (bits < 32 && !IS_ENABLED(CONFIG_ZONE_DMA))
 		kunit_skip(test, "without ZONE_DMA, Linux refuses a mask below 32 bits");
-	adapter = IoGetDmaAdapter(ntmm_device_object(dev), &description, &registers);
+	adapter = IoGetDmaAdapter(ntmm_device_object(dev), &description, registers);
 	KUNIT_ASSERT_NOT_NULL(test, adapter);
+	return adapter;
+}
+
+static PDMA_ADAPTER get_adapter(struct kunit *test, ULONG bits, bool scatter)
+{
+	ULONG registers;
+	PDMA_ADAPTER adapter = get_sized(test, bits, scatter, SZ_64K, &registers);
+
 	KUNIT_EXPECT_EQ(test, registers, 17);
 	return adapter;
 }
@@ -190,6 +199,145 @@ static void list_misuse_is_refused(struct kunit *test)
 	adapter->DmaOperations->PutDmaAdapter(adapter);
 }
 
+/* A list of the granted length can be had wherever its pages lie, and further ones wait. */
+static void registers_are_what_can_be_bounced(struct kunit *test)
+{
+	PSCATTER_GATHER_LIST lists[4] = {};
+	PDMA_ADAPTER adapter;
+	ULONG registers;
+	int count = 0;
+	PMDL mdl;
+
+	need_second_node_high(test);
+	need_idle_machine(test);
+	adapter = get_sized(test, 32, true, SZ_256M, &registers);
+	KUNIT_EXPECT_TRUE(test, registers > 256 && registers < PFN_DOWN(SZ_64M));
+	mdl = get_pages(PAGES(registers), GIB(4), TOP, MmCached, FULLY | DIRTY);
+	KUNIT_ASSERT_NOT_NULL(test, mdl);
+	do {
+		KUNIT_EXPECT_EQ(test, get_list(adapter, mdl, 0, mdl->ByteCount, &lists[count]), 0);
+	} while (lists[count++] && count < ARRAY_SIZE(lists));
+	KUNIT_EXPECT_TRUE(test, count > 1 && !lists[count - 1]);
+	for (int i = 0; i < count; i++) {
+		for (int tries = 0; !READ_ONCE(lists[i]) && tries < 1000; tries++)
+			msleep(20);
+		KUNIT_ASSERT_NOT_NULL(test, lists[i]);
+		adapter->DmaOperations->PutScatterGatherList(adapter, lists[i], FALSE);
+	}
+	free_mdl(mdl);
+	adapter->DmaOperations->PutDmaAdapter(adapter);
+}
+
+struct channel {
+	u64 context[DMA_TRANSFER_CONTEXT_SIZE_V1 / 8];
+	IO_ALLOCATION_ACTION action;
+	void *base;
+};
+
+static IO_ALLOCATION_ACTION keep_base(PDEVICE_OBJECT device, PIRP irp, PVOID base, PVOID data)
+{
+	struct channel *channel = data;
+
+	if (KeGetCurrentIrql() == DISPATCH_LEVEL)
+		channel->base = base;
+	return channel->action;
+}
+
+static NTSTATUS get_channel(PDMA_ADAPTER adapter, struct channel *channel, ULONG registers,
+			    ULONG flags, IO_ALLOCATION_ACTION action)
+{
+	*channel = (struct channel){ .action = action };
+	adapter->DmaOperations->InitializeDmaTransferContext(adapter, channel->context);
+	return adapter->DmaOperations->AllocateAdapterChannelEx(adapter, NULL, channel->context,
+			registers, flags, keep_base, channel, NULL);
+}
+
+static void channels_wait_in_order(struct kunit *test)
+{
+	PDMA_ADAPTER adapter = get_adapter(test, 64, false);
+	PDMA_OPERATIONS call = adapter->DmaOperations;
+	static struct channel a, b, c;
+
+	KUNIT_EXPECT_EQ(test, get_channel(adapter, &a, 18, 0, KeepObject),
+			STATUS_INSUFFICIENT_RESOURCES);
+	KUNIT_ASSERT_EQ(test, get_channel(adapter, &a, 16, 0, DeallocateObjectKeepRegisters), 0);
+	KUNIT_EXPECT_EQ(test, get_channel(adapter, &b, 2, DMA_SYNCHRONOUS_CALLBACK, KeepObject),
+			STATUS_INSUFFICIENT_RESOURCES);
+	KUNIT_EXPECT_EQ(test, get_channel(adapter, &b, 2, 0, KeepObject), 0);
+	KUNIT_EXPECT_EQ(test, get_channel(adapter, &c, 1, 0, KeepObject), 0);
+	KUNIT_EXPECT_TRUE(test, a.base && !b.base && !c.base);
+
+	KUNIT_EXPECT_FALSE(test, call->CancelAdapterChannel(adapter, NULL, a.context));
+	KUNIT_EXPECT_TRUE(test, call->CancelAdapterChannel(adapter, NULL, b.context) && c.base);
+	call->FreeMapRegisters(adapter, a.base, 16);
+	KUNIT_EXPECT_EQ(test, get_channel(adapter, &a, 1, 0, DeallocateObject), 0);
+	KUNIT_EXPECT_NULL(test, a.base);
+	call->FreeAdapterChannel(adapter);
+	KUNIT_EXPECT_TRUE(test, a.base && !b.base);
+
+	call->InitializeDmaTransferContext(adapter, b.context);
+	KUNIT_EXPECT_TRUE(test, call->CancelAdapterChannel(adapter, NULL, b.context));
+	KUNIT_EXPECT_EQ(test, STATUS_CANCELLED,
+			call->AllocateAdapterChannelEx(adapter, NULL, b.context, 1, 0, keep_base,
+						       &b, NULL));
+	call->FreeAdapterChannel(adapter);
+	expect_report(test, "FreeAdapterChannel", "not allocated", "0xE6/0x04");
+	call->FreeMapRegisters(adapter, a.base, 1);
+	expect_report(test, "FreeMapRegisters", "freed already", "0xE6/0x05");
+	call->PutDmaAdapter(adapter);
+}
+
+static void flush_ends_a_bounced_transfer(struct kunit *test)
+{
+	PDMA_ADAPTER adapter = get_adapter(test, 64, false);
+	PDMA_OPERATIONS call = adapter->DmaOperations;
+	PMDL mdl = some_pages(test, 4), copy = NULL;
+	PSCATTER_GATHER_LIST list;
+	PHYSICAL_ADDRESS address;
+	struct channel channel;
+	ULONG length;
+
+	swap(MmGetMdlPfnArray(mdl)[0], MmGetMdlPfnArray(mdl)[3]);
+	KUNIT_ASSERT_EQ(test, get_channel(adapter, &channel, 2, 0, KeepObject), 0);
+	for (int fill = 1; fill < 3; fill++) {
+		length = PAGES(3);
+		address = call->MapTransfer(adapter, mdl, channel.base, (void *)8, &length, FALSE);
+		KUNIT_ASSERT_EQ(test, length, PAGES(2) - 8);
+		memset(phys_to_virt(address.QuadPart), fill, length);
+		call->MapTransfer(adapter, mdl, channel.base, NULL, &(ULONG){ PAGES(2) }, FALSE);
+		expect_report(test, "MapTransfer", "used up", "0xE6/0x0D");
+		KUNIT_EXPECT_FALSE(test, is_filled(map_mdl(mdl) + 8, fill, length));
+		call->FlushAdapterBuffers(adapter, mdl, channel.base, (void *)8, length, FALSE);
+		KUNIT_EXPECT_TRUE(test, is_filled(map_mdl(mdl) + 8, fill, length));
+	}
+	call->FreeAdapterChannel(adapter);
+
+	KUNIT_ASSERT_EQ(test, get_list(adapter, mdl, 8, PAGES(2), &list), 0);
+	KUNIT_ASSERT_EQ(test, call->BuildMdlFromScatterGatherList(adapter, list, mdl, &copy), 0);
+	KUNIT_EXPECT_TRUE(test, copy == mdl ||
+			  __pa(map_mdl(copy)) == list->Elements[0].Address.QuadPart);
+	call->PutScatterGatherList(adapter, list, FALSE);
+	free_mdl(mdl);
+	call->PutDmaAdapter(adapter);
+}
+
+static void adapter_describes_itself(struct kunit *test)
+{
+	PDMA_ADAPTER adapter = get_adapter(test, 40, false);
+	DMA_ADAPTER_INFO info = {};
+
+	KUNIT_EXPECT_EQ(test, adapter->DmaOperations->GetDmaAdapterInfo(adapter, &info),
+			STATUS_NOT_SUPPORTED);
+	info.Version = DMA_ADAPTER_INFO_VERSION1;
+	KUNIT_EXPECT_EQ(test, adapter->DmaOperations->GetDmaAdapterInfo(adapter, &info), 0);
+	KUNIT_EXPECT_EQ(test, DMA_BIT_MASK(info.V1.DmaAddressWidth),
+			dma_get_mask(&need_edu(test)->dev));
+	KUNIT_EXPECT_TRUE(test, info.V1.ScatterGatherLimit == 1 &&
+			  !(info.V1.Flags & ADAPTER_INFO_API_BYPASS));
+	KUNIT_EXPECT_EQ(test, adapter->DmaOperations->GetDmaAlignment(adapter), 1);
+	adapter->DmaOperations->PutDmaAdapter(adapter);
+}
+
 static void offset_rules_out_physical_addresses(struct kunit *test)
 {
 	static const struct bus_dma_region shifted[2] = { { .dma_start = SZ_1G, .size = SZ_1G } };
@@ -221,6 +369,10 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(common_buffer_misuse_is_refused),
 	KUNIT_CASE_PARAM(list_reaches_the_pages, kinds_gen_params),
 	KUNIT_CASE(list_misuse_is_refused),
+	KUNIT_CASE(registers_are_what_can_be_bounced),
+	KUNIT_CASE(channels_wait_in_order),
+	KUNIT_CASE(flush_ends_a_bounced_transfer),
+	KUNIT_CASE(adapter_describes_itself),
 	KUNIT_CASE(offset_rules_out_physical_addresses),
 	KUNIT_CASE(remapping_rules_out_physical_addresses),
 	{}

@@ -390,6 +390,8 @@ static void registers_are_never_combined(struct kunit *test)
 	void *combined, *registers;
 	KIRQL irql;
 
+	if (!can_combine())
+		kunit_skip(test, "this machine has no PAT");
 	combined = MmMapIoSpace(PA(bar + SZ_512K), PAGES(2), MmWriteCombined);
 	KUNIT_ASSERT_TRUE(test, combined && cache_at(combined) == MmWriteCombined);
 	KUNIT_EXPECT_NULL(test, MmMapIoSpace(PA(bar + SZ_512K + PAGES(1)), PAGES(2), MmNonCached));

@@ -33,3 +33,21 @@ int ntmm_check_physical_dma(struct device *dev)
 {
 	return ntmm_dma_check_physical(dev);
 }
+
+/**
+ * ntmm_isolate_dma_for() - let a device use physical addresses behind an IOMMU
+ * @dev: the device, which @driver is probing
+ * @driver: the module; ntmm_isolate_dma() names the caller's
+ *
+ * Until it is unbound, the device has a domain of its own.  What @driver allocates or locks through
+ * Windows' routines is mapped there at its physical address, and nothing else is.  Adapters work,
+ * and Linux's DMA API does not.  With no IOMMU this is ntmm_check_physical_dma().
+ *
+ * Context: a task, before IoGetDmaAdapter().
+ * Return: 0, or an error after logging the cause.
+ */
+int ntmm_isolate_dma_for(struct device *dev, struct module *driver)
+{
+	return ntmm_dma_isolate(dev, driver);
+}
+EXPORT_SYMBOL_GPL(ntmm_isolate_dma_for);

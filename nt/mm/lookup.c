@@ -50,6 +50,7 @@ static const struct {
 	ROUTINE(KeBugCheckEx),
 	ROUTINE(KeClearEvent),
 	ROUTINE(KeDelayExecutionThread),
+	ROUTINE(KeFlushIoBuffers),
 	ROUTINE(KeFlushQueuedDpcs),
 	ROUTINE(KeGenericCallDpc),
 	ROUTINE(KeGetCurrentIrql),

@@ -21,13 +21,12 @@ static int edu_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 		return err;
 	pci_set_master(pdev);
 
-	if (!NT_SUCCESS(EduTestAdapter(bar, ntmm_device_object(&pdev->dev))))
-		return -EIO;
-
-	/* Behind an IOMMU what follows would move nothing, in silence. */
-	err = ntmm_check_physical_dma(&pdev->dev);
+	/* Without this, physical addresses would move nothing behind an IOMMU, in silence. */
+	err = ntmm_isolate_dma(&pdev->dev);
 	if (err)
 		return err;
+	if (!NT_SUCCESS(EduTestAdapter(bar, ntmm_device_object(&pdev->dev))))
+		return -EIO;
 	return NT_SUCCESS(EduTestPhysical(bar)) ? 0 : -EIO;
 }
 

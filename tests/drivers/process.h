@@ -22,6 +22,7 @@ enum operation {
 	OP_POKE,		/* the last byte of the pages, through the kernel's mapping */
 	OP_PEEK,
 	OP_EXECUTABLE,
+	OP_WAIT,		/* in UserMode, for argument seconds */
 	/* Linux itself answers these. */
 	OP_ENTRY,		/* the page table entry of address */
 	OP_PAGE_STATE,		/* of the frame in argument */

@@ -122,6 +122,10 @@ static VOID Perform(enum operation Operation, struct request *Request)
 	case OP_PEEK:
 		Request->result = *LastByte();
 		break;
+	case OP_WAIT:
+		KeDelayExecutionThread(UserMode, FALSE,
+				       &(LARGE_INTEGER){ .QuadPart = Argument * -10000000 });
+		break;
 	case OP_EXECUTABLE:
 		Code = ExAllocatePool2(POOL_FLAG_NON_PAGED_EXECUTE | POOL_FLAG_RAISE_ON_FAILURE, 1,
 				       'x');

@@ -52,7 +52,9 @@ insmod /process.ko
 allow_faults
 dmesg -c >/dev/null
 check "process passes" /process
-check "process causes its three reports" [ "$(dmesg | grep -c 'called from')" = 3 ]
+check "process causes its three reports" \
+	[ "$(dmesg | grep 'called from' | grep -vc page_table_check)" = 3 ]
+check "small pool's report names the remedy" logged "tag in mappable_pool"
 check "mapping without a handler is reported" logged "0xc0000018 has no handler"
 check "freeing mapped pages is reported" logged "still mapped or locked"
 check "executable pool is granted" /process executable

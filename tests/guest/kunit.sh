@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash source=tests/guest/lib.sh
 # The KUnit suites.  From the command line: seed, operations, rounds, and what else goes on in the
-# machine: page_cache, swap, crowded, plugging.
+# machine: page_cache, swap, crowded, plugging, cpu_plugging.
 . /lib.sh
 
 # The last node, whose only memory is a DIMM.
@@ -44,6 +44,18 @@ keep_plugging()
 	done 2>/dev/null
 }
 
+# The tests count on the first two.
+keep_plugging_cpus()
+{
+	while [ ! -e /tmp/stop ]; do
+		for step in 2:0 3:0 2:1 3:1; do
+			echo "${step#*:}" >"/sys/devices/system/cpu/cpu${step%:*}/online" &&
+				echo >>/tmp/unplugged
+			sleep 0.2
+		done
+	done
+}
+
 # Keep memory full of what only swap can take.
 fill_swap()
 {
@@ -66,6 +78,7 @@ if [ "${plugging:-}" ]; then
 	check "memory goes offline with a reserve in it" unplug
 	keep_plugging &
 fi
+if [ "${cpu_plugging:-}" ]; then keep_plugging_cpus & fi
 allow_faults
 # KUnit gives a case five minutes, so a long soak comes in rounds.
 for _ in $(seq "${rounds:-1}"); do
@@ -73,11 +86,11 @@ for _ in $(seq "${rounds:-1}"); do
 		${page_cache:+page_cache=1} ${crowded:+crowded=1} ${plugging:+plugging=1}
 	check "suites unload" rmmod ntmm_kunit
 done
-if [ "${plugging:-}" ]; then
+if [ "${plugging:-}${cpu_plugging:-}" ]; then
 	touch /tmp/stop
 	wait
 	say "$(wc -l </tmp/unplugged) times offline"
-	check "memory came and went meanwhile" test -e /tmp/unplugged
+	check "memory or CPUs came and went meanwhile" test -e /tmp/unplugged
 fi
 check "module unloads" rmmod ntmm_compat
 

@@ -1,0 +1,57 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A driver's use of a device: its limits, and how its addresses come about. */
+#ifndef NTMM_CORE_DMA_DEVICE_H
+#define NTMM_CORE_DMA_DEVICE_H
+
+#include <linux/dma-mapping.h>
+
+#include "core/ownership/ownership.h"
+#include "queue.h"
+
+enum ntmm_dma_route {
+	NTMM_DMA_DIRECT, /* it sees physical addresses, with nothing set up */
+	NTMM_DMA_EXPOSED, /* the same, but only of the frames that are exposed to it */
+	NTMM_DMA_TRANSLATED, /* Linux chooses addresses in an IOMMU */
+	NTMM_DMA_OTHER, /* encryption, an offset or the platform: Linux knows */
+};
+
+/* A device may have several, with different limits. */
+struct ntmm_dma {
+	struct ntmm_resource resource;	/* its key is its own address */
+	struct list_head node;
+	struct device *dev;
+	u64 limit;			/* the highest address that the device can use */
+	u64 saved_mask, saved_coherent_mask;
+	unsigned int saved_align_mask;
+	bool scatter;			/* the device takes lists of several elements */
+	bool bounces;			/* some transfers have to be copied */
+	enum ntmm_dma_route route;
+	struct ntmm_exposure *exposure;	/* with NTMM_DMA_EXPOSED */
+	atomic_t outstanding;		/* buffers and transfers */
+	struct ntmm_dma_queue queue;
+};
+
+static inline bool ntmm_dma_is_physical(const struct ntmm_dma *dma)
+{
+	return dma->route == NTMM_DMA_DIRECT || dma->route == NTMM_DMA_EXPOSED;
+}
+
+/* The frames that the device can be given without a copy. */
+static inline struct ntmm_range ntmm_dma_reach(const struct ntmm_dma *dma)
+{
+	if (dma->route == NTMM_DMA_TRANSLATED)
+		return NTMM_ANYWHERE;
+	return ntmm_range_of_bytes(0, dma_get_mask(dma->dev));
+}
+
+/* Keeps the masks and the domains of all devices from changing. */
+extern struct mutex ntmm_dma_device_lock;
+
+/* @dma starts a kmalloc() block, which ntmm_dma_close() frees.  All sleep. */
+int ntmm_dma_open(struct ntmm_dma *dma, struct device *dev, const struct ntmm_label *label);
+int ntmm_dma_close(void *dma);
+unsigned long ntmm_dma_longest_transfer(const struct ntmm_dma *dma, unsigned long wanted);
+int ntmm_dma_check_physical(struct device *dev);
+int ntmm_dma_isolate(struct device *dev, const struct module *module);
+
+#endif

@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/iommu.h>
+
+#include "core/mapping/mapping.h"
+#include "domain.h"
+
+static void release(struct device *dev, void *resource)
+{
+	struct ntmm_exposed_domain *view = resource;
+
+	iommu_detach_device(view->domain, dev);
+	ntmm_exposure_leave(view);
+	iommu_domain_free(view->domain);
+}
+
+struct ntmm_exposed_domain *ntmm_domain_of(struct device *dev)
+{
+	return devres_find(dev, release, NULL, NULL);
+}
+
+int ntmm_domain_create(struct device *dev, const struct module *module)
+{
+	struct ntmm_exposed_domain *view = devres_alloc(release, sizeof(*view), GFP_KERNEL);
+	int err;
+
+	if (!view)
+		return -ENOMEM;
+	view->domain = iommu_paging_domain_alloc(dev);
+	err = PTR_ERR_OR_ZERO(view->domain);
+	if (err)
+		goto err_view;
+	/* First, since some IOMMUs take no mapping until they know the device. */
+	err = iommu_attach_device(view->domain, dev);
+	if (err)
+		goto err_domain;
+	err = ntmm_exposure_join(view, module);
+	if (err)
+		goto err_attached;
+	err = ntmm_owner_expose_all(view->exposure) ?: ntmm_pins_expose_all();
+	if (err)
+		goto err_joined;
+	devres_add(dev, view);
+	return 0;
+
+err_joined:
+	ntmm_exposure_leave(view);
+err_attached:
+	iommu_detach_device(view->domain, dev);
+err_domain:
+	iommu_domain_free(view->domain);
+err_view:
+	devres_free(view);
+	return err;
+}

@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* An IOMMU domain in which a device sees its driver's memory at physical addresses, and no other. */
+#ifndef NTMM_CORE_DMA_DOMAIN_H
+#define NTMM_CORE_DMA_DOMAIN_H
+
+#include <linux/device.h>
+
+#include "core/ownership/ownership.h"
+
+/* It lasts until the driver is unbound.  Sleeps. */
+int ntmm_domain_create(struct device *dev, const struct module *module);
+/* NULL if @dev has none. */
+struct ntmm_exposed_domain *ntmm_domain_of(struct device *dev);
+
+#endif

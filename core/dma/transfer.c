@@ -1,0 +1,304 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Linux bounces what a 32-bit device cannot reach.  We do the same for a narrower device, for one
+ * that needs a single segment or has a domain of its own, and where a mapping must not fail.
+ */
+#include <linux/slab.h>
+#include <linux/swiotlb.h>
+
+#include "core/frames/frames.h"
+#include "core/mapping/mapping.h"
+#include "transfer.h"
+
+static void free_transfer(struct ntmm_job *job)
+{
+	struct ntmm_dma_transfer *transfer = container_of(job, typeof(*transfer), resource.job);
+
+	kvfree(transfer->entries);
+	kvfree(transfer);
+}
+
+/* The pages stay held and mapped: the device may still be using them. */
+static void abandon(struct ntmm_resource *resource)
+{
+	ntmm_frame_list_abandon(resource->frames);
+	free_transfer(&resource->job);
+}
+
+/* Its payload is zeroed.  NULL if memory is short. */
+struct ntmm_dma_transfer *ntmm_dma_transfer_new(struct ntmm_dma *dma, unsigned int pages,
+						unsigned int stretches, size_t payload_bytes,
+						bool may_sleep)
+{
+	size_t head = sizeof(struct ntmm_dma_transfer) + ALIGN(payload_bytes, sizeof(u64));
+	struct ntmm_dma_transfer *transfer =
+		ntmm_kvmalloc(head + stretches * sizeof(*transfer->stretches), may_sleep);
+
+	if (!transfer)
+		return NULL;
+	memset(transfer, 0, head);
+	transfer->dma = dma;
+	transfer->room = pages;
+	transfer->stretches = (void *)transfer + head;
+	transfer->entries = ntmm_kvmalloc((pages + 1UL) * sizeof(*transfer->entries), may_sleep);
+	transfer->resource.frames = ntmm_frame_list_alloc(pages, may_sleep);
+	if (!transfer->entries || !transfer->resource.frames) {
+		abandon(&transfer->resource);
+		return NULL;
+	}
+	memset(transfer->resource.frames->pfns, 0, pages * sizeof(unsigned long));
+	sg_init_table(transfer->entries, pages + 1);
+	atomic_inc(&dma->outstanding);
+	return transfer;
+}
+
+/* Let ntmm_resource_check_out() find it, under @label's kind. */
+void ntmm_dma_transfer_publish(struct ntmm_dma_transfer *transfer, const void *key,
+			       const struct ntmm_label *label)
+{
+	transfer->resource.scope = label->kind;
+	transfer->resource.key = (unsigned long)key;
+	transfer->resource.label = *label;
+	transfer->resource.abandon = abandon;
+	ntmm_resource_add(&transfer->resource);
+}
+
+/* With these frames, a mapping on a physical route cannot fail. */
+int ntmm_dma_reserve_bounce(struct ntmm_dma_transfer *transfer, bool may_sleep)
+{
+	struct ntmm_request request = NTMM_REQUEST(may_sleep);
+	struct ntmm_dma *dma = transfer->dma;
+	unsigned long pfn;
+
+	if (transfer->bounce || !transfer->room)
+		return 0;
+	request.range = ntmm_dma_reach(dma);
+	request.run = transfer->room;
+	request.runs = 1;
+	/* A device that is kept from other memory must not find what they held either. */
+	request.zero = dma->route != NTMM_DMA_DIRECT;
+	if (ntmm_frames_alloc(&request, &pfn) < 0)
+		return -ENOMEM;
+	if (dma->exposure && ntmm_expose_owned(dma->exposure, pfn, transfer->room)) {
+		ntmm_withdraw_owned(pfn, transfer->room);
+		ntmm_release_run(pfn, transfer->room, NTMM_WB, may_sleep);
+		return -ENOMEM;
+	}
+	transfer->bounce = pfn;
+	return 0;
+}
+
+/* Append part of one page.  Fails with -E2BIG, or as ntmm_frame_list_get_ram() does. */
+int ntmm_dma_add(struct ntmm_dma_transfer *transfer, unsigned long pfn, unsigned int offset,
+		 unsigned int bytes)
+{
+	int err;
+
+	if (transfer->filled == transfer->room)
+		return -E2BIG;
+	transfer->resource.frames->pfns[transfer->filled] = pfn;
+	err = ntmm_frame_list_get_ram(transfer->resource.frames, transfer->filled);
+	if (!err)
+		sg_set_page(&transfer->entries[transfer->filled++], pfn_to_page(pfn), bytes,
+			    offset);
+	return err;
+}
+
+/* Forget what was added since the last mapping. */
+void ntmm_dma_drop_added(struct ntmm_dma_transfer *transfer)
+{
+	ntmm_frame_list_put(transfer->resource.frames,
+			    (struct ntmm_range){ transfer->mapped, transfer->filled }, false);
+	transfer->filled = transfer->mapped;
+}
+
+/* Whether the device can be given this frame's address, with nothing to undo afterwards. */
+bool ntmm_dma_needs_no_mapping(const struct ntmm_dma *dma, unsigned long pfn)
+{
+	return dma->route == NTMM_DMA_DIRECT && !is_swiotlb_force_bounce(dma->dev) &&
+	       pfn < ntmm_dma_reach(dma).end;
+}
+
+static unsigned long *frames_of(struct ntmm_dma_transfer *transfer,
+				const struct ntmm_dma_stretch *stretch)
+{
+	return transfer->resource.frames->pfns + stretch->first;
+}
+
+static bool is_in_reach(struct ntmm_dma_transfer *transfer, const struct ntmm_dma_stretch *stretch)
+{
+	unsigned long end = ntmm_dma_reach(transfer->dma).end;
+
+	for (unsigned int i = 0; i < stretch->count; i++)
+		if (frames_of(transfer, stretch)[i] >= end)
+			return false;
+	return true;
+}
+
+/* Returns the number of segments after joining neighbours.  @out may be NULL. */
+static unsigned int walk_segments(struct scatterlist *entries, unsigned int count,
+				  const struct ntmm_segments *out)
+{
+	unsigned int bytes = 0, segments = 0;
+
+	for (struct scatterlist *entry = entries; entry < entries + count; entry++) {
+		dma_addr_t end = sg_dma_address(entry) + sg_dma_len(entry);
+
+		bytes += sg_dma_len(entry);
+		if (entry + 1 < entries + count && sg_dma_address(entry + 1) == end)
+			continue;
+		if (out)
+			out->emit(out->data, end - bytes, bytes);
+		bytes = 0;
+		segments++;
+	}
+	return segments;
+}
+
+/* These two return how many entries have an address, 0 if the way is closed, or an error. */
+static int map_in_place(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stretch *stretch,
+			unsigned int most)
+{
+	struct scatterlist *entries = transfer->entries + stretch->first;
+
+	for (unsigned int i = 0; i < stretch->count; i++) {
+		sg_dma_address(&entries[i]) = sg_phys(&entries[i]);
+		sg_dma_len(&entries[i]) = entries[i].length;
+	}
+	if (!is_in_reach(transfer, stretch) || walk_segments(entries, stretch->count, NULL) > most)
+		return 0;
+	stretch->how = NTMM_IN_PLACE;
+	return ntmm_expose_held(transfer->dma->exposure, frames_of(transfer, stretch), stretch->count, stretch->direction == DMA_FROM_DEVICE) ?:
+		       stretch->count;
+}
+
+static int map_by_linux(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stretch *stretch,
+			unsigned int most)
+{
+	struct scatterlist *entries = transfer->entries + stretch->first;
+	struct ntmm_dma *dma = transfer->dma;
+	unsigned int count;
+
+	/* Linux's own bounce buffers may lie anywhere below 4 GiB. */
+	if (dma_get_mask(dma->dev) < DMA_BIT_MASK(32) && dma->route != NTMM_DMA_TRANSLATED &&
+	    (is_swiotlb_force_bounce(dma->dev) || !is_in_reach(transfer, stretch)))
+		return 0;
+	count = dma_map_sg_attrs(dma->dev, entries, stretch->count, stretch->direction,
+				 DMA_ATTR_NO_WARN);
+	if (!count)
+		return most > 1 ? -EIO : 0;
+	stretch->how = NTMM_BY_LINUX;
+	if (count <= most || walk_segments(entries, count, NULL) <= most)
+		return count;
+	dma_unmap_sg_attrs(dma->dev, entries, stretch->count, stretch->direction,
+			   DMA_ATTR_SKIP_CPU_SYNC);
+	return 0;
+}
+
+/* The copy starts as far into a page as the data does. */
+static void *copy_of(struct ntmm_dma_transfer *transfer, const struct ntmm_dma_stretch *stretch)
+{
+	return ntmm_frame_address(transfer->bounce + stretch->first) +
+	       transfer->entries[stretch->first].offset;
+}
+
+static int map_bounced(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stretch *stretch,
+		       bool may_sleep)
+{
+	struct device *dev = transfer->dma->dev;
+	int err = ntmm_dma_reserve_bounce(transfer, may_sleep);
+
+	if (err)
+		return err;
+	stretch->how = NTMM_BOUNCED;
+	/* In both directions, since the device may write less than all of it. */
+	sg_copy_to_buffer(transfer->entries + stretch->first, stretch->count,
+			  copy_of(transfer, stretch), stretch->bytes);
+	if (ntmm_dma_is_physical(transfer->dma)) {
+		stretch->handle = __pa(copy_of(transfer, stretch));
+		return 0;
+	}
+	stretch->handle = dma_map_single_attrs(dev, copy_of(transfer, stretch), stretch->bytes,
+					       stretch->direction, DMA_ATTR_NO_WARN);
+	return dma_mapping_error(dev, stretch->handle) ? -EIO : 0;
+}
+
+/* Map what was added, and pass its segments on.  An error is a shortage, which may end. */
+struct ntmm_dma_stretch *ntmm_dma_map(struct ntmm_dma_transfer *transfer, bool to_device,
+				      const struct ntmm_segments *out, bool may_sleep)
+{
+	struct ntmm_dma_stretch *stretch = &transfer->stretches[transfer->begun];
+	struct scatterlist *entries = transfer->entries + transfer->mapped;
+	int count, err = 0;
+
+	*stretch = (struct ntmm_dma_stretch){
+		.first = transfer->mapped,
+		.count = transfer->filled - transfer->mapped,
+		.direction = to_device ? DMA_TO_DEVICE : DMA_FROM_DEVICE,
+	};
+	for (unsigned int i = 0; i < stretch->count; i++)
+		stretch->bytes += entries[i].length;
+
+	count = transfer->dma->exposure ? map_in_place(transfer, stretch, out->most) :
+					  map_by_linux(transfer, stretch, out->most);
+	if (count <= 0)
+		err = count && !transfer->bounce ? count :
+						   map_bounced(transfer, stretch, may_sleep);
+	if (err)
+		return ERR_PTR(err);
+	if (count > 0)
+		walk_segments(entries, count, out);
+	else
+		out->emit(out->data, stretch->handle, stretch->bytes);
+	transfer->mapped = transfer->filled;
+	transfer->begun++;
+	transfer->live++;
+	return stretch;
+}
+
+/* The data is then where the CPU expects it.  After the last, the room can be used again. */
+void ntmm_dma_end(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stretch *stretch)
+{
+	struct scatterlist *entries = transfer->entries + stretch->first;
+	struct ntmm_dma *dma = transfer->dma;
+
+	if (stretch->how == NTMM_IN_PLACE)
+		ntmm_withdraw_held(dma->exposure, frames_of(transfer, stretch), stretch->count);
+	else if (stretch->how == NTMM_BY_LINUX)
+		dma_unmap_sg(dma->dev, entries, stretch->count, stretch->direction);
+	else if (!ntmm_dma_is_physical(dma))
+		dma_unmap_single(dma->dev, stretch->handle, stretch->bytes, stretch->direction);
+	if (stretch->how == NTMM_BOUNCED && stretch->direction == DMA_FROM_DEVICE)
+		sg_copy_from_buffer(entries, stretch->count, copy_of(transfer, stretch),
+				    stretch->bytes);
+	stretch->how = NTMM_ENDED;
+	ntmm_frame_list_put(transfer->resource.frames,
+			    (struct ntmm_range){ stretch->first, stretch->first + stretch->count },
+			    false);
+	if (--transfer->live)
+		return;
+	transfer->begun = 0;
+	transfer->mapped = 0;
+	transfer->filled = 0;
+}
+
+/* If it was published, it is checked out. */
+void ntmm_dma_transfer_free(struct ntmm_dma_transfer *transfer, bool may_sleep)
+{
+	struct ntmm_dma *dma = transfer->dma;
+
+	if (transfer->resource.key)
+		ntmm_resource_remove(&transfer->resource);
+	for (struct ntmm_dma_stretch *stretch = transfer->stretches; transfer->live; stretch++)
+		if (stretch->how != NTMM_ENDED)
+			ntmm_dma_end(transfer, stretch);
+	if (transfer->bounce && dma->exposure)
+		ntmm_withdraw_owned(transfer->bounce, transfer->room);
+	if (transfer->bounce)
+		ntmm_release_run(transfer->bounce, transfer->room, NTMM_WB, may_sleep);
+	ntmm_frame_list_free(transfer->resource.frames, may_sleep);
+	atomic_dec(&dma->outstanding);
+	ntmm_run_or_defer(&transfer->resource.job, free_transfer,
+			  may_sleep || !(is_vmalloc_addr(transfer) ||
+					 is_vmalloc_addr(transfer->entries)));
+}

@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Streaming transfers: room for some pages, which are mapped for a device in stretches. */
+#ifndef NTMM_CORE_DMA_TRANSFER_H
+#define NTMM_CORE_DMA_TRANSFER_H
+
+#include <linux/scatterlist.h>
+
+#include "device.h"
+
+/* Consecutive entries that were mapped together. */
+struct ntmm_dma_stretch {
+	const void *owner;		/* these two are the caller's, to find it by */
+	unsigned long position;
+	unsigned int first, count, bytes;
+	enum { NTMM_ENDED, NTMM_IN_PLACE, NTMM_BY_LINUX, NTMM_BOUNCED } how;
+	enum dma_data_direction direction;
+	dma_addr_t handle;		/* of the copy */
+};
+
+struct ntmm_dma_transfer {
+	struct ntmm_resource resource;	/* it has a frame for each entry */
+	struct ntmm_dma *dma;
+	unsigned int room;		/* in entries, each a page or part of one */
+	unsigned int mapped, filled;	/* entries */
+	unsigned int begun, live;	/* stretches */
+	unsigned long bounce;		/* the first of @room frames, or 0 */
+	struct scatterlist *entries;
+	struct ntmm_dma_stretch *stretches;
+	u64 payload[];			/* the caller's */
+};
+
+/* Where a mapping's segments go. */
+struct ntmm_segments {
+	void (*emit)(void *data, dma_addr_t address, unsigned int bytes);
+	void *data;
+	unsigned int most;
+};
+
+struct ntmm_dma_transfer *ntmm_dma_transfer_new(struct ntmm_dma *dma, unsigned int pages,
+						unsigned int stretches, size_t payload_bytes,
+						bool may_sleep);
+void ntmm_dma_transfer_publish(struct ntmm_dma_transfer *transfer, const void *key,
+			       const struct ntmm_label *label);
+int ntmm_dma_reserve_bounce(struct ntmm_dma_transfer *transfer, bool may_sleep);
+int ntmm_dma_add(struct ntmm_dma_transfer *transfer, unsigned long pfn, unsigned int offset,
+		 unsigned int bytes);
+void ntmm_dma_drop_added(struct ntmm_dma_transfer *transfer);
+struct ntmm_dma_stretch *ntmm_dma_map(struct ntmm_dma_transfer *transfer, bool to_device,
+				      const struct ntmm_segments *out, bool may_sleep);
+void ntmm_dma_end(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stretch *stretch);
+void ntmm_dma_transfer_free(struct ntmm_dma_transfer *transfer, bool may_sleep);
+bool ntmm_dma_needs_no_mapping(const struct ntmm_dma *dma, unsigned long pfn);
+
+#endif

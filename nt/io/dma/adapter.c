@@ -1,0 +1,144 @@
+// SPDX-License-Identifier: GPL-2.0
+/* DMA adapters, for bus-master devices. */
+#include "operations.h"
+
+static void put_adapter(PDMA_ADAPTER Adapter)
+{
+	struct ntmm_call call = NTMM_CALL_AS("PutDmaAdapter");
+	int err;
+
+	if (!ntmm_irql_ok(&call, APC_LEVEL, "0xE6/0x13"))
+		return;
+	err = ntmm_dma_close(&adapter_of(Adapter)->dma);
+	if (err == -EBUSY)
+		ntmm_misuse(&call, "0xE6/0x07",
+			    "the adapter still has common buffers, lists or map registers");
+	else if (err)
+		ntmm_misuse(&call, "0xE6/0x18", "%p is not an adapter", Adapter);
+}
+
+static ULONG get_alignment(PDMA_ADAPTER Adapter)
+{
+	return 1;
+}
+
+static NTSTATUS get_info(PDMA_ADAPTER Adapter, PDMA_ADAPTER_INFO Info)
+{
+	struct ntmm_call call = NTMM_CALL_AS("GetDmaAdapterInfo");
+	struct adapter *adapter = adapter_of(Adapter);
+	bool bypass = adapter->dma.route == NTMM_DMA_DIRECT && !adapter->dma.bounces;
+
+	if (!ntmm_given(&call, "AdapterInfo", Info))
+		return STATUS_INVALID_PARAMETER;
+	if (Info->Version != DMA_ADAPTER_INFO_VERSION1)
+		return STATUS_NOT_SUPPORTED;
+	Info->V1 = (DMA_ADAPTER_INFO_V1){
+		.ScatterGatherLimit = adapter->dma.scatter ? adapter->map_registers : 1,
+		.DmaAddressWidth = fls64(adapter->dma.limit),
+		.Flags = ADAPTER_INFO_SYNCHRONOUS_CALLBACK | (bypass ? ADAPTER_INFO_API_BYPASS : 0),
+		.MinimumTransferUnit = get_alignment(Adapter),
+	};
+	return STATUS_SUCCESS;
+}
+
+static const DMA_OPERATIONS operations = {
+	.Size = sizeof(DMA_OPERATIONS),
+	.PutDmaAdapter = put_adapter,
+	.GetDmaAlignment = get_alignment,
+	.GetDmaAdapterInfo = get_info,
+	.AllocateCommonBuffer = ntmm_alloc_common_plain,
+	.AllocateCommonBufferEx = ntmm_alloc_common_ex,
+	.AllocateCommonBufferWithBounds = ntmm_alloc_common_with_bounds,
+	.FreeCommonBuffer = ntmm_free_common,
+	.InitializeDmaTransferContext = ntmm_init_transfer_context,
+	.CancelAdapterChannel = ntmm_cancel_request,
+	.GetScatterGatherList = ntmm_get_list,
+	.GetScatterGatherListEx = ntmm_get_list_ex,
+	.BuildScatterGatherList = ntmm_build_list,
+	.BuildScatterGatherListEx = ntmm_build_list_ex,
+	.PutScatterGatherList = ntmm_put_list,
+	.CalculateScatterGatherList = ntmm_measure_list,
+	.GetDmaTransferInfo = ntmm_measure_transfer,
+	.BuildMdlFromScatterGatherList = ntmm_describe_list,
+	.AllocateAdapterChannel = ntmm_alloc_channel,
+	.AllocateAdapterChannelEx = ntmm_alloc_channel_ex,
+	.FreeAdapterChannel = ntmm_free_channel,
+	.FreeAdapterObject = ntmm_free_object,
+	.FreeMapRegisters = ntmm_free_registers,
+	.MapTransfer = ntmm_map_transfer,
+	.MapTransferEx = ntmm_map_transfer_ex,
+	.FlushAdapterBuffers = ntmm_flush_transfer,
+	.FlushAdapterBuffersEx = ntmm_flush_transfer_ex,
+};
+
+static unsigned int address_bits(const DEVICE_DESCRIPTION *description)
+{
+	if (description->Version >= DEVICE_DESCRIPTION_VERSION3 && description->DmaAddressWidth)
+		return description->DmaAddressWidth;
+	if (description->Dma64BitAddresses)
+		return 64;
+	if (description->Dma32BitAddresses ||
+	    (description->ScatterGather && description->InterfaceType == PCIBus))
+		return 32;
+	return 24;
+}
+
+static const char *flaw_in(PDEVICE_OBJECT device, const DEVICE_DESCRIPTION *description,
+			   const ULONG *map_registers)
+{
+	if (!device || !description || !map_registers)
+		return "an argument is NULL";
+	if (description->Version > DEVICE_DESCRIPTION_VERSION3)
+		return "the description's Version is unknown";
+	if (!description->Master)
+		return "the device is not a bus master, and system DMA is not supported";
+	if (address_bits(description) > 64)
+		return "DmaAddressWidth is above 64";
+	return NULL;
+}
+
+static PDMA_ADAPTER new_adapter(struct device *dev, const DEVICE_DESCRIPTION *description,
+				const struct ntmm_label *label)
+{
+	struct adapter *adapter = kzalloc(sizeof(*adapter), ntmm_gfp(true));
+	int err;
+
+	if (!adapter)
+		return ERR_PTR(-ENOMEM);
+	adapter->operations = operations;
+	adapter->object = (DMA_ADAPTER){ 1, sizeof(DMA_ADAPTER), &adapter->operations };
+	adapter->wanted_registers = ntmm_pages_in(description->MaximumLength) + 1;
+	adapter->dma.limit = GENMASK_ULL(address_bits(description) - 1, 0);
+	adapter->dma.scatter = description->ScatterGather;
+	err = ntmm_dma_open(&adapter->dma, dev, label);
+	if (err) {
+		kfree(adapter);
+		return ERR_PTR(err);
+	}
+	/* One is always granted.  It is waited for if memory is short now. */
+	adapter->map_registers =
+		ntmm_dma_longest_transfer(&adapter->dma, adapter->wanted_registers) ?: 1;
+	atomic_set(&adapter->free_registers, adapter->map_registers);
+	return &adapter->object;
+}
+
+PDMA_ADAPTER IoGetDmaAdapter(PDEVICE_OBJECT Device, PDEVICE_DESCRIPTION Description,
+			     PULONG NumberOfMapRegisters)
+{
+	struct ntmm_label label = { .kind = NTMM_DMA_DEVICE, .bytes = sizeof(DMA_ADAPTER) };
+	const char *flaw = flaw_in(Device, Description, NumberOfMapRegisters);
+	struct ntmm_call call = NTMM_CALL();
+	PDMA_ADAPTER object;
+
+	if (!ntmm_irql_ok(&call, APC_LEVEL, "0xE6/0x13"))
+		return NULL;
+	if (flaw) {
+		ntmm_invalid(&call, "%s", flaw);
+		return NULL;
+	}
+	object = ERR_PTR(ntmm_admit(&call, 0, NTMM_RW, &label)) ?:
+		 new_adapter(ntmm_linux_device(Device), Description, &label);
+	if (!IS_ERR(object))
+		*NumberOfMapRegisters = adapter_of(object)->map_registers;
+	return ntmm_allocated(&call, object, label.bytes);
+}

@@ -1,0 +1,176 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The adapter's one channel, and map registers.  Where a transfer may have to be copied, each
+ * register is a bounce page, which is set aside with the grant: MapTransfer() has no way to fail.
+ */
+#include "operations.h"
+
+static int attempt(struct ntmm_dma_waiter *waiter, bool may_sleep)
+{
+	struct request *request = container_of(waiter, struct request, waiter);
+	struct ntmm_dma_transfer *transfer = transfer_of(request);
+	struct adapter *adapter = adapter_for(request);
+	int err = -EBUSY;
+
+	if (cmpxchg(&adapter->channel, NULL, request))
+		return -EBUSY;
+	if (!adapter->dma.bounces)
+		return 0;
+	/* Only the channel's holder takes registers. */
+	if (atomic_read(&adapter->free_registers) >= transfer->room)
+		err = ntmm_dma_reserve_bounce(transfer, may_sleep);
+	if (err)
+		WRITE_ONCE(adapter->channel, NULL);
+	else
+		atomic_sub(transfer->room, &adapter->free_registers);
+	return err;
+}
+
+static void free_registers(struct request *request, bool may_sleep)
+{
+	struct adapter *adapter = adapter_for(request);
+	unsigned int count = transfer_of(request)->room;
+
+	ntmm_dma_transfer_free(transfer_of(request), may_sleep);
+	if (adapter->dma.bounces)
+		atomic_add(count, &adapter->free_registers);
+}
+
+/* The holder's registers may be gone already: the transfer can end before its routine returns. */
+static void release(const struct ntmm_call *call, struct adapter *adapter,
+		    IO_ALLOCATION_ACTION action)
+{
+	struct request *holder;
+
+	if (action == KeepObject)
+		return;
+	if (action != DeallocateObject && action != DeallocateObjectKeepRegisters) {
+		ntmm_invalid(call, "the allocation action %d is unknown", action);
+		return;
+	}
+	holder = xchg(&adapter->channel, NULL);
+	if (!holder)
+		ntmm_misuse(call, "0xE6/0x04", "the channel is not allocated");
+	else if (action == DeallocateObject && ntmm_resource_check_out(NTMM_DMA_REGISTERS, holder))
+		free_registers(holder, call->may_sleep);
+	ntmm_dma_serve(&adapter->dma.queue);
+}
+
+static void granted(struct ntmm_dma_waiter *waiter)
+{
+	struct request *request = container_of(waiter, struct request, waiter);
+	struct ntmm_call call = { "AdapterControl", (unsigned long)request->control };
+	struct adapter *adapter = adapter_for(request);
+	KIRQL irql;
+
+	ntmm_dma_transfer_publish(transfer_of(request), request, &request->label);
+	if (!request->control)
+		return;
+	irql = KeRaiseIrqlToDpcLevel();
+	release(&call, adapter,
+		request->control(request->device, request->irp, request, request->context));
+	KeLowerIrql(irql);
+}
+
+static void cancelled(struct ntmm_dma_waiter *waiter, bool succeeded)
+{
+	struct request *request = container_of(waiter, struct request, waiter);
+
+	if (!succeeded) {
+		ntmm_dma_transfer_free(transfer_of(request), false);
+		return;
+	}
+	WRITE_ONCE(adapter_for(request)->channel, NULL);
+	free_registers(request, false);
+}
+
+static const struct ntmm_dma_waiter_ops channel_ops = { attempt, granted, cancelled };
+
+static NTSTATUS alloc_channel(const struct ntmm_call *call, struct adapter *adapter,
+			      PDEVICE_OBJECT device, ULONG count, PDRIVER_CONTROL routine,
+			      void *context, void *key, bool at_once, void **base)
+{
+	struct ntmm_label label = { .kind = NTMM_DMA_REGISTERS, .bytes = PFN_PHYS(count) };
+	struct request *request;
+	NTSTATUS status;
+
+	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, "0xE6/0x13"))
+		return STATUS_INVALID_PARAMETER;
+	if (count > adapter->map_registers)
+		return STATUS_INSUFFICIENT_RESOURCES;
+	request = ntmm_request_new(call, adapter, label, device, count, 0);
+	if (!request)
+		return STATUS_INSUFFICIENT_RESOURCES;
+	request->waiter = (struct ntmm_dma_waiter){ .ops = &channel_ops, .key = key };
+	request->control = routine;
+	request->context = context;
+	status = ntmm_request_submit(call, request, !at_once);
+	if (base && at_once)
+		*base = status ? NULL : request;
+	/* Another may have found the channel taken by an attempt that failed. */
+	if (status)
+		ntmm_dma_serve(&adapter->dma.queue);
+	return status;
+}
+
+NTSTATUS ntmm_alloc_channel(PDMA_ADAPTER Adapter, PDEVICE_OBJECT Device,
+			    ULONG NumberOfMapRegisters, PDRIVER_CONTROL Routine, PVOID Context)
+{
+	struct ntmm_call call = NTMM_CALL_AS("AllocateAdapterChannel");
+
+	if (!ntmm_given(&call, "ExecutionRoutine", Routine))
+		return STATUS_INVALID_PARAMETER;
+	return alloc_channel(&call, adapter_of(Adapter), Device, NumberOfMapRegisters, Routine,
+			     Context, NULL, false, NULL);
+}
+
+NTSTATUS ntmm_alloc_channel_ex(PDMA_ADAPTER Adapter, PDEVICE_OBJECT Device, PVOID TransferContext,
+			       ULONG NumberOfMapRegisters, ULONG Flags, PDRIVER_CONTROL Routine,
+			       PVOID Context, PVOID *MapRegisterBase)
+{
+	struct ntmm_call call = NTMM_CALL_AS("AllocateAdapterChannelEx");
+
+	return ntmm_check_request(&call, Adapter, TransferContext, Flags, Routine,
+				  MapRegisterBase) ?:
+	       alloc_channel(&call, adapter_of(Adapter), Device, NumberOfMapRegisters, Routine,
+			     Context, TransferContext, Flags, MapRegisterBase);
+}
+
+void ntmm_free_channel(PDMA_ADAPTER Adapter)
+{
+	struct ntmm_call call = NTMM_CALL_AS("FreeAdapterChannel");
+
+	if (ntmm_irql_ok(&call, DISPATCH_LEVEL, "0xE6/0x13"))
+		release(&call, adapter_of(Adapter), DeallocateObject);
+}
+
+/* On Windows a list that had no routine holds the channel too.  Here it needs none. */
+void ntmm_free_object(PDMA_ADAPTER Adapter, IO_ALLOCATION_ACTION Action)
+{
+	struct ntmm_call call = NTMM_CALL_AS("FreeAdapterObject");
+	struct adapter *adapter = adapter_of(Adapter);
+
+	if (ntmm_irql_ok(&call, DISPATCH_LEVEL, "0xE6/0x13") &&
+	    (Action == KeepObject || atomic_dec_if_positive(&adapter->owed) < 0))
+		release(&call, adapter, Action);
+}
+
+void ntmm_free_registers(PDMA_ADAPTER Adapter, PVOID MapRegisterBase, ULONG NumberOfMapRegisters)
+{
+	struct ntmm_call call = NTMM_CALL_AS("FreeMapRegisters");
+	struct request *request =
+		ntmm_request_check_out(&call, Adapter, NTMM_DMA_REGISTERS, MapRegisterBase);
+	struct ntmm_dma_transfer *transfer;
+
+	if (!request)
+		return;
+	transfer = transfer_of(request);
+	if (ntmm_strict() && (transfer->live || NumberOfMapRegisters != transfer->room)) {
+		ntmm_misuse(&call, "0xE6/0x05", "%s", transfer->live ? "a transfer is not flushed" :
+			    "NumberOfMapRegisters is not the number allocated");
+		ntmm_resource_check_in(&transfer->resource);
+		return;
+	}
+	free_registers(request, call.may_sleep);
+	ntmm_dma_serve(&adapter_of(Adapter)->dma.queue);
+}

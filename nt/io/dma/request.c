@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Requests for a channel or a list: checking, queuing and cancelling them. */
+#include "operations.h"
+
+/* What a driver's transfer context holds. */
+struct transfer_context {
+	PDMA_ADAPTER adapter;
+	enum { FRESH, USED, CANCELLED } state;
+};
+
+NTSTATUS ntmm_init_transfer_context(PDMA_ADAPTER Adapter, PVOID TransferContext)
+{
+	struct ntmm_call call = NTMM_CALL_AS("InitializeDmaTransferContext");
+
+	if (!ntmm_given(&call, "DmaTransferContext", TransferContext))
+		return STATUS_INVALID_PARAMETER;
+	*(struct transfer_context *)TransferContext = (struct transfer_context){ Adapter, FRESH };
+	return STATUS_SUCCESS;
+}
+
+static bool context_ok(const struct ntmm_call *call, PDMA_ADAPTER object,
+		       const struct transfer_context *context)
+{
+	if (context && context->adapter == object)
+		return true;
+	ntmm_invalid(call, "DmaTransferContext was not initialised for this adapter");
+	return false;
+}
+
+bool ntmm_is_bus_masters(const struct ntmm_call *call, const void *completion, ULONG device_offset)
+{
+	if (completion || device_offset)
+		ntmm_invalid(call, "%s is for system DMA, and not for a bus master",
+			     completion ? "DmaCompletionRoutine" : "DeviceOffset");
+	return !completion && !device_offset;
+}
+
+/* For the operations of version 3, which give their result to a routine or to the caller. */
+NTSTATUS ntmm_check_request(const struct ntmm_call *call, PDMA_ADAPTER object, void *data,
+			    ULONG flags, bool routine, bool result)
+{
+	struct transfer_context *context = data;
+
+	if (!context_ok(call, object, context) ||
+	    !ntmm_flags_ok(call, flags, DMA_SYNCHRONOUS_CALLBACK))
+		return STATUS_INVALID_PARAMETER;
+	if (!routine && !(flags && result)) {
+		ntmm_invalid(call, "ExecutionRoutine is NULL, and the call cannot give its result");
+		return STATUS_INVALID_PARAMETER;
+	}
+	return xchg(&context->state, USED) == CANCELLED ? STATUS_CANCELLED : STATUS_SUCCESS;
+}
+
+/* A request that has not been made yet is cancelled as it is. */
+BOOLEAN ntmm_cancel_request(PDMA_ADAPTER Adapter, PDEVICE_OBJECT Device, PVOID TransferContext)
+{
+	struct ntmm_call call = NTMM_CALL_AS("CancelAdapterChannel");
+	struct transfer_context *context = TransferContext;
+
+	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, "0xE6/0x13") ||
+	    !context_ok(&call, Adapter, context))
+		return FALSE;
+	return cmpxchg(&context->state, FRESH, CANCELLED) == FRESH ||
+	       ntmm_dma_cancel(&adapter_of(Adapter)->dma.queue, context);
+}
+
+/* A list has one stretch, and a channel may have one for each page.  NULL after a failure. */
+struct request *ntmm_request_new(const struct ntmm_call *call, struct adapter *adapter,
+				 struct ntmm_label label, PDEVICE_OBJECT device, ULONG pages,
+				 size_t list_bytes)
+{
+	unsigned int stretches = label.kind == NTMM_DMA_LIST ? 1 : pages;
+	int err = ntmm_admit(call, 0, NTMM_RW, &label);
+	struct ntmm_dma_transfer *transfer = NULL;
+
+	if (!err)
+		transfer = ntmm_dma_transfer_new(&adapter->dma, pages, stretches,
+						 sizeof(struct request) + list_bytes,
+						 call->may_sleep);
+	if (!transfer) {
+		ntmm_failed(call, err ?: -ENOMEM, label.bytes);
+		return NULL;
+	}
+	*request_in(transfer) = (struct request){ .label = label, .device = device };
+	return request_in(transfer);
+}
+
+/* NULL after a report. */
+struct request *ntmm_request_check_out(const struct ntmm_call *call, PDMA_ADAPTER object,
+				       enum ntmm_kind kind, const void *key)
+{
+	const char *code = kind == NTMM_DMA_LIST ? "0xE6/0x06" : "0xE6/0x05";
+	struct ntmm_dma_transfer *transfer;
+	struct ntmm_resource *resource;
+
+	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, "0xE6/0x13"))
+		return NULL;
+	resource = ntmm_resource_check_out(kind, key);
+	if (!resource) {
+		ntmm_misuse(call, code, "%p is no %s, or is freed already", key,
+			    kind == NTMM_DMA_LIST ? "list" : "MapRegisterBase");
+		return NULL;
+	}
+	transfer = container_of(resource, struct ntmm_dma_transfer, resource);
+	if (transfer->dma == &adapter_of(object)->dma)
+		return request_in(transfer);
+	ntmm_resource_check_in(resource);
+	ntmm_misuse(call, code, "%p is another adapter's", key);
+	return NULL;
+}
+
+/* After this the request is granted, waiting or gone. */
+NTSTATUS ntmm_request_submit(const struct ntmm_call *call, struct request *request, bool may_wait)
+{
+	struct ntmm_dma_queue *queue = &adapter_for(request)->dma.queue;
+	int err = ntmm_dma_try(queue, &request->waiter, call->may_sleep);
+
+	if (err && !may_wait) {
+		ntmm_failed(call, err, request->label.bytes);
+		ntmm_dma_transfer_free(transfer_of(request), call->may_sleep);
+		return STATUS_INSUFFICIENT_RESOURCES;
+	}
+	if (err)
+		ntmm_dma_wait(queue, &request->waiter);
+	return STATUS_SUCCESS;
+}
