@@ -282,7 +282,9 @@ static void read_only_stays_so(void)
 	ask(OP_UNLOCK, NULL, 0);
 	unmap_and_free(view);
 
-	/* This locks the zero page. */
+	/* This locks the zero page, or from Linux 6.2 a private one. */
+	if (boot_option("page_table_check=on"))
+		return;
 	EXPECT(!call(OP_LOCK, anonymous(1, PROT_READ), PAGE, READ));
 	view = (char *)ask(OP_MAP, NULL, 0);
 	EXPECT(is_readable(view) && mprotect(view, PAGE, PROT_READ | PROT_WRITE));

@@ -66,7 +66,7 @@ static bool is_open(const struct device *dev)
 	return false;
 }
 
-/* Make physical addresses valid for @dev, and where an IOMMU can, only those of @module's memory. */
+/* Make physical addresses valid for @dev: with an IOMMU, only those of @module's memory. */
 int ntmm_dma_isolate(struct device *dev, const struct module *module)
 {
 	int err = 0;

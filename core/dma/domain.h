@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* An IOMMU domain in which a device sees its driver's memory at physical addresses, and no other. */
+/* An IOMMU domain in which a device sees only its driver's memory, at physical addresses. */
 #ifndef NTMM_CORE_DMA_DOMAIN_H
 #define NTMM_CORE_DMA_DOMAIN_H
 

@@ -168,8 +168,10 @@ static int map_in_place(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stre
 	if (!is_in_reach(transfer, stretch) || walk_segments(entries, stretch->count, NULL) > most)
 		return 0;
 	stretch->how = NTMM_IN_PLACE;
-	return ntmm_expose_held(transfer->dma->exposure, frames_of(transfer, stretch), stretch->count, stretch->direction == DMA_FROM_DEVICE) ?:
-		       stretch->count;
+	if (ntmm_expose_held(transfer->dma->exposure, frames_of(transfer, stretch), stretch->count,
+			     stretch->direction == DMA_FROM_DEVICE))
+		return -ENOMEM;
+	return stretch->count;
 }
 
 static int map_by_linux(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stretch *stretch,

@@ -3,6 +3,7 @@
  * Random allocations, mappings and frees on every CPU, against a model of who has each frame.
  * Whatever is refused is asked of Linux, which must refuse it too.
  */
+#include <linux/cpu.h>
 #include <linux/module.h>
 #include <linux/vmalloc.h>
 
@@ -238,15 +239,19 @@ static void model_holds(struct kunit *test)
 	int cpu;
 
 	KUNIT_ASSERT_TRUE(test, workers && owned);
+	cpus_read_lock();
 	for_each_online_cpu(cpu) {
 		workers[cpu].owned = owned;
 		seed_dice(test, &workers[cpu].dice, cpu);
 		INIT_WORK(&workers[cpu].work, work_fn);
 		queue_work_on(cpu, system_long_wq, &workers[cpu].work);
 	}
-	for_each_online_cpu(cpu) {
+	cpus_read_unlock();
+	for_each_possible_cpu(cpu) {
 		struct worker *worker = &workers[cpu];
 
+		if (!worker->owned)
+			continue;
 		flush_work(&worker->work);
 		KUNIT_EXPECT_NULL_MSG(test, worker->fault, "%s", worker->fault);
 		KUNIT_EXPECT_GT(test, worker->granted, worker->refused);

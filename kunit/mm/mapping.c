@@ -414,7 +414,8 @@ static void firmware_table_is_mapped(struct kunit *test)
 	view = MmMapIoSpace(PA(slow_virt_to_phys(table)), sizeof(*table), MmNonCached);
 	KUNIT_ASSERT_NOT_NULL(test, view);
 	KUNIT_EXPECT_MEMEQ(test, view, table, sizeof(*table));
-	KUNIT_EXPECT_EQ(test, cache_at(view), cache_at(table));
+	/* Without PAT, Linux keeps no record of types. */
+	KUNIT_EXPECT_EQ(test, cache_at(view), can_combine() ? cache_at(table) : MmNonCached);
 	MmUnmapIoSpace(view, sizeof(*table));
 	acpi_put_table(table);
 #else

@@ -122,7 +122,7 @@ NTSTATUS ntmm_map_transfer_ex(PDMA_ADAPTER Adapter, PMDL Mdl, PVOID MapRegisterB
 		   (BufferLength - list_size(0)) / sizeof(SCATTER_GATHER_ELEMENT));
 }
 
-/* End the stretches that overlap a part of @owner, or of any MDL.  Returns whether there were any. */
+/* End the stretches that overlap a part of @owner, or of any MDL.  Returns whether any did. */
 static bool end_stretches(struct ntmm_dma_transfer *transfer, const void *owner,
 			  unsigned long start, ULONG bytes, bool to_device)
 {

@@ -10,11 +10,11 @@
 
 extern PUCHAR Registers;
 
-VOID Move(ULONG64 Address, ULONG Place, ULONG Bytes, BOOLEAN ToDevice);
-VOID Verdict(BOOLEAN Passed, PCSTR Name, PCSTR Detail);
+void Move(ULONG64 Address, ULONG Place, ULONG Bytes, BOOLEAN ToDevice);
+void Verdict(BOOLEAN Passed, PCSTR Name, PCSTR Detail);
 
-VOID TestMethods(PDEVICE_OBJECT Device, ULONG AddressBits, BOOLEAN Scatter);
-VOID AllocateEarly(VOID);
-VOID TestDomain(VOID);
+void TestMethods(PDEVICE_OBJECT Device, ULONG AddressBits, BOOLEAN Scatter);
+void AllocateEarly(void);
+void TestDomain(void);
 
 #endif

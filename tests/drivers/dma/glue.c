@@ -39,8 +39,8 @@ static const struct pci_device_id ids[] = {
 	{}
 };
 
-static struct pci_driver driver = { .name = KBUILD_MODNAME, .id_table = ids, .probe = probe };
-module_pci_driver(driver);
+static struct pci_driver dma = { .name = KBUILD_MODNAME, .id_table = ids, .probe = probe };
+module_pci_driver(dma);
 
 MODULE_DESCRIPTION("A driver for ntmm_compat's tests");
 MODULE_LICENSE("GPL");
