@@ -14,6 +14,7 @@
 #include "frame_list.h"
 #include "ipi.h"
 #include "range.h"
+#include "task.h"
 #include "types.h"
 
 #endif

@@ -3,6 +3,7 @@
 #ifndef NTMM_CORE_BASE_COMPAT_H
 #define NTMM_CORE_BASE_COMPAT_H
 
+#include <linux/eventfd.h>
 #include <linux/gfp.h>
 #include <linux/iommu.h>
 #include <linux/mm.h>
@@ -91,6 +92,31 @@ static inline int ntmm_iommu_map_page(struct iommu_domain *domain, unsigned long
 /* 6.11 allocates a domain for a device, and not for a bus. */
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 11, 0)
 #define iommu_paging_domain_alloc(dev) (iommu_domain_alloc((dev)->bus) ?: ERR_PTR(-ENOMEM))
+#endif
+
+/* 6.4 dropped the owner. */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 4, 0)
+#define ntmm_class_create(name) class_create(THIS_MODULE, name)
+#else
+#define ntmm_class_create(name) class_create(name)
+#endif
+
+/* 6.8 dropped the count. */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 8, 0)
+#define eventfd_signal(context) eventfd_signal(context, 1)
+#endif
+
+/* 6.13 takes the function with the rest. */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 13, 0)
+#define hrtimer_setup(timer, callback, clock, mode) \
+	(hrtimer_init(timer, clock, mode), (void)((timer)->function = (callback)))
+#endif
+
+/* 6.16 added a parameter to the tracepoint sched_process_exit. */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 16, 0)
+#define NTMM_EXIT_PROBE(name, task) void name(void *unused, struct task_struct *task)
+#else
+#define NTMM_EXIT_PROBE(name, task) void name(void *unused, struct task_struct *task, bool last)
 #endif
 
 /* 6.16 renamed these. */

@@ -173,6 +173,20 @@ void ntmm_spin_lock(u64 *lock)
 		WRITE_ONCE(FOUND_EXCLUDED(lock), true);
 }
 
+bool ntmm_spin_trylock(u64 *lock)
+{
+	bool excluded = softirq_already_excluded(), taken;
+
+	ntmm_softirq_exclude();
+	taken = QUEUED ? arch_spin_trylock((arch_spinlock_t *)lock) :
+			 !test_and_set_bit_lock(0, (unsigned long *)lock);
+	if (!taken)
+		ntmm_softirq_admit();
+	else if (excluded)
+		WRITE_ONCE(FOUND_EXCLUDED(lock), true);
+	return taken;
+}
+
 /* Returns false, having done nothing, if the lock is free. */
 bool ntmm_spin_unlock(u64 *lock)
 {

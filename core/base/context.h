@@ -36,6 +36,7 @@ bool ntmm_level_lower(unsigned int to);
 void ntmm_softirq_exclude(void);
 void ntmm_softirq_admit(void);
 void ntmm_spin_lock(u64 *lock);
+bool ntmm_spin_trylock(u64 *lock);
 bool ntmm_spin_unlock(u64 *lock);
 void ntmm_context_exit(void);
 

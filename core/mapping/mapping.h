@@ -11,6 +11,7 @@
 #ifndef NTMM_CORE_MAPPING_H
 #define NTMM_CORE_MAPPING_H
 
+#include "attach.h"
 #include "exec.h"
 #include "frame_refs.h"
 #include "iomem.h"

@@ -14,14 +14,14 @@
 #include <linux/mman.h>
 #include <linux/sched/mm.h>
 
-#include "core/arch/arch.h"
+#include "attach.h"
 #include "mmap.h"
 
 struct user_mapping {
 	struct ntmm_resource resource;	/* only so that it is listed */
 	struct hlist_node node;
 	struct kref users;		/* the driver and the file */
-	const void *owner;
+	struct ntmm_user_view view;
 	unsigned long address;
 	struct mm_struct *mm;
 	bool writable;
@@ -107,11 +107,28 @@ static int user_mapping_mmap(struct file *file, struct vm_area_struct *vma)
 	return 0;
 }
 
+/* The end of the driver's use of it. */
+static void forget(struct user_mapping *mapping)
+{
+	ntmm_resource_remove(&mapping->resource);
+	if (mapping->view.gone)
+		mapping->view.gone(mapping->view.data);
+	kref_put(&mapping->users, free_mapping);
+}
+
 static int user_mapping_release(struct inode *inode, struct file *file)
 {
 	struct user_mapping *mapping = file->private_data;
+	bool unclaimed;
 
 	revoke(mapping);
+	mutex_lock(&mappings_lock);
+	unclaimed = mapping->view.gone && hash_hashed(&mapping->node);
+	if (unclaimed)
+		hash_del(&mapping->node);
+	mutex_unlock(&mappings_lock);
+	if (unclaimed)
+		forget(mapping);
 	kref_put(&mapping->users, free_mapping);
 	return 0;
 }
@@ -151,20 +168,23 @@ static int populate(struct user_mapping *mapping)
 }
 
 /* What a process has moved or split stays, and gives SIGBUS. */
+static long unmap_if_intact(void *data)
+{
+	struct user_mapping *mapping = data;
+	bool intact;
+
+	mmap_read_lock(mapping->mm);
+	intact = intact_area(mapping);
+	mmap_read_unlock(mapping->mm);
+	return intact ? vm_munmap(mapping->address, PFN_PHYS(mapping->count)) : 0;
+}
+
 static void take_down(struct user_mapping *mapping)
 {
-	bool intact = false;
-
 	revoke(mapping);
-	if (mapping->address && current->mm == mapping->mm) {
-		mmap_read_lock(mapping->mm);
-		intact = intact_area(mapping);
-		mmap_read_unlock(mapping->mm);
-	}
-	if (intact)
-		vm_munmap(mapping->address, PFN_PHYS(mapping->count));
-	ntmm_resource_remove(&mapping->resource);
-	kref_put(&mapping->users, free_mapping);
+	if (mapping->address && ntmm_current_mm() == mapping->mm)
+		ntmm_in_process(unmap_if_intact, mapping);
+	forget(mapping);
 }
 
 /* The file keeps this module loaded, so it is gone by now. */
@@ -173,10 +193,13 @@ static void abandon(struct ntmm_resource *resource)
 	kref_put(&container_of(resource, struct user_mapping, resource)->users, free_mapping);
 }
 
-static int map_file(struct user_mapping *mapping, unsigned long wanted)
+/* Returns the address or an error.  Once it is listed, the process may end it at any moment. */
+static long map_file(void *data)
 {
+	struct user_mapping *mapping = data;
 	struct file *file = anon_inode_getfile("[ntmm]", &user_mapping_fops, mapping, O_RDWR);
-	unsigned long address;
+	unsigned long wanted = mapping->view.wanted;
+	long address;
 
 	if (IS_ERR(file))
 		return PTR_ERR(file);
@@ -189,11 +212,19 @@ static int map_file(struct user_mapping *mapping, unsigned long wanted)
 	address = vm_mmap(file, wanted, PFN_PHYS(mapping->count),
 			  PROT_READ | (mapping->writable ? PROT_WRITE : 0),
 			  MAP_SHARED | (wanted ? MAP_FIXED_NOREPLACE : 0), 0);
+	if (address < 0) {
+		address = address == -EEXIST ? -EADDRINUSE : wanted ? -EADDRNOTAVAIL : -ENOMEM;
+	} else {
+		mapping->address = address;
+		address = populate(mapping) ?: address;
+	}
+	if (address > 0) {
+		mutex_lock(&mappings_lock);
+		hash_add(mappings, &mapping->node, (unsigned long)mapping->view.owner);
+		mutex_unlock(&mappings_lock);
+	}
 	fput(file);
-	if (IS_ERR_VALUE(address))
-		return address == -EEXIST ? -EADDRINUSE : wanted ? -EADDRNOTAVAIL : -ENOMEM;
-	mapping->address = address;
-	return populate(mapping);
+	return address;
 }
 
 /* Whether Linux can map a frame as a page, and a pin on that would outlast its owner's free. */
@@ -253,7 +284,7 @@ static struct user_mapping *new_mapping(struct ntmm_frame_list *frames,
 	address_space_init_once(&mapping->space);
 	mapping->count = frames->count;
 	mapping->pinnable = is_pinnable(frames);
-	mapping->mm = current->mm;
+	mapping->mm = ntmm_current_mm();
 	mmgrab(mapping->mm);
 	mapping->resource = (struct ntmm_resource){
 		.scope = NTMM_USER_MAPPING,
@@ -266,16 +297,15 @@ static struct user_mapping *new_mapping(struct ntmm_frame_list *frames,
 	return mapping;
 }
 
-/* Map at @wanted, or anywhere if that is 0.  Returns the address or an error. */
-long ntmm_user_map(const void *owner, const struct ntmm_view *view, const struct ntmm_label *label,
-		   unsigned long wanted)
+/* Returns the address or an error. */
+long ntmm_user_map(const struct ntmm_user_view *user, const struct ntmm_view *view,
+		   const struct ntmm_label *label)
 {
 	struct user_mapping *mapping;
 	struct ntmm_frame_list *frames;
-	unsigned long address;
-	int err;
+	long address;
 
-	if (!current->mm)
+	if (!ntmm_current_mm())
 		return -ESRCH;
 	frames = ntmm_frame_list_get(view);
 	if (IS_ERR(frames))
@@ -285,35 +315,38 @@ long ntmm_user_map(const void *owner, const struct ntmm_view *view, const struct
 		ntmm_frame_list_free(frames, true);
 		return PTR_ERR(mapping);
 	}
-	mapping->owner = owner;
+	mapping->view = *user;
 	mapping->writable = view->access & NTMM_WRITE;
-	err = map_file(mapping, wanted);
-	if (err) {
+	address = ntmm_in_process(map_file, mapping);
+	if (address < 0) {
+		mapping->view.gone = NULL;
 		take_down(mapping);
-		return err;
 	}
-
-	address = mapping->address;
-	mutex_lock(&mappings_lock);
-	hash_add(mappings, &mapping->node, (unsigned long)owner);
-	mutex_unlock(&mappings_lock);
 	return address;
 }
 
 /* Several processes may have @owner at one address: the caller's comes first, then a dead one. */
 static int likelihood(const struct user_mapping *mapping)
 {
-	return mapping->mm == current->mm ? 2 : !atomic_read(&mapping->mm->mm_users);
+	return mapping->mm == ntmm_current_mm() ? 2 : !atomic_read(&mapping->mm->mm_users);
 }
 
-/* Unmap what @owner has around @address, from any process.  Returns false if there is none. */
+static bool is_at(const struct user_mapping *mapping, unsigned long address)
+{
+	if (!mapping->view.gone)
+		return (address & PAGE_MASK) == mapping->address;
+	return mapping->mm == ntmm_current_mm() &&
+	       PFN_DOWN(address - mapping->address) < mapping->count;
+}
+
+/* Unmap what @owner has at @address.  Returns false if there is none. */
 bool ntmm_user_unmap(const void *owner, unsigned long address)
 {
 	struct user_mapping *mapping, *best = NULL;
 
 	mutex_lock(&mappings_lock);
 	hash_for_each_possible(mappings, mapping, node, (unsigned long)owner)
-		if (mapping->owner == owner && (address & PAGE_MASK) == mapping->address &&
+		if (mapping->view.owner == owner && is_at(mapping, address) &&
 		    (!best || likelihood(mapping) > likelihood(best)))
 			best = mapping;
 	if (best)

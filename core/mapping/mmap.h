@@ -6,8 +6,19 @@
 #include "core/ownership/ownership.h"
 #include "frame_refs.h"
 
-long ntmm_user_map(const void *owner, const struct ntmm_view *view, const struct ntmm_label *label,
-		   unsigned long wanted);
+struct ntmm_user_view {
+	const void *owner;
+	unsigned long wanted;		/* the address, or 0 for any */
+	/*
+	 * Without this, a mapping is its owner's to unmap, from any process.  With it, it is the
+	 * process's, and ends with that too.  It is called at either end.
+	 */
+	void (*gone)(void *data);
+	void *data;
+};
+
+long ntmm_user_map(const struct ntmm_user_view *user, const struct ntmm_view *view,
+		   const struct ntmm_label *label);
 bool ntmm_user_unmap(const void *owner, unsigned long address);
 
 #endif

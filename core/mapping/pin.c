@@ -3,6 +3,7 @@
 
 #include "core/arch/arch.h"
 #include "core/ownership/ownership.h"
+#include "attach.h"
 #include "frame_refs.h"
 #include "pin.h"
 
@@ -74,14 +75,23 @@ static long pin_user(struct ntmm_frame_list *frames, unsigned long i, unsigned l
 	return pinned;
 }
 
-static int pin_all(struct ntmm_frame_list *frames, unsigned long start, bool write, bool may_sleep)
+struct pinning {
+	struct ntmm_frame_list *frames;
+	unsigned long start;
+	bool write, may_sleep;
+};
+
+static long pin_all(void *data)
 {
-	bool user = ntmm_is_user_address((void *)start);
+	const struct pinning *pinning = data;
+	struct ntmm_frame_list *frames = pinning->frames;
+	bool write = pinning->write, may_sleep = pinning->may_sleep;
+	bool user = ntmm_is_user_address((void *)pinning->start);
 
 	if (user && (!may_sleep || !current->mm))
 		return -EFAULT;
 	for (unsigned long i = 0; i < frames->count;) {
-		unsigned long address = start + PFN_PHYS(i);
+		unsigned long address = pinning->start + PFN_PHYS(i);
 		long done = user ? pin_user(frames, i, address, write) :
 				   get_mapped(frames, i, (void *)address, write) ?: 1;
 
@@ -150,13 +160,19 @@ int ntmm_pin(const void *owner, unsigned long address, const struct ntmm_label *
 {
 	struct ntmm_frame_list *frames =
 		ntmm_frame_list_alloc(ntmm_pages_spanned(address, label->bytes), may_sleep);
+	struct pinning pinning = { frames, address & PAGE_MASK, write, may_sleep };
 	struct pin *pin;
 	int err;
 
 	if (!frames)
 		return -ENOMEM;
 	pin = kzalloc(sizeof(*pin), ntmm_gfp(may_sleep));
-	err = pin ? pin_all(frames, address & PAGE_MASK, write, may_sleep) : -ENOMEM;
+	if (!pin)
+		err = -ENOMEM;
+	else if (ntmm_is_user_address((void *)address))
+		err = ntmm_in_process(pin_all, &pinning);
+	else
+		err = pin_all(&pinning);
 	if (!err) {
 		pin->write = write;
 		pin->resource = (struct ntmm_resource){

@@ -3,7 +3,7 @@
 #include <linux/sizes.h>
 #include <linux/uaccess.h>
 
-#include "core/arch/arch.h"
+#include "attach.h"
 #include "uaccess.h"
 
 #define BOUNCE_BYTES 256
@@ -14,11 +14,27 @@ bool ntmm_is_user_range(const void *address, size_t bytes)
 	       (unsigned long)address <= TASK_SIZE_MAX - bytes;
 }
 
+struct access {
+	void *to;
+	const void *from;
+	size_t bytes;
+	bool may_sleep;
+	u64 *old, new;
+};
+
+static long fault_in(void *data)
+{
+	struct access *access = data;
+
+	return !current->mm ||
+	       fault_in_safe_writeable((char __force __user *)access->to, access->bytes);
+}
+
 /* Sleeps. */
 bool ntmm_user_range_writable(void *address, size_t bytes)
 {
-	return current->mm && ntmm_is_user_range(address, bytes) &&
-	       !fault_in_safe_writeable((char __force __user *)address, bytes);
+	return ntmm_is_user_range(address, bytes) &&
+	       !ntmm_in_process(fault_in, &(struct access){ .to = address, .bytes = bytes });
 }
 
 /* A word is read in one access.  Unlike copy_from_user(), a fault zeroes nothing. */
@@ -52,20 +68,32 @@ static size_t write_user(void __user *to, const void *from, size_t bytes)
 	return copy_to_user(to, from, bytes);
 }
 
+/* Returns how many bytes are left. */
+static __always_inline long move(void *data)
+{
+	struct access *access = data;
+	size_t left;
+
+	if (!access->may_sleep)
+		pagefault_disable();
+	if (ntmm_is_user_address(access->to))
+		left = write_user((void __force __user *)access->to, access->from, access->bytes);
+	else
+		left = read_user(access->to, (const void __force __user *)access->from,
+				 access->bytes);
+	if (!access->may_sleep)
+		pagefault_enable();
+	return left;
+}
+
 /* One of the two is in the process. */
 static bool transfer(void *to, const void *from, size_t bytes, bool may_sleep,
 		     struct ntmm_fault *fault)
 {
+	size_t left = ntmm_in_process(move, &(struct access){ to, from, bytes, may_sleep });
 	bool write = ntmm_is_user_address(to);
-	size_t left;
 
-	if (!may_sleep)
-		pagefault_disable();
-	left = write ? write_user((void __force __user *)to, from, bytes) :
-		       read_user(to, (const void __force __user *)from, bytes);
-	if (!may_sleep)
-		pagefault_enable();
-	*fault = (struct ntmm_fault){ (write ? to : from) + bytes - left, write };
+	*fault = (struct ntmm_fault){ (write ? to : from) + bytes - min(left, bytes), write };
 	ntmm_yield(may_sleep);
 	return !left;
 }
@@ -133,6 +161,20 @@ static u64 combine(enum ntmm_atomic operation, u64 old, u64 operand)
 	}
 }
 
+static long exchange(void *data)
+{
+	struct access *access = data;
+	int err;
+
+	if (!access->may_sleep)
+		pagefault_disable();
+	err = ntmm_arch_user_cmpxchg((void __force __user *)access->to, access->bytes, access->old,
+				     access->new);
+	if (!access->may_sleep)
+		pagefault_enable();
+	return err;
+}
+
 /* *@value is the operand, or what must be there for @new to be stored; and then what was there. */
 bool ntmm_user_atomic(void *address, size_t bytes, enum ntmm_atomic operation, u64 *value, u64 new,
 		      bool may_sleep)
@@ -145,12 +187,11 @@ bool ntmm_user_atomic(void *address, size_t bytes, enum ntmm_atomic operation, u
 	if (bytes > sizeof(old) || (unsigned long)address % L1_CACHE_BYTES + bytes > L1_CACHE_BYTES)
 		return false;
 	do {
-		if (!may_sleep)
-			pagefault_disable();
-		err = ntmm_arch_user_cmpxchg((void __force __user *)address, bytes, &old,
-					     compare ? new : combine(operation, old, *value));
-		if (!may_sleep)
-			pagefault_enable();
+		struct access access = { address, NULL, bytes, may_sleep, &old, new };
+
+		if (!compare)
+			access.new = combine(operation, old, *value);
+		err = ntmm_in_process(exchange, &access);
 		ntmm_yield(may_sleep);
 	} while (err == -EAGAIN && !compare);
 	if (err == -EFAULT)

@@ -12,6 +12,7 @@ struct ntmm_mapping {
 	struct ntmm_vm_area area;
 	struct ntmm_io_claim *claim;	/* instead of an area and a frame list */
 	struct ntmm_frame_list *spare;	/* lets a reservation be filled when memory is short */
+	void *source;			/* for its owner's use */
 	unsigned int offset;		/* of the address that the driver was given */
 	bool guarded;
 };
