@@ -3,7 +3,7 @@
 #include <linux/module.h>
 
 #include "core/core.h"
-#include "nt/border.h"
+#include "nt/io/io.h"
 
 #define PROTECTIONS (PAGE_READWRITE | PAGE_EXECUTE_READWRITE | PAGE_NOCACHE | PAGE_WRITECOMBINE)
 
@@ -230,13 +230,22 @@ EXPORT_SYMBOL_GPL(MmFreeNonCachedMemory);
 
 static int __init ntmm_init(void)
 {
+	int err;
+
 	ntmm_dpc_init();
-	return ntmm_core_init();
+	err = ntmm_core_init();
+	if (err)
+		return err;
+	err = ntmm_io_init();
+	if (err)
+		ntmm_core_exit();
+	return err;
 }
 module_init(ntmm_init);
 
 static void __exit ntmm_exit(void)
 {
+	ntmm_io_exit();
 	ntmm_dpc_exit();
 	ntmm_core_exit();
 }

@@ -10,30 +10,33 @@
 struct device;
 struct module;
 
-/**
- * ntmm_device_object() - the device object to hand to Windows code
- * @dev: the Linux device; no reference is taken
- */
+#ifndef NTMM_AS_RELEASED
+PDEVICE_OBJECT ntmm_device_object(struct device *dev);
+struct device *ntmm_linux_device(PDEVICE_OBJECT object);
+
+/* For the start-up code that ntmm-driver-entry adds to a module. */
+PDRIVER_OBJECT ntmm_driver_load(struct module *module, const char *name, PDRIVER_INITIALIZE entry,
+				char *const *settings, unsigned int count);
+void ntmm_driver_unload(PDRIVER_OBJECT driver);
+#define ntmm_driver_start(name, entry)	ntmm_driver_load(THIS_MODULE, name, entry, NULL, 0)
+#define ntmm_driver_stop		ntmm_driver_unload
+#else
 static inline PDEVICE_OBJECT ntmm_device_object(struct device *dev)
 {
 	return (PDEVICE_OBJECT)dev;
 }
 
-/**
- * ntmm_linux_device() - the inverse of ntmm_device_object()
- * @object: the device object
- */
 static inline struct device *ntmm_linux_device(PDEVICE_OBJECT object)
 {
 	return (struct device *)object;
 }
 
+PDRIVER_OBJECT ntmm_driver_start(const char *name, PDRIVER_INITIALIZE entry);
+void ntmm_driver_stop(PDRIVER_OBJECT driver);
+#endif
+
 int ntmm_check_physical_dma(struct device *dev);
 int ntmm_isolate_dma_for(struct device *dev, struct module *driver);
 #define ntmm_isolate_dma(dev) ntmm_isolate_dma_for(dev, THIS_MODULE)
-
-/* For the start-up code that ntmm-driver-entry adds to a module. */
-PDRIVER_OBJECT ntmm_driver_start(const char *name, PDRIVER_INITIALIZE entry);
-void ntmm_driver_stop(PDRIVER_OBJECT driver);
 
 #endif

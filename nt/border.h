@@ -64,6 +64,7 @@ bool ntmm_parse_cache(const struct ntmm_call *call, MEMORY_CACHING_TYPE type,
 bool ntmm_parse_protect(const struct ntmm_call *call, ULONG protect, ULONG allowed,
 			unsigned int *access, enum ntmm_cache *cache);
 NTSTATUS ntmm_status_of(int err);
+int ntmm_errno_of(NTSTATUS status);
 
 /* Name the caller in @label, and give the verifier and the exec policy their say. */
 static __always_inline int ntmm_admit(const struct ntmm_call *call, u32 tag, unsigned int access,
@@ -89,6 +90,29 @@ static __always_inline void *ntmm_allocated(const struct ntmm_call *call, void *
 	return object;
 }
 
+/* 'Strg', the tag of the strings that we allocate. */
+#define NTMM_STRING_TAG 0x67727453
+
+/* Zeroed pool for a structure of ours that the caller is to free, or NULL. */
+static inline void *ntmm_own_pool_charged(const struct ntmm_call *call, size_t bytes, u32 tag,
+					  bool account)
+{
+	struct ntmm_pool_request request = {
+		bytes, call->ip, tag, .zero = true, .internal = true, .may_sleep = call->may_sleep,
+		.account = account,
+	};
+
+	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, "0xC4/0x02"))
+		return NULL;
+	return ntmm_allocated(call, ntmm_failure_injected() ? ERR_PTR(-ECANCELED) :
+							      ntmm_pool_alloc(&request), bytes);
+}
+
+static inline void *ntmm_own_pool(const struct ntmm_call *call, size_t bytes, u32 tag)
+{
+	return ntmm_own_pool_charged(call, bytes, tag, false);
+}
+
 /* nt/free.c */
 bool ntmm_find_to_free(const struct ntmm_call *call, void *address, enum ntmm_kind kind,
 		       struct ntmm_buffer *buffer);
@@ -103,8 +127,17 @@ void ntmm_raise_if_handled(const struct ntmm_call *call, NTSTATUS status);
 /* As ntmm_raise(), but also returns, with true, if a filter wants the access tried again. */
 bool ntmm_raise_fault(const struct ntmm_call *call, const struct ntmm_fault *fault);
 
+/* nt/rtl/encoding.c */
+int ntmm_take_utf16(const WCHAR **text, const WCHAR *end);
+int ntmm_put_utf8(u8 *to, int code);
+
 /* nt/rtl/format.c.  Fills up to @room characters, adds no null, and returns the whole length. */
 size_t ntmm_format(void *buffer, size_t room, bool wide, const void *format, va_list arguments);
+
+/* nt/ex/list.c.  The lowest 16 bits of *@state are the depth.  Returns what was first. */
+enum ntmm_slist_change { NTMM_PUSH, NTMM_POP, NTMM_FLUSH };
+PSLIST_ENTRY ntmm_change_slist(PSLIST_ENTRY *first, u64 *state, enum ntmm_slist_change change,
+			       PSLIST_ENTRY entry);
 
 /* nt/ke/dpc.c */
 void ntmm_dpc_init(void);

@@ -12,6 +12,7 @@ static void *alloc_small(const struct ntmm_pool_request *request, size_t room, b
 		.slack = BIT(shift) - request->bytes,
 		.tag = request->tag,
 	};
+	const struct ntmm_pool_wishes *wishes = &request->wishes;
 	gfp_t gfp = ntmm_gfp(request->may_sleep);
 	void *block;
 
@@ -19,7 +20,15 @@ static void *alloc_small(const struct ntmm_pool_request *request, size_t room, b
 		gfp |= __GFP_ZERO;
 	if (request->account)
 		gfp |= __GFP_ACCOUNT;
-	block = ntmm_slab_alloc(shift, gfp, request->ip, owner, request->may_sleep);
+	if (wishes->priority)
+		gfp = wishes->priority > 0 ? gfp | __GFP_HIGH :
+					     gfp & ~(__GFP_HIGH | __GFP_RETRY_MAYFAIL);
+	if (wishes->priority < 0)
+		gfp |= __GFP_NORETRY;
+	if (wishes->strict)
+		gfp |= __GFP_THISNODE;
+	block = kmalloc_node(BIT(shift), gfp, wishes->on_node ? wishes->nid : NUMA_NO_NODE);
+	block = ntmm_slab_enter(block, shift, request->ip, owner, request->may_sleep);
 	if (!block)
 		return ERR_PTR(-ENOMEM);
 	if (ntmm_verifier_on() && !request->zero)
@@ -41,7 +50,8 @@ static void *alloc_large(const struct ntmm_pool_request *pool)
 
 	if (!label.caller)
 		return ERR_PTR(-ENOMEM);
-	request.nid = numa_mem_id();
+	request.nid = pool->wishes.on_node ? pool->wishes.nid : numa_mem_id();
+	request.strict = pool->wishes.strict;
 	request.zero = pool->zero;
 	request.account = pool->account;
 	/* A mapping is what makes memory executable, and what catches an overrun at once. */
@@ -51,7 +61,7 @@ static void *alloc_large(const struct ntmm_pool_request *pool)
 		if (!IS_ERR(block))
 			return block;
 	}
-	request.effort = NTMM_EFFORT_HARD;
+	request.effort = pool->wishes.priority < 0 ? NTMM_EFFORT_READY : NTMM_EFFORT_HARD;
 	return ntmm_mapped_alloc(&request, &label, false, NTMM_RW | (pool->exec ? NTMM_EXEC : 0));
 }
 

@@ -6,10 +6,18 @@
 #include "core/ownership/ownership.h"
 #include "mappable.h"
 
+/* All zero for none. */
+struct ntmm_pool_wishes {
+	s8 priority;		/* below 0 gives up early, and above 0 may use the reserves */
+	bool on_node, strict;
+	int nid;
+};
+
 struct ntmm_pool_request {
 	size_t bytes;
 	unsigned long ip;
 	u32 tag;
+	struct ntmm_pool_wishes wishes;
 	bool zero;
 	bool cache_aligned;
 	bool guarded;

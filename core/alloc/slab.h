@@ -38,11 +38,10 @@ static __always_inline unsigned int ntmm_slab_shift(size_t bytes)
 	return __fls((bytes - 1) | (BIT(NTMM_SLAB_MIN_SHIFT) - 1)) + 1;
 }
 
-/* NULL if memory is short.  The caller in @owner is filled in here. */
-static __always_inline void *ntmm_slab_alloc(unsigned int shift, gfp_t gfp, unsigned long ip,
+/* Record what kmalloc() gave.  NULL if memory is short.  The caller in @owner is filled in here. */
+static __always_inline void *ntmm_slab_enter(void *block, unsigned int shift, unsigned long ip,
 					     union ntmm_slab_owner owner, bool may_sleep)
 {
-	void *block = kmalloc(BIT(shift), gfp);
 	struct ntmm_leaf *leaf = NULL;
 	u32 caller;
 

@@ -16,6 +16,63 @@ NTMM_ROUTINE int abs(int Value) { return Value < 0 ? -Value : Value; }
 NTMM_ROUTINE long labs(long Value) { return Value < 0 ? -Value : Value; }
 NTMM_ROUTINE long long llabs(long long Value) { return Value < 0 ? -Value : Value; }
 #define _abs64 llabs
+
+/* A number beyond @Most, or below -@Most - 1 if it is signed, gives that limit. */
+NTMM_ROUTINE unsigned __int64 ntmm_parse(const void *Text, size_t Unit, void *End, int Base,
+					 unsigned __int64 Most, int Signed)
+{
+#define NTMM_AT(i) (Unit == 1 ? ((const unsigned char *)Text)[i] : ((const wchar_t *)Text)[i])
+	unsigned __int64 Value = 0;
+	int Negative, Over = 0;
+	size_t i = 0, Past = 0;
+
+	while (NTMM_AT(i) == ' ' || (NTMM_AT(i) >= '\t' && NTMM_AT(i) <= '\r'))
+		i++;
+	Negative = NTMM_AT(i) == '-';
+	i += Negative || NTMM_AT(i) == '+';
+	if ((!Base || Base == 16) && NTMM_AT(i) == '0' && (NTMM_AT(i + 1) | 32) == 'x') {
+		Base = 16;
+		Past = i + 1;
+		i += 2;
+	}
+	Base = Base ? Base : NTMM_AT(i) == '0' ? 8 : 10;
+	for (Most += Signed && Negative; Base >= 2 && Base <= 36; Past = ++i) {
+		unsigned int Digit = NTMM_AT(i) - '0', Letter = (NTMM_AT(i) | 32) - 'a';
+
+		Digit = Digit < 10 ? Digit : Letter < 26 ? Letter + 10 : 36;
+		if (Digit >= (unsigned int)Base)
+			break;
+		Over |= Value > (Most - Digit) / Base;
+		Value = Value * Base + Digit;
+	}
+	if (End)
+		*(const char **)End = (const char *)Text + Past * Unit;
+	if (Over)
+		return Signed && Negative ? -Most : Most;
+	return Negative ? -Value : Value;
+#undef NTMM_AT
+}
+
+#define NTMM_PARSER(Result, Name, Type, Most, Signed)					\
+	NTMM_ROUTINE Result Name(const Type *Text, Type **End, int Base)		\
+	{										\
+		return (Result)ntmm_parse(Text, sizeof(Type), End, Base, Most, Signed);	\
+	}
+#define NTMM_PARSERS(Prefix, Type)							\
+	NTMM_PARSER(long, Prefix##tol, Type, LONG_MAX, 1)				\
+	NTMM_PARSER(unsigned long, Prefix##toul, Type, ULONG_MAX, 0)			\
+	NTMM_PARSER(__int64, Prefix##toll, Type, LLONG_MAX, 1)				\
+	NTMM_PARSER(unsigned __int64, Prefix##toull, Type, ULLONG_MAX, 0)		\
+	NTMM_PARSER(__int64, _##Prefix##toi64, Type, LLONG_MAX, 1)			\
+	NTMM_PARSER(unsigned __int64, _##Prefix##toui64, Type, ULLONG_MAX, 0)
+
+NTMM_PARSERS(str, char)
+NTMM_PARSERS(wcs, wchar_t)
+NTMM_ROUTINE int atoi(const char *Text) { return strtol(Text, NULL, 10); }
+NTMM_ROUTINE long atol(const char *Text) { return strtol(Text, NULL, 10); }
+NTMM_ROUTINE __int64 _atoi64(const char *Text) { return strtoll(Text, NULL, 10); }
+NTMM_ROUTINE int _wtoi(const wchar_t *Text) { return wcstol(Text, NULL, 10); }
+NTMM_ROUTINE long _wtol(const wchar_t *Text) { return wcstol(Text, NULL, 10); }
 NTMM_END_C
 
 #endif

@@ -5,7 +5,6 @@
 
 #include "types.h"
 
-/* Opaque.  Linux glue gets one from ntmm_device_object(). */
 typedef struct _DEVICE_OBJECT DEVICE_OBJECT, *PDEVICE_OBJECT;
 
 typedef struct _DRIVER_OBJECT *PDRIVER_OBJECT;
@@ -14,11 +13,14 @@ typedef void DRIVER_UNLOAD(PDRIVER_OBJECT Driver);
 typedef DRIVER_INITIALIZE *PDRIVER_INITIALIZE;
 typedef DRIVER_UNLOAD *PDRIVER_UNLOAD;
 
-/* No dispatch table: a driver that fills one in does not build. */
+#ifndef NTMM_AS_RELEASED
+typedef struct _DRIVER_OBJECT DRIVER_OBJECT;
+#else
 typedef struct _DRIVER_OBJECT {
 	UNICODE_STRING DriverName;
 	PDRIVER_INITIALIZE DriverInit;
 	PDRIVER_UNLOAD DriverUnload;
 } DRIVER_OBJECT;
+#endif
 
 #endif

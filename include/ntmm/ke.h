@@ -71,6 +71,13 @@ typedef enum _EVENT_TYPE {
 
 typedef enum _KWAIT_REASON {
 	Executive = 0,
+#ifndef NTMM_AS_RELEASED
+	FreePage,
+	PageIn,
+	PoolAllocation,
+	DelayExecution,
+	Suspended,
+#endif
 	UserRequest = 6
 } KWAIT_REASON;
 

@@ -94,7 +94,32 @@ typedef struct _SLIST_ENTRY {
 	_Alignas(16) struct _SLIST_ENTRY *Next;
 } SLIST_ENTRY, *PSLIST_ENTRY;
 
-/* Opaque.  A zeroed one is empty. */
+/* A zeroed one is empty. */
+#ifndef NTMM_AS_RELEASED
+typedef union _SLIST_HEADER {
+	struct {
+		_Alignas(16) ULONGLONG Alignment;
+		ULONGLONG Region;
+	};
+	struct {
+		ULONGLONG Depth:16;
+		ULONGLONG Sequence:48;
+		ULONGLONG Reserved:4;
+		ULONGLONG NextEntry:60;
+	} HeaderX64;
+} SLIST_HEADER, *PSLIST_HEADER;
+
+PSLIST_ENTRY InterlockedPushEntrySList(PSLIST_HEADER Head, PSLIST_ENTRY Entry);
+PSLIST_ENTRY InterlockedPopEntrySList(PSLIST_HEADER Head);
+PSLIST_ENTRY InterlockedFlushSList(PSLIST_HEADER Head);
+
+/* The exports of these names take the other header, below. */
+#define ExpInterlockedPushEntrySList	InterlockedPushEntrySList
+#define ExpInterlockedPopEntrySList	InterlockedPopEntrySList
+#define ExpInterlockedFlushSList	InterlockedFlushSList
+#define NTMM_SLIST_DEPTH		Alignment
+#define FirstEntrySList(Head)		((PSLIST_ENTRY)(Head)->Region)
+#else
 typedef struct _SLIST_HEADER {
 	_Alignas(16) PSLIST_ENTRY First;
 	ULONG64 State;
@@ -104,21 +129,24 @@ PSLIST_ENTRY ExpInterlockedPushEntrySList(PSLIST_HEADER Head, PSLIST_ENTRY Entry
 PSLIST_ENTRY ExpInterlockedPopEntrySList(PSLIST_HEADER Head);
 PSLIST_ENTRY ExpInterlockedFlushSList(PSLIST_HEADER Head);
 
+#define InterlockedPushEntrySList	ExpInterlockedPushEntrySList
+#define InterlockedPopEntrySList	ExpInterlockedPopEntrySList
+#define InterlockedFlushSList		ExpInterlockedFlushSList
+#define NTMM_SLIST_DEPTH		State
+#endif
+
 static inline void InitializeSListHead(PSLIST_HEADER Head)
 {
-	*Head = (SLIST_HEADER){ 0 };
+	__builtin_memset(Head, 0, sizeof(*Head));
 }
 
 static inline USHORT ExQueryDepthSList(PSLIST_HEADER Head)
 {
-	return (USHORT)__atomic_load_n(&Head->State, __ATOMIC_RELAXED);
+	return (USHORT)__atomic_load_n(&Head->NTMM_SLIST_DEPTH, __ATOMIC_RELAXED);
 }
 
 #define ExInitializeSListHead		InitializeSListHead
 #define QueryDepthSList			ExQueryDepthSList
-#define InterlockedPushEntrySList	ExpInterlockedPushEntrySList
-#define InterlockedPopEntrySList	ExpInterlockedPopEntrySList
-#define InterlockedFlushSList		ExpInterlockedFlushSList
 #define ExInterlockedFlushSList		ExpInterlockedFlushSList
 /* The list needs no lock of the driver's, on x64 Windows either. */
 #define ExInterlockedPushEntrySList(Head, Entry, Lock)	ExpInterlockedPushEntrySList(Head, Entry)

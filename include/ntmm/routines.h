@@ -10,4 +10,15 @@
 #include "rtl.h"
 #include "status.h"
 
+/* ntmm.mk shows a driver of ntmm-windows-y no more than was released with that. */
+#ifndef NTMM_AS_RELEASED
+#include "io.h"
+#include "locks.h"
+#include "registry.h"
+#include "section.h"
+#include "tables.h"
+#include "text.h"
+#include "wait.h"
+#endif
+
 #endif

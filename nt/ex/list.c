@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Lists that can be changed at any IRQL. */
+/* Lists and counters that can be changed at any IRQL. */
 #include <linux/processor.h>
 #include <linux/bit_spinlock.h>
 
 #include "nt/border.h"
 
-/* In SLIST_HEADER.State, above the depth. */
+/* In the word that has the depth. */
 #define SLIST_LOCK_BIT 63
 
 static unsigned long lock_list(PKSPIN_LOCK lock)
@@ -77,31 +77,59 @@ PSINGLE_LIST_ENTRY ExInterlockedPopEntryList(PSINGLE_LIST_ENTRY Head, PKSPIN_LOC
 }
 EXPORT_SYMBOL_GPL(ExInterlockedPopEntryList);
 
-enum slist_change { PUSH, POP, FLUSH };
+ULONG ExInterlockedAddUlong(PULONG Addend, ULONG Increment, PKSPIN_LOCK Lock)
+{
+	unsigned long flags = lock_list(Lock);
+	ULONG old = *Addend;
+
+	*Addend += Increment;
+	unlock_list(Lock, flags);
+	return old;
+}
+EXPORT_SYMBOL_GPL(ExInterlockedAddUlong);
+
+LARGE_INTEGER ExInterlockedAddLargeInteger(PLARGE_INTEGER Addend, LARGE_INTEGER Increment,
+					   PKSPIN_LOCK Lock)
+{
+	unsigned long flags = lock_list(Lock);
+	LARGE_INTEGER old = *Addend;
+
+	Addend->QuadPart += Increment.QuadPart;
+	unlock_list(Lock, flags);
+	return old;
+}
+EXPORT_SYMBOL_GPL(ExInterlockedAddLargeInteger);
+
+void ExInterlockedAddLargeStatistic(PLARGE_INTEGER Addend, ULONG Increment)
+{
+	atomic64_add(Increment, (atomic64_t *)&Addend->QuadPart);
+}
+EXPORT_SYMBOL_GPL(ExInterlockedAddLargeStatistic);
 
 /*
- * Returns what was first.  A pop without a lock would read an entry that another
- * CPU may have freed, which Windows allows for in its page fault handler.
+ * A pop without a lock would read an entry that another CPU may have freed, which Windows allows
+ * for in its page fault handler.
  */
-static PSLIST_ENTRY change_slist(PSLIST_HEADER head, enum slist_change change, PSLIST_ENTRY entry)
+PSLIST_ENTRY ntmm_change_slist(PSLIST_ENTRY *head, u64 *word, enum ntmm_slist_change change,
+			       PSLIST_ENTRY entry)
 {
-	unsigned long flags, *state = (unsigned long *)&head->State;
+	unsigned long flags, *state = (unsigned long *)word;
 	PSLIST_ENTRY first;
 	USHORT depth;
 
 	local_irq_save(flags);
 	bit_spin_lock(SLIST_LOCK_BIT, state);
-	first = head->First;
-	depth = ExQueryDepthSList(head);
-	if (change == PUSH) {
+	first = *head;
+	depth = *state;
+	if (change == NTMM_PUSH) {
 		entry->Next = first;
-		head->First = entry;
+		*head = entry;
 		depth++;
-	} else if (change == POP && first) {
-		head->First = first->Next;
+	} else if (change == NTMM_POP && first) {
+		*head = first->Next;
 		depth--;
 	} else {
-		head->First = NULL;
+		*head = NULL;
 		depth = 0;
 	}
 	WRITE_ONCE(*state, (*state & BIT(SLIST_LOCK_BIT)) | depth);
@@ -110,20 +138,20 @@ static PSLIST_ENTRY change_slist(PSLIST_HEADER head, enum slist_change change, P
 	return first;
 }
 
-PSLIST_ENTRY ExpInterlockedPushEntrySList(PSLIST_HEADER Head, PSLIST_ENTRY Entry)
+PSLIST_ENTRY InterlockedPushEntrySList(PSLIST_HEADER Head, PSLIST_ENTRY Entry)
 {
-	return change_slist(Head, PUSH, Entry);
+	return ntmm_change_slist((PSLIST_ENTRY *)&Head->Region, &Head->Alignment, NTMM_PUSH, Entry);
 }
-EXPORT_SYMBOL_GPL(ExpInterlockedPushEntrySList);
+EXPORT_SYMBOL_GPL(InterlockedPushEntrySList);
 
-PSLIST_ENTRY ExpInterlockedPopEntrySList(PSLIST_HEADER Head)
+PSLIST_ENTRY InterlockedPopEntrySList(PSLIST_HEADER Head)
 {
-	return change_slist(Head, POP, NULL);
+	return ntmm_change_slist((PSLIST_ENTRY *)&Head->Region, &Head->Alignment, NTMM_POP, NULL);
 }
-EXPORT_SYMBOL_GPL(ExpInterlockedPopEntrySList);
+EXPORT_SYMBOL_GPL(InterlockedPopEntrySList);
 
-PSLIST_ENTRY ExpInterlockedFlushSList(PSLIST_HEADER Head)
+PSLIST_ENTRY InterlockedFlushSList(PSLIST_HEADER Head)
 {
-	return change_slist(Head, FLUSH, NULL);
+	return ntmm_change_slist((PSLIST_ENTRY *)&Head->Region, &Head->Alignment, NTMM_FLUSH, NULL);
 }
-EXPORT_SYMBOL_GPL(ExpInterlockedFlushSList);
+EXPORT_SYMBOL_GPL(InterlockedFlushSList);

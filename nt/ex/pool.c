@@ -20,13 +20,13 @@ static __always_inline void *allocate_plain(const char *routine, unsigned long i
 	unsigned int shift;
 	void *block;
 
-	if (unlikely(bytes - 1 >= NTMM_SLAB_MAX) || ntmm_verifier_on() || ntmm_pool_may_be_shown() ||
-	    unlikely(paged ? !ntmm_may_sleep() : !ntmm_may_allocate()))
+	if (unlikely(bytes - 1 >= NTMM_SLAB_MAX) || ntmm_verifier_on() ||
+	    ntmm_pool_may_be_shown() || unlikely(paged ? !ntmm_may_sleep() : !ntmm_may_allocate()))
 		return NULL;
 	shift = ntmm_slab_shift(bytes);
 	owner.slack = BIT(shift) - bytes;
-	block = ntmm_slab_alloc(shift, GFP_NOWAIT | __GFP_NOWARN | (zero ? __GFP_ZERO : 0), ip,
-				owner, false);
+	block = kmalloc(BIT(shift), GFP_NOWAIT | __GFP_NOWARN | (zero ? __GFP_ZERO : 0));
+	block = ntmm_slab_enter(block, shift, ip, owner, false);
 	if (likely(block))
 		trace_ntmm_alloc(routine, ip, block, bytes);
 	return block;
@@ -40,10 +40,11 @@ static void *refuse(const struct ntmm_call *call, POOL_FLAGS flags)
 }
 
 static noinline void *allocate(const char *routine, unsigned long ip, POOL_FLAGS flags,
-			       size_t bytes, u32 tag)
+			       size_t bytes, u32 tag, struct ntmm_pool_wishes wishes)
 {
 	struct ntmm_call call = { routine, ip, ntmm_may_sleep() };
 	struct ntmm_pool_request request = {
+		.wishes = wishes,
 		.bytes = bytes,
 		.ip = ip,
 		.tag = tag,
@@ -89,15 +90,28 @@ static bool type_ok(const struct ntmm_call *call, unsigned int type)
 	return false;
 }
 
+/* Its low bits say where Driver Verifier puts a block in its page.  Our guards are at the end. */
+static bool parse_priority(const struct ntmm_call *call, ULONG priority,
+			   struct ntmm_pool_wishes *wishes)
+{
+	wishes->priority = priority / NormalPoolPriority - 1;
+	if (priority <= HighPoolPrioritySpecialPoolUnderrun)
+		return true;
+	ntmm_invalid(call, "Priority %u is unknown", priority);
+	return false;
+}
+
 /* POOL_COLD_ALLOCATION is advice on what to page out, and nothing is. */
 static noinline void *allocate_by_type(const char *routine, unsigned long ip, unsigned int type,
-				       size_t bytes, u32 tag, POOL_FLAGS flags)
+				       size_t bytes, u32 tag, POOL_FLAGS flags,
+				       EX_POOL_PRIORITY priority)
 {
 	struct ntmm_call call = { routine, ip };
+	struct ntmm_pool_wishes wishes = {};
 
 	if (type & POOL_RAISE_IF_ALLOCATION_FAILURE)
 		flags |= POOL_FLAG_RAISE_ON_FAILURE;
-	if (!type_ok(&call, type))
+	if (!type_ok(&call, type) || !parse_priority(&call, priority, &wishes))
 		return refuse(&call, flags);
 	if (type & PagedPool)
 		flags |= POOL_FLAG_PAGED;
@@ -107,7 +121,7 @@ static noinline void *allocate_by_type(const char *routine, unsigned long ip, un
 		flags |= POOL_FLAG_CACHE_ALIGNED;
 	if (!(type & POOL_ZERO_ALLOCATION))
 		flags |= POOL_FLAG_UNINITIALIZED;
-	return allocate(routine, ip, flags, bytes, tag);
+	return allocate(routine, ip, flags, bytes, tag, wishes);
 }
 
 static __always_inline void *allocate_typed(const char *routine, unsigned long ip,
@@ -119,7 +133,9 @@ static __always_inline void *allocate_typed(const char *routine, unsigned long i
 		   READ_ONCE(ntmm_exec_policy) != NTMM_EXEC_BY_DEFAULT))
 		block = allocate_plain(routine, ip, bytes, tag, type & PagedPool,
 				       type & POOL_ZERO_ALLOCATION);
-	return likely(block) ? block : allocate_by_type(routine, ip, type, bytes, tag, 0);
+	return likely(block) ?
+		       block :
+		       allocate_by_type(routine, ip, type, bytes, tag, 0, NormalPoolPriority);
 }
 
 PVOID ExAllocatePool(POOL_TYPE PoolType, SIZE_T NumberOfBytes)
@@ -153,14 +169,59 @@ PVOID ExAllocatePoolWithQuotaTag(POOL_TYPE PoolType, SIZE_T NumberOfBytes, ULONG
 
 	if (!(PoolType & POOL_QUOTA_FAIL_INSTEAD_OF_RAISE))
 		flags |= POOL_FLAG_RAISE_ON_FAILURE;
-	return allocate_by_type(__func__, _RET_IP_, PoolType, NumberOfBytes, Tag, flags);
+	return allocate_by_type(__func__, _RET_IP_, PoolType, NumberOfBytes, Tag, flags,
+				NormalPoolPriority);
 }
 EXPORT_SYMBOL_GPL(ExAllocatePoolWithQuotaTag);
+
+PVOID ExAllocatePoolWithTagPriority(POOL_TYPE PoolType, SIZE_T NumberOfBytes, ULONG Tag,
+				    EX_POOL_PRIORITY Priority)
+{
+	return allocate_by_type(__func__, _RET_IP_, PoolType, NumberOfBytes, Tag, 0, Priority);
+}
+EXPORT_SYMBOL_GPL(ExAllocatePoolWithTagPriority);
+
+static bool parse_extended(const struct ntmm_call *call, PCPOOL_EXTENDED_PARAMETER parameter,
+			   struct ntmm_pool_wishes *wishes)
+{
+	if (parameter->Type == PoolExtendedParameterPriority)
+		return parse_priority(call, parameter->Priority, wishes);
+	if (parameter->Type == PoolExtendedParameterNumaNode) {
+		if (!ntmm_parse_node(call, "PreferredNode",
+				     parameter->PreferredNode & ~MM_ANY_NODE_OK, &wishes->nid))
+			return false;
+		wishes->on_node = wishes->nid != NUMA_NO_NODE;
+		wishes->strict = wishes->on_node && !(parameter->PreferredNode & MM_ANY_NODE_OK);
+		return true;
+	}
+	if (!parameter->Optional)
+		ntmm_invalid(call, "the extended parameter of type %u is not supported",
+			     (u8)parameter->Type);
+	return parameter->Optional;
+}
+
+static noinline void *allocate_by_flags(const struct ntmm_call *call, POOL_FLAGS flags,
+					size_t bytes, u32 tag, PCPOOL_EXTENDED_PARAMETER parameters,
+					ULONG count)
+{
+	struct ntmm_pool_wishes wishes = {};
+
+	/* The upper half is for flags that a system need not know. */
+	if (!ntmm_flags_ok(call, lower_32_bits(flags), KNOWN_FLAGS) ||
+	    (count && !ntmm_given(call, "ExtendedParameters", parameters)))
+		return refuse(call, flags);
+	for (ULONG i = 0; i < count; i++)
+		if (!parse_extended(call, &parameters[i], &wishes))
+			return refuse(call, flags);
+	if (tag && is_power_of_2(flags & POOLS))
+		return allocate(call->routine, call->ip, flags, bytes, tag, wishes);
+	ntmm_invalid(call, "%s", tag ? "Flags must name exactly one pool" : "Tag is 0");
+	return refuse(call, flags);
+}
 
 PVOID ExAllocatePool2(POOL_FLAGS Flags, SIZE_T NumberOfBytes, ULONG Tag)
 {
 	POOL_FLAGS pool = Flags & ~POOL_FLAG_UNINITIALIZED;
-	struct ntmm_call call = { __func__, _RET_IP_ };
 	void *block = NULL;
 
 	if (likely(Tag && (pool == POOL_FLAG_NON_PAGED || pool == POOL_FLAG_PAGED)))
@@ -168,16 +229,30 @@ PVOID ExAllocatePool2(POOL_FLAGS Flags, SIZE_T NumberOfBytes, ULONG Tag)
 				       pool == POOL_FLAG_PAGED, pool == Flags);
 	if (likely(block))
 		return block;
-
-	/* The upper half is for flags that a system need not know. */
-	if (!ntmm_flags_ok(&call, lower_32_bits(Flags), KNOWN_FLAGS))
-		return refuse(&call, Flags);
-	if (Tag && is_power_of_2(Flags & POOLS))
-		return allocate(__func__, _RET_IP_, Flags, NumberOfBytes, Tag);
-	ntmm_invalid(&call, "%s", Tag ? "Flags must name exactly one pool" : "Tag is 0");
-	return refuse(&call, Flags);
+	return allocate_by_flags(&(struct ntmm_call)NTMM_CALL(), Flags, NumberOfBytes, Tag, NULL,
+				 0);
 }
 EXPORT_SYMBOL_GPL(ExAllocatePool2);
+
+PVOID ExAllocatePool3(POOL_FLAGS Flags, SIZE_T NumberOfBytes, ULONG Tag,
+		      PCPOOL_EXTENDED_PARAMETER Parameters, ULONG Count)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	return allocate_by_flags(&call, Flags, NumberOfBytes, Tag, Parameters, Count);
+}
+EXPORT_SYMBOL_GPL(ExAllocatePool3);
+
+/* Linux keeps a block's cgroup to itself, and no driver has a quota to give back. */
+SIZE_T ExQueryPoolBlockSize(PVOID Block, PBOOLEAN QuotaCharged)
+{
+	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_buffer buffer;
+
+	*QuotaCharged = FALSE;
+	return ntmm_find_to_free(&call, Block, NTMM_POOL, &buffer) ? buffer.label.bytes : 0;
+}
+EXPORT_SYMBOL_GPL(ExQueryPoolBlockSize);
 
 static noinline void free_checked(const char *routine, unsigned long ip, void *block, u32 tag)
 {
@@ -293,6 +368,13 @@ void ExFreeToLookasideListEx(PLOOKASIDE_LIST_EX List, PVOID Block)
 		free_block(__func__, _RET_IP_, Block, tag);
 }
 EXPORT_SYMBOL_GPL(ExFreeToLookasideListEx);
+
+/* It has no block to give back. */
+void ExFlushLookasideListEx(PLOOKASIDE_LIST_EX List)
+{
+	type_ok(&(struct ntmm_call)NTMM_CALL(), List->Type);
+}
+EXPORT_SYMBOL_GPL(ExFlushLookasideListEx);
 
 /* An allocation from the list is now reported, as one of an unknown type. */
 void ExDeleteLookasideListEx(PLOOKASIDE_LIST_EX List)

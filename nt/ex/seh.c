@@ -2,12 +2,7 @@
 /*
  * Exceptions.  Raising one asks each frame's filters, from the innermost out, and then jumps
  * from frame to frame, so that each runs its __finally blocks, up to the one that said yes.
- *
- * A task has no field to spare for its chain of frames, so the head is the lowest word of its
- * stack that Linux does not use.  That needs no lock, and it goes when the task does.
  */
-#include <linux/sched/task_stack.h>
-
 #include "nt/border.h"
 #include "nt/rtl/msvc.h"
 
@@ -38,7 +33,7 @@ static_assert(sizeof(struct ntmm_guard) == NTMM_GUARD_WORDS * sizeof(u64));
 
 static __always_inline unsigned long *chain(void)
 {
-	return end_of_stack(current) + 1;
+	return &ntmm_raw_task()->handlers;
 }
 
 /*

@@ -1,78 +1,154 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Running DriverEntry and DriverUnload for a module that has ntmm-driver-entry. */
-#include <linux/module.h>
-#include <linux/slab.h>
+/* Running DriverEntry and DriverUnload, and seeing that nothing of a module's outlives it. */
+#include "nt/cm/cm.h"
+#include "nt/ex/work.h"
+#include "nt/ke/dispatcher.h"
+#include "nt/ps/ps.h"
+#include "request.h"
 
-#include "nt/border.h"
-
-#define OBJECT_PREFIX	"\\Driver\\"
-#define KEY_PREFIX	"\\Registry\\Machine\\System\\CurrentControlSet\\Services\\"
-
-struct driver {
-	DRIVER_OBJECT object;
-	UNICODE_STRING key;
-	WCHAR name_text[sizeof(OBJECT_PREFIX) + MODULE_NAME_LEN];
-	WCHAR key_text[sizeof(KEY_PREFIX) + MODULE_NAME_LEN];
-};
-
-static void widen(PUNICODE_STRING string, WCHAR *text, const char *prefix, const char *name)
+static NTSTATUS refuse(PDEVICE_OBJECT device, PIRP irp)
 {
-	WCHAR *end = text;
-
-	while (*prefix)
-		*end++ = *prefix++;
-	for (int i = 0; i < MODULE_NAME_LEN && name[i]; i++)
-		*end++ = name[i];
-	RtlInitUnicodeString(string, text);
+	irp->IoStatus.Status = STATUS_INVALID_DEVICE_REQUEST;
+	IoCompleteRequest(irp, IO_NO_INCREMENT);
+	return STATUS_INVALID_DEVICE_REQUEST;
 }
 
-/* What insmod should say. */
-static int errno_of(NTSTATUS status)
+/* Until no code of @module's runs or is going to.  Each kind can start the others again. */
+static void quiesce(const struct module *module)
 {
-	switch (status) {
-	case STATUS_INSUFFICIENT_RESOURCES:
-	case STATUS_NO_MEMORY:
-		return -ENOMEM;
-	case STATUS_INVALID_PARAMETER:
-		return -EINVAL;
-	case STATUS_NO_SUCH_DEVICE:
-	case STATUS_DEVICE_DOES_NOT_EXIST:
-		return -ENODEV;
-	case STATUS_NOT_SUPPORTED:
-		return -EOPNOTSUPP;
-	default:
-		return -EIO;
-	}
+	bool any;
+
+	ntmm_notify_forget(module);
+	do {
+		any = ntmm_threads_await(module) | ntmm_work_await(module);
+		any |= ntmm_timers_forget(module);
+		if (any)
+			KeFlushQueuedDpcs();
+	} while (any);
 }
 
-/* Returns the driver's object, or an ERR_PTR() if @entry fails. */
-PDRIVER_OBJECT ntmm_driver_start(const char *name, PDRIVER_INITIALIZE entry)
+static void stop(struct ntmm_driver *driver)
 {
-	struct driver *driver = kzalloc(sizeof(*driver), GFP_KERNEL);
-	NTSTATUS status;
+	/* A DPC that has signalled its last event may not have returned yet. */
+	KeFlushQueuedDpcs();
+	quiesce(driver->module);
+	/* The close of a file that the driver had on itself. */
+	flush_workqueue(ntmm_workqueue);
+	spin_lock_irq(&ntmm_devices_lock);
+	driver->module = NULL;
+	spin_unlock_irq(&ntmm_devices_lock);
+	ntmm_devices_delete(driver);
+	/* Another driver may still refer to a device. */
+	memset_p((void **)driver->object.MajorFunction, refuse, IRP_MJ_MAXIMUM_FUNCTION + 1);
+	ntmm_key_remove(driver->key);
+	ntmm_object_put(&driver->header);
+}
+
+static void open_for_business(struct ntmm_driver *driver)
+{
+	spin_lock_irq(&ntmm_devices_lock);
+	for (PDEVICE_OBJECT device = driver->object.DeviceObject; device;
+	     device = device->NextDevice)
+		device->Flags &= ~DO_DEVICE_INITIALIZING;
+	driver->started = true;
+	spin_unlock_irq(&ntmm_devices_lock);
+	/* Nothing would stop them, and Windows would not unload it either. */
+	if (!driver->object.DriverUnload && ntmm_has_threads(driver->module))
+		__module_get(driver->module);
+}
+
+/* @settings fill its key.  Returns the driver's object, or an ERR_PTR() if @entry fails. */
+PDRIVER_OBJECT ntmm_driver_load(struct module *module, const char *name, PDRIVER_INITIALIZE entry,
+				char *const *settings, unsigned int count)
+{
+	struct ntmm_driver *driver = kzalloc(sizeof(*driver), GFP_KERNEL);
+	int err;
 
 	if (!driver)
 		return ERR_PTR(-ENOMEM);
-	widen(&driver->object.DriverName, driver->name_text, OBJECT_PREFIX, name);
-	widen(&driver->key, driver->key_text, KEY_PREFIX, name);
+	ntmm_driver_names_init(&driver->names, name);
+	driver->key = ntmm_key_add(&driver->names.key, settings, count);
+	err = PTR_ERR_OR_ZERO(driver->key);
+	if (err) {
+		kfree(driver);
+		return ERR_PTR(err);
+	}
+	driver->module = module;
+	driver->extension.DriverObject = &driver->object;
+	driver->extension.ServiceKeyName = driver->names.service;
+	driver->object.Type = IO_TYPE_DRIVER;
+	driver->object.Size = sizeof(DRIVER_OBJECT);
+	driver->object.DriverExtension = &driver->extension;
+	driver->object.DriverName = driver->names.object;
 	driver->object.DriverInit = entry;
+	memset_p((void **)driver->object.MajorFunction, refuse, IRP_MJ_MAXIMUM_FUNCTION + 1);
+	ntmm_object_init(&driver->header, *IoDriverObjectType, &driver->object);
+	ntmm_object_add(&driver->header);
 
-	status = entry(&driver->object, &driver->key);
-	if (NT_SUCCESS(status))
-		return &driver->object;
-	pr_err("DriverEntry of %s failed with status %#x\n", name, status);
-	KeFlushQueuedDpcs();
-	kfree(driver);
-	return ERR_PTR(errno_of(status));
+	ntmm_task()->in_system = true;
+	err = ntmm_driver_result(name, entry(&driver->object, &driver->names.key));
+	ntmm_task()->in_system = false;
+	if (err) {
+		stop(driver);
+		return ERR_PTR(err);
+	}
+	open_for_business(driver);
+	return &driver->object;
 }
-EXPORT_SYMBOL_GPL(ntmm_driver_start);
+EXPORT_SYMBOL_GPL(ntmm_driver_load);
 
-void ntmm_driver_stop(PDRIVER_OBJECT driver)
+void ntmm_driver_unload(PDRIVER_OBJECT object)
 {
-	if (driver->DriverUnload)
-		driver->DriverUnload(driver);
-	/* A DPC that has signalled its last event may not have returned yet. */
-	KeFlushQueuedDpcs();
-	kfree(container_of(driver, struct driver, object));
+	ntmm_task()->in_system = true;
+	if (object->DriverUnload)
+		object->DriverUnload(object);
+	stop(container_of(object, struct ntmm_driver, object));
+	ntmm_task()->in_system = false;
 }
-EXPORT_SYMBOL_GPL(ntmm_driver_stop);
+EXPORT_SYMBOL_GPL(ntmm_driver_unload);
+
+/* With NULL, for all modules. */
+static void clear_up_after(const struct module *module)
+{
+	ntmm_links_delete(module);
+	ntmm_irps_forget(module);
+	ntmm_handles_close(module);
+	ntmm_objects_recall(module);
+}
+
+/* A module with a Linux front has no DriverUnload, and may have all of these too. */
+static int module_changed(struct notifier_block *notifier, unsigned long state, void *module)
+{
+	if (state != MODULE_STATE_GOING)
+		return NOTIFY_DONE;
+	quiesce(module);
+	clear_up_after(module);
+	return NOTIFY_OK;
+}
+
+/* Ahead of the report of leaked memory. */
+static struct notifier_block module_notifier = { .notifier_call = module_changed, .priority = 1 };
+
+int ntmm_io_init(void)
+{
+	int err = ntmm_nodes_init();
+
+	if (err)
+		return err;
+	ntmm_work_init();
+	ntmm_timers_init();
+	err = register_module_notifier(&module_notifier);
+	if (err)
+		ntmm_nodes_exit();
+	return err;
+}
+
+void ntmm_io_exit(void)
+{
+	unregister_module_notifier(&module_notifier);
+	ntmm_timers_exit();
+	clear_up_after(NULL);
+	ntmm_devices_exit();
+	flush_workqueue(ntmm_workqueue);
+	ntmm_nodes_exit();
+}

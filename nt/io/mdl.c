@@ -19,7 +19,6 @@ PMDL IoAllocateMdl(PVOID Va, ULONG Length, BOOLEAN SecondaryBuffer, BOOLEAN Char
 	*link = mdl;
 	return mdl;
 }
-EXPORT_SYMBOL_GPL(IoAllocateMdl);
 
 void IoFreeMdl(PMDL Mdl)
 {

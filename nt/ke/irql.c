@@ -70,11 +70,16 @@ static KIRQL raise_and_lock(const struct ntmm_call *call, PKSPIN_LOCK lock)
 	return from;
 }
 
-static void lock_in_place(const struct ntmm_call *call, PKSPIN_LOCK lock)
+static void expect_raised(const struct ntmm_call *call)
 {
 	/* Without a preemption count, a Linux spin lock looks like PASSIVE_LEVEL. */
 	if (IS_ENABLED(CONFIG_PREEMPT_COUNT) && call->may_sleep)
 		ntmm_misuse(call, "0xC4/0x40", "the IRQL is below DISPATCH_LEVEL");
+}
+
+static void lock_in_place(const struct ntmm_call *call, PKSPIN_LOCK lock)
+{
+	expect_raised(call);
 	ntmm_spin_lock(lock);
 }
 
@@ -155,3 +160,18 @@ void KeReleaseInStackQueuedSpinLockFromDpcLevel(PKLOCK_QUEUE_HANDLE Handle)
 	unlock(&call, Handle->LockQueue.Lock);
 }
 EXPORT_SYMBOL_GPL(KeReleaseInStackQueuedSpinLockFromDpcLevel);
+
+BOOLEAN KeTryToAcquireSpinLockAtDpcLevel(PKSPIN_LOCK Lock)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	expect_raised(&call);
+	return ntmm_spin_trylock(Lock);
+}
+EXPORT_SYMBOL_GPL(KeTryToAcquireSpinLockAtDpcLevel);
+
+BOOLEAN KeTestSpinLock(PKSPIN_LOCK Lock)
+{
+	return !READ_ONCE(*Lock);
+}
+EXPORT_SYMBOL_GPL(KeTestSpinLock);

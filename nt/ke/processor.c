@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Nodes, processors and the current thread.  A processor's index is its Linux number. */
+/* Nodes and processors.  A processor's index is its Linux number. */
 #include <linux/cpumask.h>
 
 #include "nt/border.h"
@@ -80,21 +80,26 @@ ULONG KeQueryMaximumProcessorCountEx(USHORT Group)
 }
 EXPORT_SYMBOL_GPL(KeQueryMaximumProcessorCountEx);
 
-/* These two are opaque, and good only for comparing. */
-PKTHREAD KeGetCurrentThread(void)
+ULONG KeQueryMaximumProcessorCount(void)
 {
-	return (PKTHREAD)current;
+	return KeQueryMaximumProcessorCountEx(0);
 }
-EXPORT_SYMBOL_GPL(KeGetCurrentThread);
+EXPORT_SYMBOL_GPL(KeQueryMaximumProcessorCount);
 
-PEPROCESS IoGetCurrentProcess(void)
+USHORT KeQueryActiveGroupCount(void)
 {
-	return (PEPROCESS)current->signal;
+	return cpumask_last(cpu_online_mask) / MAXIMUM_PROC_PER_GROUP + 1;
 }
-EXPORT_SYMBOL_GPL(IoGetCurrentProcess);
+EXPORT_SYMBOL_GPL(KeQueryActiveGroupCount);
 
-HANDLE PsGetCurrentProcessId(void)
+KAFFINITY KeQueryGroupAffinity(USHORT Group)
 {
-	return (HANDLE)(unsigned long)task_tgid_nr(current);
+	return Group < KeQueryActiveGroupCount() ? cpumask_bits(cpu_online_mask)[Group] : 0;
 }
-EXPORT_SYMBOL_GPL(PsGetCurrentProcessId);
+EXPORT_SYMBOL_GPL(KeQueryGroupAffinity);
+
+KAFFINITY KeQueryActiveProcessors(void)
+{
+	return KeQueryGroupAffinity(0);
+}
+EXPORT_SYMBOL_GPL(KeQueryActiveProcessors);

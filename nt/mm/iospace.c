@@ -7,7 +7,7 @@
 #define PROTECTIONS (NTMM_PAGE_READONLY | PAGE_READWRITE | PAGE_EXECUTE | PAGE_EXECUTE_READ | \
 		     PAGE_EXECUTE_READWRITE | PAGE_NOCACHE | PAGE_WRITECOMBINE)
 
-static bool all_ram_is_held(const struct ntmm_call *call, const struct ntmm_view *view)
+bool ntmm_ram_may_be_mapped(const struct ntmm_call *call, const struct ntmm_view *view)
 {
 	struct ntmm_range range = { view->first, view->first + view->count };
 
@@ -47,7 +47,7 @@ static void *map_physical(const struct ntmm_call *call, u64 address, size_t byte
 	view->first = PHYS_PFN(address);
 	view->count = ntmm_pages_spanned(address, bytes);
 	view->may_sleep = call->may_sleep;
-	if (!all_ram_is_held(call, view))
+	if (!ntmm_ram_may_be_mapped(call, view))
 		return NULL;
 
 	mapping = ERR_PTR(ntmm_admit(call, 0, view->access, &label)) ?:

@@ -27,7 +27,7 @@ static bool may_lock(const struct ntmm_call *call, PMDL mdl, LOCK_OPERATION oper
 	return false;
 }
 
-static int lock(const struct ntmm_call *call, PMDL mdl, bool user_only, bool write)
+int ntmm_mdl_lock(const struct ntmm_call *call, PMDL mdl, bool user_only, bool write)
 {
 	struct ntmm_label label = { .kind = NTMM_PIN, .bytes = mdl->ByteCount };
 	void *address = MmGetMdlVirtualAddress(mdl);
@@ -64,7 +64,7 @@ void MmProbeAndLockPages(PMDL Mdl, KPROCESSOR_MODE AccessMode, LOCK_OPERATION Op
 		ntmm_raise_if_handled(&call, STATUS_INVALID_PARAMETER);
 		return;
 	}
-	err = lock(&call, Mdl, user_only, Operation != IoReadAccess);
+	err = ntmm_mdl_lock(&call, Mdl, user_only, Operation != IoReadAccess);
 	if (err == -ENXIO) {
 		ntmm_misuse(&call, "0xC4/0x6F", "the buffer is not RAM");
 		ntmm_raise_if_handled(&call, STATUS_ACCESS_VIOLATION);
@@ -103,7 +103,7 @@ static unsigned long resident_frame(const void *address)
 {
 	struct ntmm_translation found;
 
-	if (!ntmm_translate(address, &found))
+	if (!ntmm_translate_attached(address, &found))
 		return NO_FRAME;
 	if (!ntmm_is_user_address(address) || !ntmm_frame_is_ram(found.pfn) ||
 	    ntmm_owner_read(found.pfn).caller ||

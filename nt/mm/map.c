@@ -117,6 +117,7 @@ static void *map_in_kernel(const struct ntmm_call *call, PMDL mdl, MEMORY_CACHIN
 static void *map_in_process(const struct ntmm_call *call, PMDL mdl, MEMORY_CACHING_TYPE type,
 			    void *wanted, ULONG priority)
 {
+	struct ntmm_user_view user = { mdl, (unsigned long)wanted };
 	struct ntmm_label label = { .kind = NTMM_USER_MAPPING };
 	enum ntmm_urgency urgency;
 	struct ntmm_view view;
@@ -131,7 +132,7 @@ static void *map_in_process(const struct ntmm_call *call, PMDL mdl, MEMORY_CACHI
 	view.device |= !ntmm_strict();
 	label.bytes = mdl->ByteCount;
 	address = PAGE_ALIGNED(wanted) ? ntmm_admit(call, 0, view.access, &label) : -EADDRNOTAVAIL;
-	address = address ?: ntmm_user_map(mdl, &view, &label, (unsigned long)wanted);
+	address = address ?: ntmm_user_map(&user, &view, &label);
 	if (address > 0) {
 		trace_ntmm_map(call->routine, call->ip, (void *)address, label.bytes);
 		return (void *)address + mdl->ByteOffset;

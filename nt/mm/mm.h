@@ -44,6 +44,12 @@ void ntmm_mdl_discard(PMDL mdl, bool may_sleep);
 bool ntmm_mdl_present(const struct ntmm_call *call, PMDL mdl);
 unsigned long ntmm_mdl_pages(const struct ntmm_call *call, PMDL mdl);
 
+/* nt/mm/lock.c */
+int ntmm_mdl_lock(const struct ntmm_call *call, PMDL mdl, bool user_only, bool write);
+
+/* nt/mm/iospace.c */
+bool ntmm_ram_may_be_mapped(const struct ntmm_call *call, const struct ntmm_view *view);
+
 /* nt/mm/map.c */
 bool ntmm_mdl_view(const struct ntmm_call *call, PMDL mdl, MEMORY_CACHING_TYPE type, bool user,
 		   struct ntmm_view *view);

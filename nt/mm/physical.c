@@ -12,7 +12,7 @@ PHYSICAL_ADDRESS MmGetPhysicalAddress(PVOID Address)
 
 	if (virt_addr_valid(Address))
 		physical.QuadPart = __pa(Address);
-	else if (ntmm_translate(Address, &found))
+	else if (ntmm_translate_attached(Address, &found))
 		physical.QuadPart = PFN_PHYS(found.pfn) + offset_in_page(Address);
 	return physical;
 }
@@ -32,7 +32,7 @@ BOOLEAN MmIsAddressValid(PVOID Address)
 {
 	struct ntmm_translation found;
 
-	return ntmm_translate(Address, &found) && found.resident;
+	return ntmm_translate_attached(Address, &found) && found.resident;
 }
 EXPORT_SYMBOL_GPL(MmIsAddressValid);
 

@@ -57,13 +57,43 @@ ULONG DbgPrint(PCSTR Format, ...)
 }
 EXPORT_SYMBOL_GPL(DbgPrint);
 
-/* One mask serves every ComponentId. */
+/* The levels that drivers have turned on and off, over what debug_mask says. */
+#define COMPONENTS 256
+static atomic_t turned_on[COMPONENTS], turned_off[COMPONENTS];
+
+static ULONG mask_of(ULONG level)
+{
+	return level < 32 ? BIT(level) : level & ~DPFLTR_MASK;
+}
+
+NTSTATUS DbgSetDebugFilterState(ULONG ComponentId, ULONG Level, BOOLEAN State)
+{
+	if (ComponentId >= COMPONENTS)
+		return STATUS_INVALID_PARAMETER_1;
+	atomic_or(mask_of(Level), &(State ? turned_on : turned_off)[ComponentId]);
+	atomic_andnot(mask_of(Level), &(State ? turned_off : turned_on)[ComponentId]);
+	return STATUS_SUCCESS;
+}
+EXPORT_SYMBOL_GPL(DbgSetDebugFilterState);
+
+/* TRUE or FALSE, for all its type. */
+NTSTATUS DbgQueryDebugFilterState(ULONG ComponentId, ULONG Level)
+{
+	ULONG shown = READ_ONCE(debug_mask);
+
+	if (ComponentId < COMPONENTS)
+		shown = (shown | atomic_read(&turned_on[ComponentId])) &
+			~atomic_read(&turned_off[ComponentId]);
+	return !!(shown & mask_of(Level));
+}
+EXPORT_SYMBOL_GPL(DbgQueryDebugFilterState);
+
 ULONG vDbgPrintExWithPrefix(PCSTR Prefix, ULONG ComponentId, ULONG Level, PCSTR Format,
 			    va_list Arguments)
 {
-	ULONG mask = Level < 32 ? BIT(Level) : Level & ~DPFLTR_MASK;
+	ULONG mask = mask_of(Level);
 
-	if (mask & READ_ONCE(debug_mask))
+	if (DbgQueryDebugFilterState(ComponentId, Level))
 		print(mask & BIT(DPFLTR_ERROR_LEVEL) ? LOGLEVEL_ERR :
 		      mask & BIT(DPFLTR_WARNING_LEVEL) ? LOGLEVEL_WARNING : LOGLEVEL_INFO,
 		      Prefix, Format, Arguments);

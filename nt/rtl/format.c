@@ -52,29 +52,15 @@ static void put_string(struct sink *sink, const char *string, size_t length)
 		put(sink, (u8)*string++);
 }
 
-static void put_utf8(struct sink *sink, u32 code)
-{
-	int trailing = (code > 0x7f) + (code > 0x7ff) + (code > 0xffff);
-
-	put(sink, (trailing ? 0xff80 >> trailing : 0) | code >> 6 * trailing);
-	while (trailing--)
-		put(sink, 0x80 | (code >> 6 * trailing & 0x3f));
-}
-
 static void put_utf16(struct sink *sink, const u16 *units, size_t count)
 {
-	for (size_t i = 0; i < count; i++) {
-		u32 code = units[i];
+	for (const u16 *end = units + count; units < end;) {
+		u8 bytes[4];
 
-		if (sink->wide) {
-			put(sink, code);
-			continue;
-		}
-		if ((code & 0xfc00) == 0xd800 && i + 1 < count && (units[i + 1] & 0xfc00) == 0xdc00)
-			code = 0x10000 + ((code & 0x3ff) << 10 | (units[++i] & 0x3ff));
-		else if ((code & 0xf800) == 0xd800)
-			code = 0xfffd;
-		put_utf8(sink, code);
+		if (sink->wide)
+			put(sink, *units++);
+		else
+			put_string(sink, bytes, ntmm_put_utf8(bytes, ntmm_take_utf16(&units, end)));
 	}
 }
 

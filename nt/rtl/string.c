@@ -22,10 +22,49 @@ void RtlInitAnsiString(PANSI_STRING String, PCSTR Source)
 }
 EXPORT_SYMBOL_GPL(RtlInitAnsiString);
 
-/* Linux's case tables end with Latin-1, whose letters 0xdf and 0xff have no capital in it. */
+/* Linux's case tables end with Latin-1.  These are the Latin, Greek and Cyrillic alphabets. */
+static const struct {
+	WCHAR first, last;		/* of the capitals */
+	s16 to_small;			/* 1 where the two kinds alternate */
+} capitals[] = {
+	{ 0x00c0, 0x00d6, 32 }, { 0x00d8, 0x00de, 32 },
+	{ 0x0100, 0x012e, 1 }, { 0x0132, 0x0136, 1 }, { 0x0139, 0x0147, 1 }, { 0x014a, 0x0176, 1 },
+	{ 0x0178, 0x0178, -121 }, { 0x0179, 0x017d, 1 }, { 0x0386, 0x0386, 38 },
+	{ 0x0388, 0x038a, 37 }, { 0x038c, 0x038c, 64 }, { 0x038e, 0x038f, 63 },
+	{ 0x0391, 0x03a1, 32 }, { 0x03a3, 0x03ab, 32 }, { 0x0400, 0x040f, 80 },
+	{ 0x0410, 0x042f, 32 }, { 0x0460, 0x0480, 1 }, { 0x048a, 0x04be, 1 }, { 0x1e00, 0x1e94, 1 },
+	{ 0x1ea0, 0x1efe, 1 }, { 0xff21, 0xff3a, 32 },
+};
+
+static WCHAR change_case(WCHAR c, bool up)
+{
+	if (c < 0x80)
+		return up ? toupper(c) : tolower(c);
+	for (int i = 0; i < ARRAY_SIZE(capitals); i++) {
+		int step = capitals[i].to_small, capital = up ? c - step : c;
+
+		if (capital >= capitals[i].first && capital <= capitals[i].last &&
+		    (step != 1 || !((capital - capitals[i].first) % 2)))
+			return up ? capital : c + step;
+	}
+	return c;
+}
+
+WCHAR RtlUpcaseUnicodeChar(WCHAR Character)
+{
+	return change_case(Character, true);
+}
+EXPORT_SYMBOL_GPL(RtlUpcaseUnicodeChar);
+
+WCHAR RtlDowncaseUnicodeChar(WCHAR Character)
+{
+	return change_case(Character, false);
+}
+EXPORT_SYMBOL_GPL(RtlDowncaseUnicodeChar);
+
 static WCHAR fold(WCHAR c, bool ignore_case)
 {
-	return ignore_case && c < 0xff && c != 0xdf ? toupper(c) : c;
+	return ignore_case ? change_case(c, true) : c;
 }
 
 LONG RtlCompareUnicodeString(PCUNICODE_STRING First, PCUNICODE_STRING Second,
@@ -48,6 +87,34 @@ BOOLEAN RtlEqualUnicodeString(PCUNICODE_STRING First, PCUNICODE_STRING Second,
 	return !RtlCompareUnicodeString(First, Second, CaseInsensitive);
 }
 EXPORT_SYMBOL_GPL(RtlEqualUnicodeString);
+
+BOOLEAN RtlPrefixUnicodeString(PCUNICODE_STRING Prefix, PCUNICODE_STRING String,
+			       BOOLEAN CaseInsensitive)
+{
+	UNICODE_STRING start = { min(Prefix->Length, String->Length), 0, String->Buffer };
+
+	return RtlEqualUnicodeString(Prefix, &start, CaseInsensitive);
+}
+EXPORT_SYMBOL_GPL(RtlPrefixUnicodeString);
+
+LONG RtlCompareString(const STRING *First, const STRING *Second, BOOLEAN CaseInsensitive)
+{
+	for (size_t i = 0; i < min(First->Length, Second->Length); i++) {
+		LONG order = fold((u8)First->Buffer[i], CaseInsensitive) -
+			     fold((u8)Second->Buffer[i], CaseInsensitive);
+
+		if (order)
+			return order;
+	}
+	return First->Length - Second->Length;
+}
+EXPORT_SYMBOL_GPL(RtlCompareString);
+
+BOOLEAN RtlEqualString(const STRING *First, const STRING *Second, BOOLEAN CaseInsensitive)
+{
+	return !RtlCompareString(First, Second, CaseInsensitive);
+}
+EXPORT_SYMBOL_GPL(RtlEqualString);
 
 SIZE_T RtlCompareMemory(const void *First, const void *Second, SIZE_T Length)
 {

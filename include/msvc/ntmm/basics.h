@@ -72,7 +72,7 @@
 #endif
 
 typedef long HRESULT;
-typedef ULONG ACCESS_MASK, *PACCESS_MASK, LCID;
+typedef ULONG LCID;
 typedef USHORT LANGID;
 typedef int HALF_PTR;
 typedef unsigned int UHALF_PTR;
@@ -100,8 +100,7 @@ typedef struct _LUID {
 #define MINSSIZE_T			MINLONG_PTR
 #define UNICODE_STRING_MAX_BYTES	((USHORT)65534)
 #define UNICODE_STRING_MAX_CHARS	32767
-#define FILE_READ_DATA			0x1
-#define FILE_WRITE_DATA			0x2
+#define DELETE				0x00010000
 #define PtrToUshort(Pointer)		((USHORT)(ULONG_PTR)(Pointer))
 #define PtrToShort(Pointer)		((SHORT)(LONG_PTR)(Pointer))
 #define UintToPtr			UIntToPtr

@@ -88,6 +88,8 @@ static const char *flaw_in(PDEVICE_OBJECT device, const DEVICE_DESCRIPTION *desc
 {
 	if (!device || !description || !map_registers)
 		return "an argument is NULL";
+	if (!ntmm_linux_device(device))
+		return "the device object is not from ntmm_device_object()";
 	if (description->Version > DEVICE_DESCRIPTION_VERSION3)
 		return "the description's Version is unknown";
 	if (!description->Master)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Requests for a channel or a list: checking, queuing and cancelling them. */
+#include "nt/io/io.h"
 #include "operations.h"
 
 /* What a driver's transfer context holds. */
@@ -81,7 +82,9 @@ struct request *ntmm_request_new(const struct ntmm_call *call, struct adapter *a
 		ntmm_failed(call, err ?: -ENOMEM, label.bytes);
 		return NULL;
 	}
-	*request_in(transfer) = (struct request){ .label = label, .device = device };
+	*request_in(transfer) = (struct request){
+		.label = label, .device = device, .irp = ntmm_current_irp(device),
+	};
 	return request_in(transfer);
 }
 

@@ -1,0 +1,99 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* Objects, their names and their handles. */
+#ifndef NTMM_OBJECT_H
+#define NTMM_OBJECT_H
+
+#include "ke.h"
+
+struct _CLIENT_ID;
+
+typedef ULONG ACCESS_MASK, *PACCESS_MASK;
+typedef PVOID PSECURITY_DESCRIPTOR;
+typedef struct _OBJECT_TYPE *POBJECT_TYPE;
+
+#define READ_CONTROL			0x00020000
+#define SYNCHRONIZE			0x00100000
+#define STANDARD_RIGHTS_REQUIRED	0x000F0000
+#define STANDARD_RIGHTS_ALL		0x001F0000
+#define MAXIMUM_ALLOWED			0x02000000
+#define GENERIC_ALL			0x10000000
+#define GENERIC_EXECUTE			0x20000000
+#define GENERIC_WRITE			0x40000000
+#define GENERIC_READ			0x80000000
+#define EVENT_QUERY_STATE		0x1
+#define EVENT_MODIFY_STATE		0x2
+#define EVENT_ALL_ACCESS		0x001F0003
+#define THREAD_ALL_ACCESS		0x001FFFFF
+#define PROCESS_ALL_ACCESS		0x001FFFFF
+
+#define OBJ_INHERIT		0x002
+#define OBJ_CASE_INSENSITIVE	0x040
+#define OBJ_OPENIF		0x080
+#define OBJ_KERNEL_HANDLE	0x200
+#define OBJ_FORCE_ACCESS_CHECK	0x400
+
+typedef struct _OBJECT_ATTRIBUTES {
+	ULONG Length;
+	HANDLE RootDirectory;
+	PUNICODE_STRING ObjectName;
+	ULONG Attributes;
+	PVOID SecurityDescriptor;
+	PVOID SecurityQualityOfService;
+} OBJECT_ATTRIBUTES, *POBJECT_ATTRIBUTES;
+
+typedef struct _OBJECT_HANDLE_INFORMATION {
+	ULONG HandleAttributes;
+	ACCESS_MASK GrantedAccess;
+} OBJECT_HANDLE_INFORMATION, *POBJECT_HANDLE_INFORMATION;
+
+static inline void InitializeObjectAttributes(POBJECT_ATTRIBUTES Result, PCUNICODE_STRING Name,
+					      ULONG Attributes, HANDLE Root, PVOID Security)
+{
+	Result->Length = sizeof(*Result);
+	Result->RootDirectory = Root;
+	Result->ObjectName = (PUNICODE_STRING)Name;
+	Result->Attributes = Attributes;
+	Result->SecurityDescriptor = Security;
+	Result->SecurityQualityOfService = NULL;
+}
+
+#define NtCurrentProcess()	((HANDLE)(LONG_PTR)-1)
+#define NtCurrentThread()	((HANDLE)(LONG_PTR)-2)
+#define ZwCurrentProcess()	NtCurrentProcess()
+#define ZwCurrentThread()	NtCurrentThread()
+
+extern POBJECT_TYPE *ExEventObjectType, *PsProcessType, *PsThreadType, *MmSectionObjectType;
+extern POBJECT_TYPE *IoFileObjectType, *IoDeviceObjectType, *IoDriverObjectType;
+
+LONG_PTR ObfReferenceObject(PVOID Object);
+LONG_PTR ObfDereferenceObject(PVOID Object);
+NTSTATUS ObReferenceObjectByPointer(PVOID Object, ACCESS_MASK DesiredAccess, POBJECT_TYPE Type,
+				    KPROCESSOR_MODE AccessMode);
+NTSTATUS ObReferenceObjectByHandle(HANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_TYPE Type,
+				   KPROCESSOR_MODE AccessMode, PVOID *Object,
+				   POBJECT_HANDLE_INFORMATION Information);
+NTSTATUS ObOpenObjectByPointer(PVOID Object, ULONG Attributes, PVOID AccessState,
+			       ACCESS_MASK DesiredAccess, POBJECT_TYPE Type,
+			       KPROCESSOR_MODE AccessMode, PHANDLE Handle);
+NTSTATUS ZwOpenProcess(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUTES Attributes,
+		       struct _CLIENT_ID *Client);
+NTSTATUS ZwClose(HANDLE Handle);
+NTSTATUS ZwWaitForSingleObject(HANDLE Handle, BOOLEAN Alertable, PLARGE_INTEGER Timeout);
+
+#define ObReferenceObject			ObfReferenceObject
+#define ObDereferenceObject			ObfDereferenceObject
+#define ObDereferenceObjectDeferDelete		ObfDereferenceObject
+/* A tag is a label for Windows' debugger. */
+#define ObReferenceObjectWithTag(Object, Tag)	ObfReferenceObject(Object)
+#define ObDereferenceObjectWithTag(Object, Tag)	ObfDereferenceObject(Object)
+#define ObReferenceObjectByHandleWithTag(Handle, Access, Type, Mode, Tag, Object, Information) \
+	ObReferenceObjectByHandle(Handle, Access, Type, Mode, Object, Information)
+
+NTSTATUS ZwCreateEvent(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUTES Attributes,
+		       EVENT_TYPE Type, BOOLEAN State);
+NTSTATUS ZwOpenEvent(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUTES Attributes);
+NTSTATUS ZwSetEvent(HANDLE Handle, PLONG PreviousState);
+PKEVENT IoCreateNotificationEvent(PUNICODE_STRING Name, PHANDLE Handle);
+PKEVENT IoCreateSynchronizationEvent(PUNICODE_STRING Name, PHANDLE Handle);
+
+#endif

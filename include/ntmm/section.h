@@ -1,0 +1,105 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* Sections, other processes' memory, and the rarer forms of pool. */
+#ifndef NTMM_SECTION_H
+#define NTMM_SECTION_H
+
+#include "mm.h"
+#include "object.h"
+#include "pool.h"
+
+#define SECTION_QUERY		0x1
+#define SECTION_MAP_WRITE	0x2
+#define SECTION_MAP_READ	0x4
+#define SECTION_MAP_EXECUTE	0x8
+#define SECTION_ALL_ACCESS	0x000F001F
+#define SEC_COMMIT		0x08000000
+#define SEC_NOCACHE		0x10000000
+#define SEC_WRITECOMBINE	0x40000000
+#define MEM_TOP_DOWN		0x00100000
+
+typedef enum _SECTION_INHERIT {
+	ViewShare = 1,
+	ViewUnmap
+} SECTION_INHERIT;
+
+NTSTATUS ZwCreateSection(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUTES Attributes,
+			 PLARGE_INTEGER MaximumSize, ULONG Protect, ULONG AllocationAttributes,
+			 HANDLE File);
+NTSTATUS ZwOpenSection(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUTES Attributes);
+NTSTATUS ZwMapViewOfSection(HANDLE Section, HANDLE Process, PVOID *Base, ULONG_PTR ZeroBits,
+			    SIZE_T CommitSize, PLARGE_INTEGER Offset, PSIZE_T ViewSize,
+			    SECTION_INHERIT Inherit, ULONG AllocationType, ULONG Protect);
+NTSTATUS ZwUnmapViewOfSection(HANDLE Process, PVOID Base);
+NTSTATUS MmMapViewInSystemSpace(PVOID Section, PVOID *Base, PSIZE_T ViewSize);
+NTSTATUS MmUnmapViewInSystemSpace(PVOID Base);
+
+#define MM_COPY_MEMORY_PHYSICAL	0x1
+#define MM_COPY_MEMORY_VIRTUAL	0x2
+
+typedef union _MM_COPY_ADDRESS {
+	PVOID VirtualAddress;
+	PHYSICAL_ADDRESS PhysicalAddress;
+} MM_COPY_ADDRESS, *PMM_COPY_ADDRESS;
+
+NTSTATUS MmCopyMemory(PVOID Target, MM_COPY_ADDRESS Source, SIZE_T Bytes, ULONG Flags,
+		      PSIZE_T Transferred);
+HANDLE MmSecureVirtualMemory(PVOID Address, SIZE_T Size, ULONG ProbeMode);
+void MmUnsecureVirtualMemory(HANDLE Handle);
+PVOID MmLockPagableDataSection(PVOID Address);
+void MmLockPagableSectionByHandle(PVOID Handle);
+void MmUnlockPagableImageSection(PVOID Handle);
+PVOID MmPageEntireDriver(PVOID Address);
+void MmResetDriverPaging(PVOID Address);
+NTSTATUS MmIsVerifierEnabled(PULONG Flags);
+#define MmLockPagableCodeSection(Address) MmLockPagableDataSection((PVOID)(Address))
+
+typedef enum _EX_POOL_PRIORITY {
+	LowPoolPriority,
+	LowPoolPrioritySpecialPoolOverrun = 8,
+	LowPoolPrioritySpecialPoolUnderrun,
+	NormalPoolPriority = 16,
+	NormalPoolPrioritySpecialPoolOverrun = 24,
+	NormalPoolPrioritySpecialPoolUnderrun,
+	HighPoolPriority = 32,
+	HighPoolPrioritySpecialPoolOverrun = 40,
+	HighPoolPrioritySpecialPoolUnderrun
+} EX_POOL_PRIORITY;
+
+typedef enum _POOL_EXTENDED_PARAMETER_TYPE {
+	PoolExtendedParameterInvalidType,
+	PoolExtendedParameterPriority,
+	PoolExtendedParameterSecurePool,
+	PoolExtendedParameterNumaNode
+} POOL_EXTENDED_PARAMETER_TYPE;
+
+typedef struct _POOL_EXTENDED_PARAMETER {
+	ULONG64 Type:8;
+	ULONG64 Optional:1;
+	ULONG64 Reserved:55;
+	union {
+		ULONG64 Reserved2;
+		PVOID Reserved3;
+		EX_POOL_PRIORITY Priority;
+		NODE_REQUIREMENT PreferredNode;
+	};
+} POOL_EXTENDED_PARAMETER, *PPOOL_EXTENDED_PARAMETER;
+typedef const POOL_EXTENDED_PARAMETER *PCPOOL_EXTENDED_PARAMETER;
+
+PVOID ExAllocatePoolWithTagPriority(POOL_TYPE PoolType, SIZE_T NumberOfBytes, ULONG Tag,
+				    EX_POOL_PRIORITY Priority);
+PVOID ExAllocatePool3(POOL_FLAGS Flags, SIZE_T NumberOfBytes, ULONG Tag,
+		      PCPOOL_EXTENDED_PARAMETER Parameters, ULONG Count);
+SIZE_T ExQueryPoolBlockSize(PVOID Block, PBOOLEAN QuotaCharged);
+void ExFlushLookasideListEx(PLOOKASIDE_LIST_EX List);
+#define ExAllocatePoolPriorityUninitialized ExAllocatePoolWithTagPriority
+#define ExAllocatePoolPriorityZero(Type, Bytes, Tag, Priority) \
+	ExAllocatePoolWithTagPriority((POOL_TYPE)((Type) | POOL_ZERO_ALLOCATION), Bytes, Tag, Priority)
+
+void RtlFillMemoryUlong(PVOID Destination, SIZE_T Length, ULONG Pattern);
+void RtlFillMemoryUlonglong(PVOID Destination, SIZE_T Length, ULONGLONG Pattern);
+SIZE_T RtlCompareMemoryUlong(PVOID Source, SIZE_T Length, ULONG Pattern);
+void RtlCopyMemoryNonTemporal(PVOID Destination, const void *Source, SIZE_T Length);
+void RtlFillMemoryNonTemporal(PVOID Destination, SIZE_T Length, UCHAR Value);
+void RtlPrefetchMemoryNonTemporal(PVOID Source, SIZE_T Length);
+
+#endif

@@ -1,0 +1,118 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* Bitmaps and AVL tables. */
+#ifndef NTMM_TABLES_H
+#define NTMM_TABLES_H
+
+#include "types.h"
+
+typedef struct _RTL_BITMAP {
+	ULONG SizeOfBitMap;
+	PULONG Buffer;
+} RTL_BITMAP, *PRTL_BITMAP;
+
+void RtlInitializeBitMap(PRTL_BITMAP BitMap, PULONG Buffer, ULONG Bits);
+void RtlClearAllBits(PRTL_BITMAP BitMap);
+void RtlSetAllBits(PRTL_BITMAP BitMap);
+void RtlSetBit(PRTL_BITMAP BitMap, ULONG Bit);
+void RtlClearBit(PRTL_BITMAP BitMap, ULONG Bit);
+void RtlSetBits(PRTL_BITMAP BitMap, ULONG Start, ULONG Count);
+void RtlClearBits(PRTL_BITMAP BitMap, ULONG Start, ULONG Count);
+BOOLEAN RtlTestBit(PRTL_BITMAP BitMap, ULONG Bit);
+BOOLEAN RtlAreBitsSet(PRTL_BITMAP BitMap, ULONG Start, ULONG Count);
+BOOLEAN RtlAreBitsClear(PRTL_BITMAP BitMap, ULONG Start, ULONG Count);
+ULONG RtlFindSetBits(PRTL_BITMAP BitMap, ULONG Count, ULONG Hint);
+ULONG RtlFindClearBits(PRTL_BITMAP BitMap, ULONG Count, ULONG Hint);
+ULONG RtlFindSetBitsAndClear(PRTL_BITMAP BitMap, ULONG Count, ULONG Hint);
+ULONG RtlFindClearBitsAndSet(PRTL_BITMAP BitMap, ULONG Count, ULONG Hint);
+ULONG RtlNumberOfSetBits(PRTL_BITMAP BitMap);
+ULONG RtlNumberOfClearBits(PRTL_BITMAP BitMap);
+ULONG RtlFindNextForwardRunClear(PRTL_BITMAP BitMap, ULONG From, PULONG Start);
+ULONG RtlFindFirstRunClear(PRTL_BITMAP BitMap, PULONG Start);
+ULONG RtlFindLongestRunClear(PRTL_BITMAP BitMap, PULONG Start);
+CCHAR RtlFindLeastSignificantBit(ULONGLONG Set);
+CCHAR RtlFindMostSignificantBit(ULONGLONG Set);
+#define RtlCheckBit RtlTestBit
+
+typedef enum _RTL_GENERIC_COMPARE_RESULTS {
+	GenericLessThan,
+	GenericGreaterThan,
+	GenericEqual
+} RTL_GENERIC_COMPARE_RESULTS;
+
+typedef enum _TABLE_SEARCH_RESULT {
+	TableEmptyTree,
+	TableFoundNode,
+	TableInsertAsLeft,
+	TableInsertAsRight
+} TABLE_SEARCH_RESULT;
+
+typedef struct _RTL_AVL_TABLE RTL_AVL_TABLE, *PRTL_AVL_TABLE;
+typedef RTL_GENERIC_COMPARE_RESULTS RTL_AVL_COMPARE_ROUTINE(PRTL_AVL_TABLE Table, PVOID First,
+							    PVOID Second);
+typedef RTL_AVL_COMPARE_ROUTINE *PRTL_AVL_COMPARE_ROUTINE;
+typedef PVOID RTL_AVL_ALLOCATE_ROUTINE(PRTL_AVL_TABLE Table, CLONG Bytes);
+typedef RTL_AVL_ALLOCATE_ROUTINE *PRTL_AVL_ALLOCATE_ROUTINE;
+typedef void RTL_AVL_FREE_ROUTINE(PRTL_AVL_TABLE Table, PVOID Block);
+typedef RTL_AVL_FREE_ROUTINE *PRTL_AVL_FREE_ROUTINE;
+
+/* Opaque, so that a walk of the links by hand does not build. */
+typedef struct _RTL_BALANCED_LINKS {
+	PVOID Links[4];
+} RTL_BALANCED_LINKS, *PRTL_BALANCED_LINKS;
+
+struct _RTL_AVL_TABLE {
+	RTL_BALANCED_LINKS BalancedRoot;
+	PVOID OrderedPointer;
+	ULONG WhichOrderedElement;
+	ULONG NumberGenericTableElements;
+	ULONG DepthOfTree;
+	PRTL_BALANCED_LINKS RestartKey;
+	ULONG DeleteCount;
+	PRTL_AVL_COMPARE_ROUTINE CompareRoutine;
+	PRTL_AVL_ALLOCATE_ROUTINE AllocateRoutine;
+	PRTL_AVL_FREE_ROUTINE FreeRoutine;
+	PVOID TableContext;
+};
+
+void RtlInitializeGenericTableAvl(PRTL_AVL_TABLE Table, PRTL_AVL_COMPARE_ROUTINE Compare,
+				  PRTL_AVL_ALLOCATE_ROUTINE Allocate, PRTL_AVL_FREE_ROUTINE Free,
+				  PVOID Context);
+PVOID RtlLookupElementGenericTableFullAvl(PRTL_AVL_TABLE Table, PVOID Buffer, PVOID *NodeOrParent,
+					  TABLE_SEARCH_RESULT *Result);
+PVOID RtlLookupElementGenericTableAvl(PRTL_AVL_TABLE Table, PVOID Buffer);
+PVOID RtlInsertElementGenericTableFullAvl(PRTL_AVL_TABLE Table, PVOID Buffer, CLONG Bytes,
+					  PBOOLEAN NewElement, PVOID NodeOrParent,
+					  TABLE_SEARCH_RESULT Result);
+PVOID RtlInsertElementGenericTableAvl(PRTL_AVL_TABLE Table, PVOID Buffer, CLONG Bytes,
+				      PBOOLEAN NewElement);
+BOOLEAN RtlDeleteElementGenericTableAvl(PRTL_AVL_TABLE Table, PVOID Buffer);
+PVOID RtlEnumerateGenericTableWithoutSplayingAvl(PRTL_AVL_TABLE Table, PVOID *RestartKey);
+PVOID RtlEnumerateGenericTableAvl(PRTL_AVL_TABLE Table, BOOLEAN Restart);
+PVOID RtlGetElementGenericTableAvl(PRTL_AVL_TABLE Table, ULONG Index);
+ULONG RtlNumberGenericTableElementsAvl(PRTL_AVL_TABLE Table);
+BOOLEAN RtlIsGenericTableEmptyAvl(PRTL_AVL_TABLE Table);
+
+#ifdef RTL_USE_AVL_TABLES
+#define RtlInitializeGenericTable		RtlInitializeGenericTableAvl
+#define RtlInsertElementGenericTable		RtlInsertElementGenericTableAvl
+#define RtlInsertElementGenericTableFull	RtlInsertElementGenericTableFullAvl
+#define RtlDeleteElementGenericTable		RtlDeleteElementGenericTableAvl
+#define RtlLookupElementGenericTable		RtlLookupElementGenericTableAvl
+#define RtlLookupElementGenericTableFull	RtlLookupElementGenericTableFullAvl
+#define RtlEnumerateGenericTable		RtlEnumerateGenericTableAvl
+#define RtlEnumerateGenericTableWithoutSplaying	RtlEnumerateGenericTableWithoutSplayingAvl
+#define RtlGetElementGenericTable		RtlGetElementGenericTableAvl
+#define RtlNumberGenericTableElements		RtlNumberGenericTableElementsAvl
+#define RtlIsGenericTableEmpty			RtlIsGenericTableEmptyAvl
+#define _RTL_GENERIC_TABLE			_RTL_AVL_TABLE
+#define RTL_GENERIC_TABLE			RTL_AVL_TABLE
+#define PRTL_GENERIC_TABLE			PRTL_AVL_TABLE
+#define RTL_GENERIC_COMPARE_ROUTINE		RTL_AVL_COMPARE_ROUTINE
+#define PRTL_GENERIC_COMPARE_ROUTINE		PRTL_AVL_COMPARE_ROUTINE
+#define RTL_GENERIC_ALLOCATE_ROUTINE		RTL_AVL_ALLOCATE_ROUTINE
+#define PRTL_GENERIC_ALLOCATE_ROUTINE		PRTL_AVL_ALLOCATE_ROUTINE
+#define RTL_GENERIC_FREE_ROUTINE		RTL_AVL_FREE_ROUTINE
+#define PRTL_GENERIC_FREE_ROUTINE		PRTL_AVL_FREE_ROUTINE
+#endif
+
+#endif

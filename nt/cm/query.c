@@ -1,0 +1,236 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Reading many values by a table. */
+#include "nt/io/names.h"
+#include "cm.h"
+
+struct query {
+	const struct ntmm_call *call;
+	const RTL_QUERY_REGISTRY_TABLE *entry;
+	void *context;
+};
+
+static bool is_text(ULONG type)
+{
+	return type == REG_SZ || type == REG_EXPAND_SZ || type == REG_MULTI_SZ;
+}
+
+/* With the null. */
+static ULONG string_bytes(const WCHAR *text)
+{
+	UNICODE_STRING string;
+
+	RtlInitUnicodeString(&string, text);
+	return string.MaximumLength;
+}
+
+static NTSTATUS store_text(const struct query *query, const void *text, ULONG bytes)
+{
+	PUNICODE_STRING string = query->entry->EntryContext;
+
+	if (!string->Buffer) {
+		string->Buffer = ntmm_own_pool(query->call, bytes, NTMM_STRING_TAG);
+		if (!string->Buffer)
+			return STATUS_NO_MEMORY;
+		string->MaximumLength = bytes;
+	}
+	if (bytes <= string->MaximumLength) {
+		memcpy(string->Buffer, text, bytes);
+		string->Length = bytes - sizeof(WCHAR);
+	}
+	return STATUS_SUCCESS;
+}
+
+/* As on Windows, what does not fit is passed over. */
+static NTSTATUS store(const struct query *query, ULONG type, const void *data, ULONG bytes)
+{
+	LONG *to = query->entry->EntryContext;
+
+	if (is_text(type))
+		return bytes < sizeof(WCHAR) ? STATUS_SUCCESS : store_text(query, data, bytes);
+	if (bytes <= sizeof(*to) || -(s64)*to >= bytes) {
+		memmove(to, data, bytes);
+	} else if (*to >= (s64)bytes + 2 * sizeof(*to) && *to > 0) {
+		to[0] = bytes;
+		to[1] = type;
+		memcpy(to + 2, data, bytes);
+	}
+	return STATUS_SUCCESS;
+}
+
+static NTSTATUS deliver_one(const struct query *query, PCWSTR name, ULONG type, void *data,
+			    ULONG bytes)
+{
+	const RTL_QUERY_REGISTRY_TABLE *entry = query->entry;
+	NTSTATUS status;
+
+	if (entry->Flags & RTL_QUERY_REGISTRY_DIRECT)
+		return store(query, type, data, bytes);
+	status = entry->QueryRoutine((PWSTR)name, type, data, bytes, query->context,
+				     entry->EntryContext);
+	return status == STATUS_BUFFER_TOO_SMALL || NT_SUCCESS(status) ? STATUS_SUCCESS : status;
+}
+
+/* There is no environment, so an expanded string is the same string. */
+static NTSTATUS deliver(const struct query *query, PCWSTR name, ULONG type, void *data, ULONG bytes)
+{
+	NTSTATUS status = STATUS_SUCCESS;
+
+	if (!is_text(type) || (query->entry->Flags & RTL_QUERY_REGISTRY_NOEXPAND))
+		return deliver_one(query, name, type, data, bytes);
+	if (type != REG_MULTI_SZ)
+		return deliver_one(query, name, REG_SZ, data, bytes);
+	for (void *end = data + bytes; !status && data < end && *(WCHAR *)data; data += bytes) {
+		bytes = string_bytes(data);
+		status = deliver_one(query, name, REG_SZ, data, bytes);
+	}
+	return status;
+}
+
+static ULONG default_type(const RTL_QUERY_REGISTRY_TABLE *entry)
+{
+	return entry->DefaultType & ~RTL_QUERY_REGISTRY_TYPECHECK_MASK;
+}
+
+static NTSTATUS deliver_value(const struct query *query, const struct ntmm_value *value)
+{
+	const RTL_QUERY_REGISTRY_TABLE *entry = query->entry;
+	NTSTATUS status;
+	void *copy;
+
+	if ((entry->Flags & RTL_QUERY_REGISTRY_TYPECHECK) &&
+	    entry->DefaultType >> RTL_QUERY_REGISTRY_TYPECHECK_SHIFT != value->type)
+		return STATUS_OBJECT_TYPE_MISMATCH;
+	/* A mistyped module parameter must not overrun a ULONG. */
+	if ((entry->Flags & RTL_QUERY_REGISTRY_DIRECT) && default_type(entry) == REG_DWORD &&
+	    (is_text(value->type) || value->length > sizeof(ULONG)))
+		return STATUS_OBJECT_TYPE_MISMATCH;
+	/* The driver's routine may write to it. */
+	copy = kmemdup(value->data, value->length, ntmm_gfp(true));
+	if (!copy)
+		return STATUS_NO_MEMORY;
+	status = deliver(query, value->name.Buffer, value->type, copy, value->length);
+	kfree(copy);
+	return status;
+}
+
+static NTSTATUS deliver_default(const struct query *query)
+{
+	const RTL_QUERY_REGISTRY_TABLE *entry = query->entry;
+	ULONG type = default_type(entry), bytes = entry->DefaultLength;
+	void *data = entry->DefaultData;
+
+	if (type == REG_NONE || !entry->Name)
+		return entry->Flags & RTL_QUERY_REGISTRY_REQUIRED ? STATUS_OBJECT_NAME_NOT_FOUND :
+								    0;
+	if (!bytes && data && is_text(type)) {
+		while (type == REG_MULTI_SZ && *(WCHAR *)(data + bytes))
+			bytes += string_bytes(data + bytes);
+		bytes += string_bytes(data + bytes);
+	}
+	return deliver(query, entry->Name, type, data, bytes);
+}
+
+static NTSTATUS run_entry(const struct query *query, struct ntmm_key *key)
+{
+	const RTL_QUERY_REGISTRY_TABLE *entry = query->entry;
+	NTSTATUS status = STATUS_SUCCESS;
+	struct ntmm_value *value;
+	UNICODE_STRING name;
+	ULONG index = 0;
+
+	if (entry->Name && !(entry->Flags & RTL_QUERY_REGISTRY_SUBKEY)) {
+		RtlInitUnicodeString(&name, entry->Name);
+		value = ntmm_key_value(key, &name);
+		return value ? deliver_value(query, value) : deliver_default(query);
+	}
+	if (entry->Flags & RTL_QUERY_REGISTRY_DIRECT)
+		return STATUS_INVALID_PARAMETER;
+	if (!entry->QueryRoutine)
+		return STATUS_SUCCESS;
+	if (entry->Flags & RTL_QUERY_REGISTRY_NOVALUE)
+		return deliver_one(query, NULL, REG_NONE, NULL, 0);
+	while (!status && (value = ntmm_key_value_at(key, index++)))
+		status = deliver_value(query, value);
+	if (index == 1 && !value && (entry->Flags & RTL_QUERY_REGISTRY_REQUIRED))
+		return STATUS_OBJECT_NAME_NOT_FOUND;
+	return status;
+}
+
+static NTSTATUS run_table(struct query *query, struct ntmm_key *top)
+{
+	const ULONG moves = RTL_QUERY_REGISTRY_SUBKEY | RTL_QUERY_REGISTRY_TOPKEY;
+	NTSTATUS status = STATUS_SUCCESS;
+	struct ntmm_key *below = NULL;
+
+	for (; !status; query->entry++) {
+		ULONG flags = query->entry->Flags;
+		UNICODE_STRING path;
+
+		if (!query->entry->QueryRoutine &&
+		    !(flags & (RTL_QUERY_REGISTRY_SUBKEY | RTL_QUERY_REGISTRY_DIRECT)))
+			break;
+		if (flags & moves) {
+			if (below)
+				ntmm_object_put(&below->object);
+			RtlInitUnicodeString(&path, flags & RTL_QUERY_REGISTRY_SUBKEY ?
+							    query->entry->Name :
+							    NULL);
+			status = ntmm_key_open(top, path, &below);
+			if (status)
+				return status;
+		}
+		status = run_entry(query, below ?: top);
+	}
+	if (below)
+		ntmm_object_put(&below->object);
+	return status;
+}
+
+static NTSTATUS open_top(ULONG relative_to, PCWSTR given, struct ntmm_key **key)
+{
+	static const char prefix[] = NTMM_SERVICES;
+	UNICODE_STRING path, rest;
+	NTSTATUS status;
+
+	if (relative_to & RTL_REGISTRY_HANDLE)
+		return ntmm_key_of_handle((HANDLE)given, key);
+	RtlInitUnicodeString(&rest, given);
+	if (relative_to == RTL_REGISTRY_ABSOLUTE)
+		return ntmm_key_open(NULL, rest, key);
+	if (relative_to != RTL_REGISTRY_SERVICES || rest.Length > PAGE_SIZE)
+		return STATUS_OBJECT_NAME_NOT_FOUND;
+
+	ntmm_name_skip(&rest, "\\");
+	path = (UNICODE_STRING){ strlen(prefix) * sizeof(WCHAR), 2 * PAGE_SIZE,
+				 kmalloc(2 * PAGE_SIZE, ntmm_gfp(true)) };
+	if (!path.Buffer)
+		return STATUS_NO_MEMORY;
+	RtlMultiByteToUnicodeN(path.Buffer, path.Length, NULL, prefix, strlen(prefix));
+	status = RtlAppendUnicodeStringToString(&path, &rest) ?: ntmm_key_open(NULL, path, key);
+	kfree(path.Buffer);
+	return status;
+}
+
+NTSTATUS RtlQueryRegistryValues(ULONG RelativeTo, PCWSTR Path, PRTL_QUERY_REGISTRY_TABLE Table,
+				PVOID Context, PVOID Environment)
+{
+	struct ntmm_call call = NTMM_CALL();
+	struct query query = { &call, Table, Context };
+	struct ntmm_key *top;
+	NTSTATUS status;
+
+	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x0A") || !ntmm_given(&call, "QueryTable", Table))
+		return STATUS_INVALID_PARAMETER;
+	if (Environment) {
+		ntmm_invalid(&call, "Environment is not supported, and must be NULL");
+		return STATUS_NOT_SUPPORTED;
+	}
+	/* Windows too fails for an optional key that is missing. */
+	status = open_top(RelativeTo & ~RTL_REGISTRY_OPTIONAL, Path, &top);
+	if (status)
+		return status;
+	status = run_table(&query, top);
+	ntmm_object_put(&top->object);
+	return status;
+}
+EXPORT_SYMBOL_GPL(RtlQueryRegistryValues);

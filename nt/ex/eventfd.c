@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * An event that a process has passed in.  Its state is the count of an eventfd, which the KEVENT
+ * follows: the eventfd's wait queue tells of each change, under the lock that covers the count.
+ */
+#include <linux/file.h>
+#include <linux/poll.h>
+
+#include "include/user/ntmm_ioctl.h"
+#include "event.h"
+#include "eventfd.h"
+
+#ifdef CONFIG_EVENTFD
+struct mirror {
+	struct ntmm_event event;
+	struct list_head node;
+	struct eventfd_ctx *context;
+	wait_queue_head_t *queue;
+	wait_queue_entry_t entry;
+	poll_table table;
+};
+
+/* A driver compares addresses, so each eventfd has only one. */
+static LIST_HEAD(mirrors);
+static DEFINE_MUTEX(mirrors_lock);
+
+static struct mirror *mirror_of(struct ntmm_shared_event *shared)
+{
+	return container_of(shared, struct mirror, event.shared);
+}
+
+static void drain(struct mirror *mirror)
+{
+	u64 count;
+
+	eventfd_ctx_do_read(mirror->context, &count);
+}
+
+static void follow(struct mirror *mirror, __poll_t events)
+{
+	DISPATCHER_HEADER *header = &mirror->event.shared.event.Header;
+
+	if (events & EPOLLIN) {
+		ntmm_signal(header);
+		/* A waiter of the driver's has taken it. */
+		if (!READ_ONCE(header->SignalState))
+			drain(mirror);
+	} else if (events & EPOLLOUT) {
+		WRITE_ONCE(header->SignalState, 0);
+	}
+}
+
+static int changed(wait_queue_entry_t *entry, unsigned int mode, int sync, void *key)
+{
+	follow(container_of(entry, struct mirror, entry), key_to_poll(key));
+	return 0;
+}
+
+static void set(struct ntmm_shared_event *shared)
+{
+	eventfd_signal(mirror_of(shared)->context);
+}
+
+static void reset(struct ntmm_shared_event *shared, bool taken)
+{
+	struct mirror *mirror = mirror_of(shared);
+	unsigned long flags;
+
+	spin_lock_irqsave(&mirror->queue->lock, flags);
+	if (!taken)
+		WRITE_ONCE(shared->event.Header.SignalState, 0);
+	if (!READ_ONCE(shared->event.Header.SignalState))
+		drain(mirror);
+	spin_unlock_irqrestore(&mirror->queue->lock, flags);
+}
+
+static void release(struct ntmm_event *event)
+{
+	struct mirror *mirror = mirror_of(&event->shared);
+
+	mutex_lock(&mirrors_lock);
+	list_del(&mirror->node);
+	mutex_unlock(&mirrors_lock);
+	remove_wait_queue(mirror->queue, &mirror->entry);
+	eventfd_ctx_put(mirror->context);
+}
+
+static void join_queue(struct file *file, wait_queue_head_t *queue, poll_table *table)
+{
+	struct mirror *mirror = container_of(table, struct mirror, table);
+
+	mirror->queue = queue;
+	add_wait_queue(queue, &mirror->entry);
+}
+
+static struct ntmm_object *new_mirror(struct file *file, EVENT_TYPE type)
+{
+	struct mirror *mirror = kzalloc(sizeof(*mirror), GFP_KERNEL_ACCOUNT);
+
+	if (!mirror)
+		return NULL;
+	ntmm_event_init(&mirror->event, type, false);
+	mirror->event.shared.set = set;
+	mirror->event.shared.reset = reset;
+	mirror->event.release = release;
+	mirror->context = eventfd_ctx_fileget(file);
+	init_waitqueue_func_entry(&mirror->entry, changed);
+	init_poll_funcptr(&mirror->table, join_queue);
+	vfs_poll(file, &mirror->table);
+
+	spin_lock_irq(&mirror->queue->lock);
+	follow(mirror, vfs_poll(file, NULL));
+	spin_unlock_irq(&mirror->queue->lock);
+	list_add(&mirror->node, &mirrors);
+	return ntmm_object_add(&mirror->event.object);
+}
+
+/* Returns the object or an ERR_PTR(). */
+static struct ntmm_object *mirror_for(struct file *file, EVENT_TYPE type)
+{
+	struct eventfd_ctx *context = eventfd_ctx_fileget(file);
+	struct ntmm_object *object = NULL;
+	struct mirror *mirror;
+
+	if (IS_ERR(context))
+		return ERR_CAST(context);
+	mutex_lock(&mirrors_lock);
+	list_for_each_entry(mirror, &mirrors, node)
+		if (!object && mirror->context == context &&
+		    refcount_inc_not_zero(&mirror->event.object.references))
+			object = &mirror->event.object;
+	object = object ?: new_mirror(file, type);
+	mutex_unlock(&mirrors_lock);
+	eventfd_ctx_put(context);
+	return object ?: ERR_PTR(-ENOMEM);
+}
+#else
+static struct ntmm_object *mirror_for(struct file *file, EVENT_TYPE type)
+{
+	return ERR_PTR(-EINVAL);
+}
+#endif
+
+/* @handle is anything at all.  Another process's descriptors are out of reach. */
+NTSTATUS ntmm_event_of_process(HANDLE handle, struct ntmm_object **object)
+{
+	unsigned long fd = (unsigned long)handle & ~(unsigned long)NTMM_MANUAL_RESET;
+	EVENT_TYPE type = fd == (unsigned long)handle ? SynchronizationEvent : NotificationEvent;
+	struct file *file;
+
+	if (!handle || fd > INT_MAX || (current->flags & PF_KTHREAD) || !current->files ||
+	    IoGetCurrentProcess() != (void *)current->signal)
+		return STATUS_INVALID_HANDLE;
+	file = fget(fd);
+	if (!file)
+		return STATUS_INVALID_HANDLE;
+	*object = ntmm_event_of_node(file) ?: mirror_for(file, type);
+	fput(file);
+	if (*object == ERR_PTR(-EINVAL))
+		return STATUS_OBJECT_TYPE_MISMATCH;
+	return ntmm_status_of(PTR_ERR_OR_ZERO(*object));
+}

@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Fast and guarded mutexes. */
+#include "nt/ke/dispatcher.h"
+
+void ExInitializeFastMutex(PFAST_MUTEX Mutex)
+{
+	KeInitializeEvent(&Mutex->Event, SynchronizationEvent, TRUE);
+}
+EXPORT_SYMBOL_GPL(ExInitializeFastMutex);
+
+static bool acquire(const struct ntmm_call *call, PFAST_MUTEX mutex, ktime_t deadline, bool raise)
+{
+	KIRQL from = ntmm_level();
+
+	if (!ntmm_irql_ok(call, APC_LEVEL, "0xC4/0x33") ||
+	    !ntmm_wait_for(&mutex->Event.Header, deadline))
+		return false;
+	if (raise) {
+		ntmm_level_raise(from, APC_LEVEL);
+		mutex->OldIrql = from;
+	}
+	return true;
+}
+
+static bool release(const struct ntmm_call *call, PFAST_MUTEX mutex)
+{
+	if (!ntmm_irql_ok(call, APC_LEVEL, "0xC4/0x34"))
+		return false;
+	if (!ntmm_signal(&mutex->Event.Header))
+		return true;
+	ntmm_misuse(call, "0xC4/0x34", "the mutex is not held");
+	return false;
+}
+
+void ExAcquireFastMutex(PFAST_MUTEX Mutex)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	acquire(&call, Mutex, KTIME_MAX, true);
+}
+EXPORT_SYMBOL_GPL(ExAcquireFastMutex);
+
+BOOLEAN ExTryToAcquireFastMutex(PFAST_MUTEX Mutex)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	return acquire(&call, Mutex, 0, true);
+}
+EXPORT_SYMBOL_GPL(ExTryToAcquireFastMutex);
+
+void ExAcquireFastMutexUnsafe(PFAST_MUTEX Mutex)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	acquire(&call, Mutex, KTIME_MAX, false);
+}
+EXPORT_SYMBOL_GPL(ExAcquireFastMutexUnsafe);
+
+void ExReleaseFastMutex(PFAST_MUTEX Mutex)
+{
+	struct ntmm_call call = NTMM_CALL();
+	KIRQL to = Mutex->OldIrql;
+
+	if (release(&call, Mutex))
+		ntmm_level_lower(to);
+}
+EXPORT_SYMBOL_GPL(ExReleaseFastMutex);
+
+void ExReleaseFastMutexUnsafe(PFAST_MUTEX Mutex)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	release(&call, Mutex);
+}
+EXPORT_SYMBOL_GPL(ExReleaseFastMutexUnsafe);

@@ -1,0 +1,332 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Executive resources.  Linux's rw_semaphore neither recurses nor knows its readers, and has to be
+ * released by who took it.  Waiters are served in order.
+ */
+#include "nt/ke/dispatcher.h"
+
+struct owner {
+	struct list_head node;
+	ERESOURCE_THREAD thread;
+	ULONG count;
+};
+
+struct resource_state {
+	struct list_head owners, waiters;
+	bool exclusive;
+	struct owner first;		/* spares most an allocation; free if its count is 0 */
+};
+
+static_assert(sizeof(struct resource_state) <= sizeof(ERESOURCE));
+
+struct waiter {
+	struct list_head node;
+	struct owner *owner;
+	bool exclusive;
+	KEVENT granted;
+};
+
+enum manner { EXCLUSIVE, SHARED, STARVING_WRITERS, AFTER_WRITERS };
+
+/* Outside the resources, as a driver may free one as soon as it has it. */
+static DEFINE_SPINLOCK(resources_lock);
+
+static struct resource_state *state_of(PERESOURCE resource)
+{
+	return (struct resource_state *)resource;
+}
+
+static struct owner *owner_in(struct resource_state *state, ERESOURCE_THREAD thread)
+{
+	struct owner *owner;
+
+	list_for_each_entry(owner, &state->owners, node)
+		if (owner->thread == thread)
+			return owner;
+	return NULL;
+}
+
+static ULONG count_waiters(struct resource_state *state, bool exclusive)
+{
+	struct waiter *waiter;
+	ULONG count = 0;
+
+	list_for_each_entry(waiter, &state->waiters, node)
+		count += waiter->exclusive == exclusive;
+	return count;
+}
+
+static bool fits(struct resource_state *state, bool exclusive)
+{
+	return list_empty(&state->owners) || (!exclusive && !state->exclusive);
+}
+
+static void admit(struct resource_state *state, struct owner *owner, bool exclusive)
+{
+	list_add(&owner->node, &state->owners);
+	state->exclusive = exclusive;
+}
+
+static void serve(struct resource_state *state)
+{
+	struct waiter *waiter, *next;
+
+	list_for_each_entry_safe(waiter, next, &state->waiters, node) {
+		if (!fits(state, waiter->exclusive))
+			break;
+		admit(state, waiter->owner, waiter->exclusive);
+		list_del(&waiter->node);
+		ntmm_signal(&waiter->granted.Header);
+	}
+}
+
+/* Returns -EAGAIN to wait, and -ENOMEM if it needs an owner and *@spare is NULL. */
+static int try_acquire(struct resource_state *state, enum manner manner, struct owner **spare)
+{
+	struct owner *owner = owner_in(state, ExGetCurrentResourceThread());
+	bool writers = count_waiters(state, true);
+
+	if (owner && !state->exclusive && manner == EXCLUSIVE)
+		return -EDEADLK;
+	if (owner && (state->exclusive || manner != AFTER_WRITERS || !writers)) {
+		owner->count++;
+		return 0;
+	}
+	if (!fits(state, manner == EXCLUSIVE) || (writers && manner != STARVING_WRITERS))
+		return -EAGAIN;
+	if (!state->first.count)
+		owner = &state->first;
+	else
+		swap(owner, *spare);
+	if (!owner)
+		return -ENOMEM;
+	*owner = (struct owner){ .thread = ExGetCurrentResourceThread(), .count = 1 };
+	admit(state, owner, manner == EXCLUSIVE);
+	return 0;
+}
+
+static bool acquire(const struct ntmm_call *call, PERESOURCE resource, enum manner manner,
+		    bool wait)
+{
+	struct waiter waiter = { .exclusive = manner == EXCLUSIVE };
+	struct resource_state *state = state_of(resource);
+	int err;
+
+	if (!ntmm_irql_ok(call, APC_LEVEL, "0xC4/0x37"))
+		return false;
+	for (;;) {
+		spin_lock_irq(&resources_lock);
+		err = state->owners.next ? try_acquire(state, manner, &waiter.owner) : -EINVAL;
+		if (waiter.owner || !(err == -ENOMEM || (err == -EAGAIN && wait)))
+			break;
+		spin_unlock_irq(&resources_lock);
+		waiter.owner = kmalloc(sizeof(*waiter.owner), GFP_KERNEL | __GFP_NOFAIL);
+	}
+	if (err == -EAGAIN && wait) {
+		*waiter.owner =
+			(struct owner){ .thread = ExGetCurrentResourceThread(), .count = 1 };
+		KeInitializeEvent(&waiter.granted, NotificationEvent, FALSE);
+		list_add_tail(&waiter.node, &state->waiters);
+		spin_unlock_irq(&resources_lock);
+		ntmm_wait_for(&waiter.granted.Header, KTIME_MAX);
+		return true;
+	}
+	spin_unlock_irq(&resources_lock);
+	kfree(waiter.owner);
+	if (err == -EINVAL)
+		ntmm_misuse(call, "0xC4/0xD1", "the resource is not initialised");
+	else if (err == -EDEADLK && wait)
+		ntmm_misuse(call, "0xC4/0x1000", "the thread shares it, and would wait for itself");
+	return !err;
+}
+
+NTSTATUS ExInitializeResourceLite(PERESOURCE Resource)
+{
+	*Resource = (ERESOURCE){};
+	INIT_LIST_HEAD(&state_of(Resource)->owners);
+	INIT_LIST_HEAD(&state_of(Resource)->waiters);
+	return STATUS_SUCCESS;
+}
+EXPORT_SYMBOL_GPL(ExInitializeResourceLite);
+
+NTSTATUS ExDeleteResourceLite(PERESOURCE Resource)
+{
+	struct resource_state *state = state_of(Resource);
+	struct ntmm_call call = NTMM_CALL();
+	struct owner *owner, *next;
+	unsigned long flags;
+	bool idle;
+
+	spin_lock_irqsave(&resources_lock, flags);
+	idle = state->owners.next && list_empty(&state->waiters);
+	if (idle) {
+		list_for_each_entry_safe(owner, next, &state->owners, node)
+			if (owner != &state->first)
+				kfree(owner);
+		*Resource = (ERESOURCE){};
+	}
+	spin_unlock_irqrestore(&resources_lock, flags);
+	if (!idle)
+		ntmm_misuse(&call, "0xC4/0xD1", "the resource has waiters, or is not initialised");
+	return idle ? STATUS_SUCCESS : STATUS_INVALID_PARAMETER;
+}
+EXPORT_SYMBOL_GPL(ExDeleteResourceLite);
+
+NTSTATUS ExReinitializeResourceLite(PERESOURCE Resource)
+{
+	return ExDeleteResourceLite(Resource) ?: ExInitializeResourceLite(Resource);
+}
+EXPORT_SYMBOL_GPL(ExReinitializeResourceLite);
+
+BOOLEAN ExAcquireResourceExclusiveLite(PERESOURCE Resource, BOOLEAN Wait)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	return acquire(&call, Resource, EXCLUSIVE, Wait);
+}
+EXPORT_SYMBOL_GPL(ExAcquireResourceExclusiveLite);
+
+BOOLEAN ExAcquireResourceSharedLite(PERESOURCE Resource, BOOLEAN Wait)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	return acquire(&call, Resource, SHARED, Wait);
+}
+EXPORT_SYMBOL_GPL(ExAcquireResourceSharedLite);
+
+BOOLEAN ExAcquireSharedStarveExclusive(PERESOURCE Resource, BOOLEAN Wait)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	return acquire(&call, Resource, STARVING_WRITERS, Wait);
+}
+EXPORT_SYMBOL_GPL(ExAcquireSharedStarveExclusive);
+
+BOOLEAN ExAcquireSharedWaitForExclusive(PERESOURCE Resource, BOOLEAN Wait)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	return acquire(&call, Resource, AFTER_WRITERS, Wait);
+}
+EXPORT_SYMBOL_GPL(ExAcquireSharedWaitForExclusive);
+
+static void release(const struct ntmm_call *call, PERESOURCE resource, ERESOURCE_THREAD thread)
+{
+	struct resource_state *state = state_of(resource);
+	struct owner *owner = NULL;
+	unsigned long flags;
+
+	spin_lock_irqsave(&resources_lock, flags);
+	if (state->owners.next)
+		owner = owner_in(state, thread);
+	if (owner && !--owner->count) {
+		list_del(&owner->node);
+		if (owner != &state->first)
+			kfree(owner);
+		serve(state);
+	}
+	spin_unlock_irqrestore(&resources_lock, flags);
+	if (!owner)
+		ntmm_misuse(call, "0xE3", "the thread does not own the resource");
+}
+
+void ExReleaseResourceLite(PERESOURCE Resource)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	release(&call, Resource, ExGetCurrentResourceThread());
+}
+EXPORT_SYMBOL_GPL(ExReleaseResourceLite);
+
+void ExReleaseResourceForThreadLite(PERESOURCE Resource, ERESOURCE_THREAD Thread)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	release(&call, Resource, Thread);
+}
+EXPORT_SYMBOL_GPL(ExReleaseResourceForThreadLite);
+
+void ExConvertExclusiveToSharedLite(PERESOURCE Resource)
+{
+	unsigned long flags;
+
+	spin_lock_irqsave(&resources_lock, flags);
+	state_of(Resource)->exclusive = false;
+	serve(state_of(Resource));
+	spin_unlock_irqrestore(&resources_lock, flags);
+}
+EXPORT_SYMBOL_GPL(ExConvertExclusiveToSharedLite);
+
+/* How often the caller has it, in either way. */
+ULONG ExIsResourceAcquiredSharedLite(PERESOURCE Resource)
+{
+	struct owner *owner;
+	unsigned long flags;
+	ULONG count;
+
+	spin_lock_irqsave(&resources_lock, flags);
+	owner = owner_in(state_of(Resource), ExGetCurrentResourceThread());
+	count = owner ? owner->count : 0;
+	spin_unlock_irqrestore(&resources_lock, flags);
+	return count;
+}
+EXPORT_SYMBOL_GPL(ExIsResourceAcquiredSharedLite);
+
+BOOLEAN ExIsResourceAcquiredExclusiveLite(PERESOURCE Resource)
+{
+	return ExIsResourceAcquiredSharedLite(Resource) && state_of(Resource)->exclusive;
+}
+EXPORT_SYMBOL_GPL(ExIsResourceAcquiredExclusiveLite);
+
+static ULONG waiters_of(PERESOURCE resource, bool exclusive)
+{
+	unsigned long flags;
+	ULONG count;
+
+	spin_lock_irqsave(&resources_lock, flags);
+	count = count_waiters(state_of(resource), exclusive);
+	spin_unlock_irqrestore(&resources_lock, flags);
+	return count;
+}
+
+ULONG ExGetExclusiveWaiterCount(PERESOURCE Resource)
+{
+	return waiters_of(Resource, true);
+}
+EXPORT_SYMBOL_GPL(ExGetExclusiveWaiterCount);
+
+ULONG ExGetSharedWaiterCount(PERESOURCE Resource)
+{
+	return waiters_of(Resource, false);
+}
+EXPORT_SYMBOL_GPL(ExGetSharedWaiterCount);
+
+/* The result of these two is for Windows' own use. */
+PVOID ExEnterCriticalRegionAndAcquireResourceExclusive(PERESOURCE Resource)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	KeEnterCriticalRegion();
+	acquire(&call, Resource, EXCLUSIVE, true);
+	return NULL;
+}
+EXPORT_SYMBOL_GPL(ExEnterCriticalRegionAndAcquireResourceExclusive);
+
+PVOID ExEnterCriticalRegionAndAcquireResourceShared(PERESOURCE Resource)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	KeEnterCriticalRegion();
+	acquire(&call, Resource, SHARED, true);
+	return NULL;
+}
+EXPORT_SYMBOL_GPL(ExEnterCriticalRegionAndAcquireResourceShared);
+
+void ExReleaseResourceAndLeaveCriticalRegion(PERESOURCE Resource)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	release(&call, Resource, ExGetCurrentResourceThread());
+	KeLeaveCriticalRegion();
+}
+EXPORT_SYMBOL_GPL(ExReleaseResourceAndLeaveCriticalRegion);

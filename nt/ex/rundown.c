@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Rundown protection: a count above one bit, which says that the rundown has begun. */
+#include <linux/wait_bit.h>
+
+#include "nt/border.h"
+
+#define BEGUN		1L
+#define ONE_USER	2L
+
+static atomic_long_t *word_of(PEX_RUNDOWN_REF rundown)
+{
+	return (atomic_long_t *)&rundown->Count;
+}
+
+void ExInitializeRundownProtection(PEX_RUNDOWN_REF Rundown)
+{
+	atomic_long_set_release(word_of(Rundown), 0);
+}
+EXPORT_SYMBOL_GPL(ExInitializeRundownProtection);
+
+void ExReInitializeRundownProtection(PEX_RUNDOWN_REF Rundown)
+{
+	ExInitializeRundownProtection(Rundown);
+}
+EXPORT_SYMBOL_GPL(ExReInitializeRundownProtection);
+
+BOOLEAN ExAcquireRundownProtectionEx(PEX_RUNDOWN_REF Rundown, ULONG Count)
+{
+	long old = atomic_long_read(word_of(Rundown));
+
+	do {
+		if (old & BEGUN)
+			return FALSE;
+	} while (!atomic_long_try_cmpxchg(word_of(Rundown), &old, old + Count * ONE_USER));
+	return TRUE;
+}
+EXPORT_SYMBOL_GPL(ExAcquireRundownProtectionEx);
+
+BOOLEAN ExAcquireRundownProtection(PEX_RUNDOWN_REF Rundown)
+{
+	return ExAcquireRundownProtectionEx(Rundown, 1);
+}
+EXPORT_SYMBOL_GPL(ExAcquireRundownProtection);
+
+static void release(const struct ntmm_call *call, PEX_RUNDOWN_REF rundown, ULONG count)
+{
+	long old = atomic_long_read(word_of(rundown)), less = count * ONE_USER;
+
+	do {
+		if (old < less) {
+			ntmm_misuse(call, "0x18", "the protection is not held");
+			return;
+		}
+	} while (!atomic_long_try_cmpxchg(word_of(rundown), &old, old - less));
+	if (old - less == BEGUN)
+		wake_up_var(rundown);
+}
+
+void ExReleaseRundownProtectionEx(PEX_RUNDOWN_REF Rundown, ULONG Count)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	release(&call, Rundown, Count);
+}
+EXPORT_SYMBOL_GPL(ExReleaseRundownProtectionEx);
+
+void ExReleaseRundownProtection(PEX_RUNDOWN_REF Rundown)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	release(&call, Rundown, 1);
+}
+EXPORT_SYMBOL_GPL(ExReleaseRundownProtection);
+
+void ExWaitForRundownProtectionRelease(PEX_RUNDOWN_REF Rundown)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x0A"))
+		return;
+	atomic_long_or(BEGUN, word_of(Rundown));
+	___wait_var_event(Rundown, atomic_long_read_acquire(word_of(Rundown)) == BEGUN, TASK_IDLE,
+			  0, 0, schedule());
+}
+EXPORT_SYMBOL_GPL(ExWaitForRundownProtectionRelease);
+
+void ExRundownCompleted(PEX_RUNDOWN_REF Rundown)
+{
+	atomic_long_set(word_of(Rundown), BEGUN);
+}
+EXPORT_SYMBOL_GPL(ExRundownCompleted);

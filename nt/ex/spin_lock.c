@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Reader-writer spin locks, in 32 bits.  A writer that waits keeps new readers out. */
+#include "nt/border.h"
+
+#define WRITER ((int)BIT(31))
+
+static atomic_t *word_of(PEX_SPIN_LOCK lock)
+{
+	return (atomic_t *)lock;
+}
+
+/* Add @taker once no writer has the lock or waits for it. */
+static void enter(PEX_SPIN_LOCK lock, int taker)
+{
+	int old;
+
+	ntmm_softirq_exclude();
+	do {
+		old = atomic_cond_read_relaxed(word_of(lock), !(VAL & WRITER));
+	} while (!atomic_try_cmpxchg_acquire(word_of(lock), &old, old + taker));
+}
+
+static bool leave(const struct ntmm_call *call, PEX_SPIN_LOCK lock, int taker)
+{
+	int state = atomic_read(word_of(lock));
+
+	if (taker == WRITER ? state != WRITER : !(state & ~WRITER)) {
+		ntmm_misuse(call, "0x10", "the lock is not held in that way");
+		return false;
+	}
+	atomic_fetch_sub_release(taker, word_of(lock));
+	ntmm_softirq_admit();
+	return true;
+}
+
+void ExAcquireSpinLockSharedAtDpcLevel(PEX_SPIN_LOCK Lock)
+{
+	enter(Lock, 1);
+}
+EXPORT_SYMBOL_GPL(ExAcquireSpinLockSharedAtDpcLevel);
+
+void ExAcquireSpinLockExclusiveAtDpcLevel(PEX_SPIN_LOCK Lock)
+{
+	enter(Lock, WRITER);
+	atomic_cond_read_acquire(word_of(Lock), VAL == WRITER);
+}
+EXPORT_SYMBOL_GPL(ExAcquireSpinLockExclusiveAtDpcLevel);
+
+KIRQL ExAcquireSpinLockShared(PEX_SPIN_LOCK Lock)
+{
+	KIRQL from = KeRaiseIrqlToDpcLevel();
+
+	ExAcquireSpinLockSharedAtDpcLevel(Lock);
+	return from;
+}
+EXPORT_SYMBOL_GPL(ExAcquireSpinLockShared);
+
+void ExReleaseSpinLockSharedFromDpcLevel(PEX_SPIN_LOCK Lock)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	leave(&call, Lock, 1);
+}
+EXPORT_SYMBOL_GPL(ExReleaseSpinLockSharedFromDpcLevel);
+
+void ExReleaseSpinLockShared(PEX_SPIN_LOCK Lock, KIRQL OldIrql)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	if (leave(&call, Lock, 1))
+		KeLowerIrql(OldIrql);
+}
+EXPORT_SYMBOL_GPL(ExReleaseSpinLockShared);
+
+KIRQL ExAcquireSpinLockExclusive(PEX_SPIN_LOCK Lock)
+{
+	KIRQL from = KeRaiseIrqlToDpcLevel();
+
+	ExAcquireSpinLockExclusiveAtDpcLevel(Lock);
+	return from;
+}
+EXPORT_SYMBOL_GPL(ExAcquireSpinLockExclusive);
+
+void ExReleaseSpinLockExclusiveFromDpcLevel(PEX_SPIN_LOCK Lock)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	leave(&call, Lock, WRITER);
+}
+EXPORT_SYMBOL_GPL(ExReleaseSpinLockExclusiveFromDpcLevel);
+
+void ExReleaseSpinLockExclusive(PEX_SPIN_LOCK Lock, KIRQL OldIrql)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	if (leave(&call, Lock, WRITER))
+		KeLowerIrql(OldIrql);
+}
+EXPORT_SYMBOL_GPL(ExReleaseSpinLockExclusive);

@@ -1,0 +1,111 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Allocated timers.  All have a high resolution, and none wakes a suspended machine. */
+#include "nt/ke/dispatcher.h"
+#include "work.h"
+
+/* 'ExTm' */
+#define TIMER_TAG 0x6d547845
+
+struct _EX_TIMER {
+	KTIMER timer;			/* first, so that it can be waited for */
+	KDPC dpc;
+	PEXT_CALLBACK callback;
+	void *context;
+	WORK_QUEUE_ITEM deletion;
+	EXT_DELETE_PARAMETERS farewell;
+	bool deleted;
+};
+
+static void expired(PKDPC dpc, PVOID data, PVOID unused1, PVOID unused2)
+{
+	PEX_TIMER timer = data;
+
+	timer->callback(timer, timer->context);
+}
+
+PEX_TIMER ExAllocateTimer(PEXT_CALLBACK Callback, PVOID Context, ULONG Attributes)
+{
+	struct ntmm_call call = NTMM_CALL();
+	PEX_TIMER timer;
+
+	if (!ntmm_flags_ok(&call, Attributes,
+			   EX_TIMER_HIGH_RESOLUTION | EX_TIMER_NO_WAKE | EX_TIMER_NOTIFICATION))
+		return NULL;
+	timer = ntmm_own_pool(&call, sizeof(*timer), TIMER_TAG);
+	if (!timer)
+		return NULL;
+	KeInitializeTimerEx(&timer->timer, Attributes & EX_TIMER_NOTIFICATION ?
+						   NotificationTimer :
+						   SynchronizationTimer);
+	KeInitializeDpc(&timer->dpc, expired, timer);
+	timer->callback = Callback;
+	timer->context = Context;
+	return timer;
+}
+EXPORT_SYMBOL_GPL(ExAllocateTimer);
+
+/* To be on time is within any NoWakeTolerance. */
+BOOLEAN ExSetTimer(PEX_TIMER Timer, LONGLONG DueTime, LONGLONG Period,
+		   PEXT_SET_PARAMETERS Parameters)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	return !READ_ONCE(Timer->deleted) &&
+	       ntmm_timer_set(&call, &Timer->timer, (LARGE_INTEGER){ .QuadPart = DueTime },
+			      min_t(u64, Period, U32_MAX), true,
+			      Timer->callback ? &Timer->dpc : NULL);
+}
+EXPORT_SYMBOL_GPL(ExSetTimer);
+
+/* Parameters is reserved. */
+BOOLEAN ExCancelTimer(PEX_TIMER Timer, PVOID Parameters)
+{
+	return KeCancelTimer(&Timer->timer);
+}
+EXPORT_SYMBOL_GPL(ExCancelTimer);
+
+static void finish_deletion(PVOID data)
+{
+	PEX_TIMER timer = data;
+
+	/* One that was not cancelled expires once more. */
+	if (READ_ONCE(timer->timer.TimerListEntry.Flink))
+		ntmm_wait_for(&timer->timer.Header, timer->timer.DueTime.QuadPart + NSEC_PER_SEC);
+	/* A callback that is running may not have seen the mark, and set it again. */
+	for (int pass = 0; pass < 2; pass++) {
+		KeCancelTimer(&timer->timer);
+		KeFlushQueuedDpcs();
+	}
+	if (timer->farewell.DeleteCallback) {
+		KIRQL irql = KeRaiseIrqlToDpcLevel();
+
+		timer->farewell.DeleteCallback(timer->farewell.DeleteContext);
+		KeLowerIrql(irql);
+	}
+	ExFreePool(timer);
+}
+
+BOOLEAN ExDeleteTimer(PEX_TIMER Timer, BOOLEAN Cancel, BOOLEAN Wait,
+		      PEXT_DELETE_PARAMETERS Parameters)
+{
+	struct ntmm_call call = NTMM_CALL();
+	bool cancelled;
+
+	if (!ntmm_irql_ok(&call, Wait ? APC_LEVEL : DISPATCH_LEVEL, "0xC7/0x09"))
+		return FALSE;
+	if (xchg(&Timer->deleted, true)) {
+		ntmm_misuse(&call, "0xC7/0x09", "the timer is deleted already");
+		return FALSE;
+	}
+	if (Parameters)
+		Timer->farewell = *Parameters;
+	WRITE_ONCE(Timer->timer.Period, 0);
+	cancelled = Cancel && KeCancelTimer(&Timer->timer);
+	ExInitializeWorkItem(&Timer->deletion, finish_deletion, Timer);
+	if (Wait)
+		finish_deletion(Timer);
+	else
+		ntmm_work_queue(&call, &Timer->deletion, DelayedWorkQueue);
+	return cancelled;
+}
+EXPORT_SYMBOL_GPL(ExDeleteTimer);

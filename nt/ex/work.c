@@ -1,0 +1,150 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * An item has no room for a work_struct, and queuing it cannot fail.  So items wait on lists of
+ * ours, and a set of work_structs takes them off.
+ */
+#include <linux/wait.h>
+
+#include "work.h"
+
+/* Items that can block at the same time. */
+#define WORKERS 128
+
+static struct worker {
+	struct work_struct work;
+	unsigned long running;		/* who queued its item, or 0 */
+} workers[WORKERS];
+
+/* The urgent queue, and the other.  An item's Blink is who queued it, and the last has a mark. */
+static struct queue {
+	PWORK_QUEUE_ITEM first, last;
+} queues[2];
+
+#define LAST ((PLIST_ENTRY)queues)
+
+static DECLARE_BITMAP(busy, WORKERS);
+static DEFINE_SPINLOCK(work_lock);
+static DECLARE_WAIT_QUEUE_HEAD(progress);
+
+static PWORK_QUEUE_ITEM next_of(PWORK_QUEUE_ITEM item)
+{
+	return item->List.Flink == LAST ? NULL :
+					  container_of(item->List.Flink, typeof(*item), List);
+}
+
+/* A routine may free or requeue its item, so the caller gets a copy. */
+static bool take_next(struct worker *worker, WORK_QUEUE_ITEM *copy)
+{
+	PWORK_QUEUE_ITEM item;
+	struct queue *queue;
+
+	spin_lock_irq(&work_lock);
+	queue = &queues[!queues[0].first];
+	item = queue->first;
+	if (item) {
+		*copy = *item;
+		queue->first = next_of(item);
+		item->List.Flink = NULL;
+	} else {
+		__clear_bit(worker - workers, busy);
+	}
+	worker->running = item ? (unsigned long)copy->List.Blink : 0;
+	spin_unlock_irq(&work_lock);
+	wake_up_all(&progress);
+	return item;
+}
+
+static void worker_fn(struct work_struct *work)
+{
+	WORK_QUEUE_ITEM item;
+
+	while (take_next(container_of(work, struct worker, work), &item)) {
+		item.WorkerRoutine(item.Parameter);
+		if (unlikely(ntmm_level())) {
+			struct ntmm_call call = { "a work item", (unsigned long)item.List.Blink };
+
+			ntmm_misuse(&call, "0xE1", "it has returned at IRQL %u", ntmm_level());
+			ntmm_level_lower(PASSIVE_LEVEL);
+		}
+		cond_resched();
+	}
+}
+
+static bool is_urgent(unsigned int type)
+{
+	if (type >= CustomPriorityWorkQueue)
+		return type - CustomPriorityWorkQueue > 12;
+	return type != DelayedWorkQueue && type != NormalWorkQueue && type != BackgroundWorkQueue;
+}
+
+/* Returns false after a report. */
+bool ntmm_work_queue(const struct ntmm_call *call, PWORK_QUEUE_ITEM item, WORK_QUEUE_TYPE type)
+{
+	struct queue *queue = &queues[!is_urgent(type)];
+	unsigned long flags, idle;
+	bool queued;
+
+	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, "0x0A"))
+		return false;
+	spin_lock_irqsave(&work_lock, flags);
+	queued = item->List.Flink;
+	if (!queued) {
+		item->List = (LIST_ENTRY){ LAST, (PLIST_ENTRY)call->ip };
+		if (queue->first)
+			queue->last->List.Flink = &item->List;
+		else
+			queue->first = item;
+		queue->last = item;
+		idle = find_first_zero_bit(busy, WORKERS);
+		if (idle < WORKERS) {
+			__set_bit(idle, busy);
+			queue_work(ntmm_workqueue, &workers[idle].work);
+		}
+	}
+	spin_unlock_irqrestore(&work_lock, flags);
+	if (queued)
+		ntmm_misuse(call, "0xE4/0x01", "the work item is queued already");
+	return !queued;
+}
+
+void ExQueueWorkItem(PWORK_QUEUE_ITEM Item, WORK_QUEUE_TYPE Type)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	/* The call may be the last thing that its caller does. */
+	call.ip = (unsigned long)Item->WorkerRoutine;
+	ntmm_work_queue(&call, Item, Type);
+}
+EXPORT_SYMBOL_GPL(ExQueueWorkItem);
+
+static bool has_work(const struct module *module)
+{
+	bool found = false;
+
+	spin_lock_irq(&work_lock);
+	for (int i = 0; i < WORKERS; i++)
+		found |= within_module(workers[i].running, module);
+	for (int i = 0; i < ARRAY_SIZE(queues); i++)
+		for (PWORK_QUEUE_ITEM item = queues[i].first; item; item = next_of(item))
+			found |= within_module((unsigned long)item->List.Blink, module);
+	spin_unlock_irq(&work_lock);
+	return found;
+}
+
+/* Wait for the items of @module.  Returns whether it had any. */
+bool ntmm_work_await(const struct module *module)
+{
+	if (!has_work(module))
+		return false;
+	if (!wait_event_timeout(progress, !has_work(module), 5 * HZ)) {
+		pr_err("%s still has work items, and its unloading waits for them\n", module->name);
+		wait_event(progress, !has_work(module));
+	}
+	return true;
+}
+
+void ntmm_work_init(void)
+{
+	for (int i = 0; i < WORKERS; i++)
+		INIT_WORK(&workers[i].work, worker_fn);
+}

@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Work items. */
+#ifndef NTMM_NT_EX_WORK_H
+#define NTMM_NT_EX_WORK_H
+
+#include "nt/border.h"
+
+bool ntmm_work_queue(const struct ntmm_call *call, PWORK_QUEUE_ITEM item, WORK_QUEUE_TYPE type);
+bool ntmm_work_await(const struct module *module);
+void ntmm_work_init(void);
+
+#endif

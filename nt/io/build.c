@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: GPL-2.0
+/* IRPs that the I/O manager fills in for a driver, and frees when they are complete. */
+#include "io.h"
+
+/* 'IoSB' */
+#define BUFFER_TAG 0x42536f49
+
+/* An IRP has no better place for how much output its sender has room for. */
+#define ROOM(irp) ((irp)->Overlay.AllocationSize.QuadPart)
+
+static void discard(PIRP irp)
+{
+	if (irp->Flags & IRP_DEALLOCATE_BUFFER)
+		ExFreePool(irp->AssociatedIrp.SystemBuffer);
+	ntmm_irp_free_mdls(irp);
+	IoFreeIrp(irp);
+}
+
+static void finish(PIRP irp)
+{
+	PKEVENT event = irp->UserEvent;
+
+	if ((irp->Flags & IRP_INPUT_OPERATION) && !NT_ERROR(irp->IoStatus.Status)) {
+		irp->IoStatus.Information = min_t(u64, irp->IoStatus.Information, ROOM(irp));
+		memcpy(irp->UserBuffer, irp->AssociatedIrp.SystemBuffer, irp->IoStatus.Information);
+	}
+	if (irp->UserIosb)
+		*irp->UserIosb = irp->IoStatus;
+	discard(irp);
+	if (event)
+		KeSetEvent(event, IO_NO_INCREMENT, FALSE);
+}
+
+static PIRP begin(const struct ntmm_call *call, PDEVICE_OBJECT device, UCHAR major, PKEVENT event,
+		  PIO_STATUS_BLOCK result)
+{
+	PIRP irp = NULL;
+
+	if (ntmm_given(call, "DeviceObject", device))
+		irp = ntmm_irp_alloc(call, device->StackSize ?: 1, false);
+	if (!irp)
+		return NULL;
+	ntmm_irp_finish_by(irp, finish);
+	irp->UserEvent = event;
+	irp->UserIosb = result;
+	irp->Tail.Overlay.Thread = KeGetCurrentThread();
+	IoGetNextIrpStackLocation(irp)->MajorFunction = major;
+	return irp;
+}
+
+/* The output is copied in whatever context completes the IRP, so it is kernel memory. */
+static bool add_buffer(const struct ntmm_call *call, PIRP irp, const void *input, ULONG input_bytes,
+		       void *output, ULONG output_bytes)
+{
+	struct ntmm_fault fault;
+
+	if (!input_bytes && !output_bytes)
+		return true;
+	if (output && ntmm_is_user_address(output)) {
+		ntmm_invalid(call, "a buffered result cannot go to a process's address");
+		return false;
+	}
+	irp->AssociatedIrp.SystemBuffer =
+		ntmm_own_pool(call, max(input_bytes, output_bytes), BUFFER_TAG);
+	if (!irp->AssociatedIrp.SystemBuffer)
+		return false;
+	irp->Flags |= IRP_BUFFERED_IO | IRP_DEALLOCATE_BUFFER | (output ? IRP_INPUT_OPERATION : 0);
+	ROOM(irp) = output_bytes;
+	return !input || ntmm_copy(irp->AssociatedIrp.SystemBuffer, input, input_bytes,
+				   call->may_sleep, &fault);
+}
+
+static bool add_mdl(const struct ntmm_call *call, PIRP irp, void *buffer, ULONG bytes, bool write)
+{
+	if (!buffer || !bytes)
+		return true;
+	irp->MdlAddress = ntmm_mdl_create(call, buffer, bytes, false);
+	return irp->MdlAddress && !ntmm_mdl_lock(call, irp->MdlAddress, false, write);
+}
+
+static PIRP end(PIRP irp, bool built)
+{
+	if (!built)
+		discard(irp);
+	return built ? irp : NULL;
+}
+
+PIRP IoBuildDeviceIoControlRequest(ULONG Code, PDEVICE_OBJECT Device, PVOID Input,
+				   ULONG InputLength, PVOID Output, ULONG OutputLength,
+				   BOOLEAN Internal, PKEVENT Event, PIO_STATUS_BLOCK Result)
+{
+	UCHAR major = Internal ? IRP_MJ_INTERNAL_DEVICE_CONTROL : IRP_MJ_DEVICE_CONTROL;
+	struct ntmm_call call = NTMM_CALL();
+	PIRP irp = begin(&call, Device, major, Event, Result);
+	PIO_STACK_LOCATION stack;
+
+	if (!irp)
+		return NULL;
+	stack = IoGetNextIrpStackLocation(irp);
+	stack->Parameters.DeviceIoControl.IoControlCode = Code;
+	stack->Parameters.DeviceIoControl.InputBufferLength = InputLength;
+	stack->Parameters.DeviceIoControl.OutputBufferLength = OutputLength;
+	irp->UserBuffer = Output;
+	switch (Code & 3) {
+	case METHOD_BUFFERED:
+		return end(irp, add_buffer(&call, irp, Input, InputLength, Output, OutputLength));
+	case METHOD_NEITHER:
+		stack->Parameters.DeviceIoControl.Type3InputBuffer = Input;
+		return irp;
+	default:
+		return end(irp, add_buffer(&call, irp, Input, InputLength, NULL, 0) &&
+				add_mdl(&call, irp, Output, OutputLength,
+					(Code & 3) == METHOD_OUT_DIRECT));
+	}
+}
+EXPORT_SYMBOL_GPL(IoBuildDeviceIoControlRequest);
+
+static PIRP build_transfer(const struct ntmm_call *call, ULONG major, PDEVICE_OBJECT device,
+			   void *buffer, ULONG bytes, const LARGE_INTEGER *offset, PKEVENT event,
+			   PIO_STATUS_BLOCK result)
+{
+	PIRP irp = begin(call, device, min_t(ULONG, major, U8_MAX), event, result);
+	bool read = major == IRP_MJ_READ;
+
+	if (!irp || (!read && major != IRP_MJ_WRITE))
+		return irp;
+	IoGetNextIrpStackLocation(irp)->Parameters.Read.Length = bytes;
+	if (offset)
+		IoGetNextIrpStackLocation(irp)->Parameters.Read.ByteOffset = *offset;
+	irp->UserBuffer = buffer;
+	if (device->Flags & DO_BUFFERED_IO)
+		return end(irp, add_buffer(call, irp, read ? NULL : buffer, bytes,
+					   read ? buffer : NULL, bytes));
+	return end(irp, !(device->Flags & DO_DIRECT_IO) || add_mdl(call, irp, buffer, bytes, read));
+}
+
+PIRP IoBuildSynchronousFsdRequest(ULONG MajorFunction, PDEVICE_OBJECT Device, PVOID Buffer,
+				  ULONG Length, PLARGE_INTEGER Offset, PKEVENT Event,
+				  PIO_STATUS_BLOCK Result)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	return build_transfer(&call, MajorFunction, Device, Buffer, Length, Offset, Event, Result);
+}
+EXPORT_SYMBOL_GPL(IoBuildSynchronousFsdRequest);
+
+PIRP IoBuildAsynchronousFsdRequest(ULONG MajorFunction, PDEVICE_OBJECT Device, PVOID Buffer,
+				   ULONG Length, PLARGE_INTEGER Offset, PIO_STATUS_BLOCK Result)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	return build_transfer(&call, MajorFunction, Device, Buffer, Length, Offset, NULL, Result);
+}
+EXPORT_SYMBOL_GPL(IoBuildAsynchronousFsdRequest);

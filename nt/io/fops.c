@@ -1,0 +1,270 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The system calls on a device's node.  All that comes in is hostile: each length and address is
+ * read once, and a system buffer starts zeroed.
+ */
+#include <linux/compat.h>
+
+#include "request.h"
+
+static int device_open(struct inode *inode, struct file *filp)
+{
+	ACCESS_MASK access = SYNCHRONIZE | FILE_READ_ATTRIBUTES |
+			     (filp->f_mode & FMODE_READ ? FILE_GENERIC_READ : 0) |
+			     (filp->f_mode & FMODE_WRITE ? FILE_GENERIC_WRITE : 0);
+	struct ntmm_file *file;
+	NTSTATUS status = ntmm_file_open(filp->private_data, access, 0, &file);
+
+	if (status)
+		return ntmm_errno_of(status);
+	filp->private_data = file;
+	return 0;
+}
+
+/* Another process may keep the file open. */
+static int device_flush(struct file *filp, fl_owner_t owner)
+{
+	if (current->flags & PF_EXITING)
+		ntmm_irps_cancel(filp->private_data, current->signal, 0);
+	return 0;
+}
+
+static int device_release(struct inode *inode, struct file *filp)
+{
+	struct ntmm_file *file = filp->private_data;
+
+	ntmm_file_close(file);
+	ntmm_object_put(&file->header);
+	return 0;
+}
+
+static noinline NTSTATUS add_buffer(struct ntmm_irp *request, u64 input, u32 input_bytes,
+				    u64 output, u32 output_bytes)
+{
+	u32 bytes = max(input_bytes, output_bytes);
+
+	if (bytes > NTMM_MOST_BUFFERED)
+		return STATUS_INSUFFICIENT_RESOURCES;
+	/* Before the driver has done what it cannot report. */
+	if (output_bytes && !ntmm_user_range_writable((void *)output, output_bytes))
+		return STATUS_ACCESS_VIOLATION;
+	request->buffer = kvzalloc(bytes, GFP_KERNEL_ACCOUNT | __GFP_NOWARN);
+	if (!request->buffer)
+		return STATUS_INSUFFICIENT_RESOURCES;
+	if (copy_from_user(request->buffer, u64_to_user_ptr(input), input_bytes))
+		return STATUS_ACCESS_VIOLATION;
+	request->irp.AssociatedIrp.SystemBuffer = request->buffer;
+	request->irp.Flags |= IRP_BUFFERED_IO | (output_bytes ? IRP_INPUT_OPERATION : 0);
+	request->output = output_bytes ? u64_to_user_ptr(output) : NULL;
+	return STATUS_SUCCESS;
+}
+
+enum direction { TO_DEVICE, FROM_DEVICE, EITHER_IF_ALLOWED };
+
+/* In the driver's name, so that its device can reach the pages. */
+static noinline NTSTATUS add_mdl(struct ntmm_irp *request, u64 address, u32 bytes,
+				 enum direction direction)
+{
+	struct ntmm_call call = { "a direct request", request->dispatcher, true };
+	PMDL mdl = bytes <= NTMM_MOST_DIRECT ?
+			   ntmm_mdl_create(&call, (void *)address, bytes, true) :
+			   NULL;
+	int err;
+
+	if (!mdl)
+		return STATUS_INSUFFICIENT_RESOURCES;
+	request->irp.MdlAddress = mdl;
+	err = ntmm_mdl_lock(&call, mdl, true, direction != TO_DEVICE);
+	if (err == -EFAULT && direction == EITHER_IF_ALLOWED)
+		err = ntmm_mdl_lock(&call, mdl, true, false);
+	return ntmm_status_of(err);
+}
+
+static __always_inline NTSTATUS prepare_control(struct ntmm_irp *request,
+						const struct ntmm_ioctl *asked)
+{
+	typeof(((IO_STACK_LOCATION *)0)->Parameters.DeviceIoControl) *parameters =
+		&ntmm_first_location(request)->Parameters.DeviceIoControl;
+	u32 in = asked->input_length, out = asked->output_length, method = asked->code & 3;
+
+	parameters->IoControlCode = asked->code;
+	parameters->InputBufferLength = in;
+	parameters->OutputBufferLength = out;
+	request->irp.UserBuffer = (void *)asked->output;
+	/* With no output, drivers tell how much input they took. */
+	request->room = out ?: in;
+	if (method == METHOD_NEITHER)
+		parameters->Type3InputBuffer = (void *)asked->input;
+	if (method == METHOD_NEITHER || !(in | out))
+		return STATUS_SUCCESS;
+	if (method == METHOD_BUFFERED)
+		return add_buffer(request, asked->input, in, asked->output, out);
+	/* On Windows a driver can write through any MDL, and some do. */
+	return (in ? add_buffer(request, asked->input, in, 0, 0) : STATUS_SUCCESS) ?:
+	       !out ? STATUS_SUCCESS :
+		      add_mdl(request, asked->output, out,
+			      method == METHOD_OUT_DIRECT ? FROM_DEVICE : EITHER_IF_ALLOWED);
+}
+
+static noinline NTSTATUS prepare_transfer(struct ntmm_irp *request, const struct ntmm_ioctl *asked)
+{
+	ULONG flags = (request->filter ?: request->file->device)->object.Flags;
+	bool read = asked->operation == NTMM_READ_FILE;
+	u32 bytes = read ? asked->output_length : asked->input_length;
+	u64 address = read ? asked->output : asked->input;
+
+	ntmm_first_location(request)->Parameters.Read.Length = bytes;
+	ntmm_first_location(request)->Parameters.Read.ByteOffset.QuadPart = asked->offset;
+	request->irp.Flags = read ? IRP_READ_OPERATION : IRP_WRITE_OPERATION;
+	request->irp.UserBuffer = (void *)address;
+	request->room = bytes;
+	if (bytes && (flags & DO_BUFFERED_IO))
+		return add_buffer(request, address, read ? 0 : bytes, address, read ? bytes : 0);
+	if (bytes && (flags & DO_DIRECT_IO))
+		return add_mdl(request, address, bytes, read ? FROM_DEVICE : TO_DEVICE);
+	return STATUS_SUCCESS;
+}
+
+static noinline NTSTATUS prepare_later(struct ntmm_irp *request, const struct ntmm_ioctl *asked)
+{
+	struct ntmm_result __user *later = u64_to_user_ptr(asked->later);
+	struct eventfd_ctx *event = asked->event < 0 ? NULL : eventfd_ctx_fdget(asked->event);
+
+	if (IS_ERR(event))
+		return STATUS_INVALID_HANDLE;
+	request->event = event;
+	request->later = later;
+	return put_user(STATUS_PENDING, &later->status) ? STATUS_ACCESS_VIOLATION : STATUS_SUCCESS;
+}
+
+static __always_inline struct ntmm_result perform(struct file *filp, const struct ntmm_ioctl *asked)
+{
+	static const UCHAR majors[] = { IRP_MJ_DEVICE_CONTROL, IRP_MJ_READ, IRP_MJ_WRITE };
+	/* A control code's access bits, the two other operations and a file's mode all agree. */
+	unsigned int needed = asked->operation ?: asked->code >> 14 & 3;
+	struct ntmm_irp *request;
+	NTSTATUS status;
+
+	BUILD_BUG_ON(NTMM_READ_FILE != FILE_READ_ACCESS || NTMM_WRITE_FILE != FILE_WRITE_ACCESS ||
+		     (__force int)FMODE_READ != FILE_READ_ACCESS ||
+		     (__force int)FMODE_WRITE != FILE_WRITE_ACCESS);
+	if (unlikely(needed & ~(__force unsigned int)filp->f_mode))
+		return (struct ntmm_result){ 0, STATUS_ACCESS_DENIED };
+	/* Even a driver that forgets to probe is not handed the kernel's addresses. */
+	if (unlikely((s64)(asked->input | asked->output) < 0))
+		return (struct ntmm_result){ 0, STATUS_ACCESS_VIOLATION };
+	request = ntmm_irp_new(filp->private_data, majors[asked->operation], UserMode);
+	if (unlikely(!request))
+		return (struct ntmm_result){ 0, STATUS_INSUFFICIENT_RESOURCES };
+	status = asked->operation ? prepare_transfer(request, asked) :
+				    prepare_control(request, asked);
+	if (unlikely(asked->later) && !status)
+		status = prepare_later(request, asked);
+	if (likely(!status))
+		return ntmm_irp_send(request);
+	ntmm_irp_discard(request);
+	return (struct ntmm_result){ 0, status };
+}
+
+static noinline struct ntmm_result transfer(struct file *filp, struct ntmm_ioctl *asked,
+					    loff_t *position)
+{
+	bool follows = asked->offset < 0;
+	struct ntmm_result result;
+
+	if (follows)
+		asked->offset = *position;
+	result = perform(filp, asked);
+	if (follows)
+		*position += result.information;
+	return result;
+}
+
+/* Whether a signal has cancelled it, and the call is to be made again or to give EINTR. */
+static bool interrupted(struct ntmm_result result)
+{
+	return unlikely(result.status == STATUS_CANCELLED) && signal_pending(current);
+}
+
+/* For so little, copy_from_user() costs several times as much. */
+static __always_inline bool read_request(struct ntmm_ioctl *to,
+					 const struct ntmm_ioctl __user *from)
+{
+	if (!user_read_access_begin(from, sizeof(*from)))
+		return false;
+	ntmm_unrolled
+	for (size_t i = 0; i < offsetof(struct ntmm_ioctl, result) / sizeof(u64); i++)
+		unsafe_get_user(((u64 *)to)[i], (const u64 __user *)from + i, fault);
+	user_read_access_end();
+	return true;
+fault:
+	user_read_access_end();
+	return false;
+}
+
+static long device_ioctl(struct file *filp, unsigned int command, unsigned long argument)
+{
+	struct ntmm_ioctl __user *user = (void __user *)argument;
+	struct ntmm_result result = {};
+	struct ntmm_ioctl asked;
+
+	if (unlikely(command != NTMM_IOCTL))
+		return -ENOTTY;
+	if (unlikely(!read_request(&asked, user)))
+		return -EFAULT;
+	if (unlikely(asked.reserved || asked.operation > NTMM_CANCEL))
+		return -EINVAL;
+
+	if (likely(asked.operation == NTMM_CONTROL))
+		result = perform(filp, &asked);
+	else if (asked.operation != NTMM_CANCEL)
+		result = transfer(filp, &asked, &filp->f_pos);
+	else if (!ntmm_irps_cancel(filp->private_data, current->signal, asked.later))
+		result.status = STATUS_NOT_FOUND;
+	if (interrupted(result))
+		return -ERESTARTSYS;
+	return put_user((u64)result.status << 32 | result.information, (u64 __user *)&user->result);
+}
+
+static ssize_t read_or_write(struct file *filp, enum ntmm_operation operation,
+			     const char __user *buffer, size_t bytes, loff_t *position)
+{
+	struct ntmm_ioctl asked = {
+		.operation = operation,
+		.input = (unsigned long)buffer,
+		.output = (unsigned long)buffer,
+		.input_length = min_t(size_t, bytes, INT_MAX),
+		.output_length = min_t(size_t, bytes, INT_MAX),
+		.offset = -1,
+	};
+	struct ntmm_result result = transfer(filp, &asked, position);
+
+	if (interrupted(result))
+		return -ERESTARTSYS;
+	if (NT_SUCCESS(result.status) || result.information || result.status == STATUS_END_OF_FILE)
+		return result.information;
+	return ntmm_errno_of(result.status);
+}
+
+static ssize_t device_read(struct file *filp, char __user *to, size_t bytes, loff_t *position)
+{
+	return read_or_write(filp, NTMM_READ_FILE, to, bytes, position);
+}
+
+static ssize_t device_write(struct file *filp, const char __user *from, size_t bytes,
+			    loff_t *position)
+{
+	return read_or_write(filp, NTMM_WRITE_FILE, from, bytes, position);
+}
+
+const struct file_operations ntmm_device_operations = {
+	.owner = THIS_MODULE,
+	.open = device_open,
+	.flush = device_flush,
+	.release = device_release,
+	.read = device_read,
+	.write = device_write,
+	.llseek = no_seek_end_llseek,
+	.unlocked_ioctl = device_ioctl,
+	.compat_ioctl = compat_ptr_ioctl,
+};

@@ -1,0 +1,121 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the I/O manager's files share. */
+#ifndef NTMM_NT_IO_H
+#define NTMM_NT_IO_H
+
+#include "nt/mm/mm.h"
+#include "nt/ob/ob.h"
+#include "names.h"
+
+struct ntmm_driver {
+	struct ntmm_object header;
+	DRIVER_OBJECT object;
+	DRIVER_EXTENSION extension;
+	struct ntmm_driver_names names;
+	struct ntmm_object *key;
+	struct module *module;		/* NULL once it has stopped; under ntmm_devices_lock */
+	bool started;
+};
+
+struct ntmm_device {
+	struct ntmm_object header;
+	_Alignas(16) DEVICE_OBJECT object;
+	struct ntmm_driver *driver;	/* or NULL for one that stands for a Linux device */
+	struct device *dev;
+	void *extension;
+	size_t extension_bytes;
+	struct ntmm_device *lower;	/* what it is attached to, which it uses */
+	struct module *lower_module;
+	bool kernel_only, deleted;
+};
+
+struct ntmm_file {
+	struct ntmm_object header;
+	FILE_OBJECT object;
+	struct ntmm_device *device;
+	struct module *module;		/* that it keeps loaded, or NULL */
+	IO_SECURITY_CONTEXT security;
+	bool created;
+	/* For request.c. */
+	struct ntmm_irp *spare;
+	struct mutex lock;
+	struct list_head requests;
+	unsigned int count;		/* of those */
+	atomic_t detached;
+};
+
+static inline struct ntmm_device *ntmm_device_of(struct ntmm_object *header)
+{
+	return header ? container_of(header, struct ntmm_device, header) : NULL;
+}
+
+/* device.c.  The lock is for the lists of devices, their stacks, and their drivers' modules. */
+extern spinlock_t ntmm_devices_lock;
+
+struct ntmm_device *ntmm_device_use_top(struct ntmm_device *device, struct module **module);
+bool ntmm_device_pin(struct ntmm_device *device, unsigned long user, struct module **module);
+void ntmm_devices_delete(struct ntmm_driver *driver);
+PIRP ntmm_current_irp(PDEVICE_OBJECT device);
+void ntmm_devices_exit(void);
+
+/* link.c.  A link is known to a process, or to a driver, by its name alone. */
+struct ntmm_link {
+	struct ntmm_object header;
+	UNICODE_STRING target;
+	struct ntmm_node *node;
+	unsigned long creator;
+};
+
+void ntmm_links_delete(const struct module *module);
+
+/* file.c */
+NTSTATUS ntmm_file_open(struct ntmm_object *named, ACCESS_MASK access, unsigned long opener,
+			struct ntmm_file **file);
+void ntmm_file_close(struct ntmm_file *file);
+
+/* fops.c */
+extern const struct file_operations ntmm_device_operations;
+
+/* irp.c.  These are in IRP.AllocationFlags. */
+#define NTMM_IRP_ALLOCATED	0x01
+#define NTMM_IRP_FINISHED	0x02	/* by ThreadListEntry.Flink, an ntmm_finish_fn */
+#define NTMM_IRP_OF_PROCESS	0x04
+#define NTMM_IRP_32_BITS	0x08
+#define NTMM_MOST_LOCATIONS	125
+
+typedef void ntmm_finish_fn(PIRP irp);
+
+static __always_inline void ntmm_irp_init(PIRP irp, USHORT bytes, CCHAR locations)
+{
+	irp->Type = IO_TYPE_IRP;
+	irp->Size = bytes;
+	irp->StackCount = locations;
+	irp->CurrentLocation = locations + 1;
+	irp->Tail.Overlay.CurrentStackLocation = (PIO_STACK_LOCATION)(irp + 1) + locations;
+}
+
+static __always_inline void ntmm_irp_finish_by(PIRP irp, ntmm_finish_fn *finish)
+{
+	irp->AllocationFlags |= NTMM_IRP_FINISHED;
+	irp->ThreadListEntry.Flink = (void *)finish;
+}
+
+/* The step down to the next driver, for an IRP that is known to be sound. */
+static __always_inline NTSTATUS ntmm_dispatch(PDEVICE_OBJECT device, PIRP irp)
+{
+	PIO_STACK_LOCATION stack = IoGetNextIrpStackLocation(irp);
+
+	IoSetNextIrpStackLocation(irp);
+	stack->DeviceObject = device;
+	return device->DriverObject->MajorFunction[stack->MajorFunction](device, irp);
+}
+
+PIRP ntmm_irp_alloc(const struct ntmm_call *call, CCHAR locations, bool account);
+bool ntmm_irp_ok(const struct ntmm_call *call, PIRP irp, const char *code);
+void ntmm_irp_free_mdls(PIRP irp);
+
+/* driver.c */
+int ntmm_io_init(void);
+void ntmm_io_exit(void);
+
+#endif

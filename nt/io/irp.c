@@ -1,0 +1,228 @@
+// SPDX-License-Identifier: GPL-2.0
+/* IRPs: their memory, and their way down a stack of devices and up again. */
+#include <linux/compat.h>
+
+#include "io.h"
+
+/* 'Irp ' */
+#define IRP_TAG 0x20707249
+
+/* It may have been freed, in which case it no longer says that it is one. */
+bool ntmm_irp_ok(const struct ntmm_call *call, PIRP irp, const char *code)
+{
+	if (likely(irp && (CSHORT)READ_ONCE_NOCHECK(*(unsigned long *)irp) == IO_TYPE_IRP))
+		return likely(ntmm_may_allocate()) || ntmm_check_irql(call, DISPATCH_LEVEL, code);
+	ntmm_misuse(call, code, "%p is no IRP, or is freed already", irp);
+	return false;
+}
+
+void IoInitializeIrp(PIRP Irp, USHORT PacketSize, CCHAR StackSize)
+{
+	memset(Irp, 0, PacketSize);
+	ntmm_irp_init(Irp, PacketSize, StackSize);
+	InitializeListHead(&Irp->ThreadListEntry);
+}
+EXPORT_SYMBOL_GPL(IoInitializeIrp);
+
+PIRP ntmm_irp_alloc(const struct ntmm_call *call, CCHAR locations, bool account)
+{
+	PIRP irp;
+
+	if ((u8)locations > NTMM_MOST_LOCATIONS) {
+		ntmm_invalid(call, "StackSize %d is not from 0 to %d", locations,
+			     NTMM_MOST_LOCATIONS);
+		return NULL;
+	}
+	irp = ntmm_own_pool_charged(call, IoSizeOfIrp(locations), IRP_TAG, account);
+	if (irp) {
+		IoInitializeIrp(irp, IoSizeOfIrp(locations), locations);
+		irp->AllocationFlags = NTMM_IRP_ALLOCATED;
+	}
+	return irp;
+}
+
+PIRP IoAllocateIrp(CCHAR StackSize, BOOLEAN ChargeQuota)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	return ntmm_irp_alloc(&call, StackSize, ChargeQuota);
+}
+EXPORT_SYMBOL_GPL(IoAllocateIrp);
+
+static bool is_drivers_own(const struct ntmm_call *call, PIRP irp)
+{
+	if (!ntmm_irp_ok(call, irp, "0xC9/0x01"))
+		return false;
+	if (irp->AllocationFlags & NTMM_IRP_OF_PROCESS)
+		ntmm_misuse(call, "0xC9/0x02", "the IRP is the I/O manager's");
+	return !(irp->AllocationFlags & NTMM_IRP_OF_PROCESS);
+}
+
+void IoReuseIrp(PIRP Irp, NTSTATUS Status)
+{
+	struct ntmm_call call = NTMM_CALL();
+	UCHAR allocated;
+
+	if (!is_drivers_own(&call, Irp))
+		return;
+	allocated = Irp->AllocationFlags & NTMM_IRP_ALLOCATED;
+	IoInitializeIrp(Irp, Irp->Size, Irp->StackCount);
+	Irp->AllocationFlags = allocated;
+	Irp->IoStatus.Status = Status;
+}
+EXPORT_SYMBOL_GPL(IoReuseIrp);
+
+/* Drivers do call IoInitializeIrp() on one that they allocated, so the pool has the last word. */
+void IoFreeIrp(PIRP Irp)
+{
+	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_buffer buffer;
+
+	if (!is_drivers_own(&call, Irp) || !ntmm_find_to_free(&call, Irp, NTMM_POOL, &buffer))
+		return;
+	Irp->Type = 0;
+	ntmm_free_found(&call, &buffer);
+}
+EXPORT_SYMBOL_GPL(IoFreeIrp);
+
+NTSTATUS IofCallDriver(PDEVICE_OBJECT Device, PIRP Irp)
+{
+	struct ntmm_call call = NTMM_CALL_AS("IoCallDriver");
+
+	if (!ntmm_irp_ok(&call, Irp, "0xC9/0x03"))
+		return STATUS_INVALID_PARAMETER;
+	if ((s8)Irp->CurrentLocation <= 1) {
+		ntmm_misuse(&call, "0x35", "the IRP has no more stack locations");
+	} else if (!Device || Device->Type != IO_TYPE_DEVICE || !Device->DriverObject ||
+		   IoGetNextIrpStackLocation(Irp)->MajorFunction > IRP_MJ_MAXIMUM_FUNCTION) {
+		ntmm_misuse(&call, "0xC9/0x04",
+			    "the device has no driver, or the function is unknown");
+		/* So that the caller's completion routine runs. */
+		IoSetNextIrpStackLocation(Irp);
+	} else {
+		return ntmm_dispatch(Device, Irp);
+	}
+	/* Whoever sent it may be waiting. */
+	Irp->IoStatus = (IO_STATUS_BLOCK){ .Status = STATUS_INVALID_PARAMETER };
+	IofCompleteRequest(Irp, IO_NO_INCREMENT);
+	return STATUS_INVALID_PARAMETER;
+}
+EXPORT_SYMBOL_GPL(IofCallDriver);
+
+static bool wants_call(const IO_STACK_LOCATION *stack, const IRP *irp)
+{
+	UCHAR outcome = NT_SUCCESS(irp->IoStatus.Status) ? SL_INVOKE_ON_SUCCESS :
+							   SL_INVOKE_ON_ERROR;
+
+	return stack->CompletionRoutine &&
+	       (stack->Control & (outcome | (irp->Cancel ? SL_INVOKE_ON_CANCEL : 0)));
+}
+
+/* Returns false if a driver has taken the IRP back. */
+static __always_inline bool climb(PIRP irp)
+{
+	while (irp->CurrentLocation++ <= irp->StackCount) {
+		PIO_STACK_LOCATION stack = irp->Tail.Overlay.CurrentStackLocation++;
+		bool top = irp->CurrentLocation > irp->StackCount;
+		bool call = wants_call(stack, irp);
+
+		irp->PendingReturned = stack->Control & SL_PENDING_RETURNED;
+		stack->Control = 0;
+		if (call) {
+			if (stack->CompletionRoutine(top ? NULL : stack[1].DeviceObject, irp,
+						     stack->Context) ==
+			    STATUS_MORE_PROCESSING_REQUIRED)
+				return false;
+		} else if (irp->PendingReturned && !top) {
+			IoMarkIrpPending(irp);
+		}
+	}
+	return true;
+}
+
+/* PriorityBoost is a hint to Windows' scheduler. */
+void IofCompleteRequest(PIRP Irp, CCHAR PriorityBoost)
+{
+	struct ntmm_call call = { "IoCompleteRequest", _RET_IP_ };
+
+	if (!ntmm_irp_ok(&call, Irp, "0x44"))
+		return;
+	if (unlikely(Irp->CurrentLocation > Irp->StackCount + 1)) {
+		ntmm_misuse(&call, "0x44", "the IRP is completed already");
+		return;
+	}
+	if (unlikely(Irp->CancelRoutine) && IoSetCancelRoutine(Irp, NULL) && ntmm_strict())
+		ntmm_misuse(&call, "0xC9/0x07", "the IRP still has a cancel routine");
+	if (!climb(Irp))
+		return;
+	if (likely(Irp->AllocationFlags & NTMM_IRP_FINISHED))
+		((ntmm_finish_fn *)Irp->ThreadListEntry.Flink)(Irp);
+	else
+		ntmm_misuse(&call, "0xC9/0x20D", "no completion routine has taken the IRP back");
+}
+EXPORT_SYMBOL_GPL(IofCompleteRequest);
+
+/* Device is to keep its driver loaded, which an IRP from a process does itself. */
+NTSTATUS IoSetCompletionRoutineEx(PDEVICE_OBJECT Device, PIRP Irp, PIO_COMPLETION_ROUTINE Routine,
+				  PVOID Context, BOOLEAN OnSuccess, BOOLEAN OnError,
+				  BOOLEAN OnCancel)
+{
+	IoSetCompletionRoutine(Irp, Routine, Context, OnSuccess, OnError, OnCancel);
+	return STATUS_SUCCESS;
+}
+EXPORT_SYMBOL_GPL(IoSetCompletionRoutineEx);
+
+static NTSTATUS wake_sender(PDEVICE_OBJECT device, PIRP irp, PVOID event)
+{
+	KeSetEvent(event, IO_NO_INCREMENT, FALSE);
+	return STATUS_MORE_PROCESSING_REQUIRED;
+}
+
+BOOLEAN IoForwardIrpSynchronously(PDEVICE_OBJECT Device, PIRP Irp)
+{
+	struct ntmm_call call = NTMM_CALL();
+	KEVENT back;
+
+	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x0A") || Irp->CurrentLocation <= 1)
+		return FALSE;
+	KeInitializeEvent(&back, NotificationEvent, FALSE);
+	IoCopyCurrentIrpStackLocationToNext(Irp);
+	IoSetCompletionRoutine(Irp, wake_sender, &back, TRUE, TRUE, TRUE);
+	if (IofCallDriver(Device, Irp) == STATUS_PENDING)
+		KeWaitForSingleObject(&back, Executive, KernelMode, FALSE, NULL);
+	return TRUE;
+}
+EXPORT_SYMBOL_GPL(IoForwardIrpSynchronously);
+
+/* Those that a driver has added to the chain, too. */
+void ntmm_irp_free_mdls(PIRP irp)
+{
+	while (irp->MdlAddress) {
+		PMDL mdl = irp->MdlAddress;
+
+		irp->MdlAddress = mdl->Next;
+		if ((mdl->MdlFlags & MDL_PAGES_LOCKED) && ntmm_is_pinned(mdl))
+			MmUnlockPages(mdl);
+		IoFreeMdl(mdl);
+	}
+}
+
+BOOLEAN IoIs32bitProcess(PIRP Irp)
+{
+	if (Irp)
+		return !!(Irp->AllocationFlags & NTMM_IRP_32_BITS);
+	return ExGetPreviousMode() == UserMode && in_compat_syscall();
+}
+EXPORT_SYMBOL_GPL(IoIs32bitProcess);
+
+PEPROCESS IoGetRequestorProcess(PIRP Irp)
+{
+	return Irp->Tail.Overlay.Thread ? IoThreadToProcess(Irp->Tail.Overlay.Thread) : NULL;
+}
+EXPORT_SYMBOL_GPL(IoGetRequestorProcess);
+
+ULONG IoGetRequestorProcessId(PIRP Irp)
+{
+	return Irp->Tail.Overlay.Thread ? (long)PsGetThreadProcessId(Irp->Tail.Overlay.Thread) : 0;
+}
+EXPORT_SYMBOL_GPL(IoGetRequestorProcessId);

@@ -1,0 +1,90 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Symbolic links.  One where a process would look is a node in /dev/ntmm. */
+#include "include/user/ntmm_ioctl.h"
+#include "io.h"
+
+static struct ntmm_link *link_of(struct ntmm_object *header)
+{
+	return container_of(header, struct ntmm_link, header);
+}
+
+static void release(struct ntmm_object *header)
+{
+	kfree(link_of(header)->target.Buffer);
+}
+
+static NTSTATUS add_node(struct ntmm_object *header)
+{
+	UNICODE_STRING name = header->name;
+
+	if (ntmm_name_skip(&name, "\\??\\"))
+		link_of(header)->node =
+			ntmm_node_add(header, NTMM_DEVICE_FOLDER, name, &ntmm_device_operations);
+	return ntmm_status_of(PTR_ERR_OR_ZERO(link_of(header)->node));
+}
+
+static void remove_node(struct ntmm_object *header)
+{
+	ntmm_node_remove(link_of(header)->node);
+}
+
+static struct _OBJECT_TYPE link_type = {
+	"symbolic link", release, add_node, remove_node, .is_link = true
+};
+
+NTSTATUS IoCreateSymbolicLink(PUNICODE_STRING Name, PUNICODE_STRING Target)
+{
+	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_link *link;
+	NTSTATUS status;
+
+	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x0A"))
+		return STATUS_INVALID_DEVICE_STATE;
+	link = ntmm_failure_injected() ? NULL : kzalloc(sizeof(*link), ntmm_gfp(true));
+	if (!link)
+		return STATUS_INSUFFICIENT_RESOURCES;
+	ntmm_object_init(&link->header, &link_type, link);
+	ntmm_object_add(&link->header);
+	link->creator = call.ip;
+	status = ntmm_name_parse(Target, &link->target) ?: ntmm_name_add(&link->header, Name);
+	ntmm_object_put(&link->header);
+	return status;
+}
+EXPORT_SYMBOL_GPL(IoCreateSymbolicLink);
+
+NTSTATUS IoDeleteSymbolicLink(PUNICODE_STRING Name)
+{
+	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_object *link;
+	NTSTATUS status;
+
+	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x0A"))
+		return STATUS_INVALID_DEVICE_STATE;
+	status = ntmm_name_find(Name, &link);
+	if (status)
+		return status;
+	if (link->type != &link_type)
+		status = STATUS_OBJECT_TYPE_MISMATCH;
+	else if (!ntmm_name_remove(link))
+		status = STATUS_OBJECT_NAME_NOT_FOUND;
+	ntmm_object_put(link);
+	return status;
+}
+EXPORT_SYMBOL_GPL(IoDeleteSymbolicLink);
+
+static bool is_link_of(struct ntmm_object *header, const void *module)
+{
+	return header->type == &link_type &&
+	       (!module || within_module(link_of(header)->creator, module));
+}
+
+/* Windows leaves them, and the driver then fails to start again.  NULL means any module. */
+void ntmm_links_delete(const struct module *module)
+{
+	struct ntmm_object *link;
+
+	while ((link = ntmm_name_search(is_link_of, module))) {
+		ntmm_name_remove(link);
+		ntmm_object_put(link);
+	}
+}

@@ -1,0 +1,432 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A request ends in its sender if that waits for it.  Otherwise it is detached, and a worker ends
+ * it.  A file keeps one for the next call, so one that completes at once takes no lock or memory.
+ */
+#include <linux/compat.h>
+#include <linux/kthread.h>
+#include <linux/sched/mm.h>
+#include <linux/wait_bit.h>
+
+#include "request.h"
+
+/* A request's state. */
+#define SENT		BIT(0)
+#define DONE		BIT(1)
+#define AWAITED		BIT(2)
+#define DETACHED	BIT(3)
+#define LOST		BIT(4)		/* its driver has neither completed nor pended it */
+#define CANCELLED	BIT(5)		/* and the canceller may still be at it */
+
+/* After this long, a request that has to end gets a report. */
+#define PATIENCE	(5 * HZ)
+
+/* The last that were pended.  A driver that completes one again finds it, and gets a report. */
+static struct ntmm_irp *retired[64];
+static atomic_t retirements;
+
+static LIST_HEAD(lost);
+static DEFINE_MUTEX(lost_lock);
+
+static struct ntmm_call report_of(const struct ntmm_irp *request)
+{
+	return (struct ntmm_call){ "a request", request->dispatcher };
+}
+
+static void completed(PIRP irp)
+{
+	struct ntmm_irp *request = container_of(irp, struct ntmm_irp, irp);
+	int old = atomic_fetch_or(DONE, &request->state);
+
+	if (likely(old == SENT))
+		return;
+	if (old & DONE)
+		ntmm_misuse(&(struct ntmm_call){ "IoCompleteRequest", request->dispatcher }, "0x44",
+			    "the IRP is completed already");
+	else if (old & DETACHED)
+		queue_work(ntmm_workqueue, &request->work);
+	else if (old & AWAITED)
+		complete(&request->done);
+}
+
+static void delist(struct ntmm_irp *request)
+{
+	mutex_lock(&request->file->lock);
+	list_del(&request->node);
+	request->file->count--;
+	mutex_unlock(&request->file->lock);
+}
+
+static void retire(struct ntmm_irp *request)
+{
+	kfree(xchg(&retired[(u32)atomic_inc_return(&retirements) % ARRAY_SIZE(retired)], request));
+}
+
+void ntmm_irps_free_spare(struct ntmm_file *file)
+{
+	struct ntmm_irp *spare = xchg(&file->spare, NULL);
+
+	if (spare) {
+		delist(spare);
+		retire(spare);
+	}
+}
+
+static noinline struct ntmm_irp *allocate(struct ntmm_file *file, u8 locations, bool limited)
+{
+	struct ntmm_irp *request = kzalloc(sizeof(*request) + locations * sizeof(IO_STACK_LOCATION),
+					   GFP_KERNEL_ACCOUNT | (limited ? 0 : __GFP_NOFAIL));
+	bool room;
+
+	if (!request)
+		return NULL;
+	request->file = file;
+	request->locations = locations;
+	mutex_lock(&file->lock);
+	room = !limited || file->count < NTMM_MOST_REQUESTS;
+	if (room) {
+		list_add(&request->node, &file->requests);
+		file->count++;
+	}
+	mutex_unlock(&file->lock);
+	if (!room)
+		kfree(request);
+	return room ? request : NULL;
+}
+
+static void put_filter(struct ntmm_device *filter, struct module *module)
+{
+	ntmm_object_put(&filter->header);
+	module_put(module);
+}
+
+static __always_inline void leave_filter(struct ntmm_irp *request)
+{
+	if (unlikely(request->filter))
+		put_filter(request->filter, request->filter_module);
+	request->filter = NULL;
+}
+
+/* NULL if there are too many, or memory is short; but a cleanup and a close cannot fail. */
+struct ntmm_irp *ntmm_irp_new(struct ntmm_file *file, UCHAR major, KPROCESSOR_MODE mode)
+{
+	struct ntmm_irp *request = xchg(&file->spare, NULL);
+	struct ntmm_device *filter = NULL, *target;
+	struct module *filter_module = NULL;
+	PIO_STACK_LOCATION stack;
+	u8 locations;
+	PIRP irp;
+
+	if (unlikely(READ_ONCE(file->device->object.AttachedDevice)))
+		filter = ntmm_device_use_top(file->device, &filter_module);
+	target = filter ?: file->device;
+	locations = clamp_t(u8, target->object.StackSize, 1, NTMM_MOST_LOCATIONS);
+	if (unlikely(!request || request->locations != locations)) {
+		if (request) {
+			delist(request);
+			retire(request);
+		}
+		request =
+			allocate(file, locations, major != IRP_MJ_CLEANUP && major != IRP_MJ_CLOSE);
+	}
+	if (unlikely(!request)) {
+		if (filter)
+			put_filter(filter, filter_module);
+		return NULL;
+	}
+
+	request->filter = filter;
+	request->filter_module = filter_module;
+	request->dispatcher = (unsigned long)target->object.DriverObject->MajorFunction[major];
+	request->output = NULL;
+	request->later = NULL;
+	request->room = U32_MAX;
+	irp = &request->irp;
+	ntmm_unrolled
+	for (unsigned int i = 0; i < IoSizeOfIrp(1) / sizeof(u64); i++)
+		WRITE_ONCE(((u64 *)irp)[i], 0);
+	if (unlikely(locations > 1))
+		memset((void *)irp + IoSizeOfIrp(1), 0, IoSizeOfIrp(locations) - IoSizeOfIrp(1));
+	ntmm_irp_init(irp, IoSizeOfIrp(locations), locations);
+	irp->AllocationFlags = NTMM_IRP_OF_PROCESS |
+			       (mode == UserMode && in_compat_syscall() ? NTMM_IRP_32_BITS : 0);
+	ntmm_irp_finish_by(irp, completed);
+	irp->RequestorMode = mode;
+	irp->Tail.Overlay.Thread = (PETHREAD)current;
+	irp->Tail.Overlay.OriginalFileObject = &file->object;
+	stack = IoGetNextIrpStackLocation(irp);
+	stack->MajorFunction = major;
+	stack->FileObject = &file->object;
+	return request;
+}
+
+static __always_inline void free_buffers(struct ntmm_irp *request)
+{
+	if (request->irp.MdlAddress)
+		ntmm_irp_free_mdls(&request->irp);
+	if (request->buffer) {
+		kvfree(request->buffer);
+		request->buffer = NULL;
+	}
+	if (request->event) {
+		eventfd_ctx_put(request->event);
+		request->event = NULL;
+	}
+}
+
+static __always_inline void recycle(struct ntmm_irp *request)
+{
+	bool plain = atomic_read(&request->state) <= (SENT | DONE) && !request->irp.PendingReturned;
+
+	free_buffers(request);
+	leave_filter(request);
+	atomic_set(&request->state, 0);
+	if (likely(plain && !cmpxchg(&request->file->spare, NULL, request)))
+		return;
+	delist(request);
+	retire(request);
+}
+
+/* For one that was not sent. */
+void ntmm_irp_discard(struct ntmm_irp *request)
+{
+	recycle(request);
+}
+
+static noinline void report_excess(const struct ntmm_irp *request)
+{
+	struct ntmm_call call = report_of(request);
+
+	ntmm_misuse(&call, "0xC9/0x312", "Information is beyond the buffer's %u bytes, and is cut",
+		    request->room);
+}
+
+/* Give the process its output.  The caller is in that process. */
+static __always_inline struct ntmm_result deliver(struct ntmm_irp *request, NTSTATUS status)
+{
+	IO_STATUS_BLOCK outcome = request->irp.IoStatus;
+	struct ntmm_result result = { NT_ERROR(outcome.Status) ? 0 : outcome.Information, status };
+
+	if (unlikely(outcome.Information > request->room) && !NT_ERROR(outcome.Status)) {
+		if (request->room != U32_MAX)
+			report_excess(request);
+		result.information = request->room == U32_MAX ? 0 : request->room;
+	}
+	/* That would leave a process waiting. */
+	if (unlikely(status == STATUS_PENDING))
+		result = (struct ntmm_result){ 0, STATUS_DRIVER_INTERNAL_ERROR };
+	if (request->output && copy_to_user(request->output, request->buffer, result.information))
+		result = (struct ntmm_result){ 0, STATUS_ACCESS_VIOLATION };
+	if (unlikely(request->later)) {
+		/* Its pages are the process's again by the time that it knows. */
+		ntmm_irp_free_mdls(&request->irp);
+		if (!put_user(result.information, &request->later->information))
+			put_user(result.status, &request->later->status);
+		if (request->event)
+			eventfd_signal(request->event);
+	}
+	return result;
+}
+
+/* What is left once a detached request is off its file's list. */
+static void dispose_of(struct ntmm_irp *request)
+{
+	struct ntmm_file *file = request->file;
+	struct task_struct *sender = request->sender;
+	bool was_lost = atomic_read(&request->state) & LOST;
+
+	free_buffers(request);
+	leave_filter(request);
+	retire(request);
+	put_task_struct(sender);
+	if (!was_lost) {
+		ntmm_object_put(&file->header);
+		if (atomic_dec_and_test(&file->detached))
+			wake_up_var(&file->detached);
+	}
+	ntmm_object_put_memory(&file->header);
+}
+
+static void end_detached(struct work_struct *work)
+{
+	struct ntmm_irp *request = container_of(work, struct ntmm_irp, work);
+	struct mm_struct *mm = request->mm;
+
+	if (atomic_read(&request->state) & LOST) {
+		mutex_lock(&lost_lock);
+		list_del(&request->lost);
+		mutex_unlock(&lost_lock);
+	}
+	delist(request);
+	if (mm && mmget_not_zero(mm)) {
+		kthread_use_mm(mm);
+		deliver(request, request->irp.IoStatus.Status);
+		kthread_unuse_mm(mm);
+		mmput(mm);
+	}
+	if (mm)
+		mmdrop(mm);
+	dispose_of(request);
+}
+
+/* A lost request must not keep its driver loaded, or its file from being closed. */
+static void detach(struct ntmm_irp *request, bool is_lost)
+{
+	struct ntmm_file *file = request->file;
+
+	request->sender = get_task_struct(current);
+	request->mm = request->later && !is_lost ? current->mm : NULL;
+	if (request->mm)
+		mmgrab(request->mm);
+	INIT_WORK(&request->work, end_detached);
+	refcount_inc(&file->header.memory);
+	if (is_lost) {
+		leave_filter(request);
+		mutex_lock(&lost_lock);
+		list_add(&request->lost, &lost);
+		mutex_unlock(&lost_lock);
+	} else {
+		ntmm_object_get(&file->header);
+		atomic_inc(&file->detached);
+	}
+	if (atomic_fetch_or(DETACHED | (is_lost ? LOST : 0), &request->state) & DONE)
+		queue_work(ntmm_workqueue, &request->work);
+}
+
+/* For a request that cannot go on without its sender. */
+static void wait_to_the_end(struct ntmm_irp *request)
+{
+	struct ntmm_call call = report_of(request);
+
+	if (wait_for_completion_timeout(&request->done, PATIENCE))
+		return;
+	ntmm_misuse(&call, "0x9F", "the driver does not complete it");
+	wait_for_completion_state(&request->done, TASK_IDLE);
+}
+
+/* A signal cancels the request.  Returns false if the sender is killed before it ends. */
+static bool await(struct ntmm_irp *request, bool may_leave)
+{
+	init_completion(&request->done);
+	if (atomic_fetch_or(AWAITED, &request->state) & DONE)
+		return true;
+	if (!wait_for_completion_state(&request->done, TASK_INTERRUPTIBLE | TASK_FREEZABLE))
+		return true;
+	IoCancelIrp(&request->irp);
+	if (!may_leave)
+		wait_to_the_end(request);
+	return !may_leave || !wait_for_completion_state(&request->done,
+							TASK_IDLE | TASK_WAKEKILL | TASK_FREEZABLE);
+}
+
+/* Returns false if the request is no longer the sender's.  *@status is then final. */
+static noinline bool follow_up(struct ntmm_irp *request, NTSTATUS *status, UCHAR major)
+{
+	PIO_STACK_LOCATION first = (PIO_STACK_LOCATION)(&request->irp + 1) + request->locations - 1;
+	struct ntmm_call call = report_of(request);
+
+	if (ntmm_level()) {
+		ntmm_misuse(&call, "0xC9/0x05", "the driver has returned at IRQL %u", ntmm_level());
+		ntmm_level_lower(PASSIVE_LEVEL);
+	}
+	if (*status != STATUS_PENDING && !(READ_ONCE(first->Control) & SL_PENDING_RETURNED) &&
+	    READ_ONCE(request->irp.CurrentLocation) <= request->locations) {
+		ntmm_misuse(&call, "0xC9/0x226", "the driver has neither completed nor pended it");
+		detach(request, true);
+		return false;
+	}
+	if (*status != STATUS_PENDING && (atomic_read(&request->state) & DONE))
+		return true;
+	if (request->later || !await(request, major != IRP_MJ_CREATE && major != IRP_MJ_CLOSE &&
+					      major != IRP_MJ_CLEANUP)) {
+		*status = request->later ? STATUS_PENDING : STATUS_CANCELLED;
+		detach(request, false);
+		return false;
+	}
+	*status = request->irp.IoStatus.Status;
+	return true;
+}
+
+/* The request is no longer the caller's afterwards. */
+struct ntmm_result ntmm_irp_send(struct ntmm_irp *request)
+{
+	UCHAR major = ntmm_first_location(request)->MajorFunction;
+	struct ntmm_result result;
+	NTSTATUS status;
+
+	request->process = current->signal;
+	atomic_set_release(&request->state, SENT);
+	status = ntmm_dispatch(&(request->filter ?: request->file->device)->object, &request->irp);
+	if (unlikely(status == STATUS_PENDING || !ntmm_may_sleep() ||
+		     !(atomic_read_acquire(&request->state) & DONE)) &&
+	    !follow_up(request, &status, major))
+		return (struct ntmm_result){ 0, status };
+	result = deliver(request, status);
+	recycle(request);
+	return result;
+}
+
+/* NULL means any process, and 0 any @later.  Returns whether there were any. */
+bool ntmm_irps_cancel(struct ntmm_file *file, const struct signal_struct *process, u64 later)
+{
+	struct ntmm_irp *request;
+	bool any = false;
+
+	mutex_lock(&file->lock);
+	list_for_each_entry(request, &file->requests, node) {
+		int state = atomic_read_acquire(&request->state);
+
+		if ((process && request->process != process) ||
+		    (later && request->later != u64_to_user_ptr(later)))
+			continue;
+		/* The mark keeps it from being used again, and the lock from being freed. */
+		while ((state & (SENT | DONE | LOST)) == SENT) {
+			if (atomic_try_cmpxchg(&request->state, &state, state | CANCELLED)) {
+				IoCancelIrp(&request->irp);
+				any = true;
+				break;
+			}
+		}
+	}
+	mutex_unlock(&file->lock);
+	return any;
+}
+
+/* After the cleanup.  What the driver still keeps then keeps it loaded. */
+void ntmm_irps_await(struct ntmm_file *file)
+{
+	struct ntmm_irp *request;
+
+	if (wait_var_event_timeout(&file->detached, !atomic_read(&file->detached), PATIENCE))
+		return;
+	mutex_lock(&file->lock);
+	list_for_each_entry(request, &file->requests, node) {
+		struct ntmm_call call = report_of(request);
+
+		if ((atomic_read(&request->state) & (DETACHED | DONE | LOST)) == DETACHED)
+			ntmm_misuse(&call, "0xCB",
+				    "the driver does not complete it, cancelled as it is");
+	}
+	mutex_unlock(&file->lock);
+}
+
+/* Free the lost requests that @module, which has stopped, can no longer complete.  NULL is all. */
+void ntmm_irps_forget(const struct module *module)
+{
+	struct ntmm_irp *request;
+	bool any = false;
+
+	mutex_lock(&lost_lock);
+	list_for_each_entry(request, &lost, lost) {
+		if (module && !within_module(request->dispatcher, module))
+			continue;
+		if (!(atomic_fetch_or(DONE, &request->state) & DONE))
+			queue_work(ntmm_workqueue, &request->work);
+		any = true;
+	}
+	mutex_unlock(&lost_lock);
+	if (any || !module)
+		flush_workqueue(ntmm_workqueue);
+	for (int i = 0; !module && i < ARRAY_SIZE(retired); i++)
+		kfree(retired[i]);
+}

@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The IRPs that the I/O manager sends on a file.  Everything here sleeps. */
+#ifndef NTMM_NT_IO_REQUEST_H
+#define NTMM_NT_IO_REQUEST_H
+
+#include "include/user/ntmm_ioctl.h"
+#include "io.h"
+
+/* One IRP, and all that it needs until it is complete. */
+struct ntmm_irp {
+	struct list_head node;		/* in its file's requests */
+	struct ntmm_file *file;
+	struct signal_struct *process;	/* only to compare */
+	atomic_t state;
+	struct completion done;
+	struct ntmm_device *filter;	/* the device that it went to, if that is not the file's */
+	struct module *filter_module;
+	unsigned long dispatcher;	/* the routine that it went to, for reports */
+	/* What the process gave.  A driver can change the IRP's copies. */
+	void *buffer;			/* the system buffer */
+	void __user *output;		/* where that goes, or NULL */
+	u32 room;			/* the most that Information can be */
+	struct ntmm_result __user *later;
+	struct eventfd_ctx *event;
+	/* While it goes on without its sender. */
+	struct task_struct *sender;
+	struct mm_struct *mm;
+	struct list_head lost;
+	struct work_struct work;
+	u8 locations;			/* that there is room for */
+	IRP irp;
+};
+
+struct ntmm_irp *ntmm_irp_new(struct ntmm_file *file, UCHAR major, KPROCESSOR_MODE mode);
+void ntmm_irp_discard(struct ntmm_irp *request);
+struct ntmm_result ntmm_irp_send(struct ntmm_irp *request);
+bool ntmm_irps_cancel(struct ntmm_file *file, const struct signal_struct *process, u64 later);
+void ntmm_irps_await(struct ntmm_file *file);
+void ntmm_irps_free_spare(struct ntmm_file *file);
+void ntmm_irps_forget(const struct module *module);
+
+static inline PIO_STACK_LOCATION ntmm_first_location(struct ntmm_irp *request)
+{
+	return IoGetNextIrpStackLocation(&request->irp);
+}
+
+#endif

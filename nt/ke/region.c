@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Critical and guarded regions.  All that they hold off here is signals, from UserMode waits. */
+#include "nt/border.h"
+
+static void leave(const struct ntmm_call *call, u16 *depth)
+{
+	if (*depth)
+		--*depth;
+	else
+		ntmm_misuse(call, "0xC4/0x3E", "the thread is in no such region");
+}
+
+void KeEnterCriticalRegion(void)
+{
+	ntmm_task()->critical++;
+}
+EXPORT_SYMBOL_GPL(KeEnterCriticalRegion);
+
+void KeLeaveCriticalRegion(void)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	leave(&call, &ntmm_task()->critical);
+}
+EXPORT_SYMBOL_GPL(KeLeaveCriticalRegion);
+
+void KeEnterGuardedRegion(void)
+{
+	ntmm_task()->guarded++;
+}
+EXPORT_SYMBOL_GPL(KeEnterGuardedRegion);
+
+void KeLeaveGuardedRegion(void)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	leave(&call, &ntmm_task()->guarded);
+}
+EXPORT_SYMBOL_GPL(KeLeaveGuardedRegion);
+
+BOOLEAN KeAreApcsDisabled(void)
+{
+	return ntmm_task()->critical || ntmm_task()->guarded;
+}
+EXPORT_SYMBOL_GPL(KeAreApcsDisabled);
+
+BOOLEAN KeAreAllApcsDisabled(void)
+{
+	return ntmm_task()->guarded || ntmm_level() >= APC_LEVEL;
+}
+EXPORT_SYMBOL_GPL(KeAreAllApcsDisabled);

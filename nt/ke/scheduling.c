@@ -1,0 +1,159 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Priority and affinity. */
+#include <uapi/linux/sched/types.h>
+
+#include "nt/ps/ps.h"
+
+/* What a nice value of 0 stands for. */
+#define NORMAL_PRIORITY 8
+
+static KPRIORITY priority_of(const struct task_struct *task)
+{
+	if (task->rt_priority)
+		return min_t(int, LOW_REALTIME_PRIORITY - 1 + task->rt_priority, HIGH_PRIORITY);
+	return clamp(NORMAL_PRIORITY - task_nice(task) / 2, 1, LOW_REALTIME_PRIORITY - 1);
+}
+
+/* The real-time priorities stay below those of Linux's interrupt threads. */
+static void set_priority(struct task_struct *task, KPRIORITY priority)
+{
+	struct sched_attr attributes = { .sched_nice = 2 * (NORMAL_PRIORITY - priority) };
+
+	if (priority >= LOW_REALTIME_PRIORITY)
+		attributes = (struct sched_attr){
+			.sched_policy = SCHED_RR,
+			.sched_priority = priority - LOW_REALTIME_PRIORITY + 1,
+		};
+	sched_setattr_nocheck(task, &attributes);
+}
+
+/* Returns the priority before.  A @priority of 0 leaves it. */
+static KPRIORITY exchange_priority(const struct ntmm_call *call, PKTHREAD thread,
+				   KPRIORITY priority)
+{
+	struct ntmm_object *object;
+	KPRIORITY old;
+
+	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, "0x0A"))
+		return 0;
+	object = ntmm_task_object_expect(call, thread, *PsThreadType);
+	if (!object)
+		return 0;
+	old = priority_of(object->address);
+	/* Linux takes no such change from an interrupt or a softirq. */
+	if (priority && in_task())
+		set_priority(object->address, priority);
+	else if (priority)
+		ntmm_invalid(call, "a DPC cannot change a priority");
+	ntmm_object_put(object);
+	return old;
+}
+
+KPRIORITY KeQueryPriorityThread(PKTHREAD Thread)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	return exchange_priority(&call, Thread, 0);
+}
+EXPORT_SYMBOL_GPL(KeQueryPriorityThread);
+
+KPRIORITY KeSetPriorityThread(PKTHREAD Thread, KPRIORITY Priority)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	if (Priority >= LOW_PRIORITY && Priority <= HIGH_PRIORITY)
+		return exchange_priority(&call, Thread, Priority ?: 1);
+	ntmm_invalid(&call, "Priority %d is not from 0 to 31", Priority);
+	return 0;
+}
+EXPORT_SYMBOL_GPL(KeSetPriorityThread);
+
+LONG KeSetBasePriorityThread(PKTHREAD Thread, LONG Increment)
+{
+	KPRIORITY priority = clamp_t(s64, (s64)NORMAL_PRIORITY + Increment, 1,
+				     LOW_REALTIME_PRIORITY - 1);
+	struct ntmm_call call = NTMM_CALL();
+
+	return exchange_priority(&call, Thread, priority) - NORMAL_PRIORITY;
+}
+EXPORT_SYMBOL_GPL(KeSetBasePriorityThread);
+
+/* A mask of 0 stands for the thread's own affinity, both ways. */
+static GROUP_AFFINITY set_affinity(const struct ntmm_call *call, GROUP_AFFINITY wanted)
+{
+	struct ntmm_task *task = ntmm_task();
+	unsigned int group = cpumask_first(&current->cpus_mask) / MAXIMUM_PROC_PER_GROUP;
+	GROUP_AFFINITY old = { task->affinity ? cpumask_bits(&current->cpus_mask)[group] : 0,
+			       task->affinity ? group : 0 };
+	struct cpumask *cpus;
+
+	if (!ntmm_irql_ok(call, APC_LEVEL, "0x0A"))
+		return old;
+	if (!wanted.Mask && task->affinity) {
+		set_cpus_allowed_ptr(current, task->affinity);
+		kfree(task->affinity);
+		task->affinity = NULL;
+	}
+	if (!(wanted.Mask & KeQueryGroupAffinity(wanted.Group)))
+		return old;
+
+	cpus = kzalloc(cpumask_size(), GFP_KERNEL | __GFP_NOFAIL);
+	cpumask_bits(cpus)[wanted.Group] = wanted.Mask & KeQueryGroupAffinity(wanted.Group);
+	if (!task->affinity)
+		task->affinity =
+			kmemdup(&current->cpus_mask, cpumask_size(), GFP_KERNEL | __GFP_NOFAIL);
+	if (set_cpus_allowed_ptr(current, cpus))
+		ntmm_invalid(call, "Linux does not let this thread run on those processors");
+	kfree(cpus);
+	return old;
+}
+
+void KeSetSystemGroupAffinityThread(PGROUP_AFFINITY Affinity, PGROUP_AFFINITY Previous)
+{
+	struct ntmm_call call = NTMM_CALL();
+	GROUP_AFFINITY old = set_affinity(&call, *Affinity);
+
+	if (Previous)
+		*Previous = old;
+}
+EXPORT_SYMBOL_GPL(KeSetSystemGroupAffinityThread);
+
+void KeRevertToUserGroupAffinityThread(PGROUP_AFFINITY Previous)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	set_affinity(&call, *Previous);
+}
+EXPORT_SYMBOL_GPL(KeRevertToUserGroupAffinityThread);
+
+KAFFINITY KeSetSystemAffinityThreadEx(KAFFINITY Affinity)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	return set_affinity(&call, (GROUP_AFFINITY){ Affinity }).Mask;
+}
+EXPORT_SYMBOL_GPL(KeSetSystemAffinityThreadEx);
+
+void KeRevertToUserAffinityThreadEx(KAFFINITY Affinity)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	set_affinity(&call, (GROUP_AFFINITY){ Affinity });
+}
+EXPORT_SYMBOL_GPL(KeRevertToUserAffinityThreadEx);
+
+void KeSetSystemAffinityThread(KAFFINITY Affinity)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	set_affinity(&call, (GROUP_AFFINITY){ Affinity });
+}
+EXPORT_SYMBOL_GPL(KeSetSystemAffinityThread);
+
+void KeRevertToUserAffinityThread(void)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	set_affinity(&call, (GROUP_AFFINITY){});
+}
+EXPORT_SYMBOL_GPL(KeRevertToUserAffinityThread);

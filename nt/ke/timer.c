@@ -1,0 +1,234 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Timers share one hrtimer.  A driver frees a KTIMER with no word to us, and could not wait for a
+ * callback that is still returning.  Here all is done under the dispatcher's lock, so a timer that
+ * is cancelled or has expired is never touched again.
+ */
+#include <linux/hrtimer.h>
+
+#include "dispatcher.h"
+
+/* In KTIMER.Period, which is otherwise in milliseconds. */
+#define IN_TICKS	BIT(31)
+/* Anything shorter would be a storm of interrupts. */
+#define SHORTEST_PERIOD	(100 * NSEC_PER_USEC)
+
+/* The earliest first.  A timer's Processor is the low half of the address of who set it. */
+static LIST_ENTRY timers = { &timers, &timers };
+static struct hrtimer alarm;
+
+static PKTIMER timer_of(PLIST_ENTRY entry)
+{
+	return container_of(entry, KTIMER, TimerListEntry);
+}
+
+static ktime_t due_of(PLIST_ENTRY entry)
+{
+	return timer_of(entry)->DueTime.QuadPart;
+}
+
+static void insert(PKTIMER timer, ktime_t due)
+{
+	PLIST_ENTRY before = timers.Blink;
+
+	while (before != &timers && due_of(before) > due)
+		before = before->Blink;
+	timer->DueTime.QuadPart = due;
+	InsertHeadList(before, &timer->TimerListEntry);
+}
+
+static bool remove(PKTIMER timer)
+{
+	if (!timer->TimerListEntry.Flink)
+		return false;
+	RemoveEntryList(&timer->TimerListEntry);
+	timer->TimerListEntry.Flink = NULL;
+	return true;
+}
+
+static void set_alarm(void)
+{
+	if (!IsListEmpty(&timers))
+		hrtimer_start(&alarm, due_of(timers.Flink), HRTIMER_MODE_ABS_HARD);
+}
+
+/* Periods that were missed count as one. */
+static void expire(PKTIMER timer, ktime_t now)
+{
+	u64 period = timer->Period & IN_TICKS ? (timer->Period & ~IN_TICKS) * NTMM_TICK_NS :
+						timer->Period * NSEC_PER_MSEC;
+	ktime_t due = timer->DueTime.QuadPart;
+	PKDPC dpc = timer->Dpc;
+
+	remove(timer);
+	if (period) {
+		period = max_t(u64, period, SHORTEST_PERIOD);
+		insert(timer, due + ((now - due) / period + 1) * period);
+	}
+	timer->Header.SignalState = 1;
+	ntmm_release_waiters(&timer->Header);
+	if (dpc)
+		KeInsertQueueDpc(dpc, NULL, NULL);
+}
+
+static enum hrtimer_restart alarm_fn(struct hrtimer *unused)
+{
+	ktime_t now = ktime_get();
+	unsigned long flags;
+
+	raw_spin_lock_irqsave(&ntmm_dispatcher_lock, flags);
+	while (!IsListEmpty(&timers) && due_of(timers.Flink) <= now)
+		expire(timer_of(timers.Flink), now);
+	set_alarm();
+	raw_spin_unlock_irqrestore(&ntmm_dispatcher_lock, flags);
+	return HRTIMER_NORESTART;
+}
+
+void KeInitializeTimerEx(PKTIMER Timer, TIMER_TYPE Type)
+{
+	*Timer = (KTIMER){};
+	ntmm_header_init(&Timer->Header, NTMM_NOTIFICATION_TIMER + Type, 0);
+}
+EXPORT_SYMBOL_GPL(KeInitializeTimerEx);
+
+void KeInitializeTimer(PKTIMER Timer)
+{
+	KeInitializeTimerEx(Timer, NotificationTimer);
+}
+EXPORT_SYMBOL_GPL(KeInitializeTimer);
+
+/* Returns whether it was set already. */
+bool ntmm_timer_set(const struct ntmm_call *call, PKTIMER timer, LARGE_INTEGER due, u32 period,
+		    bool in_ticks, PKDPC dpc)
+{
+	ktime_t deadline = ntmm_deadline(&due);
+	unsigned long flags;
+	bool was_set;
+
+	if (period > S32_MAX) {
+		ntmm_invalid(call, "Period is negative or too long");
+		return false;
+	}
+	if (!timer->Header.WaitListHead.Flink) {
+		ntmm_misuse(call, "0x0A", "the timer is not initialised");
+		return false;
+	}
+	raw_spin_lock_irqsave(&ntmm_dispatcher_lock, flags);
+	was_set = remove(timer);
+	timer->Header.SignalState = 0;
+	timer->Dpc = dpc;
+	timer->Period = period | (in_ticks ? IN_TICKS : 0);
+	timer->Processor = call->ip;
+	insert(timer, deadline);
+	if (timers.Flink == &timer->TimerListEntry)
+		set_alarm();
+	raw_spin_unlock_irqrestore(&ntmm_dispatcher_lock, flags);
+	return was_set;
+}
+
+BOOLEAN KeSetTimer(PKTIMER Timer, LARGE_INTEGER DueTime, PKDPC Dpc)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	return ntmm_timer_set(&call, Timer, DueTime, 0, false, Dpc);
+}
+EXPORT_SYMBOL_GPL(KeSetTimer);
+
+BOOLEAN KeSetTimerEx(PKTIMER Timer, LARGE_INTEGER DueTime, LONG Period, PKDPC Dpc)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	return ntmm_timer_set(&call, Timer, DueTime, Period, false, Dpc);
+}
+EXPORT_SYMBOL_GPL(KeSetTimerEx);
+
+/* To be on time is within any TolerableDelay. */
+BOOLEAN KeSetCoalescableTimer(PKTIMER Timer, LARGE_INTEGER DueTime, ULONG Period,
+			      ULONG TolerableDelay, PKDPC Dpc)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	return ntmm_timer_set(&call, Timer, DueTime, Period, false, Dpc);
+}
+EXPORT_SYMBOL_GPL(KeSetCoalescableTimer);
+
+BOOLEAN KeCancelTimer(PKTIMER Timer)
+{
+	unsigned long flags;
+	bool was_set;
+
+	raw_spin_lock_irqsave(&ntmm_dispatcher_lock, flags);
+	was_set = remove(Timer);
+	raw_spin_unlock_irqrestore(&ntmm_dispatcher_lock, flags);
+	return was_set;
+}
+EXPORT_SYMBOL_GPL(KeCancelTimer);
+
+BOOLEAN KeReadStateTimer(PKTIMER Timer)
+{
+	unsigned long flags;
+	bool expired;
+
+	raw_spin_lock_irqsave(&ntmm_dispatcher_lock, flags);
+	expired = Timer->Header.SignalState;
+	raw_spin_unlock_irqrestore(&ntmm_dispatcher_lock, flags);
+	return expired;
+}
+EXPORT_SYMBOL_GPL(KeReadStateTimer);
+
+/* All modules lie within the same 4 GiB. */
+static unsigned long setter_of(const KTIMER *timer)
+{
+	return ((unsigned long)alarm_fn & ~(unsigned long)U32_MAX) | timer->Processor;
+}
+
+/* Cancel the timers in some memory, or of @module.  Returns who set the last, or 0. */
+static unsigned long forget(const void *start, size_t bytes, const struct module *module)
+{
+	unsigned long flags, setter = 0;
+
+	raw_spin_lock_irqsave(&ntmm_dispatcher_lock, flags);
+	for (PLIST_ENTRY entry = timers.Flink; entry != &timers;) {
+		PKTIMER timer = timer_of(entry);
+
+		entry = entry->Flink;
+		if (module ? within_module(setter_of(timer), module) :
+			     (size_t)((void *)timer - start) < bytes) {
+			setter = setter_of(timer);
+			remove(timer);
+		}
+	}
+	raw_spin_unlock_irqrestore(&ntmm_dispatcher_lock, flags);
+	return setter;
+}
+
+/* The memory is about to be freed.  Sleeps. */
+void ntmm_timers_forget_in(const char *routine, const void *start, size_t bytes)
+{
+	struct ntmm_call setter = { routine };
+
+	while ((setter.ip = forget(start, bytes, NULL))) {
+		ntmm_misuse(&setter, "0xC7/0x00", "the memory holds a timer that is still set");
+		KeFlushQueuedDpcs();
+	}
+}
+
+/* Returns whether @module had any.  Their DPCs may be queued. */
+bool ntmm_timers_forget(const struct module *module)
+{
+	struct ntmm_call setter = { "unloading", forget(NULL, 0, module) };
+
+	if (setter.ip)
+		ntmm_misuse(&setter, "0xC7/0x02", "a timer is still set, and is cancelled");
+	return setter.ip;
+}
+
+void ntmm_timers_init(void)
+{
+	hrtimer_setup(&alarm, alarm_fn, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_HARD);
+}
+
+void ntmm_timers_exit(void)
+{
+	hrtimer_cancel(&alarm);
+}

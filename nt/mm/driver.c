@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A driver's image.  Linux never pages a module, so every section is as good as locked. */
+#include "mm.h"
+
+/* Returns @address, which serves as the handle, or NULL after a report. */
+static void *check_image(const struct ntmm_call *call, void *address)
+{
+	struct ntmm_translation found;
+
+	if (!ntmm_irql_ok(call, APC_LEVEL, "0x0A"))
+		return NULL;
+	if (!ntmm_is_user_address(address) && ntmm_translate(address, &found))
+		return address;
+	ntmm_misuse(call, "0x1A/0x1010", "%p is in no driver", address);
+	return NULL;
+}
+
+PVOID MmLockPagableDataSection(PVOID Address)
+{
+	return check_image(&(struct ntmm_call)NTMM_CALL(), Address);
+}
+EXPORT_SYMBOL_GPL(MmLockPagableDataSection);
+
+void MmLockPagableSectionByHandle(PVOID Handle)
+{
+	check_image(&(struct ntmm_call)NTMM_CALL(), Handle);
+}
+EXPORT_SYMBOL_GPL(MmLockPagableSectionByHandle);
+
+void MmUnlockPagableImageSection(PVOID Handle)
+{
+	check_image(&(struct ntmm_call)NTMM_CALL(), Handle);
+}
+EXPORT_SYMBOL_GPL(MmUnlockPagableImageSection);
+
+PVOID MmPageEntireDriver(PVOID Address)
+{
+	return check_image(&(struct ntmm_call)NTMM_CALL(), Address);
+}
+EXPORT_SYMBOL_GPL(MmPageEntireDriver);
+
+void MmResetDriverPaging(PVOID Address)
+{
+	check_image(&(struct ntmm_call)NTMM_CALL(), Address);
+}
+EXPORT_SYMBOL_GPL(MmResetDriverPaging);
+
+/* The flags are those of Driver Verifier's options that ours are like. */
+NTSTATUS MmIsVerifierEnabled(PULONG Flags)
+{
+	const ULONG special_pool = 0x1, irql_checking = 0x2;
+
+	*Flags = (ntmm_guards_wanted() ? special_pool : 0) | (ntmm_strict() ? irql_checking : 0);
+	return ntmm_verifier_on() || *Flags ? STATUS_SUCCESS : STATUS_NOT_SUPPORTED;
+}
+EXPORT_SYMBOL_GPL(MmIsVerifierEnabled);

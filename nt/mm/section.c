@@ -1,0 +1,378 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Sections of memory, and the one that stands for all physical addresses.  A section and a
+ * process's view may outlive the driver that made them, so they are in this module's name.
+ */
+#include <linux/sizes.h>
+
+#include "nt/ps/ps.h"
+#include "mm.h"
+
+#define GRANULE		SZ_64K
+#define ACCESSES	(NTMM_PAGE_READONLY | PAGE_READWRITE | PAGE_EXECUTE | PAGE_EXECUTE_READ | \
+			 PAGE_EXECUTE_READWRITE)
+
+struct section {
+	struct ntmm_object object;
+	unsigned long *pfns;		/* NULL for physical memory */
+	unsigned long pages;
+	unsigned int access;
+};
+
+static struct section *section_of(struct ntmm_object *object)
+{
+	return container_of(object, struct section, object);
+}
+
+static void release(struct ntmm_object *object)
+{
+	struct section *section = section_of(object);
+
+	if (section->pfns)
+		ntmm_pages_free(section->pfns, section->pages, false, true);
+	kvfree(section->pfns);
+}
+
+static struct _OBJECT_TYPE section_type = { "section", release, .named_by_handles = true };
+NTMM_EXPORT_TYPE(MmSectionObjectType, section_type);
+
+static int admit_as_own(struct ntmm_label *label)
+{
+	return ntmm_admit(&(struct ntmm_call){ .ip = (unsigned long)release, .may_sleep = true }, 0,
+			  NTMM_RW, label);
+}
+
+static struct section *new_section(unsigned int access)
+{
+	struct section *section = kzalloc(sizeof(*section), ntmm_gfp(true));
+
+	if (section) {
+		section->access = access;
+		ntmm_object_init(&section->object, &section_type, section);
+		ntmm_object_add(&section->object);
+	}
+	return section;
+}
+
+static int commit(struct section *section, unsigned long pages, enum ntmm_cache cache)
+{
+	struct ntmm_request request = NTMM_REQUEST(true);
+	struct ntmm_label label;
+	long result = admit_as_own(&label);
+
+	if (result)
+		return result;
+	if (pages <= totalram_pages())
+		section->pfns = ntmm_kvmalloc(pages * sizeof(*section->pfns), true);
+	if (!section->pfns)
+		return -ENOMEM;
+	request.run = 1;
+	request.runs = pages;
+	request.cache = cache;
+	request.zero = true;
+	result = ntmm_pages_alloc(
+		&request, (union ntmm_page_owner){ .caller = label.caller, .kind = NTMM_BACKING },
+		section->pfns);
+	section->pages = max(result, 0L);
+	return min(result, 0L);
+}
+
+NTSTATUS ZwCreateSection(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUTES Attributes,
+			 PLARGE_INTEGER MaximumSize, ULONG Protect, ULONG AllocationAttributes,
+			 HANDLE File)
+{
+	ULONG type = AllocationAttributes ^ SEC_COMMIT;
+	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_object *object;
+	struct section *section;
+	enum ntmm_cache cache;
+	unsigned int access;
+	NTSTATUS status;
+	int err;
+
+	if (!ntmm_attributes_ok(&call, Attributes) || !ntmm_given(&call, "SectionHandle", Handle))
+		return STATUS_INVALID_PARAMETER;
+	if (File)
+		return STATUS_INVALID_HANDLE;
+	if (!MaximumSize || MaximumSize->QuadPart <= 0)
+		return STATUS_INVALID_PARAMETER_4;
+	if (!ntmm_parse_protect(&call, Protect, ACCESSES, &access, &cache))
+		return STATUS_INVALID_PAGE_PROTECTION;
+	if (type && type != SEC_NOCACHE && type != SEC_WRITECOMBINE) {
+		ntmm_invalid(&call, "AllocationAttributes %#x is not SEC_COMMIT and a cache type",
+			     AllocationAttributes);
+		return STATUS_INVALID_PARAMETER_6;
+	}
+	section = new_section(access);
+	if (!section)
+		return STATUS_INSUFFICIENT_RESOURCES;
+	object = &section->object;
+	err = commit(section, ntmm_pages_in(MaximumSize->QuadPart),
+		     !type		 ? NTMM_WB :
+		     type == SEC_NOCACHE ? NTMM_UC :
+					   NTMM_WC);
+	if (err)
+		ntmm_failed(&call, err, MaximumSize->QuadPart);
+	status = ntmm_status_of(err) ?:
+			 ntmm_handle_create(&call, &object, Attributes, DesiredAccess, Handle);
+	ntmm_object_put(object);
+	return status;
+}
+EXPORT_SYMBOL_GPL(ZwCreateSection);
+
+NTSTATUS ZwOpenSection(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUTES Attributes)
+{
+	struct ntmm_call call = NTMM_CALL();
+	struct section *physical;
+	UNICODE_STRING name = {};
+	NTSTATUS status;
+
+	if (Attributes && Attributes->ObjectName)
+		name = *Attributes->ObjectName;
+	if (!ntmm_name_skip(&name, "\\Device\\PhysicalMemory") || name.Length)
+		return ntmm_handle_open_named(&call, Attributes, &section_type, DesiredAccess,
+					      Handle);
+	if (!ntmm_attributes_ok(&call, Attributes))
+		return STATUS_INVALID_PARAMETER;
+	physical = new_section(NTMM_RW);
+	if (!physical)
+		return STATUS_INSUFFICIENT_RESOURCES;
+	status = ntmm_handle_open(&call, &physical->object, DesiredAccess, Handle);
+	ntmm_object_put(&physical->object);
+	return status;
+}
+EXPORT_SYMBOL_GPL(ZwOpenSection);
+
+/* Describe @bytes of @section from @offset.  0 means the rest. */
+static NTSTATUS choose(const struct ntmm_call *call, struct section *section, u64 offset,
+		       size_t bytes, struct ntmm_view *view)
+{
+	view->may_sleep = true;
+	view->first = PHYS_PFN(offset);
+	view->count = ntmm_pages_spanned(offset, bytes);
+	if (view->access & ~section->access)
+		return STATUS_SECTION_PROTECTION;
+	if (bytes > TASK_SIZE_MAX)
+		return STATUS_INVALID_VIEW_SIZE;
+	if (!section->pfns) {
+		unsigned long last = view->first + view->count - 1;
+
+		view->device = true;
+		if (!bytes || !(ntmm_arch_can_address(last) || ntmm_frame_is_ram(last)))
+			return STATUS_INVALID_VIEW_SIZE;
+		return ntmm_ram_may_be_mapped(call, view) ? STATUS_SUCCESS : STATUS_ACCESS_DENIED;
+	}
+	if (offset % GRANULE)
+		return STATUS_MAPPED_ALIGNMENT;
+	if (view->first >= section->pages || view->count > section->pages - view->first)
+		return STATUS_INVALID_VIEW_SIZE;
+	view->pfns = section->pfns + view->first;
+	view->count = view->count ?: section->pages - view->first;
+	return STATUS_SUCCESS;
+}
+
+static void *map_in_kernel(const struct ntmm_call *call, struct section *section,
+			   const struct ntmm_view *view)
+{
+	struct ntmm_label label = { .kind = NTMM_MAPPING, .bytes = PFN_PHYS(view->count) };
+	struct ntmm_mapping *mapping = ERR_PTR(ntmm_admit(call, 0, view->access, &label)) ?:
+				       ntmm_map(view, &label, NTMM_URGENCY_NORMAL);
+
+	if (IS_ERR(mapping))
+		return mapping;
+	mapping->source = ntmm_object_lend(call, ntmm_object_get(&section->object));
+	return mapping->area.address;
+}
+
+static bool unmap_in_kernel(void *address)
+{
+	struct ntmm_mapping *mapping = ntmm_mapping_check_out(address);
+	void *section = mapping ? mapping->source : NULL;
+
+	if (section) {
+		ntmm_unmap(mapping, true);
+		ObDereferenceObject(section);
+	} else if (mapping) {
+		ntmm_resource_check_in(&mapping->resource);
+	}
+	return section;
+}
+
+static void view_gone(void *object)
+{
+	ntmm_object_put(object);
+}
+
+/* At @wanted, or anywhere below @limit.  0 is no wish, for either. */
+static void *map_in_process(struct section *section, const struct ntmm_view *view,
+			    unsigned long wanted, unsigned long limit)
+{
+	struct ntmm_label label = { .kind = NTMM_USER_MAPPING, .bytes = PFN_PHYS(view->count) };
+	struct ntmm_user_view user = { &section_type, wanted, view_gone, &section->object };
+	unsigned long step = ALIGN(max(label.bytes, limit / 256), GRANULE);
+	long address = admit_as_own(&label);
+
+	if (address)
+		return ERR_PTR(address);
+	if (view->access & NTMM_EXEC)
+		return ERR_PTR(-EPERM);
+	ntmm_object_get(&section->object);
+	address = -EADDRINUSE;
+	if (wanted || !limit)
+		address = ntmm_user_map(&user, view, &label);
+	for (; !wanted && address == -EADDRINUSE && limit > step; limit -= step) {
+		user.wanted = limit - step;
+		address = ntmm_user_map(&user, view, &label);
+	}
+	if (address < 0)
+		ntmm_object_put(&section->object);
+	return (void *)address;
+}
+
+/* ZeroBits counts down from bit 31, or is a mask. */
+static unsigned long limit_of(ULONG_PTR zero_bits)
+{
+	if (!zero_bits || zero_bits >= TASK_SIZE_MAX / 2)
+		return 0;
+	return zero_bits < 32 ? BIT(32 - zero_bits) : BIT(fls64(zero_bits));
+}
+
+static NTSTATUS finish_view(const struct ntmm_call *call, void *address,
+			    const struct ntmm_view *view, PVOID *base, SIZE_T *bytes)
+{
+	if (IS_ERR(address)) {
+		ntmm_map_failed(call, PTR_ERR(address), PFN_PHYS(view->count));
+		return ntmm_status_of(PTR_ERR(address));
+	}
+	*base = address;
+	*bytes = PFN_PHYS(view->count);
+	trace_ntmm_map(call->routine, call->ip, address, *bytes);
+	return STATUS_SUCCESS;
+}
+
+static NTSTATUS attach(HANDLE handle, PKAPC_STATE state)
+{
+	struct ntmm_object *process;
+	NTSTATUS status;
+
+	if (handle == NtCurrentProcess())
+		return STATUS_SUCCESS;
+	status = ntmm_handle_expect(handle, *PsProcessType, &process);
+	if (!status) {
+		KeStackAttachProcess(process->address, state);
+		ntmm_object_put(process);
+	}
+	return status;
+}
+
+static void detach(HANDLE handle, PKAPC_STATE state)
+{
+	if (handle != NtCurrentProcess())
+		KeUnstackDetachProcess(state);
+}
+
+/*
+ * All of a section is committed, which covers CommitSize.  A child that Windows starts has no view
+ * by either Inherit, and Linux places views from the top down.
+ */
+NTSTATUS ZwMapViewOfSection(HANDLE Section, HANDLE Process, PVOID *Base, ULONG_PTR ZeroBits,
+			    SIZE_T CommitSize, PLARGE_INTEGER Offset, PSIZE_T ViewSize,
+			    SECTION_INHERIT Inherit, ULONG AllocationType, ULONG Protect)
+{
+	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_view view = {};
+	struct ntmm_object *object;
+	KAPC_STATE state;
+	NTSTATUS status;
+	void *address;
+
+	if (!ntmm_irql_ok(&call, APC_LEVEL, "0xC4/0x77") ||
+	    !ntmm_given(&call, "BaseAddress", Base) || !ntmm_given(&call, "ViewSize", ViewSize))
+		return STATUS_INVALID_PARAMETER;
+	if (Inherit != ViewShare && Inherit != ViewUnmap)
+		return STATUS_INVALID_PARAMETER_8;
+	if (!ntmm_flags_ok(&call, AllocationType, MEM_TOP_DOWN))
+		return STATUS_INVALID_PARAMETER_9;
+	if (!ntmm_parse_protect(&call, Protect, ACCESSES | PAGE_NOCACHE | PAGE_WRITECOMBINE,
+				&view.access, &view.cache))
+		return STATUS_INVALID_PAGE_PROTECTION;
+	if ((unsigned long)*Base % GRANULE)
+		return STATUS_MAPPED_ALIGNMENT;
+	status = ntmm_handle_expect(Section, &section_type, &object);
+	if (status)
+		return status;
+	status = choose(&call, section_of(object), Offset ? Offset->QuadPart : 0, *ViewSize, &view);
+	status = status ?: attach(Process, &state);
+	if (!status) {
+		/* The system has no user addresses here, so its views are in the kernel. */
+		if (!ntmm_in_system_process())
+			address = map_in_process(section_of(object), &view, (unsigned long)*Base,
+						 limit_of(ZeroBits));
+		else if (*Base || limit_of(ZeroBits))
+			address = ERR_PTR(-EADDRINUSE);
+		else
+			address = map_in_kernel(&call, section_of(object), &view);
+		detach(Process, &state);
+		status = finish_view(&call, address, &view, Base, ViewSize);
+	}
+	if (!status && Offset)
+		Offset->QuadPart = PFN_PHYS(view.first);
+	ntmm_object_put(object);
+	return status;
+}
+EXPORT_SYMBOL_GPL(ZwMapViewOfSection);
+
+NTSTATUS ZwUnmapViewOfSection(HANDLE Process, PVOID Base)
+{
+	struct ntmm_call call = NTMM_CALL();
+	KAPC_STATE state;
+	NTSTATUS status;
+	bool found;
+
+	if (!ntmm_irql_ok(&call, APC_LEVEL, "0xC4/0x7A"))
+		return STATUS_INVALID_DEVICE_STATE;
+	status = attach(Process, &state);
+	if (status)
+		return status;
+	if (ntmm_is_user_address(Base))
+		found = ntmm_user_unmap(&section_type, (unsigned long)Base);
+	else
+		found = ntmm_in_system_process() && unmap_in_kernel(Base);
+	detach(Process, &state);
+	return found ? STATUS_SUCCESS : STATUS_NOT_MAPPED_VIEW;
+}
+EXPORT_SYMBOL_GPL(ZwUnmapViewOfSection);
+
+NTSTATUS MmMapViewInSystemSpace(PVOID Section, PVOID *Base, PSIZE_T ViewSize)
+{
+	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_view view = {};
+	struct ntmm_object *object;
+	NTSTATUS status;
+
+	if (!ntmm_irql_ok(&call, APC_LEVEL, "0xC4/0x76"))
+		return STATUS_INVALID_DEVICE_STATE;
+	object = ntmm_object_expect(&call, Section, &section_type);
+	if (!object)
+		return STATUS_INVALID_PARAMETER;
+	view.access = section_of(object)->access;
+	status = choose(&call, section_of(object), 0, *ViewSize, &view) ?:
+			 finish_view(&call, map_in_kernel(&call, section_of(object), &view), &view,
+				     Base, ViewSize);
+	ntmm_object_put(object);
+	return status;
+}
+EXPORT_SYMBOL_GPL(MmMapViewInSystemSpace);
+
+NTSTATUS MmUnmapViewInSystemSpace(PVOID Base)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	if (!ntmm_irql_ok(&call, APC_LEVEL, "0xC4/0x79"))
+		return STATUS_INVALID_DEVICE_STATE;
+	if (unmap_in_kernel(Base))
+		return STATUS_SUCCESS;
+	ntmm_misuse(&call, "0xD7", "%p is no view of a section", Base);
+	return STATUS_NOT_MAPPED_VIEW;
+}
+EXPORT_SYMBOL_GPL(MmUnmapViewInSystemSpace);

@@ -1,0 +1,260 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Telling drivers of processes that start and end.  Linux tells a module only through tracepoints,
+ * where it may not sleep or even allocate.  So events go through a ring to a worker.
+ */
+#include <linux/kfifo.h>
+#include <linux/tracepoint.h>
+
+#include "ps.h"
+
+/* Windows' limit. */
+#define MOST_ROUTINES	64
+#define RING_EVENTS	4096
+
+struct event {
+	struct task_struct *task;
+	pid_t id, parent, creator;
+	bool start;
+	bool threaded;
+};
+
+static struct routine {
+	void *code;
+	bool extended;
+} routines[MOST_ROUTINES];
+static unsigned int registered;
+/* For those.  It is held while they run, so none does once it is removed. */
+static DEFINE_MUTEX(routines_lock);
+
+static DECLARE_KFIFO_PTR(ring, struct event);
+static DEFINE_RAW_SPINLOCK(ring_lock);
+static atomic_t missed;
+/* The processes that ended with several threads, two of which may each think itself the last. */
+static DEFINE_XARRAY(ended);
+
+static void tell_extended(PCREATE_PROCESS_NOTIFY_ROUTINE_EX routine, struct ntmm_object *process,
+			  const struct event *event)
+{
+	WCHAR text[TASK_COMM_LEN];
+	UNICODE_STRING name = { 0, sizeof(text), text };
+	PS_CREATE_NOTIFY_INFO info = {
+		.Size = sizeof(info),
+		.ParentProcessId = (HANDLE)(long)event->parent,
+		.CreatingThreadId = { (HANDLE)(long)event->parent, (HANDLE)(long)event->creator },
+		.ImageFileName = &name,
+	};
+
+	for (int i = 0; i < TASK_COMM_LEN && (text[i] = (u8)READ_ONCE(event->task->comm[i])); i++)
+		name.Length += sizeof(WCHAR);
+	routine(process->address, (HANDLE)(long)event->id, event->start ? &info : NULL);
+	/* It is too late to keep it from starting. */
+	if (!NT_SUCCESS(info.CreationStatus))
+		kill_pid(ntmm_task_object(process)->pid, SIGKILL, 1);
+}
+
+static bool is_repeat(const struct event *event)
+{
+	void *mark = xa_mk_value(1);
+
+	if (event->start) {
+		xa_erase(&ended, event->id);
+		return false;
+	}
+	return event->threaded && xa_store(&ended, event->id, mark, GFP_KERNEL) == mark;
+}
+
+static void tell(const struct event *event)
+{
+	struct ntmm_object *process = ntmm_task_object_of(event->task, PIDTYPE_TGID);
+
+	if (!process) {
+		atomic_inc(&missed);
+		return;
+	}
+	ntmm_task()->process = event->start ? NULL : process;
+	mutex_lock(&routines_lock);
+	for (struct routine *routine = routines; routine < routines + MOST_ROUTINES; routine++) {
+		PCREATE_PROCESS_NOTIFY_ROUTINE plain = routine->code;
+
+		if (routine->code && routine->extended)
+			tell_extended(routine->code, process, event);
+		else if (routine->code)
+			plain((HANDLE)(long)event->parent, (HANDLE)(long)event->id, event->start);
+	}
+	mutex_unlock(&routines_lock);
+	ntmm_task()->process = NULL;
+	ntmm_object_put(process);
+}
+
+static void teller_fn(struct work_struct *work)
+{
+	struct event event;
+
+	while (kfifo_get(&ring, &event)) {
+		if (!is_repeat(&event))
+			tell(&event);
+		put_task_struct(event.task);
+		cond_resched();
+	}
+	if (atomic_xchg(&missed, 0))
+		pr_warn_ratelimited("drivers were too slow to be told of every process\n");
+}
+
+static DECLARE_WORK(teller, teller_fn);
+
+static void record(struct task_struct *task, struct task_struct *parent, bool start)
+{
+	struct event event = {
+		task, task->tgid, parent->tgid, parent->pid, start,
+		get_nr_threads(task) > 1,
+	};
+	unsigned long flags;
+
+	if (task->flags & PF_KTHREAD)
+		return;
+	raw_spin_lock_irqsave(&ring_lock, flags);
+	if (kfifo_is_full(&ring)) {
+		atomic_inc(&missed);
+	} else {
+		get_task_struct(task);
+		kfifo_put(&ring, event);
+	}
+	raw_spin_unlock_irqrestore(&ring_lock, flags);
+	queue_work(ntmm_workqueue, &teller);
+}
+
+static void __maybe_unused on_fork(void *unused, struct task_struct *parent,
+				   struct task_struct *child)
+{
+	if (thread_group_leader(child))
+		record(child, parent, true);
+}
+
+static __maybe_unused NTMM_EXIT_PROBE(on_exit, task)
+{
+	rcu_read_lock();
+	if (!atomic_read(&task->signal->live))
+		record(task, rcu_dereference(task->real_parent), false);
+	rcu_read_unlock();
+}
+
+#ifdef CONFIG_TRACEPOINTS
+static void hook(struct tracepoint *point, void *result)
+{
+	void *probe = !strcmp(point->name, "sched_process_fork") ? (void *)on_fork :
+		      !strcmp(point->name, "sched_process_exit") ? on_exit : NULL;
+
+	if (probe && result)
+		*(int *)result += !tracepoint_probe_register(point, probe, NULL);
+	else if (probe)
+		tracepoint_probe_unregister(point, probe, NULL);
+}
+
+/* With NULL, unhook.  Otherwise count the probes that are registered. */
+static void hook_all(int *count)
+{
+	for_each_kernel_tracepoint(hook, count);
+	if (!count)
+		tracepoint_synchronize_unregister();
+}
+#else
+static void hook_all(int *count)
+{
+}
+#endif
+
+/* Keeps the first registration and the last removal apart. */
+static DEFINE_MUTEX(hook_lock);
+
+static void stop_listening(void)
+{
+	hook_all(NULL);
+	flush_work(&teller);
+	kfifo_free(&ring);
+	xa_destroy(&ended);
+}
+
+static NTSTATUS start_listening(void)
+{
+	int hooked = 0;
+
+	if (kfifo_alloc(&ring, RING_EVENTS, ntmm_gfp(true)))
+		return STATUS_INSUFFICIENT_RESOURCES;
+	hook_all(&hooked);
+	if (hooked == 2)
+		return STATUS_SUCCESS;
+	stop_listening();
+	return STATUS_NOT_SUPPORTED;
+}
+
+static struct routine *slot_of(const void *code)
+{
+	for (int i = 0; i < MOST_ROUTINES; i++)
+		if (routines[i].code == code)
+			return &routines[i];
+	return NULL;
+}
+
+static NTSTATUS change(void *code, bool extended, bool remove)
+{
+	struct routine *slot = slot_of(remove ? code : NULL);
+	NTSTATUS status;
+
+	if (!slot || (!remove && slot_of(code)))
+		return remove ? STATUS_PROCEDURE_NOT_FOUND : STATUS_INVALID_PARAMETER;
+	status = registered ? STATUS_SUCCESS : start_listening();
+	if (status)
+		return status;
+	mutex_lock(&routines_lock);
+	*slot = (struct routine){ remove ? NULL : code, extended };
+	mutex_unlock(&routines_lock);
+	registered += remove ? -1 : 1;
+	if (!registered)
+		stop_listening();
+	return STATUS_SUCCESS;
+}
+
+static NTSTATUS set_routine(const struct ntmm_call *call, void *code, bool extended, bool remove)
+{
+	NTSTATUS status;
+
+	if (!ntmm_irql_ok(call, PASSIVE_LEVEL, "0x0A") || !ntmm_given(call, "NotifyRoutine", code))
+		return STATUS_INVALID_PARAMETER;
+	mutex_lock(&hook_lock);
+	status = change(code, extended, remove);
+	mutex_unlock(&hook_lock);
+	return status;
+}
+
+NTSTATUS PsSetCreateProcessNotifyRoutine(PCREATE_PROCESS_NOTIFY_ROUTINE Routine, BOOLEAN Remove)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	return set_routine(&call, Routine, false, Remove);
+}
+EXPORT_SYMBOL_GPL(PsSetCreateProcessNotifyRoutine);
+
+NTSTATUS PsSetCreateProcessNotifyRoutineEx(PCREATE_PROCESS_NOTIFY_ROUTINE_EX Routine,
+					   BOOLEAN Remove)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	return set_routine(&call, Routine, true, Remove);
+}
+EXPORT_SYMBOL_GPL(PsSetCreateProcessNotifyRoutineEx);
+
+void ntmm_notify_forget(const struct module *module)
+{
+	struct ntmm_call call = { "unloading" };
+
+	mutex_lock(&hook_lock);
+	for (int i = 0; i < MOST_ROUTINES; i++) {
+		call.ip = (unsigned long)routines[i].code;
+		if (!call.ip || !within_module(call.ip, module))
+			continue;
+		ntmm_misuse(&call, "0xCE", "a process notify routine is still set, and is removed");
+		change(routines[i].code, false, true);
+	}
+	mutex_unlock(&hook_lock);
+}

@@ -1,0 +1,152 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Processes: which is the current one, finding others, and attaching to them. */
+#include <linux/kthread.h>
+#include <linux/sched/mm.h>
+
+#include "ps.h"
+
+/* What a KAPC_STATE holds. */
+struct attachment {
+	struct ntmm_object *process;
+	struct mm_struct *mm;		/* its memory, or NULL if it has none */
+	struct ntmm_object *outer_process;
+	struct mm_struct *outer_mm;
+};
+
+static_assert(sizeof(struct attachment) <= sizeof(KAPC_STATE));
+
+static struct ntmm_object *attached(void)
+{
+	return in_task() ? ntmm_task()->process : NULL;
+}
+
+PEPROCESS IoGetCurrentProcess(void)
+{
+	return attached() ? attached()->address : (void *)current->signal;
+}
+EXPORT_SYMBOL_GPL(IoGetCurrentProcess);
+
+HANDLE PsGetCurrentProcessId(void)
+{
+	return (HANDLE)(long)(attached() ? ntmm_task_object(attached())->id :
+					   task_tgid_nr(current));
+}
+EXPORT_SYMBOL_GPL(PsGetCurrentProcessId);
+
+HANDLE PsGetProcessId(PEPROCESS Process)
+{
+	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_object *object = ntmm_task_object_expect(&call, Process, *PsProcessType);
+	long id = object ? ntmm_task_object(object)->id : 0;
+
+	if (object)
+		ntmm_object_put(object);
+	return (HANDLE)id;
+}
+EXPORT_SYMBOL_GPL(PsGetProcessId);
+
+NTSTATUS PsLookupProcessByProcessId(HANDLE Id, PEPROCESS *Process)
+{
+	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_object *object;
+
+	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x0A"))
+		return STATUS_INVALID_PARAMETER;
+	object = ntmm_task_object_by_id(Id, PIDTYPE_TGID);
+	if (!object)
+		return STATUS_INVALID_CID;
+	*Process = ntmm_object_lend(&call, object);
+	return STATUS_SUCCESS;
+}
+EXPORT_SYMBOL_GPL(PsLookupProcessByProcessId);
+
+KPROCESSOR_MODE ExGetPreviousMode(void)
+{
+	return (current->flags & PF_KTHREAD) || ntmm_task()->in_system ? KernelMode : UserMode;
+}
+EXPORT_SYMBOL_GPL(ExGetPreviousMode);
+
+bool ntmm_in_system_process(void)
+{
+	if (attached())
+		return ntmm_task_object(attached())->task->flags & PF_KTHREAD;
+	return ExGetPreviousMode() == KernelMode;
+}
+
+/* Its first thread may have ended, and others not. */
+static struct mm_struct *memory_of(struct ntmm_task_object *process)
+{
+	struct task_struct *first, *thread;
+	struct mm_struct *mm = NULL;
+
+	rcu_read_lock();
+	first = pid_task(process->pid, PIDTYPE_TGID);
+	if (first)
+		for_each_thread(first, thread)
+			mm = mm ?: get_task_mm(thread);
+	rcu_read_unlock();
+	return mm;
+}
+
+/* Returns what to switch back to. */
+static struct mm_struct *switch_to_memory(struct mm_struct *mm)
+{
+	struct mm_struct *old = ntmm_task()->mm;
+
+	if (!(current->flags & PF_KTHREAD)) {
+		ntmm_task()->mm = mm;
+		return old;
+	}
+	old = current->mm;
+	if (old)
+		kthread_unuse_mm(old);
+	if (mm)
+		kthread_use_mm(mm);
+	return old;
+}
+
+/* In a process that has ended, every address is bad. */
+static struct mm_struct *way_into(struct mm_struct *mm)
+{
+	if (current->flags & PF_KTHREAD)
+		return mm;
+	return !mm ? NTMM_NO_MM : mm == current->mm ? NULL : mm;
+}
+
+void KeStackAttachProcess(PEPROCESS Process, PKAPC_STATE State)
+{
+	struct attachment *attachment = (struct attachment *)State;
+	struct ntmm_call call = NTMM_CALL();
+
+	*attachment = (struct attachment){};
+	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x05"))
+		return;
+	attachment->process = ntmm_task_object_expect(&call, Process, *PsProcessType);
+	if (!attachment->process)
+		return;
+	attachment->mm = memory_of(ntmm_task_object(attachment->process));
+	attachment->outer_mm = switch_to_memory(way_into(attachment->mm));
+	attachment->outer_process = attached();
+	ntmm_task()->process = attachment->process;
+}
+EXPORT_SYMBOL_GPL(KeStackAttachProcess);
+
+void KeUnstackDetachProcess(PKAPC_STATE State)
+{
+	struct attachment *attachment = (struct attachment *)State;
+	struct ntmm_call call = NTMM_CALL();
+
+	if (!attachment->process || !ntmm_irql_ok(&call, APC_LEVEL, "0x06"))
+		return;
+	if (attachment->process != attached()) {
+		ntmm_misuse(&call, "0x06", "this is not the thread's last attachment");
+		return;
+	}
+	ntmm_task()->process = attachment->outer_process;
+	switch_to_memory(attachment->outer_mm);
+	if (attachment->mm)
+		mmput(attachment->mm);
+	ntmm_object_put(attachment->process);
+	attachment->process = NULL;
+}
+EXPORT_SYMBOL_GPL(KeUnstackDetachProcess);

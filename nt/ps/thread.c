@@ -1,0 +1,239 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A driver's own threads, and what is asked of any. */
+#include <linux/kthread.h>
+
+#include "nt/ke/dispatcher.h"
+#include "ps.h"
+
+/* How long a thread has to end, once its driver has stopped. */
+#define GRACE (5 * HZ)
+
+struct system_thread {
+	struct list_head node;
+	struct ntmm_object *object;
+	PKSTART_ROUTINE routine;
+	void *context;
+	struct work_struct reaper;
+	bool reaping;			/* only one caller may wait in kthread_stop() */
+};
+
+static LIST_HEAD(threads);
+static DEFINE_MUTEX(threads_lock);
+static DECLARE_WAIT_QUEUE_HEAD(endings);
+
+/* This module stays until its workers are done, and so until the thread has left its code. */
+static void reap(struct work_struct *work)
+{
+	struct system_thread *thread = container_of(work, struct system_thread, reaper);
+
+	kthread_stop(thread->object->address);
+	ntmm_object_put(thread->object);
+	kfree(thread);
+}
+
+/* Under the lock.  The reaper asks the thread to stop, if it has not. */
+static void start_reaping(struct system_thread *thread)
+{
+	if (!thread->reaping)
+		queue_work(ntmm_workqueue, &thread->reaper);
+	thread->reaping = true;
+}
+
+/* It does not return, and is called through a pointer so that objtool need not know. */
+static void end_thread(void)
+{
+	struct system_thread *thread = kthread_data(current);
+	struct ntmm_call call = { "a thread's end", (unsigned long)thread->routine };
+	struct ntmm_task *task = ntmm_task();
+
+	if (ntmm_level() || task->process) {
+		ntmm_misuse(&call, "0x20", "it is at a raised IRQL, or attached to a process");
+		ntmm_level_lower(PASSIVE_LEVEL);
+		if (current->mm)
+			kthread_unuse_mm(current->mm);
+	}
+	kfree(task->affinity);
+	task->stop = NULL;
+	ntmm_signal(thread->object->signal);
+	mutex_lock(&threads_lock);
+	list_del(&thread->node);
+	start_reaping(thread);
+	mutex_unlock(&threads_lock);
+	wake_up_all(&endings);
+	kthread_complete_and_exit(NULL, 0);
+}
+
+static int thread_fn(void *data)
+{
+	struct system_thread *thread = data;
+
+	ntmm_task()->stop = end_thread;
+	thread->routine(thread->context);
+	ntmm_task()->stop();
+	return 0;
+}
+
+static NTSTATUS start(const struct ntmm_call *call, struct system_thread *thread, ULONG access,
+		      HANDLE *handle, CLIENT_ID *client)
+{
+	struct task_struct *task = kthread_create(thread_fn, thread, "ntmm/%ps", thread->routine);
+
+	if (IS_ERR(task))
+		return STATUS_INSUFFICIENT_RESOURCES;
+	thread->object = ntmm_task_object_of(task, PIDTYPE_PID);
+	if (!thread->object || ntmm_handle_open(call, thread->object, access, handle)) {
+		kthread_stop(task);
+		if (thread->object)
+			ntmm_object_put(thread->object);
+		return STATUS_INSUFFICIENT_RESOURCES;
+	}
+	thread->object->signal = &ntmm_task_object(thread->object)->ended;
+	if (client)
+		*client = (CLIENT_ID){ (HANDLE)(long)task->tgid, (HANDLE)(long)task->pid };
+	INIT_WORK(&thread->reaper, reap);
+	mutex_lock(&threads_lock);
+	list_add(&thread->node, &threads);
+	mutex_unlock(&threads_lock);
+	wake_up_process(task);
+	return STATUS_SUCCESS;
+}
+
+NTSTATUS PsCreateSystemThread(PHANDLE Handle, ULONG DesiredAccess, POBJECT_ATTRIBUTES Attributes,
+			      HANDLE Process, PCLIENT_ID Client, PKSTART_ROUTINE Routine,
+			      PVOID Context)
+{
+	struct ntmm_call call = NTMM_CALL();
+	struct system_thread *thread;
+	NTSTATUS status;
+
+	if (!ntmm_attributes_ok(&call, Attributes) || !ntmm_given(&call, "ThreadHandle", Handle) ||
+	    !ntmm_given(&call, "StartRoutine", Routine))
+		return STATUS_INVALID_PARAMETER;
+	if (Process && (Process != NtCurrentProcess() || ExGetPreviousMode() == UserMode)) {
+		ntmm_invalid(&call, "a thread cannot be part of a process; have it attach to one");
+		return STATUS_NOT_SUPPORTED;
+	}
+	thread = ntmm_failure_injected() ? NULL : kzalloc(sizeof(*thread), ntmm_gfp(true));
+	if (!thread)
+		return STATUS_INSUFFICIENT_RESOURCES;
+	thread->routine = Routine;
+	thread->context = Context;
+	status = start(&call, thread, DesiredAccess, Handle, Client);
+	if (status)
+		kfree(thread);
+	return status;
+}
+EXPORT_SYMBOL_GPL(PsCreateSystemThread);
+
+/* Nothing here can ask for a thread's status.  This returns only to one that is not a driver's. */
+NTSTATUS PsTerminateSystemThread(NTSTATUS Status)
+{
+	if (in_task() && ntmm_task()->stop)
+		ntmm_task()->stop();
+	return STATUS_INVALID_PARAMETER;
+}
+EXPORT_SYMBOL_GPL(PsTerminateSystemThread);
+
+PKTHREAD KeGetCurrentThread(void)
+{
+	return (PKTHREAD)current;
+}
+EXPORT_SYMBOL_GPL(KeGetCurrentThread);
+
+HANDLE PsGetCurrentThreadId(void)
+{
+	return (HANDLE)(long)task_pid_nr(current);
+}
+EXPORT_SYMBOL_GPL(PsGetCurrentThreadId);
+
+HANDLE PsGetThreadId(PETHREAD Thread)
+{
+	return (HANDLE)(long)task_pid_nr((struct task_struct *)Thread);
+}
+EXPORT_SYMBOL_GPL(PsGetThreadId);
+
+HANDLE PsGetThreadProcessId(PETHREAD Thread)
+{
+	return (HANDLE)(long)task_tgid_nr((struct task_struct *)Thread);
+}
+EXPORT_SYMBOL_GPL(PsGetThreadProcessId);
+
+PEPROCESS IoThreadToProcess(PETHREAD Thread)
+{
+	return (PEPROCESS)((struct task_struct *)Thread)->signal;
+}
+EXPORT_SYMBOL_GPL(IoThreadToProcess);
+
+BOOLEAN PsIsSystemThread(PETHREAD Thread)
+{
+	return !!(((struct task_struct *)Thread)->flags & PF_KTHREAD);
+}
+EXPORT_SYMBOL_GPL(PsIsSystemThread);
+
+BOOLEAN PsIsThreadTerminating(PETHREAD Thread)
+{
+	struct task_struct *task = (struct task_struct *)Thread;
+
+	return (task->flags & PF_EXITING) || fatal_signal_pending(task);
+}
+EXPORT_SYMBOL_GPL(PsIsThreadTerminating);
+
+NTSTATUS PsLookupThreadByThreadId(HANDLE Id, PETHREAD *Thread)
+{
+	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_object *object;
+
+	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x0A"))
+		return STATUS_INVALID_PARAMETER;
+	object = ntmm_task_object_by_id(Id, PIDTYPE_PID);
+	if (!object)
+		return STATUS_INVALID_CID;
+	*Thread = ntmm_object_lend(&call, object);
+	return STATUS_SUCCESS;
+}
+EXPORT_SYMBOL_GPL(PsLookupThreadByThreadId);
+
+static bool find_threads(const struct module *module, bool stop)
+{
+	struct system_thread *thread;
+	bool any = false;
+
+	mutex_lock(&threads_lock);
+	list_for_each_entry(thread, &threads, node) {
+		struct ntmm_call call = { "unloading", (unsigned long)thread->routine };
+
+		if (!within_module(call.ip, module))
+			continue;
+		any = true;
+		if (stop && !thread->reaping) {
+			ntmm_misuse(&call, "0xCE",
+				    "a thread still runs, and is ended at its next wait");
+			start_reaping(thread);
+		}
+	}
+	mutex_unlock(&threads_lock);
+	return any;
+}
+
+bool ntmm_has_threads(const struct module *module)
+{
+	return find_threads(module, false);
+}
+
+/*
+ * Wait for the threads of @module, and return whether it had any.  Linux cannot refuse to unload by
+ * now, so one that goes on is ended when it next waits.
+ */
+bool ntmm_threads_await(const struct module *module)
+{
+	DEFINE_WAIT_FUNC(wait, woken_wake_function);
+	long left = GRACE;
+
+	if (!ntmm_has_threads(module))
+		return false;
+	add_wait_queue(&endings, &wait);
+	while (find_threads(module, !left))
+		left = wait_woken(&wait, TASK_IDLE, left ?: GRACE);
+	remove_wait_queue(&endings, &wait);
+	return true;
+}

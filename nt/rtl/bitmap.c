@@ -1,0 +1,224 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Bitmaps.  A buffer is whole ULONGs, which Linux's routines for longs would overrun. */
+#include "nt/border.h"
+
+#define WORD_BITS	32U
+#define NOT_FOUND	U32_MAX
+
+/* The first bit from @from on, and before @end, that is @value.  Or @end. */
+static ULONG next(PRTL_BITMAP map, u64 from, ULONG end, bool value)
+{
+	for (; from < end; from = round_down(from, WORD_BITS) + WORD_BITS) {
+		u32 word = map->Buffer[from / WORD_BITS];
+
+		word = (value ? word : ~word) >> from % WORD_BITS;
+		if (word)
+			return min_t(u64, from + __ffs(word), end);
+	}
+	return end;
+}
+
+static bool is_inside(PRTL_BITMAP map, ULONG start, ULONG count)
+{
+	return (u64)start + count <= map->SizeOfBitMap;
+}
+
+static bool range_ok(const struct ntmm_call *call, PRTL_BITMAP map, ULONG start, ULONG count)
+{
+	if (!count || is_inside(map, start, count))
+		return true;
+	ntmm_invalid(call, "%u bits from %u are not all among the bitmap's %u", count, start,
+		     map->SizeOfBitMap);
+	return false;
+}
+
+static void fill(PRTL_BITMAP map, ULONG start, ULONG count, bool value)
+{
+	for (ULONG n; count; start += n, count -= n) {
+		ULONG *word = &map->Buffer[start / WORD_BITS], mask;
+
+		n = min(count, WORD_BITS - start % WORD_BITS);
+		mask = GENMASK(n - 1, 0) << start % WORD_BITS;
+		*word = value ? *word | mask : *word & ~mask;
+	}
+}
+
+static void fill_checked(const struct ntmm_call *call, PRTL_BITMAP map, ULONG start, ULONG count,
+			 bool value)
+{
+	if (range_ok(call, map, start, count))
+		fill(map, start, count, value);
+}
+
+static ULONG find_from(PRTL_BITMAP map, ULONG start, ULONG count, bool value)
+{
+	for (;;) {
+		ULONG end;
+
+		start = next(map, start, map->SizeOfBitMap, value);
+		if (!is_inside(map, start, count))
+			return NOT_FOUND;
+		end = next(map, start, start + count, !value);
+		if (end == start + count)
+			return start;
+		start = end;
+	}
+}
+
+static ULONG find(PRTL_BITMAP map, ULONG count, ULONG hint, bool value, bool invert)
+{
+	ULONG start;
+
+	if (hint >= map->SizeOfBitMap)
+		hint = 0;
+	if (!count)
+		return round_down(hint, 8);
+	start = find_from(map, hint, count, value);
+	if (start == NOT_FOUND && hint)
+		start = find_from(map, 0, count, value);
+	if (start != NOT_FOUND && invert)
+		fill(map, start, count, !value);
+	return start;
+}
+
+void RtlInitializeBitMap(PRTL_BITMAP BitMap, PULONG Buffer, ULONG Bits)
+{
+	*BitMap = (RTL_BITMAP){ Bits, Buffer };
+}
+EXPORT_SYMBOL_GPL(RtlInitializeBitMap);
+
+void RtlClearAllBits(PRTL_BITMAP BitMap)
+{
+	memset32(BitMap->Buffer, 0, BITS_TO_U32((u64)BitMap->SizeOfBitMap));
+}
+EXPORT_SYMBOL_GPL(RtlClearAllBits);
+
+void RtlSetAllBits(PRTL_BITMAP BitMap)
+{
+	memset32(BitMap->Buffer, U32_MAX, BITS_TO_U32((u64)BitMap->SizeOfBitMap));
+}
+EXPORT_SYMBOL_GPL(RtlSetAllBits);
+
+void RtlSetBit(PRTL_BITMAP BitMap, ULONG Bit)
+{
+	fill_checked(&(struct ntmm_call)NTMM_CALL(), BitMap, Bit, 1, true);
+}
+EXPORT_SYMBOL_GPL(RtlSetBit);
+
+void RtlClearBit(PRTL_BITMAP BitMap, ULONG Bit)
+{
+	fill_checked(&(struct ntmm_call)NTMM_CALL(), BitMap, Bit, 1, false);
+}
+EXPORT_SYMBOL_GPL(RtlClearBit);
+
+void RtlSetBits(PRTL_BITMAP BitMap, ULONG Start, ULONG Count)
+{
+	fill_checked(&(struct ntmm_call)NTMM_CALL(), BitMap, Start, Count, true);
+}
+EXPORT_SYMBOL_GPL(RtlSetBits);
+
+void RtlClearBits(PRTL_BITMAP BitMap, ULONG Start, ULONG Count)
+{
+	fill_checked(&(struct ntmm_call)NTMM_CALL(), BitMap, Start, Count, false);
+}
+EXPORT_SYMBOL_GPL(RtlClearBits);
+
+BOOLEAN RtlTestBit(PRTL_BITMAP BitMap, ULONG Bit)
+{
+	return range_ok(&(struct ntmm_call)NTMM_CALL(), BitMap, Bit, 1) &&
+	       (BitMap->Buffer[Bit / WORD_BITS] & BIT(Bit % WORD_BITS));
+}
+EXPORT_SYMBOL_GPL(RtlTestBit);
+
+BOOLEAN RtlAreBitsSet(PRTL_BITMAP BitMap, ULONG Start, ULONG Count)
+{
+	return Count && is_inside(BitMap, Start, Count) &&
+	       next(BitMap, Start, Start + Count, false) == Start + Count;
+}
+EXPORT_SYMBOL_GPL(RtlAreBitsSet);
+
+BOOLEAN RtlAreBitsClear(PRTL_BITMAP BitMap, ULONG Start, ULONG Count)
+{
+	return Count && is_inside(BitMap, Start, Count) &&
+	       next(BitMap, Start, Start + Count, true) == Start + Count;
+}
+EXPORT_SYMBOL_GPL(RtlAreBitsClear);
+
+ULONG RtlFindSetBits(PRTL_BITMAP BitMap, ULONG Count, ULONG Hint)
+{
+	return find(BitMap, Count, Hint, true, false);
+}
+EXPORT_SYMBOL_GPL(RtlFindSetBits);
+
+ULONG RtlFindClearBits(PRTL_BITMAP BitMap, ULONG Count, ULONG Hint)
+{
+	return find(BitMap, Count, Hint, false, false);
+}
+EXPORT_SYMBOL_GPL(RtlFindClearBits);
+
+ULONG RtlFindSetBitsAndClear(PRTL_BITMAP BitMap, ULONG Count, ULONG Hint)
+{
+	return find(BitMap, Count, Hint, true, true);
+}
+EXPORT_SYMBOL_GPL(RtlFindSetBitsAndClear);
+
+ULONG RtlFindClearBitsAndSet(PRTL_BITMAP BitMap, ULONG Count, ULONG Hint)
+{
+	return find(BitMap, Count, Hint, false, true);
+}
+EXPORT_SYMBOL_GPL(RtlFindClearBitsAndSet);
+
+ULONG RtlNumberOfSetBits(PRTL_BITMAP BitMap)
+{
+	ULONG whole = BitMap->SizeOfBitMap / WORD_BITS, rest = BitMap->SizeOfBitMap % WORD_BITS;
+
+	return memweight(BitMap->Buffer, whole * sizeof(ULONG)) +
+	       (rest ? hweight32(BitMap->Buffer[whole] & GENMASK(rest - 1, 0)) : 0);
+}
+EXPORT_SYMBOL_GPL(RtlNumberOfSetBits);
+
+ULONG RtlNumberOfClearBits(PRTL_BITMAP BitMap)
+{
+	return BitMap->SizeOfBitMap - RtlNumberOfSetBits(BitMap);
+}
+EXPORT_SYMBOL_GPL(RtlNumberOfClearBits);
+
+ULONG RtlFindNextForwardRunClear(PRTL_BITMAP BitMap, ULONG From, PULONG Start)
+{
+	*Start = next(BitMap, From, BitMap->SizeOfBitMap, false);
+	return next(BitMap, *Start, BitMap->SizeOfBitMap, true) - *Start;
+}
+EXPORT_SYMBOL_GPL(RtlFindNextForwardRunClear);
+
+ULONG RtlFindFirstRunClear(PRTL_BITMAP BitMap, PULONG Start)
+{
+	return RtlFindNextForwardRunClear(BitMap, 0, Start);
+}
+EXPORT_SYMBOL_GPL(RtlFindFirstRunClear);
+
+ULONG RtlFindLongestRunClear(PRTL_BITMAP BitMap, PULONG Start)
+{
+	ULONG longest = 0, at = 0, length;
+
+	*Start = 0;
+	for (; (length = RtlFindNextForwardRunClear(BitMap, at, &at)); at += length) {
+		if (length > longest) {
+			longest = length;
+			*Start = at;
+		}
+	}
+	return longest;
+}
+EXPORT_SYMBOL_GPL(RtlFindLongestRunClear);
+
+CCHAR RtlFindLeastSignificantBit(ULONGLONG Set)
+{
+	return Set ? __ffs64(Set) : -1;
+}
+EXPORT_SYMBOL_GPL(RtlFindLeastSignificantBit);
+
+CCHAR RtlFindMostSignificantBit(ULONGLONG Set)
+{
+	return fls64(Set) - 1;
+}
+EXPORT_SYMBOL_GPL(RtlFindMostSignificantBit);

@@ -1,0 +1,189 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Converting counted strings: to the other width, to one case, and to and from numbers. */
+#include "nt/border.h"
+
+/* See that @string, of either width, has room for @bytes. */
+static NTSTATUS make_room(const struct ntmm_call *call, void *string, size_t bytes, bool allocate)
+{
+	PSTRING to = string;
+
+	if (bytes > U16_MAX)
+		return STATUS_INVALID_PARAMETER_2;
+	if (!allocate)
+		return bytes > to->MaximumLength ? STATUS_BUFFER_OVERFLOW : STATUS_SUCCESS;
+	to->Buffer = ntmm_own_pool(call, bytes, NTMM_STRING_TAG);
+	to->MaximumLength = to->Buffer ? bytes : 0;
+	return to->Buffer ? STATUS_SUCCESS : STATUS_NO_MEMORY;
+}
+
+ULONG RtlAnsiStringToUnicodeSize(const STRING *String)
+{
+	return (String->Length + 1) * sizeof(WCHAR);
+}
+EXPORT_SYMBOL_GPL(RtlAnsiStringToUnicodeSize);
+
+ULONG RtlUnicodeStringToAnsiSize(PCUNICODE_STRING String)
+{
+	return String->Length / sizeof(WCHAR) + 1;
+}
+EXPORT_SYMBOL_GPL(RtlUnicodeStringToAnsiSize);
+
+NTSTATUS RtlAnsiStringToUnicodeString(PUNICODE_STRING Destination, const STRING *Source,
+				      BOOLEAN Allocate)
+{
+	struct ntmm_call call = NTMM_CALL();
+	NTSTATUS status =
+		make_room(&call, Destination, RtlAnsiStringToUnicodeSize(Source), Allocate);
+
+	if (status)
+		return status;
+	Destination->Length = Source->Length * sizeof(WCHAR);
+	Destination->Buffer[Source->Length] = 0;
+	return RtlMultiByteToUnicodeN(Destination->Buffer, Destination->Length, NULL,
+				      Source->Buffer, Source->Length);
+}
+EXPORT_SYMBOL_GPL(RtlAnsiStringToUnicodeString);
+
+/* What does not fit is cut, with a warning for a status. */
+NTSTATUS RtlUnicodeStringToAnsiString(PANSI_STRING Destination, PCUNICODE_STRING Source,
+				      BOOLEAN Allocate)
+{
+	struct ntmm_call call = NTMM_CALL();
+	NTSTATUS status =
+		make_room(&call, Destination, RtlUnicodeStringToAnsiSize(Source), Allocate);
+	ULONG length;
+
+	if (NT_ERROR(status) || !Destination->MaximumLength)
+		return status;
+	RtlUnicodeToMultiByteN(Destination->Buffer, Destination->MaximumLength - 1, &length,
+			       Source->Buffer, Source->Length);
+	Destination->Buffer[length] = '\0';
+	Destination->Length = length;
+	return status;
+}
+EXPORT_SYMBOL_GPL(RtlUnicodeStringToAnsiString);
+
+static NTSTATUS change_case(const struct ntmm_call *call, PUNICODE_STRING to, UNICODE_STRING from,
+			    bool allocate, WCHAR (*change)(WCHAR c))
+{
+	NTSTATUS status = make_room(call, to, from.Length, allocate);
+
+	if (status)
+		return status;
+	for (size_t i = 0; i < from.Length / sizeof(WCHAR); i++)
+		to->Buffer[i] = change(from.Buffer[i]);
+	to->Length = from.Length;
+	return STATUS_SUCCESS;
+}
+
+NTSTATUS RtlUpcaseUnicodeString(PUNICODE_STRING Destination, PCUNICODE_STRING Source,
+				BOOLEAN Allocate)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	return change_case(&call, Destination, *Source, Allocate, RtlUpcaseUnicodeChar);
+}
+EXPORT_SYMBOL_GPL(RtlUpcaseUnicodeString);
+
+NTSTATUS RtlDowncaseUnicodeString(PUNICODE_STRING Destination, PCUNICODE_STRING Source,
+				  BOOLEAN Allocate)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	return change_case(&call, Destination, *Source, Allocate, RtlDowncaseUnicodeChar);
+}
+EXPORT_SYMBOL_GPL(RtlDowncaseUnicodeString);
+
+BOOLEAN RtlCreateUnicodeString(PUNICODE_STRING Destination, PCWSTR Source)
+{
+	struct ntmm_call call = NTMM_CALL();
+	UNICODE_STRING source;
+
+	RtlInitUnicodeString(&source, Source);
+	if (!Source || Source[source.Length / sizeof(WCHAR)] ||
+	    make_room(&call, Destination, source.MaximumLength, true))
+		return FALSE;
+	RtlCopyUnicodeString(Destination, &source);
+	return TRUE;
+}
+EXPORT_SYMBOL_GPL(RtlCreateUnicodeString);
+
+static void free_string(const struct ntmm_call *call, PSTRING string)
+{
+	struct ntmm_buffer buffer;
+
+	if (string->Buffer && ntmm_irql_ok(call, DISPATCH_LEVEL, "0xC4/0x12") &&
+	    ntmm_find_to_free(call, string->Buffer, NTMM_POOL, &buffer)) {
+		ntmm_free_found(call, &buffer);
+		*string = (STRING){};
+	}
+}
+
+void RtlFreeUnicodeString(PUNICODE_STRING String)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	free_string(&call, (PSTRING)String);
+}
+EXPORT_SYMBOL_GPL(RtlFreeUnicodeString);
+
+void RtlFreeAnsiString(PANSI_STRING String)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	free_string(&call, String);
+}
+EXPORT_SYMBOL_GPL(RtlFreeAnsiString);
+
+static bool base_ok(ULONG base)
+{
+	return !base || base == 2 || base == 8 || base == 10 || base == 16;
+}
+
+NTSTATUS RtlInt64ToUnicodeString(ULONGLONG Value, ULONG Base, PUNICODE_STRING String)
+{
+	char digits[64], *first = digits + sizeof(digits);
+	STRING text;
+
+	if (!base_ok(Base))
+		return STATUS_INVALID_PARAMETER;
+	Base = Base ?: 10;
+	do {
+		*--first = hex_asc_upper[Value % Base];
+		Value /= Base;
+	} while (Value);
+	text = (STRING){ .Length = digits + sizeof(digits) - first, .Buffer = first };
+	return RtlAnsiStringToUnicodeString(String, &text, FALSE);
+}
+EXPORT_SYMBOL_GPL(RtlInt64ToUnicodeString);
+
+NTSTATUS RtlIntegerToUnicodeString(ULONG Value, ULONG Base, PUNICODE_STRING String)
+{
+	return RtlInt64ToUnicodeString(Value, Base, String);
+}
+EXPORT_SYMBOL_GPL(RtlIntegerToUnicodeString);
+
+/* Reads as far as the text is a number, and wraps round. */
+NTSTATUS RtlUnicodeStringToInteger(PCUNICODE_STRING String, ULONG Base, PULONG Value)
+{
+	const WCHAR *c = String->Buffer, *end = c + String->Length / sizeof(WCHAR);
+	bool negative;
+	ULONG sum = 0;
+
+	if (c == end || !base_ok(Base))
+		return STATUS_INVALID_PARAMETER;
+	while (c < end && *c <= ' ')
+		c++;
+	negative = c < end && *c == '-';
+	c += negative || (c < end && *c == '+');
+	if (!Base && end - c >= 2 && *c == '0') {
+		Base = c[1] == 'x' ? 16 : c[1] == 'o' ? 8 : c[1] == 'b' ? 2 : 0;
+		c += Base ? 2 : 0;
+	}
+	Base = Base ?: 10;
+	for (; c < end && *c < 0x80 && (ULONG)hex_to_bin(*c) < Base; c++)
+		sum = sum * Base + hex_to_bin(*c);
+	*Value = negative ? -sum : sum;
+	return STATUS_SUCCESS;
+}
+EXPORT_SYMBOL_GPL(RtlUnicodeStringToInteger);

@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Filling, comparing and copying by ULONGs, or past the cache. */
+#include "nt/border.h"
+
+void RtlFillMemoryUlong(PVOID Destination, SIZE_T Length, ULONG Pattern)
+{
+	memset32(Destination, Pattern, Length / sizeof(Pattern));
+}
+EXPORT_SYMBOL_GPL(RtlFillMemoryUlong);
+
+void RtlFillMemoryUlonglong(PVOID Destination, SIZE_T Length, ULONGLONG Pattern)
+{
+	memset64(Destination, Pattern, Length / sizeof(Pattern));
+}
+EXPORT_SYMBOL_GPL(RtlFillMemoryUlonglong);
+
+SIZE_T RtlCompareMemoryUlong(PVOID Source, SIZE_T Length, ULONG Pattern)
+{
+	size_t same = 0;
+
+	while (same < Length / sizeof(Pattern) && ((ULONG *)Source)[same] == Pattern)
+		same++;
+	return same * sizeof(Pattern);
+}
+EXPORT_SYMBOL_GPL(RtlCompareMemoryUlong);
+
+void RtlCopyMemoryNonTemporal(PVOID Destination, const void *Source, SIZE_T Length)
+{
+	if (ntmm_is_user_address(Destination) || ntmm_is_user_address(Source)) {
+		ntmm_move_memory(Destination, Source, Length);
+		return;
+	}
+	memcpy_flushcache(Destination, Source, Length);
+	/* Such stores are not ordered with later ones, which may tell a device to look. */
+	wmb();
+}
+EXPORT_SYMBOL_GPL(RtlCopyMemoryNonTemporal);
+
+void RtlFillMemoryNonTemporal(PVOID Destination, SIZE_T Length, UCHAR Value)
+{
+	u8 pattern[256];
+
+	memset(pattern, Value, sizeof(pattern));
+	for (size_t done = 0; done < Length; done += sizeof(pattern))
+		RtlCopyMemoryNonTemporal(Destination + done, pattern,
+					 min_t(size_t, Length - done, sizeof(pattern)));
+}
+EXPORT_SYMBOL_GPL(RtlFillMemoryNonTemporal);
+
+void RtlPrefetchMemoryNonTemporal(PVOID Source, SIZE_T Length)
+{
+	for (size_t done = 0; done < Length; done += L1_CACHE_BYTES)
+		__builtin_prefetch(Source + done, 0, 0);
+}
+EXPORT_SYMBOL_GPL(RtlPrefetchMemoryNonTemporal);
