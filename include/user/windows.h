@@ -1,0 +1,385 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/*
+ * Enough of Win32 for the program that talks to a driver.  Add this folder to its include path.
+ * A handle is a file descriptor, with a flag or two above it.
+ */
+#ifndef NTMM_WINDOWS_H
+#define NTMM_WINDOWS_H
+
+#include <dirent.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <stdio.h>
+#include <strings.h>
+#include <sys/eventfd.h>
+#include <sys/ioctl.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "ntmm_base.h"
+#include "ntmm_ioctl.h"
+#include "winioctl.h"
+
+#define INVALID_HANDLE_VALUE	((HANDLE)(LONG_PTR)-1)
+#define GENERIC_READ		0x80000000
+#define GENERIC_WRITE		0x40000000
+#define GENERIC_ALL		0x10000000
+#define SYNCHRONIZE		0x00100000
+#define EVENT_MODIFY_STATE	0x2
+#define EVENT_ALL_ACCESS	0x001F0003
+#define FILE_SHARE_READ		0x1
+#define FILE_SHARE_WRITE	0x2
+#define CREATE_ALWAYS		2
+#define OPEN_EXISTING		3
+#define OPEN_ALWAYS		4
+#define FILE_ATTRIBUTE_NORMAL	0x80
+#define FILE_FLAG_OVERLAPPED	0x40000000
+#define INFINITE		0xFFFFFFFF
+#define WAIT_OBJECT_0		0
+#define WAIT_TIMEOUT		258
+#define WAIT_FAILED		0xFFFFFFFF
+#define STATUS_PENDING		0x103
+
+#define NTMM_OVERLAPPED_HANDLE	0x20000000
+
+typedef struct _OVERLAPPED {
+	DWORD InternalHigh;		/* these two are a struct ntmm_result */
+	DWORD Internal;
+	DWORD Offset;
+	DWORD OffsetHigh;
+	HANDLE hEvent;
+} OVERLAPPED, *LPOVERLAPPED;
+
+typedef struct _SECURITY_ATTRIBUTES {
+	DWORD nLength;
+	LPVOID lpSecurityDescriptor;
+	BOOL bInheritHandle;
+} SECURITY_ATTRIBUTES, *LPSECURITY_ATTRIBUTES;
+
+static inline int ntmm_descriptor(HANDLE handle)
+{
+	return handle ? (int)(LONG_PTR)handle & ~(NTMM_MANUAL_RESET | NTMM_OVERLAPPED_HANDLE) : -1;
+}
+
+/* Descriptor 0 would be NULL. */
+static inline HANDLE ntmm_handle(int fd, BOOL inherit, int flags)
+{
+	int copy = fd < 0 ? fd : fcntl(fd, inherit ? F_DUPFD : F_DUPFD_CLOEXEC, 3);
+
+	if (copy < 0)
+		ntmm_fail(errno);
+	if (fd >= 0)
+		close(fd);
+	return copy < 0 ? NULL : (HANDLE)(LONG_PTR)(copy | flags);
+}
+
+/* Whether the node @entry, which has %XX for some bytes, is @name in any letter case. */
+static inline BOOL ntmm_is_named(const char *entry, const char *name)
+{
+	unsigned int escaped;
+
+	for (; *entry && *name; name++) {
+		if (*entry == '%' && sscanf(entry + 1, "%2x", &escaped) == 1 && entry[2]) {
+			if (escaped != (BYTE)*name)
+				return FALSE;
+			entry += 3;
+		} else if (strncasecmp(entry++, name, 1)) {
+			return FALSE;
+		}
+	}
+	return !*entry && !*name;
+}
+
+static inline int ntmm_open_node(const char *folder, const char *name, int flags)
+{
+	DIR *nodes = opendir(folder);
+	int fd = -1, err = ENOENT;
+	struct dirent *entry;
+
+	if (!nodes)
+		return -1;
+	if (!strncasecmp(name, "Global\\", 7))
+		name += 7;
+	do {
+		entry = readdir(nodes);
+	} while (entry && (*entry->d_name == '.' || !ntmm_is_named(entry->d_name, name)));
+	if (entry) {
+		fd = openat(dirfd(nodes), entry->d_name, flags | O_CLOEXEC);
+		err = errno;
+	}
+	closedir(nodes);
+	errno = err;
+	return fd;
+}
+
+/* As UTF-8, cut where no node's name could be so long. */
+static inline const char *ntmm_narrow(char to[256], const wchar_t *from)
+{
+	size_t length = 0;
+
+	for (; *from && length < 250; from++) {
+		DWORD c = *from;
+		int trailing = (c > 0x7f) + (c > 0x7ff) + (c > 0xffff);
+
+		to[length++] = (trailing ? 0xff80 >> trailing : 0) | c >> 6 * trailing;
+		while (trailing--)
+			to[length++] = 0x80 | (c >> 6 * trailing & 0x3f);
+	}
+	to[length] = '\0';
+	return to;
+}
+
+/* Devices only.  They have no sharing mode, attributes or template, on Windows either. */
+static inline HANDLE CreateFileA(LPCSTR Name, DWORD Access, DWORD Share,
+				 LPSECURITY_ATTRIBUTES Security, DWORD Disposition, DWORD Flags,
+				 HANDLE Template)
+{
+	/* Linux's mode 3 gives neither reading nor writing. */
+	static const int modes[] = { 3, O_RDONLY, O_WRONLY, O_RDWR };
+	int reads = !!(Access & (GENERIC_READ | GENERIC_ALL | FILE_READ_DATA));
+	int writes = !!(Access & (GENERIC_WRITE | GENERIC_ALL | FILE_WRITE_DATA));
+	HANDLE handle;
+	int fd = -1;
+
+	(void)Share, (void)Disposition, (void)Template;
+	errno = ENOENT;
+	if (!strncmp(Name, "\\\\.\\", 4) || !strncmp(Name, "\\\\?\\", 4))
+		fd = ntmm_open_node("/dev/" NTMM_DEVICE_FOLDER, Name + 4, modes[reads + 2 * writes]);
+	handle = ntmm_handle(fd, Security && Security->bInheritHandle,
+			     Flags & FILE_FLAG_OVERLAPPED ? NTMM_OVERLAPPED_HANDLE : 0);
+	return handle ? handle : INVALID_HANDLE_VALUE;
+}
+
+static inline HANDLE CreateFileW(const wchar_t *Name, DWORD Access, DWORD Share,
+				 LPSECURITY_ATTRIBUTES Security, DWORD Disposition, DWORD Flags,
+				 HANDLE Template)
+{
+	char name[256];
+
+	return CreateFileA(ntmm_narrow(name, Name), Access, Share, Security, Disposition, Flags,
+			   Template);
+}
+
+/* Only a driver can make a named event. */
+static inline HANDLE OpenEventA(DWORD Access, BOOL Inherit, LPCSTR Name)
+{
+	int fd = ntmm_open_node("/dev/" NTMM_EVENT_FOLDER, Name,
+				Access & (EVENT_MODIFY_STATE | GENERIC_ALL) ? O_RDWR : O_RDONLY);
+
+	return ntmm_handle(fd, Inherit,
+			   fd >= 0 && ioctl(fd, NTMM_IS_MANUAL_RESET) > 0 ? NTMM_MANUAL_RESET : 0);
+}
+
+static inline HANDLE OpenEventW(DWORD Access, BOOL Inherit, const wchar_t *Name)
+{
+	char name[256];
+
+	return OpenEventA(Access, Inherit, ntmm_narrow(name, Name));
+}
+
+static inline HANDLE CreateEventA(LPSECURITY_ATTRIBUTES Security, BOOL Manual, BOOL Set, LPCSTR Name)
+{
+	BOOL inherit = Security && Security->bInheritHandle;
+	HANDLE existing;
+
+	if (!Name)
+		return ntmm_handle(eventfd(!!Set, EFD_NONBLOCK | EFD_CLOEXEC), inherit,
+				   Manual ? NTMM_MANUAL_RESET : 0);
+	existing = OpenEventA(EVENT_ALL_ACCESS, inherit, Name);
+	if (existing || GetLastError() == ERROR_FILE_NOT_FOUND)
+		SetLastError(existing ? ERROR_ALREADY_EXISTS : ERROR_NOT_SUPPORTED);
+	return existing;
+}
+
+static inline HANDLE CreateEventW(LPSECURITY_ATTRIBUTES Security, BOOL Manual, BOOL Set,
+				  const wchar_t *Name)
+{
+	char name[256];
+
+	return CreateEventA(Security, Manual, Set, Name ? ntmm_narrow(name, Name) : NULL);
+}
+
+static inline BOOL SetEvent(HANDLE Event)
+{
+	return !eventfd_write(ntmm_descriptor(Event), 1) || ntmm_fail(errno);
+}
+
+static inline BOOL ResetEvent(HANDLE Event)
+{
+	eventfd_t count;
+
+	return !eventfd_read(ntmm_descriptor(Event), &count) || errno == EAGAIN || ntmm_fail(errno);
+}
+
+static inline ULONGLONG GetTickCount64(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec * 1000ULL + now.tv_nsec / 1000000;
+}
+
+static inline void Sleep(DWORD Milliseconds)
+{
+	struct timespec left = { (time_t)(Milliseconds / 1000), (long)(Milliseconds % 1000) * 1000000 };
+
+	while (nanosleep(&left, &left) && errno == EINTR)
+		continue;
+}
+
+/* For events only. */
+static inline DWORD WaitForSingleObject(HANDLE Event, DWORD Milliseconds)
+{
+	struct pollfd watch = { ntmm_descriptor(Event), POLLIN, 0 };
+	ULONGLONG start = GetTickCount64(), spent = 0;
+	eventfd_t count;
+
+	do {
+		DWORD left = Milliseconds == INFINITE ? INFINITE : Milliseconds - (DWORD)spent;
+
+		if (watch.fd < 0 || (poll(&watch, 1, left > INT32_MAX ? INT32_MAX : (int)left) > 0 &&
+				     watch.revents != POLLIN)) {
+			ntmm_fail(EBADF);
+			return WAIT_FAILED;
+		}
+		/* Another waiter may take it first. */
+		if (watch.revents && (((LONG_PTR)Event & NTMM_MANUAL_RESET) ||
+				      !eventfd_read(watch.fd, &count)))
+			return WAIT_OBJECT_0;
+		spent = GetTickCount64() - start;
+	} while (Milliseconds == INFINITE || spent < Milliseconds);
+	return WAIT_TIMEOUT;
+}
+
+static inline BOOL ntmm_outcome(DWORD status, DWORD information, LPDWORD bytes)
+{
+	if (bytes)
+		*bytes = information;
+	if (status != STATUS_PENDING)
+		return (LONG)status >= 0 || ntmm_fail(status);
+	SetLastError(ERROR_IO_PENDING);
+	return FALSE;
+}
+
+static inline BOOL ntmm_request(HANDLE file, struct ntmm_ioctl *asked, LPDWORD bytes,
+				LPOVERLAPPED overlapped)
+{
+	HANDLE event = overlapped ? overlapped->hEvent : NULL;
+
+	asked->offset = overlapped ? (__s64)((__u64)overlapped->OffsetHigh << 32 | overlapped->Offset) : -1;
+	asked->event = ntmm_descriptor(event);
+	if ((LONG_PTR)file & NTMM_OVERLAPPED_HANDLE)
+		asked->later = (ULONG_PTR)overlapped;
+	if (event && !ResetEvent(event))
+		return FALSE;
+	if (ioctl(ntmm_descriptor(file), NTMM_IOCTL, asked))
+		return ntmm_outcome(0, 0, bytes) && ntmm_fail(errno);
+	if (overlapped && asked->result.status != STATUS_PENDING)
+		memcpy(overlapped, &asked->result, sizeof(asked->result));
+	if (event && !asked->later)
+		SetEvent(event);
+	return ntmm_outcome(asked->result.status, asked->result.information, bytes);
+}
+
+static inline struct ntmm_ioctl ntmm_asking(enum ntmm_operation operation, DWORD code, LPCVOID input,
+					    DWORD input_length, LPVOID output, DWORD output_length)
+{
+	struct ntmm_ioctl asked = {
+		(__u32)operation, code, (ULONG_PTR)input, (ULONG_PTR)output, input_length, output_length,
+		0, 0, -1, 0, { 0, 0 }
+	};
+
+	return asked;
+}
+
+static inline BOOL DeviceIoControl(HANDLE File, DWORD Code, LPVOID Input, DWORD InputLength,
+				   LPVOID Output, DWORD OutputLength, LPDWORD Returned,
+				   LPOVERLAPPED Overlapped)
+{
+	struct ntmm_ioctl asked = ntmm_asking(NTMM_CONTROL, Code, Input, Input ? InputLength : 0,
+					      Output, Output ? OutputLength : 0);
+
+	/* Windows passes these as they are, and some drivers take them for numbers. */
+	if ((Code & 3) == METHOD_NEITHER) {
+		asked.input_length = InputLength;
+		asked.output_length = OutputLength;
+	}
+	return ntmm_request(File, &asked, Returned, Overlapped);
+}
+
+static inline BOOL ReadFile(HANDLE File, LPVOID Buffer, DWORD Length, LPDWORD Read,
+			    LPOVERLAPPED Overlapped)
+{
+	struct ntmm_ioctl asked = ntmm_asking(NTMM_READ_FILE, 0, NULL, 0, Buffer, Length);
+
+	return ntmm_request(File, &asked, Read, Overlapped) ||
+	       (!Overlapped && GetLastError() == ERROR_HANDLE_EOF);
+}
+
+static inline BOOL WriteFile(HANDLE File, LPCVOID Buffer, DWORD Length, LPDWORD Written,
+			     LPOVERLAPPED Overlapped)
+{
+	struct ntmm_ioctl asked = ntmm_asking(NTMM_WRITE_FILE, 0, Buffer, Length, NULL, 0);
+
+	return ntmm_request(File, &asked, Written, Overlapped);
+}
+
+#define HasOverlappedIoCompleted(Overlapped) \
+	(__atomic_load_n(&(Overlapped)->Internal, __ATOMIC_ACQUIRE) != STATUS_PENDING)
+
+static inline BOOL GetOverlappedResult(HANDLE File, LPOVERLAPPED Overlapped, LPDWORD Bytes,
+				       BOOL Wait)
+{
+	(void)File;
+	while (!HasOverlappedIoCompleted(Overlapped)) {
+		if (!Wait) {
+			SetLastError(ERROR_IO_INCOMPLETE);
+			return FALSE;
+		}
+		if (!Overlapped->hEvent)
+			Sleep(1);
+		else if (WaitForSingleObject(Overlapped->hEvent, 100) == WAIT_FAILED)
+			return FALSE;
+	}
+	return ntmm_outcome(Overlapped->Internal, Overlapped->InternalHigh, Bytes);
+}
+
+static inline BOOL CancelIoEx(HANDLE File, LPOVERLAPPED Overlapped)
+{
+	struct ntmm_ioctl asked = ntmm_asking(NTMM_CANCEL, 0, NULL, 0, NULL, 0);
+
+	asked.later = (ULONG_PTR)Overlapped;
+	if (ioctl(ntmm_descriptor(File), NTMM_IOCTL, &asked))
+		return ntmm_fail(errno);
+	return ntmm_outcome(asked.result.status, 0, NULL);
+}
+
+/* It cancels the whole process's requests, where Windows' cancels the thread's. */
+static inline BOOL CancelIo(HANDLE File)
+{
+	return CancelIoEx(File, NULL) || GetLastError() == ERROR_NOT_FOUND;
+}
+
+/* A thread that waits in a request keeps the file open, so the request has to end first. */
+static inline BOOL CloseHandle(HANDLE Handle)
+{
+	DWORD error = GetLastError();
+
+	CancelIoEx(Handle, NULL);
+	SetLastError(error);
+	return !close(ntmm_descriptor(Handle)) || ntmm_fail(errno);
+}
+
+#ifdef UNICODE
+#define TEXT(Text)	L##Text
+#define CreateFile	CreateFileW
+#define CreateEvent	CreateEventW
+#define OpenEvent	OpenEventW
+#else
+#define TEXT(Text)	Text
+#define CreateFile	CreateFileA
+#define CreateEvent	CreateEventA
+#define OpenEvent	OpenEventA
+#endif
+
+#endif
