@@ -110,3 +110,10 @@ silent()
 	echo "$output"
 	[[ $status == 0 && ! $output ]]
 }
+
+# program OUTPUT SOURCE FLAG...: build one for a guest.
+program()
+{
+	need_packages gcc libc6-dev
+	gcc -static -O -Wall -Werror -pthread "-I$TOP/include/user" -o "$1" "$TOP/$2" "${@:3}"
+}

@@ -8,6 +8,14 @@ extern "C" {
 #endif
 #include <ntddk.h>
 
+/* gcc has no structured exceptions, so it only reads the handlers.  Clang compiles them. */
+#if !defined(__clang__) && !defined(__cplusplus)
+#define __try			if (1)
+#define __except(Filter)	else
+#undef GetExceptionCode
+#define GetExceptionCode()	STATUS_ACCESS_VIOLATION
+#endif
+
 #define MdlMappingNoExecute 0x40000000
 
 ULONG64 READ_REGISTER_ULONG64(volatile ULONG64 *Register);
