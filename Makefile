@@ -14,6 +14,11 @@ modules: ## build ntmm_compat.ko for the running kernel, or for KDIR=
 demo: ## run the sample drivers on a stock kernel in QEMU
 	@scripts/demo
 
+new-driver: ## write a Kbuild and a dkms.conf for the Windows source in DIR=, and list what it lacks
+	@test -n "$$DIR" || { echo >&2 "Name the driver's folder: make new-driver DIR=path"; exit 1; }
+	@toolchain/ntmm-msvc new-driver $${PROJECT:+--project "$$PROJECT"} \
+		$${CONFIGURATION:+--configuration "$$CONFIGURATION"} $${LICENSE:+--license "$$LICENSE"} -- "$$DIR"
+
 check: ## the quick loop: lint what has changed, run KUnit in UML, and boot a stock kernel
 	@tests/run --check
 
@@ -62,5 +67,5 @@ clean: ## remove what was built here; the cached kernels stay
 help: ## list these targets
 	@sed -n 's/^\([a-z-]*\): ## /\1\t/p' Makefile | expand -t 14
 
-.PHONY: modules demo check test test-all kunit lint soak coverage bench deb dkms-install dkms-remove \
-	clean help
+.PHONY: modules demo new-driver check test test-all kunit lint soak coverage bench deb dkms-install \
+	dkms-remove clean help
