@@ -1,0 +1,177 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Handles, names and references; and sections, whose pages they keep. */
+#include "threads.h"
+
+static void a_name_lasts_as_long_as_its_handles(struct kunit *test)
+{
+	HANDLE first, second, third;
+	PKEVENT event =
+		IoCreateNotificationEvent(NAME(u"\\BaseNamedObjects\\Global\\Test"), &first);
+	void *object;
+
+	KUNIT_ASSERT_TRUE(test, event);
+	KUNIT_EXPECT_TRUE(test, KeReadStateEvent(event));
+	KUNIT_EXPECT_EQ(test,
+			ZwCreateEvent(&third, 0, NAMED(u"\\BaseNamedObjects\\TEST", 0),
+				      NotificationEvent, FALSE),
+			STATUS_OBJECT_NAME_COLLISION);
+	KUNIT_EXPECT_EQ(test, ZwOpenSection(&third, 0, NAMED(u"\\BaseNamedObjects\\test", 0)),
+			STATUS_OBJECT_TYPE_MISMATCH);
+	EXPECT_OK(test,
+		  ZwOpenEvent(&second, EVENT_ALL_ACCESS, NAMED(u"\\BaseNamedObjects\\test", 0)));
+	EXPECT_OK(test, ZwClose(first));
+	EXPECT_OK(test, ObReferenceObjectByHandle(second, 0, *ExEventObjectType, KernelMode,
+						  &object, NULL));
+	KUNIT_EXPECT_PTR_EQ(test, object, (void *)event);
+	EXPECT_OK(test, ZwClose(second));
+	KUNIT_EXPECT_EQ(test, ZwOpenEvent(&third, 0, NAMED(u"\\BaseNamedObjects\\Test", 0)),
+			STATUS_OBJECT_NAME_NOT_FOUND);
+	EXPECT_OK(test, wait_for(event, 0));
+	ObDereferenceObject(event);
+	ObDereferenceObject(event);
+	expect_report(test, "ObDereferenceObject", "is gone", "0x18");
+	ZwClose(second);
+	expect_report(test, "ZwClose", "not open", "0x93");
+}
+
+static void a_process_cannot_pass_a_kernel_handle(struct kunit *test)
+{
+	HANDLE handle;
+	void *object;
+
+	EXPECT_OK(test, ZwCreateEvent(&handle, 0, NULL, NotificationEvent, FALSE));
+	KUNIT_EXPECT_EQ(test, ObReferenceObjectByHandle(handle, 0, NULL, UserMode, &object, NULL),
+			STATUS_INVALID_HANDLE);
+	KUNIT_EXPECT_EQ(test,
+			ObReferenceObjectByHandle(handle, 0, *PsThreadType, KernelMode, &object,
+						  NULL),
+			STATUS_OBJECT_TYPE_MISMATCH);
+	EXPECT_OK(test, ZwClose(handle));
+}
+
+static void a_process_is_found_by_its_number(struct kunit *test)
+{
+	PEPROCESS process;
+	KAPC_STATE state;
+
+	KUNIT_EXPECT_EQ(test, PsLookupProcessByProcessId((HANDLE)(long)INT_MAX, &process),
+			STATUS_INVALID_CID);
+	KUNIT_ASSERT_TRUE(test, !PsLookupProcessByProcessId((HANDLE)1, &process));
+	KeStackAttachProcess(process, &state);
+	KUNIT_EXPECT_PTR_EQ(test, PsGetCurrentProcessId(), (HANDLE)1);
+	KUNIT_EXPECT_TRUE(test, current->mm);
+	KeUnstackDetachProcess(&state);
+	KUNIT_EXPECT_FALSE(test, current->mm);
+	ObDereferenceObject(process);
+}
+
+static NTSTATUS map_view(HANDLE section, u64 offset, SIZE_T bytes, ULONG protect, void **view)
+{
+	*view = NULL;
+	return ZwMapViewOfSection(section, ZwCurrentProcess(), view, 0, 0, &PA(offset), &bytes,
+				  ViewUnmap, 0, protect);
+}
+
+static void views_show_the_same_zeroed_frames_after_the_handle_has_gone(struct kunit *test)
+{
+	void *whole = NULL, *half, *object;
+	SIZE_T bytes = 0;
+	HANDLE section;
+
+	need_page_tables(test);
+	KUNIT_ASSERT_TRUE(test,
+			  !ZwCreateSection(&section, SECTION_ALL_ACCESS, NULL, &PA(SZ_128K - 1),
+					   PAGE_READWRITE, SEC_COMMIT | SEC_NOCACHE, NULL));
+	EXPECT_OK(test, ObReferenceObjectByHandle(section, 0, *MmSectionObjectType, KernelMode,
+						  &object, NULL));
+	KUNIT_ASSERT_TRUE(test, !MmMapViewInSystemSpace(object, &whole, &bytes));
+	KUNIT_EXPECT_EQ(test, bytes, SZ_128K);
+	KUNIT_EXPECT_EQ(test, map_view(section, SZ_64K, SZ_128K, PAGE_READWRITE, &half),
+			STATUS_INVALID_VIEW_SIZE);
+	KUNIT_EXPECT_EQ(test, map_view(section, PAGE_SIZE, 0, PAGE_READWRITE, &half),
+			STATUS_MAPPED_ALIGNMENT);
+	KUNIT_EXPECT_EQ(test, map_view(section, 0, 0, PAGE_EXECUTE_READ, &half),
+			STATUS_SECTION_PROTECTION);
+	KUNIT_ASSERT_TRUE(test, !map_view(section, SZ_64K, 0, NTMM_PAGE_READONLY, &half));
+	ObDereferenceObject(object);
+	ZwClose(section);
+
+	KUNIT_EXPECT_TRUE(test, is_filled(whole, 0, SZ_128K) && has_type(whole, MmNonCached) &&
+					!is_writable(half));
+	KUNIT_EXPECT_EQ(test, frame_at(half), frame_at(whole + SZ_64K));
+	EXPECT_OK(test, MmUnmapViewInSystemSpace(whole));
+	KUNIT_EXPECT_TRUE(test, is_allocated(frame_at(half)) && !is_mapped(whole));
+	EXPECT_OK(test, ZwUnmapViewOfSection(ZwCurrentProcess(), half));
+	KUNIT_EXPECT_EQ(test, ZwUnmapViewOfSection(ZwCurrentProcess(), half),
+			STATUS_NOT_MAPPED_VIEW);
+}
+
+static void physical_memory_is_a_section_and_can_be_copied(struct kunit *test)
+{
+	u8 *block, copy[16];
+	MM_COPY_ADDRESS source;
+	HANDLE section;
+	SIZE_T copied;
+	void *view;
+
+	need_page_tables(test);
+	block = get_block(PAGES(2), 0, TOP, MmCached);
+	KUNIT_ASSERT_TRUE(test, block);
+	memset(block, 0x5a, PAGES(2));
+	source.PhysicalAddress = PA(virt_to_phys(block) + PAGE_SIZE - 8);
+	EXPECT_OK(test, MmCopyMemory(copy, source, sizeof(copy), MM_COPY_MEMORY_PHYSICAL, &copied));
+	KUNIT_EXPECT_TRUE(test, copied == sizeof(copy) && is_filled(copy, 0x5a, copied));
+
+	EXPECT_OK(test, ZwOpenSection(&section, SECTION_MAP_READ,
+				      NAMED(u"\\Device\\PhysicalMemory", 0)));
+	KUNIT_ASSERT_TRUE(test, !map_view(section, virt_to_phys(block) + PAGE_SIZE + 8, 8,
+					  PAGE_READWRITE, &view));
+	KUNIT_EXPECT_TRUE(test, is_filled(view, 0x5a, PAGE_SIZE));
+	source.VirtualAddress = view + PAGE_SIZE - 8;
+	KUNIT_EXPECT_EQ(test,
+			MmCopyMemory(copy, source, sizeof(copy), MM_COPY_MEMORY_VIRTUAL, &copied),
+			STATUS_PARTIAL_COPY);
+	KUNIT_EXPECT_EQ(test, copied, 8);
+	EXPECT_OK(test, ZwUnmapViewOfSection(ZwCurrentProcess(), view));
+	ZwClose(section);
+	MmFreeContiguousMemory(block);
+}
+
+static void pool_comes_from_the_node_that_is_asked_for(struct kunit *test)
+{
+	POOL_EXTENDED_PARAMETER wishes[] = {
+		{ PoolExtendedParameterNumaNode },
+		{ PoolExtendedParameterPriority, .Priority = HighPoolPriority },
+		{ 99, .Optional = 1 },
+	};
+	BOOLEAN charged;
+
+	need_two_nodes(test);
+	for (size_t bytes = 24; bytes < SZ_8M; bytes *= 16) {
+		for (int node = 0; node < 2; node++) {
+			void *block;
+
+			wishes[0].PreferredNode = node;
+			block = ExAllocatePool3(POOL_FLAG_NON_PAGED, bytes, TAG, wishes, 3);
+			KUNIT_ASSERT_TRUE(test, block);
+			KUNIT_EXPECT_EQ(test, pfn_to_nid(frame_at(block + bytes - 1)), node);
+			KUNIT_EXPECT_EQ(test, ExQueryPoolBlockSize(block, &charged), bytes);
+			ExFreePool(block);
+		}
+	}
+	wishes[2].Optional = 0;
+	KUNIT_EXPECT_FALSE(test, ExAllocatePool3(POOL_FLAG_NON_PAGED, 8, TAG, wishes, 3));
+	expect_report(test, "ExAllocatePool3", "type 99", NULL);
+}
+
+static struct kunit_case cases[] = {
+	KUNIT_CASE(a_name_lasts_as_long_as_its_handles),
+	KUNIT_CASE(a_process_cannot_pass_a_kernel_handle),
+	KUNIT_CASE(a_process_is_found_by_its_number),
+	KUNIT_CASE(views_show_the_same_zeroed_frames_after_the_handle_has_gone),
+	KUNIT_CASE(physical_memory_is_a_section_and_can_be_copied),
+	KUNIT_CASE(pool_comes_from_the_node_that_is_asked_for),
+	{}
+};
+
+SUITE("objects", cases);
