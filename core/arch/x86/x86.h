@@ -9,4 +9,11 @@ u64 ntmm_tlb_start(void);
 bool ntmm_tlb_wait(u64 flush);
 void ntmm_tlb_exit(void);
 
+/* window.c.  Pages are counted from the start of the window. */
+long ntmm_window_take(unsigned long count, unsigned long limit);
+void ntmm_window_give(unsigned long first, unsigned long count);
+void ntmm_window_want_flush(void);
+int ntmm_window_init(void *base, unsigned long pages);
+void ntmm_window_exit(void);
+
 #endif
