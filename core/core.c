@@ -5,6 +5,7 @@
 #include "core/base/base.h"
 #include "core/frames/frames.h"
 #include "core/ownership/ownership.h"
+#include "caches.h"
 #include "core.h"
 #include "listing.h"
 
@@ -12,6 +13,7 @@
 
 static void janitor_fn(struct work_struct *work)
 {
+	ntmm_caches_drain();
 	ntmm_sparse_prune(&ntmm_page_owners);
 	ntmm_sparse_prune(&ntmm_slab_owners);
 	ntmm_arena_age();
@@ -43,9 +45,12 @@ int ntmm_core_init(void)
 	err = ntmm_arena_init();
 	if (err)
 		goto err_vm;
-	err = ntmm_listing_init();
+	err = ntmm_caches_init();
 	if (err)
 		goto err_arena;
+	err = ntmm_listing_init();
+	if (err)
+		goto err_caches;
 	err = ntmm_hotplug_init();
 	if (err)
 		goto err_listing;
@@ -57,6 +62,8 @@ int ntmm_core_init(void)
 
 err_listing:
 	ntmm_listing_exit();
+err_caches:
+	ntmm_caches_exit();
 err_arena:
 	ntmm_arena_exit();
 err_vm:
@@ -80,6 +87,7 @@ void ntmm_core_exit(void)
 	ntmm_resources_abandon();
 	/* Deferred frees may still feed the arena, and retyping needs the window. */
 	ntmm_flush_deferred();
+	ntmm_caches_exit();
 	ntmm_arena_exit();
 	ntmm_free_exit();
 	ntmm_vm_exit();

@@ -6,6 +6,7 @@
 #include "core/frames/frames.h"
 #include "core/ownership/ownership.h"
 #include "core/report/report.h"
+#include "caches.h"
 #include "listing.h"
 
 static struct dentry *directory;
@@ -48,6 +49,7 @@ static int reserves_show(struct seq_file *file, void *unused)
 				   kib(ntmm_arena_free_pages(nid, cache, true)),
 				   kib(ntmm_reserve_target()),
 				   kib(ntmm_arena_free_pages(nid, cache, false)));
+	seq_printf(file, "at hand %lu KiB\n", kib(ntmm_caches_pages()));
 	ntmm_vm_usage(&used, &total);
 	seq_printf(file, "window %lu of %lu KiB\n", kib(used), kib(total));
 	seq_printf(file, "tables %zu KiB\n", ntmm_sparse_bytes() >> 10);

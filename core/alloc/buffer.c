@@ -26,28 +26,29 @@ static __always_inline void *block_alloc(struct ntmm_request *request,
 		.guarded = guarded,
 		.slack = PFN_PHYS(pages) - label->bytes,
 	};
-	struct page *page;
 	unsigned long pfn;
+	bool whole;
 
 	request->run = pages;
 	request->runs = 1;
-	page = ntmm_frames_alloc_compound(request);
-	if (likely(page)) {
-		pfn = page_to_pfn(page);
-		owner.whole = 1;
-	} else {
-		long err = ntmm_frames_alloc(request, &pfn);
+	if (!ntmm_recent_take(request, &pfn, &whole)) {
+		struct page *page = ntmm_frames_alloc_compound(request);
+		long err = page ? 0 : ntmm_frames_alloc(request, &pfn);
 
 		if (err < 0)
 			return ERR_PTR(err);
+		whole = page;
+		if (whole)
+			pfn = page_to_pfn(page);
 	}
+	owner.whole = whole;
 	if (owner.slack)
 		clear_slack(ntmm_frame_address(pfn), label->bytes, pages);
 	if (likely(!ntmm_owner_set(pfn, pages, owner, request->may_sleep)))
 		return ntmm_frame_address(pfn);
 
-	if (page)
-		put_page(page);
+	if (whole)
+		put_page(pfn_to_page(pfn));
 	else
 		ntmm_release_run(pfn, pages, request->cache, request->may_sleep);
 	return ERR_PTR(-ENOMEM);

@@ -95,7 +95,9 @@ static int free_block(const struct ntmm_buffer *buffer, bool may_sleep)
 	}
 	ntmm_release_begin(&release, may_sleep);
 	orphans = ntmm_owner_retire(pfn, pages, &release);
-	ntmm_release_end(&release);
+	if (ntmm_range_pages(release.run) != pages ||
+	    !ntmm_recent_put(pfn, pages, release.cache, false))
+		ntmm_release_end(&release);
 	return orphans;
 }
 
@@ -106,7 +108,8 @@ bool ntmm_block_try_free(void *address, enum ntmm_kind kind)
 
 	if (!PAGE_ALIGNED(address) || !ntmm_owner_retire_lone(pfn, kind))
 		return false;
-	__free_page(pfn_to_page(pfn));
+	if (!ntmm_recent_put(pfn, 1, NTMM_WB, true))
+		__free_page(pfn_to_page(pfn));
 	return true;
 }
 

@@ -27,8 +27,8 @@ static void *alloc_small(const struct ntmm_pool_request *request, size_t room, b
 		gfp |= __GFP_NORETRY;
 	if (wishes->strict)
 		gfp |= __GFP_THISNODE;
-	block = kmalloc_node(BIT(shift), gfp, wishes->on_node ? wishes->nid : NUMA_NO_NODE);
-	block = ntmm_slab_enter(block, shift, request->ip, owner, request->may_sleep);
+	block = ntmm_slab_alloc(shift, gfp, wishes->on_node ? wishes->nid : NUMA_NO_NODE,
+				request->ip, owner);
 	if (!block)
 		return ERR_PTR(-ENOMEM);
 	if (ntmm_verifier_on() && !request->zero)

@@ -1,17 +1,60 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <linux/kfence.h>
+
 #include "slab.h"
 
 struct ntmm_sparse_array ntmm_slab_owners;
+DEFINE_PER_CPU(struct ntmm_spares, ntmm_spares[NTMM_LEAF_MAX_ORDER + 1]);
+
+/* NULL if memory is short.  The caller in @owner is filled in here. */
+void *ntmm_slab_alloc(unsigned int shift, gfp_t gfp, int nid, unsigned long ip,
+		      union ntmm_slab_owner owner)
+{
+	void *block = kmalloc_node(BIT(shift), gfp, nid);
+	u16 home = 0;
+
+	if (unlikely(!block))
+		return NULL;
+	/* A cgroup and the sanitizers have to see it freed.  Theirs are in pages of their own. */
+	if (!IS_ENABLED(CONFIG_KASAN) && !(gfp & __GFP_ACCOUNT) && !is_kfence_address(block))
+		home = ntmm_slab_home(nid == NUMA_NO_NODE ? numa_mem_id() : nid);
+	if (likely(ntmm_slab_record(block, shift, ip, owner, home, gfpflags_allow_blocking(gfp))))
+		return block;
+	kfree(block);
+	return NULL;
+}
+
+size_t ntmm_slab_spare_bytes(int cpu)
+{
+	size_t bytes = 0;
+
+	for (unsigned int order = 0; order <= NTMM_LEAF_MAX_ORDER; order++)
+		bytes += READ_ONCE(per_cpu_ptr(&ntmm_spares[order], cpu)->count) *
+			 (PAGE_SIZE >> order);
+	return bytes;
+}
+
+void ntmm_slab_drain(int cpu)
+{
+	for (unsigned int order = 0; order <= NTMM_LEAF_MAX_ORDER; order++) {
+		struct ntmm_spares *spares = per_cpu_ptr(&ntmm_spares[order], cpu);
+
+		for (int i = 0; i < NTMM_SPARES; i++)
+			if (READ_ONCE(spares->blocks[i]))
+				kfree(xchg(&spares->blocks[i], NULL));
+		WRITE_ONCE(spares->count, 0);
+	}
+}
 
 /* The slot of the block that @address is in.  The caller is in an RCU-sched read section. */
-static u64 *slot_of(const void *address, size_t *size)
+static __always_inline u64 *slot_of(const void *address, size_t *size)
 {
 	struct ntmm_leaf *leaf = ntmm_sparse_find(&ntmm_slab_owners, ntmm_direct_pfn(address));
 
 	if (!leaf)
 		return NULL;
 	*size = PAGE_SIZE >> leaf->order;
-	return &leaf->slots[offset_in_page(address) / *size];
+	return &leaf->slots[PFN_DOWN(offset_in_page(address) << leaf->order)];
 }
 
 /* As ntmm_buffer_find(). */

@@ -12,6 +12,11 @@
 #include <linux/slab.h>
 #include <linux/version.h>
 
+/* This came out of kernel.h in 6.4, which later stopped including it. */
+#if __has_include(<linux/hex.h>)
+#include <linux/hex.h>
+#endif
+
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 1, 0)
 #error "ntmm_compat needs Linux 6.1 or later"
 #endif
@@ -41,16 +46,14 @@ static inline struct shrinker *shrinker_alloc(unsigned int flags, const char *na
 {
 	struct shrinker *shrinker = kzalloc(sizeof(*shrinker), GFP_KERNEL);
 
-	if (shrinker) {
+	if (shrinker)
 		shrinker->flags = flags;
-		shrinker->seeks = DEFAULT_SEEKS;
-	}
 	return shrinker;
 }
 
-static inline int ntmm_shrinker_register(struct shrinker *shrinker)
+static inline int ntmm_shrinker_register(struct shrinker *shrinker, const char *name)
 {
-	return register_shrinker(shrinker, KBUILD_MODNAME);
+	return register_shrinker(shrinker, "%s", name);
 }
 
 static inline void shrinker_free(struct shrinker *shrinker)
@@ -59,12 +62,31 @@ static inline void shrinker_free(struct shrinker *shrinker)
 	kfree(shrinker);
 }
 #else
-static inline int ntmm_shrinker_register(struct shrinker *shrinker)
+static inline int ntmm_shrinker_register(struct shrinker *shrinker, const char *name)
 {
 	shrinker_register(shrinker);
 	return 0;
 }
 #endif
+
+typedef unsigned long ntmm_shrinker_fn(struct shrinker *shrinker, struct shrink_control *control);
+
+/* NULL if memory is short. */
+static inline struct shrinker *ntmm_shrinker_add(const char *name, ntmm_shrinker_fn *count,
+						 ntmm_shrinker_fn *scan, int seeks)
+{
+	struct shrinker *shrinker = shrinker_alloc(0, name);
+
+	if (!shrinker)
+		return NULL;
+	shrinker->count_objects = count;
+	shrinker->scan_objects = scan;
+	shrinker->seeks = seeks;
+	if (!ntmm_shrinker_register(shrinker, name))
+		return shrinker;
+	shrinker_free(shrinker);
+	return NULL;
+}
 
 /* 6.17 replaced the migrate type by flags, among which the old value means CMA. */
 static inline int ntmm_alloc_contig_range(unsigned long start, unsigned long end)
@@ -137,14 +159,19 @@ static __always_inline void ntmm_unpoison_stack(void *top, unsigned long bottom)
 #endif
 }
 
+static inline bool ntmm_page_is_charged(struct page *page)
+{
+#ifdef CONFIG_MEMCG
+	return page->memcg_data;
+#else
+	return false;
+#endif
+}
+
 /* Whether a cgroup, or allocation profiling (6.10), keeps an account of this very page. */
 static inline bool ntmm_page_is_accounted(struct page *page)
 {
-#ifdef CONFIG_MEMCG
-	if (page->memcg_data)
-		return true;
-#endif
-	return IS_ENABLED(CONFIG_MEM_ALLOC_PROFILING);
+	return ntmm_page_is_charged(page) || IS_ENABLED(CONFIG_MEM_ALLOC_PROFILING);
 }
 
 /*

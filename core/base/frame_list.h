@@ -40,15 +40,33 @@ static inline struct ntmm_range ntmm_frame_list_all(const struct ntmm_frame_list
 	return (struct ntmm_range){ 0, frames->count };
 }
 
+/* These two go a word at a time.  Most lists are too short to be worth a call. */
+static_assert(sizeof(struct ntmm_frame_state) == 1);
+
+static inline void ntmm_frame_list_set(struct ntmm_frame_list *frames, unsigned long first,
+				       unsigned long count, struct ntmm_frame_state state)
+{
+	unsigned long same = REPEAT_BYTE(*(u8 *)&state);
+	u8 *next = (u8 *)frames->states + first;
+
+	for (; count >= sizeof(same); count -= sizeof(same), next += sizeof(same))
+		*(unsigned long *)next = same;
+	while (count--)
+		*next++ = same;
+}
+
 /* How many frames from @first on, and before @end, are held in the same way. */
 static inline unsigned long ntmm_frame_list_alike(const struct ntmm_frame_list *frames,
 						  unsigned long first, unsigned long end)
 {
 	const u8 *states = (const u8 *)frames->states;
-	const u8 *other = memchr_inv(states + first, states[first], end - first);
+	unsigned long i = first, same = REPEAT_BYTE(states[first]);
 
-	BUILD_BUG_ON(sizeof(*frames->states) != 1);
-	return (other ? other - states : end) - first;
+	while (i + sizeof(same) <= end && *(const unsigned long *)(states + i) == same)
+		i += sizeof(same);
+	while (i < end && states[i] == (u8)same)
+		i++;
+	return i - first;
 }
 
 #endif

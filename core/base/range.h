@@ -7,6 +7,8 @@
 #include <linux/minmax.h>
 #include <linux/mm.h>
 
+#include "types.h"
+
 /* Frames @start to @end - 1. */
 struct ntmm_range {
 	unsigned long start;
@@ -102,9 +104,16 @@ static inline bool ntmm_last_fit(const struct ntmm_shape *shape, struct ntmm_ran
 /* How many of @pfns, from the first, are consecutive frames. */
 static inline unsigned long ntmm_consecutive(const unsigned long *pfns, unsigned long count)
 {
-	unsigned long n = 1;
+	unsigned long n = 0, next = pfns[0];
 
-	while (n < count && pfns[n] == pfns[0] + n)
+	/* The compiler unrolls a loop well only if it knows how long that is. */
+	for (; n + NTMM_UNROLL <= count; n += NTMM_UNROLL) {
+		ntmm_unrolled
+		for (int i = 0; i < NTMM_UNROLL; i++)
+			if (pfns[n + i] != next++)
+				return n + i;
+	}
+	while (n < count && pfns[n] == next++)
 		n++;
 	return n;
 }

@@ -9,7 +9,8 @@
 #include <linux/slab.h>
 
 /* For a loop that does little for each of very many pages. */
-#define ntmm_unrolled _Pragma("GCC unroll 8")
+#define NTMM_UNROLL	8
+#define ntmm_unrolled	_Pragma("GCC unroll 8")
 
 enum ntmm_cache {
 	NTMM_WB,
@@ -66,8 +67,9 @@ static inline void *ntmm_kvmalloc(size_t bytes, bool may_sleep)
 {
 	if (bytes > INT_MAX)
 		return NULL;
-	return may_sleep ? kvmalloc(bytes, GFP_KERNEL | __GFP_NOWARN) :
-			   kmalloc(bytes, ntmm_gfp(false));
+	if (bytes <= PAGE_SIZE || !may_sleep)
+		return kmalloc(bytes, ntmm_gfp(may_sleep));
+	return kvmalloc(bytes, GFP_KERNEL | __GFP_NOWARN);
 }
 
 static inline void ntmm_yield(bool may_sleep)

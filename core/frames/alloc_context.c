@@ -49,8 +49,10 @@ static void keep(struct ntmm_alloc_context *ac, unsigned long start, unsigned lo
 
 	ac->found += runs;
 	ac->marks |= marks;
-	for (start |= marks; runs--; start += run)
-		*next++ = start;
+	start |= marks;
+	ntmm_unrolled
+	for (unsigned long i = 0; i < runs; i++, start += run)
+		next[i] = start;
 }
 
 /* Keep the runs that @owned has @within a range, and release the rest of it. */

@@ -29,6 +29,7 @@ struct ntmm_alloc_context {
 	unsigned long wasted;		/* jiffies spent on claims that failed */
 	enum ntmm_round round;
 	bool wants_refill;
+	bool worth_moving;		/* a search that migrates pages might find more */
 	int err;			/* why a source gave up, if for a special reason */
 	enum zone_type best_zone;	/* the highest that lies wholly in the range */
 	/* Where the sources look now.  A run may start in @zone and end in the next. */

@@ -70,22 +70,12 @@ static void tally(const struct block *block, long sign)
 		empty_pages += sign * block->free_pages;
 }
 
-static void set_idle(unsigned long pfn, unsigned long count, bool idle)
-{
-	for (struct page *page = pfn_to_page(pfn); count--; page++) {
-		if (idle)
-			__SetPageOffline(page);
-		else
-			__ClearPageOffline(page);
-	}
-}
-
 static void mark_free(struct block *block, unsigned long pfn, unsigned long count,
 		      enum ntmm_cache cache)
 {
 	if (bitmap_empty(block->free[cache], pageblock_nr_pages))
 		__xa_set_mark(&blocks, index_of(pfn), mark_of(cache));
-	set_idle(pfn, count, true);
+	ntmm_set_idle(pfn, count, true);
 	bitmap_set(block->free[cache], pfn - block->base, count);
 	tally(block, -1);
 	block->free_pages += count;
@@ -97,7 +87,7 @@ static void mark_free(struct block *block, unsigned long pfn, unsigned long coun
 static void mark_used(struct block *block, unsigned long pfn, unsigned long count,
 		      enum ntmm_cache cache)
 {
-	set_idle(pfn, count, false);
+	ntmm_set_idle(pfn, count, false);
 	bitmap_clear(block->free[cache], pfn - block->base, count);
 	if (bitmap_empty(block->free[cache], pageblock_nr_pages))
 		__xa_clear_mark(&blocks, index_of(pfn), mark_of(cache));
@@ -177,13 +167,9 @@ unsigned long ntmm_arena_take(const struct ntmm_arena_query *query, unsigned lon
 	return runs;
 }
 
-/* A process may have pinned a frame while it was mapped. */
-static bool is_referenced(unsigned long pfn, unsigned long count)
+bool ntmm_arena_has(unsigned long pfn)
 {
-	for (struct page *page = pfn_to_page(pfn); count--; page++)
-		if (page_ref_count(page) != 1)
-			return true;
-	return false;
+	return xa_load(&blocks, index_of(pfn));
 }
 
 /* Take back frames of one pageblock.  Returns false if they are Linux's to have. */
@@ -192,8 +178,7 @@ bool ntmm_arena_put(unsigned long pfn, unsigned long count, enum ntmm_cache cach
 	struct block *block;
 	unsigned long flags;
 
-	if (cache == NTMM_CACHE_UNKNOWN || !xa_load(&blocks, index_of(pfn)) ||
-	    is_referenced(pfn, count))
+	if (cache == NTMM_CACHE_UNKNOWN || !ntmm_arena_has(pfn) || !ntmm_may_lie_idle(pfn, count))
 		return false;
 	if (want_init_on_free())
 		ntmm_zero_frames(pfn, count, false);
@@ -282,7 +267,7 @@ bool ntmm_arena_is_reserve(unsigned long pfn)
 	struct block *block;
 	bool reserve;
 
-	if (!xa_load(&blocks, index_of(pfn)))
+	if (!ntmm_arena_has(pfn))
 		return false;
 	xa_lock_irq(&blocks);
 	block = xa_load(&blocks, index_of(pfn));
@@ -338,22 +323,6 @@ unsigned long ntmm_arena_tidy_reserve(int nid, enum ntmm_cache cache, unsigned l
 unsigned long ntmm_arena_pages(void)
 {
 	return READ_ONCE(idle_pages) + READ_ONCE(reserve_pages);
-}
-
-bool ntmm_arena_frame_is_free(unsigned long pfn)
-{
-	struct block *block;
-	unsigned long flags;
-	bool is_free = false;
-
-	if (!xa_load(&blocks, index_of(pfn)))
-		return false;
-	xa_lock_irqsave(&blocks, flags);
-	block = xa_load(&blocks, index_of(pfn));
-	for (enum ntmm_cache cache = 0; block && cache < NTMM_CACHE_TYPES; cache++)
-		is_free |= test_bit(pfn - block->base, block->free[cache]);
-	xa_unlock_irqrestore(&blocks, flags);
-	return is_free;
 }
 
 #define for_each_free_stretch(cache, first, end, block)			\
@@ -535,17 +504,8 @@ unsigned long ntmm_arena_free_pages(int nid, enum ntmm_cache cache, bool reserve
 
 int ntmm_arena_init(void)
 {
-	int err;
-
-	shrinker = shrinker_alloc(0, KBUILD_MODNAME);
-	if (!shrinker)
-		return -ENOMEM;
-	shrinker->count_objects = shrinker_count;
-	shrinker->scan_objects = shrinker_scan;
-	err = ntmm_shrinker_register(shrinker);
-	if (err)
-		shrinker_free(shrinker);
-	return err;
+	shrinker = ntmm_shrinker_add(KBUILD_MODNAME, shrinker_count, shrinker_scan, DEFAULT_SEEKS);
+	return shrinker ? 0 : -ENOMEM;
 }
 
 static enum verdict always(struct block *block)

@@ -23,7 +23,7 @@ bool ntmm_arena_put(unsigned long pfn, unsigned long count, enum ntmm_cache cach
 int ntmm_arena_adopt(unsigned long base_pfn);
 int ntmm_arena_stock(unsigned long base_pfn, enum ntmm_cache cache, bool reserve);
 unsigned long ntmm_arena_free_around(unsigned long pfn);
-bool ntmm_arena_frame_is_free(unsigned long pfn);
+bool ntmm_arena_has(unsigned long pfn);
 void ntmm_arena_vacate(struct ntmm_range range, bool reserve_too);
 void ntmm_arena_abandon(struct ntmm_range range);
 bool ntmm_arena_is_reserve(unsigned long pfn);

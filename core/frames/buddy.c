@@ -72,7 +72,10 @@ static gfp_t reclaim_gfp(const struct ntmm_alloc_context *ac)
 	return GFP_KERNEL | __GFP_NORETRY;
 }
 
-/* All that is missing as one block, before a smaller request breaks up one that would do. */
+/*
+ * All that is missing as one block, before a smaller request breaks up one that would do.  As with
+ * a native GFP_ATOMIC request, this one try may use Linux's reserves.
+ */
 static void try_one_block(struct ntmm_alloc_context *ac)
 {
 	unsigned int order = max_t(uint, order_base_2(ntmm_ac_missing(ac) * ac->shape.run),

@@ -12,6 +12,7 @@
 
 #include "arena.h"
 #include "hotplug.h"
+#include "recent.h"
 #include "release.h"
 #include "request.h"
 #include "reserve.h"

@@ -48,6 +48,7 @@ static bool rejoin(struct page *head, unsigned int order)
 	if (page_zone(head) != page_zone(head + BIT(order) - 1) || page_ref_count(head) != 1 ||
 	    ntmm_page_is_accounted(head) || PageHWPoison(head))
 		return false;
+	ntmm_unrolled
 	for (i = 1; i < BIT(order); i++)
 		if (ntmm_page_is_accounted(head + i) || PageHWPoison(head + i) ||
 		    !page_ref_freeze(head + i, 1))

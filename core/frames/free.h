@@ -25,6 +25,26 @@ static inline unsigned long ntmm_first_poisoned(struct ntmm_range range)
 	return range.start;
 }
 
+/* A process may have pinned a frame while it was mapped, and a cgroup wants its charge back. */
+static inline bool ntmm_may_lie_idle(unsigned long pfn, unsigned long count)
+{
+	for (struct page *page = pfn_to_page(pfn); count--; page++)
+		if (page_ref_count(page) != 1 || ntmm_page_is_charged(page))
+			return false;
+	return true;
+}
+
+/* Frames that we keep for later are marked as a balloon's are, so that they can go offline. */
+static inline void ntmm_set_idle(unsigned long pfn, unsigned long count, bool idle)
+{
+	for (struct page *page = pfn_to_page(pfn); count--; page++) {
+		if (idle)
+			__SetPageOffline(page);
+		else
+			__ClearPageOffline(page);
+	}
+}
+
 void ntmm_free_add(struct ntmm_free *batch, unsigned long pfn, unsigned long count,
 		   enum ntmm_cache cache);
 void ntmm_free_end(struct ntmm_free *batch);

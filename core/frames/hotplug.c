@@ -4,6 +4,7 @@
 #include "arena.h"
 #include "free.h"
 #include "hotplug.h"
+#include "recent.h"
 #include "reserve.h"
 
 static int memory_changed(struct notifier_block *notifier, unsigned long action, void *data)
@@ -13,6 +14,7 @@ static int memory_changed(struct notifier_block *notifier, unsigned long action,
 
 	if (action == MEM_GOING_OFFLINE) {
 		/* The range is isolated by now, so nothing in it comes back. */
+		ntmm_recent_drain_all(true);
 		ntmm_arena_abandon((struct ntmm_range){ memory->start_pfn,
 							memory->start_pfn + memory->nr_pages });
 		ntmm_free_drain();

@@ -65,17 +65,23 @@ static struct page *page_in_reach(const struct ntmm_alloc_context *ac, unsigned 
 	return !ac->request->strict && ac->round != NTMM_ROUND_EASY ? page : NULL;
 }
 
-/* NULL unless all of the pageblock is in reach, and in one zone. */
+/* Its first page; or NULL unless all of the pageblock is in reach, and in one zone. */
+static struct page *block_in_reach(const struct ntmm_alloc_context *ac, unsigned long block)
+{
+	struct page *first = page_in_reach(ac, block);
+
+	/* Memory comes and goes in pieces no smaller than this. */
+	return first && page_zone(first) == page_zone(first + BLOCK - 1) ? first : NULL;
+}
+
 static struct zone *zone_of_block(const struct ntmm_alloc_context *ac, unsigned long block)
 {
-	struct page *first, *last;
-	struct zone *zone = NULL;
+	struct zone *zone;
+	struct page *page;
 
 	rcu_read_lock();
-	first = page_in_reach(ac, block);
-	last = first ? page_in_reach(ac, block + BLOCK - 1) : NULL;
-	if (last && page_zone(first) == page_zone(last))
-		zone = page_zone(first);
+	page = block_in_reach(ac, block);
+	zone = page ? page_zone(page) : NULL;
 	rcu_read_unlock();
 	return zone;
 }
@@ -88,7 +94,19 @@ static bool may_claim_reserve(const struct ntmm_alloc_context *ac)
 		(ac->narrow && ntmm_ac_missing(ac) * ac->shape.run <= ntmm_arena_pages()));
 }
 
-static bool block_looks_claimable(const struct ntmm_alloc_context *ac, unsigned long block,
+/* Only the first page of a free block has its order, and that may be in an earlier pageblock. */
+static bool is_inside_free_block(struct page *page, unsigned long pfn)
+{
+	for (unsigned int order = pageblock_order + 1; order <= MAX_PAGE_ORDER; order++) {
+		unsigned long offset = pfn % BIT(order);
+
+		if (offset && free_pages_at(page - offset) > offset)
+			return true;
+	}
+	return false;
+}
+
+static bool block_looks_claimable(struct ntmm_alloc_context *ac, unsigned long block,
 				  bool move)
 {
 	struct ntmm_range fit = ntmm_range_clip((struct ntmm_range){ block, block + BLOCK },
@@ -96,44 +114,50 @@ static bool block_looks_claimable(const struct ntmm_alloc_context *ac, unsigned 
 	unsigned long i = 0;
 	struct page *page;
 
-	if ((ac->shape.stride && !ntmm_first_fit(&ac->shape, &fit)) || !zone_of_block(ac, block))
+	if (ac->shape.stride && !ntmm_first_fit(&ac->shape, &fit))
 		return false;
-	if (ntmm_arena_is_reserve(block))
-		return may_claim_reserve(ac);
 	rcu_read_lock();
-	page = page_in_reach(ac, block);
+	page = block_in_reach(ac, block);
+	if (page && is_inside_free_block(page, block))
+		i = BLOCK;
 	while (page && i < BLOCK) {
 		unsigned long n = free_pages_at(page + i);
+		bool movable = !n && looks_movable(page + i);
 
-		if (!n && !(move && looks_movable(page + i)))
+		ac->worth_moving |= movable;
+		if (!n && !(move && movable))
 			break;
 		i += n ?: 1;
 	}
 	rcu_read_unlock();
-	return i >= BLOCK;
+	return i >= BLOCK || (page && !i && ntmm_arena_is_reserve(block) && may_claim_reserve(ac));
 }
 
 /* Count the runs that end in @part, of one pageblock.  Free frames reach down to *@start. */
 static unsigned long count_free_runs(const struct ntmm_alloc_context *ac, struct ntmm_range part,
 				     unsigned long *start)
 {
-	unsigned long runs = 0;
+	unsigned long runs = 0, pfn = part.start;
+	struct page *page;
 
 	rcu_read_lock();
-	for (unsigned long pfn = part.start; pfn < part.end; pfn++) {
-		struct page *page = page_in_reach(ac, pfn);
-		struct ntmm_range fit = { *start, pfn + 1 };
+	page = page_in_reach(ac, pfn);
+	if (!page)
+		*start = part.end;
+	while (page && pfn < part.end) {
+		unsigned long n = IS_ALIGNED(pfn, BLOCK) && is_inside_free_block(page, pfn) ?
+					  BLOCK :
+					  free_pages_at(page);
+		struct ntmm_range fit = { *start, min(part.end, pfn + n) };
 
-		if (!page) {
-			*start = part.end;
-			break;
+		for (; n && ntmm_first_fit(&ac->shape, &fit); runs++) {
+			fit.start += ac->shape.run;
+			*start = fit.start;
 		}
-		if (!free_pages_at(page)) {
-			*start = pfn + 1;
-		} else if (ntmm_first_fit(&ac->shape, &fit)) {
-			*start = pfn + 1;
-			runs++;
-		}
+		page += n ?: 1;
+		pfn += n ?: 1;
+		if (!n)
+			*start = pfn;
 	}
 	rcu_read_unlock();
 	return runs;
@@ -222,6 +246,8 @@ static struct ntmm_range portion_of(const struct ntmm_alloc_context *ac, struct 
 
 	if (ac->shape.stride || !ntmm_range_pages(span))
 		return ntmm_range_clip(span, ac->range);
+	if (ntmm_range_pages(span) + 2 * BLOCK < ac->shape.run)
+		return (struct ntmm_range){};
 	if (ac->shape.run > 1 && zone_of_block(ac, span.end))
 		span.end += ntmm_arena_free_around(span.end);
 	if (ac->shape.run > 1 && span.start && zone_of_block(ac, span.start - BLOCK))
@@ -307,6 +333,8 @@ static void search_down(struct ntmm_alloc_context *ac, bool move)
 			continue;
 
 		if (ntmm_range_pages(portion)) {
+			/* With eviction it may be affordable. */
+			ac->worth_moving = true;
 			if (!affordable(ac, ntmm_range_pages(portion), move))
 				return;
 			next = harvest(ac, span, portion);
@@ -319,8 +347,9 @@ static void search(struct ntmm_alloc_context *ac)
 {
 	if (mutex_lock_killable(&search_lock))
 		return;
+	ac->worth_moving = false;
 	search_down(ac, false);
-	if (ntmm_ac_may_reclaim(ac))
+	if (ntmm_ac_may_reclaim(ac) && ac->worth_moving)
 		search_down(ac, true);
 	mutex_unlock(&search_lock);
 }

@@ -9,6 +9,7 @@
 #include "arena.h"
 #include "free.h"
 #include "headroom.h"
+#include "recent.h"
 
 /* Typed requests up to this size come from pageblocks that are retyped once, as a whole. */
 #define RECYCLED_TYPED_LIMIT	PFN_DOWN(SZ_512K)
@@ -152,6 +153,7 @@ static bool next_round(struct ntmm_alloc_context *ac)
 	if (ac->round == NTMM_ROUND_EASY) {
 		ac->err = -EBUSY;
 		ac->wants_refill = true;
+		ntmm_recent_drain_all(request->may_sleep);
 		if (request->may_sleep) {
 			ntmm_flush_deferred();
 			ntmm_free_drain();

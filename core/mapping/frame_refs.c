@@ -8,6 +8,7 @@
 
 /* Frames between chances to yield. */
 #define STEP 1024UL
+#define UNPIN_BATCH 64UL
 
 /* The caller fills in the frames.  None is held yet. */
 struct ntmm_frame_list *ntmm_frame_list_alloc(unsigned long count, bool may_sleep)
@@ -20,7 +21,7 @@ struct ntmm_frame_list *ntmm_frame_list_alloc(unsigned long count, bool may_slee
 		return NULL;
 	*frames =
 		(struct ntmm_frame_list){ .count = count, .states = (void *)&frames->pfns[count] };
-	memset(frames->states, 0, count * sizeof(*frames->states));
+	ntmm_frame_list_set(frames, 0, count, (struct ntmm_frame_state){});
 	return frames;
 }
 
@@ -34,7 +35,7 @@ static int get_foreign(struct ntmm_frame_state *state, unsigned long pfn)
 		return -ENXIO;
 	page = pfn_to_page(pfn);
 	folio = page_folio(page);
-	if (!ntmm_translate(ntmm_frame_address(pfn), &direct) || ntmm_arena_frame_is_free(pfn))
+	if (!ntmm_translate(ntmm_frame_address(pfn), &direct) || PageOffline(page))
 		return -ESTALE;
 
 	state->cache = direct.cache;
@@ -58,8 +59,8 @@ static long get_frames(struct ntmm_frame_list *frames, unsigned long i, unsigned
 
 	if (count == -ENOENT)
 		return get_foreign(&frames->states[i], frames->pfns[i]) ?: 1;
-	for (long k = 0; k < count; k++)
-		frames->states[i + k] = state;
+	if (count > 0)
+		ntmm_frame_list_set(frames, i, count, state);
 	return count;
 }
 
@@ -88,8 +89,8 @@ static long get_device_run(struct ntmm_frame_list *frames, unsigned long i,
 		return PTR_ERR(claim);
 	claim->next = frames->claims;
 	frames->claims = claim;
-	for (unsigned long k = 0; k < count; k++)
-		frames->states[i + k] = (struct ntmm_frame_state){ NTMM_REF_DEVICE, claim->cache };
+	ntmm_frame_list_set(frames, i, count,
+			    (struct ntmm_frame_state){ NTMM_REF_DEVICE, claim->cache });
 	return count;
 }
 
@@ -197,16 +198,16 @@ struct ntmm_frame_list *ntmm_frame_list_get(const struct ntmm_view *view)
 	return ERR_PTR(err);
 }
 
-static void put_pages_of(const struct ntmm_frame_list *frames, unsigned long first,
-			 unsigned long count)
+static noinline void unpin(const unsigned long *pfns, unsigned long count, bool dirty)
 {
-	for (unsigned long i = first; i < first + count; i++) {
-		struct page *page = pfn_to_page(frames->pfns[i]);
+	struct page *pages[UNPIN_BATCH];
 
-		if (frames->states[i].ref == NTMM_REF_PIN)
-			unpin_user_pages_dirty_lock(&page, 1, frames->dirty);
-		else
-			put_page(page);
+	for (unsigned long n; count; pfns += n, count -= n) {
+		n = min(count, UNPIN_BATCH);
+		ntmm_unrolled
+		for (unsigned long i = 0; i < n; i++)
+			pages[i] = pfn_to_page(pfns[i]);
+		unpin_user_pages_dirty_lock(pages, n, dirty);
 	}
 }
 
@@ -230,13 +231,16 @@ void ntmm_frame_list_put(struct ntmm_frame_list *frames, struct ntmm_range part,
 			continue;
 		if (likely(ref == NTMM_REF_USER))
 			ntmm_owner_drop_users(&frames->pfns[i], n, &release);
-		else if (ref == NTMM_REF_PAGE || ref == NTMM_REF_PIN)
-			put_pages_of(frames, i, n);
-		memset(&frames->states[i], 0, n * sizeof(*frames->states));
+		else if (ref == NTMM_REF_PIN)
+			unpin(&frames->pfns[i], n, frames->dirty);
+		for (unsigned long k = i; ref == NTMM_REF_PAGE && k < i + n; k++)
+			put_page(pfn_to_page(frames->pfns[k]));
+		ntmm_frame_list_set(frames, i, n, (struct ntmm_frame_state){});
 		if (i + n < count)
 			ntmm_yield(may_sleep);
 	}
-	ntmm_release_end(&release);
+	if (unlikely(release.run.end))
+		ntmm_release_end(&release);
 }
 
 static void finish_free(struct ntmm_job *job)
@@ -259,6 +263,7 @@ void ntmm_frame_list_free(struct ntmm_frame_list *frames, bool may_sleep)
 	ntmm_frame_list_put(frames, ntmm_frame_list_all(frames), may_sleep);
 	if (unlikely(frames->exposure))
 		ntmm_exposure_put(frames->exposure);
+	frames->dirty &= !may_sleep;
 	if (frames->dirty || frames->claims || is_vmalloc_addr(frames))
 		ntmm_run_or_defer(&frames->job, finish_free, may_sleep);
 	else

@@ -7,7 +7,8 @@
 #include "frame_refs.h"
 #include "pin.h"
 
-#define PIN_BATCH 64
+/* Linux has interrupts off for so many. */
+#define PIN_BATCH 512
 
 struct pin {
 	struct ntmm_resource resource;	/* its key is the owner */
@@ -58,7 +59,7 @@ static long pin_user(struct ntmm_frame_list *frames, unsigned long i, unsigned l
 {
 	unsigned long count = min_t(unsigned long, frames->count - i, PIN_BATCH);
 	unsigned int flags = FOLL_LONGTERM;
-	struct page *pages[PIN_BATCH];
+	struct page **pages = (struct page **)&frames->pfns[i];
 	int pinned;
 
 	if (write || (!NTMM_READ_PINS_UNSHARE && is_copied_on_write(address, &count)))
@@ -68,10 +69,10 @@ static long pin_user(struct ntmm_frame_list *frames, unsigned long i, unsigned l
 		return pinned;
 	if (pinned <= 0)
 		return get_mapped(frames, i, (void *)address, write) ?: 1;
-	for (int k = 0; k < pinned; k++) {
-		frames->pfns[i + k] = page_to_pfn(pages[k]);
-		frames->states[i + k].ref = NTMM_REF_PIN;
-	}
+	ntmm_unrolled
+	for (unsigned long k = 0; k < pinned; k++)
+		pages[k] = (struct page *)page_to_pfn(pages[k]);
+	ntmm_frame_list_set(frames, i, pinned, (struct ntmm_frame_state){ NTMM_REF_PIN });
 	return pinned;
 }
 

@@ -117,39 +117,56 @@ int ntmm_owner_expose_all(struct ntmm_exposure *exposure)
 	return err;
 }
 
+static __always_inline int fill_slots(unsigned long pfn, unsigned long count, u64 word,
+				      bool may_sleep)
+{
+	struct ntmm_leaf *leaf;
+
+	rcu_read_lock_sched();
+	leaf = ntmm_sparse_open(&ntmm_page_owners, pfn >> NTMM_OWNER_ORDER, NTMM_OWNER_ORDER,
+				may_sleep);
+	if (likely(leaf)) {
+		u64 *slot = &leaf->slots[pfn % NTMM_OWNER_SLOTS];
+
+		ntmm_unrolled
+		for (unsigned long i = 0; i < count; i++)
+			WRITE_ONCE(slot[i], word);
+	}
+	rcu_read_unlock_sched();
+	return likely(leaf) ? 0 : -ENOMEM;
+}
+
+static noinline int fill_run(unsigned long pfn, unsigned long count, union ntmm_page_owner owner,
+			     bool may_sleep)
+{
+	union ntmm_page_owner inner = owner, start, end;
+
+	inner.first = 0;
+	inner.last = 0;
+	for (unsigned long done = 0, n; done < count; done += n) {
+		n = in_leaf(pfn + done, pfn + count);
+		if (fill_slots(pfn + done, n, inner.word, may_sleep)) {
+			ntmm_owner_clear(pfn, done);
+			return -ENOMEM;
+		}
+	}
+	start = inner;
+	start.first = owner.first;
+	end = inner;
+	end.last = owner.last;
+	WRITE_ONCE(*live_slot(pfn + count - 1), end.word);
+	WRITE_ONCE(*live_slot(pfn), start.word);
+	return 0;
+}
+
 /* Record frames that the caller has just got.  @owner.first and .last go to the two ends. */
 int ntmm_owner_set(unsigned long pfn, unsigned long count, union ntmm_page_owner owner,
 		   bool may_sleep)
 {
-	const u64 first = owner.word & ((union ntmm_page_owner){ .first = 1 }).word;
-	const u64 last = owner.word & ((union ntmm_page_owner){ .last = 1 }).word;
-	const u64 inner = owner.word & ~(first | last);
-	unsigned long done = 0;
+	int err = count == 1 ? fill_slots(pfn, 1, owner.word, may_sleep) :
+			       fill_run(pfn, count, owner, may_sleep);
 
-	do {
-		unsigned long at = pfn + done, n = in_leaf(at, pfn + count);
-		struct ntmm_leaf *leaf;
-		u64 *slot;
-
-		rcu_read_lock_sched();
-		leaf = ntmm_sparse_open(&ntmm_page_owners, at >> NTMM_OWNER_ORDER, NTMM_OWNER_ORDER,
-					may_sleep);
-		if (unlikely(!leaf)) {
-			rcu_read_unlock_sched();
-			ntmm_owner_clear(pfn, done);
-			return -ENOMEM;
-		}
-		slot = &leaf->slots[at % NTMM_OWNER_SLOTS];
-		for (unsigned long i = 0; i < n; i++)
-			WRITE_ONCE(slot[i], inner);
-		if (!done)
-			WRITE_ONCE(slot[0], inner | first);
-		done += n;
-		if (done == count)
-			WRITE_ONCE(slot[n - 1], slot[n - 1] | last);
-		rcu_read_unlock_sched();
-	} while (done < count);
-	return ntmm_any_exposure() ? expose(pfn, count, owner.caller) : 0;
+	return ntmm_any_exposure() && !err ? expose(pfn, count, owner.caller) : err;
 }
 
 /* Clear owners that have no users, and leave the frames to the caller. */
@@ -215,13 +232,17 @@ bool ntmm_owner_replace(unsigned long pfn, union ntmm_page_owner old, union ntmm
 /* Change the slots from @slot on that hold @old, up to @count.  Returns how many. */
 static __always_inline unsigned long replace_alike(u64 *slot, unsigned long count, u64 old, u64 new)
 {
-	unsigned long i;
+	unsigned long n = 0;
 
-	ntmm_unrolled
-	for (i = 0; i < count; i++)
-		if (!try_cmpxchg64(slot + i, &old, new))
-			break;
-	return i;
+	for (; n + NTMM_UNROLL <= count; n += NTMM_UNROLL) {
+		ntmm_unrolled
+		for (int i = 0; i < NTMM_UNROLL; i++)
+			if (!try_cmpxchg64(slot + n + i, &old, new))
+				return n + i;
+	}
+	while (n < count && try_cmpxchg64(slot + n, &old, new))
+		n++;
+	return n;
 }
 
 static __always_inline bool seize_slot(u64 *slot, unsigned long kinds)
@@ -248,8 +269,13 @@ unsigned long ntmm_owner_seize(unsigned long pfn, unsigned long count, unsigned 
 		n = in_leaf(pfn + done, pfn + count);
 		rcu_read_lock_sched();
 		slot = slot_of(pfn + done);
-		for (i = 0; slot && i < n && seize_slot(slot + i, kinds);)
-			i++;
+		for (i = 0; slot && i < n && seize_slot(slot + i, kinds);) {
+			union ntmm_page_owner busy = read_slot(slot + i++), alike = busy;
+
+			alike.busy = 0;
+			if (busy.busy && (BIT(busy.kind) & kinds))
+				i += replace_alike(slot + i, n - i, alike.word, busy.word);
+		}
 		rcu_read_unlock_sched();
 		done += i;
 	} while (i == n && done < count);
@@ -313,8 +339,9 @@ bool ntmm_owner_retire(unsigned long pfn, unsigned long count, struct ntmm_relea
 	while (pfn < end) {
 		u64 *slot = live_slot(pfn);
 		union ntmm_page_owner first = read_slot(slot);
-		unsigned long n = first.users ? 0 : replace_alike(slot, in_leaf(pfn, end), first.word,
-								  FREED.word);
+		unsigned long n = first.users ? 0 :
+						replace_alike(slot, in_leaf(pfn, end), first.word,
+							      FREED.word);
 		bool orphan = !n && orphan_slot(slot, pfn, first);
 
 		n = n ?: 1;
@@ -329,12 +356,21 @@ bool ntmm_owner_retire(unsigned long pfn, unsigned long count, struct ntmm_relea
 	return orphans;
 }
 
-/* Neighbours in a list are mostly in one leaf, so *@leaf remembers the last. */
-static __always_inline u64 *next_slot(struct ntmm_leaf **leaf, unsigned long pfn)
+/* Neighbours in a list are mostly in one leaf, so this remembers the last. */
+struct cursor {
+	unsigned long base;
+	u64 *slots;
+};
+
+static __always_inline u64 *next_slot(struct cursor *cursor, unsigned long pfn)
 {
-	if (!*leaf || (*leaf)->index != pfn >> NTMM_OWNER_ORDER)
-		*leaf = ntmm_sparse_find(&ntmm_page_owners, pfn >> NTMM_OWNER_ORDER);
-	return *leaf ? &(*leaf)->slots[pfn % NTMM_OWNER_SLOTS] : NULL;
+	if (unlikely(pfn - cursor->base >= NTMM_OWNER_SLOTS || !cursor->slots)) {
+		cursor->base = round_down(pfn, NTMM_OWNER_SLOTS);
+		cursor->slots = slot_of(cursor->base);
+		if (!cursor->slots)
+			return NULL;
+	}
+	return cursor->slots + (pfn - cursor->base);
 }
 
 static int why_no_user(union ntmm_page_owner owner)
@@ -354,14 +390,14 @@ static int why_no_user(union ntmm_page_owner owner)
 long ntmm_owner_add_users(const unsigned long *pfns, unsigned long count,
 			  union ntmm_page_owner *owner)
 {
-	struct ntmm_leaf *leaf = NULL;
+	struct cursor cursor = {};
 	union ntmm_page_owner first;
 	unsigned long done = 1;
 	u64 *slot;
 	int err;
 
 	rcu_read_lock_sched();
-	slot = next_slot(&leaf, pfns[0]);
+	slot = next_slot(&cursor, pfns[0]);
 	first = read_slot(slot);
 	do {
 		err = why_no_user(first);
@@ -370,7 +406,7 @@ long ntmm_owner_add_users(const unsigned long *pfns, unsigned long count,
 	for (; !err && done < count; done++) {
 		u64 same = first.word;
 
-		slot = next_slot(&leaf, pfns[done]);
+		slot = next_slot(&cursor, pfns[done]);
 		if (!slot || !try_cmpxchg64(slot, &same, first.word + ONE_USER))
 			break;
 	}
@@ -393,20 +429,20 @@ static noinline void free_orphan(u64 *slot, unsigned long pfn, struct ntmm_relea
 void ntmm_owner_drop_users(const unsigned long *pfns, unsigned long count,
 			   struct ntmm_release *release)
 {
-	struct ntmm_leaf *leaf = NULL;
+	struct cursor cursor = {};
 
 	rcu_read_lock_sched();
 	for (unsigned long i = 0; i < count; i++) {
-		u64 *slot = next_slot(&leaf, pfns[i]);
-		union ntmm_page_owner left;
+		u64 *slot = next_slot(&cursor, pfns[i]);
+		union ntmm_page_owner old;
 
-		left.word = atomic64_sub_return(ONE_USER, (atomic64_t *)slot);
-		if (likely(left.kind != NTMM_ORPHAN || left.users))
+		old.word = atomic64_fetch_sub(ONE_USER, (atomic64_t *)slot);
+		if (likely(old.kind != NTMM_ORPHAN) || old.users != 1)
 			continue;
 		rcu_read_unlock_sched();
 		free_orphan(slot, pfns[i], release);
 		rcu_read_lock_sched();
-		leaf = NULL;
+		cursor.slots = NULL;
 	}
 	rcu_read_unlock_sched();
 }

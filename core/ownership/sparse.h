@@ -21,6 +21,7 @@ struct ntmm_leaf {
 	unsigned long index;
 	u8 order;		/* of the number of slots */
 	bool retiring;
+	u16 note;		/* for the array's user, and 0 at first */
 	struct rcu_head rcu;
 	u64 slots[];
 };

@@ -71,7 +71,7 @@ static void watch_reclaim(struct kunit *test, ULONG flags)
 	KUNIT_ASSERT_NOT_NULL(test, watcher);
 	watcher->count_objects = count_reclaim;
 	reclaims = (typeof(reclaims)){ current };
-	KUNIT_EXPECT_EQ(test, ntmm_shrinker_register(watcher), 0);
+	KUNIT_EXPECT_EQ(test, ntmm_shrinker_register(watcher, KBUILD_MODNAME), 0);
 	for (int i = 0; i < 20 && !reclaims.light && !reclaims.hard; i++) {
 		PMDL mdl;
 

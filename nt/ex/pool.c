@@ -16,17 +16,12 @@
 static __always_inline void *allocate_plain(const char *routine, unsigned long ip, size_t bytes,
 					    u32 tag, bool paged, bool zero)
 {
-	union ntmm_slab_owner owner = { .tag = tag };
-	unsigned int shift;
 	void *block;
 
 	if (unlikely(bytes - 1 >= NTMM_SLAB_MAX) || ntmm_verifier_on() ||
 	    ntmm_pool_may_be_shown() || unlikely(paged ? !ntmm_may_sleep() : !ntmm_may_allocate()))
 		return NULL;
-	shift = ntmm_slab_shift(bytes);
-	owner.slack = BIT(shift) - bytes;
-	block = kmalloc(BIT(shift), GFP_NOWAIT | __GFP_NOWARN | (zero ? __GFP_ZERO : 0));
-	block = ntmm_slab_enter(block, shift, ip, owner, false);
+	block = ntmm_slab_try_alloc(bytes, tag, ip, zero);
 	if (likely(block))
 		trace_ntmm_alloc(routine, ip, block, bytes);
 	return block;
@@ -277,7 +272,7 @@ static noinline void free_checked(const char *routine, unsigned long ip, void *b
 static __always_inline void free_block(const char *routine, unsigned long ip, void *block, u32 tag)
 {
 	if (unlikely(trace_ntmm_free_enabled() || !ntmm_may_allocate() ||
-		     !ntmm_slab_try_free(block, tag)))
+		     !ntmm_slab_try_free(block, tag, NULL)))
 		free_checked(routine, ip, block, tag);
 }
 
@@ -294,9 +289,8 @@ void ExFreePoolWithTag(PVOID Block, ULONG Tag)
 EXPORT_SYMBOL_GPL(ExFreePoolWithTag);
 
 /*
- * A lookaside list keeps no blocks: the slab allocator has a cache on each CPU
- * already, and the checks and the listings stay exact.  So Depth, which
- * Windows reserves, has nothing to limit.
+ * Lookaside lists share the blocks that each CPU keeps for all small pool, so the checks and the
+ * listings stay exact.  Depth, which Windows reserves, has nothing to limit.
  */
 static void init_list(PLOOKASIDE_LIST_EX list, PALLOCATE_FUNCTION allocate_fn,
 		      PFREE_FUNCTION free_fn, unsigned int type, size_t size, u32 tag)
@@ -369,10 +363,13 @@ void ExFreeToLookasideListEx(PLOOKASIDE_LIST_EX List, PVOID Block)
 }
 EXPORT_SYMBOL_GPL(ExFreeToLookasideListEx);
 
-/* It has no block to give back. */
 void ExFlushLookasideListEx(PLOOKASIDE_LIST_EX List)
 {
-	type_ok(&(struct ntmm_call)NTMM_CALL(), List->Type);
+	int cpu;
+
+	if (type_ok(&(struct ntmm_call)NTMM_CALL(), List->Type))
+		for_each_possible_cpu(cpu)
+			ntmm_slab_drain(cpu);
 }
 EXPORT_SYMBOL_GPL(ExFlushLookasideListEx);
 

@@ -11,11 +11,10 @@ struct frame {
 	unsigned long registers[8];
 	unsigned long outer;
 	s16 traced_offset, traced_depth;
-	u8 context;
-	bool linked;
+	u32 context;			/* see context() */
 	bool guard;			/* of ntmm-msvc-y's; the others take any exception */
 	u8 searches;			/* that have reached it, and not ended */
-	u32 handler;
+	u16 handler;
 	NTSTATUS status;
 };
 
@@ -30,6 +29,8 @@ static_assert(offsetof(struct frame, status) == offsetof(struct ntmm_try, status
 static_assert(sizeof(struct ntmm_guard) == NTMM_GUARD_WORDS * sizeof(u64));
 
 #define TAG_MASK 7UL
+/* No context that a frame can be entered in. */
+#define UNLINKED U32_MAX
 
 static __always_inline unsigned long *chain(void)
 {
@@ -42,7 +43,13 @@ static __always_inline unsigned long *chain(void)
  */
 static __always_inline unsigned long tag(void)
 {
-	return current->flags & PF_EXITING ? 6 : 2;
+	BUILD_BUG_ON(PF_EXITING != 4);
+	return (current->flags & PF_EXITING) | 2;
+}
+
+static __always_inline u32 context(void)
+{
+	return irq_count() & (NMI_MASK | HARDIRQ_MASK | SOFTIRQ_OFFSET);
 }
 
 /* An interrupt must not raise into the code that it interrupted. */
@@ -50,7 +57,7 @@ static struct frame *follow(unsigned long link)
 {
 	struct frame *frame = (struct frame *)(link & ~TAG_MASK);
 
-	if ((link & TAG_MASK) != tag() || frame->context != interrupt_context_level())
+	if ((link & TAG_MASK) != tag() || frame->context != context())
 		return NULL;
 	return frame;
 }
@@ -59,9 +66,10 @@ static struct frame *follow(unsigned long link)
 
 static __always_inline void link_frame(struct frame *frame, bool guard)
 {
-	frame->outer = *chain();
-	frame->context = interrupt_context_level();
-	frame->linked = true;
+	unsigned long *first = chain();
+
+	frame->outer = *first;
+	frame->context = context();
 	frame->guard = guard;
 	frame->searches = 0;
 #ifdef CONFIG_FUNCTION_GRAPH_TRACER
@@ -69,7 +77,7 @@ static __always_inline void link_frame(struct frame *frame, bool guard)
 	frame->traced_depth = current->curr_ret_depth;
 #endif
 	barrier();
-	*chain() = (unsigned long)frame | tag();
+	*first = (unsigned long)frame | tag();
 }
 
 /* Not traced, or the tracer's position would include this call. */
@@ -84,7 +92,7 @@ void ntmm_try_end(struct ntmm_try *try)
 {
 	struct frame *frame = (struct frame *)try;
 
-	if (frame->linked)
+	if (frame->context != UNLINKED)
 		*chain() = frame->outer;
 }
 EXPORT_SYMBOL_GPL(ntmm_try_end);
@@ -109,7 +117,7 @@ static noinline void jump_to_innermost(NTSTATUS status)
 	struct frame *frame = follow(*chain());
 
 	*chain() = frame->outer;
-	frame->linked = false;
+	frame->context = UNLINKED;
 	frame->status = status;
 	ntmm_unpoison_stack(__builtin_frame_address(0), frame->registers[1]);
 #ifdef CONFIG_FUNCTION_GRAPH_TRACER

@@ -2,44 +2,78 @@
 /* The I/O manager's way to allocate and free an MDL's header. */
 #include "nt/mm/mm.h"
 
-PMDL IoAllocateMdl(PVOID Va, ULONG Length, BOOLEAN SecondaryBuffer, BOOLEAN ChargeQuota, PIRP Irp)
+/* The header for a buffer of up to this length is a small block, wherever the buffer starts. */
+#define SMALL_LENGTH PFN_PHYS((NTMM_SLAB_MAX - sizeof(MDL)) / sizeof(PFN_NUMBER) - 1)
+
+static noinline PMDL allocate_checked(unsigned long ip, void *va, ULONG length, bool secondary,
+				      bool account, PIRP irp)
 {
-	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_call call = { "IoAllocateMdl", ip, ntmm_may_sleep() };
 	PMDL mdl, *link;
 
-	if (ChargeQuota && ntmm_strict()) {
+	if (account && ntmm_strict()) {
 		ntmm_invalid(&call, "ChargeQuota is reserved, and must be FALSE");
 		return NULL;
 	}
-	mdl = ntmm_mdl_create(&call, Va, Length, ChargeQuota);
-	if (!mdl || !Irp)
+	mdl = ntmm_mdl_create(&call, va, length, account);
+	if (!mdl || !irp)
 		return mdl;
-	for (link = &Irp->MdlAddress; SecondaryBuffer && *link;)
+	for (link = &irp->MdlAddress; secondary && *link;)
 		link = &(*link)->Next;
 	*link = mdl;
 	return mdl;
 }
 
-void IoFreeMdl(PMDL Mdl)
+PMDL IoAllocateMdl(PVOID Va, ULONG Length, BOOLEAN SecondaryBuffer, BOOLEAN ChargeQuota, PIRP Irp)
 {
-	struct ntmm_call call = NTMM_CALL();
+	size_t bytes = sizeof(MDL) + PFN_UP(offset_in_page(Va) + Length) * sizeof(PFN_NUMBER);
+	PMDL mdl;
+
+	if (ntmm_verifier_on() || trace_ntmm_alloc_enabled() ||
+	    unlikely(Length - 1 >= SMALL_LENGTH || ChargeQuota || Irp || !ntmm_may_allocate()))
+		return allocate_checked(_RET_IP_, Va, Length, SecondaryBuffer, ChargeQuota, Irp);
+	mdl = ntmm_slab_try_alloc(bytes, NTMM_MDL_TAG, _RET_IP_, false);
+	if (unlikely(!mdl))
+		return allocate_checked(_RET_IP_, Va, Length, false, false, NULL);
+	MmInitializeMdl(mdl, Va, Length);
+	mdl->Process = NULL;
+	mdl->MappedSystemVa = NULL;
+	return mdl;
+}
+
+static noinline void free_checked(unsigned long ip, PMDL mdl)
+{
+	struct ntmm_call call = { "IoFreeMdl", ip, ntmm_may_sleep() };
 	struct ntmm_buffer buffer;
 
 	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, "0xC4/0x12") ||
-	    !ntmm_find_to_free(&call, Mdl, NTMM_POOL, &buffer))
+	    !ntmm_find_to_free(&call, mdl, NTMM_POOL, &buffer))
 		return;
 	if (ntmm_buffer_tag(&buffer) != NTMM_MDL_TAG) {
 		ntmm_misuse(&call, "0xC2/0x0A", "%p is pool memory, which another routine frees",
-			    Mdl);
-	} else if ((Mdl->MdlFlags & MDL_PAGES_LOCKED) && ntmm_is_pinned(Mdl)) {
+			    mdl);
+	} else if ((mdl->MdlFlags & MDL_PAGES_LOCKED) && ntmm_is_pinned(mdl)) {
 		ntmm_misuse(&call, "0x76/0x00", "the MDL is still locked");
-	} else if (ntmm_mdl_owns_mapping(Mdl) && !(Mdl->MdlFlags & MDL_PARTIAL) && ntmm_strict()) {
+	} else if (ntmm_mdl_owns_mapping(mdl) && !(mdl->MdlFlags & MDL_PARTIAL) && ntmm_strict()) {
 		ntmm_misuse(&call, "0xC4/0xB8", "the MDL is still mapped");
 	} else {
 		/* Any other mapping stays, as on Windows: the driver may go on using it. */
-		if (Mdl->MdlFlags & MDL_PARTIAL)
-			ntmm_mdl_drop_mapping(&call, Mdl);
+		if (mdl->MdlFlags & MDL_PARTIAL)
+			ntmm_mdl_drop_mapping(&call, mdl);
 		ntmm_free_found(&call, &buffer);
 	}
+}
+
+static __always_inline bool may_be_in_use(const void *mdl)
+{
+	return ((const MDL *)mdl)->MdlFlags &
+	       (MDL_PAGES_LOCKED | MDL_PARTIAL | MDL_MAPPED_TO_SYSTEM_VA);
+}
+
+void IoFreeMdl(PMDL Mdl)
+{
+	if (trace_ntmm_free_enabled() ||
+	    unlikely(!ntmm_may_allocate() || !ntmm_slab_try_free(Mdl, NTMM_MDL_TAG, may_be_in_use)))
+		free_checked(_RET_IP_, Mdl);
 }
 EXPORT_SYMBOL_GPL(IoFreeMdl);

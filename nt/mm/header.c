@@ -33,14 +33,21 @@ void ntmm_mdl_discard(PMDL mdl, bool may_sleep)
 		ntmm_buffer_free(&buffer, may_sleep);
 }
 
-/* How many frames fit behind @mdl, if it starts a pool block.  Otherwise -1. */
-static long pool_capacity(PMDL mdl)
+static noinline long large_block_bytes(void *block)
 {
 	struct ntmm_buffer buffer;
 
-	if (ntmm_buffer_find(mdl, &buffer) || buffer.label.bytes < sizeof(MDL))
-		return -1;
-	return (buffer.label.bytes - sizeof(MDL)) / sizeof(PFN_NUMBER);
+	return ntmm_buffer_find(block, &buffer) ? -1 : buffer.label.bytes;
+}
+
+/* How many frames fit behind @mdl, if it starts a pool block.  Otherwise -1. */
+static __always_inline long pool_capacity(PMDL mdl)
+{
+	long bytes = ntmm_slab_bytes(mdl);
+
+	if (unlikely(bytes < 0))
+		bytes = large_block_bytes(mdl);
+	return bytes < (long)sizeof(MDL) ? -1 : (bytes - sizeof(MDL)) / sizeof(PFN_NUMBER);
 }
 
 /* Size is a short that overflows, and that headers built by hand often leave at 0. */

@@ -99,7 +99,7 @@ void MmUnlockPages(PMDL Mdl)
 EXPORT_SYMBOL_GPL(MmUnlockPages);
 
 /* The frame behind @address, if Linux will not move it. */
-static unsigned long resident_frame(const void *address)
+static noinline unsigned long resident_frame(const void *address)
 {
 	struct ntmm_translation found;
 
@@ -113,23 +113,38 @@ static unsigned long resident_frame(const void *address)
 	return NO_FRAME;
 }
 
-void MmBuildMdlForNonPagedPool(PMDL Mdl)
+static void mark_built(PMDL mdl, CSHORT flags)
 {
-	struct ntmm_call call = NTMM_CALL();
-	CSHORT flags = MDL_SOURCE_IS_NONPAGED_POOL;
-	unsigned long pages, *pfns;
+	mdl->Process = NULL;
+	mdl->MappedSystemVa = MmGetMdlVirtualAddress(mdl);
+	mdl->MdlFlags |= MDL_SOURCE_IS_NONPAGED_POOL | flags;
+}
 
-	pages = ntmm_irql_ok(&call, DISPATCH_LEVEL, "0x0A") ? ntmm_mdl_pages(&call, Mdl) : 0;
+static noinline void build_checked(unsigned long ip, PMDL mdl)
+{
+	struct ntmm_call call = { "MmBuildMdlForNonPagedPool", ip, ntmm_may_sleep() };
+	unsigned long pages, *pfns;
+	CSHORT flags = 0;
+
+	pages = ntmm_irql_ok(&call, DISPATCH_LEVEL, "0x0A") ? ntmm_mdl_pages(&call, mdl) : 0;
 	if (!pages)
 		return;
-	if ((Mdl->MdlFlags & MDL_MAPPED_TO_SYSTEM_VA) ||
-	    ((Mdl->MdlFlags & MDL_PAGES_LOCKED) && (ntmm_strict() || !ntmm_is_pinned(Mdl)))) {
+	if ((mdl->MdlFlags & MDL_MAPPED_TO_SYSTEM_VA) ||
+	    ((mdl->MdlFlags & MDL_PAGES_LOCKED) && (ntmm_strict() || !ntmm_is_pinned(mdl)))) {
 		ntmm_misuse(&call, "0xC4/0xB0", "the MDL is locked or mapped already");
 		return;
 	}
-	pfns = ntmm_mdl_pfns(Mdl);
+	pfns = ntmm_mdl_pfns(mdl);
 	for (unsigned long i = 0; i < pages; i++) {
-		pfns[i] = resident_frame(Mdl->StartVa + PFN_PHYS(i));
+		void *address = mdl->StartVa + (i ? PFN_PHYS(i) : mdl->ByteOffset);
+
+		/* What we have allocated there is resident RAM. */
+		pfns[i] = ntmm_direct_pfn(address);
+		if (i % 1024 == 1023)
+			ntmm_yield(call.may_sleep);
+		if (ntmm_slab_is_live(address) || ntmm_owner_read(pfns[i]).caller)
+			continue;
+		pfns[i] = resident_frame(address);
 		if (pfns[i] == NO_FRAME) {
 			/* The driver is not told, so leave nothing that a device could write to. */
 			memset_l(pfns, NO_FRAME, pages);
@@ -138,11 +153,25 @@ void MmBuildMdlForNonPagedPool(PMDL Mdl)
 		}
 		if (!ntmm_frame_is_ram(pfns[i]))
 			flags |= MDL_IO_SPACE;
-		if (i % 1024 == 1023)
-			ntmm_yield(call.may_sleep);
 	}
-	Mdl->Process = NULL;
-	Mdl->MappedSystemVa = MmGetMdlVirtualAddress(Mdl);
-	Mdl->MdlFlags |= flags;
+	mark_built(mdl, flags);
+}
+
+/* A fresh header from pool, for a part of one page. */
+static __always_inline bool is_plain(PMDL mdl)
+{
+	return ntmm_slab_bytes(mdl) >= (long)(sizeof(MDL) + sizeof(PFN_NUMBER)) && !mdl->MdlFlags &&
+	       mdl->ByteCount && (u64)mdl->ByteOffset + mdl->ByteCount <= PAGE_SIZE;
+}
+
+void MmBuildMdlForNonPagedPool(PMDL Mdl)
+{
+	if (likely(ntmm_may_allocate() && is_plain(Mdl) &&
+		   ntmm_slab_is_live(MmGetMdlVirtualAddress(Mdl)))) {
+		ntmm_mdl_pfns(Mdl)[0] = ntmm_direct_pfn(MmGetMdlVirtualAddress(Mdl));
+		mark_built(Mdl, 0);
+	} else {
+		build_checked(_RET_IP_, Mdl);
+	}
 }
 EXPORT_SYMBOL_GPL(MmBuildMdlForNonPagedPool);

@@ -1,0 +1,135 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The blocks that each CPU keeps at hand. */
+#include <linux/cpu.h>
+#include <linux/delay.h>
+
+#include "fixture.h"
+
+#define MANY 200
+
+static bool goes_back_to_linux(unsigned long pfn)
+{
+	return !is_allocated(pfn) || !PageOffline(pfn_to_page(pfn));
+}
+
+static unsigned long free_a_page(struct kunit *test)
+{
+	void *block = get_block(PAGE_SIZE, 0, TOP, MmCached);
+
+	KUNIT_ASSERT_NOT_NULL(test, block);
+	MmFreeContiguousMemory(block);
+	return PHYS_PFN(__pa(block));
+}
+
+static void few_pages_are_kept_and_not_for_long(struct kunit *test)
+{
+	void **blocks = kunit_kcalloc(test, MANY, sizeof(*blocks), GFP_KERNEL);
+	int kept = 0;
+
+	for (int i = 0; i < MANY; i++)
+		blocks[i] = get_block(PAGE_SIZE, 0, TOP, MmCached);
+	migrate_disable();
+	for (int i = 0; i < MANY; i++)
+		MmFreeContiguousMemory(blocks[i]);
+	migrate_enable();
+	for (int i = 0; i < MANY; i++)
+		kept += !goes_back_to_linux(PHYS_PFN(__pa(blocks[i])));
+	need_idle_machine(test);
+	KUNIT_EXPECT_LE(test, kept, IS_ENABLED(CONFIG_KASAN) ? 0 : 8);
+	/* The timer that does it sleeps while the machine does. */
+	for (int i = 0, waits = 0; i < MANY; i++) {
+		while (!goes_back_to_linux(PHYS_PFN(__pa(blocks[i]))) && waits++ < 3000)
+			msleep(20);
+		KUNIT_EXPECT_TRUE(test, goes_back_to_linux(PHYS_PFN(__pa(blocks[i]))));
+	}
+}
+
+static long free_on_this_cpu(void *test)
+{
+	return free_a_page(test);
+}
+
+static void a_cpu_gives_its_pages_back_as_it_goes(struct kunit *test)
+{
+	unsigned long pfn;
+
+	need_two_cpus(test);
+	need_idle_machine(test);
+	if (!IS_ENABLED(CONFIG_HOTPLUG_CPU))
+		kunit_skip(test, "this kernel cannot take a CPU away");
+	pfn = work_on_cpu(1, free_on_this_cpu, test);
+	KUNIT_ASSERT_EQ(test, remove_cpu(1), 0);
+	KUNIT_EXPECT_TRUE(test, goes_back_to_linux(pfn));
+	KUNIT_ASSERT_EQ(test, add_cpu(1), 0);
+}
+
+/* Whatever was freed last must not stand in for what is asked for next. */
+static void a_kept_block_goes_only_where_it_fits(struct kunit *test)
+{
+	need_range_search(test);
+	need_idle_machine(test);
+	for (MEMORY_CACHING_TYPE cache = MmNonCached; cache <= MmWriteCombined; cache++) {
+		void *block = get_block(PAGES(3), 0, TOP, cache), *next;
+		u64 was = __pa(block);
+
+		KUNIT_ASSERT_NOT_NULL(test, block);
+		MmFreeContiguousMemory(block);
+		next = get_block(PAGES(3), 0, was + PAGES(3) - 2, cache);
+		KUNIT_EXPECT_TRUE(test, next && block_is_sound(next, PAGES(3), 0,
+							       was + PAGES(3) - 2, cache));
+		MmFreeContiguousMemory(next);
+		next = get_block(PAGES(3), 0, TOP, (cache + 1) % 3);
+		KUNIT_EXPECT_TRUE(test,
+				  next && block_is_sound(next, PAGES(3), 0, TOP, (cache + 1) % 3));
+		MmFreeContiguousMemory(next);
+	}
+}
+
+static void a_kept_block_is_cleared_as_a_fresh_one_is(struct kunit *test)
+{
+	bool cleared = want_init_on_alloc(0) || want_init_on_free();
+
+	for (size_t bytes = 256; bytes <= PAGE_SIZE; bytes *= 16) {
+		for (int i = 0; i < 8; i++) {
+			POOL_FLAGS flags = POOL_FLAG_NON_PAGED |
+					   (i % 2 ? POOL_FLAG_UNINITIALIZED : 0);
+			void *block = ExAllocatePool2(flags, bytes, TAG);
+
+			KUNIT_ASSERT_NOT_NULL(test, block);
+			if (cleared || !(flags & POOL_FLAG_UNINITIALIZED))
+				KUNIT_EXPECT_TRUE(test, is_filled(block, 0, bytes));
+			memset(block, 0x5a, bytes);
+			ExFreePool(block);
+		}
+	}
+}
+
+static void a_kept_block_is_freed_as_far_as_a_driver_goes(struct kunit *test)
+{
+	void *pool = ExAllocatePool2(POOL_FLAG_NON_PAGED, 64, TAG);
+	PFN_NUMBER pfn;
+	PMDL mdl;
+
+	ExFreePool(pool);
+	ExFreePool(pool);
+	expect_report(test, "ExFreePool", "freed already", "0xC2/0x07");
+
+	need_idle_machine(test);
+	if (IS_ENABLED(CONFIG_KASAN))
+		return;
+	pfn = free_a_page(test);
+	mdl = header_over(test, &pfn, 1);
+	KUNIT_EXPECT_NULL(test, map_mdl(mdl));
+	expect_report(test, "MmGetSystemAddressForMdlSafe", "has been freed", "0x1A/0x1236");
+}
+
+static struct kunit_case cases[] = {
+	KUNIT_CASE(few_pages_are_kept_and_not_for_long),
+	KUNIT_CASE(a_cpu_gives_its_pages_back_as_it_goes),
+	KUNIT_CASE(a_kept_block_goes_only_where_it_fits),
+	KUNIT_CASE(a_kept_block_is_cleared_as_a_fresh_one_is),
+	KUNIT_CASE(a_kept_block_is_freed_as_far_as_a_driver_goes),
+	{}
+};
+
+SUITE("caches", cases);
