@@ -4,4 +4,5 @@
 dmesg -n 1
 # The kernel's start-up work would be counted too.
 sleep 5
-insmod /ntmm_compat.ko && insmod /ntmm_bench.ko && dmesg | grep -o 'bench|.*'
+insmod /ntmm_compat.ko && insmod /ntmm_bench.ko "only=${only:-}" &&
+	dmesg | grep -o 'bench|.*' && /requests

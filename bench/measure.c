@@ -14,6 +14,13 @@
 #define MOST_LIVE	100000
 #define FENCED_RANGE	SZ_1G
 
+/* How long one CPU runs a workload, to compare two with it. */
+#define SCALING_NS	(100 * NSEC_PER_MSEC)
+
+static char *only = "";
+module_param(only, charp, 0);
+MODULE_PARM_DESC(only, "costs or latency");
+
 static bool failed;
 
 static u64 time_batch(cycle_fn *cycle, size_t bytes, unsigned int cycles)
@@ -42,9 +49,10 @@ static u64 time_steady(cycle_fn *cycle, size_t bytes, unsigned int cycles)
 
 static void measure_workload(const struct workload *row)
 {
-	u64 cold = time_batch(row->shim, row->bytes, 1);
-	u64 shim = time_steady(row->shim, row->bytes, row->cycles);
-	u64 native = time_steady(row->native, row->bytes, row->cycles);
+	unsigned int objects = row->objects ?: 1;
+	u64 cold = time_batch(row->shim, row->bytes, 1) / objects;
+	u64 shim = time_steady(row->shim, row->bytes, row->cycles) / objects;
+	u64 native = time_steady(row->native, row->bytes, row->cycles) / objects;
 
 	pr_info("bench|cost|%s|%s|%s|%llu|%llu|%llu\n", row->name, row->baseline, row->target, cold,
 		shim, native);
@@ -153,8 +161,9 @@ static void measure_failure(void)
 		fences[i] = MmAllocateContiguousMemorySpecifyCache(1, PA(at), PA(at + PAGE_SIZE),
 								   PA(0), MmCached);
 	}
-	pr_info("bench|growth|Failing in a range of 64 MiB, then 512 MiB|%llu|%llu\n",
-		time_steady(fail_in_range, SZ_64M, 1), time_steady(fail_in_range, SZ_512M, 1));
+	pr_info("bench|growth|Failing, per GiB of a range of 64 MiB to 512 MiB|%llu|%llu\n",
+		16 * time_steady(fail_in_range, SZ_64M, 4),
+		2 * time_steady(fail_in_range, SZ_512M, 4));
 	for (int i = 0; i < ARRAY_SIZE(fences); i++)
 		MmFreeContiguousMemory(fences[i]);
 }
@@ -179,17 +188,18 @@ struct job {
 	struct work_struct work;
 	const struct workload *row;
 	cycle_fn *cycle;
+	unsigned int cycles;
 };
 
 static void job_fn(struct work_struct *work)
 {
 	struct job *job = container_of(work, struct job, work);
 
-	time_batch(job->cycle, job->row->bytes, 20 * job->row->cycles);
+	time_batch(job->cycle, job->row->bytes, job->cycles);
 }
 
 /* The best of several, as the host has other things to do. */
-static u64 time_on_cpus(const struct workload *row, cycle_fn *cycle, int cpus)
+static u64 time_on_cpus(const struct workload *row, cycle_fn *cycle, unsigned int cycles, int cpus)
 {
 	static struct job jobs[2];
 	u64 best = U64_MAX;
@@ -199,7 +209,7 @@ static u64 time_on_cpus(const struct workload *row, cycle_fn *cycle, int cpus)
 
 		get_cpu();
 		for (int cpu = 0; cpu < cpus; cpu++) {
-			jobs[cpu] = (struct job){ .row = row, .cycle = cycle };
+			jobs[cpu] = (struct job){ .row = row, .cycle = cycle, .cycles = cycles };
 			INIT_WORK(&jobs[cpu].work, job_fn);
 			queue_work_on(cpu, system_long_wq, &jobs[cpu].work);
 		}
@@ -211,11 +221,18 @@ static u64 time_on_cpus(const struct workload *row, cycle_fn *cycle, int cpus)
 	return best;
 }
 
+/* In hundredths. */
+static u64 speed_up(const struct workload *row, cycle_fn *cycle)
+{
+	unsigned int cycles = SCALING_NS / time_steady(cycle, row->bytes, row->cycles);
+
+	return 200 * time_on_cpus(row, cycle, cycles, 1) / time_on_cpus(row, cycle, cycles, 2);
+}
+
 static void measure_scaling(const struct workload *row)
 {
-	pr_info("bench|scaling|%s|%llu|%llu|%llu|%llu\n", row->name,
-		time_on_cpus(row, row->shim, 1), time_on_cpus(row, row->shim, 2),
-		time_on_cpus(row, row->native, 1), time_on_cpus(row, row->native, 2));
+	pr_info("bench|scaling|%s|%llu|%llu\n", row->name, speed_up(row, row->shim),
+		row->cpus == BOTH_ON_TWO ? speed_up(row, row->native) : 0);
 }
 
 static void measure_growth(void)
@@ -232,20 +249,30 @@ static void measure_growth(void)
 
 static int __init bench_init(void)
 {
+	if (!strcmp(only, "latency"))
+		return measure_latency() ? devices_init() : -ENOMEM;
 	live.objects = vcalloc(MOST_LIVE, sizeof(*live.objects));
 	failed = workloads_init() || !live.objects;
 	for (const struct workload *row = workloads; row->name && !failed; row++) {
 		measure_workload(row);
-		if (num_online_cpus() > 1 && row->on_two_cpus)
+		if (num_online_cpus() > 1 && row->cpus != ALONE)
 			measure_scaling(row);
 	}
-	if (num_online_cpus() == 1 && !failed)
+	if (num_online_cpus() == 1 && !failed && !*only) {
+		pr_info("bench|try|%llu\n", time_steady(shim_try, 0, 50000) - time_steady(shim_no_try, 0, 50000));
 		measure_growth();
+	}
 	workloads_exit();
 	vfree(live.objects);
-	return failed ? -ENOMEM : 0;
+	return failed ? -ENOMEM : devices_init();
 }
 module_init(bench_init);
+
+static void __exit bench_exit(void)
+{
+	devices_exit();
+}
+module_exit(bench_exit);
 
 MODULE_DESCRIPTION("Benchmarks for ntmm_compat");
 MODULE_LICENSE("GPL");

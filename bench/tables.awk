@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# Tables in Markdown from two consoles: the counted run, then the timed one.
+# Tables in Markdown from the consoles of bench/run, in its order.
 
 function figure(n) {
 	return n >= 1e6 ? sprintf("%.1f M", n / 1e6) : n >= 1e4 ? sprintf("%.0f k", n / 1e3) : n
@@ -15,19 +15,25 @@ $2 == "cost" && run == 1 {
 			      figure($7), figure($8), $7 / $8, $5)
 }
 $2 == "cost" && run == 2 { wall[$3 $4] = $7 / $8 }
+$2 == "cost" && run == 3 { cleared[$3 $4] = $7 / $8 }
+$2 == "try" { try_cost = $3 + 0 }
+$2 == "latency" && !sized[$3]++ { small = figure($5 + 0); next }
+$2 == "latency" { latency = latency sprintf("| %s | %s | %d GiB | %s |\n", $3, small, $4 / 1024, figure($5 + 0)) }
 $2 == "growth" {
 	growth = growth sprintf("| %s | %s | %s | %.2f |\n", $3, figure($4), figure($5), $5 / $4)
 }
-$2 == "scaling" { scaling = scaling sprintf("| %s | %.2f | %.2f |\n", $3, 2 * $4 / $5, 2 * $6 / $7) }
+$2 == "scaling" { scaling = scaling sprintf("| %s | %.2f | %s |\n", $3, $4 / 100, $5 + 0 ? sprintf("%.2f", $5 / 100) : "") }
 $2 == "books" { books = 100 * $4 / $3 }
 
 END {
-	print "| Allocate and free | Baseline | Cold | Steady | Native | Ratio | Target | Wall clock |"
-	print "|---|---|--:|--:|--:|--:|--:|--:|"
+	print "| Allocate and free | Baseline | Cold | Steady | Native | Ratio | Target | Cleared | Wall clock |"
+	print "|---|---|--:|--:|--:|--:|--:|--:|--:|"
 	for (i = 1; i <= rows; i++)
-		printf "%s %.2f |\n", cost[order[i]], wall[order[i]]
+		printf "%s %.2f | %.2f |\n", cost[order[i]], cleared[order[i]], wall[order[i]]
 	print "\n| Growth | From | To | Ratio |\n|---|--:|--:|--:|\n" growth
 	print "| Throughput of two CPUs over one | Module | Native |\n|---|--:|--:|\n" scaling
+	print "| Longest without preemption | At 64 MiB | Largest | At that |\n|---|--:|--:|--:|\n" latency
+	print "A __try that does not raise: " try_cost " instructions."
 	printf "Bookkeeping for a 2 GiB MDL: %.2f%% of the memory held.\n\n", books
 	print "Costs are guest instructions. Emulation says nothing about real cache or TLB costs."
 }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Each workload, through the module and as a hand-written port would do it. */
+#include <linux/mman.h>
 #include <linux/set_memory.h>
 #include <linux/vmalloc.h>
 
@@ -10,10 +11,19 @@
 #define WIDE_RANGE	SZ_512M
 #define NARROW_RANGE	(SZ_512M + SZ_256M)
 #define MAPPED_PAGES	16
+#define BURST		10000
 
 static struct page *pages[SZ_64M / PAGE_SIZE];
-static struct page *scattered[MAPPED_PAGES];
-static PMDL backing, scattered_mdl;
+static void *burst[BURST];
+static LOOKASIDE_LIST_EX lookaside;
+static void *pool_block;
+static unsigned long user_buffer;
+
+/* For each of two CPUs. */
+static struct {
+	struct page *pages[MAPPED_PAGES];
+	PMDL backing, mdl;
+} scattered[2];
 
 static __always_inline bool shim_block(size_t bytes, u64 low, u64 high, MEMORY_CACHING_TYPE cache)
 {
@@ -118,17 +128,19 @@ static bool native_bulk(size_t bytes)
 
 static bool shim_mapping(size_t bytes)
 {
-	void *address = MmMapLockedPagesSpecifyCache(scattered_mdl, KernelMode, MmCached, NULL,
-						     FALSE, NormalPagePriority);
+	PMDL mdl = scattered[raw_smp_processor_id()].mdl;
+	void *address = MmMapLockedPagesSpecifyCache(mdl, KernelMode, MmCached, NULL, FALSE,
+						     NormalPagePriority);
 
 	if (address)
-		MmUnmapLockedPages(address, scattered_mdl);
+		MmUnmapLockedPages(address, mdl);
 	return address;
 }
 
 static bool native_mapping(size_t bytes)
 {
-	void *address = vmap(scattered, MAPPED_PAGES, VM_MAP, PAGE_KERNEL);
+	void *address =
+		vmap(scattered[raw_smp_processor_id()].pages, MAPPED_PAGES, VM_MAP, PAGE_KERNEL);
 
 	vunmap(address);
 	return address;
@@ -171,48 +183,154 @@ static bool native_range(size_t bytes)
 	return true;
 }
 
+static bool shim_lookaside(size_t bytes)
+{
+	void *block = ExAllocateFromLookasideListEx(&lookaside);
+
+	if (block)
+		ExFreeToLookasideListEx(&lookaside, block);
+	return block;
+}
+
+static bool shim_header(size_t bytes)
+{
+	PMDL mdl = IoAllocateMdl(pool_block, 256, FALSE, FALSE, NULL);
+
+	if (mdl) {
+		MmBuildMdlForNonPagedPool(mdl);
+		IoFreeMdl(mdl);
+	}
+	return mdl;
+}
+
+static bool native_header(size_t bytes)
+{
+	void *header = kmalloc(sizeof(MDL) + sizeof(PFN_NUMBER), GFP_KERNEL);
+
+	kfree(header);
+	return header;
+}
+
+static bool shim_pin(size_t bytes)
+{
+	PMDL mdl = IoAllocateMdl((void *)user_buffer, bytes, FALSE, FALSE, NULL);
+
+	if (mdl) {
+		MmProbeAndLockPages(mdl, UserMode, IoWriteAccess);
+		MmUnlockPages(mdl);
+		IoFreeMdl(mdl);
+	}
+	return mdl;
+}
+
+bool native_pin_of(unsigned long address, size_t bytes)
+{
+	struct page **pinned = kmalloc_array(PFN_DOWN(bytes), sizeof(*pinned), GFP_KERNEL);
+	int count = pinned ? pin_user_pages_fast(address, PFN_DOWN(bytes),
+						 FOLL_WRITE | FOLL_LONGTERM, pinned) :
+			     0;
+
+	unpin_user_pages_dirty_lock(pinned, max(count, 0), true);
+	kfree(pinned);
+	return count == PFN_DOWN(bytes);
+}
+
+static bool native_pin(size_t bytes)
+{
+	return native_pin_of(user_buffer, bytes);
+}
+
+/* Allocate them all before any is freed, so that no cache can help. */
+#define BURST_OF(name, get, put)				\
+	static bool name(size_t bytes)				\
+	{							\
+		int got = 0;					\
+								\
+		while (got < BURST && (burst[got] = (get)))	\
+			got++;					\
+		for (int i = 0; i < got; i++) {			\
+			void *object = burst[i];		\
+								\
+			put;					\
+		}						\
+		return got == BURST;				\
+	}
+
+BURST_OF(shim_blocks, MmAllocateContiguousMemory(bytes, PA(-1)), MmFreeContiguousMemory(object))
+BURST_OF(native_blocks, alloc_pages_exact(bytes, GFP_KERNEL), free_pages_exact(object, bytes))
+BURST_OF(shim_pools, ExAllocatePoolWithTag(NonPagedPoolNx, 256, TAG),
+	 ExFreePoolWithTag(object, TAG))
+BURST_OF(native_pools, kmalloc(256, GFP_KERNEL), kfree(object))
+
 const struct workload workloads[] = {
-	{ "4 KiB contiguous", "alloc_pages_exact", "1.5", SZ_4K, 5000,
-	  shim_cached_block, native_block, true },
+	{ "4 KiB contiguous", "alloc_pages_exact", "0.7", SZ_4K, 5000,
+	  shim_cached_block, native_block, BOTH_ON_TWO },
+	{ "10,000 pages, then their frees", "alloc_pages_exact", "-", SZ_4K, 1,
+	  shim_blocks, native_blocks, .objects = BURST },
 	{ "64 KiB contiguous", "alloc_pages_exact", "1.0", SZ_64K, 2000,
-	  shim_cached_block, native_block, true },
+	  shim_cached_block, native_block, BOTH_ON_TWO },
 	{ "64 KiB write-combined", "set_memory_wc", "0.1", SZ_64K, 200,
-	  shim_combined_block, native_combined_block },
+	  shim_combined_block, native_combined_block, BOTH_ON_TWO },
 	{ "64 MiB MDL", "alloc_page loop", "0.5", SZ_64M, 2, shim_mdl, native_page_loop },
 	{ "64 MiB MDL", "bulk allocator", "-", SZ_64M, 2, shim_mdl, native_bulk },
-	{ "64 MiB MDL", "order-9 blocks", "-", SZ_64M, 2, shim_mdl, native_large_pages },
+	{ "64 MiB MDL", "order-9 blocks", "3", SZ_64M, 2, shim_mdl, native_large_pages },
 	{ "4 MiB write-combined MDL", "set_pages_array_wc", "1.0", SZ_4M, 4,
 	  shim_combined_mdl, native_combined_pages },
-	{ "Map 16 scattered pages", "vmap", "1.0", 0, 4000, shim_mapping, native_mapping },
-	{ "256-byte pool block", "kmalloc", "2.0", 0, 50000, shim_pool, native_pool, true },
+	{ "Map 16 scattered pages", "vmap", "0.6", 0, 4000,
+	  shim_mapping, native_mapping, BOTH_ON_TWO },
+	{ "256-byte pool block", "kmalloc", "1.3", 0, 50000, shim_pool, native_pool, BOTH_ON_TWO },
+	{ "10,000 pool blocks, then their frees", "kmalloc", "-", 0, 1,
+	  shim_pools, native_pools, .objects = BURST },
+	{ "256 bytes from a lookaside list", "kmalloc", "0.7", 0, 50000,
+	  shim_lookaside, native_pool },
+	{ "Allocate, build and free an MDL", "kmalloc", "2", 0, 20000, shim_header, native_header },
+	{ "Lock 1 MiB of a process", "pin_user_pages_fast", "1.2", SZ_1M, 200,
+	  shim_pin, native_pin },
 	{ "64 MiB in a range", "alloc_contig_range", "1.2", SZ_64M, 2,
 	  shim_wide_range, native_range },
 	{ "64 KiB in a narrow range", "alloc_contig_range", "0.1", SZ_64K, 200,
-	  shim_narrow_range, native_range },
+	  shim_narrow_range, native_range, SHIM_ON_TWO },
 	{}
 };
 
+static bool scatter(typeof(&scattered[0]) set)
+{
+	set->backing = MmAllocatePagesForMdlEx(PA(0), PA(-1), PA(0), 4 * MAPPED_PAGES * PAGE_SIZE,
+					       MmCached, MM_ALLOCATE_FULLY_REQUIRED);
+	set->mdl = IoAllocateMdl(NULL, MAPPED_PAGES * PAGE_SIZE, FALSE, FALSE, NULL);
+	if (!set->backing || !set->mdl)
+		return false;
+	for (int i = 0; i < MAPPED_PAGES; i++) {
+		MmGetMdlPfnArray(set->mdl)[i] = MmGetMdlPfnArray(set->backing)[2 * i];
+		set->pages[i] = pfn_to_page(MmGetMdlPfnArray(set->mdl)[i]);
+	}
+	set->mdl->MdlFlags = MDL_PAGES_LOCKED;
+	return true;
+}
+
 int workloads_init(void)
 {
-	backing = MmAllocatePagesForMdlEx(PA(0), PA(-1), PA(0), 2 * MAPPED_PAGES * PAGE_SIZE,
-					  MmCached, MM_ALLOCATE_FULLY_REQUIRED);
-	scattered_mdl = IoAllocateMdl(NULL, MAPPED_PAGES * PAGE_SIZE, FALSE, FALSE, NULL);
-	if (!backing || !scattered_mdl)
-		return -ENOMEM;
-	for (int i = 0; i < MAPPED_PAGES; i++) {
-		MmGetMdlPfnArray(scattered_mdl)[i] = MmGetMdlPfnArray(backing)[2 * i];
-		scattered[i] = pfn_to_page(MmGetMdlPfnArray(backing)[2 * i]);
-	}
-	scattered_mdl->MdlFlags = MDL_PAGES_LOCKED;
-	return 0;
+	ExInitializeLookasideListEx(&lookaside, NULL, NULL, NonPagedPoolNx, 0, 256, TAG, 0);
+	pool_block = ExAllocatePoolWithTag(NonPagedPoolNx, 256, TAG);
+	user_buffer = vm_mmap(NULL, 0, SZ_1M, PROT_READ | PROT_WRITE,
+			      MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, 0);
+	return pool_block && !IS_ERR_VALUE(user_buffer) && scatter(&scattered[0]) &&
+			       scatter(&scattered[1]) ?
+		       0 :
+		       -ENOMEM;
 }
 
 void workloads_exit(void)
 {
-	if (scattered_mdl)
-		IoFreeMdl(scattered_mdl);
-	if (backing) {
-		MmFreePagesFromMdl(backing);
-		ExFreePool(backing);
+	ExDeleteLookasideListEx(&lookaside);
+	if (pool_block)
+		ExFreePool(pool_block);
+	for (int i = 0; i < ARRAY_SIZE(scattered); i++) {
+		if (scattered[i].mdl)
+			IoFreeMdl(scattered[i].mdl);
+		if (scattered[i].backing) {
+			MmFreePagesFromMdl(scattered[i].backing);
+			ExFreePool(scattered[i].backing);
+		}
 	}
 }

@@ -19,13 +19,24 @@ struct workload {
 	size_t bytes;
 	unsigned int cycles;	/* in one timed batch */
 	cycle_fn *shim, *native;
-	bool on_two_cpus;
+	enum { ALONE, SHIM_ON_TWO, BOTH_ON_TWO } cpus;
+	unsigned int objects;	/* in a cycle, if more than one */
 };
 
 extern const struct workload workloads[];
 
 bool shim_mdl(size_t bytes);
+bool shim_try(size_t bytes);
+bool shim_no_try(size_t bytes);
+bool native_pin_of(unsigned long address, size_t bytes);
 int workloads_init(void);
 void workloads_exit(void);
+
+/* latency.c */
+bool measure_latency(void);
+
+/* devices.c */
+int devices_init(void);
+void devices_exit(void);
 
 #endif

@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A Windows device and a native one that do the same, for requests.c. */
+#include <linux/miscdevice.h>
+#include <linux/module.h>
+
+#include "workloads.h"
+
+static PDRIVER_OBJECT driver;
+
+static long native_ioctl(struct file *file, unsigned int pins, unsigned long address)
+{
+	return pins ? !native_pin_of(address, SZ_1M) : 0;
+}
+
+static const struct file_operations native_operations = {
+	.owner = THIS_MODULE,
+	.unlocked_ioctl = native_ioctl,
+};
+
+static struct miscdevice native = { MISC_DYNAMIC_MINOR, "ntmm_bench", &native_operations };
+
+static NTSTATUS succeed(PDEVICE_OBJECT device, PIRP irp)
+{
+	irp->IoStatus.Status = STATUS_SUCCESS;
+	IoCompleteRequest(irp, IO_NO_INCREMENT);
+	return STATUS_SUCCESS;
+}
+
+static NTSTATUS entry(PDRIVER_OBJECT object, PUNICODE_STRING key)
+{
+	UNICODE_STRING name, link;
+	PDEVICE_OBJECT device;
+
+	RtlInitUnicodeString(&name, u"\\Device\\Bench");
+	RtlInitUnicodeString(&link, u"\\??\\Bench");
+	object->MajorFunction[IRP_MJ_CREATE] = succeed;
+	object->MajorFunction[IRP_MJ_DEVICE_CONTROL] = succeed;
+	return IoCreateDevice(object, 0, &name, FILE_DEVICE_UNKNOWN, 0, FALSE, &device) ?:
+	       IoCreateSymbolicLink(&link, &name);
+}
+
+int devices_init(void)
+{
+	int err = misc_register(&native);
+
+	if (err)
+		return err;
+	driver = ntmm_driver_start(KBUILD_MODNAME, entry);
+	if (IS_ERR(driver))
+		misc_deregister(&native);
+	return PTR_ERR_OR_ZERO(driver);
+}
+
+void devices_exit(void)
+{
+	ntmm_driver_stop(driver);
+	misc_deregister(&native);
+}
