@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A Windows device and a native one that do the same, for requests.c. */
+#include <linux/fs.h>
 #include <linux/miscdevice.h>
 #include <linux/module.h>
 
@@ -31,8 +32,8 @@ static NTSTATUS entry(PDRIVER_OBJECT object, PUNICODE_STRING key)
 	UNICODE_STRING name, link;
 	PDEVICE_OBJECT device;
 
-	RtlInitUnicodeString(&name, u"\\Device\\Bench");
-	RtlInitUnicodeString(&link, u"\\??\\Bench");
+	RtlInitUnicodeString(&name, L"\\Device\\Bench");
+	RtlInitUnicodeString(&link, L"\\??\\Bench");
 	object->MajorFunction[IRP_MJ_CREATE] = succeed;
 	object->MajorFunction[IRP_MJ_DEVICE_CONTROL] = succeed;
 	return IoCreateDevice(object, 0, &name, FILE_DEVICE_UNKNOWN, 0, FALSE, &device) ?:

@@ -241,32 +241,82 @@ static bool native_pin(size_t bytes)
 }
 
 /* Allocate them all before any is freed, so that no cache can help. */
-#define BURST_OF(name, get, put)				\
-	static bool name(size_t bytes)				\
-	{							\
-		int got = 0;					\
-								\
-		while (got < BURST && (burst[got] = (get)))	\
-			got++;					\
-		for (int i = 0; i < got; i++) {			\
-			void *object = burst[i];		\
-								\
-			put;					\
-		}						\
-		return got == BURST;				\
-	}
+static __always_inline bool burst_of(void *(*get)(void), void (*put)(void *block))
+{
+	int got = 0;
 
-BURST_OF(shim_blocks, MmAllocateContiguousMemory(bytes, PA(-1)), MmFreeContiguousMemory(object))
-BURST_OF(native_blocks, alloc_pages_exact(bytes, GFP_KERNEL), free_pages_exact(object, bytes))
-BURST_OF(shim_pools, ExAllocatePoolWithTag(NonPagedPoolNx, 256, TAG),
-	 ExFreePoolWithTag(object, TAG))
-BURST_OF(native_pools, kmalloc(256, GFP_KERNEL), kfree(object))
+	while (got < BURST && (burst[got] = get()))
+		got++;
+	for (int i = 0; i < got; i++)
+		put(burst[i]);
+	return got == BURST;
+}
+
+static void *get_shim_page(void)
+{
+	return MmAllocateContiguousMemory(PAGE_SIZE, PA(-1));
+}
+
+static void put_shim_page(void *block)
+{
+	MmFreeContiguousMemory(block);
+}
+
+static bool shim_page_burst(size_t bytes)
+{
+	return burst_of(get_shim_page, put_shim_page);
+}
+
+static void *get_native_page(void)
+{
+	return alloc_pages_exact(PAGE_SIZE, GFP_KERNEL);
+}
+
+static void put_native_page(void *block)
+{
+	free_pages_exact(block, PAGE_SIZE);
+}
+
+static bool native_page_burst(size_t bytes)
+{
+	return burst_of(get_native_page, put_native_page);
+}
+
+static void *get_shim_pool(void)
+{
+	return ExAllocatePoolWithTag(NonPagedPoolNx, 256, TAG);
+}
+
+static void put_shim_pool(void *block)
+{
+	ExFreePoolWithTag(block, TAG);
+}
+
+static bool shim_pool_burst(size_t bytes)
+{
+	return burst_of(get_shim_pool, put_shim_pool);
+}
+
+static void *get_native_pool(void)
+{
+	return kmalloc(256, GFP_KERNEL);
+}
+
+static void put_native_pool(void *block)
+{
+	kfree(block);
+}
+
+static bool native_pool_burst(size_t bytes)
+{
+	return burst_of(get_native_pool, put_native_pool);
+}
 
 const struct workload workloads[] = {
 	{ "4 KiB contiguous", "alloc_pages_exact", "0.7", SZ_4K, 5000,
 	  shim_cached_block, native_block, BOTH_ON_TWO },
 	{ "10,000 pages, then their frees", "alloc_pages_exact", "-", SZ_4K, 1,
-	  shim_blocks, native_blocks, .objects = BURST },
+	  shim_page_burst, native_page_burst, .objects = BURST },
 	{ "64 KiB contiguous", "alloc_pages_exact", "1.0", SZ_64K, 2000,
 	  shim_cached_block, native_block, BOTH_ON_TWO },
 	{ "64 KiB write-combined", "set_memory_wc", "0.1", SZ_64K, 200,
@@ -280,7 +330,7 @@ const struct workload workloads[] = {
 	  shim_mapping, native_mapping, BOTH_ON_TWO },
 	{ "256-byte pool block", "kmalloc", "1.3", 0, 50000, shim_pool, native_pool, BOTH_ON_TWO },
 	{ "10,000 pool blocks, then their frees", "kmalloc", "-", 0, 1,
-	  shim_pools, native_pools, .objects = BURST },
+	  shim_pool_burst, native_pool_burst, .objects = BURST },
 	{ "256 bytes from a lookaside list", "kmalloc", "0.7", 0, 50000,
 	  shim_lookaside, native_pool },
 	{ "Allocate, build and free an MDL", "kmalloc", "2", 0, 20000, shim_header, native_header },

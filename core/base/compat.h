@@ -13,7 +13,7 @@
 #include <linux/version.h>
 
 /* This came out of kernel.h in 6.4, which later stopped including it. */
-#if __has_include(<linux/hex.h>)
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 4, 0)
 #include <linux/hex.h>
 #endif
 
@@ -186,5 +186,11 @@ static inline bool ntmm_page_tables_are_checked(void)
 	return false;
 #endif
 }
+
+/* For a loop that does little for each of very many pages.  Older kernels have no "unrolled". */
+#define NTMM_UNROLL	8
+#define ntmm_for_each_unrolled(i, first, end) \
+	_Pragma("GCC unroll 8") \
+	for (unsigned long i = (first); i < (end); i++)
 
 #endif

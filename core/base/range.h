@@ -7,7 +7,7 @@
 #include <linux/minmax.h>
 #include <linux/mm.h>
 
-#include "types.h"
+#include "compat.h"
 
 /* Frames @start to @end - 1. */
 struct ntmm_range {
@@ -108,8 +108,7 @@ static inline unsigned long ntmm_consecutive(const unsigned long *pfns, unsigned
 
 	/* The compiler unrolls a loop well only if it knows how long that is. */
 	for (; n + NTMM_UNROLL <= count; n += NTMM_UNROLL) {
-		ntmm_unrolled
-		for (int i = 0; i < NTMM_UNROLL; i++)
+		ntmm_for_each_unrolled(i, 0, NTMM_UNROLL)
 			if (pfns[n + i] != next++)
 				return n + i;
 	}

@@ -8,10 +8,6 @@
 #include <linux/sched.h>
 #include <linux/slab.h>
 
-/* For a loop that does little for each of very many pages. */
-#define NTMM_UNROLL	8
-#define ntmm_unrolled	_Pragma("GCC unroll 8")
-
 enum ntmm_cache {
 	NTMM_WB,
 	NTMM_WC,

@@ -50,9 +50,8 @@ static void keep(struct ntmm_alloc_context *ac, unsigned long start, unsigned lo
 	ac->found += runs;
 	ac->marks |= marks;
 	start |= marks;
-	ntmm_unrolled
-	for (unsigned long i = 0; i < runs; i++, start += run)
-		next[i] = start;
+	ntmm_for_each_unrolled(i, 0, runs)
+		next[i] = start + i * run;
 }
 
 /* Keep the runs that @owned has @within a range, and release the rest of it. */

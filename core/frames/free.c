@@ -43,20 +43,21 @@ void ntmm_zero_frames(unsigned long pfn, unsigned long count, bool may_sleep)
  */
 static bool rejoin(struct page *head, unsigned int order)
 {
-	unsigned long i;
+	unsigned long pages = BIT(order), frozen = 0;
 
-	if (page_zone(head) != page_zone(head + BIT(order) - 1) || page_ref_count(head) != 1 ||
+	if (page_zone(head) != page_zone(head + pages - 1) || page_ref_count(head) != 1 ||
 	    ntmm_page_is_accounted(head) || PageHWPoison(head))
 		return false;
-	ntmm_unrolled
-	for (i = 1; i < BIT(order); i++)
+	ntmm_for_each_unrolled(i, 1, pages) {
 		if (ntmm_page_is_accounted(head + i) || PageHWPoison(head + i) ||
 		    !page_ref_freeze(head + i, 1))
 			break;
-	if (i == BIT(order))
+		frozen = i;
+	}
+	if (frozen == pages - 1)
 		return true;
-	while (--i)
-		page_ref_unfreeze(head + i, 1);
+	for (; frozen; frozen--)
+		page_ref_unfreeze(head + frozen, 1);
 	return false;
 }
 

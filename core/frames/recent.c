@@ -102,8 +102,7 @@ bool ntmm_recent_put(unsigned long pfn, unsigned long count, enum ntmm_cache cac
 	run.word = xchg(place, run.word);
 	if (!run.word)
 		return true;
-	ntmm_unrolled
-	for (int i = 1; i < PLACES; i++)
+	ntmm_for_each_unrolled(i, 1, PLACES)
 		if (!READ_ONCE(place[i]) && !cmpxchg64(&place[i], 0, run.word))
 			return true;
 	release(run, false);

@@ -204,8 +204,7 @@ static noinline void unpin(const unsigned long *pfns, unsigned long count, bool 
 
 	for (unsigned long n; count; pfns += n, count -= n) {
 		n = min(count, UNPIN_BATCH);
-		ntmm_unrolled
-		for (unsigned long i = 0; i < n; i++)
+		ntmm_for_each_unrolled(i, 0, n)
 			pages[i] = pfn_to_page(pfns[i]);
 		unpin_user_pages_dirty_lock(pages, n, dirty);
 	}

@@ -69,8 +69,7 @@ static long pin_user(struct ntmm_frame_list *frames, unsigned long i, unsigned l
 		return pinned;
 	if (pinned <= 0)
 		return get_mapped(frames, i, (void *)address, write) ?: 1;
-	ntmm_unrolled
-	for (unsigned long k = 0; k < pinned; k++)
+	ntmm_for_each_unrolled(k, 0, pinned)
 		pages[k] = (struct page *)page_to_pfn(pages[k]);
 	ntmm_frame_list_set(frames, i, pinned, (struct ntmm_frame_state){ NTMM_REF_PIN });
 	return pinned;

@@ -128,8 +128,7 @@ static __always_inline int fill_slots(unsigned long pfn, unsigned long count, u6
 	if (likely(leaf)) {
 		u64 *slot = &leaf->slots[pfn % NTMM_OWNER_SLOTS];
 
-		ntmm_unrolled
-		for (unsigned long i = 0; i < count; i++)
+		ntmm_for_each_unrolled(i, 0, count)
 			WRITE_ONCE(slot[i], word);
 	}
 	rcu_read_unlock_sched();
@@ -235,8 +234,7 @@ static __always_inline unsigned long replace_alike(u64 *slot, unsigned long coun
 	unsigned long n = 0;
 
 	for (; n + NTMM_UNROLL <= count; n += NTMM_UNROLL) {
-		ntmm_unrolled
-		for (int i = 0; i < NTMM_UNROLL; i++)
+		ntmm_for_each_unrolled(i, 0, NTMM_UNROLL)
 			if (!try_cmpxchg64(slot + n + i, &old, new))
 				return n + i;
 	}

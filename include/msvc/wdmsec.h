@@ -6,7 +6,8 @@
 #include <wdm.h>
 
 #define NTMM_SDDL(Name, Text) \
-	static const UNICODE_STRING SDDL_DEVOBJ_##Name = { sizeof(Text) - 2, sizeof(Text), (PWCH)(Text) }
+	static const UNICODE_STRING SDDL_DEVOBJ_##Name = \
+		{ sizeof(Text) - 2, sizeof(Text), (PWCH)(Text) }
 
 NTMM_SDDL(KERNEL_ONLY, L"D:P");
 NTMM_SDDL(SYS_ALL, L"D:P(A;;GA;;;SY)");

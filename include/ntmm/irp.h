@@ -235,20 +235,25 @@ typedef struct _IO_STACK_LOCATION {
 		struct {
 			PIO_SECURITY_CONTEXT SecurityContext;
 			ULONG Options;
-			_Alignas(8) USHORT FileAttributes;
+			ULONG Padding1;
+			USHORT FileAttributes;
 			USHORT ShareAccess;
-			_Alignas(8) ULONG EaLength;
+			ULONG Padding2;
+			ULONG EaLength;
 		} Create;
 		struct {
 			ULONG Length;
-			_Alignas(8) ULONG Key;
+			ULONG Padding3;
+			ULONG Key;
 			ULONG Flags;
 			LARGE_INTEGER ByteOffset;
 		} Read, Write;
 		struct {
 			ULONG OutputBufferLength;
-			_Alignas(8) ULONG InputBufferLength;
-			_Alignas(8) ULONG IoControlCode;
+			ULONG Padding4;
+			ULONG InputBufferLength;
+			ULONG Padding5;
+			ULONG IoControlCode;
 			PVOID Type3InputBuffer;
 		} DeviceIoControl;
 		struct {
@@ -356,7 +361,8 @@ static inline void IoSetCompletionRoutine(PIRP Irp, PIO_COMPLETION_ROUTINE Routi
 
 	Next->CompletionRoutine = Routine;
 	Next->Context = Context;
-	Next->Control = (OnSuccess ? SL_INVOKE_ON_SUCCESS : 0) | (OnError ? SL_INVOKE_ON_ERROR : 0) |
+	Next->Control = (OnSuccess ? SL_INVOKE_ON_SUCCESS : 0) |
+			(OnError ? SL_INVOKE_ON_ERROR : 0) |
 			(OnCancel ? SL_INVOKE_ON_CANCEL : 0);
 }
 

@@ -93,7 +93,8 @@ SIZE_T ExQueryPoolBlockSize(PVOID Block, PBOOLEAN QuotaCharged);
 void ExFlushLookasideListEx(PLOOKASIDE_LIST_EX List);
 #define ExAllocatePoolPriorityUninitialized ExAllocatePoolWithTagPriority
 #define ExAllocatePoolPriorityZero(Type, Bytes, Tag, Priority) \
-	ExAllocatePoolWithTagPriority((POOL_TYPE)((Type) | POOL_ZERO_ALLOCATION), Bytes, Tag, Priority)
+	ExAllocatePoolWithTagPriority((POOL_TYPE)((Type) | POOL_ZERO_ALLOCATION), Bytes, Tag, \
+				      Priority)
 
 void RtlFillMemoryUlong(PVOID Destination, SIZE_T Length, ULONG Pattern);
 void RtlFillMemoryUlonglong(PVOID Destination, SIZE_T Length, ULONGLONG Pattern);

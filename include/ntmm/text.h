@@ -30,7 +30,8 @@ NTSTATUS RtlMultiByteToUnicodeN(PWCH Destination, ULONG Room, PULONG Written, PC
 				ULONG Bytes);
 NTSTATUS RtlUnicodeToMultiByteN(PCHAR Destination, ULONG Room, PULONG Written, PCWCH Source,
 				ULONG Bytes);
-NTSTATUS RtlUnicodeToUTF8N(PCHAR Destination, ULONG Room, PULONG Written, PCWCH Source, ULONG Bytes);
+NTSTATUS RtlUnicodeToUTF8N(PCHAR Destination, ULONG Room, PULONG Written, PCWCH Source,
+			   ULONG Bytes);
 NTSTATUS RtlUTF8ToUnicodeN(PWSTR Destination, ULONG Room, PULONG Written, PCCH Source, ULONG Bytes);
 WCHAR RtlUpcaseUnicodeChar(WCHAR Character);
 WCHAR RtlDowncaseUnicodeChar(WCHAR Character);

@@ -99,8 +99,8 @@ typedef struct _EXT_DELETE_PARAMETERS {
 	PVOID DeleteContext;
 } EXT_DELETE_PARAMETERS, *PEXT_DELETE_PARAMETERS;
 
-#define ExInitializeSetTimerParameters(Result)		__builtin_memset(Result, 0, sizeof(*(Result)))
-#define ExInitializeDeleteTimerParameters(Result)	ExInitializeSetTimerParameters(Result)
+#define ExInitializeSetTimerParameters(Result) __builtin_memset(Result, 0, sizeof(*(Result)))
+#define ExInitializeDeleteTimerParameters(Result) ExInitializeSetTimerParameters(Result)
 
 PEX_TIMER ExAllocateTimer(PEXT_CALLBACK Callback, PVOID Context, ULONG Attributes);
 BOOLEAN ExSetTimer(PEX_TIMER Timer, LONGLONG DueTime, LONGLONG Period,

@@ -144,7 +144,8 @@ static inline HANDLE CreateFileA(LPCSTR Name, DWORD Access, DWORD Share,
 	(void)Share, (void)Disposition, (void)Template;
 	errno = ENOENT;
 	if (!strncmp(Name, "\\\\.\\", 4) || !strncmp(Name, "\\\\?\\", 4))
-		fd = ntmm_open_node("/dev/" NTMM_DEVICE_FOLDER, Name + 4, modes[reads + 2 * writes]);
+		fd = ntmm_open_node("/dev/" NTMM_DEVICE_FOLDER, Name + 4,
+				    modes[reads + 2 * writes]);
 	handle = ntmm_handle(fd, Security && Security->bInheritHandle,
 			     Flags & FILE_FLAG_OVERLAPPED ? NTMM_OVERLAPPED_HANDLE : 0);
 	return handle ? handle : INVALID_HANDLE_VALUE;
@@ -177,7 +178,8 @@ static inline HANDLE OpenEventW(DWORD Access, BOOL Inherit, const wchar_t *Name)
 	return OpenEventA(Access, Inherit, ntmm_narrow(name, Name));
 }
 
-static inline HANDLE CreateEventA(LPSECURITY_ATTRIBUTES Security, BOOL Manual, BOOL Set, LPCSTR Name)
+static inline HANDLE CreateEventA(LPSECURITY_ATTRIBUTES Security, BOOL Manual, BOOL Set,
+				  LPCSTR Name)
 {
 	BOOL inherit = Security && Security->bInheritHandle;
 	HANDLE existing;
@@ -221,7 +223,8 @@ static inline ULONGLONG GetTickCount64(void)
 
 static inline void Sleep(DWORD Milliseconds)
 {
-	struct timespec left = { (time_t)(Milliseconds / 1000), (long)(Milliseconds % 1000) * 1000000 };
+	struct timespec left = { (time_t)(Milliseconds / 1000),
+				 (long)(Milliseconds % 1000) * 1000000 };
 
 	while (nanosleep(&left, &left) && errno == EINTR)
 		continue;
@@ -237,8 +240,9 @@ static inline DWORD WaitForSingleObject(HANDLE Event, DWORD Milliseconds)
 	do {
 		DWORD left = Milliseconds == INFINITE ? INFINITE : Milliseconds - (DWORD)spent;
 
-		if (watch.fd < 0 || (poll(&watch, 1, left > INT32_MAX ? INT32_MAX : (int)left) > 0 &&
-				     watch.revents != POLLIN)) {
+		if (watch.fd < 0 ||
+		    (poll(&watch, 1, left > INT32_MAX ? INT32_MAX : (int)left) > 0 &&
+		     watch.revents != POLLIN)) {
 			ntmm_fail(EBADF);
 			return WAIT_FAILED;
 		}
@@ -266,7 +270,8 @@ static inline BOOL ntmm_request(HANDLE file, struct ntmm_ioctl *asked, LPDWORD b
 {
 	HANDLE event = overlapped ? overlapped->hEvent : NULL;
 
-	asked->offset = overlapped ? (__s64)((__u64)overlapped->OffsetHigh << 32 | overlapped->Offset) : -1;
+	asked->offset =
+		overlapped ? (__s64)((__u64)overlapped->OffsetHigh << 32 | overlapped->Offset) : -1;
 	asked->event = ntmm_descriptor(event);
 	if ((LONG_PTR)file & NTMM_OVERLAPPED_HANDLE)
 		asked->later = (ULONG_PTR)overlapped;
@@ -281,13 +286,21 @@ static inline BOOL ntmm_request(HANDLE file, struct ntmm_ioctl *asked, LPDWORD b
 	return ntmm_outcome(asked->result.status, asked->result.information, bytes);
 }
 
-static inline struct ntmm_ioctl ntmm_asking(enum ntmm_operation operation, DWORD code, LPCVOID input,
-					    DWORD input_length, LPVOID output, DWORD output_length)
+static inline struct ntmm_ioctl ntmm_asking(enum ntmm_operation operation, DWORD code,
+					    LPCVOID input, DWORD input_length, LPVOID output,
+					    DWORD output_length)
 {
-	struct ntmm_ioctl asked = {
-		(__u32)operation, code, (ULONG_PTR)input, (ULONG_PTR)output, input_length, output_length,
-		0, 0, -1, 0, { 0, 0 }
-	};
+	struct ntmm_ioctl asked = { (__u32)operation,
+				    code,
+				    (ULONG_PTR)input,
+				    (ULONG_PTR)output,
+				    input_length,
+				    output_length,
+				    0,
+				    0,
+				    -1,
+				    0,
+				    { 0, 0 } };
 
 	return asked;
 }

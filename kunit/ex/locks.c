@@ -23,7 +23,7 @@ static void visit(long pair[2], bool write, bool may_sleep)
 	if (write)
 		WRITE_ONCE(pair[0], first + 1);
 	if (may_sleep)
-		yield();
+		schedule();
 	if (READ_ONCE(pair[1]) != first)
 		atomic_inc(&shared.torn);
 	if (write)

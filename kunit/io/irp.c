@@ -3,7 +3,7 @@
 #include "threads.h"
 
 #define CODE(method) CTL_CODE(FILE_DEVICE_UNKNOWN, 0x800, method, FILE_ANY_ACCESS)
-#define KEY u"\\Registry\\Machine\\System\\CurrentControlSet\\Services\\Stack"
+#define KEY L"\\Registry\\Machine\\System\\CurrentControlSet\\Services\\Stack"
 
 static struct {
 	PDRIVER_OBJECT driver;
@@ -39,12 +39,10 @@ static NTSTATUS came_up(PDEVICE_OBJECT device, PIRP irp, void *context)
 static void answer(PDEVICE_OBJECT device, void *context)
 {
 	PIRP irp = context;
-	typeof(IoGetCurrentIrpStackLocation(irp)->Parameters.DeviceIoControl) *asked =
-		&IoGetCurrentIrpStackLocation(irp)->Parameters.DeviceIoControl;
-	u32 *in = irp->AssociatedIrp.SystemBuffer ?: asked->Type3InputBuffer;
-	u32 *out = irp->MdlAddress		   ? map_mdl(irp->MdlAddress) :
-		   irp->AssociatedIrp.SystemBuffer ?:
-						     irp->UserBuffer;
+	PIO_STACK_LOCATION asked = IoGetCurrentIrpStackLocation(irp);
+	u32 *system = irp->AssociatedIrp.SystemBuffer;
+	u32 *in = system ?: asked->Parameters.DeviceIoControl.Type3InputBuffer;
+	u32 *out = irp->MdlAddress ? map_mdl(irp->MdlAddress) : system ?: irp->UserBuffer;
 
 	*out = *in + 1;
 	finish(irp, STATUS_SUCCESS, sizeof(*out));
@@ -95,7 +93,7 @@ static void unload(PDRIVER_OBJECT driver)
 static NTSTATUS entry(PDRIVER_OBJECT driver, PUNICODE_STRING key)
 {
 	NTSTATUS status =
-		IoCreateDevice(driver, 0, NAME(u"\\Device\\Stack"), 0, 0, FALSE, &stack.lower);
+		IoCreateDevice(driver, 0, NAME(L"\\Device\\Stack"), 0, 0, FALSE, &stack.lower);
 
 	status = status ?: IoCreateDevice(driver, 8, NULL, 0, 0, FALSE, &stack.upper);
 	if (status || IoAttachDeviceToDeviceStack(stack.upper, stack.lower) != stack.lower ||
@@ -133,7 +131,7 @@ static void a_request_goes_down_the_stack_and_comes_up_by_each_method(struct kun
 	u32 *data = kunit_kzalloc(test, 2 * sizeof(*data), GFP_KERNEL);
 
 	load(test);
-	KUNIT_ASSERT_TRUE(test, !IoGetDeviceObjectPointer(NAME(u"\\DEVICE\\stack"), FILE_READ_DATA,
+	KUNIT_ASSERT_TRUE(test, !IoGetDeviceObjectPointer(NAME(L"\\DEVICE\\stack"), FILE_READ_DATA,
 							  &file, &top));
 	KUNIT_EXPECT_PTR_EQ(test, top, stack.upper);
 	for (int method = METHOD_BUFFERED; method <= METHOD_NEITHER; method++) {
@@ -223,27 +221,27 @@ static void values_come_in_each_form(struct kunit *test)
 	ULONG needed;
 
 	load(test);
-	KUNIT_ASSERT_TRUE(test, !ZwOpenKey(&key, KEY_READ, NAMED(KEY u"\\parameters", 0)));
-	KUNIT_EXPECT_EQ(test, ZwOpenKey(&other, KEY_READ, NAMED(KEY u"\\Su", 0)),
+	KUNIT_ASSERT_TRUE(test, !ZwOpenKey(&key, KEY_READ, NAMED(KEY L"\\parameters", 0)));
+	KUNIT_EXPECT_EQ(test, ZwOpenKey(&other, KEY_READ, NAMED(KEY L"\\Su", 0)),
 			STATUS_OBJECT_NAME_NOT_FOUND);
-	KUNIT_EXPECT_EQ(test, ZwOpenKey(&other, KEY_READ, NAMED(KEY u"s", 0)),
+	KUNIT_EXPECT_EQ(test, ZwOpenKey(&other, KEY_READ, NAMED(KEY L"s", 0)),
 			STATUS_OBJECT_NAME_NOT_FOUND);
 	KUNIT_EXPECT_EQ(test,
-			ZwQueryValueKey(key, NAME(u"SIZE"), KeyValuePartialInformation, NULL, 0,
+			ZwQueryValueKey(key, NAME(L"SIZE"), KeyValuePartialInformation, NULL, 0,
 					&needed),
 			STATUS_BUFFER_TOO_SMALL);
 	KUNIT_EXPECT_EQ(test,
-			ZwQueryValueKey(key, NAME(u"SIZE"), KeyValuePartialInformation, &got,
+			ZwQueryValueKey(key, NAME(L"SIZE"), KeyValuePartialInformation, &got,
 					needed - 1, &needed),
 			STATUS_BUFFER_OVERFLOW);
-	EXPECT_OK(test, ZwQueryValueKey(key, NAME(u"SIZE"), KeyValuePartialInformation, &got,
+	EXPECT_OK(test, ZwQueryValueKey(key, NAME(L"SIZE"), KeyValuePartialInformation, &got,
 					needed, &needed));
 	KUNIT_EXPECT_TRUE(test, needed == 16 && got.partial.Type == REG_DWORD &&
 					*(u32 *)&got.bytes[12] == 0x20);
-	EXPECT_OK(test, ZwQueryValueKey(key, NAME(u"Label"), KeyValueFullInformation, &got,
+	EXPECT_OK(test, ZwQueryValueKey(key, NAME(L"Label"), KeyValueFullInformation, &got,
 					sizeof(got), &needed));
 	KUNIT_EXPECT_TRUE(test, got.full.Type == REG_SZ && got.full.DataLength == 12);
-	KUNIT_EXPECT_MEMEQ(test, got.bytes + got.full.DataOffset, u"na\xefve",
+	KUNIT_EXPECT_MEMEQ(test, got.bytes + got.full.DataOffset, L"na\xefve",
 					12);
 	KUNIT_EXPECT_EQ(test,
 			ZwEnumerateValueKey(key, 4, KeyValueBasicInformation, &got, sizeof(got),
@@ -268,24 +266,24 @@ static void a_table_gets_values_and_defaults(struct kunit *test)
 	LONG blob[4] = { sizeof(blob) };
 	UNICODE_STRING label = {};
 	RTL_QUERY_REGISTRY_TABLE table[] = {
-		{ NULL, direct | RTL_QUERY_REGISTRY_TYPECHECK, u"Ten", &ten, REG_DWORD << 24 },
-		{ NULL, direct, u"Absent", &absent, REG_DWORD, &seven, sizeof(seven) },
-		{ NULL, direct, u"Absent", &untouched },
-		{ NULL, direct, u"Label", &label },
-		{ NULL, RTL_QUERY_REGISTRY_SUBKEY, u"sub\\deep" },
-		{ note_string, RTL_QUERY_REGISTRY_REQUIRED, u"List" },
-		{ NULL, direct | RTL_QUERY_REGISTRY_TOPKEY, u"Blob", blob },
+		{ NULL, direct | RTL_QUERY_REGISTRY_TYPECHECK, L"Ten", &ten, REG_DWORD << 24 },
+		{ NULL, direct, L"Absent", &absent, REG_DWORD, &seven, sizeof(seven) },
+		{ NULL, direct, L"Absent", &untouched },
+		{ NULL, direct, L"Label", &label },
+		{ NULL, RTL_QUERY_REGISTRY_SUBKEY, L"sub\\deep" },
+		{ note_string, RTL_QUERY_REGISTRY_REQUIRED, L"List" },
+		{ NULL, direct | RTL_QUERY_REGISTRY_TOPKEY, L"Blob", blob },
 		{}
 	};
 
 	load(test);
-	EXPECT_OK(test, RtlQueryRegistryValues(RTL_REGISTRY_SERVICES, u"stack", table, NULL, NULL));
+	EXPECT_OK(test, RtlQueryRegistryValues(RTL_REGISTRY_SERVICES, L"stack", table, NULL, NULL));
 	KUNIT_EXPECT_TRUE(test, ten == 10 && absent == 7 && untouched == 9);
-	KUNIT_EXPECT_TRUE(test, RtlEqualUnicodeString(&label, NAME(u"na\xefve"), FALSE));
+	KUNIT_EXPECT_TRUE(test, RtlEqualUnicodeString(&label, NAME(L"na\xefve"), FALSE));
 	KUNIT_EXPECT_TRUE(test, blob[0] == 5 && blob[1] == REG_BINARY && blob[2] == 0x04030201);
 	KUNIT_EXPECT_STREQ(test, stack.seen, "a4b6");
 	RtlFreeUnicodeString(&label);
-	table[0].Name = u"Label";
+	table[0].Name = L"Label";
 	KUNIT_EXPECT_EQ(test, RtlQueryRegistryValues(RTL_REGISTRY_ABSOLUTE, KEY, table, NULL, NULL),
 			STATUS_OBJECT_TYPE_MISMATCH);
 	ntmm_driver_unload(stack.driver);

@@ -6,25 +6,25 @@ static void a_name_lasts_as_long_as_its_handles(struct kunit *test)
 {
 	HANDLE first, second, third;
 	PKEVENT event =
-		IoCreateNotificationEvent(NAME(u"\\BaseNamedObjects\\Global\\Test"), &first);
+		IoCreateNotificationEvent(NAME(L"\\BaseNamedObjects\\Global\\Test"), &first);
 	void *object;
 
 	KUNIT_ASSERT_TRUE(test, event);
 	KUNIT_EXPECT_TRUE(test, KeReadStateEvent(event));
 	KUNIT_EXPECT_EQ(test,
-			ZwCreateEvent(&third, 0, NAMED(u"\\BaseNamedObjects\\TEST", 0),
+			ZwCreateEvent(&third, 0, NAMED(L"\\BaseNamedObjects\\TEST", 0),
 				      NotificationEvent, FALSE),
 			STATUS_OBJECT_NAME_COLLISION);
-	KUNIT_EXPECT_EQ(test, ZwOpenSection(&third, 0, NAMED(u"\\BaseNamedObjects\\test", 0)),
+	KUNIT_EXPECT_EQ(test, ZwOpenSection(&third, 0, NAMED(L"\\BaseNamedObjects\\test", 0)),
 			STATUS_OBJECT_TYPE_MISMATCH);
 	EXPECT_OK(test,
-		  ZwOpenEvent(&second, EVENT_ALL_ACCESS, NAMED(u"\\BaseNamedObjects\\test", 0)));
+		  ZwOpenEvent(&second, EVENT_ALL_ACCESS, NAMED(L"\\BaseNamedObjects\\test", 0)));
 	EXPECT_OK(test, ZwClose(first));
 	EXPECT_OK(test, ObReferenceObjectByHandle(second, 0, *ExEventObjectType, KernelMode,
 						  &object, NULL));
 	KUNIT_EXPECT_PTR_EQ(test, object, (void *)event);
 	EXPECT_OK(test, ZwClose(second));
-	KUNIT_EXPECT_EQ(test, ZwOpenEvent(&third, 0, NAMED(u"\\BaseNamedObjects\\Test", 0)),
+	KUNIT_EXPECT_EQ(test, ZwOpenEvent(&third, 0, NAMED(L"\\BaseNamedObjects\\Test", 0)),
 			STATUS_OBJECT_NAME_NOT_FOUND);
 	EXPECT_OK(test, wait_for(event, 0));
 	ObDereferenceObject(event);
@@ -123,7 +123,7 @@ static void physical_memory_is_a_section_and_can_be_copied(struct kunit *test)
 	KUNIT_EXPECT_TRUE(test, copied == sizeof(copy) && is_filled(copy, 0x5a, copied));
 
 	EXPECT_OK(test, ZwOpenSection(&section, SECTION_MAP_READ,
-				      NAMED(u"\\Device\\PhysicalMemory", 0)));
+				      NAMED(L"\\Device\\PhysicalMemory", 0)));
 	KUNIT_ASSERT_TRUE(test, !map_view(section, virt_to_phys(block) + PAGE_SIZE + 8, 8,
 					  PAGE_READWRITE, &view));
 	KUNIT_EXPECT_TRUE(test, is_filled(view, 0x5a, PAGE_SIZE));

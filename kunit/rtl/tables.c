@@ -109,11 +109,11 @@ static void strings_are_joined_and_converted(struct kunit *test)
 	ANSI_STRING narrow = { 0, sizeof(text), text }, source;
 	ULONG number;
 
-	RtlCopyUnicodeString(&string, NAME(u"\x20ac\xe9"));
-	EXPECT_OK(test, RtlAppendUnicodeToString(&string, u"\x3c9z"));
-	KUNIT_EXPECT_EQ(test, RtlAppendUnicodeToString(&string, u"12345"), STATUS_BUFFER_TOO_SMALL);
+	RtlCopyUnicodeString(&string, NAME(L"\x20ac\xe9"));
+	EXPECT_OK(test, RtlAppendUnicodeToString(&string, L"\x3c9z"));
+	KUNIT_EXPECT_EQ(test, RtlAppendUnicodeToString(&string, L"12345"), STATUS_BUFFER_TOO_SMALL);
 	EXPECT_OK(test, RtlUpcaseUnicodeString(&string, &string, FALSE));
-	KUNIT_EXPECT_MEMEQ(test, room, u"\x20ac\xc9\x3a9Z", 10);
+	KUNIT_EXPECT_MEMEQ(test, room, L"\x20ac\xc9\x3a9Z", 10);
 	KUNIT_EXPECT_EQ(test, RtlUnicodeStringToAnsiString(&narrow, &string, FALSE),
 			STATUS_BUFFER_OVERFLOW);
 	KUNIT_EXPECT_STREQ(test, text, "\x80\xc9?");
@@ -124,9 +124,9 @@ static void strings_are_joined_and_converted(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, (LONG)number, -31);
 	RtlFreeUnicodeString(&wide);
 	EXPECT_OK(test, RtlIntegerToUnicodeString(0xbeef, 16, &string));
-	KUNIT_EXPECT_TRUE(test, RtlEqualUnicodeString(&string, NAME(u"BEEF"), FALSE));
-	KUNIT_EXPECT_TRUE(test, RtlPrefixUnicodeString(NAME(u"be"), &string, TRUE));
-	KUNIT_EXPECT_FALSE(test, RtlPrefixUnicodeString(NAME(u"beefy"), &string, TRUE));
+	KUNIT_EXPECT_TRUE(test, RtlEqualUnicodeString(&string, NAME(L"BEEF"), FALSE));
+	KUNIT_EXPECT_TRUE(test, RtlPrefixUnicodeString(NAME(L"be"), &string, TRUE));
+	KUNIT_EXPECT_FALSE(test, RtlPrefixUnicodeString(NAME(L"beefy"), &string, TRUE));
 }
 
 static void utf8_goes_there_and_back(struct kunit *test)
@@ -137,7 +137,7 @@ static void utf8_goes_there_and_back(struct kunit *test)
 	ULONG bytes;
 
 	EXPECT_OK(test, RtlUTF8ToUnicodeN(wide, sizeof(wide), &bytes, text, sizeof(text)));
-	KUNIT_EXPECT_MEMEQ(test, wide, u"a\xe9\x20ac\xd83d\xde00", 12);
+	KUNIT_EXPECT_MEMEQ(test, wide, L"a\xe9\x20ac\xd83d\xde00", 12);
 	EXPECT_OK(test, RtlUnicodeToUTF8N(back, sizeof(back), &bytes, wide, bytes));
 	KUNIT_EXPECT_STREQ(test, back, text);
 	KUNIT_EXPECT_EQ(test, RtlUnicodeToUTF8N(back, 2, &bytes, wide, 12),

@@ -2,7 +2,7 @@
 /* Keys, and the routines that take a handle to one. */
 #include "cm.h"
 
-static const UNICODE_STRING parameters = { 20, 22, (PWCH)u"Parameters" };
+static const UNICODE_STRING parameters = { 20, 22, (PWCH)L"Parameters" };
 
 static struct ntmm_key *key_of(struct ntmm_object *object)
 {
@@ -106,7 +106,7 @@ static void extend(PUNICODE_STRING path, UNICODE_STRING more)
 
 	for (size_t i = 0; i < more.Length / sizeof(WCHAR); i++) {
 		if (more.Buffer[i] != '\\' && apart && path->Length)
-			RtlAppendUnicodeToString(path, u"\\");
+			RtlAppendUnicodeToString(path, L"\\");
 		apart = more.Buffer[i] == '\\';
 		if (!apart)
 			RtlAppendUnicodeStringToString(path,

@@ -83,18 +83,17 @@ static noinline NTSTATUS add_mdl(struct ntmm_irp *request, u64 address, u32 byte
 static __always_inline NTSTATUS prepare_control(struct ntmm_irp *request,
 						const struct ntmm_ioctl *asked)
 {
-	typeof(((IO_STACK_LOCATION *)0)->Parameters.DeviceIoControl) *parameters =
-		&ntmm_first_location(request)->Parameters.DeviceIoControl;
+	PIO_STACK_LOCATION stack = ntmm_first_location(request);
 	u32 in = asked->input_length, out = asked->output_length, method = asked->code & 3;
 
-	parameters->IoControlCode = asked->code;
-	parameters->InputBufferLength = in;
-	parameters->OutputBufferLength = out;
+	stack->Parameters.DeviceIoControl.IoControlCode = asked->code;
+	stack->Parameters.DeviceIoControl.InputBufferLength = in;
+	stack->Parameters.DeviceIoControl.OutputBufferLength = out;
 	request->irp.UserBuffer = (void *)asked->output;
 	/* With no output, drivers tell how much input they took. */
 	request->room = out ?: in;
 	if (method == METHOD_NEITHER)
-		parameters->Type3InputBuffer = (void *)asked->input;
+		stack->Parameters.DeviceIoControl.Type3InputBuffer = (void *)asked->input;
 	if (method == METHOD_NEITHER || !(in | out))
 		return STATUS_SUCCESS;
 	if (method == METHOD_BUFFERED)
@@ -145,9 +144,9 @@ static __always_inline struct ntmm_result perform(struct file *filp, const struc
 	struct ntmm_irp *request;
 	NTSTATUS status;
 
-	BUILD_BUG_ON(NTMM_READ_FILE != FILE_READ_ACCESS || NTMM_WRITE_FILE != FILE_WRITE_ACCESS ||
-		     (__force int)FMODE_READ != FILE_READ_ACCESS ||
-		     (__force int)FMODE_WRITE != FILE_WRITE_ACCESS);
+	BUILD_BUG_ON((NTMM_READ_FILE ^ FILE_READ_ACCESS) | (NTMM_WRITE_FILE ^ FILE_WRITE_ACCESS));
+	BUILD_BUG_ON((__force int)FMODE_READ != FILE_READ_ACCESS);
+	BUILD_BUG_ON((__force int)FMODE_WRITE != FILE_WRITE_ACCESS);
 	if (unlikely(needed & ~(__force unsigned int)filp->f_mode))
 		return (struct ntmm_result){ 0, STATUS_ACCESS_DENIED };
 	/* Even a driver that forgets to probe is not handed the kernel's addresses. */
@@ -192,8 +191,7 @@ static __always_inline bool read_request(struct ntmm_ioctl *to,
 {
 	if (!user_read_access_begin(from, sizeof(*from)))
 		return false;
-	ntmm_unrolled
-	for (size_t i = 0; i < offsetof(struct ntmm_ioctl, result) / sizeof(u64); i++)
+	ntmm_for_each_unrolled(i, 0, offsetof(struct ntmm_ioctl, result) / sizeof(u64))
 		unsafe_get_user(((u64 *)to)[i], (const u64 __user *)from + i, fault);
 	user_read_access_end();
 	return true;

@@ -19,7 +19,7 @@ struct ntmm_driver {
 
 struct ntmm_device {
 	struct ntmm_object header;
-	_Alignas(16) DEVICE_OBJECT object;
+	DEVICE_OBJECT object;
 	struct ntmm_driver *driver;	/* or NULL for one that stands for a Linux device */
 	struct device *dev;
 	void *extension;

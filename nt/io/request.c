@@ -33,7 +33,7 @@ static struct ntmm_call report_of(const struct ntmm_irp *request)
 	return (struct ntmm_call){ "a request", request->dispatcher };
 }
 
-static void completed(PIRP irp)
+static void on_completion(PIRP irp)
 {
 	struct ntmm_irp *request = container_of(irp, struct ntmm_irp, irp);
 	int old = atomic_fetch_or(DONE, &request->state);
@@ -142,15 +142,14 @@ struct ntmm_irp *ntmm_irp_new(struct ntmm_file *file, UCHAR major, KPROCESSOR_MO
 	request->later = NULL;
 	request->room = U32_MAX;
 	irp = &request->irp;
-	ntmm_unrolled
-	for (unsigned int i = 0; i < IoSizeOfIrp(1) / sizeof(u64); i++)
+	ntmm_for_each_unrolled(i, 0, IoSizeOfIrp(1) / sizeof(u64))
 		WRITE_ONCE(((u64 *)irp)[i], 0);
 	if (unlikely(locations > 1))
 		memset((void *)irp + IoSizeOfIrp(1), 0, IoSizeOfIrp(locations) - IoSizeOfIrp(1));
 	ntmm_irp_init(irp, IoSizeOfIrp(locations), locations);
 	irp->AllocationFlags = NTMM_IRP_OF_PROCESS |
 			       (mode == UserMode && in_compat_syscall() ? NTMM_IRP_32_BITS : 0);
-	ntmm_irp_finish_by(irp, completed);
+	ntmm_irp_finish_by(irp, on_completion);
 	irp->RequestorMode = mode;
 	irp->Tail.Overlay.Thread = (PETHREAD)current;
 	irp->Tail.Overlay.OriginalFileObject = &file->object;

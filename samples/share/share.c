@@ -100,7 +100,7 @@ static NTSTATUS Map(PSHARE Share, PFILE_OBJECT File, PULONG64 Address)
 			*Address = (ULONG_PTR)File->FsContext;
 			Status = STATUS_SUCCESS;
 		}
-	} __except (EXCEPTION_EXECUTE_HANDLER) {
+	} __except(EXCEPTION_EXECUTE_HANDLER) {
 		Status = GetExceptionCode();
 	}
 	ExReleaseFastMutex(&Share->MapLock);
@@ -132,7 +132,7 @@ static NTSTATUS Peek(PSHARE Share, volatile ULONG *Input, PUCHAR Output)
 		if (Index >= sizeof(Share->Buffer->Data))
 			return STATUS_INVALID_PARAMETER;
 		*Output = Share->Buffer->Data[Index];
-	} __except (EXCEPTION_EXECUTE_HANDLER) {
+	} __except(EXCEPTION_EXECUTE_HANDLER) {
 		return GetExceptionCode();
 	}
 	return STATUS_SUCCESS;

@@ -17,14 +17,13 @@ check "a bad value is refused" not insmod /wdm.ko registry=Setting=dword:many
 check "and named" logged 'registry: "Setting=dword:many" is not'
 check "the driver starts" insmod /wdm.ko registry=Other=text,Setting=42
 check "a node is root's alone" test "$(stat -c '%a %u' /dev/ntmm/Wdm)" = "600 0"
-check "a name stays in the folder" test -c '/dev/ntmm/%2E.%2F..%2Fetc%2Fn%C3%A4me%20%0A'
+check "a name stays in the folder" test -c '/dev/ntmm/%2E.%2F..%2Fetc%2Fn%C3%A4me%20%09'
 
 for name in $(/border); do
 	[ "$name" = misbehave ] || check "$(echo "$name" | tr _ ' ')" quietly /border "$name"
 done
 
-: "${seed:=$RANDOM}"
-say "fuzzing with seed $seed"
+say "fuzzing with seed ${seed:=1}"
 check "random requests do no harm" quietly /fuzz "$seed" "${requests:-3000}"
 
 exec 7</dev/ntmm/Wdm

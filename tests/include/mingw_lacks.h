@@ -10,8 +10,8 @@ extern "C" {
 
 /* gcc has no structured exceptions, so it only reads the handlers.  Clang compiles them. */
 #if !defined(__clang__) && !defined(__cplusplus)
-#define __try			if (1)
-#define __except(Filter)	else
+#define __try
+#define __except(Filter)	while (0)
 #undef GetExceptionCode
 #define GetExceptionCode()	STATUS_ACCESS_VIOLATION
 #endif

@@ -59,7 +59,8 @@ static void each_method_moves_data(void)
 
 static void reads_and_writes_follow_the_position(void)
 {
-	static const char *const names[] = { "\\\\.\\wdm", "\\\\.\\Global\\WdmDirect", "\\\\.\\../../etc/n\xc3\xa4me \n" };
+	static const char *const names[] = { "\\\\.\\wdm", "\\\\.\\Global\\WdmDirect",
+					     "\\\\.\\../../etc/n\xc3\xa4me \t" };
 
 	for (int i = 0; i < 3; i++) {
 		HANDLE file = open_device(names[i], READ_WRITE, 0);

@@ -74,7 +74,8 @@ def preprocess(clang: str, sources: Sources, unit: Unit) -> str:
 def read_calls(source: str, sources: Sources, unit: Unit) -> None:
     """Clang says nothing of what a driver declares for itself, or of what follows an error."""
     pieces = LINE_MARKER.split(source)
-    own, ours = [], []
+    own: list[str] = []
+    ours: list[str] = []
     for name, piece in zip(pieces[2::3], pieces[3::3]):
         is_own = sources.is_drivers(sources.real_name(unescape(name)))
         (own if is_own else ours).append(LITERAL.sub("", piece))

@@ -37,7 +37,8 @@ static bool is_decrypted(unsigned long pfn, struct ntmm_frame_state state)
 
 pgprot_t ntmm_arch_frame_prot(pgprot_t access, unsigned long pfn, struct ntmm_frame_state state)
 {
-	pgprot_t prot = __pgprot((pgprot_val(access) & ~_PAGE_CACHE_MASK) | cache_bits(state.cache));
+	pgprotval_t others = pgprot_val(access) & ~_PAGE_CACHE_MASK;
+	pgprot_t prot = __pgprot(others | cache_bits(state.cache));
 
 	return is_decrypted(pfn, state) ? pgprot_decrypted(prot) : prot;
 }

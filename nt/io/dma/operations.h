@@ -92,30 +92,30 @@ struct request *ntmm_request_check_out(const struct ntmm_call *call, PDMA_ADAPTE
 				       enum ntmm_kind kind, const void *key);
 NTSTATUS ntmm_request_submit(const struct ntmm_call *call, struct request *request, bool may_wait);
 
-#define OPERATION(function, name) typeof(*((PDMA_OPERATIONS)NULL)->name) function
+#define TYPE_OF(name) typeof(*((PDMA_OPERATIONS)NULL)->name)
 
-OPERATION(ntmm_alloc_common_plain, AllocateCommonBuffer);
-OPERATION(ntmm_alloc_common_ex, AllocateCommonBufferEx);
-OPERATION(ntmm_alloc_common_with_bounds, AllocateCommonBufferWithBounds);
-OPERATION(ntmm_free_common, FreeCommonBuffer);
-OPERATION(ntmm_init_transfer_context, InitializeDmaTransferContext);
-OPERATION(ntmm_cancel_request, CancelAdapterChannel);
-OPERATION(ntmm_get_list, GetScatterGatherList);
-OPERATION(ntmm_get_list_ex, GetScatterGatherListEx);
-OPERATION(ntmm_build_list, BuildScatterGatherList);
-OPERATION(ntmm_build_list_ex, BuildScatterGatherListEx);
-OPERATION(ntmm_put_list, PutScatterGatherList);
-OPERATION(ntmm_measure_list, CalculateScatterGatherList);
-OPERATION(ntmm_measure_transfer, GetDmaTransferInfo);
-OPERATION(ntmm_describe_list, BuildMdlFromScatterGatherList);
-OPERATION(ntmm_alloc_channel, AllocateAdapterChannel);
-OPERATION(ntmm_alloc_channel_ex, AllocateAdapterChannelEx);
-OPERATION(ntmm_free_channel, FreeAdapterChannel);
-OPERATION(ntmm_free_object, FreeAdapterObject);
-OPERATION(ntmm_free_registers, FreeMapRegisters);
-OPERATION(ntmm_map_transfer, MapTransfer);
-OPERATION(ntmm_map_transfer_ex, MapTransferEx);
-OPERATION(ntmm_flush_transfer, FlushAdapterBuffers);
-OPERATION(ntmm_flush_transfer_ex, FlushAdapterBuffersEx);
+extern TYPE_OF(AllocateCommonBuffer) ntmm_alloc_common_plain;
+extern TYPE_OF(AllocateCommonBufferEx) ntmm_alloc_common_ex;
+extern TYPE_OF(AllocateCommonBufferWithBounds) ntmm_alloc_common_with_bounds;
+extern TYPE_OF(FreeCommonBuffer) ntmm_free_common;
+extern TYPE_OF(InitializeDmaTransferContext) ntmm_init_transfer_context;
+extern TYPE_OF(CancelAdapterChannel) ntmm_cancel_request;
+extern TYPE_OF(GetScatterGatherList) ntmm_get_list;
+extern TYPE_OF(GetScatterGatherListEx) ntmm_get_list_ex;
+extern TYPE_OF(BuildScatterGatherList) ntmm_build_list;
+extern TYPE_OF(BuildScatterGatherListEx) ntmm_build_list_ex;
+extern TYPE_OF(PutScatterGatherList) ntmm_put_list;
+extern TYPE_OF(CalculateScatterGatherList) ntmm_measure_list;
+extern TYPE_OF(GetDmaTransferInfo) ntmm_measure_transfer;
+extern TYPE_OF(BuildMdlFromScatterGatherList) ntmm_describe_list;
+extern TYPE_OF(AllocateAdapterChannel) ntmm_alloc_channel;
+extern TYPE_OF(AllocateAdapterChannelEx) ntmm_alloc_channel_ex;
+extern TYPE_OF(FreeAdapterChannel) ntmm_free_channel;
+extern TYPE_OF(FreeAdapterObject) ntmm_free_object;
+extern TYPE_OF(FreeMapRegisters) ntmm_free_registers;
+extern TYPE_OF(MapTransfer) ntmm_map_transfer;
+extern TYPE_OF(MapTransferEx) ntmm_map_transfer_ex;
+extern TYPE_OF(FlushAdapterBuffers) ntmm_flush_transfer;
+extern TYPE_OF(FlushAdapterBuffersEx) ntmm_flush_transfer_ex;
 
 #endif

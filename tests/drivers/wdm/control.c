@@ -76,7 +76,7 @@ static NTSTATUS Peek(PULONG64 Value)
 	KeStackAttachProcess(Process, &State);
 	__try {
 		*Value = *(PULONG64)*Value;
-	} __except (EXCEPTION_EXECUTE_HANDLER) {
+	} __except(EXCEPTION_EXECUTE_HANDLER) {
 		Status = GetExceptionCode();
 	}
 	KeUnstackDetachProcess(&State);

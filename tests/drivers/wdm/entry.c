@@ -17,7 +17,7 @@ static const struct {
 } Devices[] = {
 	{ L"\\Device\\Wdm0", L"\\DosDevices\\Global\\Wdm", DO_BUFFERED_IO },
 	{ L"\\Device\\Wdm1", L"\\??\\WdmDirect", DO_DIRECT_IO | DO_EXCLUSIVE },
-	{ L"\\Device\\Wdm2", L"\\??\\../../etc/n\xe4me \n", 0 },
+	{ L"\\Device\\Wdm2", L"\\??\\../../etc/n\xe4me \t", 0 },
 	{ L"\\Device\\Wdm3", L"\\??\\WdmKernel", 0 },
 };
 
@@ -59,7 +59,7 @@ static NTSTATUS ReadOrWrite(PDEVICE_OBJECT Device, PIRP Irp)
 			RtlCopyMemory(Buffer, Written + Offset, Length);
 		else
 			RtlCopyMemory(Written + Offset, Buffer, Length);
-	} __except (EXCEPTION_EXECUTE_HANDLER) {
+	} __except(EXCEPTION_EXECUTE_HANDLER) {
 		return Complete(Irp, GetExceptionCode(), 0);
 	}
 	return Complete(Irp, STATUS_SUCCESS, Length);
@@ -85,7 +85,7 @@ static NTSTATUS Echo(PIRP Irp)
 		}
 		for (ULONG i = 0; Out && i < OutLength; i++)
 			Out[i] = (i < InLength ? In[i] : 0) + 1;
-	} __except (EXCEPTION_EXECUTE_HANDLER) {
+	} __except(EXCEPTION_EXECUTE_HANDLER) {
 		return Complete(Irp, GetExceptionCode(), 0);
 	}
 	return Complete(Irp, STATUS_SUCCESS, OutLength);
