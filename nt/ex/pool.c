@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Pool and lookaside lists.  All pool is resident; paged pool only has a lower IRQL limit. */
+/* Pool.  All of it is resident; paged pool only has a lower IRQL limit. */
 #include "nt/mm/mm.h"
+#include "pool.h"
 
 /* 'None' */
 #define DEFAULT_TAG	0x656e6f4e
@@ -74,7 +75,7 @@ static noinline void *allocate(const char *routine, unsigned long ip, POOL_FLAGS
 	return block;
 }
 
-static bool type_ok(const struct ntmm_call *call, unsigned int type)
+bool ntmm_pool_type_ok(const struct ntmm_call *call, unsigned int type)
 {
 	if (type & ~KNOWN_TYPES)
 		ntmm_invalid(call, "PoolType %#x is unknown", type);
@@ -106,7 +107,7 @@ static noinline void *allocate_by_type(const char *routine, unsigned long ip, un
 
 	if (type & POOL_RAISE_IF_ALLOCATION_FAILURE)
 		flags |= POOL_FLAG_RAISE_ON_FAILURE;
-	if (!type_ok(&call, type) || !parse_priority(&call, priority, &wishes))
+	if (!ntmm_pool_type_ok(&call, type) || !parse_priority(&call, priority, &wishes))
 		return refuse(&call, flags);
 	if (type & PagedPool)
 		flags |= POOL_FLAG_PAGED;
@@ -128,9 +129,9 @@ static __always_inline void *allocate_typed(const char *routine, unsigned long i
 		   READ_ONCE(ntmm_exec_policy) != NTMM_EXEC_BY_DEFAULT))
 		block = allocate_plain(routine, ip, bytes, tag, type & PagedPool,
 				       type & POOL_ZERO_ALLOCATION);
-	return likely(block) ?
-		       block :
-		       allocate_by_type(routine, ip, type, bytes, tag, 0, NormalPoolPriority);
+	if (likely(block))
+		return block;
+	return allocate_by_type(routine, ip, type, bytes, tag, 0, NormalPoolPriority);
 }
 
 PVOID ExAllocatePool(POOL_TYPE PoolType, SIZE_T NumberOfBytes)
@@ -288,94 +289,13 @@ void ExFreePoolWithTag(PVOID Block, ULONG Tag)
 }
 EXPORT_SYMBOL_GPL(ExFreePoolWithTag);
 
-/*
- * Lookaside lists share the blocks that each CPU keeps for all small pool, so the checks and the
- * listings stay exact.  Depth, which Windows reserves, has nothing to limit.
- */
-static void init_list(PLOOKASIDE_LIST_EX list, PALLOCATE_FUNCTION allocate_fn,
-		      PFREE_FUNCTION free_fn, unsigned int type, size_t size, u32 tag)
+void *ntmm_pool_allocate_as(const char *routine, unsigned long ip, unsigned int type, size_t bytes,
+			    u32 tag)
 {
-	*list = (LOOKASIDE_LIST_EX){
-		.Type = type, .Tag = tag, .Size = size, .Allocate = allocate_fn, .Free = free_fn,
-	};
+	return allocate_typed(routine, ip, type, bytes, tag);
 }
 
-void ExInitializeNPagedLookasideList(PNPAGED_LOOKASIDE_LIST List, PALLOCATE_FUNCTION Allocate,
-				     PFREE_FUNCTION Free, ULONG Flags, SIZE_T Size, ULONG Tag,
-				     USHORT Depth)
+void ntmm_pool_free_as(const char *routine, unsigned long ip, void *block, u32 tag)
 {
-	init_list(List, Allocate, Free, NonPagedPool | Flags, Size, Tag);
+	free_block(routine, ip, block, tag);
 }
-EXPORT_SYMBOL_GPL(ExInitializeNPagedLookasideList);
-
-void ExInitializePagedLookasideList(PPAGED_LOOKASIDE_LIST List, PALLOCATE_FUNCTION Allocate,
-				    PFREE_FUNCTION Free, ULONG Flags, SIZE_T Size, ULONG Tag,
-				    USHORT Depth)
-{
-	init_list(List, Allocate, Free, PagedPool | Flags, Size, Tag);
-}
-EXPORT_SYMBOL_GPL(ExInitializePagedLookasideList);
-
-NTSTATUS ExInitializeLookasideListEx(PLOOKASIDE_LIST_EX List, PALLOCATE_FUNCTION_EX Allocate,
-				     PFREE_FUNCTION_EX Free, POOL_TYPE PoolType, ULONG Flags,
-				     SIZE_T Size, ULONG Tag, USHORT Depth)
-{
-	static const unsigned int on_failure[] = {
-		[EX_LOOKASIDE_LIST_EX_FLAGS_RAISE_ON_FAIL] = POOL_RAISE_IF_ALLOCATION_FAILURE,
-		[EX_LOOKASIDE_LIST_EX_FLAGS_FAIL_NO_RAISE] = POOL_QUOTA_FAIL_INSTEAD_OF_RAISE,
-	};
-	struct ntmm_call call = NTMM_CALL();
-
-	if (!type_ok(&call, PoolType))
-		return STATUS_INVALID_PARAMETER_4;
-	if (Flags >= ARRAY_SIZE(on_failure)) {
-		ntmm_invalid(&call, "Flags %#x is not valid here", Flags);
-		return STATUS_INVALID_PARAMETER_5;
-	}
-	init_list(List, NULL, NULL, PoolType | on_failure[Flags], Size, Tag);
-	List->AllocateEx = Allocate;
-	List->FreeEx = Free;
-	return STATUS_SUCCESS;
-}
-EXPORT_SYMBOL_GPL(ExInitializeLookasideListEx);
-
-PVOID ExAllocateFromLookasideListEx(PLOOKASIDE_LIST_EX List)
-{
-	if (List->AllocateEx)
-		return List->AllocateEx(List->Type, List->Size, List->Tag, List);
-	if (List->Allocate)
-		return List->Allocate(List->Type, List->Size, List->Tag);
-	return allocate_typed(__func__, _RET_IP_, List->Type, List->Size, List->Tag);
-}
-EXPORT_SYMBOL_GPL(ExAllocateFromLookasideListEx);
-
-void ExFreeToLookasideListEx(PLOOKASIDE_LIST_EX List, PVOID Block)
-{
-	/* A driver's own allocator chooses its own tag. */
-	u32 tag = List->Allocate || List->AllocateEx ? 0 : List->Tag;
-
-	if (List->FreeEx)
-		List->FreeEx(Block, List);
-	else if (List->Free)
-		List->Free(Block);
-	else
-		free_block(__func__, _RET_IP_, Block, tag);
-}
-EXPORT_SYMBOL_GPL(ExFreeToLookasideListEx);
-
-void ExFlushLookasideListEx(PLOOKASIDE_LIST_EX List)
-{
-	int cpu;
-
-	if (type_ok(&(struct ntmm_call)NTMM_CALL(), List->Type))
-		for_each_possible_cpu(cpu)
-			ntmm_slab_drain(cpu);
-}
-EXPORT_SYMBOL_GPL(ExFlushLookasideListEx);
-
-/* An allocation from the list is now reported, as one of an unknown type. */
-void ExDeleteLookasideListEx(PLOOKASIDE_LIST_EX List)
-{
-	*List = (LOOKASIDE_LIST_EX){ .Type = -1 };
-}
-EXPORT_SYMBOL_GPL(ExDeleteLookasideListEx);

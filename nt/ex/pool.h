@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Pool, for the routines that allocate it in their own name. */
+#ifndef NTMM_NT_EX_POOL_H
+#define NTMM_NT_EX_POOL_H
+
+#include "nt/border.h"
+
+bool ntmm_pool_type_ok(const struct ntmm_call *call, unsigned int type);
+void *ntmm_pool_allocate_as(const char *routine, unsigned long ip, unsigned int type, size_t bytes,
+			    u32 tag);
+void ntmm_pool_free_as(const char *routine, unsigned long ip, void *block, u32 tag);
+
+#endif
