@@ -12,6 +12,7 @@
 #include "buffer.h"
 #include "lookup.h"
 #include "pages.h"
+#include "pattern.h"
 #include "pool.h"
 #include "slab.h"
 

@@ -24,11 +24,15 @@ static __always_inline bool ntmm_may_sleep(void)
 
 unsigned int ntmm_level(void);
 
+static __always_inline bool ntmm_plainly_may_allocate(void)
+{
+	return !irqs_disabled() && !(IS_ENABLED(CONFIG_PREEMPT_RT) && preempt_count());
+}
+
 /* Whether the level is at most NTMM_LEVEL_ATOMIC. */
 static __always_inline bool ntmm_may_allocate(void)
 {
-	return likely(!irqs_disabled() && !(IS_ENABLED(CONFIG_PREEMPT_RT) && preempt_count())) ||
-	       ntmm_level() <= NTMM_LEVEL_ATOMIC;
+	return likely(ntmm_plainly_may_allocate()) || ntmm_level() <= NTMM_LEVEL_ATOMIC;
 }
 
 void ntmm_level_raise(unsigned int from, unsigned int to);

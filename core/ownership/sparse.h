@@ -37,13 +37,21 @@ struct ntmm_sparse_array {
 
 struct ntmm_leaf *ntmm_sparse_search(struct ntmm_sparse_array *array, unsigned long index);
 
-/* The caller is in an RCU-sched read section. */
-static __always_inline struct ntmm_leaf *ntmm_sparse_find(struct ntmm_sparse_array *array,
-							  unsigned long index)
+/* NULL unless it is at hand.  The caller of this and the next is in an RCU-sched read section. */
+static __always_inline struct ntmm_leaf *ntmm_sparse_recent(struct ntmm_sparse_array *array,
+							    unsigned long index)
 {
 	struct ntmm_leaf *leaf = rcu_dereference_sched(array->recent[index % NTMM_RECENT_LEAVES]);
 
-	return likely(leaf && leaf->index == index) ? leaf : ntmm_sparse_search(array, index);
+	return likely(leaf && leaf->index == index) ? leaf : NULL;
+}
+
+static __always_inline struct ntmm_leaf *ntmm_sparse_find(struct ntmm_sparse_array *array,
+							  unsigned long index)
+{
+	struct ntmm_leaf *leaf = ntmm_sparse_recent(array, index);
+
+	return likely(leaf) ? leaf : ntmm_sparse_search(array, index);
 }
 
 struct ntmm_leaf *ntmm_sparse_add(struct ntmm_sparse_array *array, unsigned long index,

@@ -123,12 +123,42 @@ static void a_kept_block_is_freed_as_far_as_a_driver_goes(struct kunit *test)
 	expect_report(test, "MmGetSystemAddressForMdlSafe", "has been freed", "0x1A/0x1236");
 }
 
+static void a_lookaside_list_checks_what_it_is_given(struct kunit *test)
+{
+	LOOKASIDE_LIST_EX list;
+	void *blocks[40], *other;
+
+	ExInitializeLookasideListEx(&list, NULL, NULL, NonPagedPoolNx, 0, 100, TAG, 0);
+	for (int round = 0; round < 3; round++) {
+		for (int i = 0; i < ARRAY_SIZE(blocks); i++) {
+			blocks[i] = ExAllocateFromLookasideListEx(&list);
+			KUNIT_ASSERT_NOT_NULL(test, blocks[i]);
+			KUNIT_EXPECT_TRUE(test,
+					  !want_init_on_alloc(0) || is_filled(blocks[i], 0, 100));
+			memset(blocks[i], i, 100);
+		}
+		for (int i = 0; i < ARRAY_SIZE(blocks); i++) {
+			KUNIT_EXPECT_TRUE(test, is_filled(blocks[i], i, 100));
+			ExFreeToLookasideListEx(&list, blocks[i]);
+		}
+	}
+	ExFreeToLookasideListEx(&list, blocks[0]);
+	expect_report(test, "ExFreeToLookasideListEx", "freed already", "0xC2/0x07");
+	other = ExAllocatePoolWithTag(NonPagedPoolNx, 100, TAG + 1);
+	ExFreeToLookasideListEx(&list, other);
+	expect_report(test, "ExFreeToLookasideListEx", "the tag is", "0xC2/0x0A");
+	ExFreePool(other);
+	ExFlushLookasideListEx(&list);
+	ExDeleteLookasideListEx(&list);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(few_pages_are_kept_and_not_for_long),
 	KUNIT_CASE(a_cpu_gives_its_pages_back_as_it_goes),
 	KUNIT_CASE(a_kept_block_goes_only_where_it_fits),
 	KUNIT_CASE(a_kept_block_is_cleared_as_a_fresh_one_is),
 	KUNIT_CASE(a_kept_block_is_freed_as_far_as_a_driver_goes),
+	KUNIT_CASE(a_lookaside_list_checks_what_it_is_given),
 	{}
 };
 

@@ -5,12 +5,17 @@
  */
 #include "pool.h"
 
+/* In Spare: ntmm_slab_pattern() for a list of small, plain blocks of our own, and otherwise 0. */
+#define PATTERN 0
+
 static void init_list(PLOOKASIDE_LIST_EX list, PALLOCATE_FUNCTION allocate_fn,
 		      PFREE_FUNCTION free_fn, unsigned int type, size_t size, u32 tag)
 {
 	*list = (LOOKASIDE_LIST_EX){
 		.Type = type, .Tag = tag, .Size = size, .Allocate = allocate_fn, .Free = free_fn,
 	};
+	if (!allocate_fn && !free_fn && !(type & ~POOL_NX_ALLOCATION) && size - 1 < NTMM_SLAB_MAX)
+		list->Spare[PATTERN] = ntmm_slab_pattern(size, tag);
 }
 
 void ExInitializeNPagedLookasideList(PNPAGED_LOOKASIDE_LIST List, PALLOCATE_FUNCTION Allocate,
@@ -48,31 +53,61 @@ NTSTATUS ExInitializeLookasideListEx(PLOOKASIDE_LIST_EX List, PALLOCATE_FUNCTION
 	init_list(List, NULL, NULL, PoolType | on_failure[Flags], Size, Tag);
 	List->AllocateEx = Allocate;
 	List->FreeEx = Free;
+	if (Allocate || Free)
+		List->Spare[PATTERN] = 0;
 	return STATUS_SUCCESS;
 }
 EXPORT_SYMBOL_GPL(ExInitializeLookasideListEx);
 
+static noinline void *allocate(PLOOKASIDE_LIST_EX list, unsigned long ip)
+{
+	if (list->AllocateEx)
+		return list->AllocateEx(list->Type, list->Size, list->Tag, list);
+	if (list->Allocate)
+		return list->Allocate(list->Type, list->Size, list->Tag);
+	return ntmm_pool_allocate_as("ExAllocateFromLookasideListEx", ip, list->Type, list->Size,
+				     list->Tag);
+}
+
 PVOID ExAllocateFromLookasideListEx(PLOOKASIDE_LIST_EX List)
 {
-	if (List->AllocateEx)
-		return List->AllocateEx(List->Type, List->Size, List->Tag, List);
-	if (List->Allocate)
-		return List->Allocate(List->Type, List->Size, List->Tag);
-	return ntmm_pool_allocate_as(__func__, _RET_IP_, List->Type, List->Size, List->Tag);
+	void *block = NULL;
+
+	if (likely(List->Spare[PATTERN]) && !ntmm_verifier_on() && !ntmm_pool_may_be_shown() &&
+	    !trace_ntmm_alloc_enabled() &&
+	    likely(ntmm_plainly_may_allocate() &&
+		   READ_ONCE(ntmm_exec_policy) != NTMM_EXEC_BY_DEFAULT))
+		block = ntmm_slab_take_spare(List->Spare[PATTERN], _RET_IP_);
+	if (unlikely(!block))
+		return allocate(List, _RET_IP_);
+	return want_init_on_alloc(0) ? memset(block, 0, List->Size) : block;
 }
 EXPORT_SYMBOL_GPL(ExAllocateFromLookasideListEx);
 
-void ExFreeToLookasideListEx(PLOOKASIDE_LIST_EX List, PVOID Block)
+static noinline void release(PLOOKASIDE_LIST_EX list, void *block, unsigned long ip)
 {
 	/* A driver's own allocator chooses its own tag. */
-	u32 tag = List->Allocate || List->AllocateEx ? 0 : List->Tag;
+	u32 tag = list->Allocate || list->AllocateEx ? 0 : list->Tag;
 
-	if (List->FreeEx)
-		List->FreeEx(Block, List);
-	else if (List->Free)
-		List->Free(Block);
+	if (list->FreeEx)
+		list->FreeEx(block, list);
+	else if (list->Free)
+		list->Free(block);
 	else
-		ntmm_pool_free_as(__func__, _RET_IP_, Block, tag);
+		ntmm_pool_free_as("ExFreeToLookasideListEx", ip, block, tag);
+}
+
+void ExFreeToLookasideListEx(PLOOKASIDE_LIST_EX List, PVOID Block)
+{
+	enum ntmm_slab_outcome outcome = NTMM_SLAB_UNTOUCHED;
+
+	if (likely(List->Spare[PATTERN]) && !trace_ntmm_free_enabled() &&
+	    likely(ntmm_plainly_may_allocate()))
+		outcome = ntmm_slab_put_spare(Block, List->Spare[PATTERN]);
+	if (unlikely(outcome == NTMM_SLAB_UNTOUCHED))
+		release(List, Block, _RET_IP_);
+	else if (unlikely(outcome == NTMM_SLAB_NO_ROOM))
+		kfree(Block);
 }
 EXPORT_SYMBOL_GPL(ExFreeToLookasideListEx);
 
