@@ -168,7 +168,8 @@ static void events_signal_and_time_out(struct kunit *test)
 	/* A wait may be long, but never short. */
 	KUNIT_EXPECT_GE(test, ktime_get_ns() - start, 30 * NSEC_PER_MSEC);
 	now = KeQueryPerformanceCounter(&frequency);
-	KUNIT_EXPECT_LE(test, now.QuadPart / frequency.QuadPart, ktime_get_boottime_seconds());
+	KUNIT_EXPECT_LE(test, now.QuadPart / frequency.QuadPart,
+			ktime_get_boottime_ns() / NSEC_PER_SEC);
 
 	KeInitializeEvent(&event, NotificationEvent, FALSE);
 	KUNIT_EXPECT_EQ(test, KeSetEvent(&event, 0, FALSE), 0);

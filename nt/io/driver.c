@@ -20,7 +20,8 @@ static void quiesce(const struct module *module)
 
 	ntmm_notify_forget(module);
 	do {
-		any = ntmm_threads_await(module) | ntmm_work_await(module);
+		any = ntmm_threads_await(module);
+		any |= ntmm_work_await(module);
 		any |= ntmm_timers_forget(module);
 		if (any)
 			KeFlushQueuedDpcs();
