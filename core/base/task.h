@@ -14,6 +14,7 @@ struct ntmm_task {
 	u16 critical, guarded;		/* regions that it is in */
 	bool in_system;			/* it runs a driver's start or stop, for no process */
 	void *process;			/* the one that it has attached to, or NULL */
+	void *sole_attachment;		/* of the kind that does not nest, or NULL */
 	struct mm_struct *mm;		/* of that, if the task cannot switch to it */
 	struct cpumask *affinity;	/* to go back to, or NULL */
 	void (*stop)(void);		/* ends a driver's own thread */

@@ -82,6 +82,12 @@
 #define FILE_SHARE_READ			0x1
 #define FILE_SHARE_WRITE		0x2
 #define FILE_OPEN			0x1
+#define FILE_OPENED			0x1
+#define FILE_READ_EA			0x8
+#define FILE_WRITE_EA			0x10
+#define FILE_EXECUTE			0x20
+#define FILE_WRITE_ATTRIBUTES		0x100
+#define FILE_SHARE_DELETE		0x4
 
 /* Windows source gets all of these from <devioctl.h>. */
 #ifndef NTMM_MSVC

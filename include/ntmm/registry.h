@@ -6,6 +6,10 @@
 #include "object.h"
 
 #define KEY_QUERY_VALUE		0x1
+#define KEY_SET_VALUE		0x2
+#define KEY_CREATE_SUB_KEY	0x4
+#define KEY_NOTIFY		0x10
+#define KEY_WRITE		0x00020006
 #define KEY_ENUMERATE_SUB_KEYS	0x8
 #define KEY_READ		0x00020019
 #define KEY_ALL_ACCESS		0x000F003F

@@ -12,6 +12,7 @@
 
 /* ntmm.mk shows a driver of ntmm-windows-y no more than was released with that. */
 #ifndef NTMM_AS_RELEASED
+#include "forms.h"
 #include "io.h"
 #include "locks.h"
 #include "registry.h"

@@ -11,6 +11,7 @@
 #define SECTION_MAP_WRITE	0x2
 #define SECTION_MAP_READ	0x4
 #define SECTION_MAP_EXECUTE	0x8
+#define SECTION_EXTEND_SIZE	0x10
 #define SECTION_ALL_ACCESS	0x000F001F
 #define SEC_COMMIT		0x08000000
 #define SEC_NOCACHE		0x10000000
@@ -45,6 +46,8 @@ NTSTATUS MmCopyMemory(PVOID Target, MM_COPY_ADDRESS Source, SIZE_T Bytes, ULONG 
 		      PSIZE_T Transferred);
 HANDLE MmSecureVirtualMemory(PVOID Address, SIZE_T Size, ULONG ProbeMode);
 void MmUnsecureVirtualMemory(HANDLE Handle);
+void MmProbeAndLockProcessPages(PMDL Mdl, PEPROCESS Process, KPROCESSOR_MODE AccessMode,
+				LOCK_OPERATION Operation);
 PVOID MmLockPagableDataSection(PVOID Address);
 void MmLockPagableSectionByHandle(PVOID Handle);
 void MmUnlockPagableImageSection(PVOID Handle);

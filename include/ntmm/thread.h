@@ -66,6 +66,8 @@ NTSTATUS PsLookupProcessByProcessId(HANDLE Id, PEPROCESS *Process);
 KPROCESSOR_MODE ExGetPreviousMode(void);
 void KeStackAttachProcess(PEPROCESS Process, PKAPC_STATE State);
 void KeUnstackDetachProcess(PKAPC_STATE State);
+void KeAttachProcess(PEPROCESS Process);
+void KeDetachProcess(void);
 
 typedef struct _PS_CREATE_NOTIFY_INFO {
 	SIZE_T Size;

@@ -54,24 +54,35 @@ int ntmm_mdl_lock(const struct ntmm_call *call, PMDL mdl, bool user_only, bool w
 	return 0;
 }
 
+/* -EINVAL comes after a report. */
+int ntmm_mdl_probe_and_lock(const struct ntmm_call *call, PMDL mdl, KPROCESSOR_MODE mode,
+			    LOCK_OPERATION operation)
+{
+	bool user_only;
+
+	if (!ntmm_parse_mode(call, mode, &user_only) || !may_lock(call, mdl, operation))
+		return -EINVAL;
+	return ntmm_mdl_lock(call, mdl, user_only, operation != IoReadAccess);
+}
+
+void ntmm_mdl_raise_for_lock(const struct ntmm_call *call, PMDL mdl, int err)
+{
+	if (err == -ENXIO)
+		ntmm_misuse(call, "0xC4/0x6F", "the buffer is not RAM");
+	if (err == -EINVAL || err == -ENXIO) {
+		ntmm_raise_if_handled(call, ntmm_status_of(err));
+	} else if (err) {
+		ntmm_failed(call, err == -ESTALE ? -EFAULT : err, mdl->ByteCount);
+		ntmm_raise(call, ntmm_status_of(err));
+	}
+}
+
 void MmProbeAndLockPages(PMDL Mdl, KPROCESSOR_MODE AccessMode, LOCK_OPERATION Operation)
 {
 	struct ntmm_call call = NTMM_CALL();
-	bool user_only;
-	int err;
 
-	if (!ntmm_parse_mode(&call, AccessMode, &user_only) || !may_lock(&call, Mdl, Operation)) {
-		ntmm_raise_if_handled(&call, STATUS_INVALID_PARAMETER);
-		return;
-	}
-	err = ntmm_mdl_lock(&call, Mdl, user_only, Operation != IoReadAccess);
-	if (err == -ENXIO) {
-		ntmm_misuse(&call, "0xC4/0x6F", "the buffer is not RAM");
-		ntmm_raise_if_handled(&call, STATUS_ACCESS_VIOLATION);
-	} else if (err) {
-		ntmm_failed(&call, err == -ESTALE ? -EFAULT : err, Mdl->ByteCount);
-		ntmm_raise(&call, ntmm_status_of(err));
-	}
+	ntmm_mdl_raise_for_lock(&call, Mdl,
+				ntmm_mdl_probe_and_lock(&call, Mdl, AccessMode, Operation));
 }
 EXPORT_SYMBOL_GPL(MmProbeAndLockPages);
 

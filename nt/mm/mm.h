@@ -46,6 +46,9 @@ unsigned long ntmm_mdl_pages(const struct ntmm_call *call, PMDL mdl);
 
 /* nt/mm/lock.c */
 int ntmm_mdl_lock(const struct ntmm_call *call, PMDL mdl, bool user_only, bool write);
+int ntmm_mdl_probe_and_lock(const struct ntmm_call *call, PMDL mdl, KPROCESSOR_MODE mode,
+			    LOCK_OPERATION operation);
+void ntmm_mdl_raise_for_lock(const struct ntmm_call *call, PMDL mdl, int err);
 
 /* nt/mm/iospace.c */
 bool ntmm_ram_may_be_mapped(const struct ntmm_call *call, const struct ntmm_view *view);

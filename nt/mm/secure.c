@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * Securing a process's range.  Linux lets no module forbid munmap(), so this pins the pages: they
- * are not reused, whatever the process does to their addresses.  The handle is an MDL.
- */
+/* Securing a process's range, and locking another's. */
+#include "nt/ps/ps.h"
 #include "mm.h"
 
+/*
+ * Linux lets no module forbid munmap(), so this pins the pages: they are not reused, whatever the
+ * process does to their addresses.  The handle is an MDL.
+ */
 HANDLE MmSecureVirtualMemory(PVOID Address, SIZE_T Size, ULONG ProbeMode)
 {
 	struct ntmm_call call = NTMM_CALL();
@@ -37,3 +39,19 @@ void MmUnsecureVirtualMemory(HANDLE Handle)
 		ntmm_misuse(&call, "0xC4/0x7C", "the handle secures nothing");
 }
 EXPORT_SYMBOL_GPL(MmUnsecureVirtualMemory);
+
+/* The exception comes only once the thread is back in its own process. */
+void MmProbeAndLockProcessPages(PMDL Mdl, PEPROCESS Process, KPROCESSOR_MODE AccessMode,
+				LOCK_OPERATION Operation)
+{
+	struct ntmm_call call = NTMM_CALL();
+	int err = -EINVAL;
+	KAPC_STATE state;
+
+	if (ntmm_attach(&call, Process, &state)) {
+		err = ntmm_mdl_probe_and_lock(&call, Mdl, AccessMode, Operation);
+		ntmm_detach(&call, &state);
+	}
+	ntmm_mdl_raise_for_lock(&call, Mdl, err);
+}
+EXPORT_SYMBOL_GPL(MmProbeAndLockProcessPages);

@@ -113,33 +113,32 @@ static struct mm_struct *way_into(struct mm_struct *mm)
 	return !mm ? NTMM_NO_MM : mm == current->mm ? NULL : mm;
 }
 
-void KeStackAttachProcess(PEPROCESS Process, PKAPC_STATE State)
+/* Returns false after a report. */
+bool ntmm_attach(const struct ntmm_call *call, PEPROCESS process, PKAPC_STATE state)
 {
-	struct attachment *attachment = (struct attachment *)State;
-	struct ntmm_call call = NTMM_CALL();
+	struct attachment *attachment = (struct attachment *)state;
 
 	*attachment = (struct attachment){};
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x05"))
-		return;
-	attachment->process = ntmm_task_object_expect(&call, Process, *PsProcessType);
+	if (!ntmm_irql_ok(call, APC_LEVEL, "0x05"))
+		return false;
+	attachment->process = ntmm_task_object_expect(call, process, *PsProcessType);
 	if (!attachment->process)
-		return;
+		return false;
 	attachment->mm = memory_of(ntmm_task_object(attachment->process));
 	attachment->outer_mm = switch_to_memory(way_into(attachment->mm));
 	attachment->outer_process = attached();
 	ntmm_task()->process = attachment->process;
+	return true;
 }
-EXPORT_SYMBOL_GPL(KeStackAttachProcess);
 
-void KeUnstackDetachProcess(PKAPC_STATE State)
+void ntmm_detach(const struct ntmm_call *call, PKAPC_STATE state)
 {
-	struct attachment *attachment = (struct attachment *)State;
-	struct ntmm_call call = NTMM_CALL();
+	struct attachment *attachment = (struct attachment *)state;
 
-	if (!attachment->process || !ntmm_irql_ok(&call, APC_LEVEL, "0x06"))
+	if (!attachment->process || !ntmm_irql_ok(call, APC_LEVEL, "0x06"))
 		return;
 	if (attachment->process != attached()) {
-		ntmm_misuse(&call, "0x06", "this is not the thread's last attachment");
+		ntmm_misuse(call, "0x06", "this is not the thread's last attachment");
 		return;
 	}
 	ntmm_task()->process = attachment->outer_process;
@@ -149,4 +148,53 @@ void KeUnstackDetachProcess(PKAPC_STATE State)
 	ntmm_object_put(attachment->process);
 	attachment->process = NULL;
 }
+
+void KeStackAttachProcess(PEPROCESS Process, PKAPC_STATE State)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	ntmm_attach(&call, Process, State);
+}
+EXPORT_SYMBOL_GPL(KeStackAttachProcess);
+
+void KeUnstackDetachProcess(PKAPC_STATE State)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	ntmm_detach(&call, State);
+}
 EXPORT_SYMBOL_GPL(KeUnstackDetachProcess);
+
+/* It has no way to fail. */
+void KeAttachProcess(PEPROCESS Process)
+{
+	struct ntmm_call call = NTMM_CALL();
+	PKAPC_STATE state;
+
+	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x05") || Process == IoGetCurrentProcess())
+		return;
+	if (attached()) {
+		ntmm_misuse(&call, "0x05", "the thread is attached already");
+		return;
+	}
+	state = kmalloc(sizeof(*state), GFP_KERNEL | __GFP_NOFAIL);
+	if (ntmm_attach(&call, Process, state))
+		ntmm_task()->sole_attachment = state;
+	else
+		kfree(state);
+}
+EXPORT_SYMBOL_GPL(KeAttachProcess);
+
+void KeDetachProcess(void)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x06") || !ntmm_task()->sole_attachment)
+		return;
+	ntmm_detach(&call, ntmm_task()->sole_attachment);
+	if (attached())
+		return;
+	kfree(ntmm_task()->sole_attachment);
+	ntmm_task()->sole_attachment = NULL;
+}
+EXPORT_SYMBOL_GPL(KeDetachProcess);

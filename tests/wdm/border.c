@@ -95,6 +95,7 @@ static void access_is_checked(void)
 	FAILS(WriteFile(reader, "", 1, &bytes, NULL), ERROR_ACCESS_DENIED);
 	FAILS(ReadFile(neither, &bytes, 1, &bytes, NULL), ERROR_ACCESS_DENIED);
 	EXPECT(ask(neither, COUNT_FILES, 0) == 4);
+	FAILS(ask(reader, READ_SETTING, 0) >= 0, ERROR_ACCESS_DENIED);
 	EXPECT(cannot_open("\\\\.\\WdmDirect", ERROR_ACCESS_DENIED));
 	EXPECT(cannot_open("\\\\.\\WdmKernel", ERROR_ACCESS_DENIED));
 	EXPECT(cannot_open("\\\\.\\Absent", ERROR_FILE_NOT_FOUND));

@@ -70,16 +70,30 @@ static NTSTATUS Peek(PULONG64 Value)
 	PEPROCESS Process;
 	NTSTATUS Status = PsLookupProcessByProcessId(Watched, &Process);
 	KAPC_STATE State;
+	ULONG64 Locked;
+	PMDL Mdl;
 
 	if (!NT_SUCCESS(Status))
 		return Status;
+	Mdl = IoAllocateMdl((PVOID)*Value, sizeof(*Value), FALSE, FALSE, NULL);
+	__try {
+		MmProbeAndLockProcessPages(Mdl, Process, UserMode, IoReadAccess);
+		Locked = *(PULONG64)MmGetSystemAddressForMdlSafe(Mdl, NormalPagePriority);
+		MmUnlockPages(Mdl);
+	} __except(EXCEPTION_EXECUTE_HANDLER) {
+		Locked = 0;
+	}
+	IoFreeMdl(Mdl);
+	KeAttachProcess(Process);
 	KeStackAttachProcess(Process, &State);
 	__try {
-		*Value = *(PULONG64)*Value;
+		/* The lesser, if the process is changing it. */
+		*Value = min(*(PULONG64)*Value, Locked);
 	} __except(EXCEPTION_EXECUTE_HANDLER) {
 		Status = GetExceptionCode();
 	}
 	KeUnstackDetachProcess(&State);
+	KeDetachProcess();
 	ObDereferenceObject(Process);
 	return Status;
 }

@@ -148,6 +148,8 @@ static NTSTATUS Control(PDEVICE_OBJECT Device, PIRP Irp)
 	case COMPLETE_NEVER:
 		return STATUS_SUCCESS;
 	}
+	if (Function == READ_SETTING && IoValidateDeviceIoControlAccess(Irp, FILE_WRITE_ACCESS))
+		return Complete(Irp, STATUS_ACCESS_DENIED, 0);
 	if (Code != BUFFERED(Function) || OutLength != sizeof(ULONG64))
 		return Complete(Irp, STATUS_INVALID_DEVICE_REQUEST, 0);
 	return Complete(Irp, Perform(Function, Irp->AssociatedIrp.SystemBuffer, Irp->RequestorMode),
