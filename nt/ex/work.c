@@ -22,6 +22,8 @@ static struct queue {
 
 #define LAST ((PLIST_ENTRY)queues)
 
+/* Not the module's own, which is flushed: an item may block for as long as its driver likes. */
+static struct workqueue_struct *workqueue;
 static DECLARE_BITMAP(busy, WORKERS);
 static DEFINE_SPINLOCK(work_lock);
 static DECLARE_WAIT_QUEUE_HEAD(progress);
@@ -98,7 +100,7 @@ bool ntmm_work_queue(const struct ntmm_call *call, PWORK_QUEUE_ITEM item, WORK_Q
 		idle = find_first_zero_bit(busy, WORKERS);
 		if (idle < WORKERS) {
 			__set_bit(idle, busy);
-			queue_work(ntmm_workqueue, &workers[idle].work);
+			queue_work(workqueue, &workers[idle].work);
 		}
 	}
 	spin_unlock_irqrestore(&work_lock, flags);
@@ -143,8 +145,15 @@ bool ntmm_work_await(const struct module *module)
 	return true;
 }
 
-void ntmm_work_init(void)
+int ntmm_work_init(void)
 {
 	for (int i = 0; i < WORKERS; i++)
 		INIT_WORK(&workers[i].work, worker_fn);
+	workqueue = alloc_workqueue("ntmm_items", WQ_UNBOUND, WORKERS);
+	return workqueue ? 0 : -ENOMEM;
+}
+
+void ntmm_work_exit(void)
+{
+	destroy_workqueue(workqueue);
 }

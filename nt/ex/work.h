@@ -7,6 +7,7 @@
 
 bool ntmm_work_queue(const struct ntmm_call *call, PWORK_QUEUE_ITEM item, WORK_QUEUE_TYPE type);
 bool ntmm_work_await(const struct module *module);
-void ntmm_work_init(void);
+int ntmm_work_init(void);
+void ntmm_work_exit(void);
 
 #endif

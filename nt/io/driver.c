@@ -136,17 +136,23 @@ int ntmm_io_init(void)
 
 	if (err)
 		return err;
-	ntmm_work_init();
 	ntmm_timers_init();
-	err = register_module_notifier(&module_notifier);
+	err = ntmm_work_init();
 	if (err)
-		ntmm_nodes_exit();
+		goto err_nodes;
+	err = register_module_notifier(&module_notifier);
+	if (!err)
+		return 0;
+	ntmm_work_exit();
+err_nodes:
+	ntmm_nodes_exit();
 	return err;
 }
 
 void ntmm_io_exit(void)
 {
 	unregister_module_notifier(&module_notifier);
+	ntmm_work_exit();
 	ntmm_timers_exit();
 	clear_up_after(NULL);
 	ntmm_devices_exit();
