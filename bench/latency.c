@@ -78,14 +78,7 @@ static unsigned long user_buffer;
 
 static bool locked(size_t bytes)
 {
-	PMDL mdl = IoAllocateMdl((void *)user_buffer, bytes, FALSE, FALSE, NULL);
-
-	if (mdl) {
-		MmProbeAndLockPages(mdl, UserMode, IoWriteAccess);
-		MmUnlockPages(mdl);
-		IoFreeMdl(mdl);
-	}
-	return mdl;
+	return shim_pin_of(user_buffer, bytes);
 }
 
 /* For as many nanoseconds, to show what the kernel does by itself. */

@@ -18,7 +18,10 @@ $2 == "cost" && run == 2 { wall[$3 $4] = $7 / $8 }
 $2 == "cost" && run == 3 { cleared[$3 $4] = $7 / $8 }
 $2 == "try" { try_cost = $3 + 0 }
 $2 == "latency" && !sized[$3]++ { small = figure($5 + 0); next }
-$2 == "latency" { latency = latency sprintf("| %s | %s | %d GiB | %s |\n", $3, small, $4 / 1024, figure($5 + 0)) }
+$2 == "latency" {
+	largest = $3 == "No request" ? "" : $4 / 1024 " GiB"
+	latency = latency sprintf("| %s | %s | %s | %s |\n", $3, small, largest, figure($5 + 0))
+}
 $2 == "growth" {
 	growth = growth sprintf("| %s | %s | %s | %.2f |\n", $3, figure($4), figure($5), $5 / $4)
 }

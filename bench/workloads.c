@@ -211,9 +211,9 @@ static bool native_header(size_t bytes)
 	return header;
 }
 
-static bool shim_pin(size_t bytes)
+bool shim_pin_of(unsigned long address, size_t bytes)
 {
-	PMDL mdl = IoAllocateMdl((void *)user_buffer, bytes, FALSE, FALSE, NULL);
+	PMDL mdl = IoAllocateMdl((void *)address, bytes, FALSE, FALSE, NULL);
 
 	if (mdl) {
 		MmProbeAndLockPages(mdl, UserMode, IoWriteAccess);
@@ -221,6 +221,11 @@ static bool shim_pin(size_t bytes)
 		IoFreeMdl(mdl);
 	}
 	return mdl;
+}
+
+static bool shim_pin(size_t bytes)
+{
+	return shim_pin_of(user_buffer, bytes);
 }
 
 bool native_pin_of(unsigned long address, size_t bytes)

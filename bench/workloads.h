@@ -28,6 +28,7 @@ extern const struct workload workloads[];
 bool shim_mdl(size_t bytes);
 bool shim_try(size_t bytes);
 bool shim_no_try(size_t bytes);
+bool shim_pin_of(unsigned long address, size_t bytes);
 bool native_pin_of(unsigned long address, size_t bytes);
 int workloads_init(void);
 void workloads_exit(void);
