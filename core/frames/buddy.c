@@ -73,13 +73,12 @@ static gfp_t reclaim_gfp(const struct ntmm_alloc_context *ac)
 }
 
 /*
- * All that is missing as one block, before a smaller request breaks up one that would do.  As with
- * a native GFP_ATOMIC request, this one try may use Linux's reserves.
+ * The block that a native GFP_ATOMIC request for all of it would get, before a smaller one breaks
+ * that up.  So this one try may use Linux's reserves.
  */
 static void try_one_block(struct ntmm_alloc_context *ac)
 {
-	unsigned int order = max_t(uint, order_base_2(ntmm_ac_missing(ac) * ac->shape.run),
-				   least_order(ac));
+	unsigned int order = max_t(uint, order_base_2(ntmm_ac_pages(ac)), least_order(ac));
 	struct page *page = order <= MAX_PAGE_ORDER ? alloc_block(ac, order, GFP_ATOMIC) : NULL;
 
 	if (page && block_is_useful(ac, page, order))

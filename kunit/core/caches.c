@@ -107,7 +107,7 @@ static void a_kept_block_is_cleared_as_a_fresh_one_is(struct kunit *test)
 static void a_kept_block_is_freed_as_far_as_a_driver_goes(struct kunit *test)
 {
 	void *pool = ExAllocatePool2(POOL_FLAG_NON_PAGED, 64, TAG);
-	PFN_NUMBER pfn;
+	PFN_NUMBER pfn = 0;
 	PMDL mdl;
 
 	ExFreePool(pool);
@@ -115,10 +115,10 @@ static void a_kept_block_is_freed_as_far_as_a_driver_goes(struct kunit *test)
 	expect_report(test, "ExFreePool", "freed already", "0xC2/0x07");
 
 	need_idle_machine(test);
-	if (IS_ENABLED(CONFIG_KASAN))
-		return;
-	pfn = free_a_page(test);
 	mdl = header_over(test, &pfn, 1);
+	MmGetMdlPfnArray(mdl)[0] = free_a_page(test);
+	if (goes_back_to_linux(MmGetMdlPfnArray(mdl)[0]))
+		kunit_skip(test, "this machine gives such a page straight back to Linux");
 	KUNIT_EXPECT_NULL(test, map_mdl(mdl));
 	expect_report(test, "MmGetSystemAddressForMdlSafe", "has been freed", "0x1A/0x1236");
 }

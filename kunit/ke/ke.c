@@ -200,10 +200,14 @@ static void dpc_runs_on_its_target(struct kunit *test)
 	KAFFINITY active;
 	int clock = 0;
 
-	KUNIT_EXPECT_EQ(test, KeQueryActiveProcessorCount(&active), num_online_cpus());
+	cpus_read_lock();
+	KUNIT_EXPECT_EQ(test, KeQueryActiveProcessorCount(&active),
+			cpumask_last(cpu_online_mask) + 1);
 	KUNIT_EXPECT_EQ(test, hweight64(active), num_online_cpus());
+	cpus_read_unlock();
 	KUNIT_EXPECT_EQ(test, KeQueryMaximumProcessorCountEx(ALL_PROCESSOR_GROUPS), nr_cpu_ids);
-	for (int cpu = 0; cpu < num_online_cpus(); cpu++) {
+	/* Any others may be coming and going. */
+	for (int cpu = 0; cpu < min(num_online_cpus(), 2U); cpu++) {
 		struct visit visit;
 		KDPC dpc;
 

@@ -148,7 +148,7 @@ static void pool_comes_from_the_node_that_is_asked_for(struct kunit *test)
 
 	need_two_nodes(test);
 	for (size_t bytes = 24; bytes < SZ_8M; bytes *= 16) {
-		for (int node = 0; node < 2; node++) {
+		for (int node = 0; node < 2 && has_kernel_memory(node); node++) {
 			void *block;
 
 			wishes[0].PreferredNode = node;
