@@ -143,6 +143,9 @@ static bool linux_grants(const struct wish *wish)
 	/* Linux cannot change a cache type without sleeping. */
 	if (order > MAX_PAGE_ORDER || (wish->cache != MmCached && !waits))
 		return false;
+	/* A longer MDL that may be short leaves Linux its headroom, which it cannot reclaim for. */
+	if (one_will_do && !waits && wish->bytes > SZ_64K)
+		return false;
 	if ((wish->kind == BLOCK && nid != NUMA_NO_NODE) ||
 	    (wish->flags & MM_ALLOCATE_FROM_LOCAL_NODE_ONLY))
 		gfp |= __GFP_THISNODE;
