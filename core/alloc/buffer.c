@@ -13,6 +13,25 @@ static void clear_slack(void *address, size_t bytes, unsigned long pages)
 		memset(address + bytes, 0, PFN_PHYS(pages) - bytes);
 }
 
+/* *@whole says whether they are one compound page.  A CPU keeps only the shortest of those. */
+static __always_inline long take_frames(const struct ntmm_request *request, unsigned long *pfn,
+					bool *whole)
+{
+	struct page *page;
+
+	if (request->run == 1 && ntmm_recent_take(request, pfn, whole))
+		return 0;
+	page = ntmm_frames_alloc_compound(request);
+	*whole = page;
+	if (page) {
+		*pfn = page_to_pfn(page);
+		return 0;
+	}
+	if (request->run > 1 && ntmm_recent_take(request, pfn, whole))
+		return 0;
+	return ntmm_frames_alloc(request, pfn);
+}
+
 static __always_inline void *block_alloc(struct ntmm_request *request,
 					 const struct ntmm_label *label, unsigned long pages,
 					 bool guarded)
@@ -28,19 +47,13 @@ static __always_inline void *block_alloc(struct ntmm_request *request,
 	};
 	unsigned long pfn;
 	bool whole;
+	long err;
 
 	request->run = pages;
 	request->runs = 1;
-	if (!ntmm_recent_take(request, &pfn, &whole)) {
-		struct page *page = ntmm_frames_alloc_compound(request);
-		long err = page ? 0 : ntmm_frames_alloc(request, &pfn);
-
-		if (err < 0)
-			return ERR_PTR(err);
-		whole = page;
-		if (whole)
-			pfn = page_to_pfn(page);
-	}
+	err = take_frames(request, &pfn, &whole);
+	if (err < 0)
+		return ERR_PTR(err);
 	owner.whole = whole;
 	if (owner.slack)
 		clear_slack(ntmm_frame_address(pfn), label->bytes, pages);

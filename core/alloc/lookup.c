@@ -6,7 +6,7 @@
 
 static int find_block(struct ntmm_buffer *buffer, union ntmm_page_owner owner)
 {
-	unsigned long pages;
+	unsigned long pfn = ntmm_direct_pfn(buffer->address), pages;
 
 	buffer->label.kind = owner.kind;
 	if (owner.kind == NTMM_ORPHAN || owner.busy)
@@ -15,7 +15,7 @@ static int find_block(struct ntmm_buffer *buffer, union ntmm_page_owner owner)
 		return -EMEDIUMTYPE;
 	if (!owner.first || !PAGE_ALIGNED(buffer->address))
 		return -EFAULT;
-	pages = ntmm_owner_block_pages(ntmm_direct_pfn(buffer->address));
+	pages = owner.whole ? compound_nr(pfn_to_page(pfn)) : ntmm_owner_block_pages(pfn);
 	if (!pages)
 		return -EALREADY;
 
