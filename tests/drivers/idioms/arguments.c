@@ -16,6 +16,17 @@ static VOID CheckBlock(SIZE_T Bytes, PHYSICAL_ADDRESS Low, PHYSICAL_ADDRESS High
 	MmFreeContiguousMemory(Block);
 }
 
+/* The start of 4 MiB that are free.  No fixed address is: Linux may have put its own image there. */
+static LONGLONG FindFreeRange(VOID)
+{
+	PVOID Block = MmAllocateContiguousMemorySpecifyCache(MB(4), At(MB(256)), At(MB(1024) - 1),
+							     At(MB(4)), MmCached);
+	LONGLONG Start = Physical(Block);
+
+	MmFreeContiguousMemory(Block);
+	return Start;
+}
+
 static VOID NoUpperLimit(VOID)
 {
 	CheckBlock(PAGE_SIZE, At(0), At(MAXULONG64), 0);
@@ -32,9 +43,11 @@ static VOID LimitsBetweenZones(VOID)
 
 static VOID CeilingOnePast(VOID)
 {
-	CheckBlock(PAGE_SIZE, At(MB(500)), At(MB(500) + PAGE_SIZE), 0);
-	CHECK(!MmAllocateContiguousMemorySpecifyCache(PAGE_SIZE + 1, At(MB(500)),
-						      At(MB(500) + PAGE_SIZE), At(0), MmCached));
+	LONGLONG Low = FindFreeRange();
+
+	CheckBlock(PAGE_SIZE, At(Low), At(Low + PAGE_SIZE), 0);
+	CHECK(!MmAllocateContiguousMemorySpecifyCache(PAGE_SIZE + 1, At(Low), At(Low + PAGE_SIZE),
+						      At(0), MmCached));
 }
 
 static VOID BracedAddresses(VOID)
@@ -100,7 +113,8 @@ static VOID ShrinkAndRetry(VOID)
 
 static VOID ShortMdls(VOID)
 {
-	PMDL Short = MmAllocatePagesForMdl(At(MB(510)), At(MB(511) - 1), At(0), MB(4));
+	LONGLONG Low = FindFreeRange();
+	PMDL Short = MmAllocatePagesForMdl(At(Low), At(Low + MB(1) - 1), At(0), MB(4));
 	PMDL Odd = GetPages(PAGE_SIZE + 1, MmCached, 0);
 
 	CHECK(Short->ByteCount == MB(1) && Odd->ByteCount / PAGE_SIZE == 2);
@@ -122,9 +136,10 @@ static VOID CasualUncached(VOID)
 
 static VOID HotRemoval(VOID)
 {
-	PMDL Mdl = MmAllocatePagesForMdlEx(At(MB(520)), At(MB(522) - 1), At(0), MB(2), MmCached,
+	LONGLONG Low = FindFreeRange();
+	PMDL Mdl = MmAllocatePagesForMdlEx(At(Low), At(Low + MB(2) - 1), At(0), MB(2), MmCached,
 					   MM_ALLOCATE_AND_HOT_REMOVE);
-	LARGE_INTEGER Start = At(MB(521)), Bytes = At(MB(1));
+	LARGE_INTEGER Start = At(Low + MB(1)), Bytes = At(MB(1));
 
 	CHECK(Mdl->ByteCount == MB(2));
 	ExFreePool(Mdl);
