@@ -40,6 +40,8 @@ static DEFINE_XARRAY_FLAGS(blocks, XA_FLAGS_LOCK_IRQ);
 static unsigned long idle_pages, empty_pages, reserve_pages;
 static struct shrinker *shrinker;
 
+DEFINE_MUTEX(ntmm_transit_lock);
+
 static void trim_work_fn(struct work_struct *work);
 static DECLARE_WORK(trim_work, trim_work_fn);
 
@@ -413,7 +415,9 @@ static unsigned long purge_blocks(const struct purge *purge)
 
 static void purge_all(enum verdict (*judge)(struct block *block))
 {
+	mutex_lock(&ntmm_transit_lock);
 	purge_blocks(&(struct purge){ .range = NTMM_ANYWHERE, .judge = judge, .may_sleep = true });
+	mutex_unlock(&ntmm_transit_lock);
 }
 
 static enum verdict in_the_way(struct block *block)

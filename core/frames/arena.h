@@ -3,6 +3,7 @@
 #ifndef NTMM_CORE_FRAMES_ARENA_H
 #define NTMM_CORE_FRAMES_ARENA_H
 
+#include <linux/mutex.h>
 #include <linux/sizes.h>
 
 #include "core/base/base.h"
@@ -16,6 +17,12 @@ struct ntmm_arena_query {
 	int nid;			/* or NUMA_NO_NODE */
 	bool use_reserve;
 };
+
+/*
+ * Held by a range search, and by a worker that has pageblocks on their way into or out of the
+ * arena.  Those look busy to everyone else, who would fail for want of them.
+ */
+extern struct mutex ntmm_transit_lock;
 
 unsigned long ntmm_arena_take(const struct ntmm_arena_query *query, unsigned long most_runs,
 			      unsigned long *start);

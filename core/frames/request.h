@@ -11,7 +11,7 @@ enum ntmm_effort {
 	NTMM_EFFORT_READY,		/* only what is free now: no reclaim, no migration */
 	NTMM_EFFORT_HARD,		/* keep reclaiming while that makes progress */
 	NTMM_EFFORT_OPPORTUNE,		/* only what the page allocator has at hand */
-	NTMM_EFFORT_BACKGROUND,		/* leave what we cache, and the reserve, alone */
+	NTMM_EFFORT_BACKGROUND,		/* spare our caches; ntmm_transit_lock is held */
 };
 
 /**

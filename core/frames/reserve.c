@@ -25,10 +25,12 @@ static bool stock(struct ntmm_request *request, enum ntmm_cache cache, bool rese
 	unsigned long start;
 	struct ntmm_alloc_context ac = ntmm_plan(request, &start);
 
+	mutex_lock(&ntmm_transit_lock);
 	ntmm_take_from_zones(&ac);
 	for (unsigned long done = 0; ac.found && done < request->run; done += pageblock_nr_pages)
 		if (ntmm_arena_stock((start & ~NTMM_MARKS) + done, cache, reserve))
 			ac.err = -ECANCELED;
+	mutex_unlock(&ntmm_transit_lock);
 	return ac.found && ac.err != -ECANCELED;
 }
 

@@ -10,7 +10,6 @@
  * RCU, which keeps memory that goes offline from being removed meanwhile.
  */
 #include <linux/memory_hotplug.h>
-#include <linux/mutex.h>
 #include <linux/sched/signal.h>
 #include <linux/sizes.h>
 
@@ -23,9 +22,6 @@
 #define LARGEST_CLAIM	PFN_DOWN(SZ_128M)
 /* How long a request may spend on pageblocks that look claimable and are not. */
 #define PATIENCE	(2 * HZ)
-
-/* Claims that overlap make each other fail. */
-static DEFINE_MUTEX(search_lock);
 
 /* How many frames from @page on look free. */
 static unsigned long free_pages_at(struct page *page)
@@ -343,15 +339,25 @@ static void search_down(struct ntmm_alloc_context *ac, bool move)
 	}
 }
 
-static void search(struct ntmm_alloc_context *ac)
+static void search_locked(struct ntmm_alloc_context *ac)
 {
-	if (mutex_lock_killable(&search_lock))
-		return;
+	/* A worker may have stocked some of the range since this round began. */
+	if (ac->round != NTMM_ROUND_EASY)
+		ntmm_arena_vacate(ac->range, false);
 	ac->worth_moving = false;
 	search_down(ac, false);
 	if (ntmm_ac_may_reclaim(ac) && ac->worth_moving)
 		search_down(ac, true);
-	mutex_unlock(&search_lock);
+}
+
+static void search(struct ntmm_alloc_context *ac)
+{
+	if (ac->request->effort == NTMM_EFFORT_BACKGROUND) {
+		search_locked(ac);
+	} else if (!mutex_lock_killable(&ntmm_transit_lock)) {
+		search_locked(ac);
+		mutex_unlock(&ntmm_transit_lock);
+	}
 }
 
 struct proxy {

@@ -178,12 +178,18 @@ static void large_typed_free_is_deferred(struct kunit *test)
 	KUNIT_EXPECT_GT(test, count_write_back(frames), 0);
 }
 
+/* Less than a pageblock is left over: Linux may put a few pages there, such as the MDL itself. */
+static PMDL get_most_of_a_range(MEMORY_CACHING_TYPE cache)
+{
+	return get_pages(MIB(19), MIB(420), MIB(440) - 1, cache, FULLY | DIRTY);
+}
+
 static void deferred_free_is_awaited(struct kunit *test)
 {
 	need_range_search(test);
 	need_ram_up_to(test, MIB(512));
 	for (int round = 0; round < 4; round++) {
-		test->priv = get_pages(MIB(20), MIB(420), MIB(440) - 1, round % 3, FULLY | DIRTY);
+		test->priv = get_most_of_a_range(round % 3);
 		KUNIT_ASSERT_NOT_NULL(test, test->priv);
 		run_in(test, &atomic_contexts[0], free_what_was_prepared);
 	}
@@ -196,6 +202,28 @@ static void *take_uncached_atomically(void)
 
 	KeLowerIrql(irql);
 	return block;
+}
+
+/* The worker is drawn to the pageblocks that were freed last, and takes a while to retype them. */
+static void refilling_hides_no_range(struct kunit *test)
+{
+	int refused = 0;
+
+	need_range_search(test);
+	need_page_tables(test);
+	need_ram_up_to(test, MIB(512));
+	for (int round = 0; round < 300; round++) {
+		PMDL range = get_most_of_a_range(round % 3);
+		KIRQL irql = KeRaiseIrqlToDpcLevel();
+
+		refused += !range;
+		free_mdl(range);
+		/* All of the reserve. */
+		free_mdl(get_pages(MIB(24), 0, TOP, MmNonCached, DIRTY));
+		KeLowerIrql(irql);
+		udelay(round % 10 * 50);
+	}
+	KUNIT_EXPECT_EQ(test, refused, 0);
 }
 
 static void empty_reserve_is_refilled(struct kunit *test)
@@ -312,6 +340,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(large_typed_free_is_deferred, atomic_contexts_gen_params),
 	KUNIT_CASE(no_wait_does_not_sleep),
 	KUNIT_CASE(deferred_free_is_awaited),
+	KUNIT_CASE(refilling_hides_no_range),
 	KUNIT_CASE(empty_reserve_is_refilled),
 	KUNIT_CASE(low_priority_is_refused_sooner),
 	KUNIT_CASE(interrupt_is_refused),
