@@ -295,13 +295,15 @@ static bool is_whole(const struct block *block, enum ntmm_cache cache)
 
 /*
  * Return how many pages of a node's reserve are in whole blocks of the largest order.  Of the
- * others, keep only what it takes to reach @target.
+ * others, keep only what it takes to reach @target.  Sleeps.
  */
 unsigned long ntmm_arena_tidy_reserve(int nid, enum ntmm_cache cache, unsigned long target)
 {
 	unsigned long index, whole = 0, kept;
 	struct block *block;
 
+	/* A search knows of the reserve, but has already vacated the ordinary pageblocks. */
+	mutex_lock(&ntmm_transit_lock);
 	xa_lock_irq(&blocks);
 	xa_for_each_marked(&blocks, index, block, mark_of(cache))
 		if (block->nid == nid && block->reserve && is_whole(block, cache))
@@ -318,6 +320,7 @@ unsigned long ntmm_arena_tidy_reserve(int nid, enum ntmm_cache cache, unsigned l
 		kept += pageblock_nr_pages;
 	}
 	xa_unlock_irq(&blocks);
+	mutex_unlock(&ntmm_transit_lock);
 	return whole;
 }
 
