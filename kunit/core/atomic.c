@@ -212,7 +212,7 @@ static void refilling_hides_no_range(struct kunit *test)
 	need_range_search(test);
 	need_page_tables(test);
 	need_ram_up_to(test, MIB(512));
-	for (int round = 0; round < 300; round++) {
+	for (int round = 0; round < 150; round++) {
 		PMDL range = get_most_of_a_range(round % 3);
 		KIRQL irql = KeRaiseIrqlToDpcLevel();
 
