@@ -16,7 +16,7 @@ static VOID CheckBlock(SIZE_T Bytes, PHYSICAL_ADDRESS Low, PHYSICAL_ADDRESS High
 	MmFreeContiguousMemory(Block);
 }
 
-/* The start of 4 MiB that are free.  No fixed address is: Linux may have put its own image there. */
+/* The start of 4 MiB that are free.  At any fixed address, Linux may have put its own image. */
 static LONGLONG FindFreeRange(VOID)
 {
 	PVOID Block = MmAllocateContiguousMemorySpecifyCache(MB(4), At(MB(256)), At(MB(1024) - 1),
