@@ -37,13 +37,19 @@ struct ntmm_leaf *ntmm_sparse_search(struct ntmm_sparse_array *array, unsigned l
 	return leaf && leaf->index == index ? leaf : xa_load(&array->leaves, index);
 }
 
+/*
+ * Only the first place is looked at inline, so an empty leaf gives it up.  The newcomer takes a
+ * free second place as well, or two leaves that are empty in turn would evict each other for ever.
+ */
 static void make_recent(struct ntmm_sparse_array *array, struct ntmm_leaf *leaf)
 {
+	struct ntmm_leaf *first = rcu_dereference_sched(*place_of(array, leaf->index, 0));
 	struct ntmm_leaf *second = rcu_access_pointer(*place_of(array, leaf->index, 1));
-	int choice = !second && rcu_access_pointer(*place_of(array, leaf->index, 0));
 
-	if (second != leaf)
-		rcu_assign_pointer(*place_of(array, leaf->index, choice), leaf);
+	if (first && !second)
+		rcu_assign_pointer(*place_of(array, leaf->index, 1), leaf);
+	if (!first || (second != leaf && (second || ntmm_leaf_is_empty(first))))
+		rcu_assign_pointer(*place_of(array, leaf->index, 0), leaf);
 }
 
 /* @leaf has left the xarray, and nobody can make it recent again. */
