@@ -259,7 +259,8 @@ static int __init bench_init(void)
 			measure_scaling(row);
 	}
 	if (num_online_cpus() == 1 && !failed && !*only) {
-		pr_info("bench|try|%llu\n", time_steady(shim_try, 0, 50000) - time_steady(shim_no_try, 0, 50000));
+		pr_info("bench|try|%llu\n",
+			time_steady(shim_try, 0, 50000) - time_steady(shim_no_try, 0, 50000));
 		measure_growth();
 	}
 	workloads_exit();
