@@ -14,8 +14,9 @@
 #define MOST_LIVE	100000
 #define FENCED_RANGE	SZ_1G
 
-/* How long one CPU runs a workload, to compare two with it. */
+/* How long and how often one CPU runs a workload, to compare two with it. */
 #define SCALING_NS	(100 * NSEC_PER_MSEC)
+#define SCALING_TURNS	15
 
 static char *only = "";
 module_param(only, charp, 0);
@@ -198,35 +199,34 @@ static void job_fn(struct work_struct *work)
 	time_batch(job->cycle, job->row->bytes, job->cycles);
 }
 
-/* The best of several, as the host has other things to do. */
 static u64 time_on_cpus(const struct workload *row, cycle_fn *cycle, unsigned int cycles, int cpus)
 {
 	static struct job jobs[2];
-	u64 best = U64_MAX;
+	u64 start = ktime_get_ns();
 
-	for (int batch = 0; batch < BATCHES; batch++) {
-		u64 start = ktime_get_ns();
-
-		get_cpu();
-		for (int cpu = 0; cpu < cpus; cpu++) {
-			jobs[cpu] = (struct job){ .row = row, .cycle = cycle, .cycles = cycles };
-			INIT_WORK(&jobs[cpu].work, job_fn);
-			queue_work_on(cpu, system_long_wq, &jobs[cpu].work);
-		}
-		put_cpu();
-		for (int cpu = 0; cpu < cpus; cpu++)
-			flush_work(&jobs[cpu].work);
-		best = min(best, ktime_get_ns() - start);
+	get_cpu();
+	for (int cpu = 0; cpu < cpus; cpu++) {
+		jobs[cpu] = (struct job){ .row = row, .cycle = cycle, .cycles = cycles };
+		INIT_WORK(&jobs[cpu].work, job_fn);
+		queue_work_on(cpu, system_long_wq, &jobs[cpu].work);
 	}
-	return best;
+	put_cpu();
+	for (int cpu = 0; cpu < cpus; cpu++)
+		flush_work(&jobs[cpu].work);
+	return ktime_get_ns() - start;
 }
 
-/* In hundredths. */
+/* In hundredths.  The host's speed drifts, so the two take turns, and each one's best counts. */
 static u64 speed_up(const struct workload *row, cycle_fn *cycle)
 {
 	unsigned int cycles = SCALING_NS / time_steady(cycle, row->bytes, row->cycles);
+	u64 one = U64_MAX, two = U64_MAX;
 
-	return 200 * time_on_cpus(row, cycle, cycles, 1) / time_on_cpus(row, cycle, cycles, 2);
+	for (int turn = 0; turn < SCALING_TURNS; turn++) {
+		one = min(one, time_on_cpus(row, cycle, cycles, 1));
+		two = min(two, time_on_cpus(row, cycle, cycles, 2));
+	}
+	return 200 * one / two;
 }
 
 static void measure_scaling(const struct workload *row)
