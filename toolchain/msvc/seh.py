@@ -18,6 +18,7 @@ RUNTIME = [
     "i64 @ntmm_guard_begin(ptr, ptr, ptr) returns_twice",
     "void @ntmm_guard_end(ptr)",
     "void @ntmm_guard_resume(i64)",
+    "i64 @llvm.expect.i64(i64, i64)",
 ]
 # NTMM_GUARD_WORDS
 FRAME = "[13 x i64]"
@@ -160,7 +161,8 @@ define internal {pair} {name}({", ".join(parameters)}) noinline {{
 entry:
   %frame = alloca {FRAME}, align 8
   %outcome = call i64 @ntmm_guard_begin(ptr %frame, ptr {selector}, ptr %locals) returns_twice
-  %first = icmp eq i64 %outcome, 0
+  %likely = call i64 @llvm.expect.i64(i64 %outcome, i64 0)
+  %first = icmp eq i64 %likely, 0
   br i1 %first, label %run, label %raised
 run:
   {"%result = " * has_result}{inner}
@@ -191,7 +193,8 @@ raised:
             f"{own} = call {pair} {self.stub(call, pair)}({', '.join(arguments)})",
             f"{own}.outcome = extractvalue {pair} {own}, 0",
             *([f"{result}extractvalue {pair} {own}, 1"] if result else []),
-            f"{own}.good = icmp eq i64 {own}.outcome, 0",
+            f"{own}.likely = call i64 @llvm.expect.i64(i64 {own}.outcome, i64 0)",
+            f"{own}.good = icmp eq i64 {own}.likely, 0",
             f"br i1 {own}.good, label {own}.returned, label {own}.raised",
             f"{own[1:]}.raised:",
             f"store i64 {own}.outcome, ptr {self.outcome}",
