@@ -93,11 +93,24 @@ static void mdls_come_short_if_they_may(struct kunit *test)
 	free_mdl(mdl);
 }
 
+static void a_driver_can_ask_what_is_on(struct kunit *test)
+{
+	const ULONG special_pool = 0x1;
+	ULONG flags = ~0U;
+
+	KUNIT_EXPECT_EQ(test, MmIsVerifierEnabled(&flags), STATUS_NOT_SUPPORTED);
+	KUNIT_EXPECT_EQ(test, flags, 0);
+	set_parameter(test, "check_overrun", "Y");
+	KUNIT_EXPECT_EQ(test, MmIsVerifierEnabled(&flags), STATUS_SUCCESS);
+	KUNIT_EXPECT_EQ(test, flags, special_pool);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(overrun_is_found),
 	KUNIT_CASE(poison_fills_what_is_uninitialised),
 	KUNIT_CASE(failures_follow_the_seed),
 	KUNIT_CASE(mdls_come_short_if_they_may),
+	KUNIT_CASE(a_driver_can_ask_what_is_on),
 	{}
 };
 

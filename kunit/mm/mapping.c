@@ -423,6 +423,25 @@ static void firmware_table_is_mapped(struct kunit *test)
 #endif
 }
 
+static void a_driver_stays_resident(struct kunit *test)
+{
+	static int pageable;
+	void *handle;
+
+	need_page_tables(test);
+	handle = MmLockPagableDataSection(&pageable);
+	KUNIT_ASSERT_NOT_NULL(test, handle);
+	MmLockPagableSectionByHandle(handle);
+	MmUnlockPagableImageSection(handle);
+	MmUnlockPagableImageSection(handle);
+	KUNIT_EXPECT_NOT_NULL(test, MmPageEntireDriver(&pageable));
+	KUNIT_EXPECT_TRUE(test, is_writable(&pageable));
+	MmResetDriverPaging(&pageable);
+
+	KUNIT_EXPECT_NULL(test, MmLockPagableDataSection(NULL));
+	expect_report(test, "MmLockPagableDataSection", "is in no driver", "0x1A/0x1010");
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(shows_the_frames),
 	KUNIT_CASE(guard_pages_surround_it),
@@ -440,6 +459,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(non_cached_memory_is_uncached),
 	KUNIT_CASE(registers_are_never_combined),
 	KUNIT_CASE(firmware_table_is_mapped),
+	KUNIT_CASE(a_driver_stays_resident),
 	{}
 };
 

@@ -2,6 +2,8 @@
 /* Formats, debug output and counted strings. */
 #include "fixture.h"
 
+#include <ntmm/versions.h>
+
 static char text[200];
 
 static int format_into(char *buffer, size_t size, const char *format, ...)
@@ -128,12 +130,31 @@ static void strings_compare_and_name_routines(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, RtlCompareMemory("four", "fork", 4), 2);
 }
 
+static void version_fills_the_form_it_is_given(struct kunit *test)
+{
+	const size_t shorter = sizeof(RTL_OSVERSIONINFOW);
+	RTL_OSVERSIONINFOEXW version;
+
+	memset(&version, 0xff, sizeof(version));
+	version.dwOSVersionInfoSize = shorter;
+	KUNIT_EXPECT_EQ(test, RtlGetVersion((void *)&version), STATUS_SUCCESS);
+	KUNIT_EXPECT_TRUE(test, version.dwMajorVersion == 10 && version.dwMinorVersion == 0);
+	KUNIT_EXPECT_TRUE(test,
+			  is_filled((void *)&version + shorter, 0xff, sizeof(version) - shorter));
+	version.dwOSVersionInfoSize = sizeof(version);
+	KUNIT_EXPECT_EQ(test, RtlGetVersion((void *)&version), STATUS_SUCCESS);
+	KUNIT_EXPECT_EQ(test, version.wProductType, VER_NT_WORKSTATION);
+	KUNIT_EXPECT_TRUE(test, RtlIsNtDdiVersionAvailable(NTDDI_VERSION));
+	KUNIT_EXPECT_FALSE(test, RtlIsNtDdiVersionAvailable(NTDDI_VERSION + 1));
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(conversions_are_microsofts),
 	KUNIT_CASE(integers_match_linux),
 	KUNIT_CASE(any_format_stays_in_bounds),
 	KUNIT_CASE(debug_text_stays_text),
 	KUNIT_CASE(strings_compare_and_name_routines),
+	KUNIT_CASE(version_fills_the_form_it_is_given),
 	{}
 };
 
