@@ -440,6 +440,12 @@ static void a_driver_stays_resident(struct kunit *test)
 
 	KUNIT_EXPECT_NULL(test, MmLockPagableDataSection(NULL));
 	expect_report(test, "MmLockPagableDataSection", "is in no driver", "0x1A/0x1010");
+	MmLockPagableSectionByHandle(NULL);
+	expect_report(test, "MmLockPagableSectionByHandle", "is in no driver", "0x1A/0x1010");
+	MmUnlockPagableImageSection(NULL);
+	expect_report(test, "MmUnlockPagableImageSection", "is in no driver", "0x1A/0x1010");
+	MmResetDriverPaging(NULL);
+	expect_report(test, "MmResetDriverPaging", "is in no driver", "0x1A/0x1010");
 }
 
 static struct kunit_case cases[] = {
