@@ -174,6 +174,23 @@ static void copies_are_guarded(void)
 	EXPECT(call(OP_COPY_VIA_KERNEL, buffer + PAGE, 1, (long)buffer) == ACCESS_VIOLATION);
 }
 
+/* The worker has no address space, but its CPU still has this process's page tables. */
+static void a_worker_reaches_no_process(void)
+{
+	char *buffer = strcpy(anonymous(1, PROT_READ | PROT_WRITE), "untouched");
+	static const enum operation operations[] = {
+		OP_FILL, OP_COPY, OP_COPY_VIA_KERNEL, OP_PROBE_WRITE, OP_LOCK,
+	};
+
+	for (size_t i = 0; i < sizeof(operations) / sizeof(*operations); i++) {
+		bool copies = operations[i] == OP_COPY || operations[i] == OP_COPY_VIA_KERNEL;
+		long argument = copies ? (long)buffer + 4 : 1;
+
+		EXPECT(call(operations[i] | IN_A_WORKER, buffer, 4, argument) == ACCESS_VIOLATION);
+	}
+	EXPECT(!strcmp(buffer, "untouched"));
+}
+
 static void mapping_has_the_pages_type(void)
 {
 	const unsigned long cache_bits[] = { 0x10, 0, boot_option("nopat") ? 0x10 : 0x08 };
@@ -444,6 +461,7 @@ int main(int argc, char **argv)
 	RUN(lock_outlives_the_address);
 	RUN(bad_buffers_raise);
 	RUN(copies_are_guarded);
+	RUN(a_worker_reaches_no_process);
 	RUN(mapping_has_the_pages_type);
 	RUN(pinned_pages_are_not_reused);
 	if (!access("/dev/ram0", F_OK))

@@ -24,11 +24,25 @@ static inline struct mm_struct *ntmm_current_mm(void)
 
 long ntmm_with_mm(struct mm_struct *mm, long (*action)(void *data), void *data);
 
-/* Run @action where current->mm is ntmm_current_mm().  -EFAULT if that needs a forbidden sleep. */
+/*
+ * Whether the lower half of this CPU's page tables is the process that the caller means.  A task
+ * with no address space, such as a worker or a thread that is exiting, runs on the tables of
+ * whichever process had the CPU last.  An interrupt runs on those of whichever it interrupted.
+ */
+static __always_inline bool ntmm_process_is_loaded(void)
+{
+	return in_task() && current->mm && !ntmm_task()->mm;
+}
+
+/*
+ * Run @action where current->mm is ntmm_current_mm().  Every path to a process's memory goes
+ * through here.  Returns -EFAULT if there is no process, or if reaching it needs a forbidden sleep.
+ */
 static __always_inline long ntmm_in_process(long (*action)(void *data), void *data)
 {
-	return unlikely(ntmm_attached_mm()) ? ntmm_with_mm(ntmm_attached_mm(), action, data) :
-					      action(data);
+	if (likely(ntmm_process_is_loaded()))
+		return action(data);
+	return ntmm_attached_mm() ? ntmm_with_mm(ntmm_attached_mm(), action, data) : -EFAULT;
 }
 
 bool ntmm_translate_attached(const void *address, struct ntmm_translation *result);

@@ -88,7 +88,7 @@ static long pin_all(void *data)
 	bool write = pinning->write, may_sleep = pinning->may_sleep;
 	bool user = ntmm_is_user_address((void *)pinning->start);
 
-	if (user && (!may_sleep || !current->mm))
+	if (user && !may_sleep)
 		return -EFAULT;
 	for (unsigned long i = 0; i < frames->count;) {
 		unsigned long address = pinning->start + PFN_PHYS(i);

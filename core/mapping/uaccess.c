@@ -26,8 +26,7 @@ static long fault_in(void *data)
 {
 	struct access *access = data;
 
-	return !current->mm ||
-	       fault_in_safe_writeable((char __force __user *)access->to, access->bytes);
+	return fault_in_safe_writeable((char __force __user *)access->to, access->bytes);
 }
 
 /* Sleeps. */

@@ -5,6 +5,16 @@
 
 #define STATUS_PRIVILEGED_INSTRUCTION ((NTSTATUS)0xC0000096)
 
+/*
+ * No handler took the exception, so the driver is about to make the access itself, and oops.  On a
+ * processor without SMAP that access could succeed, in a process that the driver did not mean.
+ */
+static bool let_it_fault(void)
+{
+	BUG_ON(!ntmm_process_is_loaded());
+	return false;
+}
+
 bool ntmm_guarded_copy(void *to, const void *from, size_t bytes)
 {
 	struct ntmm_call call = NTMM_CALL_AS("an access");
@@ -14,7 +24,7 @@ bool ntmm_guarded_copy(void *to, const void *from, size_t bytes)
 		return false;
 	while (!ntmm_copy(to, from, bytes, call.may_sleep, &fault))
 		if (!ntmm_raise_fault(&call, &fault))
-			return false;
+			return let_it_fault();
 	return true;
 }
 EXPORT_SYMBOL_GPL(ntmm_guarded_copy);
@@ -26,7 +36,7 @@ bool ntmm_guarded_fill(void *to, u64 fill, size_t bytes)
 
 	while (!ntmm_fill(to, fill, bytes, call.may_sleep, &fault))
 		if (!ntmm_raise_fault(&call, &fault))
-			return false;
+			return let_it_fault();
 	return true;
 }
 EXPORT_SYMBOL_GPL(ntmm_guarded_fill);
@@ -41,7 +51,7 @@ bool ntmm_guarded_atomic(void *address, size_t bytes, u64 operation, u64 *operan
 		return false;
 	while (!ntmm_user_atomic(address, bytes, operation, operands, operands[2], call.may_sleep))
 		if (!ntmm_raise_fault(&call, &fault))
-			return false;
+			return let_it_fault();
 	return true;
 }
 EXPORT_SYMBOL_GPL(ntmm_guarded_atomic);

@@ -28,6 +28,9 @@ enum operation {
 	OP_PAGE_STATE,		/* of the frame in argument */
 };
 
+/* Added to an operation: a worker performs it, on the CPU that the process has just left. */
+#define IN_A_WORKER	0x80
+
 #define STATE_PINNED	1
 #define STATE_DIRTY	2
 #define STATE_ALLOCATED	4

@@ -4,6 +4,7 @@
 #include <linux/mm.h>
 #include <linux/module.h>
 #include <linux/uaccess.h>
+#include <linux/workqueue.h>
 
 #include "process.h"
 
@@ -22,6 +23,18 @@ static u64 state_of(struct folio *folio)
 	       (folio_ref_count(folio) ? STATE_ALLOCATED : 0);
 }
 
+struct errand {
+	enum operation operation;
+	struct request *request;
+};
+
+static long run_errand(void *data)
+{
+	struct errand *errand = data;
+
+	return Dispatch(errand->operation, errand->request);
+}
+
 static long process_ioctl(struct file *file, unsigned int command, unsigned long argument)
 {
 	enum operation operation = _IOC_NR(command);
@@ -33,6 +46,9 @@ static long process_ioctl(struct file *file, unsigned int command, unsigned long
 		request.result = entry_of(request.address);
 	else if (operation == OP_PAGE_STATE)
 		request.result = state_of(pfn_folio(request.argument));
+	else if (operation & IN_A_WORKER)
+		request.status = work_on_cpu(raw_smp_processor_id(), run_errand,
+					     &(struct errand){ operation ^ IN_A_WORKER, &request });
 	else
 		request.status = Dispatch(operation, &request);
 	return copy_to_user((void __user *)argument, &request, sizeof(request)) ? -EFAULT : 0;
