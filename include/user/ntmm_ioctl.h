@@ -22,6 +22,11 @@ enum ntmm_operation {
 	NTMM_READ_FILE,			/* into @output */
 	NTMM_WRITE_FILE,		/* from @input */
 	NTMM_CANCEL,			/* this process's request that has @later, or with 0 all */
+	NTMM_QUERY_INFORMATION,		/* of the FILE_INFORMATION_CLASS @code, into @output */
+	NTMM_SET_INFORMATION,		/* of that class, from @input */
+	NTMM_FLUSH,
+	NTMM_FILE_SYSTEM_CONTROL,	/* as NTMM_CONTROL, but IRP_MJ_FILE_SYSTEM_CONTROL */
+	NTMM_QUERY_VOLUME,		/* of the FS_INFORMATION_CLASS @code, into @output */
 };
 
 struct ntmm_result {
@@ -45,6 +50,26 @@ struct ntmm_ioctl {
 	struct ntmm_result result;
 };
 
+/*
+ * A plain open() of a node sends IRP_MJ_CREATE with no file name.  With these flags (O_EXCL and
+ * O_ASYNC) it sends nothing, and the descriptor takes one NTMM_OPEN before any other request.
+ */
+#define NTMM_OPEN_LATER		020200
+#define NTMM_LONGEST_NAME	65534	/* bytes */
+
+/* The values are those of ZwCreateFile(), and not of CreateFile(). */
+struct ntmm_open {
+	__aligned_u64 name;		/* UTF-16 with no null: empty, or a backslash and more */
+	__u32 name_length;		/* in bytes */
+	__u32 access;			/* no more than the descriptor's mode allows */
+	__u32 share;
+	__u32 disposition;
+	__u32 options;
+	__u32 attributes;
+	struct ntmm_result result;	/* if this is a failure, only close() is left to do */
+};
+
+#define NTMM_OPEN		_IOWR('n', 0xa2, struct ntmm_open)
 #define NTMM_IOCTL		_IOWR('n', 0xa0, struct ntmm_ioctl)
 /* For a node in /dev/ntmm-events, which otherwise works as an eventfd that does not block. */
 #define NTMM_IS_MANUAL_RESET	_IO('n', 0xa1)
