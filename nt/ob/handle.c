@@ -147,8 +147,12 @@ static bool close_id(unsigned long id)
 
 	if (!handle)
 		return false;
-	if (atomic_dec_and_test(&handle->object->handles) && handle->object->type->named_by_handles)
-		ntmm_name_remove(handle->object);
+	if (atomic_dec_and_test(&handle->object->handles)) {
+		if (handle->object->type->named_by_handles)
+			ntmm_name_remove(handle->object);
+		if (handle->object->type->closed)
+			handle->object->type->closed(handle->object);
+	}
 	ntmm_object_put(handle->object);
 	kfree(handle);
 	return true;
