@@ -13,6 +13,7 @@ struct ntmm_task {
 	u32 mark; /* tells the rest from the zero or poison of an unused stack */
 	u16 critical, guarded;		/* regions that it is in */
 	bool in_system;			/* it runs a driver's start or stop, for no process */
+	u8 nested_opens;		/* IRP_MJ_CREATE requests that it is in the middle of */
 	void *process;			/* the one that it has attached to, or NULL */
 	void *sole_attachment;		/* of the kind that does not nest, or NULL */
 	struct mm_struct *mm;		/* of that, if the task cannot switch to it */
