@@ -4,8 +4,8 @@
  * the routines whose types have grown since are exported here, where the headers are as they were.
  */
 #define NTMM_AS_RELEASED
-#include "border.h"
-#include "io/names.h"
+#include "nt/border.h"
+#include "nt/io/names.h"
 
 EXPORT_SYMBOL_GPL(IoAllocateMdl);
 EXPORT_SYMBOL_GPL(IoGetDmaAdapter);
