@@ -15,13 +15,22 @@ ntmm_compat-y += $(addsuffix .o,$(basename $(sources:$(src)/%=%)))
 
 GCOV_PROFILE := $(NTMM_COVERAGE)
 
-ccflags-y += -I$(src) -D'pr_fmt(format)=KBUILD_MODNAME ": " format'
+ccflags-y += -I$(src) -I$(obj) -D'pr_fmt(format)=KBUILD_MODNAME ": " format'
 asflags-y += -I$(src)
 CFLAGS_main.o += -DNTMM_VERSION='"$(shell sh $(src)/scripts/version)"'
 
 $(obj)/main.o: $(obj)/%.o: $(src)/ntmm_compat.c $(recordmcount_source) FORCE
 	$(call if_changed_rule,cc_o_c)
 	$(call cmd,force_checksrc)
+
+# What the headers declare is exported, and can be looked up by name.
+quiet_cmd_routine_lists = GEN     $@
+      cmd_routine_lists = $(CONFIG_SHELL) $(src)/scripts/routines --lists $(CC) >$@
+
+targets += routine_lists.h
+$(obj)/routine_lists.h: $(wildcard $(src)/include/ntmm/*.h $(src)/scripts/routines*) FORCE
+	$(call if_changed,routine_lists)
+$(addprefix $(obj)/nt/, exports.o released/exports.o mm/lookup.o): $(obj)/routine_lists.h
 
 # So that a driver's build can tell when this one was for another kernel.
 quiet_cmd_built_for = GEN     $@

@@ -170,7 +170,6 @@ PMDL MmAllocatePagesForMdl(PHYSICAL_ADDRESS Low, PHYSICAL_ADDRESS High, PHYSICAL
 
 	return alloc_pages_for_mdl(&call, &wish);
 }
-EXPORT_SYMBOL_GPL(MmAllocatePagesForMdl);
 
 PMDL MmAllocatePagesForMdlEx(PHYSICAL_ADDRESS Low, PHYSICAL_ADDRESS High,
 			     PHYSICAL_ADDRESS SkipBytes, SIZE_T TotalBytes,
@@ -184,7 +183,6 @@ PMDL MmAllocatePagesForMdlEx(PHYSICAL_ADDRESS Low, PHYSICAL_ADDRESS High,
 
 	return alloc_pages_for_mdl(&call, &wish);
 }
-EXPORT_SYMBOL_GPL(MmAllocatePagesForMdlEx);
 
 PMDL MmAllocateNodePagesForMdlEx(PHYSICAL_ADDRESS Low, PHYSICAL_ADDRESS High,
 				 PHYSICAL_ADDRESS SkipBytes, SIZE_T TotalBytes,
@@ -198,7 +196,6 @@ PMDL MmAllocateNodePagesForMdlEx(PHYSICAL_ADDRESS Low, PHYSICAL_ADDRESS High,
 
 	return alloc_pages_for_mdl(&call, &wish);
 }
-EXPORT_SYMBOL_GPL(MmAllocateNodePagesForMdlEx);
 
 static void report_bad_frame(const struct ntmm_call *call, unsigned long index, unsigned long pfn)
 {
@@ -249,7 +246,6 @@ void MmFreePagesFromMdl(PMDL Mdl)
 
 	free_pages_from_mdl(&call, Mdl, 0);
 }
-EXPORT_SYMBOL_GPL(MmFreePagesFromMdl);
 
 void MmFreePagesFromMdlEx(PMDL Mdl, ULONG Flags)
 {
@@ -257,4 +253,3 @@ void MmFreePagesFromMdlEx(PMDL Mdl, ULONG Flags)
 
 	free_pages_from_mdl(&call, Mdl, Flags);
 }
-EXPORT_SYMBOL_GPL(MmFreePagesFromMdlEx);

@@ -85,7 +85,6 @@ PVOID MmAllocateContiguousMemory(SIZE_T NumberOfBytes, PHYSICAL_ADDRESS High)
 
 	return alloc_by_cache_type(&call, &block, MmCached);
 }
-EXPORT_SYMBOL_GPL(MmAllocateContiguousMemory);
 
 PVOID MmAllocateContiguousMemorySpecifyCache(SIZE_T NumberOfBytes, PHYSICAL_ADDRESS Low,
 					     PHYSICAL_ADDRESS High, PHYSICAL_ADDRESS Boundary,
@@ -98,7 +97,6 @@ PVOID MmAllocateContiguousMemorySpecifyCache(SIZE_T NumberOfBytes, PHYSICAL_ADDR
 
 	return alloc_by_cache_type(&call, &block, CacheType);
 }
-EXPORT_SYMBOL_GPL(MmAllocateContiguousMemorySpecifyCache);
 
 PVOID MmAllocateContiguousMemorySpecifyCacheNode(SIZE_T NumberOfBytes, PHYSICAL_ADDRESS Low,
 						 PHYSICAL_ADDRESS High, PHYSICAL_ADDRESS Boundary,
@@ -112,7 +110,6 @@ PVOID MmAllocateContiguousMemorySpecifyCacheNode(SIZE_T NumberOfBytes, PHYSICAL_
 
 	return alloc_by_cache_type(&call, &block, CacheType);
 }
-EXPORT_SYMBOL_GPL(MmAllocateContiguousMemorySpecifyCacheNode);
 
 PVOID MmAllocateContiguousNodeMemory(SIZE_T NumberOfBytes, PHYSICAL_ADDRESS Low,
 				     PHYSICAL_ADDRESS High, PHYSICAL_ADDRESS Boundary,
@@ -128,7 +125,6 @@ PVOID MmAllocateContiguousNodeMemory(SIZE_T NumberOfBytes, PHYSICAL_ADDRESS Low,
 		alloc_block(&call, &block, &base);
 	return base;
 }
-EXPORT_SYMBOL_GPL(MmAllocateContiguousNodeMemory);
 
 NTSTATUS MmAllocateContiguousMemoryEx(PSIZE_T NumberOfBytes, PHYSICAL_ADDRESS Low,
 				      PHYSICAL_ADDRESS High, PHYSICAL_ADDRESS Boundary,
@@ -158,7 +154,6 @@ NTSTATUS MmAllocateContiguousMemoryEx(PSIZE_T NumberOfBytes, PHYSICAL_ADDRESS Lo
 	block.bytes = *NumberOfBytes;
 	return ntmm_status_of(alloc_block(&call, &block, BaseAddress));
 }
-EXPORT_SYMBOL_GPL(MmAllocateContiguousMemoryEx);
 
 static noinline void free_block(const struct ntmm_call *call, void *address)
 {
@@ -176,7 +171,6 @@ void MmFreeContiguousMemory(PVOID BaseAddress)
 	    (trace_ntmm_free_enabled() || !ntmm_block_try_free(BaseAddress, NTMM_CONTIGUOUS)))
 		free_block(&call, BaseAddress);
 }
-EXPORT_SYMBOL_GPL(MmFreeContiguousMemory);
 
 void MmFreeContiguousMemorySpecifyCache(PVOID BaseAddress, SIZE_T NumberOfBytes,
 					MEMORY_CACHING_TYPE CacheType)
@@ -197,7 +191,6 @@ void MmFreeContiguousMemorySpecifyCache(PVOID BaseAddress, SIZE_T NumberOfBytes,
 		ntmm_misuse(&call, "0xC2/0x60", "CacheType is %s, but the block is %s",
 			    ntmm_cache_name(cache), ntmm_cache_name(buffer.cache));
 }
-EXPORT_SYMBOL_GPL(MmFreeContiguousMemorySpecifyCache);
 
 PVOID MmAllocateNonCachedMemory(SIZE_T NumberOfBytes)
 {
@@ -214,7 +207,6 @@ PVOID MmAllocateNonCachedMemory(SIZE_T NumberOfBytes)
 		  ntmm_mapped_alloc(&request, &label, false, NTMM_RW);
 	return ntmm_allocated(&call, address, NumberOfBytes);
 }
-EXPORT_SYMBOL_GPL(MmAllocateNonCachedMemory);
 
 void MmFreeNonCachedMemory(PVOID BaseAddress, SIZE_T NumberOfBytes)
 {
@@ -226,7 +218,6 @@ void MmFreeNonCachedMemory(PVOID BaseAddress, SIZE_T NumberOfBytes)
 	    ntmm_size_matches(&call, &buffer, NumberOfBytes))
 		ntmm_free_found(&call, &buffer);
 }
-EXPORT_SYMBOL_GPL(MmFreeNonCachedMemory);
 
 static int __init ntmm_init(void)
 {

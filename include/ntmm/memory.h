@@ -3,7 +3,8 @@
 #ifndef NTMM_MEMORY_H
 #define NTMM_MEMORY_H
 
-#ifndef NTMM_MSVC
+/* The module has Linux's <string.h> instead. */
+#if !defined(NTMM_MSVC) && !defined(NTMM_COMPAT_H)
 #include <crt/string.h>
 #endif
 #include "rtl.h"

@@ -212,7 +212,6 @@ NTSTATUS ZwOpenKey(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUTES
 	ntmm_object_put(&key->object);
 	return status;
 }
-EXPORT_SYMBOL_GPL(ZwOpenKey);
 
 static void put_part(void *buffer, ULONG room, ULONG offset, const void *part, ULONG bytes)
 {
@@ -277,7 +276,6 @@ NTSTATUS ZwQueryValueKey(HANDLE Key, PUNICODE_STRING Name, KEY_VALUE_INFORMATION
 		return STATUS_INVALID_PARAMETER;
 	return query(&call, Key, Name, 0, Class, Information, Length, ResultLength);
 }
-EXPORT_SYMBOL_GPL(ZwQueryValueKey);
 
 NTSTATUS ZwEnumerateValueKey(HANDLE Key, ULONG Index, KEY_VALUE_INFORMATION_CLASS Class,
 			     PVOID Information, ULONG Length, PULONG ResultLength)
@@ -286,4 +284,3 @@ NTSTATUS ZwEnumerateValueKey(HANDLE Key, ULONG Index, KEY_VALUE_INFORMATION_CLAS
 
 	return query(&call, Key, NULL, Index, Class, Information, Length, ResultLength);
 }
-EXPORT_SYMBOL_GPL(ZwEnumerateValueKey);

@@ -233,4 +233,3 @@ NTSTATUS RtlQueryRegistryValues(ULONG RelativeTo, PCWSTR Path, PRTL_QUERY_REGIST
 	ntmm_object_put(&top->object);
 	return status;
 }
-EXPORT_SYMBOL_GPL(RtlQueryRegistryValues);

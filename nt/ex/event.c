@@ -151,7 +151,6 @@ NTSTATUS ZwCreateEvent(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIB
 
 	return create(&call, Handle, DesiredAccess, Attributes, Type, State, NULL);
 }
-EXPORT_SYMBOL_GPL(ZwCreateEvent);
 
 NTSTATUS ZwOpenEvent(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUTES Attributes)
 {
@@ -159,7 +158,6 @@ NTSTATUS ZwOpenEvent(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUT
 
 	return ntmm_handle_open_named(&call, Attributes, &event_type, DesiredAccess, Handle);
 }
-EXPORT_SYMBOL_GPL(ZwOpenEvent);
 
 NTSTATUS ZwSetEvent(HANDLE Handle, PLONG PreviousState)
 {
@@ -175,7 +173,6 @@ NTSTATUS ZwSetEvent(HANDLE Handle, PLONG PreviousState)
 	ntmm_object_put(object);
 	return STATUS_SUCCESS;
 }
-EXPORT_SYMBOL_GPL(ZwSetEvent);
 
 /* A new one starts signalled. */
 static PKEVENT create_named(const struct ntmm_call *call, PUNICODE_STRING name, HANDLE *handle,
@@ -194,7 +191,6 @@ PKEVENT IoCreateNotificationEvent(PUNICODE_STRING Name, PHANDLE Handle)
 
 	return create_named(&call, Name, Handle, NotificationEvent);
 }
-EXPORT_SYMBOL_GPL(IoCreateNotificationEvent);
 
 PKEVENT IoCreateSynchronizationEvent(PUNICODE_STRING Name, PHANDLE Handle)
 {
@@ -202,4 +198,3 @@ PKEVENT IoCreateSynchronizationEvent(PUNICODE_STRING Name, PHANDLE Handle)
 
 	return create_named(&call, Name, Handle, SynchronizationEvent);
 }
-EXPORT_SYMBOL_GPL(IoCreateSynchronizationEvent);

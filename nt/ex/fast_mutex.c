@@ -6,7 +6,6 @@ void ExInitializeFastMutex(PFAST_MUTEX Mutex)
 {
 	KeInitializeEvent(&Mutex->Event, SynchronizationEvent, TRUE);
 }
-EXPORT_SYMBOL_GPL(ExInitializeFastMutex);
 
 static bool acquire(const struct ntmm_call *call, PFAST_MUTEX mutex, ktime_t deadline, bool raise)
 {
@@ -38,7 +37,6 @@ void ExAcquireFastMutex(PFAST_MUTEX Mutex)
 
 	acquire(&call, Mutex, KTIME_MAX, true);
 }
-EXPORT_SYMBOL_GPL(ExAcquireFastMutex);
 
 BOOLEAN ExTryToAcquireFastMutex(PFAST_MUTEX Mutex)
 {
@@ -46,7 +44,6 @@ BOOLEAN ExTryToAcquireFastMutex(PFAST_MUTEX Mutex)
 
 	return acquire(&call, Mutex, 0, true);
 }
-EXPORT_SYMBOL_GPL(ExTryToAcquireFastMutex);
 
 void ExAcquireFastMutexUnsafe(PFAST_MUTEX Mutex)
 {
@@ -54,7 +51,6 @@ void ExAcquireFastMutexUnsafe(PFAST_MUTEX Mutex)
 
 	acquire(&call, Mutex, KTIME_MAX, false);
 }
-EXPORT_SYMBOL_GPL(ExAcquireFastMutexUnsafe);
 
 void ExReleaseFastMutex(PFAST_MUTEX Mutex)
 {
@@ -64,7 +60,6 @@ void ExReleaseFastMutex(PFAST_MUTEX Mutex)
 	if (release(&call, Mutex))
 		ntmm_level_lower(to);
 }
-EXPORT_SYMBOL_GPL(ExReleaseFastMutex);
 
 void ExReleaseFastMutexUnsafe(PFAST_MUTEX Mutex)
 {
@@ -72,4 +67,3 @@ void ExReleaseFastMutexUnsafe(PFAST_MUTEX Mutex)
 
 	release(&call, Mutex);
 }
-EXPORT_SYMBOL_GPL(ExReleaseFastMutexUnsafe);

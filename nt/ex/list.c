@@ -32,7 +32,6 @@ PLIST_ENTRY ExInterlockedInsertHeadList(PLIST_ENTRY Head, PLIST_ENTRY Entry, PKS
 	unlock_list(Lock, flags);
 	return first;
 }
-EXPORT_SYMBOL_GPL(ExInterlockedInsertHeadList);
 
 PLIST_ENTRY ExInterlockedInsertTailList(PLIST_ENTRY Head, PLIST_ENTRY Entry, PKSPIN_LOCK Lock)
 {
@@ -43,7 +42,6 @@ PLIST_ENTRY ExInterlockedInsertTailList(PLIST_ENTRY Head, PLIST_ENTRY Entry, PKS
 	unlock_list(Lock, flags);
 	return last;
 }
-EXPORT_SYMBOL_GPL(ExInterlockedInsertTailList);
 
 PLIST_ENTRY ExInterlockedRemoveHeadList(PLIST_ENTRY Head, PKSPIN_LOCK Lock)
 {
@@ -53,7 +51,6 @@ PLIST_ENTRY ExInterlockedRemoveHeadList(PLIST_ENTRY Head, PKSPIN_LOCK Lock)
 	unlock_list(Lock, flags);
 	return first;
 }
-EXPORT_SYMBOL_GPL(ExInterlockedRemoveHeadList);
 
 PSINGLE_LIST_ENTRY ExInterlockedPushEntryList(PSINGLE_LIST_ENTRY Head, PSINGLE_LIST_ENTRY Entry,
 					      PKSPIN_LOCK Lock)
@@ -65,7 +62,6 @@ PSINGLE_LIST_ENTRY ExInterlockedPushEntryList(PSINGLE_LIST_ENTRY Head, PSINGLE_L
 	unlock_list(Lock, flags);
 	return first;
 }
-EXPORT_SYMBOL_GPL(ExInterlockedPushEntryList);
 
 PSINGLE_LIST_ENTRY ExInterlockedPopEntryList(PSINGLE_LIST_ENTRY Head, PKSPIN_LOCK Lock)
 {
@@ -75,7 +71,6 @@ PSINGLE_LIST_ENTRY ExInterlockedPopEntryList(PSINGLE_LIST_ENTRY Head, PKSPIN_LOC
 	unlock_list(Lock, flags);
 	return first;
 }
-EXPORT_SYMBOL_GPL(ExInterlockedPopEntryList);
 
 ULONG ExInterlockedAddUlong(PULONG Addend, ULONG Increment, PKSPIN_LOCK Lock)
 {
@@ -86,7 +81,6 @@ ULONG ExInterlockedAddUlong(PULONG Addend, ULONG Increment, PKSPIN_LOCK Lock)
 	unlock_list(Lock, flags);
 	return old;
 }
-EXPORT_SYMBOL_GPL(ExInterlockedAddUlong);
 
 LARGE_INTEGER ExInterlockedAddLargeInteger(PLARGE_INTEGER Addend, LARGE_INTEGER Increment,
 					   PKSPIN_LOCK Lock)
@@ -98,13 +92,11 @@ LARGE_INTEGER ExInterlockedAddLargeInteger(PLARGE_INTEGER Addend, LARGE_INTEGER 
 	unlock_list(Lock, flags);
 	return old;
 }
-EXPORT_SYMBOL_GPL(ExInterlockedAddLargeInteger);
 
 void ExInterlockedAddLargeStatistic(PLARGE_INTEGER Addend, ULONG Increment)
 {
 	atomic64_add(Increment, (atomic64_t *)&Addend->QuadPart);
 }
-EXPORT_SYMBOL_GPL(ExInterlockedAddLargeStatistic);
 
 /*
  * A pop without a lock would read an entry that another CPU may have freed, which Windows allows
@@ -142,16 +134,13 @@ PSLIST_ENTRY InterlockedPushEntrySList(PSLIST_HEADER Head, PSLIST_ENTRY Entry)
 {
 	return ntmm_change_slist((PSLIST_ENTRY *)&Head->Region, &Head->Alignment, NTMM_PUSH, Entry);
 }
-EXPORT_SYMBOL_GPL(InterlockedPushEntrySList);
 
 PSLIST_ENTRY InterlockedPopEntrySList(PSLIST_HEADER Head)
 {
 	return ntmm_change_slist((PSLIST_ENTRY *)&Head->Region, &Head->Alignment, NTMM_POP, NULL);
 }
-EXPORT_SYMBOL_GPL(InterlockedPopEntrySList);
 
 PSLIST_ENTRY InterlockedFlushSList(PSLIST_HEADER Head)
 {
 	return ntmm_change_slist((PSLIST_ENTRY *)&Head->Region, &Head->Alignment, NTMM_FLUSH, NULL);
 }
-EXPORT_SYMBOL_GPL(InterlockedFlushSList);

@@ -24,7 +24,6 @@ void ExInitializeNPagedLookasideList(PNPAGED_LOOKASIDE_LIST List, PALLOCATE_FUNC
 {
 	init_list(List, Allocate, Free, NonPagedPool | Flags, Size, Tag);
 }
-EXPORT_SYMBOL_GPL(ExInitializeNPagedLookasideList);
 
 void ExInitializePagedLookasideList(PPAGED_LOOKASIDE_LIST List, PALLOCATE_FUNCTION Allocate,
 				    PFREE_FUNCTION Free, ULONG Flags, SIZE_T Size, ULONG Tag,
@@ -32,7 +31,6 @@ void ExInitializePagedLookasideList(PPAGED_LOOKASIDE_LIST List, PALLOCATE_FUNCTI
 {
 	init_list(List, Allocate, Free, PagedPool | Flags, Size, Tag);
 }
-EXPORT_SYMBOL_GPL(ExInitializePagedLookasideList);
 
 NTSTATUS ExInitializeLookasideListEx(PLOOKASIDE_LIST_EX List, PALLOCATE_FUNCTION_EX Allocate,
 				     PFREE_FUNCTION_EX Free, POOL_TYPE PoolType, ULONG Flags,
@@ -57,7 +55,6 @@ NTSTATUS ExInitializeLookasideListEx(PLOOKASIDE_LIST_EX List, PALLOCATE_FUNCTION
 		List->Spare[PATTERN] = 0;
 	return STATUS_SUCCESS;
 }
-EXPORT_SYMBOL_GPL(ExInitializeLookasideListEx);
 
 static noinline void *allocate(PLOOKASIDE_LIST_EX list, unsigned long ip)
 {
@@ -82,7 +79,6 @@ PVOID ExAllocateFromLookasideListEx(PLOOKASIDE_LIST_EX List)
 		return allocate(List, _RET_IP_);
 	return want_init_on_alloc(0) ? memset(block, 0, List->Size) : block;
 }
-EXPORT_SYMBOL_GPL(ExAllocateFromLookasideListEx);
 
 static noinline void release(PLOOKASIDE_LIST_EX list, void *block, unsigned long ip)
 {
@@ -109,7 +105,6 @@ void ExFreeToLookasideListEx(PLOOKASIDE_LIST_EX List, PVOID Block)
 	else if (unlikely(outcome == NTMM_SLAB_NO_ROOM))
 		kfree(Block);
 }
-EXPORT_SYMBOL_GPL(ExFreeToLookasideListEx);
 
 void ExFlushLookasideListEx(PLOOKASIDE_LIST_EX List)
 {
@@ -119,11 +114,9 @@ void ExFlushLookasideListEx(PLOOKASIDE_LIST_EX List)
 		for_each_possible_cpu(cpu)
 			ntmm_slab_drain(cpu);
 }
-EXPORT_SYMBOL_GPL(ExFlushLookasideListEx);
 
 /* An allocation from the list is now reported, as one of an unknown type. */
 void ExDeleteLookasideListEx(PLOOKASIDE_LIST_EX List)
 {
 	*List = (LOOKASIDE_LIST_EX){ .Type = -1 };
 }
-EXPORT_SYMBOL_GPL(ExDeleteLookasideListEx);

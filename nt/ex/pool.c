@@ -138,26 +138,22 @@ PVOID ExAllocatePool(POOL_TYPE PoolType, SIZE_T NumberOfBytes)
 {
 	return allocate_typed(__func__, _RET_IP_, PoolType, NumberOfBytes, DEFAULT_TAG);
 }
-EXPORT_SYMBOL_GPL(ExAllocatePool);
 
 PVOID ExAllocatePoolWithTag(POOL_TYPE PoolType, SIZE_T NumberOfBytes, ULONG Tag)
 {
 	return allocate_typed(__func__, _RET_IP_, PoolType, NumberOfBytes, Tag);
 }
-EXPORT_SYMBOL_GPL(ExAllocatePoolWithTag);
 
 PVOID ExAllocatePoolUninitialized(POOL_TYPE PoolType, SIZE_T NumberOfBytes, ULONG Tag)
 {
 	return allocate_typed(__func__, _RET_IP_, PoolType, NumberOfBytes, Tag);
 }
-EXPORT_SYMBOL_GPL(ExAllocatePoolUninitialized);
 
 PVOID ExAllocatePoolZero(POOL_TYPE PoolType, SIZE_T NumberOfBytes, ULONG Tag)
 {
 	return allocate_typed(__func__, _RET_IP_, PoolType | POOL_ZERO_ALLOCATION, NumberOfBytes,
 			      Tag);
 }
-EXPORT_SYMBOL_GPL(ExAllocatePoolZero);
 
 PVOID ExAllocatePoolWithQuotaTag(POOL_TYPE PoolType, SIZE_T NumberOfBytes, ULONG Tag)
 {
@@ -168,14 +164,12 @@ PVOID ExAllocatePoolWithQuotaTag(POOL_TYPE PoolType, SIZE_T NumberOfBytes, ULONG
 	return allocate_by_type(__func__, _RET_IP_, PoolType, NumberOfBytes, Tag, flags,
 				NormalPoolPriority);
 }
-EXPORT_SYMBOL_GPL(ExAllocatePoolWithQuotaTag);
 
 PVOID ExAllocatePoolWithTagPriority(POOL_TYPE PoolType, SIZE_T NumberOfBytes, ULONG Tag,
 				    EX_POOL_PRIORITY Priority)
 {
 	return allocate_by_type(__func__, _RET_IP_, PoolType, NumberOfBytes, Tag, 0, Priority);
 }
-EXPORT_SYMBOL_GPL(ExAllocatePoolWithTagPriority);
 
 static bool parse_extended(const struct ntmm_call *call, PCPOOL_EXTENDED_PARAMETER parameter,
 			   struct ntmm_pool_wishes *wishes)
@@ -228,7 +222,6 @@ PVOID ExAllocatePool2(POOL_FLAGS Flags, SIZE_T NumberOfBytes, ULONG Tag)
 	return allocate_by_flags(&(struct ntmm_call)NTMM_CALL(), Flags, NumberOfBytes, Tag, NULL,
 				 0);
 }
-EXPORT_SYMBOL_GPL(ExAllocatePool2);
 
 PVOID ExAllocatePool3(POOL_FLAGS Flags, SIZE_T NumberOfBytes, ULONG Tag,
 		      PCPOOL_EXTENDED_PARAMETER Parameters, ULONG Count)
@@ -237,7 +230,6 @@ PVOID ExAllocatePool3(POOL_FLAGS Flags, SIZE_T NumberOfBytes, ULONG Tag,
 
 	return allocate_by_flags(&call, Flags, NumberOfBytes, Tag, Parameters, Count);
 }
-EXPORT_SYMBOL_GPL(ExAllocatePool3);
 
 /* Linux keeps a block's cgroup to itself, and no driver has a quota to give back. */
 SIZE_T ExQueryPoolBlockSize(PVOID Block, PBOOLEAN QuotaCharged)
@@ -248,7 +240,6 @@ SIZE_T ExQueryPoolBlockSize(PVOID Block, PBOOLEAN QuotaCharged)
 	*QuotaCharged = FALSE;
 	return ntmm_find_to_free(&call, Block, NTMM_POOL, &buffer) ? buffer.label.bytes : 0;
 }
-EXPORT_SYMBOL_GPL(ExQueryPoolBlockSize);
 
 static noinline void free_checked(const char *routine, unsigned long ip, void *block, u32 tag)
 {
@@ -281,13 +272,11 @@ void ExFreePool(PVOID Block)
 {
 	free_block(__func__, _RET_IP_, Block, 0);
 }
-EXPORT_SYMBOL_GPL(ExFreePool);
 
 void ExFreePoolWithTag(PVOID Block, ULONG Tag)
 {
 	free_block(__func__, _RET_IP_, Block, Tag);
 }
-EXPORT_SYMBOL_GPL(ExFreePoolWithTag);
 
 void *ntmm_pool_allocate_as(const char *routine, unsigned long ip, unsigned int type, size_t bytes,
 			    u32 tag)

@@ -26,7 +26,6 @@ void ProbeForRead(const volatile void *Address, SIZE_T Length, ULONG Alignment)
 
 	probe(&call, (void *)Address, Length, Alignment, false);
 }
-EXPORT_SYMBOL_GPL(ProbeForRead);
 
 void ProbeForWrite(volatile void *Address, SIZE_T Length, ULONG Alignment)
 {
@@ -34,7 +33,6 @@ void ProbeForWrite(volatile void *Address, SIZE_T Length, ULONG Alignment)
 
 	probe(&call, (void *)Address, Length, Alignment, true);
 }
-EXPORT_SYMBOL_GPL(ProbeForWrite);
 
 void ntmm_move_memory(void *to, const void *from, SIZE_T length)
 {
@@ -45,7 +43,6 @@ void ntmm_move_memory(void *to, const void *from, SIZE_T length)
 		if (!ntmm_raise_fault(&call, &fault))
 			break;
 }
-EXPORT_SYMBOL_GPL(ntmm_move_memory);
 
 void ntmm_fill_memory(void *to, SIZE_T length, int fill)
 {
@@ -56,4 +53,3 @@ void ntmm_fill_memory(void *to, SIZE_T length, int fill)
 		if (!ntmm_raise_fault(&call, &fault))
 			break;
 }
-EXPORT_SYMBOL_GPL(ntmm_fill_memory);

@@ -49,7 +49,6 @@ void ExInitializePushLock(PEX_PUSH_LOCK Lock)
 {
 	*Lock = 0;
 }
-EXPORT_SYMBOL_GPL(ExInitializePushLock);
 
 void ExAcquirePushLockExclusive(PEX_PUSH_LOCK Lock)
 {
@@ -60,7 +59,6 @@ void ExAcquirePushLockExclusive(PEX_PUSH_LOCK Lock)
 	atomic_long_add(ONE_WAITER, word_of(Lock));
 	enter(Lock, WRITER | READERS, WRITER - ONE_WAITER);
 }
-EXPORT_SYMBOL_GPL(ExAcquirePushLockExclusive);
 
 void ExAcquirePushLockShared(PEX_PUSH_LOCK Lock)
 {
@@ -70,7 +68,6 @@ void ExAcquirePushLockShared(PEX_PUSH_LOCK Lock)
 	if (ntmm_irql_ok(&call, APC_LEVEL, "0x0A") && !try_enter(Lock, writers, ONE_READER))
 		enter(Lock, writers, ONE_READER);
 }
-EXPORT_SYMBOL_GPL(ExAcquirePushLockShared);
 
 void ExReleasePushLockExclusive(PEX_PUSH_LOCK Lock)
 {
@@ -78,7 +75,6 @@ void ExReleasePushLockExclusive(PEX_PUSH_LOCK Lock)
 
 	leave(&call, Lock, WRITER, WRITER);
 }
-EXPORT_SYMBOL_GPL(ExReleasePushLockExclusive);
 
 void ExReleasePushLockShared(PEX_PUSH_LOCK Lock)
 {
@@ -86,4 +82,3 @@ void ExReleasePushLockShared(PEX_PUSH_LOCK Lock)
 
 	leave(&call, Lock, READERS, ONE_READER);
 }
-EXPORT_SYMBOL_GPL(ExReleasePushLockShared);

@@ -147,7 +147,6 @@ NTSTATUS ExInitializeResourceLite(PERESOURCE Resource)
 	INIT_LIST_HEAD(&state_of(Resource)->waiters);
 	return STATUS_SUCCESS;
 }
-EXPORT_SYMBOL_GPL(ExInitializeResourceLite);
 
 NTSTATUS ExDeleteResourceLite(PERESOURCE Resource)
 {
@@ -170,13 +169,11 @@ NTSTATUS ExDeleteResourceLite(PERESOURCE Resource)
 		ntmm_misuse(&call, "0xC4/0xD1", "the resource has waiters, or is not initialised");
 	return idle ? STATUS_SUCCESS : STATUS_INVALID_PARAMETER;
 }
-EXPORT_SYMBOL_GPL(ExDeleteResourceLite);
 
 NTSTATUS ExReinitializeResourceLite(PERESOURCE Resource)
 {
 	return ExDeleteResourceLite(Resource) ?: ExInitializeResourceLite(Resource);
 }
-EXPORT_SYMBOL_GPL(ExReinitializeResourceLite);
 
 BOOLEAN ExAcquireResourceExclusiveLite(PERESOURCE Resource, BOOLEAN Wait)
 {
@@ -184,7 +181,6 @@ BOOLEAN ExAcquireResourceExclusiveLite(PERESOURCE Resource, BOOLEAN Wait)
 
 	return acquire(&call, Resource, EXCLUSIVE, Wait);
 }
-EXPORT_SYMBOL_GPL(ExAcquireResourceExclusiveLite);
 
 BOOLEAN ExAcquireResourceSharedLite(PERESOURCE Resource, BOOLEAN Wait)
 {
@@ -192,7 +188,6 @@ BOOLEAN ExAcquireResourceSharedLite(PERESOURCE Resource, BOOLEAN Wait)
 
 	return acquire(&call, Resource, SHARED, Wait);
 }
-EXPORT_SYMBOL_GPL(ExAcquireResourceSharedLite);
 
 BOOLEAN ExAcquireSharedStarveExclusive(PERESOURCE Resource, BOOLEAN Wait)
 {
@@ -200,7 +195,6 @@ BOOLEAN ExAcquireSharedStarveExclusive(PERESOURCE Resource, BOOLEAN Wait)
 
 	return acquire(&call, Resource, STARVING_WRITERS, Wait);
 }
-EXPORT_SYMBOL_GPL(ExAcquireSharedStarveExclusive);
 
 BOOLEAN ExAcquireSharedWaitForExclusive(PERESOURCE Resource, BOOLEAN Wait)
 {
@@ -208,7 +202,6 @@ BOOLEAN ExAcquireSharedWaitForExclusive(PERESOURCE Resource, BOOLEAN Wait)
 
 	return acquire(&call, Resource, AFTER_WRITERS, Wait);
 }
-EXPORT_SYMBOL_GPL(ExAcquireSharedWaitForExclusive);
 
 static void release(const struct ntmm_call *call, PERESOURCE resource, ERESOURCE_THREAD thread)
 {
@@ -236,7 +229,6 @@ void ExReleaseResourceLite(PERESOURCE Resource)
 
 	release(&call, Resource, ExGetCurrentResourceThread());
 }
-EXPORT_SYMBOL_GPL(ExReleaseResourceLite);
 
 void ExReleaseResourceForThreadLite(PERESOURCE Resource, ERESOURCE_THREAD Thread)
 {
@@ -244,7 +236,6 @@ void ExReleaseResourceForThreadLite(PERESOURCE Resource, ERESOURCE_THREAD Thread
 
 	release(&call, Resource, Thread);
 }
-EXPORT_SYMBOL_GPL(ExReleaseResourceForThreadLite);
 
 void ExConvertExclusiveToSharedLite(PERESOURCE Resource)
 {
@@ -255,7 +246,6 @@ void ExConvertExclusiveToSharedLite(PERESOURCE Resource)
 	serve(state_of(Resource));
 	spin_unlock_irqrestore(&resources_lock, flags);
 }
-EXPORT_SYMBOL_GPL(ExConvertExclusiveToSharedLite);
 
 /* How often the caller has it, in either way. */
 ULONG ExIsResourceAcquiredSharedLite(PERESOURCE Resource)
@@ -270,13 +260,11 @@ ULONG ExIsResourceAcquiredSharedLite(PERESOURCE Resource)
 	spin_unlock_irqrestore(&resources_lock, flags);
 	return count;
 }
-EXPORT_SYMBOL_GPL(ExIsResourceAcquiredSharedLite);
 
 BOOLEAN ExIsResourceAcquiredExclusiveLite(PERESOURCE Resource)
 {
 	return ExIsResourceAcquiredSharedLite(Resource) && state_of(Resource)->exclusive;
 }
-EXPORT_SYMBOL_GPL(ExIsResourceAcquiredExclusiveLite);
 
 static ULONG waiters_of(PERESOURCE resource, bool exclusive)
 {
@@ -293,13 +281,11 @@ ULONG ExGetExclusiveWaiterCount(PERESOURCE Resource)
 {
 	return waiters_of(Resource, true);
 }
-EXPORT_SYMBOL_GPL(ExGetExclusiveWaiterCount);
 
 ULONG ExGetSharedWaiterCount(PERESOURCE Resource)
 {
 	return waiters_of(Resource, false);
 }
-EXPORT_SYMBOL_GPL(ExGetSharedWaiterCount);
 
 /* The result of these two is for Windows' own use. */
 PVOID ExEnterCriticalRegionAndAcquireResourceExclusive(PERESOURCE Resource)
@@ -310,7 +296,6 @@ PVOID ExEnterCriticalRegionAndAcquireResourceExclusive(PERESOURCE Resource)
 	acquire(&call, Resource, EXCLUSIVE, true);
 	return NULL;
 }
-EXPORT_SYMBOL_GPL(ExEnterCriticalRegionAndAcquireResourceExclusive);
 
 PVOID ExEnterCriticalRegionAndAcquireResourceShared(PERESOURCE Resource)
 {
@@ -320,7 +305,6 @@ PVOID ExEnterCriticalRegionAndAcquireResourceShared(PERESOURCE Resource)
 	acquire(&call, Resource, SHARED, true);
 	return NULL;
 }
-EXPORT_SYMBOL_GPL(ExEnterCriticalRegionAndAcquireResourceShared);
 
 void ExReleaseResourceAndLeaveCriticalRegion(PERESOURCE Resource)
 {
@@ -329,4 +313,3 @@ void ExReleaseResourceAndLeaveCriticalRegion(PERESOURCE Resource)
 	release(&call, Resource, ExGetCurrentResourceThread());
 	KeLeaveCriticalRegion();
 }
-EXPORT_SYMBOL_GPL(ExReleaseResourceAndLeaveCriticalRegion);

@@ -16,13 +16,11 @@ void ExInitializeRundownProtection(PEX_RUNDOWN_REF Rundown)
 {
 	atomic_long_set_release(word_of(Rundown), 0);
 }
-EXPORT_SYMBOL_GPL(ExInitializeRundownProtection);
 
 void ExReInitializeRundownProtection(PEX_RUNDOWN_REF Rundown)
 {
 	ExInitializeRundownProtection(Rundown);
 }
-EXPORT_SYMBOL_GPL(ExReInitializeRundownProtection);
 
 BOOLEAN ExAcquireRundownProtectionEx(PEX_RUNDOWN_REF Rundown, ULONG Count)
 {
@@ -34,13 +32,11 @@ BOOLEAN ExAcquireRundownProtectionEx(PEX_RUNDOWN_REF Rundown, ULONG Count)
 	} while (!atomic_long_try_cmpxchg(word_of(Rundown), &old, old + Count * ONE_USER));
 	return TRUE;
 }
-EXPORT_SYMBOL_GPL(ExAcquireRundownProtectionEx);
 
 BOOLEAN ExAcquireRundownProtection(PEX_RUNDOWN_REF Rundown)
 {
 	return ExAcquireRundownProtectionEx(Rundown, 1);
 }
-EXPORT_SYMBOL_GPL(ExAcquireRundownProtection);
 
 static void release(const struct ntmm_call *call, PEX_RUNDOWN_REF rundown, ULONG count)
 {
@@ -62,7 +58,6 @@ void ExReleaseRundownProtectionEx(PEX_RUNDOWN_REF Rundown, ULONG Count)
 
 	release(&call, Rundown, Count);
 }
-EXPORT_SYMBOL_GPL(ExReleaseRundownProtectionEx);
 
 void ExReleaseRundownProtection(PEX_RUNDOWN_REF Rundown)
 {
@@ -70,7 +65,6 @@ void ExReleaseRundownProtection(PEX_RUNDOWN_REF Rundown)
 
 	release(&call, Rundown, 1);
 }
-EXPORT_SYMBOL_GPL(ExReleaseRundownProtection);
 
 void ExWaitForRundownProtectionRelease(PEX_RUNDOWN_REF Rundown)
 {
@@ -82,10 +76,8 @@ void ExWaitForRundownProtectionRelease(PEX_RUNDOWN_REF Rundown)
 	___wait_var_event(Rundown, atomic_long_read_acquire(word_of(Rundown)) == BEGUN, TASK_IDLE,
 			  0, 0, schedule());
 }
-EXPORT_SYMBOL_GPL(ExWaitForRundownProtectionRelease);
 
 void ExRundownCompleted(PEX_RUNDOWN_REF Rundown)
 {
 	atomic_long_set(word_of(Rundown), BEGUN);
 }
-EXPORT_SYMBOL_GPL(ExRundownCompleted);

@@ -86,7 +86,6 @@ notrace int ntmm_try_enter(struct ntmm_try *try)
 	link_frame((struct frame *)try, false);
 	return 0;
 }
-EXPORT_SYMBOL_GPL(ntmm_try_begin);
 
 void ntmm_try_end(struct ntmm_try *try)
 {
@@ -95,7 +94,6 @@ void ntmm_try_end(struct ntmm_try *try)
 	if (frame->context != UNLINKED)
 		*chain() = frame->outer;
 }
-EXPORT_SYMBOL_GPL(ntmm_try_end);
 
 notrace u64 ntmm_guard_enter(struct ntmm_guard *guard, ntmm_selector_t *select, void *locals)
 {
@@ -219,7 +217,6 @@ void ntmm_try_filter(NTSTATUS status, LONG disposition)
 	if (disposition <= 0)
 		ntmm_raise(&call, disposition ? STATUS_NONCONTINUABLE_EXCEPTION : status);
 }
-EXPORT_SYMBOL_GPL(ntmm_try_filter);
 
 void ExRaiseStatus(NTSTATUS Status)
 {
@@ -227,4 +224,3 @@ void ExRaiseStatus(NTSTATUS Status)
 
 	ntmm_raise(&call, Status);
 }
-EXPORT_SYMBOL_GPL(ExRaiseStatus);

@@ -37,14 +37,12 @@ void ExAcquireSpinLockSharedAtDpcLevel(PEX_SPIN_LOCK Lock)
 {
 	enter(Lock, 1);
 }
-EXPORT_SYMBOL_GPL(ExAcquireSpinLockSharedAtDpcLevel);
 
 void ExAcquireSpinLockExclusiveAtDpcLevel(PEX_SPIN_LOCK Lock)
 {
 	enter(Lock, WRITER);
 	atomic_cond_read_acquire(word_of(Lock), VAL == WRITER);
 }
-EXPORT_SYMBOL_GPL(ExAcquireSpinLockExclusiveAtDpcLevel);
 
 KIRQL ExAcquireSpinLockShared(PEX_SPIN_LOCK Lock)
 {
@@ -53,7 +51,6 @@ KIRQL ExAcquireSpinLockShared(PEX_SPIN_LOCK Lock)
 	ExAcquireSpinLockSharedAtDpcLevel(Lock);
 	return from;
 }
-EXPORT_SYMBOL_GPL(ExAcquireSpinLockShared);
 
 void ExReleaseSpinLockSharedFromDpcLevel(PEX_SPIN_LOCK Lock)
 {
@@ -61,7 +58,6 @@ void ExReleaseSpinLockSharedFromDpcLevel(PEX_SPIN_LOCK Lock)
 
 	leave(&call, Lock, 1);
 }
-EXPORT_SYMBOL_GPL(ExReleaseSpinLockSharedFromDpcLevel);
 
 void ExReleaseSpinLockShared(PEX_SPIN_LOCK Lock, KIRQL OldIrql)
 {
@@ -70,7 +66,6 @@ void ExReleaseSpinLockShared(PEX_SPIN_LOCK Lock, KIRQL OldIrql)
 	if (leave(&call, Lock, 1))
 		KeLowerIrql(OldIrql);
 }
-EXPORT_SYMBOL_GPL(ExReleaseSpinLockShared);
 
 KIRQL ExAcquireSpinLockExclusive(PEX_SPIN_LOCK Lock)
 {
@@ -79,7 +74,6 @@ KIRQL ExAcquireSpinLockExclusive(PEX_SPIN_LOCK Lock)
 	ExAcquireSpinLockExclusiveAtDpcLevel(Lock);
 	return from;
 }
-EXPORT_SYMBOL_GPL(ExAcquireSpinLockExclusive);
 
 void ExReleaseSpinLockExclusiveFromDpcLevel(PEX_SPIN_LOCK Lock)
 {
@@ -87,7 +81,6 @@ void ExReleaseSpinLockExclusiveFromDpcLevel(PEX_SPIN_LOCK Lock)
 
 	leave(&call, Lock, WRITER);
 }
-EXPORT_SYMBOL_GPL(ExReleaseSpinLockExclusiveFromDpcLevel);
 
 void ExReleaseSpinLockExclusive(PEX_SPIN_LOCK Lock, KIRQL OldIrql)
 {
@@ -96,4 +89,3 @@ void ExReleaseSpinLockExclusive(PEX_SPIN_LOCK Lock, KIRQL OldIrql)
 	if (leave(&call, Lock, WRITER))
 		KeLowerIrql(OldIrql);
 }
-EXPORT_SYMBOL_GPL(ExReleaseSpinLockExclusive);

@@ -42,7 +42,6 @@ PEX_TIMER ExAllocateTimer(PEXT_CALLBACK Callback, PVOID Context, ULONG Attribute
 	timer->context = Context;
 	return timer;
 }
-EXPORT_SYMBOL_GPL(ExAllocateTimer);
 
 /* To be on time is within any NoWakeTolerance. */
 BOOLEAN ExSetTimer(PEX_TIMER Timer, LONGLONG DueTime, LONGLONG Period,
@@ -55,14 +54,12 @@ BOOLEAN ExSetTimer(PEX_TIMER Timer, LONGLONG DueTime, LONGLONG Period,
 			      min_t(u64, Period, U32_MAX), true,
 			      Timer->callback ? &Timer->dpc : NULL);
 }
-EXPORT_SYMBOL_GPL(ExSetTimer);
 
 /* Parameters is reserved. */
 BOOLEAN ExCancelTimer(PEX_TIMER Timer, PVOID Parameters)
 {
 	return KeCancelTimer(&Timer->timer);
 }
-EXPORT_SYMBOL_GPL(ExCancelTimer);
 
 static void finish_deletion(PVOID data)
 {
@@ -108,4 +105,3 @@ BOOLEAN ExDeleteTimer(PEX_TIMER Timer, BOOLEAN Cancel, BOOLEAN Wait,
 		ntmm_work_queue(&call, &Timer->deletion, DelayedWorkQueue);
 	return cancelled;
 }
-EXPORT_SYMBOL_GPL(ExDeleteTimer);

@@ -117,7 +117,6 @@ void ExQueueWorkItem(PWORK_QUEUE_ITEM Item, WORK_QUEUE_TYPE Type)
 	call.ip = (unsigned long)Item->WorkerRoutine;
 	ntmm_work_queue(&call, Item, Type);
 }
-EXPORT_SYMBOL_GPL(ExQueueWorkItem);
 
 static bool has_work(const struct module *module)
 {

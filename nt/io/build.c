@@ -113,7 +113,6 @@ PIRP IoBuildDeviceIoControlRequest(ULONG Code, PDEVICE_OBJECT Device, PVOID Inpu
 					(Code & 3) == METHOD_OUT_DIRECT));
 	}
 }
-EXPORT_SYMBOL_GPL(IoBuildDeviceIoControlRequest);
 
 static PIRP build_transfer(const struct ntmm_call *call, ULONG major, PDEVICE_OBJECT device,
 			   void *buffer, ULONG bytes, const LARGE_INTEGER *offset, PKEVENT event,
@@ -142,7 +141,6 @@ PIRP IoBuildSynchronousFsdRequest(ULONG MajorFunction, PDEVICE_OBJECT Device, PV
 
 	return build_transfer(&call, MajorFunction, Device, Buffer, Length, Offset, Event, Result);
 }
-EXPORT_SYMBOL_GPL(IoBuildSynchronousFsdRequest);
 
 PIRP IoBuildAsynchronousFsdRequest(ULONG MajorFunction, PDEVICE_OBJECT Device, PVOID Buffer,
 				   ULONG Length, PLARGE_INTEGER Offset, PIO_STATUS_BLOCK Result)
@@ -151,4 +149,3 @@ PIRP IoBuildAsynchronousFsdRequest(ULONG MajorFunction, PDEVICE_OBJECT Device, P
 
 	return build_transfer(&call, MajorFunction, Device, Buffer, Length, Offset, NULL, Result);
 }
-EXPORT_SYMBOL_GPL(IoBuildAsynchronousFsdRequest);

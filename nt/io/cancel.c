@@ -8,13 +8,11 @@ void IoAcquireCancelSpinLock(PKIRQL Irql)
 {
 	KeAcquireSpinLock(&cancel_lock, Irql);
 }
-EXPORT_SYMBOL_GPL(IoAcquireCancelSpinLock);
 
 void IoReleaseCancelSpinLock(KIRQL Irql)
 {
 	KeReleaseSpinLock(&cancel_lock, Irql);
 }
-EXPORT_SYMBOL_GPL(IoReleaseCancelSpinLock);
 
 /* The routine is the one to release the lock. */
 BOOLEAN IoCancelIrp(PIRP Irp)
@@ -41,4 +39,3 @@ BOOLEAN IoCancelIrp(PIRP Irp)
 	}
 	return TRUE;
 }
-EXPORT_SYMBOL_GPL(IoCancelIrp);

@@ -40,7 +40,6 @@ NTSTATUS IoCsqInitialize(PIO_CSQ Csq, PIO_CSQ_INSERT_IRP Insert, PIO_CSQ_REMOVE_
 	*Csq = (IO_CSQ){ IO_TYPE_CSQ, { Insert }, Remove, Peek, Acquire, Release, Complete };
 	return STATUS_SUCCESS;
 }
-EXPORT_SYMBOL_GPL(IoCsqInitialize);
 
 NTSTATUS IoCsqInitializeEx(PIO_CSQ Csq, PIO_CSQ_INSERT_IRP_EX Insert, PIO_CSQ_REMOVE_IRP Remove,
 			   PIO_CSQ_PEEK_NEXT_IRP Peek, PIO_CSQ_ACQUIRE_LOCK Acquire,
@@ -51,7 +50,6 @@ NTSTATUS IoCsqInitializeEx(PIO_CSQ Csq, PIO_CSQ_INSERT_IRP_EX Insert, PIO_CSQ_RE
 	Csq->CsqInsertIrpEx = Insert;
 	return STATUS_SUCCESS;
 }
-EXPORT_SYMBOL_GPL(IoCsqInitializeEx);
 
 NTSTATUS IoCsqInsertIrpEx(PIO_CSQ Csq, PIRP Irp, PIO_CSQ_IRP_CONTEXT Context, PVOID InsertContext)
 {
@@ -81,13 +79,11 @@ NTSTATUS IoCsqInsertIrpEx(PIO_CSQ Csq, PIRP Irp, PIO_CSQ_IRP_CONTEXT Context, PV
 		Csq->CsqCompleteCanceledIrp(Csq, Irp);
 	return status;
 }
-EXPORT_SYMBOL_GPL(IoCsqInsertIrpEx);
 
 void IoCsqInsertIrp(PIO_CSQ Csq, PIRP Irp, PIO_CSQ_IRP_CONTEXT Context)
 {
 	IoCsqInsertIrpEx(Csq, Irp, Context, NULL);
 }
-EXPORT_SYMBOL_GPL(IoCsqInsertIrp);
 
 PIRP IoCsqRemoveNextIrp(PIO_CSQ Csq, PVOID PeekContext)
 {
@@ -103,7 +99,6 @@ PIRP IoCsqRemoveNextIrp(PIO_CSQ Csq, PVOID PeekContext)
 	Csq->CsqReleaseLock(Csq, irql);
 	return irp;
 }
-EXPORT_SYMBOL_GPL(IoCsqRemoveNextIrp);
 
 PIRP IoCsqRemoveIrp(PIO_CSQ Csq, PIO_CSQ_IRP_CONTEXT Context)
 {
@@ -117,4 +112,3 @@ PIRP IoCsqRemoveIrp(PIO_CSQ Csq, PIO_CSQ_IRP_CONTEXT Context)
 	Csq->CsqReleaseLock(Csq, irql);
 	return irp;
 }
-EXPORT_SYMBOL_GPL(IoCsqRemoveIrp);

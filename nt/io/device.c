@@ -82,7 +82,6 @@ PDEVICE_OBJECT ntmm_device_object(struct device *dev)
 		ntmm_object_put(&device->header);
 	return xa_is_err(other) ? NULL : &(other ?: device)->object;
 }
-EXPORT_SYMBOL_GPL(ntmm_device_object);
 
 /**
  * ntmm_linux_device() - the inverse of ntmm_device_object()
@@ -102,7 +101,6 @@ struct device *ntmm_linux_device(PDEVICE_OBJECT object)
 	ntmm_object_put(&device->header);
 	return dev;
 }
-EXPORT_SYMBOL_GPL(ntmm_linux_device);
 
 /* For the DMA routines, whose device may be such a cast, or NULL. */
 PIRP ntmm_current_irp(PDEVICE_OBJECT device)
@@ -191,7 +189,6 @@ NTSTATUS IoCreateDevice(PDRIVER_OBJECT Driver, ULONG ExtensionSize, PUNICODE_STR
 	return create(&call, Driver, ExtensionSize, Name, Type, Characteristics, Exclusive, false,
 		      Device);
 }
-EXPORT_SYMBOL_GPL(IoCreateDevice);
 
 /*
  * The node's mode says who may open it, so a descriptor can only shut all processes out.  ClassGuid
@@ -213,7 +210,6 @@ NTSTATUS IoCreateDeviceSecure(PDRIVER_OBJECT Driver, ULONG ExtensionSize, PUNICO
 	return create(&call, Driver, ExtensionSize, Name, Type, Characteristics, Exclusive,
 		      !entries.Length, Device);
 }
-EXPORT_SYMBOL_GPL(IoCreateDeviceSecure);
 
 /*
  * Keep @device's driver loaded for the code at @user, through *@module.  One that kept itself could
@@ -286,7 +282,6 @@ NTSTATUS IoAttachDeviceToDeviceStackSafe(PDEVICE_OBJECT Source, PDEVICE_OBJECT T
 
 	return attach(&call, Source, Target, AttachedTo);
 }
-EXPORT_SYMBOL_GPL(IoAttachDeviceToDeviceStackSafe);
 
 PDEVICE_OBJECT IoAttachDeviceToDeviceStack(PDEVICE_OBJECT Source, PDEVICE_OBJECT Target)
 {
@@ -296,7 +291,6 @@ PDEVICE_OBJECT IoAttachDeviceToDeviceStack(PDEVICE_OBJECT Source, PDEVICE_OBJECT
 	attach(&call, Source, Target, &below);
 	return below;
 }
-EXPORT_SYMBOL_GPL(IoAttachDeviceToDeviceStack);
 
 /* Returns whether anything was attached to @lower. */
 static bool detach_from(struct ntmm_device *lower)
@@ -331,7 +325,6 @@ void IoDetachDevice(PDEVICE_OBJECT Target)
 		ntmm_misuse(&call, "0xC9/0x202", "nothing is attached to the device");
 	ntmm_object_put(&lower->header);
 }
-EXPORT_SYMBOL_GPL(IoDetachDevice);
 
 PDEVICE_OBJECT IoGetAttachedDeviceReference(PDEVICE_OBJECT Device)
 {
@@ -347,7 +340,6 @@ PDEVICE_OBJECT IoGetAttachedDeviceReference(PDEVICE_OBJECT Device)
 	ntmm_object_put(&device->header);
 	return ntmm_object_lend(&call, &top->header);
 }
-EXPORT_SYMBOL_GPL(IoGetAttachedDeviceReference);
 
 PDEVICE_OBJECT IoGetRelatedDeviceObject(PFILE_OBJECT File)
 {
@@ -359,7 +351,6 @@ PDEVICE_OBJECT IoGetRelatedDeviceObject(PFILE_OBJECT File)
 	spin_unlock_irqrestore(&ntmm_devices_lock, flags);
 	return &top->object;
 }
-EXPORT_SYMBOL_GPL(IoGetRelatedDeviceObject);
 
 /* Returns false if it was deleted already. */
 static bool delete(struct ntmm_device *device)
@@ -396,7 +387,6 @@ void IoDeleteDevice(PDEVICE_OBJECT Device)
 		ntmm_misuse(&call, "0xC9/0x240", "the device is deleted already, or is Linux's");
 	ntmm_object_put(&device->header);
 }
-EXPORT_SYMBOL_GPL(IoDeleteDevice);
 
 /* Those that a driver has left behind.  One that failed to start, or has no DriverUnload, may. */
 void ntmm_devices_delete(struct ntmm_driver *driver)

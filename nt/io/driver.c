@@ -96,7 +96,6 @@ PDRIVER_OBJECT ntmm_driver_load(struct module *module, const char *name, PDRIVER
 	open_for_business(driver);
 	return &driver->object;
 }
-EXPORT_SYMBOL_GPL(ntmm_driver_load);
 
 void ntmm_driver_unload(PDRIVER_OBJECT object)
 {
@@ -106,7 +105,6 @@ void ntmm_driver_unload(PDRIVER_OBJECT object)
 	stop(container_of(object, struct ntmm_driver, object));
 	ntmm_task()->in_system = false;
 }
-EXPORT_SYMBOL_GPL(ntmm_driver_unload);
 
 /* With NULL, for all modules. */
 static void clear_up_after(const struct module *module)

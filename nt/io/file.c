@@ -154,4 +154,3 @@ NTSTATUS IoGetDeviceObjectPointer(PUNICODE_STRING Name, ACCESS_MASK DesiredAcces
 	*Device = IoGetRelatedDeviceObject(*File);
 	return STATUS_SUCCESS;
 }
-EXPORT_SYMBOL_GPL(IoGetDeviceObjectPointer);

@@ -22,7 +22,6 @@ void IoInitializeIrp(PIRP Irp, USHORT PacketSize, CCHAR StackSize)
 	ntmm_irp_init(Irp, PacketSize, StackSize);
 	InitializeListHead(&Irp->ThreadListEntry);
 }
-EXPORT_SYMBOL_GPL(IoInitializeIrp);
 
 PIRP ntmm_irp_alloc(const struct ntmm_call *call, CCHAR locations, bool account)
 {
@@ -47,7 +46,6 @@ PIRP IoAllocateIrp(CCHAR StackSize, BOOLEAN ChargeQuota)
 
 	return ntmm_irp_alloc(&call, StackSize, ChargeQuota);
 }
-EXPORT_SYMBOL_GPL(IoAllocateIrp);
 
 static bool is_drivers_own(const struct ntmm_call *call, PIRP irp)
 {
@@ -70,7 +68,6 @@ void IoReuseIrp(PIRP Irp, NTSTATUS Status)
 	Irp->AllocationFlags = allocated;
 	Irp->IoStatus.Status = Status;
 }
-EXPORT_SYMBOL_GPL(IoReuseIrp);
 
 /* Drivers do call IoInitializeIrp() on one that they allocated, so the pool has the last word. */
 void IoFreeIrp(PIRP Irp)
@@ -83,7 +80,6 @@ void IoFreeIrp(PIRP Irp)
 	Irp->Type = 0;
 	ntmm_free_found(&call, &buffer);
 }
-EXPORT_SYMBOL_GPL(IoFreeIrp);
 
 NTSTATUS IofCallDriver(PDEVICE_OBJECT Device, PIRP Irp)
 {
@@ -107,7 +103,6 @@ NTSTATUS IofCallDriver(PDEVICE_OBJECT Device, PIRP Irp)
 	IofCompleteRequest(Irp, IO_NO_INCREMENT);
 	return STATUS_INVALID_PARAMETER;
 }
-EXPORT_SYMBOL_GPL(IofCallDriver);
 
 static bool wants_call(const IO_STACK_LOCATION *stack, const IRP *irp)
 {
@@ -160,7 +155,6 @@ void IofCompleteRequest(PIRP Irp, CCHAR PriorityBoost)
 	else
 		ntmm_misuse(&call, "0xC9/0x20D", "no completion routine has taken the IRP back");
 }
-EXPORT_SYMBOL_GPL(IofCompleteRequest);
 
 /* Device is to keep its driver loaded, which an IRP from a process does itself. */
 NTSTATUS IoSetCompletionRoutineEx(PDEVICE_OBJECT Device, PIRP Irp, PIO_COMPLETION_ROUTINE Routine,
@@ -170,7 +164,6 @@ NTSTATUS IoSetCompletionRoutineEx(PDEVICE_OBJECT Device, PIRP Irp, PIO_COMPLETIO
 	IoSetCompletionRoutine(Irp, Routine, Context, OnSuccess, OnError, OnCancel);
 	return STATUS_SUCCESS;
 }
-EXPORT_SYMBOL_GPL(IoSetCompletionRoutineEx);
 
 static NTSTATUS wake_sender(PDEVICE_OBJECT device, PIRP irp, PVOID event)
 {
@@ -192,7 +185,6 @@ BOOLEAN IoForwardIrpSynchronously(PDEVICE_OBJECT Device, PIRP Irp)
 		KeWaitForSingleObject(&back, Executive, KernelMode, FALSE, NULL);
 	return TRUE;
 }
-EXPORT_SYMBOL_GPL(IoForwardIrpSynchronously);
 
 /* Those that a driver has added to the chain, too. */
 void ntmm_irp_free_mdls(PIRP irp)
@@ -213,16 +205,13 @@ BOOLEAN IoIs32bitProcess(PIRP Irp)
 		return !!(Irp->AllocationFlags & NTMM_IRP_32_BITS);
 	return ExGetPreviousMode() == UserMode && in_compat_syscall();
 }
-EXPORT_SYMBOL_GPL(IoIs32bitProcess);
 
 PEPROCESS IoGetRequestorProcess(PIRP Irp)
 {
 	return Irp->Tail.Overlay.Thread ? IoThreadToProcess(Irp->Tail.Overlay.Thread) : NULL;
 }
-EXPORT_SYMBOL_GPL(IoGetRequestorProcess);
 
 ULONG IoGetRequestorProcessId(PIRP Irp)
 {
 	return Irp->Tail.Overlay.Thread ? (long)PsGetThreadProcessId(Irp->Tail.Overlay.Thread) : 0;
 }
-EXPORT_SYMBOL_GPL(IoGetRequestorProcessId);

@@ -50,7 +50,6 @@ NTSTATUS IoCreateSymbolicLink(PUNICODE_STRING Name, PUNICODE_STRING Target)
 	ntmm_object_put(&link->header);
 	return status;
 }
-EXPORT_SYMBOL_GPL(IoCreateSymbolicLink);
 
 NTSTATUS IoDeleteSymbolicLink(PUNICODE_STRING Name)
 {
@@ -70,7 +69,6 @@ NTSTATUS IoDeleteSymbolicLink(PUNICODE_STRING Name)
 	ntmm_object_put(link);
 	return status;
 }
-EXPORT_SYMBOL_GPL(IoDeleteSymbolicLink);
 
 static bool is_link_of(struct ntmm_object *header, const void *module)
 {

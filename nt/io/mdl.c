@@ -76,4 +76,3 @@ void IoFreeMdl(PMDL Mdl)
 	    unlikely(!ntmm_may_allocate() || !ntmm_slab_try_free(Mdl, NTMM_MDL_TAG, may_be_in_use)))
 		free_checked(_RET_IP_, Mdl);
 }
-EXPORT_SYMBOL_GPL(IoFreeMdl);

@@ -51,7 +51,6 @@ void IoBuildPartialMdl(PMDL Source, PMDL Target, PVOID Va, ULONG Length)
 		cut_partial(Source, Target, offset, Length);
 	}
 }
-EXPORT_SYMBOL_GPL(IoBuildPartialMdl);
 
 NTSTATUS MmAdvanceMdl(PMDL Mdl, ULONG NumberOfBytes)
 {
@@ -76,4 +75,3 @@ NTSTATUS MmAdvanceMdl(PMDL Mdl, ULONG NumberOfBytes)
 	Mdl->ByteCount -= NumberOfBytes;
 	return STATUS_SUCCESS;
 }
-EXPORT_SYMBOL_GPL(MmAdvanceMdl);

@@ -13,7 +13,6 @@ void IoInitializeRemoveLock(PIO_REMOVE_LOCK Lock, ULONG Tag, ULONG MaxLockedMinu
 	*Lock = (IO_REMOVE_LOCK){ .Common.IoCount = 1 };
 	KeInitializeEvent(&Lock->Common.RemoveEvent, NotificationEvent, FALSE);
 }
-EXPORT_SYMBOL_GPL(IoInitializeRemoveLock);
 
 static void release(const struct ntmm_call *call, PIO_REMOVE_LOCK lock)
 {
@@ -35,7 +34,6 @@ NTSTATUS IoAcquireRemoveLock(PIO_REMOVE_LOCK Lock, PVOID Tag)
 		return STATUS_DELETE_PENDING;
 	return STATUS_SUCCESS;
 }
-EXPORT_SYMBOL_GPL(IoAcquireRemoveLock);
 
 void IoReleaseRemoveLock(PIO_REMOVE_LOCK Lock, PVOID Tag)
 {
@@ -43,7 +41,6 @@ void IoReleaseRemoveLock(PIO_REMOVE_LOCK Lock, PVOID Tag)
 
 	release(&call, Lock);
 }
-EXPORT_SYMBOL_GPL(IoReleaseRemoveLock);
 
 void IoReleaseRemoveLockAndWait(PIO_REMOVE_LOCK Lock, PVOID Tag)
 {
@@ -56,4 +53,3 @@ void IoReleaseRemoveLockAndWait(PIO_REMOVE_LOCK Lock, PVOID Tag)
 	release(&call, Lock);
 	KeWaitForSingleObject(&Lock->Common.RemoveEvent, Executive, KernelMode, FALSE, NULL);
 }
-EXPORT_SYMBOL_GPL(IoReleaseRemoveLockAndWait);

@@ -53,7 +53,6 @@ BOOLEAN KeRemoveEntryDeviceQueue(PKDEVICE_QUEUE Queue, PKDEVICE_QUEUE_ENTRY Entr
 	ntmm_spin_unlock(&Queue->Lock);
 	return inserted;
 }
-EXPORT_SYMBOL_GPL(KeRemoveEntryDeviceQueue);
 
 void IoStartPacket(PDEVICE_OBJECT Device, PIRP Irp, PULONG Key, PDRIVER_CANCEL CancelFunction)
 {
@@ -77,7 +76,6 @@ void IoStartPacket(PDEVICE_OBJECT Device, PIRP Irp, PULONG Key, PDRIVER_CANCEL C
 		Device->DriverObject->DriverStartIo(Device, Irp);
 	KeLowerIrql(irql);
 }
-EXPORT_SYMBOL_GPL(IoStartPacket);
 
 void IoStartNextPacket(PDEVICE_OBJECT Device, BOOLEAN Cancelable)
 {
@@ -97,4 +95,3 @@ void IoStartNextPacket(PDEVICE_OBJECT Device, BOOLEAN Cancelable)
 		Device->DriverObject->DriverStartIo(Device, irp);
 	KeLowerIrql(irql);
 }
-EXPORT_SYMBOL_GPL(IoStartNextPacket);

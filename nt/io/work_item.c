@@ -32,14 +32,12 @@ ULONG IoSizeofWorkItem(void)
 {
 	return sizeof(struct _IO_WORKITEM);
 }
-EXPORT_SYMBOL_GPL(IoSizeofWorkItem);
 
 void IoInitializeWorkItem(PVOID Object, PIO_WORKITEM Item)
 {
 	*Item = (struct _IO_WORKITEM){ .object = Object };
 	ExInitializeWorkItem(&Item->item, run, Item);
 }
-EXPORT_SYMBOL_GPL(IoInitializeWorkItem);
 
 static bool is_idle(const struct ntmm_call *call, PIO_WORKITEM item)
 {
@@ -57,7 +55,6 @@ void IoUninitializeWorkItem(PIO_WORKITEM Item)
 	if (is_idle(&call, Item))
 		Item->object = NULL;
 }
-EXPORT_SYMBOL_GPL(IoUninitializeWorkItem);
 
 PIO_WORKITEM IoAllocateWorkItem(PDEVICE_OBJECT Device)
 {
@@ -68,7 +65,6 @@ PIO_WORKITEM IoAllocateWorkItem(PDEVICE_OBJECT Device)
 		IoInitializeWorkItem(Device, item);
 	return item;
 }
-EXPORT_SYMBOL_GPL(IoAllocateWorkItem);
 
 void IoFreeWorkItem(PIO_WORKITEM Item)
 {
@@ -78,7 +74,6 @@ void IoFreeWorkItem(PIO_WORKITEM Item)
 	if (ntmm_find_to_free(&call, Item, NTMM_POOL, &buffer) && is_idle(&call, Item))
 		ntmm_free_found(&call, &buffer);
 }
-EXPORT_SYMBOL_GPL(IoFreeWorkItem);
 
 static void queue(struct ntmm_call *call, PIO_WORKITEM item, PIO_WORKITEM_ROUTINE routine,
 		  PIO_WORKITEM_ROUTINE_EX routine_ex, WORK_QUEUE_TYPE type, void *context)
@@ -109,7 +104,6 @@ void IoQueueWorkItem(PIO_WORKITEM Item, PIO_WORKITEM_ROUTINE Routine, WORK_QUEUE
 
 	queue(&call, Item, Routine, NULL, Type, Context);
 }
-EXPORT_SYMBOL_GPL(IoQueueWorkItem);
 
 void IoQueueWorkItemEx(PIO_WORKITEM Item, PIO_WORKITEM_ROUTINE_EX Routine, WORK_QUEUE_TYPE Type,
 		       PVOID Context)
@@ -118,4 +112,3 @@ void IoQueueWorkItemEx(PIO_WORKITEM Item, PIO_WORKITEM_ROUTINE_EX Routine, WORK_
 
 	queue(&call, Item, NULL, Routine, Type, Context);
 }
-EXPORT_SYMBOL_GPL(IoQueueWorkItemEx);

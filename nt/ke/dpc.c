@@ -72,13 +72,11 @@ void KeInitializeDpc(PKDPC Dpc, PKDEFERRED_ROUTINE Routine, PVOID Context)
 		.DeferredContext = Context,
 	};
 }
-EXPORT_SYMBOL_GPL(KeInitializeDpc);
 
 void KeSetImportanceDpc(PKDPC Dpc, KDPC_IMPORTANCE Importance)
 {
 	Dpc->Importance = Importance;
 }
-EXPORT_SYMBOL_GPL(KeSetImportanceDpc);
 
 NTSTATUS KeSetTargetProcessorDpcEx(PKDPC Dpc, PPROCESSOR_NUMBER Number)
 {
@@ -89,7 +87,6 @@ NTSTATUS KeSetTargetProcessorDpcEx(PKDPC Dpc, PPROCESSOR_NUMBER Number)
 	Dpc->Processor = index;
 	return STATUS_SUCCESS;
 }
-EXPORT_SYMBOL_GPL(KeSetTargetProcessorDpcEx);
 
 void KeSetTargetProcessorDpc(PKDPC Dpc, CCHAR Number)
 {
@@ -99,7 +96,6 @@ void KeSetTargetProcessorDpc(PKDPC Dpc, CCHAR Number)
 	if (KeSetTargetProcessorDpcEx(Dpc, &processor))
 		ntmm_invalid(&call, "Number %d is no processor", Number);
 }
-EXPORT_SYMBOL_GPL(KeSetTargetProcessorDpc);
 
 BOOLEAN KeInsertQueueDpc(PKDPC Dpc, PVOID Argument1, PVOID Argument2)
 {
@@ -130,7 +126,6 @@ BOOLEAN KeInsertQueueDpc(PKDPC Dpc, PVOID Argument1, PVOID Argument2)
 	ntmm_softirq_admit();
 	return inserted;
 }
-EXPORT_SYMBOL_GPL(KeInsertQueueDpc);
 
 BOOLEAN KeRemoveQueueDpc(PKDPC Dpc)
 {
@@ -150,7 +145,6 @@ BOOLEAN KeRemoveQueueDpc(PKDPC Dpc)
 	raw_spin_unlock_irqrestore(&queue->lock, flags);
 	return removed;
 }
-EXPORT_SYMBOL_GPL(KeRemoveQueueDpc);
 
 /* Both system arguments of a DPC that runs on every CPU. */
 struct rendezvous {
@@ -168,7 +162,6 @@ void KeSignalCallDpcDone(PVOID Argument1)
 	if (atomic_inc_return(&rendezvous->finished) == cpus)
 		complete(&rendezvous->done);
 }
-EXPORT_SYMBOL_GPL(KeSignalCallDpcDone);
 
 /* Wait for the other CPUs.  Returns TRUE on exactly one. */
 LOGICAL KeSignalCallDpcSynchronize(PVOID Argument2)
@@ -181,7 +174,6 @@ LOGICAL KeSignalCallDpcSynchronize(PVOID Argument2)
 		cpu_relax();
 	return place == goal;
 }
-EXPORT_SYMBOL_GPL(KeSignalCallDpcSynchronize);
 
 static void broadcast(const struct cpumask *cpus, PKDEFERRED_ROUTINE routine, void *context)
 {
@@ -225,7 +217,6 @@ void KeFlushQueuedDpcs(void)
 	if (ntmm_irql_ok(&call, APC_LEVEL, "0x0A"))
 		flush_queues();
 }
-EXPORT_SYMBOL_GPL(KeFlushQueuedDpcs);
 
 void KeGenericCallDpc(PKDEFERRED_ROUTINE Routine, PVOID Context)
 {
@@ -237,7 +228,6 @@ void KeGenericCallDpc(PKDEFERRED_ROUTINE Routine, PVOID Context)
 	/* The routines have signalled, but the driver may unload only once they have returned. */
 	flush_queues();
 }
-EXPORT_SYMBOL_GPL(KeGenericCallDpc);
 
 void ntmm_dpc_init(void)
 {

@@ -60,4 +60,3 @@ ULONG_PTR KeIpiGenericCall(PKIPI_BROADCAST_WORKER Routine, ULONG_PTR Argument)
 	ntmm_spin_unlock(&lock);
 	return result;
 }
-EXPORT_SYMBOL_GPL(KeIpiGenericCall);

@@ -9,7 +9,6 @@ KIRQL KeGetCurrentIrql(void)
 {
 	return ntmm_level();
 }
-EXPORT_SYMBOL_GPL(KeGetCurrentIrql);
 
 static KIRQL raise_to(const struct ntmm_call *call, KIRQL to, const char *code)
 {
@@ -36,7 +35,6 @@ KIRQL KfRaiseIrql(KIRQL NewIrql)
 
 	return raise_to(&call, NewIrql, "0xC4/0x30");
 }
-EXPORT_SYMBOL_GPL(KfRaiseIrql);
 
 KIRQL KeRaiseIrqlToDpcLevel(void)
 {
@@ -44,7 +42,6 @@ KIRQL KeRaiseIrqlToDpcLevel(void)
 
 	return raise_to(&call, DISPATCH_LEVEL, "0xC4/0x30");
 }
-EXPORT_SYMBOL_GPL(KeRaiseIrqlToDpcLevel);
 
 void KeLowerIrql(KIRQL NewIrql)
 {
@@ -52,7 +49,6 @@ void KeLowerIrql(KIRQL NewIrql)
 
 	lower_to(&call, NewIrql);
 }
-EXPORT_SYMBOL_GPL(KeLowerIrql);
 
 void ntmm_paged_code(void)
 {
@@ -60,7 +56,6 @@ void ntmm_paged_code(void)
 
 	ntmm_irql_ok(&call, APC_LEVEL, "0xD1");
 }
-EXPORT_SYMBOL_GPL(ntmm_paged_code);
 
 static KIRQL raise_and_lock(const struct ntmm_call *call, PKSPIN_LOCK lock)
 {
@@ -97,7 +92,6 @@ KIRQL KeAcquireSpinLockRaiseToDpc(PKSPIN_LOCK Lock)
 
 	return raise_and_lock(&call, Lock);
 }
-EXPORT_SYMBOL_GPL(KeAcquireSpinLockRaiseToDpc);
 
 void KeReleaseSpinLock(PKSPIN_LOCK Lock, KIRQL NewIrql)
 {
@@ -106,7 +100,6 @@ void KeReleaseSpinLock(PKSPIN_LOCK Lock, KIRQL NewIrql)
 	if (unlock(&call, Lock))
 		lower_to(&call, NewIrql);
 }
-EXPORT_SYMBOL_GPL(KeReleaseSpinLock);
 
 void KeAcquireSpinLockAtDpcLevel(PKSPIN_LOCK Lock)
 {
@@ -114,7 +107,6 @@ void KeAcquireSpinLockAtDpcLevel(PKSPIN_LOCK Lock)
 
 	lock_in_place(&call, Lock);
 }
-EXPORT_SYMBOL_GPL(KeAcquireSpinLockAtDpcLevel);
 
 void KeReleaseSpinLockFromDpcLevel(PKSPIN_LOCK Lock)
 {
@@ -122,7 +114,6 @@ void KeReleaseSpinLockFromDpcLevel(PKSPIN_LOCK Lock)
 
 	unlock(&call, Lock);
 }
-EXPORT_SYMBOL_GPL(KeReleaseSpinLockFromDpcLevel);
 
 /* Linux's lock queues its waiters itself, so the handle only has to remember. */
 void KeAcquireInStackQueuedSpinLock(PKSPIN_LOCK Lock, PKLOCK_QUEUE_HANDLE Handle)
@@ -132,7 +123,6 @@ void KeAcquireInStackQueuedSpinLock(PKSPIN_LOCK Lock, PKLOCK_QUEUE_HANDLE Handle
 	Handle->OldIrql = raise_and_lock(&call, Lock);
 	Handle->LockQueue.Lock = Lock;
 }
-EXPORT_SYMBOL_GPL(KeAcquireInStackQueuedSpinLock);
 
 void KeReleaseInStackQueuedSpinLock(PKLOCK_QUEUE_HANDLE Handle)
 {
@@ -142,7 +132,6 @@ void KeReleaseInStackQueuedSpinLock(PKLOCK_QUEUE_HANDLE Handle)
 	if (unlock(&call, Handle->LockQueue.Lock))
 		lower_to(&call, to);
 }
-EXPORT_SYMBOL_GPL(KeReleaseInStackQueuedSpinLock);
 
 void KeAcquireInStackQueuedSpinLockAtDpcLevel(PKSPIN_LOCK Lock, PKLOCK_QUEUE_HANDLE Handle)
 {
@@ -151,7 +140,6 @@ void KeAcquireInStackQueuedSpinLockAtDpcLevel(PKSPIN_LOCK Lock, PKLOCK_QUEUE_HAN
 	lock_in_place(&call, Lock);
 	Handle->LockQueue.Lock = Lock;
 }
-EXPORT_SYMBOL_GPL(KeAcquireInStackQueuedSpinLockAtDpcLevel);
 
 void KeReleaseInStackQueuedSpinLockFromDpcLevel(PKLOCK_QUEUE_HANDLE Handle)
 {
@@ -159,7 +147,6 @@ void KeReleaseInStackQueuedSpinLockFromDpcLevel(PKLOCK_QUEUE_HANDLE Handle)
 
 	unlock(&call, Handle->LockQueue.Lock);
 }
-EXPORT_SYMBOL_GPL(KeReleaseInStackQueuedSpinLockFromDpcLevel);
 
 BOOLEAN KeTryToAcquireSpinLockAtDpcLevel(PKSPIN_LOCK Lock)
 {
@@ -168,10 +155,8 @@ BOOLEAN KeTryToAcquireSpinLockAtDpcLevel(PKSPIN_LOCK Lock)
 	expect_raised(&call);
 	return ntmm_spin_trylock(Lock);
 }
-EXPORT_SYMBOL_GPL(KeTryToAcquireSpinLockAtDpcLevel);
 
 BOOLEAN KeTestSpinLock(PKSPIN_LOCK Lock)
 {
 	return !READ_ONCE(*Lock);
 }
-EXPORT_SYMBOL_GPL(KeTestSpinLock);

@@ -8,13 +8,11 @@ USHORT KeQueryHighestNodeNumber(void)
 {
 	return ntmm_topology.nodes - 1;
 }
-EXPORT_SYMBOL_GPL(KeQueryHighestNodeNumber);
 
 USHORT KeGetCurrentNodeNumber(void)
 {
 	return ntmm_nid_to_node(numa_node_id());
 }
-EXPORT_SYMBOL_GPL(KeGetCurrentNodeNumber);
 
 NTSTATUS KeGetProcessorNumberFromIndex(ULONG Index, PPROCESSOR_NUMBER Number)
 {
@@ -24,7 +22,6 @@ NTSTATUS KeGetProcessorNumberFromIndex(ULONG Index, PPROCESSOR_NUMBER Number)
 				      Index % MAXIMUM_PROC_PER_GROUP };
 	return STATUS_SUCCESS;
 }
-EXPORT_SYMBOL_GPL(KeGetProcessorNumberFromIndex);
 
 ULONG KeGetProcessorIndexFromNumber(PPROCESSOR_NUMBER Number)
 {
@@ -34,7 +31,6 @@ ULONG KeGetProcessorIndexFromNumber(PPROCESSOR_NUMBER Number)
 		return INVALID_PROCESSOR_INDEX;
 	return index;
 }
-EXPORT_SYMBOL_GPL(KeGetProcessorIndexFromNumber);
 
 ULONG KeGetCurrentProcessorNumberEx(PPROCESSOR_NUMBER Number)
 {
@@ -44,13 +40,11 @@ ULONG KeGetCurrentProcessorNumberEx(PPROCESSOR_NUMBER Number)
 		KeGetProcessorNumberFromIndex(index, Number);
 	return index;
 }
-EXPORT_SYMBOL_GPL(KeGetCurrentProcessorNumberEx);
 
 ULONG KeGetCurrentProcessorNumber(void)
 {
 	return raw_smp_processor_id() % MAXIMUM_PROC_PER_GROUP;
 }
-EXPORT_SYMBOL_GPL(KeGetCurrentProcessorNumber);
 
 static ULONG count_in_group(ULONG total, USHORT group)
 {
@@ -64,7 +58,6 @@ ULONG KeQueryActiveProcessorCountEx(USHORT Group)
 {
 	return count_in_group(cpumask_last(cpu_online_mask) + 1, Group);
 }
-EXPORT_SYMBOL_GPL(KeQueryActiveProcessorCountEx);
 
 ULONG KeQueryActiveProcessorCount(PKAFFINITY ActiveProcessors)
 {
@@ -72,34 +65,28 @@ ULONG KeQueryActiveProcessorCount(PKAFFINITY ActiveProcessors)
 		*ActiveProcessors = cpumask_bits(cpu_online_mask)[0];
 	return KeQueryActiveProcessorCountEx(0);
 }
-EXPORT_SYMBOL_GPL(KeQueryActiveProcessorCount);
 
 ULONG KeQueryMaximumProcessorCountEx(USHORT Group)
 {
 	return count_in_group(nr_cpu_ids, Group);
 }
-EXPORT_SYMBOL_GPL(KeQueryMaximumProcessorCountEx);
 
 ULONG KeQueryMaximumProcessorCount(void)
 {
 	return KeQueryMaximumProcessorCountEx(0);
 }
-EXPORT_SYMBOL_GPL(KeQueryMaximumProcessorCount);
 
 USHORT KeQueryActiveGroupCount(void)
 {
 	return cpumask_last(cpu_online_mask) / MAXIMUM_PROC_PER_GROUP + 1;
 }
-EXPORT_SYMBOL_GPL(KeQueryActiveGroupCount);
 
 KAFFINITY KeQueryGroupAffinity(USHORT Group)
 {
 	return Group < KeQueryActiveGroupCount() ? cpumask_bits(cpu_online_mask)[Group] : 0;
 }
-EXPORT_SYMBOL_GPL(KeQueryGroupAffinity);
 
 KAFFINITY KeQueryActiveProcessors(void)
 {
 	return KeQueryGroupAffinity(0);
 }
-EXPORT_SYMBOL_GPL(KeQueryActiveProcessors);

@@ -14,7 +14,6 @@ void KeEnterCriticalRegion(void)
 {
 	ntmm_task()->critical++;
 }
-EXPORT_SYMBOL_GPL(KeEnterCriticalRegion);
 
 void KeLeaveCriticalRegion(void)
 {
@@ -22,13 +21,11 @@ void KeLeaveCriticalRegion(void)
 
 	leave(&call, &ntmm_task()->critical);
 }
-EXPORT_SYMBOL_GPL(KeLeaveCriticalRegion);
 
 void KeEnterGuardedRegion(void)
 {
 	ntmm_task()->guarded++;
 }
-EXPORT_SYMBOL_GPL(KeEnterGuardedRegion);
 
 void KeLeaveGuardedRegion(void)
 {
@@ -36,16 +33,13 @@ void KeLeaveGuardedRegion(void)
 
 	leave(&call, &ntmm_task()->guarded);
 }
-EXPORT_SYMBOL_GPL(KeLeaveGuardedRegion);
 
 BOOLEAN KeAreApcsDisabled(void)
 {
 	return ntmm_task()->critical || ntmm_task()->guarded;
 }
-EXPORT_SYMBOL_GPL(KeAreApcsDisabled);
 
 BOOLEAN KeAreAllApcsDisabled(void)
 {
 	return ntmm_task()->guarded || ntmm_level() >= APC_LEVEL;
 }
-EXPORT_SYMBOL_GPL(KeAreAllApcsDisabled);

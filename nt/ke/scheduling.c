@@ -55,7 +55,6 @@ KPRIORITY KeQueryPriorityThread(PKTHREAD Thread)
 
 	return exchange_priority(&call, Thread, 0);
 }
-EXPORT_SYMBOL_GPL(KeQueryPriorityThread);
 
 KPRIORITY KeSetPriorityThread(PKTHREAD Thread, KPRIORITY Priority)
 {
@@ -66,7 +65,6 @@ KPRIORITY KeSetPriorityThread(PKTHREAD Thread, KPRIORITY Priority)
 	ntmm_invalid(&call, "Priority %d is not from 0 to 31", Priority);
 	return 0;
 }
-EXPORT_SYMBOL_GPL(KeSetPriorityThread);
 
 LONG KeSetBasePriorityThread(PKTHREAD Thread, LONG Increment)
 {
@@ -76,7 +74,6 @@ LONG KeSetBasePriorityThread(PKTHREAD Thread, LONG Increment)
 
 	return exchange_priority(&call, Thread, priority) - NORMAL_PRIORITY;
 }
-EXPORT_SYMBOL_GPL(KeSetBasePriorityThread);
 
 /* A mask of 0 stands for the thread's own affinity, both ways. */
 static GROUP_AFFINITY set_affinity(const struct ntmm_call *call, GROUP_AFFINITY wanted)
@@ -116,7 +113,6 @@ void KeSetSystemGroupAffinityThread(PGROUP_AFFINITY Affinity, PGROUP_AFFINITY Pr
 	if (Previous)
 		*Previous = old;
 }
-EXPORT_SYMBOL_GPL(KeSetSystemGroupAffinityThread);
 
 void KeRevertToUserGroupAffinityThread(PGROUP_AFFINITY Previous)
 {
@@ -124,7 +120,6 @@ void KeRevertToUserGroupAffinityThread(PGROUP_AFFINITY Previous)
 
 	set_affinity(&call, *Previous);
 }
-EXPORT_SYMBOL_GPL(KeRevertToUserGroupAffinityThread);
 
 KAFFINITY KeSetSystemAffinityThreadEx(KAFFINITY Affinity)
 {
@@ -132,7 +127,6 @@ KAFFINITY KeSetSystemAffinityThreadEx(KAFFINITY Affinity)
 
 	return set_affinity(&call, (GROUP_AFFINITY){ Affinity }).Mask;
 }
-EXPORT_SYMBOL_GPL(KeSetSystemAffinityThreadEx);
 
 void KeRevertToUserAffinityThreadEx(KAFFINITY Affinity)
 {
@@ -140,7 +134,6 @@ void KeRevertToUserAffinityThreadEx(KAFFINITY Affinity)
 
 	set_affinity(&call, (GROUP_AFFINITY){ Affinity });
 }
-EXPORT_SYMBOL_GPL(KeRevertToUserAffinityThreadEx);
 
 void KeSetSystemAffinityThread(KAFFINITY Affinity)
 {
@@ -148,7 +141,6 @@ void KeSetSystemAffinityThread(KAFFINITY Affinity)
 
 	set_affinity(&call, (GROUP_AFFINITY){ Affinity });
 }
-EXPORT_SYMBOL_GPL(KeSetSystemAffinityThread);
 
 void KeRevertToUserAffinityThread(void)
 {
@@ -156,4 +148,3 @@ void KeRevertToUserAffinityThread(void)
 
 	set_affinity(&call, (GROUP_AFFINITY){});
 }
-EXPORT_SYMBOL_GPL(KeRevertToUserAffinityThread);

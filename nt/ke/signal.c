@@ -6,13 +6,11 @@ void KeInitializeEvent(PKEVENT Event, EVENT_TYPE Type, BOOLEAN State)
 {
 	ntmm_header_init(&Event->Header, Type, !!State);
 }
-EXPORT_SYMBOL_GPL(KeInitializeEvent);
 
 LONG KeReadStateEvent(PKEVENT Event)
 {
 	return READ_ONCE(Event->Header.SignalState);
 }
-EXPORT_SYMBOL_GPL(KeReadStateEvent);
 
 LONG KeSetEvent(PKEVENT Event, KPRIORITY Increment, BOOLEAN Wait)
 {
@@ -25,7 +23,6 @@ LONG KeSetEvent(PKEVENT Event, KPRIORITY Increment, BOOLEAN Wait)
 	shared->set(shared);
 	return old;
 }
-EXPORT_SYMBOL_GPL(KeSetEvent);
 
 LONG KeResetEvent(PKEVENT Event)
 {
@@ -36,13 +33,11 @@ LONG KeResetEvent(PKEVENT Event)
 		shared->reset(shared, false);
 	return old;
 }
-EXPORT_SYMBOL_GPL(KeResetEvent);
 
 void KeClearEvent(PKEVENT Event)
 {
 	KeResetEvent(Event);
 }
-EXPORT_SYMBOL_GPL(KeClearEvent);
 
 /* A process that waits at that moment may miss it, as one on Windows may. */
 LONG KePulseEvent(PKEVENT Event, KPRIORITY Increment, BOOLEAN Wait)
@@ -62,7 +57,6 @@ LONG KePulseEvent(PKEVENT Event, KPRIORITY Increment, BOOLEAN Wait)
 	raw_spin_unlock_irqrestore(&ntmm_dispatcher_lock, flags);
 	return old;
 }
-EXPORT_SYMBOL_GPL(KePulseEvent);
 
 /* Level is reserved. */
 void KeInitializeMutex(PKMUTEX Mutex, ULONG Level)
@@ -70,13 +64,11 @@ void KeInitializeMutex(PKMUTEX Mutex, ULONG Level)
 	*Mutex = (KMUTEX){};
 	ntmm_header_init(&Mutex->Header, NTMM_MUTEX, 1);
 }
-EXPORT_SYMBOL_GPL(KeInitializeMutex);
 
 LONG KeReadStateMutex(PKMUTEX Mutex)
 {
 	return READ_ONCE(Mutex->Header.SignalState);
 }
-EXPORT_SYMBOL_GPL(KeReadStateMutex);
 
 LONG KeReleaseMutex(PKMUTEX Mutex, BOOLEAN Wait)
 {
@@ -97,20 +89,17 @@ LONG KeReleaseMutex(PKMUTEX Mutex, BOOLEAN Wait)
 		ntmm_raise(&call, STATUS_MUTANT_NOT_OWNED);
 	return old;
 }
-EXPORT_SYMBOL_GPL(KeReleaseMutex);
 
 void KeInitializeSemaphore(PKSEMAPHORE Semaphore, LONG Count, LONG Limit)
 {
 	ntmm_header_init(&Semaphore->Header, NTMM_SEMAPHORE, Count);
 	Semaphore->Limit = Limit;
 }
-EXPORT_SYMBOL_GPL(KeInitializeSemaphore);
 
 LONG KeReadStateSemaphore(PKSEMAPHORE Semaphore)
 {
 	return READ_ONCE(Semaphore->Header.SignalState);
 }
-EXPORT_SYMBOL_GPL(KeReadStateSemaphore);
 
 LONG KeReleaseSemaphore(PKSEMAPHORE Semaphore, KPRIORITY Increment, LONG Adjustment, BOOLEAN Wait)
 {
@@ -131,4 +120,3 @@ LONG KeReleaseSemaphore(PKSEMAPHORE Semaphore, KPRIORITY Increment, LONG Adjustm
 		ntmm_raise(&call, STATUS_SEMAPHORE_LIMIT_EXCEEDED);
 	return old;
 }
-EXPORT_SYMBOL_GPL(KeReleaseSemaphore);

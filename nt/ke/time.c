@@ -11,13 +11,11 @@ void KeQuerySystemTime(PLARGE_INTEGER Time)
 {
 	Time->QuadPart = ktime_get_real_ns() / NTMM_TICK_NS + TICKS_TO_1970;
 }
-EXPORT_SYMBOL_GPL(KeQuerySystemTime);
 
 ULONGLONG KeQueryInterruptTime(void)
 {
 	return ktime_get_boottime_ns() / NTMM_TICK_NS;
 }
-EXPORT_SYMBOL_GPL(KeQueryInterruptTime);
 
 LARGE_INTEGER KeQueryPerformanceCounter(PLARGE_INTEGER Frequency)
 {
@@ -25,32 +23,27 @@ LARGE_INTEGER KeQueryPerformanceCounter(PLARGE_INTEGER Frequency)
 		Frequency->QuadPart = NSEC_PER_SEC / NTMM_TICK_NS;
 	return (LARGE_INTEGER){ .QuadPart = KeQueryInterruptTime() };
 }
-EXPORT_SYMBOL_GPL(KeQueryPerformanceCounter);
 
 void KeStallExecutionProcessor(ULONG Microseconds)
 {
 	mdelay(Microseconds / USEC_PER_MSEC);
 	udelay(Microseconds % USEC_PER_MSEC);
 }
-EXPORT_SYMBOL_GPL(KeStallExecutionProcessor);
 
 ULONGLONG KeQueryUnbiasedInterruptTime(void)
 {
 	return ktime_get_ns() / NTMM_TICK_NS;
 }
-EXPORT_SYMBOL_GPL(KeQueryUnbiasedInterruptTime);
 
 ULONG KeQueryTimeIncrement(void)
 {
 	return TICK_NSEC / NTMM_TICK_NS;
 }
-EXPORT_SYMBOL_GPL(KeQueryTimeIncrement);
 
 void KeQueryTickCount(PLARGE_INTEGER Count)
 {
 	Count->QuadPart = KeQueryInterruptTime() / KeQueryTimeIncrement();
 }
-EXPORT_SYMBOL_GPL(KeQueryTickCount);
 
 /* A negative time-out is an interval, and a positive one a system time. */
 ktime_t ntmm_deadline(const LARGE_INTEGER *timeout)

@@ -89,13 +89,11 @@ void KeInitializeTimerEx(PKTIMER Timer, TIMER_TYPE Type)
 	*Timer = (KTIMER){};
 	ntmm_header_init(&Timer->Header, NTMM_NOTIFICATION_TIMER + Type, 0);
 }
-EXPORT_SYMBOL_GPL(KeInitializeTimerEx);
 
 void KeInitializeTimer(PKTIMER Timer)
 {
 	KeInitializeTimerEx(Timer, NotificationTimer);
 }
-EXPORT_SYMBOL_GPL(KeInitializeTimer);
 
 /* Returns whether it was set already. */
 bool ntmm_timer_set(const struct ntmm_call *call, PKTIMER timer, LARGE_INTEGER due, u32 period,
@@ -132,7 +130,6 @@ BOOLEAN KeSetTimer(PKTIMER Timer, LARGE_INTEGER DueTime, PKDPC Dpc)
 
 	return ntmm_timer_set(&call, Timer, DueTime, 0, false, Dpc);
 }
-EXPORT_SYMBOL_GPL(KeSetTimer);
 
 BOOLEAN KeSetTimerEx(PKTIMER Timer, LARGE_INTEGER DueTime, LONG Period, PKDPC Dpc)
 {
@@ -140,7 +137,6 @@ BOOLEAN KeSetTimerEx(PKTIMER Timer, LARGE_INTEGER DueTime, LONG Period, PKDPC Dp
 
 	return ntmm_timer_set(&call, Timer, DueTime, Period, false, Dpc);
 }
-EXPORT_SYMBOL_GPL(KeSetTimerEx);
 
 /* To be on time is within any TolerableDelay. */
 BOOLEAN KeSetCoalescableTimer(PKTIMER Timer, LARGE_INTEGER DueTime, ULONG Period,
@@ -150,7 +146,6 @@ BOOLEAN KeSetCoalescableTimer(PKTIMER Timer, LARGE_INTEGER DueTime, ULONG Period
 
 	return ntmm_timer_set(&call, Timer, DueTime, Period, false, Dpc);
 }
-EXPORT_SYMBOL_GPL(KeSetCoalescableTimer);
 
 BOOLEAN KeCancelTimer(PKTIMER Timer)
 {
@@ -162,7 +157,6 @@ BOOLEAN KeCancelTimer(PKTIMER Timer)
 	raw_spin_unlock_irqrestore(&ntmm_dispatcher_lock, flags);
 	return was_set;
 }
-EXPORT_SYMBOL_GPL(KeCancelTimer);
 
 BOOLEAN KeReadStateTimer(PKTIMER Timer)
 {
@@ -174,7 +168,6 @@ BOOLEAN KeReadStateTimer(PKTIMER Timer)
 	raw_spin_unlock_irqrestore(&ntmm_dispatcher_lock, flags);
 	return expired;
 }
-EXPORT_SYMBOL_GPL(KeReadStateTimer);
 
 /* All modules lie within the same 4 GiB. */
 static unsigned long setter_of(const KTIMER *timer)

@@ -18,7 +18,6 @@ NTSTATUS KeDelayExecutionThread(KPROCESSOR_MODE WaitMode, BOOLEAN Alertable,
 	status = ntmm_wait(&wait);
 	return status == STATUS_TIMEOUT ? STATUS_SUCCESS : status;
 }
-EXPORT_SYMBOL_GPL(KeDelayExecutionThread);
 
 /* A thread or a process is known by an address of Linux's.  The driver has a reference to it. */
 static DISPATCHER_HEADER *header_at(const struct ntmm_call *call, void *address)
@@ -81,4 +80,3 @@ NTSTATUS KeWaitForMultipleObjects(ULONG Count, PVOID Objects[], WAIT_TYPE Type, 
 		return wait_for(&call, &wait, Objects, Timeout);
 	return STATUS_INVALID_PARAMETER;
 }
-EXPORT_SYMBOL_GPL(KeWaitForMultipleObjects);

@@ -52,4 +52,3 @@ NTSTATUS MmCopyMemory(PVOID Target, MM_COPY_ADDRESS Source, SIZE_T Bytes, ULONG 
 	*Transferred = done;
 	return done == Bytes ? STATUS_SUCCESS : done ? STATUS_PARTIAL_COPY : STATUS_INVALID_ADDRESS;
 }
-EXPORT_SYMBOL_GPL(MmCopyMemory);

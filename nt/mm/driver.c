@@ -19,31 +19,26 @@ PVOID MmLockPagableDataSection(PVOID Address)
 {
 	return check_image(&(struct ntmm_call)NTMM_CALL(), Address);
 }
-EXPORT_SYMBOL_GPL(MmLockPagableDataSection);
 
 void MmLockPagableSectionByHandle(PVOID Handle)
 {
 	check_image(&(struct ntmm_call)NTMM_CALL(), Handle);
 }
-EXPORT_SYMBOL_GPL(MmLockPagableSectionByHandle);
 
 void MmUnlockPagableImageSection(PVOID Handle)
 {
 	check_image(&(struct ntmm_call)NTMM_CALL(), Handle);
 }
-EXPORT_SYMBOL_GPL(MmUnlockPagableImageSection);
 
 PVOID MmPageEntireDriver(PVOID Address)
 {
 	return check_image(&(struct ntmm_call)NTMM_CALL(), Address);
 }
-EXPORT_SYMBOL_GPL(MmPageEntireDriver);
 
 void MmResetDriverPaging(PVOID Address)
 {
 	check_image(&(struct ntmm_call)NTMM_CALL(), Address);
 }
-EXPORT_SYMBOL_GPL(MmResetDriverPaging);
 
 /* The flags are those of Driver Verifier's options that ours are like. */
 NTSTATUS MmIsVerifierEnabled(PULONG Flags)
@@ -53,4 +48,3 @@ NTSTATUS MmIsVerifierEnabled(PULONG Flags)
 	*Flags = (ntmm_guards_wanted() ? special_pool : 0) | (ntmm_strict() ? irql_checking : 0);
 	return ntmm_verifier_on() || *Flags ? STATUS_SUCCESS : STATUS_NOT_SUPPORTED;
 }
-EXPORT_SYMBOL_GPL(MmIsVerifierEnabled);

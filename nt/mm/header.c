@@ -93,7 +93,6 @@ SIZE_T MmSizeOfMdl(PVOID Va, SIZE_T Length)
 {
 	return header_size(ntmm_pages_spanned((unsigned long)Va, Length));
 }
-EXPORT_SYMBOL_GPL(MmSizeOfMdl);
 
 static bool length_ok(const struct ntmm_call *call, size_t length)
 {
@@ -130,4 +129,3 @@ PMDL MmCreateMdl(PMDL Mdl, PVOID Va, SIZE_T Length)
 	MmInitializeMdl(Mdl, Va, Length);
 	return Mdl;
 }
-EXPORT_SYMBOL_GPL(MmCreateMdl);

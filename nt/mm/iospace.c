@@ -70,7 +70,6 @@ PVOID MmMapIoSpace(PHYSICAL_ADDRESS Address, SIZE_T NumberOfBytes, MEMORY_CACHIN
 		return NULL;
 	return map_physical(&call, Address.QuadPart, NumberOfBytes, &view);
 }
-EXPORT_SYMBOL_GPL(MmMapIoSpace);
 
 PVOID MmMapIoSpaceEx(PHYSICAL_ADDRESS Address, SIZE_T NumberOfBytes, ULONG Protect)
 {
@@ -81,7 +80,6 @@ PVOID MmMapIoSpaceEx(PHYSICAL_ADDRESS Address, SIZE_T NumberOfBytes, ULONG Prote
 		return NULL;
 	return map_physical(&call, Address.QuadPart, NumberOfBytes, &view);
 }
-EXPORT_SYMBOL_GPL(MmMapIoSpaceEx);
 
 void MmUnmapIoSpace(PVOID BaseAddress, SIZE_T NumberOfBytes)
 {
@@ -106,7 +104,6 @@ void MmUnmapIoSpace(PVOID BaseAddress, SIZE_T NumberOfBytes)
 	if (mapping)
 		ntmm_resource_check_in(&mapping->resource);
 }
-EXPORT_SYMBOL_GPL(MmUnmapIoSpace);
 
 static struct ntmm_range range_of_entry(const MM_PHYSICAL_ADDRESS_LIST *entry)
 {
@@ -167,4 +164,3 @@ NTSTATUS MmAllocateMdlForIoSpace(PMM_PHYSICAL_ADDRESS_LIST List, SIZE_T Count, P
 			*pfn++ = range.start++;
 	return STATUS_SUCCESS;
 }
-EXPORT_SYMBOL_GPL(MmAllocateMdlForIoSpace);

@@ -84,7 +84,6 @@ void MmProbeAndLockPages(PMDL Mdl, KPROCESSOR_MODE AccessMode, LOCK_OPERATION Op
 	ntmm_mdl_raise_for_lock(&call, Mdl,
 				ntmm_mdl_probe_and_lock(&call, Mdl, AccessMode, Operation));
 }
-EXPORT_SYMBOL_GPL(MmProbeAndLockPages);
 
 void MmUnlockPages(PMDL Mdl)
 {
@@ -107,7 +106,6 @@ void MmUnlockPages(PMDL Mdl)
 			Mdl->MdlFlags &= ~MDL_IO_SPACE;
 	}
 }
-EXPORT_SYMBOL_GPL(MmUnlockPages);
 
 /* The frame behind @address, if Linux will not move it. */
 static noinline unsigned long resident_frame(const void *address)
@@ -185,4 +183,3 @@ void MmBuildMdlForNonPagedPool(PMDL Mdl)
 		build_checked(_RET_IP_, Mdl);
 	}
 }
-EXPORT_SYMBOL_GPL(MmBuildMdlForNonPagedPool);

@@ -165,7 +165,6 @@ PVOID MmMapLockedPagesSpecifyCache(PMDL Mdl, KPROCESSOR_MODE AccessMode,
 	return map_for_mode(&call, Mdl, AccessMode, CacheType, RequestedAddress, BugCheckOnFailure,
 			    Priority);
 }
-EXPORT_SYMBOL_GPL(MmMapLockedPagesSpecifyCache);
 
 PVOID MmMapLockedPages(PMDL Mdl, KPROCESSOR_MODE AccessMode)
 {
@@ -173,7 +172,6 @@ PVOID MmMapLockedPages(PMDL Mdl, KPROCESSOR_MODE AccessMode)
 
 	return map_for_mode(&call, Mdl, AccessMode, MmCached, NULL, true, HighPagePriority);
 }
-EXPORT_SYMBOL_GPL(MmMapLockedPages);
 
 PVOID MmGetSystemAddressForMdlSafe(PMDL Mdl, ULONG Priority)
 {
@@ -183,7 +181,6 @@ PVOID MmGetSystemAddressForMdlSafe(PMDL Mdl, ULONG Priority)
 		return Mdl->MappedSystemVa;
 	return map_in_kernel(&call, Mdl, MmCached, Priority, false);
 }
-EXPORT_SYMBOL_GPL(MmGetSystemAddressForMdlSafe);
 
 static unsigned long page_in(const struct ntmm_mapping *mapping, const void *address)
 {
@@ -268,7 +265,6 @@ void MmUnmapLockedPages(PVOID BaseAddress, PMDL Mdl)
 		ntmm_misuse(&call, "0xDA/0x06", "%p is no mapping of the MDL's frames",
 			    BaseAddress);
 }
-EXPORT_SYMBOL_GPL(MmUnmapLockedPages);
 
 NTSTATUS MmProtectMdlSystemAddress(PMDL Mdl, ULONG NewProtect)
 {
@@ -303,4 +299,3 @@ NTSTATUS MmProtectMdlSystemAddress(PMDL Mdl, ULONG NewProtect)
 		ntmm_failed(&call, err, Mdl->ByteCount);
 	return ntmm_status_of(err);
 }
-EXPORT_SYMBOL_GPL(MmProtectMdlSystemAddress);

@@ -16,7 +16,6 @@ PHYSICAL_ADDRESS MmGetPhysicalAddress(PVOID Address)
 		physical.QuadPart = PFN_PHYS(found.pfn) + offset_in_page(Address);
 	return physical;
 }
-EXPORT_SYMBOL_GPL(MmGetPhysicalAddress);
 
 PVOID MmGetVirtualForPhysical(PHYSICAL_ADDRESS Address)
 {
@@ -26,7 +25,6 @@ PVOID MmGetVirtualForPhysical(PHYSICAL_ADDRESS Address)
 
 	return page ? page + offset_in_page(Address.QuadPart) : NULL;
 }
-EXPORT_SYMBOL_GPL(MmGetVirtualForPhysical);
 
 BOOLEAN MmIsAddressValid(PVOID Address)
 {
@@ -34,7 +32,6 @@ BOOLEAN MmIsAddressValid(PVOID Address)
 
 	return ntmm_translate_attached(Address, &found) && found.resident;
 }
-EXPORT_SYMBOL_GPL(MmIsAddressValid);
 
 /* A zeroed entry ends the list. */
 static size_t list_size(const struct ntmm_range_list *ram)
@@ -72,7 +69,6 @@ PPHYSICAL_MEMORY_RANGE MmGetPhysicalMemoryRanges(void)
 	kfree(ram.ranges);
 	return ntmm_allocated(&call, list, list_size(&ram));
 }
-EXPORT_SYMBOL_GPL(MmGetPhysicalMemoryRanges);
 
 NTSTATUS MmAddPhysicalMemory(PPHYSICAL_ADDRESS StartAddress, PLARGE_INTEGER NumberOfBytes)
 {
@@ -105,4 +101,3 @@ NTSTATUS MmAddPhysicalMemory(PPHYSICAL_ADDRESS StartAddress, PLARGE_INTEGER Numb
 		ntmm_freed_in_use(&call);
 	return STATUS_SUCCESS;
 }
-EXPORT_SYMBOL_GPL(MmAddPhysicalMemory);

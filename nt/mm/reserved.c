@@ -19,7 +19,6 @@ PVOID MmAllocateMappingAddress(SIZE_T NumberOfBytes, ULONG Tag)
 	return ntmm_allocated(&call, IS_ERR(mapping) ? mapping : mapping->area.address,
 			      NumberOfBytes);
 }
-EXPORT_SYMBOL_GPL(MmAllocateMappingAddress);
 
 /* What a routine expects of a reservation, and its bug checks. */
 struct expectation {
@@ -68,7 +67,6 @@ void MmFreeMappingAddress(PVOID BaseAddress, ULONG Tag)
 	trace_ntmm_free(call.routine, call.ip, BaseAddress, mapping->resource.label.bytes);
 	ntmm_unmap(mapping, true);
 }
-EXPORT_SYMBOL_GPL(MmFreeMappingAddress);
 
 static bool fill(const struct ntmm_call *call, struct ntmm_mapping *mapping,
 		 const struct ntmm_view *view)
@@ -113,7 +111,6 @@ PVOID MmMapLockedPagesWithReservedMapping(PVOID BaseAddress, ULONG Tag, PMDL Mdl
 	ntmm_resource_check_in(&mapping->resource);
 	return address;
 }
-EXPORT_SYMBOL_GPL(MmMapLockedPagesWithReservedMapping);
 
 void MmUnmapReservedMapping(PVOID BaseAddress, ULONG Tag, PMDL Mdl)
 {
@@ -135,4 +132,3 @@ void MmUnmapReservedMapping(PVOID BaseAddress, ULONG Tag, PMDL Mdl)
 	}
 	ntmm_resource_check_in(&mapping->resource);
 }
-EXPORT_SYMBOL_GPL(MmUnmapReservedMapping);

@@ -118,7 +118,6 @@ NTSTATUS ZwCreateSection(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTR
 	ntmm_object_put(object);
 	return status;
 }
-EXPORT_SYMBOL_GPL(ZwCreateSection);
 
 NTSTATUS ZwOpenSection(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUTES Attributes)
 {
@@ -141,7 +140,6 @@ NTSTATUS ZwOpenSection(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIB
 	ntmm_object_put(&physical->object);
 	return status;
 }
-EXPORT_SYMBOL_GPL(ZwOpenSection);
 
 /* Describe @bytes of @section from @offset.  0 means the rest. */
 static NTSTATUS choose(const struct ntmm_call *call, struct section *section, u64 offset,
@@ -320,7 +318,6 @@ NTSTATUS ZwMapViewOfSection(HANDLE Section, HANDLE Process, PVOID *Base, ULONG_P
 	ntmm_object_put(object);
 	return status;
 }
-EXPORT_SYMBOL_GPL(ZwMapViewOfSection);
 
 NTSTATUS ZwUnmapViewOfSection(HANDLE Process, PVOID Base)
 {
@@ -341,7 +338,6 @@ NTSTATUS ZwUnmapViewOfSection(HANDLE Process, PVOID Base)
 	detach(Process, &state);
 	return found ? STATUS_SUCCESS : STATUS_NOT_MAPPED_VIEW;
 }
-EXPORT_SYMBOL_GPL(ZwUnmapViewOfSection);
 
 NTSTATUS MmMapViewInSystemSpace(PVOID Section, PVOID *Base, PSIZE_T ViewSize)
 {
@@ -362,7 +358,6 @@ NTSTATUS MmMapViewInSystemSpace(PVOID Section, PVOID *Base, PSIZE_T ViewSize)
 	ntmm_object_put(object);
 	return status;
 }
-EXPORT_SYMBOL_GPL(MmMapViewInSystemSpace);
 
 NTSTATUS MmUnmapViewInSystemSpace(PVOID Base)
 {
@@ -375,4 +370,3 @@ NTSTATUS MmUnmapViewInSystemSpace(PVOID Base)
 	ntmm_misuse(&call, "0xD7", "%p is no view of a section", Base);
 	return STATUS_NOT_MAPPED_VIEW;
 }
-EXPORT_SYMBOL_GPL(MmUnmapViewInSystemSpace);

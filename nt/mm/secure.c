@@ -25,7 +25,6 @@ HANDLE MmSecureVirtualMemory(PVOID Address, SIZE_T Size, ULONG ProbeMode)
 	ntmm_mdl_discard(mdl, true);
 	return NULL;
 }
-EXPORT_SYMBOL_GPL(MmSecureVirtualMemory);
 
 void MmUnsecureVirtualMemory(HANDLE Handle)
 {
@@ -38,7 +37,6 @@ void MmUnsecureVirtualMemory(HANDLE Handle)
 	else
 		ntmm_misuse(&call, "0xC4/0x7C", "the handle secures nothing");
 }
-EXPORT_SYMBOL_GPL(MmUnsecureVirtualMemory);
 
 /* The exception comes only once the thread is back in its own process. */
 void MmProbeAndLockProcessPages(PMDL Mdl, PEPROCESS Process, KPROCESSOR_MODE AccessMode,
@@ -54,4 +52,3 @@ void MmProbeAndLockProcessPages(PMDL Mdl, PEPROCESS Process, KPROCESSOR_MODE Acc
 	}
 	ntmm_mdl_raise_for_lock(&call, Mdl, err);
 }
-EXPORT_SYMBOL_GPL(MmProbeAndLockProcessPages);

@@ -93,7 +93,6 @@ void ntmm_nodes_exit(void);
 /* Define a type, and the pointer to a pointer by which drivers name it. */
 #define NTMM_EXPORT_TYPE(symbol, type)				\
 	static POBJECT_TYPE symbol##_pointer = &(type);		\
-	POBJECT_TYPE *symbol = &symbol##_pointer;		\
-	EXPORT_SYMBOL_GPL(symbol)
+	POBJECT_TYPE *symbol = &symbol##_pointer
 
 #endif

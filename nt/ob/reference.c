@@ -26,7 +26,6 @@ LONG_PTR ObfReferenceObject(PVOID Object)
 	ntmm_object_lend(&call, object);
 	return refcount_read(&object->references);
 }
-EXPORT_SYMBOL_GPL(ObfReferenceObject);
 
 LONG_PTR ObfDereferenceObject(PVOID Object)
 {
@@ -44,7 +43,6 @@ LONG_PTR ObfDereferenceObject(PVOID Object)
 	ntmm_object_put(object);
 	return left;
 }
-EXPORT_SYMBOL_GPL(ObfDereferenceObject);
 
 /* An object is open to whoever has its address, so the access and the mode decide nothing. */
 NTSTATUS ObReferenceObjectByPointer(PVOID Object, ACCESS_MASK DesiredAccess, POBJECT_TYPE Type,
@@ -61,7 +59,6 @@ NTSTATUS ObReferenceObjectByPointer(PVOID Object, ACCESS_MASK DesiredAccess, POB
 		ntmm_object_put(object);
 	return STATUS_OBJECT_TYPE_MISMATCH;
 }
-EXPORT_SYMBOL_GPL(ObReferenceObjectByPointer);
 
 /* @handle may be anything that a process has passed in. */
 static NTSTATUS resolve(HANDLE handle, bool user, struct ntmm_object **object, ACCESS_MASK *access)
@@ -105,7 +102,6 @@ NTSTATUS ObReferenceObjectByHandle(HANDLE Handle, ACCESS_MASK DesiredAccess, POB
 	*Object = ntmm_object_lend(&call, object);
 	return STATUS_SUCCESS;
 }
-EXPORT_SYMBOL_GPL(ObReferenceObjectByHandle);
 
 NTSTATUS ObOpenObjectByPointer(PVOID Object, ULONG Attributes, PVOID AccessState,
 			       ACCESS_MASK DesiredAccess, POBJECT_TYPE Type,
@@ -129,7 +125,6 @@ NTSTATUS ObOpenObjectByPointer(PVOID Object, ULONG Attributes, PVOID AccessState
 	ntmm_object_put(object);
 	return status;
 }
-EXPORT_SYMBOL_GPL(ObOpenObjectByPointer);
 
 NTSTATUS ZwOpenProcess(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUTES Attributes,
 		       struct _CLIENT_ID *Client)
@@ -147,7 +142,6 @@ NTSTATUS ZwOpenProcess(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIB
 	ntmm_object_put(process);
 	return status;
 }
-EXPORT_SYMBOL_GPL(ZwOpenProcess);
 
 NTSTATUS ZwClose(HANDLE Handle)
 {
@@ -162,7 +156,6 @@ NTSTATUS ZwClose(HANDLE Handle)
 		ntmm_misuse(&call, "0x93", "the handle is not open");
 	return STATUS_INVALID_HANDLE;
 }
-EXPORT_SYMBOL_GPL(ZwClose);
 
 NTSTATUS ZwWaitForSingleObject(HANDLE Handle, BOOLEAN Alertable, PLARGE_INTEGER Timeout)
 {
@@ -182,4 +175,3 @@ NTSTATUS ZwWaitForSingleObject(HANDLE Handle, BOOLEAN Alertable, PLARGE_INTEGER 
 	ntmm_object_put(object);
 	return status;
 }
-EXPORT_SYMBOL_GPL(ZwWaitForSingleObject);

@@ -233,7 +233,6 @@ NTSTATUS PsSetCreateProcessNotifyRoutine(PCREATE_PROCESS_NOTIFY_ROUTINE Routine,
 
 	return set_routine(&call, Routine, false, Remove);
 }
-EXPORT_SYMBOL_GPL(PsSetCreateProcessNotifyRoutine);
 
 NTSTATUS PsSetCreateProcessNotifyRoutineEx(PCREATE_PROCESS_NOTIFY_ROUTINE_EX Routine,
 					   BOOLEAN Remove)
@@ -242,7 +241,6 @@ NTSTATUS PsSetCreateProcessNotifyRoutineEx(PCREATE_PROCESS_NOTIFY_ROUTINE_EX Rou
 
 	return set_routine(&call, Routine, true, Remove);
 }
-EXPORT_SYMBOL_GPL(PsSetCreateProcessNotifyRoutineEx);
 
 void ntmm_notify_forget(const struct module *module)
 {

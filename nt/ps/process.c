@@ -24,14 +24,12 @@ PEPROCESS IoGetCurrentProcess(void)
 {
 	return attached() ? attached()->address : (void *)current->signal;
 }
-EXPORT_SYMBOL_GPL(IoGetCurrentProcess);
 
 HANDLE PsGetCurrentProcessId(void)
 {
 	return (HANDLE)(long)(attached() ? ntmm_task_object(attached())->id :
 					   task_tgid_nr(current));
 }
-EXPORT_SYMBOL_GPL(PsGetCurrentProcessId);
 
 HANDLE PsGetProcessId(PEPROCESS Process)
 {
@@ -43,7 +41,6 @@ HANDLE PsGetProcessId(PEPROCESS Process)
 		ntmm_object_put(object);
 	return (HANDLE)id;
 }
-EXPORT_SYMBOL_GPL(PsGetProcessId);
 
 NTSTATUS PsLookupProcessByProcessId(HANDLE Id, PEPROCESS *Process)
 {
@@ -58,13 +55,11 @@ NTSTATUS PsLookupProcessByProcessId(HANDLE Id, PEPROCESS *Process)
 	*Process = ntmm_object_lend(&call, object);
 	return STATUS_SUCCESS;
 }
-EXPORT_SYMBOL_GPL(PsLookupProcessByProcessId);
 
 KPROCESSOR_MODE ExGetPreviousMode(void)
 {
 	return (current->flags & PF_KTHREAD) || ntmm_task()->in_system ? KernelMode : UserMode;
 }
-EXPORT_SYMBOL_GPL(ExGetPreviousMode);
 
 bool ntmm_in_system_process(void)
 {
@@ -155,7 +150,6 @@ void KeStackAttachProcess(PEPROCESS Process, PKAPC_STATE State)
 
 	ntmm_attach(&call, Process, State);
 }
-EXPORT_SYMBOL_GPL(KeStackAttachProcess);
 
 void KeUnstackDetachProcess(PKAPC_STATE State)
 {
@@ -163,7 +157,6 @@ void KeUnstackDetachProcess(PKAPC_STATE State)
 
 	ntmm_detach(&call, State);
 }
-EXPORT_SYMBOL_GPL(KeUnstackDetachProcess);
 
 /* It has no way to fail. */
 void KeAttachProcess(PEPROCESS Process)
@@ -183,7 +176,6 @@ void KeAttachProcess(PEPROCESS Process)
 	else
 		kfree(state);
 }
-EXPORT_SYMBOL_GPL(KeAttachProcess);
 
 void KeDetachProcess(void)
 {
@@ -197,4 +189,3 @@ void KeDetachProcess(void)
 	kfree(ntmm_task()->sole_attachment);
 	ntmm_task()->sole_attachment = NULL;
 }
-EXPORT_SYMBOL_GPL(KeDetachProcess);

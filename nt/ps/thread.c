@@ -123,7 +123,6 @@ NTSTATUS PsCreateSystemThread(PHANDLE Handle, ULONG DesiredAccess, POBJECT_ATTRI
 		kfree(thread);
 	return status;
 }
-EXPORT_SYMBOL_GPL(PsCreateSystemThread);
 
 /* Nothing here can ask for a thread's status.  This returns only to one that is not a driver's. */
 NTSTATUS PsTerminateSystemThread(NTSTATUS Status)
@@ -132,43 +131,36 @@ NTSTATUS PsTerminateSystemThread(NTSTATUS Status)
 		ntmm_task()->stop();
 	return STATUS_INVALID_PARAMETER;
 }
-EXPORT_SYMBOL_GPL(PsTerminateSystemThread);
 
 PKTHREAD KeGetCurrentThread(void)
 {
 	return (PKTHREAD)current;
 }
-EXPORT_SYMBOL_GPL(KeGetCurrentThread);
 
 HANDLE PsGetCurrentThreadId(void)
 {
 	return (HANDLE)(long)task_pid_nr(current);
 }
-EXPORT_SYMBOL_GPL(PsGetCurrentThreadId);
 
 HANDLE PsGetThreadId(PETHREAD Thread)
 {
 	return (HANDLE)(long)task_pid_nr((struct task_struct *)Thread);
 }
-EXPORT_SYMBOL_GPL(PsGetThreadId);
 
 HANDLE PsGetThreadProcessId(PETHREAD Thread)
 {
 	return (HANDLE)(long)task_tgid_nr((struct task_struct *)Thread);
 }
-EXPORT_SYMBOL_GPL(PsGetThreadProcessId);
 
 PEPROCESS IoThreadToProcess(PETHREAD Thread)
 {
 	return (PEPROCESS)((struct task_struct *)Thread)->signal;
 }
-EXPORT_SYMBOL_GPL(IoThreadToProcess);
 
 BOOLEAN PsIsSystemThread(PETHREAD Thread)
 {
 	return !!(((struct task_struct *)Thread)->flags & PF_KTHREAD);
 }
-EXPORT_SYMBOL_GPL(PsIsSystemThread);
 
 BOOLEAN PsIsThreadTerminating(PETHREAD Thread)
 {
@@ -176,7 +168,6 @@ BOOLEAN PsIsThreadTerminating(PETHREAD Thread)
 
 	return (task->flags & PF_EXITING) || fatal_signal_pending(task);
 }
-EXPORT_SYMBOL_GPL(PsIsThreadTerminating);
 
 NTSTATUS PsLookupThreadByThreadId(HANDLE Id, PETHREAD *Thread)
 {
@@ -191,7 +182,6 @@ NTSTATUS PsLookupThreadByThreadId(HANDLE Id, PETHREAD *Thread)
 	*Thread = ntmm_object_lend(&call, object);
 	return STATUS_SUCCESS;
 }
-EXPORT_SYMBOL_GPL(PsLookupThreadByThreadId);
 
 static bool find_threads(const struct module *module, bool stop)
 {

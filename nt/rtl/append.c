@@ -29,7 +29,6 @@ NTSTATUS RtlAppendUnicodeStringToString(PUNICODE_STRING Destination, PCUNICODE_S
 		terminate(Destination);
 	return status;
 }
-EXPORT_SYMBOL_GPL(RtlAppendUnicodeStringToString);
 
 NTSTATUS RtlAppendUnicodeToString(PUNICODE_STRING Destination, PCWSTR Source)
 {
@@ -40,13 +39,11 @@ NTSTATUS RtlAppendUnicodeToString(PUNICODE_STRING Destination, PCWSTR Source)
 		return STATUS_BUFFER_TOO_SMALL;
 	return RtlAppendUnicodeStringToString(Destination, &source);
 }
-EXPORT_SYMBOL_GPL(RtlAppendUnicodeToString);
 
 NTSTATUS RtlAppendStringToString(PSTRING Destination, const STRING *Source)
 {
 	return append(Destination, Source->Buffer, Source->Length);
 }
-EXPORT_SYMBOL_GPL(RtlAppendStringToString);
 
 void RtlCopyString(PSTRING Destination, const STRING *Source)
 {
@@ -55,7 +52,6 @@ void RtlCopyString(PSTRING Destination, const STRING *Source)
 	Destination->Length = 0;
 	append(Destination, source.Buffer, min(source.Length, Destination->MaximumLength));
 }
-EXPORT_SYMBOL_GPL(RtlCopyString);
 
 void RtlCopyUnicodeString(PUNICODE_STRING Destination, PCUNICODE_STRING Source)
 {
@@ -63,4 +59,3 @@ void RtlCopyUnicodeString(PUNICODE_STRING Destination, PCUNICODE_STRING Source)
 	if (Source)
 		terminate(Destination);
 }
-EXPORT_SYMBOL_GPL(RtlCopyUnicodeString);

@@ -85,88 +85,74 @@ void RtlInitializeBitMap(PRTL_BITMAP BitMap, PULONG Buffer, ULONG Bits)
 {
 	*BitMap = (RTL_BITMAP){ Bits, Buffer };
 }
-EXPORT_SYMBOL_GPL(RtlInitializeBitMap);
 
 void RtlClearAllBits(PRTL_BITMAP BitMap)
 {
 	memset32(BitMap->Buffer, 0, BITS_TO_U32((u64)BitMap->SizeOfBitMap));
 }
-EXPORT_SYMBOL_GPL(RtlClearAllBits);
 
 void RtlSetAllBits(PRTL_BITMAP BitMap)
 {
 	memset32(BitMap->Buffer, U32_MAX, BITS_TO_U32((u64)BitMap->SizeOfBitMap));
 }
-EXPORT_SYMBOL_GPL(RtlSetAllBits);
 
 void RtlSetBit(PRTL_BITMAP BitMap, ULONG Bit)
 {
 	fill_checked(&(struct ntmm_call)NTMM_CALL(), BitMap, Bit, 1, true);
 }
-EXPORT_SYMBOL_GPL(RtlSetBit);
 
 void RtlClearBit(PRTL_BITMAP BitMap, ULONG Bit)
 {
 	fill_checked(&(struct ntmm_call)NTMM_CALL(), BitMap, Bit, 1, false);
 }
-EXPORT_SYMBOL_GPL(RtlClearBit);
 
 void RtlSetBits(PRTL_BITMAP BitMap, ULONG Start, ULONG Count)
 {
 	fill_checked(&(struct ntmm_call)NTMM_CALL(), BitMap, Start, Count, true);
 }
-EXPORT_SYMBOL_GPL(RtlSetBits);
 
 void RtlClearBits(PRTL_BITMAP BitMap, ULONG Start, ULONG Count)
 {
 	fill_checked(&(struct ntmm_call)NTMM_CALL(), BitMap, Start, Count, false);
 }
-EXPORT_SYMBOL_GPL(RtlClearBits);
 
 BOOLEAN RtlTestBit(PRTL_BITMAP BitMap, ULONG Bit)
 {
 	return range_ok(&(struct ntmm_call)NTMM_CALL(), BitMap, Bit, 1) &&
 	       (BitMap->Buffer[Bit / WORD_BITS] & BIT(Bit % WORD_BITS));
 }
-EXPORT_SYMBOL_GPL(RtlTestBit);
 
 BOOLEAN RtlAreBitsSet(PRTL_BITMAP BitMap, ULONG Start, ULONG Count)
 {
 	return Count && is_inside(BitMap, Start, Count) &&
 	       next(BitMap, Start, Start + Count, false) == Start + Count;
 }
-EXPORT_SYMBOL_GPL(RtlAreBitsSet);
 
 BOOLEAN RtlAreBitsClear(PRTL_BITMAP BitMap, ULONG Start, ULONG Count)
 {
 	return Count && is_inside(BitMap, Start, Count) &&
 	       next(BitMap, Start, Start + Count, true) == Start + Count;
 }
-EXPORT_SYMBOL_GPL(RtlAreBitsClear);
 
 ULONG RtlFindSetBits(PRTL_BITMAP BitMap, ULONG Count, ULONG Hint)
 {
 	return find(BitMap, Count, Hint, true, false);
 }
-EXPORT_SYMBOL_GPL(RtlFindSetBits);
 
 ULONG RtlFindClearBits(PRTL_BITMAP BitMap, ULONG Count, ULONG Hint)
 {
 	return find(BitMap, Count, Hint, false, false);
 }
-EXPORT_SYMBOL_GPL(RtlFindClearBits);
 
 ULONG RtlFindSetBitsAndClear(PRTL_BITMAP BitMap, ULONG Count, ULONG Hint)
 {
 	return find(BitMap, Count, Hint, true, true);
 }
-EXPORT_SYMBOL_GPL(RtlFindSetBitsAndClear);
 
 ULONG RtlFindClearBitsAndSet(PRTL_BITMAP BitMap, ULONG Count, ULONG Hint)
 {
 	return find(BitMap, Count, Hint, false, true);
 }
-EXPORT_SYMBOL_GPL(RtlFindClearBitsAndSet);
 
 ULONG RtlNumberOfSetBits(PRTL_BITMAP BitMap)
 {
@@ -175,26 +161,22 @@ ULONG RtlNumberOfSetBits(PRTL_BITMAP BitMap)
 	return memweight(BitMap->Buffer, whole * sizeof(ULONG)) +
 	       (rest ? hweight32(BitMap->Buffer[whole] & GENMASK(rest - 1, 0)) : 0);
 }
-EXPORT_SYMBOL_GPL(RtlNumberOfSetBits);
 
 ULONG RtlNumberOfClearBits(PRTL_BITMAP BitMap)
 {
 	return BitMap->SizeOfBitMap - RtlNumberOfSetBits(BitMap);
 }
-EXPORT_SYMBOL_GPL(RtlNumberOfClearBits);
 
 ULONG RtlFindNextForwardRunClear(PRTL_BITMAP BitMap, ULONG From, PULONG Start)
 {
 	*Start = next(BitMap, From, BitMap->SizeOfBitMap, false);
 	return next(BitMap, *Start, BitMap->SizeOfBitMap, true) - *Start;
 }
-EXPORT_SYMBOL_GPL(RtlFindNextForwardRunClear);
 
 ULONG RtlFindFirstRunClear(PRTL_BITMAP BitMap, PULONG Start)
 {
 	return RtlFindNextForwardRunClear(BitMap, 0, Start);
 }
-EXPORT_SYMBOL_GPL(RtlFindFirstRunClear);
 
 ULONG RtlFindLongestRunClear(PRTL_BITMAP BitMap, PULONG Start)
 {
@@ -209,16 +191,13 @@ ULONG RtlFindLongestRunClear(PRTL_BITMAP BitMap, PULONG Start)
 	}
 	return longest;
 }
-EXPORT_SYMBOL_GPL(RtlFindLongestRunClear);
 
 CCHAR RtlFindLeastSignificantBit(ULONGLONG Set)
 {
 	return Set ? __ffs64(Set) : -1;
 }
-EXPORT_SYMBOL_GPL(RtlFindLeastSignificantBit);
 
 CCHAR RtlFindMostSignificantBit(ULONGLONG Set)
 {
 	return fls64(Set) - 1;
 }
-EXPORT_SYMBOL_GPL(RtlFindMostSignificantBit);

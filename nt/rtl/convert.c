@@ -20,13 +20,11 @@ ULONG RtlAnsiStringToUnicodeSize(const STRING *String)
 {
 	return (String->Length + 1) * sizeof(WCHAR);
 }
-EXPORT_SYMBOL_GPL(RtlAnsiStringToUnicodeSize);
 
 ULONG RtlUnicodeStringToAnsiSize(PCUNICODE_STRING String)
 {
 	return String->Length / sizeof(WCHAR) + 1;
 }
-EXPORT_SYMBOL_GPL(RtlUnicodeStringToAnsiSize);
 
 NTSTATUS RtlAnsiStringToUnicodeString(PUNICODE_STRING Destination, const STRING *Source,
 				      BOOLEAN Allocate)
@@ -42,7 +40,6 @@ NTSTATUS RtlAnsiStringToUnicodeString(PUNICODE_STRING Destination, const STRING 
 	return RtlMultiByteToUnicodeN(Destination->Buffer, Destination->Length, NULL,
 				      Source->Buffer, Source->Length);
 }
-EXPORT_SYMBOL_GPL(RtlAnsiStringToUnicodeString);
 
 /* What does not fit is cut, with a warning for a status. */
 NTSTATUS RtlUnicodeStringToAnsiString(PANSI_STRING Destination, PCUNICODE_STRING Source,
@@ -61,7 +58,6 @@ NTSTATUS RtlUnicodeStringToAnsiString(PANSI_STRING Destination, PCUNICODE_STRING
 	Destination->Length = length;
 	return status;
 }
-EXPORT_SYMBOL_GPL(RtlUnicodeStringToAnsiString);
 
 static NTSTATUS change_case(const struct ntmm_call *call, PUNICODE_STRING to, UNICODE_STRING from,
 			    bool allocate, WCHAR (*change)(WCHAR c))
@@ -83,7 +79,6 @@ NTSTATUS RtlUpcaseUnicodeString(PUNICODE_STRING Destination, PCUNICODE_STRING So
 
 	return change_case(&call, Destination, *Source, Allocate, RtlUpcaseUnicodeChar);
 }
-EXPORT_SYMBOL_GPL(RtlUpcaseUnicodeString);
 
 NTSTATUS RtlDowncaseUnicodeString(PUNICODE_STRING Destination, PCUNICODE_STRING Source,
 				  BOOLEAN Allocate)
@@ -92,7 +87,6 @@ NTSTATUS RtlDowncaseUnicodeString(PUNICODE_STRING Destination, PCUNICODE_STRING 
 
 	return change_case(&call, Destination, *Source, Allocate, RtlDowncaseUnicodeChar);
 }
-EXPORT_SYMBOL_GPL(RtlDowncaseUnicodeString);
 
 BOOLEAN RtlCreateUnicodeString(PUNICODE_STRING Destination, PCWSTR Source)
 {
@@ -106,7 +100,6 @@ BOOLEAN RtlCreateUnicodeString(PUNICODE_STRING Destination, PCWSTR Source)
 	RtlCopyUnicodeString(Destination, &source);
 	return TRUE;
 }
-EXPORT_SYMBOL_GPL(RtlCreateUnicodeString);
 
 static void free_string(const struct ntmm_call *call, PSTRING string)
 {
@@ -125,7 +118,6 @@ void RtlFreeUnicodeString(PUNICODE_STRING String)
 
 	free_string(&call, (PSTRING)String);
 }
-EXPORT_SYMBOL_GPL(RtlFreeUnicodeString);
 
 void RtlFreeAnsiString(PANSI_STRING String)
 {
@@ -133,7 +125,6 @@ void RtlFreeAnsiString(PANSI_STRING String)
 
 	free_string(&call, String);
 }
-EXPORT_SYMBOL_GPL(RtlFreeAnsiString);
 
 static bool base_ok(ULONG base)
 {
@@ -155,13 +146,11 @@ NTSTATUS RtlInt64ToUnicodeString(ULONGLONG Value, ULONG Base, PUNICODE_STRING St
 	text = (STRING){ .Length = digits + sizeof(digits) - first, .Buffer = first };
 	return RtlAnsiStringToUnicodeString(String, &text, FALSE);
 }
-EXPORT_SYMBOL_GPL(RtlInt64ToUnicodeString);
 
 NTSTATUS RtlIntegerToUnicodeString(ULONG Value, ULONG Base, PUNICODE_STRING String)
 {
 	return RtlInt64ToUnicodeString(Value, Base, String);
 }
-EXPORT_SYMBOL_GPL(RtlIntegerToUnicodeString);
 
 /* Reads as far as the text is a number, and wraps round. */
 NTSTATUS RtlUnicodeStringToInteger(PCUNICODE_STRING String, ULONG Base, PULONG Value)
@@ -186,4 +175,3 @@ NTSTATUS RtlUnicodeStringToInteger(PCUNICODE_STRING String, ULONG Base, PULONG V
 	*Value = negative ? -sum : sum;
 	return STATUS_SUCCESS;
 }
-EXPORT_SYMBOL_GPL(RtlUnicodeStringToInteger);

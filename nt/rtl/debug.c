@@ -55,7 +55,6 @@ ULONG DbgPrint(PCSTR Format, ...)
 	va_end(arguments);
 	return STATUS_SUCCESS;
 }
-EXPORT_SYMBOL_GPL(DbgPrint);
 
 /* The levels that drivers have turned on and off, over what debug_mask says. */
 #define COMPONENTS 256
@@ -74,7 +73,6 @@ NTSTATUS DbgSetDebugFilterState(ULONG ComponentId, ULONG Level, BOOLEAN State)
 	atomic_andnot(mask_of(Level), &(State ? turned_off : turned_on)[ComponentId]);
 	return STATUS_SUCCESS;
 }
-EXPORT_SYMBOL_GPL(DbgSetDebugFilterState);
 
 /* TRUE or FALSE, for all its type. */
 NTSTATUS DbgQueryDebugFilterState(ULONG ComponentId, ULONG Level)
@@ -86,7 +84,6 @@ NTSTATUS DbgQueryDebugFilterState(ULONG ComponentId, ULONG Level)
 			~atomic_read(&turned_off[ComponentId]);
 	return !!(shown & mask_of(Level));
 }
-EXPORT_SYMBOL_GPL(DbgQueryDebugFilterState);
 
 ULONG vDbgPrintExWithPrefix(PCSTR Prefix, ULONG ComponentId, ULONG Level, PCSTR Format,
 			    va_list Arguments)
@@ -99,13 +96,11 @@ ULONG vDbgPrintExWithPrefix(PCSTR Prefix, ULONG ComponentId, ULONG Level, PCSTR 
 		      Prefix, Format, Arguments);
 	return STATUS_SUCCESS;
 }
-EXPORT_SYMBOL_GPL(vDbgPrintExWithPrefix);
 
 ULONG vDbgPrintEx(ULONG ComponentId, ULONG Level, PCSTR Format, va_list Arguments)
 {
 	return vDbgPrintExWithPrefix(NULL, ComponentId, Level, Format, Arguments);
 }
-EXPORT_SYMBOL_GPL(vDbgPrintEx);
 
 ULONG DbgPrintEx(ULONG ComponentId, ULONG Level, PCSTR Format, ...)
 {
@@ -116,7 +111,6 @@ ULONG DbgPrintEx(ULONG ComponentId, ULONG Level, PCSTR Format, ...)
 	va_end(arguments);
 	return STATUS_SUCCESS;
 }
-EXPORT_SYMBOL_GPL(DbgPrintEx);
 
 void RtlAssert(PVOID Assertion, PVOID File, ULONG Line, PSTR Message)
 {
@@ -129,7 +123,6 @@ void RtlAssert(PVOID Assertion, PVOID File, ULONG Line, PSTR Message)
 	make_printable(text);
 	ntmm_misuse(&call, "0x1E", "%s", text);
 }
-EXPORT_SYMBOL_GPL(RtlAssert);
 
 void DbgBreakPoint(void)
 {
@@ -137,7 +130,6 @@ void DbgBreakPoint(void)
 
 	ntmm_misuse(&call, "0x1E", "a breakpoint with no debugger");
 }
-EXPORT_SYMBOL_GPL(DbgBreakPoint);
 
 /* The driver has no code for going on. */
 static void __noreturn bug_check(unsigned long ip, ULONG code, u64 a, u64 b, u64 c, u64 d)
@@ -150,10 +142,8 @@ void KeBugCheckEx(ULONG Code, ULONG_PTR Parameter1, ULONG_PTR Parameter2, ULONG_
 {
 	bug_check(_RET_IP_, Code, Parameter1, Parameter2, Parameter3, Parameter4);
 }
-EXPORT_SYMBOL_GPL(KeBugCheckEx);
 
 void KeBugCheck(ULONG Code)
 {
 	bug_check(_RET_IP_, Code, 0, 0, 0, 0);
 }
-EXPORT_SYMBOL_GPL(KeBugCheck);

@@ -41,7 +41,6 @@ NTSTATUS RtlMultiByteToUnicodeN(PWCH Destination, ULONG Room, PULONG Written, PC
 		*Written = count * sizeof(WCHAR);
 	return STATUS_SUCCESS;
 }
-EXPORT_SYMBOL_GPL(RtlMultiByteToUnicodeN);
 
 NTSTATUS RtlUnicodeToMultiByteN(PCHAR Destination, ULONG Room, PULONG Written, PCWCH Source,
 				ULONG Bytes)
@@ -54,7 +53,6 @@ NTSTATUS RtlUnicodeToMultiByteN(PCHAR Destination, ULONG Room, PULONG Written, P
 		*Written = count;
 	return STATUS_SUCCESS;
 }
-EXPORT_SYMBOL_GPL(RtlUnicodeToMultiByteN);
 
 /* Take one character from *@text.  Returns it, or -1 for half of a pair. */
 int ntmm_take_utf16(const WCHAR **text, const WCHAR *end)
@@ -145,10 +143,8 @@ NTSTATUS RtlUnicodeToUTF8N(PCHAR Destination, ULONG Room, PULONG Written, PCWCH 
 {
 	return recode(Destination, Room, Written, Source, Bytes, true);
 }
-EXPORT_SYMBOL_GPL(RtlUnicodeToUTF8N);
 
 NTSTATUS RtlUTF8ToUnicodeN(PWSTR Destination, ULONG Room, PULONG Written, PCCH Source, ULONG Bytes)
 {
 	return recode(Destination, Room, Written, Source, Bytes, false);
 }
-EXPORT_SYMBOL_GPL(RtlUTF8ToUnicodeN);

@@ -267,4 +267,3 @@ int ntmm_vsnprintf(char *buffer, SIZE_T size, const char *format, va_list argume
 		buffer[min_t(size_t, length, size - 1)] = '\0';
 	return min_t(size_t, length, INT_MAX);
 }
-EXPORT_SYMBOL_GPL(ntmm_vsnprintf);

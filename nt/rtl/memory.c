@@ -6,13 +6,11 @@ void RtlFillMemoryUlong(PVOID Destination, SIZE_T Length, ULONG Pattern)
 {
 	memset32(Destination, Pattern, Length / sizeof(Pattern));
 }
-EXPORT_SYMBOL_GPL(RtlFillMemoryUlong);
 
 void RtlFillMemoryUlonglong(PVOID Destination, SIZE_T Length, ULONGLONG Pattern)
 {
 	memset64(Destination, Pattern, Length / sizeof(Pattern));
 }
-EXPORT_SYMBOL_GPL(RtlFillMemoryUlonglong);
 
 SIZE_T RtlCompareMemoryUlong(PVOID Source, SIZE_T Length, ULONG Pattern)
 {
@@ -22,7 +20,6 @@ SIZE_T RtlCompareMemoryUlong(PVOID Source, SIZE_T Length, ULONG Pattern)
 		same++;
 	return same * sizeof(Pattern);
 }
-EXPORT_SYMBOL_GPL(RtlCompareMemoryUlong);
 
 void RtlCopyMemoryNonTemporal(PVOID Destination, const void *Source, SIZE_T Length)
 {
@@ -34,7 +31,6 @@ void RtlCopyMemoryNonTemporal(PVOID Destination, const void *Source, SIZE_T Leng
 	/* Such stores are not ordered with later ones, which may tell a device to look. */
 	wmb();
 }
-EXPORT_SYMBOL_GPL(RtlCopyMemoryNonTemporal);
 
 void RtlFillMemoryNonTemporal(PVOID Destination, SIZE_T Length, UCHAR Value)
 {
@@ -45,11 +41,9 @@ void RtlFillMemoryNonTemporal(PVOID Destination, SIZE_T Length, UCHAR Value)
 		RtlCopyMemoryNonTemporal(Destination + done, pattern,
 					 min_t(size_t, Length - done, sizeof(pattern)));
 }
-EXPORT_SYMBOL_GPL(RtlFillMemoryNonTemporal);
 
 void RtlPrefetchMemoryNonTemporal(PVOID Source, SIZE_T Length)
 {
 	for (size_t done = 0; done < Length; done += L1_CACHE_BYTES)
 		__builtin_prefetch(Source + done, 0, 0);
 }
-EXPORT_SYMBOL_GPL(RtlPrefetchMemoryNonTemporal);

@@ -12,7 +12,6 @@ void RtlInitUnicodeString(PUNICODE_STRING String, PCWSTR Source)
 		length += sizeof(WCHAR);
 	*String = (UNICODE_STRING){ length, Source ? length + sizeof(WCHAR) : 0, (PWCH)Source };
 }
-EXPORT_SYMBOL_GPL(RtlInitUnicodeString);
 
 void RtlInitAnsiString(PANSI_STRING String, PCSTR Source)
 {
@@ -20,7 +19,6 @@ void RtlInitAnsiString(PANSI_STRING String, PCSTR Source)
 
 	*String = (ANSI_STRING){ length, Source ? length + 1 : 0, (PCHAR)Source };
 }
-EXPORT_SYMBOL_GPL(RtlInitAnsiString);
 
 /* Linux's case tables end with Latin-1.  These are the Latin, Greek and Cyrillic alphabets. */
 static const struct {
@@ -54,13 +52,11 @@ WCHAR RtlUpcaseUnicodeChar(WCHAR Character)
 {
 	return change_case(Character, true);
 }
-EXPORT_SYMBOL_GPL(RtlUpcaseUnicodeChar);
 
 WCHAR RtlDowncaseUnicodeChar(WCHAR Character)
 {
 	return change_case(Character, false);
 }
-EXPORT_SYMBOL_GPL(RtlDowncaseUnicodeChar);
 
 static WCHAR fold(WCHAR c, bool ignore_case)
 {
@@ -79,14 +75,12 @@ LONG RtlCompareUnicodeString(PCUNICODE_STRING First, PCUNICODE_STRING Second,
 	}
 	return First->Length - Second->Length;
 }
-EXPORT_SYMBOL_GPL(RtlCompareUnicodeString);
 
 BOOLEAN RtlEqualUnicodeString(PCUNICODE_STRING First, PCUNICODE_STRING Second,
 			      BOOLEAN CaseInsensitive)
 {
 	return !RtlCompareUnicodeString(First, Second, CaseInsensitive);
 }
-EXPORT_SYMBOL_GPL(RtlEqualUnicodeString);
 
 BOOLEAN RtlPrefixUnicodeString(PCUNICODE_STRING Prefix, PCUNICODE_STRING String,
 			       BOOLEAN CaseInsensitive)
@@ -95,7 +89,6 @@ BOOLEAN RtlPrefixUnicodeString(PCUNICODE_STRING Prefix, PCUNICODE_STRING String,
 
 	return RtlEqualUnicodeString(Prefix, &start, CaseInsensitive);
 }
-EXPORT_SYMBOL_GPL(RtlPrefixUnicodeString);
 
 LONG RtlCompareString(const STRING *First, const STRING *Second, BOOLEAN CaseInsensitive)
 {
@@ -108,13 +101,11 @@ LONG RtlCompareString(const STRING *First, const STRING *Second, BOOLEAN CaseIns
 	}
 	return First->Length - Second->Length;
 }
-EXPORT_SYMBOL_GPL(RtlCompareString);
 
 BOOLEAN RtlEqualString(const STRING *First, const STRING *Second, BOOLEAN CaseInsensitive)
 {
 	return !RtlCompareString(First, Second, CaseInsensitive);
 }
-EXPORT_SYMBOL_GPL(RtlEqualString);
 
 SIZE_T RtlCompareMemory(const void *First, const void *Second, SIZE_T Length)
 {
@@ -124,4 +115,3 @@ SIZE_T RtlCompareMemory(const void *First, const void *Second, SIZE_T Length)
 		same++;
 	return same;
 }
-EXPORT_SYMBOL_GPL(RtlCompareMemory);

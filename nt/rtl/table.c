@@ -27,7 +27,6 @@ void RtlInitializeGenericTableAvl(PRTL_AVL_TABLE Table, PRTL_AVL_COMPARE_ROUTINE
 		.TableContext = Context,
 	};
 }
-EXPORT_SYMBOL_GPL(RtlInitializeGenericTableAvl);
 
 PVOID RtlLookupElementGenericTableFullAvl(PRTL_AVL_TABLE Table, PVOID Buffer, PVOID *NodeOrParent,
 					  TABLE_SEARCH_RESULT *Result)
@@ -49,7 +48,6 @@ PVOID RtlLookupElementGenericTableFullAvl(PRTL_AVL_TABLE Table, PVOID Buffer, PV
 	}
 	return element_of(node);
 }
-EXPORT_SYMBOL_GPL(RtlLookupElementGenericTableFullAvl);
 
 PVOID RtlLookupElementGenericTableAvl(PRTL_AVL_TABLE Table, PVOID Buffer)
 {
@@ -58,7 +56,6 @@ PVOID RtlLookupElementGenericTableAvl(PRTL_AVL_TABLE Table, PVOID Buffer)
 
 	return RtlLookupElementGenericTableFullAvl(Table, Buffer, &node, &result);
 }
-EXPORT_SYMBOL_GPL(RtlLookupElementGenericTableAvl);
 
 PVOID RtlInsertElementGenericTableFullAvl(PRTL_AVL_TABLE Table, PVOID Buffer, CLONG Bytes,
 					  PBOOLEAN NewElement, PVOID NodeOrParent,
@@ -82,7 +79,6 @@ PVOID RtlInsertElementGenericTableFullAvl(PRTL_AVL_TABLE Table, PVOID Buffer, CL
 	Table->OrderedPointer = NULL;
 	return element_of(node);
 }
-EXPORT_SYMBOL_GPL(RtlInsertElementGenericTableFullAvl);
 
 PVOID RtlInsertElementGenericTableAvl(PRTL_AVL_TABLE Table, PVOID Buffer, CLONG Bytes,
 				      PBOOLEAN NewElement)
@@ -93,7 +89,6 @@ PVOID RtlInsertElementGenericTableAvl(PRTL_AVL_TABLE Table, PVOID Buffer, CLONG 
 	RtlLookupElementGenericTableFullAvl(Table, Buffer, &node, &result);
 	return RtlInsertElementGenericTableFullAvl(Table, Buffer, Bytes, NewElement, node, result);
 }
-EXPORT_SYMBOL_GPL(RtlInsertElementGenericTableAvl);
 
 BOOLEAN RtlDeleteElementGenericTableAvl(PRTL_AVL_TABLE Table, PVOID Buffer)
 {
@@ -112,7 +107,6 @@ BOOLEAN RtlDeleteElementGenericTableAvl(PRTL_AVL_TABLE Table, PVOID Buffer)
 	Table->FreeRoutine(Table, node);
 	return TRUE;
 }
-EXPORT_SYMBOL_GPL(RtlDeleteElementGenericTableAvl);
 
 PVOID RtlEnumerateGenericTableWithoutSplayingAvl(PRTL_AVL_TABLE Table, PVOID *RestartKey)
 {
@@ -122,7 +116,6 @@ PVOID RtlEnumerateGenericTableWithoutSplayingAvl(PRTL_AVL_TABLE Table, PVOID *Re
 		*RestartKey = node;
 	return element_of(node);
 }
-EXPORT_SYMBOL_GPL(RtlEnumerateGenericTableWithoutSplayingAvl);
 
 PVOID RtlEnumerateGenericTableAvl(PRTL_AVL_TABLE Table, BOOLEAN Restart)
 {
@@ -130,7 +123,6 @@ PVOID RtlEnumerateGenericTableAvl(PRTL_AVL_TABLE Table, BOOLEAN Restart)
 		Table->RestartKey = NULL;
 	return RtlEnumerateGenericTableWithoutSplayingAvl(Table, (PVOID *)&Table->RestartKey);
 }
-EXPORT_SYMBOL_GPL(RtlEnumerateGenericTableAvl);
 
 /* It steps from the last one asked for, so a walk by index is linear. */
 PVOID RtlGetElementGenericTableAvl(PRTL_AVL_TABLE Table, ULONG Index)
@@ -147,16 +139,13 @@ PVOID RtlGetElementGenericTableAvl(PRTL_AVL_TABLE Table, ULONG Index)
 		Table->OrderedPointer = rb_prev(Table->OrderedPointer);
 	return element_of(Table->OrderedPointer);
 }
-EXPORT_SYMBOL_GPL(RtlGetElementGenericTableAvl);
 
 ULONG RtlNumberGenericTableElementsAvl(PRTL_AVL_TABLE Table)
 {
 	return Table->NumberGenericTableElements;
 }
-EXPORT_SYMBOL_GPL(RtlNumberGenericTableElementsAvl);
 
 BOOLEAN RtlIsGenericTableEmptyAvl(PRTL_AVL_TABLE Table)
 {
 	return !Table->NumberGenericTableElements;
 }
-EXPORT_SYMBOL_GPL(RtlIsGenericTableEmptyAvl);

@@ -19,10 +19,8 @@ NTSTATUS RtlGetVersion(PRTL_OSVERSIONINFOW Information)
 	Information->dwOSVersionInfoSize = size;
 	return STATUS_SUCCESS;
 }
-EXPORT_SYMBOL_GPL(RtlGetVersion);
 
 BOOLEAN RtlIsNtDdiVersionAvailable(ULONG Version)
 {
 	return Version <= NTDDI;
 }
-EXPORT_SYMBOL_GPL(RtlIsNtDdiVersionAvailable);

@@ -193,4 +193,3 @@ void KeFlushIoBuffers(PMDL Mdl, BOOLEAN ReadOperation, BOOLEAN DmaOperation)
 	/* They must land before the device is told of the buffer. */
 	wmb();
 }
-EXPORT_SYMBOL_GPL(KeFlushIoBuffers);
