@@ -24,7 +24,7 @@ enum ntmm_operation {
 	NTMM_CANCEL,			/* this process's request that has @later, or with 0 all */
 	NTMM_QUERY_INFORMATION,		/* of the FILE_INFORMATION_CLASS @code, into @output */
 	NTMM_SET_INFORMATION,		/* of that class, from @input */
-	NTMM_FLUSH,
+	NTMM_FLUSH_FILE,
 	NTMM_FILE_SYSTEM_CONTROL,	/* as NTMM_CONTROL, but IRP_MJ_FILE_SYSTEM_CONTROL */
 	NTMM_QUERY_VOLUME,		/* of the FS_INFORMATION_CLASS @code, into @output */
 };
