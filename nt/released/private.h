@@ -31,22 +31,3 @@ struct ntmm_object {
 		struct rcu_head rcu;
 	};
 };
-
-struct _EX_TIMER {
-	KTIMER timer;
-	KDPC dpc;
-	PEXT_CALLBACK callback;
-	void *context;
-	WORK_QUEUE_ITEM deletion;
-	EXT_DELETE_PARAMETERS farewell;
-	bool deleted;
-};
-
-struct _IO_WORKITEM {
-	WORK_QUEUE_ITEM item;
-	void *object;
-	struct ntmm_object *held;
-	PIO_WORKITEM_ROUTINE routine;
-	PIO_WORKITEM_ROUTINE_EX routine_ex;
-	void *context;
-};

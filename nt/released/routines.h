@@ -3,6 +3,8 @@
  * The released exports whose versions cover their types.  Never edit this file, and add nothing
  * to it: see exports.c.
  */
+struct _GUID;
+
 PVOID MmAllocateContiguousMemory(SIZE_T, PHYSICAL_ADDRESS);
 PVOID MmAllocateContiguousMemorySpecifyCache(SIZE_T, PHYSICAL_ADDRESS, PHYSICAL_ADDRESS,
 	PHYSICAL_ADDRESS, MEMORY_CACHING_TYPE);
