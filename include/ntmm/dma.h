@@ -105,12 +105,7 @@ typedef void (*PPUT_SCATTER_GATHER_LIST)(PDMA_ADAPTER Adapter, PSCATTER_GATHER_L
 
 #ifndef NTMM_AS_RELEASED
 #include "dma_channel.h"
-#endif
-
-/*
- * Only the operations that exist, so that any other is a build error.  The order is not Windows':
- * built drivers know the first seven, so add at the end.
- */
+#else
 typedef struct _DMA_OPERATIONS {
 	ULONG Size;
 	PPUT_DMA_ADAPTER PutDmaAdapter;
@@ -120,28 +115,8 @@ typedef struct _DMA_OPERATIONS {
 	PPUT_SCATTER_GATHER_LIST PutScatterGatherList;
 	PALLOCATE_COMMON_BUFFER_EX AllocateCommonBufferEx;
 	PALLOCATE_COMMON_BUFFER_WITH_BOUNDS AllocateCommonBufferWithBounds;
-#ifndef NTMM_AS_RELEASED
-	PALLOCATE_ADAPTER_CHANNEL AllocateAdapterChannel;
-	PFLUSH_ADAPTER_BUFFERS FlushAdapterBuffers;
-	PFREE_ADAPTER_CHANNEL FreeAdapterChannel;
-	PFREE_MAP_REGISTERS FreeMapRegisters;
-	PMAP_TRANSFER MapTransfer;
-	PGET_DMA_ALIGNMENT GetDmaAlignment;
-	PCALCULATE_SCATTER_GATHER_LIST_SIZE CalculateScatterGatherList;
-	PBUILD_SCATTER_GATHER_LIST BuildScatterGatherList;
-	PBUILD_MDL_FROM_SCATTER_GATHER_LIST BuildMdlFromScatterGatherList;
-	PGET_DMA_ADAPTER_INFO GetDmaAdapterInfo;
-	PGET_DMA_TRANSFER_INFO GetDmaTransferInfo;
-	PINITIALIZE_DMA_TRANSFER_CONTEXT InitializeDmaTransferContext;
-	PALLOCATE_ADAPTER_CHANNEL_EX AllocateAdapterChannelEx;
-	PCANCEL_ADAPTER_CHANNEL CancelAdapterChannel;
-	PMAP_TRANSFER_EX MapTransferEx;
-	PGET_SCATTER_GATHER_LIST_EX GetScatterGatherListEx;
-	PBUILD_SCATTER_GATHER_LIST_EX BuildScatterGatherListEx;
-	PFLUSH_ADAPTER_BUFFERS_EX FlushAdapterBuffersEx;
-	PFREE_ADAPTER_OBJECT FreeAdapterObject;
-#endif
 } DMA_OPERATIONS, *PDMA_OPERATIONS;
+#endif
 
 PDMA_ADAPTER IoGetDmaAdapter(PDEVICE_OBJECT Device, PDEVICE_DESCRIPTION Description,
 			     PULONG NumberOfMapRegisters);

@@ -56,8 +56,17 @@ typedef struct _DMA_TRANSFER_INFO {
 	};
 } DMA_TRANSFER_INFO, *PDMA_TRANSFER_INFO;
 
+typedef enum {
+	DmaComplete,
+	DmaAborted,
+	DmaError,
+	DmaCancelled
+} DMA_COMPLETION_STATUS;
+
 /* For system DMA.  A bus master passes NULL. */
-typedef struct ntmm_no_system_dma *PDMA_COMPLETION_ROUTINE;
+typedef void DMA_COMPLETION_ROUTINE(PDMA_ADAPTER Adapter, PDEVICE_OBJECT Device, PVOID Context,
+				    DMA_COMPLETION_STATUS Status);
+typedef DMA_COMPLETION_ROUTINE *PDMA_COMPLETION_ROUTINE;
 
 typedef NTSTATUS (*PALLOCATE_ADAPTER_CHANNEL)(PDMA_ADAPTER Adapter, PDEVICE_OBJECT Device,
 					      ULONG NumberOfMapRegisters, PDRIVER_CONTROL Routine,
@@ -118,6 +127,47 @@ typedef NTSTATUS (*PGET_DMA_TRANSFER_INFO)(PDMA_ADAPTER Adapter, PMDL Mdl, ULONG
 					   ULONG Length, BOOLEAN WriteOnly,
 					   PDMA_TRANSFER_INFO Info);
 typedef NTSTATUS (*PINITIALIZE_DMA_TRANSFER_CONTEXT)(PDMA_ADAPTER Adapter, PVOID TransferContext);
+typedef ULONG (*PREAD_DMA_COUNTER)(PDMA_ADAPTER Adapter);
+typedef NTSTATUS (*PCONFIGURE_ADAPTER_CHANNEL)(PDMA_ADAPTER Adapter, ULONG Function, PVOID Context);
+typedef NTSTATUS (*PCANCEL_MAPPED_TRANSFER)(PDMA_ADAPTER Adapter, PVOID TransferContext);
+
+/* The operations on DMA domains are not implemented, so their places have no names. */
+typedef struct _DMA_OPERATIONS {
+	ULONG Size;
+	PPUT_DMA_ADAPTER PutDmaAdapter;
+	PALLOCATE_COMMON_BUFFER AllocateCommonBuffer;
+	PFREE_COMMON_BUFFER FreeCommonBuffer;
+	PALLOCATE_ADAPTER_CHANNEL AllocateAdapterChannel;
+	PFLUSH_ADAPTER_BUFFERS FlushAdapterBuffers;
+	PFREE_ADAPTER_CHANNEL FreeAdapterChannel;
+	PFREE_MAP_REGISTERS FreeMapRegisters;
+	PMAP_TRANSFER MapTransfer;
+	PGET_DMA_ALIGNMENT GetDmaAlignment;
+	PREAD_DMA_COUNTER ReadDmaCounter;
+	PGET_SCATTER_GATHER_LIST GetScatterGatherList;
+	PPUT_SCATTER_GATHER_LIST PutScatterGatherList;
+	PCALCULATE_SCATTER_GATHER_LIST_SIZE CalculateScatterGatherList;
+	PBUILD_SCATTER_GATHER_LIST BuildScatterGatherList;
+	PBUILD_MDL_FROM_SCATTER_GATHER_LIST BuildMdlFromScatterGatherList;
+	PGET_DMA_ADAPTER_INFO GetDmaAdapterInfo;
+	PGET_DMA_TRANSFER_INFO GetDmaTransferInfo;
+	PINITIALIZE_DMA_TRANSFER_CONTEXT InitializeDmaTransferContext;
+	PALLOCATE_COMMON_BUFFER_EX AllocateCommonBufferEx;
+	PALLOCATE_ADAPTER_CHANNEL_EX AllocateAdapterChannelEx;
+	PCONFIGURE_ADAPTER_CHANNEL ConfigureAdapterChannel;
+	PCANCEL_ADAPTER_CHANNEL CancelAdapterChannel;
+	PMAP_TRANSFER_EX MapTransferEx;
+	PGET_SCATTER_GATHER_LIST_EX GetScatterGatherListEx;
+	PBUILD_SCATTER_GATHER_LIST_EX BuildScatterGatherListEx;
+	PFLUSH_ADAPTER_BUFFERS_EX FlushAdapterBuffersEx;
+	PFREE_ADAPTER_OBJECT FreeAdapterObject;
+	PCANCEL_MAPPED_TRANSFER CancelMappedTransfer;
+	PVOID ReservedForDomains[5];
+	PALLOCATE_COMMON_BUFFER_WITH_BOUNDS AllocateCommonBufferWithBounds;
+} DMA_OPERATIONS, *PDMA_OPERATIONS;
+
+/* The export of this name serves built drivers that know the operations in another order. */
+#define IoGetDmaAdapter ntmm_get_dma_adapter
 
 void KeFlushIoBuffers(PMDL Mdl, BOOLEAN ReadOperation, BOOLEAN DmaOperation);
 

@@ -41,11 +41,30 @@ static NTSTATUS get_info(PDMA_ADAPTER Adapter, PDMA_ADAPTER_INFO Info)
 	return STATUS_SUCCESS;
 }
 
+/* These three act on a system DMA controller, and a bus master's adapter has none. */
+static ULONG read_counter(PDMA_ADAPTER Adapter)
+{
+	return 0;
+}
+
+static NTSTATUS configure_channel(PDMA_ADAPTER Adapter, ULONG Function, PVOID Context)
+{
+	return STATUS_NOT_IMPLEMENTED;
+}
+
+static NTSTATUS cancel_mapped_transfer(PDMA_ADAPTER Adapter, PVOID TransferContext)
+{
+	return STATUS_NOT_SUPPORTED;
+}
+
 static const DMA_OPERATIONS operations = {
 	.Size = sizeof(DMA_OPERATIONS),
 	.PutDmaAdapter = put_adapter,
 	.GetDmaAlignment = get_alignment,
 	.GetDmaAdapterInfo = get_info,
+	.ReadDmaCounter = read_counter,
+	.ConfigureAdapterChannel = configure_channel,
+	.CancelMappedTransfer = cancel_mapped_transfer,
 	.AllocateCommonBuffer = ntmm_alloc_common_plain,
 	.AllocateCommonBufferEx = ntmm_alloc_common_ex,
 	.AllocateCommonBufferWithBounds = ntmm_alloc_common_with_bounds,
@@ -124,23 +143,30 @@ static PDMA_ADAPTER new_adapter(struct device *dev, const DEVICE_DESCRIPTION *de
 	return &adapter->object;
 }
 
+PDMA_ADAPTER ntmm_open_adapter(const struct ntmm_call *call, PDEVICE_OBJECT device,
+			       PDEVICE_DESCRIPTION description, PULONG map_registers)
+{
+	struct ntmm_label label = { .kind = NTMM_DMA_DEVICE, .bytes = sizeof(DMA_ADAPTER) };
+	const char *flaw = flaw_in(device, description, map_registers);
+	PDMA_ADAPTER object;
+
+	if (!ntmm_irql_ok(call, APC_LEVEL, "0xE6/0x13"))
+		return NULL;
+	if (flaw) {
+		ntmm_invalid(call, "%s", flaw);
+		return NULL;
+	}
+	object = ERR_PTR(ntmm_admit(call, 0, NTMM_RW, &label)) ?:
+		 new_adapter(ntmm_linux_device(device), description, &label);
+	if (!IS_ERR(object))
+		*map_registers = adapter_of(object)->map_registers;
+	return ntmm_allocated(call, object, label.bytes);
+}
+
 PDMA_ADAPTER IoGetDmaAdapter(PDEVICE_OBJECT Device, PDEVICE_DESCRIPTION Description,
 			     PULONG NumberOfMapRegisters)
 {
-	struct ntmm_label label = { .kind = NTMM_DMA_DEVICE, .bytes = sizeof(DMA_ADAPTER) };
-	const char *flaw = flaw_in(Device, Description, NumberOfMapRegisters);
-	struct ntmm_call call = NTMM_CALL();
-	PDMA_ADAPTER object;
+	struct ntmm_call call = NTMM_CALL_AS("IoGetDmaAdapter");
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0xE6/0x13"))
-		return NULL;
-	if (flaw) {
-		ntmm_invalid(&call, "%s", flaw);
-		return NULL;
-	}
-	object = ERR_PTR(ntmm_admit(&call, 0, NTMM_RW, &label)) ?:
-		 new_adapter(ntmm_linux_device(Device), Description, &label);
-	if (!IS_ERR(object))
-		*NumberOfMapRegisters = adapter_of(object)->map_registers;
-	return ntmm_allocated(&call, object, label.bytes);
+	return ntmm_open_adapter(&call, Device, Description, NumberOfMapRegisters);
 }

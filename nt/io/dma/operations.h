@@ -22,6 +22,9 @@ static inline struct adapter *adapter_of(PDMA_ADAPTER object)
 	return container_of(object, struct adapter, object);
 }
 
+PDMA_ADAPTER ntmm_open_adapter(const struct ntmm_call *call, PDEVICE_OBJECT device,
+			       PDEVICE_DESCRIPTION description, PULONG map_registers);
+
 /* A request for a channel or a list.  It is the payload of its transfer. */
 struct request {
 	struct ntmm_dma_waiter waiter;
