@@ -5,6 +5,7 @@
 
 #include "io.h"
 #include "locks.h"
+#include "registry.h"
 #include "section.h"
 #include "status.h"
 #include "text.h"
@@ -23,19 +24,68 @@ typedef enum _IO_COMPLETION_ROUTINE_RESULT {
 #define ExReleaseResource			ExReleaseResourceLite
 #define IoForwardAndCatchIrp			IoForwardIrpSynchronously
 #define RtlIntPtrToUnicodeString		RtlInt64ToUnicodeString
-#define PsGetCurrentThreadProcessId()		PsGetThreadProcessId(KeGetCurrentThread())
 
 /* Windows too runs such a DPC as any other, if threaded ones are turned off. */
 #define KeInitializeThreadedDpc KeInitializeDpc
 
-#define ExAllocatePoolWithQuota(Type, Bytes) ExAllocatePoolWithQuotaTag(Type, Bytes, 0x656e6f4e)
 #define ObDereferenceObjectDeferDeleteWithTag ObDereferenceObjectWithTag
-#define ObReferenceObjectByPointerWithTag(Object, Access, Type, Mode, Tag) \
-	ObReferenceObjectByPointer(Object, Access, Type, Mode)
+
+/* The routines below are exports of Windows, so each must have an address to be looked up. */
+static inline HANDLE PsGetCurrentThreadProcessId(void)
+{
+	return PsGetThreadProcessId(KeGetCurrentThread());
+}
+
+static inline PVOID ExAllocatePoolWithQuota(POOL_TYPE Type, SIZE_T Bytes)
+{
+	return ExAllocatePoolWithQuotaTag(Type, Bytes, 0x656e6f4e);
+}
+
+/* A tag only labels a reference for Windows' debugger. */
+static inline LONG_PTR ObfReferenceObjectWithTag(PVOID Object, ULONG Tag)
+{
+	return ObfReferenceObject(Object);
+}
+
+static inline LONG_PTR ObfDereferenceObjectWithTag(PVOID Object, ULONG Tag)
+{
+	return ObfDereferenceObject(Object);
+}
+
+#define ObReferenceObjectWithTag	ObfReferenceObjectWithTag
+#define ObDereferenceObjectWithTag	ObfDereferenceObjectWithTag
+
+static inline NTSTATUS ObReferenceObjectByPointerWithTag(PVOID Object, ACCESS_MASK Access,
+							 POBJECT_TYPE Type, KPROCESSOR_MODE Mode,
+							 ULONG Tag)
+{
+	return ObReferenceObjectByPointer(Object, Access, Type, Mode);
+}
+
+static inline NTSTATUS ObReferenceObjectByHandleWithTag(HANDLE Handle, ACCESS_MASK Access,
+							POBJECT_TYPE Type, KPROCESSOR_MODE Mode,
+							ULONG Tag, PVOID *Object,
+							POBJECT_HANDLE_INFORMATION Information)
+{
+	return ObReferenceObjectByHandle(Handle, Access, Type, Mode, Object, Information);
+}
 
 /* The options are for links and back-ups, and a driver's key has neither. */
-#define ZwOpenKeyEx(Handle, Access, Attributes, Options) \
-	((Options) ? STATUS_INVALID_PARAMETER_4 : ZwOpenKey(Handle, Access, Attributes))
+static inline NTSTATUS ZwOpenKeyEx(PHANDLE Handle, ACCESS_MASK Access,
+				   POBJECT_ATTRIBUTES Attributes, ULONG Options)
+{
+	return Options ? STATUS_INVALID_PARAMETER_4 : ZwOpenKey(Handle, Access, Attributes);
+}
+
+static inline void ExRaiseAccessViolation(void)
+{
+	ExRaiseStatus(STATUS_ACCESS_VIOLATION);
+}
+
+static inline void ExRaiseDatatypeMisalignment(void)
+{
+	ExRaiseStatus(STATUS_DATATYPE_MISALIGNMENT);
+}
 
 typedef void IO_DPC_ROUTINE(PKDPC Dpc, PDEVICE_OBJECT Device, PIRP Irp, PVOID Context);
 typedef IO_DPC_ROUTINE *PIO_DPC_ROUTINE;

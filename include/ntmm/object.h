@@ -92,10 +92,6 @@ NTSTATUS ZwWaitForSingleObject(HANDLE Handle, BOOLEAN Alertable, PLARGE_INTEGER 
 #define ObDereferenceObject			ObfDereferenceObject
 #define ObDereferenceObjectDeferDelete		ObfDereferenceObject
 /* A tag is a label for Windows' debugger. */
-#define ObReferenceObjectWithTag(Object, Tag)	ObfReferenceObject(Object)
-#define ObDereferenceObjectWithTag(Object, Tag)	ObfDereferenceObject(Object)
-#define ObReferenceObjectByHandleWithTag(Handle, Access, Type, Mode, Tag, Object, Information) \
-	ObReferenceObjectByHandle(Handle, Access, Type, Mode, Object, Information)
 
 NTSTATUS ZwCreateEvent(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUTES Attributes,
 		       EVENT_TYPE Type, BOOLEAN State);

@@ -23,9 +23,6 @@ int _abnormal_termination(void);
 #define finally	__finally
 #endif
 
-#define ExRaiseAccessViolation()	ExRaiseStatus(STATUS_ACCESS_VIOLATION)
-#define ExRaiseDatatypeMisalignment()	ExRaiseStatus(STATUS_DATATYPE_MISALIGNMENT)
-
 #define EXCEPTION_ACCESS_VIOLATION	STATUS_ACCESS_VIOLATION
 #define EXCEPTION_DATATYPE_MISALIGNMENT	STATUS_DATATYPE_MISALIGNMENT
 
