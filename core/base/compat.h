@@ -123,6 +123,13 @@ static inline int ntmm_iommu_map_page(struct iommu_domain *domain, unsigned long
 #define ntmm_class_create(name) class_create(name)
 #endif
 
+/* 6.4 gave each kind of a module's memory a block of its own.  Each form has a base and a size. */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 4, 0)
+#define ntmm_module_text(module) ((module)->core_layout)
+#else
+#define ntmm_module_text(module) ((module)->mem[MOD_TEXT])
+#endif
+
 /* 6.8 dropped the count. */
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 8, 0)
 #define eventfd_signal(context) eventfd_signal(context, 1)

@@ -53,9 +53,27 @@ static void open_for_business(struct ntmm_driver *driver)
 		device->Flags &= ~DO_DEVICE_INITIALIZING;
 	driver->started = true;
 	spin_unlock_irq(&ntmm_devices_lock);
+	if (driver->extension.AddDevice)
+		pr_notice("%s has an AddDevice routine, which is never called: there is no Plug and Play\n",
+			  module_name(driver->module));
 	/* Nothing would stop them, and Windows would not unload it either. */
 	if (!driver->object.DriverUnload && ntmm_has_threads(driver->module))
 		__module_get(driver->module);
+}
+
+#define HARDWARE_KEY u"\\REGISTRY\\MACHINE\\HARDWARE\\DESCRIPTION\\SYSTEM"
+
+static UNICODE_STRING hardware_database = {
+	sizeof(HARDWARE_KEY) - sizeof(WCHAR), sizeof(HARDWARE_KEY), HARDWARE_KEY
+};
+
+/* A module's code and data need not lie together, so its image is taken to be its code. */
+static void describe_image(PDRIVER_OBJECT object, const struct module *module)
+{
+	if (module) {
+		object->DriverStart = ntmm_module_text(module).base;
+		object->DriverSize = ntmm_module_text(module).size;
+	}
 }
 
 /* @settings fill its key.  Returns the driver's object, or an ERR_PTR() if @entry fails. */
@@ -81,6 +99,8 @@ PDRIVER_OBJECT ntmm_driver_load(struct module *module, const char *name, PDRIVER
 	driver->object.Size = sizeof(DRIVER_OBJECT);
 	driver->object.DriverExtension = &driver->extension;
 	driver->object.DriverName = driver->names.object;
+	driver->object.HardwareDatabase = &hardware_database;
+	describe_image(&driver->object, module);
 	driver->object.DriverInit = entry;
 	memset_p((void **)driver->object.MajorFunction, refuse, IRP_MJ_MAXIMUM_FUNCTION + 1);
 	ntmm_object_init(&driver->header, *IoDriverObjectType, &driver->object);
