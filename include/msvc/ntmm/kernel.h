@@ -23,12 +23,20 @@ NTMM_BEGIN_C
 #include "atomics.h"
 #include <ntmm/registers.h>
 #include "basics.h"
+#include "corrections.h"
 #include "exceptions.h"
+
+/* The build derives this from mingw-w64: all that the headers above and below do not declare. */
+#include <wdk/wdm.h>
 NTMM_END_C
 
 /* A driver's shared headers test these to tell kernel from user mode. */
 #define _NTDEF_
 #define _WDMDDK_
+#ifndef _NTDDK_
 #define _NTDDK_
+#define _WDM_INCLUDED_
+#define _DDK_DRIVER_
+#endif
 
 #endif

@@ -16,6 +16,10 @@
 #include <ntmm/versions.h>
 
 #define _forceinline	__forceinline
+#define _try		__try
+#define _except		__except
+#define _finally	__finally
+#define _leave		__leave
 #define __int3264	__int64
 #define __FUNCTIONW__	L__FUNCTION__
 
@@ -29,7 +33,6 @@
 
 /* Marks for the compiler's own passes. */
 #ifndef NTMM_MARKS
-#define __ntmm_if_used
 #define __ntmm_wpp_level(level)		(4)
 #define __ntmm_wpp_format(format)	(format)
 #endif
@@ -39,11 +42,13 @@
  * A driver may still declare it, or define its own.  These spellings of the keywords are ones
  * that drivers do not redefine.
  */
-#define NTMM_ROUTINE __ntmm_if_used extern __inline__ __attribute((__gnu_inline__))
+#define NTMM_ROUTINE extern __inline__ __attribute((__gnu_inline__))
 
 #ifdef __cplusplus
 #define NTMM_BEGIN_C	extern "C" {
 #define NTMM_END_C	}
+#define NTMM_ENUMERATOR(Type, Name, Value) \
+	constexpr Type Name = __builtin_bit_cast(Type, (int)(Value))
 
 template <class Type> constexpr Type ntmm_as_declared(Type Field)
 {
@@ -52,6 +57,8 @@ template <class Type> constexpr Type ntmm_as_declared(Type Field)
 #else
 #define NTMM_BEGIN_C
 #define NTMM_END_C
+/* Adds a name to an enumeration that is complete already. */
+#define NTMM_ENUMERATOR(Type, Name, Value) enum { Name = (Value) }
 #endif
 
 NTMM_BEGIN_C
