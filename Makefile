@@ -61,7 +61,8 @@ clean: ## remove what was built here; the cached kernels stay
 	find . -name .git -prune -o -type f \( -name '*.o' -o -name '*.ko' -o -name '*.mod' \
 		-o -name '*.mod.c' -o -name '.*.cmd' -o -name '.*.d' -o -name Module.symvers \
 		-o -name modules.order -o -name built-for -o -name '*.border' \
-		-o -name compile_commands.json -o -name routine_lists.h \) -exec rm {} +
+		-o -name .needs-met -o -name compile_commands.json -o -name routine_lists.h \) \
+		-exec rm {} +
 	find . -name '.*.ntmm' -prune -exec rm -r {} +
 
 help: ## list these targets

@@ -2,6 +2,9 @@
 # Include this at the end of a driver's Kbuild.  docs/porting.md has the details.
 #
 #   ntmm-msvc-y        objects whose source is Windows', in C or C++, compiled as it is
+#   ntmm-library-y     as those, but linked into a module only if it needs them
+#   ntmm-flags         compiler flags for both kinds, and ntmm-flags-OBJECT for one
+#   ntmm-source-OBJECT its source file, where the object's name does not tell
 #   ntmm-codepage      the code page of those sources, where a guess will not do
 #   ntmm-user-access   those objects whose every function may meet a process's address
 #   ntmm-driver-entry  modules that DriverEntry and DriverUnload start and stop
@@ -18,13 +21,17 @@ include $(ntmm-dir)/toolchain/checks.mk
 endif
 include $(ntmm-dir)/toolchain/symbols.mk
 
+ntmm-msvc-y += $(ntmm-library-y)
+ntmm-msvc-y := $(strip $(ntmm-msvc-y))
+
 ntmm-includes := -I$(ntmm-dir)/include -I$(ntmm-dir)
 ccflags-y += -I$(src) $(ntmm-includes)
 # Such a driver may define for itself whatever the release lacked, so it is shown nothing more.
 ccflags-y += $(if $(ntmm-msvc-y),,$(if $(ntmm-windows-y),-DNTMM_AS_RELEASED))
 
 # The source of $(1).o, in either language and any letter case.
-ntmm-source = $(firstword $(wildcard $(src)/$(1).c $(src)/$(1).cpp) $(shell find -L $(src) \
+ntmm-source = $(firstword $(addprefix $(src)/,$(ntmm-source-$(1).o)) \
+	$(wildcard $(src)/$(1).c $(src)/$(1).cpp) $(shell find -L $(src) \
 	-maxdepth $(words $(subst /, ,$(1))) \( $(foreach ending,c cpp cc cxx,\
 	-ipath '$(src)/$(1).$(ending)' -o) -false \)) $(src)/$(1).c)
 
@@ -44,6 +51,7 @@ ntmm-msvc-y := $$(patsubst $(1).o,$(1)-main.o,$$(ntmm-msvc-y))
 ntmm-user-access := $$(patsubst $(1).o,$(1)-main.o,$$(ntmm-user-access))
 ntmm-renamed += $(1)-main.o
 CFLAGS_$(1)-main.o += $$(CFLAGS_$(1).o)
+ntmm-flags-$(1)-main.o += $$(ntmm-flags-$(1).o)
 $(call ntmm-compile,$(1)-main,$(call ntmm-source,$(1)))
 endef
 

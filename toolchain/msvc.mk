@@ -18,10 +18,37 @@ $(ntmm-msvc-objects): private override CC = \
 $(ntmm-msvc-objects): private override c_flags = -MF $(depfile) \
 	$(addprefix --codepage=,$(ntmm-codepage)) \
 	$(if $(filter $(target-stem).o,$(ntmm-user-access)),--guard-everything) \
+	$(ntmm-flags) $(ntmm-flags-$(target-stem).o) \
 	$(ntmm-driver-flags) $(basename_flags) $(modname_flags) -- $(_c_flags) $(modkern_cflags)
 $(ntmm-msvc-objects): private override CHECK := true
 
-ntmm-parts = $(addprefix $(obj)/,$(filter-out $(1)-ntmm.o,$($(1)-y) $($(1)-objs)))
+ntmm-parts = $(addprefix $(obj)/,$(filter-out $(1)-ntmm.o $(1)-libraries.o,$($(1)-y) $($(1)-objs)))
+
+quiet_cmd_ntmm_library = LD      $@
+      cmd_ntmm_library = $(ntmm-msvc) library $@ $(parts) -- $(ntmm-members)
+
+# One object of each module has those members of the libraries that the rest of it needs.
+ntmm-members := $(addprefix $(obj)/,$(ntmm-library-y))
+$(ntmm-members): private part-of-module := y
+define ntmm-link-libraries
+$(obj)/$(1)-libraries.o: private parts := $(addprefix $(obj)/,$($(1)-y) $($(1)-objs))
+$(obj)/$(1)-libraries.o: $(addprefix $(obj)/,$($(1)-y) $($(1)-objs)) $(ntmm-members) FORCE
+	$$(call if_changed,ntmm_library)
+$(1)-y += $(1)-libraries.o
+targets += $(1)-libraries.o
+clean-files += .$(1)-libraries.ntmm
+endef
+$(foreach module,$(if $(ntmm-library-y),$(ntmm-modules)),\
+	$(eval $(call ntmm-link-libraries,$(module))))
+
+quiet_cmd_ntmm_needs = NEEDS   $(obj)
+      cmd_ntmm_needs = $(ntmm-msvc) needs $(KBUILD_EXTRA_SYMBOLS) -- \
+			$(filter %.o,$(real-prereqs)) && touch $@
+
+always-y += .needs-met
+$(obj)/.needs-met: $(wildcard $(ntmm-symbols)) $(foreach module,$(ntmm-modules),\
+		$(addprefix $(obj)/,$(or $(strip $($(module)-y) $($(module)-objs)),$(module).o))) FORCE
+	$(call if_changed,ntmm_needs)
 
 quiet_cmd_ntmm_border = BORDER  $(@:.border=.o)
       cmd_ntmm_border = $(ntmm-msvc) border $(filter $(ntmm-msvc-objects),$(parts)) -- \
@@ -46,4 +73,5 @@ always-y += compile_commands.json
 $(obj)/compile_commands.json: $(foreach module,$(ntmm-modules),$(call ntmm-parts,$(module))) FORCE
 	$(call if_changed,ntmm_database)
 
-clean-files += $(foreach object,$(ntmm-msvc-y),$(dir $(object)).$(notdir $(object:.o=)).ntmm)
+clean-files += $(foreach object,$(ntmm-msvc-y),$(dir $(object)).$(notdir $(object:.o=)).ntmm) \
+	$(addsuffix .wdk-headers.ntmm,$(sort $(dir $(ntmm-msvc-y))))

@@ -4,6 +4,8 @@
 import re
 from collections.abc import Iterable
 
+from .text import Text
+
 PARTS = """
     in out inout outptr outref deref ret pre post prepost field struct result com opt z zz nz null
     notnull maybenull nullterminated nullnullterminated nullnull terminated valid invalid ptr bound
@@ -39,15 +41,79 @@ WORD = re.compile(
 # Libraries also use these as the names of variables.
 AMBIGUOUS = re.compile(r"__(ret|pre|post|field|struct|com|range|bound|valid|success)(_(size|ptr))?")
 
+COMMENT_OR_LITERAL = re.compile(r'''//.*|/\*(?s:.*?)\*/|"(?:\\.|[^"\\\n])*"''')
+DIRECTIVE = re.compile(r"^[ \t]*#[ \t]*(\w+)[ \t]*(\w*)((?:\\\r?\n|.)*)", re.M)
+ARGUMENTS = re.compile(r"(?:[^()]|\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\))*\)")
+# An annotation stands before a declaration, and so before none of these.
+AFTER_A_NAME = re.compile(r"\s*[-+=;,.)\[{<>|&/?:]")
+# Those of sal.h that hold other annotations.
+HOLDERS = re.compile(r"\b(_(When|At|At_buffer|Always|On_failure|Group)_|__drv_\w+)\s*\(")
 
-def header(texts: Iterable[str]) -> str:
-    """An empty macro for each word in the texts, with parameters if it always has arguments."""
-    has_arguments: dict[str, bool] = {}
-    for text in texts:
-        for word, parenthesis in WORD.findall(text):
-            has_arguments[word] = has_arguments.get(word, True) and bool(parenthesis)
-    return "".join(
-        f"#ifndef {word}\n#define {word}{'(...)' * arguments}\n#endif\n"
-        for word, arguments in sorted(has_arguments.items())
-        if arguments or not AMBIGUOUS.fullmatch(word)
-    )
+
+def without_arguments(code: str, opening: "re.Pattern[str]") -> str:
+    pieces, done = [], 0
+    for match in opening.finditer(code):
+        if match.start() >= done and (rest := ARGUMENTS.match(code, match.end())):
+            pieces.append(code[done : match.end()] + ")")
+            done = rest.end()
+    return "".join(pieces) + code[done:]
+
+
+class Guesses:
+    """The words of a driver's files that look like annotations, and what it does with them."""
+
+    def __init__(self, texts: Iterable[str]):
+        self.has_arguments: dict[str, bool] = {}
+        self.names: set[str] = set()  # of its variables, members and functions
+        self.macros: set[str] = set()  # which it defines or tests
+        for text in texts:
+            if WORD.search(text):
+                self.take(COMMENT_OR_LITERAL.sub(" ", text))
+
+    def take(self, text: str) -> None:
+        bodies = []
+        for kind, name, rest in DIRECTIVE.findall(text):
+            tested = name if kind == "define" else f"{name} {rest}"
+            if kind not in ("pragma", "error", "include"):
+                self.macros.update(word for word, _ in WORD.findall(tested))
+            bodies += [rest] * (kind == "define")
+        code = without_arguments(DIRECTIVE.sub("", text), HOLDERS)
+        for word, parenthesis in WORD.findall("\n;".join([code, *bodies])):
+            self.has_arguments[word] = self.has_arguments.get(word, True) and bool(parenthesis)
+        for match in WORD.finditer(code):
+            arguments = ARGUMENTS.match(code, match.end()) if match[2] else None
+            if arguments:
+                # A function's definition has its type before it, and its body after.
+                before = code[max(match.start() - 80, 0) : match.start()].rstrip()
+                after = code[arguments.end() : arguments.end() + 80].lstrip()
+                is_name = after.startswith("{") and before[-1:] not in ");{}"
+            else:
+                is_name = bool(AFTER_A_NAME.match(code, match.end()))
+            if is_name:
+                self.names.add(match[1])
+
+    def annotations(self) -> dict[str, bool]:
+        return {
+            word: arguments
+            for word, arguments in sorted(self.has_arguments.items())
+            if word not in self.names and (arguments or not AMBIGUOUS.fullmatch(word))
+        }
+
+    def header(self) -> str:
+        """An empty macro for each, with parameters if it always has arguments."""
+        return "".join(
+            f"#ifndef {word}\n#define {word}{'(...)' * arguments}\n#endif\n"
+            for word, arguments in self.annotations().items()
+            if word not in self.macros
+        )
+
+    def erase_left_over(self, preprocessed: str) -> str:
+        """A driver may define an annotation only for old compilers, and count on ours otherwise."""
+        left = {word: has for word, has in self.annotations().items() if word in self.macros}
+        if not any(word in preprocessed for word in left):
+            return preprocessed
+        text = Text(preprocessed)
+        for index in text.find(*left):
+            takes = left[text.tokens[index]] and text.at(index + 1) == "("
+            text.erase(index, text.partner(index + 1) if takes else index)
+        return text.result()

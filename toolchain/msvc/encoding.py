@@ -43,6 +43,7 @@ class Literal:
 
     narrow: str  # its spelling in that code page's bytes
     doubt: str = ""  # where it is, if the code page was a guess that may be wrong
+    is_likely: bool = False  # whether that guess is still good enough to build with
 
 
 @dataclass
@@ -53,8 +54,10 @@ class Decoded:
 
 def codec_named(codepage: str) -> str:
     try:
-        return codecs.lookup(f"cp{codepage}" if codepage.isdigit() else codepage).name
-    except LookupError:
+        codec = codecs.lookup(f"cp{codepage}" if codepage.isdigit() else codepage).name
+        "".encode(codec)  # Python also has codecs that are not for text.
+        return codec
+    except (LookupError, ValueError):
         raise error("ntmm-codepage", f'"{codepage}" is no code page; try 1252 or 932') from None
 
 
@@ -138,5 +141,10 @@ def decode(path: str, data: bytes, codepage: str = "") -> Decoded:
                 narrow = escaped(match[1], codec)
             except UnicodeError:
                 continue  # Unicode that the code page lacks, which is right as a wide literal
-            result.literals[to_utf8(match[1])] = Literal(narrow, where * (not sure or bool(stray)))
+            literal = Literal(narrow, where * (not sure or bool(stray)))
+            # Central European text has its accents where Western text does.
+            if codec == "cp1252" and not codepage and not literal.doubt:
+                if match[1].encode(codec).decode("cp1250", "replace") != match[1]:
+                    literal = Literal(narrow, where, is_likely=True)
+            result.literals[to_utf8(match[1])] = literal
     return result

@@ -16,12 +16,6 @@ RENAMED = {
     name: f"ntmm_msvc_{name}"
     for name in ("vDbgPrintEx", "vDbgPrintExWithPrefix", "MmGetSystemRoutineAddress")
 }
-# Linux exports functions with these names and other meanings.
-FALSE_FRIENDS = {
-    **dict.fromkeys(["sprintf", "snprintf", "vsprintf", "vsnprintf"], "include <stdio.h>"),
-    **dict.fromkeys(["sscanf", "vsscanf"], "it is not implemented"),
-    "atexit": "a kernel runs no destructor of a static object; hold the object by a pointer",
-}
 
 NEW, NEW_ARRAY = '@"??2@YAPEAX_K@Z"', '@"??_U@YAPEAX_K@Z"'
 DELETES = ['@"??3@YAXPEAX@Z"', '@"??3@YAXPEAX_K@Z"', '@"??_V@YAXPEAX@Z"', '@"??_V@YAXPEAX_K@Z"']
@@ -42,7 +36,7 @@ KERNEL_ATTRIBUTES = "#99999"
 
 def refuse_what_a_kernel_lacks(module: Module) -> None:
     for line in module.lines:
-        if line.startswith(("@llvm.global_ctors", "@llvm.global_dtors")) or ".CRT$" in line:
+        if line.startswith(("@llvm.global_ctors", "@llvm.global_dtors")) or 'section ".CRT$' in line:
             starters = "".join(name for name in module.functions if name.startswith('@"??__E'))
             name = "".join(re.findall(r"__E\??(\w+)", starters)[:1]) or "an object"
             variable = [other for other in module.lines if other.startswith(f'@"?{name}@')]
@@ -55,9 +49,24 @@ def refuse_what_a_kernel_lacks(module: Module) -> None:
             raise module.refuse(line, 'Linux does not sort sections by their "$"; use an array')
     for function in module.definitions():
         for instruction, call in function.calls():
-            name = call.callee[1:]
-            if name in FALSE_FRIENDS and not module.functions[call.callee].blocks:
-                raise module.refuse(str(instruction), f"cannot call {name}: {FALSE_FRIENDS[name]}")
+            if call.callee == "@atexit" and not module.functions[call.callee].blocks:
+                raise module.refuse(
+                    str(instruction),
+                    "a kernel runs no destructor of a static object; hold the object by a pointer",
+                )
+
+
+def align_sections(module: Module) -> None:
+    """A section of a Windows image starts a page, and so does the first variable put in it."""
+    seen = set()
+    for number, line in enumerate(module.lines):
+        section = re.search(r', section "(?!llvm\.)([^"]*)"', line) if line[0] == "@" else None
+        if section and section[1] not in seen:
+            seen.add(section[1])
+            rest = re.sub(
+                r", align (\d+)", lambda m: f", align {max(int(m[1]), 4096)}", line[section.end() :]
+            )
+            module.lines[number] = line[: section.end()] + rest
 
 
 def keep_memory_semantics(module: Module) -> None:

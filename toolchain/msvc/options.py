@@ -3,6 +3,7 @@
 
 import re
 from dataclasses import dataclass, field
+from urllib.parse import unquote
 
 from .tools import error
 
@@ -20,6 +21,7 @@ CXX_DIALECT = """
 # What tells portable source that its compiler is not Microsoft's.
 FOREIGN_MACROS = """
     __clang__ __clang_major__ __clang_minor__ __llvm__ __x86_64__ __x86_64 __amd64__ __amd64
+    __SIZEOF_INT128__
 """.split()
 
 # Errors to clang, and at most warnings to Microsoft.
@@ -42,7 +44,7 @@ UNREMARKABLE = """
 # These follow the driver's flags, as -Wall would bring them back.
 MISLEADING = """
     return-type format parentheses-equality unused-value tautological-compare self-assign
-    constant-logical-operand gnu-line-marker unused-function
+    constant-logical-operand gnu-line-marker unused-function undefined-internal
 """.split()
 
 # The kernel's flags for code generation, in gcc's spelling or clang's, and clang's for each.
@@ -68,6 +70,20 @@ BACK_END = """
 
 KERNELS_OWN = re.compile(r"^-D(MODULE$|CC_USING_|__\w+__$|\w+=kernel_)|^-I(.*/)?arch/(x86/)?um/")
 WITH_VALUE = re.compile(r"-(I|iquote|isystem|idirafter|include|D|U)(.*)", re.S)
+# A flag after this is written as in a URL, so that neither make nor a shell acts on any of it.
+QUOTED = "--quoted="
+# Our own flags, and the members of Options that they set or add to.
+SETTINGS = {
+    "--codepage": "codepage",
+    "--compile-as": "compile_as",
+    "--precompiled-by": "precompiled_by",
+    "--precompiled-through": "precompiled_through",
+}
+LISTS = {
+    "--messages": "message_files",
+    "--trace-function": "trace_functions",
+    "--trace-settings": "trace_files",
+}
 
 
 @dataclass
@@ -77,6 +93,12 @@ class Options:
     depfile: str = ""
     codepage: str = ""
     guard_everything: bool = False
+    compile_as: str = ""  # "c" or "c++", whatever the file's ending
+    precompiled_by: str = ""  # the source file that makes the precompiled header
+    precompiled_through: str = ""  # the header that ends it
+    message_files: list[str] = field(default_factory=list)
+    trace_functions: list[str] = field(default_factory=list)
+    trace_files: list[str] = field(default_factory=list)
     include_directories: list[str] = field(default_factory=list)
     forced_includes: list[str] = field(default_factory=list)
     macros: list[str] = field(default_factory=list)
@@ -87,6 +109,8 @@ class Options:
 
     @property
     def is_cxx(self) -> bool:
+        if self.compile_as:
+            return self.compile_as == "c++"
         return not self.source.lower().endswith(".c")
 
     def language(self) -> list[str]:
@@ -121,13 +145,24 @@ def take_kernel_flags(options: Options, flags: list[str]) -> None:
         options.linux_char_is_signed &= flag != "-funsigned-char"
 
 
+def unquoted(flag: str) -> str:
+    if flag.startswith(QUOTED):
+        return unquote(flag.removeprefix(QUOTED), errors="surrogateescape")
+    return flag
+
+
 def take_driver_flags(options: Options, flags: list[str]) -> None:
-    rest = iter(flags)
+    flags = list(map(unquoted, flags))
+    # The language comes first, as it decides which "-std" applies.
+    rest = iter(sorted(flags, key=lambda flag: not flag.startswith("--compile-as=")))
     for flag in rest:
+        name, _, value = flag.partition("=")
         if flag == "-MF":
             options.depfile = next(rest)
-        elif flag.startswith("--codepage="):
-            options.codepage = flag.partition("=")[2]
+        elif name in SETTINGS:
+            setattr(options, SETTINGS[name], value)
+        elif name in LISTS:
+            getattr(options, LISTS[name]).append(value)
         elif flag == "--guard-everything":
             options.guard_everything = True
         elif match := WITH_VALUE.fullmatch(flag):

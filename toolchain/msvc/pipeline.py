@@ -7,16 +7,19 @@ import re
 import shutil
 from pathlib import Path
 
-from . import calls, faults, linux, seh, text
+from . import calls, faults, lenience, link, linux, seh, text
 from .ir import Module
 from .options import Options, parse
+from .prune import Pruner
 from .sources import Sources
 from .syntax import Tree
-from .tools import BuildError, attempt, error, find_clang, run, symbols, work_directory
+from .tools import BuildError, as_bytes, attempt, error, find_clang, run, symbols, work_directory
 
 EMIT_IR = "-S -emit-llvm -Xclang -disable-llvm-passes -fno-discard-value-names -o -".split()
 # Every object has this at first: it tells which __try holds an access, and the types at the border.
 DEBUG_INFO = ["-g", "-gdwarf-4", "-fdebug-compilation-dir=/nonexistent"]
+# Where the headers that are derived from mingw-w64's go, beside the objects that share them.
+DERIVED = ".wdk-headers.ntmm"
 FLOATING_POINT = re.compile(r"__(\w+[sdx]f[23]|fix\w+|float\w+)")
 
 
@@ -25,29 +28,42 @@ def parsing(clang: str, options: Options) -> list[str]:
     return [clang, *options.language(), "-Qunused-arguments", "-undef", "-x", language, "-"]
 
 
-def follow_syntax(clang: str, options: Options, source: str) -> str:
-    """Any error is left for the real compilation to report."""
+def read_syntax(clang: str, options: Options, source: str) -> Tree:
+    """Of the text as clang accepts it.  Any error is left for the real compilation to report."""
     while True:
         dump = ["-w", "-ferror-limit=0", "-fsyntax-only", "-Xclang", "-ast-dump=json"]
         result = attempt([*parsing(clang, options), *dump], source)
         if not result.stdout.endswith("}\n") and not result.stdout.endswith("}"):
             run([*parsing(clang, options), "-fsyntax-only"], source)
             raise error(options.source, "clang gave no syntax tree")
-        tree = Tree(result.stdout, source, options.is_cxx)
-        source = tree.assigned_cast_edits() if result.returncode else source
+        tree = Tree(result.stdout, source, options.is_cxx, result.stderr)
+        source = lenience.mend(tree) if result.returncode else source
         if source == tree.text:
-            break
+            return tree
+
+
+def follow_syntax(tree: Tree) -> str:
     # The probes put these names' types in the debug information, for the border check.
-    probes = (f"__typeof__({name}) *{linux.PROBE_PREFIX}{name};" for name in tree.c_names())
-    probing = "".join(probes)
-    if options.is_cxx:
+    probing = "".join(
+        f"__typeof__({kind}) *{linux.PROBE_PREFIX}{name};" for name, kind in tree.c_names().items()
+    )
+    if tree.is_cxx:
         probing = f'extern "C" {{ {probing} }}'
     return f'{tree.edited()}\n# 1 "<border>" 3\n{probing}\n'
+
+
+def prepare(sources: Sources, preprocessed: str) -> tuple[str, Pruner]:
+    """The edits that need no syntax tree."""
+    is_cxx = sources.options.is_cxx
+    pruner = Pruner(text.Text(sources.guesses.erase_left_over(preprocessed)), is_cxx)
+    c_file = "" if is_cxx else as_bytes(sources.main)
+    return text.rewrite(pruner.result(), sources.literals, c_file), pruner
 
 
 def lower(module: Module, model: Module, options: Options) -> str:
     module.check()
     linux.refuse_what_a_kernel_lacks(module)
+    linux.align_sections(module)
     linux.keep_memory_semantics(module)
     faults.guard(module, options.guard_everything)
     calls.extend_small_arguments(module, options.linux_char_is_signed)
@@ -92,14 +108,16 @@ def main(arguments: list[str]) -> None:
     shutil.rmtree(work, ignore_errors=True)
     work.mkdir(parents=True)
 
-    sources = Sources(options, work)
-    source = text.rewrite(sources.preprocess(clang), sources.literals)
+    sources = Sources(options, work, work.with_name(DERIVED))
+    source, pruner = prepare(sources, sources.preprocess(clang))
     command = [clang, *options.language(), *sources.flags(), "-c", sources.main]
     entry = {"directory": os.getcwd(), "file": sources.main, "arguments": command}
     (work / "command.json").write_text(json.dumps(entry))
 
-    source = follow_syntax(clang, options, source)
+    tree = read_syntax(clang, options, source)
+    source = follow_syntax(tree)
     module = Module(run([*parsing(clang, options), "-O2", *DEBUG_INFO, *EMIT_IR], source))
+    places = link.uses(module)
     model = Module(run([clang, *options.back_end, *EMIT_IR, "-x", "c", "-"], linux.MODEL))
     lowered = work / "linux.ll"
     lowered.write_text(lower(module, model, options), encoding="latin-1")
@@ -107,6 +125,7 @@ def main(arguments: list[str]) -> None:
     whole = str(work / "with-types.o")
     run([clang, *options.back_end, "-c", "-o", whole, str(lowered)])
     refuse_floating_point(module, whole)
+    link.record_needs(whole, places, pruner.windows_names() | tree.undeclared(), work)
     # The kernel's BTF encoder does not know C++'s types.
     strip = [] if options.debug_info and not options.is_cxx else ["--strip-debug"]
     run([os.environ.get("OBJCOPY", "objcopy"), *strip, whole, options.object])

@@ -5,6 +5,7 @@ Clang gets an overlay file system.  In it a misspelt name leads to the file that
 and a file that is not in UTF-8 to a copy that is.
 """
 
+import itertools
 import json
 import os
 import re
@@ -12,9 +13,9 @@ import sys
 from pathlib import Path
 from typing import Optional
 
-from . import annotations, encoding, wpp
+from . import annotations, derive, encoding, macros, messages, wpp
 from .options import FOREIGN_MACROS, Options
-from .tools import BuildError, as_bytes, as_path, attempt, error, show
+from .tools import BuildError, as_bytes, as_path, attempt, error, find_clang, show
 
 # By the name that ntmm.mk uses, even if that leads through links.
 INCLUDE = Path(os.path.abspath(sys.argv[0])).parents[1] / "include"
@@ -25,13 +26,15 @@ MINGW_PLACES = [
     "/usr/x86_64-w64-mingw32/sys-root/mingw/include",
     "/usr/x86_64-w64-mingw32/include",
 ]
-# These hold constants and layouts only.  The others would declare what is not implemented.
+# These are used as they are.  The others belong to what is out of scope, or need mingw's run-time.
 MINGW_HEADERS = """
     bugcodes devguid devioctl devpkey devpropdef fltwinerror hidusage ntddbeep
     ntddcdrm ntddcdvd ntddchgr ntdddisk ntddft ntddkbd ntddmmc ntddmodm ntddmou ntddpar ntddscsi
     ntddser ntddstor ntddtape ntddvdeo ntddvol ntiologc ntstatus usb100 usb200 usbiodef
     usbprint usbspec winapifamily winerror wmistr ddk/acpiioct ddk/ata ddk/dderror ddk/mountdev
-    ddk/mountmgr ddk/wdmguid
+    ddk/mountmgr ddk/wdmguid ddk/ntimage ddk/wmilib ddk/wmidata ddk/ntpoapi ddk/poclass ddk/scsi
+    ddk/srb ddk/kbdmou ddk/parallel ddk/ntddsnd ddk/smbus ddk/hidclass diskguid ioevent batclass
+    verrsrc ntdd8042 usb usbdi usbioctl ddk/usbdlib
 """.split()
 
 # The macro leaves in the marks for text.py, which would puzzle clangd.
@@ -40,13 +43,16 @@ PREPROCESS = ["-E", "-DNTMM_MARKS"]
 INCLUDE_LINE = re.compile(
     r"(?:(?:^|\r)[ \t]*#[ \t]*include|__has_include[ \t]*\()[ \t]*([\"<])([^\">\r\n]+)", re.M
 )
+# To Microsoft's compiler, a backslash continues a comment only as the very last character.
+NOT_CONTINUED = re.compile(r"(//.*\\)[ \t]+(?=\r?$)", re.M)
 LINE_MARKER = re.compile(r'^(# \d+ ")((?:[^"\\\n]|\\.)*)"', re.M)
 
 
 def find_loosely(directory: str, name: str) -> Optional[str]:
     """What a name means where case does not matter and a backslash is a slash."""
     path = "/" if name.startswith("/") else directory
-    for part in filter(None, re.split(r"[\\/]", name)):
+    # Windows drops the spaces at the end of a name.
+    for part in filter(None, re.split(r"[\\/]", name.rstrip(" "))):
         if not os.path.exists(os.path.join(path, part)):
             entries = sorted(os.listdir(path)) if os.path.isdir(path) else []
             matches = [entry for entry in entries if entry.lower() == part.lower()]
@@ -58,11 +64,11 @@ def find_loosely(directory: str, name: str) -> Optional[str]:
     return tidy if os.path.realpath(tidy) == os.path.realpath(path) else os.path.realpath(path)
 
 
-def mingw_headers() -> dict[str, str]:
+def find_mingw() -> str:
     places = [os.environ["NTMM_MINGW"]] if os.environ.get("NTMM_MINGW") else MINGW_PLACES
     for place in places:
         if os.path.isfile(f"{place}/ntstatus.h"):
-            return {f"{os.path.basename(name)}.h": f"{place}/{name}.h" for name in MINGW_HEADERS}
+            return os.path.abspath(place)
     raise error(
         "ntmm-msvc",
         "ntmm-msvc-y needs mingw-w64's headers: install the package mingw-w64-common, "
@@ -76,11 +82,14 @@ def unescape(name: str) -> str:
 
 
 class Sources:
-    def __init__(self, options: Options, work: Path):
+    def __init__(self, options: Options, work: Path, derived: Path):
         self.options = options
         self.work = work
+        self.derived = derived
         self.main = os.path.abspath(options.source)
-        self.mingw = mingw_headers()
+        mingw = find_mingw()
+        derive.headers(derived, find_clang(), OUR_DIRECTORIES, mingw)
+        self.mingw = {f"{os.path.basename(n)}.h": f"{mingw}/{n}.h" for n in MINGW_HEADERS}
         self.directories = [
             found
             for name in options.include_directories
@@ -96,6 +105,10 @@ class Sources:
         self.scanned: set[str] = set()
         self.dependencies: set[str] = set()
         self.wants_tracing = False
+        self.serial = itertools.count()
+        self.guesses = annotations.Guesses([])
+        if options.precompiled_by:
+            self.use_precompiled_header()
         self.forced = [
             self.include(name, [os.getcwd(), os.path.dirname(self.main)], []) or name
             for name in options.forced_includes
@@ -109,12 +122,48 @@ class Sources:
             except OSError as cause:
                 raise error(path, cause.strerror) from None
             decoded = encoding.decode(path, data, self.options.codepage)
-            self.texts[path] = decoded.utf8.decode()
+            self.texts[path] = NOT_CONTINUED.sub(r"\1.", decoded.utf8.decode())
             self.literals.update(decoded.literals)
-            if decoded.utf8 != data:
-                self.copies[path] = f"{self.work}/utf8-{len(self.copies)}"
-                Path(self.copies[path]).write_bytes(decoded.utf8)
+            if self.texts[path].encode() != data:
+                self.substitute(path, self.texts[path])
         return self.texts[path]
+
+    def substitute(self, path: str, text: str) -> None:
+        """Have clang read this text in place of the file's."""
+        self.texts[path] = text
+        self.copies[path] = f"{self.work}/copy-{next(self.serial)}"
+        Path(self.copies[path]).write_bytes(text.encode(errors="surrogateescape"))
+        for seen, real in self.real_names.items():
+            if real == path:
+                self.overlay[seen] = self.copies[path]
+
+    def use_precompiled_header(self) -> None:
+        """It stands for all up to its #include, and is what its own source file has up to there."""
+        through = re.escape(re.split(r"[\\/]", self.options.precompiled_through)[-1])
+        line = re.compile(rf'''(?im)^[ \t]*#[ \t]*include[ \t]*["<](.*[\\/])?{through}[">]''')
+        maker = os.path.abspath(self.options.precompiled_by)
+        made, used = (line.search(self.read(path)) for path in (maker, self.main))
+        if made and used and maker != self.main:
+            self.dependencies.add(maker)
+            seen = f"{maker}.precompiled"
+            self.substitute(seen, made.string[: made.end()] + "\n")
+            self.scan(seen, seen, [])
+            skipped = "\n" * used.string.count("\n", 0, used.end())
+            self.substitute(self.main, f'{skipped}#include "{seen}"{used.string[used.end() :]}')
+
+    def generate_messages(self, name: str, directories: list[str]) -> Optional[str]:
+        """The header of the .mc file that has this header's name, if there is one."""
+        wanted = re.sub(r"(?i)\.h$", ".mc", name)
+        ending = f"/{os.path.basename(wanted).lower()}"
+        listed = [path for path in self.options.message_files if path.lower().endswith(ending)]
+        beside = (find_loosely(directory, wanted) for directory in directories)
+        path = next(filter(None, [*listed, *beside]), None) if wanted != name else None
+        if not path:
+            return None
+        self.dependencies.add(os.path.abspath(path))
+        header = self.work / f"messages-{os.path.basename(name)}"
+        header.write_text(messages.header(path, self.read(path)), encoding="utf-8")
+        return str(header)
 
     def scan(self, seen: str, real: str, includers: list[str]) -> None:
         """Follow a file's #include lines, whether or not they are compiled."""
@@ -141,7 +190,7 @@ class Sources:
                 self.scan(seen, real, chain)
                 return seen
 
-        plain = re.sub(r"^(ddk|km)/", "", spelt.lower())
+        plain = re.sub(r"^(ddk|km)/", "", spelt.lower().rstrip(" "))
         seen = os.path.normpath(f"{self.work}/{spelt}")
         if plain.endswith(".tmh"):
             self.wants_tracing = True
@@ -156,16 +205,21 @@ class Sources:
                 self.overlay[seen] = str(forward)
                 return seen
             return path
+        if header := self.generate_messages(spelt, [*beside, *self.directories]):
+            self.overlay[seen] = header
+            return seen
         return None
 
     def flags(self) -> list[str]:
         """How to find the files.  Writes what they name."""
         if self.wants_tracing:
-            projects = wpp.project_files(self.main)
-            self.dependencies.update(projects)
+            projects = [*wpp.project_files(self.main), *self.options.trace_files]
+            self.dependencies.update(map(os.path.abspath, projects))
             settings = [*self.texts.values(), *map(self.read, projects)]
+            settings += [f"-func:{function}" for function in self.options.trace_functions]
             (self.work / "trace.tmh").write_text(wpp.header(settings), encoding="utf-8")
-        (self.work / "annotations.h").write_text(annotations.header(self.texts.values()))
+        self.guesses = annotations.Guesses(self.texts.values())
+        (self.work / "annotations.h").write_text(self.guesses.header())
         roots = [
             {"type": "file", "name": seen, "external-contents": path}
             for seen, path in self.overlay.items()
@@ -174,10 +228,11 @@ class Sources:
         (self.work / "overlay.json").write_bytes(
             os.fsencode(json.dumps(overlay, indent=1, ensure_ascii=False))
         )
+        system = [*OUR_DIRECTORIES, f"{self.work}/mingw", self.work, self.derived]
         return [
             *("-ivfsoverlay", f"{self.work}/overlay.json"),
             *(f"-I{directory}" for directory in self.directories),
-            *(f"-isystem{d}" for d in [*OUR_DIRECTORIES, f"{self.work}/mingw", self.work]),
+            *(f"-isystem{directory}" for directory in system),
             *(f"-U{name}" for name in FOREIGN_MACROS),
             *self.options.macros,
             *(f"-include{path}" for path in [INCLUDE / "msvc/ntmm/predefined.h", *self.forced]),
@@ -188,7 +243,8 @@ class Sources:
         return self.real_names.get(os.path.normpath(seen), seen)
 
     def is_drivers(self, path: str) -> bool:
-        return os.path.isfile(path) and not path.startswith((f"{INCLUDE}/", f"{self.work}/"))
+        ours = (f"{INCLUDE}/", f"{self.work}/", f"{self.derived}/")
+        return os.path.isfile(path) and not path.startswith(ours)
 
     def discover(self, output: str, diagnostics: str) -> None:
         """Take in the files that a macro named, which no scan could see."""
@@ -200,6 +256,13 @@ class Sources:
         for where, name in re.findall(r"^(.*):\d+:\d+: .*'(.*)' file not found", diagnostics, re.M):
             chain = [os.path.normpath(as_path(where)), self.main]
             self.include(as_path(name), [os.path.dirname(file) for file in chain], chain)
+        for use, path, name, count in dict.fromkeys(macros.miscounted(diagnostics)):
+            seen = os.path.normpath(as_path(path))
+            real = self.real_names.setdefault(seen, seen)
+            if os.path.isfile(real):
+                show(f"{use}: warning: too {count} arguments for the macro {name}\n")
+                if (text := macros.tolerate(self.read(real), name, count)) != self.texts[real]:
+                    self.substitute(real, text)
 
     def preprocess(self, clang: str) -> str:
         """Return the preprocessed text, whose line markers have the files' real names."""
@@ -221,7 +284,7 @@ class Sources:
 
         def mark(match: "re.Match[str]") -> str:
             path = self.real_name(unescape(match[2]))
-            if os.path.isfile(path) and not path.startswith(f"{self.work}/"):
+            if os.path.isfile(path) and not path.startswith((f"{self.work}/", f"{self.derived}/")):
                 self.dependencies.add(path)
             return match[1] + re.sub(r'["\\]', r"\\\g<0>", as_bytes(path)) + '"'
 

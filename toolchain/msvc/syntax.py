@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
-"""Edits that clang's syntax tree guides: bit-fields, __FUNCTION__, and casts that are assigned to.
+"""Edits that clang's syntax tree guides: bit-fields and __FUNCTION__.
 
 C promotes a narrow bit-field to int.  Microsoft keeps its declared type, so that a 28-bit
 frame number in a ULONG64 can be shifted into an address.
@@ -20,7 +20,6 @@ Wrapping = tuple[str, str]
 # The types that promotion would change.
 WIDE_TYPES = re.compile(r"(unsigned )?long( long)?|unsigned int")
 SCOPES = ("NamespaceDecl", "CXXRecordDecl", "ClassTemplateSpecializationDecl")
-ASSIGNS = re.compile(r"\s*(\+\+|--|(?:[-+*/%&|^]|<<|>>)?=(?!=))")
 
 
 def walk(root: Node) -> Iterator[Node]:
@@ -51,7 +50,8 @@ def without_parentheses(node: Node) -> Node:
 
 
 class Tree:
-    def __init__(self, dump: str, text: str, is_cxx: bool):
+    def __init__(self, dump: str, text: str, is_cxx: bool, errors: str = ""):
+        self.errors = errors
         self.root: Node = json.loads(dump)
         self.nodes = list(walk(self.root))
         self.text = text
@@ -166,30 +166,24 @@ class Tree:
         opening = [(start, start, text) for (start, _), (text, _) in outer_first]
         return apply(self.text, closing + opening + more)
 
-    def assigned_cast_edits(self) -> str:
-        """Microsoft's C lets a cast be assigned to, as in "(PUCHAR)Next += Length"."""
-        wrappings: set[tuple[Span, Wrapping]] = set()
-        for node in self.nodes:
-            if node.get("kind") != "RecoveryExpr" or not node.get("inner") or self.is_cxx:
-                continue
-            operand = node["inner"][0]
-            cast = without_parentheses(operand)
-            if cast["kind"] != "CStyleCastExpr":
-                continue
-            whole, outer, inner = span(node), span(operand), span(cast["inner"][0])
-            start = span(cast)
-            if not (whole and outer and inner and start):
-                continue
-            before = self.text[whole[0] : outer[0]].strip()
-            if before in ("++", "--", "&") or ASSIGNS.match(self.text, outer[1]):
-                wrappings.add((start, ("(*(__typeof__", ")")))
-                wrappings.add((inner, ("*)&", "")))
-        return self.wrap(wrappings, [])
+    def undeclared(self) -> set[str]:
+        """The functions that are called with no declaration."""
+        called = (node.get("referencedDecl", {}) for node in self.nodes)
+        names = {entry["name"] for entry in called if entry.get("kind") == "FunctionDecl"}
+        declared = (n for n in self.nodes if n.get("kind") == "FunctionDecl" and "loc" in n)
+        return names - {node["name"] for node in declared if not node.get("isImplicit")}
 
-    def c_names(self) -> list[str]:
-        """The functions and variables that this file could share with Linux code."""
-        names, pending = set(), list(self.root.get("inner", []))
+    def c_names(self) -> dict[str, str]:
+        """The functions and variables that this file could share with Linux code.
+
+        With each comes what names its type: the name itself, unless that is overloaded.
+        """
+        names: dict[str, str] = {}
+        overloaded, pending = set(), list(self.root.get("inner", []))
         for node in pending:
+            is_function = node.get("kind") in ("FunctionDecl", "FunctionTemplateDecl")
+            if is_function and node.get("mangledName") != node["name"]:
+                overloaded.add(node["name"])
             if node.get("kind") == "LinkageSpecDecl":
                 pending += node.get("inner", [])
             elif (
@@ -200,8 +194,8 @@ class Tree:
                 and node.get("storageClass") != "static"
                 and (is_definition(node) or (node.get("isUsed") and not has(node, "BuiltinAttr")))
             ):
-                names.add(node["name"])
-        return sorted(names)
+                names[node["name"]] = node["type"]["qualType"]
+        return {name: names[name] if name in overloaded else name for name in sorted(names)}
 
 
 def has(node: Node, kind: str) -> bool:

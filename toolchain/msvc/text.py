@@ -2,12 +2,11 @@
 """Edits to the preprocessed text that need no syntax tree.  No line moves."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 
-from . import wpp
+from . import declarations, wpp
 from .encoding import Literal
-from .tools import error
+from .tools import as_bytes, error, show
 
 # Stands at the start of each __try, so that clang shows where its exceptions would go.
 TRY_MARKER = "ntmm_try_marker"
@@ -78,16 +77,6 @@ def location(text: str, offset: int) -> str:
     return f"{marker[2]}:{int(marker[1]) + text.count(chr(10), start, offset) - 1}"
 
 
-def drop_unused_routines(text: Text) -> None:
-    """Our headers define thousands, which would make the syntax tree slow to read."""
-    uses = Counter(text.tokens)
-    for index in text.find("__ntmm_if_used"):
-        text.erase(index, index)
-        parameters = text.tokens.index("(", text.partner(index + 4) + 1)
-        if uses[text.at(parameters - 1)] == 1:
-            text.erase(index, text.partner(text.tokens.index("{", parameters)))
-
-
 def mark_try_blocks(text: Text) -> None:
     """The condition also gives every block a normal exit, which AbnormalTermination() needs."""
     for index in text.find("__try"):
@@ -107,6 +96,18 @@ def drop_inline_from_typedefs(text: Text) -> None:
                 at += step
 
 
+def export_inline_functions(text: Text, main: str) -> None:
+    """Other C files can call an inline function that its own file also declares plainly."""
+    found = declarations.read(text.tokens) if not set(INLINE).isdisjoint(text.tokens) else []
+    plain = {name for entry in found if entry.words.isdisjoint(INLINE) for name in entry.names}
+    static = {name for entry in found if "static" in entry.words for name in entry.names}
+    for entry in found:
+        if entry.code and "extern" not in entry.words and not entry.words.isdisjoint(INLINE):
+            place = location(text.text, text.matches[entry.first].start())
+            if set(entry.names) & (plain - static) and place.rpartition(":")[0] == main:
+                text.edits[entry.first] = f"extern {text.tokens[entry.first]}"
+
+
 def restore_code_pages(text: Text, literals: dict[bytes, Literal]) -> None:
     for index, token in enumerate(text.tokens if literals else []):
         literal = literals.get(token.lstrip("u8UL").encode("latin-1"))
@@ -119,6 +120,11 @@ def restore_code_pages(text: Text, literals: dict[bytes, Literal]) -> None:
             last += 1
         if all(piece[0] in "\"'" for piece in text.tokens[first : last + 1]):
             text.edits[index] = literal.narrow
+        elif literal.doubt and literal.is_likely:
+            show(
+                f"{as_bytes(literal.doubt)}: warning: this wide literal is read in code page 1252, "
+                'and would differ in 1250; name the right one in Kbuild: "ntmm-codepage := 1252"\n'
+            )
         elif literal.doubt:
             raise error(
                 literal.doubt,
@@ -143,11 +149,12 @@ def translate_traces(text: Text) -> None:
                 text.edits[at] = new.replace("__FILE_NAME__", f'"{path.rpartition("/")[2]}"')
 
 
-def rewrite(preprocessed: str, literals: dict[bytes, Literal]) -> str:
+def rewrite(preprocessed: str, literals: dict[bytes, Literal], c_file: str = "") -> str:
     text = Text(preprocessed)
+    if c_file:
+        export_inline_functions(text, c_file)
     restore_code_pages(text, literals)
     translate_traces(text)
     drop_inline_from_typedefs(text)
     mark_try_blocks(text)
-    drop_unused_routines(text)
     return text.result()

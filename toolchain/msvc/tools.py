@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 """Finding and running the programs that a driver's build needs."""
 
+import functools
 import os
 import re
 import shutil
@@ -58,6 +59,7 @@ def clang_version(command: str) -> int:
     return int(match[0]) if match else 0
 
 
+@functools.cache
 def find_clang() -> str:
     """NTMM_CLANG, or the newest on the path."""
     advice = f"install the package clang-{OLDEST_CLANG}, or name a newer one in NTMM_CLANG"
@@ -87,11 +89,12 @@ def work_directory(object_file: str) -> Path:
     return path.with_name(f".{path.stem}.ntmm")
 
 
-def symbols(object_file: str) -> tuple[set[str], set[str]]:
+def symbols(object_file: str, weak_needs: bool = True) -> tuple[set[str], set[str]]:
     """The global names that an object defines, and those that it needs."""
     defined: set[str] = set()
     needed: set[str] = set()
     for line in run([os.environ.get("NM", "nm"), "-gP", object_file]).splitlines():
         name, kind = line.split()[:2]
-        (needed if kind in "Uwv" else defined).add(name)
+        if kind not in "wv" or weak_needs:
+            (needed if kind in "Uwv" else defined).add(name)
     return defined, needed

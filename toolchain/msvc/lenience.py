@@ -1,0 +1,98 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+"""Mending what clang refuses and Microsoft's compiler accepts, guided by the syntax tree.
+
+Each function takes the tree of a text with errors, and returns the text with one kind mended.
+"""
+
+import re
+
+from .syntax import Node, Span, Tree, Wrapping, span, walk, without_parentheses
+from .text import apply
+
+ASSIGNS = re.compile(r"\s*(\+\+|--|(?:[-+*/%&|^]|<<|>>)?=(?!=))")
+# Within this, clang folds what the standard does not count as constant.
+FOLDING = ("(__builtin_constant_p(0)?(", "):0)")
+
+
+def assigned_casts(tree: Tree) -> str:
+    """Microsoft's C lets a cast be assigned to, as in "(PUCHAR)Next += Length"."""
+    wrappings: set[tuple[Span, Wrapping]] = set()
+    for node in tree.nodes:
+        if node.get("kind") != "RecoveryExpr" or not node.get("inner") or tree.is_cxx:
+            continue
+        operand = node["inner"][0]
+        cast = without_parentheses(operand)
+        if cast["kind"] != "CStyleCastExpr":
+            continue
+        whole, outer, inner = span(node), span(operand), span(cast["inner"][0])
+        start = span(cast)
+        if not (whole and outer and inner and start):
+            continue
+        before = tree.text[whole[0] : outer[0]].strip()
+        if before in ("++", "--", "&") or ASSIGNS.match(tree.text, outer[1]):
+            wrappings.add((start, ("(*(__typeof__", ")")))
+            wrappings.add((inner, ("*)&", "")))
+    return tree.wrap(wrappings, [])
+
+
+def differing_parameters(tree: Tree) -> str:
+    """In C, a function's first declaration holds, and a later one may disagree with it.
+
+    The later one gets another name in the source, and the same one in the object.
+    """
+    first: dict[str, Node] = {}
+    changes = []
+    for node in tree.root.get("inner", []) if not tree.is_cxx else []:
+        if node.get("kind") != "FunctionDecl" or node.get("isImplicit"):
+            continue
+        name, whole = node["name"], span(node)
+        earlier = first.setdefault(name, node)
+        if earlier is node or not whole or f"conflicting types for '{name}'" not in tree.errors:
+            continue
+        if not node.get("isInvalid"):
+            continue
+        at = node["loc"]["offset"]
+        other = f"{name}_as_declared_at_{at}"
+        changes.append((at, at + len(name), other))
+        parameters = re.compile(r"[^{;]*").match(tree.text, at + len(name))
+        if parameters and tree.text.startswith("{", parameters.end()):
+            static = "static " * (earlier.get("storageClass") == "static")
+            head = re.sub(r"\n(#.*)?", " ", f"{tree.text[whole[0] : at]}{other}{parameters[0]}")
+            changes.append((whole[0], whole[0], f'{static}{head} __asm__("{name}"); '))
+    return apply(tree.text, changes)
+
+
+def literals_in_conditionals(tree: Tree) -> str:
+    """Microsoft's C++ lets a literal be a pointer to what is not const, through "?:" too."""
+    wrappings: set[tuple[Span, Wrapping]] = set()
+    for failed in tree.nodes if tree.is_cxx else []:
+        for node in walk(failed) if failed.get("kind") == "RecoveryExpr" else []:
+            for arm in node["inner"][1:] if node.get("kind") == "ConditionalOperator" else []:
+                while arm.get("kind") in ("ImplicitCastExpr", "ParenExpr"):
+                    arm = arm["inner"][0]
+                if arm.get("kind") == "StringLiteral" and (place := span(arm)):
+                    character = re.sub(r"^const |\[.*", "", arm["type"]["qualType"])
+                    wrappings.add((place, (f"(({character} *)", ")")))
+    return tree.wrap(wrappings, [])
+
+
+def offsets_from_null(tree: Tree) -> str:
+    """A member's address in a structure at 0 is a constant, as in a home-made offsetof()."""
+    wrappings: set[tuple[Span, Wrapping]] = set()
+    for node in tree.nodes if "constant" in tree.errors else []:
+        place = span(node) if node.get("castKind") == "PointerToIntegral" else None
+        if not place or tree.text.endswith(FOLDING[0], 0, place[0]):
+            continue
+        parts = list(walk(node))
+        is_variable = any("VarDecl" in p.get("referencedDecl", {}).get("kind", "") for p in parts)
+        if any(part.get("castKind") == "NullToPointer" for part in parts) and not is_variable:
+            wrappings.add((place, FOLDING))
+    return tree.wrap(wrappings, [])
+
+
+def mend(tree: Tree) -> str:
+    """One kind at a time, as each edit moves the offsets that the tree has."""
+    for kind in (assigned_casts, differing_parameters, literals_in_conditionals, offsets_from_null):
+        if (text := kind(tree)) != tree.text:
+            return text
+    return tree.text

@@ -1,0 +1,115 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+"""What Microsoft's linker would do for a module: choose libraries' members, and find each name.
+
+modpost cannot say where a missing routine is used, and would take a function of Linux's for one
+of Windows' that has its name.
+"""
+
+import json
+import os
+import re
+from pathlib import Path
+
+from .ir import Module, globals_in
+from .tools import BuildError, error, run, symbols, work_directory
+
+WINDOWS_ROUTINE = re.compile(
+    r"(Cc|Cm|Dbg|Etw|Ex|Flt|FsRtl|Hal|Io|Kd|Ke|Mm|Ndis|Nt|Ob|Pcw|Po|Ps|Rtl|Se|StorPort|Wdf|Wmi|Zw)"
+    r"[fipx]?[A-Z]\w+"
+)
+# Linux exports these with the meaning that they have on Windows.
+SAME_IN_LINUX = set(
+    """
+    memchr memcmp memcpy memmove memset strcat strchr strcmp strcpy strcspn strlen strncat strncmp
+    strncpy strnlen strpbrk strrchr strspn strstr
+    """.split()
+)
+# Our headers define these, and the module does not export them.  Linux's are not the same.
+IN_HEADERS = {
+    **dict.fromkeys(["sprintf", "snprintf", "vsprintf", "vsnprintf"], "stdio.h"),
+    **dict.fromkeys(["swprintf", "_snprintf", "_snwprintf", "_vsnprintf", "_vsnwprintf"], "stdio.h"),
+    **dict.fromkeys(["sscanf", "vsscanf"], "stdio.h"),
+}
+NEEDS = "needs.json"
+
+
+def uses(module: Module) -> dict[str, str]:
+    """Where each global name is first used, in the driver's own files if it is."""
+    places: dict[str, str] = {}
+    lines = [line.partition(" = ")[2] for line in module.lines if line.startswith("@")]
+    functions = sorted(module.definitions(), key=lambda f: "available_externally" in f.head)
+    for line in [*(str(i) for f in functions for i in f.instructions() if "@" in i.text), *lines]:
+        for name in globals_in(line):
+            if name[1:] not in places:
+                places[name[1:]] = module.where(line)
+    return places
+
+
+def record_needs(object_file: str, places: dict[str, str], not_drivers: set[str], work: Path) -> None:
+    """Keep those of an object's needs that Linux must not meet.
+
+    @not_drivers are the names that our headers declare, or nothing does.  With a declaration of
+    its own, a driver may call Linux.
+    """
+    needs = {
+        name: places[name]
+        for name in symbols(object_file, weak_needs=False)[1] & places.keys() - SAME_IN_LINUX
+        if name in not_drivers or name in IN_HEADERS or WINDOWS_ROUTINE.fullmatch(name)
+    }
+    (work / NEEDS).write_text(json.dumps(needs))
+
+
+def explain(name: str) -> str:
+    if name in IN_HEADERS:
+        return f"{name} needs its declaration from <{IN_HEADERS[name]}>"
+    shown = name.removeprefix("ntmm_")
+    return f"{shown} is not implemented, and no file of the module defines it"
+
+
+def check(arguments: list[str]) -> None:
+    """Takes the lists of exports, "--", and the objects."""
+    divide = arguments.index("--")
+    objects = arguments[divide + 1 :]
+    provided = {name for path in objects for name in symbols(path)[0]}
+    for table in filter(os.path.isfile, arguments[:divide]):
+        provided.update(re.findall(r"(?m)^\w+\t(\w+)", Path(table).read_text("latin-1")))
+    errors = []
+    for path in objects:
+        saved = work_directory(path) / NEEDS
+        needs: dict[str, str] = json.loads(saved.read_bytes()) if saved.exists() else {}
+        errors += [str(error(needs[name], explain(name))) for name in needs.keys() - provided]
+    if errors:
+        raise BuildError("\n".join(sorted(set(errors))))
+
+
+def members_needed(objects: list[str], members: list[str]) -> list[str]:
+    """Those that define what is still missing, the earliest first, until nothing is."""
+    tables = {path: symbols(path, weak_needs=False) for path in [*objects, *members]}
+    defined = {name for path in objects for name in tables[path][0]}
+    pending = sorted({name for path in objects for name in tables[path][1]})
+    chosen = []
+    for name in pending:
+        member = next((path for path in members if name in tables[path][0]), None)
+        if member and name not in defined:
+            chosen.append(member)
+            defined |= tables[member][0]
+            pending += sorted(tables[member][1])
+    return chosen
+
+
+def library(arguments: list[str]) -> None:
+    """Takes the output, the module's own objects, "--", and the libraries' members."""
+    divide = arguments.index("--")
+    output = arguments[0]
+    chosen = members_needed(arguments[1:divide], arguments[divide + 1 :])
+    work = work_directory(output)
+    work.mkdir(exist_ok=True)
+    needs: dict[str, str] = {}
+    for member in chosen:
+        needs.update(json.loads((work_directory(member) / NEEDS).read_bytes()))
+    (work / NEEDS).write_text(json.dumps(needs))
+    # The linker wants an input even if no member is needed.
+    (work / "empty.a").write_text("!<arch>\n")
+    linker = os.environ.get("LD", "ld").split()
+    flags = ["-m", "elf_x86_64", "-z", "noexecstack", "-r", "-o", output]
+    run([*linker, *flags, *chosen, str(work / "empty.a")])
