@@ -4,14 +4,40 @@
 import os
 import re
 
-from .project import Project, Settings, holds, read
+from .configurations import is_debug
+from .project import KIT, KIT_FOLDERS, Kind, Project, Settings, read
 from .tools import error
+
+LONGEST_VALUE = 1 << 18
+KINDS = {
+    **dict.fromkeys(["DRIVER", "EXPORT_DRIVER"], Kind.DRIVER),
+    **dict.fromkeys(["LIBRARY", "DRIVER_LIBRARY"], Kind.LIBRARY),
+    "PROGRAM": Kind.PROGRAM,
+}
+MACRO = re.compile(r"\$\((\w+)(?::([^=)]*)=([^)]*))?\)")
+
+
+def holds(condition: str) -> bool:
+    """Evaluate 0, 1, !, &, | and brackets.  Anything else is a ValueError."""
+    rest = condition.replace(" ", "")
+    while rest not in ("0", "1"):
+        for pattern in (r"\(([01])\)|!([01])", r"[01](?:&[01])+", r"(?<![&!])[01]\|[01](?!&)"):
+            if match := re.search(pattern, rest):
+                text = match[0].strip("()")
+                value = "0" not in text if "&" in text else ("1" in text) != ("!" in text)
+                rest = f"{rest[: match.start()]}{value:d}{rest[match.end() :]}"
+                break
+        else:
+            raise ValueError(condition)
+    return rest == "1"
 
 
 class Reader:
-    def __init__(self, path: str, configuration: str):
-        self.project = Project(path)
-        self.checked = configuration.lower().endswith(("debug", "chk"))
+    def __init__(self, project: Project, path: str):
+        self.project = project
+        self.checked = is_debug(project.configuration)
+        self.reading: list[str] = []
+        self.files_read = 0
         self.macros = {
             "_BUILDARCH": "AMD64",
             "AMD64": "1",
@@ -20,12 +46,18 @@ class Reader:
             "DDKBUILDENV": "chk" if self.checked else "fre",
             "MAKEDIR": os.path.dirname(path),
         }
-        self.take(path, 0)
+        self.macros.update({"NTDEBUG": "ntsd"} if self.checked else {})
+        self.take(path)
 
     def expand(self, text: str, unknown: str = r"\g<0>") -> str:
-        return re.sub(
-            r"\$\((\w+)\)", lambda m: self.macros.get(m[1].upper(), m.expand(unknown)), text
-        )
+        def value(match: "re.Match[str]") -> str:
+            found = self.macros.get(match[1].upper(), match.expand(unknown))
+            return found.replace(match[2], match[3]) if match[2] else found
+
+        used = MACRO.findall(text)
+        if sum(len(self.macros.get(m[0].upper(), "")) * (1 + len(m[2])) for m in used) > LONGEST_VALUE:
+            raise error(self.project.path, "a value in it grows without end")
+        return MACRO.sub(value, text)
 
     def is_true(self, kind: str, condition: str) -> bool:
         if kind:
@@ -46,7 +78,11 @@ class Reader:
             self.project.note(f"the condition {condition} is not understood, and taken as false")
             return False
 
-    def take(self, path: str, depth: int) -> None:
+    def take(self, path: str) -> None:
+        self.files_read += 1
+        if path in self.reading or self.files_read > 200:
+            raise error(path, "it includes itself, or too many files")
+        self.reading.append(path)
         text = re.sub(r"\\[ \t]*\n", " ", re.sub(r"(?<!\^)#.*", "", read(path)))
         # For each open !if: whether this branch is read, and whether any has been.
         branches: list[tuple[bool, bool]] = []
@@ -63,35 +99,58 @@ class Reader:
                     now = not taken and (not control[3] or self.is_true(kind, control[5]))
                     branches.append((now, taken or now))
             elif all(now for now, _ in branches):
-                self.take_line(line, path, depth)
+                self.take_line(line, path)
+        self.reading.pop()
 
-    def take_line(self, line: str, path: str, depth: int) -> None:
+    def take_line(self, line: str, path: str) -> None:
         if match := re.fullmatch(r"(\w+)\s*=\s*(.*)", line):
             self.macros.setdefault(match[1].upper(), "")
             self.macros[match[1].upper()] = self.expand(match[2])
         elif match := re.fullmatch(r"(?i)!\s*include\s+<?(.*?)>?", line):
             name = self.expand(match[1])
             found = "$(" not in name and (self.project.find(name) or Project(path).find(name))
-            if found and depth < 16:
-                self.take(found, depth + 1)
+            if found:
+                self.take(found)
             elif "$(" not in name:
                 self.project.note(f"it includes {name}, which cannot be read")
 
-    def value(self, *names: str) -> str:
-        return self.expand(" ".join(self.macros.get(name, "") for name in names)).strip()
+
+def trace_options(text: str) -> list[str]:
+    """Those of WPP's that tell what its functions are."""
+    found = re.findall(r"""-(func|scan):\s*("[^"]*"|[^\s{(]*(?:\{[^}]*\})?(?:\(.*?\)+)?)""", text)
+    return [f"-{kind}:{value.strip(chr(34))}" for kind, value in found]
+
+
+def take_macros(project: Project, macros: dict[str, str], settings: Settings) -> list[str]:
+    """Add what the macros say to the settings, and return the source files."""
+
+    def value(*names: str) -> str:
+        def unknown(match: "re.Match[str]") -> str:
+            if KIT_FOLDERS.search(match[0]):
+                return KIT
+            if match[1].upper() not in macros and names != ("RUN_WPP",):
+                project.note(f"{match[0]} has no value here, and is taken as empty")
+            return macros.get(match[1].upper(), "")
+
+        return MACRO.sub(unknown, " ".join(macros.get(name, "") for name in names)).strip()
+
+    for name in [".", *value("INCLUDES").split(";")]:
+        project.add_directory(settings, name)
+    project.add_options(settings, value("C_DEFINES", "USER_C_FLAGS", "AMD64_FLAGS"))
+    settings.trace += trace_options(value("RUN_WPP"))
+    for name in value("TARGETLIBS").replace(";", " ").split():
+        project.add_libraries(name)
+    # These are in a folder of that name, or beside the rest.
+    own = (name if project.find(name) else f"amd64/{name}" for name in value("AMD64_SOURCES").split())
+    return [*value("SOURCES").replace(";", " ").split(), *own]
 
 
 def read_project(path: str, configuration: str) -> Project:
-    reader = Reader(path, configuration)
-    project, settings = reader.project, Settings(["-DDBG=1"] if reader.checked else [])
-    project.name = reader.value("TARGETNAME")
-    project.is_driver = reader.value("TARGETTYPE").upper() in ("DRIVER", "EXPORT_DRIVER")
-    for name in [".", *reader.value("INCLUDES").split(";")]:
-        project.add_directory(settings, name)
-    project.add_options(settings, reader.value("C_DEFINES", "USER_C_FLAGS", "AMD64_FLAGS"))
-    for name in reader.value("SOURCES").split():
+    project = Project(path, configuration="checked" if is_debug(configuration) else "free")
+    reader = Reader(project, path)
+    settings = Settings(["-DDBG=1"] if reader.checked else [])
+    project.name = reader.expand(reader.macros.get("TARGETNAME", ""), "")
+    project.kind = KINDS.get(reader.macros.get("TARGETTYPE", "").upper(), Kind.OTHER)
+    for name in take_macros(project, reader.macros, settings):
         project.add_file(name, settings)
-    # These are in a folder of that name, or beside the rest.
-    for name in reader.value("AMD64_SOURCES").split():
-        project.add_file(name if project.find(name) else f"amd64/{name}", settings)
     return project

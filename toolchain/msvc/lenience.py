@@ -29,6 +29,9 @@ def assigned_casts(tree: Tree) -> str:
         if not (whole and outer and inner and start):
             continue
         before = tree.text[whole[0] : outer[0]].strip()
+        # For "&", the node starts after its operand.
+        if whole[0] > outer[0] and tree.text[max(outer[0] - 80, 0) : outer[0]].rstrip()[-1:] == "&":
+            before = "&"
         if before in ("++", "--", "&") or ASSIGNS.match(tree.text, outer[1]):
             wrappings.add((start, ("(*(__typeof__", ")")))
             wrappings.add((inner, ("*)&", "")))

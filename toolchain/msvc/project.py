@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 """What a driver's project says, whichever kind of file it is in."""
 
+import copy
+import enum
 import os
 import re
 from dataclasses import dataclass, field
@@ -9,23 +11,55 @@ from typing import Optional
 
 from . import encoding
 from .sources import find_loosely
-from .tools import error
+from .tools import BuildError, error
 
+LARGEST_FILE = 1 << 24
 C_OR_CXX = re.compile(r".*\.(c|cpp|cc|cxx)", re.I | re.S)
 ARGUMENT = re.compile(r'(?:\\"|"(?:\\"|[^"])*"|[^\s"])+')
+# Stands for any folder of Visual Studio's or the WDK's.  Our headers take the place of theirs.
+KIT = "/Windows-Kits"
+KIT_FOLDERS = re.compile(
+    r"(?i)_(INC|LIB|VER)_PATH|(DDK|WDK|SDK|KIT|VC|VS)\w*(Path|Dir|Root)|_IncludePath|\bBASEDIR"
+    r"|MSBuild(Extensions|Tools|Bin)Path|_VERSION_M(AJ|IN)OR|\(O\)|OBJ_PATH|LatestTargetPlatform"
+)
+# The WDK's libraries that a project may name without a folder.
+KIT_LIBRARIES = re.compile(
+    r"(?i)(ntoskrnl|hal|wmilib|wdm|wdmsec|ntstrsafe|csq|libcntpr|bufferoverflow\w*|aux_klib|cng"
+    r"|rtlver|uuid|wdf\w*|wpprecorder|ksecdd|netio|ndis|fltmgr|fwpkclnt|ks|ksguid|portcls|stdunk"
+    r"|usbd\w*|hid\w*|storport|procgrp|kernel32|user32|advapi32|setupapi|ole\w*32|mincore"
+    r"|onecore\w*|cfgmgr32|ntdll|shell32|ws2_32|newdev)\.lib"
+)
 # The options of Microsoft's compiler that change what source means, and clang's for each.
 MEANINGS = {
-    r"([DU])(.+)": r"-\1\2",
+    r"D([^=#]+)[=#](.*)": r"-D\1=\2",
+    r"([DU])([^=#]+)": r"-\1\2",
     r"J": "-funsigned-char",
+    r"TC": "--compile-as=c",
+    r"TP": "--compile-as=c++",
     r"Zp": "-fpack-struct=1",
     r"Zp(\d+)": r"-fpack-struct=\1",
     r"std:(c\+\+(?:17|20)|c1[17])": r"-std=\1",
     r"std:c\+\+latest": "-std=c++23",
 }
+# Those for warnings, optimisation, debugging, hardening and output.
+HARMLESS = re.compile(
+    r"[wWOGQ].*|Z[7iIolmH].*|F[^I].*|EH.*|M[DTP].*|RTC.*|Y-|d[12].*|nologo|c|kernel|sdl-?|bigobj"
+    r"|(analyze|guard|errorReport|diagnostics|external:[^I]|favor|permissive|experimental).*"
+    r"|Zc:(?!wchar_t$).*|std:c\+\+14|cbstring|homeparams|hotpatch|volatile:ms|showIncludes|X|JMC-?"
+)
+
+
+class Kind(enum.Enum):
+    DRIVER = enum.auto()
+    LIBRARY = enum.auto()
+    PROGRAM = enum.auto()
+    OTHER = enum.auto()
 
 
 def read(path: str) -> str:
     try:
+        if not os.path.isfile(path) or os.path.getsize(path) > LARGEST_FILE:
+            raise error(path, "there is no such file, or it is too large for a project")
         data = Path(path).read_bytes()
     except OSError as cause:
         raise error(path, cause.strerror) from None
@@ -39,15 +73,26 @@ class Settings:
     flags: list[str] = field(default_factory=list)
     directories: list[str] = field(default_factory=list)
     forced: list[str] = field(default_factory=list)
+    trace: list[str] = field(default_factory=list)  # WPP's "-func:" and "-scan:" options
+    uses_precompiled: str = ""  # the header's name
+    makes_precompiled: str = ""
+
+    def copy(self) -> "Settings":
+        return copy.deepcopy(self)
 
 
 @dataclass
 class Project:
     path: str
     name: str = ""
-    is_driver: bool = False
+    kind: Kind = Kind.OTHER
+    configuration: str = ""
     codepage: str = ""
     files: dict[str, Settings] = field(default_factory=dict)
+    message_files: list[str] = field(default_factory=list)
+    references: list[str] = field(default_factory=list)  # to other projects, by their files
+    # By their names without ".lib", and whether each may be the WDK's own.
+    libraries: dict[str, bool] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
     def find(self, name: str) -> Optional[str]:
@@ -58,53 +103,86 @@ class Project:
             self.notes.append(text)
 
     def add_directory(self, settings: Settings, name: str) -> None:
-        """One that names a variable is the WDK's own."""
-        found = None if "$(" in name or not name.strip() else self.find(name)
-        if found and found not in settings.directories:
+        name = name.strip()
+        if not name or KIT in name:
+            return
+        found = self.find(name)
+        if not found:
+            self.note(f"the include directory {name} is not there")
+        elif found not in settings.directories:
             settings.directories.append(found)
-        elif not found and name.strip() and "$(" not in name:
-            self.note(f"the include directory {name.strip()} is not there")
+
+    def add_libraries(self, text: str) -> None:
+        for name in re.findall(r"(?i)[^\\/\s\"]+\.lib\b", text):
+            self.libraries[name[:-4].lower()] = KIT in text or bool(KIT_LIBRARIES.fullmatch(name))
+
+    def set_codepage(self, name: str) -> None:
+        try:
+            self.codepage = re.sub(r"^cp(?=\d)", "", encoding.codec_named(name))
+        except BuildError:
+            raise error(self.path, f"its source character set, {name!r}, is no code page") from None
+
+    def add_option(self, settings: Settings, option: str) -> None:
+        """One of Microsoft's compiler, without its slash."""
+        for pattern, spelling in MEANINGS.items():
+            if match := re.fullmatch(pattern, option, re.S):
+                settings.flags += [match.expand(spelling)] * (KIT not in option)
+                return
+        if match := re.fullmatch(r"(?:external:)?I(.*)", option, re.S):
+            self.add_directory(settings, match[1])
+        elif option.startswith("FI"):
+            settings.forced += [self.find(option[2:]) or option[2:]] * (KIT not in option)
+        elif option.startswith("Yu"):
+            settings.uses_precompiled = option[2:]
+        elif option.startswith("Yc"):
+            settings.makes_precompiled = option[2:]
+        elif match := re.fullmatch(r"source-charset:\.?(.+)|(utf-8)", option, re.S):
+            self.set_codepage(match[1] or match[2])
+        elif not HARMLESS.fullmatch(option):
+            self.note(f"the compiler's option /{option} is not understood, and is left out")
 
     def add_options(self, settings: Settings, text: str) -> None:
         words = (re.sub(r'\\(")|"', r"\1", word) for word in ARGUMENT.findall(text))
         for word in words:
-            if word[:1] not in "/-":
+            if word[:1] not in ("/", "-"):
+                self.note(f"{word} among the compiler's options is not understood, and is left out")
                 continue
-            option = word[1:] + (next(words, "") if word[1:] in ("D", "U", "I", "FI") else "")
-            if option.startswith("I"):
-                self.add_directory(settings, option[1:])
-            elif option.startswith("FI"):
-                settings.forced.append(self.find(option[2:]) or option[2:])
-            elif match := re.fullmatch(r"(?:source-charset:\.?(.+)|(utf-8))", option):
-                self.codepage = match[1] or match[2]
-            elif "$(" in option:
-                self.note(f"{word} is left out: its variable has no value here")
-            for pattern, spelling in MEANINGS.items():
-                if (match := re.fullmatch(pattern, option)) and "$(" not in option:
-                    settings.flags.append(match.expand(spelling))
+            takes_next = word[1:] in ("D", "U", "I", "FI", "external:I")
+            self.add_option(settings, word[1:] + (next(words, "") if takes_next else ""))
 
     def add_file(self, name: str, settings: Settings) -> None:
         found = self.find(name)
-        if name.lower().endswith((".rc", ".mc", ".mof", ".inx", ".man")):
+        is_source = C_OR_CXX.fullmatch(name) or any("--compile-as" in f for f in settings.flags)
+        if name.lower().endswith((".rc", ".mof", ".inx", ".man", ".h", ".def")):
             return
-        if not C_OR_CXX.fullmatch(name):
-            self.note(f"{name} is left out: only C and C++ can be built")
-        elif not found:
+        if not found and (is_source or name.lower().endswith(".mc")):
             raise error(self.path, f"it lists {name}, which is not there")
-        else:
+        if found and name.lower().endswith(".mc"):
+            self.message_files += [found] * (found not in self.message_files)
+        elif found and is_source:
             self.files[found] = settings
-
-
-def holds(condition: str) -> bool:
-    """Evaluate 0, 1, !, &, | and brackets.  Anything else is a ValueError."""
-    rest = condition.replace(" ", "")
-    while rest not in ("0", "1"):
-        for pattern in (r"\(([01])\)|!([01])", r"[01](?:&[01])+", r"(?<![&!])[01]\|[01](?!&)"):
-            if match := re.search(pattern, rest):
-                text = match[0].strip("()")
-                value = "0" not in text if "&" in text else ("1" in text) != ("!" in text)
-                rest = f"{rest[: match.start()]}{value:d}{rest[match.end() :]}"
-                break
         else:
-            raise ValueError(condition)
-    return rest == "1"
+            self.note(f"{name} is left out: only C and C++ can be built")
+
+    def flags(self, path: str) -> list[str]:
+        """All that our compiler needs for one of the files.  Paths are absolute."""
+        how = self.files[path]
+        flags = [*how.flags, *(f"-I{folder}" for folder in how.directories)]
+        flags += [f"--codepage={self.codepage}"] * bool(self.codepage)
+        flags += (f"-include{header}" for header in how.forced)
+        flags += (f"--messages={file}" for file in self.message_files)
+        for kind, _, value in (option.partition(":") for option in dict.fromkeys(how.trace)):
+            if kind == "-func":
+                flags.append(f"--trace-function={value}")
+            elif found := self.find(value):
+                flags.append(f"--trace-settings={found}")
+        makers = [
+            other
+            for other, settings in self.files.items()
+            if how.uses_precompiled.lower() == settings.makes_precompiled.lower() != ""
+        ]
+        # A project may make one for each language.
+        makers.sort(key=lambda other: other.lower().endswith(".c") != path.lower().endswith(".c"))
+        if makers and not how.makes_precompiled:
+            flags += [f"--precompiled-through={how.uses_precompiled}", f"--precompiled-by={makers[0]}"]
+        return flags

@@ -10,33 +10,30 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from . import text
+from . import link
 from .options import Options
-from .pipeline import parsing
-from .sources import LINE_MARKER, PREPROCESS, Sources, unescape
-from .tools import as_path, attempt, find_clang
+from .pipeline import parsing, prepare, read_syntax
+from .prune import Pruner, is_prototype
+from .sources import INCLUDE, PREPROCESS, Sources
+from .text import INLINE, location
+from .tools import BuildError, as_path, attempt, find_clang
 
-LITERAL = re.compile(r""""(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|^#.*""", re.M)
 UNKNOWN = re.compile(
-    r"(?:undeclared (?:library )?(?:function|identifier)|unknown type name|no member named|"
+    r"(?:undeclared (?:library )?(function|identifier)|unknown type name|no member named|"
     r"incomplete (?:definition of )?type|unknown class name) '(?:\w+ )*(\w+)'"
 )
 DIAGNOSTIC = re.compile(r"^(.*?):\d+:\d+: (?:fatal )?(error|warning): (.*)", re.M)
-CALL = re.compile(r"(?<![\w.>:~])([A-Za-z_]\w*)\s*\(")
-DEFINITION = re.compile(r"(\w+)\s*(?=\((?:[^(){};]|\((?:[^()]|\([^()]*\))*\))*\)[\w\s]*[{:])")
-NOT_CALLED = re.compile(r"\b([A-Za-z_]\w*)\b(?!\s*\()")
-WINDOWS_ROUTINE = re.compile(
-    r"(Cc|Cm|Dbg|Etw|Ex|Flt|FsRtl|Hal|Io|Kd|Ke|Mm|Ndis|Nt|Ob|Pcw|Po|Ps|Rtl|Se|StorPort|Wdf|Wmi|Zw)"
-    r"[fipx]?[A-Z]\w+"
-)
-KEYWORDS = {"if", "for", "while", "switch", "return", "sizeof", "case", "else", "do"}
+# A variable whose type is unknown is unknown too, and is told by its declaration.
+VARIABLE = r"\b(?:{})\b[\s*&]+(?:const\s+)?(\w+)((?:\s*(?:=[^,;()]*|\[[^]]*\])?\s*,[\s*]*\w+)*)"
 
 
 @dataclass
 class Unit:
+    source: str
     headers: set[str] = field(default_factory=set)
     unknown: set[str] = field(default_factory=set)
-    called: set[str] = field(default_factory=set)
+    called: set[str] = field(default_factory=set)  # and not the module's, as far as this file shows
+    windows: set[str] = field(default_factory=set)  # those of them that our headers declare
     defined: set[str] = field(default_factory=set)
     errors: list[str] = field(default_factory=list)
 
@@ -47,6 +44,7 @@ class Lacks:
 
     headers: dict[str, set[str]]
     routines: dict[str, set[str]]
+    own: dict[str, set[str]]
     names: dict[str, set[str]]
     errors: list[str]
 
@@ -71,49 +69,59 @@ def preprocess(clang: str, sources: Sources, unit: Unit) -> str:
             sources.overlay[seen] = str(sources.work / "empty")
 
 
-def read_calls(source: str, sources: Sources, unit: Unit) -> None:
-    """Clang says nothing of what a driver declares for itself, or of what follows an error."""
-    pieces = LINE_MARKER.split(source)
-    own: list[str] = []
-    ours: list[str] = []
-    for name, piece in zip(pieces[2::3], pieces[3::3]):
-        is_own = sources.is_drivers(sources.real_name(unescape(name)))
-        (own if is_own else ours).append(LITERAL.sub("", piece))
-    code = "\n".join(own)
-    declared = set(re.findall(r"\w+", "\n".join(ours))) | KEYWORDS
-    values = set(NOT_CALLED.findall(code))
-    # Bodies only: a prototype needs nothing.
-    depth, bodies = 0, []
-    for part in re.split(r"([{}])", code):
-        depth += (part == "{") - (part == "}")
-        bodies.append(part if depth > 0 else "")
-    unit.defined = {name for name in DEFINITION.findall(code) if name not in unit.unknown}
-    unit.called = {
-        name
-        for name in set(CALL.findall(" ".join(bodies))) - declared
-        if name in unit.unknown
-        or (
-            name not in values
-            and not name.startswith("_")
-            and (WINDOWS_ROUTINE.fullmatch(name) or not sources.options.is_cxx)
-        )
-    }
+def read_calls(pruner: Pruner, unit: Unit) -> None:
+    """Follow the names from the file's external definitions, as the compiler would."""
+    bodies = defaultdict(list)
+    pending = []
+    for found in [*pruner.ours, *pruner.drivers]:
+        if found.code or "=" in found.words:
+            for name in found.names:
+                bodies[name].append(found)
+    for found in pruner.drivers:
+        if not is_prototype(found) and "typedef" not in found.words:
+            unit.defined.update(found.names if "static" not in found.words else [])
+            pending += [found] * found.words.isdisjoint([*INLINE, "static"])
+    used: set[str] = set()
+    for found in pending:
+        for word in set(pruner.tokens(found)) - used:
+            used.add(word)
+            pending += bodies.get(word, [])
+
+    implemented = set(bodies)
+    for found in filter(is_prototype, pruner.ours):
+        place = location(pruner.text.text, pruner.text.matches[found.first].start())
+        is_ours = as_path(place).startswith(f"{INCLUDE}/") and "/only_declared" not in place
+        (implemented if is_ours else unit.windows).update(found.names)
+    declared = {name for found in filter(is_prototype, pruner.drivers) for name in found.names}
+    # The compiler has the intrinsics itself.
+    declared = {name for name in declared if not name.startswith("_")}
+    unit.called = (unit.called | declared | unit.windows) & used - implemented - link.SAME_IN_LINUX
 
 
-def examine(clang: str, options: Options) -> Unit:
-    unit = Unit()
-    with tempfile.TemporaryDirectory() as work:
-        sources = Sources(options, Path(work))
-        source = preprocess(clang, sources, unit)
-        checking = ["-fsyntax-only", "-ferror-limit=0", "-fno-spell-checking"]
-        result = attempt([*parsing(clang, options), *checking], text.rewrite(source, {}))
+def examine(clang: str, options: Options, scratch: str) -> Unit:
+    unit = Unit(options.source)
+    with tempfile.TemporaryDirectory(dir=scratch) as work:
+        try:
+            sources = Sources(options, Path(work), Path(scratch, "derived"))
+            source, pruner = prepare(sources, preprocess(clang, sources, unit))
+            checking = ["-fsyntax-only", "-ferror-limit=0", "-fno-spell-checking"]
+            result = attempt([*parsing(clang, options), *checking], source)
+            if result.returncode and not unit.headers:
+                source = read_syntax(clang, options, source).text
+                result = attempt([*parsing(clang, options), *checking], source)
+        except BuildError as failure:
+            unit.errors.append(str(failure))
+            return unit
         for found in DIAGNOSTIC.finditer(result.stderr):
             if name := UNKNOWN.search(found[3]):
-                unit.unknown.add(name[1])
-            # The build puts the second kind right.
-            elif found[2] == "error" and "assignment to cast" not in found[3]:
+                is_call = name[1] == "function" or re.search(rf"\b{name[2]}\s*\([^*]", source)
+                (unit.called if is_call else unit.unknown).add(name[2])
+            elif found[2] == "error":
                 unit.errors.append(found[0])
-        read_calls(source, sources, unit)
+        if unit.unknown:
+            for first, others in re.findall(VARIABLE.format("|".join(unit.unknown)), source):
+                unit.unknown -= {first, *re.findall(r",[\s*]*([a-z]\w*|\w*[a-z]\w*)", others)}
+        read_calls(pruner, unit)
     return unit
 
 
@@ -125,15 +133,22 @@ def by_name(pairs: Iterable[tuple[set[str], str]]) -> dict[str, set[str]]:
     return dict(result)
 
 
-def survey(files: list[Options]) -> Lacks:
+def survey(files: list[Options], members: list[Options]) -> Lacks:
+    """@members are those of libraries.  All must compile, but only some may be linked."""
     clang = find_clang()
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        units = list(pool.map(lambda options: examine(clang, options), files))
-    named = [(unit, options.source) for unit, options in zip(units, files)]
+    with ThreadPoolExecutor(os.cpu_count()) as pool, tempfile.TemporaryDirectory() as scratch:
+        units = list(pool.map(lambda options: examine(clang, options, scratch), [*files, *members]))
+    linked = units[: len(files)]
+    for unit in linked:
+        linked += (other for other in units if other not in linked and other.defined & unit.called)
     defined = {name for unit in units for name in unit.defined}
+    missing = by_name((unit.called - defined, unit.source) for unit in linked)
+    windows = {name for unit in units for name in unit.windows} | link.IN_HEADERS.keys()
+    windows.update(filter(link.WINDOWS_ROUTINE.fullmatch, missing))
     return Lacks(
-        by_name((unit.headers, source) for unit, source in named),
-        by_name((unit.called - defined, source) for unit, source in named),
-        by_name((unit.unknown - unit.called - defined, source) for unit, source in named),
+        by_name((unit.headers, unit.source) for unit in units),
+        {name: users for name, users in missing.items() if name in windows},
+        {name: users for name, users in missing.items() if name not in windows},
+        by_name((unit.unknown - defined, unit.source) for unit in units),
         list(dict.fromkeys(as_path(line) for unit in units for line in unit.errors)),
     )

@@ -1,23 +1,26 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
-"""Reading a Visual Studio project, as MSBuild would for one configuration."""
+"""What a Visual Studio project means, as the WDK's own rules would read it."""
 
-import fnmatch
 import os
 import re
 from pathlib import Path
 from urllib.parse import unquote
-from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from .project import Project, Settings, holds, read
+from . import configurations, ddk
+from .expressions import TooLong, certain
+from .msbuild import METADATUM, Evaluation, Item, load, tag
+from .project import KIT, KIT_FOLDERS, Kind, Project, Settings
 from .tools import error
 
-Metadata = dict[str, str]
-
-# Settings that stand for an option, where their value matches.
+# The metadata of ClCompile that stand for an option, where their value matches.
 OPTIONS = {
     ("structmemberalignment", r"(\d+)Bytes?"): r"/Zp\1",
     ("languagestandard", "stdcpp(.+)"): r"/std:c++\1",
+    ("languagestandard_c", "stdc(.+)"): r"/std:c\1",
+    ("compileas", "CompileAsC"): "/TC",
+    ("compileas", "CompileAsCpp"): "/TP",
+    ("undefineallpreprocessordefinitions", "true"): "/u",
 }
 LISTS = {
     "preprocessordefinitions": "D",
@@ -25,190 +28,205 @@ LISTS = {
     "additionalincludedirectories": "I",
     "forcedincludefiles": "FI",
 }
+CHARACTER_SETS = {"unicode": ["-DUNICODE", "-D_UNICODE"], "multibyte": ["-D_MBCS"]}
+KINDS = {"driver": Kind.DRIVER, "staticlibrary": Kind.LIBRARY, "application": Kind.PROGRAM}
+# The items that a tool turns into code or headers, and what that tool is for.
+NOT_BUILT = {
+    "masm": "assembly",
+    "nasm": "assembly",
+    "midl": "an interface definition",
+    "wmimofck": "WMI's classes",
+    "ctrpp": "performance counters",
+    "custombuild": "a command of its own",
+}
+# The elements that have no bearing on what is compiled, whatever their conditions.
+IRRELEVANT = re.compile(
+    r"inf\w*|none|filestopackage|resourcecompile|driversign|clinclude|target|image|\w*sign\w*"
+    r"|outdir|intdir|postbuildevent|\w*deploy\w*|\w*analysis\w*|\w*warning\w*|error"
+)
+
+# What Visual Studio and the WDK define before a project starts.
+TOOLSET = {
+    "platformtarget": "x64",
+    "platformshortname": "x64",
+    "platformarchitecture": "64",
+    "ddkplatform": "x64",
+    "_buildarch": "AMD64",
+    "amd64": "1",
+    "os": "Windows_NT",
+    "visualstudioversion": "17.0",
+    "msbuildtoolsversion": "Current",
+    "defaultplatformtoolset": "v143",
+    "platformtoolsetversion": "143",
+    "_nt_target_version": "0x0A00",
+    "_nt_target_version_vista": "0x0600",
+    "_nt_target_version_win7": "0x0601",
+    "_nt_target_version_win8": "0x0602",
+    "_nt_target_version_winblue": "0x0603",
+    "_nt_target_version_win10": "0x0A00",
+    **dict.fromkeys(["includepath", "externalincludepath", "usedebuglibraries", "targetversion"], ""),
+    **dict.fromkeys(["intdir", "outdir", "vctargetspath", "userrootdir"], f"{KIT}/"),
+}
 
 
-def tag(element: Element) -> str:
-    return element.tag.rpartition("}")[2].lower()
+def matters(element: Element) -> bool:
+    if tag(element) in ("propertygroup", "itemgroup", "itemdefinitiongroup"):
+        return any(map(matters, element))
+    return not IRRELEVANT.fullmatch(tag(element))
 
 
-def load(path: str) -> Element:
-    try:
-        # It is decoded already, whatever it declares.
-        return ElementTree.fromstring(re.sub(r"^\s*<\?xml.*?\?>", "", read(path), flags=re.S))
-    except ElementTree.ParseError as cause:
-        raise error(path, f"it is not a Visual Studio project: {cause}") from None
-
-
-def choose(root: Element, wanted: str) -> list[str]:
-    """A configuration and a platform.  Their names often have a version of Windows in them."""
-    offered = [e.get("Include", "") for e in root.iter() if tag(e) == "projectconfiguration"]
-    fitting = [name for name in offered if wanted.lower() in name.lower() and "|" in name]
-    if offered and not fitting:
-        raise error("new-driver", f"no configuration is {wanted}; there are {', '.join(offered)}")
-    best = min(
-        fitting,
-        key=lambda name: (not name.lower().endswith("|x64"), len(name)),
-        default=f"{wanted}|x64",
-    )
-    return best.split("|")[:2]
+def initial_properties(path: str, configuration: str, platform: str) -> dict[str, str]:
+    project = Path(path)
+    solutions = (file for folder in project.parents for file in sorted(folder.glob("*.[sS][lL][nN]")))
+    solution = next(solutions, project)
+    return {
+        **TOOLSET,
+        **dict.fromkeys(["projectname", "msbuildprojectname", "targetname"], project.stem),
+        **dict.fromkeys(["projectfilename", "msbuildprojectfile"], project.name),
+        **dict.fromkeys(["projectpath", "msbuildprojectfullpath"], path),
+        "msbuildprojectextension": project.suffix,
+        "msbuildprojectdirectory": str(project.parent),
+        "projectdir": f"{project.parent}/",
+        "solutiondir": f"{solution.parent}/",
+        "solutionname": solution.stem,
+        "configurationname": configuration,
+        "platformname": platform,
+    }
 
 
 class Reader:
-    def __init__(self, path: str, configuration: str):
-        self.project = Project(path)
+    def __init__(self, path: str, wanted: str):
         root = load(path)
-        configuration, platform = choose(root, configuration)
-        here = os.path.dirname(path)
-        solutions = [d for d in Path(path).parents if any(d.glob("*.[sS][lL][nN]"))]
-        self.properties = {
-            "configuration": configuration,
-            "platform": platform,
-            "projectname": Path(path).stem,
-            "msbuildprojectname": Path(path).stem,
-            "projectdir": f"{here}/",
-            "msbuildprojectdirectory": here,
-            "solutiondir": f"{solutions[0] if solutions else here}/",
-        }
-        self.groups: list[Element] = []
-        self.imported = {path}
-        # MSBuild settles all the properties, then all the defaults, and only then the items.
-        self.take_properties(root, path)
-        defaults: Metadata = {}
-        for item in self.items("itemdefinitiongroup"):
-            if tag(item) == "clcompile":
-                defaults = self.with_metadata(defaults, item)
-        for item in self.items("itemgroup"):
-            self.take_item(item, defaults)
-        self.describe()
+        offered = [e.get("Include", "") for e in root.iter() if tag(e) == "projectconfiguration"]
+        name, platform = configurations.choose(path, offered, wanted)
+        self.project = Project(path, configuration=f"{name}|{platform}")
+        self.is_converted = "@(ClSourceFiles)" in "".join(e.get("Include", "") for e in root.iter())
+        self.state = Evaluation(self.project, {"configuration": name, "platform": platform}, matters)
+        self.state.properties.update(initial_properties(path, name, platform))
+        self.state.run(root, self.kit_import)
 
-    def expand(self, text: str, unknown: str = r"\g<0>") -> str:
-        return re.sub(
-            r"\$\((\w+)\)", lambda m: self.properties.get(m[1].lower(), m.expand(unknown)), text
-        )
+    def kit_import(self, name: str) -> None:
+        """What Visual Studio's own files do to the properties, where the project imports them."""
+        known = self.state.properties
+        if name == "microsoft.cpp.props":
+            is_kernel = "kernelmode" in known.get("platformtoolset", "").lower()
+            known.setdefault("iskernelmodetoolset", str(is_kernel))
+            known.setdefault("isusermodetoolset", str(not is_kernel))
+            if known["targetname"] == known["msbuildprojectname"]:
+                known["targetname"] = known["projectname"]
+        elif name == "preconfiguration.props":
+            self.is_converted = True
+            for candidate in (f"{known['msbuildprojectname']}.props", "sources.props"):
+                if self.project.find(candidate):
+                    self.state.take_import(candidate, self.project.path)
 
-    def applies(self, element: Element) -> bool:
-        condition = element.get("Condition", "").strip()
+    def text(self, item: Item, name: str) -> str:
+        """A default could not know its item, so the item's own name is filled in here."""
+        text = self.state.fill_in(item.metadata.get(name, ""), item)
+        text = re.sub(r"\x01([^\x02]*)\x02", lambda m: KIT if KIT_FOLDERS.search(m[1]) else m[0], text)
+        return METADATUM.sub("", self.state.settle(text)).strip()
 
-        def compare(match: "re.Match[str]") -> str:
-            left, right = (self.expand(match[i].strip("'"), "").lower() for i in (1, 3))
-            return f"{(left == right) == (match[2] == '=='):d}"
+    def entries(self, item: Item, name: str) -> list[str]:
+        return [unquote(entry.strip()) for entry in self.text(item, name).split(";") if entry.strip()]
 
-        def exists(match: "re.Match[str]") -> str:
-            name = self.expand(match[1])
-            return f"{'$(' not in name and bool(self.project.find(name)):d}"
-
-        value = r"('[^']*'|\$\(\w+\)|\w+)"
-        logic = re.sub(r"(?i)exists\s*\(\s*'([^']*)'\s*\)", exists, condition)
-        logic = re.sub(rf"{value}\s*([=!]=)\s*{value}", compare, logic).lower()
-        try:
-            return not condition or holds(logic.replace("and", "&").replace("or", "|"))
-        except ValueError:
-            self.project.note(f"the condition {condition} is not understood, and taken as false")
-            return False
-
-    def take_properties(self, parent: Element, path: str) -> None:
-        for element in filter(self.applies, parent):
-            self.properties["msbuildthisfiledirectory"] = f"{os.path.dirname(path)}/"
-            if tag(element) == "propertygroup":
-                for entry in filter(self.applies, element):
-                    self.properties.setdefault(tag(entry), "")
-                    self.properties[tag(entry)] = self.expand((entry.text or "").strip())
-            elif tag(element) == "import":
-                self.take_import(self.expand(element.get("Project", "")), path)
-            elif tag(element) in ("importgroup", "choose", "when", "otherwise"):
-                self.take_properties(element, path)
-                if tag(parent) == "choose":
-                    break
-            else:
-                for part in element.iter():
-                    part.text = (part.text or "").replace(
-                        "$(MSBuildThisFileDirectory)", f"{os.path.dirname(path)}/"
-                    )
-                self.groups.append(element)
-
-    def take_import(self, name: str, importer: str) -> None:
-        """One that names a variable is Visual Studio's own."""
-        found = "$(" not in name and Project(importer).find(name)
-        if found and found not in self.imported:
-            self.imported.add(found)
-            self.take_properties(load(found), found)
-        elif not found and "$(" not in name:
-            self.project.note(f"it imports {name}, which is not there")
-
-    def items(self, kind: str) -> list[Element]:
-        return [i for group in self.groups if tag(group) == kind for i in group if self.applies(i)]
-
-    def with_metadata(self, inherited: Metadata, item: Element) -> Metadata:
-        result = dict(inherited)
-        for entry in filter(self.applies, item):
-            text = self.expand((entry.text or "").strip())
-            result[tag(entry)] = re.sub(
-                r"%\((?:\w+\.)?(\w+)\)", lambda m: result.get(m[1].lower(), ""), text
-            )
-        return result
-
-    def names(self, text: str) -> list[str]:
-        found = []
-        for name in filter(None, (unquote(n.strip()) for n in self.expand(text).split(";"))):
-            folder, pattern = os.path.split(name.replace("\\", "/"))
-            if "*" not in name:
-                found.append(name)
-            elif start := self.project.find(folder.partition("**")[0] or "."):
-                paths = Path(start).rglob("*") if "**" in folder else Path(start).iterdir()
-                found += sorted(
-                    str(p) for p in paths if fnmatch.fnmatch(p.name.lower(), pattern.lower())
-                )
-        return found
-
-    def settings(self, metadata: Metadata) -> Settings:
-        settings = Settings()
-        options = []
-        if self.properties["configuration"].lower().endswith("debug"):
-            options.append("/DDBG=1")
-        for name, option in LISTS.items():
-            for value in filter(None, map(str.strip, metadata.get(name, "").split(";"))):
-                quoted = unquote(value).replace('\\"', '"').replace('"', '\\"')
-                if option in "FI":
-                    quoted = unquote(value).strip('"').replace("\\", "/")
-                options.append(f'/{option}"{quoted}"')
-        for (name, pattern), option in OPTIONS.items():
-            if match := re.fullmatch(pattern, metadata.get(name, ""), re.I):
-                options.append(match.expand(option))
-        self.project.add_options(settings, " ".join(options))
-        self.project.add_options(settings, metadata.get("additionaloptions", ""))
+    def base_settings(self) -> Settings:
+        value = self.state.value
+        settings = Settings(list(CHARACTER_SETS.get(value("characterset").lower(), [])))
+        debug = value("usedebuglibraries").lower()
+        if debug == "true" or (not debug and configurations.is_debug(self.project.configuration)):
+            settings.flags.append("-DDBG=1")
+        version = configurations.windows_version(value("targetversion"))
+        if 0 < version < 0x0A000000:
+            settings.flags += [f"-DNTDDI_VERSION={version:#010x}", f"-D_WIN32_WINNT={version >> 16:#06x}"]
         return settings
 
-    def take_item(self, item: Element, defaults: Metadata) -> None:
-        if tag(item) not in ("clcompile", "masm"):
-            return
-        metadata = self.with_metadata(defaults, item)
-        for name in self.names(item.get("Remove", "")):
-            self.project.files.pop(self.project.find(name) or "", None)
-        excluded = {self.project.find(name) for name in self.names(item.get("Exclude", ""))}
-        for name in self.names(item.get("Include", "")):
-            if metadata.get("excludedfrombuild", "").lower() == "true":
-                continue
-            language = "compileasc" if name.lower().endswith(".c") else "compileascpp"
-            if metadata.get("compileas", "default").lower() not in ("default", language):
-                raise error(
-                    self.project.path, f"{name} is compiled as the other language: rename it"
-                )
-            if not excluded or self.project.find(name) not in excluded:
-                self.project.add_file(name, self.settings(metadata))
+    def settings(self, item: Item, base: Settings) -> Settings:
+        project, settings = self.project, base.copy()
+        for name, option in LISTS.items():
+            for entry in self.entries(item, name):
+                project.add_option(settings, option + (entry if option in "DU" else entry.strip('"')))
+        for (name, pattern), option in OPTIONS.items():
+            if match := re.fullmatch(pattern, self.text(item, name), re.I):
+                project.add_options(settings, match.expand(option))
+        use = self.text(item, "precompiledheader").lower()
+        if use in ("use", "create"):
+            header = self.text(item, "precompiledheaderfile") or "stdafx.h"
+            project.add_option(settings, f"Y{use[0]}{header}")
+        project.add_options(settings, unquote(self.text(item, "additionaloptions")))
+        # The compiler searches these after those of its command line.
+        paths = Item("", {name: self.state.properties[name] for name in TOOLSET if "includepath" in name})
+        for entry in (entry for name in paths.metadata for entry in self.entries(paths, name)):
+            project.add_directory(settings, entry)
+        for tracing in [item, *self.state.items["otherwpp"]]:
+            settings.trace += (f"-func:{entry}" for entry in self.entries(tracing, "wpptracefunction"))
+            settings.trace += (f"-scan:{e}" for e in self.entries(tracing, "wppscanconfigurationdata"))
+            settings.trace += ddk.trace_options(self.text(tracing, "wppadditionaloptions"))
+            for entry in self.entries(tracing, "wpppreprocessordefinitions"):
+                project.add_option(settings, f"D{entry}")
+        return settings
 
-    def describe(self) -> None:
-        def value(name: str) -> str:
-            return self.properties.get(name, "")
+    def built(self, kind: str) -> list[Item]:
+        items = self.state.items[kind]
+        return [item for item in items if self.text(item, "excludedfrombuild").lower() != "true"]
 
-        self.project.name = value("targetname") or value("projectname")
-        self.project.is_driver = (
-            value("configurationtype").lower() == "driver"
-            and "usermode" not in value("platformtoolset").lower()
-        )
-        for item in self.items("itemgroup"):
-            if tag(item) == "projectreference":
-                self.project.note(f"it refers to {item.get('Include')}, whose files are left out")
+    def take_converted(self, base: Settings) -> None:
+        """A converted project has the macros of a "sources" file as properties, or beside it."""
+        beside = self.project.find("sources")
+        macros = ddk.Reader(self.project, beside).macros if beside else {}
+        for name, value in self.state.properties.items():
+            if certain(value):
+                macros[name.upper()] = certain(value)
+        for name in ddk.take_macros(self.project, macros, base):
+            item = Item(name, self.state.defaults["clcompile"])
+            self.project.add_file(name, self.settings(item, base))
+
+    def take_libraries(self) -> None:
+        for item in self.state.items["projectreference"]:
+            if self.text(item, "linklibrarydependencies").lower() != "false":
+                self.project.references.append(item.name)
+        for tool in ("link", "lib"):
+            for entry in self.entries(Item("", self.state.defaults[tool]), "additionaldependencies"):
+                self.project.add_libraries(entry)
+        entry_point = self.text(Item("", self.state.defaults["link"]), "entrypointsymbol")
+        if self.project.kind == Kind.DRIVER and not re.fullmatch(r"(\w*DriverEntry.*)?", entry_point):
+            self.project.note(f"its entry point is {entry_point}, but DriverEntry is what runs here")
+
+    def note_steps_left_out(self) -> None:
+        for kind, purpose in NOT_BUILT.items():
+            for item in self.built(kind):
+                self.project.note(f"{item.name} is left out: it needs a tool for {purpose}")
+        commands = [self.state.defaults["prebuildevent"].get("command", "").strip()]
+        for target in self.state.targets:
+            when = f"{target.get('Name')} {target.get('BeforeTargets')}".lower()
+            changes = any(tag(element) in ("exec", "clcompile") for element in target.iter())
+            commands.append("target" * (changes and bool(re.search("before|compile|prepare", when))))
+        if any(commands):
+            self.project.note("its steps before the build are not run: what they make must be there")
+
+    def read(self) -> Project:
+        project, value = self.project, self.state.value
+        project.name = value("targetname")
+        project.kind = KINDS.get(value("configurationtype").lower(), Kind.OTHER)
+        if project.kind == Kind.DRIVER and "usermode" in value("platformtoolset").lower():
+            project.kind = Kind.OTHER
+        base = self.base_settings()
+        if self.is_converted:
+            self.take_converted(base)
+        for item in [*self.built("messagecompile"), *self.built("custombuild")]:
+            if item.name.lower().endswith(".mc"):
+                project.add_file(item.name, base)
+                self.state.items["custombuild"] = [
+                    other for other in self.state.items["custombuild"] if other is not item
+                ]
+        for item in self.built("clcompile"):
+            project.add_file(item.name, self.settings(item, base))
+        self.take_libraries()
+        self.note_steps_left_out()
+        return project
 
 
 def read_project(path: str, configuration: str) -> Project:
-    return Reader(path, configuration).project
+    try:
+        return Reader(os.path.abspath(path), configuration).read()
+    except (TooLong, RecursionError):
+        raise error(path, "a value or a list in it grows without end") from None
