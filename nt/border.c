@@ -119,6 +119,8 @@ int ntmm_errno_of(NTSTATUS status)
 	case STATUS_DEVICE_DOES_NOT_EXIST:
 	case STATUS_DELETE_PENDING:
 		return -ENODEV;
+	case STATUS_INVALID_HANDLE:
+		return -EBADF;
 	case STATUS_OBJECT_NAME_NOT_FOUND:
 		return -ENXIO;
 	case STATUS_NOT_SUPPORTED:

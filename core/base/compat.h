@@ -116,6 +116,13 @@ static inline int ntmm_iommu_map_page(struct iommu_domain *domain, unsigned long
 #define iommu_paging_domain_alloc(dev) (iommu_domain_alloc((dev)->bus) ?: ERR_PTR(-ENOMEM))
 #endif
 
+/* 6.3 gave the mapping of a mount's user ids a type of its own. */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 3, 0)
+#define ntmm_idmap_t struct user_namespace
+#else
+#define ntmm_idmap_t struct mnt_idmap
+#endif
+
 /* 6.4 dropped the owner. */
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 4, 0)
 #define ntmm_class_create(name) class_create(THIS_MODULE, name)
@@ -152,6 +159,13 @@ static inline int ntmm_iommu_map_page(struct iommu_domain *domain, unsigned long
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 16, 0)
 #define rdmsrq_safe rdmsrl_safe
 #define wrmsrq_safe wrmsrl_safe
+#endif
+
+/* 7.0 gave the flags of a shared-memory file a type of their own. */
+#ifdef mk_vma_flags
+#define NTMM_SHMEM_NO_RESERVE mk_vma_flags(VMA_NORESERVE_BIT)
+#else
+#define NTMM_SHMEM_NO_RESERVE VM_NORESERVE
 #endif
 
 /* A jump leaves frames behind whose red zones nobody else would clear. */

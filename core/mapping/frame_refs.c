@@ -25,7 +25,7 @@ struct ntmm_frame_list *ntmm_frame_list_alloc(unsigned long count, bool may_slee
 	return frames;
 }
 
-static int get_foreign(struct ntmm_frame_state *state, unsigned long pfn)
+static int get_foreign(struct ntmm_frame_state *state, unsigned long pfn, bool may_be_free)
 {
 	struct ntmm_translation direct;
 	struct folio *folio;
@@ -43,7 +43,7 @@ static int get_foreign(struct ntmm_frame_state *state, unsigned long pfn)
 		state->ref = NTMM_REF_SLAB;
 	else if (!PageReserved(page) && folio_try_get(folio))
 		state->ref = NTMM_REF_PAGE;
-	else if (!is_free_buddy_page(page))
+	else if (may_be_free || !is_free_buddy_page(page))
 		state->ref = NTMM_REF_BORROWED;
 	else
 		return -ESTALE;
@@ -52,13 +52,13 @@ static int get_foreign(struct ntmm_frame_state *state, unsigned long pfn)
 
 /* Hold frame @i, and up to @most in all if they are alike.  Returns how many, or an error. */
 static long get_frames(struct ntmm_frame_list *frames, unsigned long i, unsigned long most,
-		       union ntmm_page_owner *owner)
+		       union ntmm_page_owner *owner, bool may_be_free)
 {
 	long count = ntmm_owner_add_users(&frames->pfns[i], most, owner);
 	struct ntmm_frame_state state = { NTMM_REF_USER, owner->cache };
 
 	if (count == -ENOENT)
-		return get_foreign(&frames->states[i], frames->pfns[i]) ?: 1;
+		return get_foreign(&frames->states[i], frames->pfns[i], may_be_free) ?: 1;
 	if (count > 0)
 		ntmm_frame_list_set(frames, i, count, state);
 	return count;
@@ -68,7 +68,7 @@ static long get_frames(struct ntmm_frame_list *frames, unsigned long i, unsigned
 int ntmm_frame_list_get_ram(struct ntmm_frame_list *frames, unsigned long i)
 {
 	union ntmm_page_owner owner;
-	long count = get_frames(frames, i, 1, &owner);
+	long count = get_frames(frames, i, 1, &owner, false);
 
 	return min(count, 0L);
 }
@@ -155,7 +155,7 @@ static int get_all(struct ntmm_frame_list *frames, const struct ntmm_view *view)
 
 	for (unsigned long i = 0; i < frames->count;) {
 		union ntmm_page_owner owner;
-		long done = get_frames(frames, i, min(frames->count - i, STEP), &owner);
+		long done = get_frames(frames, i, min(frames->count - i, STEP), &owner, view->any_ram);
 
 		if (unlikely(done == -ENXIO && view->device))
 			done = get_device_run(frames, i, view);

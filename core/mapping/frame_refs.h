@@ -14,6 +14,7 @@ struct ntmm_view {
 	enum ntmm_cache cache;		/* for frames that have no type of their own */
 	unsigned int access;
 	bool device;			/* frames that are not RAM are allowed */
+	bool any_ram;			/* so is RAM that is free, or that others share */
 	bool may_sleep;
 };
 

@@ -7,6 +7,7 @@
  */
 #include <linux/io.h>
 #include <linux/ioport.h>
+#include <linux/sizes.h>
 #include <linux/slab.h>
 #include <linux/spinlock.h>
 
@@ -65,10 +66,20 @@ static int tell_linux(struct ntmm_io_claim *claim)
 	return 0;
 }
 
+/*
+ * Linux maps the PC's legacy range, from 640 KiB to 1 MiB, only as cached.  The firmware's
+ * fixed-range MTRRs give its parts their real types, and make video memory uncached.
+ */
+static bool is_legacy(struct ntmm_range range)
+{
+	return range.start >= PHYS_PFN(0xa0000) && range.end <= PHYS_PFN(SZ_1M);
+}
+
 /* Registers must not be combined or cached against the driver's wish. */
 static bool is_too_weak(const struct ntmm_io_claim *claim, enum ntmm_cache wanted, bool may_sleep)
 {
-	if (claim->cache == wanted || claim->cache == NTMM_UC || wanted == NTMM_WB)
+	if (claim->cache == wanted || claim->cache == NTMM_UC || wanted == NTMM_WB ||
+	    is_legacy(claim->range))
 		return false;
 	return claim->cache != NTMM_WB || !may_sleep || !is_firmware_memory(claim->range);
 }

@@ -254,11 +254,14 @@ static bool is_pinnable(const struct ntmm_frame_list *frames)
 	return true;
 }
 
-static int check_frames(const struct ntmm_frame_list *frames)
+static int check_frames(const struct ntmm_frame_list *frames, const struct ntmm_view *view)
 {
+	/* A driver that shows physical memory for reading knows that it shows others' data. */
+	bool may_share = view->any_ram && !(view->access & NTMM_WRITE);
+
 	for (unsigned long i = 0; i < frames->count; i++) {
 		/* The process would see, and could change, its neighbours. */
-		if (frames->states[i].ref == NTMM_REF_SLAB)
+		if (frames->states[i].ref == NTMM_REF_SLAB && !may_share)
 			return -EACCES;
 		if (frames->states[i].ref == NTMM_REF_PAGE && ntmm_page_tables_are_checked() &&
 		    folio_test_anon(pfn_folio(frames->pfns[i])))
@@ -267,11 +270,11 @@ static int check_frames(const struct ntmm_frame_list *frames)
 	return 0;
 }
 
-static struct user_mapping *new_mapping(struct ntmm_frame_list *frames,
+static struct user_mapping *new_mapping(struct ntmm_frame_list *frames, const struct ntmm_view *view,
 					const struct ntmm_label *label)
 {
 	struct user_mapping *mapping;
-	int err = check_frames(frames);
+	int err = check_frames(frames, view);
 
 	if (err)
 		return ERR_PTR(err);
@@ -310,7 +313,7 @@ long ntmm_user_map(const struct ntmm_user_view *user, const struct ntmm_view *vi
 	frames = ntmm_frame_list_get(view);
 	if (IS_ERR(frames))
 		return PTR_ERR(frames);
-	mapping = new_mapping(frames, label);
+	mapping = new_mapping(frames, view, label);
 	if (IS_ERR(mapping)) {
 		ntmm_frame_list_free(frames, true);
 		return PTR_ERR(mapping);

@@ -89,6 +89,7 @@ struct ntmm_mapping *ntmm_map_physical(struct ntmm_view *view, const struct ntmm
 	struct ntmm_mapping *mapping;
 
 	view->device = true;
+	view->any_ram = true;
 	if (!view->may_sleep || view->access != NTMM_RW || !ntmm_range_is_device(range))
 		return ntmm_map(view, label, NTMM_URGENCY_NORMAL);
 

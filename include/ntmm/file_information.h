@@ -61,7 +61,9 @@ typedef enum _FILE_INFORMATION_CLASS {
 typedef enum _FSINFOCLASS {
 	FileFsVolumeInformation = 1,
 	FileFsSizeInformation = 3,
-	FileFsDeviceInformation = 4
+	FileFsDeviceInformation = 4,
+	FileFsAttributeInformation = 5,
+	FileFsFullSizeInformation = 7
 } FS_INFORMATION_CLASS;
 
 typedef enum _DIRECTORY_NOTIFY_INFORMATION_CLASS {

@@ -18,6 +18,10 @@ NTSTATUS IoCreateDeviceSecure(PDRIVER_OBJECT Driver, ULONG ExtensionSize, PUNICO
 NTSTATUS IoAttachDeviceToDeviceStackSafe(PDEVICE_OBJECT Source, PDEVICE_OBJECT Target,
 					 PDEVICE_OBJECT *AttachedTo);
 PDEVICE_OBJECT IoAttachDeviceToDeviceStack(PDEVICE_OBJECT Source, PDEVICE_OBJECT Target);
+NTSTATUS IoAttachDevice(PDEVICE_OBJECT Source, PUNICODE_STRING Target, PDEVICE_OBJECT *AttachedTo);
+NTSTATUS IoAttachDeviceByPointer(PDEVICE_OBJECT Source, PDEVICE_OBJECT Target);
+PDEVICE_OBJECT IoGetLowerDeviceObject(PDEVICE_OBJECT Device);
+PDEVICE_OBJECT IoGetDeviceAttachmentBaseRef(PDEVICE_OBJECT Device);
 void IoDetachDevice(PDEVICE_OBJECT Target);
 PDEVICE_OBJECT IoGetAttachedDeviceReference(PDEVICE_OBJECT Device);
 PDEVICE_OBJECT IoGetRelatedDeviceObject(PFILE_OBJECT File);
@@ -55,9 +59,16 @@ PIRP IoBuildAsynchronousFsdRequest(ULONG MajorFunction, PDEVICE_OBJECT Device, P
 void IoAcquireCancelSpinLock(PKIRQL Irql);
 void IoReleaseCancelSpinLock(KIRQL Irql);
 BOOLEAN IoCancelIrp(PIRP Irp);
+void KeInitializeDeviceQueue(PKDEVICE_QUEUE Queue);
+BOOLEAN KeInsertDeviceQueue(PKDEVICE_QUEUE Queue, PKDEVICE_QUEUE_ENTRY Entry);
+BOOLEAN KeInsertByKeyDeviceQueue(PKDEVICE_QUEUE Queue, PKDEVICE_QUEUE_ENTRY Entry, ULONG Key);
+PKDEVICE_QUEUE_ENTRY KeRemoveDeviceQueue(PKDEVICE_QUEUE Queue);
+PKDEVICE_QUEUE_ENTRY KeRemoveByKeyDeviceQueue(PKDEVICE_QUEUE Queue, ULONG Key);
+#define KeRemoveByKeyDeviceQueueIfBusy KeRemoveByKeyDeviceQueue
 BOOLEAN KeRemoveEntryDeviceQueue(PKDEVICE_QUEUE Queue, PKDEVICE_QUEUE_ENTRY Entry);
 void IoStartPacket(PDEVICE_OBJECT Device, PIRP Irp, PULONG Key, PDRIVER_CANCEL CancelFunction);
 void IoStartNextPacket(PDEVICE_OBJECT Device, BOOLEAN Cancelable);
+void IoStartNextPacketByKey(PDEVICE_OBJECT Device, BOOLEAN Cancelable, ULONG Key);
 
 typedef struct _IO_CSQ IO_CSQ, *PIO_CSQ;
 typedef void IO_CSQ_INSERT_IRP(PIO_CSQ Csq, PIRP Irp);

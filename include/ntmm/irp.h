@@ -82,6 +82,7 @@
 #define FILE_READ_ATTRIBUTES		0x80
 #define FILE_GENERIC_READ		0x00120089
 #define FILE_GENERIC_WRITE		0x00120116
+#define FILE_GENERIC_EXECUTE		0x001200A0
 #define FILE_ALL_ACCESS			0x001F01FF
 #define FILE_SHARE_READ			0x1
 #define FILE_SHARE_WRITE		0x2
@@ -94,6 +95,7 @@
 /* Windows source gets all of these from <devioctl.h>. */
 #ifndef NTMM_MSVC
 #define DEVICE_TYPE		ULONG
+#define FILE_DEVICE_DISK_FILE_SYSTEM 0x08
 #define FILE_DEVICE_UNKNOWN	0x22
 #define METHOD_BUFFERED		0
 #define METHOD_IN_DIRECT	1

@@ -11,6 +11,8 @@ typedef ULONG ACCESS_MASK, *PACCESS_MASK;
 typedef PVOID PSECURITY_DESCRIPTOR;
 typedef struct _OBJECT_TYPE *POBJECT_TYPE;
 
+/* Linux has a DELETE of its own in places, so only Windows source gets that spelling. */
+#define NTMM_DELETE			0x00010000
 #define READ_CONTROL			0x00020000
 #define WRITE_DAC			0x00040000
 #define WRITE_OWNER			0x00080000
@@ -35,6 +37,7 @@ typedef struct _OBJECT_TYPE *POBJECT_TYPE;
 #define PROCESS_ALL_ACCESS		0x001FFFFF
 
 #define OBJ_INHERIT		0x002
+#define OBJ_PERMANENT		0x010
 #define OBJ_CASE_INSENSITIVE	0x040
 #define OBJ_OPENIF		0x080
 #define OBJ_KERNEL_HANDLE	0x200

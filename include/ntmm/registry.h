@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* Reading a driver's own key. */
+/* The registry. */
 #ifndef NTMM_REGISTRY_H
 #define NTMM_REGISTRY_H
 
@@ -25,7 +25,9 @@
 typedef enum _KEY_VALUE_INFORMATION_CLASS {
 	KeyValueBasicInformation,
 	KeyValueFullInformation,
-	KeyValuePartialInformation
+	KeyValuePartialInformation,
+	KeyValueFullInformationAlign64,
+	KeyValuePartialInformationAlign64
 } KEY_VALUE_INFORMATION_CLASS;
 
 typedef struct _KEY_VALUE_BASIC_INFORMATION {
@@ -51,6 +53,44 @@ typedef struct _KEY_VALUE_PARTIAL_INFORMATION {
 	UCHAR Data[1];
 } KEY_VALUE_PARTIAL_INFORMATION, *PKEY_VALUE_PARTIAL_INFORMATION;
 
+#define REG_OPTION_VOLATILE		0x1
+#define REG_OPTION_BACKUP_RESTORE	0x4
+#define REG_CREATED_NEW_KEY		1
+#define REG_OPENED_EXISTING_KEY		2
+
+typedef enum _KEY_INFORMATION_CLASS {
+	KeyBasicInformation,
+	KeyNodeInformation,
+	KeyFullInformation
+} KEY_INFORMATION_CLASS;
+
+typedef struct _KEY_FULL_INFORMATION {
+	LARGE_INTEGER LastWriteTime;
+	ULONG TitleIndex;
+	ULONG ClassOffset;
+	ULONG ClassLength;
+	ULONG SubKeys;
+	ULONG MaxNameLen;
+	ULONG MaxClassLen;
+	ULONG Values;
+	ULONG MaxValueNameLen;
+	ULONG MaxValueDataLen;
+	WCHAR Class[1];
+} KEY_FULL_INFORMATION, *PKEY_FULL_INFORMATION;
+
+extern POBJECT_TYPE *CmKeyObjectType;
+
+NTSTATUS ZwCreateKey(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUTES Attributes,
+		     ULONG TitleIndex, PUNICODE_STRING Class, ULONG Options, PULONG Disposition);
+NTSTATUS ZwDeleteKey(HANDLE Key);
+NTSTATUS ZwFlushKey(HANDLE Key);
+NTSTATUS ZwQueryKey(HANDLE Key, KEY_INFORMATION_CLASS Class, PVOID Information, ULONG Length,
+		    PULONG ResultLength);
+NTSTATUS ZwEnumerateKey(HANDLE Key, ULONG Index, KEY_INFORMATION_CLASS Class, PVOID Information,
+			ULONG Length, PULONG ResultLength);
+NTSTATUS ZwSetValueKey(HANDLE Key, PUNICODE_STRING Name, ULONG TitleIndex, ULONG Type, PVOID Data,
+		       ULONG DataSize);
+NTSTATUS ZwDeleteValueKey(HANDLE Key, PUNICODE_STRING Name);
 NTSTATUS ZwOpenKey(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUTES Attributes);
 NTSTATUS ZwQueryValueKey(HANDLE Key, PUNICODE_STRING Name, KEY_VALUE_INFORMATION_CLASS Class,
 			 PVOID Information, ULONG Length, PULONG ResultLength);
@@ -60,6 +100,9 @@ NTSTATUS ZwEnumerateValueKey(HANDLE Key, ULONG Index, KEY_VALUE_INFORMATION_CLAS
 #define RTL_REGISTRY_ABSOLUTE			0
 #define RTL_REGISTRY_SERVICES			1
 #define RTL_REGISTRY_CONTROL			2
+#define RTL_REGISTRY_WINDOWS_NT			3
+#define RTL_REGISTRY_DEVICEMAP			4
+#define RTL_REGISTRY_USER			5
 #define RTL_REGISTRY_HANDLE			0x40000000
 #define RTL_REGISTRY_OPTIONAL			0x80000000
 #define RTL_QUERY_REGISTRY_SUBKEY		0x001
@@ -68,6 +111,7 @@ NTSTATUS ZwEnumerateValueKey(HANDLE Key, ULONG Index, KEY_VALUE_INFORMATION_CLAS
 #define RTL_QUERY_REGISTRY_NOVALUE		0x008
 #define RTL_QUERY_REGISTRY_NOEXPAND		0x010
 #define RTL_QUERY_REGISTRY_DIRECT		0x020
+#define RTL_QUERY_REGISTRY_DELETE		0x040
 #define RTL_QUERY_REGISTRY_TYPECHECK		0x100
 #define RTL_QUERY_REGISTRY_TYPECHECK_SHIFT	24
 #define RTL_QUERY_REGISTRY_TYPECHECK_MASK	0xff000000
@@ -89,5 +133,10 @@ typedef struct _RTL_QUERY_REGISTRY_TABLE {
 NTSTATUS RtlQueryRegistryValues(ULONG RelativeTo, PCWSTR Path, PRTL_QUERY_REGISTRY_TABLE Table,
 				PVOID Context, PVOID Environment);
 #define RtlQueryRegistryValuesEx RtlQueryRegistryValues
+NTSTATUS RtlCheckRegistryKey(ULONG RelativeTo, PWSTR Path);
+NTSTATUS RtlCreateRegistryKey(ULONG RelativeTo, PWSTR Path);
+NTSTATUS RtlWriteRegistryValue(ULONG RelativeTo, PCWSTR Path, PCWSTR Name, ULONG Type, PVOID Data,
+			       ULONG Length);
+NTSTATUS RtlDeleteRegistryValue(ULONG RelativeTo, PCWSTR Path, PCWSTR Name);
 
 #endif

@@ -12,13 +12,17 @@
 
 /* ntmm.mk shows a driver of ntmm-windows-y no more than was released with that. */
 #ifndef NTMM_AS_RELEASED
+#include "files.h"
 #include "forms.h"
 #include "io.h"
 #include "locks.h"
 #include "registry.h"
 #include "section.h"
+#include "services.h"
+#include "system.h"
 #include "tables.h"
 #include "text.h"
+#include "values.h"
 #include "wait.h"
 #endif
 

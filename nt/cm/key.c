@@ -1,155 +1,29 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Keys, and the routines that take a handle to one. */
+/* The tree of keys. */
 #include "cm.h"
 
-static const UNICODE_STRING parameters = { 20, 22, (PWCH)L"Parameters" };
+#define LONGEST_KEY_NAME (255 * sizeof(WCHAR))
+
+DEFINE_MUTEX(ntmm_registry_lock);
+static struct ntmm_key *root;
+
+/* The keys below which drivers expect to be able to create their own. */
+static const WCHAR *const standing[] = {
+	u"\\Registry\\Machine\\Hardware\\Description\\System",
+	u"\\Registry\\Machine\\Hardware\\DeviceMap",
+	u"\\Registry\\Machine\\Software\\Microsoft\\Windows NT\\CurrentVersion",
+	u"\\Registry\\Machine\\System\\CurrentControlSet\\Control",
+	u"\\Registry\\Machine\\System\\CurrentControlSet\\Services",
+	u"\\Registry\\User\\.Default",
+};
 
 static struct ntmm_key *key_of(struct ntmm_object *object)
 {
 	return container_of(object, struct ntmm_key, object);
 }
 
-static void release(struct ntmm_object *object)
-{
-	struct ntmm_key *key = key_of(object);
-	struct ntmm_value *value, *next;
-
-	list_for_each_entry_safe(value, next, &key->values, node)
-		kfree(value);
-	if (key->top != key)
-		ntmm_object_put(&key->top->object);
-}
-
-static struct _OBJECT_TYPE key_type = { "key", release };
-
-static struct ntmm_key *new_key(struct ntmm_key *top, size_t path_bytes)
-{
-	struct ntmm_key *key = kzalloc(sizeof(*key) + path_bytes, ntmm_gfp(true));
-
-	if (!key)
-		return NULL;
-	key->top = top ? key_of(ntmm_object_get(&top->object)) : key;
-	key->path = (UNICODE_STRING){ 0, path_bytes, (PWCH)(key + 1) };
-	INIT_LIST_HEAD(&key->values);
-	ntmm_object_init(&key->object, &key_type, key);
-	ntmm_object_add(&key->object);
-	return key;
-}
-
-/* Returns the key or an ERR_PTR(). */
-struct ntmm_object *ntmm_key_add(PCUNICODE_STRING path, char *const *settings, unsigned int count)
-{
-	struct ntmm_key *key = new_key(NULL, 0);
-	int err = 0;
-
-	if (!key)
-		return ERR_PTR(-ENOMEM);
-	for (unsigned int i = 0; i < count && !err; i++) {
-		struct ntmm_value *value = ntmm_value_parse(settings[i]);
-
-		err = PTR_ERR_OR_ZERO(value);
-		if (!err)
-			list_add_tail(&value->node, &key->values);
-		else if (err == -EINVAL)
-			pr_err("registry: \"%*pE\" is not [Subkey\\]Name=[type:]value\n",
-			       (int)strlen(settings[i]), settings[i]);
-	}
-	if (!err) {
-		NTSTATUS status = ntmm_name_add(&key->object, path);
-
-		if (!status)
-			return &key->object;
-		err = status == STATUS_OBJECT_NAME_COLLISION ? -EEXIST : ntmm_errno_of(status);
-	}
-	ntmm_object_put(&key->object);
-	return ERR_PTR(err);
-}
-
-void ntmm_key_remove(struct ntmm_object *key)
-{
-	ntmm_name_remove(key);
-	ntmm_object_put(key);
-}
-
-/* Whether @path is @above, or lies below it. */
-static bool is_within(PCUNICODE_STRING path, PCUNICODE_STRING above)
-{
-	return RtlPrefixUnicodeString(above, path, TRUE) &&
-	       (path->Length == above->Length ||
-		path->Buffer[above->Length / sizeof(WCHAR)] == '\\');
-}
-
-static bool leads_to(struct ntmm_object *object, const void *path)
-{
-	return object->type == &key_type && is_within(path, &object->name);
-}
-
-static bool is_main(const struct ntmm_key *key)
-{
-	return !key->path.Length || RtlEqualUnicodeString(&key->path, &parameters, TRUE);
-}
-
-static bool exists(const struct ntmm_key *key)
-{
-	struct ntmm_value *value;
-
-	list_for_each_entry(value, &key->top->values, node)
-		if (is_within(&value->subkey, &key->path))
-			return true;
-	return is_main(key);
-}
-
-/* Windows takes any run of backslashes for one. */
-static void extend(PUNICODE_STRING path, UNICODE_STRING more)
-{
-	bool apart = true;
-
-	for (size_t i = 0; i < more.Length / sizeof(WCHAR); i++) {
-		if (more.Buffer[i] != '\\' && apart && path->Length)
-			RtlAppendUnicodeToString(path, L"\\");
-		apart = more.Buffer[i] == '\\';
-		if (!apart)
-			RtlAppendUnicodeStringToString(path,
-						       &(UNICODE_STRING){ 2, 2, more.Buffer + i });
-	}
-}
-
-static NTSTATUS open_below(struct ntmm_key *parent, UNICODE_STRING path, struct ntmm_key **key)
-{
-	size_t bytes = parent->path.Length + sizeof(WCHAR) + path.Length;
-
-	if (bytes > U16_MAX)
-		return STATUS_OBJECT_NAME_INVALID;
-	*key = new_key(parent->top, bytes);
-	if (!*key)
-		return STATUS_INSUFFICIENT_RESOURCES;
-	extend(&(*key)->path, parent->path);
-	extend(&(*key)->path, path);
-	if (exists(*key))
-		return STATUS_SUCCESS;
-	ntmm_object_put(&(*key)->object);
-	return STATUS_OBJECT_NAME_NOT_FOUND;
-}
-
-/* With no @parent, @path starts at the root.  The key comes with a reference. */
-NTSTATUS ntmm_key_open(struct ntmm_key *parent, UNICODE_STRING path, struct ntmm_key **key)
-{
-	struct ntmm_object *top;
-	NTSTATUS status;
-	USHORT known;
-
-	if (parent)
-		return open_below(parent, path, key);
-	top = ntmm_name_search(leads_to, &path);
-	if (!top)
-		return STATUS_OBJECT_NAME_NOT_FOUND;
-	known = READ_ONCE(top->name.Length);
-	path.Buffer += known / sizeof(WCHAR);
-	path.Length -= known;
-	status = open_below(key_of(top), path, key);
-	ntmm_object_put(top);
-	return status;
-}
+static struct _OBJECT_TYPE key_type = { "key" };
+NTMM_EXPORT_TYPE(CmKeyObjectType, key_type);
 
 NTSTATUS ntmm_key_of_handle(HANDLE handle, struct ntmm_key **key)
 {
@@ -160,127 +34,204 @@ NTSTATUS ntmm_key_of_handle(HANDLE handle, struct ntmm_key **key)
 	return status;
 }
 
-static bool has(const struct ntmm_key *key, const struct ntmm_value *value)
+bool ntmm_key_is_deleted(const struct ntmm_key *key)
 {
-	return value->subkey.Length ? RtlEqualUnicodeString(&value->subkey, &key->path, TRUE) :
-				      is_main(key);
+	lockdep_assert_held(&ntmm_registry_lock);
+	return !key->parent && key != root;
 }
 
-/* Of two with one name, the later counts. */
-struct ntmm_value *ntmm_key_value(struct ntmm_key *key, PCUNICODE_STRING name)
+static struct ntmm_key *new_key(UNICODE_STRING name, const struct ntmm_key_wish *wish)
 {
-	struct ntmm_value *value;
+	struct ntmm_key *key = kzalloc(sizeof(*key) + name.Length + wish->class.Length,
+				       ntmm_gfp(true));
 
-	list_for_each_entry_reverse(value, &key->top->values, node)
-		if (has(key, value) && RtlEqualUnicodeString(&value->name, name, TRUE))
-			return value;
-	return NULL;
+	if (!key)
+		return NULL;
+	key->name = (UNICODE_STRING){ 0, name.Length, (PWCH)(key + 1) };
+	key->class = (UNICODE_STRING){ 0, wish->class.Length, (void *)(key + 1) + name.Length };
+	RtlCopyUnicodeString(&key->name, &name);
+	RtlCopyUnicodeString(&key->class, &wish->class);
+	INIT_LIST_HEAD(&key->sibling);
+	INIT_LIST_HEAD(&key->subkeys);
+	INIT_LIST_HEAD(&key->values);
+	key->creator = wish->creator;
+	key->is_volatile = wish->is_volatile;
+	KeQuerySystemTime(&key->written);
+	ntmm_object_init(&key->object, &key_type, key);
+	ntmm_object_add(&key->object);
+	return key;
 }
 
-struct ntmm_value *ntmm_key_value_at(struct ntmm_key *key, ULONG index)
+/* Take the next name off @path.  Windows takes any run of backslashes for one. */
+static UNICODE_STRING take_name(PUNICODE_STRING path)
 {
-	struct ntmm_value *value;
+	UNICODE_STRING name;
 
-	list_for_each_entry(value, &key->top->values, node)
-		if (ntmm_key_value(key, &value->name) == value && !index--)
-			return value;
-	return NULL;
-}
-
-NTSTATUS ZwOpenKey(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUTES Attributes)
-{
-	struct ntmm_key *parent = NULL, *key;
-	struct ntmm_call call = NTMM_CALL();
-	UNICODE_STRING path = {};
-	NTSTATUS status;
-
-	if (!ntmm_given(&call, "ObjectAttributes", Attributes) ||
-	    !ntmm_attributes_ok(&call, Attributes))
-		return STATUS_INVALID_PARAMETER;
-	*Handle = NULL;
-	if (Attributes->ObjectName)
-		path = *Attributes->ObjectName;
-	status = Attributes->RootDirectory ?
-			 ntmm_key_of_handle(Attributes->RootDirectory, &parent) :
-			 0;
-	status = status ?: ntmm_key_open(parent, path, &key);
-	if (parent)
-		ntmm_object_put(&parent->object);
-	if (status)
-		return status;
-	status = ntmm_handle_open(&call, &key->object, DesiredAccess, Handle);
-	ntmm_object_put(&key->object);
-	return status;
-}
-
-static void put_part(void *buffer, ULONG room, ULONG offset, const void *part, ULONG bytes)
-{
-	if (offset < room)
-		memcpy(buffer + offset, part, min(bytes, room - offset));
-}
-
-/* Each class is a few ULONGs, then the name, the data, or both. */
-static NTSTATUS describe(const struct ntmm_value *value, KEY_VALUE_INFORMATION_CLASS class,
-			 void *buffer, ULONG room, ULONG *needed)
-{
-	ULONG name_bytes = class == KeyValuePartialInformation ? 0 : value->name.Length;
-	ULONG data_bytes = class == KeyValueBasicInformation ? 0 : value->length;
-	ULONG head[] = { 0, value->type, name_bytes + data_bytes, data_bytes, name_bytes };
-	ULONG head_bytes = class == KeyValueFullInformation ? sizeof(head) : 3 * sizeof(ULONG);
-	ULONG data_offset = head_bytes + name_bytes;
-
-	if (class == KeyValueFullInformation) {
-		data_offset = ALIGN(data_offset, sizeof(u64));
-		head[2] = data_offset;
+	while (ntmm_name_skip(path, "\\"))
+		;
+	name = (UNICODE_STRING){ .Buffer = path->Buffer };
+	for (; path->Length >= sizeof(WCHAR) && *path->Buffer != '\\'; path->Buffer++) {
+		path->Length -= sizeof(WCHAR);
+		name.Length += sizeof(WCHAR);
 	}
-	*needed = data_offset + data_bytes;
-	if (room < head_bytes)
-		return STATUS_BUFFER_TOO_SMALL;
-	memset(buffer, 0, min(room, *needed));
-	memcpy(buffer, head, head_bytes);
-	put_part(buffer, room, head_bytes, value->name.Buffer, name_bytes);
-	put_part(buffer, room, data_offset, value->data, data_bytes);
-	return room < *needed ? STATUS_BUFFER_OVERFLOW : STATUS_SUCCESS;
+	return name;
 }
 
-/* By @name, or without one by @index. */
-static NTSTATUS query(const struct ntmm_call *call, HANDLE handle, PCUNICODE_STRING name,
-		      ULONG index, KEY_VALUE_INFORMATION_CLASS class, void *buffer, ULONG room,
-		      ULONG *needed)
+/* Step from *@key to its subkey @name.  Subkeys are in alphabetical order, as Windows lists them. */
+static NTSTATUS step(struct ntmm_key **key, UNICODE_STRING name, struct ntmm_key_wish *wish)
 {
-	struct ntmm_value *value;
-	struct ntmm_key *key;
+	struct ntmm_key *parent = *key, *next;
+
+	list_for_each_entry(next, &parent->subkeys, sibling) {
+		LONG order = RtlCompareUnicodeString(&next->name, &name, TRUE);
+
+		*key = next;
+		if (!order)
+			return STATUS_SUCCESS;
+		if (order > 0)
+			break;
+	}
+	if (!wish)
+		return STATUS_OBJECT_NAME_NOT_FOUND;
+	if (name.Length > LONGEST_KEY_NAME)
+		return STATUS_INVALID_PARAMETER;
+	if (parent->is_volatile && !wish->is_volatile)
+		return STATUS_CHILD_MUST_BE_VOLATILE;
+	*key = new_key(name, wish);
+	if (!*key)
+		return STATUS_INSUFFICIENT_RESOURCES;
+	(*key)->parent = parent;
+	list_add_tail(&(*key)->sibling, &next->sibling);
+	parent->written = (*key)->written;
+	wish->created = true;
+	return STATUS_SUCCESS;
+}
+
+/*
+ * With no @parent, @path starts at the root.  With a @wish, a key that is missing is created.
+ * The key comes with a reference.
+ */
+NTSTATUS ntmm_key_open(struct ntmm_key *parent, UNICODE_STRING path, struct ntmm_key_wish *wish,
+		       struct ntmm_key **key)
+{
+	UNICODE_STRING name = take_name(&path), next;
 	NTSTATUS status;
 
-	if (!ntmm_irql_ok(call, APC_LEVEL, "0x0A") || !ntmm_given(call, "ResultLength", needed) ||
-	    (unsigned int)class > KeyValuePartialInformation)
-		return STATUS_INVALID_PARAMETER;
-	status = ntmm_key_of_handle(handle, &key);
-	if (status)
-		return status;
-	value = name ? ntmm_key_value(key, name) : ntmm_key_value_at(key, index);
-	if (value)
-		status = describe(value, class, buffer, room, needed);
-	else
-		status = name ? STATUS_OBJECT_NAME_NOT_FOUND : STATUS_NO_MORE_ENTRIES;
-	ntmm_object_put(&key->object);
+	mutex_lock(&ntmm_registry_lock);
+	*key = parent ?: root;
+	status = ntmm_key_is_deleted(*key) ? STATUS_KEY_DELETED : STATUS_SUCCESS;
+	if (!parent && !name.Length)
+		status = STATUS_OBJECT_NAME_NOT_FOUND;
+	for (; !status && name.Length; name = next) {
+		next = take_name(&path);
+		status = step(key, name, wish && (wish->with_parents || !next.Length) ? wish : NULL);
+	}
+	if (!status)
+		ntmm_object_get(&(*key)->object);
+	mutex_unlock(&ntmm_registry_lock);
 	return status;
 }
 
-NTSTATUS ZwQueryValueKey(HANDLE Key, PUNICODE_STRING Name, KEY_VALUE_INFORMATION_CLASS Class,
-			 PVOID Information, ULONG Length, PULONG ResultLength)
+static void drop_values(struct ntmm_key *key, const struct module *writer)
 {
-	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_value *value, *next;
 
-	if (!ntmm_given(&call, "ValueName", Name))
-		return STATUS_INVALID_PARAMETER;
-	return query(&call, Key, Name, 0, Class, Information, Length, ResultLength);
+	list_for_each_entry_safe(value, next, &key->values, node) {
+		if (!writer || within_module(value->writer, writer)) {
+			list_del(&value->node);
+			kvfree(value);
+		}
+	}
 }
 
-NTSTATUS ZwEnumerateValueKey(HANDLE Key, ULONG Index, KEY_VALUE_INFORMATION_CLASS Class,
-			     PVOID Information, ULONG Length, PULONG ResultLength)
+/* Delete @top and all below it.  A tree may be deep, so this does not recurse. */
+static void drop_tree(struct ntmm_key *top)
 {
-	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_key *end = top->parent, *key = top, *parent;
 
-	return query(&call, Key, NULL, Index, Class, Information, Length, ResultLength);
+	for (; key != end; key = parent) {
+		while (!list_empty(&key->subkeys))
+			key = list_first_entry(&key->subkeys, struct ntmm_key, sibling);
+		parent = key->parent;
+		key->parent = NULL;
+		list_del_init(&key->sibling);
+		drop_values(key, NULL);
+		ntmm_object_put(&key->object);
+	}
+}
+
+NTSTATUS ntmm_key_delete(struct ntmm_key *key)
+{
+	NTSTATUS status = STATUS_SUCCESS;
+
+	mutex_lock(&ntmm_registry_lock);
+	if (ntmm_key_is_deleted(key))
+		status = STATUS_KEY_DELETED;
+	else if (!list_empty(&key->subkeys) || !key->parent)
+		status = STATUS_CANNOT_DELETE;
+	else
+		drop_tree(key);
+	mutex_unlock(&ntmm_registry_lock);
+	return status;
+}
+
+/* Delete a key from ntmm_key_add() with all that it has, and drop the reference to it. */
+void ntmm_key_remove(struct ntmm_object *key)
+{
+	mutex_lock(&ntmm_registry_lock);
+	if (!ntmm_key_is_deleted(key_of(key)))
+		drop_tree(key_of(key));
+	mutex_unlock(&ntmm_registry_lock);
+	ntmm_object_put(key);
+}
+
+/* The key after @key and all below it, in a walk of the tree from the top; or NULL. */
+static struct ntmm_key *next_branch(struct ntmm_key *key)
+{
+	while (key->parent && list_is_last(&key->sibling, &key->parent->subkeys))
+		key = key->parent;
+	return key->parent ? list_next_entry(key, sibling) : NULL;
+}
+
+/* Delete the keys that @module has created and the values that it has set. */
+void ntmm_keys_forget(const struct module *module)
+{
+	struct ntmm_key *key, *next;
+
+	mutex_lock(&ntmm_registry_lock);
+	for (key = module ? root : NULL; key; key = next) {
+		next = next_branch(key);
+		if (within_module(key->creator, module)) {
+			drop_tree(key);
+		} else {
+			drop_values(key, module);
+			next = list_first_entry_or_null(&key->subkeys, struct ntmm_key, sibling) ?: next;
+		}
+	}
+	mutex_unlock(&ntmm_registry_lock);
+}
+
+int ntmm_registry_init(void)
+{
+	struct ntmm_key_wish wish = { .with_parents = true };
+	struct ntmm_key *key;
+	UNICODE_STRING path;
+
+	root = new_key((UNICODE_STRING){}, &wish);
+	if (!root)
+		return -ENOMEM;
+	for (int i = 0; i < ARRAY_SIZE(standing); i++) {
+		RtlInitUnicodeString(&path, standing[i]);
+		if (ntmm_key_open(NULL, path, &wish, &key)) {
+			ntmm_registry_exit();
+			return -ENOMEM;
+		}
+		ntmm_object_put(&key->object);
+	}
+	return 0;
+}
+
+void ntmm_registry_exit(void)
+{
+	drop_tree(root);
 }

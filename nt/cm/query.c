@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reading many values by a table. */
-#include "nt/io/names.h"
 #include "cm.h"
 
 struct query {
@@ -91,11 +90,9 @@ static ULONG default_type(const RTL_QUERY_REGISTRY_TABLE *entry)
 	return entry->DefaultType & ~RTL_QUERY_REGISTRY_TYPECHECK_MASK;
 }
 
-static NTSTATUS deliver_value(const struct query *query, const struct ntmm_value *value)
+static NTSTATUS deliver_value(const struct query *query, struct ntmm_value *value)
 {
 	const RTL_QUERY_REGISTRY_TABLE *entry = query->entry;
-	NTSTATUS status;
-	void *copy;
 
 	if ((entry->Flags & RTL_QUERY_REGISTRY_TYPECHECK) &&
 	    entry->DefaultType >> RTL_QUERY_REGISTRY_TYPECHECK_SHIFT != value->type)
@@ -104,12 +101,23 @@ static NTSTATUS deliver_value(const struct query *query, const struct ntmm_value
 	if ((entry->Flags & RTL_QUERY_REGISTRY_DIRECT) && default_type(entry) == REG_DWORD &&
 	    (is_text(value->type) || value->length > sizeof(ULONG)))
 		return STATUS_OBJECT_TYPE_MISMATCH;
-	/* The driver's routine may write to it. */
-	copy = kmemdup(value->data, value->length, ntmm_gfp(true));
-	if (!copy)
-		return STATUS_NO_MEMORY;
-	status = deliver(query, value->name.Buffer, value->type, copy, value->length);
-	kfree(copy);
+	return deliver(query, value->name.Buffer, value->type, value->data, value->length);
+}
+
+/* Deliver the value that has @name, or without one @index, and delete it if the entry says so. */
+static NTSTATUS take_value(const struct query *query, struct ntmm_key *key, PCUNICODE_STRING name,
+			   ULONG index, bool *is_there)
+{
+	struct ntmm_value *value;
+	NTSTATUS status = ntmm_value_read(key, name, index, &value);
+
+	*is_there = status != STATUS_OBJECT_NAME_NOT_FOUND && status != STATUS_NO_MORE_ENTRIES;
+	if (status)
+		return *is_there ? status : STATUS_SUCCESS;
+	status = deliver_value(query, value);
+	if (!status && (query->entry->Flags & RTL_QUERY_REGISTRY_DELETE))
+		status = ntmm_value_delete(key, &value->name);
+	kvfree(value);
 	return status;
 }
 
@@ -134,14 +142,14 @@ static NTSTATUS run_entry(const struct query *query, struct ntmm_key *key)
 {
 	const RTL_QUERY_REGISTRY_TABLE *entry = query->entry;
 	NTSTATUS status = STATUS_SUCCESS;
-	struct ntmm_value *value;
+	bool is_there = true;
 	UNICODE_STRING name;
-	ULONG index = 0;
+	ULONG count;
 
 	if (entry->Name && !(entry->Flags & RTL_QUERY_REGISTRY_SUBKEY)) {
 		RtlInitUnicodeString(&name, entry->Name);
-		value = ntmm_key_value(key, &name);
-		return value ? deliver_value(query, value) : deliver_default(query);
+		status = take_value(query, key, &name, 0, &is_there);
+		return is_there ? status : deliver_default(query);
 	}
 	if (entry->Flags & RTL_QUERY_REGISTRY_DIRECT)
 		return STATUS_INVALID_PARAMETER;
@@ -149,9 +157,10 @@ static NTSTATUS run_entry(const struct query *query, struct ntmm_key *key)
 		return STATUS_SUCCESS;
 	if (entry->Flags & RTL_QUERY_REGISTRY_NOVALUE)
 		return deliver_one(query, NULL, REG_NONE, NULL, 0);
-	while (!status && (value = ntmm_key_value_at(key, index++)))
-		status = deliver_value(query, value);
-	if (index == 1 && !value && (entry->Flags & RTL_QUERY_REGISTRY_REQUIRED))
+	for (count = 0; !status && is_there; count += is_there)
+		status = take_value(query, key, NULL,
+				    entry->Flags & RTL_QUERY_REGISTRY_DELETE ? 0 : count, &is_there);
+	if (!count && (entry->Flags & RTL_QUERY_REGISTRY_REQUIRED))
 		return STATUS_OBJECT_NAME_NOT_FOUND;
 	return status;
 }
@@ -175,7 +184,7 @@ static NTSTATUS run_table(struct query *query, struct ntmm_key *top)
 			RtlInitUnicodeString(&path, flags & RTL_QUERY_REGISTRY_SUBKEY ?
 							    query->entry->Name :
 							    NULL);
-			status = ntmm_key_open(top, path, &below);
+			status = ntmm_key_open(top, path, NULL, &below);
 			if (status)
 				return status;
 		}
@@ -183,31 +192,6 @@ static NTSTATUS run_table(struct query *query, struct ntmm_key *top)
 	}
 	if (below)
 		ntmm_object_put(&below->object);
-	return status;
-}
-
-static NTSTATUS open_top(ULONG relative_to, PCWSTR given, struct ntmm_key **key)
-{
-	static const char prefix[] = NTMM_SERVICES;
-	UNICODE_STRING path, rest;
-	NTSTATUS status;
-
-	if (relative_to & RTL_REGISTRY_HANDLE)
-		return ntmm_key_of_handle((HANDLE)given, key);
-	RtlInitUnicodeString(&rest, given);
-	if (relative_to == RTL_REGISTRY_ABSOLUTE)
-		return ntmm_key_open(NULL, rest, key);
-	if (relative_to != RTL_REGISTRY_SERVICES || rest.Length > PAGE_SIZE)
-		return STATUS_OBJECT_NAME_NOT_FOUND;
-
-	ntmm_name_skip(&rest, "\\");
-	path = (UNICODE_STRING){ strlen(prefix) * sizeof(WCHAR), 2 * PAGE_SIZE,
-				 kmalloc(2 * PAGE_SIZE, ntmm_gfp(true)) };
-	if (!path.Buffer)
-		return STATUS_NO_MEMORY;
-	RtlMultiByteToUnicodeN(path.Buffer, path.Length, NULL, prefix, strlen(prefix));
-	status = RtlAppendUnicodeStringToString(&path, &rest) ?: ntmm_key_open(NULL, path, key);
-	kfree(path.Buffer);
 	return status;
 }
 
@@ -219,14 +203,13 @@ NTSTATUS RtlQueryRegistryValues(ULONG RelativeTo, PCWSTR Path, PRTL_QUERY_REGIST
 	struct ntmm_key *top;
 	NTSTATUS status;
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x0A") || !ntmm_given(&call, "QueryTable", Table))
+	if (!ntmm_given(&call, "QueryTable", Table))
 		return STATUS_INVALID_PARAMETER;
 	if (Environment) {
 		ntmm_invalid(&call, "Environment is not supported, and must be NULL");
 		return STATUS_NOT_SUPPORTED;
 	}
-	/* Windows too fails for an optional key that is missing. */
-	status = open_top(RelativeTo & ~RTL_REGISTRY_OPTIONAL, Path, &top);
+	status = ntmm_key_open_relative(&call, RelativeTo, Path, NULL, &top);
 	if (status)
 		return status;
 	status = run_table(&query, top);

@@ -1,89 +1,107 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reading "[Subkey\]Name=[type:]value". */
+/* A key's values. */
+#include <linux/sizes.h>
+
 #include "cm.h"
 
-/* A module parameter is no longer than this either. */
-#define LONGEST_SETTING 1024
+/* Windows' limits. */
+#define LONGEST_VALUE_NAME	(16383 * sizeof(WCHAR))
+#define LARGEST_VALUE		SZ_64M
 
-/* Into *@room, which is moved past the text and a null. */
-static bool widen(UNICODE_STRING *string, const char *text, size_t length, WCHAR **room)
+/* Two wide nulls end even a list of strings whose writer has left them out. */
+static struct ntmm_value *new_value(PCUNICODE_STRING name, ULONG type, ULONG bytes)
 {
-	ULONG bytes;
+	size_t padded = ALIGN(bytes + 3 * sizeof(WCHAR), sizeof(WCHAR));
+	struct ntmm_value *value = kvzalloc(struct_size(value, data, padded) + name->Length +
+					    sizeof(WCHAR), GFP_KERNEL | __GFP_NOWARN);
 
-	if (RtlUTF8ToUnicodeN(*room, length * sizeof(WCHAR), &bytes, text, length))
-		return false;
-	*string = (UNICODE_STRING){ bytes, bytes + sizeof(WCHAR), *room };
-	*room += bytes / sizeof(WCHAR) + 1;
-	return true;
-}
-
-static bool parse_text(struct ntmm_value *value, const char *text)
-{
-	WCHAR *room = value->data;
-	UNICODE_STRING wide;
-
-	if (!widen(&wide, text, strlen(text), &room))
-		return false;
-	value->length = wide.MaximumLength;
-	if (value->type != REG_MULTI_SZ || !wide.Length)
-		return true;
-	for (WCHAR *c = wide.Buffer; c < room; c++)
-		if (*c == '|')
-			*c = 0;
-	value->length += sizeof(WCHAR);
-	return true;
-}
-
-static bool parse_data(struct ntmm_value *value, const char *text)
-{
-	static const char *const prefixes[] = {
-		[REG_SZ] = "sz:", [REG_EXPAND_SZ] = "expand:", [REG_BINARY] = "hex:",
-		[REG_DWORD] = "dword:", [REG_MULTI_SZ] = "multi:", [REG_QWORD] = "qword:",
-	};
-	bool is_number = *text && strspn(text, "0123456789") == strlen(text);
-
-	value->type = is_number || str_has_prefix(text, "0x") ? REG_DWORD : REG_SZ;
-	for (int type = 0; type < ARRAY_SIZE(prefixes); type++) {
-		if (prefixes[type] && str_has_prefix(text, prefixes[type])) {
-			value->type = type;
-			text += strlen(prefixes[type]);
-			break;
-		}
-	}
-	if (value->type == REG_BINARY) {
-		value->length = strlen(text) / 2;
-		return !(strlen(text) % 2) && !hex2bin(value->data, text, value->length);
-	}
-	if (value->type != REG_DWORD && value->type != REG_QWORD)
-		return parse_text(value, text);
-	value->length = value->type == REG_DWORD ? sizeof(u32) : sizeof(u64);
-	/* A leading 0 does not mean octal to Windows. */
-	return !kstrtou64(text, str_has_prefix(text, "0x") ? 16 : 10, value->data) &&
-	       (value->type == REG_QWORD || *(u64 *)value->data <= U32_MAX);
-}
-
-/* Returns one kmalloc() block, or an ERR_PTR(). */
-struct ntmm_value *ntmm_value_parse(const char *setting)
-{
-	const char *data = strchr(setting, '='), *name = data;
-	struct ntmm_value *value;
-	WCHAR *room;
-
-	if (!data || strlen(setting) > LONGEST_SETTING)
-		return ERR_PTR(-EINVAL);
-	while (name > setting && name[-1] != '\\')
-		name--;
-	/* With room for the nulls, the alignment and a number. */
-	value = kzalloc(sizeof(*value) + (strlen(setting) + 16) * sizeof(WCHAR), GFP_KERNEL);
 	if (!value)
-		return ERR_PTR(-ENOMEM);
-	room = (WCHAR *)(value + 1);
-	if (widen(&value->subkey, setting, name > setting ? name - setting - 1 : 0, &room) &&
-	    widen(&value->name, name, data - name, &room)) {
-		value->data = PTR_ALIGN((void *)room, sizeof(u64));
-		if (parse_data(value, data + 1))
-			return value;
+		return NULL;
+	value->type = type;
+	value->length = bytes;
+	value->name = (UNICODE_STRING){ 0, name->Length, (PWCH)(value->data + padded) };
+	RtlCopyUnicodeString(&value->name, name);
+	return value;
+}
+
+/* By @name, or without one by @index. */
+static NTSTATUS find(struct ntmm_key *key, PCUNICODE_STRING name, ULONG index,
+		     struct ntmm_value **found)
+{
+	struct ntmm_value *value;
+
+	if (ntmm_key_is_deleted(key))
+		return STATUS_KEY_DELETED;
+	list_for_each_entry(value, &key->values, node) {
+		*found = value;
+		if (name ? RtlEqualUnicodeString(&value->name, name, TRUE) : !index--)
+			return STATUS_SUCCESS;
 	}
-	kfree(value);
-	return ERR_PTR(-EINVAL);
+	return name ? STATUS_OBJECT_NAME_NOT_FOUND : STATUS_NO_MORE_ENTRIES;
+}
+
+NTSTATUS ntmm_value_read(struct ntmm_key *key, PCUNICODE_STRING name, ULONG index,
+			 struct ntmm_value **copy)
+{
+	struct ntmm_value *value;
+	NTSTATUS status;
+
+	*copy = NULL;
+	mutex_lock(&ntmm_registry_lock);
+	status = find(key, name, index, &value);
+	if (!status)
+		*copy = new_value(&value->name, value->type, value->length);
+	if (*copy)
+		memcpy((*copy)->data, value->data, value->length);
+	mutex_unlock(&ntmm_registry_lock);
+	return status ?: *copy ? STATUS_SUCCESS : STATUS_INSUFFICIENT_RESOURCES;
+}
+
+NTSTATUS ntmm_value_set(struct ntmm_key *key, PCUNICODE_STRING name, ULONG type, const void *data,
+			ULONG bytes, unsigned long writer)
+{
+	struct ntmm_value *value, *old;
+	struct ntmm_fault fault;
+	NTSTATUS status;
+
+	if (name->Length > LONGEST_VALUE_NAME || name->Length % sizeof(WCHAR))
+		return STATUS_INVALID_PARAMETER;
+	value = bytes <= LARGEST_VALUE ? new_value(name, type, bytes) : NULL;
+	if (!value)
+		return STATUS_INSUFFICIENT_RESOURCES;
+	if (bytes && !ntmm_copy(value->data, data, bytes, true, &fault)) {
+		kvfree(value);
+		return STATUS_ACCESS_VIOLATION;
+	}
+	value->writer = writer;
+
+	mutex_lock(&ntmm_registry_lock);
+	status = find(key, name, 0, &old);
+	if (!status)
+		list_replace(&old->node, &value->node);
+	else if (status == STATUS_OBJECT_NAME_NOT_FOUND)
+		list_add_tail(&value->node, &key->values);
+	KeQuerySystemTime(&key->written);
+	mutex_unlock(&ntmm_registry_lock);
+
+	if (status == STATUS_OBJECT_NAME_NOT_FOUND)
+		return STATUS_SUCCESS;
+	kvfree(status ? value : old);
+	return status;
+}
+
+NTSTATUS ntmm_value_delete(struct ntmm_key *key, PCUNICODE_STRING name)
+{
+	struct ntmm_value *value;
+	NTSTATUS status;
+
+	mutex_lock(&ntmm_registry_lock);
+	status = find(key, name, 0, &value);
+	if (!status) {
+		list_del(&value->node);
+		kvfree(value);
+		KeQuerySystemTime(&key->written);
+	}
+	mutex_unlock(&ntmm_registry_lock);
+	return status;
 }

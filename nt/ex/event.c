@@ -102,8 +102,14 @@ static void release(struct ntmm_object *object)
 		event_of(object)->release(event_of(object));
 }
 
+static void opened(struct ntmm_object *object)
+{
+	if (event_of(object)->shared.refresh)
+		event_of(object)->shared.refresh(&event_of(object)->shared);
+}
+
 static struct _OBJECT_TYPE event_type = {
-	"event", release, add_node, remove_node, .named_by_handles = true
+	"event", release, add_node, remove_node, opened, .named_by_handles = true
 };
 NTMM_EXPORT_TYPE(ExEventObjectType, event_type);
 

@@ -17,4 +17,8 @@ struct ntmm_event {
 void ntmm_event_init(struct ntmm_event *event, EVENT_TYPE type, bool state);
 struct ntmm_object *ntmm_event_of_node(struct file *file);
 
+/* conditions.c */
+int ntmm_conditions_init(void);
+void ntmm_conditions_exit(void);
+
 #endif

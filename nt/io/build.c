@@ -16,7 +16,7 @@ static void discard(PIRP irp)
 	IoFreeIrp(irp);
 }
 
-static void finish(PIRP irp)
+void ntmm_built_irp_finish(PIRP irp)
 {
 	PKEVENT event = irp->UserEvent;
 
@@ -40,7 +40,7 @@ static PIRP begin(const struct ntmm_call *call, PDEVICE_OBJECT device, UCHAR maj
 		irp = ntmm_irp_alloc(call, device->StackSize ?: 1, false);
 	if (!irp)
 		return NULL;
-	ntmm_irp_finish_by(irp, finish);
+	ntmm_irp_finish_by(irp, ntmm_built_irp_finish);
 	irp->UserEvent = event;
 	irp->UserIosb = result;
 	irp->Tail.Overlay.Thread = KeGetCurrentThread();

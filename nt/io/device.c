@@ -27,7 +27,7 @@ static void release(struct ntmm_object *header)
 static struct _OBJECT_TYPE device_type = { "device", release };
 NTMM_EXPORT_TYPE(IoDeviceObjectType, device_type);
 
-static struct _OBJECT_TYPE driver_type = { "driver" };
+static struct _OBJECT_TYPE driver_type = { "driver", ntmm_extensions_free };
 NTMM_EXPORT_TYPE(IoDriverObjectType, driver_type);
 
 /* With a reference, or NULL. */
@@ -50,7 +50,8 @@ static struct ntmm_device *new_device(bool may_sleep)
 	device->object.Type = IO_TYPE_DEVICE;
 	device->object.Size = sizeof(DEVICE_OBJECT);
 	device->object.StackSize = 1;
-	InitializeListHead(&device->object.DeviceQueue.DeviceListHead);
+	KeInitializeDeviceQueue(&device->object.DeviceQueue);
+	INIT_LIST_HEAD(&device->shutdown);
 	ntmm_object_init(&device->header, &device_type, &device->object);
 	ntmm_object_add(&device->header);
 	return device;
@@ -292,6 +293,61 @@ PDEVICE_OBJECT IoAttachDeviceToDeviceStack(PDEVICE_OBJECT Source, PDEVICE_OBJECT
 	return below;
 }
 
+NTSTATUS IoAttachDeviceByPointer(PDEVICE_OBJECT Source, PDEVICE_OBJECT Target)
+{
+	struct ntmm_call call = NTMM_CALL();
+	PDEVICE_OBJECT below;
+
+	return attach(&call, Source, Target, &below);
+}
+
+/* As on Windows, the source sees the close of the file by which the target was found. */
+NTSTATUS IoAttachDevice(PDEVICE_OBJECT Source, PUNICODE_STRING Target, PDEVICE_OBJECT *AttachedTo)
+{
+	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_file *file;
+	NTSTATUS status = ntmm_file_open_briefly(&call, Target, FILE_READ_ATTRIBUTES, &file);
+
+	if (status)
+		return status;
+	status = attach(&call, Source, &file->device->object, AttachedTo);
+	ntmm_object_put(&file->header);
+	return status;
+}
+
+/* Lend the device just below @object, which may be none, or the lowest of its stack. */
+static PDEVICE_OBJECT lend_lower(const struct ntmm_call *call, PDEVICE_OBJECT object, bool lowest)
+{
+	struct ntmm_device *device = expect_device(call, object), *found;
+	unsigned long flags;
+
+	if (!device)
+		return NULL;
+	spin_lock_irqsave(&ntmm_devices_lock, flags);
+	found = lowest ? device : device->lower;
+	while (lowest && found->lower)
+		found = found->lower;
+	if (found)
+		ntmm_object_get(&found->header);
+	spin_unlock_irqrestore(&ntmm_devices_lock, flags);
+	ntmm_object_put(&device->header);
+	return found ? ntmm_object_lend(call, &found->header) : NULL;
+}
+
+PDEVICE_OBJECT IoGetLowerDeviceObject(PDEVICE_OBJECT Device)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	return lend_lower(&call, Device, false);
+}
+
+PDEVICE_OBJECT IoGetDeviceAttachmentBaseRef(PDEVICE_OBJECT Device)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	return lend_lower(&call, Device, true);
+}
+
 /* Returns whether anything was attached to @lower. */
 static bool detach_from(struct ntmm_device *lower)
 {
@@ -361,6 +417,7 @@ static bool delete(struct ntmm_device *device)
 	spin_lock_irq(&ntmm_devices_lock);
 	deleted = device->deleted;
 	device->deleted = true;
+	list_del_init(&device->shutdown);
 	while (*link && *link != &device->object)
 		link = &(*link)->NextDevice;
 	if (*link)

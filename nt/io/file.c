@@ -2,8 +2,8 @@
 /* File objects: a device, opened by a process or by another driver. */
 #include "request.h"
 
-/* Windows' limit on the links that lead to one object. */
-#define MOST_LINKS 32
+/* A driver may open a device as it is being opened itself.  This bounds the stack that takes. */
+#define MOST_NESTED_OPENS 4
 
 static void send_plain(struct ntmm_file *file, UCHAR major, ULONG flags)
 {
@@ -21,6 +21,7 @@ static void release(struct ntmm_object *header)
 	if (file->created && READ_ONCE(file->device->driver->module))
 		send_plain(file, IRP_MJ_CLOSE, IRP_CLOSE_OPERATION);
 	ntmm_irps_free_spare(file);
+	kfree(file->name);
 	spin_lock_irq(&ntmm_devices_lock);
 	file->device->object.ReferenceCount--;
 	spin_unlock_irq(&ntmm_devices_lock);
@@ -28,26 +29,21 @@ static void release(struct ntmm_object *header)
 	module_put(file->module);
 }
 
-static struct _OBJECT_TYPE file_type = { "file", release };
-NTMM_EXPORT_TYPE(IoFileObjectType, file_type);
-
-/* Takes the reference to @object, and gives one to the device. */
-static NTSTATUS follow_links(struct ntmm_object *object, struct ntmm_device **device)
+static void clean_up(struct ntmm_object *header)
 {
-	for (int depth = 0; object->type->is_link && depth < MOST_LINKS; depth++) {
-		struct ntmm_link *link = container_of(object, struct ntmm_link, header);
-		NTSTATUS status = ntmm_name_find(&link->target, &object);
+	struct ntmm_file *file = container_of(header, struct ntmm_file, header);
 
-		ntmm_object_put(&link->header);
-		if (status)
-			return status;
-	}
-	*device = ntmm_device_of(object);
-	if (object->type == *IoDeviceObjectType)
-		return STATUS_SUCCESS;
-	ntmm_object_put(object);
-	return STATUS_OBJECT_TYPE_MISMATCH;
+	/* A driver can open a new handle to a file that has had its cleanup. */
+	if (file->object.Flags & FO_CLEANUP_COMPLETE)
+		return;
+	ntmm_irps_cancel(file, NULL, 0);
+	send_plain(file, IRP_MJ_CLEANUP, IRP_CLOSE_OPERATION);
+	file->object.Flags |= FO_CLEANUP_COMPLETE;
+	ntmm_irps_await(file);
 }
+
+static struct _OBJECT_TYPE file_type = { "file", release, .closed = clean_up };
+NTMM_EXPORT_TYPE(IoFileObjectType, file_type);
 
 /* A module whose DriverEntry fails goes whoever holds it, so until then only its own code may. */
 static NTSTATUS admit(struct ntmm_file *file, unsigned long opener)
@@ -69,87 +65,182 @@ static NTSTATUS admit(struct ntmm_file *file, unsigned long opener)
 	return status;
 }
 
-static NTSTATUS send_create(struct ntmm_file *file, ACCESS_MASK access, KPROCESSOR_MODE mode)
+/**
+ * ntmm_file_new() - make a file on the device that a path leads to
+ * @start: where the path starts, whose reference is taken over; or NULL for the root
+ * @path: which is copied
+ * @opener: the code of a driver, or 0 for the current process
+ * @result: gets the file, with a reference; ntmm_file_create() then tells its driver of it
+ *
+ * Return: a status.
+ */
+NTSTATUS ntmm_file_new(struct ntmm_object *start, UNICODE_STRING path, unsigned long opener,
+		       struct ntmm_file **result)
 {
-	struct ntmm_irp *request = ntmm_irp_new(file, IRP_MJ_CREATE, mode);
-	PIO_STACK_LOCATION stack;
+	struct ntmm_file *file = kzalloc(sizeof(*file), GFP_KERNEL_ACCOUNT);
+	NTSTATUS status = STATUS_INSUFFICIENT_RESOURCES;
+	UNICODE_STRING name = {};
 
-	if (!request)
-		return STATUS_INSUFFICIENT_RESOURCES;
-	file->security.DesiredAccess = access;
-	stack = ntmm_first_location(request);
-	stack->Parameters.Create.SecurityContext = &file->security;
-	stack->Parameters.Create.Options = FILE_OPEN << 24;
-	stack->Parameters.Create.ShareAccess = FILE_SHARE_READ | FILE_SHARE_WRITE;
-	request->irp.Flags = IRP_CREATE_OPERATION | IRP_SYNCHRONOUS_API;
-	return ntmm_irp_send(request).status;
-}
-
-/* Takes the reference to @named.  @opener is the code of a driver, or 0 for the current process. */
-NTSTATUS ntmm_file_open(struct ntmm_object *named, ACCESS_MASK access, unsigned long opener,
-			struct ntmm_file **result)
-{
-	struct ntmm_device *device;
-	struct ntmm_file *file;
-	NTSTATUS status = follow_links(named, &device);
-
-	if (status)
-		return status;
-	file = kzalloc(sizeof(*file), GFP_KERNEL_ACCOUNT);
-	if (file)
-		file->device = device;
-	status = file ? admit(file, opener) : STATUS_INSUFFICIENT_RESOURCES;
+	if (path.Length % sizeof(WCHAR) || (!start && !path.Length))
+		status = STATUS_OBJECT_NAME_INVALID;
+	else if (file)
+		status = ntmm_path_prepend(&name, path);
+	if (status && start)
+		ntmm_object_put(start);
+	status = status ?: ntmm_path_follow(start, &name, &file->device);
+	if (!status) {
+		status = admit(file, opener);
+		if (status)
+			ntmm_object_put(&file->device->header);
+	}
 	if (status) {
-		ntmm_object_put(&device->header);
+		kfree(name.Buffer);
 		kfree(file);
 		return status;
 	}
 	mutex_init(&file->lock);
 	INIT_LIST_HEAD(&file->requests);
+	file->name = name.Buffer;
 	file->object = (FILE_OBJECT){
 		.Type = IO_TYPE_FILE,
 		.Size = sizeof(FILE_OBJECT),
-		.DeviceObject = &device->object,
-		.ReadAccess = !!(access & (FILE_READ_DATA | GENERIC_READ | GENERIC_ALL)),
-		.WriteAccess = !!(access & (FILE_WRITE_DATA | GENERIC_WRITE | GENERIC_ALL)),
+		.DeviceObject = &file->device->object,
+		.FileName = name,
 	};
+	KeInitializeEvent(&file->object.Event, NotificationEvent, FALSE);
 	ntmm_object_init(&file->header, &file_type, &file->object);
+	file->header.signal = &file->object.Event.Header;
 	ntmm_object_add(&file->header);
-
-	status = send_create(file, access, opener ? KernelMode : UserMode);
-	file->created = NT_SUCCESS(status);
-	if (!file->created) {
-		ntmm_object_put(&file->header);
-		return status;
-	}
 	*result = file;
 	return STATUS_SUCCESS;
 }
 
-/* Its last handle has gone.  The caller keeps its reference. */
+/* Add to the name of a file that is not yet created. */
+NTSTATUS ntmm_file_extend_name(struct ntmm_file *file, UNICODE_STRING more)
+{
+	UNICODE_STRING name = {};
+	NTSTATUS status = ntmm_path_prepend(&name, more) ?:
+			  ntmm_path_prepend(&name, file->object.FileName);
+
+	if (!status) {
+		file->object.FileName = name;
+		swap(file->name, name.Buffer);
+	}
+	kfree(name.Buffer);
+	return status;
+}
+
+/* What the generic rights mean for a file. */
+ACCESS_MASK ntmm_file_rights(ACCESS_MASK wanted)
+{
+	ACCESS_MASK all = GENERIC_ALL | MAXIMUM_ALLOWED;
+
+	return (wanted & ~(GENERIC_READ | GENERIC_WRITE | GENERIC_EXECUTE | all)) |
+	       (wanted & GENERIC_READ ? FILE_GENERIC_READ : 0) |
+	       (wanted & GENERIC_WRITE ? FILE_GENERIC_WRITE : 0) |
+	       (wanted & GENERIC_EXECUTE ? FILE_GENERIC_EXECUTE : 0) |
+	       (wanted & all ? FILE_ALL_ACCESS : 0);
+}
+
+static bool is_valid(const struct ntmm_create *how)
+{
+	ULONG waits = FILE_SYNCHRONOUS_IO_ALERT | FILE_SYNCHRONOUS_IO_NONALERT;
+	ULONG kinds = FILE_DIRECTORY_FILE | FILE_NON_DIRECTORY_FILE;
+
+	return how->disposition <= FILE_OVERWRITE_IF && how->attributes <= U16_MAX &&
+	       !(how->options & ~FILE_VALID_OPTION_FLAGS) && (~how->options & waits) &&
+	       (~how->options & kinds) &&
+	       !(how->share & ~(FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE));
+}
+
+static ULONG flags_for(ULONG options)
+{
+	return (options & FILE_SYNCHRONOUS_IO_NONALERT ? FO_SYNCHRONOUS_IO : 0) |
+	       (options & FILE_SYNCHRONOUS_IO_ALERT ? FO_SYNCHRONOUS_IO | FO_ALERTABLE_IO : 0) |
+	       (options & FILE_NO_INTERMEDIATE_BUFFERING ? FO_NO_INTERMEDIATE_BUFFERING : 0) |
+	       (options & FILE_WRITE_THROUGH ? FO_WRITE_THROUGH : 0) |
+	       (options & FILE_SEQUENTIAL_ONLY ? FO_SEQUENTIAL_ONLY : 0);
+}
+
+/* Send the IRP_MJ_CREATE.  If it succeeds, the caller has a handle, for ntmm_file_close(). */
+struct ntmm_result ntmm_file_create(struct ntmm_file *file, const struct ntmm_create *how,
+				    KPROCESSOR_MODE mode)
+{
+	ACCESS_MASK access = ntmm_file_rights(how->access);
+	struct ntmm_irp *request = NULL;
+	struct ntmm_result result;
+	PIO_STACK_LOCATION stack;
+
+	if (!is_valid(how))
+		return (struct ntmm_result){ 0, STATUS_INVALID_PARAMETER };
+	if (ntmm_task()->nested_opens < MOST_NESTED_OPENS)
+		request = ntmm_irp_new(file, IRP_MJ_CREATE, mode);
+	if (!request)
+		return (struct ntmm_result){ 0, STATUS_INSUFFICIENT_RESOURCES };
+	file->object.Flags = flags_for(how->options);
+	file->object.ReadAccess = !!(access & FILE_READ_DATA);
+	file->object.WriteAccess = !!(access & (FILE_WRITE_DATA | FILE_APPEND_DATA));
+	file->security.DesiredAccess = access;
+	file->security.FullCreateOptions = how->options;
+	stack = ntmm_first_location(request);
+	stack->Parameters.Create.SecurityContext = &file->security;
+	stack->Parameters.Create.Options = how->disposition << 24 | how->options;
+	stack->Parameters.Create.FileAttributes = how->attributes;
+	stack->Parameters.Create.ShareAccess = how->share;
+	stack->Parameters.Create.EaLength = how->extended_bytes;
+	request->irp.AssociatedIrp.SystemBuffer = how->extended;
+	request->irp.Overlay.AllocationSize.QuadPart = how->allocation;
+	request->irp.Flags = IRP_CREATE_OPERATION | IRP_SYNCHRONOUS_API;
+
+	ntmm_task()->nested_opens++;
+	result = ntmm_irp_send(request);
+	ntmm_task()->nested_opens--;
+	if (NT_SUCCESS(result.status)) {
+		atomic_inc(&file->header.handles);
+		/* Another thread of the process may use the descriptor as soon as it sees this. */
+		smp_store_release(&file->created, true);
+	}
+	return result;
+}
+
+/* Give up the handle from ntmm_file_create().  The caller keeps its reference. */
 void ntmm_file_close(struct ntmm_file *file)
 {
-	ntmm_irps_cancel(file, NULL, 0);
-	send_plain(file, IRP_MJ_CLEANUP, IRP_CLOSE_OPERATION);
-	file->object.Flags |= FO_CLEANUP_COMPLETE;
-	ntmm_irps_await(file);
+	if (file->created && atomic_dec_and_test(&file->header.handles))
+		clean_up(&file->header);
+}
+
+/* Open a device for a driver and close the handle again, which leaves a reference to the file. */
+NTSTATUS ntmm_file_open_briefly(const struct ntmm_call *call, PCUNICODE_STRING name,
+				ACCESS_MASK access, struct ntmm_file **file)
+{
+	struct ntmm_create how = {
+		access, FILE_SHARE_READ | FILE_SHARE_WRITE, FILE_OPEN, FILE_NON_DIRECTORY_FILE
+	};
+	NTSTATUS status;
+
+	if (!ntmm_irql_ok(call, PASSIVE_LEVEL, "0x0A"))
+		return STATUS_INVALID_DEVICE_STATE;
+	status = ntmm_file_new(NULL, name ? *name : (UNICODE_STRING){}, call->ip, file);
+	if (status)
+		return status;
+	status = ntmm_file_create(*file, &how, KernelMode).status;
+	ntmm_file_close(*file);
+	if (NT_SUCCESS(status))
+		return STATUS_SUCCESS;
+	ntmm_object_put(&(*file)->header);
+	return status;
 }
 
 NTSTATUS IoGetDeviceObjectPointer(PUNICODE_STRING Name, ACCESS_MASK DesiredAccess,
 				  PFILE_OBJECT *File, PDEVICE_OBJECT *Device)
 {
 	struct ntmm_call call = NTMM_CALL();
-	struct ntmm_object *named;
 	struct ntmm_file *file;
-	NTSTATUS status;
+	NTSTATUS status = ntmm_file_open_briefly(&call, Name, DesiredAccess, &file);
 
-	if (!ntmm_irql_ok(&call, PASSIVE_LEVEL, "0x0A"))
-		return STATUS_INVALID_DEVICE_STATE;
-	status = ntmm_name_find(Name, &named);
-	status = status ?: ntmm_file_open(named, DesiredAccess, call.ip, &file);
 	if (status)
 		return status;
-	ntmm_file_close(file);
 	*File = ntmm_object_lend(&call, &file->header);
 	*Device = IoGetRelatedDeviceObject(*File);
 	return STATUS_SUCCESS;

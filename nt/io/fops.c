@@ -7,18 +7,15 @@
 
 #include "request.h"
 
-static int device_open(struct inode *inode, struct file *filp)
+static PFILE_OBJECT object_of(struct file *filp)
 {
-	ACCESS_MASK access = SYNCHRONIZE | FILE_READ_ATTRIBUTES |
-			     (filp->f_mode & FMODE_READ ? FILE_GENERIC_READ : 0) |
-			     (filp->f_mode & FMODE_WRITE ? FILE_GENERIC_WRITE : 0);
-	struct ntmm_file *file;
-	NTSTATUS status = ntmm_file_open(filp->private_data, access, 0, &file);
+	return &((struct ntmm_file *)filp->private_data)->object;
+}
 
-	if (status)
-		return ntmm_errno_of(status);
-	filp->private_data = file;
-	return 0;
+static bool is_created(struct file *filp)
+{
+	/* This pairs with the release in ntmm_file_create(). */
+	return smp_load_acquire(&((struct ntmm_file *)filp->private_data)->created);
 }
 
 /* Another process may keep the file open. */
@@ -136,17 +133,72 @@ static noinline NTSTATUS prepare_later(struct ntmm_irp *request, const struct nt
 	return put_user(STATUS_PENDING, &later->status) ? STATUS_ACCESS_VIOLATION : STATUS_SUCCESS;
 }
 
+static noinline NTSTATUS prepare_information(struct ntmm_irp *request,
+					     const struct ntmm_ioctl *asked)
+{
+	bool sets = asked->operation == NTMM_SET_INFORMATION;
+	u32 bytes = sets ? asked->input_length : asked->output_length;
+
+	request->room = bytes;
+	return ntmm_information_prepare(ntmm_first_location(request), asked->code, bytes) ?:
+	       add_buffer(request, asked->input, sets ? bytes : 0, asked->output, sets ? 0 : bytes);
+}
+
+static __always_inline NTSTATUS prepare(struct ntmm_irp *request, const struct ntmm_ioctl *asked)
+{
+	switch (asked->operation) {
+	case NTMM_CONTROL:
+	case NTMM_FILE_SYSTEM_CONTROL:
+		return prepare_control(request, asked);
+	case NTMM_READ_FILE:
+	case NTMM_WRITE_FILE:
+		return prepare_transfer(request, asked);
+	case NTMM_FLUSH_FILE:
+		return STATUS_SUCCESS;
+	default:
+		return prepare_information(request, asked);
+	}
+}
+
+/* The file's mode that a request needs.  A control code's access bits have the same values. */
+static __always_inline unsigned int access_for(const struct ntmm_ioctl *asked)
+{
+	switch (asked->operation) {
+	case NTMM_CONTROL:
+	case NTMM_FILE_SYSTEM_CONTROL:
+		return asked->code >> 14 & 3;
+	case NTMM_READ_FILE:
+		return FILE_READ_ACCESS;
+	case NTMM_SET_INFORMATION:
+		return asked->code == FilePositionInformation ? 0 : FILE_WRITE_ACCESS;
+	case NTMM_WRITE_FILE:
+	case NTMM_FLUSH_FILE:
+		return FILE_WRITE_ACCESS;
+	default:
+		return 0;
+	}
+}
+
 static __always_inline struct ntmm_result perform(struct file *filp, const struct ntmm_ioctl *asked)
 {
-	static const UCHAR majors[] = { IRP_MJ_DEVICE_CONTROL, IRP_MJ_READ, IRP_MJ_WRITE };
-	/* A control code's access bits, the two other operations and a file's mode all agree. */
-	unsigned int needed = asked->operation ?: asked->code >> 14 & 3;
+	static const UCHAR majors[] = {
+		[NTMM_CONTROL] = IRP_MJ_DEVICE_CONTROL,
+		[NTMM_READ_FILE] = IRP_MJ_READ,
+		[NTMM_WRITE_FILE] = IRP_MJ_WRITE,
+		[NTMM_QUERY_INFORMATION] = IRP_MJ_QUERY_INFORMATION,
+		[NTMM_SET_INFORMATION] = IRP_MJ_SET_INFORMATION,
+		[NTMM_FLUSH_FILE] = IRP_MJ_FLUSH_BUFFERS,
+		[NTMM_FILE_SYSTEM_CONTROL] = IRP_MJ_FILE_SYSTEM_CONTROL,
+		[NTMM_QUERY_VOLUME] = IRP_MJ_QUERY_VOLUME_INFORMATION,
+	};
+	unsigned int needed = access_for(asked);
 	struct ntmm_irp *request;
 	NTSTATUS status;
 
-	BUILD_BUG_ON((NTMM_READ_FILE ^ FILE_READ_ACCESS) | (NTMM_WRITE_FILE ^ FILE_WRITE_ACCESS));
 	BUILD_BUG_ON((__force int)FMODE_READ != FILE_READ_ACCESS);
 	BUILD_BUG_ON((__force int)FMODE_WRITE != FILE_WRITE_ACCESS);
+	if (unlikely(!is_created(filp)))
+		return (struct ntmm_result){ 0, STATUS_INVALID_HANDLE };
 	if (unlikely(needed & ~(__force unsigned int)filp->f_mode))
 		return (struct ntmm_result){ 0, STATUS_ACCESS_DENIED };
 	/* Even a driver that forgets to probe is not handed the kernel's addresses. */
@@ -155,8 +207,7 @@ static __always_inline struct ntmm_result perform(struct file *filp, const struc
 	request = ntmm_irp_new(filp->private_data, majors[asked->operation], UserMode);
 	if (unlikely(!request))
 		return (struct ntmm_result){ 0, STATUS_INSUFFICIENT_RESOURCES };
-	status = asked->operation ? prepare_transfer(request, asked) :
-				    prepare_control(request, asked);
+	status = prepare(request, asked);
 	if (unlikely(asked->later) && !status)
 		status = prepare_later(request, asked);
 	if (likely(!status))
@@ -165,18 +216,99 @@ static __always_inline struct ntmm_result perform(struct file *filp, const struc
 	return (struct ntmm_result){ 0, status };
 }
 
+/*
+ * Linux's position of the file is the one that counts.  The driver sees it in CurrentByteOffset,
+ * and may move it there.  If it does not, a transfer moves it by what was transferred.
+ */
+static __always_inline struct ntmm_result perform_at(struct file *filp,
+						     const struct ntmm_ioctl *asked, loff_t start,
+						     loff_t *position)
+{
+	LONGLONG *shown = &object_of(filp)->CurrentByteOffset.QuadPart;
+	struct ntmm_result result;
+	loff_t left;
+
+	WRITE_ONCE(*shown, start);
+	result = perform(filp, asked);
+	left = READ_ONCE(*shown);
+	if (unlikely(left != start) && left >= 0 && (object_of(filp)->Flags & FO_SYNCHRONOUS_IO))
+		*position = left;
+	return result;
+}
+
 static noinline struct ntmm_result transfer(struct file *filp, struct ntmm_ioctl *asked,
 					    loff_t *position)
 {
 	bool follows = asked->offset < 0;
 	struct ntmm_result result;
+	loff_t left = -1;
 
 	if (follows)
 		asked->offset = *position;
-	result = perform(filp, asked);
-	if (follows)
-		*position += result.information;
+	result = perform_at(filp, asked, asked->offset, &left);
+	if (left >= 0)
+		*position = left;
+	else if (follows)
+		*position = asked->offset + result.information;
 	return result;
+}
+
+static noinline struct ntmm_result perform_other(struct file *filp, const struct ntmm_ioctl *asked)
+{
+	return perform_at(filp, asked, filp->f_pos, &filp->f_pos);
+}
+
+/* A query or a setting of our own, with its data in the kernel. */
+static int inform(struct file *filp, UCHAR major, FILE_INFORMATION_CLASS class, void *data,
+		  u32 bytes)
+{
+	struct ntmm_irp *request;
+	NTSTATUS status;
+
+	if (!is_created(filp))
+		return -EBADF;
+	request = ntmm_irp_new(filp->private_data, major, UserMode);
+	if (!request)
+		return -ENOMEM;
+	/* The driver may outlast a sender that is killed, so it cannot have @data itself. */
+	request->buffer = kmemdup(data, bytes, GFP_KERNEL_ACCOUNT);
+	if (!request->buffer) {
+		ntmm_irp_discard(request);
+		return -ENOMEM;
+	}
+	ntmm_information_prepare(ntmm_first_location(request), class, bytes);
+	request->irp.AssociatedIrp.SystemBuffer = request->buffer;
+	request->irp.Flags = IRP_BUFFERED_IO | IRP_SYNCHRONOUS_API;
+	request->kernel_output = data;
+	request->room = bytes;
+	status = ntmm_irp_send(request).status;
+	return NT_SUCCESS(status) ? 0 : ntmm_errno_of(status);
+}
+
+int ntmm_node_truncate(struct file *filp, loff_t size)
+{
+	return inform(filp, IRP_MJ_SET_INFORMATION, FileEndOfFileInformation, &size, sizeof(size));
+}
+
+static loff_t device_seek(struct file *filp, loff_t offset, int whence)
+{
+	FILE_STANDARD_INFORMATION standard = {};
+	int err;
+
+	if (whence != SEEK_END)
+		return no_seek_end_llseek(filp, offset, whence);
+	err = inform(filp, IRP_MJ_QUERY_INFORMATION, FileStandardInformation, &standard,
+		     sizeof(standard));
+	return err ?: generic_file_llseek_size(filp, offset, whence, OFFSET_MAX,
+					       standard.EndOfFile.QuadPart);
+}
+
+static int device_sync(struct file *filp, loff_t start, loff_t end, int data_only)
+{
+	struct ntmm_ioctl asked = { .operation = NTMM_FLUSH_FILE };
+	NTSTATUS status = perform_other(filp, &asked).status;
+
+	return NT_SUCCESS(status) ? 0 : ntmm_errno_of(status);
 }
 
 /* Whether a signal has cancelled it, and the call is to be made again or to give EINTR. */
@@ -207,16 +339,19 @@ static long device_ioctl(struct file *filp, unsigned int command, unsigned long 
 	struct ntmm_ioctl asked;
 
 	if (unlikely(command != NTMM_IOCTL))
-		return -ENOTTY;
+		return command == NTMM_OPEN ? ntmm_node_open_named(filp, (void __user *)argument) :
+					      -ENOTTY;
 	if (unlikely(!read_request(&asked, user)))
 		return -EFAULT;
-	if (unlikely(asked.reserved || asked.operation > NTMM_CANCEL))
+	if (unlikely(asked.reserved || asked.operation > NTMM_QUERY_VOLUME))
 		return -EINVAL;
 
 	if (likely(asked.operation == NTMM_CONTROL))
-		result = perform(filp, &asked);
-	else if (asked.operation != NTMM_CANCEL)
+		result = perform_at(filp, &asked, filp->f_pos, &filp->f_pos);
+	else if (asked.operation == NTMM_READ_FILE || asked.operation == NTMM_WRITE_FILE)
 		result = transfer(filp, &asked, &filp->f_pos);
+	else if (asked.operation != NTMM_CANCEL)
+		result = perform_other(filp, &asked);
 	else if (!ntmm_irps_cancel(filp->private_data, current->signal, asked.later))
 		result.status = STATUS_NOT_FOUND;
 	if (interrupted(result))
@@ -257,12 +392,13 @@ static ssize_t device_write(struct file *filp, const char __user *from, size_t b
 
 const struct file_operations ntmm_device_operations = {
 	.owner = THIS_MODULE,
-	.open = device_open,
+	.open = ntmm_node_open,
 	.flush = device_flush,
 	.release = device_release,
 	.read = device_read,
 	.write = device_write,
-	.llseek = no_seek_end_llseek,
+	.llseek = device_seek,
+	.fsync = device_sync,
 	.unlocked_ioctl = device_ioctl,
 	.compat_ioctl = compat_ptr_ioctl,
 };

@@ -3,6 +3,7 @@
 #ifndef NTMM_NT_IO_H
 #define NTMM_NT_IO_H
 
+#include "include/user/ntmm_ioctl.h"
 #include "nt/mm/mm.h"
 #include "nt/ob/ob.h"
 #include "names.h"
@@ -14,6 +15,7 @@ struct ntmm_driver {
 	struct ntmm_driver_names names;
 	struct ntmm_object *key;
 	struct module *module;		/* NULL once it has stopped; under ntmm_devices_lock */
+	struct llist_head extensions;
 	bool started;
 };
 
@@ -26,6 +28,7 @@ struct ntmm_device {
 	size_t extension_bytes;
 	struct ntmm_device *lower;	/* what it is attached to, which it uses */
 	struct module *lower_module;
+	struct list_head shutdown;	/* among those that have asked for IRP_MJ_SHUTDOWN */
 	bool kernel_only, deleted;
 };
 
@@ -35,7 +38,9 @@ struct ntmm_file {
 	struct ntmm_device *device;
 	struct module *module;		/* that it keeps loaded, or NULL */
 	IO_SECURITY_CONTEXT security;
-	bool created;
+	atomic_t create_sent;
+	bool created;			/* the driver has accepted its IRP_MJ_CREATE */
+	WCHAR *name;			/* FileName's first buffer; a driver may put its own there */
 	/* For request.c. */
 	struct ntmm_irp *spare;
 	struct mutex lock;
@@ -66,15 +71,67 @@ struct ntmm_link {
 	unsigned long creator;
 };
 
+static inline struct ntmm_link *ntmm_link_of(struct ntmm_object *header)
+{
+	return container_of(header, struct ntmm_link, header);
+}
+
 void ntmm_links_delete(const struct module *module);
 
-/* file.c */
-NTSTATUS ntmm_file_open(struct ntmm_object *named, ACCESS_MASK access, unsigned long opener,
-			struct ntmm_file **file);
+/* path.c.  Both sleep. */
+NTSTATUS ntmm_path_prepend(PUNICODE_STRING path, UNICODE_STRING head);
+NTSTATUS ntmm_path_follow(struct ntmm_object *object, PUNICODE_STRING path,
+			  struct ntmm_device **device);
+
+/* file.c.  All sleep. */
+struct ntmm_create {
+	ACCESS_MASK access;
+	ULONG share, disposition, options, attributes;
+	s64 allocation;
+	void *extended;			/* attributes, in kernel memory */
+	ULONG extended_bytes;
+};
+
+ACCESS_MASK ntmm_file_rights(ACCESS_MASK wanted);
+NTSTATUS ntmm_file_new(struct ntmm_object *start, UNICODE_STRING path, unsigned long opener,
+		       struct ntmm_file **file);
+NTSTATUS ntmm_file_extend_name(struct ntmm_file *file, UNICODE_STRING more);
+struct ntmm_result ntmm_file_create(struct ntmm_file *file, const struct ntmm_create *how,
+				    KPROCESSOR_MODE mode);
 void ntmm_file_close(struct ntmm_file *file);
+NTSTATUS ntmm_file_open_briefly(const struct ntmm_call *call, PCUNICODE_STRING name,
+				ACCESS_MASK access, struct ntmm_file **file);
+
+/* information.c */
+NTSTATUS ntmm_information_prepare(PIO_STACK_LOCATION stack, u32 class, u32 bytes);
+bool ntmm_information_answer(PIRP irp);
+
+/* linux_files.c */
+struct ntmm_device *ntmm_linux_files_device(UNICODE_STRING path);
+int ntmm_linux_files_init(void);
+void ntmm_linux_files_exit(void);
 
 /* fops.c */
 extern const struct file_operations ntmm_device_operations;
+
+int ntmm_node_truncate(struct file *filp, loff_t size);
+
+/* open.c */
+int ntmm_node_open(struct inode *inode, struct file *filp);
+long ntmm_node_open_named(struct file *filp, struct ntmm_open __user *user);
+
+/* truncate.c */
+int ntmm_truncation_allow(struct file *filp);
+
+/* build.c.  Gives a built IRP's results to its sender, and frees it. */
+void ntmm_built_irp_finish(PIRP irp);
+
+/* extension.c */
+void ntmm_extensions_free(struct ntmm_object *driver);
+
+/* shutdown.c */
+int ntmm_shutdown_init(void);
+void ntmm_shutdown_exit(void);
 
 /* irp.c.  These are in IRP.AllocationFlags. */
 #define NTMM_IRP_ALLOCATED	0x01
@@ -115,6 +172,7 @@ bool ntmm_irp_ok(const struct ntmm_call *call, PIRP irp, const char *code);
 void ntmm_irp_free_mdls(PIRP irp);
 
 /* driver.c */
+bool ntmm_driver_handles(const DRIVER_OBJECT *driver, UCHAR major);
 int ntmm_io_init(void);
 void ntmm_io_exit(void);
 

@@ -1,16 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Symbolic links.  One where a process would look is a node in /dev/ntmm. */
-#include "include/user/ntmm_ioctl.h"
 #include "io.h"
-
-static struct ntmm_link *link_of(struct ntmm_object *header)
-{
-	return container_of(header, struct ntmm_link, header);
-}
 
 static void release(struct ntmm_object *header)
 {
-	kfree(link_of(header)->target.Buffer);
+	kfree(ntmm_link_of(header)->target.Buffer);
 }
 
 static NTSTATUS add_node(struct ntmm_object *header)
@@ -18,19 +12,29 @@ static NTSTATUS add_node(struct ntmm_object *header)
 	UNICODE_STRING name = header->name;
 
 	if (ntmm_name_skip(&name, "\\??\\"))
-		link_of(header)->node =
+		ntmm_link_of(header)->node =
 			ntmm_node_add(header, NTMM_DEVICE_FOLDER, name, &ntmm_device_operations);
-	return ntmm_status_of(PTR_ERR_OR_ZERO(link_of(header)->node));
+	return ntmm_status_of(PTR_ERR_OR_ZERO(ntmm_link_of(header)->node));
 }
 
 static void remove_node(struct ntmm_object *header)
 {
-	ntmm_node_remove(link_of(header)->node);
+	ntmm_node_remove(ntmm_link_of(header)->node);
 }
 
 static struct _OBJECT_TYPE link_type = {
 	"symbolic link", release, add_node, remove_node, .is_link = true
 };
+
+/* It is kept as it was given, since it may go on below a device. */
+static NTSTATUS copy_target(struct ntmm_link *link, PCUNICODE_STRING target)
+{
+	if (!target || !target->Length || target->Length % sizeof(WCHAR) || !target->Buffer)
+		return STATUS_OBJECT_NAME_INVALID;
+	if (target->Buffer[0] != '\\')
+		return STATUS_OBJECT_PATH_SYNTAX_BAD;
+	return ntmm_path_prepend(&link->target, *target);
+}
 
 NTSTATUS IoCreateSymbolicLink(PUNICODE_STRING Name, PUNICODE_STRING Target)
 {
@@ -46,7 +50,7 @@ NTSTATUS IoCreateSymbolicLink(PUNICODE_STRING Name, PUNICODE_STRING Target)
 	ntmm_object_init(&link->header, &link_type, link);
 	ntmm_object_add(&link->header);
 	link->creator = call.ip;
-	status = ntmm_name_parse(Target, &link->target) ?: ntmm_name_add(&link->header, Name);
+	status = copy_target(link, Target) ?: ntmm_name_add(&link->header, Name);
 	ntmm_object_put(&link->header);
 	return status;
 }
@@ -73,7 +77,7 @@ NTSTATUS IoDeleteSymbolicLink(PUNICODE_STRING Name)
 static bool is_link_of(struct ntmm_object *header, const void *module)
 {
 	return header->type == &link_type &&
-	       (!module || within_module(link_of(header)->creator, module));
+	       (!module || within_module(ntmm_link_of(header)->creator, module));
 }
 
 /* Windows leaves them, and the driver then fails to start again.  NULL means any module. */

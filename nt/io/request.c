@@ -139,6 +139,7 @@ struct ntmm_irp *ntmm_irp_new(struct ntmm_file *file, UCHAR major, KPROCESSOR_MO
 	request->filter_module = filter_module;
 	request->dispatcher = (unsigned long)target->object.DriverObject->MajorFunction[major];
 	request->output = NULL;
+	request->kernel_output = NULL;
 	request->later = NULL;
 	request->room = U32_MAX;
 	irp = &request->irp;
@@ -355,12 +356,22 @@ struct ntmm_result ntmm_irp_send(struct ntmm_irp *request)
 
 	request->process = current->signal;
 	atomic_set_release(&request->state, SENT);
-	status = ntmm_dispatch(&(request->filter ?: request->file->device)->object, &request->irp);
+	if (unlikely(major == IRP_MJ_QUERY_INFORMATION || major == IRP_MJ_SET_INFORMATION) &&
+	    ntmm_information_answer(&request->irp)) {
+		status = request->irp.IoStatus.Status;
+		atomic_or(DONE, &request->state);
+	} else {
+		status = ntmm_dispatch(&(request->filter ?: request->file->device)->object,
+				       &request->irp);
+	}
 	if (unlikely(status == STATUS_PENDING || !ntmm_may_sleep() ||
 		     !(atomic_read_acquire(&request->state) & DONE)) &&
 	    !follow_up(request, &status, major))
 		return (struct ntmm_result){ 0, status };
 	result = deliver(request, status);
+	/* Drivers often leave Information unset for these, which are of one size. */
+	if (unlikely(request->kernel_output))
+		memcpy(request->kernel_output, request->buffer, request->room);
 	recycle(request);
 	return result;
 }

@@ -3,7 +3,6 @@
 #ifndef NTMM_NT_IO_REQUEST_H
 #define NTMM_NT_IO_REQUEST_H
 
-#include "include/user/ntmm_ioctl.h"
 #include "io.h"
 
 /* One IRP, and all that it needs until it is complete. */
@@ -19,6 +18,7 @@ struct ntmm_irp {
 	/* What the process gave.  A driver can change the IRP's copies. */
 	void *buffer;			/* the system buffer */
 	void __user *output;		/* where that goes, or NULL */
+	void *kernel_output;		/* or where it goes in the kernel, if the sender waits */
 	u32 room;			/* the most that Information can be */
 	struct ntmm_result __user *later;
 	struct eventfd_ctx *event;

@@ -15,6 +15,9 @@
 
 /* Windows counts 100 ns ticks. */
 #define NTMM_TICK_NS			100
+#define NTMM_TICKS_PER_SECOND		(NSEC_PER_SEC / NTMM_TICK_NS)
+/* From the start of Windows' time, in 1601, to that of Linux's. */
+#define NTMM_TICKS_TO_1970		116444736000000000LL
 
 /* An event that a process sees too.  These are called without the lock, and @reset may be NULL. */
 struct ntmm_shared_event {
@@ -22,6 +25,8 @@ struct ntmm_shared_event {
 	void (*set)(struct ntmm_shared_event *shared);
 	/* With @taken, a wait has reset it here, and it may have been set again since. */
 	void (*reset)(struct ntmm_shared_event *shared, bool taken);
+	/* Brings its state up to date, in any context.  It may be NULL too. */
+	void (*refresh)(struct ntmm_shared_event *shared);
 };
 
 static inline struct ntmm_shared_event *ntmm_shared(DISPATCHER_HEADER *header)

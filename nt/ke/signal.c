@@ -9,6 +9,10 @@ void KeInitializeEvent(PKEVENT Event, EVENT_TYPE Type, BOOLEAN State)
 
 LONG KeReadStateEvent(PKEVENT Event)
 {
+	struct ntmm_shared_event *shared = ntmm_shared(&Event->Header);
+
+	if (shared && shared->refresh)
+		shared->refresh(shared);
 	return READ_ONCE(Event->Header.SignalState);
 }
 

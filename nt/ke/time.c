@@ -4,12 +4,9 @@
 
 #include "dispatcher.h"
 
-/* From the year 1601. */
-#define TICKS_TO_1970	116444736000000000LL
-
 void KeQuerySystemTime(PLARGE_INTEGER Time)
 {
-	Time->QuadPart = ktime_get_real_ns() / NTMM_TICK_NS + TICKS_TO_1970;
+	Time->QuadPart = ktime_get_real_ns() / NTMM_TICK_NS + NTMM_TICKS_TO_1970;
 }
 
 ULONGLONG KeQueryInterruptTime(void)

@@ -53,6 +53,9 @@ void ntmm_mdl_raise_for_lock(const struct ntmm_call *call, PMDL mdl, int err);
 /* nt/mm/iospace.c */
 bool ntmm_ram_may_be_mapped(const struct ntmm_call *call, const struct ntmm_view *view);
 
+/* nt/mm/section.c */
+unsigned long ntmm_limit_of_zero_bits(ULONG_PTR zero_bits);
+
 /* nt/mm/map.c */
 bool ntmm_mdl_view(const struct ntmm_call *call, PMDL mdl, MEMORY_CACHING_TYPE type, bool user,
 		   struct ntmm_view *view);

@@ -156,6 +156,7 @@ static NTSTATUS choose(const struct ntmm_call *call, struct section *section, u6
 		unsigned long last = view->first + view->count - 1;
 
 		view->device = true;
+		view->any_ram = true;
 		if (!bytes || !(ntmm_arch_can_address(last) || ntmm_frame_is_ram(last)))
 			return STATUS_INVALID_VIEW_SIZE;
 		return ntmm_ram_may_be_mapped(call, view) ? STATUS_SUCCESS : STATUS_ACCESS_DENIED;
@@ -227,8 +228,8 @@ static void *map_in_process(struct section *section, const struct ntmm_view *vie
 	return (void *)address;
 }
 
-/* ZeroBits counts down from bit 31, or is a mask. */
-static unsigned long limit_of(ULONG_PTR zero_bits)
+/* The end of the addresses that ZeroBits allows, or 0.  It counts down from bit 31, or is a mask. */
+unsigned long ntmm_limit_of_zero_bits(ULONG_PTR zero_bits)
 {
 	if (!zero_bits || zero_bits >= TASK_SIZE_MAX / 2)
 		return 0;
@@ -246,27 +247,6 @@ static NTSTATUS finish_view(const struct ntmm_call *call, void *address,
 	*bytes = PFN_PHYS(view->count);
 	trace_ntmm_map(call->routine, call->ip, address, *bytes);
 	return STATUS_SUCCESS;
-}
-
-static NTSTATUS attach(HANDLE handle, PKAPC_STATE state)
-{
-	struct ntmm_object *process;
-	NTSTATUS status;
-
-	if (handle == NtCurrentProcess())
-		return STATUS_SUCCESS;
-	status = ntmm_handle_expect(handle, *PsProcessType, &process);
-	if (!status) {
-		KeStackAttachProcess(process->address, state);
-		ntmm_object_put(process);
-	}
-	return status;
-}
-
-static void detach(HANDLE handle, PKAPC_STATE state)
-{
-	if (handle != NtCurrentProcess())
-		KeUnstackDetachProcess(state);
 }
 
 /*
@@ -300,17 +280,17 @@ NTSTATUS ZwMapViewOfSection(HANDLE Section, HANDLE Process, PVOID *Base, ULONG_P
 	if (status)
 		return status;
 	status = choose(&call, section_of(object), Offset ? Offset->QuadPart : 0, *ViewSize, &view);
-	status = status ?: attach(Process, &state);
+	status = status ?: ntmm_attach_by_handle(Process, &state);
 	if (!status) {
 		/* The system has no user addresses here, so its views are in the kernel. */
 		if (!ntmm_in_system_process())
 			address = map_in_process(section_of(object), &view, (unsigned long)*Base,
-						 limit_of(ZeroBits));
-		else if (*Base || limit_of(ZeroBits))
+						 ntmm_limit_of_zero_bits(ZeroBits));
+		else if (*Base || ntmm_limit_of_zero_bits(ZeroBits))
 			address = ERR_PTR(-EADDRINUSE);
 		else
 			address = map_in_kernel(&call, section_of(object), &view);
-		detach(Process, &state);
+		ntmm_detach_by_handle(Process, &state);
 		status = finish_view(&call, address, &view, Base, ViewSize);
 	}
 	if (!status && Offset)
@@ -328,14 +308,14 @@ NTSTATUS ZwUnmapViewOfSection(HANDLE Process, PVOID Base)
 
 	if (!ntmm_irql_ok(&call, APC_LEVEL, "0xC4/0x7A"))
 		return STATUS_INVALID_DEVICE_STATE;
-	status = attach(Process, &state);
+	status = ntmm_attach_by_handle(Process, &state);
 	if (status)
 		return status;
 	if (ntmm_is_user_address(Base))
 		found = ntmm_user_unmap(&section_type, (unsigned long)Base);
 	else
 		found = ntmm_in_system_process() && unmap_in_kernel(Base);
-	detach(Process, &state);
+	ntmm_detach_by_handle(Process, &state);
 	return found ? STATUS_SUCCESS : STATUS_NOT_MAPPED_VIEW;
 }
 

@@ -51,6 +51,8 @@ NTSTATUS ntmm_handle_open(const struct ntmm_call *call, struct ntmm_object *obje
 		kfree(handle);
 		return STATUS_INSUFFICIENT_RESOURCES;
 	}
+	if (object->type->opened)
+		object->type->opened(object);
 	*result = (HANDLE)(KERNEL_HANDLE | id * 4);
 	return STATUS_SUCCESS;
 }

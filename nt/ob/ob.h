@@ -16,7 +16,8 @@ struct _OBJECT_TYPE {
 	void (*release)(struct ntmm_object *object);
 	NTSTATUS (*named)(struct ntmm_object *object);
 	void (*unnamed)(struct ntmm_object *object);
-	/* This sleeps too, and may be NULL.  The object's last handle has been closed. */
+	/* So do these, which follow the opening of each handle and the close of the last. */
+	void (*opened)(struct ntmm_object *object);
 	void (*closed)(struct ntmm_object *object);
 	bool is_link;
 	bool named_by_handles;		/* its name goes with its last handle */

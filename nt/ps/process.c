@@ -189,3 +189,25 @@ void KeDetachProcess(void)
 	kfree(ntmm_task()->sole_attachment);
 	ntmm_task()->sole_attachment = NULL;
 }
+
+/* Attach to the process that a driver's handle names, unless that is the current one. */
+NTSTATUS ntmm_attach_by_handle(HANDLE handle, PKAPC_STATE state)
+{
+	struct ntmm_object *process;
+	NTSTATUS status;
+
+	if (handle == NtCurrentProcess())
+		return STATUS_SUCCESS;
+	status = ntmm_handle_expect(handle, *PsProcessType, &process);
+	if (!status) {
+		KeStackAttachProcess(process->address, state);
+		ntmm_object_put(process);
+	}
+	return status;
+}
+
+void ntmm_detach_by_handle(HANDLE handle, PKAPC_STATE state)
+{
+	if (handle != NtCurrentProcess())
+		KeUnstackDetachProcess(state);
+}

@@ -32,6 +32,8 @@ struct ntmm_object *ntmm_task_object_expect(const struct ntmm_call *call, const 
 bool ntmm_in_system_process(void);
 bool ntmm_attach(const struct ntmm_call *call, PEPROCESS process, PKAPC_STATE state);
 void ntmm_detach(const struct ntmm_call *call, PKAPC_STATE state);
+NTSTATUS ntmm_attach_by_handle(HANDLE handle, PKAPC_STATE state);
+void ntmm_detach_by_handle(HANDLE handle, PKAPC_STATE state);
 
 /* thread.c */
 bool ntmm_has_threads(const struct module *module);

@@ -2,13 +2,19 @@
 /* The Windows whose routines these are: 11, version 22H2. */
 #include "nt/border.h"
 
-#define NTDDI 0x0a00000c
+#define NTDDI		0x0a00000c
+#define MAJOR_VERSION	10
+#define BUILD		22621
+
+/* The top four bits say that this is no checked build. */
+ULONG ntmm_value_of_NtBuildNumber = 0xf0000000 | BUILD;
+PUSHORT NtBuildNumber = (PUSHORT)&ntmm_value_of_NtBuildNumber;
 
 NTSTATUS RtlGetVersion(PRTL_OSVERSIONINFOW Information)
 {
 	static const RTL_OSVERSIONINFOEXW version = {
-		.dwMajorVersion = 10,
-		.dwBuildNumber = 22621,
+		.dwMajorVersion = MAJOR_VERSION,
+		.dwBuildNumber = BUILD,
 		.dwPlatformId = VER_PLATFORM_WIN32_NT,
 		.wProductType = VER_NT_WORKSTATION,
 	};
@@ -23,4 +29,18 @@ NTSTATUS RtlGetVersion(PRTL_OSVERSIONINFOW Information)
 BOOLEAN RtlIsNtDdiVersionAvailable(ULONG Version)
 {
 	return Version <= NTDDI;
+}
+
+/* Returns whether this is a checked build. */
+BOOLEAN PsGetVersion(PULONG Major, PULONG Minor, PULONG Build, PUNICODE_STRING ServicePack)
+{
+	if (Major)
+		*Major = MAJOR_VERSION;
+	if (Minor)
+		*Minor = 0;
+	if (Build)
+		*Build = BUILD;
+	if (ServicePack)
+		ServicePack->Length = 0;
+	return FALSE;
 }

@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Callback objects.  All of these sleep. */
+#ifndef NTMM_NT_EX_CALLBACK_H
+#define NTMM_NT_EX_CALLBACK_H
+
+#include "nt/ob/ob.h"
+
+void ntmm_callbacks_forget(const struct module *module);
+int ntmm_callbacks_init(void);
+void ntmm_callbacks_exit(void);
+
+#endif

@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The events in \KernelObjects that tell how much memory is left.  Linux has one supply for what
+ * Windows counts as RAM, pool and commit, so all follow its estimate of what is available.  It
+ * announces no change of that, so they are polled for as long as a driver holds one.
+ */
+#include <linux/sizes.h>
+
+#include "event.h"
+
+#define PERIOD		(HZ / 10)
+/* An event's references when no driver has it: ours, and its name's. */
+#define UNUSED		2
+
+enum level { EXHAUSTED, LOW, PLENTY };
+
+static const struct {
+	const WCHAR *name;
+	enum level level;
+} kinds[] = {
+	{ u"\\KernelObjects\\HighMemoryCondition", PLENTY },
+	{ u"\\KernelObjects\\HighPagedPoolCondition", PLENTY },
+	{ u"\\KernelObjects\\HighNonPagedPoolCondition", PLENTY },
+	{ u"\\KernelObjects\\LowCommitCondition", PLENTY },
+	{ u"\\KernelObjects\\LowMemoryCondition", LOW },
+	{ u"\\KernelObjects\\LowPagedPoolCondition", LOW },
+	{ u"\\KernelObjects\\LowNonPagedPoolCondition", LOW },
+	{ u"\\KernelObjects\\HighCommitCondition", LOW },
+	{ u"\\KernelObjects\\MaximumCommitCondition", EXHAUSTED },
+};
+
+struct condition {
+	struct ntmm_event event;
+	enum level level;
+};
+
+static struct condition *conditions[ARRAY_SIZE(kinds)];
+
+static void poll(struct work_struct *work);
+static DECLARE_DELAYED_WORK(poller, poll);
+
+/* Windows' own thresholds: low is 32 MiB for each 4 GiB, up to 64, and high is three times that. */
+static bool holds(enum level level)
+{
+	long low = clamp(totalram_pages() / 128, min(totalram_pages() / 16, PFN_DOWN(SZ_32M + 0UL)),
+			 PFN_DOWN(SZ_64M + 0UL));
+	long available = si_mem_available();
+
+	return level == PLENTY ? available > 3 * low : available < (level == LOW ? low : low / 4);
+}
+
+static void refresh(struct ntmm_shared_event *shared)
+{
+	if (holds(container_of(shared, struct condition, event.shared)->level))
+		ntmm_signal(&shared->event.Header);
+	else
+		WRITE_ONCE(shared->event.Header.SignalState, 0);
+	queue_delayed_work(ntmm_workqueue, &poller, PERIOD);
+}
+
+static void poll(struct work_struct *work)
+{
+	for (int i = 0; i < ARRAY_SIZE(conditions); i++)
+		if (conditions[i] && refcount_read(&conditions[i]->event.object.references) > UNUSED)
+			refresh(&conditions[i]->event.shared);
+}
+
+int ntmm_conditions_init(void)
+{
+	for (int i = 0; i < ARRAY_SIZE(kinds); i++) {
+		struct condition *condition = kzalloc(sizeof(*condition), GFP_KERNEL);
+		UNICODE_STRING name;
+
+		conditions[i] = condition;
+		RtlInitUnicodeString(&name, kinds[i].name);
+		if (condition) {
+			ntmm_event_init(&condition->event, NotificationEvent, false);
+			condition->level = kinds[i].level;
+			condition->event.shared.refresh = refresh;
+			/* A handle that is never closed keeps the name. */
+			atomic_inc(&condition->event.object.handles);
+			ntmm_object_add(&condition->event.object);
+		}
+		if (!condition || ntmm_name_add(&condition->event.object, &name)) {
+			ntmm_conditions_exit();
+			return -ENOMEM;
+		}
+	}
+	return 0;
+}
+
+void ntmm_conditions_exit(void)
+{
+	cancel_delayed_work_sync(&poller);
+	for (int i = 0; i < ARRAY_SIZE(conditions) && conditions[i]; i++) {
+		ntmm_name_remove(&conditions[i]->event.object);
+		ntmm_object_put(&conditions[i]->event.object);
+	}
+}

@@ -1,0 +1,138 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What Windows tells of the machine's memory and its own start. */
+#include <linux/mman.h>
+#include <linux/sizes.h>
+
+#include "nt/border.h"
+
+/* No kernel debugger of Windows' is ever attached, and this is no safe mode. */
+ULONG ntmm_value_of_InitSafeBootMode;
+PULONG InitSafeBootMode = &ntmm_value_of_InitSafeBootMode;
+BOOLEAN ntmm_value_of_KdDebuggerEnabled;
+PBOOLEAN KdDebuggerEnabled = &ntmm_value_of_KdDebuggerEnabled;
+BOOLEAN ntmm_value_of_KdDebuggerNotPresent = TRUE;
+PBOOLEAN KdDebuggerNotPresent = &ntmm_value_of_KdDebuggerNotPresent;
+BOOLEAN ntmm_value_of_Mm64BitPhysicalAddress = TRUE;
+PBOOLEAN Mm64BitPhysicalAddress = &ntmm_value_of_Mm64BitPhysicalAddress;
+
+enum system_class {
+	BASIC = 0,
+	PERFORMANCE = 2,
+	FILE_CACHE = 21,
+	MEMORY_LISTS = 80,
+	BASIC_PERFORMANCE = 123,
+};
+
+/* The members that have no name here count what Linux does not, and are zero. */
+union answer {
+	struct {
+		u32 reserved, timer_resolution, page_size;
+		u32 pages, lowest_page, highest_page, granularity;
+		u64 lowest_user_address, highest_user_address, active_processors;
+		u8 processors;
+	} basic;
+	struct {
+		u32 before[11];
+		u32 available, committed, commit_limit;
+		u32 after[72];
+	} performance;
+	struct {
+		u64 bytes;
+		u64 after[7];
+	} file_cache;
+	struct {
+		u64 zeroed, free, modified, modified_no_write, bad;
+		u64 standby[8];
+		u64 after[9];
+	} memory_lists;
+	struct {
+		u64 available, committed, commit_limit, peak;
+	} basic_performance;
+};
+
+/* The size of Windows 7's form, which later ones also take. */
+#define SHORTEST_PERFORMANCE 312
+
+static size_t describe_basics(union answer *answer)
+{
+	struct ntmm_range_list ram = {};
+	KAFFINITY active;
+
+	if (ntmm_managed_ranges(&ram) || !ram.count) {
+		kfree(ram.ranges);
+		return 0;
+	}
+	answer->basic.timer_resolution = KeQueryTimeIncrement();
+	answer->basic.page_size = PAGE_SIZE;
+	answer->basic.pages = min_t(u64, totalram_pages(), U32_MAX);
+	answer->basic.lowest_page = ram.ranges[0].start;
+	answer->basic.highest_page = min_t(u64, ram.ranges[ram.count - 1].end - 1, U32_MAX);
+	answer->basic.granularity = SZ_64K;
+	answer->basic.lowest_user_address = SZ_64K;
+	answer->basic.highest_user_address = TASK_SIZE_MAX - 1;
+	KeQueryActiveProcessorCount(&active);
+	answer->basic.active_processors = active;
+	answer->basic.processors = hweight64(active);
+	kfree(ram.ranges);
+	return sizeof(answer->basic);
+}
+
+/* Linux promises more than it has, so what is committed is taken to be what is not available. */
+static size_t describe(ULONG class, union answer *answer)
+{
+	u64 total = totalram_pages(), available = min_t(u64, si_mem_available(), total);
+	u64 free = min_t(u64, global_zone_page_state(NR_FREE_PAGES), available);
+
+	switch (class) {
+	case BASIC:
+		return describe_basics(answer);
+	case PERFORMANCE:
+		answer->performance.available = min_t(u64, available, U32_MAX);
+		answer->performance.committed = min_t(u64, total - available, U32_MAX);
+		answer->performance.commit_limit = min_t(u64, total, U32_MAX);
+		return sizeof(answer->performance);
+	case FILE_CACHE:
+		answer->file_cache.bytes = PFN_PHYS(global_node_page_state(NR_FILE_PAGES));
+		return sizeof(answer->file_cache);
+	case MEMORY_LISTS:
+		answer->memory_lists.free = free;
+		answer->memory_lists.modified = global_node_page_state(NR_FILE_DIRTY);
+		/* At the priority of ordinary pages. */
+		answer->memory_lists.standby[5] = available - free;
+		return sizeof(answer->memory_lists);
+	case BASIC_PERFORMANCE:
+		answer->basic_performance.available = available;
+		answer->basic_performance.committed = total - available;
+		answer->basic_performance.commit_limit = total;
+		return sizeof(answer->basic_performance);
+	default:
+		return 0;
+	}
+}
+
+NTSTATUS ZwQuerySystemInformation(ULONG Class, PVOID Information, ULONG Length, PULONG ResultLength)
+{
+	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_fault fault;
+	union answer answer;
+	size_t bytes;
+
+	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x0A"))
+		return STATUS_INVALID_DEVICE_STATE;
+	memset(&answer, 0, sizeof(answer));
+	bytes = describe(Class, &answer);
+	if (!bytes && Class == BASIC)
+		return STATUS_INSUFFICIENT_RESOURCES;
+	if (!bytes) {
+		ntmm_invalid(&call, "SystemInformationClass %u is not one of those for memory", Class);
+		return STATUS_INVALID_INFO_CLASS;
+	}
+	if (Class == PERFORMANCE && Length >= SHORTEST_PERFORMANCE)
+		bytes = min_t(size_t, bytes, Length);
+	if (ResultLength)
+		*ResultLength = bytes;
+	if (Length < bytes)
+		return STATUS_INFO_LENGTH_MISMATCH;
+	return ntmm_copy(Information, &answer, bytes, true, &fault) ? STATUS_SUCCESS :
+								      STATUS_ACCESS_VIOLATION;
+}

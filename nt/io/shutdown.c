@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-2.0
+/* IRP_MJ_SHUTDOWN, for the devices that have asked for it, before Linux halts or restarts. */
+#include <linux/reboot.h>
+
+#include "io.h"
+
+/* Under ntmm_devices_lock.  The newest comes first, and a device leaves as it is deleted. */
+static LIST_HEAD(ordinary);
+static LIST_HEAD(last_chance);
+
+static NTSTATUS enrol(const struct ntmm_call *call, PDEVICE_OBJECT object, struct list_head *list)
+{
+	struct ntmm_device *device;
+
+	if (!ntmm_irql_ok(call, APC_LEVEL, "0x0A"))
+		return STATUS_INVALID_DEVICE_STATE;
+	device = ntmm_device_of(ntmm_object_expect(call, object, *IoDeviceObjectType));
+	if (!device)
+		return STATUS_INVALID_PARAMETER;
+	spin_lock_irq(&ntmm_devices_lock);
+	if (!device->deleted && device->driver) {
+		list_move(&device->shutdown, list);
+		object->Flags |= DO_SHUTDOWN_REGISTERED;
+	}
+	spin_unlock_irq(&ntmm_devices_lock);
+	ntmm_object_put(&device->header);
+	return STATUS_SUCCESS;
+}
+
+NTSTATUS IoRegisterShutdownNotification(PDEVICE_OBJECT Device)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	return enrol(&call, Device, &ordinary);
+}
+
+NTSTATUS IoRegisterLastChanceShutdownNotification(PDEVICE_OBJECT Device)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	return enrol(&call, Device, &last_chance);
+}
+
+void IoUnregisterShutdownNotification(PDEVICE_OBJECT Device)
+{
+	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_device *device =
+		ntmm_device_of(ntmm_object_expect(&call, Device, *IoDeviceObjectType));
+	unsigned long flags;
+
+	if (!device)
+		return;
+	spin_lock_irqsave(&ntmm_devices_lock, flags);
+	list_del_init(&device->shutdown);
+	Device->Flags &= ~DO_SHUTDOWN_REGISTERED;
+	spin_unlock_irqrestore(&ntmm_devices_lock, flags);
+	ntmm_object_put(&device->header);
+}
+
+/* The next device of @list, with references to it and to its driver's module; or NULL. */
+static struct ntmm_device *take_next(struct list_head *list, struct module **module)
+{
+	struct ntmm_device *device;
+
+	spin_lock_irq(&ntmm_devices_lock);
+	while ((device = list_first_entry_or_null(list, struct ntmm_device, shutdown))) {
+		list_del_init(&device->shutdown);
+		if (ntmm_device_pin(device, 0, module)) {
+			ntmm_object_get(&device->header);
+			break;
+		}
+	}
+	spin_unlock_irq(&ntmm_devices_lock);
+	return device;
+}
+
+static void tell(struct ntmm_device *device)
+{
+	struct module *module = NULL;
+	struct ntmm_device *filter = ntmm_device_use_top(device, &module);
+	PDEVICE_OBJECT top = &(filter ?: device)->object;
+	IO_STATUS_BLOCK result;
+	KEVENT done;
+	PIRP irp;
+
+	KeInitializeEvent(&done, NotificationEvent, FALSE);
+	irp = IoBuildSynchronousFsdRequest(IRP_MJ_SHUTDOWN, top, NULL, 0, NULL, &done, &result);
+	if (irp && IoCallDriver(top, irp) == STATUS_PENDING)
+		KeWaitForSingleObject(&done, Executive, KernelMode, FALSE, NULL);
+	if (filter) {
+		ntmm_object_put(&filter->header);
+		module_put(module);
+	}
+}
+
+static int going_down(struct notifier_block *notifier, unsigned long kind, void *command)
+{
+	struct ntmm_device *device;
+	struct module *module;
+
+	ntmm_task()->in_system = true;
+	while ((device = take_next(&ordinary, &module) ?: take_next(&last_chance, &module))) {
+		tell(device);
+		ntmm_object_put(&device->header);
+		module_put(module);
+	}
+	ntmm_task()->in_system = false;
+	return NOTIFY_OK;
+}
+
+static struct notifier_block reboot_notifier = { .notifier_call = going_down };
+
+int ntmm_shutdown_init(void)
+{
+	return register_reboot_notifier(&reboot_notifier);
+}
+
+void ntmm_shutdown_exit(void)
+{
+	unregister_reboot_notifier(&reboot_notifier);
+}

@@ -1,0 +1,97 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Letting ftruncate() reach a driver.  Linux passes that call only to a file whose path ends in a
+ * regular inode, and a node is a character device.  So an open file that can be truncated gets a
+ * path of ours instead, whose inode is regular to the kernel and still the device to fstat().
+ */
+#include <linux/mount.h>
+#include <linux/pseudo_fs.h>
+
+#include "io.h"
+
+#define FILE_SYSTEM_MAGIC 0x6e746d6d
+
+static struct vfsmount *mount;
+static int mount_users;
+
+/* An inode has the node's own path, which has to outlast all that fput() does with the node. */
+static void evict(struct inode *inode)
+{
+	struct path *node = inode->i_private;
+
+	clear_inode(inode);
+	if (node) {
+		path_put(node);
+		kfree(node);
+		simple_release_fs(&mount, &mount_users);
+	}
+}
+
+static int init_context(struct fs_context *context)
+{
+	static const struct super_operations operations = {
+		.statfs = simple_statfs,
+		.evict_inode = evict,
+	};
+	struct pseudo_fs_context *pseudo = init_pseudo(context, FILE_SYSTEM_MAGIC);
+
+	if (!pseudo)
+		return -ENOMEM;
+	pseudo->ops = &operations;
+	return 0;
+}
+
+/* Its owner keeps this module loaded for as long as any path leads to one of its inodes. */
+static struct file_system_type file_system = {
+	.owner = THIS_MODULE,
+	.name = "ntmm",
+	.init_fs_context = init_context,
+	.kill_sb = kill_anon_super,
+};
+
+static int set_size(ntmm_idmap_t *idmap, struct dentry *dentry, struct iattr *change)
+{
+	struct file *filp = change->ia_valid & ATTR_FILE ? change->ia_file : NULL;
+
+	if (!filp || filp->f_op != &ntmm_device_operations || !(change->ia_valid & ATTR_SIZE))
+		return -EPERM;
+	return ntmm_node_truncate(filp, change->ia_size);
+}
+
+static int describe(ntmm_idmap_t *idmap, const struct path *path, struct kstat *stat, u32 mask,
+		    unsigned int flags)
+{
+	return vfs_getattr(d_inode(path->dentry)->i_private, stat, mask,
+			   flags & AT_STATX_SYNC_TYPE);
+}
+
+static const struct inode_operations operations = { .setattr = set_size, .getattr = describe };
+
+/* Call this from ->open(), while no other task can see @filp. */
+int ntmm_truncation_allow(struct file *filp)
+{
+	int err = simple_pin_fs(&file_system, &mount, &mount_users);
+	struct dentry *dentry;
+	struct inode *inode;
+	struct path *node;
+
+	if (err)
+		return err;
+	node = kmemdup(&filp->f_path, sizeof(*node), GFP_KERNEL_ACCOUNT);
+	dentry = d_alloc_name(mount->mnt_root, "[ntmm]");
+	inode = node && dentry ? new_inode(mount->mnt_sb) : NULL;
+	if (!inode) {
+		dput(dentry);
+		kfree(node);
+		simple_release_fs(&mount, &mount_users);
+		return -ENOMEM;
+	}
+	inode->i_ino = get_next_ino();
+	inode->i_mode = S_IFREG;
+	inode->i_flags |= S_PRIVATE;
+	inode->i_op = &operations;
+	inode->i_private = node;
+	d_instantiate(dentry, inode);
+	*(struct path *)&filp->f_path = (struct path){ mntget(mount), dentry };
+	return 0;
+}

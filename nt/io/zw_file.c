@@ -1,0 +1,315 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The routines with which a driver uses a file by its handle.  Each sends the file one IRP. */
+#include "io.h"
+
+/* One call, until its IRP is complete.  It has references to the file and the event. */
+struct operation {
+	struct ntmm_file *file;
+	struct ntmm_object *event;
+	PDEVICE_OBJECT device;
+	PIO_STATUS_BLOCK result;
+	struct completion *done;	/* if the caller waits */
+};
+
+static void end(struct operation *operation)
+{
+	struct completion *done = operation->done;
+
+	if (operation->event)
+		ntmm_object_put(operation->event);
+	ntmm_object_put(&operation->file->header);
+	kfree(operation);
+	if (done)
+		complete(done);
+}
+
+/* On success the caller passes *@operation to send(). */
+static NTSTATUS begin(const struct ntmm_call *call, HANDLE handle, HANDLE event,
+		      PIO_APC_ROUTINE apc, PIO_STATUS_BLOCK result, struct operation **operation)
+{
+	struct ntmm_object *file;
+	NTSTATUS status;
+
+	if (!ntmm_irql_ok(call, PASSIVE_LEVEL, "0x0A") || !ntmm_given(call, "IoStatusBlock", result))
+		return STATUS_INVALID_PARAMETER;
+	if (apc || ntmm_is_user_address(result)) {
+		ntmm_invalid(call, "ApcRoutine is not NULL, or IoStatusBlock is a process's");
+		return STATUS_INVALID_PARAMETER;
+	}
+	status = ntmm_handle_expect(handle, *IoFileObjectType, &file);
+	if (status)
+		return status;
+	*operation = kzalloc(sizeof(**operation), ntmm_gfp(true));
+	if (!*operation) {
+		ntmm_object_put(file);
+		return STATUS_INSUFFICIENT_RESOURCES;
+	}
+	(*operation)->file = container_of(file, struct ntmm_file, header);
+	(*operation)->device = IoGetRelatedDeviceObject(file->address);
+	(*operation)->result = result;
+	status = event ? ntmm_handle_expect(event, *ExEventObjectType, &(*operation)->event) : 0;
+	if (status) {
+		(*operation)->event = NULL;
+		end(*operation);
+	}
+	return status;
+}
+
+static NTSTATUS completed(PDEVICE_OBJECT device, PIRP irp, PVOID context)
+{
+	struct operation *operation = context;
+
+	ntmm_built_irp_finish(irp);
+	if (operation->event)
+		KeSetEvent(operation->event->address, IO_NO_INCREMENT, FALSE);
+	KeSetEvent(&operation->file->object.Event, IO_NO_INCREMENT, FALSE);
+	end(operation);
+	return STATUS_MORE_PROCESSING_REQUIRED;
+}
+
+/* Takes over @operation, and @irp, which is NULL if it could not be built. */
+static NTSTATUS send(struct operation *operation, PIRP irp, bool always_waits)
+{
+	PFILE_OBJECT file = &operation->file->object;
+	bool waits = always_waits || (file->Flags & FO_SYNCHRONOUS_IO);
+	PIO_STATUS_BLOCK result = operation->result;
+	DECLARE_COMPLETION_ONSTACK(done);
+	NTSTATUS status;
+
+	if (!irp) {
+		end(operation);
+		return STATUS_INSUFFICIENT_RESOURCES;
+	}
+	operation->done = waits ? &done : NULL;
+	if (operation->event)
+		KeClearEvent(operation->event->address);
+	KeClearEvent(&file->Event);
+	irp->Flags |= waits ? IRP_SYNCHRONOUS_API : 0;
+	irp->Tail.Overlay.OriginalFileObject = file;
+	IoGetNextIrpStackLocation(irp)->FileObject = file;
+	IoSetCompletionRoutine(irp, completed, operation, TRUE, TRUE, TRUE);
+	status = IoCallDriver(operation->device, irp);
+	if (!waits)
+		return status;
+	wait_for_completion_state(&done, TASK_IDLE);
+	return status == STATUS_PENDING ? result->Status : status;
+}
+
+static NTSTATUS transfer(struct operation *operation, UCHAR major, void *buffer, ULONG bytes,
+			 const LARGE_INTEGER *offset, const ULONG *key)
+{
+	PFILE_OBJECT file = &operation->file->object;
+	bool is_special = offset && offset->HighPart == -1;
+	bool follows = !offset || (is_special && offset->LowPart == FILE_USE_FILE_POINTER_POSITION);
+	bool appends = is_special && offset->LowPart == FILE_WRITE_TO_END_OF_FILE &&
+		       major == IRP_MJ_WRITE;
+	LARGE_INTEGER start = follows ? file->CurrentByteOffset : *offset;
+	PIRP irp;
+
+	if (follows ? !(file->Flags & FO_SYNCHRONOUS_IO) : start.QuadPart < 0 && !appends) {
+		end(operation);
+		return STATUS_INVALID_PARAMETER;
+	}
+	irp = IoBuildAsynchronousFsdRequest(major, operation->device, buffer, bytes, &start,
+					    operation->result);
+	if (irp && key)
+		IoGetNextIrpStackLocation(irp)->Parameters.Read.Key = *key;
+	return send(operation, irp, false);
+}
+
+/* ApcContext is for an APC or a completion port, and a driver's file has neither. */
+NTSTATUS ZwReadFile(HANDLE File, HANDLE Event, PIO_APC_ROUTINE ApcRoutine, PVOID ApcContext,
+		    PIO_STATUS_BLOCK Result, PVOID Buffer, ULONG Length, PLARGE_INTEGER Offset,
+		    PULONG Key)
+{
+	struct ntmm_call call = NTMM_CALL();
+	struct operation *operation;
+
+	return begin(&call, File, Event, ApcRoutine, Result, &operation) ?:
+	       transfer(operation, IRP_MJ_READ, Buffer, Length, Offset, Key);
+}
+
+NTSTATUS ZwWriteFile(HANDLE File, HANDLE Event, PIO_APC_ROUTINE ApcRoutine, PVOID ApcContext,
+		     PIO_STATUS_BLOCK Result, PVOID Buffer, ULONG Length, PLARGE_INTEGER Offset,
+		     PULONG Key)
+{
+	struct ntmm_call call = NTMM_CALL();
+	struct operation *operation;
+
+	return begin(&call, File, Event, ApcRoutine, Result, &operation) ?:
+	       transfer(operation, IRP_MJ_WRITE, Buffer, Length, Offset, Key);
+}
+
+static PIRP build(struct operation *operation, UCHAR major, ULONG code, void *input,
+		  ULONG input_bytes, void *output, ULONG output_bytes)
+{
+	PIRP irp = IoBuildDeviceIoControlRequest(code, operation->device, input, input_bytes, output,
+						 output_bytes, FALSE, NULL, operation->result);
+
+	if (irp)
+		IoGetNextIrpStackLocation(irp)->MajorFunction = major;
+	return irp;
+}
+
+NTSTATUS ZwDeviceIoControlFile(HANDLE File, HANDLE Event, PIO_APC_ROUTINE ApcRoutine,
+			       PVOID ApcContext, PIO_STATUS_BLOCK Result, ULONG Code, PVOID Input,
+			       ULONG InputLength, PVOID Output, ULONG OutputLength)
+{
+	struct ntmm_call call = NTMM_CALL();
+	struct operation *operation;
+
+	return begin(&call, File, Event, ApcRoutine, Result, &operation) ?:
+	       send(operation, build(operation, IRP_MJ_DEVICE_CONTROL, Code, Input, InputLength,
+				     Output, OutputLength), false);
+}
+
+NTSTATUS ZwFsControlFile(HANDLE File, HANDLE Event, PIO_APC_ROUTINE ApcRoutine, PVOID ApcContext,
+			 PIO_STATUS_BLOCK Result, ULONG Code, PVOID Input, ULONG InputLength,
+			 PVOID Output, ULONG OutputLength)
+{
+	struct ntmm_call call = NTMM_CALL();
+	struct operation *operation;
+
+	return begin(&call, File, Event, ApcRoutine, Result, &operation) ?:
+	       send(operation, build(operation, IRP_MJ_FILE_SYSTEM_CONTROL, Code, Input, InputLength,
+				     Output, OutputLength), false);
+}
+
+static NTSTATUS inform(struct operation *operation, UCHAR major, void *buffer, ULONG bytes,
+		       FILE_INFORMATION_CLASS class)
+{
+	bool sets = major == IRP_MJ_SET_INFORMATION;
+	PIRP irp = build(operation, major, METHOD_BUFFERED, sets ? buffer : NULL, bytes,
+			 sets ? NULL : buffer, bytes);
+	NTSTATUS status;
+
+	if (!irp)
+		return send(operation, NULL, true);
+	IoGetNextIrpStackLocation(irp)->FileObject = &operation->file->object;
+	status = ntmm_information_prepare(IoGetNextIrpStackLocation(irp), class, bytes);
+	if (!status && !ntmm_information_answer(irp))
+		return send(operation, irp, true);
+	status = status ?: irp->IoStatus.Status;
+	irp->IoStatus.Status = status;
+	ntmm_built_irp_finish(irp);
+	end(operation);
+	return status;
+}
+
+NTSTATUS ZwQueryInformationFile(HANDLE File, PIO_STATUS_BLOCK Result, PVOID Information,
+				ULONG Length, FILE_INFORMATION_CLASS Class)
+{
+	struct ntmm_call call = NTMM_CALL();
+	struct operation *operation;
+
+	return begin(&call, File, NULL, NULL, Result, &operation) ?:
+	       inform(operation, IRP_MJ_QUERY_INFORMATION, Information, Length, Class);
+}
+
+NTSTATUS ZwSetInformationFile(HANDLE File, PIO_STATUS_BLOCK Result, PVOID Information, ULONG Length,
+			      FILE_INFORMATION_CLASS Class)
+{
+	struct ntmm_call call = NTMM_CALL();
+	struct operation *operation;
+
+	return begin(&call, File, NULL, NULL, Result, &operation) ?:
+	       inform(operation, IRP_MJ_SET_INFORMATION, Information, Length, Class);
+}
+
+NTSTATUS ZwFlushBuffersFile(HANDLE File, PIO_STATUS_BLOCK Result)
+{
+	struct ntmm_call call = NTMM_CALL();
+	struct operation *operation;
+
+	return begin(&call, File, NULL, NULL, Result, &operation) ?:
+	       send(operation, build(operation, IRP_MJ_FLUSH_BUFFERS, 0, NULL, 0, NULL, 0), true);
+}
+
+/* A relative name continues that of the directory's file, which the driver sees as related. */
+static NTSTATUS new_file(const struct ntmm_call *call, const OBJECT_ATTRIBUTES *attributes,
+			 struct ntmm_object **related, struct ntmm_file **file)
+{
+	UNICODE_STRING name = attributes->ObjectName ? *attributes->ObjectName : (UNICODE_STRING){};
+	struct ntmm_device *device;
+	NTSTATUS status;
+
+	*related = NULL;
+	if (!attributes->RootDirectory)
+		return ntmm_file_new(NULL, name, call->ip, file);
+	status = ntmm_handle_expect(attributes->RootDirectory, *IoFileObjectType, related);
+	if (status) {
+		*related = NULL;
+		return status;
+	}
+	device = container_of(*related, struct ntmm_file, header)->device;
+	status = ntmm_file_new(ntmm_object_get(&device->header), name, call->ip, file);
+	if (!status)
+		(*file)->object.RelatedFileObject = (*related)->address;
+	return status;
+}
+
+static NTSTATUS create(const struct ntmm_call *call, PHANDLE handle,
+		       const OBJECT_ATTRIBUTES *attributes, PIO_STATUS_BLOCK result,
+		       const struct ntmm_create *how)
+{
+	struct ntmm_result outcome = {};
+	struct ntmm_object *related;
+	struct ntmm_file *file;
+
+	if (!ntmm_irql_ok(call, PASSIVE_LEVEL, "0x0A") || !ntmm_given(call, "FileHandle", handle) ||
+	    !ntmm_given(call, "ObjectAttributes", attributes) ||
+	    !ntmm_given(call, "IoStatusBlock", result) || !ntmm_attributes_ok(call, attributes))
+		return STATUS_INVALID_PARAMETER;
+	outcome.status = new_file(call, attributes, &related, &file);
+	if (!outcome.status) {
+		outcome = ntmm_file_create(file, how, KernelMode);
+		/* As on Windows, this is valid only during the IRP_MJ_CREATE. */
+		file->object.RelatedFileObject = NULL;
+		if (NT_SUCCESS(outcome.status)) {
+			outcome.status = ntmm_handle_open(call, &file->header,
+							  file->security.DesiredAccess, handle) ?:
+					 outcome.status;
+			ntmm_file_close(file);
+		}
+		ntmm_object_put(&file->header);
+	}
+	if (related)
+		ntmm_object_put(related);
+	*result = (IO_STATUS_BLOCK){ .Status = outcome.status, .Information = outcome.information };
+	return outcome.status;
+}
+
+NTSTATUS ZwCreateFile(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUTES Attributes,
+		      PIO_STATUS_BLOCK Result, PLARGE_INTEGER AllocationSize, ULONG FileAttributes,
+		      ULONG ShareAccess, ULONG Disposition, ULONG Options, PVOID EaBuffer,
+		      ULONG EaLength)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	return create(&call, Handle, Attributes, Result, &(struct ntmm_create){
+		.access = DesiredAccess,
+		.share = ShareAccess,
+		.disposition = Disposition,
+		.options = Options,
+		.attributes = FileAttributes,
+		.allocation = AllocationSize ? AllocationSize->QuadPart : 0,
+		.extended = EaLength ? EaBuffer : NULL,
+		.extended_bytes = EaBuffer ? EaLength : 0,
+	});
+}
+
+NTSTATUS ZwOpenFile(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUTES Attributes,
+		    PIO_STATUS_BLOCK Result, ULONG ShareAccess, ULONG Options)
+{
+	struct ntmm_create how = { DesiredAccess, ShareAccess, FILE_OPEN, Options };
+	struct ntmm_call call = NTMM_CALL();
+
+	return create(&call, Handle, Attributes, Result, &how);
+}
+
+BOOLEAN IoIsOperationSynchronous(PIRP Irp)
+{
+	PFILE_OBJECT file = IoGetCurrentIrpStackLocation(Irp)->FileObject;
+
+	return (Irp->Flags & IRP_SYNCHRONOUS_API) || (file && (file->Flags & FO_SYNCHRONOUS_IO));
+}

@@ -1,0 +1,22 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Pseudo-random numbers below 2^31 - 1.  The same seed gives the same ones. */
+#include <linux/hash.h>
+
+#include "nt/border.h"
+
+#define MODULUS 0x7fffffff
+
+/* Lehmer's generator, with the constants that Windows documents. */
+ULONG RtlUniform(PULONG Seed)
+{
+	*Seed = (*Seed * 0x7fffffedULL + 0x7fffffc3) % MODULUS;
+	return *Seed;
+}
+
+/* Windows shuffles the above through a table that all callers share, so no sequence is promised. */
+ULONG RtlRandomEx(PULONG Seed)
+{
+	u64 mixed = RtlUniform(Seed) * GOLDEN_RATIO_64;
+
+	return hash_64(mixed ^ mixed >> 32, 32) % MODULUS;
+}

@@ -1,0 +1,123 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Splay trees.  Drivers walk and change the links themselves, so these are Windows' own kind. */
+#include "nt/border.h"
+
+/* A root is its own parent. */
+static bool is_root(const RTL_SPLAY_LINKS *links)
+{
+	return links->Parent == links;
+}
+
+static bool is_right(const RTL_SPLAY_LINKS *links)
+{
+	return links->Parent->RightChild == links;
+}
+
+static PRTL_SPLAY_LINKS *child(PRTL_SPLAY_LINKS links, bool right)
+{
+	return right ? &links->RightChild : &links->LeftChild;
+}
+
+static void adopt(PRTL_SPLAY_LINKS parent, bool right, PRTL_SPLAY_LINKS links)
+{
+	*child(parent, right) = links;
+	if (links)
+		links->Parent = parent;
+}
+
+/* Put @links, which may be NULL, where @old is. */
+static void succeed(PRTL_SPLAY_LINKS old, PRTL_SPLAY_LINKS links)
+{
+	if (!is_root(old))
+		adopt(old->Parent, is_right(old), links);
+	else if (links)
+		links->Parent = links;
+}
+
+static void rotate_up(PRTL_SPLAY_LINKS links)
+{
+	PRTL_SPLAY_LINKS parent = links->Parent;
+	bool right = is_right(links);
+
+	succeed(parent, links);
+	adopt(parent, right, *child(links, !right));
+	adopt(links, !right, parent);
+}
+
+PRTL_SPLAY_LINKS RtlSplay(PRTL_SPLAY_LINKS Links)
+{
+	while (!is_root(Links)) {
+		if (!is_root(Links->Parent))
+			rotate_up(is_right(Links) == is_right(Links->Parent) ? Links->Parent : Links);
+		rotate_up(Links);
+	}
+	return Links;
+}
+
+/* The nearest in order on that side, among those below @links; or NULL. */
+static PRTL_SPLAY_LINKS nearest_below(PRTL_SPLAY_LINKS links, bool right)
+{
+	links = *child(links, right);
+	while (links && *child(links, !right))
+		links = *child(links, !right);
+	return links;
+}
+
+static PRTL_SPLAY_LINKS nearest(PRTL_SPLAY_LINKS links, bool right)
+{
+	if (*child(links, right))
+		return nearest_below(links, right);
+	while (!is_root(links) && is_right(links) == right)
+		links = links->Parent;
+	return is_root(links) ? NULL : links->Parent;
+}
+
+PRTL_SPLAY_LINKS RtlSubtreeSuccessor(PRTL_SPLAY_LINKS Links)
+{
+	return nearest_below(Links, true);
+}
+
+PRTL_SPLAY_LINKS RtlSubtreePredecessor(PRTL_SPLAY_LINKS Links)
+{
+	return nearest_below(Links, false);
+}
+
+PRTL_SPLAY_LINKS RtlRealSuccessor(PRTL_SPLAY_LINKS Links)
+{
+	return nearest(Links, true);
+}
+
+PRTL_SPLAY_LINKS RtlRealPredecessor(PRTL_SPLAY_LINKS Links)
+{
+	return nearest(Links, false);
+}
+
+/* Take @links out of its tree.  Returns what has taken its place, or NULL. */
+static PRTL_SPLAY_LINKS unlink(PRTL_SPLAY_LINKS links)
+{
+	PRTL_SPLAY_LINKS heir = links->LeftChild ?: links->RightChild;
+
+	if (links->LeftChild && links->RightChild) {
+		heir = nearest_below(links, false);
+		succeed(heir, heir->LeftChild);
+		adopt(heir, false, links->LeftChild);
+		adopt(heir, true, links->RightChild);
+	}
+	succeed(links, heir);
+	return heir;
+}
+
+void RtlDeleteNoSplay(PRTL_SPLAY_LINKS Links, PRTL_SPLAY_LINKS *Root)
+{
+	PRTL_SPLAY_LINKS heir = unlink(Links);
+
+	if (is_root(Links))
+		*Root = heir;
+}
+
+PRTL_SPLAY_LINKS RtlDelete(PRTL_SPLAY_LINKS Links)
+{
+	PRTL_SPLAY_LINKS heir = unlink(Links);
+
+	return is_root(Links) ? heir : RtlSplay(Links->Parent);
+}
