@@ -1,10 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* <stdio.h> for Windows source: formatting into buffers. */
+/* <stdio.h> for Windows source: formatting into buffers, and reading from them. */
 #ifndef NTMM_MSVC_STDIO_H
 #define NTMM_MSVC_STDIO_H
 
 #include <stdarg.h>
-#include <string.h>
+#include <stdlib.h>
+
+#define EOF (-1)
 
 NTMM_BEGIN_C
 /* Fills up to @Room characters of @Unit bytes, adds no null, and returns the whole length. */
@@ -76,6 +78,8 @@ NTMM_ROUTINE int vsnprintf(char *To, size_t Room, const char *Format, va_list Li
 
 NTMM_ROUTINE int snprintf(char *To, size_t Room, const char *Format, ...)
 NTMM_WITH_ARGUMENTS(int, vsnprintf(To, Room, Format, Arguments))
+
+#include "ntmm/scan.h"
 NTMM_END_C
 
 #endif

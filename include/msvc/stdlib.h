@@ -73,6 +73,86 @@ NTMM_ROUTINE long atol(const char *Text) { return strtol(Text, NULL, 10); }
 NTMM_ROUTINE __int64 _atoi64(const char *Text) { return strtoll(Text, NULL, 10); }
 NTMM_ROUTINE int _wtoi(const wchar_t *Text) { return wcstol(Text, NULL, 10); }
 NTMM_ROUTINE long _wtol(const wchar_t *Text) { return wcstol(Text, NULL, 10); }
+
+#define NTMM_ITOA(Name, Type, Number, Unsigned)						\
+	NTMM_ROUTINE errno_t Name##_s(Number Value, Type *To, size_t Room, int Base)	\
+	{										\
+		int Negative = Value < 0 && Base == 10;					\
+		Unsigned Rest = Negative ? -(Unsigned)Value : (Unsigned)Value;		\
+		size_t Length = Negative + 1;						\
+											\
+		if (!To || !Room || Base < 2 || Base > 36)				\
+			return 22;							\
+		for (Unsigned Left = Rest; Left /= Base;)				\
+			Length++;							\
+		*To = Length < Room ? '-' : 0;						\
+		if (Length >= Room)							\
+			return 34;							\
+		for (To[Length] = 0; Length-- > (size_t)Negative; Rest /= Base)		\
+			To[Length] = "0123456789abcdefghijklmnopqrstuvwxyz"[Rest % Base]; \
+		return 0;								\
+	}										\
+	NTMM_ROUTINE Type *Name(Number Value, Type *To, int Base)			\
+	{										\
+		Name##_s(Value, To, ~0ULL, Base);					\
+		return To;								\
+	}
+#define NTMM_ITOAS(a, Type)								\
+	NTMM_ITOA(_ito##a, Type, int, unsigned int)					\
+	NTMM_ITOA(_lto##a, Type, long, unsigned long)					\
+	NTMM_ITOA(_ulto##a, Type, unsigned long, unsigned long)				\
+	NTMM_ITOA(_i64to##a, Type, __int64, unsigned __int64)				\
+	NTMM_ITOA(_ui64to##a, Type, unsigned __int64, unsigned __int64)
+
+NTMM_ITOAS(a, char)
+NTMM_ITOAS(w, wchar_t)
+
+typedef int (*ntmm_comparison)(const void *First, const void *Second);
+
+NTMM_ROUTINE void *bsearch(const void *Key, const void *Array, size_t Count, size_t Size,
+			   ntmm_comparison Compare)
+{
+	while (Count) {
+		char *Middle = (char *)Array + Count / 2 * Size;
+		int Order = Compare(Key, Middle);
+
+		if (!Order)
+			return Middle;
+		Array = Order > 0 ? Middle + Size : Array;
+		Count = (Count - (Order > 0)) / 2;
+	}
+	return NULL;
+}
+
+NTMM_ROUTINE void ntmm_swap_bytes(char *First, char *Second, size_t Size)
+{
+	for (char Held; Size--; *Second++ = Held) {
+		Held = *First;
+		*First++ = *Second;
+	}
+}
+
+NTMM_ROUTINE void ntmm_sift_down(char *Heap, size_t Parent, size_t Count, size_t Size,
+				 ntmm_comparison Compare)
+{
+	for (size_t Child; (Child = 2 * Parent + 1) < Count; Parent = Child) {
+		Child += Child + 1 < Count && Compare(Heap + Child * Size, Heap + (Child + 1) * Size) < 0;
+		if (Compare(Heap + Parent * Size, Heap + Child * Size) >= 0)
+			break;
+		ntmm_swap_bytes(Heap + Parent * Size, Heap + Child * Size, Size);
+	}
+}
+
+/* A heap sort, which needs no stack to speak of. */
+NTMM_ROUTINE void qsort(void *Array, size_t Count, size_t Size, ntmm_comparison Compare)
+{
+	for (size_t Parent = Count / 2; Parent--;)
+		ntmm_sift_down((char *)Array, Parent, Count, Size, Compare);
+	while (Count-- > 1) {
+		ntmm_swap_bytes((char *)Array, (char *)Array + Count * Size, Size);
+		ntmm_sift_down((char *)Array, 0, Count, Size, Compare);
+	}
+}
 NTMM_END_C
 
 #endif

@@ -187,6 +187,22 @@ NTMM_ROUTINE errno_t memcpy_s(void *To, size_t Room, const void *From, size_t Le
 			Length++;							\
 		return Length;								\
 	}										\
+	NTMM_ROUTINE Type *Prefix##pbrk(const Type *Text, const Type *Set)		\
+	{										\
+		Text += Prefix##cspn(Text, Set);					\
+		return *Text ? (Type *)Text : NULL;					\
+	}										\
+	NTMM_ROUTINE Type *Prefix##tok_s(Type *Text, const Type *Set, Type **Rest)	\
+	{										\
+		Text = Text ? Text : *Rest;						\
+		if (!Text)								\
+			return NULL;							\
+		Text += Prefix##spn(Text, Set);						\
+		*Rest = Text + Prefix##cspn(Text, Set);					\
+		if (**Rest)								\
+			*(*Rest)++ = 0;							\
+		return *Text ? Text : NULL;						\
+	}										\
 	NTMM_ROUTINE Type *_##Prefix##lwr(Type *Text)					\
 	{										\
 		for (Type *At = Text; *At; At++)					\

@@ -14,8 +14,8 @@ from .ir import Module, globals_in
 from .tools import BuildError, error, run, symbols, work_directory
 
 WINDOWS_ROUTINE = re.compile(
-    r"(Cc|Cm|Dbg|Etw|Ex|Flt|FsRtl|Hal|Io|Kd|Ke|Mm|Ndis|Nt|Ob|Pcw|Po|Ps|Rtl|Se|StorPort|Wdf|Wmi|Zw)"
-    r"[fipx]?[A-Z]\w+"
+    r"(AuxKlib|Cc|Cm|Dbg|Etw|Ex|Flt|FsRtl|Hal|Io|Kd|Ke|Mm|Ndis|Nt|Ob|Pcw|Po|Ps|Rtl|Se"
+    r"|StorPort|Tm|Wdf|Wmi|Zw)[fipx]?[A-Z]\w+"
 )
 # Linux exports these with the meaning that they have on Windows.
 SAME_IN_LINUX = set(
@@ -28,7 +28,8 @@ SAME_IN_LINUX = set(
 IN_HEADERS = {
     **dict.fromkeys(["sprintf", "snprintf", "vsprintf", "vsnprintf"], "stdio.h"),
     **dict.fromkeys(["swprintf", "_snprintf", "_snwprintf", "_vsnprintf", "_vsnwprintf"], "stdio.h"),
-    **dict.fromkeys(["sscanf", "vsscanf"], "stdio.h"),
+    **dict.fromkeys(["sscanf", "vsscanf", "sscanf_s", "swscanf", "swscanf_s"], "stdio.h"),
+    **dict.fromkeys(["qsort", "bsearch", "atoi", "atol", "strtol", "strtoul"], "stdlib.h"),
 }
 NEEDS = "needs.json"
 
@@ -61,7 +62,7 @@ def record_needs(object_file: str, places: dict[str, str], not_drivers: set[str]
 
 def explain(name: str) -> str:
     if name in IN_HEADERS:
-        return f"{name} needs its declaration from <{IN_HEADERS[name]}>"
+        return f'{name} is defined in a header: add "-include {IN_HEADERS[name]}" to ntmm-flags'
     shown = name.removeprefix("ntmm_")
     return f"{shown} is not implemented, and no file of the module defines it"
 

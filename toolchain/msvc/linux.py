@@ -16,6 +16,10 @@ RENAMED = {
     name: f"ntmm_msvc_{name}"
     for name in ("vDbgPrintEx", "vDbgPrintExWithPrefix", "MmGetSystemRoutineAddress")
 }
+# Windows exports these variables.  A declaration without dllimport gets a pointer to one, so
+# drivers declare them either as that or as the value.
+VALUES = "NtBuildNumber InitSafeBootMode KdDebuggerEnabled KdDebuggerNotPresent".split()
+VALUES.append("Mm64BitPhysicalAddress")
 
 NEW, NEW_ARRAY = '@"??2@YAPEAX_K@Z"', '@"??_U@YAPEAX_K@Z"'
 DELETES = ['@"??3@YAXPEAX@Z"', '@"??3@YAXPEAX_K@Z"', '@"??_V@YAXPEAX@Z"', '@"??_V@YAXPEAX_K@Z"']
@@ -193,4 +197,8 @@ def retarget(module: Module, model: Module) -> str:
         if function.blocks:
             tail, _, debug = re.sub(r" align \d+", "", unplace(function.tail)).partition(" !")
             function.tail = f"{tail} {KERNEL_ATTRIBUTES}{alignment}{' !' * bool(debug)}{debug}"
-    return GLOBAL.sub(symbol, str(module))
+    text = str(module)
+    for name in VALUES:
+        if re.search(rf"(?m)^@{name} = external dso_local (global|constant) i\d", text):
+            text = re.sub(rf"@{name}\b", f"@ntmm_value_of_{name}", text)
+    return GLOBAL.sub(symbol, text)

@@ -6,7 +6,7 @@ import enum
 import os
 import re
 from dataclasses import dataclass, field
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Optional
 
 from . import encoding
@@ -126,7 +126,9 @@ class Project:
         """One of Microsoft's compiler, without its slash."""
         for pattern, spelling in MEANINGS.items():
             if match := re.fullmatch(pattern, option, re.S):
-                settings.flags += [match.expand(spelling)] * (KIT not in option)
+                # Microsoft's compiler too passes over a macro that has no valid name.
+                is_valid = option[0] not in "DU" or re.match(r"[A-Za-z_$]", option[1:])
+                settings.flags += [match.expand(spelling)] * bool(is_valid and KIT not in option)
                 return
         if match := re.fullmatch(r"(?:external:)?I(.*)", option, re.S):
             self.add_directory(settings, match[1])
@@ -154,6 +156,9 @@ class Project:
         found = self.find(name)
         is_source = C_OR_CXX.fullmatch(name) or any("--compile-as" in f for f in settings.flags)
         if name.lower().endswith((".rc", ".mof", ".inx", ".man", ".h", ".def")):
+            return
+        if KIT in name:
+            self.note(f"{PureWindowsPath(name).name} is left out: another tool makes it")
             return
         if not found and (is_source or name.lower().endswith(".mc")):
             raise error(self.path, f"it lists {name}, which is not there")

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from . import link
+from .declarations import Parser, is_name
 from .options import Options
 from .pipeline import parsing, prepare, read_syntax
 from .prune import Pruner, is_prototype
@@ -23,11 +24,9 @@ UNKNOWN = re.compile(
     r"incomplete (?:definition of )?type|unknown class name) '(?:\w+ )*(\w+)'"
 )
 DIAGNOSTIC = re.compile(r"^(.*?):\d+:\d+: (?:fatal )?(error|warning): (.*)", re.M)
-# A variable whose type is unknown is unknown too, and is told by its declaration.
-VARIABLE = r"\b(?:{})\b[\s*&]+(?:const\s+)?(\w+)((?:\s*(?:=[^,;()]*|\[[^]]*\])?\s*,[\s*]*\w+)*)"
 
 
-@dataclass
+@dataclass(eq=False)
 class Unit:
     source: str
     headers: set[str] = field(default_factory=set)
@@ -90,12 +89,31 @@ def read_calls(pruner: Pruner, unit: Unit) -> None:
     implemented = set(bodies)
     for found in filter(is_prototype, pruner.ours):
         place = location(pruner.text.text, pruner.text.matches[found.first].start())
-        is_ours = as_path(place).startswith(f"{INCLUDE}/") and "/only_declared" not in place
+        # The module exports what these declare, and the compiler has the intrinsics.
+        is_ours = as_path(place).startswith((f"{INCLUDE}/ntmm/", f"{INCLUDE}/msvc/ntmm/"))
+        is_ours |= any(name.startswith(("_", "ntmm_")) for name in found.names)
         (implemented if is_ours else unit.windows).update(found.names)
     declared = {name for found in filter(is_prototype, pruner.drivers) for name in found.names}
     # The compiler has the intrinsics itself.
     declared = {name for name in declared if not name.startswith("_")}
     unit.called = (unit.called | declared | unit.windows) & used - implemented - link.SAME_IN_LINUX
+
+
+def variables_of(types: set[str], tokens: list[str]) -> set[str]:
+    """Clang also calls a variable unknown if its type is."""
+    parser, names = Parser(tokens), set()
+    for start, token in enumerate(tokens):
+        if token not in types or tokens[start - 1] not in (";", "{", "}", "const", "volatile"):
+            continue
+        expected = True
+        for at in parser.outside_brackets(start + 1, len(tokens)):
+            if tokens[at] == ";" or (expected and tokens[at] != "*" and not tokens[at].isidentifier()):
+                break
+            if expected and is_name(tokens[at]):
+                names.add(tokens[at])
+                expected = False
+            expected |= tokens[at] == ","
+    return names
 
 
 def examine(clang: str, options: Options, scratch: str) -> Unit:
@@ -112,15 +130,15 @@ def examine(clang: str, options: Options, scratch: str) -> Unit:
         except BuildError as failure:
             unit.errors.append(str(failure))
             return unit
+        tokens = [token for found in pruner.drivers for token in pruner.tokens(found)]
+        called = {a for a, b, c in zip(tokens, tokens[1:], tokens[2:]) if b == "(" and c != "*"}
         for found in DIAGNOSTIC.finditer(result.stderr):
             if name := UNKNOWN.search(found[3]):
-                is_call = name[1] == "function" or re.search(rf"\b{name[2]}\s*\([^*]", source)
+                is_call = name[1] == "function" or name[2] in called
                 (unit.called if is_call else unit.unknown).add(name[2])
             elif found[2] == "error":
                 unit.errors.append(found[0])
-        if unit.unknown:
-            for first, others in re.findall(VARIABLE.format("|".join(unit.unknown)), source):
-                unit.unknown -= {first, *re.findall(r",[\s*]*([a-z]\w*|\w*[a-z]\w*)", others)}
+        unit.unknown -= variables_of(unit.unknown, tokens)
         read_calls(pruner, unit)
     return unit
 
@@ -140,7 +158,7 @@ def survey(files: list[Options], members: list[Options]) -> Lacks:
         units = list(pool.map(lambda options: examine(clang, options, scratch), [*files, *members]))
     linked = units[: len(files)]
     for unit in linked:
-        linked += (other for other in units if other not in linked and other.defined & unit.called)
+        linked += (other for other in units if other.defined & unit.called and other not in linked)
     defined = {name for unit in units for name in unit.defined}
     missing = by_name((unit.called - defined, unit.source) for unit in linked)
     windows = {name for unit in units for name in unit.windows} | link.IN_HEADERS.keys()

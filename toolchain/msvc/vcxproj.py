@@ -8,7 +8,7 @@ from urllib.parse import unquote
 from xml.etree.ElementTree import Element
 
 from . import configurations, ddk
-from .expressions import TooLong, certain
+from .expressions import TooLong, certain, slashed
 from .msbuild import METADATUM, Evaluation, Item, load, tag
 from .project import KIT, KIT_FOLDERS, Kind, Project, Settings
 from .tools import error
@@ -54,6 +54,8 @@ TOOLSET = {
     "_buildarch": "AMD64",
     "amd64": "1",
     "os": "Windows_NT",
+    "iskernelmodetoolset": "",
+    "isusermodetoolset": "",
     "visualstudioversion": "17.0",
     "msbuildtoolsversion": "Current",
     "defaultplatformtoolset": "v143",
@@ -110,8 +112,7 @@ class Reader:
         known = self.state.properties
         if name == "microsoft.cpp.props":
             is_kernel = "kernelmode" in known.get("platformtoolset", "").lower()
-            known.setdefault("iskernelmodetoolset", str(is_kernel))
-            known.setdefault("isusermodetoolset", str(not is_kernel))
+            known.update(iskernelmodetoolset=str(is_kernel), isusermodetoolset=str(not is_kernel))
             if known["targetname"] == known["msbuildprojectname"]:
                 known["targetname"] = known["projectname"]
         elif name == "preconfiguration.props":
@@ -194,7 +195,8 @@ class Reader:
     def note_steps_left_out(self) -> None:
         for kind, purpose in NOT_BUILT.items():
             for item in self.built(kind):
-                self.project.note(f"{item.name} is left out: it needs a tool for {purpose}")
+                name = os.path.basename(slashed(item.name))
+                self.project.note(f"{name} is left out: it needs a tool for {purpose}")
         commands = [self.state.defaults["prebuildevent"].get("command", "").strip()]
         for target in self.state.targets:
             when = f"{target.get('Name')} {target.get('BeforeTargets')}".lower()

@@ -30,6 +30,7 @@ PREAMBLE = """\
 #include <evntrace.h>
 #define WPP_INIT_TRACING(...) ((void)0)
 #define WPP_CLEANUP(...) ((void)0)
+#define WPP_SYSTEMCONTROL(...) ((void)0)
 #define WPP_DEFINE_CONTROL_GUID(name, guid, bits) bits
 #define WPP_DEFINE_BIT(name) WPP_BIT_##name,
 #ifdef WPP_CONTROL_GUIDS
