@@ -8,7 +8,8 @@
 #define OUT
 #define OPTIONAL
 
-/* SAL 1. */
+/* SAL 1.  A program goes without these macros, as Linux's own headers use such names. */
+#ifndef NTMM_USER_SAL_H
 #define __in
 #define __in_opt
 #define __in_z
@@ -104,6 +105,7 @@
 #define __drv_reportError(...)
 #define __drv_preferredFunction(...)
 #define __analysis_assume(...)
+#endif
 
 /* SAL 2: parameters, results and fields. */
 #define _In_

@@ -8,6 +8,8 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "sal.h"
+
 typedef void VOID, *PVOID, *LPVOID, *HANDLE, **PHANDLE;
 typedef const void *LPCVOID;
 typedef char CHAR, *PCHAR, *PSTR, *LPSTR;
@@ -29,18 +31,90 @@ typedef wchar_t WCHAR, *PWCHAR, *PWSTR;
 typedef uint16_t WCHAR, *PWCHAR, *PWSTR;
 #endif
 
+typedef const WCHAR *PCWSTR, *LPCWSTR;
+typedef WCHAR *LPWSTR;
+typedef BOOL *PBOOL, *LPBOOL;
+typedef BOOLEAN *PBOOLEAN;
+typedef BYTE *LPBYTE;
+typedef WORD *PWORD;
+typedef INT *PINT;
+typedef UINT *PUINT, *PUINT32;
+typedef int8_t INT8;
+typedef int16_t INT16;
+typedef float FLOAT;
+typedef LONG HRESULT, NTSTATUS;
+typedef LONGLONG *PLONGLONG;
+typedef ULONGLONG DWORDLONG, *PUINT64;
+typedef ULONG_PTR UINT_PTR, *PULONG_PTR, *PSIZE_T;
+typedef LONG_PTR INT_PTR, SSIZE_T;
+typedef HANDLE HMODULE, HINSTANCE, *LPHANDLE;
+
+/* NTMM_AW() gives a routine's wide or narrow form. */
+#ifdef UNICODE
+typedef wchar_t TCHAR;
+#define NTMM_AW(Name)	Name##W
+#define __TEXT(Text)	L##Text
+#else
+typedef char TCHAR;
+#define NTMM_AW(Name)	Name##A
+#define __TEXT(Text)	Text
+#endif
+#define TEXT(Text)	__TEXT(Text)
+
+typedef TCHAR *PTCHAR, *PTSTR, *LPTSTR;
+typedef const TCHAR *PCTSTR, *LPCTSTR;
+
+typedef struct _GUID {
+	DWORD Data1;
+	WORD Data2;
+	WORD Data3;
+	BYTE Data4[8];
+} GUID, *LPGUID;
+
+#define DEFINE_GUID(Name, Long, First, Second, ...) \
+	__attribute__((unused)) static const GUID Name = { Long, First, Second, { __VA_ARGS__ } }
+
+typedef union _ULARGE_INTEGER {
+	struct {
+		DWORD LowPart;
+		DWORD HighPart;
+	};
+	ULONGLONG QuadPart;
+} ULARGE_INTEGER, *PULARGE_INTEGER;
+
 typedef union _LARGE_INTEGER {
 	struct {
 		DWORD LowPart;
 		LONG HighPart;
 	};
 	LONGLONG QuadPart;
-} LARGE_INTEGER, *PLARGE_INTEGER;
+} LARGE_INTEGER, *PLARGE_INTEGER, PHYSICAL_ADDRESS;
 
 #define TRUE	1
 #define FALSE	0
 #define WINAPI
+#define CALLBACK
+#define APIENTRY
+#define CONST		const
+#define FORCEINLINE	static inline
+#ifndef NTMM_PROGRAM_CC
 #define __cdecl
+#define __stdcall
+#endif
+#define MAX_PATH	260
+#define ANYSIZE_ARRAY	1
+#define MAXDWORD	0xffffffff
+#define S_OK		0
+#define SUCCEEDED(Result)		((HRESULT)(Result) >= 0)
+#define FAILED(Result)			((HRESULT)(Result) < 0)
+#define ARRAYSIZE(Array)		(sizeof(Array) / sizeof((Array)[0]))
+#define FIELD_OFFSET(Type, Field)	((LONG)offsetof(Type, Field))
+#define LOWORD(Value)			((WORD)(Value))
+#define HIWORD(Value)			((WORD)((Value) >> 16))
+#define FillMemory(To, Bytes, Fill)	memset(To, Fill, Bytes)
+#define MoveMemory			memmove
+#define RtlZeroMemory			ZeroMemory
+#define RtlCopyMemory			memcpy
 #define UNREFERENCED_PARAMETER(Name)	((void)(Name))
 #define ZeroMemory(To, Bytes)		memset(To, 0, Bytes)
 #define CopyMemory			memcpy
@@ -74,12 +148,24 @@ typedef union _LARGE_INTEGER {
 #define ERROR_IO_INCOMPLETE		996
 #define ERROR_IO_PENDING		997
 #define ERROR_NOACCESS			998
+#define ERROR_PATH_NOT_FOUND		3
+#define ERROR_FILE_EXISTS		80
+#define ERROR_INVALID_NAME		123
+#define ERROR_PROC_NOT_FOUND		127
+#define ERROR_INVALID_SERVICE_CONTROL	1052
+#define ERROR_SERVICE_ALREADY_RUNNING	1056
+#define ERROR_SERVICE_DOES_NOT_EXIST	1060
+#define ERROR_SERVICE_NOT_ACTIVE	1062
+#define ERROR_SERVICE_MARKED_FOR_DELETE	1072
+#define ERROR_SERVICE_EXISTS		1073
 #define ERROR_NOT_FOUND			1168
 #define ERROR_NO_SYSTEM_RESOURCES	1450
 #define ERROR_INVALID_USER_BUFFER	1784
 
-/* One for each thread, however many files include this. */
-__attribute__((weak)) __thread DWORD ntmm_last_error;
+/* There is one of such a variable, however many files include its header. */
+#define NTMM_SHARED __attribute__((weak))
+
+NTMM_SHARED __thread DWORD ntmm_last_error;
 
 static inline DWORD GetLastError(void)
 {
@@ -98,6 +184,9 @@ static inline BOOL ntmm_fail(DWORD code)
 		{ ENOENT, ERROR_FILE_NOT_FOUND },
 		{ ENXIO, ERROR_FILE_NOT_FOUND },
 		{ ENODEV, ERROR_FILE_NOT_FOUND },
+		{ ENOTDIR, ERROR_PATH_NOT_FOUND },
+		{ EEXIST, ERROR_FILE_EXISTS },
+		{ ENOSPC, ERROR_DISK_FULL },
 		{ EACCES, ERROR_ACCESS_DENIED },
 		{ EPERM, ERROR_ACCESS_DENIED },
 		{ EBADF, ERROR_INVALID_HANDLE },
@@ -117,6 +206,7 @@ static inline BOOL ntmm_fail(DWORD code)
 		{ 0x8000001A, ERROR_NO_MORE_ITEMS },
 		{ 0xC0000001, ERROR_GEN_FAILURE },
 		{ 0xC0000002, ERROR_INVALID_FUNCTION },
+		{ 0xC0000003, ERROR_INVALID_PARAMETER },
 		{ 0xC0000004, ERROR_BAD_LENGTH },
 		{ 0xC0000005, ERROR_NOACCESS },
 		{ 0xC0000008, ERROR_INVALID_HANDLE },
@@ -128,8 +218,10 @@ static inline BOOL ntmm_fail(DWORD code)
 		{ 0xC0000022, ERROR_ACCESS_DENIED },
 		{ 0xC0000023, ERROR_INSUFFICIENT_BUFFER },
 		{ 0xC0000024, ERROR_INVALID_HANDLE },
+		{ 0xC0000033, ERROR_INVALID_NAME },
 		{ 0xC0000034, ERROR_FILE_NOT_FOUND },
 		{ 0xC0000035, ERROR_ALREADY_EXISTS },
+		{ 0xC000003A, ERROR_PATH_NOT_FOUND },
 		{ 0xC0000043, ERROR_SHARING_VIOLATION },
 		{ 0xC0000056, ERROR_ACCESS_DENIED },
 		{ 0xC000007F, ERROR_DISK_FULL },

@@ -16,24 +16,41 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "ntmm_base.h"
+#include "ntmm_format.h"
 #include "ntmm_ioctl.h"
 #include "winioctl.h"
+
+#ifdef NTMM_PROGRAM_CC
+#include <_mingw.h>
+#include <mingw/winerror.h>
+#endif
 
 #define INVALID_HANDLE_VALUE	((HANDLE)(LONG_PTR)-1)
 #define GENERIC_READ		0x80000000
 #define GENERIC_WRITE		0x40000000
 #define GENERIC_ALL		0x10000000
+#define GENERIC_EXECUTE		0x20000000
+#define MAXIMUM_ALLOWED		0x02000000
+#define READ_CONTROL		0x00020000
+#define FILE_READ_EA		0x8
+#define FILE_EXECUTE		0x20
+#define FILE_READ_ATTRIBUTES	0x80
 #define SYNCHRONIZE		0x00100000
 #define EVENT_MODIFY_STATE	0x2
 #define EVENT_ALL_ACCESS	0x001F0003
 #define FILE_SHARE_READ		0x1
 #define FILE_SHARE_WRITE	0x2
+#define FILE_SHARE_DELETE	0x4
+#define CREATE_NEW		1
 #define CREATE_ALWAYS		2
 #define OPEN_EXISTING		3
 #define OPEN_ALWAYS		4
+#define TRUNCATE_EXISTING	5
+#define FILE_ATTRIBUTE_SYSTEM	0x4
 #define FILE_ATTRIBUTE_NORMAL	0x80
 #define FILE_FLAG_OVERLAPPED	0x40000000
+#define FILE_FLAG_WRITE_THROUGH	0x80000000
+#define FILE_FLAG_NO_BUFFERING	0x20000000
 #define INFINITE		0xFFFFFFFF
 #define WAIT_OBJECT_0		0
 #define WAIT_TIMEOUT		258
@@ -41,6 +58,8 @@
 #define STATUS_PENDING		0x103
 
 #define NTMM_OVERLAPPED_HANDLE	0x20000000
+/* Of a file of Linux's, and no device. */
+#define NTMM_FILE_HANDLE	0x10000000
 
 typedef struct _OVERLAPPED {
 	DWORD InternalHigh;		/* these two are a struct ntmm_result */
@@ -58,7 +77,9 @@ typedef struct _SECURITY_ATTRIBUTES {
 
 static inline int ntmm_descriptor(HANDLE handle)
 {
-	return handle ? (int)(LONG_PTR)handle & ~(NTMM_MANUAL_RESET | NTMM_OVERLAPPED_HANDLE) : -1;
+	int flags = NTMM_MANUAL_RESET | NTMM_OVERLAPPED_HANDLE | NTMM_FILE_HANDLE;
+
+	return handle ? (int)(LONG_PTR)handle & ~flags : -1;
 }
 
 /* Descriptor 0 would be NULL. */
@@ -115,50 +136,11 @@ static inline int ntmm_open_node(const char *folder, const char *name, int flags
 /* As UTF-8, cut where no node's name could be so long. */
 static inline const char *ntmm_narrow(char to[256], const wchar_t *from)
 {
-	size_t length = 0;
+	char *whole = ntmm_to_utf8(from, 255);
 
-	for (; *from && length < 250; from++) {
-		DWORD c = *from;
-		int trailing = (c > 0x7f) + (c > 0x7ff) + (c > 0xffff);
-
-		to[length++] = (trailing ? 0xff80 >> trailing : 0) | c >> 6 * trailing;
-		while (trailing--)
-			to[length++] = 0x80 | (c >> 6 * trailing & 0x3f);
-	}
-	to[length] = '\0';
+	snprintf(to, 256, "%s", whole ? whole : "");
+	free(whole);
 	return to;
-}
-
-/* Devices only.  They have no sharing mode, attributes or template, on Windows either. */
-static inline HANDLE CreateFileA(LPCSTR Name, DWORD Access, DWORD Share,
-				 LPSECURITY_ATTRIBUTES Security, DWORD Disposition, DWORD Flags,
-				 HANDLE Template)
-{
-	/* Linux's mode 3 gives neither reading nor writing. */
-	static const int modes[] = { 3, O_RDONLY, O_WRONLY, O_RDWR };
-	int reads = !!(Access & (GENERIC_READ | GENERIC_ALL | FILE_READ_DATA));
-	int writes = !!(Access & (GENERIC_WRITE | GENERIC_ALL | FILE_WRITE_DATA));
-	HANDLE handle;
-	int fd = -1;
-
-	(void)Share, (void)Disposition, (void)Template;
-	errno = ENOENT;
-	if (!strncmp(Name, "\\\\.\\", 4) || !strncmp(Name, "\\\\?\\", 4))
-		fd = ntmm_open_node("/dev/" NTMM_DEVICE_FOLDER, Name + 4,
-				    modes[reads + 2 * writes]);
-	handle = ntmm_handle(fd, Security && Security->bInheritHandle,
-			     Flags & FILE_FLAG_OVERLAPPED ? NTMM_OVERLAPPED_HANDLE : 0);
-	return handle ? handle : INVALID_HANDLE_VALUE;
-}
-
-static inline HANDLE CreateFileW(const wchar_t *Name, DWORD Access, DWORD Share,
-				 LPSECURITY_ATTRIBUTES Security, DWORD Disposition, DWORD Flags,
-				 HANDLE Template)
-{
-	char name[256];
-
-	return CreateFileA(ntmm_narrow(name, Name), Access, Share, Security, Disposition, Flags,
-			   Template);
 }
 
 /* Only a driver can make a named event. */
@@ -230,31 +212,6 @@ static inline void Sleep(DWORD Milliseconds)
 		continue;
 }
 
-/* For events only. */
-static inline DWORD WaitForSingleObject(HANDLE Event, DWORD Milliseconds)
-{
-	struct pollfd watch = { ntmm_descriptor(Event), POLLIN, 0 };
-	ULONGLONG start = GetTickCount64(), spent = 0;
-	eventfd_t count;
-
-	do {
-		DWORD left = Milliseconds == INFINITE ? INFINITE : Milliseconds - (DWORD)spent;
-
-		if (watch.fd < 0 ||
-		    (poll(&watch, 1, left > INT32_MAX ? INT32_MAX : (int)left) > 0 &&
-		     watch.revents != POLLIN)) {
-			ntmm_fail(EBADF);
-			return WAIT_FAILED;
-		}
-		/* Another waiter may take it first. */
-		if (watch.revents && (((LONG_PTR)Event & NTMM_MANUAL_RESET) ||
-				      !eventfd_read(watch.fd, &count)))
-			return WAIT_OBJECT_0;
-		spent = GetTickCount64() - start;
-	} while (Milliseconds == INFINITE || spent < Milliseconds);
-	return WAIT_TIMEOUT;
-}
-
 static inline BOOL ntmm_outcome(DWORD status, DWORD information, LPDWORD bytes)
 {
 	if (bytes)
@@ -263,6 +220,22 @@ static inline BOOL ntmm_outcome(DWORD status, DWORD information, LPDWORD bytes)
 		return (LONG)status >= 0 || ntmm_fail(status);
 	SetLastError(ERROR_IO_PENDING);
 	return FALSE;
+}
+
+static inline BOOL ntmm_file_request(int fd, struct ntmm_ioctl *asked)
+{
+	void *to = (void *)(ULONG_PTR)asked->output, *from = (void *)(ULONG_PTR)asked->input;
+	ssize_t done = (errno = ENOTTY, -1);
+
+	if (asked->offset >= 0 && lseek(fd, asked->offset, SEEK_SET) < 0)
+		return FALSE;
+	if (asked->operation == NTMM_READ_FILE)
+		done = read(fd, to, asked->output_length);
+	else if (asked->operation == NTMM_WRITE_FILE)
+		done = write(fd, from, asked->input_length);
+	asked->later = 0;
+	asked->result.information = done;
+	return done >= 0;
 }
 
 static inline BOOL ntmm_request(HANDLE file, struct ntmm_ioctl *asked, LPDWORD bytes,
@@ -277,7 +250,8 @@ static inline BOOL ntmm_request(HANDLE file, struct ntmm_ioctl *asked, LPDWORD b
 		asked->later = (ULONG_PTR)overlapped;
 	if (event && !ResetEvent(event))
 		return FALSE;
-	if (ioctl(ntmm_descriptor(file), NTMM_IOCTL, asked))
+	if ((LONG_PTR)file & NTMM_FILE_HANDLE ? !ntmm_file_request(ntmm_descriptor(file), asked) :
+						ioctl(ntmm_descriptor(file), NTMM_IOCTL, asked))
 		return ntmm_outcome(0, 0, bytes) && ntmm_fail(errno);
 	if (overlapped && asked->result.status != STATUS_PENDING)
 		memcpy(overlapped, &asked->result, sizeof(asked->result));
@@ -312,6 +286,8 @@ static inline BOOL DeviceIoControl(HANDLE File, DWORD Code, LPVOID Input, DWORD 
 	struct ntmm_ioctl asked = ntmm_asking(NTMM_CONTROL, Code, Input, Input ? InputLength : 0,
 					      Output, Output ? OutputLength : 0);
 
+	if (Code >> 16 == FILE_DEVICE_FILE_SYSTEM)
+		asked.operation = NTMM_FILE_SYSTEM_CONTROL;
 	/* Windows passes these as they are, and some drivers take them for numbers. */
 	if ((Code & 3) == METHOD_NEITHER) {
 		asked.input_length = InputLength;
@@ -339,6 +315,52 @@ static inline BOOL WriteFile(HANDLE File, LPCVOID Buffer, DWORD Length, LPDWORD 
 
 #define HasOverlappedIoCompleted(Overlapped) \
 	(__atomic_load_n(&(Overlapped)->Internal, __ATOMIC_ACQUIRE) != STATUS_PENDING)
+
+#include "ntmm_files.h"
+#include "ntmm_threads.h"
+#include "ntmm_services.h"
+
+/* The routine runs in this thread, in its next alertable wait.  hEvent is the program's to use. */
+static inline BOOL ntmm_request_with_apc(HANDLE file, struct ntmm_ioctl asked,
+					 LPOVERLAPPED overlapped,
+					 LPOVERLAPPED_COMPLETION_ROUTINE routine)
+{
+	struct ntmm_apc *apc = (struct ntmm_apc *)calloc(1, sizeof(*apc)), **last = &ntmm_apcs;
+	HANDLE own = overlapped->hEvent;
+	BOOL started;
+
+	if (!ntmm_apc_event)
+		ntmm_apc_event = CreateEventA(NULL, TRUE, FALSE, NULL);
+	overlapped->hEvent = ntmm_apc_event;
+	started = apc && ntmm_apc_event ? ntmm_request(file, &asked, NULL, overlapped) ||
+					  GetLastError() == ERROR_IO_PENDING : ntmm_fail(ENOMEM);
+	overlapped->hEvent = own;
+	if (!started) {
+		free(apc);
+		return FALSE;
+	}
+	apc->overlapped = overlapped;
+	apc->routine = routine;
+	while (*last)
+		last = &(*last)->next;
+	*last = apc;
+	SetLastError(ERROR_SUCCESS);
+	return TRUE;
+}
+
+static inline BOOL ReadFileEx(HANDLE File, LPVOID Buffer, DWORD Length, LPOVERLAPPED Overlapped,
+			      LPOVERLAPPED_COMPLETION_ROUTINE Routine)
+{
+	return ntmm_request_with_apc(File, ntmm_asking(NTMM_READ_FILE, 0, NULL, 0, Buffer, Length),
+				     Overlapped, Routine);
+}
+
+static inline BOOL WriteFileEx(HANDLE File, LPCVOID Buffer, DWORD Length, LPOVERLAPPED Overlapped,
+			       LPOVERLAPPED_COMPLETION_ROUTINE Routine)
+{
+	return ntmm_request_with_apc(File, ntmm_asking(NTMM_WRITE_FILE, 0, Buffer, Length, NULL, 0),
+				     Overlapped, Routine);
+}
 
 static inline BOOL GetOverlappedResult(HANDLE File, LPOVERLAPPED Overlapped, LPDWORD Bytes,
 				       BOOL Wait)
@@ -376,23 +398,37 @@ static inline BOOL CancelIo(HANDLE File)
 /* A thread that waits in a request keeps the file open, so the request has to end first. */
 static inline BOOL CloseHandle(HANDLE Handle)
 {
+	struct ntmm_thread *thread = ntmm_thread_of(Handle, TRUE);
 	DWORD error = GetLastError();
 
+	if (thread)
+		ntmm_thread_put(thread);
 	CancelIoEx(Handle, NULL);
 	SetLastError(error);
 	return !close(ntmm_descriptor(Handle)) || ntmm_fail(errno);
 }
 
-#ifdef UNICODE
-#define TEXT(Text)	L##Text
-#define CreateFile	CreateFileW
-#define CreateEvent	CreateEventW
-#define OpenEvent	OpenEventW
-#else
-#define TEXT(Text)	Text
-#define CreateFile	CreateFileA
-#define CreateEvent	CreateEventA
-#define OpenEvent	OpenEventA
-#endif
+static inline BOOL QueryPerformanceCounter(PLARGE_INTEGER Count)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	Count->QuadPart = now.tv_sec * 10000000LL + now.tv_nsec / 100;
+	return TRUE;
+}
+
+static inline BOOL QueryPerformanceFrequency(PLARGE_INTEGER Frequency)
+{
+	Frequency->QuadPart = 10000000;
+	return TRUE;
+}
+
+#define GetTickCount()		((DWORD)GetTickCount64())
+#define GetCurrentProcessId()	((DWORD)getpid())
+#define GetCurrentProcess()	((HANDLE)(LONG_PTR)-1)
+#define ExitProcess(Code)	exit(Code)
+#define CreateFile		NTMM_AW(CreateFile)
+#define CreateEvent		NTMM_AW(CreateEvent)
+#define OpenEvent		NTMM_AW(OpenEvent)
 
 #endif

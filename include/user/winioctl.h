@@ -3,6 +3,13 @@
 #ifndef NTMM_WINIOCTL_H
 #define NTMM_WINIOCTL_H
 
+#ifdef NTMM_PROGRAM_CC
+#include <_mingw.h>
+#include <mingw/devioctl.h>
+#undef CTL_CODE
+#endif
+
+#define FILE_DEVICE_FILE_SYSTEM	0x09
 #define FILE_DEVICE_UNKNOWN	0x22
 
 #define METHOD_BUFFERED		0

@@ -23,6 +23,7 @@ FAMILIES = """
     Interlocked Satisfies Unchanged Called_from Enum_is Strict Points_to Notref Maybenull Notvalid
     Maybevalid Writable Readable Nullterminated NullNull Flt Guarded Write_guarded Global_critical
     Global_cancel Global_interlock Global_priority Dispatch_type Use_decl Memory Translates
+    Unreferenced_parameter
 """.split()
 SINGLES = """
     allocator blocksOn byte_readableTo byte_writableTo elem_readableTo elem_writableTo readableTo
@@ -32,6 +33,8 @@ SINGLES = """
     sentinel_readableTo assume_bound assume_validated analysis_assert analysis_noreturn
     analysis_assume_nullterminated analysis_hint post_invalid struct_bcount struct_xcount
     encoded_pointer encoded_array file_parser rpc_entry gdi_entry bound nonvolatile readonly
+    checkReturn callback reserved nullterminated notnull maybenull fallthrough override user_code
+    analysis_assume
 """.split()
 
 WORD = re.compile(
@@ -113,7 +116,8 @@ class Guesses:
         if not any(word in preprocessed for word in left):
             return preprocessed
         text = Text(preprocessed)
-        for index in text.find(*left):
+        is_system = text.from_system()
+        for index in (index for index in text.find(*left) if not is_system[index]):
             takes = left[text.tokens[index]] and text.at(index + 1) == "("
             text.erase(index, text.partner(index + 1) if takes else index)
         return text.result()

@@ -9,8 +9,6 @@ of a name declares it, the name is the driver's.  Our declaration then goes, or 
 if the rest of ours still need it.
 """
 
-import bisect
-import re
 from collections import defaultdict
 
 from . import declarations
@@ -20,19 +18,15 @@ from .text import Text, apply
 # The later steps add uses of these.
 ALWAYS_NEEDED = {"ntmm_try_marker", "ntmm_at_most_31"}
 YIELDED_PREFIX = "ntmm_wdk_"
-MARKER = re.compile(r'# \d+ ".*"([ \d]*)')
 
 
 def sides(text: Text) -> tuple[list[Declaration], list[Declaration]]:
     """The declarations in our headers, and those in the driver's files."""
-    markers = [(d.start(), m[1]) for d in text.directives if (m := MARKER.fullmatch(d[0]))]
-    starts = [0, *(start for start, _ in markers)]
-    is_system = [False, *("3" in flags for _, flags in markers)]
+    is_system = text.from_system()
     ours: list[Declaration] = []
     drivers: list[Declaration] = []
     for found in declarations.read(text.tokens):
-        ends = (text.matches[at].start() for at in (found.first, found.last))
-        in_ours = all(is_system[bisect.bisect(starts, end) - 1] for end in ends)
+        in_ours = is_system[found.first] and is_system[found.last]
         (ours if in_ours else drivers).append(found)
     return ours, drivers
 
@@ -81,7 +75,9 @@ class Pruner:
                 by_name[name].append(found)
             # Other files may use a variable that is defined here, as a GUID is.
             defines = "=" in found.words and not found.words & {"static", "constexpr"}
-            if defines or found.words & declarations.NAMELESS:
+            # The translation of trace calls looks for the names of their flags.
+            is_flags = any(name.startswith("WPP_BIT_") for name in found.names)
+            if defines or is_flags or found.words & declarations.NAMELESS:
                 pending.append(found)
         used = (self.mentioned - self.own_names) | ALWAYS_NEEDED
         pending += [found for name in used & by_name.keys() for found in by_name[name]]

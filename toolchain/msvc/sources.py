@@ -82,13 +82,16 @@ def unescape(name: str) -> str:
 
 
 class Sources:
+    ours = OUR_DIRECTORIES
+    systems: list[str] = []  # the folders of other headers that are not the driver's
+
     def __init__(self, options: Options, work: Path, derived: Path):
         self.options = options
         self.work = work
         self.derived = derived
         self.main = os.path.abspath(options.source)
         mingw = find_mingw()
-        derive.headers(derived, find_clang(), OUR_DIRECTORIES, mingw)
+        self.prepare_headers(mingw)
         self.mingw = {f"{os.path.basename(n)}.h": f"{mingw}/{n}.h" for n in MINGW_HEADERS}
         self.directories = [
             found
@@ -114,6 +117,18 @@ class Sources:
             for name in options.forced_includes
         ]
         self.scan(self.main, self.main, [])
+
+    def prepare_headers(self, mingw: str) -> None:
+        derive.headers(self.derived, find_clang(), self.ours, mingw)
+
+    def guess_annotations(self) -> annotations.Guesses:
+        return annotations.Guesses(self.texts.values())
+
+    def language(self) -> list[str]:
+        return self.options.language()
+
+    def predefinitions(self) -> list[str]:
+        return [*(f"-U{name}" for name in FOREIGN_MACROS), f"-include{INCLUDE}/msvc/ntmm/predefined.h"]
 
     def read(self, path: str) -> str:
         if path not in self.texts:
@@ -196,19 +211,22 @@ class Sources:
             self.wants_tracing = True
             self.overlay[seen] = f"{self.work}/trace.tmh"
             return seen
-        ours = [f"{directory}/{plain}" for directory in OUR_DIRECTORIES]
+        ours = [f"{directory}/{plain}" for directory in self.ours]
         for path in [*filter(os.path.isfile, ours), *filter(None, [self.mingw.get(plain)])][:1]:
-            if plain != spelt:
-                # Forwarding keeps the header a system one, and its own includes working.
-                forward = self.work / f"forward-{plain.replace('/', '-')}"
-                forward.write_text(f"#include <{plain}>\n")
-                self.overlay[seen] = str(forward)
-                return seen
-            return path
+            return self.forward(plain, seen) if plain != spelt else path
+        if plain != spelt and any(os.path.isfile(folder + plain) for folder in self.systems):
+            return self.forward(plain, seen)
         if header := self.generate_messages(spelt, [*beside, *self.directories]):
             self.overlay[seen] = header
             return seen
         return None
+
+    def forward(self, plain: str, seen: str) -> str:
+        """Forwarding keeps a header a system one, and its own includes working."""
+        forward = self.work / f"forward-{plain.replace('/', '-')}"
+        forward.write_text(f"#include <{plain}>\n")
+        self.overlay[seen] = str(forward)
+        return seen
 
     def flags(self) -> list[str]:
         """How to find the files.  Writes what they name."""
@@ -218,7 +236,7 @@ class Sources:
             settings = [*self.texts.values(), *map(self.read, projects)]
             settings += [f"-func:{function}" for function in self.options.trace_functions]
             (self.work / "trace.tmh").write_text(wpp.header(settings), encoding="utf-8")
-        self.guesses = annotations.Guesses(self.texts.values())
+        self.guesses = self.guess_annotations()
         (self.work / "annotations.h").write_text(self.guesses.header())
         roots = [
             {"type": "file", "name": seen, "external-contents": path}
@@ -228,14 +246,14 @@ class Sources:
         (self.work / "overlay.json").write_bytes(
             os.fsencode(json.dumps(overlay, indent=1, ensure_ascii=False))
         )
-        system = [*OUR_DIRECTORIES, f"{self.work}/mingw", self.work, self.derived]
+        system = [*self.ours, f"{self.work}/mingw", self.work, self.derived]
         return [
             *("-ivfsoverlay", f"{self.work}/overlay.json"),
             *(f"-I{directory}" for directory in self.directories),
             *(f"-isystem{directory}" for directory in system),
-            *(f"-U{name}" for name in FOREIGN_MACROS),
+            *self.predefinitions(),
             *self.options.macros,
-            *(f"-include{path}" for path in [INCLUDE / "msvc/ntmm/predefined.h", *self.forced]),
+            *(f"-include{path}" for path in self.forced),
             *("-x", "c++" if self.options.is_cxx else "c"),
         ]
 
@@ -243,8 +261,8 @@ class Sources:
         return self.real_names.get(os.path.normpath(seen), seen)
 
     def is_drivers(self, path: str) -> bool:
-        ours = (f"{INCLUDE}/", f"{self.work}/", f"{self.derived}/")
-        return os.path.isfile(path) and not path.startswith(ours)
+        ours = (f"{INCLUDE}/", f"{self.work}/", f"{self.derived}/", *self.systems)
+        return os.path.isfile(path) and not os.path.normpath(path).startswith(ours)
 
     def discover(self, output: str, diagnostics: str) -> None:
         """Take in the files that a macro named, which no scan could see."""
@@ -269,7 +287,7 @@ class Sources:
         while True:
             known = dict(self.overlay)
             result = attempt(
-                [clang, *self.options.language(), *self.flags(), *PREPROCESS, self.main]
+                [clang, *self.language(), *self.flags(), *PREPROCESS, self.main]
             )
             self.discover(result.stdout, result.stderr)
             if self.overlay == known:

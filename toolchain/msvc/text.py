@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 """Edits to the preprocessed text that need no syntax tree.  No line moves."""
 
+import bisect
 import re
 from collections.abc import Iterator
 
@@ -18,6 +19,7 @@ TOKEN = re.compile(
     | \.?\d(?:[eEpP][-+]|'\w|[\w.])* | [\w$]+ | [^\ \t\r\n]""",
     re.M | re.X | re.A,
 )
+MARKER = re.compile(r'# \d+ ".*"([ \d]*)')
 CLOSERS = {"(": ")", "{": "}"}
 INLINE = ("inline", "_inline", "__inline", "__forceinline")
 # Where code and data lie, and what the linker is told, have no bearing on a module.
@@ -34,6 +36,17 @@ class Text:
         self.matches = [match for match in matches if not match[0].lstrip().startswith("#")]
         self.tokens = [match[0] for match in self.matches]
         self.edits: dict[int, str] = {}
+
+    def from_system(self) -> list[bool]:
+        """For each token, whether it is in a system header."""
+        markers = [(d.start(), m[1]) for d in self.directives if (m := MARKER.fullmatch(d[0]))]
+        starts = [match.start() for match in self.matches]
+        answers: list[bool] = []
+        is_system = False
+        for start, flags in [*markers, (len(self.text), "")]:
+            answers += [is_system] * (bisect.bisect(starts, start) - len(answers))
+            is_system = "3" in flags
+        return answers
 
     def at(self, index: int) -> str:
         return self.tokens[index] if 0 <= index < len(self.tokens) else ""
@@ -96,6 +109,17 @@ def drop_inline_from_typedefs(text: Text) -> None:
                 at += step
 
 
+def bracket_sizeof_operands(text: Text) -> None:
+    """Microsoft's compiler takes "sizeof TYPE".  Brackets do a lone variable no harm."""
+    for index in text.find("sizeof"):
+        last = index + 1 + (text.at(index + 1) in ("struct", "union", "enum"))
+        if last >= len(text.tokens) or not declarations.is_name(text.tokens[last]):
+            continue
+        if not re.compile(r"\s*([[.(<\w\"']|->|--|\+\+|::)").match(text.text, text.matches[last].end()):
+            text.edits[index] = "sizeof("
+            text.edits[last] = f"{text.tokens[last]})"
+
+
 def export_inline_functions(text: Text, main: str) -> None:
     """Other C files can call an inline function that its own file also declares plainly."""
     found = declarations.read(text.tokens) if not set(INLINE).isdisjoint(text.tokens) else []
@@ -156,5 +180,6 @@ def rewrite(preprocessed: str, literals: dict[bytes, Literal], c_file: str = "")
     restore_code_pages(text, literals)
     translate_traces(text)
     drop_inline_from_typedefs(text)
+    bracket_sizeof_operands(text)
     mark_try_blocks(text)
     return text.result()

@@ -1,0 +1,202 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* For windows.h: the service manager's calls with which a program loads its driver. */
+#ifndef NTMM_USER_NTMM_SERVICES_H
+#define NTMM_USER_NTMM_SERVICES_H
+
+#include <ctype.h>
+
+/* A service is a link in this folder to its module's file.  It lasts until the machine restarts. */
+#define NTMM_SERVICES "/run/ntmm-services"
+
+#define SC_MANAGER_CONNECT		0x1
+#define SC_MANAGER_CREATE_SERVICE	0x2
+#define SC_MANAGER_ALL_ACCESS		0xF003F
+#define SERVICE_QUERY_STATUS		0x4
+#define SERVICE_START			0x10
+#define SERVICE_STOP			0x20
+#define SERVICE_ALL_ACCESS		0xF01FF
+#define SERVICE_KERNEL_DRIVER		0x1
+#define SERVICE_DEMAND_START		0x3
+#define SERVICE_ERROR_IGNORE		0x0
+#define SERVICE_ERROR_NORMAL		0x1
+#define SERVICE_CONTROL_STOP		0x1
+#define SERVICE_CONTROL_INTERROGATE	0x4
+#define SERVICE_STOPPED			0x1
+#define SERVICE_START_PENDING		0x2
+#define SERVICE_STOP_PENDING		0x3
+#define SERVICE_RUNNING			0x4
+
+/* That of the manager has an empty link. */
+typedef struct ntmm_service {
+	char link[sizeof(NTMM_SERVICES) + 257];
+	char file[PATH_MAX];
+} *SC_HANDLE;
+
+typedef struct _SERVICE_STATUS {
+	DWORD dwServiceType;
+	DWORD dwCurrentState;
+	DWORD dwControlsAccepted;
+	DWORD dwWin32ExitCode;
+	DWORD dwServiceSpecificExitCode;
+	DWORD dwCheckPoint;
+	DWORD dwWaitHint;
+} SERVICE_STATUS, *LPSERVICE_STATUS;
+
+static inline BOOL ntmm_fail_with(DWORD error)
+{
+	SetLastError(error);
+	return FALSE;
+}
+
+static inline BOOL CloseServiceHandle(SC_HANDLE Handle)
+{
+	free(Handle);
+	return Handle || ntmm_fail(EBADF);
+}
+
+/* Linux checks a program's rights as it loads a module, and not before. */
+static inline SC_HANDLE ntmm_open_manager(BOOL is_remote)
+{
+	SC_HANDLE manager = is_remote ? NULL : (SC_HANDLE)calloc(1, sizeof(*manager));
+
+	if (!manager)
+		ntmm_fail(is_remote ? EOPNOTSUPP : ENOMEM);
+	return manager;
+}
+
+/* With a @file the service is created, and otherwise it has to be there. */
+static inline SC_HANDLE ntmm_open_service(SC_HANDLE manager, const char *name, const char *file)
+{
+	SC_HANDLE service = manager ? ntmm_open_manager(FALSE) : NULL;
+	char path[PATH_MAX];
+
+	if (!service || !name || !*name || *name == '.' || strlen(name) > 256 || strpbrk(name, "/\\")) {
+		SetLastError(service ? ERROR_INVALID_NAME : ERROR_INVALID_HANDLE);
+		free(service);
+		return NULL;
+	}
+	snprintf(service->link, sizeof(service->link), NTMM_SERVICES "/%s", name);
+	for (char *c = service->link; *c; c++)
+		*c = (char)tolower((BYTE)*c);
+	if (!file) {
+		if (readlink(service->link, service->file, sizeof(service->file) - 1) > 0)
+			return service;
+		SetLastError(ERROR_SERVICE_DOES_NOT_EXIST);
+	} else if (ntmm_linux_path(path, file + (strncmp(file, "\\??\\", 4) ? 0 : 4))) {
+		if (!realpath(path, service->file))
+			memcpy(service->file, path, sizeof(path));
+		mkdir(NTMM_SERVICES, 0755);
+		if (!symlink(service->file, service->link))
+			return service;
+		if (errno == EEXIST)
+			SetLastError(ERROR_SERVICE_EXISTS);
+		else
+			ntmm_fail(errno);
+	}
+	free(service);
+	return NULL;
+}
+
+/* Only a driver that starts on demand can be had.  The rest describes it, or orders a boot. */
+static inline SC_HANDLE ntmm_create_service(SC_HANDLE manager, const char *name, DWORD type,
+					    DWORD start, const char *file)
+{
+	if (type == SERVICE_KERNEL_DRIVER && start == SERVICE_DEMAND_START && file)
+		return ntmm_open_service(manager, name, file);
+	ntmm_fail(EOPNOTSUPP);
+	return NULL;
+}
+
+static inline SC_HANDLE ntmm_wide_service(SC_HANDLE manager, const wchar_t *wide_name, DWORD type,
+					  DWORD start, const wchar_t *wide_file)
+{
+	char *name = wide_name ? ntmm_to_utf8(wide_name, SIZE_MAX) : NULL;
+	char *file = wide_file ? ntmm_to_utf8(wide_file, SIZE_MAX) : NULL;
+	SC_HANDLE service = type ? ntmm_create_service(manager, name, type, start, file) :
+				   ntmm_open_service(manager, name, NULL);
+
+	free(name);
+	free(file);
+	return service;
+}
+
+/* The module's name, which is its file's up to the first dot. */
+static inline const char *ntmm_module_of(SC_HANDLE service, char name[64])
+{
+	const char *file = strrchr(service->file, '/');
+
+	file = file ? file + 1 : service->file;
+	snprintf(name, 64, "%.*s", (int)strcspn(file, "."), file);
+	for (char *dash = name; (dash = strchr(dash, '-'));)
+		*dash = '_';
+	return name;
+}
+
+static inline BOOL QueryServiceStatus(SC_HANDLE Service, LPSERVICE_STATUS Status)
+{
+	char name[64], path[96];
+
+	if (!Service || !*Service->link)
+		return ntmm_fail(EBADF);
+	snprintf(path, sizeof(path), "/sys/module/%s/initstate", ntmm_module_of(Service, name));
+	memset(Status, 0, sizeof(*Status));
+	Status->dwServiceType = SERVICE_KERNEL_DRIVER;
+	Status->dwCurrentState = access(path, F_OK) ? SERVICE_STOPPED : SERVICE_RUNNING;
+	return TRUE;
+}
+
+/* A driver gets no arguments, on Windows either. */
+static inline BOOL StartServiceA(SC_HANDLE Service, DWORD Count, const void *Arguments)
+{
+	int fd = Service ? open(Service->file, O_RDONLY | O_CLOEXEC) : (errno = EBADF, -1), err;
+
+	(void)Count, (void)Arguments;
+	if (fd < 0)
+		return ntmm_fail(errno);
+	err = syscall(SYS_finit_module, fd, "", 0) ? errno : 0;
+	close(fd);
+	if (err == EEXIST || err == ENOENT)
+		return ntmm_fail_with(err == EEXIST ? ERROR_SERVICE_ALREADY_RUNNING :
+						      ERROR_PROC_NOT_FOUND);
+	return !err || ntmm_fail(err);
+}
+
+static inline BOOL ControlService(SC_HANDLE Service, DWORD Control, LPSERVICE_STATUS Status)
+{
+	char name[64];
+
+	if (!QueryServiceStatus(Service, Status))
+		return FALSE;
+	if (Status->dwCurrentState == SERVICE_STOPPED)
+		return ntmm_fail_with(ERROR_SERVICE_NOT_ACTIVE);
+	if (Control != SERVICE_CONTROL_STOP)
+		return Control == SERVICE_CONTROL_INTERROGATE ||
+		       ntmm_fail_with(ERROR_INVALID_SERVICE_CONTROL);
+	if (syscall(SYS_delete_module, ntmm_module_of(Service, name), O_NONBLOCK))
+		return ntmm_fail(errno == EWOULDBLOCK ? EBUSY : errno);
+	return QueryServiceStatus(Service, Status);
+}
+
+static inline BOOL DeleteService(SC_HANDLE Service)
+{
+	if (!Service || !*Service->link)
+		return ntmm_fail(EBADF);
+	return !unlink(Service->link) ||
+	       (errno == ENOENT ? ntmm_fail_with(ERROR_SERVICE_MARKED_FOR_DELETE) : ntmm_fail(errno));
+}
+
+#define OpenSCManagerA(Machine, Database, Access)	ntmm_open_manager((Machine) != NULL)
+#define OpenSCManagerW					OpenSCManagerA
+#define OpenServiceA(Manager, Name, Access)	ntmm_open_service(Manager, Name, NULL)
+#define OpenServiceW(Manager, Name, Access)	ntmm_wide_service(Manager, Name, 0, 0, NULL)
+#define CreateServiceA(Manager, Name, Shown, Access, Type, Start, Errors, File, ...) \
+	ntmm_create_service(Manager, Name, Type, Start, File)
+#define CreateServiceW(Manager, Name, Shown, Access, Type, Start, Errors, File, ...) \
+	ntmm_wide_service(Manager, Name, Type, Start, File)
+#define StartServiceW	StartServiceA
+#define OpenSCManager	OpenSCManagerA
+#define StartService	StartServiceA
+#define OpenService	NTMM_AW(OpenService)
+#define CreateService	NTMM_AW(CreateService)
+
+#endif
