@@ -19,6 +19,13 @@ new-driver: ## write a Kbuild and a dkms.conf for the Windows source in DIR=, an
 	@toolchain/ntmm-msvc new-driver $${PROJECT:+--project "$$PROJECT"} \
 		$${CONFIGURATION:+--configuration "$$CONFIGURATION"} $${LICENSE:+--license "$$LICENSE"} -- "$$DIR"
 
+# These reach the script as they were typed, with no dollar sign expanded.
+$(foreach name,DIR RUN SCRIPT PROGRAM FILES PARAMETERS NTMM_PARAMETERS DEVICES QEMU_OPTIONS APPEND,\
+	$(eval try: override export $(name) := $$(value $(name))))
+
+try: ## build the driver in DIR= and its programs, and load it in QEMU; RUN= or SCRIPT= replaces the shell
+	@scripts/try "$$DIR"
+
 check: ## the quick loop: lint what has changed, run KUnit in UML, and boot a stock kernel
 	@tests/run --check
 
@@ -68,5 +75,5 @@ clean: ## remove what was built here; the cached kernels stay
 help: ## list these targets
 	@sed -n 's/^\([a-z-]*\): ## /\1\t/p' Makefile | expand -t 14
 
-.PHONY: modules demo new-driver check test test-all kunit lint soak coverage bench deb dkms-install \
-	dkms-remove clean help
+.PHONY: modules demo new-driver try check test test-all kunit lint soak coverage bench deb \
+	dkms-install dkms-remove clean help
