@@ -92,6 +92,6 @@ int ntmm_truncation_allow(struct file *filp)
 	inode->i_op = &operations;
 	inode->i_private = node;
 	d_instantiate(dentry, inode);
-	*(struct path *)&filp->f_path = (struct path){ mntget(mount), dentry };
+	*(struct path *)&filp->f_path = (struct path){ .mnt = mntget(mount), .dentry = dentry };
 	return 0;
 }

@@ -4,7 +4,9 @@
  * So the file tells where an allocation starts and ends, we keep no record that the process could
  * outdate, and mapping a part again with another protection keeps its contents.
  */
+#include <linux/fs.h>
 #include <linux/falloc.h>
+#include <linux/file.h>
 #include <linux/mman.h>
 #include <linux/shmem_fs.h>
 #include <linux/sizes.h>
