@@ -45,5 +45,6 @@ def choose(path: str, offered: list[str], wanted: str) -> tuple[str, str]:
     if not fitting:
         raise error(path, f"no configuration is {wanted}; there are {', '.join(offered)}")
     return max(
-        fitting, key=lambda pair: (pair[0].lower() == wanted, windows_version(pair[0]), -len(pair[0]))
+        fitting,
+        key=lambda pair: (pair[0].lower() == wanted, windows_version(pair[0]), -len(pair[0])),
     )

@@ -55,7 +55,10 @@ class Reader:
             return found.replace(match[2], match[3]) if match[2] else found
 
         used = MACRO.findall(text)
-        if sum(len(self.macros.get(m[0].upper(), "")) * (1 + len(m[2])) for m in used) > LONGEST_VALUE:
+        if (
+            sum(len(self.macros.get(m[0].upper(), "")) * (1 + len(m[2])) for m in used)
+            > LONGEST_VALUE
+        ):
             raise error(self.project.path, "a value in it grows without end")
         return MACRO.sub(value, text)
 
@@ -141,7 +144,9 @@ def take_macros(project: Project, macros: dict[str, str], settings: Settings) ->
     for name in value("TARGETLIBS").replace(";", " ").split():
         project.add_libraries(name)
     # These are in a folder of that name, or beside the rest.
-    own = (name if project.find(name) else f"amd64/{name}" for name in value("AMD64_SOURCES").split())
+    own = (
+        name if project.find(name) else f"amd64/{name}" for name in value("AMD64_SOURCES").split()
+    )
     return [*value("SOURCES").replace(";", " ").split(), *own]
 
 

@@ -68,7 +68,9 @@ class Headers:
         matches = self.text.matches[first : last + 1]
         pieces = [matches[0][0]] if matches else []
         for before, match in zip(matches, matches[1:]):
-            operator = before.end() == match.start() and {before[0], match[0]} <= set("-+*/%&|^<>=!.")
+            operator = before.end() == match.start() and {before[0], match[0]} <= set(
+                "-+*/%&|^<>=!."
+            )
             pieces += [" " * (not operator), match[0]]
         return "".join(pieces)
 

@@ -201,10 +201,14 @@ class Scope:
         member = re.match(r"\s*\.(\w+)\s*", text)
         if not member:
             raise ValueError(text)
-        end = closing(text, member.end()) + 1 if text.startswith("(", member.end()) else member.end()
+        end = (
+            closing(text, member.end()) + 1 if text.startswith("(", member.end()) else member.end()
+        )
         given = [self.expand(word) for word in split_arguments(text[member.end() + 1 : end - 1])]
         given = given if owner else [value, *given]
-        function = self.functions[owner + member[1].lower()] if owner else METHODS[member[1].lower()]
+        function = (
+            self.functions[owner + member[1].lower()] if owner else METHODS[member[1].lower()]
+        )
         doubts = "".join(doubt(what) for what in DOUBT.findall("".join(given)))
         return f"{function(*map(certain, given))}{doubts}", text[end:]
 
@@ -259,7 +263,9 @@ class Condition:
             return self.comparison()
         if function:
             argument = certain(self.value())
-            result = self.exists(argument) if function == "exists" else argument.endswith(("\\", "/"))
+            result = (
+                self.exists(argument) if function == "exists" else argument.endswith(("\\", "/"))
+            )
         else:
             result = self.either()
         if not self.take(r"\)"):

@@ -27,7 +27,9 @@ SAME_IN_LINUX = set(
 # Our headers define these, and the module does not export them.  Linux's are not the same.
 IN_HEADERS = {
     **dict.fromkeys(["sprintf", "snprintf", "vsprintf", "vsnprintf"], "stdio.h"),
-    **dict.fromkeys(["swprintf", "_snprintf", "_snwprintf", "_vsnprintf", "_vsnwprintf"], "stdio.h"),
+    **dict.fromkeys(
+        ["swprintf", "_snprintf", "_snwprintf", "_vsnprintf", "_vsnwprintf"], "stdio.h"
+    ),
     **dict.fromkeys(["sscanf", "vsscanf", "sscanf_s", "swscanf", "swscanf_s"], "stdio.h"),
     **dict.fromkeys(["qsort", "bsearch", "atoi", "atol", "strtol", "strtoul"], "stdlib.h"),
 }
@@ -46,7 +48,9 @@ def uses(module: Module) -> dict[str, str]:
     return places
 
 
-def record_needs(object_file: str, places: dict[str, str], not_drivers: set[str], work: Path) -> None:
+def record_needs(
+    object_file: str, places: dict[str, str], not_drivers: set[str], work: Path
+) -> None:
     """Keep those of an object's needs that Linux must not meet.
 
     @not_drivers are the names that our headers declare, or nothing does.  With a declaration of

@@ -40,7 +40,10 @@ KERNEL_ATTRIBUTES = "#99999"
 
 def refuse_what_a_kernel_lacks(module: Module) -> None:
     for line in module.lines:
-        if line.startswith(("@llvm.global_ctors", "@llvm.global_dtors")) or 'section ".CRT$' in line:
+        if (
+            line.startswith(("@llvm.global_ctors", "@llvm.global_dtors"))
+            or 'section ".CRT$' in line
+        ):
             starters = "".join(name for name in module.functions if name.startswith('@"??__E'))
             name = "".join(re.findall(r"__E\??(\w+)", starters)[:1]) or "an object"
             variable = [other for other in module.lines if other.startswith(f'@"?{name}@')]

@@ -5,7 +5,9 @@ import re
 
 from .tools import error
 
-STATEMENT = re.compile(r"\s*(\w+)[ \t]*=[ \t]*(\([^)]*\)|\+?[ \t]*\w*(?![\w \t]*=)|\+?\w*(?=[ \t]))")
+STATEMENT = re.compile(
+    r"\s*(\w+)[ \t]*=[ \t]*(\([^)]*\)|\+?[ \t]*\w*(?![\w \t]*=)|\+?\w*(?=[ \t]))"
+)
 COMMENT = re.compile(r"\s*;(.*)")
 END_OF_TEXT = re.compile(r"^\.[ \t]*$", re.M)
 NAMED_VALUE = re.compile(r"(\w+)\s*=\s*(\w+)(?:\s*:\s*(\w+))?")

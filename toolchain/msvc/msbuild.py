@@ -140,15 +140,19 @@ class Evaluation:
         path = slashed(name)
         stem, ending = os.path.splitext(os.path.basename(path))
         full = self.scope.full_path(path)
-        return {
-            "identity": name,
-            "filename": stem,
-            "extension": ending,
-            "fullpath": full,
-            "relativedir": path[: path.rfind("/") + 1],
-            "rootdir": "/",
-            "directory": full[1 : full.rfind("/") + 1],
-        } if name else {}
+        return (
+            {
+                "identity": name,
+                "filename": stem,
+                "extension": ending,
+                "fullpath": full,
+                "relativedir": path[: path.rfind("/") + 1],
+                "rootdir": "/",
+                "directory": full[1 : full.rfind("/") + 1],
+            }
+            if name
+            else {}
+        )
 
     def applies(self, element: Element, item: "Item | None" = None) -> bool:
         text = element.get("Condition", "")

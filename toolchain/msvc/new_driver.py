@@ -3,7 +3,6 @@
 
 import argparse
 import os
-import re
 import shlex
 from pathlib import Path
 
@@ -95,7 +94,9 @@ def main(arguments: list[str]) -> None:
     if not os.path.isdir(folder):
         raise error(given.folder, "there is no such folder")
     projects = solution.Solution(folder, given.configuration)
-    driver = projects.read(os.path.join(folder, given.project)) if given.project else projects.driver()
+    driver = (
+        projects.read(os.path.join(folder, given.project)) if given.project else projects.driver()
+    )
     if not driver.files:
         raise error(driver.path, "it has no C or C++ file")
     libraries = projects.libraries(driver)

@@ -66,14 +66,18 @@ def give_long_32_bits(text: Text, own: set[int]) -> None:
     for index in own:
         token, beside = text.tokens[index], {text.at(index - 1), text.at(index + 1)}
         if token == "long" and not beside & {"long", "double"}:
-            has_int = "int" in beside or (beside & {"signed", "unsigned"} and text.at(index + 2) == "int")
+            has_int = "int" in beside or (
+                beside & {"signed", "unsigned"} and text.at(index + 2) == "int"
+            )
             text.edits[index] = "" if has_int else "int"
         elif match := LONG_LITERAL.fullmatch(token):
             text.edits[index] = match[1] + match[2]
 
 
 def refuse_wide_routines(text: Text, own: set[int]) -> None:
-    defined = {name for found in declarations.read(text.tokens) if found.code for name in found.names}
+    defined = {
+        name for found in declarations.read(text.tokens) if found.code for name in found.names
+    }
     for index in sorted(own):
         name = text.tokens[index]
         if WIDE_ROUTINE.fullmatch(name) and text.at(index + 1) == "(" and name not in defined:

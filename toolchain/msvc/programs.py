@@ -81,7 +81,9 @@ def from_folder(folder: Path, projects: list[Project], flags: list[str]) -> list
     for place in dict.fromkeys(path.parent for path in sources_in(folder, "**/*")):
         paths = sources_in(place, "*")
         # Beside a driver's files, nothing tells which others are the program's.
-        programs += from_files([*filter(has_main, paths)] if is_kernel_folder(place) else paths, flags)
+        programs += from_files(
+            [*filter(has_main, paths)] if is_kernel_folder(place) else paths, flags
+        )
     return programs
 
 

@@ -189,5 +189,8 @@ class Project:
         # A project may make one for each language.
         makers.sort(key=lambda other: other.lower().endswith(".c") != path.lower().endswith(".c"))
         if makers and not how.makes_precompiled:
-            flags += [f"--precompiled-through={how.uses_precompiled}", f"--precompiled-by={makers[0]}"]
+            flags += [
+                f"--precompiled-through={how.uses_precompiled}",
+                f"--precompiled-by={makers[0]}",
+            ]
         return flags

@@ -26,7 +26,7 @@ def files_under(folder: str, name: "re.Pattern[str]") -> list[str]:
 def loose_files(folder: str) -> Project:
     project = Project(f"{folder}/", os.path.basename(folder), Kind.DRIVER)
     project.note("there is no .vcxproj or sources file, so every C and C++ file is taken")
-    headers = map(os.path.dirname, files_under(folder, re.compile(r"(?is).*\.(h|mc)")))
+    headers = [os.path.dirname(h) for h in files_under(folder, re.compile(r"(?is).*\.(h|mc)"))]
     settings = Settings(directories=[d for d in dict.fromkeys(headers) if ".ntmm" not in d])
     for path in files_under(folder, C_OR_CXX):
         if not path.endswith(".mod.c"):
@@ -82,7 +82,11 @@ class Solution:
         """The projects that make a .lib of this name, from the nearest folder that has any."""
         above = list(Path(self.folder).parents)[: FOLDERS_UP * far]
         marks = re.compile(r"(?is).*\.sln|dirs")
-        roots = [str(d) for d in above if os.access(d, os.R_OK) and any(map(marks.fullmatch, os.listdir(d)))]
+        roots = [
+            str(d)
+            for d in above
+            if os.access(d, os.R_OK) and any(map(marks.fullmatch, os.listdir(d)))
+        ]
         for root in [self.folder, *roots]:
             for name in PROJECT_FILES:
                 projects = self.under(root, name)[0]

@@ -128,7 +128,10 @@ class Sources:
         return self.options.language()
 
     def predefinitions(self) -> list[str]:
-        return [*(f"-U{name}" for name in FOREIGN_MACROS), f"-include{INCLUDE}/msvc/ntmm/predefined.h"]
+        return [
+            *(f"-U{name}" for name in FOREIGN_MACROS),
+            f"-include{INCLUDE}/msvc/ntmm/predefined.h",
+        ]
 
     def read(self, path: str) -> str:
         if path not in self.texts:
@@ -155,7 +158,7 @@ class Sources:
     def use_precompiled_header(self) -> None:
         """It stands for all up to its #include, and is what its own source file has up to there."""
         through = re.escape(re.split(r"[\\/]", self.options.precompiled_through)[-1])
-        line = re.compile(rf'''(?im)^[ \t]*#[ \t]*include[ \t]*["<](.*[\\/])?{through}[">]''')
+        line = re.compile(rf"""(?im)^[ \t]*#[ \t]*include[ \t]*["<](.*[\\/])?{through}[">]""")
         maker = os.path.abspath(self.options.precompiled_by)
         made, used = (line.search(self.read(path)) for path in (maker, self.main))
         if made and used and maker != self.main:
@@ -286,9 +289,7 @@ class Sources:
         """Return the preprocessed text, whose line markers have the files' real names."""
         while True:
             known = dict(self.overlay)
-            result = attempt(
-                [clang, *self.language(), *self.flags(), *PREPROCESS, self.main]
-            )
+            result = attempt([clang, *self.language(), *self.flags(), *PREPROCESS, self.main])
             self.discover(result.stdout, result.stderr)
             if self.overlay == known:
                 break

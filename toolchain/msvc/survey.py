@@ -107,7 +107,9 @@ def variables_of(types: set[str], tokens: list[str]) -> set[str]:
             continue
         expected = True
         for at in parser.outside_brackets(start + 1, len(tokens)):
-            if tokens[at] == ";" or (expected and tokens[at] != "*" and not tokens[at].isidentifier()):
+            if tokens[at] == ";" or (
+                expected and tokens[at] != "*" and not tokens[at].isidentifier()
+            ):
                 break
             if expected and is_name(tokens[at]):
                 names.add(tokens[at])

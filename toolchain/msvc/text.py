@@ -115,7 +115,9 @@ def bracket_sizeof_operands(text: Text) -> None:
         last = index + 1 + (text.at(index + 1) in ("struct", "union", "enum"))
         if last >= len(text.tokens) or not declarations.is_name(text.tokens[last]):
             continue
-        if not re.compile(r"\s*([.[(<\w\"']|->|--|\+\+|::)").match(text.text, text.matches[last].end()):
+        if not re.compile(r"\s*([.[(<\w\"']|->|--|\+\+|::)").match(
+            text.text, text.matches[last].end()
+        ):
             text.edits[index] = "sizeof("
             text.edits[last] = f"{text.tokens[last]})"
 

@@ -66,7 +66,9 @@ TOOLSET = {
     "_nt_target_version_win8": "0x0602",
     "_nt_target_version_winblue": "0x0603",
     "_nt_target_version_win10": "0x0A00",
-    **dict.fromkeys(["includepath", "externalincludepath", "usedebuglibraries", "targetversion"], ""),
+    **dict.fromkeys(
+        ["includepath", "externalincludepath", "usedebuglibraries", "targetversion"], ""
+    ),
     **dict.fromkeys(["intdir", "outdir", "vctargetspath", "userrootdir"], f"{KIT}/"),
 }
 
@@ -79,7 +81,9 @@ def matters(element: Element) -> bool:
 
 def initial_properties(path: str, configuration: str, platform: str) -> dict[str, str]:
     project = Path(path)
-    solutions = (file for folder in project.parents for file in sorted(folder.glob("*.[sS][lL][nN]")))
+    solutions = (
+        file for folder in project.parents for file in sorted(folder.glob("*.[sS][lL][nN]"))
+    )
     solution = next(solutions, project)
     return {
         **TOOLSET,
@@ -103,7 +107,9 @@ class Reader:
         name, platform = configurations.choose(path, offered, wanted)
         self.project = Project(path, configuration=f"{name}|{platform}")
         self.is_converted = "@(ClSourceFiles)" in "".join(e.get("Include", "") for e in root.iter())
-        self.state = Evaluation(self.project, {"configuration": name, "platform": platform}, matters)
+        self.state = Evaluation(
+            self.project, {"configuration": name, "platform": platform}, matters
+        )
         self.state.properties.update(initial_properties(path, name, platform))
         self.state.run(root, self.kit_import)
 
@@ -124,11 +130,15 @@ class Reader:
     def text(self, item: Item, name: str) -> str:
         """A default could not know its item, so the item's own name is filled in here."""
         text = self.state.fill_in(item.metadata.get(name, ""), item)
-        text = re.sub(r"\x01([^\x02]*)\x02", lambda m: KIT if KIT_FOLDERS.search(m[1]) else m[0], text)
+        text = re.sub(
+            r"\x01([^\x02]*)\x02", lambda m: KIT if KIT_FOLDERS.search(m[1]) else m[0], text
+        )
         return METADATUM.sub("", self.state.settle(text)).strip()
 
     def entries(self, item: Item, name: str) -> list[str]:
-        return [unquote(entry.strip()) for entry in self.text(item, name).split(";") if entry.strip()]
+        return [
+            unquote(entry.strip()) for entry in self.text(item, name).split(";") if entry.strip()
+        ]
 
     def base_settings(self) -> Settings:
         value = self.state.value
@@ -138,14 +148,19 @@ class Reader:
             settings.flags.append("-DDBG=1")
         version = configurations.windows_version(value("targetversion"))
         if 0 < version < 0x0A000000:
-            settings.flags += [f"-DNTDDI_VERSION={version:#010x}", f"-D_WIN32_WINNT={version >> 16:#06x}"]
+            settings.flags += [
+                f"-DNTDDI_VERSION={version:#010x}",
+                f"-D_WIN32_WINNT={version >> 16:#06x}",
+            ]
         return settings
 
     def settings(self, item: Item, base: Settings) -> Settings:
         project, settings = self.project, base.copy()
         for name, option in LISTS.items():
             for entry in self.entries(item, name):
-                project.add_option(settings, option + (entry if option in "DU" else entry.strip('"')))
+                project.add_option(
+                    settings, option + (entry if option in "DU" else entry.strip('"'))
+                )
         for (name, pattern), option in OPTIONS.items():
             if match := re.fullmatch(pattern, self.text(item, name), re.I):
                 project.add_options(settings, match.expand(option))
@@ -155,12 +170,18 @@ class Reader:
             project.add_option(settings, f"Y{use[0]}{header}")
         project.add_options(settings, unquote(self.text(item, "additionaloptions")))
         # The compiler searches these after those of its command line.
-        paths = Item("", {name: self.state.properties[name] for name in TOOLSET if "includepath" in name})
+        paths = Item(
+            "", {name: self.state.properties[name] for name in TOOLSET if "includepath" in name}
+        )
         for entry in (entry for name in paths.metadata for entry in self.entries(paths, name)):
             project.add_directory(settings, entry)
         for tracing in [item, *self.state.items["otherwpp"]]:
-            settings.trace += (f"-func:{entry}" for entry in self.entries(tracing, "wpptracefunction"))
-            settings.trace += (f"-scan:{e}" for e in self.entries(tracing, "wppscanconfigurationdata"))
+            settings.trace += (
+                f"-func:{entry}" for entry in self.entries(tracing, "wpptracefunction")
+            )
+            settings.trace += (
+                f"-scan:{e}" for e in self.entries(tracing, "wppscanconfigurationdata")
+            )
             settings.trace += ddk.trace_options(self.text(tracing, "wppadditionaloptions"))
             for entry in self.entries(tracing, "wpppreprocessordefinitions"):
                 project.add_option(settings, f"D{entry}")
@@ -186,11 +207,17 @@ class Reader:
             if self.text(item, "linklibrarydependencies").lower() != "false":
                 self.project.references.append(item.name)
         for tool in ("link", "lib"):
-            for entry in self.entries(Item("", self.state.defaults[tool]), "additionaldependencies"):
+            for entry in self.entries(
+                Item("", self.state.defaults[tool]), "additionaldependencies"
+            ):
                 self.project.add_libraries(entry)
         entry_point = self.text(Item("", self.state.defaults["link"]), "entrypointsymbol")
-        if self.project.kind == Kind.DRIVER and not re.fullmatch(r"(\w*DriverEntry.*)?", entry_point):
-            self.project.note(f"its entry point is {entry_point}, but DriverEntry is what runs here")
+        if self.project.kind == Kind.DRIVER and not re.fullmatch(
+            r"(\w*DriverEntry.*)?", entry_point
+        ):
+            self.project.note(
+                f"its entry point is {entry_point}, but DriverEntry is what runs here"
+            )
 
     def note_steps_left_out(self) -> None:
         for kind, purpose in NOT_BUILT.items():
@@ -201,9 +228,13 @@ class Reader:
         for target in self.state.targets:
             when = f"{target.get('Name')} {target.get('BeforeTargets')}".lower()
             changes = any(tag(element) in ("exec", "clcompile") for element in target.iter())
-            commands.append("target" * (changes and bool(re.search("before|compile|prepare", when))))
+            commands.append(
+                "target" * (changes and bool(re.search("before|compile|prepare", when)))
+            )
         if any(commands):
-            self.project.note("its steps before the build are not run: what they make must be there")
+            self.project.note(
+                "its steps before the build are not run: what they make must be there"
+            )
 
     def read(self) -> Project:
         project, value = self.project, self.state.value
