@@ -22,9 +22,11 @@ NTMM_BEGIN_C
 #include <ntmm/memory.h>
 #include "atomics.h"
 #include <ntmm/registers.h>
+#include "additions.h"
 #include "basics.h"
 #include "corrections.h"
 #include "exceptions.h"
+#include "resources.h"
 
 /* The build derives this from mingw-w64: all that the headers above and below do not declare. */
 #include <wdk/wdm.h>

@@ -1,0 +1,66 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* Types, constants and routines of the WDK that are newer than mingw-w64's headers. */
+#ifndef NTMM_MSVC_ADDITIONS_H
+#define NTMM_MSVC_ADDITIONS_H
+
+#define SYSTEM_SERVICE_EXCEPTION		((ULONG)0x0000003B)
+#define DRIVER_POWER_STATE_FAILURE		((ULONG)0x0000009F)
+#define DRIVER_VERIFIER_DETECTED_VIOLATION	((ULONG)0x000000C4)
+#define DRIVER_VERIFIER_IOMANAGER_VIOLATION	((ULONG)0x000000C9)
+#define DRIVER_VERIFIER_DMA_VIOLATION		((ULONG)0x000000E6)
+#define CLOCK_WATCHDOG_TIMEOUT			((ULONG)0x00000101)
+#define CRITICAL_STRUCTURE_CORRUPTION		((ULONG)0x00000109)
+#define WDF_VIOLATION				((ULONG)0x0000010D)
+#define DRIVER_VIOLATION			((ULONG)0x00000121)
+#define WHEA_UNCORRECTABLE_ERROR		((ULONG)0x00000124)
+#define DPC_WATCHDOG_VIOLATION			((ULONG)0x00000133)
+#define KERNEL_SECURITY_CHECK_FAILURE		((ULONG)0x00000139)
+#define SYSTEM_THREAD_EXCEPTION_NOT_HANDLED_M	((ULONG)0x1000007E)
+#define UNEXPECTED_KERNEL_MODE_TRAP_M		((ULONG)0x1000007F)
+#define KERNEL_MODE_EXCEPTION_NOT_HANDLED_M	((ULONG)0x1000008E)
+
+#define STATUS_DEVICE_HARDWARE_ERROR		((NTSTATUS)0xC0000483)
+
+typedef enum _DRIVER_REGKEY_TYPE {
+	DriverRegKeyParameters,
+	DriverRegKeyPersistentState,
+	DriverRegKeySharedPersistentState
+} DRIVER_REGKEY_TYPE, *PDRIVER_REGKEY_TYPE;
+
+NTSTATUS IoOpenDriverRegistryKey(PDRIVER_OBJECT DriverObject, DRIVER_REGKEY_TYPE RegKeyType,
+				 ACCESS_MASK DesiredAccess, ULONG Flags, PHANDLE DriverRegKey);
+
+typedef struct _KEY_NAME_INFORMATION {
+	ULONG NameLength;
+	WCHAR Name[1];
+} KEY_NAME_INFORMATION, *PKEY_NAME_INFORMATION;
+
+typedef struct _KEY_CACHED_INFORMATION {
+	LARGE_INTEGER LastWriteTime;
+	ULONG TitleIndex, SubKeys, MaxNameLen, Values, MaxValueNameLen, MaxValueDataLen, NameLength;
+} KEY_CACHED_INFORMATION, *PKEY_CACHED_INFORMATION;
+
+typedef struct _FILE_STANDARD_INFORMATION_EX {
+	LARGE_INTEGER AllocationSize, EndOfFile;
+	ULONG NumberOfLinks;
+	BOOLEAN DeletePending, Directory, AlternateStream, MetadataAttribute;
+} FILE_STANDARD_INFORMATION_EX, *PFILE_STANDARD_INFORMATION_EX;
+
+typedef struct _FILE_FS_SECTOR_SIZE_INFORMATION {
+	ULONG LogicalBytesPerSector;
+	ULONG PhysicalBytesPerSectorForAtomicity;
+	ULONG PhysicalBytesPerSectorForPerformance;
+	ULONG FileSystemEffectivePhysicalBytesPerSectorForAtomicity;
+	ULONG Flags;
+	ULONG ByteOffsetForSectorAlignment;
+	ULONG ByteOffsetForPartitionAlignment;
+} FILE_FS_SECTOR_SIZE_INFORMATION, *PFILE_FS_SECTOR_SIZE_INFORMATION;
+
+typedef enum _PSCREATEPROCESSNOTIFYTYPE {
+	PsCreateProcessNotifySubsystems
+} PSCREATEPROCESSNOTIFYTYPE;
+
+NTSTATUS PsSetCreateProcessNotifyRoutineEx2(PSCREATEPROCESSNOTIFYTYPE NotifyType,
+					    PVOID NotifyInformation, BOOLEAN Remove);
+
+#endif

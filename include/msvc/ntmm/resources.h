@@ -1,0 +1,120 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* A device's resources and capabilities, with the members that mingw-w64's lack. */
+#ifndef NTMM_MSVC_RESOURCES_H
+#define NTMM_MSVC_RESOURCES_H
+
+typedef enum _IRQ_PRIORITY {
+	IrqPriorityUndefined,
+	IrqPriorityLow,
+	IrqPriorityNormal,
+	IrqPriorityHigh
+} IRQ_PRIORITY, *PIRQ_PRIORITY;
+
+enum _IRQ_DEVICE_POLICY {
+	IrqPolicyMachineDefault,
+	IrqPolicyAllCloseProcessors,
+	IrqPolicyOneCloseProcessor,
+	IrqPolicyAllProcessorsInMachine,
+	IrqPolicyAllProcessorsInGroup = IrqPolicyAllProcessorsInMachine,
+	IrqPolicySpecifiedProcessors,
+	IrqPolicySpreadMessagesAcrossAllProcessors,
+	IrqPolicyAllProcessorsInMachineWhenSteered
+};
+
+/* For a driver that knows of processor groups, the upper half of these members is the group. */
+#ifdef NT_PROCESSOR_GROUPS
+typedef USHORT IRQ_DEVICE_POLICY, *PIRQ_DEVICE_POLICY;
+#define NTMM_WITH_GROUP(Type, Name) USHORT Name, Group
+#else
+typedef enum _IRQ_DEVICE_POLICY IRQ_DEVICE_POLICY, *PIRQ_DEVICE_POLICY;
+#define NTMM_WITH_GROUP(Type, Name) Type Name
+#endif
+
+#define NTMM_WANTED_RANGE(Bits) struct { \
+	ULONG Length##Bits, Alignment##Bits; \
+	PHYSICAL_ADDRESS MinimumAddress, MaximumAddress; \
+}
+#define NTMM_GIVEN_RANGE(Bits)	struct { PHYSICAL_ADDRESS Start; ULONG Length##Bits; }
+#define NTMM_GIVEN_INTERRUPT \
+	struct { NTMM_WITH_GROUP(ULONG, Level); ULONG Vector; KAFFINITY Affinity; }
+#define NTMM_CONNECTION \
+	struct { UCHAR Class, Type, Reserved1, Reserved2; ULONG IdLowPart, IdHighPart; }
+
+typedef struct _IO_RESOURCE_DESCRIPTOR {
+	UCHAR Option, Type, ShareDisposition, Spare1;
+	USHORT Flags, Spare2;
+	union {
+		NTMM_WANTED_RANGE() Port, Memory, Generic;
+		NTMM_WANTED_RANGE(40) Memory40;
+		NTMM_WANTED_RANGE(48) Memory48;
+		NTMM_WANTED_RANGE(64) Memory64;
+		struct {
+			ULONG MinimumVector, MaximumVector;
+			NTMM_WITH_GROUP(IRQ_DEVICE_POLICY, AffinityPolicy);
+			IRQ_PRIORITY PriorityPolicy;
+			KAFFINITY TargetedProcessors;
+		} Interrupt;
+		struct { ULONG MinimumChannel, MaximumChannel; } Dma;
+		struct { ULONG RequestLine, Reserved, Channel, TransferWidth; } DmaV3;
+		struct { ULONG Data[3]; } DevicePrivate;
+		struct { ULONG Length, MinBusNumber, MaxBusNumber, Reserved; } BusNumber;
+		struct { ULONG Priority, Reserved1, Reserved2; } ConfigData;
+		NTMM_CONNECTION Connection;
+	} u;
+} IO_RESOURCE_DESCRIPTOR, *PIO_RESOURCE_DESCRIPTOR;
+
+#pragma pack(push, 4)
+typedef struct _CM_PARTIAL_RESOURCE_DESCRIPTOR {
+	UCHAR Type, ShareDisposition;
+	USHORT Flags;
+	union {
+		NTMM_GIVEN_RANGE() Generic, Port, Memory;
+		NTMM_GIVEN_RANGE(40) Memory40;
+		NTMM_GIVEN_RANGE(48) Memory48;
+		NTMM_GIVEN_RANGE(64) Memory64;
+		NTMM_GIVEN_INTERRUPT Interrupt;
+		union {
+			struct {
+#ifdef NT_PROCESSOR_GROUPS
+				USHORT Group;
+#else
+				USHORT Reserved;
+#endif
+				USHORT MessageCount;
+				ULONG Vector;
+				KAFFINITY Affinity;
+			} Raw;
+			NTMM_GIVEN_INTERRUPT Translated;
+		} MessageInterrupt;
+		struct { ULONG Channel, Port, Reserved1; } Dma;
+		struct {
+			ULONG Channel, RequestLine;
+			UCHAR TransferWidth, Reserved1, Reserved2, Reserved3;
+		} DmaV3;
+		struct { ULONG Data[3]; } DevicePrivate;
+		struct { ULONG Start, Length, Reserved; } BusNumber;
+		struct { ULONG DataSize, Reserved1, Reserved2; } DeviceSpecificData;
+		NTMM_CONNECTION Connection;
+	} u;
+} CM_PARTIAL_RESOURCE_DESCRIPTOR, *PCM_PARTIAL_RESOURCE_DESCRIPTOR;
+#pragma pack(pop)
+
+#define CmResourceTypeConnection	132
+#define CM_RESOURCE_DMA_V3		0x0100
+
+typedef struct _DEVICE_CAPABILITIES {
+	USHORT Size, Version;
+	ULONG DeviceD1:1, DeviceD2:1, LockSupported:1, EjectSupported:1, Removable:1, DockDevice:1;
+	ULONG UniqueID:1, SilentInstall:1, RawDeviceOK:1, SurpriseRemovalOK:1;
+	ULONG WakeFromD0:1, WakeFromD1:1, WakeFromD2:1, WakeFromD3:1;
+	ULONG HardwareDisabled:1, NonDynamic:1, WarmEjectSupported:1, NoDisplayInUI:1, Reserved1:1;
+	ULONG WakeFromInterrupt:1, SecureDevice:1, ChildOfVgaEnabledBridge:1, DecodeIoOnBoot:1;
+	ULONG Reserved:9;
+	ULONG Address, UINumber;
+	DEVICE_POWER_STATE DeviceState[PowerSystemMaximum];
+	SYSTEM_POWER_STATE SystemWake;
+	DEVICE_POWER_STATE DeviceWake;
+	ULONG D1Latency, D2Latency, D3Latency;
+} DEVICE_CAPABILITIES, *PDEVICE_CAPABILITIES;
+
+#endif
