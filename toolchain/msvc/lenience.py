@@ -65,6 +65,11 @@ def differing_parameters(tree: Tree) -> str:
     return apply(tree.text, changes)
 
 
+def as_writable(literal: Node, place: Span) -> tuple[Span, Wrapping]:
+    character = re.sub(r"^const |\[.*", "", literal["type"]["qualType"])
+    return place, (f"(({character} *)", ")")
+
+
 def literals_in_conditionals(tree: Tree) -> str:
     """Microsoft's C++ lets a literal be a pointer to what is not const, through "?:" too."""
     wrappings: set[tuple[Span, Wrapping]] = set()
@@ -74,8 +79,18 @@ def literals_in_conditionals(tree: Tree) -> str:
                 while arm.get("kind") in ("ImplicitCastExpr", "ParenExpr"):
                     arm = arm["inner"][0]
                 if arm.get("kind") == "StringLiteral" and (place := span(arm)):
-                    character = re.sub(r"^const |\[.*", "", arm["type"]["qualType"])
-                    wrappings.add((place, (f"(({character} *)", ")")))
+                    wrappings.add(as_writable(arm, place))
+    return tree.wrap(wrappings, [])
+
+
+def literals_as_void_pointers(tree: Tree) -> str:
+    """Microsoft's C++ also lets a literal be passed as a PVOID."""
+    wrappings: set[tuple[Span, Wrapping]] = set()
+    for failed in tree.nodes if tree.is_cxx else []:
+        for node in failed.get("inner", []) if failed.get("kind") == "RecoveryExpr" else []:
+            literal = without_parentheses(node)
+            if literal.get("kind") == "StringLiteral" and (place := span(literal)):
+                wrappings.add(as_writable(literal, place))
     return tree.wrap(wrappings, [])
 
 
@@ -95,7 +110,8 @@ def offsets_from_null(tree: Tree) -> str:
 
 def mend(tree: Tree) -> str:
     """One kind at a time, as each edit moves the offsets that the tree has."""
-    for kind in (assigned_casts, differing_parameters, literals_in_conditionals, offsets_from_null):
+    literals = (literals_in_conditionals, literals_as_void_pointers)
+    for kind in (assigned_casts, differing_parameters, *literals, offsets_from_null):
         if (text := kind(tree)) != tree.text:
             return text
     return tree.text
