@@ -27,9 +27,6 @@ static void release(struct ntmm_object *header)
 static struct _OBJECT_TYPE device_type = { "device", release };
 NTMM_EXPORT_TYPE(IoDeviceObjectType, device_type);
 
-static struct _OBJECT_TYPE driver_type = { "driver", ntmm_extensions_free };
-NTMM_EXPORT_TYPE(IoDriverObjectType, driver_type);
-
 /* With a reference, or NULL. */
 static struct ntmm_device *find_device(const void *address)
 {
@@ -154,7 +151,7 @@ static NTSTATUS create(const struct ntmm_call *call, PDRIVER_OBJECT owner, ULONG
 	if (!ntmm_irql_ok(call, APC_LEVEL, "0x0A") || !ntmm_given(call, "DeviceObject", result))
 		return STATUS_INVALID_PARAMETER;
 	*result = NULL;
-	driver = ntmm_object_expect(call, owner, &driver_type);
+	driver = ntmm_object_expect(call, owner, *IoDriverObjectType);
 	if (!driver)
 		return STATUS_INVALID_PARAMETER;
 	device = ntmm_failure_injected() ? NULL : new_device(true);
@@ -248,8 +245,9 @@ struct ntmm_device *ntmm_device_use_top(struct ntmm_device *device, struct modul
 	return top == device ? NULL : top;
 }
 
-static NTSTATUS attach(const struct ntmm_call *call, PDEVICE_OBJECT source, PDEVICE_OBJECT target,
-		       PDEVICE_OBJECT *below)
+/* Put @source on top of @target's stack.  *@below gets the device that was on top, or NULL. */
+NTSTATUS ntmm_device_attach(const struct ntmm_call *call, PDEVICE_OBJECT source,
+			    PDEVICE_OBJECT target, PDEVICE_OBJECT *below)
 {
 	struct ntmm_device *upper = expect_device(call, source), *lower, *top;
 	unsigned long flags;
@@ -281,7 +279,7 @@ NTSTATUS IoAttachDeviceToDeviceStackSafe(PDEVICE_OBJECT Source, PDEVICE_OBJECT T
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	return attach(&call, Source, Target, AttachedTo);
+	return ntmm_device_attach(&call, Source, Target, AttachedTo);
 }
 
 PDEVICE_OBJECT IoAttachDeviceToDeviceStack(PDEVICE_OBJECT Source, PDEVICE_OBJECT Target)
@@ -289,7 +287,7 @@ PDEVICE_OBJECT IoAttachDeviceToDeviceStack(PDEVICE_OBJECT Source, PDEVICE_OBJECT
 	struct ntmm_call call = NTMM_CALL();
 	PDEVICE_OBJECT below;
 
-	attach(&call, Source, Target, &below);
+	ntmm_device_attach(&call, Source, Target, &below);
 	return below;
 }
 
@@ -298,21 +296,7 @@ NTSTATUS IoAttachDeviceByPointer(PDEVICE_OBJECT Source, PDEVICE_OBJECT Target)
 	struct ntmm_call call = NTMM_CALL();
 	PDEVICE_OBJECT below;
 
-	return attach(&call, Source, Target, &below);
-}
-
-/* As on Windows, the source sees the close of the file by which the target was found. */
-NTSTATUS IoAttachDevice(PDEVICE_OBJECT Source, PUNICODE_STRING Target, PDEVICE_OBJECT *AttachedTo)
-{
-	struct ntmm_call call = NTMM_CALL();
-	struct ntmm_file *file;
-	NTSTATUS status = ntmm_file_open_briefly(&call, Target, FILE_READ_ATTRIBUTES, &file);
-
-	if (status)
-		return status;
-	status = attach(&call, Source, &file->device->object, AttachedTo);
-	ntmm_object_put(&file->header);
-	return status;
+	return ntmm_device_attach(&call, Source, Target, &below);
 }
 
 /* Lend the device just below @object, which may be none, or the lowest of its stack. */

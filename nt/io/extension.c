@@ -1,12 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The blocks that a driver, or a library in it, keeps with the driver's object. */
+/* The type of driver objects, and the blocks that a driver or a library keeps with one. */
 #include "io.h"
 
 struct extension {
-	struct llist_node node;		/* added under ntmm_devices_lock, and never removed */
+	struct llist_node node;		/* added under adding_lock, and never removed */
 	const void *client;
 	u8 data[] __aligned(16);
 };
+
+static DEFINE_SPINLOCK(adding_lock);
 
 static void *find(struct ntmm_driver *driver, const void *client)
 {
@@ -22,10 +24,12 @@ PVOID IoGetDriverObjectExtension(PDRIVER_OBJECT Driver, PVOID Client)
 {
 	struct ntmm_call call = NTMM_CALL();
 	struct ntmm_object *object = ntmm_object_expect(&call, Driver, *IoDriverObjectType);
-	void *found = object ? find(container_of(object, struct ntmm_driver, header), Client) : NULL;
+	void *found;
 
-	if (object)
-		ntmm_object_put(object);
+	if (!object)
+		return NULL;
+	found = find(container_of(object, struct ntmm_driver, header), Client);
+	ntmm_object_put(object);
 	return found;
 }
 
@@ -34,11 +38,11 @@ static NTSTATUS add(struct ntmm_driver *driver, struct extension *extension)
 	unsigned long flags;
 	bool is_taken;
 
-	spin_lock_irqsave(&ntmm_devices_lock, flags);
+	spin_lock_irqsave(&adding_lock, flags);
 	is_taken = find(driver, extension->client);
 	if (!is_taken)
 		llist_add(&extension->node, &driver->extensions);
-	spin_unlock_irqrestore(&ntmm_devices_lock, flags);
+	spin_unlock_irqrestore(&adding_lock, flags);
 	return is_taken ? STATUS_OBJECT_NAME_COLLISION : STATUS_SUCCESS;
 }
 
@@ -70,8 +74,7 @@ NTSTATUS IoAllocateDriverObjectExtension(PDRIVER_OBJECT Driver, PVOID Client, UL
 	return status;
 }
 
-/* The release of a driver's object. */
-void ntmm_extensions_free(struct ntmm_object *header)
+static void release(struct ntmm_object *header)
 {
 	struct ntmm_driver *driver = container_of(header, struct ntmm_driver, header);
 	struct extension *extension, *next;
@@ -79,3 +82,6 @@ void ntmm_extensions_free(struct ntmm_object *header)
 	llist_for_each_entry_safe(extension, next, driver->extensions.first, node)
 		kvfree(extension);
 }
+
+static struct _OBJECT_TYPE driver_type = { "driver", release };
+NTMM_EXPORT_TYPE(IoDriverObjectType, driver_type);

@@ -211,8 +211,8 @@ void ntmm_file_close(struct ntmm_file *file)
 }
 
 /* Open a device for a driver and close the handle again, which leaves a reference to the file. */
-NTSTATUS ntmm_file_open_briefly(const struct ntmm_call *call, PCUNICODE_STRING name,
-				ACCESS_MASK access, struct ntmm_file **file)
+static NTSTATUS open_briefly(const struct ntmm_call *call, PCUNICODE_STRING name,
+			     ACCESS_MASK access, struct ntmm_file **file)
 {
 	struct ntmm_create how = {
 		access, FILE_SHARE_READ | FILE_SHARE_WRITE, FILE_OPEN, FILE_NON_DIRECTORY_FILE
@@ -237,11 +237,25 @@ NTSTATUS IoGetDeviceObjectPointer(PUNICODE_STRING Name, ACCESS_MASK DesiredAcces
 {
 	struct ntmm_call call = NTMM_CALL();
 	struct ntmm_file *file;
-	NTSTATUS status = ntmm_file_open_briefly(&call, Name, DesiredAccess, &file);
+	NTSTATUS status = open_briefly(&call, Name, DesiredAccess, &file);
 
 	if (status)
 		return status;
 	*File = ntmm_object_lend(&call, &file->header);
 	*Device = IoGetRelatedDeviceObject(*File);
 	return STATUS_SUCCESS;
+}
+
+/* As on Windows, the source sees the close of the file by which the target was found. */
+NTSTATUS IoAttachDevice(PDEVICE_OBJECT Source, PUNICODE_STRING Target, PDEVICE_OBJECT *AttachedTo)
+{
+	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_file *file;
+	NTSTATUS status = open_briefly(&call, Target, FILE_READ_ATTRIBUTES, &file);
+
+	if (status)
+		return status;
+	status = ntmm_device_attach(&call, Source, &file->device->object, AttachedTo);
+	ntmm_object_put(&file->header);
+	return status;
 }

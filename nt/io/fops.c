@@ -285,9 +285,14 @@ static int inform(struct file *filp, UCHAR major, FILE_INFORMATION_CLASS class, 
 	return NT_SUCCESS(status) ? 0 : ntmm_errno_of(status);
 }
 
-int ntmm_node_truncate(struct file *filp, loff_t size)
+static int device_resize(struct file *filp, loff_t size)
 {
 	return inform(filp, IRP_MJ_SET_INFORMATION, FileEndOfFileInformation, &size, sizeof(size));
+}
+
+static int device_open(struct inode *inode, struct file *filp)
+{
+	return ntmm_node_open(filp, device_resize);
 }
 
 static loff_t device_seek(struct file *filp, loff_t offset, int whence)
@@ -392,7 +397,7 @@ static ssize_t device_write(struct file *filp, const char __user *from, size_t b
 
 const struct file_operations ntmm_device_operations = {
 	.owner = THIS_MODULE,
-	.open = ntmm_node_open,
+	.open = device_open,
 	.flush = device_flush,
 	.release = device_release,
 	.read = device_read,

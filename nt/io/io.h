@@ -40,7 +40,7 @@ struct ntmm_file {
 	IO_SECURITY_CONTEXT security;
 	atomic_t create_sent;
 	bool created;			/* the driver has accepted its IRP_MJ_CREATE */
-	WCHAR *name;			/* FileName's first buffer; a driver may put its own there */
+	WCHAR *name;			/* FileName's buffer, until a driver sets another */
 	/* For request.c. */
 	struct ntmm_irp *spare;
 	struct mutex lock;
@@ -59,6 +59,8 @@ extern spinlock_t ntmm_devices_lock;
 
 struct ntmm_device *ntmm_device_use_top(struct ntmm_device *device, struct module **module);
 bool ntmm_device_pin(struct ntmm_device *device, unsigned long user, struct module **module);
+NTSTATUS ntmm_device_attach(const struct ntmm_call *call, PDEVICE_OBJECT source,
+			    PDEVICE_OBJECT target, PDEVICE_OBJECT *below);
 void ntmm_devices_delete(struct ntmm_driver *driver);
 PIRP ntmm_current_irp(PDEVICE_OBJECT device);
 void ntmm_devices_exit(void);
@@ -99,8 +101,6 @@ NTSTATUS ntmm_file_extend_name(struct ntmm_file *file, UNICODE_STRING more);
 struct ntmm_result ntmm_file_create(struct ntmm_file *file, const struct ntmm_create *how,
 				    KPROCESSOR_MODE mode);
 void ntmm_file_close(struct ntmm_file *file);
-NTSTATUS ntmm_file_open_briefly(const struct ntmm_call *call, PCUNICODE_STRING name,
-				ACCESS_MASK access, struct ntmm_file **file);
 
 /* information.c */
 NTSTATUS ntmm_information_prepare(PIO_STACK_LOCATION stack, u32 class, u32 bytes);
@@ -114,20 +114,17 @@ void ntmm_linux_files_exit(void);
 /* fops.c */
 extern const struct file_operations ntmm_device_operations;
 
-int ntmm_node_truncate(struct file *filp, loff_t size);
-
 /* open.c */
-int ntmm_node_open(struct inode *inode, struct file *filp);
+typedef int ntmm_resize_fn(struct file *filp, loff_t size);
+
+int ntmm_node_open(struct file *filp, ntmm_resize_fn *resize);
 long ntmm_node_open_named(struct file *filp, struct ntmm_open __user *user);
 
 /* truncate.c */
-int ntmm_truncation_allow(struct file *filp);
+int ntmm_truncation_allow(struct file *filp, ntmm_resize_fn *resize);
 
 /* build.c.  Gives a built IRP's results to its sender, and frees it. */
 void ntmm_built_irp_finish(PIRP irp);
-
-/* extension.c */
-void ntmm_extensions_free(struct ntmm_object *driver);
 
 /* shutdown.c */
 int ntmm_shutdown_init(void);
@@ -173,6 +170,9 @@ void ntmm_irp_free_mdls(PIRP irp);
 
 /* driver.c */
 bool ntmm_driver_handles(const DRIVER_OBJECT *driver, UCHAR major);
+void ntmm_module_quiesce(const struct module *module);
+
+/* startup.c */
 int ntmm_io_init(void);
 void ntmm_io_exit(void);
 

@@ -27,7 +27,8 @@ static PDRIVER_OBJECT driver;
 static const char *take_root(PUNICODE_STRING path)
 {
 	static const char *const drives[] = {
-		"\\DosDevices\\Global\\", "\\DosDevices\\", "\\??\\Global\\", "\\GLOBAL??\\", "\\??\\"
+		"\\DosDevices\\Global\\", "\\DosDevices\\", "\\??\\Global\\", "\\GLOBAL??\\",
+		"\\??\\"
 	};
 
 	for (int i = 0; i < ARRAY_SIZE(drives); i++) {
@@ -195,7 +196,8 @@ static NTSTATUS open(PIRP irp, PIO_STACK_LOCATION stack, struct linux_file *open
 							     FILE_OPEN_BY_FILE_ID)))
 		return STATUS_NOT_SUPPORTED;
 	status = status ?: check_kind(opened->object, path, options, &is_folder);
-	creates = status == STATUS_OBJECT_NAME_NOT_FOUND && how != FILE_OPEN && how != FILE_OVERWRITE;
+	creates = status == STATUS_OBJECT_NAME_NOT_FOUND && how != FILE_OPEN &&
+		how != FILE_OVERWRITE;
 	if (status && !creates)
 		return status;
 	if (creates && (options & FILE_DIRECTORY_FILE))
@@ -208,10 +210,11 @@ static NTSTATUS open(PIRP irp, PIO_STACK_LOCATION stack, struct linux_file *open
 				 open_flags(access, options, empties) | (creates ? O_CREAT : 0) |
 				 (how == FILE_CREATE ? O_EXCL : 0), creates ? mode : 0);
 	if (IS_ERR(opened->file))
-		return creates && opened->file == ERR_PTR(-ENOENT) ? STATUS_OBJECT_PATH_NOT_FOUND :
-								     status_of(PTR_ERR(opened->file));
+		return creates && opened->file == ERR_PTR(-ENOENT) ?
+		       STATUS_OBJECT_PATH_NOT_FOUND : status_of(PTR_ERR(opened->file));
 	status = is_folder || S_ISREG(file_inode(opened->file)->i_mode) ?
-		 enlist(opened, access, stack->Parameters.Create.ShareAccess) : STATUS_ACCESS_DENIED;
+		 enlist(opened, access, stack->Parameters.Create.ShareAccess) :
+		 STATUS_ACCESS_DENIED;
 	if (!status && empties && !creates)
 		status = status_of(vfs_truncate(&opened->file->f_path, 0));
 	if (status) {

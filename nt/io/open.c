@@ -29,7 +29,7 @@ static NTSTATUS create_plainly(struct ntmm_file *file, const struct file *filp)
 }
 
 /* @filp comes with a reference to the node's link, and leaves with one to a file. */
-int ntmm_node_open(struct inode *inode, struct file *filp)
+int ntmm_node_open(struct file *filp, ntmm_resize_fn *resize)
 {
 	struct ntmm_file *file;
 	NTSTATUS status = ntmm_file_new(filp->private_data, (UNICODE_STRING){}, 0, &file);
@@ -43,8 +43,8 @@ int ntmm_node_open(struct inode *inode, struct file *filp)
 	if (!NT_SUCCESS(status))
 		err = ntmm_errno_of(status);
 	else if ((filp->f_mode & FMODE_WRITE) &&
-		 ntmm_driver_handles(file->object.DeviceObject->DriverObject, IRP_MJ_SET_INFORMATION))
-		err = ntmm_truncation_allow(filp);
+		 ntmm_driver_handles(&file->device->driver->object, IRP_MJ_SET_INFORMATION))
+		err = ntmm_truncation_allow(filp, resize);
 	if (err) {
 		ntmm_file_close(file);
 		ntmm_object_put(&file->header);
@@ -54,7 +54,8 @@ int ntmm_node_open(struct inode *inode, struct file *filp)
 	return 0;
 }
 
-static struct ntmm_result create_named(struct file *filp, const struct ntmm_open *asked, WCHAR *text)
+static struct ntmm_result create_named(struct file *filp, const struct ntmm_open *asked,
+				       WCHAR *text)
 {
 	UNICODE_STRING name = { asked->name_length, asked->name_length, text };
 	struct ntmm_create how = {

@@ -23,7 +23,9 @@ NTSTATUS ntmm_path_prepend(PUNICODE_STRING path, UNICODE_STRING head)
 	if (path->Length)
 		memcpy((void *)joined + head.Length, path->Buffer, path->Length);
 	kfree(path->Buffer);
-	*path = (UNICODE_STRING){ bytes, min_t(size_t, bytes + sizeof(WCHAR), U16_MAX - 1), joined };
+	path->Buffer = joined;
+	path->Length = bytes;
+	path->MaximumLength = min_t(size_t, bytes + sizeof(WCHAR), U16_MAX - 1);
 	return STATUS_SUCCESS;
 }
 

@@ -14,15 +14,21 @@
 static struct vfsmount *mount;
 static int mount_users;
 
-/* An inode has the node's own path, which has to outlast all that fput() does with the node. */
+/* The private data of an inode, which serves one open file. */
+struct stand_in {
+	struct path node;	/* which has to outlast all that fput() does with the node */
+	struct file *filp;	/* only to compare with */
+	ntmm_resize_fn *resize;
+};
+
 static void evict(struct inode *inode)
 {
-	struct path *node = inode->i_private;
+	struct stand_in *stand_in = inode->i_private;
 
 	clear_inode(inode);
-	if (node) {
-		path_put(node);
-		kfree(node);
+	if (stand_in) {
+		path_put(&stand_in->node);
+		kfree(stand_in);
 		simple_release_fs(&mount, &mount_users);
 	}
 }
@@ -51,46 +57,48 @@ static struct file_system_type file_system = {
 
 static int set_size(ntmm_idmap_t *idmap, struct dentry *dentry, struct iattr *change)
 {
-	struct file *filp = change->ia_valid & ATTR_FILE ? change->ia_file : NULL;
+	struct stand_in *stand_in = d_inode(dentry)->i_private;
 
-	if (!filp || filp->f_op != &ntmm_device_operations || !(change->ia_valid & ATTR_SIZE))
+	if ((~change->ia_valid & (ATTR_FILE | ATTR_SIZE)) || change->ia_file != stand_in->filp)
 		return -EPERM;
-	return ntmm_node_truncate(filp, change->ia_size);
+	return stand_in->resize(change->ia_file, change->ia_size);
 }
 
 static int describe(ntmm_idmap_t *idmap, const struct path *path, struct kstat *stat, u32 mask,
 		    unsigned int flags)
 {
-	return vfs_getattr(d_inode(path->dentry)->i_private, stat, mask,
-			   flags & AT_STATX_SYNC_TYPE);
+	struct stand_in *stand_in = d_inode(path->dentry)->i_private;
+
+	return vfs_getattr(&stand_in->node, stat, mask, flags & AT_STATX_SYNC_TYPE);
 }
 
 static const struct inode_operations operations = { .setattr = set_size, .getattr = describe };
 
 /* Call this from ->open(), while no other task can see @filp. */
-int ntmm_truncation_allow(struct file *filp)
+int ntmm_truncation_allow(struct file *filp, ntmm_resize_fn *resize)
 {
 	int err = simple_pin_fs(&file_system, &mount, &mount_users);
 	struct dentry *dentry;
 	struct inode *inode;
-	struct path *node;
+	struct stand_in *stand_in;
 
 	if (err)
 		return err;
-	node = kmemdup(&filp->f_path, sizeof(*node), GFP_KERNEL_ACCOUNT);
+	stand_in = kmalloc(sizeof(*stand_in), GFP_KERNEL_ACCOUNT);
 	dentry = d_alloc_name(mount->mnt_root, "[ntmm]");
-	inode = node && dentry ? new_inode(mount->mnt_sb) : NULL;
+	inode = stand_in && dentry ? new_inode(mount->mnt_sb) : NULL;
 	if (!inode) {
 		dput(dentry);
-		kfree(node);
+		kfree(stand_in);
 		simple_release_fs(&mount, &mount_users);
 		return -ENOMEM;
 	}
+	*stand_in = (struct stand_in){ filp->f_path, filp, resize };
 	inode->i_ino = get_next_ino();
 	inode->i_mode = S_IFREG;
 	inode->i_flags |= S_PRIVATE;
 	inode->i_op = &operations;
-	inode->i_private = node;
+	inode->i_private = stand_in;
 	d_instantiate(dentry, inode);
 	*(struct path *)&filp->f_path = (struct path){ .mnt = mntget(mount), .dentry = dentry };
 	return 0;

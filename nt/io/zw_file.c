@@ -30,7 +30,8 @@ static NTSTATUS begin(const struct ntmm_call *call, HANDLE handle, HANDLE event,
 	struct ntmm_object *file;
 	NTSTATUS status;
 
-	if (!ntmm_irql_ok(call, PASSIVE_LEVEL, "0x0A") || !ntmm_given(call, "IoStatusBlock", result))
+	if (!ntmm_irql_ok(call, PASSIVE_LEVEL, "0x0A") ||
+	    !ntmm_given(call, "IoStatusBlock", result))
 		return STATUS_INVALID_PARAMETER;
 	if (apc || ntmm_is_user_address(result)) {
 		ntmm_invalid(call, "ApcRoutine is not NULL, or IoStatusBlock is a process's");
@@ -143,7 +144,8 @@ NTSTATUS ZwWriteFile(HANDLE File, HANDLE Event, PIO_APC_ROUTINE ApcRoutine, PVOI
 static PIRP build(struct operation *operation, UCHAR major, ULONG code, void *input,
 		  ULONG input_bytes, void *output, ULONG output_bytes)
 {
-	PIRP irp = IoBuildDeviceIoControlRequest(code, operation->device, input, input_bytes, output,
+	PIRP irp =
+		IoBuildDeviceIoControlRequest(code, operation->device, input, input_bytes, output,
 						 output_bytes, FALSE, NULL, operation->result);
 
 	if (irp)
@@ -171,7 +173,8 @@ NTSTATUS ZwFsControlFile(HANDLE File, HANDLE Event, PIO_APC_ROUTINE ApcRoutine, 
 	struct operation *operation;
 
 	return begin(&call, File, Event, ApcRoutine, Result, &operation) ?:
-	       send(operation, build(operation, IRP_MJ_FILE_SYSTEM_CONTROL, Code, Input, InputLength,
+	       send(operation,
+		    build(operation, IRP_MJ_FILE_SYSTEM_CONTROL, Code, Input, InputLength,
 				     Output, OutputLength), false);
 }
 
