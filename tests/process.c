@@ -177,7 +177,7 @@ static void copies_are_guarded(void)
 /* The worker has no address space, but its CPU still has this process's page tables. */
 static void a_worker_reaches_no_process(void)
 {
-	char *buffer = strcpy(anonymous(1, PROT_READ | PROT_WRITE), "untouched");
+	char *buffer = memcpy(anonymous(1, PROT_READ | PROT_WRITE), "untouched", 10);
 	static const enum operation operations[] = {
 		OP_FILL, OP_COPY, OP_COPY_VIA_KERNEL, OP_PROBE_WRITE, OP_LOCK,
 	};

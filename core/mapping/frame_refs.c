@@ -155,7 +155,8 @@ static int get_all(struct ntmm_frame_list *frames, const struct ntmm_view *view)
 
 	for (unsigned long i = 0; i < frames->count;) {
 		union ntmm_page_owner owner;
-		long done = get_frames(frames, i, min(frames->count - i, STEP), &owner, view->any_ram);
+		long done =
+			get_frames(frames, i, min(frames->count - i, STEP), &owner, view->any_ram);
 
 		if (unlikely(done == -ENXIO && view->device))
 			done = get_device_run(frames, i, view);

@@ -270,7 +270,8 @@ static int check_frames(const struct ntmm_frame_list *frames, const struct ntmm_
 	return 0;
 }
 
-static struct user_mapping *new_mapping(struct ntmm_frame_list *frames, const struct ntmm_view *view,
+static struct user_mapping *new_mapping(struct ntmm_frame_list *frames,
+					const struct ntmm_view *view,
 					const struct ntmm_label *label)
 {
 	struct user_mapping *mapping;

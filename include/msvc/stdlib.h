@@ -136,7 +136,8 @@ NTMM_ROUTINE void ntmm_sift_down(char *Heap, size_t Parent, size_t Count, size_t
 				 ntmm_comparison Compare)
 {
 	for (size_t Child; (Child = 2 * Parent + 1) < Count; Parent = Child) {
-		Child += Child + 1 < Count && Compare(Heap + Child * Size, Heap + (Child + 1) * Size) < 0;
+		Child += Child + 1 < Count &&
+			Compare(Heap + Child * Size, Heap + (Child + 1) * Size) < 0;
 		if (Compare(Heap + Parent * Size, Heap + Child * Size) >= 0)
 			break;
 		ntmm_swap_bytes(Heap + Parent * Size, Heap + Child * Size, Size);

@@ -38,7 +38,4 @@ ntmm_leave: __attribute((__unused__));					\
 #define leave	__leave
 #define finally	__finally
 
-#define ExRaiseAccessViolation()	ExRaiseStatus(STATUS_ACCESS_VIOLATION)
-#define ExRaiseDatatypeMisalignment()	ExRaiseStatus(STATUS_DATATYPE_MISALIGNMENT)
-
 #endif

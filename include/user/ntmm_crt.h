@@ -126,17 +126,19 @@ static inline int ntmm_scan(FILE *File, const char *Text, BOOL Checked, const ch
 			(void)va_arg(List, unsigned int);
 		}
 		End += Width ? sprintf(End, "%u", (unsigned int)Width) : 0;
-		End = stpcpy(End, IsText ? "" : Bytes == 8 ? "ll" : Bytes == 2 ? "h" : Bytes == 1 ? "hh" :
-				  Bytes == 4 && strchr("aefgAEFG", *Format) ? "l" : "");
+		if (Bytes == 4 && strchr("aefgAEFG", *Format))
+			*End++ = 'l';
+		else if (!IsText)
+			End = stpcpy(End, ntmm_size_prefix(Bytes));
 		if (*Format)
 			*End++ = *Format++;
 	}
 	if (!Linux)
 		return EOF;
 	*End = '\0';
-#define NTMM_FOUR(At) To[At], To[At + 1], To[At + 2], To[At + 3]
-	Result = File ? fscanf(File, Linux, NTMM_FOUR(0), NTMM_FOUR(4), NTMM_FOUR(8), NTMM_FOUR(12)) :
-			sscanf(Text, Linux, NTMM_FOUR(0), NTMM_FOUR(4), NTMM_FOUR(8), NTMM_FOUR(12));
+#define NTMM_FOUR(At)	To[At], To[At + 1], To[At + 2], To[At + 3]
+#define NTMM_SIXTEEN	NTMM_FOUR(0), NTMM_FOUR(4), NTMM_FOUR(8), NTMM_FOUR(12)
+	Result = File ? fscanf(File, Linux, NTMM_SIXTEEN) : sscanf(Text, Linux, NTMM_SIXTEEN);
 	free(Linux);
 	return Result;
 }
@@ -187,7 +189,7 @@ static inline errno_t fopen_s(FILE **File, const char *Name, const char *Mode)
 	return *File ? 0 : errno;
 }
 
-/* Linux's wide routines take characters of 32 bits.  The wrapper refuses those not replaced here. */
+/* Linux's wide routines take 32-bit characters.  The wrapper refuses those not replaced here. */
 static inline size_t ntmm_wcslen(const wchar_t *Text)
 {
 	size_t Length;
@@ -224,7 +226,8 @@ static inline long long ntmm_wcstoll(const wchar_t *Text, wchar_t **End, int Bas
 	long long Value;
 	size_t Length;
 
-	for (Length = 0; Length < sizeof(Digits) - 1 && Text[Length] && Text[Length] < 128; Length++)
+	for (Length = 0; Length < sizeof(Digits) - 1 && Text[Length] && Text[Length] < 128;
+	     Length++)
 		Digits[Length] = (char)Text[Length];
 	Digits[Length] = '\0';
 	Value = (long long)strtoull(Digits, &Past, Base);

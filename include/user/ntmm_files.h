@@ -107,7 +107,8 @@ static inline BOOL ntmm_create(int fd, const char *rest, DWORD access, DWORD sha
 static inline int ntmm_mode_for(DWORD access)
 {
 	DWORD neither = SYNCHRONIZE | READ_CONTROL | FILE_READ_ATTRIBUTES;
-	DWORD reading = GENERIC_READ | GENERIC_EXECUTE | FILE_READ_DATA | FILE_READ_EA | FILE_EXECUTE;
+	DWORD reading = GENERIC_READ | GENERIC_EXECUTE | FILE_READ_DATA | FILE_READ_EA |
+		FILE_EXECUTE;
 	int reads = !!(access & (reading | GENERIC_ALL | MAXIMUM_ALLOWED));
 
 	if (access & ~(reading | neither))
@@ -127,11 +128,14 @@ static inline HANDLE CreateFileA(LPCSTR Name, DWORD Access, DWORD Share,
 
 	(void)Template;
 	if (strncmp(Name, "\\\\.\\", 4) && strncmp(Name, "\\\\?\\", 4)) {
-		handle = ntmm_handle(ntmm_open_file(Name, ntmm_mode_for(Access), Disposition), inherit,
+		handle = ntmm_handle(ntmm_open_file(Name, ntmm_mode_for(Access), Disposition),
+				     inherit,
 				     NTMM_FILE_HANDLE);
 		return handle ? handle : INVALID_HANDLE_VALUE;
 	}
-	device = Name + (strncasecmp(Name + 4, "Global\\", 7) ? 4 : 11);
+	device = Name + 4;
+	if (!strncasecmp(device, "Global\\", 7))
+		device += strcspn(device, "\\") + 1;
 	rest = device + strcspn(device, "\\");
 	snprintf(node, sizeof(node), "%.*s", (int)(rest - device), device);
 	handle = ntmm_handle(ntmm_open_node("/dev/" NTMM_DEVICE_FOLDER, node,
@@ -159,9 +163,11 @@ static inline HANDLE CreateFileW(const wchar_t *Name, DWORD Access, DWORD Share,
 static inline BOOL SetFilePointerEx(HANDLE File, LARGE_INTEGER Distance, PLARGE_INTEGER Position,
 				    DWORD Method)
 {
-	off_t position = Method > FILE_END ? (errno = EINVAL, -1) :
-					     lseek(ntmm_descriptor(File), Distance.QuadPart, Method);
+	off_t position;
 
+	if (Method > FILE_END)
+		return ntmm_fail(EINVAL);
+	position = lseek(ntmm_descriptor(File), Distance.QuadPart, Method);
 	if (Position && position >= 0)
 		Position->QuadPart = position;
 	return position >= 0 || ntmm_fail(errno);

@@ -76,6 +76,12 @@ static inline int ntmm_take_size(const char **format)
 	return 0;
 }
 
+/* Linux's prefix for an integer of that size. */
+static inline const char *ntmm_size_prefix(int bytes)
+{
+	return bytes == 8 ? "ll" : bytes == 2 ? "h" : bytes == 1 ? "hh" : "";
+}
+
 /* A conversion's flags, width and precision.  A precision below 0 is none. */
 struct ntmm_style {
 	char flags[8];
@@ -85,7 +91,8 @@ struct ntmm_style {
 static inline int ntmm_take_count(const char **format, va_list *list)
 {
 	if (**format != '*')
-		return **format >= '0' && **format <= '9' ? strtol(*format, (char **)format, 10) : 0;
+		return **format >= '0' && **format <= '9' ? strtol(*format, (char **)format, 10) :
+			0;
 	++*format;
 	return va_arg(*list, int);
 }
@@ -122,7 +129,7 @@ static inline int ntmm_print_number(FILE *to, struct ntmm_style *style, char kin
 	if (kind == 'p')
 		return fprintf(to, "%016llX", va_arg(*list, ULONGLONG));
 	snprintf(format, sizeof(format), "%%%s*.*%s%c", style->flags,
-		 is_real ? "" : bytes == 8 ? "ll" : bytes == 2 ? "h" : bytes == 1 ? "hh" : "", kind);
+		 is_real ? "" : ntmm_size_prefix(bytes), kind);
 	if (is_real)
 		return fprintf(to, format, style->width, style->precision, va_arg(*list, double));
 	if (bytes == 8)

@@ -70,7 +70,8 @@ static inline SC_HANDLE ntmm_open_service(SC_HANDLE manager, const char *name, c
 	SC_HANDLE service = manager ? ntmm_open_manager(FALSE) : NULL;
 	char path[PATH_MAX];
 
-	if (!service || !name || !*name || *name == '.' || strlen(name) > 256 || strpbrk(name, "/\\")) {
+	if (!service || !name || !*name || *name == '.' || strlen(name) > 256 ||
+	    strpbrk(name, "/\\")) {
 		SetLastError(service ? ERROR_INVALID_NAME : ERROR_INVALID_HANDLE);
 		free(service);
 		return NULL;
@@ -150,7 +151,8 @@ static inline BOOL StartServiceA(SC_HANDLE Service, DWORD Count, const void *Arg
 {
 	int fd = Service ? open(Service->file, O_RDONLY | O_CLOEXEC) : (errno = EBADF, -1), err;
 
-	(void)Count, (void)Arguments;
+	(void)Count;
+	(void)Arguments;
 	if (fd < 0)
 		return ntmm_fail(errno);
 	err = syscall(SYS_finit_module, fd, "", 0) ? errno : 0;
@@ -182,7 +184,8 @@ static inline BOOL DeleteService(SC_HANDLE Service)
 	if (!Service || !*Service->link)
 		return ntmm_fail(EBADF);
 	return !unlink(Service->link) ||
-	       (errno == ENOENT ? ntmm_fail_with(ERROR_SERVICE_MARKED_FOR_DELETE) : ntmm_fail(errno));
+	       (errno == ENOENT ? ntmm_fail_with(ERROR_SERVICE_MARKED_FOR_DELETE) :
+		ntmm_fail(errno));
 }
 
 #define OpenSCManagerA(Machine, Database, Access)	ntmm_open_manager((Machine) != NULL)

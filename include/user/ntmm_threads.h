@@ -115,7 +115,8 @@ static inline HANDLE CreateThread(LPSECURITY_ATTRIBUTES Security, SIZE_T Stack,
 				  LPDWORD Id)
 {
 	HANDLE handle = Flags & CREATE_SUSPENDED ? NULL : CreateEventA(Security, TRUE, FALSE, NULL);
-	struct ntmm_thread *thread = handle ? (struct ntmm_thread *)calloc(1, sizeof(*thread)) : NULL;
+	struct ntmm_thread *thread = handle ? (struct ntmm_thread *)calloc(1, sizeof(*thread)) :
+		NULL;
 
 	if (thread) {
 		thread->handle = handle;
@@ -155,7 +156,7 @@ static inline BOOL GetExitCodeThread(HANDLE Thread, LPDWORD Code)
 	return thread || ntmm_fail(EBADF);
 }
 
-/* Call the routines of this thread's requests that are complete.  Returns whether there were any. */
+/* Call the routines of this thread's requests that are complete.  Returns whether any were. */
 static inline BOOL ntmm_run_apcs(void)
 {
 	BOOL any = FALSE;
@@ -186,7 +187,8 @@ static inline BOOL ntmm_take_signal(HANDLE handle)
 {
 	eventfd_t count;
 
-	return ((LONG_PTR)handle & NTMM_MANUAL_RESET) || !eventfd_read(ntmm_descriptor(handle), &count);
+	return ((LONG_PTR)handle & NTMM_MANUAL_RESET) ||
+		!eventfd_read(ntmm_descriptor(handle), &count);
 }
 
 /* Take all the signals or none.  Another waiter may have taken one since it was seen. */
@@ -203,7 +205,8 @@ static inline BOOL ntmm_take_signals(const HANDLE *handles, DWORD count)
 }
 
 /* The result of a wait that can end now, or WAIT_TIMEOUT.  Leaves in @watch what to sleep on. */
-static inline DWORD ntmm_try_wait(const HANDLE *handles, DWORD count, BOOL all, struct pollfd *watch)
+static inline DWORD ntmm_try_wait(const HANDLE *handles, DWORD count, BOOL all,
+				  struct pollfd *watch)
 {
 	DWORD set = 0;
 
@@ -279,8 +282,9 @@ static inline DWORD WaitForSingleObject(HANDLE Handle, DWORD Milliseconds)
 
 static inline DWORD SleepEx(DWORD Milliseconds, BOOL Alertable)
 {
-	return ntmm_wait(0, NULL, FALSE, Milliseconds, Alertable) == WAIT_TIMEOUT ? 0 :
-										    WAIT_IO_COMPLETION;
+	if (ntmm_wait(0, NULL, FALSE, Milliseconds, Alertable) == WAIT_TIMEOUT)
+		return 0;
+	return WAIT_IO_COMPLETION;
 }
 
 typedef pthread_mutex_t CRITICAL_SECTION, *PCRITICAL_SECTION, *LPCRITICAL_SECTION;

@@ -45,7 +45,9 @@
 		size_t Used;								\
 		HRESULT Result = Name##Length##AW(To, Size, &Used);			\
 											\
-		return Result ? Result : Name##CopyN##AW(To + Used / Scale, Size - Used, From, Most); \
+		if (Result)								\
+			return Result;							\
+		return Name##CopyN##AW(To + Used / Scale, Size - Used, From, Most);	\
 	}										\
 	static inline HRESULT Name##Cat##AW(Type *To, size_t Size, const Type *From)	\
 	{										\

@@ -160,7 +160,8 @@ static bool describe_value(const struct ntmm_value *value, KEY_VALUE_INFORMATION
 
 /* By @name, or without one by @index. */
 static NTSTATUS query_value(const struct ntmm_call *call, HANDLE handle, PCUNICODE_STRING name,
-			    ULONG index, KEY_VALUE_INFORMATION_CLASS class, void *buffer, ULONG room,
+			    ULONG index, KEY_VALUE_INFORMATION_CLASS class, void *buffer,
+			    ULONG room,
 			    ULONG *needed)
 {
 	struct ntmm_value *value;

@@ -9,12 +9,12 @@ static struct ntmm_key *root;
 
 /* The keys below which drivers expect to be able to create their own. */
 static const WCHAR *const standing[] = {
-	u"\\Registry\\Machine\\Hardware\\Description\\System",
-	u"\\Registry\\Machine\\Hardware\\DeviceMap",
-	u"\\Registry\\Machine\\Software\\Microsoft\\Windows NT\\CurrentVersion",
-	u"\\Registry\\Machine\\System\\CurrentControlSet\\Control",
-	u"\\Registry\\Machine\\System\\CurrentControlSet\\Services",
-	u"\\Registry\\User\\.Default",
+	L"\\Registry\\Machine\\Hardware\\Description\\System",
+	L"\\Registry\\Machine\\Hardware\\DeviceMap",
+	L"\\Registry\\Machine\\Software\\Microsoft\\Windows NT\\CurrentVersion",
+	L"\\Registry\\Machine\\System\\CurrentControlSet\\Control",
+	L"\\Registry\\Machine\\System\\CurrentControlSet\\Services",
+	L"\\Registry\\User\\.Default",
 };
 
 static struct ntmm_key *key_of(struct ntmm_object *object)
@@ -77,7 +77,7 @@ static UNICODE_STRING take_name(PUNICODE_STRING path)
 	return name;
 }
 
-/* Step from *@key to its subkey @name.  Subkeys are in alphabetical order, as Windows lists them. */
+/* Step from *@key to its subkey @name.  Subkeys are sorted, as Windows lists them. */
 static NTSTATUS step(struct ntmm_key **key, UNICODE_STRING name, struct ntmm_key_wish *wish)
 {
 	struct ntmm_key *parent = *key, *next;
@@ -124,7 +124,8 @@ NTSTATUS ntmm_key_open(struct ntmm_key *parent, UNICODE_STRING path, struct ntmm
 		status = STATUS_OBJECT_NAME_NOT_FOUND;
 	for (; !status && name.Length; name = next) {
 		next = take_name(&path);
-		status = step(key, name, wish && (wish->with_parents || !next.Length) ? wish : NULL);
+		status =
+			step(key, name, wish && (wish->with_parents || !next.Length) ? wish : NULL);
 	}
 	if (!status)
 		ntmm_object_get(&(*key)->object);
@@ -205,7 +206,8 @@ void ntmm_keys_forget(const struct module *module)
 			drop_tree(key);
 		} else {
 			drop_values(key, module);
-			next = list_first_entry_or_null(&key->subkeys, struct ntmm_key, sibling) ?: next;
+			next = list_first_entry_or_null(&key->subkeys, struct ntmm_key, sibling) ?:
+				next;
 		}
 	}
 	mutex_unlock(&ntmm_registry_lock);

@@ -3,12 +3,12 @@
 #include "cm.h"
 
 static const WCHAR *const starts[] = {
-	[RTL_REGISTRY_SERVICES] = u"\\Registry\\Machine\\System\\CurrentControlSet\\Services",
-	[RTL_REGISTRY_CONTROL] = u"\\Registry\\Machine\\System\\CurrentControlSet\\Control",
+	[RTL_REGISTRY_SERVICES] = L"\\Registry\\Machine\\System\\CurrentControlSet\\Services",
+	[RTL_REGISTRY_CONTROL] = L"\\Registry\\Machine\\System\\CurrentControlSet\\Control",
 	[RTL_REGISTRY_WINDOWS_NT] =
-		u"\\Registry\\Machine\\Software\\Microsoft\\Windows NT\\CurrentVersion",
-	[RTL_REGISTRY_DEVICEMAP] = u"\\Registry\\Machine\\Hardware\\DeviceMap",
-	[RTL_REGISTRY_USER] = u"\\Registry\\User\\.Default",
+		L"\\Registry\\Machine\\Software\\Microsoft\\Windows NT\\CurrentVersion",
+	[RTL_REGISTRY_DEVICEMAP] = L"\\Registry\\Machine\\Hardware\\DeviceMap",
+	[RTL_REGISTRY_USER] = L"\\Registry\\User\\.Default",
 };
 
 /* As ntmm_key_open().  Windows too fails for an optional key that is missing. */

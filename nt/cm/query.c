@@ -159,7 +159,8 @@ static NTSTATUS run_entry(const struct query *query, struct ntmm_key *key)
 		return deliver_one(query, NULL, REG_NONE, NULL, 0);
 	for (count = 0; !status && is_there; count += is_there)
 		status = take_value(query, key, NULL,
-				    entry->Flags & RTL_QUERY_REGISTRY_DELETE ? 0 : count, &is_there);
+				    entry->Flags & RTL_QUERY_REGISTRY_DELETE ? 0 : count,
+				    &is_there);
 	if (!count && (entry->Flags & RTL_QUERY_REGISTRY_REQUIRED))
 		return STATUS_OBJECT_NAME_NOT_FOUND;
 	return status;

@@ -66,8 +66,9 @@ static bool parse_data(struct setting *value, const char *text)
 	if (value->type != REG_DWORD && value->type != REG_QWORD)
 		return parse_text(value, text);
 	value->length = value->type == REG_DWORD ? sizeof(u32) : sizeof(u64);
-	/* A .reg file has all of a number's hexadecimal digits after its type.  Nothing is octal. */
-	is_hexadecimal = str_has_prefix(text, "0x") || (!is_number && strlen(text) == 2 * value->length);
+	/* A .reg file has every hexadecimal digit after the type.  Nothing is octal. */
+	is_hexadecimal = str_has_prefix(text, "0x") ||
+		(!is_number && strlen(text) == 2 * value->length);
 	return !kstrtou64(text, is_hexadecimal ? 16 : 10, value->data) &&
 	       (value->type == REG_QWORD || *(u64 *)value->data <= U32_MAX);
 }
@@ -88,19 +89,21 @@ static bool parse(struct setting *value, const char *text)
 	return parse_data(value, data + 1);
 }
 
-static const UNICODE_STRING parameters = { 20, 22, (PWCH)u"Parameters" };
+static const UNICODE_STRING parameters = { 20, 22, (PWCH)L"Parameters" };
 
 /* With no @value, this only creates the subkey. */
 static NTSTATUS put(struct ntmm_key *top, UNICODE_STRING subkey, const struct setting *value)
 {
 	struct ntmm_key *key;
-	NTSTATUS status = ntmm_key_open(top, subkey, &(struct ntmm_key_wish){ .with_parents = true },
+	NTSTATUS status =
+		ntmm_key_open(top, subkey, &(struct ntmm_key_wish){ .with_parents = true },
 					&key);
 
 	if (status)
 		return status;
 	if (value)
-		status = ntmm_value_set(key, &value->name, value->type, value->data, value->length, 0);
+		status = ntmm_value_set(key, &value->name, value->type, value->data, value->length,
+					0);
 	ntmm_object_put(&key->object);
 	return status;
 }

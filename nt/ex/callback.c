@@ -50,7 +50,8 @@ static void drop_unused(bool all)
 	}
 }
 
-static NTSTATUS add(PCUNICODE_STRING name, bool multiple, bool permanent, struct ntmm_object **object)
+static NTSTATUS add(PCUNICODE_STRING name, bool multiple, bool permanent,
+		    struct ntmm_object **object)
 {
 	PCALLBACK_OBJECT callback = kzalloc(sizeof(*callback), ntmm_gfp(true));
 	NTSTATUS status;
@@ -142,7 +143,8 @@ static struct registration *claim(const void *wanted, const struct module *modul
 		list_for_each_entry(registration, &callback->registrations, node)
 			if (!found && !registration->is_leaving &&
 			    (!wanted || registration == wanted) &&
-			    (!module || within_module((unsigned long)registration->function, module)))
+			    (!module ||
+			     within_module((unsigned long)registration->function, module)))
 				found = registration;
 	if (found)
 		found->is_leaving = true;
@@ -166,7 +168,8 @@ void ExUnregisterCallback(PVOID Registration)
 	struct ntmm_call call = NTMM_CALL();
 	struct registration *registration;
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x0A") || !ntmm_given(&call, "Registration", Registration))
+	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x0A") ||
+	    !ntmm_given(&call, "Registration", Registration))
 		return;
 	registration = claim(Registration, NULL);
 	if (registration)
@@ -232,7 +235,7 @@ int ntmm_callbacks_init(void)
 	UNICODE_STRING name;
 	NTSTATUS status;
 
-	RtlInitUnicodeString(&name, u"\\Callback\\PowerState");
+	RtlInitUnicodeString(&name, L"\\Callback\\PowerState");
 	mutex_lock(&all_callbacks_lock);
 	status = add(&name, true, true, &object);
 	mutex_unlock(&all_callbacks_lock);

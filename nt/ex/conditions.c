@@ -18,15 +18,15 @@ static const struct {
 	const WCHAR *name;
 	enum level level;
 } kinds[] = {
-	{ u"\\KernelObjects\\HighMemoryCondition", PLENTY },
-	{ u"\\KernelObjects\\HighPagedPoolCondition", PLENTY },
-	{ u"\\KernelObjects\\HighNonPagedPoolCondition", PLENTY },
-	{ u"\\KernelObjects\\LowCommitCondition", PLENTY },
-	{ u"\\KernelObjects\\LowMemoryCondition", LOW },
-	{ u"\\KernelObjects\\LowPagedPoolCondition", LOW },
-	{ u"\\KernelObjects\\LowNonPagedPoolCondition", LOW },
-	{ u"\\KernelObjects\\HighCommitCondition", LOW },
-	{ u"\\KernelObjects\\MaximumCommitCondition", EXHAUSTED },
+	{ L"\\KernelObjects\\HighMemoryCondition", PLENTY },
+	{ L"\\KernelObjects\\HighPagedPoolCondition", PLENTY },
+	{ L"\\KernelObjects\\HighNonPagedPoolCondition", PLENTY },
+	{ L"\\KernelObjects\\LowCommitCondition", PLENTY },
+	{ L"\\KernelObjects\\LowMemoryCondition", LOW },
+	{ L"\\KernelObjects\\LowPagedPoolCondition", LOW },
+	{ L"\\KernelObjects\\LowNonPagedPoolCondition", LOW },
+	{ L"\\KernelObjects\\HighCommitCondition", LOW },
+	{ L"\\KernelObjects\\MaximumCommitCondition", EXHAUSTED },
 };
 
 struct condition {
@@ -61,7 +61,8 @@ static void refresh(struct ntmm_shared_event *shared)
 static void poll(struct work_struct *work)
 {
 	for (int i = 0; i < ARRAY_SIZE(conditions); i++)
-		if (conditions[i] && refcount_read(&conditions[i]->event.object.references) > UNUSED)
+		if (conditions[i] &&
+		    refcount_read(&conditions[i]->event.object.references) > UNUSED)
 			refresh(&conditions[i]->event.shared);
 }
 

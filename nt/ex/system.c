@@ -124,7 +124,8 @@ NTSTATUS ZwQuerySystemInformation(ULONG Class, PVOID Information, ULONG Length, 
 	if (!bytes && Class == BASIC)
 		return STATUS_INSUFFICIENT_RESOURCES;
 	if (!bytes) {
-		ntmm_invalid(&call, "SystemInformationClass %u is not one of those for memory", Class);
+		ntmm_invalid(&call, "SystemInformationClass %u is not one of those for memory",
+			     Class);
 		return STATUS_INVALID_INFO_CLASS;
 	}
 	if (Class == PERFORMANCE && Length >= SHORTEST_PERFORMANCE)

@@ -228,7 +228,7 @@ static void *map_in_process(struct section *section, const struct ntmm_view *vie
 	return (void *)address;
 }
 
-/* The end of the addresses that ZeroBits allows, or 0.  It counts down from bit 31, or is a mask. */
+/* The end of the addresses that ZeroBits allows, or 0.  It counts from bit 31, or is a mask. */
 unsigned long ntmm_limit_of_zero_bits(ULONG_PTR zero_bits)
 {
 	if (!zero_bits || zero_bits >= TASK_SIZE_MAX / 2)

@@ -142,7 +142,8 @@ static long release(void *data)
 	else if (!status)
 		status = remap(file, base, region, PROT_NONE);
 	if (!status)
-		vfs_fallocate(file, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, region->start - base,
+		vfs_fallocate(file, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE,
+			      region->start - base,
 			      region->end - region->start);
 	fput(file);
 	return status;
@@ -166,7 +167,8 @@ static long describe(void *data)
 	area = find_vma(current->mm, region->start);
 	answer->BaseAddress = (void *)region->start;
 	if (area && area->vm_start <= region->start) {
-		answer->AllocationBase = (void *)(is_allocation(area) ? base_of(area) : area->vm_start);
+		answer->AllocationBase =
+			(void *)(is_allocation(area) ? base_of(area) : area->vm_start);
 		answer->RegionSize = area->vm_end - region->start;
 		answer->Protect = protect_of(area->vm_flags);
 		answer->AllocationProtect = answer->Protect ?: PAGE_NOACCESS;
@@ -202,7 +204,7 @@ static NTSTATUS in_process(const struct ntmm_call *call, HANDLE process, long (*
 	return result == -EFAULT ? STATUS_PROCESS_IS_TERMINATING : result;
 }
 
-/* Round the caller's range out to @start_unit and to pages.  Returns false if it is no process's. */
+/* Round a range out to @start_unit and to pages.  Returns false if it is no process's. */
 static bool take_range(struct region *region, void *base, size_t bytes, unsigned long start_unit)
 {
 	unsigned long address = (unsigned long)base;
@@ -225,7 +227,10 @@ static NTSTATUS give_range(NTSTATUS status, const struct region *region, PVOID *
 NTSTATUS ZwAllocateVirtualMemory(HANDLE Process, PVOID *Base, ULONG_PTR ZeroBits, PSIZE_T Size,
 				 ULONG AllocationType, ULONG Protect)
 {
-	struct region region = { .limit = ntmm_limit_of_zero_bits(ZeroBits), .type = AllocationType };
+	struct region region = {
+		.limit = ntmm_limit_of_zero_bits(ZeroBits),
+		.type = AllocationType,
+	};
 	struct ntmm_call call = NTMM_CALL();
 	enum ntmm_cache cache;
 	unsigned int access;

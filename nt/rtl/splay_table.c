@@ -146,7 +146,7 @@ PVOID RtlEnumerateGenericTableWithoutSplaying(PRTL_GENERIC_TABLE Table, PVOID *R
 	return element_of(links);
 }
 
-/* In the order of insertion.  It steps from the last one asked for, so a walk by index is linear. */
+/* In the order of insertion.  It steps from the last one asked for, so a walk is linear. */
 PVOID RtlGetElementGenericTable(PRTL_GENERIC_TABLE Table, ULONG Index)
 {
 	if (Index >= Table->NumberGenericTableElements)

@@ -39,6 +39,7 @@ static long process_ioctl(struct file *file, unsigned int command, unsigned long
 {
 	enum operation operation = _IOC_NR(command);
 	struct request request;
+	struct errand errand = { operation ^ IN_A_WORKER, &request };
 
 	if (copy_from_user(&request, (void __user *)argument, sizeof(request)))
 		return -EFAULT;
@@ -47,8 +48,7 @@ static long process_ioctl(struct file *file, unsigned int command, unsigned long
 	else if (operation == OP_PAGE_STATE)
 		request.result = state_of(pfn_folio(request.argument));
 	else if (operation & IN_A_WORKER)
-		request.status = work_on_cpu(raw_smp_processor_id(), run_errand,
-					     &(struct errand){ operation ^ IN_A_WORKER, &request });
+		request.status = work_on_cpu(raw_smp_processor_id(), run_errand, &errand);
 	else
 		request.status = Dispatch(operation, &request);
 	return copy_to_user((void __user *)argument, &request, sizeof(request)) ? -EFAULT : 0;

@@ -30,7 +30,8 @@ NTMM_ROUTINE size_t ntmm_read_conversion(const void *Format, size_t Unit, size_t
 	Result->Skips = NTMM_FORMAT(At) == '*';
 	for (At += Result->Skips; NTMM_FORMAT(At) >= '0' && NTMM_FORMAT(At) <= '9'; At++)
 		Result->Width = 10 * Result->Width + NTMM_FORMAT(At) - '0';
-	for (; NTMM_FORMAT(At) < 128 && NTMM_FORMAT(At) && strchr("hlwIzjt", NTMM_FORMAT(At)); At++) {
+	for (; NTMM_FORMAT(At) < 128 && NTMM_FORMAT(At) && strchr("hlwIzjt", NTMM_FORMAT(At));
+	     At++) {
 		int Prefix = NTMM_FORMAT(At), Digit = Prefix == 'I' ? NTMM_FORMAT(At + 1) : 0;
 
 		if (Prefix == 'h')
@@ -76,7 +77,8 @@ NTMM_ROUTINE size_t ntmm_scan_text(const void *Text, size_t Unit, const void *Fo
 				   const struct ntmm_conversion *How, void *To, size_t Room)
 {
 	/* A capital letter asks for the other size of character. */
-	int Wide = How->Bytes ? How->Bytes == 4 : (Unit == 2) != (How->Kind == 'C' || How->Kind == 'S');
+	int Wide = How->Bytes ? How->Bytes == 4 :
+		(Unit == 2) != (How->Kind == 'C' || How->Kind == 'S');
 	int Ends = (How->Kind | 32) != 'c', Next;
 	size_t Length = 0, Most = How->Width ? How->Width : Ends ? ~0ULL : 1;
 
@@ -97,7 +99,8 @@ NTMM_ROUTINE size_t ntmm_scan_text(const void *Text, size_t Unit, const void *Fo
 NTMM_ROUTINE size_t ntmm_scan_number(const void *Text, size_t Unit,
 				     const struct ntmm_conversion *How, void *To)
 {
-	int Kind = How->Kind, Base = Kind == 'i' ? 0 : Kind == 'o' ? 8 : (Kind | 32) == 'x' ? 16 : 10;
+	int Kind = How->Kind, Base = Kind == 'i' ? 0 : Kind == 'o' ? 8 : (Kind | 32) == 'x' ? 16 :
+		10;
 	size_t Length = 0;
 	unsigned __int64 Value;
 	char Digits[96], *End;
@@ -147,8 +150,10 @@ NTMM_ROUTINE int ntmm_scan(const void *Text, size_t Unit, const void *Format, in
 			continue;
 		}
 		if (strchr("cCsS[", How.Kind))
-			Taken = ntmm_scan_text((const char *)Text + Done * Unit, Unit, Format, &How, To,
-					       To && Checked ? va_arg(Arguments, unsigned int) : ~0ULL);
+			Taken = ntmm_scan_text((const char *)Text + Done * Unit, Unit, Format, &How,
+					       To,
+					       To && Checked ? va_arg(Arguments, unsigned int) :
+					       ~0ULL);
 		else if (strchr("diouxXp", How.Kind))
 			Taken = ntmm_scan_number((const char *)Text + Done * Unit, Unit, &How, To);
 		else

@@ -145,7 +145,7 @@ NTMM_ROUTINE NTSTATUS ntmm_put_counted(PUNICODE_STRING String, BOOLEAN Append,
 	else if (Flags & STRSAFE_FILL_BEHIND)
 		memset(String->Buffer + Length, STRSAFE_GET_FILL_PATTERN(Flags),
 		       (Room - Length) * 2);
-	/* Windows formats with the C library, which ends the text if it can.  Drivers rely on it. */
+	/* Windows' C library ends the formatted text if it can.  Drivers rely on it. */
 	else if (Source.Kind == NtmmFormat && Length < Room)
 		String->Buffer[Length] = 0;
 	String->Length = (USHORT)(Length * 2);
