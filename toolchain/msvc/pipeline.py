@@ -115,6 +115,7 @@ def main(arguments: list[str]) -> None:
     (work / "command.json").write_text(json.dumps(entry))
 
     tree = read_syntax(clang, options, source)
+    tree.refuse_exception_registers()
     source = follow_syntax(tree)
     module = Module(run([*parsing(clang, options), "-O2", *DEBUG_INFO, *EMIT_IR], source))
     places = link.uses(module)

@@ -19,6 +19,7 @@ Wrapping = tuple[str, str]
 
 # The types that promotion would change.
 WIDE_TYPES = re.compile(r"(unsigned )?long( long)?|unsigned int")
+REGISTER = re.compile(r"R([a-d]x|[sd]i|[sbi]p|\d+)|EFlags|Seg\ws|Dr\d|Xmm\d+|MxCsr|ContextFlags")
 SCOPES = ("NamespaceDecl", "CXXRecordDecl", "ClassTemplateSpecializationDecl")
 
 
@@ -165,6 +166,17 @@ class Tree:
         closing = [(end, end, text) for (_, end), (_, text) in reversed(outer_first)]
         opening = [(start, start, text) for (start, _), (text, _) in outer_first]
         return apply(self.text, closing + opening + more)
+
+    def refuse_exception_registers(self) -> None:
+        """An exception's ContextRecord is NULL.  Other uses of CONTEXT are the driver's affair."""
+        members = [node for node in self.nodes if node.get("kind") == "MemberExpr"]
+        members = [node for node in members if node.get("nonOdrUseReason") != "unevaluated"]
+        if any(node.get("name") == "ContextRecord" for node in members):
+            for node in members:
+                is_register = REGISTER.fullmatch(node.get("name", ""))
+                if is_register and "CONTEXT" in type_of(node["inner"][0]) and (place := span(node)):
+                    why = "an exception records no registers, so its _CONTEXT cannot be used"
+                    raise error(location(self.text, place[0]), why)
 
     def undeclared(self) -> set[str]:
         """The functions that are called with no declaration."""
