@@ -42,9 +42,9 @@ NTSTATUS ZwQuerySystemInformation(ULONG Class, PVOID Information, ULONG Length,
  * Windows exports the values, and a declaration without dllimport gets a pointer to one.  Drivers
  * declare them either way.  The build leads a declaration that is no pointer to the value.
  */
-extern PUSHORT NtBuildNumber;
-extern PULONG InitSafeBootMode;
-extern PBOOLEAN KdDebuggerEnabled, KdDebuggerNotPresent, Mm64BitPhysicalAddress;
+extern USHORT *NtBuildNumber;
+extern ULONG *InitSafeBootMode;
+extern BOOLEAN *KdDebuggerEnabled, *KdDebuggerNotPresent, *Mm64BitPhysicalAddress;
 extern ULONG ntmm_value_of_NtBuildNumber, ntmm_value_of_InitSafeBootMode;
 extern BOOLEAN ntmm_value_of_KdDebuggerEnabled, ntmm_value_of_KdDebuggerNotPresent;
 extern BOOLEAN ntmm_value_of_Mm64BitPhysicalAddress;
