@@ -28,9 +28,10 @@ struct region {
 	MEMORY_BASIC_INFORMATION answer;
 };
 
+/* A process cannot give that name to a file on one of the kernel's own mounts. */
 static bool is_allocation(const struct vm_area_struct *area)
 {
-	return area->vm_file && IS_PRIVATE(file_inode(area->vm_file)) &&
+	return area->vm_file && (file_inode(area->vm_file)->i_sb->s_flags & SB_KERNMOUNT) &&
 	       !strcmp(area->vm_file->f_path.dentry->d_name.name, FILE_NAME);
 }
 
@@ -89,8 +90,8 @@ static NTSTATUS make_room(struct region *region)
 static long reserve(void *data)
 {
 	struct region *region = data;
-	struct file *file = shmem_kernel_file_setup(FILE_NAME, region->end - region->start,
-						    NTMM_SHMEM_NO_RESERVE);
+	struct file *file = shmem_file_setup(FILE_NAME, region->end - region->start,
+					     NTMM_SHMEM_NO_RESERVE);
 	NTSTATUS status;
 
 	if (IS_ERR(file))
