@@ -116,6 +116,18 @@ static inline int ntmm_mode_for(DWORD access)
 	return reads ? O_RDONLY : 3;
 }
 
+/* What follows @prefix, in any letter case; or all of @text if it does not start so. */
+static inline const char *ntmm_skip(const char *text, const char *prefix)
+{
+	const char *rest = text;
+
+	while (*prefix && *rest && !strncasecmp(rest, prefix, 1)) {
+		rest++;
+		prefix++;
+	}
+	return *prefix ? text : rest;
+}
+
 /* A Template gives a new file its attributes, which Linux's files do not have. */
 static inline HANDLE CreateFileA(LPCSTR Name, DWORD Access, DWORD Share,
 				 LPSECURITY_ATTRIBUTES Security, DWORD Disposition, DWORD Flags,
@@ -133,9 +145,7 @@ static inline HANDLE CreateFileA(LPCSTR Name, DWORD Access, DWORD Share,
 				     NTMM_FILE_HANDLE);
 		return handle ? handle : INVALID_HANDLE_VALUE;
 	}
-	device = Name + 4;
-	if (!strncasecmp(device, "Global\\", 7))
-		device += strcspn(device, "\\") + 1;
+	device = ntmm_skip(Name + 4, "Global\\");
 	rest = device + strcspn(device, "\\");
 	snprintf(node, sizeof(node), "%.*s", (int)(rest - device), device);
 	handle = ntmm_handle(ntmm_open_node("/dev/" NTMM_DEVICE_FOLDER, node,

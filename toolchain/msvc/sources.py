@@ -33,8 +33,8 @@ MINGW_HEADERS = """
     ntddser ntddstor ntddtape ntddvdeo ntddvol ntiologc ntstatus usb100 usb200 usbiodef
     usbprint usbspec winapifamily winerror wmistr ddk/acpiioct ddk/ata ddk/dderror ddk/mountdev
     ddk/mountmgr ddk/wdmguid ddk/ntimage ddk/wmilib ddk/wmidata ddk/ntpoapi ddk/poclass ddk/scsi
-    ddk/srb ddk/kbdmou ddk/parallel ddk/ntddsnd ddk/smbus ddk/hidclass diskguid ioevent batclass
-    verrsrc ntdd8042 usb usbdi usbioctl ddk/usbdlib
+    ddk/srb ddk/kbdmou ddk/parallel ddk/ntddsnd ddk/smbus diskguid ioevent batclass
+    ntdd8042 usb usbdi usbioctl ddk/usbdlib
 """.split()
 
 # The macro leaves in the marks for text.py, which would puzzle clangd.
