@@ -6,7 +6,7 @@ import random
 import tempfile
 import unittest
 
-from msvc import annotations, encoding, options, sources, text, wpp
+from msvc import annotations, encoding, options, prune, sources, text, wpp
 from msvc.tools import BuildError
 
 
@@ -52,9 +52,15 @@ class Names(unittest.TestCase):
             self.assertIsNone(sources.find_loosely(top, "inc/other"))
 
     def test_annotations_are_told_from_names(self):
-        header = annotations.header(["_Out_writes_z_(n) __in_opt p; __in_use _Index_ __ret"])
+        header = annotations.Guesses(
+            ["_Out_writes_z_(n) __in_opt p; __in_use _Index_ __ret"]
+        ).header()
         defined = [line for line in header.splitlines() if line.startswith("#define")]
         self.assertEqual(defined, ["#define _Out_writes_z_(...)", "#define __in_opt"])
+
+    def test_a_drivers_own_names_are_no_annotations(self):
+        for use in ("#ifdef _Internal_Build_", "#define _In_range_ 1", "int _Lock_count_ = 0;"):
+            self.assertEqual(annotations.Guesses([use]).header(), "", use)
 
     def test_project_files_declare_trace_functions(self):
         for setting in (
@@ -93,9 +99,8 @@ class Edits(unittest.TestCase):
         self.assertEqual(result.count(text.TRY_MARKER), 2)
         self.assertEqual((result.count("{"), result.count("}"), result.count("\n")), (6, 6, 1))
 
-    def test_only_unused_routines_go(self):
-        routine = "__ntmm_if_used extern __inline__ __attribute((x)) int {}(void) {{ {{}} }}\n"
-        result = text.rewrite(routine.format("a") + routine.format("b") + "b();", {})
-        self.assertEqual(
-            (" a(" in result, result.count("b("), "__ntmm" in result), (False, 2, False)
-        )
+    def test_only_unused_declarations_of_ours_go(self):
+        ours = '# 1 "wdm.h" 3\ntypedef int A; typedef int B; static A f(void) { }\nB g(void);\n'
+        result = prune.Pruner(text.Text(ours + '# 1 "a.c"\nint h() { f(); }\n'), False).result()
+        kept = {"A", "B", "f", "g", "h"} & set(text.Text(result).tokens)
+        self.assertEqual((kept, result.count("\n")), ({"A", "f", "h"}, 5))

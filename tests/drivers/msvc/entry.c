@@ -59,6 +59,8 @@ NTSTATUS DriverEntry(PDRIVER_OBJECT Driver, PUNICODE_STRING RegistryPath)
 	WordTests();
 	ClassTests();
 	TraceTests();
+	ToleranceTests();
+	OverloadTests();
 	return Failures ? STATUS_UNSUCCESSFUL : STATUS_SUCCESS;
 }
 

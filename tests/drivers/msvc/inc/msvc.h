@@ -20,6 +20,8 @@ VOID LibraryTests(VOID);
 VOID WordTests(VOID);
 VOID ClassTests(VOID);
 VOID TraceTests(VOID);
+VOID ToleranceTests(VOID);
+VOID OverloadTests(VOID);
 
 VOID RaiseElsewhere(NTSTATUS Status, PULONG Cleanups);
 ULONG ReadElsewhere(PULONG Address);

@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Mistakes that Microsoft's C compiler lets pass, and that real drivers therefore have. */
+#include "inc/msvc.h"
+
+typedef enum { Soft, Hard } HOW;
+
+ULONG Stop(ULONG How);
+ULONG DoubledInline(ULONG Value);
+
+ULONG Stop(HOW How)
+{
+	return How + 1;
+}
+
+/* overloads.cpp calls this. */
+__forceinline ULONG DoubledInline(ULONG Value)
+{
+	return 2 * Value;
+}
+
+static VOID ADefinitionMayDifferFromItsPrototype(VOID)
+{
+	CHECK(Stop(Hard) == 2);
+}
+
+static VOID ACastHasAnAddress(VOID)
+{
+	PUCHAR Bytes = NULL;
+
+	CHECK((PVOID)&((PVOID)Bytes) == &Bytes && sizeof ULONG == 4);
+}
+
+static VOID TheOldKeywordsWork(VOID)
+{
+	NTSTATUS Status = STATUS_SUCCESS;
+
+	_try {
+		ExRaiseStatus(STATUS_NO_MEMORY);
+	} _except(EXCEPTION_EXECUTE_HANDLER) {
+		Status = GetExceptionCode();
+	}
+	CHECK(Status == STATUS_NO_MEMORY);
+}
+
+/* The WDK's ntddk.h has no BYTE, and these only look like annotations. */
+typedef struct { int Own; } BYTE;
+
+static VOID NamesStayTheDrivers(VOID)
+{
+	BYTE _Lock_count_ = { 3 };
+
+#ifdef _Internal_Build_
+	_Lock_count_.Own = 0;
+#endif
+	CHECK(_Lock_count_.Own == 3);
+}
+
+VOID ToleranceTests(VOID)
+{
+	RUN(ADefinitionMayDifferFromItsPrototype);
+	RUN(ACastHasAnAddress);
+	RUN(TheOldKeywordsWork);
+	RUN(NamesStayTheDrivers);
+}
