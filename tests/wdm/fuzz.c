@@ -43,8 +43,8 @@ static void send_one(int event)
 {
 	static const int functions[] = { ECHO, ECHO, ECHO_LATER, HOLD, SAY_NOTHING, 0x7ff };
 	struct ntmm_ioctl asked = {
-		.operation = roll(2) ? NTMM_CONTROL : roll(5),
-		.code = CODE(functions[roll(6)], roll(4), roll(4)),
+		.operation = roll(2) ? NTMM_CONTROL : roll(NTMM_QUERY_VOLUME + 2),
+		.code = roll(8) ? CODE(functions[roll(6)], roll(4), roll(4)) : roll(80),
 		.input = any_address(),
 		.output = any_address(),
 		.input_length = any_length(),
