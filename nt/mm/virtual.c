@@ -40,6 +40,17 @@ static unsigned long base_of(const struct vm_area_struct *area)
 	return area->vm_start - (area->vm_file ? PFN_PHYS(area->vm_pgoff) : 0);
 }
 
+/* Parts of an allocation that were committed one by one stay separate areas. */
+static unsigned long end_of_run(const struct vm_area_struct *area)
+{
+	const struct vm_area_struct *next;
+
+	while (is_allocation(area) && (next = vma_lookup(area->vm_mm, area->vm_end)) &&
+	       next->vm_file == area->vm_file && next->vm_flags == area->vm_flags)
+		area = next;
+	return area->vm_end;
+}
+
 /* The file of the allocation that has @address, with a reference; or NULL. */
 static struct file *allocation_at(unsigned long address, unsigned long *base)
 {
@@ -59,9 +70,18 @@ static struct file *allocation_at(unsigned long address, unsigned long *base)
 static NTSTATUS remap(struct file *file, unsigned long base, const struct region *region,
 		      unsigned long protection)
 {
-	return IS_ERR_VALUE(vm_mmap(file, region->start, region->end - region->start, protection,
-				    MAP_SHARED | MAP_FIXED, region->start - base)) ?
-	       STATUS_NO_MEMORY : STATUS_SUCCESS;
+	struct vm_area_struct *area;
+
+	if (IS_ERR_VALUE(vm_mmap(file, region->start, region->end - region->start, protection,
+				 MAP_SHARED | MAP_FIXED, region->start - base)))
+		return STATUS_NO_MEMORY;
+	/* The memory is private to the process, and a forked child would share it. */
+	mmap_write_lock(current->mm);
+	area = vma_lookup(current->mm, region->start);
+	if (area && area->vm_file == file)
+		ntmm_vm_flags_mod(area, VM_DONTCOPY, 0);
+	mmap_write_unlock(current->mm);
+	return STATUS_SUCCESS;
 }
 
 /* Take the range, or any that starts at a multiple of GRANULE, for the allocation to replace. */
@@ -138,6 +158,9 @@ static long release(void *data)
 		status = STATUS_UNABLE_TO_FREE_VM;
 	else if (region->end == region->start)
 		region->end = end;
+	/* Another mapping could take the place of a part, and would then go with the rest. */
+	if (!status && region->type == MEM_RELEASE && (region->start != base || region->end != end))
+		status = STATUS_UNABLE_TO_FREE_VM;
 	if (!status && region->type == MEM_RELEASE)
 		vm_munmap(region->start, region->end - region->start);
 	else if (!status)
@@ -170,7 +193,7 @@ static long describe(void *data)
 	if (area && area->vm_start <= region->start) {
 		answer->AllocationBase =
 			(void *)(is_allocation(area) ? base_of(area) : area->vm_start);
-		answer->RegionSize = area->vm_end - region->start;
+		answer->RegionSize = end_of_run(area) - region->start;
 		answer->Protect = protect_of(area->vm_flags);
 		answer->AllocationProtect = answer->Protect ?: PAGE_NOACCESS;
 		answer->State = answer->Protect ? MEM_COMMIT : MEM_RESERVE;
