@@ -254,6 +254,14 @@ static bool is_pinnable(const struct ntmm_frame_list *frames)
 	return true;
 }
 
+/* Linux's optional check of page tables takes a process's view of such a frame for a bug. */
+static bool is_slab_or_free(const struct ntmm_frame_list *frames, unsigned long i)
+{
+	return frames->states[i].ref == NTMM_REF_SLAB ||
+	       (frames->states[i].ref == NTMM_REF_BORROWED &&
+		!PageReserved(pfn_to_page(frames->pfns[i])));
+}
+
 static int check_frames(const struct ntmm_frame_list *frames, const struct ntmm_view *view)
 {
 	/* A driver that shows physical memory for reading knows that it shows others' data. */
@@ -263,6 +271,8 @@ static int check_frames(const struct ntmm_frame_list *frames, const struct ntmm_
 		/* The process would see, and could change, its neighbours. */
 		if (frames->states[i].ref == NTMM_REF_SLAB && !may_share)
 			return -EACCES;
+		if (ntmm_page_tables_are_checked() && view->any_ram && is_slab_or_free(frames, i))
+			return -EMLINK;
 		if (frames->states[i].ref == NTMM_REF_PAGE && ntmm_page_tables_are_checked() &&
 		    folio_test_anon(pfn_folio(frames->pfns[i])))
 			return -EMLINK;
