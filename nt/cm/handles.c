@@ -115,17 +115,24 @@ struct answer {
 /* The head has to fit.  Of the rest, as much is given as does. */
 static NTSTATUS give(const struct answer *answer, void *buffer, ULONG room, ULONG *needed)
 {
+	struct ntmm_fault fault;
+	bool copied;
+
 	*needed = answer->head_bytes;
 	for (int i = 0; i < ARRAY_SIZE(answer->parts); i++)
 		*needed = max(*needed, answer->parts[i].offset + answer->parts[i].bytes);
 	if (room < answer->head_bytes)
 		return STATUS_BUFFER_TOO_SMALL;
-	memset(buffer, 0, min(room, *needed));
-	memcpy(buffer, answer->head, answer->head_bytes);
-	for (int i = 0; i < ARRAY_SIZE(answer->parts); i++)
+	/* The buffer may be a process's. */
+	copied = ntmm_fill(buffer, 0, min(room, *needed), true, &fault) &&
+		 ntmm_copy(buffer, answer->head, answer->head_bytes, true, &fault);
+	for (int i = 0; copied && i < ARRAY_SIZE(answer->parts); i++)
 		if (answer->parts[i].bytes && answer->parts[i].offset < room)
-			memcpy(buffer + answer->parts[i].offset, answer->parts[i].data,
-			       min(answer->parts[i].bytes, room - answer->parts[i].offset));
+			copied = ntmm_copy(buffer + answer->parts[i].offset, answer->parts[i].data,
+					   min(answer->parts[i].bytes,
+					       room - answer->parts[i].offset), true, &fault);
+	if (!copied)
+		return STATUS_ACCESS_VIOLATION;
 	return room < *needed ? STATUS_BUFFER_OVERFLOW : STATUS_SUCCESS;
 }
 
@@ -161,8 +168,7 @@ static bool describe_value(const struct ntmm_value *value, KEY_VALUE_INFORMATION
 /* By @name, or without one by @index. */
 static NTSTATUS query_value(const struct ntmm_call *call, HANDLE handle, PCUNICODE_STRING name,
 			    ULONG index, KEY_VALUE_INFORMATION_CLASS class, void *buffer,
-			    ULONG room,
-			    ULONG *needed)
+			    ULONG room, ULONG *needed)
 {
 	struct ntmm_value *value;
 	struct answer answer;
