@@ -99,6 +99,7 @@ NTSTATUS ntmm_file_new(struct ntmm_object *start, UNICODE_STRING path, unsigned 
 		return status;
 	}
 	mutex_init(&file->lock);
+	spin_lock_init(&file->position_lock);
 	INIT_LIST_HEAD(&file->requests);
 	file->name = name.Buffer;
 	file->object = (FILE_OBJECT){
@@ -107,6 +108,7 @@ NTSTATUS ntmm_file_new(struct ntmm_object *start, UNICODE_STRING path, unsigned 
 		.DeviceObject = &file->device->object,
 		.FileName = name,
 	};
+	KeInitializeEvent(&file->object.Lock, SynchronizationEvent, TRUE);
 	KeInitializeEvent(&file->object.Event, NotificationEvent, FALSE);
 	ntmm_object_init(&file->header, &file_type, &file->object);
 	file->header.signal = &file->object.Event.Header;
@@ -180,6 +182,8 @@ struct ntmm_result ntmm_file_create(struct ntmm_file *file, const struct ntmm_cr
 	file->object.Flags = flags_for(how->options);
 	file->object.ReadAccess = !!(access & FILE_READ_DATA);
 	file->object.WriteAccess = !!(access & (FILE_WRITE_DATA | FILE_APPEND_DATA));
+	file->granted = (file->object.ReadAccess ? FILE_READ_ACCESS : 0) |
+			(file->object.WriteAccess ? FILE_WRITE_ACCESS : 0);
 	file->security.DesiredAccess = access;
 	file->security.FullCreateOptions = how->options;
 	stack = ntmm_first_location(request);

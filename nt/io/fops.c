@@ -7,11 +7,6 @@
 
 #include "request.h"
 
-static PFILE_OBJECT object_of(struct file *filp)
-{
-	return &((struct ntmm_file *)filp->private_data)->object;
-}
-
 static bool is_created(struct file *filp)
 {
 	/* This pairs with the release in ntmm_file_create(). */
@@ -160,7 +155,7 @@ static __always_inline NTSTATUS prepare(struct ntmm_irp *request, const struct n
 	}
 }
 
-/* The file's mode that a request needs.  A control code's access bits have the same values. */
+/* The access that a request needs, as a control code's bits would say it. */
 static __always_inline unsigned int access_for(const struct ntmm_ioctl *asked)
 {
 	switch (asked->operation) {
@@ -191,20 +186,19 @@ static __always_inline struct ntmm_result perform(struct file *filp, const struc
 		[NTMM_FILE_SYSTEM_CONTROL] = IRP_MJ_FILE_SYSTEM_CONTROL,
 		[NTMM_QUERY_VOLUME] = IRP_MJ_QUERY_VOLUME_INFORMATION,
 	};
+	struct ntmm_file *file = filp->private_data;
 	unsigned int needed = access_for(asked);
 	struct ntmm_irp *request;
 	NTSTATUS status;
 
-	BUILD_BUG_ON((__force int)FMODE_READ != FILE_READ_ACCESS);
-	BUILD_BUG_ON((__force int)FMODE_WRITE != FILE_WRITE_ACCESS);
 	if (unlikely(!is_created(filp)))
 		return (struct ntmm_result){ 0, STATUS_INVALID_HANDLE };
-	if (unlikely(needed & ~(__force unsigned int)filp->f_mode))
+	if (unlikely(needed & ~file->granted))
 		return (struct ntmm_result){ 0, STATUS_ACCESS_DENIED };
 	/* Even a driver that forgets to probe is not handed the kernel's addresses. */
 	if (unlikely((s64)(asked->input | asked->output) < 0))
 		return (struct ntmm_result){ 0, STATUS_ACCESS_VIOLATION };
-	request = ntmm_irp_new(filp->private_data, majors[asked->operation], UserMode);
+	request = ntmm_irp_new(file, majors[asked->operation], UserMode);
 	if (unlikely(!request))
 		return (struct ntmm_result){ 0, STATUS_INSUFFICIENT_RESOURCES };
 	status = prepare(request, asked);
@@ -216,6 +210,27 @@ static __always_inline struct ntmm_result perform(struct file *filp, const struc
 	return (struct ntmm_result){ 0, status };
 }
 
+static void show_position(struct ntmm_file *file, loff_t position)
+{
+	spin_lock(&file->position_lock);
+	file->shown_position = position;
+	WRITE_ONCE(file->object.CurrentByteOffset.QuadPart, position);
+	spin_unlock(&file->position_lock);
+}
+
+/* Only if the driver has moved it.  Another thread's request may have shown its own meanwhile. */
+static void take_position(struct ntmm_file *file, loff_t *position)
+{
+	loff_t left;
+
+	spin_lock(&file->position_lock);
+	left = READ_ONCE(file->object.CurrentByteOffset.QuadPart);
+	if (left != file->shown_position && left >= 0 && (file->object.Flags & FO_SYNCHRONOUS_IO))
+		*position = left;
+	file->shown_position = left;
+	spin_unlock(&file->position_lock);
+}
+
 /*
  * Linux's position of the file is the one that counts.  The driver sees it in CurrentByteOffset,
  * and may move it there.  If it does not, a transfer moves it by what was transferred.
@@ -224,15 +239,15 @@ static __always_inline struct ntmm_result perform_at(struct file *filp,
 						     const struct ntmm_ioctl *asked, loff_t start,
 						     loff_t *position)
 {
-	LONGLONG *shown = &object_of(filp)->CurrentByteOffset.QuadPart;
+	struct ntmm_file *file = filp->private_data;
+	LONGLONG *offset = &file->object.CurrentByteOffset.QuadPart;
 	struct ntmm_result result;
-	loff_t left;
 
-	WRITE_ONCE(*shown, start);
+	if (READ_ONCE(*offset) != start)
+		show_position(file, start);
 	result = perform(filp, asked);
-	left = READ_ONCE(*shown);
-	if (unlikely(left != start) && left >= 0 && (object_of(filp)->Flags & FO_SYNCHRONOUS_IO))
-		*position = left;
+	if (unlikely(READ_ONCE(*offset) != start))
+		take_position(file, position);
 	return result;
 }
 
@@ -287,6 +302,10 @@ static int inform(struct file *filp, UCHAR major, FILE_INFORMATION_CLASS class, 
 
 static int device_resize(struct file *filp, loff_t size)
 {
+	struct ntmm_file *file = filp->private_data;
+
+	if (!(file->granted & FILE_WRITE_ACCESS))
+		return -EACCES;
 	return inform(filp, IRP_MJ_SET_INFORMATION, FileEndOfFileInformation, &size, sizeof(size));
 }
 

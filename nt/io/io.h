@@ -41,6 +41,9 @@ struct ntmm_file {
 	atomic_t create_sent;
 	bool created;			/* the driver has accepted its IRP_MJ_CREATE */
 	WCHAR *name;			/* FileName's buffer, until a driver sets another */
+	unsigned int granted;		/* FILE_READ_ACCESS and FILE_WRITE_ACCESS */
+	spinlock_t position_lock;
+	LONGLONG shown_position;	/* CurrentByteOffset, unless the driver has moved it */
 	/* For request.c. */
 	struct ntmm_irp *spare;
 	struct mutex lock;

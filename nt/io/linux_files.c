@@ -21,6 +21,8 @@ struct linux_file {
 
 static LIST_HEAD(open_files);
 static DEFINE_MUTEX(open_files_lock);
+/* Keeps two writes to the end of a file from finding the same end. */
+static DEFINE_MUTEX(append_lock);
 static PDRIVER_OBJECT driver;
 
 /* Step over a drive's name, or give the folder that the path's first part stands for. */
@@ -36,7 +38,8 @@ static const char *take_root(PUNICODE_STRING path)
 			continue;
 		if (path->Length && path->Buffer[0] == '/')
 			return "";
-		if (path->Length < 2 * sizeof(WCHAR) || path->Buffer[1] != ':')
+		if (path->Length < 3 * sizeof(WCHAR) || path->Buffer[1] != ':' ||
+		    (path->Buffer[2] != '\\' && path->Buffer[2] != '/'))
 			return NULL;
 		path->Buffer += 2;
 		path->Length -= 2 * sizeof(WCHAR);
@@ -245,6 +248,34 @@ static NTSTATUS create(PIRP irp, PIO_STACK_LOCATION stack)
 	return status;
 }
 
+struct create_work {
+	struct work_struct work;
+	const struct cred *rights;
+	PIRP irp;
+	NTSTATUS status;
+};
+
+static void create_in_worker(struct work_struct *work)
+{
+	struct create_work *job = container_of(work, struct create_work, work);
+	const struct cred *own = override_creds(job->rights);
+
+	job->status = create(job->irp, IoGetCurrentIrpStackLocation(job->irp));
+	revert_creds(own);
+}
+
+/* An exiting task closes its files after it has lost its root folder, and can follow no path. */
+static NTSTATUS create_while_exiting(PIRP irp)
+{
+	struct create_work job = { .rights = current_cred(), .irp = irp };
+
+	INIT_WORK_ONSTACK(&job.work, create_in_worker);
+	schedule_work(&job.work);
+	flush_work(&job.work);
+	destroy_work_on_stack(&job.work);
+	return job.status;
+}
+
 /* Linux's routines take only kernel addresses, so a process's bytes go through @bounce. */
 static ssize_t move_part(struct file *file, bool writes, void *buffer, size_t bytes, void *bounce,
 			 loff_t *position)
@@ -271,6 +302,7 @@ static NTSTATUS transfer(PIRP irp, PIO_STACK_LOCATION stack, struct file *file)
 	loff_t position = stack->Parameters.Read.ByteOffset.QuadPart;
 	size_t bytes = stack->Parameters.Read.Length, done = 0;
 	bool writes = stack->MajorFunction == IRP_MJ_WRITE;
+	bool appends = writes && position == -1;
 	void *bounce = NULL;
 	ssize_t moved = 1;
 
@@ -278,17 +310,21 @@ static NTSTATUS transfer(PIRP irp, PIO_STACK_LOCATION stack, struct file *file)
 		return STATUS_ACCESS_DENIED;
 	if (S_ISDIR(file_inode(file)->i_mode))
 		return STATUS_INVALID_DEVICE_REQUEST;
-	if (writes && position == -1)
-		position = i_size_read(file_inode(file));
 	if (ntmm_is_user_address(buffer)) {
 		bounce = kvmalloc(BOUNCE_BYTES, GFP_KERNEL);
 		if (!bounce)
 			return STATUS_INSUFFICIENT_RESOURCES;
 	}
+	if (appends) {
+		mutex_lock(&append_lock);
+		position = i_size_read(file_inode(file));
+	}
 	while (done < bytes && moved > 0) {
 		moved = move_part(file, writes, buffer + done, bytes - done, bounce, &position);
 		done += max_t(ssize_t, moved, 0);
 	}
+	if (appends)
+		mutex_unlock(&append_lock);
 	kvfree(bounce);
 	irp->IoStatus.Information = done;
 	if (moved >= 0 && (stack->FileObject->Flags & FO_SYNCHRONOUS_IO))
@@ -355,6 +391,8 @@ static NTSTATUS set(PIRP irp, PIO_STACK_LOCATION stack, struct file *file)
 {
 	FILE_INFORMATION_CLASS class = stack->Parameters.SetFile.FileInformationClass;
 	const LARGE_INTEGER *size = irp->AssociatedIrp.SystemBuffer;
+	const struct cred *own;
+	long err;
 
 	if (class != FileEndOfFileInformation && class != FileAllocationInformation)
 		return STATUS_NOT_SUPPORTED;
@@ -363,7 +401,11 @@ static NTSTATUS set(PIRP irp, PIO_STACK_LOCATION stack, struct file *file)
 	/* An allocation beyond the end only saves time later. */
 	if (class == FileAllocationInformation && size->QuadPart >= i_size_read(file_inode(file)))
 		return STATUS_SUCCESS;
-	return status_of(vfs_truncate(&file->f_path, size->QuadPart));
+	/* The rights of the opener count, as they do for a write. */
+	own = override_creds(file->f_cred);
+	err = vfs_truncate(&file->f_path, size->QuadPart);
+	revert_creds(own);
+	return status_of(err);
 }
 
 static NTSTATUS perform(PIRP irp, PIO_STACK_LOCATION stack)
@@ -372,9 +414,10 @@ static NTSTATUS perform(PIRP irp, PIO_STACK_LOCATION stack)
 
 	if (!stack->FileObject || !ntmm_may_sleep())
 		return STATUS_INVALID_DEVICE_REQUEST;
+	if (!opened && stack->MajorFunction != IRP_MJ_CREATE)
+		return STATUS_INVALID_DEVICE_REQUEST;
 	if (!opened)
-		return stack->MajorFunction == IRP_MJ_CREATE ? create(irp, stack) :
-							       STATUS_INVALID_DEVICE_REQUEST;
+		return current->fs ? create(irp, stack) : create_while_exiting(irp);
 	switch (stack->MajorFunction) {
 	case IRP_MJ_READ:
 	case IRP_MJ_WRITE:

@@ -96,8 +96,8 @@ static NTSTATUS send(struct operation *operation, PIRP irp, bool always_waits)
 	return status == STATUS_PENDING ? result->Status : status;
 }
 
-static NTSTATUS transfer(struct operation *operation, UCHAR major, void *buffer, ULONG bytes,
-			 const LARGE_INTEGER *offset, const ULONG *key)
+static NTSTATUS send_transfer(struct operation *operation, UCHAR major, void *buffer, ULONG bytes,
+			      const LARGE_INTEGER *offset, const ULONG *key)
 {
 	PFILE_OBJECT file = &operation->file->object;
 	bool is_special = offset && offset->HighPart == -1;
@@ -116,6 +116,23 @@ static NTSTATUS transfer(struct operation *operation, UCHAR major, void *buffer,
 	if (irp && key)
 		IoGetNextIrpStackLocation(irp)->Parameters.Read.Key = *key;
 	return send(operation, irp, false);
+}
+
+/* The transfers of a synchronous file take turns, as each starts where the last has ended. */
+static NTSTATUS transfer(struct operation *operation, UCHAR major, void *buffer, ULONG bytes,
+			 const LARGE_INTEGER *offset, const ULONG *key)
+{
+	struct ntmm_file *file = operation->file;
+	NTSTATUS status;
+
+	if (!(file->object.Flags & FO_SYNCHRONOUS_IO))
+		return send_transfer(operation, major, buffer, bytes, offset, key);
+	ntmm_object_get(&file->header);
+	KeWaitForSingleObject(&file->object.Lock, Executive, KernelMode, FALSE, NULL);
+	status = send_transfer(operation, major, buffer, bytes, offset, key);
+	KeSetEvent(&file->object.Lock, IO_NO_INCREMENT, FALSE);
+	ntmm_object_put(&file->header);
+	return status;
 }
 
 /* ApcContext is for an APC or a completion port, and a driver's file has neither. */

@@ -7,6 +7,7 @@
 #include <Windows.h>
 #include <conio.h>
 #include <strsafe.h>
+#include <sys/wait.h>
 #include <tchar.h>
 #include <winioctl.h>
 
@@ -66,6 +67,26 @@ static void an_open_gets_no_more_than_its_descriptor_allows(void)
 	EXPECT(ioctl(Descriptor, NTMM_OPEN, &Asked) < 0 && errno == EALREADY);
 }
 
+static void a_request_gets_no_more_than_its_open_was_granted(void)
+{
+	struct ntmm_open Asked = { .access = GENERIC_READ, .disposition = 1 };
+	int Descriptor = open(NODE, O_RDWR | NTMM_OPEN_LATER);
+	char Byte;
+
+	EXPECT(!ioctl(Descriptor, NTMM_OPEN, &Asked) && read(Descriptor, &Byte, 1) == 1);
+	EXPECT(write(Descriptor, &Byte, 1) < 0 && errno == EACCES);
+	EXPECT(ftruncate(Descriptor, 0) < 0 && errno == EACCES);
+}
+
+/* The driver opens the file as it cleans up after the child. */
+static void a_driver_opens_a_file_while_its_client_exits(void)
+{
+	unlink("/tmp/closed");
+	if (!fork())
+		_exit(OpenDevice(0) == INVALID_HANDLE_VALUE);
+	EXPECT(wait(NULL) > 0 && !access("/tmp/closed", F_OK));
+}
+
 static void a_file_keeps_its_position_and_size(void)
 {
 	HANDLE File = OpenDevice(0);
@@ -101,10 +122,14 @@ static void virtual_memory_is_reserved_committed_and_released(void)
 	HANDLE File = OpenDevice(0);
 	ULONG64 Base = Ask(File, ALLOCATE, 0).Base;
 	REGION Rest = Ask(File, DESCRIBE, Base + 0x1000);
+	int Inherited;
 
 	EXPECT(Base % 0x10000 == 0 && IsWritable(Base + 0xfff) && !IsWritable(Base + 0x1000));
 	EXPECT(Rest.Base == Base && Rest.Bytes == 0xf000 && Rest.State == 0x2000);
 	EXPECT(Ask(File, DESCRIBE, Base).State == 0x1000);
+	if (!fork())
+		_exit(IsWritable(Base));
+	EXPECT(wait(&Inherited) > 0 && !Inherited);
 	Ask(File, RELEASE, Base);
 	EXPECT(!IsWritable(Base) && Ask(File, DESCRIBE, Base).State == 0x10000);
 }
@@ -178,6 +203,8 @@ static const struct {
 } Tests[] = {
 	TEST(an_open_carries_its_name_and_rights),
 	TEST(an_open_gets_no_more_than_its_descriptor_allows),
+	TEST(a_request_gets_no_more_than_its_open_was_granted),
+	TEST(a_driver_opens_a_file_while_its_client_exits),
 	TEST(a_file_keeps_its_position_and_size),
 	TEST(linux_calls_reach_the_driver),
 	TEST(virtual_memory_is_reserved_committed_and_released),

@@ -54,6 +54,8 @@ static NTSTATUS Serve(PIO_STACK_LOCATION Stack, PVOID Buffer, PULONG_PTR Done)
 	switch (Stack->MajorFunction) {
 	case IRP_MJ_CREATE:
 		return Create(Stack);
+	case IRP_MJ_CLEANUP:
+		return NoteCleanup();
 	case IRP_MJ_CLOSE:
 		ExFreePool(Stack->FileObject->FsContext);
 		return STATUS_SUCCESS;

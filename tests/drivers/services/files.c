@@ -13,6 +13,14 @@ static NTSTATUS Open(PHANDLE File, POBJECT_ATTRIBUTES Name, ACCESS_MASK Access, 
 			    FILE_SHARE_READ, Disposition, FILE_SYNCHRONOUS_IO_NONALERT, NULL, 0);
 }
 
+NTSTATUS NoteCleanup(VOID)
+{
+	HANDLE File;
+	NTSTATUS Status = Open(&File, NAMED(L"\\tmp\\closed", NULL), GENERIC_WRITE, FILE_OPEN_IF);
+
+	return NT_SUCCESS(Status) ? ZwClose(File) : Status;
+}
+
 static VOID AFileIsReadFromItsPosition(VOID)
 {
 	FILE_STANDARD_INFORMATION Standard;
@@ -50,6 +58,30 @@ static VOID AFileIsWrittenAndCut(VOID)
 	CHECK(Open(&Other, Name, GENERIC_WRITE, FILE_CREATE) == STATUS_OBJECT_NAME_COLLISION);
 }
 
+static VOID WriteBytes(PVOID File)
+{
+	IO_STATUS_BLOCK Own;
+
+	for (int i = 0; i < 500; i++)
+		ZwWriteFile(File, NULL, NULL, NULL, &Own, "a", 1, NULL, NULL);
+}
+
+static VOID TwoThreadsLoseNoWrite(VOID)
+{
+	FILE_STANDARD_INFORMATION Standard;
+	HANDLE File, Thread;
+
+	CHECK(!Open(&File, NAMED(L"\\tmp\\shared", NULL), GENERIC_WRITE, FILE_OVERWRITE_IF));
+	CHECK(!PsCreateSystemThread(&Thread, THREAD_ALL_ACCESS, NULL, NULL, NULL, WriteBytes,
+				    File));
+	WriteBytes(File);
+	ZwWaitForSingleObject(Thread, FALSE, NULL);
+	ZwQueryInformationFile(File, &Result, &Standard, sizeof(Standard), FileStandardInformation);
+	CHECK(Standard.EndOfFile.QuadPart == 1000);
+	ZwClose(Thread);
+	ZwClose(File);
+}
+
 static VOID ABadPathHasItsStatus(VOID)
 {
 	HANDLE File;
@@ -82,6 +114,7 @@ VOID FileTests(VOID)
 {
 	RUN(AFileIsReadFromItsPosition);
 	RUN(AFileIsWrittenAndCut);
+	RUN(TwoThreadsLoseNoWrite);
 	RUN(ABadPathHasItsStatus);
 	RUN(ADeviceGetsTheRestOfItsPath);
 }

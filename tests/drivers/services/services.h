@@ -17,6 +17,7 @@ VOID Verdict(PCSTR Name);
 
 NTSTATUS AddDevice(VOID);
 VOID RemoveDevice(PDRIVER_OBJECT Driver);
+NTSTATUS NoteCleanup(VOID);
 NTSTATUS ServeVirtualMemory(ULONG Code, PVOID Buffer);
 
 VOID FileTests(VOID);
