@@ -18,6 +18,7 @@
 #include <string>
 #endif
 
+#include "ntmm_paths.h"
 #include "sal.h"
 #include "strsafe.h"
 
@@ -115,7 +116,9 @@ static inline int ntmm_scan(FILE *File, const char *Text, BOOL Checked, const ch
 		Width = isdigit(*Format) ? strtoul(Format, (char **)&Format, 10) : 0;
 		Bytes = ntmm_take_size(&Format);
 		IsText = *Format && strchr("sc[", *Format);
-		if (Stores && Count == ARRAYSIZE(To))
+		/* Linux would store characters of 32 bits, so the scan ends before wide text. */
+		if ((Stores && Count == ARRAYSIZE(To)) || (IsText && Bytes == 4) ||
+		    *Format == 'S' || *Format == 'C')
 			break;
 		if (Stores)
 			To[Count++] = va_arg(List, void *);
@@ -183,9 +186,37 @@ static inline errno_t memcpy_s(void *To, size_t Room, const void *From, size_t L
 	return 0;
 }
 
+static inline FILE *ntmm_fopen(const char *Name, const char *Mode)
+{
+	char Path[PATH_MAX];
+
+	return ntmm_linux_path(Path, Name) ? fopen(Path, Mode) : NULL;
+}
+
+/* The conversions to long, with its 32 bits.  A number that does not fit gives the limit. */
+static inline LONG ntmm_strtol(const char *Text, char **End, int Base)
+{
+	long long Value = strtoll(Text, End, Base);
+
+	if (Value == (LONG)Value)
+		return (LONG)Value;
+	errno = ERANGE;
+	return Value < 0 ? INT_MIN : INT_MAX;
+}
+
+static inline ULONG ntmm_strtoul(const char *Text, char **End, int Base)
+{
+	long long Value = strtoll(Text, End, Base);
+
+	if (Value >= -(long long)UINT_MAX && Value <= UINT_MAX)
+		return (ULONG)Value;
+	errno = ERANGE;
+	return UINT_MAX;
+}
+
 static inline errno_t fopen_s(FILE **File, const char *Name, const char *Mode)
 {
-	*File = fopen(Name, Mode);
+	*File = ntmm_fopen(Name, Mode);
 	return *File ? 0 : errno;
 }
 
@@ -247,6 +278,11 @@ static inline long long ntmm_wcstoll(const wchar_t *Text, wchar_t **End, int Bas
 #define vsnprintf		ntmm_vsnprintf
 #define _snprintf		sprintf_s
 #define _vsnprintf		vsprintf_s
+#define vsprintf(To, Format, List)	ntmm_vsnprintf(To, INT_MAX, Format, List)
+#define vswprintf		vswprintf_s
+#define fopen			ntmm_fopen
+#define strtol			ntmm_strtol
+#define strtoul			ntmm_strtoul
 #define wprintf			ntmm_wprintf
 #define fwprintf		ntmm_fwprintf
 #define vwprintf		ntmm_vwprintf
@@ -256,6 +292,8 @@ static inline long long ntmm_wcstoll(const wchar_t *Text, wchar_t **End, int Bas
 #undef sscanf
 #undef fscanf
 #undef scanf
+#undef vsscanf
+#define vsscanf(Text, Format, List)	ntmm_scan(NULL, Text, FALSE, Format, List)
 #define sscanf			ntmm_sscanf
 #define fscanf			ntmm_fscanf
 #define scanf			ntmm_scanf
@@ -273,7 +311,7 @@ static inline long long ntmm_wcstoll(const wchar_t *Text, wchar_t **End, int Bas
 #ifdef __cplusplus
 namespace std {
 using ::ntmm_printf, ::ntmm_fprintf, ::ntmm_sprintf, ::ntmm_snprintf, ::ntmm_vsnprintf;
-using ::ntmm_sscanf, ::ntmm_wcslen;
+using ::ntmm_sscanf, ::ntmm_wcslen, ::ntmm_fopen, ::ntmm_strtol, ::ntmm_strtoul;
 }
 #endif
 
@@ -283,6 +321,16 @@ using ::ntmm_sscanf, ::ntmm_wcslen;
 #define LONG_MAX	INT_MAX
 #define LONG_MIN	INT_MIN
 #define ULONG_MAX	UINT_MAX
+
+/* Linux's end a literal in "L", which here has 32 bits. */
+#undef INT64_C
+#undef UINT64_C
+#undef INTMAX_C
+#undef UINTMAX_C
+#define INT64_C(Number)		Number##LL
+#define UINT64_C(Number)	Number##ULL
+#define INTMAX_C		INT64_C
+#define UINTMAX_C		UINT64_C
 
 /* Linux's say "l" for 64 bits. */
 #undef __PRI64_PREFIX

@@ -6,59 +6,13 @@
 #include <limits.h>
 #include <sys/stat.h>
 
+#include "ntmm_paths.h"
+
 #define FILE_BEGIN			0
 #define FILE_CURRENT			1
 #define FILE_END			2
 #define INVALID_SET_FILE_POINTER	0xFFFFFFFF
 #define INVALID_FILE_SIZE		0xFFFFFFFF
-
-/* Replace the last part of @path, from @part on, by its folder's entry of that name in any case. */
-static inline BOOL ntmm_match_case(char *path, char *part)
-{
-	struct dirent *entry = NULL;
-	char first = *part;
-	DIR *folder;
-
-	if (!access(path, F_OK))
-		return TRUE;
-	*part = '\0';
-	folder = opendir(*path ? path : ".");
-	*part = first;
-	while (folder && (entry = readdir(folder)) && strcasecmp(entry->d_name, part))
-		continue;
-	if (entry)
-		memcpy(part, entry->d_name, strlen(part));
-	if (folder)
-		closedir(folder);
-	return !!entry;
-}
-
-/* Linux's path for a file's name.  A driver's "name.sys" that is not there is its "name.ko". */
-static inline BOOL ntmm_linux_path(char to[PATH_MAX], const char *name)
-{
-	size_t length;
-	char *part = to;
-
-	name += name[0] && name[1] == ':' ? 2 : 0;
-	length = strlen(name);
-	if (length >= PATH_MAX)
-		return ntmm_fail(ENOENT);
-	for (size_t i = 0; i < length; i++) {
-		to[i] = '\0';
-		if (name[i] == '\\' || name[i] == '/') {
-			ntmm_match_case(to, part);
-			part = to + i + 1;
-		}
-		to[i] = name[i] == '\\' ? '/' : name[i];
-	}
-	to[length] = '\0';
-	if (ntmm_match_case(to, part) || length < 4 || strcasecmp(to + length - 4, ".sys"))
-		return TRUE;
-	memcpy(to + length - 4, ".ko", 4);
-	if (!ntmm_match_case(to, part))
-		memcpy(to + length - 4, name + length - 4, 4);
-	return TRUE;
-}
 
 static inline int ntmm_open_file(const char *name, int mode, DWORD disposition)
 {

@@ -179,6 +179,14 @@ static void text_has_windows_formats(void)
 	EXPECT(StringCchCat(Text, 16, _T("yz")) == STRSAFE_E_INSUFFICIENT_BUFFER && !Text[15]);
 }
 
+static void numbers_have_windows_widths(void)
+{
+	struct { ULONG64 Frame : 28; } Entry = { 0x1234567 };
+
+	EXPECT(Entry.Frame << 12 == 0x1234567000 && UINT64_C(4) << 30 == 0x100000000);
+	EXPECT(strtoul("-1", NULL, 0) == ULONG_MAX && strtol("99999999999", NULL, 0) == LONG_MAX);
+}
+
 static void the_service_manager_loads_and_unloads(void)
 {
 	SC_HANDLE Manager = OpenSCManager(NULL, NULL, SC_MANAGER_ALL_ACCESS);
@@ -211,6 +219,7 @@ static const struct {
 	TEST(threads_and_events_are_awaited_together),
 	TEST(a_completion_routine_runs_in_an_alertable_wait),
 	TEST(text_has_windows_formats),
+	TEST(numbers_have_windows_widths),
 	TEST(the_service_manager_loads_and_unloads),
 };
 

@@ -11,6 +11,7 @@ from .annotations import Guesses
 from .options import TOLERATED, UNREMARKABLE, Options, take_driver_flags
 from .project import C_OR_CXX
 from .sources import INCLUDE, Sources
+from .syntax import Tree
 from .text import Text, location
 from .tools import BuildError, as_path, error, find_clang, run
 
@@ -22,6 +23,7 @@ LANGUAGE = """
 LONG_LITERAL = re.compile(r"(?i)((?:0x[\da-f]+|\d+)u?)l(u?)")
 # Linux's versions of these take wide characters of 32 bits.
 WIDE_ROUTINE = re.compile(r"wcs(?!\w*_s$)[a-z]+|wmem[a-z]+|mbs\w*towcs|v?[fs]?wscanf|f(get|put)ws")
+WIDE_CLASS = re.compile(r"w(string(_view)?|c(out|err|in)|[io]?(string|f)stream)")
 ENTRY = """
 int main(int count, char **words)
 {{
@@ -78,9 +80,11 @@ def refuse_wide_routines(text: Text, own: set[int]) -> None:
     defined = {
         name for found in declarations.read(text.tokens) if found.code for name in found.names
     }
+    uses_std = any(text.tokens[index] == "std" for index in own)
     for index in sorted(own):
         name = text.tokens[index]
-        if WIDE_ROUTINE.fullmatch(name) and text.at(index + 1) == "(" and name not in defined:
+        is_call = WIDE_ROUTINE.fullmatch(name) and text.at(index + 1) == "("
+        if (is_call or WIDE_CLASS.fullmatch(name) and uses_std) and name not in defined:
             place = as_path(location(text.text, text.matches[index].start()))
             raise error(place, f"{name} is not implemented for Windows' wide characters")
 
@@ -115,7 +119,16 @@ def compile_file(options: Options, work: Path) -> None:
     entry = add_entry(text)
     kind = "c++-cpp-output" if options.is_cxx else "cpp-output"
     command = [clang, *sources.language(), "-O1", "-g", *options.back_end]
-    run([*command, "-c", "-o", options.object, "-x", kind, "-"], text.result() + entry)
+    source = text.result() + entry
+    # The syntax tree of Linux's headers is large, so only a file with a bit-field pays for it.
+    if any(
+        text.at(at) == ":" and text.at(at + 1).isdigit() and text.at(at + 2) in ";," for at in own
+    ):
+        dump = run(
+            [*command, "-w", "-fsyntax-only", "-Xclang", "-ast-dump=json", "-x", kind, "-"], source
+        )
+        source = Tree(dump, source, options.is_cxx).edited()
+    run([*command, "-c", "-o", options.object, "-x", kind, "-"], source)
 
 
 def main(arguments: list[str]) -> None:
