@@ -96,6 +96,18 @@ class Projects(unittest.TestCase):
         with self.assertRaisesRegex(BuildError, "includes itself"):
             solution.Solution(self.top, "Release").driver()
 
+    def test_a_sources_file_tells_what_it_skips(self):
+        self.write(
+            "sources", "V=0x10\n!if $(V) == 16\n!include $(ROOT)\\a.inc\n!endif\nSOURCES=a.c\n"
+        )
+        self.assertIn("a.inc", " ".join(solution.Solution(self.top, "Release").driver().notes))
+
+    def test_the_target_version_counts(self):
+        version = (
+            "<PropertyGroup><_NT_TARGET_VERSION>0xA000004</_NT_TARGET_VERSION></PropertyGroup>"
+        )
+        self.assertIn("-DNTDDI_VERSION=0x0a000004", self.flags(version))
+
     def test_a_name_of_linuxs_is_avoided(self):
         project = self.read("<PropertyGroup><TargetName>Random</TargetName></PropertyGroup>")
         self.assertEqual(kbuild.module_name(project, self.top), "random_driver")

@@ -27,6 +27,21 @@ def windows_version(name: str) -> int:
     return max(found, default=0)
 
 
+def version_flags(version: int) -> list[str]:
+    """For an NTDDI_VERSION, or the _WIN32_WINNT that is its upper half.  0 means the default."""
+    version <<= 16 * (version <= 0xFFFF)
+    if version in (0, 0x0A000000):
+        return []
+    return [f"-DNTDDI_VERSION={version:#010x}", f"-D_WIN32_WINNT={version >> 16:#06x}"]
+
+
+def target_version(text: str) -> int:
+    """Of an _NT_TARGET_VERSION, which is a number or names the kit's macro for one."""
+    if re.fullmatch(r"(?i)0x[\da-f]+", text.strip()):
+        return int(text, 16)
+    return windows_version(text.replace("WS08", "2008").replace("WS03", "2003"))
+
+
 def is_debug(name: str) -> bool:
     return bool(re.search(SAME_KIND["debug"], name, re.I))
 

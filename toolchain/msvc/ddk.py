@@ -4,7 +4,8 @@
 import os
 import re
 
-from .configurations import is_debug
+from .configurations import is_debug, target_version, version_flags
+from .expressions import are_equal
 from .project import KIT, KIT_FOLDERS, Kind, Project, Settings, read
 from .tools import error
 
@@ -65,6 +66,9 @@ class Reader:
     def is_true(self, kind: str, condition: str) -> bool:
         if kind:
             return (condition.upper() in self.macros) == (kind == "def")
+        for name, *_ in MACRO.findall(condition):
+            if name.upper() not in (*self.macros, "NTDEBUG"):
+                self.project.note(f"$({name}) has no value here, and is taken as empty")
         logic = re.sub(
             r"(?i)defined\s*\(\s*(\w+)\s*\)",
             lambda m: f"{m[1].upper() in self.macros:d}",
@@ -72,7 +76,7 @@ class Reader:
         )
         logic = re.sub(
             r'("[^"]*"|\w+)\s*([=!]=)\s*("[^"]*"|\w+)',
-            lambda m: f"{(m[1] == m[3]) == (m[2] == '=='):d}",
+            lambda m: f"{are_equal(m[1], m[3]) == (m[2] == '=='):d}",
             logic,
         )
         try:
@@ -114,8 +118,12 @@ class Reader:
             found = "$(" not in name and (self.project.find(name) or Project(path).find(name))
             if found:
                 self.take(found)
-            elif "$(" not in name:
+            elif not KIT_FOLDERS.search(name):
                 self.project.note(f"it includes {name}, which cannot be read")
+        elif match := re.fullmatch(r"(?i)!\s*undef\s+(\w+)", line):
+            self.macros.pop(match[1].upper(), None)
+        elif re.match(r"(?i)!(?!\s*message)", line):
+            self.project.note(f"this line is reached, and is not acted on: {line}")
 
 
 def trace_options(text: str) -> list[str]:
@@ -154,6 +162,9 @@ def read_project(path: str, configuration: str) -> Project:
     project = Project(path, configuration="checked" if is_debug(configuration) else "free")
     reader = Reader(project, path)
     settings = Settings(["-DDBG=1"] if reader.checked else [])
+    settings.flags += version_flags(target_version(reader.macros.get("_NT_TARGET_VERSION", "")))
+    if reader.macros.get("USE_NATIVE_WCHAR_T") == "1":
+        project.add_options(settings, "/Zc:wchar_t")
     project.name = reader.expand(reader.macros.get("TARGETNAME", ""), "")
     project.kind = KINDS.get(reader.macros.get("TARGETTYPE", "").upper(), Kind.OTHER)
     for name in take_macros(project, reader.macros, settings):

@@ -18,6 +18,7 @@ LONGEST_VALUE = 1 << 18
 DOUBT = re.compile("\x01([^\x02]*)\x02")
 QUOTES = "'\"`"
 COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+FALSE_WORDS = ("false", "off", "no")
 TRUE_WORDS = ("true", "on", "yes", "!false", "!off", "!no")
 
 
@@ -213,6 +214,16 @@ class Scope:
         return f"{function(*map(certain, given))}{doubts}", text[end:]
 
 
+def are_equal(left: str, right: str) -> bool:
+    """As numbers, if both are."""
+    numbers = [
+        int(text, 16) if "x" in text.lower() else float(text)
+        for text in (left, right)
+        if re.fullmatch(r"(?i)0x[\da-f]+|\d+(\.\d+)?", text)
+    ]
+    return numbers[0] == numbers[1] if len(numbers) == 2 else left == right
+
+
 class Condition:
     """A condition, which is evaluated as it is read."""
 
@@ -251,9 +262,10 @@ class Condition:
         if left and right:
             self.doubts += DOUBT.findall(left + right)
         left, right = certain(left).lower(), certain(right).lower()
+        is_same_truth = any({left, right} <= set(words) for words in (TRUE_WORDS, FALSE_WORDS))
         if relation in COMPARISONS:
             return bool(left and right and COMPARISONS[relation](version(left), version(right)))
-        return (left == right or {left, right} <= set(TRUE_WORDS)) != (relation == "!=")
+        return (are_equal(left, right) or is_same_truth) != (relation == "!=")
 
     def factor(self) -> bool:
         if self.take("!"):

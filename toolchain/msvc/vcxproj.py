@@ -20,6 +20,7 @@ OPTIONS = {
     ("languagestandard_c", "stdc(.+)"): r"/std:c\1",
     ("compileas", "CompileAsC"): "/TC",
     ("compileas", "CompileAsCpp"): "/TP",
+    ("treatwchar_tasbuiltintype", "true"): "/Zc:wchar_t",
     ("undefineallpreprocessordefinitions", "true"): "/u",
 }
 LISTS = {
@@ -147,11 +148,9 @@ class Reader:
         if debug == "true" or (not debug and configurations.is_debug(self.project.configuration)):
             settings.flags.append("-DDBG=1")
         version = configurations.windows_version(value("targetversion"))
-        if 0 < version < 0x0A000000:
-            settings.flags += [
-                f"-DNTDDI_VERSION={version:#010x}",
-                f"-D_WIN32_WINNT={version >> 16:#06x}",
-            ]
+        if not 0 < version < 0x0A000000:
+            version = configurations.target_version(value("_nt_target_version"))
+        settings.flags += configurations.version_flags(version)
         return settings
 
     def settings(self, item: Item, base: Settings) -> Settings:
