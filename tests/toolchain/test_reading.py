@@ -59,7 +59,12 @@ class Names(unittest.TestCase):
         self.assertEqual(defined, ["#define _Out_writes_z_(...)", "#define __in_opt"])
 
     def test_a_drivers_own_names_are_no_annotations(self):
-        for use in ("#ifdef _Internal_Build_", "#define _In_range_ 1", "int _Lock_count_ = 0;"):
+        for use in (
+            "#ifdef _Internal_Build_",
+            "#define _In_range_ 1",
+            "int _Lock_count_ = 0;",
+            "void _Lock_Device_(void *);",
+        ):
             self.assertEqual(annotations.Guesses([use]).header(), "", use)
 
     def test_project_files_declare_trace_functions(self):

@@ -49,6 +49,7 @@ DIRECTIVE = re.compile(r"^[ \t]*#[ \t]*(\w+)[ \t]*(\w*)((?:\\\r?\n|.)*)", re.M)
 ARGUMENTS = re.compile(r"(?:[^()]|\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\))*\)")
 # An annotation stands before a declaration, and so before none of these.
 AFTER_A_NAME = re.compile(r"\s*[-+=;,.)\[{<>|&/?:]")
+NO_TYPES = {"else", "do", "const", "noexcept", "override", "final"}
 # Those of sal.h that hold other annotations.
 HOLDERS = re.compile(r"\b(_(When|At|At_buffer|Always|On_failure|Group)_|__drv_\w+)\s*\(")
 
@@ -90,6 +91,9 @@ class Guesses:
                 before = code[max(match.start() - 80, 0) : match.start()].rstrip()
                 after = code[arguments.end() : arguments.end() + 80].lstrip()
                 is_name = after.startswith("{") and before[-1:] not in ");{}"
+                # So has its prototype, and then a semicolon.
+                kind = re.search(r"(\w+)[\s*]*$", before) if after.startswith(";") else None
+                is_name |= bool(kind and kind[1] not in NO_TYPES and not WORD.fullmatch(kind[1]))
             else:
                 is_name = bool(AFTER_A_NAME.match(code, match.end()))
             if is_name:

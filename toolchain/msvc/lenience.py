@@ -10,6 +10,8 @@ from .syntax import Node, Span, Tree, Wrapping, span, walk, without_parentheses
 from .text import apply
 
 ASSIGNS = re.compile(r"\s*(\+\+|--|(?:[-+*/%&|^]|<<|>>)?=(?!=))")
+# The words for the current function's name, and the literals in which they mean nothing.
+OWN_NAME = re.compile(r'"(?:\\.|[^"\\\n])*"|\b(L?)__(?:FUNCTION|func)__\b')
 # Within this, clang folds what the standard does not count as constant.
 FOLDING = ("(__builtin_constant_p(0)?(", "):0)")
 
@@ -61,6 +63,11 @@ def differing_parameters(tree: Tree) -> str:
         if parameters and tree.text.startswith("{", parameters.end()):
             static = "static " * (earlier.get("storageClass") == "static")
             head = re.sub(r"\n(#.*)?", " ", f"{tree.text[whole[0] : at]}{other}{parameters[0]}")
+            changes += [
+                (*word.span(), f'{word[1]}"{name}"')
+                for word in OWN_NAME.finditer(tree.text, *whole)
+                if word[1] is not None
+            ]
             changes.append((whole[0], whole[0], f'{static}{head} __asm__("{name}"); '))
     return apply(tree.text, changes)
 

@@ -13,6 +13,12 @@ DIALECT = """
     -fms-compatibility-version=19.30 -nostdinc -fcommon -fno-strict-aliasing -fno-strict-overflow
     -fno-delete-null-pointer-checks -fno-finite-loops -mcx16 -Xclang -no-enable-noundef-analysis
 """.split()
+# Clang knows these from a C library that a kernel lacks.  Here they are a driver's to define.
+NOT_BUILT_IN = """
+    abort exit _exit index rindex bcopy bzero bcmp exp log log2 log10 pow sin cos round floor ceil
+    sqrt malloc calloc realloc free printf puts putchar strdup
+""".split()
+DIALECT += [f"-fno-builtin-{name}" for name in NOT_BUILT_IN]
 CXX_DIALECT = """
     -std=c++17 -fno-exceptions -fno-rtti -fno-threadsafe-statics -fno-strict-return -fcheck-new
     -fsized-deallocation -fno-aligned-allocation -Xclang -fno-wchar

@@ -280,10 +280,15 @@ class Sources:
         for use, path, name, count in dict.fromkeys(macros.miscounted(diagnostics)):
             seen = os.path.normpath(as_path(path))
             real = self.real_names.setdefault(seen, seen)
-            if os.path.isfile(real):
+            if not os.path.isfile(real):
+                continue
+            if count == "many" and macros.passes_on(name, [self.read(real), *self.texts.values()]):
+                text = macros.widen_last(self.read(real), name)
+            else:
                 show(f"{use}: warning: too {count} arguments for the macro {name}\n")
-                if (text := macros.tolerate(self.read(real), name, count)) != self.texts[real]:
-                    self.substitute(real, text)
+                text = macros.tolerate(self.read(real), name, count)
+            if text != self.texts[real]:
+                self.substitute(real, text)
 
     def preprocess(self, clang: str) -> str:
         """Return the preprocessed text, whose line markers have the files' real names."""

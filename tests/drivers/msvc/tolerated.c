@@ -9,7 +9,7 @@ ULONG DoubledInline(ULONG Value);
 
 ULONG Stop(HOW How)
 {
-	return How + 1;
+	return How + (sizeof(__FUNCTION__) == sizeof("Stop"));
 }
 
 /* overloads.cpp calls this. */
@@ -21,6 +21,30 @@ __forceinline ULONG DoubledInline(ULONG Value)
 static VOID ADefinitionMayDifferFromItsPrototype(VOID)
 {
 	CHECK(Stop(Hard) == 2);
+}
+
+#define ALL(Items)	{ Items }
+#define LIST(...)	ALL(__VA_ARGS__)
+
+static VOID VariableArgumentsArePassedOnAsOne(VOID)
+{
+	int Numbers[] = LIST(1, 2, 3);
+
+	CHECK(ARRAYSIZE(Numbers) == 3);
+}
+
+/* Clang's C library has these two names. */
+static ULONG index;
+
+static VOID abort(VOID)
+{
+	index++;
+}
+
+static VOID ALibraryNameIsFree(VOID)
+{
+	abort();
+	CHECK(index == 1);
 }
 
 static VOID ACastHasAnAddress(VOID)
@@ -58,6 +82,8 @@ static VOID NamesStayTheDrivers(VOID)
 VOID ToleranceTests(VOID)
 {
 	RUN(ADefinitionMayDifferFromItsPrototype);
+	RUN(VariableArgumentsArePassedOnAsOne);
+	RUN(ALibraryNameIsFree);
 	RUN(ACastHasAnAddress);
 	RUN(TheOldKeywordsWork);
 	RUN(NamesStayTheDrivers);
