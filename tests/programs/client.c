@@ -63,7 +63,7 @@ static void an_open_gets_no_more_than_its_descriptor_allows(void)
 	char Byte;
 
 	EXPECT(Descriptor >= 0 && read(Descriptor, &Byte, 1) < 0);
-	EXPECT(!ioctl(Descriptor, NTMM_OPEN, &Asked) && Asked.result.status == (int)0xC0000022);
+	EXPECT(!ioctl(Descriptor, NTMM_OPEN, &Asked) && (DWORD)Asked.result.status == 0xC0000022);
 	EXPECT(ioctl(Descriptor, NTMM_OPEN, &Asked) < 0 && errno == EALREADY);
 }
 
