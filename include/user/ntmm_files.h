@@ -95,8 +95,7 @@ static inline HANDLE CreateFileA(LPCSTR Name, DWORD Access, DWORD Share,
 	(void)Template;
 	if (strncmp(Name, "\\\\.\\", 4) && strncmp(Name, "\\\\?\\", 4)) {
 		handle = ntmm_handle(ntmm_open_file(Name, ntmm_mode_for(Access), Disposition),
-				     inherit,
-				     NTMM_FILE_HANDLE);
+				     inherit, NTMM_FILE_HANDLE);
 		return handle ? handle : INVALID_HANDLE_VALUE;
 	}
 	device = ntmm_skip(Name + 4, "Global\\");

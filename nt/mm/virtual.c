@@ -167,8 +167,7 @@ static long release(void *data)
 		status = remap(file, base, region, PROT_NONE);
 	if (!status)
 		vfs_fallocate(file, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE,
-			      region->start - base,
-			      region->end - region->start);
+			      region->start - base, region->end - region->start);
 	fput(file);
 	return status;
 }

@@ -48,8 +48,8 @@ PRTL_SPLAY_LINKS RtlSplay(PRTL_SPLAY_LINKS Links)
 {
 	while (!is_root(Links)) {
 		if (!is_root(Links->Parent))
-			rotate_up(is_right(Links) == is_right(Links->Parent) ? Links->Parent :
-				  Links);
+			rotate_up(is_right(Links) == is_right(Links->Parent) ?
+				  Links->Parent : Links);
 		rotate_up(Links);
 	}
 	return Links;

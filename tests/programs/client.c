@@ -193,8 +193,7 @@ static void the_service_manager_loads_and_unloads(void)
 	SC_HANDLE Service = CreateService(Manager, _T("Share"), NULL, SERVICE_ALL_ACCESS,
 					  SERVICE_KERNEL_DRIVER, SERVICE_DEMAND_START,
 					  SERVICE_ERROR_NORMAL, _T("C:\\Ntmm_Share.sys"), NULL,
-					  NULL,
-					  NULL, NULL, NULL);
+					  NULL, NULL, NULL, NULL);
 	SERVICE_STATUS Status;
 
 	EXPECT(StartService(Service, 0, NULL) && !access("/sys/module/ntmm_share", F_OK));

@@ -99,8 +99,8 @@ NTMM_ROUTINE size_t ntmm_scan_text(const void *Text, size_t Unit, const void *Fo
 NTMM_ROUTINE size_t ntmm_scan_number(const void *Text, size_t Unit,
 				     const struct ntmm_conversion *How, void *To)
 {
-	int Kind = How->Kind, Base = Kind == 'i' ? 0 : Kind == 'o' ? 8 : (Kind | 32) == 'x' ? 16 :
-		10;
+	int Kind = How->Kind;
+	int Base = Kind == 'i' ? 0 : Kind == 'o' ? 8 : (Kind | 32) == 'x' ? 16 : 10;
 	size_t Length = 0;
 	unsigned __int64 Value;
 	char Digits[96], *End;
@@ -150,10 +150,9 @@ NTMM_ROUTINE int ntmm_scan(const void *Text, size_t Unit, const void *Format, in
 			continue;
 		}
 		if (strchr("cCsS[", How.Kind))
-			Taken = ntmm_scan_text((const char *)Text + Done * Unit, Unit, Format, &How,
-					       To,
-					       To && Checked ? va_arg(Arguments, unsigned int) :
-					       ~0ULL);
+			Taken = ntmm_scan_text((const char *)Text + Done * Unit, Unit, Format,
+					       &How, To, To && Checked ?
+					       va_arg(Arguments, unsigned int) : ~0ULL);
 		else if (strchr("diouxXp", How.Kind))
 			Taken = ntmm_scan_number((const char *)Text + Done * Unit, Unit, &How, To);
 		else

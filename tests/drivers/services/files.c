@@ -103,8 +103,7 @@ static VOID ADeviceGetsTheRestOfItsPath(VOID)
 
 	CHECK(!Open(&File, NAMED(L"\\??\\services\\A\\b", NULL), GENERIC_READ, FILE_OPEN_IF));
 	CHECK(!ZwDeviceIoControlFile(File, NULL, NULL, NULL, &Result, GET_OPENING, NULL, 0,
-				     &Opening,
-				     sizeof(Opening)));
+				     &Opening, sizeof(Opening)));
 	CHECK(!wcscmp(Opening.Name, L"\\A\\b") && Opening.Access == FILE_GENERIC_READ);
 	CHECK(Opening.Options == (FILE_OPEN_IF << 24 | FILE_SYNCHRONOUS_IO_NONALERT));
 	ZwClose(File);

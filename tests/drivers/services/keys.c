@@ -66,8 +66,7 @@ static VOID AValueIsReplacedAndDeleted(VOID)
 	CHECK(!ZwSetValueKey(Own, Name, 0, REG_SZ, L"text", sizeof(L"text")));
 	CHECK(NumberOf(Own, Name) == -2 && !wcscmp((PWSTR)Answer.Value.Data, L"text"));
 	CHECK(!RtlWriteRegistryValue(RTL_REGISTRY_SERVICES, L"services", L"COUNT", REG_DWORD,
-				     &Number,
-				     sizeof(Number)));
+				     &Number, sizeof(Number)));
 	CHECK(NumberOf(Own, Name) == 7);
 	CHECK(!ZwDeleteValueKey(Own, Name) && NumberOf(Own, Name) == -1);
 }
