@@ -254,12 +254,14 @@ static bool is_pinnable(const struct ntmm_frame_list *frames)
 	return true;
 }
 
-/* Linux's optional check of page tables takes a process's view of such a frame for a bug. */
-static bool is_slab_or_free(const struct ntmm_frame_list *frames, unsigned long i)
+/* Whether Linux's optional check of page tables takes a process's view of the frame for a bug. */
+static bool fails_table_check(unsigned long pfn, struct ntmm_frame_state state, bool any_ram)
 {
-	return frames->states[i].ref == NTMM_REF_SLAB ||
-	       (frames->states[i].ref == NTMM_REF_BORROWED &&
-		!PageReserved(pfn_to_page(frames->pfns[i])));
+	if (state.ref == NTMM_REF_PAGE)
+		return folio_test_anon(pfn_folio(pfn));
+	/* A borrowed frame that is not reserved is a free one. */
+	return any_ram && (state.ref == NTMM_REF_SLAB ||
+			   (state.ref == NTMM_REF_BORROWED && !PageReserved(pfn_to_page(pfn))));
 }
 
 static int check_frames(const struct ntmm_frame_list *frames, const struct ntmm_view *view)
@@ -271,10 +273,8 @@ static int check_frames(const struct ntmm_frame_list *frames, const struct ntmm_
 		/* The process would see, and could change, its neighbours. */
 		if (frames->states[i].ref == NTMM_REF_SLAB && !may_share)
 			return -EACCES;
-		if (ntmm_page_tables_are_checked() && view->any_ram && is_slab_or_free(frames, i))
-			return -EMLINK;
-		if (frames->states[i].ref == NTMM_REF_PAGE && ntmm_page_tables_are_checked() &&
-		    folio_test_anon(pfn_folio(frames->pfns[i])))
+		if (ntmm_page_tables_are_checked() &&
+		    fails_table_check(frames->pfns[i], frames->states[i], view->any_ram))
 			return -EMLINK;
 	}
 	return 0;
