@@ -218,7 +218,10 @@ static void show_position(struct ntmm_file *file, loff_t position)
 	spin_unlock(&file->position_lock);
 }
 
-/* Only if the driver has moved it.  Another thread's request may have shown its own meanwhile. */
+/*
+ * Set *@position to CurrentByteOffset if the driver has moved that.  A change that another thread's
+ * request has made through show_position() is not the driver's, and is left alone.
+ */
 static void take_position(struct ntmm_file *file, loff_t *position)
 {
 	loff_t left;
