@@ -97,27 +97,50 @@ static inline int ntmm_take_count(const char **format, va_list *list)
 	return va_arg(*list, int);
 }
 
-static inline int ntmm_print_text(FILE *to, struct ntmm_style *style, char kind, BOOL wide,
-				  va_list *list)
+/* Linux's width, which is negative for text that stands at the left. */
+static inline int ntmm_signed_width(const struct ntmm_style *style)
 {
-	int width = strchr(style->flags, '-') ? -abs(style->width) : style->width, result;
-	BOOL is_character = (kind | 32) == 'c';
-	wchar_t one[2] = { 0, 0 };
-	const void *text = one;
+	return strchr(style->flags, '-') ? -abs(style->width) : style->width;
+}
+
+static inline int ntmm_print_string(FILE *to, struct ntmm_style *style, const void *text, BOOL wide)
+{
+	int width = ntmm_signed_width(style), result;
 	char *narrow;
 
-	if (is_character)
-		one[0] = va_arg(*list, int) & (wide ? ~0 : 0xff);
-	else
-		text = va_arg(*list, const void *);
-	if (is_character && !wide)
-		return fprintf(to, "%*c", width, one[0]);
 	if (!text || !wide)
 		return fprintf(to, "%*.*s", width, style->precision, text ? (PCSTR)text : "(null)");
-	narrow = ntmm_to_utf8((const wchar_t *)text, is_character ? 1 : (size_t)style->precision);
+	narrow = ntmm_to_utf8((const wchar_t *)text, (size_t)style->precision);
 	result = narrow ? fprintf(to, "%*s", width, narrow) : -1;
 	free(narrow);
 	return result;
+}
+
+static inline int ntmm_print_text(FILE *to, struct ntmm_style *style, char kind, BOOL wide,
+				  va_list *list)
+{
+	wchar_t one[2] = { 0, 0 };
+
+	if ((kind | 32) == 's')
+		return ntmm_print_string(to, style, va_arg(*list, const void *), wide);
+	one[0] = va_arg(*list, int);
+	if (!wide)
+		return fprintf(to, "%*c", ntmm_signed_width(style), one[0] & 0xff);
+	style->precision = 1;
+	return ntmm_print_string(to, style, one, TRUE);
+}
+
+/* "%Z" takes an ANSI_STRING, and "%wZ" a UNICODE_STRING. */
+static inline int ntmm_print_counted(FILE *to, struct ntmm_style *style, BOOL wide, va_list *list)
+{
+	struct ntmm_counted {
+		USHORT bytes, room;
+		const void *text;
+	} *counted = va_arg(*list, struct ntmm_counted *);
+
+	if (counted && counted->text)
+		style->precision = counted->bytes / (wide ? sizeof(wchar_t) : 1);
+	return ntmm_print_string(to, style, counted ? counted->text : NULL, wide);
 }
 
 static inline int ntmm_print_number(FILE *to, struct ntmm_style *style, char kind, int bytes,
@@ -168,6 +191,8 @@ static inline int ntmm_print(FILE *to, const char *format, BOOL wide, va_list gi
 		if (kind && strchr("cCsS", kind))
 			done = ntmm_print_text(to, &style, kind,
 					       bytes ? bytes == 4 : wide != (kind < 'a'), &list);
+		else if (kind == 'Z')
+			done = ntmm_print_counted(to, &style, bytes == 4, &list);
 		else if (kind && strchr("diouxXpaAeEfFgG", kind))
 			done = ntmm_print_number(to, &style, kind, bytes, &list);
 		else
