@@ -121,11 +121,49 @@ static inline SC_HANDLE ntmm_wide_service(SC_HANDLE manager, const wchar_t *wide
 	return service;
 }
 
-/* The module's name, which is its file's up to the first dot. */
+/* The little-endian number of @size bytes at @offset in a file, or 0. */
+static inline ULONGLONG ntmm_number_at(int fd, ULONGLONG offset, size_t size)
+{
+	ULONGLONG number = 0;
+
+	return pread(fd, &number, size, offset) == (ssize_t)size ? number : 0;
+}
+
+/* Find "name=" among the strings of a module's ELF section .modinfo. */
+static inline BOOL ntmm_read_module_name(int fd, char name[64])
+{
+	enum { TABLE = 40, COUNT = 60, NAMES = 62, ENTRY = 64, START = 24, SIZE = 32 };
+	ULONGLONG table = ntmm_number_at(fd, TABLE, 8), count = ntmm_number_at(fd, COUNT, 2);
+	ULONGLONG names_entry = table + ntmm_number_at(fd, NAMES, 2) * ENTRY;
+	ULONGLONG names = ntmm_number_at(fd, names_entry + START, 8);
+	char text[69] = "";
+
+	for (ULONGLONG entry = table; entry < table + count * ENTRY; entry += ENTRY) {
+		ULONGLONG at = ntmm_number_at(fd, entry + START, 8);
+		ULONGLONG end = at + ntmm_number_at(fd, entry + SIZE, 8);
+
+		if (pread(fd, text, sizeof(text) - 1, names + ntmm_number_at(fd, entry, 4)) <= 0 ||
+		    strcmp(text, ".modinfo"))
+			continue;
+		while (at < end && pread(fd, text, sizeof(text) - 1, at) > 0) {
+			if (!strncmp(text, "name=", 5))
+				return !!memcpy(name, text + 5, 64);
+			at += strlen(text) + 1;
+		}
+	}
+	return FALSE;
+}
+
+/* The module's name.  A copy may be called anything, so the file's name is only the fallback. */
 static inline const char *ntmm_module_of(SC_HANDLE service, char name[64])
 {
 	const char *file = strrchr(service->file, '/');
+	int fd = open(service->file, O_RDONLY | O_CLOEXEC);
+	BOOL found = ntmm_read_module_name(fd, name);
 
+	close(fd);
+	if (found)
+		return name;
 	file = file ? file + 1 : service->file;
 	snprintf(name, 64, "%.*s", (int)strcspn(file, "."), file);
 	for (char *dash = name; (dash = strchr(dash, '-'));)
