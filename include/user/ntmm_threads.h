@@ -80,6 +80,10 @@ static inline void ntmm_thread_end(DWORD code)
 
 __attribute__((noreturn)) static inline void ExitThread(DWORD Code)
 {
+#ifdef NTMM_PROGRAM_CC
+	/* Windows runs no __finally block for a thread that ends so. */
+	ntmm_innermost_try = NULL;
+#endif
 	ntmm_thread_end(Code);
 	pthread_exit(NULL);
 }

@@ -316,9 +316,22 @@ static inline BOOL WriteFile(HANDLE File, LPCVOID Buffer, DWORD Length, LPDWORD 
 #define HasOverlappedIoCompleted(Overlapped) \
 	(__atomic_load_n(&(Overlapped)->Internal, __ATOMIC_ACQUIRE) != STATUS_PENDING)
 
+#ifdef NTMM_PROGRAM_CC
+#include "win32/exceptions.h"
+#endif
 #include "ntmm_files.h"
 #include "ntmm_threads.h"
 #include "ntmm_services.h"
+
+/* A program that plain cc builds may have its own versions of these. */
+#ifdef NTMM_PROGRAM_CC
+#include "win32/basics.h"
+#include "win32/virtual.h"
+#include "win32/heap.h"
+#include "win32/install.h"
+#include "win32/messages.h"
+#include "win32/system.h"
+#endif
 
 /* The routine runs in this thread, in its next alertable wait.  hEvent is the program's to use. */
 static inline BOOL ntmm_request_with_apc(HANDLE file, struct ntmm_ioctl asked,
