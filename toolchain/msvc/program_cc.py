@@ -6,33 +6,23 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from . import declarations
+from . import declarations, program_try, program_types
 from .annotations import Guesses
 from .options import TOLERATED, UNREMARKABLE, Options, take_driver_flags
 from .project import C_OR_CXX
 from .sources import INCLUDE, Sources
 from .syntax import Tree
-from .text import Text, location
-from .tools import BuildError, as_path, error, find_clang, run
+from .text import Text
+from .tools import BuildError, error, find_clang, run
 
 LANGUAGE = """
     -fms-extensions -fshort-wchar -mms-bitfields -fno-strict-aliasing -fcommon -pthread
     -Qunused-arguments -Wno-format -Wno-main -Wno-main-return-type -Wno-parentheses-equality
-    -Wno-unused-value -Wno-gnu-line-marker
+    -Wno-unused-value -Wno-gnu-line-marker -fno-strict-overflow -fno-delete-null-pointer-checks
 """.split()
-LONG_LITERAL = re.compile(r"(?i)((?:0x[\da-f]+|\d+)u?)l(u?)")
-# Linux's versions of these take wide characters of 32 bits.
-WIDE_ROUTINE = re.compile(r"wcs(?!\w*_s$)[a-z]+|wmem[a-z]+|mbs\w*towcs|v?[fs]?wscanf|f(get|put)ws")
-WIDE_CLASS = re.compile(r"w(string(_view)?|c(out|err|in)|[io]?(string|f)stream)")
 ENTRY = """
-int main(int count, char **words)
+int main(int count, char **words, char **environment)
 {{
-    wchar_t **wide = (wchar_t **)calloc(count + 1, sizeof(*wide));
-
-    for (int i = 0; i < count; i++) {{
-        wide[i] = (wchar_t *)calloc(strlen(words[i]) + 1, sizeof(wchar_t));
-        ntmm_from_utf8(wide[i], strlen(words[i]), words[i]);
-    }}
     setvbuf(stdout, 0, 1, 0);
     return {call};
 }}
@@ -64,34 +54,16 @@ class ProgramSources(Sources):
         return ["-DNTMM_PROGRAM_CC", "-D_GNU_SOURCE", f"-include{INCLUDE}/user/ntmm_crt.h"]
 
 
-def give_long_32_bits(text: Text, own: set[int]) -> None:
-    for index in own:
-        token, beside = text.tokens[index], {text.at(index - 1), text.at(index + 1)}
-        if token == "long" and not beside & {"long", "double"}:
-            has_int = "int" in beside or (
-                beside & {"signed", "unsigned"} and text.at(index + 2) == "int"
-            )
-            text.edits[index] = "" if has_int else "int"
-        elif match := LONG_LITERAL.fullmatch(token):
-            text.edits[index] = match[1] + match[2]
+def drop_commas_before_nothing(text: Text, own: set[int]) -> None:
+    """Microsoft's preprocessor removes the comma before an empty __VA_ARGS__."""
+    for index in text.find(","):
+        if index in own and text.at(index + 1) == ")":
+            text.erase(index, index)
 
 
-def refuse_wide_routines(text: Text, own: set[int]) -> None:
-    defined = {
-        name for found in declarations.read(text.tokens) if found.code for name in found.names
-    }
-    uses_std = any(text.tokens[index] == "std" for index in own)
-    for index in sorted(own):
-        name = text.tokens[index]
-        is_call = WIDE_ROUTINE.fullmatch(name) and text.at(index + 1) == "("
-        if (is_call or WIDE_CLASS.fullmatch(name) and uses_std) and name not in defined:
-            place = as_path(location(text.text, text.matches[index].start()))
-            raise error(place, f"{name} is not implemented for Windows' wide characters")
-
-
-def add_entry(text: Text) -> str:
+def add_entry(text: Text, declared: list[declarations.Declaration]) -> str:
     """A program's main() may have any types, or be wmain().  The real one calls it."""
-    for found in declarations.read(text.tokens):
+    for found in declared:
         if found.code and found.names in (["main"], ["wmain"]):
             name = found.names[0]
             for index in text.find(name):
@@ -99,8 +71,9 @@ def add_entry(text: Text) -> str:
                     text.edits[index] = "ntmm_main"
             opening = text.tokens.index("(", text.tokens.index(name, found.first))
             commas = text.tokens[opening : text.partner(opening)].count(",")
-            words = "wide" if name == "wmain" else "words"
-            given = ["count", words, "0"][: commas + 1] if commas else []
+            convert = "ntmm_wide_words" if name == "wmain" else "ntmm_words"
+            lists = [f"{convert}(words)", f"{convert}(environment)"]
+            given = ["count", *lists[:commas]] if commas else []
             call = f"ntmm_main({', '.join(given)})"
             returns = found.words.isdisjoint(["void", "VOID"])
             text.edits[found.last] = "return 0; }" if returns else "}"
@@ -114,11 +87,16 @@ def compile_file(options: Options, work: Path) -> None:
     preprocessed = sources.preprocess(clang)
     text = Text(sources.guesses.erase_left_over(preprocessed))
     own = {index for index, is_system in enumerate(text.from_system()) if not is_system}
-    give_long_32_bits(text, own)
-    refuse_wide_routines(text, own)
-    entry = add_entry(text)
+    declared = declarations.read(text.tokens)
+    drop_commas_before_nothing(text, own)
+    program_types.rewrite(text, own, declared, options.is_cxx)
+    has_try = program_try.rewrite(text, own)
+    entry = add_entry(text, declared)
     kind = "c++-cpp-output" if options.is_cxx else "cpp-output"
-    command = [clang, *sources.language(), "-O1", "-g", *options.back_end]
+    command = [clang, *sources.language(), "-O1", "-g", *options.back_end, *["-O0"] * has_try]
+    # Microsoft's C++ lets a goto pass an initialisation.  Clang does so only in this mode.
+    if options.is_cxx and not own.isdisjoint(text.find("goto")):
+        command += ["-fms-compatibility", "-fms-compatibility-version=19.30"]
     source = text.result() + entry
     # The syntax tree of Linux's headers is large, so only a file with a bit-field pays for it.
     if any(
