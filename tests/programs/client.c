@@ -202,6 +202,28 @@ static void the_service_manager_loads_and_unloads(void)
 	EXPECT(access("/sys/module/ntmm_share", F_OK));
 }
 
+static void a_driver_is_installed_under_another_name(void)
+{
+	SERVICE_STATUS_PROCESS Status;
+	TCHAR Path[MAX_PATH];
+	SC_HANDLE Service;
+	DWORD Needed;
+
+	EXPECT(GetSystemDirectory(Path, MAX_PATH));
+	EXPECT(!StringCchCat(Path, MAX_PATH, _T("\\Drivers\\Copy.sys")));
+	EXPECT(CopyFile(_T("\\Ntmm_Share.sys"), Path, TRUE));
+	Service = CreateService(OpenSCManager(NULL, NULL, SC_MANAGER_ALL_ACCESS), _T("Copy"), NULL,
+				SERVICE_ALL_ACCESS, SERVICE_KERNEL_DRIVER, SERVICE_DEMAND_START,
+				SERVICE_ERROR_NORMAL, Path, NULL, NULL, NULL, NULL, NULL);
+	EXPECT(StartService(Service, 0, NULL) && !access("/sys/module/ntmm_share", F_OK));
+	EXPECT(QueryServiceStatusEx(Service, SC_STATUS_PROCESS_INFO, (LPBYTE)&Status,
+				    sizeof(Status), &Needed));
+	EXPECT(Status.dwCurrentState == SERVICE_RUNNING);
+	EXPECT(ControlService(Service, SERVICE_CONTROL_STOP, (LPSERVICE_STATUS)&Status));
+	EXPECT(access("/sys/module/ntmm_share", F_OK));
+	EXPECT(DeleteService(Service) && DeleteFile(Path));
+}
+
 #define TEST(Name) { L"" #Name, Name }
 
 static const struct {
@@ -220,6 +242,7 @@ static const struct {
 	TEST(text_has_windows_formats),
 	TEST(numbers_have_windows_widths),
 	TEST(the_service_manager_loads_and_unloads),
+	TEST(a_driver_is_installed_under_another_name),
 };
 
 int __cdecl _tmain(_In_ int Count, _In_reads_(Count) TCHAR *Words[])
