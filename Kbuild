@@ -8,7 +8,7 @@ obj-m := ntmm_compat.o
 ntmm_compat-y := main.o mdl.o
 
 # Every source of these folders is part of the module.
-folders := nt nt/* nt/io/dma core $(addprefix core/, base report frames ownership mapping alloc dma) \
+folders := nt nt/* core $(addprefix core/, base report frames ownership mapping alloc dma) \
 	core/arch/$(if $(CONFIG_UML),um,x86)
 sources := $(sort $(wildcard $(folders:%=$(src)/%/*.[cS])) $(src)/core/arch/x86/jump.S)
 ntmm_compat-y += $(addsuffix .o,$(basename $(sources:$(src)/%=%)))
@@ -30,7 +30,7 @@ quiet_cmd_routine_lists = GEN     $@
 targets += routine_lists.h
 $(obj)/routine_lists.h: $(wildcard $(src)/include/ntmm/*.h $(src)/scripts/routines*) FORCE
 	$(call if_changed,routine_lists)
-$(addprefix $(obj)/nt/, exports.o released/exports.o mm/lookup.o): $(obj)/routine_lists.h
+$(addprefix $(obj)/nt/, exports.o released/exports.o lookup.o): $(obj)/routine_lists.h
 
 # So that a driver's build can tell when this one was for another kernel.
 quiet_cmd_built_for = GEN     $@

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A process's open of a node: at once by open(), or afterwards and with a name by NTMM_OPEN. */
-#include "io.h"
+#include "nt/io/io.h"
 
 /* What Linux's mode of an open file allows a process to ask for. */
 static ACCESS_MASK allowed_rights(const struct file *filp)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The routines for references and handles. */
 #include "nt/ex/eventfd.h"
-#include "nt/ps/ps.h"
+#include "ps.h"
 
 /* A process or a thread becomes an object when it is first referred to. */
 static struct ntmm_object *object_at(const struct ntmm_call *call, void *address)

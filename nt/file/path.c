@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Finding the device that a path leads to.  What is left of the path is the file's name. */
-#include "io.h"
+#include "nt/io/io.h"
 
 /* Windows' limit on the links that lead to one object. */
 #define MOST_LINKS	32

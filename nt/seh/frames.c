@@ -4,7 +4,7 @@
  * from frame to frame, so that each runs its __finally blocks, up to the one that said yes.
  */
 #include "nt/border.h"
-#include "nt/rtl/msvc.h"
+#include "compiler.h"
 
 /* What struct ntmm_try, whose size and status are released, really holds. */
 struct frame {

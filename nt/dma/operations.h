@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* What the operations of a bus master's adapter share. */
-#ifndef NTMM_NT_IO_DMA_OPERATIONS_H
-#define NTMM_NT_IO_DMA_OPERATIONS_H
+#ifndef NTMM_NT_DMA_OPERATIONS_H
+#define NTMM_NT_DMA_OPERATIONS_H
 
 #include "core/dma/dma.h"
 #include "nt/mm/mm.h"

@@ -7,7 +7,7 @@
 #include <linux/sizes.h>
 
 #include "nt/ke/dispatcher.h"
-#include "io.h"
+#include "nt/io/io.h"
 
 #define SYSTEM_ROOT	"/var/lib/ntmm_compat"
 #define BOUNCE_BYTES	SZ_64K

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Symbolic links.  One where a process would look is a node in /dev/ntmm. */
-#include "io.h"
+#include "nt/io/io.h"
 
 static void release(struct ntmm_object *header)
 {

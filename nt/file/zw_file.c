@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The routines with which a driver uses a file by its handle.  Each sends the file one IRP. */
-#include "io.h"
+#include "nt/io/io.h"
 
 /* One call, until its IRP is complete.  It has references to the file and the event. */
 struct operation {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Pool.  All of it is resident; paged pool only has a lower IRQL limit. */
 #include "nt/mm/mm.h"
-#include "pool.h"
+#include "allocate.h"
 
 /* 'None' */
 #define DEFAULT_TAG	0x656e6f4e

@@ -3,7 +3,7 @@
 #ifndef NTMM_NT_IO_REQUEST_H
 #define NTMM_NT_IO_REQUEST_H
 
-#include "io.h"
+#include "nt/io/io.h"
 
 /* One IRP, and all that it needs until it is complete. */
 struct ntmm_irp {

@@ -5,7 +5,7 @@
 #include "nt/ex/event.h"
 #include "nt/ex/work.h"
 #include "nt/ke/dispatcher.h"
-#include "request.h"
+#include "nt/file/request.h"
 
 /* With NULL, for all modules. */
 static void clear_up_after(const struct module *module)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The run-time support of ntmm-msvc-y: accesses that raise, and Microsoft's va_list. */
 #include "nt/border.h"
-#include "msvc.h"
+#include "compiler.h"
 
 #define STATUS_PRIVILEGED_INSTRUCTION ((NTSTATUS)0xC0000096)
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* MDLs that describe a part of another, or of what they did before. */
-#include "nt/mm/mm.h"
+#include "mm.h"
 
 static void cut_partial(PMDL source, PMDL target, unsigned long offset, ULONG length)
 {

@@ -7,7 +7,7 @@
 #include <linux/mount.h>
 #include <linux/pseudo_fs.h>
 
-#include "io.h"
+#include "nt/io/io.h"
 
 #define FILE_SYSTEM_MAGIC 0x6e746d6d
 

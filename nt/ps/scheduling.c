@@ -2,7 +2,7 @@
 /* Priority and affinity. */
 #include <uapi/linux/sched/types.h>
 
-#include "nt/ps/ps.h"
+#include "ps.h"
 
 /* What a nice value of 0 stands for. */
 #define NORMAL_PRIORITY 8

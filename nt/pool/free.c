@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The checks that every routine makes before it frees memory by address. */
-#include "border.h"
+#include "nt/border.h"
 
 static const char *bad_free_code(enum ntmm_kind kind, int err)
 {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The I/O manager's way to allocate and free an MDL's header. */
-#include "nt/mm/mm.h"
+#include "mm.h"
 
 /* The header for a buffer of up to this length is a small block, wherever the buffer starts. */
 #define SMALL_LENGTH PFN_PHYS((NTMM_SLAB_MAX - sizeof(MDL)) / sizeof(PFN_NUMBER) - 1)
