@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Looking routines and variables up by name.  scripts/routines lists them from the headers. */
 #include "nt/border.h"
+#include "nt/seh/compiler.h"
 #include "include/ntmm/memory.h"
 #include "routine_lists.h"
 
@@ -48,3 +49,15 @@ PVOID MmGetSystemRoutineAddress(PUNICODE_STRING Name)
 	pointer = find(by_value, ARRAY_SIZE(by_value), Name);
 	return pointer ? *pointer : find(by_address, ARRAY_SIZE(by_address), Name);
 }
+
+PVOID ntmm_msvc_MmGetSystemRoutineAddress(PUNICODE_STRING name)
+{
+	void *routine = MmGetSystemRoutineAddress(name);
+
+	if (routine == vDbgPrintEx)
+		return ntmm_msvc_vDbgPrintEx;
+	if (routine == vDbgPrintExWithPrefix)
+		return ntmm_msvc_vDbgPrintExWithPrefix;
+	return routine;
+}
+EXPORT_SYMBOL_GPL(ntmm_msvc_MmGetSystemRoutineAddress);

@@ -184,3 +184,17 @@ void ntmm_handles_close(const struct module *module)
 	}
 	xa_unlock_irq(&handles);
 }
+
+NTSTATUS ZwClose(HANDLE Handle)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x0A"))
+		return STATUS_INVALID_DEVICE_STATE;
+	if (Handle == NtCurrentProcess() || Handle == NtCurrentThread() ||
+	    ntmm_handle_close(Handle))
+		return STATUS_SUCCESS;
+	if ((long)Handle < 0)
+		ntmm_misuse(&call, "0x93", "the handle is not open");
+	return STATUS_INVALID_HANDLE;
+}

@@ -211,3 +211,20 @@ void ntmm_detach_by_handle(HANDLE handle, PKAPC_STATE state)
 	if (handle != NtCurrentProcess())
 		KeUnstackDetachProcess(state);
 }
+
+NTSTATUS ZwOpenProcess(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUTES Attributes,
+		       struct _CLIENT_ID *Client)
+{
+	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_object *process;
+	NTSTATUS status;
+
+	if (!ntmm_attributes_ok(&call, Attributes) || !ntmm_given(&call, "ClientId", Client))
+		return STATUS_INVALID_PARAMETER;
+	process = ntmm_task_object_by_id(Client->UniqueProcess, PIDTYPE_TGID);
+	if (!process)
+		return STATUS_INVALID_CID;
+	status = ntmm_handle_open(&call, process, DesiredAccess, Handle);
+	ntmm_object_put(process);
+	return status;
+}

@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The routines that take a handle of any kind.  They are here, above the object manager, because
+ * a handle may also stand for the current process or thread, or for an event of a process.
+ */
+#include "nt/ps/ps.h"
+#include "eventfd.h"
+
+/* @handle may be anything that a process has passed in. */
+static NTSTATUS resolve(HANDLE handle, bool user, struct ntmm_object **object, ACCESS_MASK *access)
+{
+	*access = ~0U;
+	if (handle == NtCurrentProcess())
+		*object = ntmm_task_object_at(IoGetCurrentProcess());
+	else if (handle == NtCurrentThread())
+		*object = ntmm_task_object_at(current);
+	else if ((long)handle < 0)
+		*object = user ? NULL : ntmm_handle_find(handle, access);
+	else
+		return ntmm_event_of_process(handle, object);
+	return *object ? STATUS_SUCCESS : STATUS_INVALID_HANDLE;
+}
+
+NTSTATUS ObReferenceObjectByHandle(HANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_TYPE Type,
+				   KPROCESSOR_MODE AccessMode, PVOID *Object,
+				   POBJECT_HANDLE_INFORMATION Information)
+{
+	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_object *object;
+	ACCESS_MASK access;
+	NTSTATUS status;
+	bool user;
+
+	if (!ntmm_given(&call, "Object", Object) || !ntmm_irql_ok(&call, APC_LEVEL, "0x0A") ||
+	    !ntmm_parse_mode(&call, AccessMode, &user))
+		return STATUS_INVALID_PARAMETER;
+	*Object = NULL;
+	status = resolve(Handle, user, &object, &access);
+	if (status)
+		return status;
+	if (Type && object->type != Type) {
+		ntmm_object_put(object);
+		return STATUS_OBJECT_TYPE_MISMATCH;
+	}
+	/* A process has all rights to what it can name, and a driver's rights are not checked. */
+	if (Information)
+		*Information = (OBJECT_HANDLE_INFORMATION){ 0, access };
+	*Object = ntmm_object_lend(&call, object);
+	return STATUS_SUCCESS;
+}
+
+NTSTATUS ZwWaitForSingleObject(HANDLE Handle, BOOLEAN Alertable, PLARGE_INTEGER Timeout)
+{
+	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_object *object;
+	ACCESS_MASK access;
+	NTSTATUS status;
+
+	if (!ntmm_irql_ok(&call, APC_LEVEL, "0xC4/0x3B"))
+		return STATUS_INVALID_DEVICE_STATE;
+	status = resolve(Handle, false, &object, &access);
+	if (status)
+		return status;
+	status = object->signal ? KeWaitForSingleObject(object->signal, UserRequest, KernelMode,
+							Alertable, Timeout) :
+				  STATUS_OBJECT_TYPE_MISMATCH;
+	ntmm_object_put(object);
+	return status;
+}
