@@ -2,7 +2,13 @@
 /* Allocating pages into an MDL, and freeing them through any MDL. */
 #include <linux/sizes.h>
 
+#include "core/alloc/alloc.h"
+#include "core/frames/frames.h"
+#include "core/ownership/ownership.h"
+#include "core/report/report.h"
+#include "nt/base/base.h"
 #include "nt/mm/mm.h"
+#include "nt/pool/pool.h"
 
 #define KNOWN_FLAGS	(2 * MM_ALLOCATE_AND_HOT_REMOVE - 1)
 #define FREEABLE	(BIT(NTMM_PAGES) | BIT(NTMM_REMOVED))

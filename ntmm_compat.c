@@ -2,8 +2,15 @@
 /* The module's start and stop, and the routines for contiguous and non-cached memory. */
 #include <linux/module.h>
 
-#include "core/core.h"
-#include "nt/io/io.h"
+#include "core/alloc/alloc.h"
+#include "core/frames/frames.h"
+#include "core/mapping/mapping.h"
+#include "core/ownership/ownership.h"
+#include "core/report/report.h"
+#include "nt/base/base.h"
+#include "nt/pool/pool.h"
+#include "nt/subsystems.h"
+#include "ntmm_compat.h"
 
 #define PROTECTIONS (PAGE_READWRITE | PAGE_EXECUTE_READWRITE | PAGE_NOCACHE | PAGE_WRITECOMBINE)
 
@@ -221,24 +228,13 @@ void MmFreeNonCachedMemory(PVOID BaseAddress, SIZE_T NumberOfBytes)
 
 static int __init ntmm_init(void)
 {
-	int err;
-
-	ntmm_dpc_init();
-	err = ntmm_core_init();
-	if (err)
-		return err;
-	err = ntmm_io_init();
-	if (err)
-		ntmm_core_exit();
-	return err;
+	return ntmm_subsystems_start();
 }
 module_init(ntmm_init);
 
 static void __exit ntmm_exit(void)
 {
-	ntmm_io_exit();
-	ntmm_dpc_exit();
-	ntmm_core_exit();
+	ntmm_subsystems_stop();
 }
 module_exit(ntmm_exit);
 

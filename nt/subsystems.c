@@ -1,97 +1,115 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Starting and stopping the subsystems, and seeing that nothing of a module's outlives it. */
+/* The table of the module's parts, and what each does when a driver or the module itself goes. */
+#include "core/core.h"
 #include "nt/cm/cm.h"
-#include "nt/ex/callback.h"
-#include "nt/ex/event.h"
-#include "nt/ex/work.h"
-#include "nt/ke/dispatcher.h"
-#include "nt/file/request.h"
+#include "nt/ex/ex.h"
+#include "nt/file/file.h"
+#include "nt/io/io.h"
+#include "nt/ke/ke.h"
+#include "nt/ob/ob.h"
+#include "nt/ps/ps.h"
+#include "subsystems.h"
 
-/* With NULL, for all modules. */
-static void clear_up_after(const struct module *module)
+/* Any member may be NULL.  All are called by a task that holds no lock. */
+struct subsystem {
+	int (*start)(void);
+	void (*stop)(void);
+	/*
+	 * See that no more of @module's code runs through this subsystem, by waiting or by
+	 * cancelling.  Returns whether there was any, since that code may have started more.
+	 */
+	bool (*quiesce)(const struct module *module);
+	/* Report and release what the quiet @module has left behind.  NULL means every module. */
+	void (*forget)(const struct module *module);
+};
+
+/* They start from the top.  Everything else is done from the bottom. */
+static const struct subsystem subsystems[] = {
+	{ .start = ntmm_core_init, .stop = ntmm_core_exit },
+	{ .forget = ntmm_objects_recall },
+	{ .forget = ntmm_handles_close },
+	{ .start = ntmm_nodes_init, .stop = ntmm_nodes_exit },
+	{ .start = ntmm_dpc_init, .stop = ntmm_dpc_exit },
+	{ .start = ntmm_timers_init, .stop = ntmm_timers_exit, .quiesce = ntmm_timers_forget },
+	{ .start = ntmm_work_init, .stop = ntmm_work_exit, .quiesce = ntmm_work_await },
+	{ .quiesce = ntmm_threads_await },
+	{ .quiesce = ntmm_notify_forget },
+	{ .start = ntmm_conditions_init, .stop = ntmm_conditions_exit },
+	{ .stop = ntmm_linux_devices_exit },
+	{ .stop = ntmm_irps_exit, .forget = ntmm_irps_forget },
+	{ .start = ntmm_registry_init, .stop = ntmm_registry_exit, .forget = ntmm_keys_forget },
+	{ .forget = ntmm_links_delete },
+	{ .start = ntmm_callbacks_init, .stop = ntmm_callbacks_exit,
+	  .forget = ntmm_callbacks_forget },
+	{ .start = ntmm_linux_files_init, .stop = ntmm_linux_files_exit },
+	{ .start = ntmm_shutdown_init, .stop = ntmm_shutdown_exit },
+};
+
+/* Return when no code of @module runs, or is going to. */
+void ntmm_subsystems_quiesce(const struct module *module)
 {
-	ntmm_callbacks_forget(module);
-	ntmm_links_delete(module);
-	ntmm_keys_forget(module);
-	ntmm_irps_forget(module);
-	ntmm_handles_close(module);
-	ntmm_objects_recall(module);
+	bool any;
+
+	do {
+		any = false;
+		for (size_t i = ARRAY_SIZE(subsystems); i--;)
+			if (subsystems[i].quiesce)
+				any |= subsystems[i].quiesce(module);
+		/* A DPC does not say whose it is, so all are waited for if any may be queued. */
+		if (any)
+			KeFlushQueuedDpcs();
+	} while (any);
 }
 
-/* A module with a Linux front has no DriverUnload, and may have all of these too. */
+static void forget(const struct module *module)
+{
+	for (size_t i = ARRAY_SIZE(subsystems); i--;)
+		if (subsystems[i].forget)
+			subsystems[i].forget(module);
+}
+
+/* A module with a Linux front does not come through the loader, so every module is watched. */
 static int module_changed(struct notifier_block *notifier, unsigned long state, void *module)
 {
 	if (state != MODULE_STATE_GOING)
 		return NOTIFY_DONE;
-	ntmm_module_quiesce(module);
-	clear_up_after(module);
+	ntmm_subsystems_quiesce(module);
+	forget(module);
 	return NOTIFY_OK;
 }
 
-/* Ahead of the report of leaked memory. */
+/* The priority puts this before the core's report of leaked memory, some of which it frees. */
 static struct notifier_block module_notifier = { .notifier_call = module_changed, .priority = 1 };
 
-static int start_timers(void)
+static void stop_first(size_t count)
 {
-	ntmm_timers_init();
-	return 0;
+	while (count--)
+		if (subsystems[count].stop)
+			subsystems[count].stop();
 }
 
-static int watch_modules(void)
+int ntmm_subsystems_start(void)
 {
-	return register_module_notifier(&module_notifier);
-}
+	int err;
 
-static void stop_watching_modules(void)
-{
-	unregister_module_notifier(&module_notifier);
-}
-
-/* What drivers have left goes while the objects that it refers to still work. */
-static void clear_up(void)
-{
-	clear_up_after(NULL);
-	ntmm_devices_exit();
-	flush_workqueue(ntmm_workqueue);
-}
-
-/* Started from the top, and stopped from the bottom. */
-static const struct {
-	int (*start)(void);
-	void (*stop)(void);
-} parts[] = {
-	{ ntmm_nodes_init, ntmm_nodes_exit },
-	{ ntmm_registry_init, ntmm_registry_exit },
-	{ ntmm_conditions_init, ntmm_conditions_exit },
-	{ ntmm_callbacks_init, ntmm_callbacks_exit },
-	{ NULL, clear_up },
-	{ start_timers, ntmm_timers_exit },
-	{ ntmm_work_init, ntmm_work_exit },
-	{ ntmm_linux_files_init, ntmm_linux_files_exit },
-	{ ntmm_shutdown_init, ntmm_shutdown_exit },
-	{ watch_modules, stop_watching_modules },
-};
-
-static void stop_parts(size_t started)
-{
-	while (started--)
-		parts[started].stop();
-}
-
-int ntmm_io_init(void)
-{
-	for (size_t i = 0; i < ARRAY_SIZE(parts); i++) {
-		int err = parts[i].start ? parts[i].start() : 0;
-
+	for (size_t i = 0; i < ARRAY_SIZE(subsystems); i++) {
+		err = subsystems[i].start ? subsystems[i].start() : 0;
 		if (err) {
-			stop_parts(i);
+			stop_first(i);
 			return err;
 		}
 	}
-	return 0;
+	err = register_module_notifier(&module_notifier);
+	if (err)
+		stop_first(ARRAY_SIZE(subsystems));
+	return err;
 }
 
-void ntmm_io_exit(void)
+void ntmm_subsystems_stop(void)
 {
-	stop_parts(ARRAY_SIZE(parts));
+	unregister_module_notifier(&module_notifier);
+	/* What drivers have left is released first, while all that it refers to still works. */
+	forget(NULL);
+	flush_workqueue(ntmm_workqueue);
+	stop_first(ARRAY_SIZE(subsystems));
 }

@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The routines that open a key, and those that take a handle to one. */
-#include "cm.h"
+#include "core/mapping/mapping.h"
+#include "nt/base/base.h"
+#include "nt/ob/ob.h"
+#include "key.h"
+#include "value.h"
 
 static NTSTATUS open(const struct ntmm_call *call, PHANDLE handle, ACCESS_MASK access,
 		     const OBJECT_ATTRIBUTES *attributes, struct ntmm_key_wish *wish)

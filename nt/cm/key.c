@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The tree of keys. */
-#include "cm.h"
+#include "core/base/base.h"
+#include "nt/ob/ob.h"
+#include "key.h"
 
 #define LONGEST_KEY_NAME (255 * sizeof(WCHAR))
 

@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The routines that name a key by a path from one of a few well-known keys. */
-#include "cm.h"
+#include "nt/base/base.h"
+#include "nt/ob/ob.h"
+#include "key.h"
+#include "paths.h"
+#include "value.h"
 
 static const WCHAR *const starts[] = {
 	[RTL_REGISTRY_SERVICES] = L"\\Registry\\Machine\\System\\CurrentControlSet\\Services",

@@ -1,6 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reading many values by a table. */
-#include "cm.h"
+#include "nt/base/base.h"
+#include "nt/ob/ob.h"
+#include "nt/pool/pool.h"
+#include "key.h"
+#include "paths.h"
+#include "value.h"
 
 struct query {
 	const struct ntmm_call *call;

@@ -1,6 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Filling a driver's key from its module's settings, each a "[Subkey\]Name=[type:]value". */
-#include "cm.h"
+#include "core/base/base.h"
+#include "nt/base/base.h"
+#include "nt/ob/ob.h"
+#include "key.h"
+#include "settings.h"
+#include "value.h"
 
 /* A module parameter is no longer than this either. */
 #define LONGEST_SETTING 1024

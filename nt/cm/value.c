@@ -2,7 +2,9 @@
 /* A key's values. */
 #include <linux/sizes.h>
 
-#include "cm.h"
+#include "core/mapping/mapping.h"
+#include "key.h"
+#include "value.h"
 
 /* Windows' limits. */
 #define LONGEST_VALUE_NAME	(16383 * sizeof(WCHAR))

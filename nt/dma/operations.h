@@ -4,7 +4,8 @@
 #define NTMM_NT_DMA_OPERATIONS_H
 
 #include "core/dma/dma.h"
-#include "nt/mm/mm.h"
+#include "core/ownership/ownership.h"
+#include "nt/base/base.h"
 
 struct adapter {
 	struct ntmm_dma dma;		/* first: it stands for the allocation */
@@ -21,9 +22,6 @@ static inline struct adapter *adapter_of(PDMA_ADAPTER object)
 {
 	return container_of(object, struct adapter, object);
 }
-
-PDMA_ADAPTER ntmm_open_adapter(const struct ntmm_call *call, PDEVICE_OBJECT device,
-			       PDEVICE_DESCRIPTION description, PULONG map_registers);
 
 /* A request for a channel or a list.  It is the payload of its transfer. */
 struct request {

@@ -65,6 +65,17 @@ BOOLEAN ntmm_cancel_request(PDMA_ADAPTER Adapter, PDEVICE_OBJECT Device, PVOID T
 	       ntmm_dma_cancel(&adapter_of(Adapter)->dma.queue, context);
 }
 
+/* A driver may pass NULL for its device, and one of the first release passes a Linux device. */
+static PIRP current_irp(PDEVICE_OBJECT object)
+{
+	struct ntmm_device *device = ntmm_device_find(object);
+	PIRP irp = device ? object->CurrentIrp : NULL;
+
+	if (device)
+		ntmm_object_put(&device->header);
+	return irp;
+}
+
 /* A list has one stretch, and a channel may have one for each page.  NULL after a failure. */
 struct request *ntmm_request_new(const struct ntmm_call *call, struct adapter *adapter,
 				 struct ntmm_label label, PDEVICE_OBJECT device, ULONG pages,
@@ -83,7 +94,7 @@ struct request *ntmm_request_new(const struct ntmm_call *call, struct adapter *a
 		return NULL;
 	}
 	*request_in(transfer) = (struct request){
-		.label = label, .device = device, .irp = ntmm_current_irp(device),
+		.label = label, .device = device, .irp = current_irp(device),
 	};
 	return request_in(transfer);
 }
@@ -127,3 +138,4 @@ NTSTATUS ntmm_request_submit(const struct ntmm_call *call, struct request *reque
 		ntmm_dma_wait(queue, &request->waiter);
 	return STATUS_SUCCESS;
 }
+

@@ -3,6 +3,9 @@
 #include <linux/suspend.h>
 #include <linux/wait_bit.h>
 
+#include "core/base/base.h"
+#include "nt/base/base.h"
+#include "nt/ob/ob.h"
 #include "callback.h"
 
 struct _CALLBACK_OBJECT {

@@ -6,6 +6,10 @@
  */
 #include <linux/sizes.h>
 
+#include "core/base/base.h"
+#include "nt/ke/ke.h"
+#include "nt/ob/ob.h"
+#include "conditions.h"
 #include "event.h"
 
 #define PERIOD		(HZ / 10)

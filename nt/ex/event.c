@@ -2,7 +2,11 @@
 /* Events with handles.  One that is named where a process would look has a node. */
 #include <linux/poll.h>
 
+#include "core/base/base.h"
 #include "include/user/ntmm_ioctl.h"
+#include "nt/base/base.h"
+#include "nt/ke/ke.h"
+#include "nt/ob/ob.h"
 #include "event.h"
 
 static struct ntmm_event *event_of(struct ntmm_object *object)

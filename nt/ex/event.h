@@ -3,7 +3,7 @@
 #ifndef NTMM_NT_EX_EVENT_H
 #define NTMM_NT_EX_EVENT_H
 
-#include "nt/ke/dispatcher.h"
+#include "nt/ke/ke.h"
 #include "nt/ob/ob.h"
 
 struct ntmm_event {
@@ -16,9 +16,5 @@ struct ntmm_event {
 
 void ntmm_event_init(struct ntmm_event *event, EVENT_TYPE type, bool state);
 struct ntmm_object *ntmm_event_of_node(struct file *file);
-
-/* conditions.c */
-int ntmm_conditions_init(void);
-void ntmm_conditions_exit(void);
 
 #endif

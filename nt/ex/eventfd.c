@@ -6,7 +6,11 @@
 #include <linux/file.h>
 #include <linux/poll.h>
 
+#include "core/base/base.h"
 #include "include/user/ntmm_ioctl.h"
+#include "nt/base/base.h"
+#include "nt/ke/ke.h"
+#include "nt/ob/ob.h"
 #include "event.h"
 #include "eventfd.h"
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Fast and guarded mutexes. */
-#include "nt/ke/dispatcher.h"
+#include "nt/base/base.h"
+#include "nt/ke/ke.h"
 
 void ExInitializeFastMutex(PFAST_MUTEX Mutex)
 {

@@ -3,6 +3,8 @@
  * The routines that take a handle of any kind.  They are here, above the object manager, because
  * a handle may also stand for the current process or thread, or for an event of a process.
  */
+#include "nt/base/base.h"
+#include "nt/ob/ob.h"
 #include "nt/ps/ps.h"
 #include "eventfd.h"
 

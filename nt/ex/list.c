@@ -3,7 +3,8 @@
 #include <linux/processor.h>
 #include <linux/bit_spinlock.h>
 
-#include "nt/border.h"
+#include "nt/base/base.h"
+#include "list.h"
 
 /* In the word that has the depth. */
 #define SLIST_LOCK_BIT 63

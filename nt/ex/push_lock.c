@@ -2,7 +2,7 @@
 /* Push locks: one word, with Linux's hashed wait queues.  A writer that waits keeps readers out. */
 #include <linux/wait_bit.h>
 
-#include "nt/border.h"
+#include "nt/base/base.h"
 
 #define WRITER		BIT(0)
 #define SLEEPERS	BIT(1)

@@ -3,7 +3,9 @@
  * Executive resources.  Linux's rw_semaphore neither recurses nor knows its readers, and has to be
  * released by who took it.  Waiters are served in order.
  */
-#include "nt/ke/dispatcher.h"
+#include "core/base/base.h"
+#include "nt/base/base.h"
+#include "nt/ke/ke.h"
 
 struct owner {
 	struct list_head node;

@@ -2,7 +2,7 @@
 /* Rundown protection: a count above one bit, which says that the rundown has begun. */
 #include <linux/wait_bit.h>
 
-#include "nt/border.h"
+#include "nt/base/base.h"
 
 #define BEGUN		1L
 #define ONE_USER	2L

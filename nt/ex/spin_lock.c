@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reader-writer spin locks, in 32 bits.  A writer that waits keeps new readers out. */
-#include "nt/border.h"
+#include "nt/base/base.h"
 
 #define WRITER ((int)BIT(31))
 

@@ -3,7 +3,10 @@
 #include <linux/mman.h>
 #include <linux/sizes.h>
 
-#include "nt/border.h"
+#include "core/alloc/alloc.h"
+#include "core/frames/frames.h"
+#include "core/mapping/mapping.h"
+#include "nt/base/base.h"
 
 /* No kernel debugger of Windows' is ever attached, and this is no safe mode. */
 ULONG ntmm_value_of_InitSafeBootMode;

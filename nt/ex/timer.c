@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Allocated timers.  All have a high resolution, and none wakes a suspended machine. */
-#include "nt/ke/dispatcher.h"
+#include "nt/base/base.h"
+#include "nt/ke/ke.h"
+#include "nt/pool/pool.h"
 #include "work.h"
 
 /* 'ExTm' */

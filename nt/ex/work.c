@@ -5,6 +5,7 @@
  */
 #include <linux/wait.h>
 
+#include "nt/base/base.h"
 #include "work.h"
 
 /* Items that can block at the same time. */

@@ -3,7 +3,7 @@
 #ifndef NTMM_NT_EX_WORK_H
 #define NTMM_NT_EX_WORK_H
 
-#include "nt/border.h"
+#include "nt/base/base.h"
 
 bool ntmm_work_queue(const struct ntmm_call *call, PWORK_QUEUE_ITEM item, WORK_QUEUE_TYPE type);
 bool ntmm_work_await(const struct module *module);

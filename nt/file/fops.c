@@ -5,7 +5,16 @@
  */
 #include <linux/compat.h>
 
+#include "core/mapping/mapping.h"
+#include "nt/base/base.h"
+#include "nt/mm/mm.h"
+#include "nt/ob/ob.h"
+#include "file_object.h"
+#include "fops.h"
+#include "information.h"
+#include "open.h"
 #include "request.h"
+#include "types.h"
 
 static bool is_created(struct file *filp)
 {

@@ -3,7 +3,7 @@
  * The I/O manager's part in a request for information.  Drivers count on it to refuse a buffer
  * that is shorter than its class, and so do not check.
  */
-#include "nt/io/io.h"
+#include "information.h"
 
 /* The least length of each class that is passed on. */
 static const u8 queried[] = {

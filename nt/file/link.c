@@ -1,6 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Symbolic links.  One where a process would look is a node in /dev/ntmm. */
-#include "nt/io/io.h"
+#include "core/report/report.h"
+#include "nt/base/base.h"
+#include "nt/ob/ob.h"
+#include "fops.h"
+#include "link.h"
+#include "path.h"
 
 static void release(struct ntmm_object *header)
 {

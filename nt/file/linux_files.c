@@ -6,8 +6,13 @@
 #include <linux/file.h>
 #include <linux/sizes.h>
 
-#include "nt/ke/dispatcher.h"
+#include "core/arch/arch.h"
+#include "core/mapping/mapping.h"
+#include "nt/base/base.h"
 #include "nt/io/io.h"
+#include "nt/ke/ke.h"
+#include "nt/ob/ob.h"
+#include "linux_files.h"
 
 #define SYSTEM_ROOT	"/var/lib/ntmm_compat"
 #define BOUNCE_BYTES	SZ_64K
@@ -23,7 +28,8 @@ static LIST_HEAD(open_files);
 static DEFINE_MUTEX(open_files_lock);
 /* Keeps two writes to the end of a file from finding the same end. */
 static DEFINE_MUTEX(append_lock);
-static PDRIVER_OBJECT driver;
+static struct ntmm_driver *driver;
+static PDEVICE_OBJECT device;
 
 /* Step over a drive's name, or give the folder that the path's first part stands for. */
 static const char *take_root(PUNICODE_STRING path)
@@ -55,9 +61,7 @@ static const char *take_root(PUNICODE_STRING path)
 /* The device, with a reference, if @path is that of a file of Linux's.  Otherwise NULL. */
 struct ntmm_device *ntmm_linux_files_device(UNICODE_STRING path)
 {
-	struct ntmm_device *device = container_of(driver->DeviceObject, struct ntmm_device, object);
-
-	return take_root(&path) ? ntmm_device_of(ntmm_object_get(&device->header)) : NULL;
+	return take_root(&path) ? ntmm_device_find(device) : NULL;
 }
 
 /* Fills @to, which has PATH_MAX bytes.  A path cannot climb, on Windows either. */
@@ -441,7 +445,7 @@ static NTSTATUS perform(PIRP irp, PIO_STACK_LOCATION stack)
 	}
 }
 
-static NTSTATUS dispatch(PDEVICE_OBJECT device, PIRP irp)
+static NTSTATUS dispatch(PDEVICE_OBJECT object, PIRP irp)
 {
 	NTSTATUS status;
 
@@ -452,21 +456,23 @@ static NTSTATUS dispatch(PDEVICE_OBJECT device, PIRP irp)
 	return status;
 }
 
-static NTSTATUS start(PDRIVER_OBJECT object, PUNICODE_STRING key)
-{
-	PDEVICE_OBJECT device;
-
-	memset_p((void **)object->MajorFunction, dispatch, IRP_MJ_MAXIMUM_FUNCTION + 1);
-	return IoCreateDevice(object, 0, NULL, FILE_DEVICE_DISK_FILE_SYSTEM, 0, FALSE, &device);
-}
-
 int ntmm_linux_files_init(void)
 {
-	driver = ntmm_driver_load(THIS_MODULE, KBUILD_MODNAME, start, NULL, 0);
-	return PTR_ERR_OR_ZERO(driver);
+	driver = ntmm_driver_create(THIS_MODULE, KBUILD_MODNAME, NULL);
+	if (!driver)
+		return -ENOMEM;
+	memset_p((void **)driver->object.MajorFunction, dispatch, IRP_MJ_MAXIMUM_FUNCTION + 1);
+	if (IoCreateDevice(&driver->object, 0, NULL, FILE_DEVICE_DISK_FILE_SYSTEM, 0, FALSE,
+			   &device)) {
+		ntmm_driver_delete(driver);
+		return -ENOMEM;
+	}
+	ntmm_devices_enable(driver);
+	return 0;
 }
 
 void ntmm_linux_files_exit(void)
 {
-	ntmm_driver_unload(driver);
+	ntmm_devices_delete(driver);
+	ntmm_driver_delete(driver);
 }

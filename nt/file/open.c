@@ -1,6 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A process's open of a node: at once by open(), or afterwards and with a name by NTMM_OPEN. */
+#include "core/base/base.h"
+#include "nt/base/base.h"
 #include "nt/io/io.h"
+#include "nt/ob/ob.h"
+#include "file_object.h"
+#include "open.h"
+#include "truncate.h"
+#include "types.h"
 
 /* What Linux's mode of an open file allows a process to ask for. */
 static ACCESS_MASK allowed_rights(const struct file *filp)

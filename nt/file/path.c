@@ -1,6 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Finding the device that a path leads to.  What is left of the path is the file's name. */
+#include "core/base/base.h"
 #include "nt/io/io.h"
+#include "nt/ob/ob.h"
+#include "link.h"
+#include "linux_files.h"
+#include "path.h"
 
 /* Windows' limit on the links that lead to one object. */
 #define MOST_LINKS	32

@@ -8,7 +8,13 @@
 #include <linux/sched/mm.h>
 #include <linux/wait_bit.h>
 
+#include "core/base/base.h"
+#include "nt/base/base.h"
+#include "nt/io/io.h"
+#include "nt/ob/ob.h"
+#include "information.h"
 #include "request.h"
+#include "types.h"
 
 /* A request's state. */
 #define SENT		BIT(0)
@@ -435,8 +441,12 @@ void ntmm_irps_forget(const struct module *module)
 		any = true;
 	}
 	mutex_unlock(&lost_lock);
-	if (any || !module)
+	if (any)
 		flush_workqueue(ntmm_workqueue);
-	for (int i = 0; !module && i < ARRAY_SIZE(retired); i++)
+}
+
+void ntmm_irps_exit(void)
+{
+	for (int i = 0; i < ARRAY_SIZE(retired); i++)
 		kfree(retired[i]);
 }

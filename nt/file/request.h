@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The IRPs that the I/O manager sends on a file.  Everything here sleeps. */
-#ifndef NTMM_NT_IO_REQUEST_H
-#define NTMM_NT_IO_REQUEST_H
+#ifndef NTMM_NT_FILE_REQUEST_H
+#define NTMM_NT_FILE_REQUEST_H
 
-#include "nt/io/io.h"
+#include "types.h"
 
 /* One IRP, and all that it needs until it is complete. */
 struct ntmm_irp {
@@ -38,6 +38,7 @@ bool ntmm_irps_cancel(struct ntmm_file *file, const struct signal_struct *proces
 void ntmm_irps_await(struct ntmm_file *file);
 void ntmm_irps_free_spare(struct ntmm_file *file);
 void ntmm_irps_forget(const struct module *module);
+void ntmm_irps_exit(void);
 
 static inline PIO_STACK_LOCATION ntmm_first_location(struct ntmm_irp *request)
 {

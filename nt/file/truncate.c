@@ -7,7 +7,8 @@
 #include <linux/mount.h>
 #include <linux/pseudo_fs.h>
 
-#include "nt/io/io.h"
+#include "core/base/base.h"
+#include "truncate.h"
 
 #define FILE_SYSTEM_MAGIC 0x6e746d6d
 

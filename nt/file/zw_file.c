@@ -1,6 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The routines with which a driver uses a file by its handle.  Each sends the file one IRP. */
+#include "core/arch/arch.h"
+#include "nt/base/base.h"
 #include "nt/io/io.h"
+#include "nt/ob/ob.h"
+#include "file_object.h"
+#include "information.h"
+#include "types.h"
 
 /* One call, until its IRP is complete.  It has references to the file and the event. */
 struct operation {

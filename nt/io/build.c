@@ -1,6 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* IRPs that the I/O manager fills in for a driver, and frees when they are complete. */
-#include "io.h"
+#include "core/arch/arch.h"
+#include "core/mapping/mapping.h"
+#include "nt/base/base.h"
+#include "nt/mm/mm.h"
+#include "nt/pool/pool.h"
+#include "build.h"
+#include "irp.h"
 
 /* 'IoSB' */
 #define BUFFER_TAG 0x42536f49

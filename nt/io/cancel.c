@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Cancelling an IRP. */
-#include "io.h"
+#include "nt/base/base.h"
+#include "irp.h"
 
 static KSPIN_LOCK cancel_lock;
 

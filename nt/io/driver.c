@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Running DriverEntry and DriverUnload. */
-#include "nt/cm/cm.h"
-#include "nt/ex/work.h"
-#include "nt/ke/dispatcher.h"
-#include "nt/ps/ps.h"
-#include "io.h"
+/* Driver objects, and the extensions that a driver or a library keeps with one. */
+#include "core/base/base.h"
+#include "nt/base/base.h"
+#include "nt/ob/ob.h"
+#include "driver.h"
+#include "names.h"
 
 static NTSTATUS refuse(PDEVICE_OBJECT device, PIRP irp)
 {
@@ -16,54 +16,6 @@ static NTSTATUS refuse(PDEVICE_OBJECT device, PIRP irp)
 bool ntmm_driver_handles(const DRIVER_OBJECT *driver, UCHAR major)
 {
 	return driver->MajorFunction[major] != refuse;
-}
-
-/* Until no code of @module's runs or is going to.  Each kind can start the others again. */
-void ntmm_module_quiesce(const struct module *module)
-{
-	bool any;
-
-	ntmm_notify_forget(module);
-	do {
-		any = ntmm_threads_await(module);
-		any |= ntmm_work_await(module);
-		any |= ntmm_timers_forget(module);
-		if (any)
-			KeFlushQueuedDpcs();
-	} while (any);
-}
-
-static void stop(struct ntmm_driver *driver)
-{
-	/* A DPC that has signalled its last event may not have returned yet. */
-	KeFlushQueuedDpcs();
-	ntmm_module_quiesce(driver->module);
-	/* The close of a file that the driver had on itself. */
-	flush_workqueue(ntmm_workqueue);
-	spin_lock_irq(&ntmm_devices_lock);
-	driver->module = NULL;
-	spin_unlock_irq(&ntmm_devices_lock);
-	ntmm_devices_delete(driver);
-	/* Another driver may still refer to a device. */
-	memset_p((void **)driver->object.MajorFunction, refuse, IRP_MJ_MAXIMUM_FUNCTION + 1);
-	ntmm_key_remove(driver->key);
-	ntmm_object_put(&driver->header);
-}
-
-static void open_for_business(struct ntmm_driver *driver)
-{
-	spin_lock_irq(&ntmm_devices_lock);
-	for (PDEVICE_OBJECT device = driver->object.DeviceObject; device;
-	     device = device->NextDevice)
-		device->Flags &= ~DO_DEVICE_INITIALIZING;
-	driver->started = true;
-	spin_unlock_irq(&ntmm_devices_lock);
-	if (driver->extension.AddDevice)
-		pr_notice("%s has an AddDevice routine, which is never called: there is no Plug and Play\n",
-			  module_name(driver->module));
-	/* Nothing would stop them, and Windows would not unload it either. */
-	if (!driver->object.DriverUnload && ntmm_has_threads(driver->module))
-		__module_get(driver->module);
 }
 
 #define HARDWARE_KEY L"\\REGISTRY\\MACHINE\\HARDWARE\\DESCRIPTION\\SYSTEM"
@@ -81,22 +33,99 @@ static void describe_image(PDRIVER_OBJECT object, const struct module *module)
 	}
 }
 
-/* @settings fill its key.  Returns the driver's object, or an ERR_PTR() if @entry fails. */
-PDRIVER_OBJECT ntmm_driver_load(struct module *module, const char *name, PDRIVER_INITIALIZE entry,
-				char *const *settings, unsigned int count)
+struct extension {
+	struct llist_node node;		/* added under adding_lock, and never removed */
+	const void *client;
+	u8 data[] __aligned(16);
+};
+
+static DEFINE_SPINLOCK(adding_lock);
+
+static void *find_extension(struct ntmm_driver *driver, const void *client)
+{
+	struct extension *extension;
+
+	llist_for_each_entry(extension, READ_ONCE(driver->extensions.first), node)
+		if (extension->client == client)
+			return extension->data;
+	return NULL;
+}
+
+PVOID IoGetDriverObjectExtension(PDRIVER_OBJECT Driver, PVOID Client)
+{
+	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_object *object = ntmm_object_expect(&call, Driver, *IoDriverObjectType);
+	void *found;
+
+	if (!object)
+		return NULL;
+	found = find_extension(container_of(object, struct ntmm_driver, header), Client);
+	ntmm_object_put(object);
+	return found;
+}
+
+static NTSTATUS add_extension(struct ntmm_driver *driver, struct extension *extension)
+{
+	unsigned long flags;
+	bool is_taken;
+
+	spin_lock_irqsave(&adding_lock, flags);
+	is_taken = find_extension(driver, extension->client);
+	if (!is_taken)
+		llist_add(&extension->node, &driver->extensions);
+	spin_unlock_irqrestore(&adding_lock, flags);
+	return is_taken ? STATUS_OBJECT_NAME_COLLISION : STATUS_SUCCESS;
+}
+
+NTSTATUS IoAllocateDriverObjectExtension(PDRIVER_OBJECT Driver, PVOID Client, ULONG Size,
+					 PVOID *Extension)
+{
+	NTSTATUS status = STATUS_INSUFFICIENT_RESOURCES;
+	struct ntmm_call call = NTMM_CALL();
+	struct extension *extension;
+	struct ntmm_object *object;
+
+	*Extension = NULL;
+	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, "0x0A"))
+		return STATUS_INVALID_DEVICE_STATE;
+	object = ntmm_object_expect(&call, Driver, *IoDriverObjectType);
+	if (!object)
+		return STATUS_INVALID_PARAMETER;
+	extension = ntmm_kvmalloc(struct_size(extension, data, Size), call.may_sleep);
+	if (extension) {
+		memset(extension->data, 0, Size);
+		extension->client = Client;
+		status = add_extension(container_of(object, struct ntmm_driver, header), extension);
+	}
+	if (status)
+		kvfree(extension);
+	else
+		*Extension = extension->data;
+	ntmm_object_put(object);
+	return status;
+}
+
+static void release(struct ntmm_object *header)
+{
+	struct ntmm_driver *driver = container_of(header, struct ntmm_driver, header);
+	struct extension *extension, *next;
+
+	llist_for_each_entry_safe(extension, next, driver->extensions.first, node)
+		kvfree(extension);
+}
+
+static struct _OBJECT_TYPE driver_type = { "driver", release };
+NTMM_EXPORT_TYPE(IoDriverObjectType, driver_type);
+
+/* Returns an object whose dispatch routines refuse every IRP, or NULL if memory is short. */
+struct ntmm_driver *ntmm_driver_create(struct module *module, const char *name,
+				       PDRIVER_INITIALIZE entry)
 {
 	struct ntmm_driver *driver = kzalloc(sizeof(*driver), GFP_KERNEL);
-	int err;
 
 	if (!driver)
-		return ERR_PTR(-ENOMEM);
+		return NULL;
 	ntmm_driver_names_init(&driver->names, name);
-	driver->key = ntmm_key_add(&driver->names.key, settings, count);
-	err = PTR_ERR_OR_ZERO(driver->key);
-	if (err) {
-		kfree(driver);
-		return ERR_PTR(err);
-	}
 	driver->module = module;
 	driver->extension.DriverObject = &driver->object;
 	driver->extension.ServiceKeyName = driver->names.service;
@@ -108,25 +137,15 @@ PDRIVER_OBJECT ntmm_driver_load(struct module *module, const char *name, PDRIVER
 	describe_image(&driver->object, module);
 	driver->object.DriverInit = entry;
 	memset_p((void **)driver->object.MajorFunction, refuse, IRP_MJ_MAXIMUM_FUNCTION + 1);
-	ntmm_object_init(&driver->header, *IoDriverObjectType, &driver->object);
+	ntmm_object_init(&driver->header, &driver_type, &driver->object);
 	ntmm_object_add(&driver->header);
-
-	ntmm_task()->in_system = true;
-	err = ntmm_driver_result(name, entry(&driver->object, &driver->names.key));
-	ntmm_task()->in_system = false;
-	if (err) {
-		stop(driver);
-		return ERR_PTR(err);
-	}
-	open_for_business(driver);
-	return &driver->object;
+	return driver;
 }
 
-void ntmm_driver_unload(PDRIVER_OBJECT object)
+/* Drop the reference from ntmm_driver_create(), after ntmm_devices_delete(). */
+void ntmm_driver_delete(struct ntmm_driver *driver)
 {
-	ntmm_task()->in_system = true;
-	if (object->DriverUnload)
-		object->DriverUnload(object);
-	stop(container_of(object, struct ntmm_driver, object));
-	ntmm_task()->in_system = false;
+	/* Another driver may still hold one of this driver's devices, and send it an IRP. */
+	memset_p((void **)driver->object.MajorFunction, refuse, IRP_MJ_MAXIMUM_FUNCTION + 1);
+	ntmm_object_put(&driver->header);
 }

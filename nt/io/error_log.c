@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Windows' event log is the kernel's log here.  An entry is one line, without its message text. */
-#include "io.h"
+#include "nt/base/base.h"
+#include "nt/ob/ob.h"
+#include "nt/pool/pool.h"
+#include "device.h"
+#include "driver.h"
 
 /* 'IoEr' */
 #define ENTRY_TAG 0x72456f49

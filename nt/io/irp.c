@@ -2,7 +2,12 @@
 /* IRPs: their memory, and their way down a stack of devices and up again. */
 #include <linux/compat.h>
 
-#include "io.h"
+#include "core/alloc/alloc.h"
+#include "core/mapping/mapping.h"
+#include "core/report/report.h"
+#include "nt/base/base.h"
+#include "nt/pool/pool.h"
+#include "irp.h"
 
 /* 'Irp ' */
 #define IRP_TAG 0x20707249

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "nt/base/base.h"
 #include "names.h"
 
 static void widen(PUNICODE_STRING string, WCHAR *text, const char *prefix, const char *name)

@@ -5,7 +5,7 @@
 
 #include <linux/module.h>
 
-#include "nt/border.h"
+#include "ntmm_compat.h"
 
 #define NTMM_DRIVERS	"\\Driver\\"
 #define NTMM_SERVICES	"\\Registry\\Machine\\System\\CurrentControlSet\\Services\\"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Remove locks.  Their tags and limits are for Driver Verifier's tracking, which is not done. */
-#include "io.h"
+#include "nt/base/base.h"
 
 static atomic_t *count_of(PIO_REMOVE_LOCK lock)
 {

@@ -2,7 +2,11 @@
 /* IRP_MJ_SHUTDOWN, for the devices that have asked for it, before Linux halts or restarts. */
 #include <linux/reboot.h>
 
-#include "io.h"
+#include "nt/base/base.h"
+#include "nt/ob/ob.h"
+#include "device.h"
+#include "shutdown.h"
+#include "stack.h"
 
 /* Under ntmm_devices_lock.  The newest comes first, and a device leaves as it is deleted. */
 static LIST_HEAD(ordinary);
@@ -14,7 +18,7 @@ static NTSTATUS enrol(const struct ntmm_call *call, PDEVICE_OBJECT object, struc
 
 	if (!ntmm_irql_ok(call, APC_LEVEL, "0x0A"))
 		return STATUS_INVALID_DEVICE_STATE;
-	device = ntmm_device_of(ntmm_object_expect(call, object, *IoDeviceObjectType));
+	device = ntmm_device_expect(call, object);
 	if (!device)
 		return STATUS_INVALID_PARAMETER;
 	spin_lock_irq(&ntmm_devices_lock);
@@ -44,8 +48,7 @@ NTSTATUS IoRegisterLastChanceShutdownNotification(PDEVICE_OBJECT Device)
 void IoUnregisterShutdownNotification(PDEVICE_OBJECT Device)
 {
 	struct ntmm_call call = NTMM_CALL();
-	struct ntmm_device *device =
-		ntmm_device_of(ntmm_object_expect(&call, Device, *IoDeviceObjectType));
+	struct ntmm_device *device = ntmm_device_expect(&call, Device);
 	unsigned long flags;
 
 	if (!device)

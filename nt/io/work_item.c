@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Work items that keep a device or a driver until they have run. */
-#include "nt/ex/work.h"
-#include "io.h"
+#include "core/alloc/alloc.h"
+#include "nt/base/base.h"
+#include "nt/ex/ex.h"
+#include "nt/ob/ob.h"
+#include "nt/pool/pool.h"
 
 /* 'IoWi' */
 #define ITEM_TAG 0x69576f49

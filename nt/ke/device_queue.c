@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Device queues.  One is busy from an insertion that finds it idle to a removal that finds none. */
-#include "nt/border.h"
+#include "ntmm_compat.h"
 
 #define DEVICE_QUEUE_OBJECT 20
 

@@ -4,6 +4,7 @@
 #include <linux/kthread.h>
 #include <linux/sched/signal.h>
 
+#include "nt/base/base.h"
 #include "dispatcher.h"
 
 DEFINE_RAW_SPINLOCK(ntmm_dispatcher_lock);

@@ -3,7 +3,7 @@
 #ifndef NTMM_NT_KE_DISPATCHER_H
 #define NTMM_NT_KE_DISPATCHER_H
 
-#include "nt/border.h"
+#include "ntmm_compat.h"
 
 /* DISPATCHER_HEADER.Type, beside NotificationEvent and SynchronizationEvent. */
 #define NTMM_MUTEX			2
@@ -12,12 +12,6 @@
 #define NTMM_SYNCHRONIZATION_TIMER	9
 /* A flag: the event is a struct ntmm_shared_event. */
 #define NTMM_SHARED_EVENT		0x80
-
-/* Windows counts 100 ns ticks. */
-#define NTMM_TICK_NS			100
-#define NTMM_TICKS_PER_SECOND		(NSEC_PER_SEC / NTMM_TICK_NS)
-/* From the start of Windows' time, in 1601, to that of Linux's. */
-#define NTMM_TICKS_TO_1970		116444736000000000LL
 
 /* An event that a process sees too.  These are called without the lock, and @reset may be NULL. */
 struct ntmm_shared_event {
@@ -46,7 +40,6 @@ static inline void ntmm_header_init(DISPATCHER_HEADER *header, UCHAR type, LONG 
 /* For all of them.  It is outside the objects, as a waiter may free one once it is released. */
 extern raw_spinlock_t ntmm_dispatcher_lock;
 
-/* dispatcher.c */
 struct ntmm_wait {
 	PKWAIT_BLOCK blocks;		/* of which the caller fills in Object */
 	unsigned int count;
@@ -63,16 +56,5 @@ NTSTATUS ntmm_wait(struct ntmm_wait *wait);
 bool ntmm_wait_for(DISPATCHER_HEADER *header, ktime_t deadline);
 void ntmm_release_waiters(DISPATCHER_HEADER *header);
 LONG ntmm_signal(DISPATCHER_HEADER *header);
-
-/* time.c */
-ktime_t ntmm_deadline(const LARGE_INTEGER *timeout);
-
-/* timer.c */
-bool ntmm_timer_set(const struct ntmm_call *call, PKTIMER timer, LARGE_INTEGER due, u32 period,
-		    bool in_ticks, PKDPC dpc);
-void ntmm_timers_forget_in(const char *routine, const void *start, size_t bytes);
-bool ntmm_timers_forget(const struct module *module);
-void ntmm_timers_init(void);
-void ntmm_timers_exit(void);
 
 #endif

@@ -5,7 +5,9 @@
 #include <linux/interrupt.h>
 #include <linux/irq_work.h>
 
-#include "nt/border.h"
+#include "core/base/base.h"
+#include "nt/base/base.h"
+#include "dpc.h"
 
 struct queue {
 	raw_spinlock_t lock;		/* for @dpcs, and for leaving it */
@@ -229,7 +231,7 @@ void KeGenericCallDpc(PKDEFERRED_ROUTINE Routine, PVOID Context)
 	flush_queues();
 }
 
-void ntmm_dpc_init(void)
+int ntmm_dpc_init(void)
 {
 	int cpu;
 
@@ -241,6 +243,7 @@ void ntmm_dpc_init(void)
 		tasklet_setup(&queue->tasklet, run_next);
 		queue->interrupt = IRQ_WORK_INIT_HARD(queue_interrupted);
 	}
+	return 0;
 }
 
 void ntmm_dpc_exit(void)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Running a routine on every processor at once.  Linux's own calls may not come from a DPC. */
-#include "nt/border.h"
+#include "core/base/base.h"
+#include "nt/base/base.h"
 
 static DEFINE_PER_CPU(struct ntmm_ipi, ipis);
 static KSPIN_LOCK lock;

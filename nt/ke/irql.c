@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* IRQL and spin locks.  A lock is taken even after a report: nothing else would be safe. */
-#include "nt/border.h"
+#include "nt/base/base.h"
 
 static_assert(APC_LEVEL == NTMM_LEVEL_GUARDED && DISPATCH_LEVEL == NTMM_LEVEL_ATOMIC &&
 	      HIGH_LEVEL == NTMM_LEVEL_HIGHEST);

@@ -2,7 +2,7 @@
 /* Nodes and processors.  A processor's index is its Linux number. */
 #include <linux/cpumask.h>
 
-#include "nt/border.h"
+#include "core/frames/frames.h"
 
 USHORT KeQueryHighestNodeNumber(void)
 {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Critical and guarded regions.  All that they hold off here is signals, from UserMode waits. */
-#include "nt/border.h"
+#include "nt/base/base.h"
 
 static void leave(const struct ntmm_call *call, u16 *depth)
 {

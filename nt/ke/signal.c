@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Events, mutexes and semaphores.  Increment and Wait are hints to Windows' scheduler. */
+#include "nt/base/base.h"
+#include "nt/seh/seh.h"
 #include "dispatcher.h"
 
 void KeInitializeEvent(PKEVENT Event, EVENT_TYPE Type, BOOLEAN State)

@@ -6,7 +6,10 @@
  */
 #include <linux/hrtimer.h>
 
+#include "nt/base/base.h"
+#include "clock.h"
 #include "dispatcher.h"
+#include "timer.h"
 
 /* In KTIMER.Period, which is otherwise in milliseconds. */
 #define IN_TICKS	BIT(31)
@@ -216,9 +219,10 @@ bool ntmm_timers_forget(const struct module *module)
 	return setter.ip;
 }
 
-void ntmm_timers_init(void)
+int ntmm_timers_init(void)
 {
 	hrtimer_setup(&alarm, alarm_fn, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_HARD);
+	return 0;
 }
 
 void ntmm_timers_exit(void)

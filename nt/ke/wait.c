@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The routines that wait.  A WaitReason is a label for Windows' debugger. */
+#include "nt/base/base.h"
 #include "nt/ob/ob.h"
+#include "clock.h"
 #include "dispatcher.h"
 
 NTSTATUS KeDelayExecutionThread(KPROCESSOR_MODE WaitMode, BOOLEAN Alertable,

@@ -3,7 +3,10 @@
 #include <linux/security.h>
 #include <linux/uaccess.h>
 
-#include "mm.h"
+#include "core/arch/arch.h"
+#include "core/frames/frames.h"
+#include "core/mapping/mapping.h"
+#include "nt/base/base.h"
 
 /* Within one page.  A read of a device could have effects, so only RAM will do. */
 static bool copy_piece(void *to, u64 from, size_t bytes, bool physical)

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A driver's image.  Linux never pages a module, so every section is as good as locked. */
-#include "mm.h"
+#include "core/arch/arch.h"
+#include "core/report/report.h"
+#include "nt/base/base.h"
 
 /* Returns @address, which serves as the handle, or NULL after a report. */
 static void *check_image(const struct ntmm_call *call, void *address)

@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* MDL headers: allocating and checking them. */
-#include "mm.h"
+#include "core/alloc/alloc.h"
+#include "core/report/report.h"
+#include "nt/base/base.h"
+#include "nt/pool/pool.h"
+#include "header.h"
 
 static size_t header_size(unsigned long pages)
 {

@@ -1,6 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The I/O manager's way to allocate and free an MDL's header. */
-#include "mm.h"
+#include "core/alloc/alloc.h"
+#include "core/mapping/mapping.h"
+#include "core/report/report.h"
+#include "nt/base/base.h"
+#include "nt/pool/pool.h"
+#include "header.h"
+#include "map.h"
 
 /* The header for a buffer of up to this length is a small block, wherever the buffer starts. */
 #define SMALL_LENGTH PFN_PHYS((NTMM_SLAB_MAX - sizeof(MDL)) / sizeof(PFN_NUMBER) - 1)

@@ -2,7 +2,17 @@
 /* Mapping and describing memory by its physical address. */
 #include <linux/security.h>
 
-#include "mm.h"
+#include "core/alloc/alloc.h"
+#include "core/arch/arch.h"
+#include "core/frames/frames.h"
+#include "core/mapping/mapping.h"
+#include "core/ownership/ownership.h"
+#include "core/report/report.h"
+#include "nt/base/base.h"
+#include "nt/pool/pool.h"
+#include "header.h"
+#include "iospace.h"
+#include "map.h"
 
 #define PROTECTIONS (NTMM_PAGE_READONLY | PAGE_READWRITE | PAGE_EXECUTE | PAGE_EXECUTE_READ | \
 		     PAGE_EXECUTE_READWRITE | PAGE_NOCACHE | PAGE_WRITECOMBINE)

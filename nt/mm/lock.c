@@ -1,6 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Filling an MDL with the frames behind its addresses, by locking them or as they are. */
-#include "mm.h"
+#include "core/alloc/alloc.h"
+#include "core/arch/arch.h"
+#include "core/frames/frames.h"
+#include "core/mapping/mapping.h"
+#include "core/ownership/ownership.h"
+#include "core/report/report.h"
+#include "nt/base/base.h"
+#include "nt/pool/pool.h"
+#include "nt/seh/seh.h"
+#include "header.h"
+#include "lock.h"
+#include "map.h"
 
 #define NO_FRAME ULONG_MAX
 

@@ -1,6 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Mapping an MDL into the kernel or the current process. */
-#include "mm.h"
+#include "core/arch/arch.h"
+#include "core/mapping/mapping.h"
+#include "core/ownership/ownership.h"
+#include "core/report/report.h"
+#include "nt/base/base.h"
+#include "nt/pool/pool.h"
+#include "nt/seh/seh.h"
+#include "header.h"
+#include "map.h"
 
 #define PRIORITY_FLAGS	(MdlMappingNoWrite | MdlMappingNoExecute | MdlMappingWithGuardPtes)
 #define PROTECTIONS	(PAGE_NOACCESS | NTMM_PAGE_READONLY | PAGE_READWRITE | PAGE_EXECUTE | \

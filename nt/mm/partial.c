@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* MDLs that describe a part of another, or of what they did before. */
-#include "mm.h"
+#include "core/mapping/mapping.h"
+#include "core/report/report.h"
+#include "nt/base/base.h"
+#include "header.h"
+#include "map.h"
 
 static void cut_partial(PMDL source, PMDL target, unsigned long offset, ULONG length)
 {

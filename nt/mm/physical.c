@@ -1,6 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Questions about physical memory, and giving back what was hot-removed. */
-#include "nt/border.h"
+#include "core/alloc/alloc.h"
+#include "core/arch/arch.h"
+#include "core/frames/frames.h"
+#include "core/mapping/mapping.h"
+#include "core/report/report.h"
+#include "nt/base/base.h"
+#include "nt/pool/pool.h"
 
 /* 'MmPh' */
 #define RANGES_TAG 0x68506d4d

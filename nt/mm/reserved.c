@@ -1,6 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Mappings into address space that the driver has reserved beforehand. */
-#include "mm.h"
+#include "core/mapping/mapping.h"
+#include "core/ownership/ownership.h"
+#include "core/report/report.h"
+#include "nt/base/base.h"
+#include "nt/pool/pool.h"
+#include "header.h"
+#include "map.h"
 
 PVOID MmAllocateMappingAddress(SIZE_T NumberOfBytes, ULONG Tag)
 {

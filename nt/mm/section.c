@@ -5,8 +5,18 @@
  */
 #include <linux/sizes.h>
 
+#include "core/alloc/alloc.h"
+#include "core/arch/arch.h"
+#include "core/frames/frames.h"
+#include "core/mapping/mapping.h"
+#include "core/ownership/ownership.h"
+#include "nt/base/base.h"
+#include "nt/ob/ob.h"
+#include "nt/pool/pool.h"
 #include "nt/ps/ps.h"
-#include "mm.h"
+#include "iospace.h"
+#include "map.h"
+#include "section.h"
 
 #define GRANULE		SZ_64K
 #define ACCESSES	(NTMM_PAGE_READONLY | PAGE_READWRITE | PAGE_EXECUTE | PAGE_EXECUTE_READ | \

@@ -1,7 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Securing a process's range, and locking another's. */
+#include "core/mapping/mapping.h"
+#include "nt/base/base.h"
+#include "nt/pool/pool.h"
 #include "nt/ps/ps.h"
-#include "mm.h"
+#include "header.h"
+#include "lock.h"
 
 /*
  * Linux lets no module forbid munmap(), so this pins the pages: they are not reused, whatever the

@@ -11,8 +11,11 @@
 #include <linux/shmem_fs.h>
 #include <linux/sizes.h>
 
+#include "core/mapping/mapping.h"
+#include "nt/base/base.h"
+#include "nt/pool/pool.h"
 #include "nt/ps/ps.h"
-#include "mm.h"
+#include "section.h"
 
 #define GRANULE		SZ_64K
 #define FILE_NAME	"ZwAllocateVirtualMemory"

@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Drivers' handles.  All are kernel handles, which no process can use or close. */
-#include "ob.h"
+#include "core/base/base.h"
+#include "nt/base/base.h"
+#include "handle.h"
+#include "name.h"
+#include "object.h"
 
 #define KERNEL_HANDLE	0xffffffff80000000UL
 #define KNOWN_ATTRIBUTES (OBJ_INHERIT | OBJ_CASE_INSENSITIVE | OBJ_OPENIF | OBJ_KERNEL_HANDLE | \

@@ -2,7 +2,9 @@
 /* The one name space.  Its folders are only parts of names, and letter case never matters. */
 #include <linux/ctype.h>
 
-#include "ob.h"
+#include "core/base/base.h"
+#include "name.h"
+#include "object.h"
 
 /* The spellings of the two folders in which processes look, and the one that is kept. */
 static const char *const aliases[][2] = {

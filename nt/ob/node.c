@@ -4,7 +4,9 @@
 #include <linux/device.h>
 #include <linux/fs.h>
 
-#include "ob.h"
+#include "core/base/base.h"
+#include "node.h"
+#include "object.h"
 
 #define MOST_NODES	4096
 /* Of a name once it is escaped.  It has to fit in a file name, after its folder's. */

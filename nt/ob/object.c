@@ -2,7 +2,9 @@
 /* The table of objects, and their lifetime. */
 #include <linux/hashtable.h>
 
-#include "ob.h"
+#include "core/base/base.h"
+#include "nt/base/base.h"
+#include "object.h"
 
 static DEFINE_HASHTABLE(objects, 10);
 static DEFINE_SPINLOCK(objects_lock);

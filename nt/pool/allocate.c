@@ -1,7 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Pool.  All of it is resident; paged pool only has a lower IRQL limit. */
-#include "nt/mm/mm.h"
+#include "core/alloc/alloc.h"
+#include "core/mapping/mapping.h"
+#include "core/report/report.h"
+#include "nt/base/base.h"
+#include "nt/seh/seh.h"
 #include "allocate.h"
+#include "allocation.h"
+#include "free.h"
+#include "placement.h"
 
 /* 'None' */
 #define DEFAULT_TAG	0x656e6f4e

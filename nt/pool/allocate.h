@@ -3,7 +3,7 @@
 #ifndef NTMM_NT_EX_POOL_H
 #define NTMM_NT_EX_POOL_H
 
-#include "nt/border.h"
+#include "nt/base/base.h"
 
 bool ntmm_pool_type_ok(const struct ntmm_call *call, unsigned int type);
 void *ntmm_pool_allocate_as(const char *routine, unsigned long ip, unsigned int type, size_t bytes,

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The checks that every routine makes before it frees memory by address. */
-#include "nt/border.h"
+#include "core/alloc/alloc.h"
+#include "core/report/report.h"
+#include "nt/base/base.h"
+#include "free.h"
 
 static const char *bad_free_code(enum ntmm_kind kind, int err)
 {

@@ -3,6 +3,10 @@
  * Lookaside lists share the blocks that each CPU keeps for all small pool, so the checks and the
  * listings stay exact.  Depth, which Windows reserves, has nothing to limit.
  */
+#include "core/alloc/alloc.h"
+#include "core/mapping/mapping.h"
+#include "core/report/report.h"
+#include "nt/base/base.h"
 #include "allocate.h"
 
 /* In Spare: ntmm_slab_pattern() for a list of small, plain blocks of our own, and otherwise 0. */

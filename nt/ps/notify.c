@@ -6,7 +6,11 @@
 #include <linux/kfifo.h>
 #include <linux/tracepoint.h>
 
-#include "ps.h"
+#include "core/base/base.h"
+#include "nt/base/base.h"
+#include "nt/ob/ob.h"
+#include "notify.h"
+#include "task.h"
 
 /* Windows' limit. */
 #define MOST_ROUTINES	64
@@ -242,9 +246,10 @@ NTSTATUS PsSetCreateProcessNotifyRoutineEx(PCREATE_PROCESS_NOTIFY_ROUTINE_EX Rou
 	return set_routine(&call, Routine, true, Remove);
 }
 
-void ntmm_notify_forget(const struct module *module)
+bool ntmm_notify_forget(const struct module *module)
 {
 	struct ntmm_call call = { "unloading" };
+	bool any = false;
 
 	mutex_lock(&hook_lock);
 	for (int i = 0; i < MOST_ROUTINES; i++) {
@@ -253,6 +258,8 @@ void ntmm_notify_forget(const struct module *module)
 			continue;
 		ntmm_misuse(&call, "0xCE", "a process notify routine is still set, and is removed");
 		change(routines[i].code, false, true);
+		any = true;
 	}
 	mutex_unlock(&hook_lock);
+	return any;
 }

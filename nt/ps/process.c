@@ -3,7 +3,11 @@
 #include <linux/kthread.h>
 #include <linux/sched/mm.h>
 
-#include "ps.h"
+#include "core/mapping/mapping.h"
+#include "nt/base/base.h"
+#include "nt/ob/ob.h"
+#include "process.h"
+#include "task.h"
 
 /* What a KAPC_STATE holds. */
 struct attachment {

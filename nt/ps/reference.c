@@ -3,7 +3,9 @@
  * The routines that take any object by its address.  They are here, above the object manager,
  * because that address may be a process or a thread which has no object yet.
  */
-#include "ps.h"
+#include "nt/base/base.h"
+#include "nt/ob/ob.h"
+#include "task.h"
 
 /* A process or a thread becomes an object when it is first referred to. */
 static struct ntmm_object *object_at(const struct ntmm_call *call, void *address)

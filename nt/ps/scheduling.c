@@ -2,7 +2,10 @@
 /* Priority and affinity. */
 #include <uapi/linux/sched/types.h>
 
-#include "ps.h"
+#include "core/base/base.h"
+#include "nt/base/base.h"
+#include "nt/ob/ob.h"
+#include "task.h"
 
 /* What a nice value of 0 stands for. */
 #define NORMAL_PRIORITY 8

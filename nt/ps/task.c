@@ -2,8 +2,11 @@
 /* The objects that stand for Linux's tasks, made when a driver first refers to one. */
 #include <linux/pid_namespace.h>
 
-#include "nt/ke/dispatcher.h"
-#include "ps.h"
+#include "core/base/base.h"
+#include "nt/base/base.h"
+#include "nt/ke/ke.h"
+#include "nt/ob/ob.h"
+#include "task.h"
 
 static void release(struct ntmm_object *object)
 {

@@ -2,8 +2,12 @@
 /* A driver's own threads, and what is asked of any. */
 #include <linux/kthread.h>
 
-#include "nt/ke/dispatcher.h"
-#include "ps.h"
+#include "core/report/report.h"
+#include "nt/base/base.h"
+#include "nt/ke/ke.h"
+#include "nt/ob/ob.h"
+#include "task.h"
+#include "thread.h"
 
 /* How long a thread has to end, once its driver has stopped. */
 #define GRACE (5 * HZ)

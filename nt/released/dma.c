@@ -3,7 +3,8 @@
  * The DMA adapters of drivers that were built before DMA_OPERATIONS had Windows' order.  They call
  * the export IoGetDmaAdapter, for which today's header substitutes another.
  */
-#include "nt/dma/operations.h"
+#include "nt/base/base.h"
+#include "nt/dma/dma.h"
 
 #undef IoGetDmaAdapter
 PDMA_ADAPTER IoGetDmaAdapter(PDEVICE_OBJECT Device, PDEVICE_DESCRIPTION Description,

@@ -4,8 +4,9 @@
  * the routines whose types have grown since are exported here, where the headers are as they were.
  */
 #define NTMM_AS_RELEASED
-#include "nt/border.h"
-#include "nt/io/names.h"
+#include "core/base/base.h"
+#include "nt/ex/ex.h"
+#include "nt/io/io.h"
 
 EXPORT_SYMBOL_GPL(IoAllocateMdl);
 EXPORT_SYMBOL_GPL(IoGetDmaAdapter);

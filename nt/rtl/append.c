@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Copying and joining counted strings.  A wide result ends in a null if there is room for one. */
-#include "nt/border.h"
+#include "ntmm_compat.h"
 
 /* The two kinds have one layout. */
 static NTSTATUS append(void *string, const void *text, size_t bytes)

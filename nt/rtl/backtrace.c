@@ -2,7 +2,7 @@
 /* The caller's stack. */
 #include <linux/stacktrace.h>
 
-#include "nt/border.h"
+#include "ntmm_compat.h"
 
 USHORT RtlCaptureStackBackTrace(ULONG Skip, ULONG Count, PVOID *BackTrace, PULONG Hash)
 {

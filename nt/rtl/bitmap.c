@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Bitmaps.  A buffer is whole ULONGs, which Linux's routines for longs would overrun. */
-#include "nt/border.h"
+#include "nt/base/base.h"
 
 #define WORD_BITS	32U
 #define NOT_FOUND	U32_MAX

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Converting counted strings: to the other width, to one case, and to and from numbers. */
-#include "nt/border.h"
+#include "core/alloc/alloc.h"
+#include "nt/base/base.h"
+#include "nt/pool/pool.h"
 
 /* See that @string, of either width, has room for @bytes. */
 static NTSTATUS make_room(const struct ntmm_call *call, void *string, size_t bytes, bool allocate)

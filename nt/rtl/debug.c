@@ -2,7 +2,7 @@
 /* Debug output, assertions and bug checks. */
 #include <linux/moduleparam.h>
 
-#include "nt/border.h"
+#include "nt/base/base.h"
 
 /* What is printed here is the driver's, and does not carry this module's name. */
 #undef pr_fmt

@@ -3,7 +3,8 @@
 #include <linux/ctype.h>
 #include <linux/sizes.h>
 
-#include "nt/border.h"
+#include "encoding.h"
+#include "format.h"
 
 /* Widths and precisions are cut to this, so that the work has a bound. */
 #define WIDEST SZ_32K

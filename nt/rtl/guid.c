@@ -2,7 +2,8 @@
 /* GUIDs.  Linux's guid_t has the same bytes. */
 #include <linux/uuid.h>
 
-#include "nt/border.h"
+#include "nt/base/base.h"
+#include "nt/pool/pool.h"
 
 /* With its braces. */
 #define TEXT_LENGTH (UUID_STRING_LEN + 2)

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Filling, comparing and copying by ULONGs, or past the cache. */
-#include "nt/border.h"
+#include "core/arch/arch.h"
 
 void RtlFillMemoryUlong(PVOID Destination, SIZE_T Length, ULONG Pattern)
 {

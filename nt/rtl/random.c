@@ -2,7 +2,7 @@
 /* Pseudo-random numbers below 2^31 - 1.  The same seed gives the same ones. */
 #include <linux/hash.h>
 
-#include "nt/border.h"
+#include "ntmm_compat.h"
 
 #define MODULUS 0x7fffffff
 

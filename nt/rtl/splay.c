@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Splay trees.  Drivers walk and change the links themselves, so these are Windows' own kind. */
-#include "nt/border.h"
+#include "ntmm_compat.h"
 
 /* A root is its own parent. */
 static bool is_root(const RTL_SPLAY_LINKS *links)

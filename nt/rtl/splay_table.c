@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Generic tables that are splay trees.  They also keep their elements in the order of insertion. */
-#include "nt/border.h"
+#include "ntmm_compat.h"
 
 struct entry {
 	RTL_SPLAY_LINKS links;

@@ -2,7 +2,7 @@
 /* Counted strings. */
 #include <linux/ctype.h>
 
-#include "nt/border.h"
+#include "ntmm_compat.h"
 
 void RtlInitUnicodeString(PUNICODE_STRING String, PCWSTR Source)
 {

@@ -2,7 +2,7 @@
 /* AVL tables, as Linux's red-black trees: the same order, and the same bounds on time. */
 #include <linux/rbtree.h>
 
-#include "nt/border.h"
+#include "ntmm_compat.h"
 
 static_assert(sizeof(struct rb_node) <= sizeof(RTL_BALANCED_LINKS));
 

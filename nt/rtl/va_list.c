@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The formatting routines for Windows source, whose va_list is Microsoft's and not Linux's. */
-#include "nt/border.h"
-#include "nt/seh/compiler.h"
+#include "nt/seh/seh.h"
+#include "format.h"
 
 /* Linux's va_list is the same array, once it has run out of registers. */
 static void convert_arguments(va_list list, u64 *arguments)

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The Windows whose routines these are: 11, version 22H2. */
-#include "nt/border.h"
+#include "ntmm_compat.h"
 
 #define NTDDI		0x0a00000c
 #define MAJOR_VERSION	10

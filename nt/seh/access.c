@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The accesses, divisions and MSR instructions of Windows source that raise an exception. */
-#include "nt/border.h"
+#include "core/arch/arch.h"
+#include "core/mapping/mapping.h"
+#include "nt/base/base.h"
 #include "compiler.h"
+#include "raise.h"
 
 #define STATUS_PRIVILEGED_INSTRUCTION ((NTSTATUS)0xC0000096)
 

@@ -3,8 +3,11 @@
  * Exceptions.  Raising one asks each frame's filters, from the innermost out, and then jumps
  * from frame to frame, so that each runs its __finally blocks, up to the one that said yes.
  */
-#include "nt/border.h"
+#include "core/arch/arch.h"
+#include "core/mapping/mapping.h"
+#include "nt/base/base.h"
 #include "compiler.h"
+#include "raise.h"
 
 /* What struct ntmm_try, whose size and status are released, really holds. */
 struct frame {

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Probing and copying memory that may be a process's.  Failure raises. */
-#include "nt/border.h"
+#include "core/mapping/mapping.h"
+#include "nt/base/base.h"
+#include "raise.h"
 
 static void probe(const struct ntmm_call *call, void *address, size_t length, ULONG alignment,
 		  bool write)

@@ -2,7 +2,7 @@
 /* Clocks. */
 #include <linux/delay.h>
 
-#include "dispatcher.h"
+#include "clock.h"
 
 void KeQuerySystemTime(PLARGE_INTEGER Time)
 {

@@ -1,6 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /* File objects: a device, opened by a process or by another driver. */
+#include "core/base/base.h"
+#include "nt/base/base.h"
+#include "nt/io/io.h"
+#include "nt/ob/ob.h"
+#include "file_object.h"
+#include "path.h"
 #include "request.h"
+#include "types.h"
 
 /* A driver may open a device as it is being opened itself.  This bounds the stack that takes. */
 #define MOST_NESTED_OPENS 4

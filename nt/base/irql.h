@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The caller's IRQL. */
+#ifndef NTMM_NT_BASE_IRQL_H
+#define NTMM_NT_BASE_IRQL_H
+
+#include "core/report/call.h"
+#include "ntmm_compat.h"
+
+bool ntmm_check_irql(const struct ntmm_call *call, KIRQL most, const char *code);
+
+static __always_inline bool ntmm_irql_ok(const struct ntmm_call *call, KIRQL most,
+					 const char *code)
+{
+	return likely(call->may_sleep && most >= APC_LEVEL) || ntmm_check_irql(call, most, code);
+}
+
+#endif

@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The registry: a tree of keys in memory.  What a driver puts in it goes when that driver unloads.
+ * Everything here sleeps.
+ */
+#ifndef NTMM_NT_CM_KEY_H
+#define NTMM_NT_CM_KEY_H
+
+#include "nt/ob/ob.h"
+
+/* One block from kvmalloc().  Nulls follow its name and its data. */
+struct ntmm_value {
+	struct list_head node;
+	unsigned long writer;		/* the code that set it, or 0 */
+	UNICODE_STRING name;
+	ULONG type, length;
+	u8 data[] __aligned(sizeof(u64));
+};
+
+/* Its parent has a reference to it. */
+struct ntmm_key {
+	struct ntmm_object object;
+	struct ntmm_key *parent;	/* NULL for the root, and once it is deleted */
+	struct list_head sibling;
+	struct list_head subkeys, values;
+	unsigned long creator;		/* the code that created it, or 0 if we did */
+	LARGE_INTEGER written;
+	bool is_volatile;
+	UNICODE_STRING name, class;
+};
+
+/* For the members of all keys that change. */
+extern struct mutex ntmm_registry_lock;
+
+struct ntmm_key_wish {
+	unsigned long creator;
+	UNICODE_STRING class;
+	bool is_volatile;
+	bool with_parents;
+	bool created;			/* the answer */
+};
+
+NTSTATUS ntmm_key_open(struct ntmm_key *parent, UNICODE_STRING path, struct ntmm_key_wish *wish,
+		       struct ntmm_key **key);
+NTSTATUS ntmm_key_of_handle(HANDLE handle, struct ntmm_key **key);
+bool ntmm_key_is_deleted(const struct ntmm_key *key);
+NTSTATUS ntmm_key_delete(struct ntmm_key *key);
+void ntmm_key_remove(struct ntmm_object *key);
+void ntmm_keys_forget(const struct module *module);
+int ntmm_registry_init(void);
+void ntmm_registry_exit(void);
+
+#endif

@@ -1,0 +1,83 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Running a driver's DriverEntry and DriverUnload, for the start-up code in its module. */
+#include "core/base/base.h"
+#include "nt/base/base.h"
+#include "nt/cm/cm.h"
+#include "nt/io/io.h"
+#include "nt/ps/ps.h"
+#include "subsystems.h"
+
+static void stop(struct ntmm_driver *driver)
+{
+	/* A DPC that has signalled the driver's last event may not have returned yet. */
+	KeFlushQueuedDpcs();
+	ntmm_subsystems_quiesce(driver->module);
+	/* If the driver had one of its own devices open, a worker may still be closing it. */
+	flush_workqueue(ntmm_workqueue);
+	ntmm_devices_delete(driver);
+	ntmm_key_remove(driver->key);
+	ntmm_driver_delete(driver);
+}
+
+static void finish_start(struct ntmm_driver *driver)
+{
+	ntmm_devices_enable(driver);
+	if (driver->extension.AddDevice)
+		pr_notice("%s has an AddDevice routine, which is never called: there is no Plug and Play\n",
+			  module_name(driver->module));
+	/* Without a DriverUnload nothing would stop the driver's threads, so it stays loaded. */
+	if (!driver->object.DriverUnload && ntmm_has_threads(driver->module))
+		__module_get(driver->module);
+}
+
+/**
+ * ntmm_driver_load() - make a driver's object and registry key, and run its DriverEntry
+ * @module: the module that has the driver's code
+ * @name: the driver's name, which is also that of its key
+ * @entry: its DriverEntry
+ * @settings: the values for its key, as the module's "registry" parameter spells them
+ * @count: the number of @settings
+ *
+ * Context: a task that may sleep.
+ * Return: the object for ntmm_driver_unload(), or an ERR_PTR() after logging the cause.
+ */
+PDRIVER_OBJECT ntmm_driver_load(struct module *module, const char *name, PDRIVER_INITIALIZE entry,
+				char *const *settings, unsigned int count)
+{
+	struct ntmm_driver *driver = ntmm_driver_create(module, name, entry);
+	int err;
+
+	if (!driver)
+		return ERR_PTR(-ENOMEM);
+	driver->key = ntmm_key_add(&driver->names.key, settings, count);
+	err = PTR_ERR_OR_ZERO(driver->key);
+	if (err) {
+		ntmm_driver_delete(driver);
+		return ERR_PTR(err);
+	}
+
+	ntmm_task()->in_system = true;
+	err = ntmm_driver_result(name, entry(&driver->object, &driver->names.key));
+	ntmm_task()->in_system = false;
+	if (err) {
+		stop(driver);
+		return ERR_PTR(err);
+	}
+	finish_start(driver);
+	return &driver->object;
+}
+
+/**
+ * ntmm_driver_unload() - run a driver's DriverUnload, and wait until none of its code runs
+ * @object: from ntmm_driver_load()
+ *
+ * Context: a task that may sleep.
+ */
+void ntmm_driver_unload(PDRIVER_OBJECT object)
+{
+	ntmm_task()->in_system = true;
+	if (object->DriverUnload)
+		object->DriverUnload(object);
+	stop(container_of(object, struct ntmm_driver, object));
+	ntmm_task()->in_system = false;
+}

@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The name space of objects. */
+#ifndef NTMM_NT_OB_NAME_H
+#define NTMM_NT_OB_NAME_H
+
+#include "object.h"
+
+/* All sleep. */
+NTSTATUS ntmm_name_parse(PCUNICODE_STRING given, PUNICODE_STRING name);
+bool ntmm_name_skip(PUNICODE_STRING name, const char *prefix);
+NTSTATUS ntmm_name_add(struct ntmm_object *object, PCUNICODE_STRING given);
+NTSTATUS ntmm_name_find(PCUNICODE_STRING given, struct ntmm_object **object);
+bool ntmm_name_remove(struct ntmm_object *object);
+struct ntmm_object *ntmm_name_search(bool (*matches)(struct ntmm_object *object, const void *data),
+				     const void *data);
+
+#endif

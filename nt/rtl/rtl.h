@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The run-time library: strings, formatting, debug output, bitmaps, tables and dates.  Other
+ * folders use it through Windows' own names.
+ *
+ * Objects: none.  Every structure that it works on is its caller's.
+ *
+ * Locks: none.  The caller keeps threads apart, as on Windows.
+ */
+#ifndef NTMM_NT_RTL_H
+#define NTMM_NT_RTL_H
+
+#include "encoding.h"
+#include "format.h"
+
+#endif

@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Starting, stopping and quiescing every part of the module.  All three functions sleep. */
+#ifndef NTMM_NT_SUBSYSTEMS_H
+#define NTMM_NT_SUBSYSTEMS_H
+
+struct module;
+
+int ntmm_subsystems_start(void);
+void ntmm_subsystems_stop(void);
+void ntmm_subsystems_quiesce(const struct module *module);
+
+#endif
