@@ -96,6 +96,5 @@ void ntmm_core_exit(void)
 	ntmm_sparse_destroy(&ntmm_page_owners);
 	ntmm_sparse_exit();
 	ntmm_caller_exit();
-	ntmm_context_exit();
 	ntmm_topology_exit();
 }

@@ -56,9 +56,9 @@ PDRIVER_OBJECT ntmm_driver_load(struct module *module, const char *name, PDRIVER
 		return ERR_PTR(err);
 	}
 
-	ntmm_task()->in_system = true;
+	ntmm_thread()->in_system = true;
 	err = ntmm_driver_result(name, entry(&driver->object, &driver->names.key));
-	ntmm_task()->in_system = false;
+	ntmm_thread()->in_system = false;
 	if (err) {
 		stop(driver);
 		return ERR_PTR(err);
@@ -75,9 +75,9 @@ PDRIVER_OBJECT ntmm_driver_load(struct module *module, const char *name, PDRIVER
  */
 void ntmm_driver_unload(PDRIVER_OBJECT object)
 {
-	ntmm_task()->in_system = true;
+	ntmm_thread()->in_system = true;
 	if (object->DriverUnload)
 		object->DriverUnload(object);
 	stop(container_of(object, struct ntmm_driver, object));
-	ntmm_task()->in_system = false;
+	ntmm_thread()->in_system = false;
 }

@@ -7,7 +7,6 @@
 #include <linux/local_lock.h>
 #include <linux/percpu.h>
 #include <linux/spinlock.h>
-#include <linux/xarray.h>
 
 #include "context.h"
 
@@ -25,13 +24,10 @@ struct cpu_state {
 
 static DEFINE_PER_CPU(struct cpu_state, state) = { .lock = INIT_LOCAL_LOCK(lock) };
 
-/* Tasks at the guarded level, by pid. */
-static DEFINE_XARRAY(guarded);
-
 unsigned int ntmm_level(void)
 {
 	if (ntmm_may_sleep())
-		return xa_load(&guarded, current->pid) == xa_mk_value(current->start_time >> 1);
+		return NTMM_LEVEL_TASK;
 	if (irqs_disabled() && this_cpu_read(state.high))
 		return this_cpu_read(state.high);
 	if (in_hardirq() || in_nmi())
@@ -40,16 +36,6 @@ unsigned int ntmm_level(void)
 	if (IS_ENABLED(CONFIG_PREEMPT_RT) && !preemptible())
 		return NTMM_LEVEL_INTERRUPT;
 	return NTMM_LEVEL_ATOMIC;
-}
-
-/* The start time tells a task from an earlier one that died with the same pid. */
-static void set_guarded(bool on)
-{
-	if (on)
-		xa_store(&guarded, current->pid, xa_mk_value(current->start_time >> 1),
-			 GFP_KERNEL | __GFP_NOFAIL);
-	else if (xa_load(&guarded, current->pid))
-		xa_erase(&guarded, current->pid);
 }
 
 static bool softirq_already_excluded(void)
@@ -94,8 +80,6 @@ void ntmm_level_raise(unsigned int from, unsigned int to)
 	if (from < NTMM_LEVEL_ATOMIC && to >= NTMM_LEVEL_ATOMIC) {
 		ntmm_softirq_exclude();
 		this_cpu_write(state.raised, true);
-	} else if (from < to && to == NTMM_LEVEL_GUARDED) {
-		set_guarded(true);
 	}
 	if (to <= NTMM_LEVEL_ATOMIC || to == from)
 		return;
@@ -142,10 +126,7 @@ bool ntmm_level_lower(unsigned int to)
 		this_cpu_write(state.raised, false);
 		ntmm_softirq_admit();
 	}
-	if (!ntmm_may_sleep())
-		return false;
-	set_guarded(to == NTMM_LEVEL_GUARDED);
-	return true;
+	return ntmm_may_sleep();
 }
 
 /*
@@ -204,9 +185,4 @@ bool ntmm_spin_unlock(u64 *lock)
 	else if (!excluded)
 		ntmm_softirq_admit();
 	return true;
-}
-
-void ntmm_context_exit(void)
-{
-	xa_destroy(&guarded);
 }

@@ -10,7 +10,6 @@
 
 enum ntmm_level {
 	NTMM_LEVEL_TASK = 0,
-	NTMM_LEVEL_GUARDED = 1,		/* a task that says so; it may still sleep */
 	NTMM_LEVEL_ATOMIC = 2,		/* may allocate, but not sleep */
 	NTMM_LEVEL_INTERRUPT = 11,	/* may do neither */
 	NTMM_LEVEL_HIGHEST = 15,
@@ -42,6 +41,5 @@ void ntmm_softirq_admit(void);
 void ntmm_spin_lock(u64 *lock);
 bool ntmm_spin_trylock(u64 *lock);
 bool ntmm_spin_unlock(u64 *lock);
-void ntmm_context_exit(void);
 
 #endif

@@ -1,10 +1,45 @@
 // SPDX-License-Identifier: GPL-2.0
+/*
+ * The IRQL.  From DISPATCH_LEVEL up it is the core's level, which follows from Linux's context.
+ * Linux has nothing like APC_LEVEL, at which a thread may still sleep, so that is a flag of ours.
+ */
 #include "irql.h"
+#include "thread_state.h"
+
+static_assert(PASSIVE_LEVEL == NTMM_LEVEL_TASK && DISPATCH_LEVEL == NTMM_LEVEL_ATOMIC &&
+	      HIGH_LEVEL == NTMM_LEVEL_HIGHEST);
+
+/* Context: any. */
+KIRQL ntmm_irql(void)
+{
+	if (!ntmm_may_sleep())
+		return ntmm_level();
+	return ntmm_thread()->at_apc_level ? APC_LEVEL : PASSIVE_LEVEL;
+}
+
+/* @from is the current IRQL, and @to is not below it.  Context: any. */
+void ntmm_irql_raise(KIRQL from, KIRQL to)
+{
+	if (to == APC_LEVEL)
+		ntmm_thread()->at_apc_level = true;
+	else
+		ntmm_level_raise(from, to);
+}
+
+/* Returns false if Linux's own context keeps the caller above @to.  Context: any. */
+bool ntmm_irql_lower(KIRQL to)
+{
+	if (!ntmm_level_lower(to))
+		return false;
+	if (to < DISPATCH_LEVEL)
+		ntmm_thread()->at_apc_level = to == APC_LEVEL;
+	return true;
+}
 
 bool ntmm_check_irql(const struct ntmm_call *call, KIRQL most, const char *code)
 {
 	static const char *const names[] = { "PASSIVE_LEVEL", "APC_LEVEL", "DISPATCH_LEVEL" };
-	unsigned int level = ntmm_level();
+	unsigned int level = ntmm_irql();
 
 	if (likely(level <= most))
 		return true;

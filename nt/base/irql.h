@@ -6,6 +6,9 @@
 #include "core/report/call.h"
 #include "ntmm_compat.h"
 
+KIRQL ntmm_irql(void);
+void ntmm_irql_raise(KIRQL from, KIRQL to);
+bool ntmm_irql_lower(KIRQL to);
 bool ntmm_check_irql(const struct ntmm_call *call, KIRQL most, const char *code);
 
 static __always_inline bool ntmm_irql_ok(const struct ntmm_call *call, KIRQL most,

@@ -10,13 +10,13 @@ void ExInitializeFastMutex(PFAST_MUTEX Mutex)
 
 static bool acquire(const struct ntmm_call *call, PFAST_MUTEX mutex, ktime_t deadline, bool raise)
 {
-	KIRQL from = ntmm_level();
+	KIRQL from = ntmm_irql();
 
 	if (!ntmm_irql_ok(call, APC_LEVEL, "0xC4/0x33") ||
 	    !ntmm_wait_for(&mutex->Event.Header, deadline))
 		return false;
 	if (raise) {
-		ntmm_level_raise(from, APC_LEVEL);
+		ntmm_irql_raise(from, APC_LEVEL);
 		mutex->OldIrql = from;
 	}
 	return true;
@@ -59,7 +59,7 @@ void ExReleaseFastMutex(PFAST_MUTEX Mutex)
 	KIRQL to = Mutex->OldIrql;
 
 	if (release(&call, Mutex))
-		ntmm_level_lower(to);
+		ntmm_irql_lower(to);
 }
 
 void ExReleaseFastMutexUnsafe(PFAST_MUTEX Mutex)

@@ -63,11 +63,11 @@ static void worker_fn(struct work_struct *work)
 
 	while (take_next(container_of(work, struct worker, work), &item)) {
 		item.WorkerRoutine(item.Parameter);
-		if (unlikely(ntmm_level())) {
+		if (unlikely(ntmm_irql())) {
 			struct ntmm_call call = { "a work item", (unsigned long)item.List.Blink };
 
-			ntmm_misuse(&call, "0xE1", "it has returned at IRQL %u", ntmm_level());
-			ntmm_level_lower(PASSIVE_LEVEL);
+			ntmm_misuse(&call, "0xE1", "it has returned at IRQL %u", ntmm_irql());
+			ntmm_irql_lower(PASSIVE_LEVEL);
 		}
 		cond_resched();
 	}

@@ -182,7 +182,7 @@ struct ntmm_result ntmm_file_create(struct ntmm_file *file, const struct ntmm_cr
 
 	if (!is_valid(how))
 		return (struct ntmm_result){ 0, STATUS_INVALID_PARAMETER };
-	if (ntmm_task()->nested_opens < MOST_NESTED_OPENS)
+	if (ntmm_thread()->nested_opens < MOST_NESTED_OPENS)
 		request = ntmm_irp_new(file, IRP_MJ_CREATE, mode);
 	if (!request)
 		return (struct ntmm_result){ 0, STATUS_INSUFFICIENT_RESOURCES };
@@ -203,9 +203,9 @@ struct ntmm_result ntmm_file_create(struct ntmm_file *file, const struct ntmm_cr
 	request->irp.Overlay.AllocationSize.QuadPart = how->allocation;
 	request->irp.Flags = IRP_CREATE_OPERATION | IRP_SYNCHRONOUS_API;
 
-	ntmm_task()->nested_opens++;
+	ntmm_thread()->nested_opens++;
 	result = ntmm_irp_send(request);
-	ntmm_task()->nested_opens--;
+	ntmm_thread()->nested_opens--;
 	if (NT_SUCCESS(result.status)) {
 		atomic_inc(&file->header.handles);
 		/* Another thread of the process may use the descriptor as soon as it sees this. */

@@ -331,9 +331,9 @@ static noinline bool follow_up(struct ntmm_irp *request, NTSTATUS *status, UCHAR
 	PIO_STACK_LOCATION first = (PIO_STACK_LOCATION)(&request->irp + 1) + request->locations - 1;
 	struct ntmm_call call = report_of(request);
 
-	if (ntmm_level()) {
-		ntmm_misuse(&call, "0xC9/0x05", "the driver has returned at IRQL %u", ntmm_level());
-		ntmm_level_lower(PASSIVE_LEVEL);
+	if (ntmm_irql()) {
+		ntmm_misuse(&call, "0xC9/0x05", "the driver has returned at IRQL %u", ntmm_irql());
+		ntmm_irql_lower(PASSIVE_LEVEL);
 	}
 	if (*status != STATUS_PENDING && !(READ_ONCE(first->Control) & SL_PENDING_RETURNED) &&
 	    READ_ONCE(request->irp.CurrentLocation) <= request->locations) {

@@ -33,7 +33,7 @@ BOOLEAN IoCancelIrp(PIRP Irp)
 	}
 	Irp->CancelIrql = irql;
 	routine(IoGetCurrentIrpStackLocation(Irp)->DeviceObject, Irp);
-	if (unlikely(ntmm_level() > irql)) {
+	if (unlikely(ntmm_irql() > irql)) {
 		call.ip = (unsigned long)routine;
 		ntmm_misuse(&call, "0x11B", "the cancel routine has kept the cancel lock");
 		IoReleaseCancelSpinLock(irql);

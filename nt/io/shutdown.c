@@ -101,13 +101,13 @@ static int going_down(struct notifier_block *notifier, unsigned long kind, void 
 	struct ntmm_device *device;
 	struct module *module;
 
-	ntmm_task()->in_system = true;
+	ntmm_thread()->in_system = true;
 	while ((device = take_next(&ordinary, &module) ?: take_next(&last_chance, &module))) {
 		tell(device);
 		ntmm_object_put(&device->header);
 		module_put(module);
 	}
-	ntmm_task()->in_system = false;
+	ntmm_thread()->in_system = false;
 	return NOTIFY_OK;
 }
 

@@ -104,7 +104,7 @@ LONG ntmm_signal(DISPATCHER_HEADER *header)
  */
 static unsigned int state_for(const struct ntmm_wait *wait)
 {
-	if (wait->mode != UserMode || ntmm_task()->critical || ntmm_task()->guarded)
+	if (wait->mode != UserMode || ntmm_thread()->critical_regions || ntmm_thread()->guarded_regions)
 		return TASK_IDLE;
 	return TASK_FREEZABLE | (wait->alertable ? TASK_INTERRUPTIBLE : TASK_IDLE | TASK_WAKEKILL);
 }
@@ -112,7 +112,7 @@ static unsigned int state_for(const struct ntmm_wait *wait)
 /* Whether this is a thread that has outlived its driver. */
 static bool must_stop(const struct ntmm_wait *wait)
 {
-	return wait->may_stop && ntmm_task()->stop && kthread_should_stop();
+	return wait->may_stop && ntmm_thread()->stop && kthread_should_stop();
 }
 
 /* Returns why it woke, if the wait was not satisfied. */
@@ -180,7 +180,7 @@ NTSTATUS ntmm_wait(struct ntmm_wait *wait)
 
 	settle(wait);
 	if (wait->deadline && unlikely(must_stop(wait)))
-		ntmm_task()->stop();
+		ntmm_thread()->stop();
 	return wait->status;
 }
 

@@ -16,12 +16,12 @@ static struct {
 
 static ULONG_PTR run(void)
 {
-	KIRQL from = ntmm_level();
+	KIRQL from = ntmm_irql();
 	ULONG_PTR result;
 
-	ntmm_level_raise(from, IPI_LEVEL);
+	ntmm_irql_raise(from, IPI_LEVEL);
 	result = broadcast.routine(broadcast.argument);
-	ntmm_level_lower(from);
+	ntmm_irql_lower(from);
 	return result;
 }
 

@@ -2,30 +2,27 @@
 /* IRQL and spin locks.  A lock is taken even after a report: nothing else would be safe. */
 #include "nt/base/base.h"
 
-static_assert(APC_LEVEL == NTMM_LEVEL_GUARDED && DISPATCH_LEVEL == NTMM_LEVEL_ATOMIC &&
-	      HIGH_LEVEL == NTMM_LEVEL_HIGHEST);
-
 KIRQL KeGetCurrentIrql(void)
 {
-	return ntmm_level();
+	return ntmm_irql();
 }
 
 static KIRQL raise_to(const struct ntmm_call *call, KIRQL to, const char *code)
 {
-	KIRQL from = ntmm_level();
+	KIRQL from = ntmm_irql();
 
 	if (to < from || to > HIGH_LEVEL)
 		ntmm_misuse(call, code, "IRQL %u cannot be raised to %u", from, to);
 	else
-		ntmm_level_raise(from, to);
+		ntmm_irql_raise(from, to);
 	return from;
 }
 
 static void lower_to(const struct ntmm_call *call, KIRQL to)
 {
-	KIRQL from = ntmm_level();
+	KIRQL from = ntmm_irql();
 
-	if (to > from || !ntmm_level_lower(to))
+	if (to > from || !ntmm_irql_lower(to))
 		ntmm_misuse(call, "0xC4/0x31", "IRQL %u cannot be lowered to %u", from, to);
 }
 

@@ -12,34 +12,34 @@ static void leave(const struct ntmm_call *call, u16 *depth)
 
 void KeEnterCriticalRegion(void)
 {
-	ntmm_task()->critical++;
+	ntmm_thread()->critical_regions++;
 }
 
 void KeLeaveCriticalRegion(void)
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	leave(&call, &ntmm_task()->critical);
+	leave(&call, &ntmm_thread()->critical_regions);
 }
 
 void KeEnterGuardedRegion(void)
 {
-	ntmm_task()->guarded++;
+	ntmm_thread()->guarded_regions++;
 }
 
 void KeLeaveGuardedRegion(void)
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	leave(&call, &ntmm_task()->guarded);
+	leave(&call, &ntmm_thread()->guarded_regions);
 }
 
 BOOLEAN KeAreApcsDisabled(void)
 {
-	return ntmm_task()->critical || ntmm_task()->guarded;
+	return ntmm_thread()->critical_regions || ntmm_thread()->guarded_regions;
 }
 
 BOOLEAN KeAreAllApcsDisabled(void)
 {
-	return ntmm_task()->guarded || ntmm_level() >= APC_LEVEL;
+	return ntmm_thread()->guarded_regions || ntmm_irql() >= APC_LEVEL;
 }

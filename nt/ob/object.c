@@ -80,7 +80,7 @@ void ntmm_object_put(struct ntmm_object *object)
 	if (!refcount_dec_and_test(&object->references))
 		return;
 	INIT_WORK(&object->work, release);
-	if (ntmm_level() == PASSIVE_LEVEL)
+	if (ntmm_irql() == PASSIVE_LEVEL)
 		release(&object->work);
 	else
 		queue_work(ntmm_workqueue, &object->work);

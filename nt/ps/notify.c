@@ -76,7 +76,7 @@ static void tell(const struct event *event)
 		atomic_inc(&missed);
 		return;
 	}
-	ntmm_task()->process = event->start ? NULL : process;
+	ntmm_thread()->process = event->start ? NULL : process;
 	mutex_lock(&routines_lock);
 	for (struct routine *routine = routines; routine < routines + MOST_ROUTINES; routine++) {
 		PCREATE_PROCESS_NOTIFY_ROUTINE plain = routine->code;
@@ -87,7 +87,7 @@ static void tell(const struct event *event)
 			plain((HANDLE)(long)event->parent, (HANDLE)(long)event->id, event->start);
 	}
 	mutex_unlock(&routines_lock);
-	ntmm_task()->process = NULL;
+	ntmm_thread()->process = NULL;
 	ntmm_object_put(process);
 }
 

@@ -21,7 +21,7 @@ static_assert(sizeof(struct attachment) <= sizeof(KAPC_STATE));
 
 static struct ntmm_object *attached(void)
 {
-	return in_task() ? ntmm_task()->process : NULL;
+	return in_task() ? ntmm_thread()->process : NULL;
 }
 
 PEPROCESS IoGetCurrentProcess(void)
@@ -62,7 +62,7 @@ NTSTATUS PsLookupProcessByProcessId(HANDLE Id, PEPROCESS *Process)
 
 KPROCESSOR_MODE ExGetPreviousMode(void)
 {
-	return (current->flags & PF_KTHREAD) || ntmm_task()->in_system ? KernelMode : UserMode;
+	return (current->flags & PF_KTHREAD) || ntmm_thread()->in_system ? KernelMode : UserMode;
 }
 
 bool ntmm_in_system_process(void)
@@ -126,7 +126,7 @@ bool ntmm_attach(const struct ntmm_call *call, PEPROCESS process, PKAPC_STATE st
 	attachment->mm = memory_of(ntmm_task_object(attachment->process));
 	attachment->outer_mm = switch_to_memory(way_into(attachment->mm));
 	attachment->outer_process = attached();
-	ntmm_task()->process = attachment->process;
+	ntmm_thread()->process = attachment->process;
 	return true;
 }
 
@@ -140,7 +140,7 @@ void ntmm_detach(const struct ntmm_call *call, PKAPC_STATE state)
 		ntmm_misuse(call, "0x06", "this is not the thread's last attachment");
 		return;
 	}
-	ntmm_task()->process = attachment->outer_process;
+	ntmm_thread()->process = attachment->outer_process;
 	switch_to_memory(attachment->outer_mm);
 	if (attachment->mm)
 		mmput(attachment->mm);
@@ -176,7 +176,7 @@ void KeAttachProcess(PEPROCESS Process)
 	}
 	state = kmalloc(sizeof(*state), GFP_KERNEL | __GFP_NOFAIL);
 	if (ntmm_attach(&call, Process, state))
-		ntmm_task()->sole_attachment = state;
+		ntmm_thread()->sole_attachment = state;
 	else
 		kfree(state);
 }
@@ -185,13 +185,13 @@ void KeDetachProcess(void)
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x06") || !ntmm_task()->sole_attachment)
+	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x06") || !ntmm_thread()->sole_attachment)
 		return;
-	ntmm_detach(&call, ntmm_task()->sole_attachment);
+	ntmm_detach(&call, ntmm_thread()->sole_attachment);
 	if (attached())
 		return;
-	kfree(ntmm_task()->sole_attachment);
-	ntmm_task()->sole_attachment = NULL;
+	kfree(ntmm_thread()->sole_attachment);
+	ntmm_thread()->sole_attachment = NULL;
 }
 
 /* Attach to the process that a driver's handle names, unless that is the current one. */

@@ -81,26 +81,26 @@ LONG KeSetBasePriorityThread(PKTHREAD Thread, LONG Increment)
 /* A mask of 0 stands for the thread's own affinity, both ways. */
 static GROUP_AFFINITY set_affinity(const struct ntmm_call *call, GROUP_AFFINITY wanted)
 {
-	struct ntmm_task *task = ntmm_task();
+	struct ntmm_thread *state = ntmm_thread();
 	unsigned int group = cpumask_first(&current->cpus_mask) / MAXIMUM_PROC_PER_GROUP;
-	GROUP_AFFINITY old = { task->affinity ? cpumask_bits(&current->cpus_mask)[group] : 0,
-			       task->affinity ? group : 0 };
+	GROUP_AFFINITY old = { state->affinity ? cpumask_bits(&current->cpus_mask)[group] : 0,
+			       state->affinity ? group : 0 };
 	struct cpumask *cpus;
 
 	if (!ntmm_irql_ok(call, APC_LEVEL, "0x0A"))
 		return old;
-	if (!wanted.Mask && task->affinity) {
-		set_cpus_allowed_ptr(current, task->affinity);
-		kfree(task->affinity);
-		task->affinity = NULL;
+	if (!wanted.Mask && state->affinity) {
+		set_cpus_allowed_ptr(current, state->affinity);
+		kfree(state->affinity);
+		state->affinity = NULL;
 	}
 	if (!(wanted.Mask & KeQueryGroupAffinity(wanted.Group)))
 		return old;
 
 	cpus = kzalloc(cpumask_size(), GFP_KERNEL | __GFP_NOFAIL);
 	cpumask_bits(cpus)[wanted.Group] = wanted.Mask & KeQueryGroupAffinity(wanted.Group);
-	if (!task->affinity)
-		task->affinity =
+	if (!state->affinity)
+		state->affinity =
 			kmemdup(&current->cpus_mask, cpumask_size(), GFP_KERNEL | __GFP_NOFAIL);
 	if (set_cpus_allowed_ptr(current, cpus))
 		ntmm_invalid(call, "Linux does not let this thread run on those processors");

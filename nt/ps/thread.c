@@ -48,16 +48,16 @@ static void end_thread(void)
 {
 	struct system_thread *thread = kthread_data(current);
 	struct ntmm_call call = { "a thread's end", (unsigned long)thread->routine };
-	struct ntmm_task *task = ntmm_task();
+	struct ntmm_thread *state = ntmm_thread();
 
-	if (ntmm_level() || task->process) {
+	if (ntmm_irql() || state->process) {
 		ntmm_misuse(&call, "0x20", "it is at a raised IRQL, or attached to a process");
-		ntmm_level_lower(PASSIVE_LEVEL);
+		ntmm_irql_lower(PASSIVE_LEVEL);
 		if (current->mm)
 			kthread_unuse_mm(current->mm);
 	}
-	kfree(task->affinity);
-	task->stop = NULL;
+	kfree(state->affinity);
+	state->stop = NULL;
 	ntmm_signal(thread->object->signal);
 	mutex_lock(&threads_lock);
 	list_del(&thread->node);
@@ -71,9 +71,9 @@ static int thread_fn(void *data)
 {
 	struct system_thread *thread = data;
 
-	ntmm_task()->stop = end_thread;
+	ntmm_thread()->stop = end_thread;
 	thread->routine(thread->context);
-	ntmm_task()->stop();
+	ntmm_thread()->stop();
 	return 0;
 }
 
@@ -131,8 +131,8 @@ NTSTATUS PsCreateSystemThread(PHANDLE Handle, ULONG DesiredAccess, POBJECT_ATTRI
 /* Nothing here can ask for a thread's status.  This returns only to one that is not a driver's. */
 NTSTATUS PsTerminateSystemThread(NTSTATUS Status)
 {
-	if (in_task() && ntmm_task()->stop)
-		ntmm_task()->stop();
+	if (in_task() && ntmm_thread()->stop)
+		ntmm_thread()->stop();
 	return STATUS_INVALID_PARAMETER;
 }
 

@@ -35,11 +35,6 @@ static_assert(sizeof(struct ntmm_guard) == NTMM_GUARD_WORDS * sizeof(u64));
 /* No context that a frame can be entered in. */
 #define UNLINKED U32_MAX
 
-static __always_inline unsigned long *chain(void)
-{
-	return &ntmm_raw_task()->handlers;
-}
-
 /*
  * A link's low bits.  They tell it from the zero or the poison of an unused stack, and a
  * task that dies inside a __try does not find the frames that it left as it closes its files.
@@ -65,11 +60,11 @@ static struct frame *follow(unsigned long link)
 	return frame;
 }
 
-#define for_each_frame(frame) for (frame = follow(*chain()); frame; frame = follow(frame->outer))
+#define for_each_frame(frame) for (frame = follow(*ntmm_thread_handlers()); frame; frame = follow(frame->outer))
 
 static __always_inline void link_frame(struct frame *frame, bool guard)
 {
-	unsigned long *first = chain();
+	unsigned long *first = ntmm_thread_handlers();
 
 	frame->outer = *first;
 	frame->context = context();
@@ -95,7 +90,7 @@ void ntmm_try_end(struct ntmm_try *try)
 	struct frame *frame = (struct frame *)try;
 
 	if (frame->context != UNLINKED)
-		*chain() = frame->outer;
+		*ntmm_thread_handlers() = frame->outer;
 }
 
 notrace u64 ntmm_guard_enter(struct ntmm_guard *guard, ntmm_selector_t *select, void *locals)
@@ -109,15 +104,15 @@ EXPORT_SYMBOL_GPL(ntmm_guard_begin);
 
 notrace void ntmm_guard_end(struct ntmm_guard *guard)
 {
-	*chain() = guard->frame.outer;
+	*ntmm_thread_handlers() = guard->frame.outer;
 }
 EXPORT_SYMBOL_GPL(ntmm_guard_end);
 
 static noinline void jump_to_innermost(NTSTATUS status)
 {
-	struct frame *frame = follow(*chain());
+	struct frame *frame = follow(*ntmm_thread_handlers());
 
-	*chain() = frame->outer;
+	*ntmm_thread_handlers() = frame->outer;
 	frame->context = UNLINKED;
 	frame->status = status;
 	ntmm_unpoison_stack(__builtin_frame_address(0), frame->registers[1]);
