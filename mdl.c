@@ -41,7 +41,7 @@ static const char *flaw_in(const struct wish *wish)
 	return NULL;
 }
 
-static void translate_flags(ULONG flags, struct ntmm_request *request)
+static void translate_flags(ULONG flags, struct ntmm_frame_request *request)
 {
 	request->zero = !(flags & MM_DONT_ZERO_ALLOCATION);
 	request->partial = !(flags & MM_ALLOCATE_FULLY_REQUIRED);
@@ -60,7 +60,7 @@ static void translate_flags(ULONG flags, struct ntmm_request *request)
 }
 
 /* SkipBytes is either the distance between ranges or the size of a chunk. */
-static void translate_shape(const struct wish *wish, struct ntmm_request *request)
+static void translate_shape(const struct wish *wish, struct ntmm_frame_request *request)
 {
 	unsigned long pages = ntmm_pages_in(wish->bytes), skip = PHYS_PFN(wish->skip);
 
@@ -80,7 +80,7 @@ static void translate_shape(const struct wish *wish, struct ntmm_request *reques
 }
 
 static bool parse_wish(const struct ntmm_call *call, const struct wish *wish,
-		       struct ntmm_request *request)
+		       struct ntmm_frame_request *request)
 {
 	KIRQL most = wish->flags & MM_ALLOCATE_AND_HOT_REMOVE ? PASSIVE_LEVEL : DISPATCH_LEVEL;
 	const char *flaw = flaw_in(wish);
@@ -104,7 +104,7 @@ static bool parse_wish(const struct ntmm_call *call, const struct wish *wish,
 }
 
 /* Allocate a header, and cut the request down to what one can list. */
-static PMDL header_for(const struct ntmm_call *call, struct ntmm_request *request)
+static PMDL header_for(const struct ntmm_call *call, struct ntmm_frame_request *request)
 {
 	unsigned long most = min(NTMM_MDL_MAX_PAGES, totalram_pages());
 
@@ -128,7 +128,7 @@ static PMDL header_for(const struct ntmm_call *call, struct ntmm_request *reques
 	}
 }
 
-static PMDL fill_new_mdl(const struct ntmm_call *call, struct ntmm_request *request,
+static PMDL fill_new_mdl(const struct ntmm_call *call, struct ntmm_frame_request *request,
 			 union ntmm_page_owner owner)
 {
 	PMDL mdl = header_for(call, request);
@@ -148,7 +148,7 @@ static PMDL fill_new_mdl(const struct ntmm_call *call, struct ntmm_request *requ
 
 static PMDL alloc_pages_for_mdl(struct ntmm_call *call, const struct wish *wish)
 {
-	struct ntmm_request request = NTMM_REQUEST(call->may_sleep);
+	struct ntmm_frame_request request = NTMM_FRAME_REQUEST(call->may_sleep);
 	union ntmm_page_owner owner = { .typeless = wish->typeless };
 	struct ntmm_label label = {};
 	PMDL mdl;

@@ -27,7 +27,7 @@ struct block {
 };
 
 static __always_inline bool parse_block(const struct ntmm_call *call, const struct block *block,
-					struct ntmm_request *request)
+					struct ntmm_frame_request *request)
 {
 	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, "0xC4/0x02") ||
 	    !ntmm_size_ok(call, "NumberOfBytes", block->bytes) ||
@@ -51,7 +51,7 @@ static __always_inline bool parse_block(const struct ntmm_call *call, const stru
 static __always_inline int alloc_block(const struct ntmm_call *call, const struct block *block,
 				       void **base)
 {
-	struct ntmm_request request = NTMM_REQUEST(call->may_sleep);
+	struct ntmm_frame_request request = NTMM_FRAME_REQUEST(call->may_sleep);
 	struct ntmm_label label = { .kind = NTMM_CONTIGUOUS, .bytes = block->bytes };
 	void *address;
 	int err;
@@ -202,7 +202,7 @@ void MmFreeContiguousMemorySpecifyCache(PVOID BaseAddress, SIZE_T NumberOfBytes,
 PVOID MmAllocateNonCachedMemory(SIZE_T NumberOfBytes)
 {
 	struct ntmm_label label = { .kind = NTMM_UNCACHED, .bytes = NumberOfBytes };
-	struct ntmm_request request = NTMM_REQUEST(true);
+	struct ntmm_frame_request request = NTMM_FRAME_REQUEST(true);
 	struct ntmm_call call = NTMM_CALL();
 	void *address;
 

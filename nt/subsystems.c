@@ -36,7 +36,7 @@ static const struct subsystem subsystems[] = {
 	{ .quiesce = ntmm_notify_forget },
 	{ .start = ntmm_conditions_init, .stop = ntmm_conditions_exit },
 	{ .stop = ntmm_linux_devices_exit },
-	{ .stop = ntmm_irps_exit, .forget = ntmm_irps_forget },
+	{ .stop = ntmm_requests_exit, .forget = ntmm_requests_forget },
 	{ .start = ntmm_registry_init, .stop = ntmm_registry_exit, .forget = ntmm_keys_forget },
 	{ .forget = ntmm_links_delete },
 	{ .start = ntmm_callbacks_init, .stop = ntmm_callbacks_exit,

@@ -14,7 +14,7 @@ static void clear_slack(void *address, size_t bytes, unsigned long pages)
 }
 
 /* *@whole says whether they are one compound page.  A CPU keeps only the shortest of those. */
-static __always_inline long take_frames(const struct ntmm_request *request, unsigned long *pfn,
+static __always_inline long take_frames(const struct ntmm_frame_request *request, unsigned long *pfn,
 					bool *whole)
 {
 	struct page *page;
@@ -32,7 +32,7 @@ static __always_inline long take_frames(const struct ntmm_request *request, unsi
 	return ntmm_frames_alloc(request, pfn);
 }
 
-static __always_inline void *block_alloc(struct ntmm_request *request,
+static __always_inline void *block_alloc(struct ntmm_frame_request *request,
 					 const struct ntmm_label *label, unsigned long pages,
 					 bool guarded)
 {
@@ -68,13 +68,13 @@ static __always_inline void *block_alloc(struct ntmm_request *request,
 }
 
 /* Whether a guard needs a page of its own, and the request leaves room for that. */
-static bool wants_guard_page(const struct ntmm_request *request, size_t bytes)
+static bool wants_guard_page(const struct ntmm_frame_request *request, size_t bytes)
 {
 	return PAGE_ALIGNED(bytes) && PFN_DOWN(bytes) != request->boundary &&
 	       PFN_DOWN(bytes) < ntmm_range_pages(request->range);
 }
 
-static noinline void *block_alloc_verified(struct ntmm_request *request,
+static noinline void *block_alloc_verified(struct ntmm_frame_request *request,
 					   const struct ntmm_label *label)
 {
 	unsigned long pages = ntmm_pages_in(label->bytes);
@@ -95,7 +95,7 @@ static noinline void *block_alloc_verified(struct ntmm_request *request,
 }
 
 /* Contiguous memory, at its address in the direct map. */
-void *ntmm_block_alloc(struct ntmm_request *request, const struct ntmm_label *label)
+void *ntmm_block_alloc(struct ntmm_frame_request *request, const struct ntmm_label *label)
 {
 	if (ntmm_verifier_on())
 		return block_alloc_verified(request, label);
@@ -119,7 +119,7 @@ static void *map_backing(const struct ntmm_view *view, const struct ntmm_label *
 }
 
 /* Memory behind a mapping of its own, which an unmapped page follows. */
-void *ntmm_mapped_alloc(struct ntmm_request *request, const struct ntmm_label *label,
+void *ntmm_mapped_alloc(struct ntmm_frame_request *request, const struct ntmm_label *label,
 			bool contiguous, unsigned int access)
 {
 	union ntmm_page_owner owner = { .caller = label->caller, .kind = NTMM_BACKING };

@@ -19,8 +19,8 @@ struct ntmm_buffer {
 };
 
 /* The request says where and how; its size is filled in.  Errors are ERR_PTR()s. */
-void *ntmm_block_alloc(struct ntmm_request *request, const struct ntmm_label *label);
-void *ntmm_mapped_alloc(struct ntmm_request *request, const struct ntmm_label *label,
+void *ntmm_block_alloc(struct ntmm_frame_request *request, const struct ntmm_label *label);
+void *ntmm_mapped_alloc(struct ntmm_frame_request *request, const struct ntmm_label *label,
 			bool contiguous, unsigned int access);
 
 static inline u32 ntmm_buffer_tag(const struct ntmm_buffer *buffer)

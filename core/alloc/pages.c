@@ -24,7 +24,7 @@ static void expand(unsigned long *pfns, unsigned long runs, unsigned long run)
 	}
 }
 
-static void roll_back(const struct ntmm_request *request, const unsigned long *pfns,
+static void roll_back(const struct ntmm_frame_request *request, const unsigned long *pfns,
 		      unsigned long entered, unsigned long count)
 {
 	struct ntmm_release release;
@@ -39,7 +39,7 @@ static void roll_back(const struct ntmm_request *request, const unsigned long *p
 }
 
 /* Fill @pfns with frames that are entered as @owner.  Returns how many, or an error. */
-long ntmm_pages_alloc(const struct ntmm_request *request, union ntmm_page_owner owner,
+long ntmm_pages_alloc(const struct ntmm_frame_request *request, union ntmm_page_owner owner,
 		      unsigned long *pfns)
 {
 	long runs = ntmm_frames_alloc(request, pfns);

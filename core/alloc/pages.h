@@ -6,7 +6,7 @@
 #include "core/frames/frames.h"
 #include "core/ownership/ownership.h"
 
-long ntmm_pages_alloc(const struct ntmm_request *request, union ntmm_page_owner owner,
+long ntmm_pages_alloc(const struct ntmm_frame_request *request, union ntmm_page_owner owner,
 		      unsigned long *pfns);
 unsigned long ntmm_pages_seize(const unsigned long *pfns, unsigned long count,
 			       unsigned long kinds, bool may_sleep);

@@ -40,7 +40,7 @@ static void *alloc_small(const struct ntmm_pool_request *request, size_t room, b
 
 static void *alloc_large(const struct ntmm_pool_request *pool)
 {
-	struct ntmm_request request = NTMM_REQUEST(pool->may_sleep);
+	struct ntmm_frame_request request = NTMM_FRAME_REQUEST(pool->may_sleep);
 	struct ntmm_label label = {
 		.kind = NTMM_POOL,
 		.caller = ntmm_caller(pool->ip, pool->tag, pool->may_sleep),

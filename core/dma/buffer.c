@@ -124,7 +124,7 @@ static int map_frames(struct dma_buffer *buffer, const struct ntmm_dma_bounds *b
 static void *alloc_from_frames(struct dma_buffer *buffer, const struct ntmm_dma_bounds *bounds,
 			       union ntmm_page_owner owner)
 {
-	struct ntmm_request request = NTMM_REQUEST(true);
+	struct ntmm_frame_request request = NTMM_FRAME_REQUEST(true);
 	struct ntmm_frame_list *list = buffer->resource.frames;
 	struct device *dev = buffer->dma->dev;
 	long err;

@@ -158,7 +158,7 @@ static unsigned long swiotlb_pages(struct device *dev)
 
 static bool can_bounce(const struct ntmm_dma *dma, unsigned long pages)
 {
-	struct ntmm_request request = NTMM_REQUEST(true);
+	struct ntmm_frame_request request = NTMM_FRAME_REQUEST(true);
 	unsigned long pfn;
 
 	request.range = ntmm_dma_reach(dma);

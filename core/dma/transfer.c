@@ -66,7 +66,7 @@ void ntmm_dma_transfer_publish(struct ntmm_dma_transfer *transfer, const void *k
 /* With these frames, a mapping on a physical route cannot fail. */
 int ntmm_dma_reserve_bounce(struct ntmm_dma_transfer *transfer, bool may_sleep)
 {
-	struct ntmm_request request = NTMM_REQUEST(may_sleep);
+	struct ntmm_frame_request request = NTMM_FRAME_REQUEST(may_sleep);
 	struct ntmm_dma *dma = transfer->dma;
 	unsigned long pfn;
 

@@ -79,7 +79,7 @@ void ntmm_ac_offer(struct ntmm_alloc_context *ac, struct ntmm_range owned, struc
 void ntmm_ac_take_from_arena(struct ntmm_alloc_context *ac, enum ntmm_cache cache,
 			     bool use_reserve)
 {
-	const struct ntmm_request *request = ac->request;
+	const struct ntmm_frame_request *request = ac->request;
 	struct ntmm_arena_query query = {
 		.shape = &ac->shape,
 		.range = ac->range,

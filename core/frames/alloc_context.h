@@ -5,7 +5,7 @@
 
 #include <linux/sizes.h>
 
-#include "request.h"
+#include "frame_request.h"
 
 /* Kept in the top bits of each start until the request ends. */
 #define NTMM_RECYCLED	BIT(63)		/* from the arena: Linux has not cleared it */
@@ -20,7 +20,7 @@ enum ntmm_round {
 };
 
 struct ntmm_alloc_context {
-	const struct ntmm_request *request;
+	const struct ntmm_frame_request *request;
 	struct ntmm_shape shape;
 	unsigned long *starts;
 	unsigned long found;
@@ -39,7 +39,7 @@ struct ntmm_alloc_context {
 	bool narrow;			/* part of @zone will not do */
 };
 
-static inline struct ntmm_alloc_context ntmm_plan(const struct ntmm_request *request,
+static inline struct ntmm_alloc_context ntmm_plan(const struct ntmm_frame_request *request,
 						  unsigned long *starts)
 {
 	return (struct ntmm_alloc_context){

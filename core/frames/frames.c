@@ -54,7 +54,7 @@ static int retype_runs(const struct ntmm_alloc_context *ac)
 
 static int why_not(const struct ntmm_alloc_context *ac)
 {
-	const struct ntmm_request *request = ac->request;
+	const struct ntmm_frame_request *request = ac->request;
 	struct ntmm_range range = ntmm_range_clip(request->range, ntmm_topology.ram);
 
 	if (!request->stride && (!ntmm_first_fit(&ac->shape, &range) ||
@@ -89,7 +89,7 @@ static long prepare(const struct ntmm_alloc_context *ac)
  *
  * Return: the number of runs, or the reason that there are none.
  */
-long ntmm_frames_alloc(const struct ntmm_request *request, unsigned long *starts)
+long ntmm_frames_alloc(const struct ntmm_frame_request *request, unsigned long *starts)
 {
 	struct ntmm_alloc_context ac = ntmm_plan(request, starts);
 	long result;

@@ -14,7 +14,7 @@
 #include "hotplug.h"
 #include "recent.h"
 #include "release.h"
-#include "request.h"
+#include "frame_request.h"
 #include "reserve.h"
 #include "retype.h"
 #include "topology.h"

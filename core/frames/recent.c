@@ -27,7 +27,7 @@ union run {
 static DEFINE_PER_CPU_ALIGNED(u64, places[PLACES]);
 
 /* It has to be from where the zones would have been tried first. */
-static __always_inline bool is_well_placed(const struct ntmm_request *request, unsigned long pfn)
+static __always_inline bool is_well_placed(const struct ntmm_frame_request *request, unsigned long pfn)
 {
 	struct ntmm_shape shape = { request->run, .boundary = request->boundary };
 	struct page *page = pfn_to_page(pfn);
@@ -49,7 +49,7 @@ static __always_inline bool is_well_placed(const struct ntmm_request *request, u
 }
 
 /* For a request of one run. */
-bool ntmm_recent_take(const struct ntmm_request *request, unsigned long *pfn, bool *lone)
+bool ntmm_recent_take(const struct ntmm_frame_request *request, unsigned long *pfn, bool *lone)
 {
 	const u16 wanted = ((union run){ .count = request->run, .cache = request->cache }).word;
 	u64 *place = raw_cpu_ptr(places);

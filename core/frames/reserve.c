@@ -20,7 +20,7 @@ unsigned long ntmm_reserve_target(void)
 }
 
 /* Stock one run of pageblocks that meets @request. */
-static bool stock(struct ntmm_request *request, enum ntmm_cache cache, bool reserve)
+static bool stock(struct ntmm_frame_request *request, enum ntmm_cache cache, bool reserve)
 {
 	unsigned long start;
 	struct ntmm_alloc_context ac = ntmm_plan(request, &start);
@@ -40,7 +40,7 @@ static bool stock(struct ntmm_request *request, enum ntmm_cache cache, bool rese
 static bool stock_reserve(int nid, enum ntmm_cache cache, unsigned long pages)
 {
 	static const u64 ceilings[] = { SZ_1G, SZ_4G, U64_MAX };
-	struct ntmm_request request = BACKGROUND_REQUEST;
+	struct ntmm_frame_request request = BACKGROUND_REQUEST;
 
 	request.run = pages;
 	request.align = pages;
@@ -102,11 +102,11 @@ void ntmm_reserve_refill_soon(void)
 
 /* The last request that an atomic caller went without, and what it lacked. */
 static DEFINE_SPINLOCK(missed_lock);
-static struct ntmm_request missed;
+static struct ntmm_frame_request missed;
 
 static void anticipate_work_fn(struct work_struct *work)
 {
-	struct ntmm_request request = BACKGROUND_REQUEST, wanted;
+	struct ntmm_frame_request request = BACKGROUND_REQUEST, wanted;
 	unsigned long pages;
 
 	spin_lock_irq(&missed_lock);
@@ -135,7 +135,7 @@ static void anticipate_work_fn(struct work_struct *work)
 static DECLARE_WORK(anticipate_work, anticipate_work_fn);
 
 /* An atomic caller lacks @runs.  Have a task fetch them to the arena, in case it asks again. */
-void ntmm_reserve_anticipate(const struct ntmm_request *request, unsigned long runs)
+void ntmm_reserve_anticipate(const struct ntmm_frame_request *request, unsigned long runs)
 {
 	unsigned long flags;
 

@@ -3,11 +3,11 @@
 #ifndef NTMM_CORE_FRAMES_RESERVE_H
 #define NTMM_CORE_FRAMES_RESERVE_H
 
-#include "request.h"
+#include "frame_request.h"
 
 unsigned long ntmm_reserve_target(void);
 void ntmm_reserve_refill_soon(void);
-void ntmm_reserve_anticipate(const struct ntmm_request *request, unsigned long runs);
+void ntmm_reserve_anticipate(const struct ntmm_frame_request *request, unsigned long runs);
 void ntmm_reserve_init(void);
 void ntmm_reserve_exit(void);
 

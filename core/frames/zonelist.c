@@ -16,7 +16,7 @@
 
 static void take_as_task(struct ntmm_alloc_context *ac)
 {
-	const struct ntmm_request *request = ac->request;
+	const struct ntmm_frame_request *request = ac->request;
 	bool hard = ac->round == NTMM_ROUND_HARD;
 
 	if (ac->round == NTMM_ROUND_LAST) {
@@ -57,7 +57,7 @@ static void take_atomically(struct ntmm_alloc_context *ac)
 		ntmm_ac_take_from_arena(ac, cache, true);
 }
 
-static bool may_use(const struct ntmm_request *request, struct zone *zone)
+static bool may_use(const struct ntmm_frame_request *request, struct zone *zone)
 {
 	return !request->strict || zone_to_nid(zone) == request->nid;
 }
@@ -106,7 +106,7 @@ static void visit_zones(struct ntmm_alloc_context *ac)
 /* All later windows are one more range, so their number costs nothing. */
 static void visit_windows(struct ntmm_alloc_context *ac)
 {
-	const struct ntmm_request *request = ac->request;
+	const struct ntmm_frame_request *request = ac->request;
 
 	ac->shape.stride = 0;
 	ac->window = request->range;
@@ -122,7 +122,7 @@ static void visit_windows(struct ntmm_alloc_context *ac)
 /* A large request that needs all it asks for must not evict anything unless it can be met. */
 static bool worth_trying(struct ntmm_alloc_context *ac)
 {
-	const struct ntmm_request *request = ac->request;
+	const struct ntmm_frame_request *request = ac->request;
 	unsigned long pages = ntmm_ac_missing(ac) * request->run, room = 0;
 	struct ntmm_range range = request->range;
 	struct zone *zone;
@@ -145,7 +145,7 @@ static bool worth_trying(struct ntmm_alloc_context *ac)
 
 static bool next_round(struct ntmm_alloc_context *ac)
 {
-	const struct ntmm_request *request = ac->request;
+	const struct ntmm_frame_request *request = ac->request;
 
 	if (!ntmm_ac_missing(ac) || ac->err == -ENODEV || ac->err == -EINTR ||
 	    request->effort == NTMM_EFFORT_BACKGROUND || request->effort == NTMM_EFFORT_OPPORTUNE)

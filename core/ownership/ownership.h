@@ -9,7 +9,7 @@
 #ifndef NTMM_CORE_OWNERSHIP_H
 #define NTMM_CORE_OWNERSHIP_H
 
-#include "exposure.h"
+#include "identity_map.h"
 #include "page_owner.h"
 #include "resource.h"
 #include "sparse.h"

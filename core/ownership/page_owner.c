@@ -6,7 +6,7 @@
  */
 #include <linux/atomic.h>
 
-#include "exposure.h"
+#include "identity_map.h"
 #include "page_owner.h"
 
 static_assert(sizeof(union ntmm_page_owner) == sizeof(u64));

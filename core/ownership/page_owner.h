@@ -4,7 +4,7 @@
 #define NTMM_CORE_OWNERSHIP_PAGE_OWNER_H
 
 #include "core/frames/frames.h"
-#include "exposure.h"
+#include "identity_map.h"
 #include "sparse.h"
 
 #define NTMM_OWNER_ORDER	6

@@ -7,7 +7,7 @@
 
 static int attempt(struct ntmm_dma_waiter *waiter, bool may_sleep)
 {
-	struct request *request = container_of(waiter, struct request, waiter);
+	struct dma_request *request = container_of(waiter, struct dma_request, waiter);
 	struct ntmm_dma_transfer *transfer = transfer_of(request);
 	struct adapter *adapter = adapter_for(request);
 	int err = -EBUSY;
@@ -26,7 +26,7 @@ static int attempt(struct ntmm_dma_waiter *waiter, bool may_sleep)
 	return err;
 }
 
-static void free_registers(struct request *request, bool may_sleep)
+static void free_registers(struct dma_request *request, bool may_sleep)
 {
 	struct adapter *adapter = adapter_for(request);
 	unsigned int count = transfer_of(request)->room;
@@ -40,7 +40,7 @@ static void free_registers(struct request *request, bool may_sleep)
 static void release(const struct ntmm_call *call, struct adapter *adapter,
 		    IO_ALLOCATION_ACTION action)
 {
-	struct request *holder;
+	struct dma_request *holder;
 
 	if (action == KeepObject)
 		return;
@@ -58,7 +58,7 @@ static void release(const struct ntmm_call *call, struct adapter *adapter,
 
 static void granted(struct ntmm_dma_waiter *waiter)
 {
-	struct request *request = container_of(waiter, struct request, waiter);
+	struct dma_request *request = container_of(waiter, struct dma_request, waiter);
 	struct ntmm_call call = { "AdapterControl", (unsigned long)request->control };
 	struct adapter *adapter = adapter_for(request);
 	KIRQL irql;
@@ -74,7 +74,7 @@ static void granted(struct ntmm_dma_waiter *waiter)
 
 static void cancelled(struct ntmm_dma_waiter *waiter, bool succeeded)
 {
-	struct request *request = container_of(waiter, struct request, waiter);
+	struct dma_request *request = container_of(waiter, struct dma_request, waiter);
 
 	if (!succeeded) {
 		ntmm_dma_transfer_free(transfer_of(request), false);
@@ -91,20 +91,20 @@ static NTSTATUS alloc_channel(const struct ntmm_call *call, struct adapter *adap
 			      void *context, void *key, bool at_once, void **base)
 {
 	struct ntmm_label label = { .kind = NTMM_DMA_REGISTERS, .bytes = PFN_PHYS(count) };
-	struct request *request;
+	struct dma_request *request;
 	NTSTATUS status;
 
 	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, "0xE6/0x13"))
 		return STATUS_INVALID_PARAMETER;
 	if (count > adapter->map_registers)
 		return STATUS_INSUFFICIENT_RESOURCES;
-	request = ntmm_request_new(call, adapter, label, device, count, 0);
+	request = ntmm_dma_request_new(call, adapter, label, device, count, 0);
 	if (!request)
 		return STATUS_INSUFFICIENT_RESOURCES;
 	request->waiter = (struct ntmm_dma_waiter){ .ops = &channel_ops, .key = key };
 	request->control = routine;
 	request->context = context;
-	status = ntmm_request_submit(call, request, !at_once);
+	status = ntmm_dma_request_submit(call, request, !at_once);
 	if (base && at_once)
 		*base = status ? NULL : request;
 	/* Another may have found the channel taken by an attempt that failed. */
@@ -158,8 +158,8 @@ void ntmm_free_object(PDMA_ADAPTER Adapter, IO_ALLOCATION_ACTION Action)
 void ntmm_free_registers(PDMA_ADAPTER Adapter, PVOID MapRegisterBase, ULONG NumberOfMapRegisters)
 {
 	struct ntmm_call call = NTMM_CALL_AS("FreeMapRegisters");
-	struct request *request =
-		ntmm_request_check_out(&call, Adapter, NTMM_DMA_REGISTERS, MapRegisterBase);
+	struct dma_request *request =
+		ntmm_dma_request_check_out(&call, Adapter, NTMM_DMA_REGISTERS, MapRegisterBase);
 	struct ntmm_dma_transfer *transfer;
 
 	if (!request)

@@ -24,7 +24,7 @@ static unsigned long most_elements(const struct adapter *adapter, unsigned long 
 
 static int attempt(struct ntmm_dma_waiter *waiter, bool may_sleep)
 {
-	struct request *request = container_of(waiter, struct request, waiter);
+	struct dma_request *request = container_of(waiter, struct dma_request, waiter);
 	struct ntmm_dma_transfer *transfer = transfer_of(request);
 	struct ntmm_segments out = {
 		ntmm_add_element, request->list, most_elements(adapter_for(request), UINT_MAX)
@@ -37,7 +37,7 @@ static int attempt(struct ntmm_dma_waiter *waiter, bool may_sleep)
 /* The routine may put the list. */
 static void granted(struct ntmm_dma_waiter *waiter)
 {
-	struct request *request = container_of(waiter, struct request, waiter);
+	struct dma_request *request = container_of(waiter, struct dma_request, waiter);
 	KIRQL irql;
 
 	ntmm_dma_transfer_publish(transfer_of(request), request->list, &request->label);
@@ -52,7 +52,7 @@ static void granted(struct ntmm_dma_waiter *waiter)
 
 static void cancelled(struct ntmm_dma_waiter *waiter, bool succeeded)
 {
-	ntmm_dma_transfer_free(transfer_of(container_of(waiter, struct request, waiter)), false);
+	ntmm_dma_transfer_free(transfer_of(container_of(waiter, struct dma_request, waiter)), false);
 }
 
 static const struct ntmm_dma_waiter_ops list_ops = { attempt, granted, cancelled };
@@ -82,14 +82,14 @@ static NTSTATUS get_list(const struct ntmm_call *call, PDMA_ADAPTER object, stru
 	struct ntmm_label label = { .kind = NTMM_DMA_LIST, .bytes = wish->cursor.left };
 	struct adapter *adapter = adapter_of(object);
 	PSCATTER_GATHER_LIST list;
-	struct request *request;
+	struct dma_request *request;
 	unsigned long pages;
 	NTSTATUS status = check_wish(call, adapter, wish, &pages);
 	int err;
 
 	if (status)
 		return status;
-	request = ntmm_request_new(call, adapter, label, wish->device, pages,
+	request = ntmm_dma_request_new(call, adapter, label, wish->device, pages,
 				   wish->has_buffer ? 0 : list_size(most_elements(adapter, pages)));
 	if (!request)
 		return STATUS_INSUFFICIENT_RESOURCES;
@@ -108,7 +108,7 @@ static NTSTATUS get_list(const struct ntmm_call *call, PDMA_ADAPTER object, stru
 	request->to_device = wish->to_device;
 	trace_ntmm_map(call->routine, call->ip, list, label.bytes);
 	/* More than the map registers may be had with luck, but might be waited for in vain. */
-	status = ntmm_request_submit(call, request,
+	status = ntmm_dma_request_submit(call, request,
 				     !wish->at_once && pages <= adapter->map_registers);
 	if (wish->result && wish->at_once)
 		*wish->result = status ? NULL : list;
@@ -183,7 +183,7 @@ NTSTATUS ntmm_build_list_ex(PDMA_ADAPTER Adapter, PDEVICE_OBJECT Device, PVOID T
 void ntmm_put_list(PDMA_ADAPTER Adapter, PSCATTER_GATHER_LIST List, BOOLEAN WriteToDevice)
 {
 	struct ntmm_call call = NTMM_CALL_AS("PutScatterGatherList");
-	struct request *request = ntmm_request_check_out(&call, Adapter, NTMM_DMA_LIST, List);
+	struct dma_request *request = ntmm_dma_request_check_out(&call, Adapter, NTMM_DMA_LIST, List);
 
 	if (!request)
 		return;
@@ -245,7 +245,7 @@ NTSTATUS ntmm_measure_transfer(PDMA_ADAPTER Adapter, PMDL Mdl, ULONGLONG Offset,
 	return STATUS_SUCCESS;
 }
 
-static PMDL describe_copy(const struct ntmm_call *call, struct request *request)
+static PMDL describe_copy(const struct ntmm_call *call, struct dma_request *request)
 {
 	struct ntmm_dma_transfer *transfer = transfer_of(request);
 	void *copy = ntmm_frame_address(transfer->bounce) + transfer->entries->offset;
@@ -262,11 +262,11 @@ NTSTATUS ntmm_describe_list(PDMA_ADAPTER Adapter, PSCATTER_GATHER_LIST List, PMD
 {
 	struct ntmm_call call = NTMM_CALL_AS("BuildMdlFromScatterGatherList");
 	NTSTATUS status = STATUS_SUCCESS;
-	struct request *request;
+	struct dma_request *request;
 
 	if (!ntmm_given(&call, "OriginalMdl", Original) || !ntmm_given(&call, "TargetMdl", Target))
 		return STATUS_INVALID_PARAMETER;
-	request = ntmm_request_check_out(&call, Adapter, NTMM_DMA_LIST, List);
+	request = ntmm_dma_request_check_out(&call, Adapter, NTMM_DMA_LIST, List);
 	if (!request)
 		return STATUS_INVALID_PARAMETER;
 	if (transfer_of(request)->stretches->how != NTMM_BOUNCED) {

@@ -66,14 +66,14 @@ static NTSTATUS map(const struct ntmm_call *call, PDMA_ADAPTER object, void *bas
 		    struct cursor cursor, ULONG *length, bool to_device, PSCATTER_GATHER_LIST list,
 		    unsigned int most)
 {
-	struct request *request;
+	struct dma_request *request;
 	int err;
 
 	*length = 0;
 	*list = (SCATTER_GATHER_LIST){};
 	if (!ntmm_cursor_check(call, &cursor))
 		return STATUS_INVALID_PARAMETER;
-	request = ntmm_request_check_out(call, object, NTMM_DMA_REGISTERS, base);
+	request = ntmm_dma_request_check_out(call, object, NTMM_DMA_REGISTERS, base);
 	if (!request)
 		return STATUS_INVALID_PARAMETER;
 	err = map_some(call, transfer_of(request), &cursor, to_device, list, most);
@@ -145,13 +145,13 @@ static bool end_stretches(struct ntmm_dma_transfer *transfer, const void *owner,
 static bool flush(const struct ntmm_call *call, PDMA_ADAPTER object, void *base,
 		  struct cursor cursor, bool to_device)
 {
-	struct request *request;
+	struct dma_request *request;
 
 	/* After an error, a driver flushes the nothing that the device has transferred. */
 	cursor.left = cursor.left ?: 1;
 	if (!ntmm_cursor_check(call, &cursor))
 		return false;
-	request = ntmm_request_check_out(call, object, NTMM_DMA_REGISTERS, base);
+	request = ntmm_dma_request_check_out(call, object, NTMM_DMA_REGISTERS, base);
 	if (!request)
 		return false;
 	while (cursor.left) {

@@ -14,7 +14,7 @@ struct adapter {
 	ULONG map_registers;
 	ULONG wanted_registers;		/* for the description's MaximumLength */
 	atomic_t free_registers;	/* for channels, if they stand for bounce pages */
-	struct request *channel;	/* the request that holds it */
+	struct dma_request *channel;	/* the request that holds it */
 	atomic_t owed;			/* calls of FreeAdapterObject() that lists expect */
 };
 
@@ -24,7 +24,7 @@ static inline struct adapter *adapter_of(PDMA_ADAPTER object)
 }
 
 /* A request for a channel or a list.  It is the payload of its transfer. */
-struct request {
+struct dma_request {
 	struct ntmm_dma_waiter waiter;
 	struct ntmm_label label;
 	PDEVICE_OBJECT device;
@@ -39,17 +39,17 @@ struct request {
 	bool to_device;
 };
 
-static inline struct request *request_in(struct ntmm_dma_transfer *transfer)
+static inline struct dma_request *request_in(struct ntmm_dma_transfer *transfer)
 {
-	return (struct request *)transfer->payload;
+	return (struct dma_request *)transfer->payload;
 }
 
-static inline struct ntmm_dma_transfer *transfer_of(struct request *request)
+static inline struct ntmm_dma_transfer *transfer_of(struct dma_request *request)
 {
 	return (void *)request - offsetof(struct ntmm_dma_transfer, payload);
 }
 
-static inline struct adapter *adapter_for(struct request *request)
+static inline struct adapter *adapter_for(struct dma_request *request)
 {
 	return container_of(transfer_of(request)->dma, struct adapter, dma);
 }
@@ -82,16 +82,16 @@ bool ntmm_cursor_next(struct cursor *cursor, struct piece *piece);
 int ntmm_cursor_add(struct cursor cursor, struct ntmm_dma_transfer *transfer);
 void ntmm_add_element(void *list, dma_addr_t address, unsigned int bytes);
 
-/* request.c */
+/* dma_request.c */
 bool ntmm_is_bus_masters(const struct ntmm_call *call, const void *completion, ULONG device_offset);
 NTSTATUS ntmm_check_request(const struct ntmm_call *call, PDMA_ADAPTER object, void *context,
 			    ULONG flags, bool routine, bool result);
-struct request *ntmm_request_new(const struct ntmm_call *call, struct adapter *adapter,
+struct dma_request *ntmm_dma_request_new(const struct ntmm_call *call, struct adapter *adapter,
 				 struct ntmm_label label, PDEVICE_OBJECT device, ULONG pages,
 				 size_t list_bytes);
-struct request *ntmm_request_check_out(const struct ntmm_call *call, PDMA_ADAPTER object,
+struct dma_request *ntmm_dma_request_check_out(const struct ntmm_call *call, PDMA_ADAPTER object,
 				       enum ntmm_kind kind, const void *key);
-NTSTATUS ntmm_request_submit(const struct ntmm_call *call, struct request *request, bool may_wait);
+NTSTATUS ntmm_dma_request_submit(const struct ntmm_call *call, struct dma_request *request, bool may_wait);
 
 #define TYPE_OF(name) typeof(*((PDMA_OPERATIONS)NULL)->name)
 

@@ -14,10 +14,10 @@
 
 static void send_plain(struct ntmm_file *file, UCHAR major, ULONG flags)
 {
-	struct ntmm_irp *request = ntmm_irp_new(file, major, KernelMode);
+	struct ntmm_request *request = ntmm_request_new(file, major, KernelMode);
 
 	request->irp.Flags = flags | IRP_SYNCHRONOUS_API;
-	ntmm_irp_send(request);
+	ntmm_request_send(request);
 }
 
 static void release(struct ntmm_object *header)
@@ -27,7 +27,7 @@ static void release(struct ntmm_object *header)
 	/* A driver that has opened its own device may have gone. */
 	if (file->created && READ_ONCE(file->device->driver->module))
 		send_plain(file, IRP_MJ_CLOSE, IRP_CLOSE_OPERATION);
-	ntmm_irps_free_spare(file);
+	ntmm_requests_free_spare(file);
 	kfree(file->name);
 	spin_lock_irq(&ntmm_devices_lock);
 	file->device->object.ReferenceCount--;
@@ -43,10 +43,10 @@ static void clean_up(struct ntmm_object *header)
 	/* A driver can open a new handle to a file that has had its cleanup. */
 	if (file->object.Flags & FO_CLEANUP_COMPLETE)
 		return;
-	ntmm_irps_cancel(file, NULL, 0);
+	ntmm_requests_cancel(file, NULL, 0);
 	send_plain(file, IRP_MJ_CLEANUP, IRP_CLOSE_OPERATION);
 	file->object.Flags |= FO_CLEANUP_COMPLETE;
-	ntmm_irps_await(file);
+	ntmm_requests_await(file);
 }
 
 static struct _OBJECT_TYPE file_type = { "file", release, .closed = clean_up };
@@ -176,14 +176,14 @@ struct ntmm_result ntmm_file_create(struct ntmm_file *file, const struct ntmm_cr
 				    KPROCESSOR_MODE mode)
 {
 	ACCESS_MASK access = ntmm_file_rights(how->access);
-	struct ntmm_irp *request = NULL;
+	struct ntmm_request *request = NULL;
 	struct ntmm_result result;
 	PIO_STACK_LOCATION stack;
 
 	if (!is_valid(how))
 		return (struct ntmm_result){ 0, STATUS_INVALID_PARAMETER };
 	if (ntmm_thread()->nested_opens < MOST_NESTED_OPENS)
-		request = ntmm_irp_new(file, IRP_MJ_CREATE, mode);
+		request = ntmm_request_new(file, IRP_MJ_CREATE, mode);
 	if (!request)
 		return (struct ntmm_result){ 0, STATUS_INSUFFICIENT_RESOURCES };
 	file->object.Flags = flags_for(how->options);
@@ -204,7 +204,7 @@ struct ntmm_result ntmm_file_create(struct ntmm_file *file, const struct ntmm_cr
 	request->irp.Flags = IRP_CREATE_OPERATION | IRP_SYNCHRONOUS_API;
 
 	ntmm_thread()->nested_opens++;
-	result = ntmm_irp_send(request);
+	result = ntmm_request_send(request);
 	ntmm_thread()->nested_opens--;
 	if (NT_SUCCESS(result.status)) {
 		atomic_inc(&file->header.handles);

@@ -26,7 +26,7 @@ static bool is_created(struct file *filp)
 static int device_flush(struct file *filp, fl_owner_t owner)
 {
 	if (current->flags & PF_EXITING)
-		ntmm_irps_cancel(filp->private_data, current->signal, 0);
+		ntmm_requests_cancel(filp->private_data, current->signal, 0);
 	return 0;
 }
 
@@ -39,7 +39,7 @@ static int device_release(struct inode *inode, struct file *filp)
 	return 0;
 }
 
-static noinline NTSTATUS add_buffer(struct ntmm_irp *request, u64 input, u32 input_bytes,
+static noinline NTSTATUS add_buffer(struct ntmm_request *request, u64 input, u32 input_bytes,
 				    u64 output, u32 output_bytes)
 {
 	u32 bytes = max(input_bytes, output_bytes);
@@ -63,7 +63,7 @@ static noinline NTSTATUS add_buffer(struct ntmm_irp *request, u64 input, u32 inp
 enum direction { TO_DEVICE, FROM_DEVICE, EITHER_IF_ALLOWED };
 
 /* In the driver's name, so that its device can reach the pages. */
-static noinline NTSTATUS add_mdl(struct ntmm_irp *request, u64 address, u32 bytes,
+static noinline NTSTATUS add_mdl(struct ntmm_request *request, u64 address, u32 bytes,
 				 enum direction direction)
 {
 	struct ntmm_call call = { "a direct request", request->dispatcher, true };
@@ -81,7 +81,7 @@ static noinline NTSTATUS add_mdl(struct ntmm_irp *request, u64 address, u32 byte
 	return ntmm_status_of(err);
 }
 
-static __always_inline NTSTATUS prepare_control(struct ntmm_irp *request,
+static __always_inline NTSTATUS prepare_control(struct ntmm_request *request,
 						const struct ntmm_ioctl *asked)
 {
 	PIO_STACK_LOCATION stack = ntmm_first_location(request);
@@ -106,7 +106,7 @@ static __always_inline NTSTATUS prepare_control(struct ntmm_irp *request,
 			      method == METHOD_OUT_DIRECT ? FROM_DEVICE : EITHER_IF_ALLOWED);
 }
 
-static noinline NTSTATUS prepare_transfer(struct ntmm_irp *request, const struct ntmm_ioctl *asked)
+static noinline NTSTATUS prepare_transfer(struct ntmm_request *request, const struct ntmm_ioctl *asked)
 {
 	ULONG flags = (request->filter ?: request->file->device)->object.Flags;
 	bool read = asked->operation == NTMM_READ_FILE;
@@ -125,7 +125,7 @@ static noinline NTSTATUS prepare_transfer(struct ntmm_irp *request, const struct
 	return STATUS_SUCCESS;
 }
 
-static noinline NTSTATUS prepare_later(struct ntmm_irp *request, const struct ntmm_ioctl *asked)
+static noinline NTSTATUS prepare_later(struct ntmm_request *request, const struct ntmm_ioctl *asked)
 {
 	struct ntmm_result __user *later = u64_to_user_ptr(asked->later);
 	struct eventfd_ctx *event = asked->event < 0 ? NULL : eventfd_ctx_fdget(asked->event);
@@ -137,7 +137,7 @@ static noinline NTSTATUS prepare_later(struct ntmm_irp *request, const struct nt
 	return put_user(STATUS_PENDING, &later->status) ? STATUS_ACCESS_VIOLATION : STATUS_SUCCESS;
 }
 
-static noinline NTSTATUS prepare_information(struct ntmm_irp *request,
+static noinline NTSTATUS prepare_information(struct ntmm_request *request,
 					     const struct ntmm_ioctl *asked)
 {
 	bool sets = asked->operation == NTMM_SET_INFORMATION;
@@ -148,7 +148,7 @@ static noinline NTSTATUS prepare_information(struct ntmm_irp *request,
 	       add_buffer(request, asked->input, sets ? bytes : 0, asked->output, sets ? 0 : bytes);
 }
 
-static __always_inline NTSTATUS prepare(struct ntmm_irp *request, const struct ntmm_ioctl *asked)
+static __always_inline NTSTATUS prepare(struct ntmm_request *request, const struct ntmm_ioctl *asked)
 {
 	switch (asked->operation) {
 	case NTMM_CONTROL:
@@ -197,7 +197,7 @@ static __always_inline struct ntmm_result perform(struct file *filp, const struc
 	};
 	struct ntmm_file *file = filp->private_data;
 	unsigned int needed = access_for(asked);
-	struct ntmm_irp *request;
+	struct ntmm_request *request;
 	NTSTATUS status;
 
 	if (unlikely(!is_created(filp)))
@@ -207,15 +207,15 @@ static __always_inline struct ntmm_result perform(struct file *filp, const struc
 	/* Even a driver that forgets to probe is not handed the kernel's addresses. */
 	if (unlikely((s64)(asked->input | asked->output) < 0))
 		return (struct ntmm_result){ 0, STATUS_ACCESS_VIOLATION };
-	request = ntmm_irp_new(file, majors[asked->operation], UserMode);
+	request = ntmm_request_new(file, majors[asked->operation], UserMode);
 	if (unlikely(!request))
 		return (struct ntmm_result){ 0, STATUS_INSUFFICIENT_RESOURCES };
 	status = prepare(request, asked);
 	if (unlikely(asked->later) && !status)
 		status = prepare_later(request, asked);
 	if (likely(!status))
-		return ntmm_irp_send(request);
-	ntmm_irp_discard(request);
+		return ntmm_request_send(request);
+	ntmm_request_discard(request);
 	return (struct ntmm_result){ 0, status };
 }
 
@@ -289,18 +289,18 @@ static noinline struct ntmm_result perform_other(struct file *filp, const struct
 static int inform(struct file *filp, UCHAR major, FILE_INFORMATION_CLASS class, void *data,
 		  u32 bytes)
 {
-	struct ntmm_irp *request;
+	struct ntmm_request *request;
 	NTSTATUS status;
 
 	if (!is_created(filp))
 		return -EBADF;
-	request = ntmm_irp_new(filp->private_data, major, UserMode);
+	request = ntmm_request_new(filp->private_data, major, UserMode);
 	if (!request)
 		return -ENOMEM;
 	/* The driver may outlast a sender that is killed, so it cannot have @data itself. */
 	request->buffer = kmemdup(data, bytes, GFP_KERNEL_ACCOUNT);
 	if (!request->buffer) {
-		ntmm_irp_discard(request);
+		ntmm_request_discard(request);
 		return -ENOMEM;
 	}
 	ntmm_information_prepare(ntmm_first_location(request), class, bytes);
@@ -308,7 +308,7 @@ static int inform(struct file *filp, UCHAR major, FILE_INFORMATION_CLASS class, 
 	request->irp.Flags = IRP_BUFFERED_IO | IRP_SYNCHRONOUS_API;
 	request->kernel_output = data;
 	request->room = bytes;
-	status = ntmm_irp_send(request).status;
+	status = ntmm_request_send(request).status;
 	return NT_SUCCESS(status) ? 0 : ntmm_errno_of(status);
 }
 
@@ -388,7 +388,7 @@ static long device_ioctl(struct file *filp, unsigned int command, unsigned long 
 		result = transfer(filp, &asked, &filp->f_pos);
 	else if (asked.operation != NTMM_CANCEL)
 		result = perform_other(filp, &asked);
-	else if (!ntmm_irps_cancel(filp->private_data, current->signal, asked.later))
+	else if (!ntmm_requests_cancel(filp->private_data, current->signal, asked.later))
 		result.status = STATUS_NOT_FOUND;
 	if (interrupted(result))
 		return -ERESTARTSYS;

@@ -28,20 +28,20 @@
 #define PATIENCE	(5 * HZ)
 
 /* The last that were pended.  A driver that completes one again finds it, and gets a report. */
-static struct ntmm_irp *retired[64];
+static struct ntmm_request *retired[64];
 static atomic_t retirements;
 
 static LIST_HEAD(lost);
 static DEFINE_MUTEX(lost_lock);
 
-static struct ntmm_call report_of(const struct ntmm_irp *request)
+static struct ntmm_call report_of(const struct ntmm_request *request)
 {
 	return (struct ntmm_call){ "a request", request->dispatcher };
 }
 
 static void on_completion(PIRP irp)
 {
-	struct ntmm_irp *request = container_of(irp, struct ntmm_irp, irp);
+	struct ntmm_request *request = container_of(irp, struct ntmm_request, irp);
 	int old = atomic_fetch_or(DONE, &request->state);
 
 	if (likely(old == SENT))
@@ -55,7 +55,7 @@ static void on_completion(PIRP irp)
 		complete(&request->done);
 }
 
-static void delist(struct ntmm_irp *request)
+static void delist(struct ntmm_request *request)
 {
 	mutex_lock(&request->file->lock);
 	list_del(&request->node);
@@ -63,14 +63,14 @@ static void delist(struct ntmm_irp *request)
 	mutex_unlock(&request->file->lock);
 }
 
-static void retire(struct ntmm_irp *request)
+static void retire(struct ntmm_request *request)
 {
 	kfree(xchg(&retired[(u32)atomic_inc_return(&retirements) % ARRAY_SIZE(retired)], request));
 }
 
-void ntmm_irps_free_spare(struct ntmm_file *file)
+void ntmm_requests_free_spare(struct ntmm_file *file)
 {
-	struct ntmm_irp *spare = xchg(&file->spare, NULL);
+	struct ntmm_request *spare = xchg(&file->spare, NULL);
 
 	if (spare) {
 		delist(spare);
@@ -78,9 +78,9 @@ void ntmm_irps_free_spare(struct ntmm_file *file)
 	}
 }
 
-static noinline struct ntmm_irp *allocate(struct ntmm_file *file, u8 locations, bool limited)
+static noinline struct ntmm_request *allocate(struct ntmm_file *file, u8 locations, bool limited)
 {
-	struct ntmm_irp *request = kzalloc(sizeof(*request) + locations * sizeof(IO_STACK_LOCATION),
+	struct ntmm_request *request = kzalloc(sizeof(*request) + locations * sizeof(IO_STACK_LOCATION),
 					   GFP_KERNEL_ACCOUNT | (limited ? 0 : __GFP_NOFAIL));
 	bool room;
 
@@ -106,7 +106,7 @@ static void put_filter(struct ntmm_device *filter, struct module *module)
 	module_put(module);
 }
 
-static __always_inline void leave_filter(struct ntmm_irp *request)
+static __always_inline void leave_filter(struct ntmm_request *request)
 {
 	if (unlikely(request->filter))
 		put_filter(request->filter, request->filter_module);
@@ -114,9 +114,9 @@ static __always_inline void leave_filter(struct ntmm_irp *request)
 }
 
 /* NULL if there are too many, or memory is short; but a cleanup and a close cannot fail. */
-struct ntmm_irp *ntmm_irp_new(struct ntmm_file *file, UCHAR major, KPROCESSOR_MODE mode)
+struct ntmm_request *ntmm_request_new(struct ntmm_file *file, UCHAR major, KPROCESSOR_MODE mode)
 {
-	struct ntmm_irp *request = xchg(&file->spare, NULL);
+	struct ntmm_request *request = xchg(&file->spare, NULL);
 	struct ntmm_device *filter = NULL, *target;
 	struct module *filter_module = NULL;
 	PIO_STACK_LOCATION stack;
@@ -166,7 +166,7 @@ struct ntmm_irp *ntmm_irp_new(struct ntmm_file *file, UCHAR major, KPROCESSOR_MO
 	return request;
 }
 
-static __always_inline void free_buffers(struct ntmm_irp *request)
+static __always_inline void free_buffers(struct ntmm_request *request)
 {
 	if (request->irp.MdlAddress)
 		ntmm_irp_free_mdls(&request->irp);
@@ -180,7 +180,7 @@ static __always_inline void free_buffers(struct ntmm_irp *request)
 	}
 }
 
-static __always_inline void recycle(struct ntmm_irp *request)
+static __always_inline void recycle(struct ntmm_request *request)
 {
 	bool plain = atomic_read(&request->state) <= (SENT | DONE) && !request->irp.PendingReturned;
 
@@ -194,12 +194,12 @@ static __always_inline void recycle(struct ntmm_irp *request)
 }
 
 /* For one that was not sent. */
-void ntmm_irp_discard(struct ntmm_irp *request)
+void ntmm_request_discard(struct ntmm_request *request)
 {
 	recycle(request);
 }
 
-static noinline void report_excess(const struct ntmm_irp *request)
+static noinline void report_excess(const struct ntmm_request *request)
 {
 	struct ntmm_call call = report_of(request);
 
@@ -208,7 +208,7 @@ static noinline void report_excess(const struct ntmm_irp *request)
 }
 
 /* Give the process its output.  The caller is in that process. */
-static __always_inline struct ntmm_result deliver(struct ntmm_irp *request, NTSTATUS status)
+static __always_inline struct ntmm_result deliver(struct ntmm_request *request, NTSTATUS status)
 {
 	IO_STATUS_BLOCK outcome = request->irp.IoStatus;
 	struct ntmm_result result = { NT_ERROR(outcome.Status) ? 0 : outcome.Information, status };
@@ -235,7 +235,7 @@ static __always_inline struct ntmm_result deliver(struct ntmm_irp *request, NTST
 }
 
 /* What is left once a detached request is off its file's list. */
-static void dispose_of(struct ntmm_irp *request)
+static void dispose_of(struct ntmm_request *request)
 {
 	struct ntmm_file *file = request->file;
 	struct task_struct *sender = request->sender;
@@ -255,7 +255,7 @@ static void dispose_of(struct ntmm_irp *request)
 
 static void end_detached(struct work_struct *work)
 {
-	struct ntmm_irp *request = container_of(work, struct ntmm_irp, work);
+	struct ntmm_request *request = container_of(work, struct ntmm_request, work);
 	struct mm_struct *mm = request->mm;
 
 	if (atomic_read(&request->state) & LOST) {
@@ -276,7 +276,7 @@ static void end_detached(struct work_struct *work)
 }
 
 /* A lost request must not keep its driver loaded, or its file from being closed. */
-static void detach(struct ntmm_irp *request, bool is_lost)
+static void detach(struct ntmm_request *request, bool is_lost)
 {
 	struct ntmm_file *file = request->file;
 
@@ -300,7 +300,7 @@ static void detach(struct ntmm_irp *request, bool is_lost)
 }
 
 /* For a request that cannot go on without its sender. */
-static void wait_to_the_end(struct ntmm_irp *request)
+static void wait_to_the_end(struct ntmm_request *request)
 {
 	struct ntmm_call call = report_of(request);
 
@@ -311,7 +311,7 @@ static void wait_to_the_end(struct ntmm_irp *request)
 }
 
 /* A signal cancels the request.  Returns false if the sender is killed before it ends. */
-static bool await(struct ntmm_irp *request, bool may_leave)
+static bool await(struct ntmm_request *request, bool may_leave)
 {
 	init_completion(&request->done);
 	if (atomic_fetch_or(AWAITED, &request->state) & DONE)
@@ -326,7 +326,7 @@ static bool await(struct ntmm_irp *request, bool may_leave)
 }
 
 /* Returns false if the request is no longer the sender's.  *@status is then final. */
-static noinline bool follow_up(struct ntmm_irp *request, NTSTATUS *status, UCHAR major)
+static noinline bool follow_up(struct ntmm_request *request, NTSTATUS *status, UCHAR major)
 {
 	PIO_STACK_LOCATION first = (PIO_STACK_LOCATION)(&request->irp + 1) + request->locations - 1;
 	struct ntmm_call call = report_of(request);
@@ -354,7 +354,7 @@ static noinline bool follow_up(struct ntmm_irp *request, NTSTATUS *status, UCHAR
 }
 
 /* The request is no longer the caller's afterwards. */
-struct ntmm_result ntmm_irp_send(struct ntmm_irp *request)
+struct ntmm_result ntmm_request_send(struct ntmm_request *request)
 {
 	UCHAR major = ntmm_first_location(request)->MajorFunction;
 	struct ntmm_result result;
@@ -383,9 +383,9 @@ struct ntmm_result ntmm_irp_send(struct ntmm_irp *request)
 }
 
 /* NULL means any process, and 0 any @later.  Returns whether there were any. */
-bool ntmm_irps_cancel(struct ntmm_file *file, const struct signal_struct *process, u64 later)
+bool ntmm_requests_cancel(struct ntmm_file *file, const struct signal_struct *process, u64 later)
 {
-	struct ntmm_irp *request;
+	struct ntmm_request *request;
 	bool any = false;
 
 	mutex_lock(&file->lock);
@@ -409,9 +409,9 @@ bool ntmm_irps_cancel(struct ntmm_file *file, const struct signal_struct *proces
 }
 
 /* After the cleanup.  What the driver still keeps then keeps it loaded. */
-void ntmm_irps_await(struct ntmm_file *file)
+void ntmm_requests_await(struct ntmm_file *file)
 {
-	struct ntmm_irp *request;
+	struct ntmm_request *request;
 
 	if (wait_var_event_timeout(&file->detached, !atomic_read(&file->detached), PATIENCE))
 		return;
@@ -427,9 +427,9 @@ void ntmm_irps_await(struct ntmm_file *file)
 }
 
 /* Free the lost requests that @module, which has stopped, can no longer complete.  NULL is all. */
-void ntmm_irps_forget(const struct module *module)
+void ntmm_requests_forget(const struct module *module)
 {
-	struct ntmm_irp *request;
+	struct ntmm_request *request;
 	bool any = false;
 
 	mutex_lock(&lost_lock);
@@ -445,7 +445,7 @@ void ntmm_irps_forget(const struct module *module)
 		flush_workqueue(ntmm_workqueue);
 }
 
-void ntmm_irps_exit(void)
+void ntmm_requests_exit(void)
 {
 	for (int i = 0; i < ARRAY_SIZE(retired); i++)
 		kfree(retired[i]);

@@ -6,7 +6,7 @@
 #include "types.h"
 
 /* One IRP, and all that it needs until it is complete. */
-struct ntmm_irp {
+struct ntmm_request {
 	struct list_head node;		/* in its file's requests */
 	struct ntmm_file *file;
 	struct signal_struct *process;	/* only to compare */
@@ -31,16 +31,16 @@ struct ntmm_irp {
 	IRP irp;
 };
 
-struct ntmm_irp *ntmm_irp_new(struct ntmm_file *file, UCHAR major, KPROCESSOR_MODE mode);
-void ntmm_irp_discard(struct ntmm_irp *request);
-struct ntmm_result ntmm_irp_send(struct ntmm_irp *request);
-bool ntmm_irps_cancel(struct ntmm_file *file, const struct signal_struct *process, u64 later);
-void ntmm_irps_await(struct ntmm_file *file);
-void ntmm_irps_free_spare(struct ntmm_file *file);
-void ntmm_irps_forget(const struct module *module);
-void ntmm_irps_exit(void);
+struct ntmm_request *ntmm_request_new(struct ntmm_file *file, UCHAR major, KPROCESSOR_MODE mode);
+void ntmm_request_discard(struct ntmm_request *request);
+struct ntmm_result ntmm_request_send(struct ntmm_request *request);
+bool ntmm_requests_cancel(struct ntmm_file *file, const struct signal_struct *process, u64 later);
+void ntmm_requests_await(struct ntmm_file *file);
+void ntmm_requests_free_spare(struct ntmm_file *file);
+void ntmm_requests_forget(const struct module *module);
+void ntmm_requests_exit(void);
 
-static inline PIO_STACK_LOCATION ntmm_first_location(struct ntmm_irp *request)
+static inline PIO_STACK_LOCATION ntmm_first_location(struct ntmm_request *request)
 {
 	return IoGetNextIrpStackLocation(&request->irp);
 }

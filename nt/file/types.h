@@ -19,7 +19,7 @@ struct ntmm_file {
 	spinlock_t position_lock;
 	LONGLONG shown_position;	/* CurrentByteOffset, unless the driver has moved it */
 	/* For request.c. */
-	struct ntmm_irp *spare;
+	struct ntmm_request *spare;
 	struct mutex lock;
 	struct list_head requests;
 	unsigned int count;		/* of those */

@@ -66,7 +66,7 @@ static struct section *new_section(unsigned int access)
 
 static int commit(struct section *section, unsigned long pages, enum ntmm_cache cache)
 {
-	struct ntmm_request request = NTMM_REQUEST(true);
+	struct ntmm_frame_request request = NTMM_FRAME_REQUEST(true);
 	struct ntmm_label label;
 	long result = admit_as_own(&label);
 

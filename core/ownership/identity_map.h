@@ -3,8 +3,8 @@
  * The frames that a driver's devices can reach at their physical addresses, through IOMMU domains
  * of their own.  While no driver has one, each hook here is a patched-out branch.
  */
-#ifndef NTMM_CORE_OWNERSHIP_EXPOSURE_H
-#define NTMM_CORE_OWNERSHIP_EXPOSURE_H
+#ifndef NTMM_CORE_OWNERSHIP_IDENTITY_MAP_H
+#define NTMM_CORE_OWNERSHIP_IDENTITY_MAP_H
 
 #include <linux/jump_label.h>
 #include <linux/list.h>

@@ -7,7 +7,7 @@
 #include <linux/module.h>
 #include <linux/xarray.h>
 
-#include "exposure.h"
+#include "identity_map.h"
 
 /* Why a frame is mapped. */
 #define OWNED		1UL

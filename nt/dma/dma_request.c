@@ -77,7 +77,7 @@ static PIRP current_irp(PDEVICE_OBJECT object)
 }
 
 /* A list has one stretch, and a channel may have one for each page.  NULL after a failure. */
-struct request *ntmm_request_new(const struct ntmm_call *call, struct adapter *adapter,
+struct dma_request *ntmm_dma_request_new(const struct ntmm_call *call, struct adapter *adapter,
 				 struct ntmm_label label, PDEVICE_OBJECT device, ULONG pages,
 				 size_t list_bytes)
 {
@@ -87,20 +87,20 @@ struct request *ntmm_request_new(const struct ntmm_call *call, struct adapter *a
 
 	if (!err)
 		transfer = ntmm_dma_transfer_new(&adapter->dma, pages, stretches,
-						 sizeof(struct request) + list_bytes,
+						 sizeof(struct dma_request) + list_bytes,
 						 call->may_sleep);
 	if (!transfer) {
 		ntmm_failed(call, err ?: -ENOMEM, label.bytes);
 		return NULL;
 	}
-	*request_in(transfer) = (struct request){
+	*request_in(transfer) = (struct dma_request){
 		.label = label, .device = device, .irp = current_irp(device),
 	};
 	return request_in(transfer);
 }
 
 /* NULL after a report. */
-struct request *ntmm_request_check_out(const struct ntmm_call *call, PDMA_ADAPTER object,
+struct dma_request *ntmm_dma_request_check_out(const struct ntmm_call *call, PDMA_ADAPTER object,
 				       enum ntmm_kind kind, const void *key)
 {
 	const char *code = kind == NTMM_DMA_LIST ? "0xE6/0x06" : "0xE6/0x05";
@@ -124,7 +124,7 @@ struct request *ntmm_request_check_out(const struct ntmm_call *call, PDMA_ADAPTE
 }
 
 /* After this the request is granted, waiting or gone. */
-NTSTATUS ntmm_request_submit(const struct ntmm_call *call, struct request *request, bool may_wait)
+NTSTATUS ntmm_dma_request_submit(const struct ntmm_call *call, struct dma_request *request, bool may_wait)
 {
 	struct ntmm_dma_queue *queue = &adapter_for(request)->dma.queue;
 	int err = ntmm_dma_try(queue, &request->waiter, call->may_sleep);

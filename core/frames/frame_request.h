@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* What a caller wants.  Every allocating routine ends here. */
-#ifndef NTMM_CORE_FRAMES_REQUEST_H
-#define NTMM_CORE_FRAMES_REQUEST_H
+#ifndef NTMM_CORE_FRAMES_FRAME_REQUEST_H
+#define NTMM_CORE_FRAMES_FRAME_REQUEST_H
 
 #include "core/base/base.h"
 #include "topology.h"
@@ -15,7 +15,7 @@ enum ntmm_effort {
 };
 
 /**
- * struct ntmm_request - what to find
+ * struct ntmm_frame_request - what to find
  * @range: where, or with @stride, where first
  * @stride: 0, or the distance at which @range repeats upwards; @run is then 1
  * @run: the frames come in contiguous runs of this many
@@ -32,7 +32,7 @@ enum ntmm_effort {
  * @account: charge the caller's memory cgroup
  * @may_sleep: the caller can and will wait
  */
-struct ntmm_request {
+struct ntmm_frame_request {
 	struct ntmm_range range;
 	unsigned long stride;
 	unsigned long run;
@@ -51,16 +51,16 @@ struct ntmm_request {
 };
 
 /* Cached memory from anywhere. */
-#define NTMM_REQUEST(can_sleep) \
+#define NTMM_FRAME_REQUEST(can_sleep) \
 	{ .range = { 0, NTMM_PFN_LIMIT }, .nid = NUMA_NO_NODE, .may_sleep = (can_sleep) }
 
-long ntmm_frames_alloc(const struct ntmm_request *request, unsigned long *starts);
+long ntmm_frames_alloc(const struct ntmm_frame_request *request, unsigned long *starts);
 
 /*
  * The common case, a cached power of two from anywhere, as one compound page.
  * NULL means only that ntmm_frames_alloc() has to do it.
  */
-static __always_inline struct page *ntmm_frames_alloc_compound(const struct ntmm_request *request)
+static __always_inline struct page *ntmm_frames_alloc_compound(const struct ntmm_frame_request *request)
 {
 	gfp_t gfp = GFP_NOWAIT | __GFP_NOWARN | __GFP_COMP;
 	unsigned int order = ilog2(request->run);
