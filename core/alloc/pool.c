@@ -68,14 +68,14 @@ static void *alloc_large(const struct ntmm_pool_request *pool)
 /* A process or a device that is shown a page must find nothing of others' in it. */
 static bool needs_own_page(const struct ntmm_pool_request *request)
 {
-	struct ntmm_exposure *exposure;
+	struct ntmm_identity_map *identity_map;
 
 	if (!ntmm_pool_may_be_shown() || request->internal)
 		return false;
-	exposure = ntmm_exposure_get(request->ip);
-	if (exposure)
-		ntmm_exposure_put(exposure);
-	return exposure || ntmm_tag_is_mappable(request->tag);
+	identity_map = ntmm_identity_map_get(request->ip);
+	if (identity_map)
+		ntmm_identity_map_put(identity_map);
+	return identity_map || ntmm_tag_is_mappable(request->tag);
 }
 
 /* Returns the block or an ERR_PTR(). */

@@ -30,7 +30,7 @@ struct ntmm_pool_request {
 /* Whether a small block may need a page of its own. */
 static __always_inline bool ntmm_pool_may_be_shown(void)
 {
-	return static_branch_unlikely(&ntmm_any_mappable) || ntmm_any_exposure();
+	return static_branch_unlikely(&ntmm_any_mappable) || ntmm_any_identity_map();
 }
 
 void *ntmm_pool_alloc(const struct ntmm_pool_request *request);

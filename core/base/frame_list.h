@@ -28,7 +28,7 @@ struct ntmm_frame_list {
 	unsigned long count;
 	bool dirty;			/* pinned pages may have been written */
 	struct ntmm_io_claim *claims;
-	struct ntmm_exposure *exposure;	/* that counts the frames as held, or NULL */
+	struct ntmm_identity_map *identity_map;	/* that counts the frames as held, or NULL */
 	unsigned long withdrawn;	/* at the start, and no longer counted */
 	struct ntmm_job job;
 	struct ntmm_frame_state *states;

@@ -79,9 +79,9 @@ static int expose(struct dma_buffer *buffer)
 {
 	const struct ntmm_frame_list *list = buffer->resource.frames;
 
-	if (!buffer->dma->exposure)
+	if (!buffer->dma->identity_map)
 		return 0;
-	return ntmm_expose_owned(buffer->dma->exposure, list->pfns[0], list->count);
+	return ntmm_identity_add_owned(buffer->dma->identity_map, list->pfns[0], list->count);
 }
 
 static int map_frames(struct dma_buffer *buffer, const struct ntmm_dma_bounds *bounds)

@@ -134,8 +134,8 @@ static void abandon(struct ntmm_resource *resource)
 	struct ntmm_dma *dma = container_of(resource, struct ntmm_dma, resource);
 
 	ntmm_dma_queue_stop(&dma->queue);
-	if (dma->exposure)
-		ntmm_exposure_put(dma->exposure);
+	if (dma->identity_map)
+		ntmm_identity_map_put(dma->identity_map);
 	put_device(dma->dev);
 	kfree(dma);
 }
@@ -203,7 +203,7 @@ int ntmm_dma_open(struct ntmm_dma *dma, struct device *dev, const struct ntmm_la
 		leave(dma);
 	dma->route = route_of(dev);
 	if (!err && dma->route == NTMM_DMA_EXPOSED)
-		dma->exposure = ntmm_exposure_hold(ntmm_domain_of(dev)->exposure);
+		dma->identity_map = ntmm_identity_map_hold(ntmm_domain_of(dev)->identity_map);
 	mutex_unlock(&ntmm_dma_device_lock);
 	if (err)
 		return -EIO;

@@ -26,7 +26,7 @@ struct ntmm_dma {
 	bool scatter;			/* the device takes lists of several elements */
 	bool bounces;			/* some transfers have to be copied */
 	enum ntmm_dma_route route;
-	struct ntmm_exposure *exposure;	/* with NTMM_DMA_EXPOSED */
+	struct ntmm_identity_map *identity_map;	/* with NTMM_DMA_EXPOSED */
 	atomic_t outstanding;		/* buffers and transfers */
 	struct ntmm_dma_queue queue;
 };

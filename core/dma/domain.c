@@ -6,21 +6,21 @@
 
 static void release(struct device *dev, void *resource)
 {
-	struct ntmm_exposed_domain *view = resource;
+	struct ntmm_identity_domain *view = resource;
 
 	iommu_detach_device(view->domain, dev);
-	ntmm_exposure_leave(view);
+	ntmm_identity_map_leave(view);
 	iommu_domain_free(view->domain);
 }
 
-struct ntmm_exposed_domain *ntmm_domain_of(struct device *dev)
+struct ntmm_identity_domain *ntmm_domain_of(struct device *dev)
 {
 	return devres_find(dev, release, NULL, NULL);
 }
 
 int ntmm_domain_create(struct device *dev, const struct module *module)
 {
-	struct ntmm_exposed_domain *view = devres_alloc(release, sizeof(*view), GFP_KERNEL);
+	struct ntmm_identity_domain *view = devres_alloc(release, sizeof(*view), GFP_KERNEL);
 	int err;
 
 	if (!view)
@@ -33,17 +33,17 @@ int ntmm_domain_create(struct device *dev, const struct module *module)
 	err = iommu_attach_device(view->domain, dev);
 	if (err)
 		goto err_domain;
-	err = ntmm_exposure_join(view, module);
+	err = ntmm_identity_map_join(view, module);
 	if (err)
 		goto err_attached;
-	err = ntmm_owner_expose_all(view->exposure) ?: ntmm_pins_expose_all();
+	err = ntmm_owner_expose_all(view->identity_map) ?: ntmm_pins_expose_all();
 	if (err)
 		goto err_joined;
 	devres_add(dev, view);
 	return 0;
 
 err_joined:
-	ntmm_exposure_leave(view);
+	ntmm_identity_map_leave(view);
 err_attached:
 	iommu_detach_device(view->domain, dev);
 err_domain:

@@ -10,6 +10,6 @@
 /* It lasts until the driver is unbound.  Sleeps. */
 int ntmm_domain_create(struct device *dev, const struct module *module);
 /* NULL if @dev has none. */
-struct ntmm_exposed_domain *ntmm_domain_of(struct device *dev);
+struct ntmm_identity_domain *ntmm_domain_of(struct device *dev);
 
 #endif

@@ -79,8 +79,8 @@ int ntmm_dma_reserve_bounce(struct ntmm_dma_transfer *transfer, bool may_sleep)
 	request.zero = dma->route != NTMM_DMA_DIRECT;
 	if (ntmm_frames_alloc(&request, &pfn) < 0)
 		return -ENOMEM;
-	if (dma->exposure && ntmm_expose_owned(dma->exposure, pfn, transfer->room)) {
-		ntmm_withdraw_owned(pfn, transfer->room);
+	if (dma->identity_map && ntmm_identity_add_owned(dma->identity_map, pfn, transfer->room)) {
+		ntmm_identity_remove_owned(pfn, transfer->room);
 		ntmm_release_run(pfn, transfer->room, NTMM_WB, may_sleep);
 		return -ENOMEM;
 	}
@@ -168,7 +168,7 @@ static int map_in_place(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stre
 	if (!is_in_reach(transfer, stretch) || walk_segments(entries, stretch->count, NULL) > most)
 		return 0;
 	stretch->how = NTMM_IN_PLACE;
-	if (ntmm_expose_held(transfer->dma->exposure, frames_of(transfer, stretch), stretch->count,
+	if (ntmm_identity_add_held(transfer->dma->identity_map, frames_of(transfer, stretch), stretch->count,
 			     stretch->direction == DMA_FROM_DEVICE))
 		return -ENOMEM;
 	return stretch->count;
@@ -241,7 +241,7 @@ struct ntmm_dma_stretch *ntmm_dma_map(struct ntmm_dma_transfer *transfer, bool t
 	for (unsigned int i = 0; i < stretch->count; i++)
 		stretch->bytes += entries[i].length;
 
-	count = transfer->dma->exposure ? map_in_place(transfer, stretch, out->most) :
+	count = transfer->dma->identity_map ? map_in_place(transfer, stretch, out->most) :
 					  map_by_linux(transfer, stretch, out->most);
 	if (count <= 0)
 		err = count && !transfer->bounce ? count :
@@ -265,7 +265,7 @@ void ntmm_dma_end(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stretch *s
 	struct ntmm_dma *dma = transfer->dma;
 
 	if (stretch->how == NTMM_IN_PLACE)
-		ntmm_withdraw_held(dma->exposure, frames_of(transfer, stretch), stretch->count);
+		ntmm_identity_remove_held(dma->identity_map, frames_of(transfer, stretch), stretch->count);
 	else if (stretch->how == NTMM_BY_LINUX)
 		dma_unmap_sg(dma->dev, entries, stretch->count, stretch->direction);
 	else if (!ntmm_dma_is_physical(dma))
@@ -294,8 +294,8 @@ void ntmm_dma_transfer_free(struct ntmm_dma_transfer *transfer, bool may_sleep)
 	for (struct ntmm_dma_stretch *stretch = transfer->stretches; transfer->live; stretch++)
 		if (stretch->how != NTMM_ENDED)
 			ntmm_dma_end(transfer, stretch);
-	if (transfer->bounce && dma->exposure)
-		ntmm_withdraw_owned(transfer->bounce, transfer->room);
+	if (transfer->bounce && dma->identity_map)
+		ntmm_identity_remove_owned(transfer->bounce, transfer->room);
 	if (transfer->bounce)
 		ntmm_release_run(transfer->bounce, transfer->room, NTMM_WB, may_sleep);
 	ntmm_frame_list_free(transfer->resource.frames, may_sleep);

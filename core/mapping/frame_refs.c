@@ -217,8 +217,8 @@ void ntmm_frame_list_put(struct ntmm_frame_list *frames, struct ntmm_range part,
 	unsigned long count = part.end;
 	struct ntmm_release release;
 
-	if (unlikely(frames->exposure) && count > frames->withdrawn) {
-		ntmm_withdraw_held(frames->exposure, frames->pfns + frames->withdrawn,
+	if (unlikely(frames->identity_map) && count > frames->withdrawn) {
+		ntmm_identity_remove_held(frames->identity_map, frames->pfns + frames->withdrawn,
 				   count - frames->withdrawn);
 		frames->withdrawn = count;
 	}
@@ -261,8 +261,8 @@ static void finish_free(struct ntmm_job *job)
 void ntmm_frame_list_free(struct ntmm_frame_list *frames, bool may_sleep)
 {
 	ntmm_frame_list_put(frames, ntmm_frame_list_all(frames), may_sleep);
-	if (unlikely(frames->exposure))
-		ntmm_exposure_put(frames->exposure);
+	if (unlikely(frames->identity_map))
+		ntmm_identity_map_put(frames->identity_map);
 	frames->dirty &= !may_sleep;
 	if (frames->dirty || frames->claims || is_vmalloc_addr(frames))
 		ntmm_run_or_defer(&frames->job, finish_free, may_sleep);
@@ -273,8 +273,8 @@ void ntmm_frame_list_free(struct ntmm_frame_list *frames, bool may_sleep)
 /* Let go of the list alone, as this module unloads: a device may still use the frames. */
 void ntmm_frame_list_abandon(struct ntmm_frame_list *frames)
 {
-	if (frames && frames->exposure)
-		ntmm_exposure_put(frames->exposure);
+	if (frames && frames->identity_map)
+		ntmm_identity_map_put(frames->identity_map);
 	kvfree(frames);
 }
 

@@ -115,22 +115,22 @@ static void abandon(struct ntmm_resource *resource)
 static noinline int expose(struct pin *pin)
 {
 	struct ntmm_frame_list *frames = pin->resource.frames;
-	struct ntmm_exposure *exposure;
+	struct ntmm_identity_map *identity_map;
 	int err;
 
-	exposure = ntmm_exposure_get(ntmm_caller_of(pin->resource.label.caller)->ip);
-	if (!exposure)
+	identity_map = ntmm_identity_map_get(ntmm_caller_of(pin->resource.label.caller)->ip);
+	if (!identity_map)
 		return 0;
 	/* It may have one from before its device was unbound, which shows nothing to anyone. */
-	err = exposure == frames->exposure ? 0 :
-	      ntmm_expose_held(exposure, frames->pfns + pin->passed, frames->count - pin->passed,
+	err = identity_map == frames->identity_map ? 0 :
+	      ntmm_identity_add_held(identity_map, frames->pfns + pin->passed, frames->count - pin->passed,
 			       pin->write);
 	if (!err) {
-		swap(frames->exposure, exposure);
+		swap(frames->identity_map, identity_map);
 		frames->withdrawn = pin->passed;
 	}
-	if (exposure)
-		ntmm_exposure_put(exposure);
+	if (identity_map)
+		ntmm_identity_map_put(identity_map);
 	return err;
 }
 
@@ -182,7 +182,7 @@ int ntmm_pin(const void *owner, unsigned long address, const struct ntmm_label *
 			.frames = frames,
 			.abandon = abandon,
 		};
-		err = ntmm_any_exposure() ? expose(pin) : 0;
+		err = ntmm_any_identity_map() ? expose(pin) : 0;
 	}
 	if (err) {
 		ntmm_frame_list_free(frames, may_sleep);

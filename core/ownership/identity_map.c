@@ -17,7 +17,7 @@
 /* Frames for one turn with the lock. */
 #define BATCH		64UL
 
-struct ntmm_exposure {
+struct ntmm_identity_map {
 	struct list_head node;
 	refcount_t users;		/* its domains, and frame lists */
 	const struct module *module;
@@ -25,10 +25,10 @@ struct ntmm_exposure {
 	struct xarray frames;
 };
 
-DEFINE_STATIC_KEY_FALSE(ntmm_exposing);
+DEFINE_STATIC_KEY_FALSE(ntmm_identity_maps_exist);
 
 /* Those that have a domain. */
-static LIST_HEAD(exposures);
+static LIST_HEAD(identity_maps);
 /* For all of the above. */
 static DEFINE_SPINLOCK(exposure_lock);
 
@@ -39,12 +39,12 @@ static int map_in(struct iommu_domain *domain, unsigned long pfn, unsigned long 
 }
 
 /* @last, or NULL, is the first domain to leave alone. */
-static void unmap(struct ntmm_exposure *exposure, struct ntmm_range frames,
-		  const struct ntmm_exposed_domain *last)
+static void unmap(struct ntmm_identity_map *map, struct ntmm_range frames,
+		  const struct ntmm_identity_domain *last)
 {
-	struct ntmm_exposed_domain *view;
+	struct ntmm_identity_domain *view;
 
-	list_for_each_entry(view, &exposure->domains, node) {
+	list_for_each_entry(view, &map->domains, node) {
 		if (view == last || !ntmm_range_pages(frames))
 			break;
 		iommu_unmap(view->domain, PFN_PHYS(frames.start),
@@ -52,82 +52,82 @@ static void unmap(struct ntmm_exposure *exposure, struct ntmm_range frames,
 	}
 }
 
-static int map(struct ntmm_exposure *exposure, unsigned long pfn, unsigned long state)
+static int map(struct ntmm_identity_map *map, unsigned long pfn, unsigned long state)
 {
-	struct ntmm_exposed_domain *view;
+	struct ntmm_identity_domain *view;
 
-	list_for_each_entry(view, &exposure->domains, node) {
+	list_for_each_entry(view, &map->domains, node) {
 		if (map_in(view->domain, pfn, state)) {
-			unmap(exposure, (struct ntmm_range){ pfn, pfn + 1 }, view);
+			unmap(map, (struct ntmm_range){ pfn, pfn + 1 }, view);
 			return -ENOMEM;
 		}
 	}
 	return 0;
 }
 
-static unsigned long state_of(struct ntmm_exposure *exposure, unsigned long pfn)
+static unsigned long state_of(struct ntmm_identity_map *map, unsigned long pfn)
 {
-	return xa_to_value(xa_load(&exposure->frames, pfn));
+	return xa_to_value(xa_load(&map->frames, pfn));
 }
 
-static int add_reason(struct ntmm_exposure *exposure, unsigned long pfn, unsigned long reason)
+static int add_reason(struct ntmm_identity_map *map, unsigned long pfn, unsigned long reason)
 {
-	unsigned long old = state_of(exposure, pfn);
+	unsigned long old = state_of(map, pfn);
 	unsigned long new = (old | (reason & ~ONE_HOLD)) + (reason & ONE_HOLD);
-	int err = xa_err(xa_store(&exposure->frames, pfn, xa_mk_value(new), ntmm_gfp(false)));
+	int err = xa_err(xa_store(&map->frames, pfn, xa_mk_value(new), ntmm_gfp(false)));
 
 	if (err || (old && !((old ^ new) & WRITABLE)))
 		return err;
 	/* Mapping it again needs no memory: the tables are there. */
 	if (old)
-		unmap(exposure, (struct ntmm_range){ pfn, pfn + 1 }, NULL);
-	err = map(exposure, pfn, new);
+		unmap(map, (struct ntmm_range){ pfn, pfn + 1 }, NULL);
+	err = map(map, pfn, new);
 	if (err && !old)
-		xa_erase(&exposure->frames, pfn);
+		xa_erase(&map->frames, pfn);
 	return old ? 0 : err;
 }
 
 /* Frames that lose their last reason gather in @gone, to share a flush of the IOMMU. */
-static void drop_reason(struct ntmm_exposure *exposure, unsigned long pfn, unsigned long reason,
+static void drop_reason(struct ntmm_identity_map *map, unsigned long pfn, unsigned long reason,
 			struct ntmm_range *gone)
 {
-	unsigned long state = state_of(exposure, pfn);
+	unsigned long state = state_of(map, pfn);
 
 	if (reason == OWNED ? !(state & OWNED) : state < ONE_HOLD)
 		return;
 	state -= reason;
 	if (state & ~WRITABLE) {
-		xa_store(&exposure->frames, pfn, xa_mk_value(state), ntmm_gfp(false));
+		xa_store(&map->frames, pfn, xa_mk_value(state), ntmm_gfp(false));
 		return;
 	}
-	xa_erase(&exposure->frames, pfn);
+	xa_erase(&map->frames, pfn);
 	if (pfn != gone->end) {
-		unmap(exposure, *gone, NULL);
+		unmap(map, *gone, NULL);
 		gone->start = pfn;
 	}
 	gone->end = pfn + 1;
 }
 
-void ntmm_withdraw_owned(unsigned long pfn, unsigned long count)
+void ntmm_identity_remove_owned(unsigned long pfn, unsigned long count)
 {
-	struct ntmm_exposure *exposure;
+	struct ntmm_identity_map *map;
 	unsigned long flags;
 
 	for (unsigned long n; count; pfn += n, count -= n) {
 		n = min(count, BATCH);
 		spin_lock_irqsave(&exposure_lock, flags);
-		list_for_each_entry(exposure, &exposures, node) {
+		list_for_each_entry(map, &identity_maps, node) {
 			struct ntmm_range gone = {};
 
 			for (unsigned long i = 0; i < n; i++)
-				drop_reason(exposure, pfn + i, OWNED, &gone);
-			unmap(exposure, gone, NULL);
+				drop_reason(map, pfn + i, OWNED, &gone);
+			unmap(map, gone, NULL);
 		}
 		spin_unlock_irqrestore(&exposure_lock, flags);
 	}
 }
 
-void ntmm_withdraw_held(struct ntmm_exposure *exposure, const unsigned long *pfns,
+void ntmm_identity_remove_held(struct ntmm_identity_map *map, const unsigned long *pfns,
 			unsigned long count)
 {
 	unsigned long flags;
@@ -138,98 +138,98 @@ void ntmm_withdraw_held(struct ntmm_exposure *exposure, const unsigned long *pfn
 		n = min(count, BATCH);
 		spin_lock_irqsave(&exposure_lock, flags);
 		for (unsigned long i = 0; i < n; i++)
-			drop_reason(exposure, pfns[i], ONE_HOLD, &gone);
-		unmap(exposure, gone, NULL);
+			drop_reason(map, pfns[i], ONE_HOLD, &gone);
+		unmap(map, gone, NULL);
 		spin_unlock_irqrestore(&exposure_lock, flags);
 	}
 }
 
-static int expose(struct ntmm_exposure *exposure, unsigned long pfn, unsigned long reason)
+static int expose(struct ntmm_identity_map *map, unsigned long pfn, unsigned long reason)
 {
 	unsigned long flags;
 	int err;
 
 	spin_lock_irqsave(&exposure_lock, flags);
-	err = add_reason(exposure, pfn, reason);
+	err = add_reason(map, pfn, reason);
 	spin_unlock_irqrestore(&exposure_lock, flags);
 	return err;
 }
 
 /* After an error the caller withdraws them. */
-int ntmm_expose_owned(struct ntmm_exposure *exposure, unsigned long pfn, unsigned long count)
+int ntmm_identity_add_owned(struct ntmm_identity_map *map, unsigned long pfn, unsigned long count)
 {
 	int err = 0;
 
 	for (unsigned long i = 0; i < count && !err; i++)
-		err = expose(exposure, pfn + i, OWNED | WRITABLE);
+		err = expose(map, pfn + i, OWNED | WRITABLE);
 	return err;
 }
 
 /* For a frame that may be freed at any moment: a free that the test misses finds it exposed. */
-int ntmm_expose_if(struct ntmm_exposure *exposure, unsigned long pfn,
+int ntmm_identity_add_if(struct ntmm_identity_map *map, unsigned long pfn,
 		   bool (*is_owned)(unsigned long pfn, const struct module *module))
 {
 	int err = 0;
 
 	spin_lock_irq(&exposure_lock);
-	if (is_owned(pfn, exposure->module))
-		err = add_reason(exposure, pfn, OWNED | WRITABLE);
+	if (is_owned(pfn, map->module))
+		err = add_reason(map, pfn, OWNED | WRITABLE);
 	spin_unlock_irq(&exposure_lock);
 	return err;
 }
 
 /* All or none. */
-int ntmm_expose_held(struct ntmm_exposure *exposure, const unsigned long *pfns, unsigned long count,
+int ntmm_identity_add_held(struct ntmm_identity_map *map, const unsigned long *pfns, unsigned long count,
 		     bool write)
 {
 	for (unsigned long i = 0; i < count; i++) {
-		if (expose(exposure, pfns[i], ONE_HOLD | (write ? WRITABLE : 0))) {
-			ntmm_withdraw_held(exposure, pfns, i);
+		if (expose(map, pfns[i], ONE_HOLD | (write ? WRITABLE : 0))) {
+			ntmm_identity_remove_held(map, pfns, i);
 			return -ENOMEM;
 		}
 	}
 	return 0;
 }
 
-struct ntmm_exposure *ntmm_exposure_get(unsigned long ip)
+struct ntmm_identity_map *ntmm_identity_map_get(unsigned long ip)
 {
-	struct ntmm_exposure *exposure, *found = NULL;
+	struct ntmm_identity_map *map, *found = NULL;
 	unsigned long flags;
 
 	spin_lock_irqsave(&exposure_lock, flags);
-	list_for_each_entry(exposure, &exposures, node)
-		if (within_module(ip, exposure->module))
-			found = exposure;
+	list_for_each_entry(map, &identity_maps, node)
+		if (within_module(ip, map->module))
+			found = map;
 	if (found)
 		refcount_inc(&found->users);
 	spin_unlock_irqrestore(&exposure_lock, flags);
 	return found;
 }
 
-struct ntmm_exposure *ntmm_exposure_hold(struct ntmm_exposure *exposure)
+struct ntmm_identity_map *ntmm_identity_map_hold(struct ntmm_identity_map *map)
 {
-	refcount_inc(&exposure->users);
-	return exposure;
+	refcount_inc(&map->users);
+	return map;
 }
 
-void ntmm_exposure_put(struct ntmm_exposure *exposure)
+void ntmm_identity_map_put(struct ntmm_identity_map *map)
 {
-	if (!refcount_dec_and_test(&exposure->users))
+	if (!refcount_dec_and_test(&map->users))
 		return;
-	xa_destroy(&exposure->frames);
-	kfree(exposure);
+	xa_destroy(&map->frames);
+	kfree(map);
 }
 
 /* Show a further domain what the others have.  Frames come and go meanwhile, in it too. */
-static int catch_up(struct ntmm_exposed_domain *view)
+static int catch_up(struct ntmm_identity_domain *view)
 {
 	unsigned long pfn, state;
 	void *entry;
 	int err = 0;
 
-	xa_for_each(&view->exposure->frames, pfn, entry) {
+	xa_for_each(&view->identity_map->frames, pfn, entry) {
 		spin_lock_irq(&exposure_lock);
-		state = state_of(view->exposure, pfn);
+		state = state_of(view->identity_map, pfn);
 		if (state && !iommu_iova_to_phys(view->domain, PFN_PHYS(pfn)))
 			err = map_in(view->domain, pfn, state);
 		spin_unlock_irq(&exposure_lock);
@@ -240,9 +240,9 @@ static int catch_up(struct ntmm_exposed_domain *view)
 	return err;
 }
 
-int ntmm_exposure_join(struct ntmm_exposed_domain *view, const struct module *module)
+int ntmm_identity_map_join(struct ntmm_identity_domain *view, const struct module *module)
 {
-	struct ntmm_exposure *exposure, *fresh = kzalloc(sizeof(*fresh), GFP_KERNEL);
+	struct ntmm_identity_map *map, *fresh = kzalloc(sizeof(*fresh), GFP_KERNEL);
 	int err;
 
 	if (!fresh)
@@ -252,34 +252,34 @@ int ntmm_exposure_join(struct ntmm_exposed_domain *view, const struct module *mo
 	INIT_LIST_HEAD(&fresh->domains);
 	xa_init_flags(&fresh->frames, XA_FLAGS_LOCK_IRQ);
 
-	view->exposure = fresh;
+	view->identity_map = fresh;
 	spin_lock_irq(&exposure_lock);
-	list_for_each_entry(exposure, &exposures, node)
-		if (exposure->module == module)
-			view->exposure = exposure;
-	if (view->exposure == fresh)
-		list_add(&fresh->node, &exposures);
+	list_for_each_entry(map, &identity_maps, node)
+		if (map->module == module)
+			view->identity_map = map;
+	if (view->identity_map == fresh)
+		list_add(&fresh->node, &identity_maps);
 	else
-		refcount_inc(&view->exposure->users);
-	list_add(&view->node, &view->exposure->domains);
+		refcount_inc(&view->identity_map->users);
+	list_add(&view->node, &view->identity_map->domains);
 	spin_unlock_irq(&exposure_lock);
-	if (view->exposure != fresh)
+	if (view->identity_map != fresh)
 		kfree(fresh);
 
-	static_branch_inc(&ntmm_exposing);
+	static_branch_inc(&ntmm_identity_maps_exist);
 	err = catch_up(view);
 	if (err)
-		ntmm_exposure_leave(view);
+		ntmm_identity_map_leave(view);
 	return err;
 }
 
-void ntmm_exposure_leave(struct ntmm_exposed_domain *view)
+void ntmm_identity_map_leave(struct ntmm_identity_domain *view)
 {
 	spin_lock_irq(&exposure_lock);
 	list_del(&view->node);
-	if (list_empty(&view->exposure->domains))
-		list_del(&view->exposure->node);
+	if (list_empty(&view->identity_map->domains))
+		list_del(&view->identity_map->node);
 	spin_unlock_irq(&exposure_lock);
-	static_branch_dec(&ntmm_exposing);
-	ntmm_exposure_put(view->exposure);
+	static_branch_dec(&ntmm_identity_maps_exist);
+	ntmm_identity_map_put(view->identity_map);
 }

@@ -12,41 +12,41 @@
 #include "core/base/base.h"
 
 struct iommu_domain;
-struct ntmm_exposure;
+struct ntmm_identity_map;
 
 /* One device's view.  The devices of a driver all see the same frames. */
-struct ntmm_exposed_domain {
+struct ntmm_identity_domain {
 	struct list_head node;
 	struct iommu_domain *domain;
-	struct ntmm_exposure *exposure;
+	struct ntmm_identity_map *identity_map;
 };
 
-DECLARE_STATIC_KEY_FALSE(ntmm_exposing);
+DECLARE_STATIC_KEY_FALSE(ntmm_identity_maps_exist);
 
-static __always_inline bool ntmm_any_exposure(void)
+static __always_inline bool ntmm_any_identity_map(void)
 {
-	return static_branch_unlikely(&ntmm_exposing);
+	return static_branch_unlikely(&ntmm_identity_maps_exist);
 }
 
 /* Both sleep. */
-int ntmm_exposure_join(struct ntmm_exposed_domain *view, const struct module *module);
-void ntmm_exposure_leave(struct ntmm_exposed_domain *view);
+int ntmm_identity_map_join(struct ntmm_identity_domain *view, const struct module *module);
+void ntmm_identity_map_leave(struct ntmm_identity_domain *view);
 
-/* That of the module with code at @ip, or NULL.  It lasts until ntmm_exposure_put(). */
-struct ntmm_exposure *ntmm_exposure_get(unsigned long ip);
-struct ntmm_exposure *ntmm_exposure_hold(struct ntmm_exposure *exposure);
-void ntmm_exposure_put(struct ntmm_exposure *exposure);
+/* That of the module with code at @ip, or NULL.  It lasts until ntmm_identity_map_put(). */
+struct ntmm_identity_map *ntmm_identity_map_get(unsigned long ip);
+struct ntmm_identity_map *ntmm_identity_map_hold(struct ntmm_identity_map *map);
+void ntmm_identity_map_put(struct ntmm_identity_map *map);
 
 /* Frames that the driver owns. */
-int ntmm_expose_owned(struct ntmm_exposure *exposure, unsigned long pfn, unsigned long count);
-int ntmm_expose_if(struct ntmm_exposure *exposure, unsigned long pfn,
+int ntmm_identity_add_owned(struct ntmm_identity_map *map, unsigned long pfn, unsigned long count);
+int ntmm_identity_add_if(struct ntmm_identity_map *map, unsigned long pfn,
 		   bool (*is_owned)(unsigned long pfn, const struct module *module));
-void ntmm_withdraw_owned(unsigned long pfn, unsigned long count);
+void ntmm_identity_remove_owned(unsigned long pfn, unsigned long count);
 
 /* Frames that it has locked, or is transferring.  These calls are counted. */
-int ntmm_expose_held(struct ntmm_exposure *exposure, const unsigned long *pfns, unsigned long count,
+int ntmm_identity_add_held(struct ntmm_identity_map *map, const unsigned long *pfns, unsigned long count,
 		     bool write);
-void ntmm_withdraw_held(struct ntmm_exposure *exposure, const unsigned long *pfns,
+void ntmm_identity_remove_held(struct ntmm_identity_map *map, const unsigned long *pfns,
 			unsigned long count);
 
 #endif

@@ -76,13 +76,13 @@ unsigned long ntmm_owner_next(struct ntmm_range range, enum ntmm_kind kind)
 
 static noinline int expose(unsigned long pfn, unsigned long count, u32 caller)
 {
-	struct ntmm_exposure *exposure = ntmm_exposure_get(ntmm_caller_of(caller)->ip);
+	struct ntmm_identity_map *identity_map = ntmm_identity_map_get(ntmm_caller_of(caller)->ip);
 	int err;
 
-	if (!exposure)
+	if (!identity_map)
 		return 0;
-	err = ntmm_expose_owned(exposure, pfn, count);
-	ntmm_exposure_put(exposure);
+	err = ntmm_identity_add_owned(identity_map, pfn, count);
+	ntmm_identity_map_put(identity_map);
 	if (err)
 		ntmm_owner_clear(pfn, count);
 	return err;
@@ -90,8 +90,8 @@ static noinline int expose(unsigned long pfn, unsigned long count, u32 caller)
 
 static __always_inline void withdraw(unsigned long pfn, unsigned long count)
 {
-	if (ntmm_any_exposure())
-		ntmm_withdraw_owned(pfn, count);
+	if (ntmm_any_identity_map())
+		ntmm_identity_remove_owned(pfn, count);
 }
 
 static bool is_owned_by(unsigned long pfn, const struct module *module)
@@ -103,7 +103,7 @@ static bool is_owned_by(unsigned long pfn, const struct module *module)
 }
 
 /* Expose what a driver had before its first device got a domain.  Sleeps. */
-int ntmm_owner_expose_all(struct ntmm_exposure *exposure)
+int ntmm_owner_expose_all(struct ntmm_identity_map *identity_map)
 {
 	struct ntmm_leaf *leaf;
 	unsigned long index;
@@ -111,7 +111,7 @@ int ntmm_owner_expose_all(struct ntmm_exposure *exposure)
 
 	xa_for_each(&ntmm_page_owners.leaves, index, leaf) {
 		for (unsigned long i = 0; i < NTMM_OWNER_SLOTS && !err; i++)
-			err = ntmm_expose_if(exposure, index * NTMM_OWNER_SLOTS + i, is_owned_by);
+			err = ntmm_identity_add_if(identity_map, index * NTMM_OWNER_SLOTS + i, is_owned_by);
 		cond_resched();
 	}
 	return err;
@@ -165,7 +165,7 @@ int ntmm_owner_set(unsigned long pfn, unsigned long count, union ntmm_page_owner
 	int err = count == 1 ? fill_slots(pfn, 1, owner.word, may_sleep) :
 			       fill_run(pfn, count, owner, may_sleep);
 
-	return ntmm_any_exposure() && !err ? expose(pfn, count, owner.caller) : err;
+	return ntmm_any_identity_map() && !err ? expose(pfn, count, owner.caller) : err;
 }
 
 /* Clear owners that have no users, and leave the frames to the caller. */
