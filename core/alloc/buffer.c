@@ -34,7 +34,7 @@ static __always_inline long take_frames(const struct ntmm_frame_request *request
 
 static __always_inline void *block_alloc(struct ntmm_frame_request *request,
 					 const struct ntmm_label *label, unsigned long pages,
-					 bool guarded)
+					 bool has_redzone)
 {
 	union ntmm_page_owner owner = {
 		.caller = label->caller,
@@ -42,7 +42,7 @@ static __always_inline void *block_alloc(struct ntmm_frame_request *request,
 		.cache = request->cache,
 		.first = 1,
 		.last = 1,
-		.guarded = guarded,
+		.has_redzone = has_redzone,
 		.slack = PFN_PHYS(pages) - label->bytes,
 	};
 	unsigned long pfn;
@@ -67,8 +67,8 @@ static __always_inline void *block_alloc(struct ntmm_frame_request *request,
 	return ERR_PTR(-ENOMEM);
 }
 
-/* Whether a guard needs a page of its own, and the request leaves room for that. */
-static bool wants_guard_page(const struct ntmm_frame_request *request, size_t bytes)
+/* Whether a red zone needs a page of its own, and the request leaves room for that. */
+static bool wants_redzone_page(const struct ntmm_frame_request *request, size_t bytes)
 {
 	return PAGE_ALIGNED(bytes) && PFN_DOWN(bytes) != request->boundary &&
 	       PFN_DOWN(bytes) < ntmm_range_pages(request->range);
@@ -78,19 +78,19 @@ static noinline void *block_alloc_verified(struct ntmm_frame_request *request,
 					   const struct ntmm_label *label)
 {
 	unsigned long pages = ntmm_pages_in(label->bytes);
-	bool guarded = ntmm_guards_wanted();
+	bool has_redzone = ntmm_redzones_wanted();
 	void *address = ERR_PTR(-ENOMEM);
 
-	/* Better no guard than no memory. */
-	for (int extra = guarded && wants_guard_page(request, label->bytes);
+	/* Better no red zone than no memory. */
+	for (int extra = has_redzone && wants_redzone_page(request, label->bytes);
 	     extra >= 0 && IS_ERR(address); extra--)
-		address = block_alloc(request, label, pages + extra, guarded);
+		address = block_alloc(request, label, pages + extra, has_redzone);
 	if (IS_ERR(address))
 		return address;
 	if (!request->zero)
 		ntmm_poison(address, label->bytes, request->may_sleep);
-	if (guarded)
-		ntmm_guard_fill(address + label->bytes, PFN_PHYS(request->run) - label->bytes);
+	if (has_redzone)
+		ntmm_redzone_fill(address + label->bytes, PFN_PHYS(request->run) - label->bytes);
 	return address;
 }
 
@@ -102,7 +102,7 @@ void *ntmm_block_alloc(struct ntmm_frame_request *request, const struct ntmm_lab
 	return block_alloc(request, label, ntmm_pages_in(label->bytes), false);
 }
 
-static void *map_backing(const struct ntmm_view *view, const struct ntmm_label *label, bool guarded)
+static void *map_backing(const struct ntmm_view *view, const struct ntmm_label *label, bool has_redzone)
 {
 	struct ntmm_mapping *mapping = ntmm_map(view, label, NTMM_URGENCY_NORMAL);
 
@@ -110,10 +110,10 @@ static void *map_backing(const struct ntmm_view *view, const struct ntmm_label *
 		ntmm_pages_free(view->pfns, view->count, false, view->may_sleep);
 		return mapping;
 	}
-	mapping->guarded = guarded;
+	mapping->has_redzone = has_redzone;
 	clear_slack(mapping->area.address, label->bytes, view->count);
-	if (guarded)
-		ntmm_guard_fill(mapping->area.address + label->bytes,
+	if (has_redzone)
+		ntmm_redzone_fill(mapping->area.address + label->bytes,
 				PFN_PHYS(view->count) - label->bytes);
 	return mapping->area.address;
 }
@@ -142,7 +142,7 @@ void *ntmm_mapped_alloc(struct ntmm_frame_request *request, const struct ntmm_la
 	view.pfns = list->pfns;
 
 	err = ntmm_pages_alloc(request, owner, list->pfns);
-	address = err < 0 ? ERR_PTR(err) : map_backing(&view, label, ntmm_guards_wanted());
+	address = err < 0 ? ERR_PTR(err) : map_backing(&view, label, ntmm_redzones_wanted());
 	ntmm_frame_list_free(list, request->may_sleep);
 	return address;
 }

@@ -13,7 +13,7 @@ struct ntmm_buffer {
 	struct ntmm_label label;
 	size_t slack;			/* bytes that follow those asked for */
 	enum ntmm_cache cache;
-	bool guarded;
+	bool has_redzone;
 	enum { NTMM_IN_SLAB, NTMM_IN_BLOCK, NTMM_IN_MAPPING } home;
 	u64 slot;			/* its owner, as it was then */
 };

@@ -24,7 +24,7 @@ static int find_block(struct ntmm_buffer *buffer, union ntmm_page_owner owner)
 	buffer->label.bytes = PFN_PHYS(pages) - owner.slack;
 	buffer->slack = owner.slack;
 	buffer->cache = owner.cache;
-	buffer->guarded = owner.guarded;
+	buffer->has_redzone = owner.has_redzone;
 	buffer->slot = owner.word;
 	return 0;
 }
@@ -46,7 +46,7 @@ static int find_mapped(struct ntmm_buffer *buffer)
 	} else {
 		buffer->slack = PFN_PHYS(mapping->resource.frames->count) - buffer->label.bytes;
 		buffer->cache = mapping->resource.frames->states[0].cache;
-		buffer->guarded = mapping->guarded;
+		buffer->has_redzone = mapping->has_redzone;
 	}
 	ntmm_resource_check_in(&mapping->resource);
 	return err;
@@ -129,14 +129,14 @@ static int free_mapped(const struct ntmm_buffer *buffer, bool may_sleep)
 }
 
 /*
- * Free what ntmm_buffer_find() found.  Returns -EOVERFLOW if its guard is
+ * Free what ntmm_buffer_find() found.  Returns -EOVERFLOW if its red zone is
  * broken, -EALREADY if another caller was faster, and otherwise whether it is
  * still in use and so will go later.
  */
 int ntmm_buffer_free(const struct ntmm_buffer *buffer, bool may_sleep)
 {
-	if (buffer->guarded &&
-	    !ntmm_guard_intact(buffer->address + buffer->label.bytes, buffer->slack))
+	if (buffer->has_redzone &&
+	    !ntmm_redzone_intact(buffer->address + buffer->label.bytes, buffer->slack))
 		return -EOVERFLOW;
 	if (buffer->home == NTMM_IN_SLAB)
 		return ntmm_slab_free(buffer);

@@ -4,11 +4,11 @@
 #include "pool.h"
 #include "slab.h"
 
-static void *alloc_small(const struct ntmm_pool_request *request, size_t room, bool guarded)
+static void *alloc_small(const struct ntmm_pool_request *request, size_t room, bool has_redzone)
 {
 	unsigned int shift = ntmm_slab_shift(room);
 	union ntmm_slab_owner owner = {
-		.guarded = guarded,
+		.has_redzone = has_redzone,
 		.slack = BIT(shift) - request->bytes,
 		.tag = request->tag,
 	};
@@ -33,8 +33,8 @@ static void *alloc_small(const struct ntmm_pool_request *request, size_t room, b
 		return ERR_PTR(-ENOMEM);
 	if (ntmm_verifier_on() && !request->zero)
 		ntmm_poison(block, request->bytes, false);
-	if (guarded)
-		ntmm_guard_fill(block + request->bytes, owner.slack);
+	if (has_redzone)
+		ntmm_redzone_fill(block + request->bytes, owner.slack);
 	return block;
 }
 
@@ -55,7 +55,7 @@ static void *alloc_large(const struct ntmm_pool_request *pool)
 	request.zero = pool->zero;
 	request.account = pool->account;
 	/* A mapping is what makes memory executable, and what catches an overrun at once. */
-	if (!pool->exec && !pool->guarded && pool->bytes <= PFN_PHYS(MAX_ORDER_NR_PAGES)) {
+	if (!pool->exec && !pool->has_redzone && pool->bytes <= PFN_PHYS(MAX_ORDER_NR_PAGES)) {
 		request.effort = NTMM_EFFORT_OPPORTUNE;
 		block = ntmm_block_alloc(&request, &label);
 		if (!IS_ERR(block))
@@ -81,12 +81,12 @@ static bool needs_own_page(const struct ntmm_pool_request *request)
 /* Returns the block or an ERR_PTR(). */
 void *ntmm_pool_alloc(const struct ntmm_pool_request *request)
 {
-	bool guarded = request->guarded || (ntmm_verifier_on() && ntmm_guards_wanted());
-	size_t room = size_add(request->bytes, guarded ? NTMM_GUARD_BYTES : 0);
+	bool has_redzone = request->has_redzone || (ntmm_verifier_on() && ntmm_redzones_wanted());
+	size_t room = size_add(request->bytes, has_redzone ? NTMM_REDZONE_BYTES : 0);
 
 	/* A block of no bytes still has an address of its own, but holds no code. */
 	room = max_t(size_t, room, request->cache_aligned ? cache_line_size() : 1);
 	if (room > NTMM_SLAB_MAX || (request->bytes && (request->exec || needs_own_page(request))))
 		return alloc_large(request);
-	return alloc_small(request, room, guarded);
+	return alloc_small(request, room, has_redzone);
 }

@@ -20,7 +20,7 @@ struct ntmm_pool_request {
 	struct ntmm_pool_wishes wishes;
 	bool zero;
 	bool cache_aligned;
-	bool guarded;
+	bool has_redzone;
 	bool account;
 	bool exec;
 	bool internal;		/* no process or device is meant to see it */

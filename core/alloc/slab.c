@@ -75,7 +75,7 @@ int ntmm_slab_find(struct ntmm_buffer *buffer)
 	buffer->home = NTMM_IN_SLAB;
 	buffer->label = (struct ntmm_label){ NTMM_POOL, owner.caller, size - owner.slack };
 	buffer->slack = owner.slack;
-	buffer->guarded = owner.guarded;
+	buffer->has_redzone = owner.has_redzone;
 	buffer->slot = owner.word;
 	return IS_ALIGNED((unsigned long)buffer->address, size) ? 0 : -EFAULT;
 }

@@ -22,13 +22,13 @@ union ntmm_slab_owner {
 	u64 word;
 	struct {
 		u64 caller:NTMM_CALLER_BITS;
-		u64 guarded:1;		/* with no caller: the block was freed */
+		u64 has_redzone:1;		/* with no caller: the block was freed */
 		u64 slack:11;
 		u64 tag:32;		/* the caller's, but at hand */
 	};
 };
 
-#define NTMM_SLAB_FREED ((union ntmm_slab_owner){ .guarded = 1 })
+#define NTMM_SLAB_FREED ((union ntmm_slab_owner){ .has_redzone = 1 })
 
 #define NTMM_SPARES 15
 
@@ -181,7 +181,7 @@ static __always_inline bool ntmm_slab_try_free(void *block, u32 tag,
 	slot = ntmm_slab_slot(block, &leaf);
 	if (likely(slot)) {
 		owner.word = READ_ONCE(*slot);
-		mine = owner.caller && !owner.guarded && (owner.tag == tag || !tag) &&
+		mine = owner.caller && !owner.has_redzone && (owner.tag == tag || !tag) &&
 		       !(in_use && in_use(block)) &&
 		       try_cmpxchg64(slot, &owner.word, NTMM_SLAB_FREED.word);
 	}

@@ -14,7 +14,7 @@ struct ntmm_mapping {
 	struct ntmm_frame_list *spare;	/* lets a reservation be filled when memory is short */
 	void *source;			/* for its owner's use */
 	unsigned int offset;		/* of the address that the driver was given */
-	bool guarded;
+	bool has_redzone;
 };
 
 static inline void *ntmm_mapping_address(const struct ntmm_mapping *mapping)

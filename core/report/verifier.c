@@ -7,7 +7,7 @@
 #include "core/base/base.h"
 #include "verifier.h"
 
-#define GUARD_BYTE	0xd7
+#define REDZONE_BYTE	0xd7
 #define POISON_BYTE	0xa5
 
 DEFINE_STATIC_KEY_FALSE(ntmm_verifying);
@@ -107,19 +107,19 @@ bool ntmm_strict(void)
 	return READ_ONCE(strict);
 }
 
-bool ntmm_guards_wanted(void)
+bool ntmm_redzones_wanted(void)
 {
 	return READ_ONCE(check_overrun);
 }
 
-void ntmm_guard_fill(void *start, size_t bytes)
+void ntmm_redzone_fill(void *start, size_t bytes)
 {
-	memset(start, GUARD_BYTE, bytes);
+	memset(start, REDZONE_BYTE, bytes);
 }
 
-bool ntmm_guard_intact(const void *start, size_t bytes)
+bool ntmm_redzone_intact(const void *start, size_t bytes)
 {
-	return !memchr_inv(start, GUARD_BYTE, bytes);
+	return !memchr_inv(start, REDZONE_BYTE, bytes);
 }
 
 void ntmm_poison(void *start, size_t bytes, bool may_sleep)

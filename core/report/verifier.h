@@ -6,8 +6,8 @@
 #include <linux/jump_label.h>
 #include <linux/types.h>
 
-/* Guarded buffers have at least this much slack, where their constraints allow it. */
-#define NTMM_GUARD_BYTES	16
+/* A buffer with a red zone has at least this much slack, where its constraints allow it. */
+#define NTMM_REDZONE_BYTES	16
 
 /* On while any check is, so that the fast paths need not look at each. */
 DECLARE_STATIC_KEY_FALSE(ntmm_verifying);
@@ -18,9 +18,9 @@ static __always_inline bool ntmm_verifier_on(void)
 }
 
 bool ntmm_strict(void);
-bool ntmm_guards_wanted(void);
-void ntmm_guard_fill(void *start, size_t bytes);
-bool ntmm_guard_intact(const void *start, size_t bytes);
+bool ntmm_redzones_wanted(void);
+void ntmm_redzone_fill(void *start, size_t bytes);
+bool ntmm_redzone_intact(const void *start, size_t bytes);
 void ntmm_poison(void *start, size_t bytes, bool may_sleep);
 bool ntmm_roll_failure(void);
 unsigned long ntmm_roll_shortage(unsigned long count);

@@ -47,6 +47,6 @@ NTSTATUS MmIsVerifierEnabled(PULONG Flags)
 {
 	const ULONG special_pool = 0x1, irql_checking = 0x2;
 
-	*Flags = (ntmm_guards_wanted() ? special_pool : 0) | (ntmm_strict() ? irql_checking : 0);
+	*Flags = (ntmm_redzones_wanted() ? special_pool : 0) | (ntmm_strict() ? irql_checking : 0);
 	return ntmm_verifier_on() || *Flags ? STATUS_SUCCESS : STATUS_NOT_SUPPORTED;
 }

@@ -53,7 +53,7 @@ static noinline void *allocate(const char *routine, unsigned long ip, POOL_FLAGS
 		.tag = tag,
 		.zero = !(flags & POOL_FLAG_UNINITIALIZED),
 		.cache_aligned = flags & POOL_FLAG_CACHE_ALIGNED,
-		.guarded = flags & POOL_FLAG_SPECIAL_POOL,
+		.has_redzone = flags & POOL_FLAG_SPECIAL_POOL,
 		.account = flags & POOL_FLAG_USE_QUOTA,
 		.exec = flags & POOL_FLAG_NON_PAGED_EXECUTE,
 		.may_sleep = call.may_sleep,
@@ -93,7 +93,7 @@ bool ntmm_pool_type_ok(const struct ntmm_call *call, unsigned int type)
 	return false;
 }
 
-/* Its low bits say where Driver Verifier puts a block in its page.  Our guards are at the end. */
+/* Its low bits say where Driver Verifier puts a block in its page.  Our red zones are at the end. */
 static bool parse_priority(const struct ntmm_call *call, ULONG priority,
 			   struct ntmm_pool_wishes *wishes)
 {
