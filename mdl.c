@@ -86,7 +86,7 @@ static bool parse_wish(const struct ntmm_call *call, const struct wish *wish,
 	const char *flaw = flaw_in(wish);
 	enum ntmm_cache cache;
 
-	if (!ntmm_irql_ok(call, most, "0xC4/0x7E") ||
+	if (!ntmm_irql_ok(call, most, BUGCHECK_IRQL_MDL_PAGES) ||
 	    !ntmm_size_ok(call, "TotalBytes", wish->bytes) ||
 	    !ntmm_parse_range(call, wish->low, wish->high, &request->range) ||
 	    !ntmm_parse_cache(call, wish->cache, &cache) ||
@@ -214,14 +214,14 @@ static void report_bad_frame(const struct ntmm_call *call, unsigned long index, 
 		flaw = "is freed already";
 	else if (!ntmm_frame_is_ram(pfn))
 		flaw = "does not exist";
-	ntmm_misuse(call, "0x1A/0x1236", "frame %lu of the MDL %s", index, flaw);
+	ntmm_misuse(call, BUGCHECK_BAD_FRAME, "frame %lu of the MDL %s", index, flaw);
 }
 
 static void free_pages_from_mdl(const struct ntmm_call *call, PMDL mdl, ULONG flags)
 {
 	unsigned long count, seized, *pfns;
 
-	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, "0xC4/0x7E") ||
+	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, BUGCHECK_IRQL_MDL_PAGES) ||
 	    !ntmm_flags_ok(call, flags, MM_FREE_MDL_PAGES_ZERO))
 		return;
 	count = ntmm_mdl_pages(call, mdl);
@@ -229,7 +229,7 @@ static void free_pages_from_mdl(const struct ntmm_call *call, PMDL mdl, ULONG fl
 		return;
 	/* Their owners cannot show this if the frames have gone into another MDL since. */
 	if ((mdl->MdlFlags & (MDL_INTERNAL | MDL_PAGES_LOCKED)) == MDL_INTERNAL) {
-		ntmm_misuse(call, "0x4E/0x07", "the MDL's pages are freed already");
+		ntmm_misuse(call, BUGCHECK_PAGES_FREED_TWICE, "the MDL's pages are freed already");
 		return;
 	}
 	pfns = ntmm_mdl_pfns(mdl);

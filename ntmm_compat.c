@@ -29,7 +29,7 @@ struct block {
 static __always_inline bool parse_block(const struct ntmm_call *call, const struct block *block,
 					struct ntmm_frame_request *request)
 {
-	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, "0xC4/0x02") ||
+	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, BUGCHECK_IRQL_ALLOCATE) ||
 	    !ntmm_size_ok(call, "NumberOfBytes", block->bytes) ||
 	    !ntmm_parse_range(call, block->low, block->high, &request->range))
 		return false;
@@ -174,7 +174,7 @@ void MmFreeContiguousMemory(PVOID BaseAddress)
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	if (ntmm_irql_ok(&call, DISPATCH_LEVEL, "0xC4/0x2001A") &&
+	if (ntmm_irql_ok(&call, DISPATCH_LEVEL, BUGCHECK_IRQL_MM_DISPATCH) &&
 	    (trace_ntmm_free_enabled() || !ntmm_block_try_free(BaseAddress, NTMM_CONTIGUOUS)))
 		free_block(&call, BaseAddress);
 }
@@ -186,7 +186,7 @@ void MmFreeContiguousMemorySpecifyCache(PVOID BaseAddress, SIZE_T NumberOfBytes,
 	struct ntmm_buffer buffer;
 	enum ntmm_cache cache;
 
-	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, "0xC4/0x2001A") ||
+	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, BUGCHECK_IRQL_MM_DISPATCH) ||
 	    !ntmm_parse_cache(&call, CacheType, &cache) ||
 	    !ntmm_find_to_free(&call, BaseAddress, NTMM_CONTIGUOUS, &buffer) ||
 	    (ntmm_strict() && !ntmm_size_matches(&call, &buffer, NumberOfBytes)))
@@ -195,7 +195,7 @@ void MmFreeContiguousMemorySpecifyCache(PVOID BaseAddress, SIZE_T NumberOfBytes,
 	if (cache == buffer.cache || !ntmm_strict())
 		ntmm_free_found(&call, &buffer);
 	else
-		ntmm_misuse(&call, "0xC2/0x60", "CacheType is %s, but the block is %s",
+		ntmm_misuse(&call, BUGCHECK_BAD_BLOCK, "CacheType is %s, but the block is %s",
 			    ntmm_cache_name(cache), ntmm_cache_name(buffer.cache));
 }
 
@@ -206,7 +206,7 @@ PVOID MmAllocateNonCachedMemory(SIZE_T NumberOfBytes)
 	struct ntmm_call call = NTMM_CALL();
 	void *address;
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0xC4/0x20019") ||
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL_MM_APC) ||
 	    !ntmm_size_ok(&call, "NumberOfBytes", NumberOfBytes))
 		return NULL;
 	request.cache = NTMM_UC;
@@ -220,7 +220,7 @@ void MmFreeNonCachedMemory(PVOID BaseAddress, SIZE_T NumberOfBytes)
 	struct ntmm_call call = NTMM_CALL();
 	struct ntmm_buffer buffer;
 
-	if (ntmm_irql_ok(&call, APC_LEVEL, "0xC4/0x20019") &&
+	if (ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL_MM_APC) &&
 	    ntmm_find_to_free(&call, BaseAddress, NTMM_UNCACHED, &buffer) &&
 	    ntmm_size_matches(&call, &buffer, NumberOfBytes))
 		ntmm_free_found(&call, &buffer);

@@ -59,7 +59,7 @@ NTSTATUS ZwCreateKey(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUT
 /* On success the caller passes *@key to leave(). */
 static NTSTATUS enter(const struct ntmm_call *call, HANDLE handle, struct ntmm_key **key)
 {
-	return ntmm_irql_ok(call, APC_LEVEL, "0x0A") ? ntmm_key_of_handle(handle, key) :
+	return ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_IRQL) ? ntmm_key_of_handle(handle, key) :
 						       STATUS_INVALID_PARAMETER;
 }
 

@@ -24,7 +24,7 @@ NTSTATUS ntmm_key_open_relative(const struct ntmm_call *call, ULONG relative_to,
 	NTSTATUS status;
 
 	relative_to &= ~RTL_REGISTRY_OPTIONAL;
-	if (!ntmm_irql_ok(call, APC_LEVEL, "0x0A"))
+	if (!ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_IRQL))
 		return STATUS_INVALID_PARAMETER;
 	if (relative_to & RTL_REGISTRY_HANDLE)
 		return ntmm_key_of_handle((HANDLE)given, key);

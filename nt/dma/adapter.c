@@ -8,14 +8,14 @@ static void put_adapter(PDMA_ADAPTER Adapter)
 	struct ntmm_call call = NTMM_CALL_AS("PutDmaAdapter");
 	int err;
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0xE6/0x13"))
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_DMA_IRQL))
 		return;
 	err = ntmm_dma_close(&adapter_of(Adapter)->dma);
 	if (err == -EBUSY)
-		ntmm_misuse(&call, "0xE6/0x07",
+		ntmm_misuse(&call, BUGCHECK_DMA_ADAPTER_IN_USE,
 			    "the adapter still has common buffers, lists or map registers");
 	else if (err)
-		ntmm_misuse(&call, "0xE6/0x18", "%p is not an adapter", Adapter);
+		ntmm_misuse(&call, BUGCHECK_DMA_BAD_ADAPTER, "%p is not an adapter", Adapter);
 }
 
 static ULONG get_alignment(PDMA_ADAPTER Adapter)
@@ -151,7 +151,7 @@ PDMA_ADAPTER ntmm_open_adapter(const struct ntmm_call *call, PDEVICE_OBJECT devi
 	const char *flaw = flaw_in(device, description, map_registers);
 	PDMA_ADAPTER object;
 
-	if (!ntmm_irql_ok(call, APC_LEVEL, "0xE6/0x13"))
+	if (!ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_DMA_IRQL))
 		return NULL;
 	if (flaw) {
 		ntmm_invalid(call, "%s", flaw);

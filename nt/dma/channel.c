@@ -50,7 +50,7 @@ static void release(const struct ntmm_call *call, struct adapter *adapter,
 	}
 	holder = xchg(&adapter->channel, NULL);
 	if (!holder)
-		ntmm_misuse(call, "0xE6/0x04", "the channel is not allocated");
+		ntmm_misuse(call, BUGCHECK_DMA_CHANNEL, "the channel is not allocated");
 	else if (action == DeallocateObject && ntmm_resource_check_out(NTMM_DMA_REGISTERS, holder))
 		free_registers(holder, call->may_sleep);
 	ntmm_dma_serve(&adapter->dma.queue);
@@ -94,7 +94,7 @@ static NTSTATUS alloc_channel(const struct ntmm_call *call, struct adapter *adap
 	struct dma_request *request;
 	NTSTATUS status;
 
-	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, "0xE6/0x13"))
+	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, BUGCHECK_DMA_IRQL))
 		return STATUS_INVALID_PARAMETER;
 	if (count > adapter->map_registers)
 		return STATUS_INSUFFICIENT_RESOURCES;
@@ -140,7 +140,7 @@ void ntmm_free_channel(PDMA_ADAPTER Adapter)
 {
 	struct ntmm_call call = NTMM_CALL_AS("FreeAdapterChannel");
 
-	if (ntmm_irql_ok(&call, DISPATCH_LEVEL, "0xE6/0x13"))
+	if (ntmm_irql_ok(&call, DISPATCH_LEVEL, BUGCHECK_DMA_IRQL))
 		release(&call, adapter_of(Adapter), DeallocateObject);
 }
 
@@ -150,7 +150,7 @@ void ntmm_free_object(PDMA_ADAPTER Adapter, IO_ALLOCATION_ACTION Action)
 	struct ntmm_call call = NTMM_CALL_AS("FreeAdapterObject");
 	struct adapter *adapter = adapter_of(Adapter);
 
-	if (ntmm_irql_ok(&call, DISPATCH_LEVEL, "0xE6/0x13") &&
+	if (ntmm_irql_ok(&call, DISPATCH_LEVEL, BUGCHECK_DMA_IRQL) &&
 	    (Action == KeepObject || atomic_dec_if_positive(&adapter->owed) < 0))
 		release(&call, adapter, Action);
 }
@@ -166,7 +166,7 @@ void ntmm_free_registers(PDMA_ADAPTER Adapter, PVOID MapRegisterBase, ULONG Numb
 		return;
 	transfer = transfer_of(request);
 	if (ntmm_strict() && (transfer->live || NumberOfMapRegisters != transfer->room)) {
-		ntmm_misuse(&call, "0xE6/0x05", "%s", transfer->live ? "a transfer is not flushed" :
+		ntmm_misuse(&call, BUGCHECK_DMA_REGISTERS, "%s", transfer->live ? "a transfer is not flushed" :
 			    "NumberOfMapRegisters is not the number allocated");
 		ntmm_resource_check_in(&transfer->resource);
 		return;

@@ -13,7 +13,7 @@ static void *alloc_common(const struct ntmm_call *call, PDMA_ADAPTER object,
 	dma_addr_t handle = 0;
 	void *address;
 
-	if (!ntmm_irql_ok(call, APC_LEVEL, "0xE6/0x13") || !ntmm_size_ok(call, "Length", length) ||
+	if (!ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_DMA_IRQL) || !ntmm_size_ok(call, "Length", length) ||
 	    !ntmm_parse_range(call, bounds->low, bounds->high, &unused) ||
 	    !ntmm_parse_node(call, "PreferredNode", node, &bounds->nid))
 		return NULL;
@@ -75,16 +75,16 @@ void ntmm_free_common(PDMA_ADAPTER Adapter, ULONG Length, PHYSICAL_ADDRESS Logic
 	struct ntmm_call call = NTMM_CALL_AS("FreeCommonBuffer");
 	int err;
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0xE6/0x13"))
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_DMA_IRQL))
 		return;
 	err = ntmm_dma_free(&adapter_of(Adapter)->dma, Va, Length, Logical.QuadPart);
 	if (!err)
 		trace_ntmm_free(call.routine, call.ip, Va, Length);
 	else if (err == -ENOENT)
-		ntmm_misuse(&call, "0xE6/0x03", "%p is no common buffer, or is freed already", Va);
+		ntmm_misuse(&call, BUGCHECK_DMA_COMMON_BUFFER, "%p is no common buffer, or is freed already", Va);
 	else if (err == -EINVAL)
-		ntmm_misuse(&call, "0xE6/0x03",
+		ntmm_misuse(&call, BUGCHECK_DMA_COMMON_BUFFER,
 			    "the adapter, length or address is not the buffer's");
 	else
-		ntmm_misuse(&call, "0x4E/0x9A", "the buffer is still mapped or locked");
+		ntmm_misuse(&call, BUGCHECK_FREED_IN_USE, "the buffer is still mapped or locked");
 }

@@ -5,11 +5,11 @@
 static bool mdl_ok(const struct ntmm_call *call, PMDL mdl)
 {
 	if (!mdl)
-		ntmm_misuse(call, "0xE6/0x1B", "the transfer is outside the MDL");
+		ntmm_misuse(call, BUGCHECK_DMA_OUTSIDE_MDL, "the transfer is outside the MDL");
 	else if (!ntmm_mdl_pages(call, mdl))
 		return false;
 	else if (!ntmm_mdl_has_frames(mdl))
-		ntmm_misuse(call, "0xE6/0x0E", "the MDL is not locked");
+		ntmm_misuse(call, BUGCHECK_DMA_NOT_LOCKED, "the MDL is not locked");
 	else
 		return true;
 	return false;

@@ -58,7 +58,7 @@ BOOLEAN ntmm_cancel_request(PDMA_ADAPTER Adapter, PDEVICE_OBJECT Device, PVOID T
 	struct ntmm_call call = NTMM_CALL_AS("CancelAdapterChannel");
 	struct transfer_context *context = TransferContext;
 
-	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, "0xE6/0x13") ||
+	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, BUGCHECK_DMA_IRQL) ||
 	    !context_ok(&call, Adapter, context))
 		return FALSE;
 	return cmpxchg(&context->state, FRESH, CANCELLED) == FRESH ||
@@ -103,11 +103,11 @@ struct dma_request *ntmm_dma_request_new(const struct ntmm_call *call, struct ad
 struct dma_request *ntmm_dma_request_check_out(const struct ntmm_call *call, PDMA_ADAPTER object,
 				       enum ntmm_kind kind, const void *key)
 {
-	const char *code = kind == NTMM_DMA_LIST ? "0xE6/0x06" : "0xE6/0x05";
+	const char *code = kind == NTMM_DMA_LIST ? BUGCHECK_DMA_LIST : BUGCHECK_DMA_REGISTERS;
 	struct ntmm_dma_transfer *transfer;
 	struct ntmm_resource *resource;
 
-	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, "0xE6/0x13"))
+	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, BUGCHECK_DMA_IRQL))
 		return NULL;
 	resource = ntmm_resource_check_out(kind, key);
 	if (!resource) {

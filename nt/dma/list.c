@@ -60,7 +60,7 @@ static const struct ntmm_dma_waiter_ops list_ops = { attempt, granted, cancelled
 static NTSTATUS check_wish(const struct ntmm_call *call, struct adapter *adapter,
 			   struct wish *wish, unsigned long *pages)
 {
-	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, "0xE6/0x13") ||
+	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, BUGCHECK_DMA_IRQL) ||
 	    (!wish->result && !ntmm_given(call, "ExecutionRoutine", wish->routine)) ||
 	    (wish->has_buffer && !ntmm_given(call, "ScatterGatherBuffer", wish->buffer)) ||
 	    !ntmm_mdl_present(call, wish->cursor.mdl) ||
@@ -189,7 +189,7 @@ void ntmm_put_list(PDMA_ADAPTER Adapter, PSCATTER_GATHER_LIST List, BOOLEAN Writ
 		return;
 	if (!WriteToDevice == request->to_device) {
 		ntmm_resource_check_in(&transfer_of(request)->resource);
-		ntmm_misuse(&call, "0xE6/0x06", "the direction is not the list's");
+		ntmm_misuse(&call, BUGCHECK_DMA_LIST, "the direction is not the list's");
 		return;
 	}
 	trace_ntmm_unmap(call.routine, call.ip, List, request->label.bytes);

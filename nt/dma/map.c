@@ -80,7 +80,7 @@ static NTSTATUS map(const struct ntmm_call *call, PDMA_ADAPTER object, void *bas
 	ntmm_resource_check_in(&transfer_of(request)->resource);
 
 	if (err == -E2BIG)
-		ntmm_misuse(call, "0xE6/0x0D", "the map registers are used up; flush them first");
+		ntmm_misuse(call, BUGCHECK_DMA_NO_REGISTERS, "the map registers are used up; flush them first");
 	else if (err)
 		ntmm_map_failed(call, err, cursor.left);
 	else

@@ -114,7 +114,7 @@ PVOID ExRegisterCallback(PCALLBACK_OBJECT Callback, PCALLBACK_FUNCTION Function,
 	struct ntmm_object *object;
 	bool is_added = false;
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x0A") || !ntmm_given(&call, "Function", Function))
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL) || !ntmm_given(&call, "Function", Function))
 		return NULL;
 	object = ntmm_object_expect(&call, Callback, &callback_type);
 	if (!object)
@@ -171,14 +171,14 @@ void ExUnregisterCallback(PVOID Registration)
 	struct ntmm_call call = NTMM_CALL();
 	struct registration *registration;
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x0A") ||
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL) ||
 	    !ntmm_given(&call, "Registration", Registration))
 		return;
 	registration = claim(Registration, NULL);
 	if (registration)
 		unregister(registration);
 	else
-		ntmm_misuse(&call, "0x18", "%p is no registration, or is gone", Registration);
+		ntmm_misuse(&call, BUGCHECK_REFERENCE, "%p is no registration, or is gone", Registration);
 }
 
 /* The routines run at the caller's IRQL, in the order of their registration. */
@@ -189,7 +189,7 @@ void ExNotifyCallback(PVOID Callback, PVOID Argument1, PVOID Argument2)
 	struct ntmm_object *object;
 	unsigned long flags;
 
-	if (!Callback || !ntmm_irql_ok(&call, DISPATCH_LEVEL, "0x0A"))
+	if (!Callback || !ntmm_irql_ok(&call, DISPATCH_LEVEL, BUGCHECK_IRQL))
 		return;
 	object = ntmm_object_expect(&call, Callback, &callback_type);
 	if (!object)
@@ -215,7 +215,7 @@ void ntmm_callbacks_forget(const struct module *module)
 	struct registration *registration;
 
 	while ((registration = claim(NULL, module))) {
-		pr_err("a callback is still registered (bug check 0xCE), and is removed: %ps\n",
+		pr_err("a callback is still registered (bug check " BUGCHECK_LEFT_AT_UNLOAD "), and is removed: %ps\n",
 		       registration->function);
 		unregister(registration);
 	}

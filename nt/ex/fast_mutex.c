@@ -12,7 +12,7 @@ static bool acquire(const struct ntmm_call *call, PFAST_MUTEX mutex, ktime_t dea
 {
 	KIRQL from = ntmm_irql();
 
-	if (!ntmm_irql_ok(call, APC_LEVEL, "0xC4/0x33") ||
+	if (!ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_ACQUIRE_MUTEX) ||
 	    !ntmm_wait_for(&mutex->Event.Header, deadline))
 		return false;
 	if (raise) {
@@ -24,11 +24,11 @@ static bool acquire(const struct ntmm_call *call, PFAST_MUTEX mutex, ktime_t dea
 
 static bool release(const struct ntmm_call *call, PFAST_MUTEX mutex)
 {
-	if (!ntmm_irql_ok(call, APC_LEVEL, "0xC4/0x34"))
+	if (!ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_RELEASE_MUTEX))
 		return false;
 	if (!ntmm_signal(&mutex->Event.Header))
 		return true;
-	ntmm_misuse(call, "0xC4/0x34", "the mutex is not held");
+	ntmm_misuse(call, BUGCHECK_RELEASE_MUTEX, "the mutex is not held");
 	return false;
 }
 

@@ -33,7 +33,7 @@ NTSTATUS ObReferenceObjectByHandle(HANDLE Handle, ACCESS_MASK DesiredAccess, POB
 	NTSTATUS status;
 	bool user;
 
-	if (!ntmm_given(&call, "Object", Object) || !ntmm_irql_ok(&call, APC_LEVEL, "0x0A") ||
+	if (!ntmm_given(&call, "Object", Object) || !ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL) ||
 	    !ntmm_parse_mode(&call, AccessMode, &user))
 		return STATUS_INVALID_PARAMETER;
 	*Object = NULL;
@@ -58,7 +58,7 @@ NTSTATUS ZwWaitForSingleObject(HANDLE Handle, BOOLEAN Alertable, PLARGE_INTEGER 
 	ACCESS_MASK access;
 	NTSTATUS status;
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0xC4/0x3B"))
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL_WAIT))
 		return STATUS_INVALID_DEVICE_STATE;
 	status = resolve(Handle, false, &object, &access);
 	if (status)

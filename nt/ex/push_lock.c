@@ -37,7 +37,7 @@ static void leave(const struct ntmm_call *call, PEX_PUSH_LOCK lock, long held, l
 
 	do {
 		if (!(old & held)) {
-			ntmm_misuse(call, "0xE3", "the lock is not held in that way");
+			ntmm_misuse(call, BUGCHECK_NOT_OWNER, "the lock is not held in that way");
 			return;
 		}
 	} while (!atomic_long_try_cmpxchg(word_of(lock), &old, (old - one) & ~SLEEPERS));
@@ -54,7 +54,7 @@ void ExAcquirePushLockExclusive(PEX_PUSH_LOCK Lock)
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x0A") || try_enter(Lock, WRITER | READERS, WRITER))
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL) || try_enter(Lock, WRITER | READERS, WRITER))
 		return;
 	atomic_long_add(ONE_WAITER, word_of(Lock));
 	enter(Lock, WRITER | READERS, WRITER - ONE_WAITER);
@@ -65,7 +65,7 @@ void ExAcquirePushLockShared(PEX_PUSH_LOCK Lock)
 	const long writers = ~(READERS | SLEEPERS);
 	struct ntmm_call call = NTMM_CALL();
 
-	if (ntmm_irql_ok(&call, APC_LEVEL, "0x0A") && !try_enter(Lock, writers, ONE_READER))
+	if (ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL) && !try_enter(Lock, writers, ONE_READER))
 		enter(Lock, writers, ONE_READER);
 }
 

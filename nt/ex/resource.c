@@ -114,7 +114,7 @@ static bool acquire(const struct ntmm_call *call, PERESOURCE resource, enum mann
 	struct resource_state *state = state_of(resource);
 	int err;
 
-	if (!ntmm_irql_ok(call, APC_LEVEL, "0xC4/0x37"))
+	if (!ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_IRQL_RESOURCE))
 		return false;
 	for (;;) {
 		spin_lock_irq(&resources_lock);
@@ -136,9 +136,9 @@ static bool acquire(const struct ntmm_call *call, PERESOURCE resource, enum mann
 	spin_unlock_irq(&resources_lock);
 	kfree(waiter.owner);
 	if (err == -EINVAL)
-		ntmm_misuse(call, "0xC4/0xD1", "the resource is not initialised");
+		ntmm_misuse(call, BUGCHECK_BAD_RESOURCE, "the resource is not initialised");
 	else if (err == -EDEADLK && wait)
-		ntmm_misuse(call, "0xC4/0x1000", "the thread shares it, and would wait for itself");
+		ntmm_misuse(call, BUGCHECK_SELF_DEADLOCK, "the thread shares it, and would wait for itself");
 	return !err;
 }
 
@@ -168,7 +168,7 @@ NTSTATUS ExDeleteResourceLite(PERESOURCE Resource)
 	}
 	spin_unlock_irqrestore(&resources_lock, flags);
 	if (!idle)
-		ntmm_misuse(&call, "0xC4/0xD1", "the resource has waiters, or is not initialised");
+		ntmm_misuse(&call, BUGCHECK_BAD_RESOURCE, "the resource has waiters, or is not initialised");
 	return idle ? STATUS_SUCCESS : STATUS_INVALID_PARAMETER;
 }
 
@@ -222,7 +222,7 @@ static void release(const struct ntmm_call *call, PERESOURCE resource, ERESOURCE
 	}
 	spin_unlock_irqrestore(&resources_lock, flags);
 	if (!owner)
-		ntmm_misuse(call, "0xE3", "the thread does not own the resource");
+		ntmm_misuse(call, BUGCHECK_NOT_OWNER, "the thread does not own the resource");
 }
 
 void ExReleaseResourceLite(PERESOURCE Resource)

@@ -44,7 +44,7 @@ static void release(const struct ntmm_call *call, PEX_RUNDOWN_REF rundown, ULONG
 
 	do {
 		if (old < less) {
-			ntmm_misuse(call, "0x18", "the protection is not held");
+			ntmm_misuse(call, BUGCHECK_REFERENCE, "the protection is not held");
 			return;
 		}
 	} while (!atomic_long_try_cmpxchg(word_of(rundown), &old, old - less));
@@ -70,7 +70,7 @@ void ExWaitForRundownProtectionRelease(PEX_RUNDOWN_REF Rundown)
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x0A"))
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL))
 		return;
 	atomic_long_or(BEGUN, word_of(Rundown));
 	___wait_var_event(Rundown, atomic_long_read_acquire(word_of(Rundown)) == BEGUN, TASK_IDLE,

@@ -25,7 +25,7 @@ static bool leave(const struct ntmm_call *call, PEX_SPIN_LOCK lock, int taker)
 	int state = atomic_read(word_of(lock));
 
 	if (taker == WRITER ? state != WRITER : !(state & ~WRITER)) {
-		ntmm_misuse(call, "0x10", "the lock is not held in that way");
+		ntmm_misuse(call, BUGCHECK_LOCK_NOT_HELD, "the lock is not held in that way");
 		return false;
 	}
 	atomic_fetch_sub_release(taker, word_of(lock));

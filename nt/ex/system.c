@@ -120,7 +120,7 @@ NTSTATUS ZwQuerySystemInformation(ULONG Class, PVOID Information, ULONG Length, 
 	union answer answer;
 	size_t bytes;
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x0A"))
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL))
 		return STATUS_INVALID_DEVICE_STATE;
 	memset(&answer, 0, sizeof(answer));
 	bytes = describe(Class, &answer);

@@ -90,10 +90,10 @@ BOOLEAN ExDeleteTimer(PEX_TIMER Timer, BOOLEAN Cancel, BOOLEAN Wait,
 	struct ntmm_call call = NTMM_CALL();
 	bool cancelled;
 
-	if (!ntmm_irql_ok(&call, Wait ? APC_LEVEL : DISPATCH_LEVEL, "0xC7/0x09"))
+	if (!ntmm_irql_ok(&call, Wait ? APC_LEVEL : DISPATCH_LEVEL, BUGCHECK_TIMER_DELETE))
 		return FALSE;
 	if (xchg(&Timer->deleted, true)) {
-		ntmm_misuse(&call, "0xC7/0x09", "the timer is deleted already");
+		ntmm_misuse(&call, BUGCHECK_TIMER_DELETE, "the timer is deleted already");
 		return FALSE;
 	}
 	if (Parameters)

@@ -66,7 +66,7 @@ static void worker_fn(struct work_struct *work)
 		if (unlikely(ntmm_irql())) {
 			struct ntmm_call call = { "a work item", (unsigned long)item.List.Blink };
 
-			ntmm_misuse(&call, "0xE1", "it has returned at IRQL %u", ntmm_irql());
+			ntmm_misuse(&call, BUGCHECK_WORKER_IRQL, "it has returned at IRQL %u", ntmm_irql());
 			ntmm_irql_lower(PASSIVE_LEVEL);
 		}
 		cond_resched();
@@ -87,7 +87,7 @@ bool ntmm_work_queue(const struct ntmm_call *call, PWORK_QUEUE_ITEM item, WORK_Q
 	unsigned long flags, idle;
 	bool queued;
 
-	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, "0x0A"))
+	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, BUGCHECK_IRQL))
 		return false;
 	spin_lock_irqsave(&work_lock, flags);
 	queued = item->List.Flink;
@@ -106,7 +106,7 @@ bool ntmm_work_queue(const struct ntmm_call *call, PWORK_QUEUE_ITEM item, WORK_Q
 	}
 	spin_unlock_irqrestore(&work_lock, flags);
 	if (queued)
-		ntmm_misuse(call, "0xE4/0x01", "the work item is queued already");
+		ntmm_misuse(call, BUGCHECK_WORK_QUEUED_TWICE, "the work item is queued already");
 	return !queued;
 }
 

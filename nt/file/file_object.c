@@ -230,7 +230,7 @@ static NTSTATUS open_briefly(const struct ntmm_call *call, PCUNICODE_STRING name
 	};
 	NTSTATUS status;
 
-	if (!ntmm_irql_ok(call, PASSIVE_LEVEL, "0x0A"))
+	if (!ntmm_irql_ok(call, PASSIVE_LEVEL, BUGCHECK_IRQL))
 		return STATUS_INVALID_DEVICE_STATE;
 	status = ntmm_file_new(NULL, name ? *name : (UNICODE_STRING){}, call->ip, file);
 	if (status)

@@ -47,7 +47,7 @@ NTSTATUS IoCreateSymbolicLink(PUNICODE_STRING Name, PUNICODE_STRING Target)
 	struct ntmm_link *link;
 	NTSTATUS status;
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x0A"))
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL))
 		return STATUS_INVALID_DEVICE_STATE;
 	link = ntmm_failure_injected() ? NULL : kzalloc(sizeof(*link), ntmm_gfp(true));
 	if (!link)
@@ -66,7 +66,7 @@ NTSTATUS IoDeleteSymbolicLink(PUNICODE_STRING Name)
 	struct ntmm_object *link;
 	NTSTATUS status;
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x0A"))
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL))
 		return STATUS_INVALID_DEVICE_STATE;
 	status = ntmm_name_find(Name, &link);
 	if (status)

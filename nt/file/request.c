@@ -47,7 +47,7 @@ static void on_completion(PIRP irp)
 	if (likely(old == SENT))
 		return;
 	if (old & DONE)
-		ntmm_misuse(&(struct ntmm_call){ "IoCompleteRequest", request->dispatcher }, "0x44",
+		ntmm_misuse(&(struct ntmm_call){ "IoCompleteRequest", request->dispatcher }, BUGCHECK_COMPLETED_TWICE,
 			    "the IRP is completed already");
 	else if (old & DETACHED)
 		queue_work(ntmm_workqueue, &request->work);
@@ -203,7 +203,7 @@ static noinline void report_excess(const struct ntmm_request *request)
 {
 	struct ntmm_call call = report_of(request);
 
-	ntmm_misuse(&call, "0xC9/0x312", "Information is beyond the buffer's %u bytes, and is cut",
+	ntmm_misuse(&call, BUGCHECK_INFORMATION, "Information is beyond the buffer's %u bytes, and is cut",
 		    request->room);
 }
 
@@ -306,7 +306,7 @@ static void wait_to_the_end(struct ntmm_request *request)
 
 	if (wait_for_completion_timeout(&request->done, PATIENCE))
 		return;
-	ntmm_misuse(&call, "0x9F", "the driver does not complete it");
+	ntmm_misuse(&call, BUGCHECK_IRP_BLOCKED, "the driver does not complete it");
 	wait_for_completion_state(&request->done, TASK_IDLE);
 }
 
@@ -332,12 +332,12 @@ static noinline bool follow_up(struct ntmm_request *request, NTSTATUS *status, U
 	struct ntmm_call call = report_of(request);
 
 	if (ntmm_irql()) {
-		ntmm_misuse(&call, "0xC9/0x05", "the driver has returned at IRQL %u", ntmm_irql());
+		ntmm_misuse(&call, BUGCHECK_DISPATCH_IRQL, "the driver has returned at IRQL %u", ntmm_irql());
 		ntmm_irql_lower(PASSIVE_LEVEL);
 	}
 	if (*status != STATUS_PENDING && !(READ_ONCE(first->Control) & SL_PENDING_RETURNED) &&
 	    READ_ONCE(request->irp.CurrentLocation) <= request->locations) {
-		ntmm_misuse(&call, "0xC9/0x226", "the driver has neither completed nor pended it");
+		ntmm_misuse(&call, BUGCHECK_IRP_LOST, "the driver has neither completed nor pended it");
 		detach(request, true);
 		return false;
 	}
@@ -420,7 +420,7 @@ void ntmm_requests_await(struct ntmm_file *file)
 		struct ntmm_call call = report_of(request);
 
 		if ((atomic_read(&request->state) & (DETACHED | DONE | LOST)) == DETACHED)
-			ntmm_misuse(&call, "0xCB",
+			ntmm_misuse(&call, BUGCHECK_IRP_OUTSTANDING,
 				    "the driver does not complete it, cancelled as it is");
 	}
 	mutex_unlock(&file->lock);

@@ -36,7 +36,7 @@ static NTSTATUS begin(const struct ntmm_call *call, HANDLE handle, HANDLE event,
 	struct ntmm_object *file;
 	NTSTATUS status;
 
-	if (!ntmm_irql_ok(call, PASSIVE_LEVEL, "0x0A") ||
+	if (!ntmm_irql_ok(call, PASSIVE_LEVEL, BUGCHECK_IRQL) ||
 	    !ntmm_given(call, "IoStatusBlock", result))
 		return STATUS_INVALID_PARAMETER;
 	if (apc || ntmm_is_user_address(result)) {
@@ -282,7 +282,7 @@ static NTSTATUS create(const struct ntmm_call *call, PHANDLE handle,
 	struct ntmm_object *related;
 	struct ntmm_file *file;
 
-	if (!ntmm_irql_ok(call, PASSIVE_LEVEL, "0x0A") || !ntmm_given(call, "FileHandle", handle) ||
+	if (!ntmm_irql_ok(call, PASSIVE_LEVEL, BUGCHECK_IRQL) || !ntmm_given(call, "FileHandle", handle) ||
 	    !ntmm_given(call, "ObjectAttributes", attributes) ||
 	    !ntmm_given(call, "IoStatusBlock", result) || !ntmm_attributes_ok(call, attributes))
 		return STATUS_INVALID_PARAMETER;

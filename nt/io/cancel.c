@@ -22,7 +22,7 @@ BOOLEAN IoCancelIrp(PIRP Irp)
 	PDRIVER_CANCEL routine;
 	KIRQL irql;
 
-	if (!ntmm_irp_ok(&call, Irp, "0x48"))
+	if (!ntmm_irp_ok(&call, Irp, BUGCHECK_CANCEL_COMPLETED))
 		return FALSE;
 	IoAcquireCancelSpinLock(&irql);
 	WRITE_ONCE(Irp->Cancel, TRUE);
@@ -35,7 +35,7 @@ BOOLEAN IoCancelIrp(PIRP Irp)
 	routine(IoGetCurrentIrpStackLocation(Irp)->DeviceObject, Irp);
 	if (unlikely(ntmm_irql() > irql)) {
 		call.ip = (unsigned long)routine;
-		ntmm_misuse(&call, "0x11B", "the cancel routine has kept the cancel lock");
+		ntmm_misuse(&call, BUGCHECK_CANCEL_LOCK_KEPT, "the cancel routine has kept the cancel lock");
 		IoReleaseCancelSpinLock(irql);
 	}
 	return TRUE;

@@ -55,7 +55,7 @@ static NTSTATUS create(const struct ntmm_call *call, PDRIVER_OBJECT owner, ULONG
 	struct ntmm_device *device;
 	NTSTATUS status;
 
-	if (!ntmm_irql_ok(call, APC_LEVEL, "0x0A") || !ntmm_given(call, "DeviceObject", result))
+	if (!ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_IRQL) || !ntmm_given(call, "DeviceObject", result))
 		return STATUS_INVALID_PARAMETER;
 	*result = NULL;
 	driver = ntmm_object_expect(call, owner, *IoDriverObjectType);
@@ -144,12 +144,12 @@ void IoDeleteDevice(PDEVICE_OBJECT Device)
 {
 	struct ntmm_call call = NTMM_CALL();
 	struct ntmm_device *device =
-		ntmm_irql_ok(&call, APC_LEVEL, "0x0A") ? ntmm_device_expect(&call, Device) : NULL;
+		ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL) ? ntmm_device_expect(&call, Device) : NULL;
 
 	if (!device)
 		return;
 	if (!device->driver || !delete(device))
-		ntmm_misuse(&call, "0xC9/0x240", "the device is deleted already, or is Linux's");
+		ntmm_misuse(&call, BUGCHECK_DELETED_TWICE, "the device is deleted already, or is Linux's");
 	ntmm_object_put(&device->header);
 }
 
@@ -177,7 +177,7 @@ void ntmm_devices_delete(struct ntmm_driver *driver)
 			container_of(driver->object.DeviceObject, struct ntmm_device, object);
 
 		if (driver->object.DriverUnload && driver->started)
-			ntmm_misuse(&call, "0xCE", "a device is still there, and is deleted");
+			ntmm_misuse(&call, BUGCHECK_LEFT_AT_UNLOAD, "a device is still there, and is deleted");
 		delete(device);
 	}
 }

@@ -86,7 +86,7 @@ NTSTATUS IoAllocateDriverObjectExtension(PDRIVER_OBJECT Driver, PVOID Client, UL
 	struct ntmm_object *object;
 
 	*Extension = NULL;
-	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, "0x0A"))
+	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, BUGCHECK_IRQL))
 		return STATUS_INVALID_DEVICE_STATE;
 	object = ntmm_object_expect(&call, Driver, *IoDriverObjectType);
 	if (!object)

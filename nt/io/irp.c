@@ -54,10 +54,10 @@ PIRP IoAllocateIrp(CCHAR StackSize, BOOLEAN ChargeQuota)
 
 static bool is_drivers_own(const struct ntmm_call *call, PIRP irp)
 {
-	if (!ntmm_irp_ok(call, irp, "0xC9/0x01"))
+	if (!ntmm_irp_ok(call, irp, BUGCHECK_FREE_BAD_IRP))
 		return false;
 	if (irp->AllocationFlags & NTMM_IRP_OF_PROCESS)
-		ntmm_misuse(call, "0xC9/0x02", "the IRP is the I/O manager's");
+		ntmm_misuse(call, BUGCHECK_FREE_OTHERS_IRP, "the IRP is the I/O manager's");
 	return !(irp->AllocationFlags & NTMM_IRP_OF_PROCESS);
 }
 
@@ -90,13 +90,13 @@ NTSTATUS IofCallDriver(PDEVICE_OBJECT Device, PIRP Irp)
 {
 	struct ntmm_call call = NTMM_CALL_AS("IoCallDriver");
 
-	if (!ntmm_irp_ok(&call, Irp, "0xC9/0x03"))
+	if (!ntmm_irp_ok(&call, Irp, BUGCHECK_SEND_BAD_IRP))
 		return STATUS_INVALID_PARAMETER;
 	if ((s8)Irp->CurrentLocation <= 1) {
-		ntmm_misuse(&call, "0x35", "the IRP has no more stack locations");
+		ntmm_misuse(&call, BUGCHECK_NO_STACK_LOCATION, "the IRP has no more stack locations");
 	} else if (!Device || Device->Type != IO_TYPE_DEVICE || !Device->DriverObject ||
 		   IoGetNextIrpStackLocation(Irp)->MajorFunction > IRP_MJ_MAXIMUM_FUNCTION) {
-		ntmm_misuse(&call, "0xC9/0x04",
+		ntmm_misuse(&call, BUGCHECK_SEND_BAD_DEVICE,
 			    "the device has no driver, or the function is unknown");
 		/* So that the caller's completion routine runs. */
 		IoSetNextIrpStackLocation(Irp);
@@ -145,20 +145,20 @@ void IofCompleteRequest(PIRP Irp, CCHAR PriorityBoost)
 {
 	struct ntmm_call call = { "IoCompleteRequest", _RET_IP_ };
 
-	if (!ntmm_irp_ok(&call, Irp, "0x44"))
+	if (!ntmm_irp_ok(&call, Irp, BUGCHECK_COMPLETED_TWICE))
 		return;
 	if (unlikely(Irp->CurrentLocation > Irp->StackCount + 1)) {
-		ntmm_misuse(&call, "0x44", "the IRP is completed already");
+		ntmm_misuse(&call, BUGCHECK_COMPLETED_TWICE, "the IRP is completed already");
 		return;
 	}
 	if (unlikely(Irp->CancelRoutine) && IoSetCancelRoutine(Irp, NULL) && ntmm_strict())
-		ntmm_misuse(&call, "0xC9/0x07", "the IRP still has a cancel routine");
+		ntmm_misuse(&call, BUGCHECK_CANCEL_ROUTINE_SET, "the IRP still has a cancel routine");
 	if (!climb(Irp))
 		return;
 	if (likely(Irp->AllocationFlags & NTMM_IRP_FINISHED))
 		((ntmm_finish_fn *)Irp->ThreadListEntry.Flink)(Irp);
 	else
-		ntmm_misuse(&call, "0xC9/0x20D", "no completion routine has taken the IRP back");
+		ntmm_misuse(&call, BUGCHECK_IRP_NOT_TAKEN_BACK, "no completion routine has taken the IRP back");
 }
 
 /* Device is to keep its driver loaded, which an IRP from a process does itself. */
@@ -181,7 +181,7 @@ BOOLEAN IoForwardIrpSynchronously(PDEVICE_OBJECT Device, PIRP Irp)
 	struct ntmm_call call = NTMM_CALL();
 	KEVENT back;
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x0A") || Irp->CurrentLocation <= 1)
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL) || Irp->CurrentLocation <= 1)
 		return FALSE;
 	KeInitializeEvent(&back, NotificationEvent, FALSE);
 	IoCopyCurrentIrpStackLocationToNext(Irp);

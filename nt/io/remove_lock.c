@@ -20,7 +20,7 @@ static void release(const struct ntmm_call *call, PIO_REMOVE_LOCK lock)
 
 	do {
 		if (old <= !READ_ONCE(lock->Common.Removed)) {
-			ntmm_misuse(call, "0xC4/0xD5", "the lock is not held");
+			ntmm_misuse(call, BUGCHECK_REMOVE_LOCK, "the lock is not held");
 			return;
 		}
 	} while (!atomic_try_cmpxchg(count_of(lock), &old, old - 1));
@@ -46,7 +46,7 @@ void IoReleaseRemoveLockAndWait(PIO_REMOVE_LOCK Lock, PVOID Tag)
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x0A"))
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL))
 		return;
 	if (!xchg(&Lock->Common.Removed, TRUE))
 		release(&call, Lock);

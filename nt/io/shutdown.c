@@ -16,7 +16,7 @@ static NTSTATUS enrol(const struct ntmm_call *call, PDEVICE_OBJECT object, struc
 {
 	struct ntmm_device *device;
 
-	if (!ntmm_irql_ok(call, APC_LEVEL, "0x0A"))
+	if (!ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_IRQL))
 		return STATUS_INVALID_DEVICE_STATE;
 	device = ntmm_device_expect(call, object);
 	if (!device)

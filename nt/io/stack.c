@@ -145,7 +145,7 @@ void IoDetachDevice(PDEVICE_OBJECT Target)
 	if (!lower)
 		return;
 	if (!ntmm_device_detach_from(lower))
-		ntmm_misuse(&call, "0xC9/0x202", "nothing is attached to the device");
+		ntmm_misuse(&call, BUGCHECK_NOT_ATTACHED, "nothing is attached to the device");
 	ntmm_object_put(&lower->header);
 }
 

@@ -47,7 +47,7 @@ static bool is_idle(const struct ntmm_call *call, PIO_WORKITEM item)
 	bool idle = !READ_ONCE(item->held);
 
 	if (!idle)
-		ntmm_misuse(call, "0xE4/0x02", "the work item is still queued");
+		ntmm_misuse(call, BUGCHECK_WORK_INVALID, "the work item is still queued");
 	return idle;
 }
 
@@ -83,13 +83,13 @@ static void queue(struct ntmm_call *call, PIO_WORKITEM item, PIO_WORKITEM_ROUTIN
 {
 	struct ntmm_object *object;
 
-	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, "0x0A"))
+	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, BUGCHECK_IRQL))
 		return;
 	object = ntmm_object_find(item->object, NULL);
 	if (!object) {
-		ntmm_misuse(call, "0xE4/0x02", "the work item has no device or driver");
+		ntmm_misuse(call, BUGCHECK_WORK_INVALID, "the work item has no device or driver");
 	} else if (cmpxchg(&item->held, NULL, object)) {
-		ntmm_misuse(call, "0xE4/0x01", "the work item is queued already");
+		ntmm_misuse(call, BUGCHECK_WORK_QUEUED_TWICE, "the work item is queued already");
 		ntmm_object_put(object);
 	} else {
 		item->routine = routine;

@@ -216,7 +216,7 @@ void KeFlushQueuedDpcs(void)
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	if (ntmm_irql_ok(&call, APC_LEVEL, "0x0A"))
+	if (ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL))
 		flush_queues();
 }
 
@@ -224,7 +224,7 @@ void KeGenericCallDpc(PKDEFERRED_ROUTINE Routine, PVOID Context)
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x0A"))
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL))
 		return;
 	broadcast(cpu_online_mask, Routine, Context);
 	/* The routines have signalled, but the driver may unload only once they have returned. */

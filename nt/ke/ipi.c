@@ -41,7 +41,7 @@ ULONG_PTR KeIpiGenericCall(PKIPI_BROADCAST_WORKER Routine, ULONG_PTR Argument)
 	int cpu, others = 0;
 
 	if (irqs_disabled() || in_hardirq()) {
-		ntmm_misuse(&call, "0x0A", "interrupts are off, so two callers could deadlock");
+		ntmm_misuse(&call, BUGCHECK_IRQL, "interrupts are off, so two callers could deadlock");
 		return 0;
 	}
 	ntmm_spin_lock(&lock);

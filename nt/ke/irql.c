@@ -23,21 +23,21 @@ static void lower_to(const struct ntmm_call *call, KIRQL to)
 	KIRQL from = ntmm_irql();
 
 	if (to > from || !ntmm_irql_lower(to))
-		ntmm_misuse(call, "0xC4/0x31", "IRQL %u cannot be lowered to %u", from, to);
+		ntmm_misuse(call, BUGCHECK_LOWER_IRQL, "IRQL %u cannot be lowered to %u", from, to);
 }
 
 KIRQL KfRaiseIrql(KIRQL NewIrql)
 {
 	struct ntmm_call call = NTMM_CALL_AS("KeRaiseIrql");
 
-	return raise_to(&call, NewIrql, "0xC4/0x30");
+	return raise_to(&call, NewIrql, BUGCHECK_RAISE_IRQL);
 }
 
 KIRQL KeRaiseIrqlToDpcLevel(void)
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	return raise_to(&call, DISPATCH_LEVEL, "0xC4/0x30");
+	return raise_to(&call, DISPATCH_LEVEL, BUGCHECK_RAISE_IRQL);
 }
 
 void KeLowerIrql(KIRQL NewIrql)
@@ -51,12 +51,12 @@ void ntmm_paged_code(void)
 {
 	struct ntmm_call call = NTMM_CALL_AS("PAGED_CODE");
 
-	ntmm_irql_ok(&call, APC_LEVEL, "0xD1");
+	ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL_PAGED_CODE);
 }
 
 static KIRQL raise_and_lock(const struct ntmm_call *call, PKSPIN_LOCK lock)
 {
-	KIRQL from = raise_to(call, DISPATCH_LEVEL, "0xC4/0x42");
+	KIRQL from = raise_to(call, DISPATCH_LEVEL, BUGCHECK_IRQL_SPIN_LOCK);
 
 	ntmm_spin_lock(lock);
 	return from;
@@ -66,7 +66,7 @@ static void expect_raised(const struct ntmm_call *call)
 {
 	/* Without a preemption count, a Linux spin lock looks like PASSIVE_LEVEL. */
 	if (IS_ENABLED(CONFIG_PREEMPT_COUNT) && call->may_sleep)
-		ntmm_misuse(call, "0xC4/0x40", "the IRQL is below DISPATCH_LEVEL");
+		ntmm_misuse(call, BUGCHECK_IRQL_BELOW_DISPATCH, "the IRQL is below DISPATCH_LEVEL");
 }
 
 static void lock_in_place(const struct ntmm_call *call, PKSPIN_LOCK lock)
@@ -79,7 +79,7 @@ static bool unlock(const struct ntmm_call *call, PKSPIN_LOCK lock)
 {
 	if (ntmm_spin_unlock(lock))
 		return true;
-	ntmm_misuse(call, "0x10", "the lock is not held");
+	ntmm_misuse(call, BUGCHECK_LOCK_NOT_HELD, "the lock is not held");
 	return false;
 }
 

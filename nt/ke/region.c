@@ -7,7 +7,7 @@ static void leave(const struct ntmm_call *call, u16 *depth)
 	if (*depth)
 		--*depth;
 	else
-		ntmm_misuse(call, "0xC4/0x3E", "the thread is in no such region");
+		ntmm_misuse(call, BUGCHECK_NOT_IN_REGION, "the thread is in no such region");
 }
 
 void KeEnterCriticalRegion(void)

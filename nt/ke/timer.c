@@ -111,7 +111,7 @@ bool ntmm_timer_set(const struct ntmm_call *call, PKTIMER timer, LARGE_INTEGER d
 		return false;
 	}
 	if (!timer->Header.WaitListHead.Flink) {
-		ntmm_misuse(call, "0x0A", "the timer is not initialised");
+		ntmm_misuse(call, BUGCHECK_IRQL, "the timer is not initialised");
 		return false;
 	}
 	raw_spin_lock_irqsave(&ntmm_dispatcher_lock, flags);
@@ -204,7 +204,7 @@ void ntmm_timers_forget_in(const char *routine, const void *start, size_t bytes)
 	struct ntmm_call setter = { routine };
 
 	while ((setter.ip = forget(start, bytes, NULL))) {
-		ntmm_misuse(&setter, "0xC7/0x00", "the memory holds a timer that is still set");
+		ntmm_misuse(&setter, BUGCHECK_TIMER_FREED, "the memory holds a timer that is still set");
 		KeFlushQueuedDpcs();
 	}
 }
@@ -215,7 +215,7 @@ bool ntmm_timers_forget(const struct module *module)
 	struct ntmm_call setter = { "unloading", forget(NULL, 0, module) };
 
 	if (setter.ip)
-		ntmm_misuse(&setter, "0xC7/0x02", "a timer is still set, and is cancelled");
+		ntmm_misuse(&setter, BUGCHECK_TIMER_LEFT_SET, "a timer is still set, and is cancelled");
 	return setter.ip;
 }
 

@@ -12,7 +12,7 @@ NTSTATUS KeDelayExecutionThread(KPROCESSOR_MODE WaitMode, BOOLEAN Alertable,
 	struct ntmm_call call = NTMM_CALL();
 	NTSTATUS status;
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0xC4/0x3B"))
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL_WAIT))
 		return STATUS_INVALID_DEVICE_STATE;
 	if (!ntmm_given(&call, "Interval", Interval))
 		return STATUS_INVALID_PARAMETER;
@@ -34,7 +34,7 @@ static DISPATCHER_HEADER *header_at(const struct ntmm_call *call, void *address)
 	if (header && header->WaitListHead.Flink &&
 	    (header->Type & ~NTMM_SHARED_EVENT) <= NTMM_SYNCHRONIZATION_TIMER)
 		return header;
-	ntmm_misuse(call, "0x0A", "%p is not initialised, or cannot be waited for", address);
+	ntmm_misuse(call, BUGCHECK_IRQL, "%p is not initialised, or cannot be waited for", address);
 	return NULL;
 }
 
@@ -43,7 +43,7 @@ static NTSTATUS wait_for(const struct ntmm_call *call, struct ntmm_wait *wait, v
 {
 	bool poll = timeout && !timeout->QuadPart;
 
-	if (!ntmm_irql_ok(call, poll ? DISPATCH_LEVEL : APC_LEVEL, "0xC4/0x3B"))
+	if (!ntmm_irql_ok(call, poll ? DISPATCH_LEVEL : APC_LEVEL, BUGCHECK_IRQL_WAIT))
 		return STATUS_INVALID_DEVICE_STATE;
 	for (unsigned int i = 0; i < wait->count; i++) {
 		wait->blocks[i].Object = header_at(call, objects[i]);
@@ -74,7 +74,7 @@ NTSTATUS KeWaitForMultipleObjects(ULONG Count, PVOID Objects[], WAIT_TYPE Type, 
 	struct ntmm_wait wait = { Blocks ?: few, Count, Type == WaitAll, WaitMode, Alertable };
 
 	if (Count > (Blocks ? MAXIMUM_WAIT_OBJECTS : THREAD_WAIT_OBJECTS))
-		ntmm_misuse(&call, "0x0C", "%u objects are too many%s", Count,
+		ntmm_misuse(&call, BUGCHECK_TOO_MANY_WAITS, "%u objects are too many%s", Count,
 			    Blocks ? "" : " without a WaitBlockArray");
 	else if (!Count || (unsigned int)Type > WaitAny)
 		ntmm_invalid(&call, "%s", Count ? "WaitType is unknown" : "Count is 0");

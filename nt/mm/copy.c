@@ -30,7 +30,7 @@ NTSTATUS MmCopyMemory(PVOID Target, MM_COPY_ADDRESS Source, SIZE_T Bytes, ULONG 
 	struct ntmm_call call = NTMM_CALL();
 	size_t done = 0;
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x0A") ||
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL) ||
 	    !ntmm_given(&call, "NumberOfBytesTransferred", Transferred))
 		return STATUS_INVALID_PARAMETER;
 	*Transferred = 0;

@@ -9,11 +9,11 @@ static void *check_image(const struct ntmm_call *call, void *address)
 {
 	struct ntmm_translation found;
 
-	if (!ntmm_irql_ok(call, APC_LEVEL, "0x0A"))
+	if (!ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_IRQL))
 		return NULL;
 	if (!ntmm_is_user_address(address) && ntmm_translate(address, &found))
 		return address;
-	ntmm_misuse(call, "0x1A/0x1010", "%p is in no driver", address);
+	ntmm_misuse(call, BUGCHECK_NOT_PAGEABLE, "%p is in no driver", address);
 	return NULL;
 }
 

@@ -68,7 +68,7 @@ unsigned long ntmm_mdl_capacity(PMDL mdl)
 bool ntmm_mdl_present(const struct ntmm_call *call, PMDL mdl)
 {
 	if (!mdl)
-		ntmm_misuse(call, "0x50", "the MDL is NULL");
+		ntmm_misuse(call, BUGCHECK_PAGE_FAULT, "the MDL is NULL");
 	return mdl;
 }
 
@@ -86,7 +86,7 @@ unsigned long ntmm_mdl_pages(const struct ntmm_call *call, PMDL mdl)
 		ntmm_invalid(call, "the MDL's ByteOffset %#x is not within a page",
 			     mdl->ByteOffset);
 	else if (pages > (unsigned long)pool_capacity(mdl))
-		ntmm_misuse(call, "0x40", "the MDL spans %lu pages, more than it has room for",
+		ntmm_misuse(call, BUGCHECK_MDL_TOO_SMALL, "the MDL spans %lu pages, more than it has room for",
 			    pages);
 	else
 		return pages;
@@ -112,7 +112,7 @@ PMDL ntmm_mdl_create(const struct ntmm_call *call, void *va, size_t length, bool
 	unsigned long pages = ntmm_pages_spanned((unsigned long)va, length);
 	PMDL mdl = ERR_PTR(-ECANCELED);
 
-	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, "0xC4/0x02") ||
+	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, BUGCHECK_IRQL_ALLOCATE) ||
 	    (ntmm_strict() && !ntmm_size_ok(call, "Length", length)) || !length_ok(call, length))
 		return NULL;
 	if (!ntmm_failure_injected())

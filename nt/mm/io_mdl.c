@@ -52,16 +52,16 @@ static noinline void free_checked(unsigned long ip, PMDL mdl)
 	struct ntmm_call call = { "IoFreeMdl", ip, ntmm_may_sleep() };
 	struct ntmm_buffer buffer;
 
-	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, "0xC4/0x12") ||
+	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, BUGCHECK_IRQL_FREE_POOL) ||
 	    !ntmm_find_to_free(&call, mdl, NTMM_POOL, &buffer))
 		return;
 	if (ntmm_buffer_tag(&buffer) != NTMM_MDL_TAG) {
-		ntmm_misuse(&call, "0xC2/0x0A", "%p is pool memory, which another routine frees",
+		ntmm_misuse(&call, BUGCHECK_POOL_TAG, "%p is pool memory, which another routine frees",
 			    mdl);
 	} else if ((mdl->MdlFlags & MDL_PAGES_LOCKED) && ntmm_is_pinned(mdl)) {
-		ntmm_misuse(&call, "0x76/0x00", "the MDL is still locked");
+		ntmm_misuse(&call, BUGCHECK_STILL_LOCKED, "the MDL is still locked");
 	} else if (ntmm_mdl_owns_mapping(mdl) && !(mdl->MdlFlags & MDL_PARTIAL) && ntmm_strict()) {
-		ntmm_misuse(&call, "0xC4/0xB8", "the MDL is still mapped");
+		ntmm_misuse(&call, BUGCHECK_FREE_MAPPED_MDL, "the MDL is still mapped");
 	} else {
 		/* Any other mapping stays, as on Windows: the driver may go on using it. */
 		if (mdl->MdlFlags & MDL_PARTIAL)

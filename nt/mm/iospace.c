@@ -28,7 +28,7 @@ bool ntmm_ram_may_be_mapped(const struct ntmm_call *call, const struct ntmm_view
 	for (unsigned long pfn = range.start; pfn < range.end; pfn++) {
 		if (!ntmm_owner_read(pfn).caller && ntmm_frame_is_ram(pfn) &&
 		    !ntmm_frame_has_pool(pfn) && !ntmm_frame_is_pinned(pfn)) {
-			ntmm_misuse(call, "0xC4/0x83",
+			ntmm_misuse(call, BUGCHECK_MAP_IO_UNLOCKED,
 				    "page %lu is RAM that is not allocated or locked",
 				    pfn - range.start);
 			return false;
@@ -45,7 +45,7 @@ static void *map_physical(const struct ntmm_call *call, u64 address, size_t byte
 	struct ntmm_mapping *mapping;
 	u64 last = address + bytes - 1;
 
-	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, "0xC4/0x73") ||
+	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, BUGCHECK_IRQL_MAP_IO) ||
 	    !ntmm_size_ok(call, "NumberOfBytes", bytes))
 		return NULL;
 	if (last < address ||
@@ -96,15 +96,15 @@ void MmUnmapIoSpace(PVOID BaseAddress, SIZE_T NumberOfBytes)
 	struct ntmm_call call = NTMM_CALL();
 	struct ntmm_mapping *mapping;
 
-	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, "0xC4/0x7B"))
+	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, BUGCHECK_IRQL_UNMAP_IO))
 		return;
 	mapping = ntmm_mapping_check_out(BaseAddress);
 	if (!mapping || mapping->resource.label.kind != NTMM_IO_MAPPING ||
 	    (unsigned long)BaseAddress - mapping->resource.key >= PAGE_SIZE) {
-		ntmm_misuse(&call, "0xDA/0x400", "%p was not mapped by MmMapIoSpace", BaseAddress);
+		ntmm_misuse(&call, BUGCHECK_UNMAP_IO_ADDRESS, "%p was not mapped by MmMapIoSpace", BaseAddress);
 	} else if (ntmm_pages_spanned((unsigned long)BaseAddress, NumberOfBytes) !=
 		   ntmm_pages_in(mapping->resource.span)) {
-		ntmm_misuse(&call, "0xDA/0x02", "NumberOfBytes is %llu, but the mapping has %zu",
+		ntmm_misuse(&call, BUGCHECK_UNMAP_SIZE, "NumberOfBytes is %llu, but the mapping has %zu",
 			    NumberOfBytes, mapping->resource.label.bytes);
 	} else {
 		trace_ntmm_unmap(call.routine, call.ip, BaseAddress, NumberOfBytes);

@@ -26,13 +26,13 @@ static bool may_lock(const struct ntmm_call *call, PMDL mdl, LOCK_OPERATION oper
 {
 	if (!ntmm_mdl_pages(call, mdl) ||
 	    !ntmm_irql_ok(call, ntmm_is_user_address(mdl->StartVa) ? APC_LEVEL : DISPATCH_LEVEL,
-			  "0xC4/0x70"))
+			  BUGCHECK_IRQL_LOCK))
 		return false;
 	/* Drivers do combine the two. */
 	if ((unsigned int)operation > (IoWriteAccess | IoModifyAccess))
 		ntmm_invalid(call, "Operation %d is unknown", operation);
 	else if (!is_only_built(mdl) && (ntmm_mdl_has_frames(mdl) || ntmm_mdl_has_address(mdl)))
-		ntmm_misuse(call, "0xC4/0xB0", "the MDL is locked or built already");
+		ntmm_misuse(call, BUGCHECK_MDL_LOCKED, "the MDL is locked or built already");
 	else
 		return true;
 	return false;
@@ -79,7 +79,7 @@ int ntmm_mdl_probe_and_lock(const struct ntmm_call *call, PMDL mdl, KPROCESSOR_M
 void ntmm_mdl_raise_for_lock(const struct ntmm_call *call, PMDL mdl, int err)
 {
 	if (err == -ENXIO)
-		ntmm_misuse(call, "0xC4/0x6F", "the buffer is not RAM");
+		ntmm_misuse(call, BUGCHECK_LOCK_NOT_RAM, "the buffer is not RAM");
 	if (err == -EINVAL || err == -ENXIO) {
 		ntmm_raise_if_handled(call, ntmm_status_of(err));
 	} else if (err) {
@@ -100,15 +100,15 @@ void MmUnlockPages(PMDL Mdl)
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, "0xC4/0x78") || !ntmm_mdl_present(&call, Mdl))
+	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, BUGCHECK_IRQL_UNLOCK) || !ntmm_mdl_present(&call, Mdl))
 		return;
 	if (Mdl->MdlFlags & MDL_PARTIAL) {
-		ntmm_misuse(&call, "0xC4/0xB4", "the MDL is partial");
+		ntmm_misuse(&call, BUGCHECK_UNLOCK_PARTIAL, "the MDL is partial");
 	} else if ((Mdl->MdlFlags & (MDL_SOURCE_IS_NONPAGED_POOL | MDL_PAGES_LOCKED)) ==
 		   MDL_SOURCE_IS_NONPAGED_POOL) {
-		ntmm_misuse(&call, "0xC4/0x7D", "the MDL was built for nonpaged pool");
+		ntmm_misuse(&call, BUGCHECK_UNLOCK_NONPAGED, "the MDL was built for nonpaged pool");
 	} else if (!(Mdl->MdlFlags & MDL_PAGES_LOCKED) || !ntmm_is_pinned(Mdl)) {
-		ntmm_misuse(&call, "0xC4/0x7C", "the MDL is not locked by MmProbeAndLockPages");
+		ntmm_misuse(&call, BUGCHECK_UNLOCK_NOT_LOCKED, "the MDL is not locked by MmProbeAndLockPages");
 	} else {
 		ntmm_mdl_drop_mapping(&call, Mdl);
 		ntmm_unpin(Mdl, call.may_sleep);
@@ -146,12 +146,12 @@ static noinline void build_checked(unsigned long ip, PMDL mdl)
 	unsigned long pages, *pfns;
 	CSHORT flags = 0;
 
-	pages = ntmm_irql_ok(&call, DISPATCH_LEVEL, "0x0A") ? ntmm_mdl_pages(&call, mdl) : 0;
+	pages = ntmm_irql_ok(&call, DISPATCH_LEVEL, BUGCHECK_IRQL) ? ntmm_mdl_pages(&call, mdl) : 0;
 	if (!pages)
 		return;
 	if ((mdl->MdlFlags & MDL_MAPPED_TO_SYSTEM_VA) ||
 	    ((mdl->MdlFlags & MDL_PAGES_LOCKED) && (ntmm_strict() || !ntmm_is_pinned(mdl)))) {
-		ntmm_misuse(&call, "0xC4/0xB0", "the MDL is locked or mapped already");
+		ntmm_misuse(&call, BUGCHECK_MDL_LOCKED, "the MDL is locked or mapped already");
 		return;
 	}
 	pfns = ntmm_mdl_pfns(mdl);
@@ -168,7 +168,7 @@ static noinline void build_checked(unsigned long ip, PMDL mdl)
 		if (pfns[i] == NO_FRAME) {
 			/* The driver is not told, so leave nothing that a device could write to. */
 			memset_l(pfns, NO_FRAME, pages);
-			ntmm_misuse(&call, "0xC4/0x7F", "page %lu is absent or not locked", i);
+			ntmm_misuse(&call, BUGCHECK_BUILD_PAGEABLE, "page %lu is absent or not locked", i);
 			return;
 		}
 		if (!ntmm_frame_is_ram(pfns[i]))

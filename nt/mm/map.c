@@ -29,11 +29,11 @@ bool ntmm_mdl_view(const struct ntmm_call *call, PMDL mdl, MEMORY_CACHING_TYPE t
 	if (!view->count || !ntmm_parse_cache(call, type, &view->cache))
 		return false;
 	if (!ntmm_mdl_has_frames(mdl)) {
-		ntmm_misuse(call, "0xC4/0xB3", "the MDL is not locked");
+		ntmm_misuse(call, BUGCHECK_MDL_NOT_LOCKED, "the MDL is not locked");
 		return false;
 	}
 	if (!user && ntmm_mdl_has_address(mdl) && ntmm_strict()) {
-		ntmm_misuse(call, "0xC4/0xB2", "the MDL is mapped already");
+		ntmm_misuse(call, BUGCHECK_MDL_MAPPED, "the MDL is mapped already");
 		return false;
 	}
 	view->pfns = ntmm_mdl_pfns(mdl);
@@ -48,9 +48,9 @@ bool ntmm_map_failed(const struct ntmm_call *call, int err, size_t bytes)
 	bool reported = true;
 
 	if (err == -ENXIO)
-		ntmm_misuse(call, "0xC4/0x89", "a frame is neither RAM nor marked as I/O space");
+		ntmm_misuse(call, BUGCHECK_MDL_NOT_IO_SPACE, "a frame is neither RAM nor marked as I/O space");
 	else if (err == -ESTALE)
-		ntmm_misuse(call, "0x1A/0x1236", "a frame has been freed");
+		ntmm_misuse(call, BUGCHECK_BAD_FRAME, "a frame has been freed");
 	else if (err == -EACCES)
 		ntmm_invalid(call, "the MDL shares a page with other kernel data; %s",
 			     "allocate PAGE_SIZE, or list the block's tag in mappable_pool");
@@ -103,7 +103,7 @@ static void *map_in_kernel(const struct ntmm_call *call, PMDL mdl, MEMORY_CACHIN
 	enum ntmm_urgency urgency;
 	struct ntmm_view view;
 
-	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, "0xC4/0x76") ||
+	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, BUGCHECK_IRQL_MAP) ||
 	    !ntmm_mdl_view(call, mdl, type, false, &view) ||
 	    !parse_priority(call, priority, &view, &urgency))
 		return NULL;
@@ -114,7 +114,7 @@ static void *map_in_kernel(const struct ntmm_call *call, PMDL mdl, MEMORY_CACHIN
 	if (IS_ERR(mapping)) {
 		if (!ntmm_map_failed(call, PTR_ERR(mapping), label.bytes) && must_succeed &&
 		    !(mdl->MdlFlags & MDL_MAPPING_CAN_FAIL))
-			ntmm_misuse(call, "0x3F", "a mapping that must succeed has failed");
+			ntmm_misuse(call, BUGCHECK_NO_ADDRESS_SPACE, "a mapping that must succeed has failed");
 		return NULL;
 	}
 	ntmm_mdl_set_mapping(mdl, mapping->area.address + mdl->ByteOffset);
@@ -131,7 +131,7 @@ static void *map_in_process(const struct ntmm_call *call, PMDL mdl, MEMORY_CACHI
 	struct ntmm_view view;
 	long address;
 
-	if (!ntmm_irql_ok(call, APC_LEVEL, "0xC4/0x77") ||
+	if (!ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_IRQL_MAP_USER) ||
 	    !ntmm_mdl_view(call, mdl, type, true, &view) ||
 	    !parse_priority(call, priority | MdlMappingNoExecute, &view, &urgency)) {
 		ntmm_raise_if_handled(call, STATUS_INVALID_PARAMETER);
@@ -243,34 +243,34 @@ void ntmm_mdl_drop_mapping(const struct ntmm_call *call, PMDL mdl)
 
 static void unmap_in_process(const struct ntmm_call *call, void *address, PMDL mdl)
 {
-	if (!ntmm_irql_ok(call, APC_LEVEL, "0xC4/0x7A"))
+	if (!ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_IRQL_UNMAP_USER))
 		return;
 	if (ntmm_user_unmap(mdl, (unsigned long)address))
 		trace_ntmm_unmap(call->routine, call->ip, address, mdl->ByteCount);
 	else
-		ntmm_misuse(call, "0xC4/0xB9", "the MDL is not mapped at user address %p", address);
+		ntmm_misuse(call, BUGCHECK_UNMAP_USER_ADDRESS, "the MDL is not mapped at user address %p", address);
 }
 
 void MmUnmapLockedPages(PVOID BaseAddress, PMDL Mdl)
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, "0xC4/0x79") || !ntmm_mdl_present(&call, Mdl))
+	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, BUGCHECK_IRQL_UNMAP) || !ntmm_mdl_present(&call, Mdl))
 		return;
 	if (BaseAddress && ntmm_is_user_address(BaseAddress))
 		unmap_in_process(&call, BaseAddress, Mdl);
 	else if ((Mdl->MdlFlags & MDL_PARTIAL) && !(Mdl->MdlFlags & MDL_PARTIAL_HAS_BEEN_MAPPED) &&
 		 (Mdl->MdlFlags & MDL_MAPPED_TO_SYSTEM_VA))
-		ntmm_misuse(&call, "0xC4/0xB5", "the mapping belongs to the partial MDL's source");
+		ntmm_misuse(&call, BUGCHECK_UNMAP_PARTIAL, "the mapping belongs to the partial MDL's source");
 	else if ((ntmm_mdl_has_frames(Mdl) || ntmm_mdl_has_address(Mdl)) &&
 		 unmap_in_kernel(&call, Mdl, BaseAddress))
 		return;
 	else if (!(Mdl->MdlFlags & MDL_MAPPED_TO_SYSTEM_VA))
-		ntmm_misuse(&call, "0xC4/0xB6", "the MDL is not mapped");
+		ntmm_misuse(&call, BUGCHECK_MDL_NOT_MAPPED, "the MDL is not mapped");
 	else if (!is_system_address(Mdl, BaseAddress))
-		ntmm_misuse(&call, "0xDA/0x03", "%p is not where the MDL is mapped", BaseAddress);
+		ntmm_misuse(&call, BUGCHECK_UNMAP_ADDRESS, "%p is not where the MDL is mapped", BaseAddress);
 	else
-		ntmm_misuse(&call, "0xDA/0x06", "%p is no mapping of the MDL's frames",
+		ntmm_misuse(&call, BUGCHECK_UNMAP_FRAMES, "%p is no mapping of the MDL's frames",
 			    BaseAddress);
 }
 
@@ -283,7 +283,7 @@ NTSTATUS MmProtectMdlSystemAddress(PMDL Mdl, ULONG NewProtect)
 	unsigned int access;
 	int err = -EPERM;
 
-	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, "0x0A") || !ntmm_mdl_present(&call, Mdl))
+	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, BUGCHECK_IRQL) || !ntmm_mdl_present(&call, Mdl))
 		return STATUS_INVALID_PARAMETER_1;
 	if (!ntmm_parse_protect(&call, NewProtect, PROTECTIONS, &access, &cache))
 		return STATUS_INVALID_PAGE_PROTECTION;
@@ -293,7 +293,7 @@ NTSTATUS MmProtectMdlSystemAddress(PMDL Mdl, ULONG NewProtect)
 		return STATUS_ACCESS_DENIED;
 	mapping = mapping_of(Mdl, Mdl->MappedSystemVa, BIT(NTMM_MAPPING) | BIT(NTMM_RESERVATION));
 	if (!mapping) {
-		ntmm_misuse(&call, "0x1A/0x1235", "the MDL's MappedSystemVa is no mapping of it");
+		ntmm_misuse(&call, BUGCHECK_PROTECT_UNMAPPED, "the MDL's MappedSystemVa is no mapping of it");
 		return STATUS_NOT_MAPPED_VIEW;
 	}
 

@@ -32,22 +32,22 @@ void IoBuildPartialMdl(PMDL Source, PMDL Target, PVOID Va, ULONG Length)
 	struct ntmm_call call = NTMM_CALL();
 	unsigned long offset;
 
-	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, "0x0A") || !ntmm_mdl_pages(&call, Source) ||
+	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, BUGCHECK_IRQL) || !ntmm_mdl_pages(&call, Source) ||
 	    !ntmm_mdl_present(&call, Target))
 		return;
 	offset = Va - MmGetMdlVirtualAddress(Source);
 	if (offset >= Source->ByteCount || Length > Source->ByteCount - offset) {
-		ntmm_misuse(&call, "0x12E", "%u bytes at offset %ld are outside the source's %u",
+		ntmm_misuse(&call, BUGCHECK_MDL_RANGE, "%u bytes at offset %ld are outside the source's %u",
 			    Length, offset, Source->ByteCount);
 		return;
 	}
 	Length = Length ?: Source->ByteCount - offset;
 
 	if (!ntmm_mdl_has_frames(Source) && ntmm_strict()) {
-		ntmm_misuse(&call, "0xC4/0xB3", "the source MDL is not locked");
+		ntmm_misuse(&call, BUGCHECK_MDL_NOT_LOCKED, "the source MDL is not locked");
 	} else if (ntmm_pages_spanned(Source->ByteOffset + offset, Length) >
 		   ntmm_mdl_capacity(Target)) {
-		ntmm_misuse(&call, "0x40", "the target MDL is too small for %u bytes", Length);
+		ntmm_misuse(&call, BUGCHECK_MDL_TOO_SMALL, "the target MDL is too small for %u bytes", Length);
 	} else {
 		/* A driver may leave out MmPrepareMdlForReuse(). */
 		if (Target->MdlFlags & MDL_PARTIAL_HAS_BEEN_MAPPED)
@@ -61,7 +61,7 @@ NTSTATUS MmAdvanceMdl(PMDL Mdl, ULONG NumberOfBytes)
 	struct ntmm_call call = NTMM_CALL();
 	unsigned long pages, start, passed;
 
-	pages = ntmm_irql_ok(&call, DISPATCH_LEVEL, "0x0A") ? ntmm_mdl_pages(&call, Mdl) : 0;
+	pages = ntmm_irql_ok(&call, DISPATCH_LEVEL, BUGCHECK_IRQL) ? ntmm_mdl_pages(&call, Mdl) : 0;
 	if (!pages)
 		return STATUS_INVALID_PARAMETER_1;
 	if (NumberOfBytes >= Mdl->ByteCount)

@@ -68,7 +68,7 @@ PPHYSICAL_MEMORY_RANGE MmGetPhysicalMemoryRanges(void)
 	struct ntmm_range_list ram = {};
 	void *list;
 
-	if (!ntmm_irql_ok(&call, PASSIVE_LEVEL, "0x0A"))
+	if (!ntmm_irql_ok(&call, PASSIVE_LEVEL, BUGCHECK_IRQL))
 		return NULL;
 	list = ERR_PTR(ntmm_failure_injected() ? -ECANCELED : ntmm_managed_ranges(&ram)) ?:
 	       list_ranges(&call, &ram);
@@ -82,7 +82,7 @@ NTSTATUS MmAddPhysicalMemory(PPHYSICAL_ADDRESS StartAddress, PLARGE_INTEGER Numb
 	u64 start, bytes;
 	int result;
 
-	if (!ntmm_irql_ok(&call, PASSIVE_LEVEL, "0x0A"))
+	if (!ntmm_irql_ok(&call, PASSIVE_LEVEL, BUGCHECK_IRQL))
 		return STATUS_INVALID_DEVICE_STATE;
 	if (!StartAddress || !PAGE_ALIGNED(StartAddress->QuadPart)) {
 		ntmm_invalid(&call, "StartAddress is not the start of a page");

@@ -14,7 +14,7 @@ PVOID MmAllocateMappingAddress(SIZE_T NumberOfBytes, ULONG Tag)
 	struct ntmm_call call = NTMM_CALL();
 	struct ntmm_mapping *mapping;
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0xC4/0x20019") ||
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL_MM_APC) ||
 	    !ntmm_size_ok(&call, "NumberOfBytes", NumberOfBytes))
 		return NULL;
 	if (!Tag) {
@@ -60,12 +60,12 @@ static struct ntmm_mapping *check_out(const struct ntmm_call *call, void *addres
 void MmFreeMappingAddress(PVOID BaseAddress, ULONG Tag)
 {
 	static const struct expectation expect = {
-		false, "0xDA/0x102", "0xDA/0x101", "0xDA/0x103"
+		false, BUGCHECK_RESERVED_FREE_ADDRESS, BUGCHECK_RESERVED_FREE_TAG, BUGCHECK_RESERVED_FREE_IN_USE
 	};
 	struct ntmm_call call = NTMM_CALL();
 	struct ntmm_mapping *mapping;
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0xC4/0x20019"))
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL_MM_APC))
 		return;
 	mapping = check_out(&call, BaseAddress, Tag, &expect);
 	if (!mapping)
@@ -94,14 +94,14 @@ PVOID MmMapLockedPagesWithReservedMapping(PVOID BaseAddress, ULONG Tag, PMDL Mdl
 					  MEMORY_CACHING_TYPE CacheType)
 {
 	static const struct expectation expect = {
-		false, "0xDA/0x105", "0xDA/0x104", "0xDA/0x107"
+		false, BUGCHECK_RESERVED_MAP_ADDRESS, BUGCHECK_RESERVED_MAP_TAG, BUGCHECK_RESERVED_MAP_IN_USE
 	};
 	struct ntmm_call call = NTMM_CALL();
 	struct ntmm_mapping *mapping;
 	struct ntmm_view view;
 	void *address = NULL;
 
-	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, "0xC4/0x76") ||
+	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, BUGCHECK_IRQL_MAP) ||
 	    !ntmm_mdl_view(&call, Mdl, CacheType, false, &view))
 		return NULL;
 	mapping = check_out(&call, BaseAddress, Tag, &expect);
@@ -120,17 +120,17 @@ PVOID MmMapLockedPagesWithReservedMapping(PVOID BaseAddress, ULONG Tag, PMDL Mdl
 
 void MmUnmapReservedMapping(PVOID BaseAddress, ULONG Tag, PMDL Mdl)
 {
-	static const struct expectation expect = { true, "0xDA/0x109", "0xDA/0x108", "0xDA/0x10B" };
+	static const struct expectation expect = { true, BUGCHECK_RESERVED_UNMAP_ADDRESS, BUGCHECK_RESERVED_UNMAP_TAG, BUGCHECK_RESERVED_UNMAP_MDL };
 	struct ntmm_call call = NTMM_CALL();
 	struct ntmm_mapping *mapping;
 
-	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, "0xC4/0x79") || !ntmm_mdl_present(&call, Mdl))
+	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, BUGCHECK_IRQL_UNMAP) || !ntmm_mdl_present(&call, Mdl))
 		return;
 	mapping = check_out(&call, BaseAddress, Tag, &expect);
 	if (!mapping)
 		return;
 	if ((unsigned long)Mdl->MappedSystemVa - mapping->resource.key > mapping->resource.span) {
-		ntmm_misuse(&call, "0xDA/0x10B", "another MDL is mapped there");
+		ntmm_misuse(&call, BUGCHECK_RESERVED_UNMAP_MDL, "another MDL is mapped there");
 	} else {
 		trace_ntmm_unmap(call.routine, call.ip, BaseAddress, Mdl->ByteCount);
 		ntmm_mapping_empty(mapping, call.may_sleep);

@@ -274,7 +274,7 @@ NTSTATUS ZwMapViewOfSection(HANDLE Section, HANDLE Process, PVOID *Base, ULONG_P
 	NTSTATUS status;
 	void *address;
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0xC4/0x77") ||
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL_MAP_USER) ||
 	    !ntmm_given(&call, "BaseAddress", Base) || !ntmm_given(&call, "ViewSize", ViewSize))
 		return STATUS_INVALID_PARAMETER;
 	if (Inherit != ViewShare && Inherit != ViewUnmap)
@@ -316,7 +316,7 @@ NTSTATUS ZwUnmapViewOfSection(HANDLE Process, PVOID Base)
 	NTSTATUS status;
 	bool found;
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0xC4/0x7A"))
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL_UNMAP_USER))
 		return STATUS_INVALID_DEVICE_STATE;
 	status = ntmm_attach_by_handle(Process, &state);
 	if (status)
@@ -336,7 +336,7 @@ NTSTATUS MmMapViewInSystemSpace(PVOID Section, PVOID *Base, PSIZE_T ViewSize)
 	struct ntmm_object *object;
 	NTSTATUS status;
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0xC4/0x76"))
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL_MAP))
 		return STATUS_INVALID_DEVICE_STATE;
 	object = ntmm_object_expect(&call, Section, &section_type);
 	if (!object)
@@ -353,10 +353,10 @@ NTSTATUS MmUnmapViewInSystemSpace(PVOID Base)
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0xC4/0x79"))
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL_UNMAP))
 		return STATUS_INVALID_DEVICE_STATE;
 	if (unmap_in_kernel(Base))
 		return STATUS_SUCCESS;
-	ntmm_misuse(&call, "0xD7", "%p is no view of a section", Base);
+	ntmm_misuse(&call, BUGCHECK_BAD_VIEW, "%p is no view of a section", Base);
 	return STATUS_NOT_MAPPED_VIEW;
 }

@@ -18,7 +18,7 @@ HANDLE MmSecureVirtualMemory(PVOID Address, SIZE_T Size, ULONG ProbeMode)
 	unsigned int access;
 	PMDL mdl;
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0xC4/0x70") || !Size ||
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL_LOCK) || !Size ||
 	    !ntmm_is_user_range(Address, Size) ||
 	    !ntmm_parse_protect(&call, ProbeMode, NTMM_PAGE_READONLY | PAGE_READWRITE, &access,
 				&cache))
@@ -34,12 +34,12 @@ void MmUnsecureVirtualMemory(HANDLE Handle)
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0xC4/0x78"))
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL_UNLOCK))
 		return;
 	if (ntmm_unpin(Handle, true))
 		ntmm_mdl_discard(Handle, true);
 	else
-		ntmm_misuse(&call, "0xC4/0x7C", "the handle secures nothing");
+		ntmm_misuse(&call, BUGCHECK_UNLOCK_NOT_LOCKED, "the handle secures nothing");
 }
 
 /* The exception comes only once the thread is back in its own process. */

@@ -215,7 +215,7 @@ static NTSTATUS in_process(const struct ntmm_call *call, HANDLE process, long (*
 	KAPC_STATE state;
 	long result;
 
-	if (!ntmm_irql_ok(call, APC_LEVEL, "0x0A"))
+	if (!ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_IRQL))
 		return STATUS_INVALID_DEVICE_STATE;
 	result = ntmm_attach_by_handle(process, &state);
 	if (result)

@@ -33,7 +33,7 @@ bool ntmm_attributes_ok(const struct ntmm_call *call, const OBJECT_ATTRIBUTES *a
 			     "ObjectAttributes has the attributes %#x, which are not supported",
 			     attributes->Attributes & ~KNOWN_ATTRIBUTES);
 	else
-		return ntmm_irql_ok(call, APC_LEVEL, "0x0A");
+		return ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_IRQL);
 	return false;
 }
 
@@ -180,7 +180,7 @@ void ntmm_handles_close(const struct module *module)
 		if (module && !within_module(handle->opener, module))
 			continue;
 		if (module)
-			pr_err("%s leaked a handle to a %s (bug check 0xC4/0x62): %pS\n", module->name,
+			pr_err("%s leaked a handle to a %s (bug check " BUGCHECK_LEAK "): %pS\n", module->name,
 			       handle->object->type->name, (void *)handle->opener);
 		xa_unlock_irq(&handles);
 		close_id(id);
@@ -193,12 +193,12 @@ NTSTATUS ZwClose(HANDLE Handle)
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x0A"))
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL))
 		return STATUS_INVALID_DEVICE_STATE;
 	if (Handle == NtCurrentProcess() || Handle == NtCurrentThread() ||
 	    ntmm_handle_close(Handle))
 		return STATUS_SUCCESS;
 	if ((long)Handle < 0)
-		ntmm_misuse(&call, "0x93", "the handle is not open");
+		ntmm_misuse(&call, BUGCHECK_BAD_HANDLE, "the handle is not open");
 	return STATUS_INVALID_HANDLE;
 }

@@ -38,7 +38,7 @@ struct ntmm_object *ntmm_object_expect(const struct ntmm_call *call, const void 
 	struct ntmm_object *object = ntmm_object_find(address, type);
 
 	if (!object)
-		ntmm_misuse(call, "0x18", "%p is no %s, or is gone", address, type->name);
+		ntmm_misuse(call, BUGCHECK_REFERENCE, "%p is no %s, or is gone", address, type->name);
 	return object;
 }
 
@@ -119,7 +119,7 @@ void ntmm_objects_recall(const struct module *module)
 
 	while ((object = next_borrowed(module))) {
 		if (module)
-			pr_err("%s leaked a reference to a %s (bug check 0xC4/0x62): %pS\n",
+			pr_err("%s leaked a reference to a %s (bug check " BUGCHECK_LEAK "): %pS\n",
 			       module->name, object->type->name, (void *)object->borrower);
 		object->borrower = 0;
 		while (!module && atomic_dec_if_positive(&object->lent) >= 0)

@@ -60,11 +60,11 @@ static noinline void *allocate(const char *routine, unsigned long ip, POOL_FLAGS
 	};
 	void *block;
 
-	if (flags & POOL_FLAG_PAGED ? !ntmm_irql_ok(&call, APC_LEVEL, "0xC4/0x01") :
-				      !ntmm_irql_ok(&call, DISPATCH_LEVEL, "0xC4/0x02"))
+	if (flags & POOL_FLAG_PAGED ? !ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL_PAGED_POOL) :
+				      !ntmm_irql_ok(&call, DISPATCH_LEVEL, BUGCHECK_IRQL_ALLOCATE))
 		return refuse(&call, flags);
 	if (!bytes && ntmm_strict()) {
-		ntmm_misuse(&call, "0xC4/0x00", "NumberOfBytes is 0");
+		ntmm_misuse(&call, BUGCHECK_POOL_NO_BYTES, "NumberOfBytes is 0");
 		return refuse(&call, flags);
 	}
 	if (bytes && !ntmm_size_ok(&call, "NumberOfBytes", bytes))
@@ -87,7 +87,7 @@ bool ntmm_pool_type_ok(const struct ntmm_call *call, unsigned int type)
 	if (type & ~KNOWN_TYPES)
 		ntmm_invalid(call, "PoolType %#x is unknown", type);
 	else if (type & NonPagedPoolMustSucceed)
-		ntmm_misuse(call, "0xC2/0x9A", "PoolType asks for must-succeed pool");
+		ntmm_misuse(call, BUGCHECK_MUST_SUCCEED, "PoolType asks for must-succeed pool");
 	else
 		return true;
 	return false;
@@ -255,7 +255,7 @@ static noinline void free_checked(const char *routine, unsigned long ip, void *b
 	struct ntmm_buffer buffer;
 	u32 own_tag;
 
-	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, "0xC4/0x12") ||
+	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, BUGCHECK_IRQL_FREE_POOL) ||
 	    !ntmm_find_to_free(&call, block, NTMM_POOL, &buffer))
 		return;
 	/* A driver cannot know the tag of a header that we allocated. */
@@ -263,7 +263,7 @@ static noinline void free_checked(const char *routine, unsigned long ip, void *b
 	if (!tag || tag == own_tag || own_tag == NTMM_MDL_TAG)
 		ntmm_free_found(&call, &buffer);
 	else
-		ntmm_misuse(&call, "0xC2/0x0A", "the tag is %s, but the block has %s",
+		ntmm_misuse(&call, BUGCHECK_POOL_TAG, "the tag is %s, but the block has %s",
 			    ntmm_tag_text(&given, tag), ntmm_tag_text(&actual, own_tag));
 }
 

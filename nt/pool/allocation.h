@@ -46,7 +46,7 @@ static inline void *ntmm_own_pool_charged(const struct ntmm_call *call, size_t b
 		.account = account,
 	};
 
-	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, "0xC4/0x02"))
+	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, BUGCHECK_IRQL_ALLOCATE))
 		return NULL;
 	return ntmm_allocated(call, ntmm_failure_injected() ? ERR_PTR(-ECANCELED) :
 							      ntmm_pool_alloc(&request), bytes);

@@ -8,8 +8,8 @@
 static const char *bad_free_code(enum ntmm_kind kind, int err)
 {
 	if (kind != NTMM_POOL)
-		return "0xC2/0x60";
-	return err == -EALREADY ? "0xC2/0x07" : "0xC4/0x10";
+		return BUGCHECK_BAD_BLOCK;
+	return err == -EALREADY ? BUGCHECK_POOL_FREED_TWICE : BUGCHECK_POOL_BAD_ADDRESS;
 }
 
 static void report_bad_free(const struct ntmm_call *call, enum ntmm_kind kind,
@@ -46,14 +46,14 @@ bool ntmm_size_matches(const struct ntmm_call *call, const struct ntmm_buffer *b
 {
 	if (bytes == buffer->label.bytes)
 		return true;
-	ntmm_misuse(call, "0xC2/0x60", "NumberOfBytes is %zu, but the block has %zu", bytes,
+	ntmm_misuse(call, BUGCHECK_BAD_BLOCK, "NumberOfBytes is %zu, but the block has %zu", bytes,
 		    buffer->label.bytes);
 	return false;
 }
 
 void ntmm_freed_in_use(const struct ntmm_call *call)
 {
-	ntmm_misuse(call, "0x4E/0x9A",
+	ntmm_misuse(call, BUGCHECK_FREED_IN_USE,
 		    "the memory is still mapped or locked, and is kept until that ends");
 }
 
@@ -68,7 +68,7 @@ void ntmm_free_found(const struct ntmm_call *call, const struct ntmm_buffer *buf
 	if (result > 0)
 		ntmm_freed_in_use(call);
 	else if (result == -EOVERFLOW)
-		ntmm_misuse(call, "0xC4/0x51", "%p was written past its %zu bytes", buffer->address,
+		ntmm_misuse(call, BUGCHECK_OVERRUN, "%p was written past its %zu bytes", buffer->address,
 			    buffer->label.bytes);
 	else
 		report_bad_free(call, buffer->label.kind, buffer, result);

@@ -223,7 +223,7 @@ static NTSTATUS set_routine(const struct ntmm_call *call, void *code, bool exten
 {
 	NTSTATUS status;
 
-	if (!ntmm_irql_ok(call, PASSIVE_LEVEL, "0x0A") || !ntmm_given(call, "NotifyRoutine", code))
+	if (!ntmm_irql_ok(call, PASSIVE_LEVEL, BUGCHECK_IRQL) || !ntmm_given(call, "NotifyRoutine", code))
 		return STATUS_INVALID_PARAMETER;
 	mutex_lock(&hook_lock);
 	status = change(code, extended, remove);
@@ -256,7 +256,7 @@ bool ntmm_notify_forget(const struct module *module)
 		call.ip = (unsigned long)routines[i].code;
 		if (!call.ip || !within_module(call.ip, module))
 			continue;
-		ntmm_misuse(&call, "0xCE", "a process notify routine is still set, and is removed");
+		ntmm_misuse(&call, BUGCHECK_LEFT_AT_UNLOAD, "a process notify routine is still set, and is removed");
 		change(routines[i].code, false, true);
 		any = true;
 	}

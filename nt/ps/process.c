@@ -51,7 +51,7 @@ NTSTATUS PsLookupProcessByProcessId(HANDLE Id, PEPROCESS *Process)
 	struct ntmm_call call = NTMM_CALL();
 	struct ntmm_object *object;
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x0A"))
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL))
 		return STATUS_INVALID_PARAMETER;
 	object = ntmm_task_object_by_id(Id, PIDTYPE_TGID);
 	if (!object)
@@ -118,7 +118,7 @@ bool ntmm_attach(const struct ntmm_call *call, PEPROCESS process, PKAPC_STATE st
 	struct attachment *attachment = (struct attachment *)state;
 
 	*attachment = (struct attachment){};
-	if (!ntmm_irql_ok(call, APC_LEVEL, "0x05"))
+	if (!ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_ATTACH))
 		return false;
 	attachment->process = ntmm_task_object_expect(call, process, *PsProcessType);
 	if (!attachment->process)
@@ -134,10 +134,10 @@ void ntmm_detach(const struct ntmm_call *call, PKAPC_STATE state)
 {
 	struct attachment *attachment = (struct attachment *)state;
 
-	if (!attachment->process || !ntmm_irql_ok(call, APC_LEVEL, "0x06"))
+	if (!attachment->process || !ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_DETACH))
 		return;
 	if (attachment->process != attached()) {
-		ntmm_misuse(call, "0x06", "this is not the thread's last attachment");
+		ntmm_misuse(call, BUGCHECK_DETACH, "this is not the thread's last attachment");
 		return;
 	}
 	ntmm_thread()->process = attachment->outer_process;
@@ -168,10 +168,10 @@ void KeAttachProcess(PEPROCESS Process)
 	struct ntmm_call call = NTMM_CALL();
 	PKAPC_STATE state;
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x05") || Process == IoGetCurrentProcess())
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_ATTACH) || Process == IoGetCurrentProcess())
 		return;
 	if (attached()) {
-		ntmm_misuse(&call, "0x05", "the thread is attached already");
+		ntmm_misuse(&call, BUGCHECK_ATTACH, "the thread is attached already");
 		return;
 	}
 	state = kmalloc(sizeof(*state), GFP_KERNEL | __GFP_NOFAIL);
@@ -185,7 +185,7 @@ void KeDetachProcess(void)
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x06") || !ntmm_thread()->sole_attachment)
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_DETACH) || !ntmm_thread()->sole_attachment)
 		return;
 	ntmm_detach(&call, ntmm_thread()->sole_attachment);
 	if (attached())

@@ -12,11 +12,11 @@ static struct ntmm_object *object_at(const struct ntmm_call *call, void *address
 {
 	struct ntmm_object *object;
 
-	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, "0x0A"))
+	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, BUGCHECK_IRQL))
 		return NULL;
 	object = ntmm_object_find(address, NULL) ?: ntmm_task_object_at(address);
 	if (!object)
-		ntmm_misuse(call, "0x18", "%p is no object, or is gone", address);
+		ntmm_misuse(call, BUGCHECK_REFERENCE, "%p is no object, or is gone", address);
 	return object;
 }
 
@@ -40,7 +40,7 @@ LONG_PTR ObfDereferenceObject(PVOID Object)
 	if (!object)
 		return 0;
 	if (atomic_dec_if_positive(&object->lent) < 0)
-		ntmm_misuse(&call, "0x18", "no reference to the %s is left", object->type->name);
+		ntmm_misuse(&call, BUGCHECK_REFERENCE, "no reference to the %s is left", object->type->name);
 	else
 		ntmm_object_put(object);
 	left = refcount_read(&object->references) - 1;

@@ -37,7 +37,7 @@ static KPRIORITY exchange_priority(const struct ntmm_call *call, PKTHREAD thread
 	struct ntmm_object *object;
 	KPRIORITY old;
 
-	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, "0x0A"))
+	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, BUGCHECK_IRQL))
 		return 0;
 	object = ntmm_task_object_expect(call, thread, *PsThreadType);
 	if (!object)
@@ -87,7 +87,7 @@ static GROUP_AFFINITY set_affinity(const struct ntmm_call *call, GROUP_AFFINITY 
 			       state->affinity ? group : 0 };
 	struct cpumask *cpus;
 
-	if (!ntmm_irql_ok(call, APC_LEVEL, "0x0A"))
+	if (!ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_IRQL))
 		return old;
 	if (!wanted.Mask && state->affinity) {
 		set_cpus_allowed_ptr(current, state->affinity);

@@ -105,7 +105,7 @@ struct ntmm_object *ntmm_task_object_expect(const struct ntmm_call *call, const 
 		return object;
 	if (object)
 		ntmm_object_put(object);
-	ntmm_misuse(call, "0x18", "%p is no %s, or is gone", address, type->name);
+	ntmm_misuse(call, BUGCHECK_REFERENCE, "%p is no %s, or is gone", address, type->name);
 	return NULL;
 }
 

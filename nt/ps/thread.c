@@ -51,7 +51,7 @@ static void end_thread(void)
 	struct ntmm_thread *state = ntmm_thread();
 
 	if (ntmm_irql() || state->process) {
-		ntmm_misuse(&call, "0x20", "it is at a raised IRQL, or attached to a process");
+		ntmm_misuse(&call, BUGCHECK_THREAD_EXIT, "it is at a raised IRQL, or attached to a process");
 		ntmm_irql_lower(PASSIVE_LEVEL);
 		if (current->mm)
 			kthread_unuse_mm(current->mm);
@@ -178,7 +178,7 @@ NTSTATUS PsLookupThreadByThreadId(HANDLE Id, PETHREAD *Thread)
 	struct ntmm_call call = NTMM_CALL();
 	struct ntmm_object *object;
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, "0x0A"))
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL))
 		return STATUS_INVALID_PARAMETER;
 	object = ntmm_task_object_by_id(Id, PIDTYPE_PID);
 	if (!object)
@@ -200,7 +200,7 @@ static bool find_threads(const struct module *module, bool stop)
 			continue;
 		any = true;
 		if (stop && !thread->reaping) {
-			ntmm_misuse(&call, "0xCE",
+			ntmm_misuse(&call, BUGCHECK_LEFT_AT_UNLOAD,
 				    "a thread still runs, and is ended at its next wait");
 			start_reaping(thread);
 		}

@@ -107,7 +107,7 @@ static void free_string(const struct ntmm_call *call, PSTRING string)
 {
 	struct ntmm_buffer buffer;
 
-	if (string->Buffer && ntmm_irql_ok(call, DISPATCH_LEVEL, "0xC4/0x12") &&
+	if (string->Buffer && ntmm_irql_ok(call, DISPATCH_LEVEL, BUGCHECK_IRQL_FREE_POOL) &&
 	    ntmm_find_to_free(call, string->Buffer, NTMM_POOL, &buffer)) {
 		ntmm_free_found(call, &buffer);
 		*string = (STRING){};

@@ -121,14 +121,14 @@ void RtlAssert(PVOID Assertion, PVOID File, ULONG Line, PSTR Message)
 		 (char *)Assertion, Message ? ": " : "", Message ?: "");
 	strreplace(text, '\n', ' ');
 	make_printable(text);
-	ntmm_misuse(&call, "0x1E", "%s", text);
+	ntmm_misuse(&call, BUGCHECK_UNHANDLED, "%s", text);
 }
 
 void DbgBreakPoint(void)
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	ntmm_misuse(&call, "0x1E", "a breakpoint with no debugger");
+	ntmm_misuse(&call, BUGCHECK_UNHANDLED, "a breakpoint with no debugger");
 }
 
 /* The driver has no code for going on. */

@@ -172,7 +172,7 @@ static bool dispatch(EXCEPTION_RECORD *record)
 
 static void report_unhandled(const struct ntmm_call *call, NTSTATUS status)
 {
-	ntmm_misuse(call, "0x1E", "exception %#x has no handler", status);
+	ntmm_misuse(call, BUGCHECK_UNHANDLED, "exception %#x has no handler", status);
 }
 
 void ntmm_raise_if_handled(const struct ntmm_call *call, NTSTATUS status)

@@ -9,7 +9,7 @@ static void probe(const struct ntmm_call *call, void *address, size_t length, UL
 {
 	if (!length)
 		return;
-	if (!ntmm_irql_ok(call, APC_LEVEL, "0x0A")) {
+	if (!ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_IRQL)) {
 		ntmm_raise_if_handled(call, STATUS_ACCESS_VIOLATION);
 	} else if (!is_power_of_2(alignment)) {
 		ntmm_invalid(call, "Alignment %u is not a power of two", alignment);
