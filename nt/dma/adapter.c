@@ -103,12 +103,12 @@ static unsigned int address_bits(const DEVICE_DESCRIPTION *description)
 	return 24;
 }
 
-static const char *flaw_in(PDEVICE_OBJECT device, const DEVICE_DESCRIPTION *description,
+static const char *flaw_in(struct device *dev, const DEVICE_DESCRIPTION *description,
 			   const ULONG *map_registers)
 {
-	if (!device || !description || !map_registers)
+	if (!description || !map_registers)
 		return "an argument is NULL";
-	if (!ntmm_linux_device(device))
+	if (!dev)
 		return "the device object is not from ntmm_device_object()";
 	if (description->Version > DEVICE_DESCRIPTION_VERSION3)
 		return "the description's Version is unknown";
@@ -144,11 +144,11 @@ static PDMA_ADAPTER new_adapter(struct device *dev, const DEVICE_DESCRIPTION *de
 	return &adapter->object;
 }
 
-PDMA_ADAPTER ntmm_open_adapter(const struct ntmm_call *call, PDEVICE_OBJECT device,
+PDMA_ADAPTER ntmm_open_adapter(const struct ntmm_call *call, struct device *dev,
 			       PDEVICE_DESCRIPTION description, PULONG map_registers)
 {
 	struct ntmm_label label = { .kind = NTMM_DMA_DEVICE, .bytes = sizeof(DMA_ADAPTER) };
-	const char *flaw = flaw_in(device, description, map_registers);
+	const char *flaw = flaw_in(dev, description, map_registers);
 	PDMA_ADAPTER object;
 
 	if (!ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_DMA_IRQL))
@@ -158,7 +158,7 @@ PDMA_ADAPTER ntmm_open_adapter(const struct ntmm_call *call, PDEVICE_OBJECT devi
 		return NULL;
 	}
 	object = ERR_PTR(ntmm_admit(call, 0, NTMM_RW, &label)) ?:
-		 new_adapter(ntmm_linux_device(device), description, &label);
+		 new_adapter(dev, description, &label);
 	if (!IS_ERR(object))
 		*map_registers = adapter_of(object)->map_registers;
 	return ntmm_allocated(call, object, label.bytes);
@@ -169,5 +169,6 @@ PDMA_ADAPTER IoGetDmaAdapter(PDEVICE_OBJECT Device, PDEVICE_DESCRIPTION Descript
 {
 	struct ntmm_call call = NTMM_CALL_AS("IoGetDmaAdapter");
 
-	return ntmm_open_adapter(&call, Device, Description, NumberOfMapRegisters);
+	return ntmm_open_adapter(&call, ntmm_linux_device(Device), Description,
+				 NumberOfMapRegisters);
 }

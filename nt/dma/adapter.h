@@ -7,7 +7,7 @@
 
 struct device;
 
-PDMA_ADAPTER ntmm_open_adapter(const struct ntmm_call *call, PDEVICE_OBJECT device,
+PDMA_ADAPTER ntmm_open_adapter(const struct ntmm_call *call, struct device *dev,
 			       PDEVICE_DESCRIPTION description, PULONG map_registers);
 
 #endif

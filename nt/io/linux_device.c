@@ -40,16 +40,15 @@ PDEVICE_OBJECT ntmm_device_object(struct device *dev)
  * ntmm_linux_device() - the inverse of ntmm_device_object()
  * @object: a device object
  *
- * Return: the Linux device, or NULL for an object from IoCreateDevice().
+ * Return: the Linux device, or NULL for an object from IoCreateDevice() and for any other pointer.
  */
 struct device *ntmm_linux_device(PDEVICE_OBJECT object)
 {
 	struct ntmm_device *device = ntmm_device_find(object);
 	struct device *dev;
 
-	/* The released ntmm_device_object() was a cast. */
 	if (!device)
-		return (struct device *)object;
+		return NULL;
 	dev = device->dev;
 	ntmm_object_put(&device->header);
 	return dev;

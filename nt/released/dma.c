@@ -3,6 +3,9 @@
  * The DMA adapters of drivers that were built before DMA_OPERATIONS had Windows' order.  They call
  * the export IoGetDmaAdapter, for which today's header substitutes another.
  */
+#include <linux/platform_device.h>
+#include <linux/uaccess.h>
+
 #include "nt/base/base.h"
 #include "nt/dma/dma.h"
 
@@ -32,11 +35,27 @@ static void reorder(PDMA_OPERATIONS table)
 	table->Size = start + sizeof(released);
 }
 
+/*
+ * In the first release ntmm_device_object() was a cast, so @object may be a Linux device itself.
+ * It may also be a device object that has been deleted, and then has to be refused.  Every
+ * struct device has the same type of kobject, which tells the two apart.
+ */
+static struct device *linux_device_of(PDEVICE_OBJECT object)
+{
+	struct device *dev = ntmm_linux_device(object), *cast = (struct device *)object;
+	const struct kobj_type *type;
+
+	if (dev || !cast || copy_from_kernel_nofault(&type, &cast->kobj.ktype, sizeof(type)))
+		return dev;
+	return type == platform_bus.kobj.ktype ? cast : NULL;
+}
+
 PDMA_ADAPTER IoGetDmaAdapter(PDEVICE_OBJECT Device, PDEVICE_DESCRIPTION Description,
 			     PULONG NumberOfMapRegisters)
 {
 	struct ntmm_call call = NTMM_CALL();
-	PDMA_ADAPTER adapter = ntmm_open_adapter(&call, Device, Description, NumberOfMapRegisters);
+	PDMA_ADAPTER adapter = ntmm_open_adapter(&call, linux_device_of(Device), Description,
+						 NumberOfMapRegisters);
 
 	if (adapter)
 		reorder(adapter->DmaOperations);
