@@ -1,24 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * The one export that takes a Linux type.  Its symbol version covers every structure that is
- * defined by the time of the export, and built drivers know that version.  So this list of
- * headers is fixed, and no other comes before the export.
- */
-#include <linux/cc_platform.h>
-#include <linux/dma-map-ops.h>
-#include <linux/dma-mapping.h>
-#include <linux/iommu.h>
-#include <linux/llist.h>
-#include <linux/mm.h>
-#include <linux/sched.h>
-#include <linux/shrinker.h>
-#include <linux/slab.h>
-#include <linux/workqueue.h>
-
-#include "ntmm_compat.h"
-EXPORT_SYMBOL_GPL(ntmm_check_physical_dma);
-
+/* What a Linux front calls before Windows code gives its device physical addresses. */
 #include "core/dma/dma.h"
+#include "ntmm_compat.h"
 
 /**
  * ntmm_check_physical_dma() - find out whether a device can be given physical addresses
@@ -50,4 +33,3 @@ int ntmm_isolate_dma_for(struct device *dev, struct module *driver)
 {
 	return ntmm_dma_isolate(dev, driver);
 }
-EXPORT_SYMBOL_GPL(ntmm_isolate_dma_for);
