@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Looking routines and variables up by name.  scripts/routines lists them from the headers. */
-#include "include/ntmm/memory.h"
 #include "nt/base/base.h"
 #include "nt/seh/seh.h"
+#include "include/ntmm/memory.h"
 #include "routine_lists.h"
 
 struct named {

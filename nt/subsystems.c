@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The table of the module's parts, and what each does when a driver or the module itself goes. */
+#include "core/base/base.h"
 #include "core/core.h"
 #include "nt/cm/cm.h"
 #include "nt/ex/ex.h"

@@ -39,7 +39,7 @@ static int map_in(struct iommu_domain *domain, unsigned long pfn, unsigned long 
 }
 
 /* @last, or NULL, is the first domain to leave alone. */
-static void unmap(struct ntmm_identity_map *map, struct ntmm_range frames,
+static void unmap_frames(struct ntmm_identity_map *map, struct ntmm_range frames,
 		  const struct ntmm_identity_domain *last)
 {
 	struct ntmm_identity_domain *view;
@@ -52,13 +52,13 @@ static void unmap(struct ntmm_identity_map *map, struct ntmm_range frames,
 	}
 }
 
-static int map(struct ntmm_identity_map *map, unsigned long pfn, unsigned long state)
+static int map_frame(struct ntmm_identity_map *map, unsigned long pfn, unsigned long state)
 {
 	struct ntmm_identity_domain *view;
 
 	list_for_each_entry(view, &map->domains, node) {
 		if (map_in(view->domain, pfn, state)) {
-			unmap(map, (struct ntmm_range){ pfn, pfn + 1 }, view);
+			unmap_frames(map, (struct ntmm_range){ pfn, pfn + 1 }, view);
 			return -ENOMEM;
 		}
 	}
@@ -80,8 +80,8 @@ static int add_reason(struct ntmm_identity_map *map, unsigned long pfn, unsigned
 		return err;
 	/* Mapping it again needs no memory: the tables are there. */
 	if (old)
-		unmap(map, (struct ntmm_range){ pfn, pfn + 1 }, NULL);
-	err = map(map, pfn, new);
+		unmap_frames(map, (struct ntmm_range){ pfn, pfn + 1 }, NULL);
+	err = map_frame(map, pfn, new);
 	if (err && !old)
 		xa_erase(&map->frames, pfn);
 	return old ? 0 : err;
@@ -102,7 +102,7 @@ static void drop_reason(struct ntmm_identity_map *map, unsigned long pfn, unsign
 	}
 	xa_erase(&map->frames, pfn);
 	if (pfn != gone->end) {
-		unmap(map, *gone, NULL);
+		unmap_frames(map, *gone, NULL);
 		gone->start = pfn;
 	}
 	gone->end = pfn + 1;
@@ -121,7 +121,7 @@ void ntmm_identity_remove_owned(unsigned long pfn, unsigned long count)
 
 			for (unsigned long i = 0; i < n; i++)
 				drop_reason(map, pfn + i, OWNED, &gone);
-			unmap(map, gone, NULL);
+			unmap_frames(map, gone, NULL);
 		}
 		spin_unlock_irqrestore(&exposure_lock, flags);
 	}
@@ -139,7 +139,7 @@ void ntmm_identity_remove_held(struct ntmm_identity_map *map, const unsigned lon
 		spin_lock_irqsave(&exposure_lock, flags);
 		for (unsigned long i = 0; i < n; i++)
 			drop_reason(map, pfns[i], ONE_HOLD, &gone);
-		unmap(map, gone, NULL);
+		unmap_frames(map, gone, NULL);
 		spin_unlock_irqrestore(&exposure_lock, flags);
 	}
 }

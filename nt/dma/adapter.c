@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* DMA adapters, for bus-master devices. */
+#include "nt/pool/pool.h"
 #include "adapter.h"
 #include "operations.h"
 

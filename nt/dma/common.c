@@ -2,6 +2,7 @@
 /* Common buffers. */
 #include <linux/sizes.h>
 
+#include "nt/pool/pool.h"
 #include "operations.h"
 
 static void *alloc_common(const struct ntmm_call *call, PDMA_ADAPTER object,

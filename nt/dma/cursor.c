@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Walking the pages of a transfer through a chain of MDLs. */
+#include "nt/mm/mm.h"
+#include "nt/pool/pool.h"
 #include "operations.h"
 
 static bool mdl_ok(const struct ntmm_call *call, PMDL mdl)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Requests for a channel or a list: checking, queuing and cancelling them. */
 #include "nt/io/io.h"
+#include "nt/pool/pool.h"
 #include "operations.h"
 
 /* What a driver's transfer context holds. */

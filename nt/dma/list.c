@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Scatter-gather lists. */
+#include "nt/mm/mm.h"
+#include "nt/pool/pool.h"
 #include "operations.h"
 
 /* The arguments of the most general operation. */

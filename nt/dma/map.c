@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Transfers through map registers. */
+#include "nt/mm/mm.h"
 #include "operations.h"
 
 static dma_addr_t address_of(const struct piece *piece)

@@ -3,7 +3,9 @@
  * An item has no room for a work_struct, and queuing it cannot fail.  So items wait on lists of
  * ours, and a set of work_structs takes them off.
  */
+#include <linux/module.h>
 #include <linux/wait.h>
+#include <linux/workqueue.h>
 
 #include "nt/base/base.h"
 #include "work.h"

@@ -6,6 +6,7 @@
 #include "fops.h"
 #include "link.h"
 #include "path.h"
+#include "types.h"
 
 static void release(struct ntmm_object *header)
 {

@@ -3,9 +3,9 @@
 #include "core/base/base.h"
 #include "nt/io/io.h"
 #include "nt/ob/ob.h"
-#include "link.h"
 #include "linux_files.h"
 #include "path.h"
+#include "types.h"
 
 /* Windows' limit on the links that lead to one object. */
 #define MOST_LINKS	32

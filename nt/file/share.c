@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Share modes.  The caller's own lock protects a SHARE_ACCESS. */
-#include "ntmm_compat.h"
+#include "nt/base/base.h"
 
 /* An open for attributes alone neither shuts others out nor is shut out. */
 static bool takes_part(const FILE_OBJECT *file)

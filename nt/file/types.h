@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The state of an open file, which file_object.c and request.c share. */
+/* The structures that this folder's files share: an open file, and a symbolic link. */
 #ifndef NTMM_NT_FILE_TYPES_H
 #define NTMM_NT_FILE_TYPES_H
 
@@ -25,5 +25,18 @@ struct ntmm_file {
 	unsigned int count;		/* of those */
 	atomic_t detached;
 };
+
+/* A link is known to a process, or to a driver, by its name alone. */
+struct ntmm_link {
+	struct ntmm_object header;
+	UNICODE_STRING target;
+	struct ntmm_node *node;
+	unsigned long creator;
+};
+
+static inline struct ntmm_link *ntmm_link_of(struct ntmm_object *header)
+{
+	return container_of(header, struct ntmm_link, header);
+}
 
 #endif

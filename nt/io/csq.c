@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Cancel-safe queues.  Whoever takes an IRP's cancel routine away owns the IRP. */
-#include "ntmm_compat.h"
+#include "nt/base/base.h"
 
 /* The queue or the IRP's context, which their first members tell apart. */
 #define HOME(irp) ((irp)->Tail.Overlay.DriverContext[3])

@@ -5,7 +5,7 @@
 
 #include <linux/module.h>
 
-#include "ntmm_compat.h"
+#include "nt/base/base.h"
 
 #define NTMM_DRIVERS	"\\Driver\\"
 #define NTMM_SERVICES	"\\Registry\\Machine\\System\\CurrentControlSet\\Services\\"

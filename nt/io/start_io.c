@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A device's own queue, which hands IRPs to DriverStartIo one at a time. */
-#include "ntmm_compat.h"
+#include "nt/base/base.h"
 
 void IoStartPacket(PDEVICE_OBJECT Device, PIRP Irp, PULONG Key, PDRIVER_CANCEL CancelFunction)
 {

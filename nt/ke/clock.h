@@ -1,17 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Windows' units of time. */
+/* Turning a time-out of Windows into a time of Linux. */
 #ifndef NTMM_NT_KE_CLOCK_H
 #define NTMM_NT_KE_CLOCK_H
 
 #include <linux/ktime.h>
 
-#include "ntmm_compat.h"
-
-/* Windows counts 100 ns ticks. */
-#define NTMM_TICK_NS			100
-#define NTMM_TICKS_PER_SECOND		(NSEC_PER_SEC / NTMM_TICK_NS)
-/* From the start of Windows' time, in 1601, to that of Linux's. */
-#define NTMM_TICKS_TO_1970		116444736000000000LL
+#include "nt/rtl/rtl.h"
 
 ktime_t ntmm_deadline(const LARGE_INTEGER *timeout);
 

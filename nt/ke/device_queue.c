@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Device queues.  One is busy from an insertion that finds it idle to a removal that finds none. */
-#include "ntmm_compat.h"
+#include "nt/base/base.h"
 
 #define DEVICE_QUEUE_OBJECT 20
 

@@ -3,7 +3,7 @@
 #ifndef NTMM_NT_KE_DISPATCHER_H
 #define NTMM_NT_KE_DISPATCHER_H
 
-#include "ntmm_compat.h"
+#include "nt/base/base.h"
 
 /* DISPATCHER_HEADER.Type, beside NotificationEvent and SynchronizationEvent. */
 #define NTMM_MUTEX			2

@@ -3,6 +3,7 @@
 #include <linux/cpumask.h>
 
 #include "core/frames/frames.h"
+#include "nt/base/base.h"
 
 USHORT KeQueryHighestNodeNumber(void)
 {

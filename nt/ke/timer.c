@@ -6,6 +6,7 @@
  */
 #include <linux/hrtimer.h>
 
+#include "core/base/base.h"
 #include "nt/base/base.h"
 #include "clock.h"
 #include "dispatcher.h"

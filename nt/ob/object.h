@@ -6,6 +6,9 @@
 #ifndef NTMM_NT_OB_OBJECT_H
 #define NTMM_NT_OB_OBJECT_H
 
+#include <linux/refcount.h>
+#include <linux/workqueue.h>
+
 #include "nt/base/base.h"
 
 struct ntmm_object;

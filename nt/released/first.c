@@ -5,8 +5,8 @@
  */
 #define NTMM_AS_RELEASED
 #include "core/base/base.h"
-#include "nt/ex/ex.h"
-#include "nt/io/io.h"
+#include "nt/ex/list.h"
+#include "nt/io/names.h"
 
 EXPORT_SYMBOL_GPL(IoAllocateMdl);
 EXPORT_SYMBOL_GPL(IoGetDmaAdapter);

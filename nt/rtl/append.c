@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Copying and joining counted strings.  A wide result ends in a null if there is room for one. */
+#include <linux/minmax.h>
+#include <linux/string.h>
+
 #include "ntmm_compat.h"
 
 /* The two kinds have one layout. */

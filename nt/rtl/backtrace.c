@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The caller's stack. */
+#include <linux/minmax.h>
 #include <linux/stacktrace.h>
 
 #include "ntmm_compat.h"

@@ -2,7 +2,8 @@
 /* Dates, and time in other units.  Windows' time counts 100 ns ticks from the year 1601. */
 #include <linux/time.h>
 
-#include "nt/ke/ke.h"
+#include "nt/base/base.h"
+#include "date.h"
 
 #define SECONDS_TO_1970		(NTMM_TICKS_TO_1970 / NTMM_TICKS_PER_SECOND)
 #define SECONDS_1970_TO_1980	315532800

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Between UTF-16 and bytes.  The ANSI code page is 1252. */
+#include "nt/base/base.h"
 #include "encoding.h"
 
 #define REPLACEMENT 0xfffd

@@ -3,6 +3,8 @@
 #ifndef NTMM_NT_RTL_ENCODING_H
 #define NTMM_NT_RTL_ENCODING_H
 
+#include <linux/types.h>
+
 #include "ntmm_compat.h"
 
 int ntmm_take_utf16(const WCHAR **text, const WCHAR *end);

@@ -3,6 +3,7 @@
 #include <linux/ctype.h>
 #include <linux/sizes.h>
 
+#include "nt/base/base.h"
 #include "encoding.h"
 #include "format.h"
 

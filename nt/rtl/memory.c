@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Filling, comparing and copying by ULONGs, or past the cache. */
 #include "core/arch/arch.h"
+#include "nt/base/base.h"
 
 void RtlFillMemoryUlong(PVOID Destination, SIZE_T Length, ULONG Pattern)
 {

@@ -10,6 +10,7 @@
 #ifndef NTMM_NT_RTL_H
 #define NTMM_NT_RTL_H
 
+#include "date.h"
 #include "encoding.h"
 #include "format.h"
 

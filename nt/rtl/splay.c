@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Splay trees.  Drivers walk and change the links themselves, so these are Windows' own kind. */
+#include <linux/types.h>
+
 #include "ntmm_compat.h"
 
 /* A root is its own parent. */

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Generic tables that are splay trees.  They also keep their elements in the order of insertion. */
+#include <linux/container_of.h>
+#include <linux/string.h>
+
 #include "ntmm_compat.h"
 
 struct entry {

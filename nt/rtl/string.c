@@ -2,7 +2,7 @@
 /* Counted strings. */
 #include <linux/ctype.h>
 
-#include "ntmm_compat.h"
+#include "nt/base/base.h"
 
 void RtlInitUnicodeString(PUNICODE_STRING String, PCWSTR Source)
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The Windows whose routines these are: 11, version 22H2. */
+#include <linux/minmax.h>
+#include <linux/string.h>
+
 #include "ntmm_compat.h"
 
 #define NTDDI		0x0a00000c

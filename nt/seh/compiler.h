@@ -3,6 +3,8 @@
 #ifndef NTMM_NT_RTL_MSVC_H
 #define NTMM_NT_RTL_MSVC_H
 
+#include <linux/types.h>
+
 #include "include/ntmm/exception.h"
 
 struct ntmm_guard;
