@@ -41,6 +41,35 @@ void ntmm_run_or_defer(struct ntmm_job *job, void (*run)(struct ntmm_job *job), 
 	queue_work(ntmm_workqueue, &job_work);
 }
 
+struct worker_call {
+	struct work_struct work;
+	long (*function)(void *data);
+	void *data;
+	long result;
+};
+
+static void worker_call_fn(struct work_struct *work)
+{
+	struct worker_call *call = container_of(work, struct worker_call, work);
+
+	call->result = call->function(call->data);
+}
+
+/*
+ * Run @function in a kernel thread, for a task whose own state is in the way, and return its
+ * result.  Context: sleeps, and not even a fatal signal ends the wait.
+ */
+long ntmm_call_in_worker(long (*function)(void *data), void *data)
+{
+	struct worker_call call = { .function = function, .data = data };
+
+	INIT_WORK_ONSTACK(&call.work, worker_call_fn);
+	queue_work(ntmm_workqueue, &call.work);
+	flush_work(&call.work);
+	destroy_work_on_stack(&call.work);
+	return call.result;
+}
+
 int ntmm_defer_init(void)
 {
 	ntmm_workqueue = alloc_workqueue(KBUILD_MODNAME, WQ_UNBOUND, 0);

@@ -15,6 +15,7 @@ struct ntmm_job {
 extern struct workqueue_struct *ntmm_workqueue;
 
 void ntmm_run_or_defer(struct ntmm_job *job, void (*run)(struct ntmm_job *job), bool may_sleep);
+long ntmm_call_in_worker(long (*function)(void *data), void *data);
 void ntmm_flush_deferred(void);
 int ntmm_defer_init(void);
 void ntmm_defer_exit(void);

@@ -360,28 +360,19 @@ static void search(struct ntmm_alloc_context *ac)
 	}
 }
 
-struct proxy {
-	struct work_struct work;
-	struct ntmm_alloc_context *ac;
-};
-
-static void search_by_proxy(struct work_struct *work)
+static long search_in_worker(void *ac)
 {
-	search(container_of(work, struct proxy, work)->ac);
+	search(ac);
+	return 0;
 }
 
 /* Sleeps.  A worker searches for a task that is being killed, and needs little. */
 void ntmm_search(struct ntmm_alloc_context *ac)
 {
-	struct proxy proxy = { .ac = ac };
-
 	if (!IS_ENABLED(CONFIG_CONTIG_ALLOC) || !ntmm_ac_may_take(ac, 0))
 		return;
 	search(ac);
 	if (!ntmm_ac_missing(ac) || !fatal_signal_pending(current) || !ntmm_ac_may_take(ac, 0))
 		return;
-	INIT_WORK_ONSTACK(&proxy.work, search_by_proxy);
-	queue_work(ntmm_workqueue, &proxy.work);
-	flush_work(&proxy.work);
-	destroy_work_on_stack(&proxy.work);
+	ntmm_call_in_worker(search_in_worker, ac);
 }

@@ -3,35 +3,29 @@
 
 #include "attach.h"
 
-struct proxy {
-	struct work_struct work;
+struct visit {
 	struct mm_struct *mm;
 	long (*action)(void *data);
 	void *data;
-	long result;
 };
 
-static void proxy_fn(struct work_struct *work)
+static long visit_mm(void *data)
 {
-	struct proxy *proxy = container_of(work, struct proxy, work);
+	struct visit *visit = data;
+	long result;
 
-	kthread_use_mm(proxy->mm);
-	proxy->result = proxy->action(proxy->data);
-	kthread_unuse_mm(proxy->mm);
+	kthread_use_mm(visit->mm);
+	result = visit->action(visit->data);
+	kthread_unuse_mm(visit->mm);
+	return result;
 }
 
-/* The caller has a user's reference to @mm. */
+/* Run @action in a worker that has switched to @mm, of which the caller holds an mmget(). */
 long ntmm_with_mm(struct mm_struct *mm, long (*action)(void *data), void *data)
 {
-	struct proxy proxy = { .mm = mm, .action = action, .data = data };
-
 	if (mm == NTMM_NO_MM || !ntmm_may_sleep())
 		return -EFAULT;
-	INIT_WORK_ONSTACK(&proxy.work, proxy_fn);
-	queue_work(ntmm_workqueue, &proxy.work);
-	flush_work(&proxy.work);
-	destroy_work_on_stack(&proxy.work);
-	return proxy.result;
+	return ntmm_call_in_worker(visit_mm, &(struct visit){ mm, action, data });
 }
 
 struct query {

@@ -252,32 +252,25 @@ static NTSTATUS create(PIRP irp, PIO_STACK_LOCATION stack)
 	return status;
 }
 
-struct create_work {
-	struct work_struct work;
+struct late_create {
 	const struct cred *rights;
 	PIRP irp;
-	NTSTATUS status;
 };
 
-static void create_in_worker(struct work_struct *work)
+static long create_with_rights(void *data)
 {
-	struct create_work *job = container_of(work, struct create_work, work);
-	const struct cred *own = override_creds(job->rights);
+	struct late_create *late = data;
+	const struct cred *own = override_creds(late->rights);
+	NTSTATUS status = create(late->irp, IoGetCurrentIrpStackLocation(late->irp));
 
-	job->status = create(job->irp, IoGetCurrentIrpStackLocation(job->irp));
 	revert_creds(own);
+	return status;
 }
 
 /* An exiting task closes its files after it has lost its root folder, and can follow no path. */
 static NTSTATUS create_while_exiting(PIRP irp)
 {
-	struct create_work job = { .rights = current_cred(), .irp = irp };
-
-	INIT_WORK_ONSTACK(&job.work, create_in_worker);
-	schedule_work(&job.work);
-	flush_work(&job.work);
-	destroy_work_on_stack(&job.work);
-	return job.status;
+	return ntmm_call_in_worker(create_with_rights, &(struct late_create){ current_cred(), irp });
 }
 
 /* Linux's routines take only kernel addresses, so a process's bytes go through @bounce. */
