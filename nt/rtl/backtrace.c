@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The caller's stack. */
+#include <linux/instruction_pointer.h>
+#include <linux/limits.h>
 #include <linux/minmax.h>
 #include <linux/stacktrace.h>
 

@@ -6,6 +6,7 @@
 #include <linux/types.h>
 
 #include "include/ntmm/exception.h"
+#include "ntmm_compat.h"
 
 struct ntmm_guard;
 
