@@ -24,7 +24,7 @@ include $(ntmm-dir)/toolchain/symbols.mk
 ntmm-msvc-y += $(ntmm-library-y)
 ntmm-msvc-y := $(strip $(ntmm-msvc-y))
 
-ntmm-includes := -I$(ntmm-dir)/include -I$(ntmm-dir)
+ntmm-includes := -I$(ntmm-dir)/include -I$(ntmm-dir)/include/legacy -I$(ntmm-dir)
 ccflags-y += -I$(src) $(ntmm-includes)
 # Such a driver may define for itself whatever the release lacked, so it is shown nothing more.
 ccflags-y += $(if $(ntmm-msvc-y),,$(if $(ntmm-windows-y),-DNTMM_AS_RELEASED))

@@ -7,13 +7,13 @@
 #include "msvc/ntmm/kernel.h"
 /* Linux glue may get here through a header of the driver's, and needs no dialect. */
 #elif defined(NTMM_DIALECT_H) || !defined(__KERNEL__)
-#include "ntmm/dialect.h"
+#include "legacy/ntmm/dialect.h"
 #include "ntmm/sal.h"
 #include "ntmm/macros.h"
 #include "ntmm/memory.h"
-#include "ntmm/interlocked.h"
+#include "legacy/ntmm/interlocked.h"
 #include "ntmm/registers.h"
-#include "ntmm/seh.h"
+#include "legacy/ntmm/seh.h"
 #endif
 
 #include "ntmm/routines.h"

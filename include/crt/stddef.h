@@ -3,7 +3,7 @@
 #ifndef NTMM_CRT_STDDEF_H
 #define NTMM_CRT_STDDEF_H
 
-#include <ntmm/dialect.h>
+#include <legacy/ntmm/dialect.h>
 
 typedef long long ptrdiff_t, intptr_t;
 typedef unsigned long long uintptr_t;

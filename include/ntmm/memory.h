@@ -5,7 +5,7 @@
 
 /* The module has Linux's <string.h> instead. */
 #if !defined(NTMM_MSVC) && !defined(NTMM_COMPAT_H)
-#include <crt/string.h>
+#include <legacy/crt/string.h>
 #endif
 #include "rtl.h"
 

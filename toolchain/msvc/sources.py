@@ -98,7 +98,7 @@ class Sources:
             for name in options.include_directories
             if (found := find_loosely(os.getcwd(), name))
             # ntmm.mk names these for the glue, and here they must come last.
-            and Path(found) not in (INCLUDE, INCLUDE.parent)
+            and Path(found) not in (INCLUDE, INCLUDE / "legacy", INCLUDE.parent)
         ]
         self.overlay = {f"{work}/mingw/{name}": path for name, path in self.mingw.items()}
         self.real_names = dict(self.overlay)  # by the name that clang sees

@@ -3,7 +3,7 @@
 #ifndef NTMM_SEH_H
 #define NTMM_SEH_H
 
-#include "rtl.h"
+#include <ntmm/rtl.h>
 
 /*
  * The frame's cleanup runs however the block is left, and no loop or switch

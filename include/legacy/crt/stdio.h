@@ -4,8 +4,8 @@
 #define NTMM_CRT_STDIO_H
 
 #include <ntmm/rtl.h>
-#include "stdarg.h"
-#include "stddef.h"
+#include <crt/stdarg.h>
+#include <crt/stddef.h>
 
 #define vsnprintf ntmm_vsnprintf
 

@@ -3,7 +3,7 @@
 #ifndef NTMM_NTSTRSAFE_H
 #define NTMM_NTSTRSAFE_H
 
-#include "wdm.h"
+#include <wdm.h>
 
 #define NTSTRSAFE_MAX_CCH 2147483647
 

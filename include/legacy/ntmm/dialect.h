@@ -3,7 +3,7 @@
 #if !defined(NTMM_DIALECT_H) && !defined(NTMM_MSVC)
 #define NTMM_DIALECT_H
 
-#include "versions.h"
+#include <ntmm/versions.h>
 
 #define _WIN32		1
 #define _WIN64		1

@@ -3,7 +3,7 @@
 #ifndef NTMM_INTERLOCKED_H
 #define NTMM_INTERLOCKED_H
 
-#include "types.h"
+#include <ntmm/types.h>
 
 /* Functions, not macros: their pointer types are what catches a 64-bit plain long. */
 #define NTMM_INTERLOCKED(Name, Type, Builtin)					\

@@ -3,7 +3,7 @@
 #ifndef NTMM_CRT_STRING_H
 #define NTMM_CRT_STRING_H
 
-#include "stddef.h"
+#include <crt/stddef.h>
 
 void *memcpy(void *to, const void *from, size_t length);
 void *memmove(void *to, const void *from, size_t length);

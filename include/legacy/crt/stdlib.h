@@ -3,8 +3,8 @@
 #ifndef NTMM_CRT_STDLIB_H
 #define NTMM_CRT_STDLIB_H
 
-#include "limits.h"
-#include "stddef.h"
+#include <crt/limits.h>
+#include <crt/stddef.h>
 
 #define _countof(array)		(sizeof(array) / sizeof((array)[0]))
 #define __min(a, b)		(((a) < (b)) ? (a) : (b))

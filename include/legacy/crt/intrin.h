@@ -1,3 +1,3 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-#include <ntmm/interlocked.h>
+#include <legacy/ntmm/interlocked.h>
 #include "stdlib.h"

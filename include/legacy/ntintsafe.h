@@ -3,7 +3,7 @@
 #ifndef NTMM_NTINTSAFE_H
 #define NTMM_NTINTSAFE_H
 
-#include "windef.h"
+#include <windef.h>
 
 #define NTMM_CHECKED(Name, Type, Builtin)					\
 	static inline NTSTATUS Rtl##Name(Type First, Type Second, Type *Result)	\
