@@ -13,7 +13,6 @@
 /* ntmm.mk shows a driver of ntmm-windows-y no more than was released with that. */
 #ifndef NTMM_AS_RELEASED
 #include "files.h"
-#include "forms.h"
 #include "io.h"
 #include "locks.h"
 #include "registry.h"
@@ -24,6 +23,7 @@
 #include "text.h"
 #include "values.h"
 #include "wait.h"
+#include "wrappers.h"
 #endif
 
 #endif

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* Older names and thin forms of routines that are declared elsewhere. */
-#ifndef NTMM_FORMS_H
-#define NTMM_FORMS_H
+/* Older names for routines that are declared elsewhere, and thin wrappers around them. */
+#ifndef NTMM_WRAPPERS_H
+#define NTMM_WRAPPERS_H
 
 #include "io.h"
 #include "locks.h"
