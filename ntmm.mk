@@ -26,8 +26,6 @@ ntmm-msvc-y := $(strip $(ntmm-msvc-y))
 
 ntmm-includes := -I$(ntmm-dir)/include -I$(ntmm-dir)/include/legacy -I$(ntmm-dir)
 ccflags-y += -I$(src) $(ntmm-includes)
-# Such a driver may define for itself whatever the release lacked, so it is shown nothing more.
-ccflags-y += $(if $(ntmm-msvc-y),,$(if $(ntmm-windows-y),-DNTMM_AS_RELEASED))
 
 # The source of $(1).o, in either language and any letter case.
 ntmm-source = $(firstword $(addprefix $(src)/,$(ntmm-source-$(1).o)) \

@@ -10,7 +10,9 @@
 struct device;
 struct module;
 
-#ifndef NTMM_AS_RELEASED
+#ifdef NTMM_AS_RELEASED
+#include "include/legacy/first_glue.h"
+#else
 PDEVICE_OBJECT ntmm_device_object(struct device *dev);
 struct device *ntmm_linux_device(PDEVICE_OBJECT object);
 
@@ -20,19 +22,6 @@ PDRIVER_OBJECT ntmm_driver_load(struct module *module, const char *name, PDRIVER
 void ntmm_driver_unload(PDRIVER_OBJECT driver);
 #define ntmm_driver_start(name, entry)	ntmm_driver_load(THIS_MODULE, name, entry, NULL, 0)
 #define ntmm_driver_stop		ntmm_driver_unload
-#else
-static inline PDEVICE_OBJECT ntmm_device_object(struct device *dev)
-{
-	return (PDEVICE_OBJECT)dev;
-}
-
-static inline struct device *ntmm_linux_device(PDEVICE_OBJECT object)
-{
-	return (struct device *)object;
-}
-
-PDRIVER_OBJECT ntmm_driver_start(const char *name, PDRIVER_INITIALIZE entry);
-void ntmm_driver_stop(PDRIVER_OBJECT driver);
 #endif
 
 int ntmm_check_physical_dma(struct device *dev);

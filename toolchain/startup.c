@@ -10,20 +10,20 @@ DRIVER_INITIALIZE DriverEntry;
 
 static PDRIVER_OBJECT driver;
 
-#ifndef NTMM_AS_RELEASED
+#ifdef NTMM_AS_RELEASED
+#define load_driver() ntmm_driver_start(KBUILD_MODNAME, DriverEntry)
+#else
 static char *registry[128];
 static unsigned int values;
 module_param_array(registry, charp, &values, 0400);
 MODULE_PARM_DESC(registry, "The values in the driver's key: [Subkey\\]Name=[type:]value,...");
+
+#define load_driver() ntmm_driver_load(THIS_MODULE, KBUILD_MODNAME, DriverEntry, registry, values)
 #endif
 
 static int __init start_driver(void)
 {
-#ifndef NTMM_AS_RELEASED
-	driver = ntmm_driver_load(THIS_MODULE, KBUILD_MODNAME, DriverEntry, registry, values);
-#else
-	driver = ntmm_driver_start(KBUILD_MODNAME, DriverEntry);
-#endif
+	driver = load_driver();
 	return PTR_ERR_OR_ZERO(driver);
 }
 module_init(start_driver);

@@ -103,22 +103,4 @@ typedef NTSTATUS (*PGET_SCATTER_GATHER_LIST)(PDMA_ADAPTER Adapter, PDEVICE_OBJEC
 typedef void (*PPUT_SCATTER_GATHER_LIST)(PDMA_ADAPTER Adapter, PSCATTER_GATHER_LIST List,
 					 BOOLEAN WriteToDevice);
 
-#ifndef NTMM_AS_RELEASED
-#include "dma_channel.h"
-#else
-typedef struct _DMA_OPERATIONS {
-	ULONG Size;
-	PPUT_DMA_ADAPTER PutDmaAdapter;
-	PALLOCATE_COMMON_BUFFER AllocateCommonBuffer;
-	PFREE_COMMON_BUFFER FreeCommonBuffer;
-	PGET_SCATTER_GATHER_LIST GetScatterGatherList;
-	PPUT_SCATTER_GATHER_LIST PutScatterGatherList;
-	PALLOCATE_COMMON_BUFFER_EX AllocateCommonBufferEx;
-	PALLOCATE_COMMON_BUFFER_WITH_BOUNDS AllocateCommonBufferWithBounds;
-} DMA_OPERATIONS, *PDMA_OPERATIONS;
-#endif
-
-PDMA_ADAPTER IoGetDmaAdapter(PDEVICE_OBJECT Device, PDEVICE_DESCRIPTION Description,
-			     PULONG NumberOfMapRegisters);
-
 #endif

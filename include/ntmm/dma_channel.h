@@ -1,7 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* For dma.h: channels, map registers, and the operations of version 3. */
+/* DMA channels, map registers, and the adapter's operations up to version 3. */
 #ifndef NTMM_DMA_CHANNEL_H
 #define NTMM_DMA_CHANNEL_H
+
+#include "dma.h"
 
 typedef enum _IO_ALLOCATION_ACTION {
 	KeepObject = 1,
@@ -168,6 +170,8 @@ typedef struct _DMA_OPERATIONS {
 
 /* The export of this name serves built drivers that know the operations in another order. */
 #define IoGetDmaAdapter ntmm_get_dma_adapter
+PDMA_ADAPTER IoGetDmaAdapter(PDEVICE_OBJECT Device, PDEVICE_DESCRIPTION Description,
+			     PULONG NumberOfMapRegisters);
 
 void KeFlushIoBuffers(PMDL Mdl, BOOLEAN ReadOperation, BOOLEAN DmaOperation);
 

@@ -3,7 +3,7 @@
 #ifndef NTMM_IRP_H
 #define NTMM_IRP_H
 
-#include "dma.h"
+#include "dma_channel.h"
 #include "object.h"
 
 #define IRP_MJ_CREATE			0x00

@@ -69,18 +69,6 @@ typedef enum _EVENT_TYPE {
 	SynchronizationEvent
 } EVENT_TYPE;
 
-typedef enum _KWAIT_REASON {
-	Executive = 0,
-#ifndef NTMM_AS_RELEASED
-	FreePage,
-	PageIn,
-	PoolAllocation,
-	DelayExecution,
-	Suspended,
-#endif
-	UserRequest = 6
-} KWAIT_REASON;
-
 typedef struct _DISPATCHER_HEADER {
 	UCHAR Type;
 	LONG SignalState;
@@ -102,8 +90,6 @@ LONG KeSetEvent(PKEVENT Event, KPRIORITY Increment, BOOLEAN Wait);
 LONG KeResetEvent(PKEVENT Event);
 void KeClearEvent(PKEVENT Event);
 LONG KeReadStateEvent(PKEVENT Event);
-NTSTATUS KeWaitForSingleObject(PVOID Object, KWAIT_REASON Reason, KPROCESSOR_MODE WaitMode,
-			       BOOLEAN Alertable, PLARGE_INTEGER Timeout);
 NTSTATUS KeDelayExecutionThread(KPROCESSOR_MODE WaitMode, BOOLEAN Alertable,
 				PLARGE_INTEGER Interval);
 void ExInitializeFastMutex(PFAST_MUTEX Mutex);

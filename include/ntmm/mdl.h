@@ -20,15 +20,7 @@ typedef struct _MDL {
 	ULONG ByteOffset;
 } MDL, *PMDL, *PMDLX;
 
-#ifndef NTMM_AS_RELEASED
 typedef struct _IRP IRP, *PIRP;
-#else
-typedef struct _IRP {
-	CSHORT Type;
-	USHORT Size;
-	PMDL MdlAddress;
-} IRP, *PIRP;
-#endif
 
 #define MDL_MAPPED_TO_SYSTEM_VA		0x0001
 #define MDL_PAGES_LOCKED		0x0002

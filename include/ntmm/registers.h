@@ -4,7 +4,7 @@
 #define NTMM_REGISTERS_H
 
 #ifndef NTMM_MSVC
-#include "interlocked.h"
+#include <legacy/ntmm/interlocked.h>
 #endif
 #include "mdl.h"
 
@@ -59,9 +59,5 @@ NTMM_REGISTER_ACCESS(ULONG64)
 NTMM_PORT_ACCESS(UCHAR)
 NTMM_PORT_ACCESS(USHORT)
 NTMM_PORT_ACCESS(ULONG)
-
-#ifdef NTMM_AS_RELEASED
-#define KeFlushIoBuffers(Mdl, ReadOperation, DmaOperation) ((void)0)
-#endif
 
 #endif

@@ -10,14 +10,19 @@
 #include "rtl.h"
 #include "status.h"
 
-/* ntmm.mk shows a driver of ntmm-windows-y no more than was released with that. */
-#ifndef NTMM_AS_RELEASED
+/* The headers above are all that the first release had, so new names go in those below. */
+#ifdef NTMM_AS_RELEASED
+#include "include/legacy/first_release.h"
+#else
+#include "dma_channel.h"
 #include "files.h"
 #include "io.h"
+#include "later_status.h"
 #include "locks.h"
 #include "registry.h"
 #include "section.h"
 #include "services.h"
+#include "slist.h"
 #include "system.h"
 #include "tables.h"
 #include "text.h"

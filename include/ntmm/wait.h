@@ -54,6 +54,18 @@ typedef struct _KTIMER {
 	ULONG Period;
 } KTIMER, *PKTIMER, *PRKTIMER;
 
+typedef enum _KWAIT_REASON {
+	Executive = 0,
+	FreePage,
+	PageIn,
+	PoolAllocation,
+	DelayExecution,
+	Suspended,
+	UserRequest = 6
+} KWAIT_REASON;
+
+NTSTATUS KeWaitForSingleObject(PVOID Object, KWAIT_REASON Reason, KPROCESSOR_MODE WaitMode,
+			       BOOLEAN Alertable, PLARGE_INTEGER Timeout);
 NTSTATUS KeWaitForMultipleObjects(ULONG Count, PVOID Objects[], WAIT_TYPE Type, KWAIT_REASON Reason,
 				  KPROCESSOR_MODE WaitMode, BOOLEAN Alertable,
 				  PLARGE_INTEGER Timeout, PKWAIT_BLOCK Blocks);

@@ -4,10 +4,10 @@
 #define NTMM_WRAPPERS_H
 
 #include "io.h"
+#include "later_status.h"
 #include "locks.h"
 #include "registry.h"
 #include "section.h"
-#include "status.h"
 #include "text.h"
 
 typedef enum _IO_COMPLETION_ROUTINE_RESULT {

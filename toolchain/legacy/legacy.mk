@@ -6,6 +6,9 @@ $(info note: ntmm-windows-y gives some Windows source another meaning; ntmm-msvc
 	See "Switching from ntmm-windows-y" in docs/porting.md)
 endif
 
+# include/legacy/first_release.h says what this shows, and why.
+ccflags-y += $(if $(ntmm-msvc-y),,-DNTMM_AS_RELEASED)
+
 # Linux's code generation flags stay.  Its headers and its choice of warnings go.
 ntmm-objects := $(addprefix $(obj)/,$(ntmm-windows-y))
 $(ntmm-objects): private override CC := \
