@@ -38,7 +38,7 @@ MINGW_HEADERS = """
 """.split()
 
 # The macro leaves in the marks for text.py, which would puzzle clangd.
-PREPROCESS = ["-E", "-DNTMM_MARKS"]
+PREPROCESS = ["-E", "-DNTMM_MARKS", "-ferror-limit=0"]
 
 INCLUDE_LINE = re.compile(
     r"(?:(?:^|\r)[ \t]*#[ \t]*include|__has_include[ \t]*\()[ \t]*([\"<])([^\">\r\n]+)", re.M
@@ -255,6 +255,7 @@ class Sources:
             *(f"-I{directory}" for directory in self.directories),
             *(f"-isystem{directory}" for directory in system),
             *self.predefinitions(),
+            macros.DEFINE_AS_ONE,
             *self.options.macros,
             *(f"-include{path}" for path in self.forced),
             *("-x", "c++" if self.options.is_cxx else "c"),
@@ -277,18 +278,25 @@ class Sources:
         for where, name in re.findall(r"^(.*):\d+:\d+: .*'(.*)' file not found", diagnostics, re.M):
             chain = [os.path.normpath(as_path(where)), self.main]
             self.include(as_path(name), [os.path.dirname(file) for file in chain], chain)
-        for use, path, name, count in dict.fromkeys(macros.miscounted(diagnostics)):
+        if misuses := macros.miscounted(diagnostics):
+            self.mend_macros(misuses)
+
+    def mend_macros(self, misuses: list[macros.Misuse]) -> None:
+        def take_in(path: str) -> str:
+            """The file's real name, or nothing if it has no text."""
             seen = os.path.normpath(as_path(path))
             real = self.real_names.setdefault(seen, seen)
-            if not os.path.isfile(real):
-                continue
-            if count == "many" and macros.passes_on(name, [self.read(real), *self.texts.values()]):
-                text = macros.widen_last(self.read(real), name)
-            else:
-                show(f"{use}: warning: too {count} arguments for the macro {name}\n")
-                text = macros.tolerate(self.read(real), name, count)
-            if text != self.texts[real]:
-                self.substitute(real, text)
+            return real if os.path.isfile(real) and self.read(real) else ""
+
+        for misuse in misuses:
+            misuse.path = take_in(misuse.path)
+            misuse.file = self.real_name(as_path(misuse.file))
+        texts = dict(self.texts)
+        ours = [path.read_text("latin-1") for path in INCLUDE.rglob("*.h")]
+        macros.mend([misuse for misuse in misuses if misuse.path], texts, ours)
+        for path, text in texts.items():
+            if text != self.texts[path]:
+                self.substitute(path, text)
 
     def preprocess(self, clang: str) -> str:
         """Return the preprocessed text, whose line markers have the files' real names."""

@@ -33,6 +33,24 @@ static VOID VariableArgumentsArePassedOnAsOne(VOID)
 	CHECK(ARRAYSIZE(Numbers) == 3);
 }
 
+#define VERSION			1,2,3
+#define QUOTE(Text)		#Text
+#define QUOTED(Text)		QUOTE(Text)
+#define ENDING(Items, Last)	{ Items, Last }
+#define THEN_NINE(Items)	ENDING(Items, 9)
+#define ALL_THEN_NINE(...)	ENDING(__VA_ARGS__, 9)
+#define SECOND(First, Second)	(Second)
+#define AFTER(Items)		SECOND(Items, 9)
+
+static VOID AMacrosCommasArePassedOnAsOne(VOID)
+{
+	int Numbers[] = THEN_NINE(VERSION), More[] = ALL_THEN_NINE(4, 5);
+
+	CHECK(ARRAYSIZE(Numbers) == 4 && Numbers[2] == 3 && ARRAYSIZE(More) == 3);
+	CHECK(AFTER(VERSION) == 9);
+	CHECK(!strcmp(QUOTED(VERSION), "1,2,3"));
+}
+
 /* Clang's C library has these two names. */
 static ULONG index;
 
@@ -83,6 +101,7 @@ VOID ToleranceTests(VOID)
 {
 	RUN(ADefinitionMayDifferFromItsPrototype);
 	RUN(VariableArgumentsArePassedOnAsOne);
+	RUN(AMacrosCommasArePassedOnAsOne);
 	RUN(ALibraryNameIsFree);
 	RUN(ACastHasAnAddress);
 	RUN(TheOldKeywordsWork);
