@@ -7,11 +7,16 @@ Each function takes the tree of a text with errors, and returns the text with on
 import re
 
 from .syntax import Node, Span, Tree, Wrapping, span, walk, without_parentheses
-from .text import apply
+from .text import apply, location
+from .tools import show
 
 ASSIGNS = re.compile(r"\s*(\+\+|--|(?:[-+*/%&|^]|<<|>>)?=(?!=))")
 # The words for the current function's name, and the literals in which they mean nothing.
 OWN_NAME = re.compile(r'"(?:\\.|[^"\\\n])*"|\b(L?)__(?:FUNCTION|func)__\b')
+# The place is that of the first argument too many.
+EXTRA_ARGUMENTS = re.compile(
+    r"^(.*:\d+):(\d+): error: too many arguments to function call, .*have (\d+)", re.M
+)
 # Within this, clang folds what the standard does not count as constant.
 FOLDING = ("(__builtin_constant_p(0)?(", "):0)")
 
@@ -72,6 +77,32 @@ def differing_parameters(tree: Tree) -> str:
     return apply(tree.text, changes)
 
 
+def extra_arguments(tree: Tree) -> str:
+    """Microsoft's C evaluates the arguments that a prototype lacks, from the last to the first."""
+    refused = set(EXTRA_ARGUMENTS.findall(tree.errors)) if not tree.is_cxx else set()
+    counts = {count for _, _, count in refused}
+    changes: list[tuple[int, int, str]] = []
+    for node in tree.nodes if refused else []:
+        parts = node.get("inner", []) if node.get("kind") == "RecoveryExpr" else []
+        count = str(len(parts) - 1)
+        places = list(filter(None, map(span, parts))) if count in counts else []
+        whole = span(node) if places and len(places) == len(parts) else None
+        if not whole or any(whole[0] < end and start < whole[1] for start, end, _ in changes):
+            continue
+        for number, (start, _) in enumerate(places[1:], 1):
+            line, column = location(tree.text, start), start - tree.text.rfind("\n", 0, start)
+            if (line, str(column), count) not in refused:
+                continue
+            show(f"{line}: warning: too many arguments for the function's prototype\n")
+            extras = "".join(f"(void)({tree.text[a:b]}), " for a, b in reversed(places[number:]))
+            cut = places[number - 1][1] if number > 1 else start
+            lines = "".join(re.findall(r"\n(?:#.*)?", tree.text[cut : whole[1]]))
+            call = tree.text[whole[0] : cut] + lines
+            changes.append((*whole, "(" + re.sub(r"\n(#.*)?", " ", extras) + call + "))"))
+            break
+    return apply(tree.text, changes)
+
+
 def as_writable(literal: Node, place: Span) -> tuple[Span, Wrapping]:
     character = re.sub(r"^const |\[.*", "", literal["type"]["qualType"])
     return place, (f"(({character} *)", ")")
@@ -118,7 +149,8 @@ def offsets_from_null(tree: Tree) -> str:
 def mend(tree: Tree) -> str:
     """One kind at a time, as each edit moves the offsets that the tree has."""
     literals = (literals_in_conditionals, literals_as_void_pointers)
-    for kind in (assigned_casts, differing_parameters, *literals, offsets_from_null):
+    functions = (differing_parameters, extra_arguments)
+    for kind in (assigned_casts, *functions, *literals, offsets_from_null):
         if (text := kind(tree)) != tree.text:
             return text
     return tree.text
