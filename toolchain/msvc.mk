@@ -24,8 +24,9 @@ $(ntmm-msvc-objects): private override CHECK := true
 
 ntmm-parts = $(addprefix $(obj)/,$(filter-out $(1)-ntmm.o $(1)-libraries.o,$($(1)-y) $($(1)-objs)))
 
+# The environment's LD may be the module's private one, which is set below.
 quiet_cmd_ntmm_library = LD      $@
-      cmd_ntmm_library = $(ntmm-msvc) library $@ $(parts) -- $(ntmm-members)
+      cmd_ntmm_library = LD='$(LD)' $(ntmm-msvc) library $@ $(parts) -- $(ntmm-members)
 
 # One object of each module has those members of the libraries that the rest of it needs.
 ntmm-members := $(addprefix $(obj)/,$(ntmm-library-y))
@@ -40,6 +41,15 @@ clean-files += .$(1)-libraries.ntmm
 endef
 $(foreach module,$(if $(ntmm-library-y),$(ntmm-modules)),\
 	$(eval $(call ntmm-link-libraries,$(module))))
+
+# A module's link decides whom a name serves that the driver shares with a C library or with Linux.
+ntmm-linked := $(foreach module,$(ntmm-modules),\
+	$(if $(strip $($(module)-y) $($(module)-objs)),$(module)))
+ntmm-linker := $(LD)
+$(ntmm-linked:%=$(obj)/%.o): private override LD = $(ntmm-msvc) link \
+	$(addprefix $(obj)/,$(ntmm-msvc-y) $(ntmm-windows-y) $(ntmm-linked:=-libraries.o)) -- \
+	$(ntmm-linker)
+clean-files += $(ntmm-linked:%=.%.ntmm)
 
 quiet_cmd_ntmm_needs = NEEDS   $(obj)
       cmd_ntmm_needs = $(ntmm-msvc) needs $(KBUILD_EXTRA_SYMBOLS) -- \

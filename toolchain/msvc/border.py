@@ -15,6 +15,7 @@ from . import dwarf
 from .database import kbuild_command
 from .dwarf import AGGREGATES, Entry, bare
 from .linux import PROBE_PREFIX
+from .own_names import meant_for_linux
 from .tools import BuildError, as_bytes, error, run, symbols, work_directory
 
 NOT_FOR_PROBES = re.compile(r"-Wp,|-flto|-g|-femit-struct-debug|-fsanitize=k?cfi")
@@ -192,9 +193,11 @@ def main(arguments: list[str]) -> None:
         path: (symbols(path), dwarf.read(str(work_directory(path) / "with-types.o")))
         for path in arguments[:divide]
     }
+    own = {name for (has, _), _ in windows.values() for name in has}
     errors = []
     for glue in arguments[divide + 1 :]:
         defined, needed = symbols(glue)
+        needed -= meant_for_linux(glue, needed & own)
         owners = {
             path: {
                 **dict.fromkeys(needed & has, "Windows"),

@@ -11,6 +11,7 @@ import re
 from pathlib import Path
 
 from .ir import Module, globals_in
+from .own_names import replacements
 from .tools import BuildError, error, run, symbols, work_directory
 
 WINDOWS_ROUTINE = re.compile(
@@ -90,6 +91,8 @@ def check(arguments: list[str]) -> None:
 def members_needed(objects: list[str], members: list[str]) -> list[str]:
     """Those that define what is still missing, the earliest first, until nothing is."""
     tables = {path: symbols(path, weak_needs=False) for path in [*objects, *members]}
+    for has, wants in tables.values():
+        wants.update(replacements(has).values())
     defined = {name for path in objects for name in tables[path][0]}
     pending = sorted({name for path in objects for name in tables[path][1]})
     chosen = []

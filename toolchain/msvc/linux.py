@@ -97,6 +97,19 @@ def keep_memory_semantics(module: Module) -> None:
     module.declare("void @llvm.memmove.p0.p0.i64(ptr, ptr, i64, i1)")
 
 
+def mention_operators(inline: set[str]) -> str:
+    """Source that makes clang emit the inline new and delete, which other forms default to."""
+    forms = {NEW: ("void *", "unsigned long long", "new")}
+    for name in DELETES:
+        parameters = "void *" + ", unsigned long long" * ("_K" in name)
+        forms[name] = ("void ", parameters, "delete" + "[]" * ("??_V" in name))
+    return "".join(
+        f"{result}(*{PROBE_PREFIX}operator_{number})({parameters}) = operator {operator};"
+        for number, (name, (result, parameters, operator)) in enumerate(forms.items())
+        if name[2:-1] in inline
+    )
+
+
 def supply_cxx_defaults(module: Module) -> None:
     """What Microsoft's run-time library would, as weak functions that the driver's replace."""
     defined = {function.name for function in module.definitions()}
@@ -104,15 +117,20 @@ def supply_cxx_defaults(module: Module) -> None:
     def supply(head: str, *code: str) -> None:
         module.add("\n".join([f"define weak {head} {{", "entry:", *(f"  {c}" for c in code), "}"]))
 
+    def serves(form: str, missing: str) -> bool:
+        """An inline form serves only this file, and costs nothing unless the file needs it."""
+        is_needed = missing in module.functions
+        return form in defined and (is_needed or "linkonce" not in module.functions[form].head)
+
     if "@_purecall" in module.functions.keys() - defined:
         module.declare("void @KeBugCheck(i32)")
         supply("void @_purecall()", "call void @KeBugCheck(i32 30)", "ret void")
-    if NEW in defined and NEW_ARRAY not in defined:
+    if serves(NEW, NEW_ARRAY) and NEW_ARRAY not in defined:
         supply(f"ptr {NEW_ARRAY}(i64 %n)", f"%p = call ptr {NEW}(i64 %n)", "ret ptr %p")
     for name in DELETES:
         sized = "_K" in name
         # Only a form that is given the size can use one that needs it.
-        others = [d for d in DELETES if d in defined and (sized or "_K" not in d)]
+        others = [d for d in DELETES if serves(d, name) and (sized or "_K" not in d)]
         others.sort(key=lambda other: other[:6] != name[:6])
         if name not in defined and others and ("??_V" in name or "??3" in others[0]):
             arguments = "ptr %p" + ", i64 %n" * ("_K" in others[0])

@@ -18,6 +18,11 @@ NOT_BUILT_IN = """
     abort exit _exit index rindex bcopy bzero bcmp exp log log2 log10 pow sin cos round floor ceil
     sqrt malloc calloc realloc free printf puts putchar strdup
 """.split()
+# Clang would take a driver's own version of these to have no side effects.
+NOT_BUILT_IN += """
+    isalnum isalpha isblank iscntrl isdigit isgraph islower isprint ispunct isspace isupper isxdigit
+    tolower toupper
+""".split()
 DIALECT += [f"-fno-builtin-{name}" for name in NOT_BUILT_IN]
 CXX_DIALECT = """
     -std=c++17 -fno-exceptions -fno-rtti -fno-threadsafe-statics -fno-strict-return -fcheck-new

@@ -7,7 +7,7 @@ import re
 import shutil
 from pathlib import Path
 
-from . import calls, faults, lenience, link, linux, seh, text
+from . import calls, faults, lenience, link, linux, own_names, seh, text
 from .ir import Module
 from .options import Options, parse
 from .prune import Pruner
@@ -48,6 +48,7 @@ def follow_syntax(tree: Tree) -> str:
         f"__typeof__({kind}) *{linux.PROBE_PREFIX}{name};" for name, kind in tree.c_names().items()
     )
     if tree.is_cxx:
+        probing += linux.mention_operators(tree.inline_symbols())
         probing = f'extern "C" {{ {probing} }}'
     return f'{tree.edited()}\n# 1 "<border>" 3\n{probing}\n'
 
@@ -57,19 +58,22 @@ def prepare(sources: Sources, preprocessed: str) -> tuple[str, Pruner]:
     is_cxx = sources.options.is_cxx
     pruner = Pruner(text.Text(sources.guesses.erase_left_over(preprocessed)), is_cxx)
     c_file = "" if is_cxx else as_bytes(sources.main)
-    return text.rewrite(pruner.result(), sources.literals, c_file), pruner
+    pruned = own_names.keep_ours_for_headers(pruner.result(), pruner)
+    return text.rewrite(pruned, sources.literals, c_file), pruner
 
 
 def lower(module: Module, model: Module, options: Options) -> str:
     module.check()
     linux.refuse_what_a_kernel_lacks(module)
     linux.align_sections(module)
+    own_names.free_built_in_names(module)
     linux.keep_memory_semantics(module)
     faults.guard(module, options.guard_everything)
     calls.extend_small_arguments(module, options.linux_char_is_signed)
     calls.lower_variadics(module)
     seh.lower(module)
     linux.supply_cxx_defaults(module)
+    own_names.make_library_replaceable(module, options.object)
     return linux.retarget(module, model)
 
 

@@ -185,6 +185,11 @@ class Tree:
         declared = (n for n in self.nodes if n.get("kind") == "FunctionDecl" and "loc" in n)
         return names - {node["name"] for node in declared if not node.get("isImplicit")}
 
+    def inline_symbols(self) -> set[str]:
+        """The linker's names of the inline functions that are no members."""
+        inline = (n for n in self.nodes if n.get("kind") == "FunctionDecl" and n.get("inline"))
+        return {node.get("mangledName", "") for node in inline if is_definition(node)}
+
     def c_names(self) -> dict[str, str]:
         """The functions and variables that this file could share with Linux code.
 

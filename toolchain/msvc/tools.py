@@ -89,12 +89,17 @@ def work_directory(object_file: str) -> Path:
     return path.with_name(f".{path.stem}.ntmm")
 
 
+def symbol_kinds(object_file: str) -> dict[str, str]:
+    """An object's global names, each with the letter that nm gives it."""
+    lines = run([os.environ.get("NM", "nm"), "-gP", object_file]).splitlines()
+    return {words[0]: words[1] for words in map(str.split, lines)}
+
+
 def symbols(object_file: str, weak_needs: bool = True) -> tuple[set[str], set[str]]:
     """The global names that an object defines, and those that it needs."""
     defined: set[str] = set()
     needed: set[str] = set()
-    for line in run([os.environ.get("NM", "nm"), "-gP", object_file]).splitlines():
-        name, kind = line.split()[:2]
+    for name, kind in symbol_kinds(object_file).items():
         if kind not in "wv" or weak_needs:
             (needed if kind in "Uwv" else defined).add(name)
     return defined, needed

@@ -61,6 +61,7 @@ NTSTATUS DriverEntry(PDRIVER_OBJECT Driver, PUNICODE_STRING RegistryPath)
 	TraceTests();
 	ToleranceTests();
 	OverloadTests();
+	OwnNameTests();
 	return Failures ? STATUS_UNSUCCESSFUL : STATUS_SUCCESS;
 }
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What the tests ask of Linux. */
+#include <linux/delay.h>
 #include <linux/hw_breakpoint.h>
 #include <linux/kthread.h>
 #include <linux/mman.h>
@@ -109,4 +110,17 @@ LONG64 glue_sum(int Count, ...)
 TRIPLE glue_triple(LARGE_INTEGER Start)
 {
 	return (TRIPLE){ Start.QuadPart, Start.QuadPart + 1, Start.QuadPart + 2 };
+}
+
+LONG64 glue_sleep(void)
+{
+	ktime_t start = ktime_get();
+
+	msleep(20);
+	return ktime_ms_delta(ktime_get(), start);
+}
+
+int glue_call_own(void)
+{
+	return crc16(3, 4);
 }

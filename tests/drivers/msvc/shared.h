@@ -27,7 +27,11 @@ void glue_die(void);
 int glue_add_small(signed char First, UCHAR Second, SHORT Third, USHORT Fourth);
 LONG64 glue_sum(int Count, ...);
 TRIPLE glue_triple(LARGE_INTEGER Start);
+/* Returns how many milliseconds an msleep(20) took. */
+LONG64 glue_sleep(void);
+int glue_call_own(void);
 
+int crc16(int First, int Second);
 NTSTATUS CatchInLegacy(void (*Function)(void), NTSTATUS Wanted);
 #ifdef __cplusplus
 }

@@ -22,6 +22,7 @@ VOID ClassTests(VOID);
 VOID TraceTests(VOID);
 VOID ToleranceTests(VOID);
 VOID OverloadTests(VOID);
+VOID OwnNameTests(VOID);
 
 VOID RaiseElsewhere(NTSTATUS Status, PULONG Cleanups);
 ULONG ReadElsewhere(PULONG Address);
