@@ -3,7 +3,7 @@
 #ifndef NTMM_MSVC_CTYPE_H
 #define NTMM_MSVC_CTYPE_H
 
-#include <stddef.h>
+#include <crtdefs.h>
 
 NTMM_BEGIN_C
 typedef unsigned short wint_t, wctype_t;

@@ -17,6 +17,7 @@ OWN_NAME = re.compile(r'"(?:\\.|[^"\\\n])*"|\b(L?)__(?:FUNCTION|func)__\b')
 EXTRA_ARGUMENTS = re.compile(
     r"^(.*:\d+):(\d+): error: too many arguments to function call, .*have (\d+)", re.M
 )
+NO_RESULT_TYPE = re.compile(r"^(.*:\d+):(\d+): error: a type specifier is required", re.M)
 # Within this, clang folds what the standard does not count as constant.
 FOLDING = ("(__builtin_constant_p(0)?(", "):0)")
 
@@ -77,6 +78,11 @@ def differing_parameters(tree: Tree) -> str:
     return apply(tree.text, changes)
 
 
+def line_and_column(tree: Tree, offset: int) -> tuple[str, str]:
+    """As clang's errors have them."""
+    return location(tree.text, offset), str(offset - tree.text.rfind("\n", 0, offset))
+
+
 def extra_arguments(tree: Tree) -> str:
     """Microsoft's C evaluates the arguments that a prototype lacks, from the last to the first."""
     refused = set(EXTRA_ARGUMENTS.findall(tree.errors)) if not tree.is_cxx else set()
@@ -90,8 +96,8 @@ def extra_arguments(tree: Tree) -> str:
         if not whole or any(whole[0] < end and start < whole[1] for start, end, _ in changes):
             continue
         for number, (start, _) in enumerate(places[1:], 1):
-            line, column = location(tree.text, start), start - tree.text.rfind("\n", 0, start)
-            if (line, str(column), count) not in refused:
+            line, column = line_and_column(tree, start)
+            if (line, column, count) not in refused:
                 continue
             show(f"{line}: warning: too many arguments for the function's prototype\n")
             extras = "".join(f"(void)({tree.text[a:b]}), " for a, b in reversed(places[number:]))
@@ -101,6 +107,14 @@ def extra_arguments(tree: Tree) -> str:
             changes.append((*whole, "(" + re.sub(r"\n(#.*)?", " ", extras) + call + "))"))
             break
     return apply(tree.text, changes)
+
+
+def operators_without_result(tree: Tree) -> str:
+    """In Microsoft's C++ an operator with no result type gives an int."""
+    refused = set(NO_RESULT_TYPE.findall(tree.errors))
+    words = re.finditer(r"\boperator\b", tree.text) if refused else []
+    starts = [word.start() for word in words if line_and_column(tree, word.start()) in refused]
+    return apply(tree.text, [(start, start, "int ") for start in starts])
 
 
 def as_writable(literal: Node, place: Span) -> tuple[Span, Wrapping]:
@@ -149,7 +163,7 @@ def offsets_from_null(tree: Tree) -> str:
 def mend(tree: Tree) -> str:
     """One kind at a time, as each edit moves the offsets that the tree has."""
     literals = (literals_in_conditionals, literals_as_void_pointers)
-    functions = (differing_parameters, extra_arguments)
+    functions = (differing_parameters, extra_arguments, operators_without_result)
     for kind in (assigned_casts, *functions, *literals, offsets_from_null):
         if (text := kind(tree)) != tree.text:
             return text

@@ -33,8 +33,25 @@ static VOID ALiteralNeedNotBeConst()
 	CHECK(Shown(NULL)[0] == L'n' && FirstOf("text") == 't');
 }
 
+struct Counter {
+	int Count;
+
+	operator !()
+	{
+		return Count + 256;
+	}
+};
+
+static VOID __CRTDECL AnOperatorGivesAnIntByDefault()
+{
+	Counter One = { 1 };
+
+	CHECK((!One) == 257);
+}
+
 VOID OverloadTests()
 {
 	RUN(ACFunctionCanBeOverloaded);
 	RUN(ALiteralNeedNotBeConst);
+	RUN(AnOperatorGivesAnIntByDefault);
 }
