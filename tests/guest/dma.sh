@@ -30,4 +30,3 @@ fi
 check "no reports" no_reports
 check "the module unloads" rmmod ntmm_compat
 [ ! -e $DEBUGFS/kmemleak ] || check "no slab objects leak" no_slab_leak
-dump_coverage

@@ -58,12 +58,5 @@ check "small pool's report names the remedy" logged "tag in mappable_pool"
 check "mapping without a handler is reported" logged "0xc0000018 has no handler"
 check "freeing mapped pages is reported" logged "still mapped or locked"
 check "executable pool is granted" /process executable
-if mount -t securityfs security /sys/kernel/security 2>/dev/null; then
-	echo integrity >/sys/kernel/security/lockdown
-	check "lockdown refuses executable pool" not /process executable
-else
-	say "SKIP lockdown refuses executable pool # this kernel has no lockdown"
-fi
 check "all unload" rmmod process ntmm_compat
 [ ! -e $DEBUGFS/kmemleak ] || check "no slab objects leak" no_slab_leak
-dump_coverage

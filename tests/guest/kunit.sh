@@ -102,4 +102,3 @@ fi
 # Split large pages and recorded stack traces stay for good.
 check "no pages leak" lost_less_than 8192 "$before"
 [ ! -e $DEBUGFS/kmemleak ] || check "no slab objects leak" no_slab_leak
-dump_coverage

@@ -77,15 +77,24 @@ fill_page_cache()
 	sleep 1
 }
 
+# run_script NAME: with a log that has nothing of the scripts before it.
+run_script()
+{
+	dmesg -c >/dev/null
+	say "running $1"
+	sh "/$1.sh"
+}
+
 # Print the coverage counters of the module, if it has any.
 dump_coverage()
 {
-	[ "${coverage:-}" ] || return 0
+	[ "${coverage:-}" ] && [ -d $DEBUGFS/gcov ] || return 0
 	dmesg -n 1
 	find $DEBUGFS/gcov -name '*.gcda' | while read -r file; do
 		cat "$file" >/tmp/gcda
 		gzip </tmp/gcda | base64 | sed "s|^|gcda ${file#"$DEBUGFS"/gcov} |"
 	done
+	dmesg -n 7
 }
 
 # came_back COUNT: through that many of the edu sample's routes, since the log was cleared.

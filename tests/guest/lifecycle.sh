@@ -87,4 +87,3 @@ done
 check "what was left stays listed" shows $SHOWN/allocations "'Leak' DriverEntry.*leaky"
 check "module unloads after that" rmmod ntmm_compat
 check "and loads again" insmod /ntmm_compat.ko
-dump_coverage

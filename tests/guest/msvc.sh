@@ -34,4 +34,3 @@ else
 fi
 check "msvc raises no report" no_reports
 check "the module unloads" rmmod ntmm_compat
-dump_coverage

@@ -12,4 +12,3 @@ check "a driver with no Linux code" insmod /ntmm_share.ko
 check "its program passes" /share
 check "all unload" rmmod ntmm_share ntmm_edu ntmm_spinlock ntmm_alloc ntmm_compat
 check "no reports" no_reports
-dump_coverage

@@ -26,4 +26,3 @@ check "the module unloads" rmmod ntmm_compat
 insmod /ntmm_compat.ko
 load && rmmod services
 check "the driver starts again, for the shutdown" load
-dump_coverage
