@@ -34,7 +34,10 @@ static struct page *alloc_block(struct ntmm_alloc_context *ac, unsigned int orde
 		return NULL;
 	if (type != ZONE_NORMAL)
 		gfp |= type == gfp_zone(__GFP_DMA32) ? __GFP_DMA32 : __GFP_DMA;
-	/* Linux's reserves for atomic callers are for small requests, and not for sifting. */
+	/*
+	 * Linux's reserves for atomic callers are for small requests.  In a narrow range most
+	 * blocks are misses, so there only take_as_native_atomic() gets them, by its own @gfp.
+	 */
 	if (!ac->request->may_sleep && ntmm_ac_is_small(ac) && !ac->narrow &&
 	    (ac->round == NTMM_ROUND_HARD || ac->request->effort == NTMM_EFFORT_OPPORTUNE))
 		gfp |= GFP_ATOMIC;
@@ -73,10 +76,12 @@ static gfp_t reclaim_gfp(const struct ntmm_alloc_context *ac)
 }
 
 /*
- * The block that a native GFP_ATOMIC request for all of it would get, before a smaller one breaks
- * that up.  So this one try may use Linux's reserves.
+ * Make the very call that a native driver would: one GFP_ATOMIC block that covers the whole
+ * request, rounded up.  A small request must succeed whenever that call would.  The loop in
+ * ntmm_buddy_take() cannot stand in for it in a narrow range: the loop rounds down, which may break
+ * that block up, and alloc_block() keeps its many tries out of Linux's atomic reserves.
  */
-static void try_one_block(struct ntmm_alloc_context *ac)
+static void take_as_native_atomic(struct ntmm_alloc_context *ac)
 {
 	unsigned int order = max_t(uint, order_base_2(ntmm_ac_pages(ac)), least_order(ac));
 	struct page *page = order <= MAX_PAGE_ORDER ? alloc_block(ac, order, GFP_ATOMIC) : NULL;
@@ -96,7 +101,7 @@ void ntmm_buddy_take(struct ntmm_alloc_context *ac)
 	bool reclaim = ntmm_ac_may_reclaim(ac) && (least || ac->round != NTMM_ROUND_EASY);
 
 	if (!ac->request->may_sleep && ac->narrow && ntmm_ac_is_small(ac) && ntmm_ac_missing(ac))
-		try_one_block(ac);
+		take_as_native_atomic(ac);
 	while (ntmm_ac_missing(ac) && least <= MAX_PAGE_ORDER) {
 		struct page *page;
 
