@@ -20,7 +20,7 @@ struct walk {
 	struct item run;		/* frames that the next may join */
 };
 
-/* Keeps callers from being removed, and guards their tallies. */
+/* Keeps callers from being removed, and protects their tallies. */
 static DEFINE_MUTEX(listing_lock);
 
 static void end_run(struct walk *walk)

@@ -102,7 +102,8 @@ void *ntmm_block_alloc(struct ntmm_frame_request *request, const struct ntmm_lab
 	return block_alloc(request, label, ntmm_pages_in(label->bytes), false);
 }
 
-static void *map_backing(const struct ntmm_view *view, const struct ntmm_label *label, bool has_redzone)
+static void *map_backing(const struct ntmm_view *view, const struct ntmm_label *label,
+			 bool has_redzone)
 {
 	struct ntmm_mapping *mapping = ntmm_map(view, label, NTMM_URGENCY_NORMAL);
 
@@ -114,7 +115,7 @@ static void *map_backing(const struct ntmm_view *view, const struct ntmm_label *
 	clear_slack(mapping->area.address, label->bytes, view->count);
 	if (has_redzone)
 		ntmm_redzone_fill(mapping->area.address + label->bytes,
-				PFN_PHYS(view->count) - label->bytes);
+				  PFN_PHYS(view->count) - label->bytes);
 	return mapping->area.address;
 }
 

@@ -28,5 +28,4 @@ static inline u32 ntmm_buffer_tag(const struct ntmm_buffer *buffer)
 	return ntmm_caller_of(buffer->label.caller)->tag;
 }
 
-
 #endif

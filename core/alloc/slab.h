@@ -22,7 +22,7 @@ union ntmm_slab_owner {
 	u64 word;
 	struct {
 		u64 caller:NTMM_CALLER_BITS;
-		u64 has_redzone:1;		/* with no caller: the block was freed */
+		u64 has_redzone:1;	/* with no caller: the block was freed */
 		u64 slack:11;
 		u64 tag:32;		/* the caller's, but at hand */
 	};

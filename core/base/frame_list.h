@@ -10,8 +10,8 @@
 /* How one frame is held. */
 enum ntmm_frame_ref {
 	NTMM_REF_NONE,
-	NTMM_REF_USER,	/* ours: counted as a user */
-	NTMM_REF_PAGE,	/* Linux's: by a page reference */
+	NTMM_REF_USER,		/* ours: counted as a user */
+	NTMM_REF_PAGE,		/* Linux's: by a page reference */
 	NTMM_REF_PIN,		/* a process's: by a long-term pin */
 	NTMM_REF_BORROWED,	/* takes no reference, so the driver has to keep it */
 	NTMM_REF_SLAB,		/* the same, and shared with other objects */

@@ -75,7 +75,7 @@ static void *alloc_coherent(struct dma_buffer *buffer, const struct ntmm_dma_bou
 }
 
 /* The code that asked for it need not be in the driver's own module. */
-static int expose(struct dma_buffer *buffer)
+static int add_to_identity_map(struct dma_buffer *buffer)
 {
 	const struct ntmm_frame_list *list = buffer->resource.frames;
 
@@ -94,7 +94,7 @@ static int map_frames(struct dma_buffer *buffer, const struct ntmm_dma_bounds *b
 	/* As dma_alloc_coherent() does.  A streaming mapping might be bounced. */
 	if (ntmm_dma_is_physical(buffer->dma)) {
 		buffer->handle = PFN_PHYS(pfn);
-		return expose(buffer);
+		return add_to_identity_map(buffer);
 	}
 
 	/* An IOMMU takes its ceiling from the mask. */

@@ -168,8 +168,8 @@ static int map_in_place(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stre
 	if (!is_in_reach(transfer, stretch) || walk_segments(entries, stretch->count, NULL) > most)
 		return 0;
 	stretch->how = NTMM_IN_PLACE;
-	if (ntmm_identity_add_held(transfer->dma->identity_map, frames_of(transfer, stretch), stretch->count,
-			     stretch->direction == DMA_FROM_DEVICE))
+	if (ntmm_identity_add_held(transfer->dma->identity_map, frames_of(transfer, stretch),
+				   stretch->count, stretch->direction == DMA_FROM_DEVICE))
 		return -ENOMEM;
 	return stretch->count;
 }
@@ -242,7 +242,7 @@ struct ntmm_dma_stretch *ntmm_dma_map(struct ntmm_dma_transfer *transfer, bool t
 		stretch->bytes += entries[i].length;
 
 	count = transfer->dma->identity_map ? map_in_place(transfer, stretch, out->most) :
-					  map_by_linux(transfer, stretch, out->most);
+					      map_by_linux(transfer, stretch, out->most);
 	if (count <= 0)
 		err = count && !transfer->bounce ? count :
 						   map_bounced(transfer, stretch, may_sleep);
@@ -265,7 +265,8 @@ void ntmm_dma_end(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stretch *s
 	struct ntmm_dma *dma = transfer->dma;
 
 	if (stretch->how == NTMM_IN_PLACE)
-		ntmm_identity_remove_held(dma->identity_map, frames_of(transfer, stretch), stretch->count);
+		ntmm_identity_remove_held(dma->identity_map, frames_of(transfer, stretch),
+					  stretch->count);
 	else if (stretch->how == NTMM_BY_LINUX)
 		dma_unmap_sg(dma->dev, entries, stretch->count, stretch->direction);
 	else if (!ntmm_dma_is_physical(dma))

@@ -11,10 +11,10 @@
 #define NTMM_CORE_FRAMES_H
 
 #include "arena.h"
+#include "frame_request.h"
 #include "hotplug.h"
 #include "recent.h"
 #include "release.h"
-#include "frame_request.h"
 #include "reserve.h"
 #include "retype.h"
 #include "topology.h"

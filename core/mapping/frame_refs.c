@@ -219,7 +219,7 @@ void ntmm_frame_list_put(struct ntmm_frame_list *frames, struct ntmm_range part,
 
 	if (unlikely(frames->identity_map) && count > frames->withdrawn) {
 		ntmm_identity_remove_held(frames->identity_map, frames->pfns + frames->withdrawn,
-				   count - frames->withdrawn);
+					  count - frames->withdrawn);
 		frames->withdrawn = count;
 	}
 	ntmm_release_begin(&release, may_sleep);

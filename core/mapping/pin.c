@@ -112,7 +112,7 @@ static void abandon(struct ntmm_resource *resource)
 }
 
 /* Let the devices of the driver that locked them reach the frames.  @pin is checked out. */
-static noinline int expose(struct pin *pin)
+static noinline int add_to_identity_map(struct pin *pin)
 {
 	struct ntmm_frame_list *frames = pin->resource.frames;
 	struct ntmm_identity_map *identity_map;
@@ -123,8 +123,8 @@ static noinline int expose(struct pin *pin)
 		return 0;
 	/* It may have one from before its device was unbound, which shows nothing to anyone. */
 	err = identity_map == frames->identity_map ? 0 :
-	      ntmm_identity_add_held(identity_map, frames->pfns + pin->passed, frames->count - pin->passed,
-			       pin->write);
+	      ntmm_identity_add_held(identity_map, frames->pfns + pin->passed,
+				     frames->count - pin->passed, pin->write);
 	if (!err) {
 		swap(frames->identity_map, identity_map);
 		frames->withdrawn = pin->passed;
@@ -134,11 +134,11 @@ static noinline int expose(struct pin *pin)
 	return err;
 }
 
-static bool expose_earlier(struct ntmm_resource *resource, void *err)
+static bool add_earlier_pin(struct ntmm_resource *resource, void *err)
 {
 	/* The walk's lock keeps it from being checked out. */
 	if (resource->scope == NTMM_PIN && !resource->checked_out)
-		*(int *)err = expose(container_of(resource, struct pin, resource));
+		*(int *)err = add_to_identity_map(container_of(resource, struct pin, resource));
 	return *(int *)err;
 }
 
@@ -147,7 +147,7 @@ int ntmm_pins_expose_all(void)
 {
 	int err = 0;
 
-	ntmm_resources_walk(expose_earlier, &err, true);
+	ntmm_resources_walk(add_earlier_pin, &err, true);
 	return err;
 }
 
@@ -182,7 +182,7 @@ int ntmm_pin(const void *owner, unsigned long address, const struct ntmm_label *
 			.frames = frames,
 			.abandon = abandon,
 		};
-		err = ntmm_any_identity_map() ? expose(pin) : 0;
+		err = ntmm_any_identity_map() ? add_to_identity_map(pin) : 0;
 	}
 	if (err) {
 		ntmm_frame_list_free(frames, may_sleep);

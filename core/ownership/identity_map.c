@@ -30,7 +30,7 @@ DEFINE_STATIC_KEY_FALSE(ntmm_identity_maps_exist);
 /* Those that have a domain. */
 static LIST_HEAD(identity_maps);
 /* For all of the above. */
-static DEFINE_SPINLOCK(exposure_lock);
+static DEFINE_SPINLOCK(maps_lock);
 
 static int map_in(struct iommu_domain *domain, unsigned long pfn, unsigned long state)
 {
@@ -40,7 +40,7 @@ static int map_in(struct iommu_domain *domain, unsigned long pfn, unsigned long 
 
 /* @last, or NULL, is the first domain to leave alone. */
 static void unmap_frames(struct ntmm_identity_map *map, struct ntmm_range frames,
-		  const struct ntmm_identity_domain *last)
+			 const struct ntmm_identity_domain *last)
 {
 	struct ntmm_identity_domain *view;
 
@@ -115,7 +115,7 @@ void ntmm_identity_remove_owned(unsigned long pfn, unsigned long count)
 
 	for (unsigned long n; count; pfn += n, count -= n) {
 		n = min(count, BATCH);
-		spin_lock_irqsave(&exposure_lock, flags);
+		spin_lock_irqsave(&maps_lock, flags);
 		list_for_each_entry(map, &identity_maps, node) {
 			struct ntmm_range gone = {};
 
@@ -123,12 +123,12 @@ void ntmm_identity_remove_owned(unsigned long pfn, unsigned long count)
 				drop_reason(map, pfn + i, OWNED, &gone);
 			unmap_frames(map, gone, NULL);
 		}
-		spin_unlock_irqrestore(&exposure_lock, flags);
+		spin_unlock_irqrestore(&maps_lock, flags);
 	}
 }
 
 void ntmm_identity_remove_held(struct ntmm_identity_map *map, const unsigned long *pfns,
-			unsigned long count)
+			       unsigned long count)
 {
 	unsigned long flags;
 
@@ -136,22 +136,22 @@ void ntmm_identity_remove_held(struct ntmm_identity_map *map, const unsigned lon
 		struct ntmm_range gone = {};
 
 		n = min(count, BATCH);
-		spin_lock_irqsave(&exposure_lock, flags);
+		spin_lock_irqsave(&maps_lock, flags);
 		for (unsigned long i = 0; i < n; i++)
 			drop_reason(map, pfns[i], ONE_HOLD, &gone);
 		unmap_frames(map, gone, NULL);
-		spin_unlock_irqrestore(&exposure_lock, flags);
+		spin_unlock_irqrestore(&maps_lock, flags);
 	}
 }
 
-static int expose(struct ntmm_identity_map *map, unsigned long pfn, unsigned long reason)
+static int lock_and_add_reason(struct ntmm_identity_map *map, unsigned long pfn, unsigned long reason)
 {
 	unsigned long flags;
 	int err;
 
-	spin_lock_irqsave(&exposure_lock, flags);
+	spin_lock_irqsave(&maps_lock, flags);
 	err = add_reason(map, pfn, reason);
-	spin_unlock_irqrestore(&exposure_lock, flags);
+	spin_unlock_irqrestore(&maps_lock, flags);
 	return err;
 }
 
@@ -161,29 +161,29 @@ int ntmm_identity_add_owned(struct ntmm_identity_map *map, unsigned long pfn, un
 	int err = 0;
 
 	for (unsigned long i = 0; i < count && !err; i++)
-		err = expose(map, pfn + i, OWNED | WRITABLE);
+		err = lock_and_add_reason(map, pfn + i, OWNED | WRITABLE);
 	return err;
 }
 
 /* For a frame that may be freed at any moment: a free that the test misses finds it exposed. */
 int ntmm_identity_add_if(struct ntmm_identity_map *map, unsigned long pfn,
-		   bool (*is_owned)(unsigned long pfn, const struct module *module))
+			 bool (*is_owned)(unsigned long pfn, const struct module *module))
 {
 	int err = 0;
 
-	spin_lock_irq(&exposure_lock);
+	spin_lock_irq(&maps_lock);
 	if (is_owned(pfn, map->module))
 		err = add_reason(map, pfn, OWNED | WRITABLE);
-	spin_unlock_irq(&exposure_lock);
+	spin_unlock_irq(&maps_lock);
 	return err;
 }
 
 /* All or none. */
-int ntmm_identity_add_held(struct ntmm_identity_map *map, const unsigned long *pfns, unsigned long count,
-		     bool write)
+int ntmm_identity_add_held(struct ntmm_identity_map *map, const unsigned long *pfns,
+			   unsigned long count, bool write)
 {
 	for (unsigned long i = 0; i < count; i++) {
-		if (expose(map, pfns[i], ONE_HOLD | (write ? WRITABLE : 0))) {
+		if (lock_and_add_reason(map, pfns[i], ONE_HOLD | (write ? WRITABLE : 0))) {
 			ntmm_identity_remove_held(map, pfns, i);
 			return -ENOMEM;
 		}
@@ -196,13 +196,13 @@ struct ntmm_identity_map *ntmm_identity_map_get(unsigned long ip)
 	struct ntmm_identity_map *map, *found = NULL;
 	unsigned long flags;
 
-	spin_lock_irqsave(&exposure_lock, flags);
+	spin_lock_irqsave(&maps_lock, flags);
 	list_for_each_entry(map, &identity_maps, node)
 		if (within_module(ip, map->module))
 			found = map;
 	if (found)
 		refcount_inc(&found->users);
-	spin_unlock_irqrestore(&exposure_lock, flags);
+	spin_unlock_irqrestore(&maps_lock, flags);
 	return found;
 }
 
@@ -228,11 +228,11 @@ static int catch_up(struct ntmm_identity_domain *view)
 	int err = 0;
 
 	xa_for_each(&view->identity_map->frames, pfn, entry) {
-		spin_lock_irq(&exposure_lock);
+		spin_lock_irq(&maps_lock);
 		state = state_of(view->identity_map, pfn);
 		if (state && !iommu_iova_to_phys(view->domain, PFN_PHYS(pfn)))
 			err = map_in(view->domain, pfn, state);
-		spin_unlock_irq(&exposure_lock);
+		spin_unlock_irq(&maps_lock);
 		if (err)
 			break;
 		cond_resched();
@@ -253,7 +253,7 @@ int ntmm_identity_map_join(struct ntmm_identity_domain *view, const struct modul
 	xa_init_flags(&fresh->frames, XA_FLAGS_LOCK_IRQ);
 
 	view->identity_map = fresh;
-	spin_lock_irq(&exposure_lock);
+	spin_lock_irq(&maps_lock);
 	list_for_each_entry(map, &identity_maps, node)
 		if (map->module == module)
 			view->identity_map = map;
@@ -262,7 +262,7 @@ int ntmm_identity_map_join(struct ntmm_identity_domain *view, const struct modul
 	else
 		refcount_inc(&view->identity_map->users);
 	list_add(&view->node, &view->identity_map->domains);
-	spin_unlock_irq(&exposure_lock);
+	spin_unlock_irq(&maps_lock);
 	if (view->identity_map != fresh)
 		kfree(fresh);
 
@@ -275,11 +275,11 @@ int ntmm_identity_map_join(struct ntmm_identity_domain *view, const struct modul
 
 void ntmm_identity_map_leave(struct ntmm_identity_domain *view)
 {
-	spin_lock_irq(&exposure_lock);
+	spin_lock_irq(&maps_lock);
 	list_del(&view->node);
 	if (list_empty(&view->identity_map->domains))
 		list_del(&view->identity_map->node);
-	spin_unlock_irq(&exposure_lock);
+	spin_unlock_irq(&maps_lock);
 	static_branch_dec(&ntmm_identity_maps_exist);
 	ntmm_identity_map_put(view->identity_map);
 }

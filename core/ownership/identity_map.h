@@ -40,13 +40,13 @@ void ntmm_identity_map_put(struct ntmm_identity_map *map);
 /* Frames that the driver owns. */
 int ntmm_identity_add_owned(struct ntmm_identity_map *map, unsigned long pfn, unsigned long count);
 int ntmm_identity_add_if(struct ntmm_identity_map *map, unsigned long pfn,
-		   bool (*is_owned)(unsigned long pfn, const struct module *module));
+			 bool (*is_owned)(unsigned long pfn, const struct module *module));
 void ntmm_identity_remove_owned(unsigned long pfn, unsigned long count);
 
 /* Frames that it has locked, or is transferring.  These calls are counted. */
-int ntmm_identity_add_held(struct ntmm_identity_map *map, const unsigned long *pfns, unsigned long count,
-		     bool write);
+int ntmm_identity_add_held(struct ntmm_identity_map *map, const unsigned long *pfns,
+			   unsigned long count, bool write);
 void ntmm_identity_remove_held(struct ntmm_identity_map *map, const unsigned long *pfns,
-			unsigned long count);
+			       unsigned long count);
 
 #endif

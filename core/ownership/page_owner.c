@@ -74,7 +74,7 @@ unsigned long ntmm_owner_next(struct ntmm_range range, enum ntmm_kind kind)
 	return range.end;
 }
 
-static noinline int expose(unsigned long pfn, unsigned long count, u32 caller)
+static noinline int add_to_identity_map(unsigned long pfn, unsigned long count, u32 caller)
 {
 	struct ntmm_identity_map *identity_map = ntmm_identity_map_get(ntmm_caller_of(caller)->ip);
 	int err;
@@ -88,7 +88,7 @@ static noinline int expose(unsigned long pfn, unsigned long count, u32 caller)
 	return err;
 }
 
-static __always_inline void withdraw(unsigned long pfn, unsigned long count)
+static __always_inline void remove_from_identity_maps(unsigned long pfn, unsigned long count)
 {
 	if (ntmm_any_identity_map())
 		ntmm_identity_remove_owned(pfn, count);
@@ -111,7 +111,8 @@ int ntmm_owner_expose_all(struct ntmm_identity_map *identity_map)
 
 	xa_for_each(&ntmm_page_owners.leaves, index, leaf) {
 		for (unsigned long i = 0; i < NTMM_OWNER_SLOTS && !err; i++)
-			err = ntmm_identity_add_if(identity_map, index * NTMM_OWNER_SLOTS + i, is_owned_by);
+			err = ntmm_identity_add_if(identity_map, index * NTMM_OWNER_SLOTS + i,
+						   is_owned_by);
 		cond_resched();
 	}
 	return err;
@@ -165,7 +166,9 @@ int ntmm_owner_set(unsigned long pfn, unsigned long count, union ntmm_page_owner
 	int err = count == 1 ? fill_slots(pfn, 1, owner.word, may_sleep) :
 			       fill_run(pfn, count, owner, may_sleep);
 
-	return ntmm_any_identity_map() && !err ? expose(pfn, count, owner.caller) : err;
+	if (ntmm_any_identity_map() && !err)
+		return add_to_identity_map(pfn, count, owner.caller);
+	return err;
 }
 
 /* Clear owners that have no users, and leave the frames to the caller. */
@@ -173,7 +176,7 @@ void ntmm_owner_clear(unsigned long pfn, unsigned long count)
 {
 	for (unsigned long i = 0; i < count; i++)
 		WRITE_ONCE(*live_slot(pfn + i), FREED.word);
-	withdraw(pfn, count);
+	remove_from_identity_maps(pfn, count);
 }
 
 /* The length of the block that starts at @pfn, or 0 if it vanishes meanwhile. */
@@ -212,7 +215,7 @@ bool ntmm_owner_retire_lone(unsigned long pfn, enum ntmm_kind kind)
 		  try_cmpxchg64(slot, &owner.word, FREED.word);
 	rcu_read_unlock_sched();
 	if (retired)
-		withdraw(pfn, 1);
+		remove_from_identity_maps(pfn, 1);
 	return retired;
 }
 
@@ -313,7 +316,7 @@ static noinline bool orphan_slot(u64 *slot, unsigned long pfn, union ntmm_page_o
 	if (old.whole)
 		get_page(pfn_to_page(pfn));
 	/* Once it is an orphan, it may go at any moment. */
-	withdraw(pfn, 1);
+	remove_from_identity_maps(pfn, 1);
 	do {
 		new = old;
 		new.kind = NTMM_ORPHAN;
@@ -343,7 +346,7 @@ bool ntmm_owner_retire(unsigned long pfn, unsigned long count, struct ntmm_relea
 		bool orphan = !n && orphan_slot(slot, pfn, first);
 
 		n = n ?: 1;
-		withdraw(pfn, n);
+		remove_from_identity_maps(pfn, n);
 		for (unsigned long i = 0; unlikely(first.kind == NTMM_REMOVED) && i < n; i++)
 			adjust_managed_page_count(pfn_to_page(pfn + i), 1);
 		if (release && !orphan)

@@ -21,7 +21,7 @@ union ntmm_page_owner {
 		u64 last:1;
 		u64 whole:1;		/* the block is one compound page */
 		u64 typeless:1;		/* takes the cache type of its next mapping */
-		u64 has_redzone:1;		/* the block's slack holds a pattern */
+		u64 has_redzone:1;	/* the block's slack holds a pattern */
 		u64 busy:1;		/* being freed or retyped: takes no new user */
 		u64 slack:13;		/* bytes of the block past those asked for */
 		u64 users:NTMM_USER_BITS;

@@ -175,7 +175,6 @@ void ntmm_vm_clear(struct ntmm_vm_area *area, unsigned long pages, bool for_reus
 	/* A flush that is asked for already has to come after the entries have gone. */
 	smp_mb();
 	ntmm_window_want_flush();
-
 }
 
 void ntmm_vm_release(struct ntmm_vm_area *area)

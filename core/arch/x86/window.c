@@ -22,7 +22,7 @@ static struct {
 	atomic_long_t *stale;		/* awaiting a flush */
 	bool unflushed;			/* anything was unmapped, here or in another area */
 	spinlock_t lock ____cacheline_aligned_in_smp;	/* for the rest, and to change that */
-	unsigned long *taken;		/* mapped, leased, stale or a guard */
+	unsigned long *taken;		/* mapped, leased, stale or a guard page */
 	unsigned long *flushing;	/* awaiting the end of @flush */
 	u64 flush;
 	unsigned long cursor;
@@ -36,7 +36,7 @@ union lease {
 };
 
 static DEFINE_PER_CPU(u64, leases);
-/* Their sum is the pages of live mappings and their guards. */
+/* Their sum is the pages of live mappings and their guard pages. */
 static DEFINE_PER_CPU(long, in_use);
 
 static void lazy_flush_fn(struct work_struct *work)
