@@ -47,7 +47,7 @@ void ntmm_slab_drain(int cpu)
 }
 
 /* The slot of the block that @address is in.  The caller is in an RCU-sched read section. */
-static __always_inline u64 *slot_of(const void *address, size_t *size)
+static u64 *slot_of(const void *address, size_t *size)
 {
 	struct ntmm_leaf *leaf = ntmm_sparse_find(&ntmm_slab_owners, ntmm_direct_pfn(address));
 

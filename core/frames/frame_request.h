@@ -60,7 +60,7 @@ long ntmm_frames_alloc(const struct ntmm_frame_request *request, unsigned long *
  * The common case, a cached power of two from anywhere, as one compound page.
  * NULL means only that ntmm_frames_alloc() has to do it.
  */
-static __always_inline struct page *ntmm_frames_alloc_compound(const struct ntmm_frame_request *request)
+static inline struct page *ntmm_frames_alloc_compound(const struct ntmm_frame_request *request)
 {
 	gfp_t gfp = GFP_NOWAIT | __GFP_NOWARN | __GFP_COMP;
 	unsigned int order = ilog2(request->run);

@@ -27,7 +27,7 @@ union run {
 static DEFINE_PER_CPU_ALIGNED(u64, places[PLACES]);
 
 /* It has to be from where the zones would have been tried first. */
-static __always_inline bool is_well_placed(const struct ntmm_frame_request *request, unsigned long pfn)
+static bool is_well_placed(const struct ntmm_frame_request *request, unsigned long pfn)
 {
 	struct ntmm_shape shape = { request->run, .boundary = request->boundary };
 	struct page *page = pfn_to_page(pfn);
@@ -73,7 +73,7 @@ bool ntmm_recent_take(const struct ntmm_frame_request *request, unsigned long *p
 	return false;
 }
 
-static noinline void release(union run run, bool may_sleep)
+static void release(union run run, bool may_sleep)
 {
 	ntmm_set_idle(run.pfn, run.count, false);
 	if (run.lone)
@@ -102,7 +102,7 @@ bool ntmm_recent_put(unsigned long pfn, unsigned long count, enum ntmm_cache cac
 	run.word = xchg(place, run.word);
 	if (!run.word)
 		return true;
-	ntmm_for_each_unrolled(i, 1, PLACES)
+	for (int i = 1; i < PLACES; i++)
 		if (!READ_ONCE(place[i]) && !cmpxchg64(&place[i], 0, run.word))
 			return true;
 	release(run, false);

@@ -11,7 +11,7 @@
 /* That of a process which has ended. */
 #define NTMM_NO_MM ((struct mm_struct *)ERR_PTR(-ESRCH))
 
-static __always_inline struct mm_struct *ntmm_attached_mm(void)
+static inline struct mm_struct *ntmm_attached_mm(void)
 {
 	return in_task() ? ntmm_task()->mm : NULL;
 }
@@ -29,7 +29,7 @@ long ntmm_with_mm(struct mm_struct *mm, long (*action)(void *data), void *data);
  * with no address space, such as a worker or a thread that is exiting, runs on the tables of
  * whichever process had the CPU last.  An interrupt runs on those of whichever it interrupted.
  */
-static __always_inline bool ntmm_process_is_loaded(void)
+static inline bool ntmm_process_is_loaded(void)
 {
 	return in_task() && current->mm && !ntmm_task()->mm;
 }
@@ -38,7 +38,7 @@ static __always_inline bool ntmm_process_is_loaded(void)
  * Run @action where current->mm is ntmm_current_mm().  Every path to a process's memory goes
  * through here.  Returns -EFAULT if there is no process, or if reaching it needs a forbidden sleep.
  */
-static __always_inline long ntmm_in_process(long (*action)(void *data), void *data)
+static inline long ntmm_in_process(long (*action)(void *data), void *data)
 {
 	if (likely(ntmm_process_is_loaded()))
 		return action(data);

@@ -199,13 +199,13 @@ struct ntmm_frame_list *ntmm_frame_list_get(const struct ntmm_view *view)
 	return ERR_PTR(err);
 }
 
-static noinline void unpin(const unsigned long *pfns, unsigned long count, bool dirty)
+static noinline_for_stack void unpin(const unsigned long *pfns, unsigned long count, bool dirty)
 {
 	struct page *pages[UNPIN_BATCH];
 
 	for (unsigned long n; count; pfns += n, count -= n) {
 		n = min(count, UNPIN_BATCH);
-		ntmm_for_each_unrolled(i, 0, n)
+		for (unsigned long i = 0; i < n; i++)
 			pages[i] = pfn_to_page(pfns[i]);
 		unpin_user_pages_dirty_lock(pages, n, dirty);
 	}

@@ -69,7 +69,7 @@ static long pin_user(struct ntmm_frame_list *frames, unsigned long i, unsigned l
 		return pinned;
 	if (pinned <= 0)
 		return get_mapped(frames, i, (void *)address, write) ?: 1;
-	ntmm_for_each_unrolled(k, 0, pinned)
+	for (int k = 0; k < pinned; k++)
 		pages[k] = (struct page *)page_to_pfn(pages[k]);
 	ntmm_frame_list_set(frames, i, pinned, (struct ntmm_frame_state){ NTMM_REF_PIN });
 	return pinned;
@@ -112,7 +112,7 @@ static void abandon(struct ntmm_resource *resource)
 }
 
 /* Let the devices of the driver that locked them reach the frames.  @pin is checked out. */
-static noinline int add_to_identity_map(struct pin *pin)
+static int add_to_identity_map(struct pin *pin)
 {
 	struct ntmm_frame_list *frames = pin->resource.frames;
 	struct ntmm_identity_map *identity_map;

@@ -68,7 +68,7 @@ static size_t write_user(void __user *to, const void *from, size_t bytes)
 }
 
 /* Returns how many bytes are left. */
-static __always_inline long move(void *data)
+static long move(void *data)
 {
 	struct access *access = data;
 	size_t left;

@@ -246,7 +246,7 @@ static __always_inline unsigned long replace_alike(u64 *slot, unsigned long coun
 	return n;
 }
 
-static __always_inline bool seize_slot(u64 *slot, unsigned long kinds)
+static bool seize_slot(u64 *slot, unsigned long kinds)
 {
 	union ntmm_page_owner old = read_slot(slot), new;
 
@@ -308,7 +308,7 @@ void ntmm_owner_set_cache(unsigned long pfn, enum ntmm_cache cache)
 }
 
 /* Returns whether it still has users, the last of which will now free it. */
-static noinline bool orphan_slot(u64 *slot, unsigned long pfn, union ntmm_page_owner old)
+static bool orphan_slot(u64 *slot, unsigned long pfn, union ntmm_page_owner old)
 {
 	union ntmm_page_owner new;
 
@@ -417,7 +417,7 @@ long ntmm_owner_add_users(const unsigned long *pfns, unsigned long count,
 }
 
 /* Nobody else changes an orphan that has no users. */
-static noinline void free_orphan(u64 *slot, unsigned long pfn, struct ntmm_release *release)
+static void free_orphan(u64 *slot, unsigned long pfn, struct ntmm_release *release)
 {
 	union ntmm_page_owner owner = { .word = xchg(slot, FREED.word) };
 

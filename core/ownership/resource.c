@@ -75,8 +75,8 @@ void ntmm_resource_add(struct ntmm_resource *resource)
 	spin_unlock_irqrestore(&tree->lock, flags);
 }
 
-static __always_inline struct ntmm_resource *check_out_of(struct tree *tree, enum ntmm_kind scope,
-							  unsigned long key)
+static struct ntmm_resource *check_out_of(struct tree *tree, enum ntmm_kind scope,
+					  unsigned long key)
 {
 	struct ntmm_resource *resource;
 	unsigned long flags;
