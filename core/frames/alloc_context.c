@@ -50,7 +50,7 @@ static void keep(struct ntmm_alloc_context *ac, unsigned long start, unsigned lo
 	ac->found += runs;
 	ac->marks |= marks;
 	start |= marks;
-	ntmm_for_each_unrolled(i, 0, runs)
+	for (unsigned long i = 0; i < runs; i++)
 		next[i] = start + i * run;
 }
 

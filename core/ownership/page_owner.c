@@ -129,7 +129,7 @@ static __always_inline int fill_slots(unsigned long pfn, unsigned long count, u6
 	if (likely(leaf)) {
 		u64 *slot = &leaf->slots[pfn % NTMM_OWNER_SLOTS];
 
-		ntmm_for_each_unrolled(i, 0, count)
+		for (unsigned long i = 0; i < count; i++)
 			WRITE_ONCE(slot[i], word);
 	}
 	rcu_read_unlock_sched();
