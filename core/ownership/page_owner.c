@@ -17,7 +17,7 @@ static_assert(sizeof(union ntmm_page_owner) == sizeof(u64));
 struct ntmm_sparse_array ntmm_page_owners;
 
 /* The result lasts for the caller's RCU-sched read section. */
-static __always_inline u64 *slot_of(unsigned long pfn)
+static u64 *slot_of(unsigned long pfn)
 {
 	struct ntmm_leaf *leaf = ntmm_sparse_find(&ntmm_page_owners, pfn >> NTMM_OWNER_ORDER);
 
@@ -25,7 +25,7 @@ static __always_inline u64 *slot_of(unsigned long pfn)
 }
 
 /* The result lasts for as long as the caller keeps the frame live. */
-static __always_inline u64 *live_slot(unsigned long pfn)
+static u64 *live_slot(unsigned long pfn)
 {
 	u64 *slot;
 
@@ -74,7 +74,7 @@ unsigned long ntmm_owner_next(struct ntmm_range range, enum ntmm_kind kind)
 	return range.end;
 }
 
-static noinline int add_to_identity_map(unsigned long pfn, unsigned long count, u32 caller)
+static int add_to_identity_map(unsigned long pfn, unsigned long count, u32 caller)
 {
 	struct ntmm_identity_map *identity_map = ntmm_identity_map_get(ntmm_caller_of(caller)->ip);
 	int err;
@@ -88,7 +88,7 @@ static noinline int add_to_identity_map(unsigned long pfn, unsigned long count, 
 	return err;
 }
 
-static __always_inline void remove_from_identity_maps(unsigned long pfn, unsigned long count)
+static void remove_from_identity_maps(unsigned long pfn, unsigned long count)
 {
 	if (ntmm_any_identity_map())
 		ntmm_identity_remove_owned(pfn, count);
@@ -118,8 +118,7 @@ int ntmm_owner_expose_all(struct ntmm_identity_map *identity_map)
 	return err;
 }
 
-static __always_inline int fill_slots(unsigned long pfn, unsigned long count, u64 word,
-				      bool may_sleep)
+static int fill_slots(unsigned long pfn, unsigned long count, u64 word, bool may_sleep)
 {
 	struct ntmm_leaf *leaf;
 
@@ -136,8 +135,8 @@ static __always_inline int fill_slots(unsigned long pfn, unsigned long count, u6
 	return likely(leaf) ? 0 : -ENOMEM;
 }
 
-static noinline int fill_run(unsigned long pfn, unsigned long count, union ntmm_page_owner owner,
-			     bool may_sleep)
+static int fill_run(unsigned long pfn, unsigned long count, union ntmm_page_owner owner,
+		    bool may_sleep)
 {
 	union ntmm_page_owner inner = owner, start, end;
 
