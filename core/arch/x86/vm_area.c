@@ -34,7 +34,7 @@ static pte_t *lookup_pte(const void *address)
 	return lookup_address((unsigned long)address, &level);
 }
 
-static __always_inline pte_t *pte_of(const struct ntmm_vm_area *area, unsigned long page)
+static pte_t *pte_of(const struct ntmm_vm_area *area, unsigned long page)
 {
 	unsigned long address = (unsigned long)area->address + PFN_PHYS(page);
 
@@ -51,7 +51,7 @@ static unsigned long left_in_table(const pte_t *pte)
 }
 
 /* set_pte() is a call, for the sake of Xen PV. */
-static __always_inline void set_entry(pte_t *pte, pteval_t value)
+static void set_entry(pte_t *pte, pteval_t value)
 {
 	if (!cpu_feature_enabled(X86_FEATURE_XENPV))
 		native_set_pte(pte, native_make_pte(value));

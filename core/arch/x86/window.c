@@ -59,7 +59,7 @@ void ntmm_window_want_flush(void)
 	spin_unlock_irqrestore(&window.lock, flags);
 }
 
-static __always_inline void mark_stale(unsigned long first, unsigned long count)
+static void mark_stale(unsigned long first, unsigned long count)
 {
 	for (unsigned long n; count; first += n, count -= n) {
 		n = min(count, BITS_PER_LONG - first % BITS_PER_LONG);
@@ -170,7 +170,7 @@ static long take_with_new_lease(unsigned long count)
 	return first;
 }
 
-static noinline long take_slowly(unsigned long count, unsigned long limit)
+static long take_slowly(unsigned long count, unsigned long limit)
 {
 	unsigned long used, total;
 	long first = -ENOSPC;
