@@ -79,6 +79,13 @@ static bool stays_on_wanted_node(int used, int wanted)
 	return stays;
 }
 
+/*
+ * A caller that cannot wait gets the reserve of the node that it names before another node's idle
+ * frames.  An earlier test may have emptied that reserve.  Another node is then the right answer,
+ * and a driver cannot see when the worker has refilled it.  So this checks that the named node wins
+ * within 10 seconds, and then once more.  Each try leaves new idle frames on the other node, so a
+ * module that preferred them would fail every try.
+ */
 static void leftovers_elsewhere_do_not_tempt(struct kunit *test)
 {
 	int used, wanted;
@@ -86,7 +93,6 @@ static void leftovers_elsewhere_do_not_tempt(struct kunit *test)
 	need_two_nodes(test);
 	for_each_kernel_node(used) {
 		for_each_kernel_node(wanted) {
-			/* An earlier test may have emptied the reserve. */
 			for (int i = 0; i < 500 && !stays_on_wanted_node(used, wanted); i++)
 				msleep(20);
 			KUNIT_EXPECT_TRUE(test, stays_on_wanted_node(used, wanted));

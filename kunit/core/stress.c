@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Random allocations, mappings and frees on every CPU, against a model of who has each frame.
- * Whatever is refused is asked of Linux, which must refuse it too.
+ *
+ * What the module refuses is asked of alloc_pages().  The test fails if Linux grants it and the
+ * module refuses it three times in a row: once proves nothing, as other CPUs free memory meanwhile.
+ * linux_grants() names the three kinds of refusal that are not compared.
  */
 #include <linux/cpu.h>
 #include <linux/module.h>
@@ -140,10 +143,16 @@ static bool linux_grants(const struct wish *wish)
 	struct page *page;
 	u64 start;
 
-	/* Linux cannot change a cache type without sleeping. */
-	if (order > MAX_PAGE_ORDER || (wish->cache != MmCached && !waits))
+	/* The page allocator has no block this large, so there is no call to compare with. */
+	if (order > MAX_PAGE_ORDER)
 		return false;
-	/* A longer MDL that may be short leaves Linux its headroom, which it cannot reclaim for. */
+	/* Linux cannot change a cache type without sleeping.  Only the module's reserve has any. */
+	if (wish->cache != MmCached && !waits)
+		return false;
+	/*
+	 * An MDL above 64 KiB that may be short leaves Linux its headroom by design, and a caller
+	 * that cannot wait cannot reclaim to get above that.  A single page ignores the headroom.
+	 */
 	if (one_will_do && !waits && wish->bytes > SZ_64K)
 		return false;
 	if ((wish->kind == BLOCK && nid != NUMA_NO_NODE) ||
