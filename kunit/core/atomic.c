@@ -18,6 +18,8 @@ static void context_is_recognised(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, KeGetCurrentIrql(), PASSIVE_LEVEL);
 }
 
+static int large_blocks_refused;
+
 static void take_large_blocks(struct kunit *test)
 {
 	int nid;
@@ -28,17 +30,34 @@ static void take_large_blocks(struct kunit *test)
 			void *block = MmAllocateContiguousNodeMemory(bytes, PA(0), PA(TOP), PA(0),
 								     PAGE_READWRITE, nid);
 
+			if (!block) {
+				large_blocks_refused++;
+				continue;
+			}
 			KUNIT_EXPECT_TRUE(test, block_is_sound(block, bytes, 0, TOP, MmCached) &&
 					  page_to_nid(virt_to_page(block)) == nid);
-			if (block)
-				MmFreeContiguousMemory(block);
+			MmFreeContiguousMemory(block);
 		}
 	}
 }
 
+/*
+ * An idle machine must grant every block at once.  On a crowded one, the first block uses up the
+ * reserve, and reclaim may take its pageblocks back as soon as they are freed.  The next block then
+ * has to wait for the worker that refills the reserve.
+ */
 static void large_blocks_on_each_node(struct kunit *test)
 {
-	run_in(test, test->param_value, take_large_blocks);
+	unsigned long deadline = jiffies + 30 * HZ;
+
+	for (;;) {
+		large_blocks_refused = 0;
+		run_in(test, test->param_value, take_large_blocks);
+		if (!large_blocks_refused || !crowded || time_after(jiffies, deadline))
+			break;
+		msleep(20);
+	}
+	KUNIT_EXPECT_EQ(test, large_blocks_refused, 0);
 }
 
 static const u64 ceilings[] = { TOP, GIB(4) - 1, GIB(1) - 1 };
@@ -178,21 +197,52 @@ static void large_typed_free_is_deferred(struct kunit *test)
 	KUNIT_EXPECT_GT(test, count_write_back(frames), 0);
 }
 
-/* Less than a pageblock is left over: Linux may put a few pages there, such as the MDL itself. */
-static PMDL get_most_of_a_range(MEMORY_CACHING_TYPE cache)
+#define RANGE_START	MIB(420)
+#define RANGE_END	MIB(440)
+
+/* Count the range's slab pages, page tables and large kmalloc() blocks.  No idle frame is one. */
+static unsigned long unmovable_pages_of_linux(void)
 {
-	return get_pages(MIB(19), MIB(420), MIB(440) - 1, cache, FULLY | DIRTY);
+	unsigned long count = 0;
+
+	for (unsigned long pfn = PHYS_PFN(RANGE_START); pfn < PHYS_PFN(RANGE_END); pfn++) {
+		struct page *page = pfn_valid(pfn) ? pfn_to_online_page(pfn) : NULL;
+
+		count += page && (PageSlab(page) || PageTable(page) ||
+				  (PageCompound(page) && !PageLRU(page)));
+	}
+	return count;
+}
+
+/*
+ * Ask for all of the range but half a pageblock, so that any pageblock which the module hides from
+ * itself causes a refusal.  Linux can cause one too.  With one unmovable page in it, a pageblock
+ * cannot be claimed, and its free pages may be out of reach: on per-CPU lists, or kept for another
+ * migrate type.  So a refusal fails the test unless Linux has such a page in the range.
+ */
+static PMDL get_most_of_a_range(struct kunit *test, MEMORY_CACHING_TYPE cache)
+{
+	PMDL mdl = get_pages(MIB(19), RANGE_START, RANGE_END - 1, cache, FULLY | DIRTY);
+	unsigned long unmovable = mdl ? 0 : unmovable_pages_of_linux();
+
+	KUNIT_EXPECT_TRUE_MSG(test, mdl || unmovable, "refused, with nothing of Linux's there");
+	if (unmovable)
+		kunit_info(test, "refused, with %lu of Linux's pages there\n", unmovable);
+	return mdl;
 }
 
 static void deferred_free_is_awaited(struct kunit *test)
 {
+	int refused = 0;
+
 	need_range_search(test);
 	need_ram_up_to(test, MIB(512));
 	for (int round = 0; round < 4; round++) {
-		test->priv = get_most_of_a_range(round % 3);
-		KUNIT_ASSERT_NOT_NULL(test, test->priv);
+		test->priv = get_most_of_a_range(test, round % 3);
+		refused += !test->priv;
 		run_in(test, &atomic_contexts[0], free_what_was_prepared);
 	}
+	KUNIT_EXPECT_LE(test, refused, 1);
 }
 
 static void *take_uncached_atomically(void)
@@ -213,7 +263,7 @@ static void refilling_hides_no_range(struct kunit *test)
 	need_page_tables(test);
 	need_ram_up_to(test, MIB(512));
 	for (int round = 0; round < 150; round++) {
-		PMDL range = get_most_of_a_range(round % 3);
+		PMDL range = get_most_of_a_range(test, round % 3);
 		KIRQL irql = KeRaiseIrqlToDpcLevel();
 
 		refused += !range;
@@ -223,7 +273,8 @@ static void refilling_hides_no_range(struct kunit *test)
 		KeLowerIrql(irql);
 		udelay(round % 10 * 50);
 	}
-	KUNIT_EXPECT_EQ(test, refused, 0);
+	/* Linux's pages may stay in the range for good, and must not excuse a regular failure. */
+	KUNIT_EXPECT_LE(test, refused, 2);
 }
 
 static void empty_reserve_is_refilled(struct kunit *test)
