@@ -34,7 +34,7 @@ MINGW_HEADERS = """
     usbprint usbspec winapifamily winerror wmistr ddk/acpiioct ddk/ata ddk/dderror ddk/mountdev
     ddk/mountmgr ddk/wdmguid ddk/ntimage ddk/wmilib ddk/wmidata ddk/ntpoapi ddk/poclass ddk/scsi
     ddk/srb ddk/kbdmou ddk/parallel ddk/ntddsnd ddk/smbus diskguid ioevent batclass
-    ntdd8042 usb usbdi usbioctl ddk/usbdlib
+    ntdd8042 usb usbdi usbioctl ddk/usbdlib hidclass hidpi ddk/ntddpcm ddk/oprghdlr ddk/usbbusif
 """.split()
 
 # The macro leaves in the marks for text.py, which would puzzle clangd.
