@@ -13,6 +13,7 @@
 
 NTMM_BEGIN_C
 #include <wdk/ntddk.h>
+#include <chosen/ntddk.h>
 NTMM_END_C
 
 #endif

@@ -10,6 +10,7 @@
 
 NTMM_BEGIN_C
 #include <wdk/ntifs.h>
+#include <chosen/ntifs.h>
 NTMM_END_C
 
 #endif

@@ -4,6 +4,7 @@
 Our own headers declare what the module implements.  mingw-w64's have every other type, constant
 and prototype, but cannot stand beside ours, nor be read as Microsoft's compiler reads.  So they
 are preprocessed for their own target, and what ours lack is written out as three headers.
+What mingw-w64 lacks too is in topics.py.
 """
 
 import fcntl
@@ -13,7 +14,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from . import declarations
+from . import declarations, topics
 from .declarations import Body, Declaration
 from .options import DIALECT
 from .text import Text
@@ -53,6 +54,7 @@ DECORATION = re.compile(
 )
 LINKAGE = re.compile(r"\b(extern|static|inline|__inline|__inline__) ")
 MACRO = re.compile(r"#(define|undef) (\w+)")
+REVISIONS = "topics/revisions.h"
 
 
 class Headers:
@@ -83,9 +85,38 @@ class Headers:
         return {name: line for name, line in defined.items() if line[0].startswith("#define")}
 
 
+class Revisions:
+    """Our changes to mingw-w64's types.  The file that holds them tells how they are written."""
+
+    def __init__(self, path: Path):
+        source = topics.without_comments(path)
+        text = Text(source)
+        self.by_tag = {
+            found.tags[0]: " ".join(
+                source[text.matches[found.first].start() : text.matches[found.last].end()].split()
+            )
+            for found in declarations.read(text.tokens)
+        }
+
+    def revise(self, found: Declaration, whole: str) -> str:
+        revision = self.by_tag.get(found.tags[0], "") if found.tags else ""
+        if not revision or revision.startswith("typedef"):
+            return revision or whole
+        body, names = whole.rsplit("}", 1)
+        added = revision[revision.index("{") + 1 : revision.rindex("}")]
+        words = topics.WORD.findall(added)
+        if revision.startswith("struct"):
+            # A later mingw-w64 may have the new members already.
+            return whole if words[-1] in body.split() else f"{body}{added}}}{names}"
+        if words[0] in body.split():
+            return whole
+        return f"{body.rstrip(' ,').removesuffix(words[-1]).rstrip(' ,')},{added}}}{names}"
+
+
 class Deriver:
-    def __init__(self, ours: Headers, theirs: Headers):
+    def __init__(self, ours: Headers, theirs: Headers, revisions: Revisions):
         self.theirs = theirs
+        self.revisions = revisions
         self.names = {name for found in ours.declarations for name in found.names}
         self.names |= ours.macros().keys()
         self.tags = {tag for found in ours.declarations for tag in found.tags}
@@ -117,7 +148,7 @@ class Deriver:
             yield from self.enumerators(body, known[0]) if body else []
             yield from (f"typedef {known[0]} {declarator};" for declarator in wanted)
         elif len(wanted) == len(found.declarators):
-            yield spell(found.first, found.last)
+            yield self.revisions.revise(found, spell(found.first, found.last))
         elif wanted or body:
             yield f"{spell(found.first, found.declarators[0].first - 1)} {', '.join(wanted)};"
 
@@ -129,7 +160,8 @@ class Deriver:
             return
         elif found.code:
             head = LINKAGE.sub("", self.theirs.spell(found.first, found.code - 1))
-            code = self.theirs.spell(found.code, found.last)
+            # C++ does not convert the null pointer that they were given for C.
+            code = self.theirs.spell(found.code, found.last).replace("( ( void * ) 0 )", "NULL")
             opaque = WINDOWS_INSIDES.fullmatch(found.names[0])
             yield f"{head};" if opaque else f"NTMM_ROUTINE {head} {code}"
         else:
@@ -163,32 +195,40 @@ def write(directory: Path, clang: str, include: list[str], mingw: str) -> None:
     (directory / "wdk").mkdir(exist_ok=True)
     outputs = {layer: directory / f"wdk/{layer}.h" for layer in LAYERS.values()}
     # Ours include these, and must first be read without what will be in them.
-    for path in [*outputs.values(), directory / "annotations.h"]:
+    (directory / "chosen").mkdir(exist_ok=True)
+    stand_ins = [directory / "annotations.h", *(directory / f"chosen/{n}.h" for n in outputs)]
+    for path in [*outputs.values(), *stand_ins]:
         path.write_text("")
     (directory / "mingw").unlink(missing_ok=True)
     (directory / "mingw").symlink_to(mingw)
     search = [f"-isystem{path}" for path in [*include, directory]]
     ours = Headers(clang, [*DIALECT, *search, "-w", "-include", "ntmm/predefined.h"])
     (directory / "mingw").unlink()
-    (directory / "annotations.h").unlink()
+    for path in stand_ins:
+        path.unlink()
 
     builtin = run([clang, "-print-resource-dir"]).strip()
     search = [f"-isystem{path}" for path in (mingw, f"{mingw}/ddk", f"{builtin}/include")]
-    lines = list(Deriver(ours, Headers(clang, [*THEIR_FLAGS, *search])).lines())
+    theirs = Headers(clang, [*THEIR_FLAGS, *search])
+    deriver = Deriver(ours, theirs, Revisions(Path(include[0], REVISIONS)))
+    lines = list(deriver.lines())
     for layer, path in outputs.items():
         # Macros come last, as the declarations have been through them once already.
         own = sorted((line for of, line in lines if of == layer), key=lambda s: s[:7] == "#define")
         path.write_text("\n".join([f"/* Derived from {mingw}. */", *own, ""]), encoding="latin-1")
+    known = deriver.names | {name for found in theirs.declarations for name in found.names}
+    topics.write_index(directory, include, known)
 
 
 def inputs(include: list[str], mingw: str) -> list[str]:
     own = [str(path) for directory in include for path in Path(directory).glob("ntmm/*.h")]
+    own += [*map(str, topics.paths(include)), f"{include[0]}/{REVISIONS}"]
     return sorted([*own, *(f"{mingw}/ddk/{layer}.h" for layer in set(LAYERS.values()))])
 
 
 def headers(directory: Path, clang: str, include: list[str], mingw: str) -> None:
     """Make sure that the directory holds them.  The files of one build share it."""
-    sources = [*inputs(include, mingw), __file__, declarations.__file__]
+    sources = [*inputs(include, mingw), __file__, declarations.__file__, topics.__file__]
     state = repr([(path, os.stat(path).st_mtime_ns) for path in sources])
     key = hashlib.sha1(os.fsencode(state)).hexdigest()
     directory.mkdir(exist_ok=True)

@@ -13,7 +13,7 @@ import sys
 from pathlib import Path
 from typing import Optional
 
-from . import annotations, derive, encoding, macros, messages, wpp
+from . import annotations, derive, encoding, macros, messages, topics, wpp
 from .options import FOREIGN_MACROS, Options
 from .tools import BuildError, as_bytes, as_path, attempt, error, find_clang, show
 
@@ -46,6 +46,8 @@ INCLUDE_LINE = re.compile(
 # To Microsoft's compiler, a backslash continues a comment only as the very last character.
 NOT_CONTINUED = re.compile(r"(//.*\\)[ \t]+(?=\r?$)", re.M)
 LINE_MARKER = re.compile(r'^(# \d+ ")((?:[^"\\\n]|\\.)*)"', re.M)
+# Among the flags of a line marker, a 3 means a system header.
+FILE_CHANGE = re.compile(r'\n# \d+ ".*"([ \d]*)(?=\n)')
 
 
 def find_loosely(directory: str, name: str) -> Optional[str]:
@@ -84,6 +86,7 @@ def unescape(name: str) -> str:
 class Sources:
     ours = OUR_DIRECTORIES
     systems: list[str] = []  # the folders of other headers that are not the driver's
+    choice: Optional[topics.Choice] = None
 
     def __init__(self, options: Options, work: Path, derived: Path):
         self.options = options
@@ -120,6 +123,7 @@ class Sources:
 
     def prepare_headers(self, mingw: str) -> None:
         derive.headers(self.derived, find_clang(), self.ours, mingw)
+        self.choice = topics.Choice(self.derived)
 
     def guess_annotations(self) -> annotations.Guesses:
         return annotations.Guesses(self.texts.values())
@@ -239,6 +243,9 @@ class Sources:
             settings = [*self.texts.values(), *map(self.read, projects)]
             settings += [f"-func:{function}" for function in self.options.trace_functions]
             (self.work / "trace.tmh").write_text(wpp.header(settings), encoding="utf-8")
+        if self.choice:
+            self.choice.notice([*self.texts.values(), *self.options.macros])
+            self.choice.write(self.work)
         self.guesses = self.guess_annotations()
         (self.work / "annotations.h").write_text(self.guesses.header())
         roots = [
@@ -298,13 +305,24 @@ class Sources:
             if text != self.texts[path]:
                 self.substitute(path, text)
 
+    def needs_more_topics(self, output: str) -> bool:
+        """A name that a macro pasted together is in the output, but in none of the files."""
+        if not self.choice:
+            return False
+        before = len(self.choice.chosen)
+        parts = FILE_CHANGE.split(output)
+        self.choice.notice(
+            text for flags, text in zip(parts[1::2], parts[2::2]) if "3" not in flags
+        )
+        return len(self.choice.chosen) > before
+
     def preprocess(self, clang: str) -> str:
         """Return the preprocessed text, whose line markers have the files' real names."""
         while True:
             known = dict(self.overlay)
             result = attempt([clang, *self.language(), *self.flags(), *PREPROCESS, self.main])
             self.discover(result.stdout, result.stderr)
-            if self.overlay == known:
+            if not self.needs_more_topics(result.stdout) and self.overlay == known:
                 break
 
         def respell(match: "re.Match[str]") -> str:

@@ -41,6 +41,7 @@
 #define SPOINTER_32			__sptr __ptr32
 #define CFORCEINLINE			FORCEINLINE
 #define STDMETHODCALLTYPE		__stdcall
+#define __CRTDECL			__cdecl
 #define PROBE_ALIGNMENT(Type)		max(TYPE_ALIGNMENT(Type), TYPE_ALIGNMENT(ULONG))
 #define _ARRAYSIZE(Array)		RTL_NUMBER_OF(Array)
 #define RTL_FIELD_TYPE(Type, Field)	(((Type *)0)->Field)

@@ -30,6 +30,8 @@ NTMM_BEGIN_C
 
 /* The build derives this from mingw-w64: all that the headers above and below do not declare. */
 #include <wdk/wdm.h>
+/* These are the headers in include/msvc/topics/wdm whose names the driver mentions. */
+#include <chosen/wdm.h>
 NTMM_END_C
 
 /* A driver's shared headers test these to tell kernel from user mode. */

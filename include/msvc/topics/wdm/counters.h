@@ -1,0 +1,74 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* Performance counters, PCW. */
+
+#define PCW_VERSION_1					0x100
+#define PCW_VERSION_2					0x0200
+#define PCW_ANY_INSTANCE_ID				0xFFFFFFFF
+#if NTDDI_VERSION >= NTDDI_WIN10_FE
+#define PCW_CURRENT_VERSION				PCW_VERSION_2
+#else
+#define PCW_CURRENT_VERSION				PCW_VERSION_1
+#endif
+
+typedef struct _PCW_INSTANCE *PPCW_INSTANCE;
+typedef struct _PCW_REGISTRATION *PPCW_REGISTRATION;
+typedef struct _PCW_BUFFER *PPCW_BUFFER;
+
+typedef struct _PCW_COUNTER_DESCRIPTOR {
+	USHORT Id, StructIndex, Offset, Size;
+} PCW_COUNTER_DESCRIPTOR, *PPCW_COUNTER_DESCRIPTOR;
+
+typedef struct _PCW_DATA {
+	const void *Data;
+	ULONG Size;
+} PCW_DATA, *PPCW_DATA;
+
+typedef struct _PCW_COUNTER_INFORMATION {
+	ULONG64 CounterMask;
+	PCUNICODE_STRING InstanceMask;
+} PCW_COUNTER_INFORMATION, *PPCW_COUNTER_INFORMATION;
+
+typedef struct _PCW_MASK_INFORMATION {
+	ULONG64 CounterMask;
+	PCUNICODE_STRING InstanceMask;
+	ULONG InstanceId;
+	BOOLEAN CollectMultiple;
+	PPCW_BUFFER Buffer;
+	PKEVENT CancelEvent;
+} PCW_MASK_INFORMATION, *PPCW_MASK_INFORMATION;
+
+typedef union _PCW_CALLBACK_INFORMATION {
+	PCW_COUNTER_INFORMATION AddCounter, RemoveCounter;
+	PCW_MASK_INFORMATION EnumerateInstances, CollectData;
+} PCW_CALLBACK_INFORMATION, *PPCW_CALLBACK_INFORMATION;
+
+typedef enum _PCW_CALLBACK_TYPE {
+	PcwCallbackAddCounter, PcwCallbackRemoveCounter = 1, PcwCallbackEnumerateInstances = 2,
+	PcwCallbackCollectData = 3
+} PCW_CALLBACK_TYPE, *PPCW_CALLBACK_TYPE;
+
+typedef NTSTATUS PCW_CALLBACK(PCW_CALLBACK_TYPE Type, PPCW_CALLBACK_INFORMATION Info,
+			      PVOID Context);
+typedef PCW_CALLBACK *PPCW_CALLBACK;
+
+typedef enum {
+	PcwRegistrationNone, PcwRegistrationSiloNeutral
+} PCW_REGISTRATION_FLAGS;
+
+typedef struct _PCW_REGISTRATION_INFORMATION {
+	ULONG Version;
+	PCUNICODE_STRING Name;
+	ULONG CounterCount;
+	PPCW_COUNTER_DESCRIPTOR Counters;
+	PPCW_CALLBACK Callback;
+	PVOID CallbackContext;
+	PCW_REGISTRATION_FLAGS Flags;
+} PCW_REGISTRATION_INFORMATION, *PPCW_REGISTRATION_INFORMATION;
+
+NTSTATUS PcwAddInstance(PPCW_BUFFER Buffer, PCUNICODE_STRING Name, ULONG Id, ULONG Count,
+			PPCW_DATA Data);
+void PcwCloseInstance(PPCW_INSTANCE Instance);
+NTSTATUS PcwCreateInstance(PPCW_INSTANCE *Instance, PPCW_REGISTRATION Registration,
+			   PCUNICODE_STRING Name, ULONG Count, PPCW_DATA Data);
+NTSTATUS PcwRegister(PPCW_REGISTRATION *Registration, PPCW_REGISTRATION_INFORMATION Info);
+void PcwUnregister(PPCW_REGISTRATION Registration);
