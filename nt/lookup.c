@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Looking routines and variables up by name.  scripts/routines lists them from the headers. */
 #include "nt/base/base.h"
-#include "nt/seh/seh.h"
+#include "nt/rtl/rtl.h"
 #include "include/ntmm/memory.h"
+#include "lookup.h"
 #include "routine_lists.h"
 
 struct named {

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Pool, for the routines that allocate it in their own name. */
-#ifndef NTMM_NT_EX_POOL_H
-#define NTMM_NT_EX_POOL_H
+#ifndef NTMM_NT_POOL_ALLOCATE_H
+#define NTMM_NT_POOL_ALLOCATE_H
 
 #include "nt/base/base.h"
 

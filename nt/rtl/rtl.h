@@ -13,5 +13,6 @@
 #include "date.h"
 #include "encoding.h"
 #include "format.h"
+#include "va_list.h"
 
 #endif

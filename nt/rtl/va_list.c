@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The formatting routines for Windows source, whose va_list is Microsoft's and not Linux's. */
-#include "nt/seh/seh.h"
+#include <linux/export.h>
+#include <linux/string.h>
+
 #include "format.h"
+#include "va_list.h"
 
 /* Linux's va_list is the same array, once it has run out of registers. */
 static void convert_arguments(va_list list, u64 *arguments)

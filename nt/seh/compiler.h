@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* What code from ntmm-msvc-y calls.  The compiler declares these itself. */
-#ifndef NTMM_NT_RTL_MSVC_H
-#define NTMM_NT_RTL_MSVC_H
+#ifndef NTMM_NT_SEH_COMPILER_H
+#define NTMM_NT_SEH_COMPILER_H
 
 #include <linux/types.h>
 
@@ -30,12 +30,5 @@ void ntmm_guarded_fault(NTSTATUS status);
 
 u64 ntmm_msvc_read_msr(ULONG msr);
 void ntmm_msvc_write_msr(ULONG msr, u64 value);
-
-/* Microsoft's va_list points into an array of 8-byte arguments. */
-size_t ntmm_msvc_format(void *buffer, size_t room, size_t unit, const void *format, u64 *arguments);
-ULONG ntmm_msvc_vDbgPrintEx(ULONG id, ULONG level, PCSTR format, u64 *arguments);
-ULONG ntmm_msvc_vDbgPrintExWithPrefix(PCSTR prefix, ULONG id, ULONG level, PCSTR format,
-				      u64 *arguments);
-PVOID ntmm_msvc_MmGetSystemRoutineAddress(PUNICODE_STRING name);
 
 #endif
