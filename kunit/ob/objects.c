@@ -97,7 +97,7 @@ static void views_show_the_same_zeroed_frames_after_the_handle_has_gone(struct k
 	ZwClose(section);
 
 	KUNIT_EXPECT_TRUE(test, is_filled(whole, 0, SZ_128K) && has_type(whole, MmNonCached) &&
-					!is_writable(half));
+			  !is_writable(half));
 	KUNIT_EXPECT_EQ(test, frame_at(half), frame_at(whole + SZ_64K));
 	EXPECT_OK(test, MmUnmapViewInSystemSpace(whole));
 	KUNIT_EXPECT_TRUE(test, is_allocated(frame_at(half)) && !is_mapped(whole));

@@ -83,10 +83,10 @@ static void a_table_keeps_its_order_through_changes(struct kunit *test)
 	for (int round = 0; round < 2000; round++) {
 		key = roll(&dice, BITS);
 		if (roll(&dice, 3)) {
-			element =
-				RtlInsertElementGenericTableAvl(&table, &key, sizeof(key), &is_new);
+			element = RtlInsertElementGenericTableAvl(&table, &key, sizeof(key),
+								  &is_new);
 			KUNIT_EXPECT_TRUE(test, *element == key &&
-							is_new == !__test_and_set_bit(key, model));
+					  is_new == !__test_and_set_bit(key, model));
 		} else {
 			KUNIT_EXPECT_EQ(test, RtlDeleteElementGenericTableAvl(&table, &key),
 					__test_and_clear_bit(key, model));
@@ -155,7 +155,7 @@ static void memory_is_filled_by_words_and_past_the_cache(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, RtlCompareMemoryUlong(words, SZ_1K, 0x01020304), 40);
 	RtlFillMemoryNonTemporal(words + 1, 601, 7);
 	KUNIT_EXPECT_TRUE(test, is_filled(words + 1, 7, 601) && !((u8 *)words)[605] &&
-					words[0] == 0x01020304);
+			  words[0] == 0x01020304);
 }
 
 static void a_debug_filter_silences_one_component(struct kunit *test)

@@ -180,8 +180,8 @@ void ntmm_handles_close(const struct module *module)
 		if (module && !within_module(handle->opener, module))
 			continue;
 		if (module)
-			pr_err("%s leaked a handle to a %s (bug check " BUGCHECK_LEAK "): %pS\n", module->name,
-			       handle->object->type->name, (void *)handle->opener);
+			pr_err("%s leaked a handle to a %s (bug check " BUGCHECK_LEAK "): %pS\n",
+			       module->name, handle->object->type->name, (void *)handle->opener);
 		xa_unlock_irq(&handles);
 		close_id(id);
 		xa_lock_irq(&handles);

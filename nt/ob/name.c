@@ -79,6 +79,7 @@ static struct ntmm_object *search(bool (*matches)(struct ntmm_object *object, co
 {
 	struct ntmm_object *object;
 
+	lockdep_assert_held(&names_lock);
 	list_for_each_entry(object, &named, named)
 		if (matches(object, data))
 			return object;

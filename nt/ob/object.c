@@ -38,7 +38,8 @@ struct ntmm_object *ntmm_object_expect(const struct ntmm_call *call, const void 
 	struct ntmm_object *object = ntmm_object_find(address, type);
 
 	if (!object)
-		ntmm_misuse(call, BUGCHECK_REFERENCE, "%p is no %s, or is gone", address, type->name);
+		ntmm_misuse(call, BUGCHECK_REFERENCE, "%p is no %s, or is gone", address,
+			    type->name);
 	return object;
 }
 

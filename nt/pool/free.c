@@ -68,8 +68,8 @@ void ntmm_free_found(const struct ntmm_call *call, const struct ntmm_buffer *buf
 	if (result > 0)
 		ntmm_freed_in_use(call);
 	else if (result == -EOVERFLOW)
-		ntmm_misuse(call, BUGCHECK_OVERRUN, "%p was written past its %zu bytes", buffer->address,
-			    buffer->label.bytes);
+		ntmm_misuse(call, BUGCHECK_OVERRUN, "%p was written past its %zu bytes",
+			    buffer->address, buffer->label.bytes);
 	else
 		report_bad_free(call, buffer->label.kind, buffer, result);
 }

@@ -60,7 +60,7 @@ NTSTATUS ExInitializeLookasideListEx(PLOOKASIDE_LIST_EX List, PALLOCATE_FUNCTION
 	return STATUS_SUCCESS;
 }
 
-static noinline void *allocate(PLOOKASIDE_LIST_EX list, unsigned long ip)
+static noinline void *allocate_slowly(PLOOKASIDE_LIST_EX list, unsigned long ip)
 {
 	if (list->AllocateEx)
 		return list->AllocateEx(list->Type, list->Size, list->Tag, list);
@@ -80,11 +80,11 @@ PVOID ExAllocateFromLookasideListEx(PLOOKASIDE_LIST_EX List)
 		   READ_ONCE(ntmm_exec_policy) != NTMM_EXEC_BY_DEFAULT))
 		block = ntmm_slab_take_spare(List->Spare[PATTERN], _RET_IP_);
 	if (unlikely(!block))
-		return allocate(List, _RET_IP_);
+		return allocate_slowly(List, _RET_IP_);
 	return want_init_on_alloc(0) ? memset(block, 0, List->Size) : block;
 }
 
-static noinline void release(PLOOKASIDE_LIST_EX list, void *block, unsigned long ip)
+static noinline void free_slowly(PLOOKASIDE_LIST_EX list, void *block, unsigned long ip)
 {
 	/* A driver's own allocator chooses its own tag. */
 	u32 tag = list->Allocate || list->AllocateEx ? 0 : list->Tag;
@@ -105,7 +105,7 @@ void ExFreeToLookasideListEx(PLOOKASIDE_LIST_EX List, PVOID Block)
 	    likely(ntmm_plainly_may_allocate()))
 		outcome = ntmm_slab_put_spare(Block, List->Spare[PATTERN]);
 	if (unlikely(outcome == NTMM_SLAB_UNTOUCHED))
-		release(List, Block, _RET_IP_);
+		free_slowly(List, Block, _RET_IP_);
 	else if (unlikely(outcome == NTMM_SLAB_NO_ROOM))
 		kfree(Block);
 }

@@ -6,7 +6,7 @@
 #define NOT_FOUND	U32_MAX
 
 /* The first bit from @from on, and before @end, that is @value.  Or @end. */
-static ULONG next(PRTL_BITMAP map, u64 from, ULONG end, bool value)
+static ULONG next_bit(PRTL_BITMAP map, u64 from, ULONG end, bool value)
 {
 	for (; from < end; from = round_down(from, WORD_BITS) + WORD_BITS) {
 		u32 word = map->Buffer[from / WORD_BITS];
@@ -50,22 +50,22 @@ static void fill_checked(const struct ntmm_call *call, PRTL_BITMAP map, ULONG st
 		fill(map, start, count, value);
 }
 
-static ULONG find_from(PRTL_BITMAP map, ULONG start, ULONG count, bool value)
+static ULONG find_run_from(PRTL_BITMAP map, ULONG start, ULONG count, bool value)
 {
 	for (;;) {
 		ULONG end;
 
-		start = next(map, start, map->SizeOfBitMap, value);
+		start = next_bit(map, start, map->SizeOfBitMap, value);
 		if (!is_inside(map, start, count))
 			return NOT_FOUND;
-		end = next(map, start, start + count, !value);
+		end = next_bit(map, start, start + count, !value);
 		if (end == start + count)
 			return start;
 		start = end;
 	}
 }
 
-static ULONG find(PRTL_BITMAP map, ULONG count, ULONG hint, bool value, bool invert)
+static ULONG find_run(PRTL_BITMAP map, ULONG count, ULONG hint, bool value, bool invert)
 {
 	ULONG start;
 
@@ -73,9 +73,9 @@ static ULONG find(PRTL_BITMAP map, ULONG count, ULONG hint, bool value, bool inv
 		hint = 0;
 	if (!count)
 		return round_down(hint, 8);
-	start = find_from(map, hint, count, value);
+	start = find_run_from(map, hint, count, value);
 	if (start == NOT_FOUND && hint)
-		start = find_from(map, 0, count, value);
+		start = find_run_from(map, 0, count, value);
 	if (start != NOT_FOUND && invert)
 		fill(map, start, count, !value);
 	return start;
@@ -125,33 +125,33 @@ BOOLEAN RtlTestBit(PRTL_BITMAP BitMap, ULONG Bit)
 BOOLEAN RtlAreBitsSet(PRTL_BITMAP BitMap, ULONG Start, ULONG Count)
 {
 	return Count && is_inside(BitMap, Start, Count) &&
-	       next(BitMap, Start, Start + Count, false) == Start + Count;
+	       next_bit(BitMap, Start, Start + Count, false) == Start + Count;
 }
 
 BOOLEAN RtlAreBitsClear(PRTL_BITMAP BitMap, ULONG Start, ULONG Count)
 {
 	return Count && is_inside(BitMap, Start, Count) &&
-	       next(BitMap, Start, Start + Count, true) == Start + Count;
+	       next_bit(BitMap, Start, Start + Count, true) == Start + Count;
 }
 
 ULONG RtlFindSetBits(PRTL_BITMAP BitMap, ULONG Count, ULONG Hint)
 {
-	return find(BitMap, Count, Hint, true, false);
+	return find_run(BitMap, Count, Hint, true, false);
 }
 
 ULONG RtlFindClearBits(PRTL_BITMAP BitMap, ULONG Count, ULONG Hint)
 {
-	return find(BitMap, Count, Hint, false, false);
+	return find_run(BitMap, Count, Hint, false, false);
 }
 
 ULONG RtlFindSetBitsAndClear(PRTL_BITMAP BitMap, ULONG Count, ULONG Hint)
 {
-	return find(BitMap, Count, Hint, true, true);
+	return find_run(BitMap, Count, Hint, true, true);
 }
 
 ULONG RtlFindClearBitsAndSet(PRTL_BITMAP BitMap, ULONG Count, ULONG Hint)
 {
-	return find(BitMap, Count, Hint, false, true);
+	return find_run(BitMap, Count, Hint, false, true);
 }
 
 ULONG RtlNumberOfSetBits(PRTL_BITMAP BitMap)
@@ -169,8 +169,8 @@ ULONG RtlNumberOfClearBits(PRTL_BITMAP BitMap)
 
 ULONG RtlFindNextForwardRunClear(PRTL_BITMAP BitMap, ULONG From, PULONG Start)
 {
-	*Start = next(BitMap, From, BitMap->SizeOfBitMap, false);
-	return next(BitMap, *Start, BitMap->SizeOfBitMap, true) - *Start;
+	*Start = next_bit(BitMap, From, BitMap->SizeOfBitMap, false);
+	return next_bit(BitMap, *Start, BitMap->SizeOfBitMap, true) - *Start;
 }
 
 ULONG RtlFindFirstRunClear(PRTL_BITMAP BitMap, PULONG Start)

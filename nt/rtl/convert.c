@@ -61,8 +61,8 @@ NTSTATUS RtlUnicodeStringToAnsiString(PANSI_STRING Destination, PCUNICODE_STRING
 	return status;
 }
 
-static NTSTATUS change_case(const struct ntmm_call *call, PUNICODE_STRING to, UNICODE_STRING from,
-			    bool allocate, WCHAR (*change)(WCHAR c))
+static NTSTATUS map_characters(const struct ntmm_call *call, PUNICODE_STRING to,
+			       UNICODE_STRING from, bool allocate, WCHAR (*change)(WCHAR c))
 {
 	NTSTATUS status = make_room(call, to, from.Length, allocate);
 
@@ -79,7 +79,7 @@ NTSTATUS RtlUpcaseUnicodeString(PUNICODE_STRING Destination, PCUNICODE_STRING So
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	return change_case(&call, Destination, *Source, Allocate, RtlUpcaseUnicodeChar);
+	return map_characters(&call, Destination, *Source, Allocate, RtlUpcaseUnicodeChar);
 }
 
 NTSTATUS RtlDowncaseUnicodeString(PUNICODE_STRING Destination, PCUNICODE_STRING Source,
@@ -87,7 +87,7 @@ NTSTATUS RtlDowncaseUnicodeString(PUNICODE_STRING Destination, PCUNICODE_STRING 
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	return change_case(&call, Destination, *Source, Allocate, RtlDowncaseUnicodeChar);
+	return map_characters(&call, Destination, *Source, Allocate, RtlDowncaseUnicodeChar);
 }
 
 BOOLEAN RtlCreateUnicodeString(PUNICODE_STRING Destination, PCWSTR Source)

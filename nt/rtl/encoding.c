@@ -16,9 +16,9 @@ static const WCHAR specials[] = {
 
 static WCHAR widen(u8 c)
 {
-	return c >= FIRST_SPECIAL && c < FIRST_SPECIAL + ARRAY_SIZE(specials) ?
-		       specials[c - FIRST_SPECIAL] :
-		       c;
+	if (c >= FIRST_SPECIAL && c < FIRST_SPECIAL + ARRAY_SIZE(specials))
+		return specials[c - FIRST_SPECIAL];
+	return c;
 }
 
 static u8 narrow(WCHAR c)

@@ -104,6 +104,7 @@ static struct text counted_text(const STRING *string, bool wide)
 static void put_integer(struct sink *sink, const struct conversion *how, char type, u64 value)
 {
 	unsigned int base = type == 'o' ? 8 : tolower(type) == 'x' ? 16 : 10;
+	const char *alphabet = type == 'X' ? "0123456789ABCDEF" : "0123456789abcdef";
 	const char *prefix = "";
 	int count = 0, zeros, padding;
 	char digits[22];
@@ -118,8 +119,7 @@ static void put_integer(struct sink *sink, const struct conversion *how, char ty
 		prefix = type == 'x' ? "0x" : "0X";
 	}
 	for (; value; value /= base)
-		digits[count++] = (type == 'X' ? "0123456789ABCDEF" :
-						 "0123456789abcdef")[value % base];
+		digits[count++] = alphabet[value % base];
 
 	zeros = max((how->precision < 0 ? 1 : how->precision) - count,
 		    (int)(how->alternate && base == 8));

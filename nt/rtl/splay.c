@@ -28,7 +28,7 @@ static void adopt(PRTL_SPLAY_LINKS parent, bool right, PRTL_SPLAY_LINKS links)
 }
 
 /* Put @links, which may be NULL, where @old is. */
-static void succeed(PRTL_SPLAY_LINKS old, PRTL_SPLAY_LINKS links)
+static void replace_node(PRTL_SPLAY_LINKS old, PRTL_SPLAY_LINKS links)
 {
 	if (!is_root(old))
 		adopt(old->Parent, is_right(old), links);
@@ -41,7 +41,7 @@ static void rotate_up(PRTL_SPLAY_LINKS links)
 	PRTL_SPLAY_LINKS parent = links->Parent;
 	bool right = is_right(links);
 
-	succeed(parent, links);
+	replace_node(parent, links);
 	adopt(parent, right, *child(links, !right));
 	adopt(links, !right, parent);
 }
@@ -96,23 +96,23 @@ PRTL_SPLAY_LINKS RtlRealPredecessor(PRTL_SPLAY_LINKS Links)
 }
 
 /* Take @links out of its tree.  Returns what has taken its place, or NULL. */
-static PRTL_SPLAY_LINKS unlink(PRTL_SPLAY_LINKS links)
+static PRTL_SPLAY_LINKS remove_node(PRTL_SPLAY_LINKS links)
 {
 	PRTL_SPLAY_LINKS heir = links->LeftChild ?: links->RightChild;
 
 	if (links->LeftChild && links->RightChild) {
 		heir = nearest_below(links, false);
-		succeed(heir, heir->LeftChild);
+		replace_node(heir, heir->LeftChild);
 		adopt(heir, false, links->LeftChild);
 		adopt(heir, true, links->RightChild);
 	}
-	succeed(links, heir);
+	replace_node(links, heir);
 	return heir;
 }
 
 void RtlDeleteNoSplay(PRTL_SPLAY_LINKS Links, PRTL_SPLAY_LINKS *Root)
 {
-	PRTL_SPLAY_LINKS heir = unlink(Links);
+	PRTL_SPLAY_LINKS heir = remove_node(Links);
 
 	if (is_root(Links))
 		*Root = heir;
@@ -120,7 +120,7 @@ void RtlDeleteNoSplay(PRTL_SPLAY_LINKS Links, PRTL_SPLAY_LINKS *Root)
 
 PRTL_SPLAY_LINKS RtlDelete(PRTL_SPLAY_LINKS Links)
 {
-	PRTL_SPLAY_LINKS heir = unlink(Links);
+	PRTL_SPLAY_LINKS heir = remove_node(Links);
 
 	return is_root(Links) ? heir : RtlSplay(Links->Parent);
 }

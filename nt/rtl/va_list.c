@@ -13,9 +13,9 @@ static void convert_arguments(va_list list, u64 *arguments)
 		u32 integer_offset, vector_offset;
 		u64 *stack;
 		void *registers;
-	} spilt = { 6 * 8, 6 * 8 + 8 * 16, arguments };
+	} exhausted = { 6 * 8, 6 * 8 + 8 * 16, arguments };
 
-	memcpy(list, &spilt, sizeof(spilt));
+	memcpy(list, &exhausted, sizeof(exhausted));
 }
 
 size_t ntmm_msvc_format(void *buffer, size_t room, size_t unit, const void *format, u64 *arguments)

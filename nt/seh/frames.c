@@ -14,7 +14,7 @@ struct frame {
 	unsigned long registers[8];
 	unsigned long outer;
 	s16 traced_offset, traced_depth;
-	u32 context;			/* see context() */
+	u32 context;			/* see interrupt_context() */
 	bool guard;			/* of ntmm-msvc-y's; the others take any exception */
 	u8 searches;			/* that have reached it, and not ended */
 	u16 handler;
@@ -31,7 +31,7 @@ static_assert(sizeof(struct frame) == sizeof(struct ntmm_try));
 static_assert(offsetof(struct frame, status) == offsetof(struct ntmm_try, status));
 static_assert(sizeof(struct ntmm_guard) == NTMM_GUARD_WORDS * sizeof(u64));
 
-#define TAG_MASK 7UL
+#define MARK_MASK 7UL
 /* No context that a frame can be entered in. */
 #define UNLINKED U32_MAX
 
@@ -39,35 +39,36 @@ static_assert(sizeof(struct ntmm_guard) == NTMM_GUARD_WORDS * sizeof(u64));
  * A link's low bits.  They tell it from the zero or the poison of an unused stack, and a
  * task that dies inside a __try does not find the frames that it left as it closes its files.
  */
-static __always_inline unsigned long tag(void)
+static __always_inline unsigned long link_mark(void)
 {
 	BUILD_BUG_ON(PF_EXITING != 4);
 	return (current->flags & PF_EXITING) | 2;
 }
 
-static __always_inline u32 context(void)
+static __always_inline u32 interrupt_context(void)
 {
 	return irq_count() & (NMI_MASK | HARDIRQ_MASK | SOFTIRQ_OFFSET);
 }
 
 /* An interrupt must not raise into the code that it interrupted. */
-static struct frame *follow(unsigned long link)
+static struct frame *frame_at(unsigned long link)
 {
-	struct frame *frame = (struct frame *)(link & ~TAG_MASK);
+	struct frame *frame = (struct frame *)(link & ~MARK_MASK);
 
-	if ((link & TAG_MASK) != tag() || frame->context != context())
+	if ((link & MARK_MASK) != link_mark() || frame->context != interrupt_context())
 		return NULL;
 	return frame;
 }
 
-#define for_each_frame(frame) for (frame = follow(*ntmm_thread_handlers()); frame; frame = follow(frame->outer))
+#define for_each_frame(frame) \
+	for (frame = frame_at(*ntmm_thread_handlers()); frame; frame = frame_at(frame->outer))
 
 static __always_inline void link_frame(struct frame *frame, bool guard)
 {
 	unsigned long *first = ntmm_thread_handlers();
 
 	frame->outer = *first;
-	frame->context = context();
+	frame->context = interrupt_context();
 	frame->guard = guard;
 	frame->searches = 0;
 #ifdef CONFIG_FUNCTION_GRAPH_TRACER
@@ -75,7 +76,7 @@ static __always_inline void link_frame(struct frame *frame, bool guard)
 	frame->traced_depth = current->curr_ret_depth;
 #endif
 	barrier();
-	*first = (unsigned long)frame | tag();
+	*first = (unsigned long)frame | link_mark();
 }
 
 /* Not traced, or the tracer's position would include this call. */
@@ -110,7 +111,7 @@ EXPORT_SYMBOL_GPL(ntmm_guard_end);
 
 static noinline void jump_to_innermost(NTSTATUS status)
 {
-	struct frame *frame = follow(*ntmm_thread_handlers());
+	struct frame *frame = frame_at(*ntmm_thread_handlers());
 
 	*ntmm_thread_handlers() = frame->outer;
 	frame->context = UNLINKED;
@@ -132,7 +133,7 @@ void ntmm_guard_resume(u64 outcome)
 }
 EXPORT_SYMBOL_GPL(ntmm_guard_resume);
 
-static int ask(struct frame *frame, EXCEPTION_RECORD *record)
+static int run_filters(struct frame *frame, EXCEPTION_RECORD *record)
 {
 	struct ntmm_guard *guard = container_of(frame, struct ntmm_guard, frame);
 	EXCEPTION_POINTERS exception = { record };
@@ -153,7 +154,7 @@ static bool dispatch(EXCEPTION_RECORD *record)
 
 	for_each_frame(frame) {
 		if (frame->searches++ == 0)
-			answer = ask(frame, record);
+			answer = run_filters(frame, record);
 		last = frame;
 		if (answer)
 			break;
