@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What Windows tells of the machine's memory and its own start. */
+/* ZwQuerySystemInformation(), for the classes that describe the machine's memory. */
 #include <linux/mman.h>
 #include <linux/sizes.h>
 
@@ -7,16 +7,6 @@
 #include "core/frames/frames.h"
 #include "core/mapping/mapping.h"
 #include "nt/base/base.h"
-
-/* No kernel debugger of Windows' is ever attached, and this is no safe mode. */
-ULONG ntmm_value_of_InitSafeBootMode;
-PULONG InitSafeBootMode = &ntmm_value_of_InitSafeBootMode;
-BOOLEAN ntmm_value_of_KdDebuggerEnabled;
-PBOOLEAN KdDebuggerEnabled = &ntmm_value_of_KdDebuggerEnabled;
-BOOLEAN ntmm_value_of_KdDebuggerNotPresent = TRUE;
-PBOOLEAN KdDebuggerNotPresent = &ntmm_value_of_KdDebuggerNotPresent;
-BOOLEAN ntmm_value_of_Mm64BitPhysicalAddress = TRUE;
-PBOOLEAN Mm64BitPhysicalAddress = &ntmm_value_of_Mm64BitPhysicalAddress;
 
 enum system_class {
 	BASIC = 0,
