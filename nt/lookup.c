@@ -6,6 +6,7 @@
 #include "lookup.h"
 #include "routine_lists.h"
 
+/* A routine or variable that a driver can ask for. */
 struct named {
 	const char *name;
 	const volatile void *address;
@@ -21,6 +22,7 @@ static const struct named by_address[] = { NTMM_NAMED_BY_ADDRESS(NAMED) };
  */
 static const struct named by_value[] = { NTMM_NAMED_BY_VALUE(NAMED) };
 
+/* Compare a driver's UTF-16 name with an ASCII name.  Letter case matters. */
 static bool is_called(const UNICODE_STRING *wide, const char *name)
 {
 	size_t length = wide->Length / sizeof(WCHAR), same = 0;
@@ -51,6 +53,10 @@ PVOID MmGetSystemRoutineAddress(PUNICODE_STRING Name)
 	return pointer ? *pointer : find(by_address, ARRAY_SIZE(by_address), Name);
 }
 
+/*
+ * Code built with ntmm-msvc-y passes Microsoft's va_list, so it has to get the variants of the
+ * routines that take one.
+ */
 PVOID ntmm_msvc_MmGetSystemRoutineAddress(PUNICODE_STRING name)
 {
 	void *routine = MmGetSystemRoutineAddress(name);

@@ -3,7 +3,7 @@
  * What every routine of Windows needs: checks of its arguments and its IRQL, status codes, the
  * names of bug checks, and Windows' state of the calling thread.
  *
- * Objects: none.  A thread's state is at the bottom of its stack, and goes when the thread does.
+ * Objects: none.  A thread's state is at the far end of its stack, and goes when the thread does.
  *
  * Locks: none.  Only a thread itself touches its state.
  */

@@ -1,8 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The bug checks with which Windows answers a driver's mistakes, under Windows' name for each code.
- * ntmm_misuse() prints one, so that the driver's author can look it up in Microsoft's reference.
- * The number after a slash is the bug check's first parameter.
+ * The bug checks with which Windows answers a driver's mistakes.  ntmm_misuse() prints the code in
+ * its report, so that the driver's author can look it up in Microsoft's reference.
+ *
+ * The comment above each group is Microsoft's name for the code.  The macros' names are ours, and
+ * say which mistake is meant.  The number after a slash is the bug check's first parameter.
  */
 #ifndef NTMM_NT_BASE_BUGCHECK_H
 #define NTMM_NT_BASE_BUGCHECK_H

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The IRQL.  From DISPATCH_LEVEL up it is the core's level, which follows from Linux's context.
- * Linux has nothing like APC_LEVEL, at which a thread may still sleep, so that is a flag of ours.
+ * The caller's IRQL.  From DISPATCH_LEVEL up it is the core's level, which follows from Linux's
+ * context.  Linux has nothing like APC_LEVEL, at which a thread may still sleep, so APC_LEVEL is a
+ * flag in the thread's state.
  */
 #include "irql.h"
 #include "thread_state.h"
@@ -9,7 +10,7 @@
 static_assert(PASSIVE_LEVEL == NTMM_LEVEL_TASK && DISPATCH_LEVEL == NTMM_LEVEL_ATOMIC &&
 	      HIGH_LEVEL == NTMM_LEVEL_HIGHEST);
 
-/* Context: any. */
+/* Return the IRQL of the calling code.  Context: any. */
 KIRQL ntmm_irql(void)
 {
 	if (!ntmm_may_sleep())
@@ -17,7 +18,11 @@ KIRQL ntmm_irql(void)
 	return ntmm_thread()->at_apc_level ? APC_LEVEL : PASSIVE_LEVEL;
 }
 
-/* @from is the current IRQL, and @to is not below it.  Context: any. */
+/*
+ * Raise the IRQL to @to.  The caller has checked that @from is the current IRQL, and that @to is
+ * not below it.
+ * Context: any.
+ */
 void ntmm_irql_raise(KIRQL from, KIRQL to)
 {
 	if (to == APC_LEVEL)
@@ -26,7 +31,11 @@ void ntmm_irql_raise(KIRQL from, KIRQL to)
 		ntmm_level_raise(from, to);
 }
 
-/* Returns false if Linux's own context keeps the caller above @to.  Context: any. */
+/*
+ * Lower the IRQL to @to.  Returns false if Linux's own context, such as an interrupt, keeps the
+ * caller above @to.
+ * Context: any.
+ */
 bool ntmm_irql_lower(KIRQL to)
 {
 	if (!ntmm_level_lower(to))
@@ -36,6 +45,7 @@ bool ntmm_irql_lower(KIRQL to)
 	return true;
 }
 
+/* The slow half of ntmm_irql_ok(), which works the IRQL out.  Context: any. */
 bool ntmm_check_irql(const struct ntmm_call *call, KIRQL most, const char *code)
 {
 	static const char *const names[] = { "PASSIVE_LEVEL", "APC_LEVEL", "DISPATCH_LEVEL" };

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The caller's IRQL. */
+/* Reading, changing and checking the caller's IRQL. */
 #ifndef NTMM_NT_BASE_IRQL_H
 #define NTMM_NT_BASE_IRQL_H
 
@@ -11,6 +11,12 @@ void ntmm_irql_raise(KIRQL from, KIRQL to);
 bool ntmm_irql_lower(KIRQL to);
 bool ntmm_check_irql(const struct ntmm_call *call, KIRQL most, const char *code);
 
+/*
+ * Check that the IRQL is at most @most, which is DISPATCH_LEVEL or lower.  Otherwise report the bug
+ * check @code and return false.  A caller that may sleep is at APC_LEVEL or below, so the common
+ * case needs no look at the thread's state.
+ * Context: any.
+ */
 static __always_inline bool ntmm_irql_ok(const struct ntmm_call *call, KIRQL most,
 					 const char *code)
 {

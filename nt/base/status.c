@@ -1,8 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
+/* Translating between Linux's error numbers and Windows' status codes. */
 #include <linux/errno.h>
 
 #include "status.h"
 
+/*
+ * Return the status that a driver gets for @err, which is 0 or a negative error number.  The errors
+ * that are not listed count as a shortage of resources.
+ * Context: any.
+ */
 NTSTATUS ntmm_status_of(int err)
 {
 	switch (err) {
@@ -31,7 +37,11 @@ NTSTATUS ntmm_status_of(int err)
 	}
 }
 
-/* What a system call says for a driver's failure. */
+/*
+ * Return the negative error number that a system call gives when a driver fails with @status.  The
+ * caller has to test for success first: STATUS_SUCCESS, too, would become -EIO.
+ * Context: any.
+ */
 int ntmm_errno_of(NTSTATUS status)
 {
 	switch (status) {

@@ -9,15 +9,19 @@
 
 struct ntmm_object;
 
+/*
+ * This lies at the far end of the task's stack (see core/base/task.h), so it needs no lock and no
+ * freeing.  Nothing initialises it when a task starts: ntmm_thread() does so on first use.
+ */
 struct ntmm_thread {
 	unsigned long handlers;		/* the innermost __try frame; see nt/seh/frames.c */
 	u32 mark;			/* NTMM_THREAD_MARK, once the members below are valid */
-	u16 critical_regions;		/* how many it has entered and not left */
+	u16 critical_regions;		/* regions entered and not yet left */
 	u16 guarded_regions;
-	bool at_apc_level;		/* its IRQL, whenever Linux would let it sleep */
-	bool in_system;			/* it runs a driver's start or stop, for no process */
-	u8 nested_opens;		/* IRP_MJ_CREATE requests that it is in the middle of */
-	struct ntmm_object *process;	/* the one that it has attached to, or NULL */
+	bool at_apc_level;		/* the IRQL is APC_LEVEL whenever Linux allows sleep */
+	bool in_system;			/* a driver's start or stop is running, for no process */
+	u8 nested_opens;		/* IRP_MJ_CREATE requests now in progress */
+	struct ntmm_object *process;	/* the process that the thread is attached to, or NULL */
 	void *sole_attachment;		/* the KAPC_STATE of a KeAttachProcess(), or NULL */
 	struct cpumask *affinity;	/* what KeRevertToUserAffinityThread() restores, or NULL */
 	void (*stop)(void);		/* ends the thread, if a driver has created it */
@@ -25,13 +29,16 @@ struct ntmm_thread {
 
 #define NTMM_THREAD_MARK 0x64726874
 
-/* A link in the chain shows by its own low bits whether it is valid, so this needs no mark. */
+/*
+ * Return the head of the thread's chain of __try frames.  The low bits of a link show whether it is
+ * valid, so entering a __try need not check the mark or initialise the state.
+ */
 static __always_inline unsigned long *ntmm_thread_handlers(void)
 {
 	return &((struct ntmm_thread *)ntmm_task_extension())->handlers;
 }
 
-/* The state of the current thread.  In an interrupt it is that of the thread interrupted. */
+/* Return the current thread's state, or in an interrupt the interrupted thread's. */
 static inline struct ntmm_thread *ntmm_thread(void)
 {
 	struct ntmm_thread *thread = ntmm_task_extension();

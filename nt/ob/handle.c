@@ -6,16 +6,19 @@
 #include "name.h"
 #include "object.h"
 
+/* As on Windows, a kernel handle is a multiple of 4 with these bits set. */
 #define KERNEL_HANDLE	0xffffffff80000000UL
 #define KNOWN_ATTRIBUTES (OBJ_INHERIT | OBJ_CASE_INSENSITIVE | OBJ_OPENIF | OBJ_KERNEL_HANDLE | \
 			  OBJ_FORCE_ACCESS_CHECK)
 
+/* An open handle.  It holds a reference to its object, and does not change. */
 struct handle {
 	struct ntmm_object *object;
 	ACCESS_MASK access;
-	unsigned long opener;
+	unsigned long opener;		/* the driver's code that opened it, to blame for a leak */
 };
 
+/* The open handles by number.  The xarray's own lock covers it and next_id. */
 static DEFINE_XARRAY_FLAGS(handles, XA_FLAGS_ALLOC1 | XA_FLAGS_LOCK_IRQ);
 static u32 next_id;
 
@@ -24,6 +27,11 @@ static unsigned long id_of(HANDLE handle)
 	return ((unsigned long)handle ^ KERNEL_HANDLE) / 4;
 }
 
+/*
+ * Check @attributes, which may be NULL, and that the IRQL is low enough to open a handle.  Returns
+ * false after a report.
+ * Context: any.
+ */
 bool ntmm_attributes_ok(const struct ntmm_call *call, const OBJECT_ATTRIBUTES *attributes)
 {
 	if (attributes && attributes->Length != sizeof(*attributes))
@@ -37,7 +45,12 @@ bool ntmm_attributes_ok(const struct ntmm_call *call, const OBJECT_ATTRIBUTES *a
 	return false;
 }
 
-/* Numbers go round, so that a handle which is closed twice is not soon another's. */
+/*
+ * Open a handle to @object for the driver that made @call.  The handle takes a reference of its
+ * own.  Numbers are given out in a cycle, so that closing a handle twice is unlikely to close
+ * another.
+ * Context: may sleep.
+ */
 NTSTATUS ntmm_handle_open(const struct ntmm_call *call, struct ntmm_object *object,
 			  ACCESS_MASK access, HANDLE *result)
 {
@@ -72,13 +85,20 @@ static NTSTATUS find_named(const OBJECT_ATTRIBUTES *attributes, POBJECT_TYPE typ
 	return STATUS_OBJECT_TYPE_MISMATCH;
 }
 
-/* Name a new object and open it.  With OBJ_OPENIF, *@object may become one that had the name. */
+/*
+ * Give a new object the name in @attributes, if there is one, and open a handle to it.  If the name
+ * is taken and OBJ_OPENIF is set, the new object is dropped, *@object becomes the object that has
+ * the name, and the status is STATUS_OBJECT_NAME_EXISTS.  Whatever the status, the caller still has
+ * one reference to *@object.
+ * Context: may sleep.  Takes names_lock.
+ */
 NTSTATUS ntmm_handle_create(const struct ntmm_call *call, struct ntmm_object **object,
 			    const OBJECT_ATTRIBUTES *attributes, ACCESS_MASK access, HANDLE *handle)
 {
 	NTSTATUS status = STATUS_SUCCESS, opened;
 	struct ntmm_object *other;
 
+	/* There are no directory objects, so no RootDirectory can be of the right type. */
 	if (attributes && attributes->ObjectName && attributes->ObjectName->Length)
 		status = attributes->RootDirectory ? STATUS_OBJECT_TYPE_MISMATCH :
 						     ntmm_name_add(*object, attributes->ObjectName);
@@ -98,6 +118,10 @@ NTSTATUS ntmm_handle_create(const struct ntmm_call *call, struct ntmm_object **o
 	return opened ?: status;
 }
 
+/*
+ * Check @attributes, and open a handle to the object of this @type that they name.
+ * Context: up to APC_LEVEL, which it checks.  Takes names_lock.
+ */
 NTSTATUS ntmm_handle_open_named(const struct ntmm_call *call, const OBJECT_ATTRIBUTES *attributes,
 				POBJECT_TYPE type, ACCESS_MASK access, HANDLE *handle)
 {
@@ -116,7 +140,11 @@ NTSTATUS ntmm_handle_open_named(const struct ntmm_call *call, const OBJECT_ATTRI
 	return status;
 }
 
-/* With a reference, or NULL. */
+/*
+ * Return a handle's object, with a reference for the caller, and store what the handle allows in
+ * *@access.  Returns NULL if the handle is not open.
+ * Context: does not sleep.
+ */
 struct ntmm_object *ntmm_handle_find(HANDLE value, ACCESS_MASK *access)
 {
 	struct ntmm_object *object = NULL;
@@ -133,7 +161,12 @@ struct ntmm_object *ntmm_handle_find(HANDLE value, ACCESS_MASK *access)
 	return object;
 }
 
-/* As on Windows, a driver's own calls are not checked against what a handle allows. */
+/*
+ * Find the object of a handle, which has to be of this @type.  On success the caller has a
+ * reference to *@object.  As on Windows, a driver's own calls are not checked against what the
+ * handle allows.
+ * Context: as for ntmm_object_put().
+ */
 NTSTATUS ntmm_handle_expect(HANDLE handle, POBJECT_TYPE type, struct ntmm_object **object)
 {
 	ACCESS_MASK access;
@@ -164,12 +197,20 @@ static bool close_id(unsigned long id)
 	return true;
 }
 
+/*
+ * Close a handle, or return false if it is not open.
+ * Context: may sleep.  Closing an object's last handle may take names_lock.
+ */
 bool ntmm_handle_close(HANDLE handle)
 {
 	return close_id(id_of(handle));
 }
 
-/* Those that @module has left open, or with NULL all. */
+/*
+ * Report and close the handles that @module has left open.  If @module is NULL, close all handles
+ * without a report.
+ * Context: may sleep.
+ */
 void ntmm_handles_close(const struct module *module)
 {
 	struct handle *handle;
@@ -182,6 +223,7 @@ void ntmm_handles_close(const struct module *module)
 		if (module)
 			pr_err("%s leaked a handle to a %s (bug check " BUGCHECK_LEAK "): %pS\n",
 			       module->name, handle->object->type->name, (void *)handle->opener);
+		/* Closing may sleep.  xa_for_each() goes on by index, so the lock can be dropped. */
 		xa_unlock_irq(&handles);
 		close_id(id);
 		xa_lock_irq(&handles);
@@ -198,6 +240,7 @@ NTSTATUS ZwClose(HANDLE Handle)
 	if (Handle == NtCurrentProcess() || Handle == NtCurrentThread() ||
 	    ntmm_handle_close(Handle))
 		return STATUS_SUCCESS;
+	/* Only a bad kernel handle, which is negative, is a bug check on Windows. */
 	if ((long)Handle < 0)
 		ntmm_misuse(&call, BUGCHECK_BAD_HANDLE, "the handle is not open");
 	return STATUS_INVALID_HANDLE;

@@ -5,7 +5,6 @@
 
 #include "object.h"
 
-/* All but the look-up sleep. */
 bool ntmm_attributes_ok(const struct ntmm_call *call, const OBJECT_ATTRIBUTES *attributes);
 NTSTATUS ntmm_handle_open(const struct ntmm_call *call, struct ntmm_object *object,
 			  ACCESS_MASK access, HANDLE *handle);

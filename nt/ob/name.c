@@ -1,12 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The one name space.  Its folders are only parts of names, and letter case never matters. */
+/*
+ * The name space of objects.  It is one flat list: a folder is only a part of a name, and no object
+ * of its own.  Letter case never matters.
+ */
 #include <linux/ctype.h>
 
 #include "core/base/base.h"
 #include "name.h"
 #include "object.h"
 
-/* The spellings of the two folders in which processes look, and the one that is kept. */
+/*
+ * The two folders in which processes look for objects have several spellings.  Each row has a
+ * spelling and the form in which it is stored.  The first match wins, so longer ones come first.
+ */
 static const char *const aliases[][2] = {
 	{ "\\DosDevices\\Global\\", "\\??\\" },
 	{ "\\DosDevices\\", "\\??\\" },
@@ -17,11 +23,14 @@ static const char *const aliases[][2] = {
 	{ "\\BaseNamedObjects\\", "\\BaseNamedObjects\\" },
 };
 
-/* Each has a reference from the list. */
+/* The objects that have a name.  The list holds a reference to each, and names_lock covers it. */
 static LIST_HEAD(named);
 static DEFINE_MUTEX(names_lock);
 
-/* Step over @prefix, if @name starts with it. */
+/*
+ * If @name starts with the ASCII @prefix, in any letter case, step @name past it and return true.
+ * Context: any.
+ */
 bool ntmm_name_skip(PUNICODE_STRING name, const char *prefix)
 {
 	size_t length = strlen(prefix);
@@ -36,7 +45,11 @@ bool ntmm_name_skip(PUNICODE_STRING name, const char *prefix)
 	return true;
 }
 
-/* The caller frees @name's buffer with kfree(). */
+/*
+ * Check a name that a driver has @given, and copy it to @name in the form in which names are
+ * stored.  On success the caller frees @name->Buffer with kfree().
+ * Context: may sleep.
+ */
 NTSTATUS ntmm_name_parse(PCUNICODE_STRING given, PUNICODE_STRING name)
 {
 	const char *folder = "";
@@ -86,7 +99,10 @@ static struct ntmm_object *search(bool (*matches)(struct ntmm_object *object, co
 	return NULL;
 }
 
-/* The first that matches, with a reference, or NULL. */
+/*
+ * Return the first named object that @matches accepts, with a reference for the caller, or NULL.
+ * Context: may sleep.  Takes names_lock, and calls @matches under it.
+ */
 struct ntmm_object *ntmm_name_search(bool (*matches)(struct ntmm_object *object, const void *data),
 				     const void *data)
 {
@@ -100,6 +116,11 @@ struct ntmm_object *ntmm_name_search(bool (*matches)(struct ntmm_object *object,
 	return object;
 }
 
+/*
+ * Find the object that has the name @given.  Links are not followed.  On success the caller has a
+ * reference to *@object.
+ * Context: may sleep.  Takes names_lock.
+ */
 NTSTATUS ntmm_name_find(PCUNICODE_STRING given, struct ntmm_object **object)
 {
 	UNICODE_STRING name;
@@ -112,6 +133,11 @@ NTSTATUS ntmm_name_find(PCUNICODE_STRING given, struct ntmm_object **object)
 	return *object ? STATUS_SUCCESS : STATUS_OBJECT_NAME_NOT_FOUND;
 }
 
+/*
+ * Give @object, which has no name yet, the name @given.  The name holds a reference of its own
+ * until ntmm_name_remove().
+ * Context: may sleep.  Takes names_lock.
+ */
 NTSTATUS ntmm_name_add(struct ntmm_object *object, PCUNICODE_STRING given)
 {
 	UNICODE_STRING name;
@@ -134,7 +160,10 @@ NTSTATUS ntmm_name_add(struct ntmm_object *object, PCUNICODE_STRING given)
 	return status;
 }
 
-/* Returns whether it had a name. */
+/*
+ * Take away @object's name, and drop the name's reference.  Returns false if it had no name.
+ * Context: may sleep.  Takes names_lock.
+ */
 bool ntmm_name_remove(struct ntmm_object *object)
 {
 	bool had_name;

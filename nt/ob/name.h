@@ -5,7 +5,6 @@
 
 #include "object.h"
 
-/* All sleep. */
 NTSTATUS ntmm_name_parse(PCUNICODE_STRING given, PUNICODE_STRING name);
 bool ntmm_name_skip(PUNICODE_STRING name, const char *prefix);
 NTSTATUS ntmm_name_add(struct ntmm_object *object, PCUNICODE_STRING given);

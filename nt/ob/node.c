@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Character devices for the objects that a process can open.  devtmpfs makes them root's alone. */
+/*
+ * The character devices through which a process opens an object.  devtmpfs creates their nodes in
+ * /dev, for root alone.
+ */
 #include <linux/ctype.h>
 #include <linux/device.h>
 #include <linux/fs.h>
@@ -9,20 +12,25 @@
 #include "object.h"
 
 #define MOST_NODES	4096
-/* Of a name once it is escaped.  It has to fit in a file name, after its folder's. */
+/* The limit for a name after escaping.  With its folder's name it has to fit in a file name. */
 #define LONGEST_NAME	200
 
+/* A node in /dev.  It holds no reference: its owner removes it before the object can go. */
 struct ntmm_node {
 	struct ntmm_object *object;
 	const struct file_operations *operations;
 	u32 minor;
 };
 
+/* The nodes by minor number.  Holding the xarray's lock keeps a node, and so its object, alive. */
 static DEFINE_XARRAY_ALLOC(nodes);
 static struct class *class;
 static int major;
 
-/* The object's own open() finds a reference to it in @file, and has to keep or drop that. */
+/*
+ * Hand @file over to the node's own operations.  Their open() finds a reference to the object in
+ * @file->private_data, and has to keep or drop it.
+ */
 static int node_open(struct inode *inode, struct file *file)
 {
 	const struct file_operations *operations = NULL;
@@ -43,7 +51,10 @@ static int node_open(struct inode *inode, struct file *file)
 
 static const struct file_operations node_operations = { .owner = THIS_MODULE, .open = node_open };
 
-/* As UTF-8, with %XX for each byte that a path, a shell or a terminal might act on. */
+/*
+ * Write @name as UTF-8, with %XX for each byte that a path, a shell or a terminal might act on.
+ * Returns false if the result is too long, or if @name is not valid UTF-16.
+ */
 static bool escape(char *to, UNICODE_STRING name)
 {
 	u8 text[LONGEST_NAME];
@@ -61,7 +72,11 @@ static bool escape(char *to, UNICODE_STRING name)
 	return length <= LONGEST_NAME;
 }
 
-/* @object outlasts its node.  Returns that or an ERR_PTR(). */
+/*
+ * Create /dev/@folder/@name, which opens @object with @operations.  The caller keeps a reference to
+ * @object until it has called ntmm_node_remove().  Returns the node or an ERR_PTR().
+ * Context: may sleep.
+ */
 struct ntmm_node *ntmm_node_add(struct ntmm_object *object, const char *folder, UNICODE_STRING name,
 				const struct file_operations *operations)
 {
@@ -87,7 +102,10 @@ struct ntmm_node *ntmm_node_add(struct ntmm_object *object, const char *folder, 
 	return ERR_PTR(err);
 }
 
-/* Accepts NULL and an ERR_PTR(). */
+/*
+ * Remove and free a node.  Files that are open stay open.  @node may be NULL or an ERR_PTR().
+ * Context: may sleep.
+ */
 void ntmm_node_remove(struct ntmm_node *node)
 {
 	if (IS_ERR_OR_NULL(node))
@@ -97,6 +115,7 @@ void ntmm_node_remove(struct ntmm_node *node)
 	kfree(node);
 }
 
+/* Register the class and the major number of all nodes, as the module loads. */
 int ntmm_nodes_init(void)
 {
 	class = ntmm_class_create("ntmm");
@@ -108,6 +127,7 @@ int ntmm_nodes_init(void)
 	return min(major, 0);
 }
 
+/* Undo ntmm_nodes_init(), once every node has been removed. */
 void ntmm_nodes_exit(void)
 {
 	__unregister_chrdev(major, 0, MOST_NODES, "ntmm");

@@ -7,7 +7,6 @@
 
 #include "object.h"
 
-/* An object's node in /dev.  All sleep. */
 struct ntmm_node;
 
 struct ntmm_node *ntmm_node_add(struct ntmm_object *object, const char *folder, UNICODE_STRING name,

@@ -5,9 +5,9 @@
  * Objects: a struct ntmm_object lives while it has references.  Each handle and its name hold one,
  * and so does each reference that a driver has been lent.  The table itself holds none.
  *
- * Locks, outermost first:
+ * Locks.  The last three may be taken under names_lock, but never under one another.
  *   names_lock	a mutex for the name space.  A type's named() and unnamed() run under it.
- *   nodes		the lock of the xarray of nodes.
+ *   nodes	the lock of the xarray of nodes.
  *   handles	the lock of the xarray of handles, with interrupts off.
  *   objects_lock	a spin lock for changes to the table, with interrupts off.  Readers use RCU.
  */

@@ -6,9 +6,15 @@
 #include "nt/base/base.h"
 #include "object.h"
 
+/* Every object, by the address that drivers know.  Readers use RCU, and writers objects_lock. */
 static DEFINE_HASHTABLE(objects, 10);
 static DEFINE_SPINLOCK(objects_lock);
 
+/*
+ * Set up a zeroed header, with one reference, which is the caller's.  Nobody can find the object
+ * before ntmm_object_add().
+ * Context: any.
+ */
 void ntmm_object_init(struct ntmm_object *object, POBJECT_TYPE type, void *address)
 {
 	object->type = type;
@@ -18,7 +24,11 @@ void ntmm_object_init(struct ntmm_object *object, POBJECT_TYPE type, void *addre
 	INIT_LIST_HEAD(&object->named);
 }
 
-/* With a reference, or NULL.  A @type of NULL matches any. */
+/*
+ * Return the object that drivers know by @address, with a reference for the caller, or NULL.  A
+ * @type of NULL matches any.
+ * Context: any.
+ */
 struct ntmm_object *ntmm_object_find(const void *address, POBJECT_TYPE type)
 {
 	struct ntmm_object *object;
@@ -32,6 +42,7 @@ struct ntmm_object *ntmm_object_find(const void *address, POBJECT_TYPE type)
 	return object;
 }
 
+/* As ntmm_object_find(), but failure is reported as the driver's mistake.  @type is not NULL. */
 struct ntmm_object *ntmm_object_expect(const struct ntmm_call *call, const void *address,
 				       POBJECT_TYPE type)
 {
@@ -43,7 +54,11 @@ struct ntmm_object *ntmm_object_expect(const struct ntmm_call *call, const void 
 	return object;
 }
 
-/* Returns @object, or with a reference another that has its address already. */
+/*
+ * Put @object in the table, and return it.  If a live object already has its address, return that
+ * object instead, with a new reference; the caller then still has to dispose of @object.
+ * Context: does not sleep.  Takes objects_lock.
+ */
 struct ntmm_object *ntmm_object_add(struct ntmm_object *object)
 {
 	struct ntmm_object *other;
@@ -57,6 +72,7 @@ struct ntmm_object *ntmm_object_add(struct ntmm_object *object)
 	return other ?: object;
 }
 
+/* Drop a count of @object->memory, which keeps the block but not the object.  Context: any. */
 void ntmm_object_put_memory(struct ntmm_object *object)
 {
 	if (refcount_dec_and_test(&object->memory))
@@ -75,7 +91,12 @@ static void release(struct work_struct *work)
 	ntmm_object_put_memory(object);
 }
 
-/* A release may call a driver, which expects PASSIVE_LEVEL. */
+/*
+ * Drop a reference.  The last one releases the object.  A type's release() may call a driver, which
+ * expects PASSIVE_LEVEL, so at any higher IRQL the release is left to a worker.
+ * Context: any.  At PASSIVE_LEVEL it may sleep, so the caller must hold no lock that release()
+ * takes.
+ */
 void ntmm_object_put(struct ntmm_object *object)
 {
 	if (!refcount_dec_and_test(&object->references))
@@ -87,7 +108,11 @@ void ntmm_object_put(struct ntmm_object *object)
 		queue_work(ntmm_workqueue, &object->work);
 }
 
-/* Pass the caller's reference to a driver.  Returns what that knows the object by. */
+/*
+ * Pass the caller's reference on to the driver that made @call, and note who has it in case it
+ * leaks.  Returns the pointer by which the driver knows the object.
+ * Context: any.
+ */
 void *ntmm_object_lend(const struct ntmm_call *call, struct ntmm_object *object)
 {
 	atomic_inc(&object->lent);
@@ -95,6 +120,9 @@ void *ntmm_object_lend(const struct ntmm_call *call, struct ntmm_object *object)
 	return object->address;
 }
 
+/*
+ * Return, with a reference, an object last lent to @module (to anyone if NULL) and not given back.
+ */
 static struct ntmm_object *next_borrowed(const struct module *module)
 {
 	struct ntmm_object *object;
@@ -111,8 +139,10 @@ static struct ntmm_object *next_borrowed(const struct module *module)
 }
 
 /*
- * Report the references that @module has kept.  Another driver may share the object, so they stay
- * until this module unloads, and @module is NULL.
+ * Report the references that @module, a driver that is unloading, has kept.  They are not dropped,
+ * because only the last borrower is known and another driver may hold some of them.  When
+ * ntmm_compat itself unloads, @module is NULL, and all lent references are dropped.
+ * Context: may sleep.
  */
 void ntmm_objects_recall(const struct module *module)
 {

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Objects, names and handles.  Nothing precedes what a driver sees of an object: its header is
- * found by that address, so a stray pointer is a report and not a crash.
+ * Objects and their types.  No header precedes what a driver sees of an object.  The header is
+ * looked up by the address that the driver passes, so a stray pointer causes a report and not a
+ * crash.
  */
 #ifndef NTMM_NT_OB_OBJECT_H
 #define NTMM_NT_OB_OBJECT_H
@@ -13,39 +14,47 @@
 
 struct ntmm_object;
 
+/* A kind of object.  Each function may be NULL, and may sleep. */
 struct _OBJECT_TYPE {
 	const char *name;
-	/* These sleep, and may be NULL.  The last two have the lock of the names. */
+	/* Frees what the object holds, but not the object, after the last reference has gone. */
 	void (*release)(struct ntmm_object *object);
+	/*
+	 * These run under names_lock, as the object gains and loses its name.  If named() fails,
+	 * the name is removed again, and unnamed() does run.
+	 */
 	NTSTATUS (*named)(struct ntmm_object *object);
 	void (*unnamed)(struct ntmm_object *object);
-	/* So do these, which follow the opening of each handle and the close of the last. */
+	/* opened() runs after each handle is opened, and closed() after the last is closed. */
 	void (*opened)(struct ntmm_object *object);
 	void (*closed)(struct ntmm_object *object);
-	bool is_link;
-	bool named_by_handles;		/* its name goes with its last handle */
+	bool is_link;			/* the objects are symbolic links */
+	bool named_by_handles;		/* closing the last handle removes the name */
 };
 
-/* It starts a kmalloc() block. */
+/*
+ * The header of an object.  It has to be at the start of a zeroed kmalloc() block, which is freed
+ * an RCU grace period after @memory has dropped to zero.  objects_lock covers changes to @node, and
+ * names_lock covers @named and @name.
+ */
 struct ntmm_object {
-	struct hlist_node node;
+	struct hlist_node node;		/* in the table of objects */
 	POBJECT_TYPE type;
-	void *address;			/* what drivers know it by */
-	DISPATCHER_HEADER *signal;	/* what a wait for it is for, or NULL */
+	void *address;			/* the pointer by which drivers know the object */
+	DISPATCHER_HEADER *signal;	/* what a wait on the object waits on, or NULL */
 	refcount_t references;
-	refcount_t memory;		/* one for all references, and others that need only that */
-	atomic_t lent;			/* the references that are drivers' */
+	refcount_t memory;		/* keeps only the block; all references share one count */
+	atomic_t lent;			/* how many of the references drivers hold */
 	atomic_t handles;
-	unsigned long borrower;		/* the code that took the last of those */
-	struct list_head named;
+	unsigned long borrower;		/* the driver's code that last took a reference */
+	struct list_head named;		/* in the name space, or empty */
 	UNICODE_STRING name;
 	union {
-		struct work_struct work;
+		struct work_struct work; /* for a release that has to wait for PASSIVE_LEVEL */
 		struct rcu_head rcu;
 	};
 };
 
-/* An object starts with one reference. */
 void ntmm_object_init(struct ntmm_object *object, POBJECT_TYPE type, void *address);
 struct ntmm_object *ntmm_object_add(struct ntmm_object *object);
 struct ntmm_object *ntmm_object_find(const void *address, POBJECT_TYPE type);
@@ -56,13 +65,17 @@ void ntmm_object_put_memory(struct ntmm_object *object);
 void *ntmm_object_lend(const struct ntmm_call *call, struct ntmm_object *object);
 void ntmm_objects_recall(const struct module *module);
 
+/* Take another reference to an object that the caller keeps alive.  Context: any. */
 static inline struct ntmm_object *ntmm_object_get(struct ntmm_object *object)
 {
 	refcount_inc(&object->references);
 	return object;
 }
 
-/* Define a type, and the pointer to a pointer by which drivers name it. */
+/*
+ * Define @symbol, such as ExEventObjectType, as the pointer to a pointer by which drivers name
+ * @type.
+ */
 #define NTMM_EXPORT_TYPE(symbol, type)				\
 	static POBJECT_TYPE symbol##_pointer = &(type);		\
 	POBJECT_TYPE *symbol = &symbol##_pointer

@@ -1,5 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Pool.  All of it is resident; paged pool only has a lower IRQL limit. */
+/*
+ * Allocating and freeing pool.  All pool is resident: paged pool differs only in its IRQL limit.
+ *
+ * Drivers allocate small blocks for every request, so the cost has to stay near that of kmalloc().
+ * The common routines therefore inline a fast path, allocate_plain() or free_block(), which builds
+ * no struct ntmm_call and reports nothing.  Whatever it declines goes to a slow path that makes
+ * every check.  The slow paths are noinline, to keep their stack frames out of the fast path.
+ */
 #include "core/alloc/alloc.h"
 #include "core/mapping/mapping.h"
 #include "core/report/report.h"
@@ -10,7 +17,7 @@
 #include "free.h"
 #include "placement.h"
 
-/* 'None' */
+/* 'None', the tag of a block from ExAllocatePool(), which takes no tag. */
 #define DEFAULT_TAG	0x656e6f4e
 
 #define KNOWN_TYPES	(PagedPool | NonPagedPoolMustSucceed | NonPagedPoolCacheAligned | \
@@ -20,7 +27,10 @@
 #define KNOWN_FLAGS	(POOLS | POOL_FLAG_USE_QUOTA | POOL_FLAG_UNINITIALIZED | \
 			 POOL_FLAG_CACHE_ALIGNED | POOL_FLAG_RAISE_ON_FAILURE)
 
-/* A small block with nothing special about it.  NULL means only that allocate() has to do it. */
+/*
+ * The fast path, for a small block that needs no check by the verifier and no page of its own.
+ * NULL is not a failure: it means that the caller has to take the slow path.
+ */
 static __always_inline void *allocate_plain(const char *routine, unsigned long ip, size_t bytes,
 					    u32 tag, bool paged, bool zero)
 {
@@ -35,6 +45,7 @@ static __always_inline void *allocate_plain(const char *routine, unsigned long i
 	return block;
 }
 
+/* Fail a call whose mistake has been reported, by raising if @flags asks for that. */
 static void *refuse(const struct ntmm_call *call, POOL_FLAGS flags)
 {
 	if (flags & POOL_FLAG_RAISE_ON_FAILURE)
@@ -42,6 +53,7 @@ static void *refuse(const struct ntmm_call *call, POOL_FLAGS flags)
 	return NULL;
 }
 
+/* The slow path, in which every allocating routine ends once its arguments are POOL_FLAGS. */
 static noinline void *allocate(const char *routine, unsigned long ip, POOL_FLAGS flags,
 			       size_t bytes, u32 tag, struct ntmm_pool_wishes wishes)
 {
@@ -82,6 +94,7 @@ static noinline void *allocate(const char *routine, unsigned long ip, POOL_FLAGS
 	return block;
 }
 
+/* Check a POOL_TYPE with its modifier bits, and report a bad one.  Context: any. */
 bool ntmm_pool_type_ok(const struct ntmm_call *call, unsigned int type)
 {
 	if (type & ~KNOWN_TYPES)
@@ -93,7 +106,11 @@ bool ntmm_pool_type_ok(const struct ntmm_call *call, unsigned int type)
 	return false;
 }
 
-/* Its low bits say where Driver Verifier puts a block in its page.  Our red zones are at the end. */
+/*
+ * Turn an EX_POOL_PRIORITY into -1 (low), 0 (normal) or 1 (high).  The low bits tell Driver
+ * Verifier at which end of a page to put the block.  They are dropped, because our red zones always
+ * follow the block.
+ */
 static bool parse_priority(const struct ntmm_call *call, ULONG priority,
 			   struct ntmm_pool_wishes *wishes)
 {
@@ -104,7 +121,10 @@ static bool parse_priority(const struct ntmm_call *call, ULONG priority,
 	return false;
 }
 
-/* POOL_COLD_ALLOCATION is advice on what to page out, and nothing is. */
+/*
+ * Translate a POOL_TYPE into POOL_FLAGS, and allocate.  POOL_COLD_ALLOCATION has no effect: it is
+ * advice on what to page out, and pool is never paged out here.
+ */
 static noinline void *allocate_by_type(const char *routine, unsigned long ip, unsigned int type,
 				       size_t bytes, u32 tag, POOL_FLAGS flags,
 				       EX_POOL_PRIORITY priority)
@@ -127,6 +147,7 @@ static noinline void *allocate_by_type(const char *routine, unsigned long ip, un
 	return allocate(routine, ip, flags, bytes, tag, wishes);
 }
 
+/* Try the fast path if @type is plain and the exec policy cannot make the block executable. */
 static __always_inline void *allocate_typed(const char *routine, unsigned long ip,
 					    unsigned int type, size_t bytes, u32 tag)
 {
@@ -178,6 +199,7 @@ PVOID ExAllocatePoolWithTagPriority(POOL_TYPE PoolType, SIZE_T NumberOfBytes, UL
 	return allocate_by_type(__func__, _RET_IP_, PoolType, NumberOfBytes, Tag, 0, Priority);
 }
 
+/* Add one of ExAllocatePool3()'s parameters to @wishes.  Unknown optional ones are skipped. */
 static bool parse_extended(const struct ntmm_call *call, PCPOOL_EXTENDED_PARAMETER parameter,
 			   struct ntmm_pool_wishes *wishes)
 {
@@ -203,7 +225,7 @@ static noinline void *allocate_by_flags(const struct ntmm_call *call, POOL_FLAGS
 {
 	struct ntmm_pool_wishes wishes = {};
 
-	/* The upper half is for flags that a system need not know. */
+	/* The upper 32 flags are optional: a system that does not know one has to ignore it. */
 	if (!ntmm_flags_ok(call, lower_32_bits(flags), KNOWN_FLAGS) ||
 	    (count && !ntmm_given(call, "ExtendedParameters", parameters)))
 		return refuse(call, flags);
@@ -238,7 +260,10 @@ PVOID ExAllocatePool3(POOL_FLAGS Flags, SIZE_T NumberOfBytes, ULONG Tag,
 	return allocate_by_flags(&call, Flags, NumberOfBytes, Tag, Parameters, Count);
 }
 
-/* Linux keeps a block's cgroup to itself, and no driver has a quota to give back. */
+/*
+ * QuotaCharged is always FALSE.  Linux does not tell whether a block is charged to a cgroup, and it
+ * removes the charge itself, so a driver has no quota to give back.
+ */
 SIZE_T ExQueryPoolBlockSize(PVOID Block, PBOOLEAN QuotaCharged)
 {
 	struct ntmm_call call = NTMM_CALL();
@@ -248,6 +273,7 @@ SIZE_T ExQueryPoolBlockSize(PVOID Block, PBOOLEAN QuotaCharged)
 	return ntmm_find_to_free(&call, Block, NTMM_POOL, &buffer) ? buffer.label.bytes : 0;
 }
 
+/* The slow path of freeing, which handles every kind of block and reports each mistake. */
 static noinline void free_checked(const char *routine, unsigned long ip, void *block, u32 tag)
 {
 	struct ntmm_call call = { routine, ip, ntmm_may_sleep() };
@@ -258,7 +284,7 @@ static noinline void free_checked(const char *routine, unsigned long ip, void *b
 	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, BUGCHECK_IRQL_FREE_POOL) ||
 	    !ntmm_find_to_free(&call, block, NTMM_POOL, &buffer))
 		return;
-	/* A driver cannot know the tag of a header that we allocated. */
+	/* A driver cannot know the tag of an MDL that we allocated for it, so any tag will do. */
 	own_tag = ntmm_buffer_tag(&buffer);
 	if (!tag || tag == own_tag || own_tag == NTMM_MDL_TAG)
 		ntmm_free_found(&call, &buffer);
@@ -267,7 +293,7 @@ static noinline void free_checked(const char *routine, unsigned long ip, void *b
 			    ntmm_tag_text(&given, tag), ntmm_tag_text(&actual, own_tag));
 }
 
-/* A @tag of 0 matches any. */
+/* Free a block, by the fast path if it is small and all is in order.  A @tag of 0 matches any. */
 static __always_inline void free_block(const char *routine, unsigned long ip, void *block, u32 tag)
 {
 	if (unlikely(trace_ntmm_free_enabled() || !ntmm_may_allocate() ||
@@ -285,12 +311,17 @@ void ExFreePoolWithTag(PVOID Block, ULONG Tag)
 	free_block(__func__, _RET_IP_, Block, Tag);
 }
 
+/*
+ * ExAllocatePoolWithTag(), with @routine and @ip in its reports and traces.
+ * Context: up to DISPATCH_LEVEL, which it checks.  It may raise, if @type asks for that.
+ */
 void *ntmm_pool_allocate_as(const char *routine, unsigned long ip, unsigned int type, size_t bytes,
 			    u32 tag)
 {
 	return allocate_typed(routine, ip, type, bytes, tag);
 }
 
+/* ExFreePoolWithTag(), with @routine and @ip in its reports and traces. */
 void ntmm_pool_free_as(const char *routine, unsigned long ip, void *block, u32 tag)
 {
 	free_block(routine, ip, block, tag);

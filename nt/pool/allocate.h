@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Pool, for the routines that allocate it in their own name. */
+/* Allocating and freeing pool on behalf of the lookaside routines. */
 #ifndef NTMM_NT_POOL_ALLOCATE_H
 #define NTMM_NT_POOL_ALLOCATE_H
 

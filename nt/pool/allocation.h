@@ -10,10 +10,15 @@
 
 /* 'Strg', the tag of the strings that we allocate. */
 #define NTMM_STRING_TAG 0x67727453
-/* 'Mdl ', the pool tag of the headers that we allocate. */
+/* 'Mdl ', the tag of the MDLs that we allocate. */
 #define NTMM_MDL_TAG 0x206c644d
 
-/* Name the caller in @label, and give the verifier and the exec policy their say. */
+/*
+ * Decide whether an allocation may go ahead, and record its caller in @label.  Returns 0,
+ * -ECANCELED for a failure that the verifier injects, -EPERM if the exec policy forbids @access, or
+ * -ENOMEM.
+ * Context: up to DISPATCH_LEVEL.  It sleeps only if @call may.
+ */
 static __always_inline int ntmm_admit(const struct ntmm_call *call, u32 tag, unsigned int access,
 				      struct ntmm_label *label)
 {
@@ -25,7 +30,7 @@ static __always_inline int ntmm_admit(const struct ntmm_call *call, u32 tag, uns
 	return likely(label->caller) ? 0 : -ENOMEM;
 }
 
-/* Trace or count the outcome of an allocation.  Turns an ERR_PTR() into NULL. */
+/* Trace an allocation, or count its failure.  Returns @object, or NULL if that is an ERR_PTR(). */
 static __always_inline void *ntmm_allocated(const struct ntmm_call *call, void *object,
 					    size_t bytes)
 {
@@ -37,7 +42,12 @@ static __always_inline void *ntmm_allocated(const struct ntmm_call *call, void *
 	return object;
 }
 
-/* Zeroed pool for a structure of ours that the caller is to free, or NULL. */
+/*
+ * Allocate zeroed pool for a structure that a routine hands to a driver, such as a string or an
+ * MDL.  With @account, the block is charged to the current cgroup.  Returns NULL on failure;
+ * otherwise the driver owns the block, and has leaked it if it unloads without freeing it.
+ * Context: up to DISPATCH_LEVEL, which it checks.  It sleeps only if @call may.
+ */
 static inline void *ntmm_own_pool_charged(const struct ntmm_call *call, size_t bytes, u32 tag,
 					  bool account)
 {
@@ -52,6 +62,7 @@ static inline void *ntmm_own_pool_charged(const struct ntmm_call *call, size_t b
 							      ntmm_pool_alloc(&request), bytes);
 }
 
+/* As ntmm_own_pool_charged(), with no charge. */
 static inline void *ntmm_own_pool(const struct ntmm_call *call, size_t bytes, u32 tag)
 {
 	return ntmm_own_pool_charged(call, bytes, tag, false);

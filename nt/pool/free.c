@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The checks that every routine makes before it frees memory by address. */
+/*
+ * The checks that every routine makes when it frees memory by its address.  All work up to
+ * DISPATCH_LEVEL and need no lock.  A check that returns false has reported the mistake.
+ */
 #include "core/alloc/alloc.h"
 #include "core/report/report.h"
 #include "nt/base/base.h"
@@ -12,6 +15,7 @@ static const char *bad_free_code(enum ntmm_kind kind, int err)
 	return err == -EALREADY ? BUGCHECK_POOL_FREED_TWICE : BUGCHECK_POOL_BAD_ADDRESS;
 }
 
+/* @err comes from the core.  It is 0 if the block exists but is not of the @kind expected. */
 static void report_bad_free(const struct ntmm_call *call, enum ntmm_kind kind,
 			    const struct ntmm_buffer *buffer, int err)
 {
@@ -30,6 +34,10 @@ static void report_bad_free(const struct ntmm_call *call, enum ntmm_kind kind,
 			    buffer->address, ntmm_kind_name(buffer->label.kind));
 }
 
+/*
+ * Check that @address starts a live block of this @kind, and describe the block in @buffer for
+ * ntmm_free_found().  The block stays the driver's.
+ */
 bool ntmm_find_to_free(const struct ntmm_call *call, void *address, enum ntmm_kind kind,
 		       struct ntmm_buffer *buffer)
 {
@@ -41,6 +49,7 @@ bool ntmm_find_to_free(const struct ntmm_call *call, void *address, enum ntmm_ki
 	return false;
 }
 
+/* Check that the size which a driver gives when it frees a block is the size allocated. */
 bool ntmm_size_matches(const struct ntmm_call *call, const struct ntmm_buffer *buffer,
 		       size_t bytes)
 {
@@ -51,12 +60,17 @@ bool ntmm_size_matches(const struct ntmm_call *call, const struct ntmm_buffer *b
 	return false;
 }
 
+/* Report that a driver has freed memory which is still mapped or locked. */
 void ntmm_freed_in_use(const struct ntmm_call *call)
 {
 	ntmm_misuse(call, BUGCHECK_FREED_IN_USE,
 		    "the memory is still mapped or locked, and is kept until that ends");
 }
 
+/*
+ * Free the block that ntmm_find_to_free() has found, and report what only freeing reveals: that the
+ * block is in use, was overrun, or has been freed meanwhile.  It sleeps only if @call may.
+ */
 void ntmm_free_found(const struct ntmm_call *call, const struct ntmm_buffer *buffer)
 {
 	int result = ntmm_buffer_free(buffer, call->may_sleep);

@@ -1,7 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Lookaside lists share the blocks that each CPU keeps for all small pool, so the checks and the
- * listings stay exact.  Depth, which Windows reserves, has nothing to limit.
+ * Lookaside lists.  A list keeps no blocks of its own: it uses the spare blocks that each CPU keeps
+ * for all small pool, so the checks of frees and the listings of leaks stay exact.  Depth, which
+ * Windows reserves, therefore has nothing to limit.
+ *
+ * A driver chooses a lookaside list for speed.  So allocating and freeing each have a fast path
+ * that takes or returns a spare block without a call, and leave all else to a noinline function.
  */
 #include "core/alloc/alloc.h"
 #include "core/mapping/mapping.h"
@@ -9,7 +13,10 @@
 #include "nt/base/base.h"
 #include "allocate.h"
 
-/* In Spare: ntmm_slab_pattern() for a list of small, plain blocks of our own, and otherwise 0. */
+/*
+ * The index in a list's Spare[] of its ntmm_slab_pattern(), the size and tag in the form that the
+ * fast paths need.  That word is 0 if the list has to take the slow paths.
+ */
 #define PATTERN 0
 
 static void init_list(PLOOKASIDE_LIST_EX list, PALLOCATE_FUNCTION allocate_fn,
@@ -86,7 +93,7 @@ PVOID ExAllocateFromLookasideListEx(PLOOKASIDE_LIST_EX List)
 
 static noinline void free_slowly(PLOOKASIDE_LIST_EX list, void *block, unsigned long ip)
 {
-	/* A driver's own allocator chooses its own tag. */
+	/* A driver's own allocator may have used any tag, and 0 matches them all. */
 	u32 tag = list->Allocate || list->AllocateEx ? 0 : list->Tag;
 
 	if (list->FreeEx)
@@ -110,6 +117,7 @@ void ExFreeToLookasideListEx(PLOOKASIDE_LIST_EX List, PVOID Block)
 		kfree(Block);
 }
 
+/* The spare blocks are shared, so this gives back those of all lists. */
 void ExFlushLookasideListEx(PLOOKASIDE_LIST_EX List)
 {
 	int cpu;
@@ -119,7 +127,7 @@ void ExFlushLookasideListEx(PLOOKASIDE_LIST_EX List)
 			ntmm_slab_drain(cpu);
 }
 
-/* An allocation from the list is now reported, as one of an unknown type. */
+/* The invalid pool type makes a later allocation from the deleted list a reported mistake. */
 void ExDeleteLookasideListEx(PLOOKASIDE_LIST_EX List)
 {
 	*List = (LOOKASIDE_LIST_EX){ .Type = -1 };

@@ -1,9 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
+/*
+ * Translating a driver's NUMA nodes, cache types and page protections into the core's.  All of this
+ * works in any context.  A function that returns false has reported the mistake.
+ */
 #include "core/frames/frames.h"
 #include "nt/base/base.h"
 #include "placement.h"
 
-/* Gives NUMA_NO_NODE where any node will do. */
+/*
+ * Turn Windows' number of a node, from the parameter called @name, into Linux's.  *@nid is
+ * NUMA_NO_NODE if any node will do, as it always will on a machine with one node.
+ */
 bool ntmm_parse_node(const struct ntmm_call *call, const char *name, ULONG node, int *nid)
 {
 	*nid = NUMA_NO_NODE;
@@ -17,6 +24,7 @@ bool ntmm_parse_node(const struct ntmm_call *call, const char *name, ULONG node,
 	return false;
 }
 
+/* Turn Windows' six cache types into the three that the core can map. */
 bool ntmm_parse_cache(const struct ntmm_call *call, MEMORY_CACHING_TYPE type,
 		      enum ntmm_cache *cache)
 {
@@ -37,7 +45,10 @@ bool ntmm_parse_cache(const struct ntmm_call *call, MEMORY_CACHING_TYPE type,
 	return true;
 }
 
-/* @protect must be one kind of access and at most one cache type, all among @allowed. */
+/*
+ * Turn PAGE_* bits into NTMM_READ, NTMM_WRITE and NTMM_EXEC, and a cache type.  @protect must have
+ * one kind of access and at most one cache type, and no bit outside @allowed.
+ */
 bool ntmm_parse_protect(const struct ntmm_call *call, ULONG protect, ULONG allowed,
 			unsigned int *access, enum ntmm_cache *cache)
 {

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * Translating the arguments that say how much memory is wanted, where, and of what kind.  A
- * function that returns false has made the call's one report.
+ * function that returns false has reported the mistake.
  */
 #ifndef NTMM_NT_POOL_PLACEMENT_H
 #define NTMM_NT_POOL_PLACEMENT_H
@@ -9,6 +9,7 @@
 #include "core/base/base.h"
 #include "nt/base/base.h"
 
+/* Check that the parameter called @name is not 0, and does not overflow when rounded to pages. */
 static __always_inline bool ntmm_size_ok(const struct ntmm_call *call, const char *name,
 					 size_t bytes)
 {
@@ -18,6 +19,7 @@ static __always_inline bool ntmm_size_ok(const struct ntmm_call *call, const cha
 	return false;
 }
 
+/* Turn the lowest and highest acceptable physical addresses into the core's range. */
 static __always_inline bool ntmm_parse_range(const struct ntmm_call *call, u64 low, u64 high,
 					     struct ntmm_range *range)
 {

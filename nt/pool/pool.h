@@ -3,7 +3,7 @@
  * Pool and lookaside lists, and the steps that all routines share when they allocate or free memory
  * for a driver.
  *
- * Objects: a block is the driver's until it frees it.  core/ownership/ has the record of that.
+ * Objects: a block is the driver's until it frees it.  The core records who owns it.
  *
  * Locks: none of its own.  It calls core/alloc/, which works at any IRQL up to DISPATCH_LEVEL.
  */

@@ -5,7 +5,9 @@
 
 #include "ntmm_compat.h"
 
-/* The two kinds have one layout. */
+/*
+ * Append all of @text or none of it.  @string is a STRING or a UNICODE_STRING: their layouts agree.
+ */
 static NTSTATUS append(void *string, const void *text, size_t bytes)
 {
 	PSTRING to = string;
@@ -38,6 +40,7 @@ NTSTATUS RtlAppendUnicodeToString(PUNICODE_STRING Destination, PCWSTR Source)
 	UNICODE_STRING source;
 
 	RtlInitUnicodeString(&source, Source);
+	/* RtlInitUnicodeString() has cut a text that is too long for a counted string. */
 	if (Source && Source[source.Length / sizeof(WCHAR)])
 		return STATUS_BUFFER_TOO_SMALL;
 	return RtlAppendUnicodeStringToString(Destination, &source);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The caller's stack. */
+/* Capturing the return addresses on the caller's stack. */
 #include <linux/instruction_pointer.h>
 #include <linux/limits.h>
 #include <linux/minmax.h>

@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Bitmaps.  A buffer is whole ULONGs, which Linux's routines for longs would overrun. */
+/*
+ * Bitmaps.  A driver's buffer is a whole number of 32-bit words, so Linux's bitmap routines, which
+ * work on 64-bit words, could overrun it.
+ */
 #include "nt/base/base.h"
 
 #define WORD_BITS	32U
 #define NOT_FOUND	U32_MAX
 
-/* The first bit from @from on, and before @end, that is @value.  Or @end. */
+/* Return the index of the first bit in [@from, @end) that equals @value, or @end if none does. */
 static ULONG next_bit(PRTL_BITMAP map, u64 from, ULONG end, bool value)
 {
 	for (; from < end; from = round_down(from, WORD_BITS) + WORD_BITS) {
@@ -50,6 +53,7 @@ static void fill_checked(const struct ntmm_call *call, PRTL_BITMAP map, ULONG st
 		fill(map, start, count, value);
 }
 
+/* Return the start of the first run of @count bits equal to @value, at or after @start. */
 static ULONG find_run_from(PRTL_BITMAP map, ULONG start, ULONG count, bool value)
 {
 	for (;;) {
@@ -65,6 +69,7 @@ static ULONG find_run_from(PRTL_BITMAP map, ULONG start, ULONG count, bool value
 	}
 }
 
+/* Search from @hint, and then from the start of the bitmap.  With @invert, flip the run found. */
 static ULONG find_run(PRTL_BITMAP map, ULONG count, ULONG hint, bool value, bool invert)
 {
 	ULONG start;
@@ -158,6 +163,7 @@ ULONG RtlNumberOfSetBits(PRTL_BITMAP BitMap)
 {
 	ULONG whole = BitMap->SizeOfBitMap / WORD_BITS, rest = BitMap->SizeOfBitMap % WORD_BITS;
 
+	/* The bits of the last word that lie beyond the bitmap may hold anything. */
 	return memweight(BitMap->Buffer, whole * sizeof(ULONG)) +
 	       (rest ? hweight32(BitMap->Buffer[whole] & GENMASK(rest - 1, 0)) : 0);
 }

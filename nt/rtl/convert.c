@@ -4,7 +4,10 @@
 #include "nt/base/base.h"
 #include "nt/pool/pool.h"
 
-/* See that @string, of either width, has room for @bytes. */
+/*
+ * Make sure that @string, a STRING or a UNICODE_STRING, has room for @bytes.  With @allocate it
+ * gets a new buffer, which the driver has to free; otherwise its own buffer has to be large enough.
+ */
 static NTSTATUS make_room(const struct ntmm_call *call, void *string, size_t bytes, bool allocate)
 {
 	PSTRING to = string;
@@ -18,6 +21,7 @@ static NTSTATUS make_room(const struct ntmm_call *call, void *string, size_t byt
 	return to->Buffer ? STATUS_SUCCESS : STATUS_NO_MEMORY;
 }
 
+/* The sizes include a final null.  In code page 1252 every character is one byte. */
 ULONG RtlAnsiStringToUnicodeSize(const STRING *String)
 {
 	return (String->Length + 1) * sizeof(WCHAR);
@@ -43,7 +47,7 @@ NTSTATUS RtlAnsiStringToUnicodeString(PUNICODE_STRING Destination, const STRING 
 				      Source->Buffer, Source->Length);
 }
 
-/* What does not fit is cut, with a warning for a status. */
+/* A text that does not fit is cut short, and the status is the warning STATUS_BUFFER_OVERFLOW. */
 NTSTATUS RtlUnicodeStringToAnsiString(PANSI_STRING Destination, PCUNICODE_STRING Source,
 				      BOOLEAN Allocate)
 {
@@ -61,6 +65,7 @@ NTSTATUS RtlUnicodeStringToAnsiString(PANSI_STRING Destination, PCUNICODE_STRING
 	return status;
 }
 
+/* @from is passed by value because a driver may convert a string onto itself. */
 static NTSTATUS map_characters(const struct ntmm_call *call, PUNICODE_STRING to,
 			       UNICODE_STRING from, bool allocate, WCHAR (*change)(WCHAR c))
 {
@@ -154,7 +159,9 @@ NTSTATUS RtlIntegerToUnicodeString(ULONG Value, ULONG Base, PUNICODE_STRING Stri
 	return RtlInt64ToUnicodeString(Value, Base, String);
 }
 
-/* Reads as far as the text is a number, and wraps round. */
+/*
+ * Parsing stops at the first character that is no digit.  A number that is too large wraps round.
+ */
 NTSTATUS RtlUnicodeStringToInteger(PCUNICODE_STRING String, ULONG Base, PULONG Value)
 {
 	const WCHAR *c = String->Buffer, *end = c + String->Length / sizeof(WCHAR);

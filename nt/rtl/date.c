@@ -32,7 +32,7 @@ BOOLEAN RtlTimeFieldsToTime(PTIME_FIELDS Fields, PLARGE_INTEGER Time)
 	time.QuadPart = (u64)(mktime64(Fields->Year, Fields->Month, Fields->Day, Fields->Hour,
 				       Fields->Minute, Fields->Second) + SECONDS_TO_1970) *
 			NTMM_TICKS_PER_SECOND + Fields->Milliseconds * TICKS_PER_MILLISECOND;
-	/* A field that is out of its range has carried into the next. */
+	/* A field that is out of range has carried into the next, so converting back reveals it. */
 	RtlTimeToTimeFields(&time, &again);
 	if (memcmp(&again, Fields, offsetof(TIME_FIELDS, Weekday)))
 		return FALSE;
@@ -40,6 +40,7 @@ BOOLEAN RtlTimeFieldsToTime(PTIME_FIELDS Fields, PLARGE_INTEGER Time)
 	return TRUE;
 }
 
+/* @epoch is in seconds after 1970.  Returns false if the result does not fit in a ULONG. */
 static bool seconds_since(const LARGE_INTEGER *time, s64 epoch, ULONG *result)
 {
 	s64 seconds = time->QuadPart / NTMM_TICKS_PER_SECOND - SECONDS_TO_1970 - epoch;
@@ -70,7 +71,10 @@ void RtlSecondsSince1980ToTime(ULONG Seconds, PLARGE_INTEGER Time)
 	Time->QuadPart = (Seconds + SECONDS_TO_1970 + SECONDS_1970_TO_1980) * NTMM_TICKS_PER_SECOND;
 }
 
-/* By the time zone that the kernel has been told of, which is often none. */
+/*
+ * Return how far local time is behind UTC.  The kernel knows only the time zone that settimeofday()
+ * has given it, and on many systems that is UTC.
+ */
 static s64 ticks_west(void)
 {
 	return sys_tz.tz_minuteswest * 60LL * NTMM_TICKS_PER_SECOND;

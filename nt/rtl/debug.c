@@ -8,7 +8,7 @@
 #undef pr_fmt
 #define pr_fmt(format) format
 
-/* Windows' limit for one call. */
+/* Windows cuts the output of one call to this size. */
 #define MESSAGE_BYTES 512
 
 static unsigned int debug_mask = UINT_MAX;
@@ -31,6 +31,7 @@ static void make_printable(char *text)
 	text[length] = '\0';
 }
 
+/* Each call makes a line of its own in the log, whether or not the text ends in a newline. */
 static void print(int severity, const char *prefix, const char *format, va_list arguments)
 {
 	char line[MESSAGE_BYTES];
@@ -56,10 +57,13 @@ ULONG DbgPrint(PCSTR Format, ...)
 	return STATUS_SUCCESS;
 }
 
-/* The levels that drivers have turned on and off, over what debug_mask says. */
+/*
+ * For each component, the levels that drivers have turned on and off.  These override debug_mask.
+ */
 #define COMPONENTS 256
 static atomic_t turned_on[COMPONENTS], turned_off[COMPONENTS];
 
+/* A Level below 32 is the number of a bit.  Any other Level is itself a mask. */
 static ULONG mask_of(ULONG level)
 {
 	return level < 32 ? BIT(level) : level & ~DPFLTR_MASK;
@@ -74,7 +78,7 @@ NTSTATUS DbgSetDebugFilterState(ULONG ComponentId, ULONG Level, BOOLEAN State)
 	return STATUS_SUCCESS;
 }
 
-/* TRUE or FALSE, for all its type. */
+/* The result is TRUE or FALSE, although Windows declares it as an NTSTATUS. */
 NTSTATUS DbgQueryDebugFilterState(ULONG ComponentId, ULONG Level)
 {
 	ULONG shown = READ_ONCE(debug_mask);
@@ -112,6 +116,7 @@ ULONG DbgPrintEx(ULONG ComponentId, ULONG Level, PCSTR Format, ...)
 	return STATUS_SUCCESS;
 }
 
+/* Windows would break into the debugger.  Here a failed assertion is reported, and returns. */
 void RtlAssert(PVOID Assertion, PVOID File, ULONG Line, PSTR Message)
 {
 	struct ntmm_call call = NTMM_CALL_AS("ASSERT");
@@ -131,7 +136,7 @@ void DbgBreakPoint(void)
 	ntmm_misuse(&call, BUGCHECK_UNHANDLED, "a breakpoint with no debugger");
 }
 
-/* The driver has no code for going on. */
+/* A bug check has to panic: the driver's code was compiled on the promise that it never returns. */
 static void __noreturn bug_check(unsigned long ip, ULONG code, u64 a, u64 b, u64 c, u64 d)
 {
 	panic("bug check %#x (%#llx, %#llx, %#llx, %#llx) from %pS", code, a, b, c, d, (void *)ip);

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Between UTF-16 and bytes.  The ANSI code page is 1252. */
+/* Converting between UTF-16 and either UTF-8 or the ANSI code page, which is always 1252. */
 #include "nt/base/base.h"
 #include "encoding.h"
 
 #define REPLACEMENT 0xfffd
 
-/* Where 1252 is not Latin-1. */
+/* Code page 1252 is Latin-1, except for the 32 bytes from 0x80 on, which stand for these. */
 #define FIRST_SPECIAL 0x80
 static const WCHAR specials[] = {
 	0x20ac, 0x0081, 0x201a, 0x0192, 0x201e, 0x2026, 0x2020, 0x2021,
@@ -55,7 +55,11 @@ NTSTATUS RtlUnicodeToMultiByteN(PCHAR Destination, ULONG Room, PULONG Written, P
 	return STATUS_SUCCESS;
 }
 
-/* Take one character from *@text.  Returns it, or -1 for half of a pair. */
+/*
+ * Decode one character and step *@text, which must be before @end, past it.  Returns the code
+ * point, or -1 for a surrogate that has no partner.
+ * Context: any.
+ */
 int ntmm_take_utf16(const WCHAR **text, const WCHAR *end)
 {
 	u32 code = *(*text)++;
@@ -65,7 +69,11 @@ int ntmm_take_utf16(const WCHAR **text, const WCHAR *end)
 	return (code & 0xf800) == 0xd800 ? -1 : code;
 }
 
-/* Returns how many bytes it took, at most 4.  A negative @code becomes U+FFFD. */
+/*
+ * Encode @code at @to, and return the number of bytes, which is at most 4.  A negative @code
+ * becomes U+FFFD.
+ * Context: any.
+ */
 int ntmm_put_utf8(u8 *to, int code)
 {
 	u32 c = code < 0 ? REPLACEMENT : code;
@@ -77,6 +85,7 @@ int ntmm_put_utf8(u8 *to, int code)
 	return trailing + 1;
 }
 
+/* Decode one character.  Returns -1 if it is cut short, overlong, a surrogate or beyond Unicode. */
 static int take_utf8(const u8 **text, const u8 *end)
 {
 	static const u32 least[] = { 0, 0x80, 0x800, 0x10000 };
@@ -94,6 +103,7 @@ static int take_utf8(const u8 **text, const u8 *end)
 	return code < least[trailing] || code > 0x10ffff || code >> 11 == 0xd800 >> 11 ? -1 : code;
 }
 
+/* Encode @code at @to, and return the number of bytes.  A negative @code becomes U+FFFD. */
 static int put_utf16(WCHAR *to, int code)
 {
 	if (code < 0x10000) {
@@ -105,7 +115,10 @@ static int put_utf16(WCHAR *to, int code)
 	return 2 * sizeof(WCHAR);
 }
 
-/* With no @to, only counts. */
+/*
+ * Convert UTF-16 to UTF-8 if @from_wide, and otherwise the reverse.  Only whole characters are
+ * written.  If @to is NULL, this just counts the bytes that the result needs.
+ */
 static NTSTATUS recode(void *to, ULONG room, ULONG *written, const void *from, ULONG bytes,
 		       bool from_wide)
 {

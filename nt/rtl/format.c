@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Microsoft's printf() conversions.  What is not understood is copied out as it stands. */
+/*
+ * Formatting by the rules of Microsoft's printf(), which differ from Linux's: a long has 32 bits,
+ * %p takes no suffix, and there are conversions for wide and counted strings.
+ */
 #include <linux/ctype.h>
 #include <linux/sizes.h>
 
@@ -11,22 +14,24 @@
 #define WIDEST SZ_32K
 #define LONGEST_CONVERSION 63
 
+/* Where the output goes.  The sizes count characters. */
 struct sink {
 	void *buffer;
 	size_t size;
-	bool wide;			/* and so is the format */
-	size_t length;			/* had there been room */
+	bool wide;			/* the output and the format are UTF-16 */
+	size_t length;			/* of the whole output, even beyond the buffer */
 };
 
+/* What stands between a % and its letter. */
 struct conversion {
 	bool left, plus, space, alternate, zero;
 	int width;
-	int precision;			/* or negative */
-	int bits;			/* of an integer */
-	bool wide, narrow;		/* what the prefix says of text */
+	int precision;			/* negative if none is given */
+	int bits;			/* the size of an integer argument */
+	bool wide, narrow;		/* a prefix has set the width of a text argument */
 };
 
-/* @count units of 8 or 16 bits. */
+/* A text argument: @count units, of 16 bits if @wide and otherwise of 8. */
 struct text {
 	const void *units;
 	size_t count;
@@ -54,6 +59,7 @@ static void put_string(struct sink *sink, const char *string, size_t length)
 		put(sink, (u8)*string++);
 }
 
+/* Wide text becomes UTF-8 in narrow output, because UTF-8 is what Linux's log holds. */
 static void put_utf16(struct sink *sink, const u16 *units, size_t count)
 {
 	for (const u16 *end = units + count; units < end;) {
@@ -82,7 +88,7 @@ static void put_text(struct sink *sink, const struct conversion *how, struct tex
 		put_many(sink, ' ', how->width - text.count);
 }
 
-/* With a precision, the string need not end in a null. */
+/* Measure a string, reading at most @most units: with a precision it need not end in a null. */
 static struct text terminated_text(const void *units, bool wide, size_t most)
 {
 	struct text text = { units, 0, wide };
@@ -93,7 +99,7 @@ static struct text terminated_text(const void *units, bool wide, size_t most)
 	return text;
 }
 
-/* STRING and UNICODE_STRING have one layout. */
+/* @string is a UNICODE_STRING if @wide.  The two kinds of string have the same layout. */
 static struct text counted_text(const STRING *string, bool wide)
 {
 	if (!string)
@@ -177,7 +183,7 @@ static void parse_size(const char **format, struct conversion *how)
 	how->bits = sizes[i].bits;
 }
 
-/* Leaves *@format at the conversion's letter. */
+/* Parse the flags, width, precision and size, and leave *@format at the conversion's letter. */
 static void parse(const char **format, va_list *arguments, struct conversion *how)
 {
 	*how = (struct conversion){};
@@ -195,7 +201,9 @@ static void parse(const char **format, va_list *arguments, struct conversion *ho
 	parse_size(format, how);
 }
 
-/* Returns false for a letter that is unknown.  That includes %n and floating point. */
+/*
+ * Output one argument.  Returns false for an unknown letter, which includes %n and floating point.
+ */
 static bool convert(struct sink *sink, struct conversion *how, char type, va_list *arguments)
 {
 	/* "%s" is text of the format's own width, and "%S" of the other. */
@@ -232,6 +240,12 @@ static u16 unit_at(const void *format, bool wide, size_t index)
 	return wide ? ((const u16 *)format)[index] : ((const u8 *)format)[index];
 }
 
+/*
+ * Format into @buffer, which has @room for that many characters.  If @wide, both @format and the
+ * output are UTF-16.  No null is added.  Returns the length of the whole output, even if it was
+ * cut.
+ * Context: any.
+ */
 size_t ntmm_format(void *buffer, size_t room, bool wide, const void *format, va_list arguments)
 {
 	struct sink sink = { buffer, room, wide };
@@ -249,10 +263,14 @@ size_t ntmm_format(void *buffer, size_t room, bool wide, const void *format, va_
 			put(&sink, unit_at(format, wide, at++));
 			continue;
 		}
+		/* Parse a narrow copy, so that one parser serves both widths of format. */
 		for (int i = 0; i < LONGEST_CONVERSION && unit_at(format, wide, at + 1 + i); i++)
 			spelling[i] = min_t(u16, unit_at(format, wide, at + 1 + i), 0x7f);
 		parse(&letter, &rest, &how);
-		/* What an unknown one would have consumed is unknown, so no later one is safe. */
+		/*
+		 * An unknown conversion leaves it unknown which argument is next, so the rest of
+		 * the format is copied out as it stands.
+		 */
 		understood = convert(&sink, &how, *letter, &rest);
 		if (understood)
 			at += letter - spelling + 2;
@@ -261,6 +279,7 @@ size_t ntmm_format(void *buffer, size_t room, bool wide, const void *format, va_
 	return sink.length;
 }
 
+/* As vsnprintf(), but with Microsoft's conversions.  Context: any. */
 int ntmm_vsnprintf(char *buffer, SIZE_T size, const char *format, va_list arguments)
 {
 	size_t length = ntmm_format(buffer, size, false, format, arguments);

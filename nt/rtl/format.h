@@ -6,7 +6,6 @@
 #include <linux/stdarg.h>
 #include <linux/types.h>
 
-/* Fills up to @room characters, adds no null, and returns the whole length. */
 size_t ntmm_format(void *buffer, size_t room, bool wide, const void *format, va_list arguments);
 
 #endif

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* GUIDs.  Linux's guid_t has the same bytes. */
+/* Making GUIDs, and converting them to and from text.  Linux's guid_t has the same layout. */
 #include <linux/uuid.h>
 
 #include "nt/base/base.h"
 #include "nt/pool/pool.h"
 
-/* With its braces. */
+/* The length of a GUID as text, with its braces. */
 #define TEXT_LENGTH (UUID_STRING_LEN + 2)
 
 NTSTATUS RtlStringFromGUID(const struct _GUID *Guid, PUNICODE_STRING String)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Filling, comparing and copying by ULONGs, or past the cache. */
+/* Filling and comparing memory by words, and copying it without filling the processor's cache. */
 #include "core/arch/arch.h"
 #include "nt/base/base.h"
 
@@ -24,12 +24,13 @@ SIZE_T RtlCompareMemoryUlong(PVOID Source, SIZE_T Length, ULONG Pattern)
 
 void RtlCopyMemoryNonTemporal(PVOID Destination, const void *Source, SIZE_T Length)
 {
+	/* A process's memory may fault, so it takes the ordinary copy, which can raise. */
 	if (ntmm_is_user_address(Destination) || ntmm_is_user_address(Source)) {
 		ntmm_move_memory(Destination, Source, Length);
 		return;
 	}
 	memcpy_flushcache(Destination, Source, Length);
-	/* Such stores are not ordered with later ones, which may tell a device to look. */
+	/* Non-temporal stores are not ordered with later stores, which may start a device. */
 	wmb();
 }
 

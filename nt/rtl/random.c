@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Pseudo-random numbers below 2^31 - 1.  The same seed gives the same ones. */
+/* Pseudo-random numbers below 2^31 - 1.  The same seed always gives the same sequence. */
 #include <linux/hash.h>
 
 #include "ntmm_compat.h"
@@ -13,7 +13,10 @@ ULONG RtlUniform(PULONG Seed)
 	return *Seed;
 }
 
-/* Windows shuffles the above through a table that all callers share, so no sequence is promised. */
+/*
+ * Windows shuffles RtlUniform()'s numbers through a table that all callers share, so a driver
+ * cannot rely on a particular sequence.  A hash does the shuffling here.
+ */
 ULONG RtlRandomEx(PULONG Seed)
 {
 	u64 mixed = RtlUniform(Seed) * GOLDEN_RATIO_64;

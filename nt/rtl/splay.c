@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Splay trees.  Drivers walk and change the links themselves, so these are Windows' own kind. */
+/*
+ * Splay trees.  Drivers walk and change the links themselves, so no tree of Linux's can stand in.
+ */
 #include <linux/types.h>
 
 #include "ntmm_compat.h"
@@ -20,6 +22,7 @@ static PRTL_SPLAY_LINKS *child(PRTL_SPLAY_LINKS links, bool right)
 	return right ? &links->RightChild : &links->LeftChild;
 }
 
+/* Make @links, which may be NULL, the right or left child of @parent. */
 static void adopt(PRTL_SPLAY_LINKS parent, bool right, PRTL_SPLAY_LINKS links)
 {
 	*child(parent, right) = links;
@@ -27,7 +30,7 @@ static void adopt(PRTL_SPLAY_LINKS parent, bool right, PRTL_SPLAY_LINKS links)
 		links->Parent = parent;
 }
 
-/* Put @links, which may be NULL, where @old is. */
+/* Hang @links, which may be NULL, where @old hangs.  The links in @old itself do not change. */
 static void replace_node(PRTL_SPLAY_LINKS old, PRTL_SPLAY_LINKS links)
 {
 	if (!is_root(old))
@@ -36,6 +39,7 @@ static void replace_node(PRTL_SPLAY_LINKS old, PRTL_SPLAY_LINKS links)
 		links->Parent = links;
 }
 
+/* Make @links the parent of its parent, keeping the order of the nodes. */
 static void rotate_up(PRTL_SPLAY_LINKS links)
 {
 	PRTL_SPLAY_LINKS parent = links->Parent;
@@ -57,7 +61,7 @@ PRTL_SPLAY_LINKS RtlSplay(PRTL_SPLAY_LINKS Links)
 	return Links;
 }
 
-/* The nearest in order on that side, among those below @links; or NULL. */
+/* Return the successor (if @right) or predecessor of @links within its own subtree, or NULL. */
 static PRTL_SPLAY_LINKS nearest_below(PRTL_SPLAY_LINKS links, bool right)
 {
 	links = *child(links, right);
@@ -66,6 +70,7 @@ static PRTL_SPLAY_LINKS nearest_below(PRTL_SPLAY_LINKS links, bool right)
 	return links;
 }
 
+/* Return the successor (if @right) or predecessor of @links in the whole tree, or NULL. */
 static PRTL_SPLAY_LINKS nearest(PRTL_SPLAY_LINKS links, bool right)
 {
 	if (*child(links, right))
@@ -95,7 +100,10 @@ PRTL_SPLAY_LINKS RtlRealPredecessor(PRTL_SPLAY_LINKS Links)
 	return nearest(Links, false);
 }
 
-/* Take @links out of its tree.  Returns what has taken its place, or NULL. */
+/*
+ * Take @links out of its tree, and return the node that has taken its place, or NULL.
+ * @links->Parent stays as it was, so the caller can still tell where the node has been.
+ */
 static PRTL_SPLAY_LINKS remove_node(PRTL_SPLAY_LINKS links)
 {
 	PRTL_SPLAY_LINKS heir = links->LeftChild ?: links->RightChild;

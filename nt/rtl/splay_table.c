@@ -5,6 +5,7 @@
 
 #include "ntmm_compat.h"
 
+/* One block from the driver's AllocateRoutine: the table's links, and then the driver's data. */
 struct entry {
 	RTL_SPLAY_LINKS links;
 	LIST_ENTRY order;
@@ -16,6 +17,10 @@ static void *element_of(PRTL_SPLAY_LINKS links)
 	return links ? container_of(links, struct entry, links)->element : NULL;
 }
 
+/*
+ * Reset the position that RtlGetElementGenericTable() remembers.  WhichOrderedElement counts from
+ * 1, and 0 stands for the head of the list.
+ */
 static void forget_position(PRTL_GENERIC_TABLE table)
 {
 	table->OrderedPointer = &table->InsertOrderList;
@@ -53,6 +58,7 @@ static TABLE_SEARCH_RESULT search(PRTL_GENERIC_TABLE table, void *buffer, PVOID 
 	return result;
 }
 
+/* Make @links the root, and return its element.  NULL gives NULL. */
 static void *splay(PRTL_GENERIC_TABLE table, PRTL_SPLAY_LINKS links)
 {
 	if (links)
@@ -123,7 +129,7 @@ BOOLEAN RtlDeleteElementGenericTable(PRTL_GENERIC_TABLE Table, PVOID Buffer)
 	return TRUE;
 }
 
-/* The element after @links, or with NULL the first. */
+/* Return the node that follows @links in sorted order, or the first node if @links is NULL. */
 static PRTL_SPLAY_LINKS after(PRTL_GENERIC_TABLE table, PRTL_SPLAY_LINKS links)
 {
 	if (links)
@@ -134,7 +140,7 @@ static PRTL_SPLAY_LINKS after(PRTL_GENERIC_TABLE table, PRTL_SPLAY_LINKS links)
 	return links;
 }
 
-/* The root is the last one that was given. */
+/* Each element that is returned becomes the root, so the root marks the enumeration's place. */
 PVOID RtlEnumerateGenericTable(PRTL_GENERIC_TABLE Table, BOOLEAN Restart)
 {
 	return splay(Table, after(Table, Restart ? NULL : Table->TableRoot));
@@ -149,7 +155,10 @@ PVOID RtlEnumerateGenericTableWithoutSplaying(PRTL_GENERIC_TABLE Table, PVOID *R
 	return element_of(links);
 }
 
-/* In the order of insertion.  It steps from the last one asked for, so a walk is linear. */
+/*
+ * @Index counts in the order of insertion.  The search starts at the element that was last asked
+ * for, so a walk through the whole table takes linear time.
+ */
 PVOID RtlGetElementGenericTable(PRTL_GENERIC_TABLE Table, ULONG Index)
 {
 	if (Index >= Table->NumberGenericTableElements)

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Counted strings. */
+/* Initialising and comparing counted strings, and the case of their letters. */
 #include <linux/ctype.h>
 
 #include "nt/base/base.h"
 
+/* A text that is too long is cut, so that MaximumLength, with the null, still fits in 16 bits. */
 void RtlInitUnicodeString(PUNICODE_STRING String, PCWSTR Source)
 {
 	USHORT length = 0;
@@ -20,10 +21,13 @@ void RtlInitAnsiString(PANSI_STRING String, PCSTR Source)
 	*String = (ANSI_STRING){ length, Source ? length + 1 : 0, (PCHAR)Source };
 }
 
-/* Linux's case tables end with Latin-1.  These are the Latin, Greek and Cyrillic alphabets. */
+/*
+ * The capital letters of the Latin, Greek and Cyrillic alphabets.  Linux's own case tables end with
+ * Latin-1.  A letter that is not listed here has no other case.
+ */
 static const struct {
-	WCHAR first, last;		/* of the capitals */
-	s16 to_small;			/* 1 where the two kinds alternate */
+	WCHAR first, last;		/* a range of capitals */
+	s16 to_small;			/* add this for the small letter; 1 if they alternate */
 } capitals[] = {
 	{ 0x00c0, 0x00d6, 32 }, { 0x00d8, 0x00de, 32 },
 	{ 0x0100, 0x012e, 1 }, { 0x0132, 0x0136, 1 }, { 0x0139, 0x0147, 1 }, { 0x014a, 0x0176, 1 },

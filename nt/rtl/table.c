@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* AVL tables, as Linux's red-black trees: the same order, and the same bounds on time. */
+/*
+ * AVL tables, built on Linux's red-black trees, which give the same order and the same bounds on
+ * time.  A struct rb_node takes the place of the RTL_BALANCED_LINKS in front of each element.
+ */
 #include <linux/rbtree.h>
 
 #include "ntmm_compat.h"
@@ -97,7 +100,7 @@ BOOLEAN RtlDeleteElementGenericTableAvl(PRTL_AVL_TABLE Table, PVOID Buffer)
 
 	if (!RtlLookupElementGenericTableFullAvl(Table, Buffer, &node, &result))
 		return FALSE;
-	/* An enumeration goes on from the element before. */
+	/* If an enumeration stands at this element, it has to continue from the element before. */
 	if (Table->RestartKey == node)
 		Table->RestartKey = (PRTL_BALANCED_LINKS)rb_prev(node);
 	rb_erase(node, root_of(Table));
@@ -124,7 +127,10 @@ PVOID RtlEnumerateGenericTableAvl(PRTL_AVL_TABLE Table, BOOLEAN Restart)
 	return RtlEnumerateGenericTableWithoutSplayingAvl(Table, (PVOID *)&Table->RestartKey);
 }
 
-/* It steps from the last one asked for, so a walk by index is linear. */
+/*
+ * @Index counts in sorted order.  The search starts at the element that was last asked for, so a
+ * walk through the whole table takes linear time.  Inserting or deleting forgets that element.
+ */
 PVOID RtlGetElementGenericTableAvl(PRTL_AVL_TABLE Table, ULONG Index)
 {
 	if (Index >= Table->NumberGenericTableElements)

@@ -6,7 +6,11 @@
 #include "format.h"
 #include "va_list.h"
 
-/* Linux's va_list is the same array, once it has run out of registers. */
+/*
+ * Make a Linux va_list that reads Microsoft's array of arguments.  Once Linux's has used up its six
+ * integer and eight vector registers, it reads 8-byte slots from memory, just as Microsoft's does.
+ * So the list starts out with its registers marked as used.
+ */
 static void convert_arguments(va_list list, u64 *arguments)
 {
 	const struct {
@@ -18,6 +22,7 @@ static void convert_arguments(va_list list, u64 *arguments)
 	memcpy(list, &exhausted, sizeof(exhausted));
 }
 
+/* ntmm_format() for the printf() family in include/msvc/.  @unit is the size of a character. */
 size_t ntmm_msvc_format(void *buffer, size_t room, size_t unit, const void *format, u64 *arguments)
 {
 	va_list list;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The Windows whose routines these are: 11, version 22H2. */
+/* The version of Windows that drivers are told they run on: Windows 11, 22H2. */
 #include <linux/minmax.h>
 #include <linux/string.h>
 
@@ -9,7 +9,7 @@
 #define MAJOR_VERSION	10
 #define BUILD		22621
 
-/* The top four bits say that this is no checked build. */
+/* The top four bits say that this is a free build of Windows, and not a checked one. */
 ULONG ntmm_value_of_NtBuildNumber = 0xf0000000 | BUILD;
 PUSHORT NtBuildNumber = (PUSHORT)&ntmm_value_of_NtBuildNumber;
 
@@ -23,7 +23,7 @@ NTSTATUS RtlGetVersion(PRTL_OSVERSIONINFOW Information)
 	};
 	ULONG size = Information->dwOSVersionInfoSize;
 
-	/* Drivers leave the size unset, and Windows takes that for the shorter form. */
+	/* Some drivers leave the size unset, so any size but the longer form's gets the shorter. */
 	memcpy(Information, &version, size == sizeof(version) ? size : sizeof(*Information));
 	Information->dwOSVersionInfoSize = size;
 	return STATUS_SUCCESS;

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The accesses, divisions and MSR instructions of Windows source that raise an exception. */
+/*
+ * Memory accesses, divisions and MSR instructions that raise an exception on Windows, and would
+ * oops on Linux.  In code built with ntmm-msvc-y, the toolchain routes them through here.
+ */
 #include "core/arch/arch.h"
 #include "core/mapping/mapping.h"
 #include "nt/base/base.h"
@@ -9,8 +12,9 @@
 #define STATUS_PRIVILEGED_INSTRUCTION ((NTSTATUS)0xC0000096)
 
 /*
- * No handler took the exception, so the driver is about to make the access itself, and oops.  On a
- * processor without SMAP that access could succeed, in a process that the driver did not mean.
+ * No handler took the exception, so the driver is about to make the access itself, and oops.  If
+ * the address space that is loaded is not the one that the driver means, then on a processor
+ * without SMAP the access could succeed in the wrong process.  In that case, oops here instead.
  */
 static bool let_it_fault(void)
 {
@@ -18,6 +22,7 @@ static bool let_it_fault(void)
 	return false;
 }
 
+/* Make a load, a store or a copy.  A copy within the kernel is left to the driver's own code. */
 bool ntmm_guarded_copy(void *to, const void *from, size_t bytes)
 {
 	struct ntmm_call call = NTMM_CALL_AS("an access");
@@ -44,7 +49,10 @@ bool ntmm_guarded_fill(void *to, u64 fill, size_t bytes)
 }
 EXPORT_SYMBOL_GPL(ntmm_guarded_fill);
 
-/* The operands are 16 bytes apart, and the first takes the result. */
+/*
+ * Make an interlocked access.  @operation is an enum ntmm_atomic.  operands[0] is the operand and
+ * takes the result; operands[2] is the new value of a compare-and-exchange.
+ */
 bool ntmm_guarded_atomic(void *address, size_t bytes, u64 operation, u64 *operands)
 {
 	struct ntmm_call call = NTMM_CALL_AS("an interlocked access");
@@ -59,6 +67,7 @@ bool ntmm_guarded_atomic(void *address, size_t bytes, u64 operation, u64 *operan
 }
 EXPORT_SYMBOL_GPL(ntmm_guarded_atomic);
 
+/* Raise @status for a division that the compiled code has found it cannot make. */
 void ntmm_guarded_fault(NTSTATUS status)
 {
 	struct ntmm_call call = NTMM_CALL_AS("a division");
@@ -67,6 +76,7 @@ void ntmm_guarded_fault(NTSTATUS status)
 }
 EXPORT_SYMBOL_GPL(ntmm_guarded_fault);
 
+/* __readmsr() and __writemsr() raise if the processor refuses the access. */
 u64 ntmm_msvc_read_msr(ULONG msr)
 {
 	struct ntmm_call call = NTMM_CALL_AS("__readmsr");

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What code from ntmm-msvc-y calls.  The compiler declares these itself. */
+/*
+ * The functions that the toolchain calls to give __try its meaning in code built with ntmm-msvc-y.
+ * Drivers do not include this file: toolchain/msvc/ has declarations of its own, which must agree.
+ */
 #ifndef NTMM_NT_SEH_COMPILER_H
 #define NTMM_NT_SEH_COMPILER_H
 
@@ -10,19 +13,30 @@
 
 struct ntmm_guard;
 
-/* Runs a frame's filters: a handler's number, 0 to search on, or -1 to continue execution. */
+/*
+ * A selector runs the filters of one frame.  It returns the number of the handler that takes the
+ * exception, 0 to search the outer frames, or -1 to continue execution.
+ */
 typedef int ntmm_selector_t(EXCEPTION_POINTERS *exception, void *locals);
 
-/* Returns 0, and again for an exception: 1 + the handler chosen here, above the status. */
+/*
+ * ntmm_guard_begin() links a frame and returns 0.  Like setjmp(), it returns again when an
+ * exception lands, with the frame unlinked.  The low half of that outcome is the status.  The high
+ * half is 1 plus the number of the chosen handler, or just 1 if the handler is in an outer frame;
+ * the code then runs its __finally blocks and passes the outcome to ntmm_guard_resume().
+ */
 u64 ntmm_guard_begin(struct ntmm_guard *guard, ntmm_selector_t *select, void *locals);
 void ntmm_guard_end(struct ntmm_guard *guard);
 void ntmm_guard_resume(u64 outcome);
 
-/* Where the two kinds of begin go on, once they have saved the registers. */
+/* frames_entry.S continues in these two functions, once it has saved the registers. */
 u64 ntmm_guard_enter(struct ntmm_guard *guard, ntmm_selector_t *select, void *locals);
 int ntmm_try_enter(struct ntmm_try *try);
 
-/* False leaves the access to the caller: it is not to a process, or nothing handles its fault. */
+/*
+ * These return true if they have made the access.  False leaves the access to the caller: either
+ * the address is not a process's, or nothing has handled the fault.
+ */
 bool ntmm_guarded_copy(void *to, const void *from, size_t bytes);
 bool ntmm_guarded_fill(void *to, u64 fill, size_t bytes);
 bool ntmm_guarded_atomic(void *address, size_t bytes, u64 operation, u64 *operands);

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Exceptions.  Raising one asks each frame's filters, from the innermost out, and then jumps
- * from frame to frame, so that each runs its __finally blocks, up to the one that said yes.
+ * The chain of __try frames, and the raising of exceptions.  Raising takes two passes, as on
+ * Windows.  The first runs each frame's filters, from the innermost out, until a filter accepts.
+ * The second jumps from frame to frame up to the accepting one, so that each can run its __finally
+ * blocks.
  */
 #include "core/arch/arch.h"
 #include "core/mapping/mapping.h"
@@ -9,18 +11,22 @@
 #include "compiler.h"
 #include "raise.h"
 
-/* What struct ntmm_try, whose size and status are released, really holds. */
+/*
+ * The real layout of struct ntmm_try, which drivers see as opaque.  Released drivers depend on its
+ * size and on the place of the status.  Only the thread that owns the stack touches a frame.
+ */
 struct frame {
 	unsigned long registers[8];
-	unsigned long outer;
-	s16 traced_offset, traced_depth;
-	u32 context;			/* see interrupt_context() */
-	bool guard;			/* of ntmm-msvc-y's; the others take any exception */
-	u8 searches;			/* that have reached it, and not ended */
-	u16 handler;
+	unsigned long outer;		/* the link to the enclosing frame */
+	s16 traced_offset, traced_depth; /* the function graph tracer's position on entry */
+	u32 context;			/* interrupt_context() on entry, or UNLINKED */
+	bool guard;			/* part of a struct ntmm_guard, and so has filters */
+	u8 searches;			/* searches in progress that have reached this frame */
+	u16 handler;			/* the handler chosen here, or 0 if only unwinding */
 	NTSTATUS status;
 };
 
+/* The frame of a __try in code built with ntmm-msvc-y.  @locals is the selector's argument. */
 struct ntmm_guard {
 	struct frame frame;
 	ntmm_selector_t *select;
@@ -32,12 +38,13 @@ static_assert(offsetof(struct frame, status) == offsetof(struct ntmm_try, status
 static_assert(sizeof(struct ntmm_guard) == NTMM_GUARD_WORDS * sizeof(u64));
 
 #define MARK_MASK 7UL
-/* No context that a frame can be entered in. */
+/* Marks a frame that an exception has unlinked.  interrupt_context() never returns this. */
 #define UNLINKED U32_MAX
 
 /*
- * A link's low bits.  They tell it from the zero or the poison of an unused stack, and a
- * task that dies inside a __try does not find the frames that it left as it closes its files.
+ * Return the low bits of a valid link.  They tell a link from the zero or the poison of an unused
+ * stack.  They also change when the task starts to exit, so that a task which dies inside a __try
+ * does not find its abandoned frames while it closes its files.
  */
 static __always_inline unsigned long link_mark(void)
 {
@@ -45,12 +52,17 @@ static __always_inline unsigned long link_mark(void)
 	return (current->flags & PF_EXITING) | 2;
 }
 
+/* Tell a task, a softirq, a hard interrupt and an NMI apart. */
 static __always_inline u32 interrupt_context(void)
 {
 	return irq_count() & (NMI_MASK | HARDIRQ_MASK | SOFTIRQ_OFFSET);
 }
 
-/* An interrupt must not raise into the code that it interrupted. */
+/*
+ * Return the frame that @link points to, or NULL at the end of the chain.  An interrupt shares the
+ * chain of the thread that it interrupts but must not raise into that thread's code, so the chain
+ * also ends at a frame from another context.
+ */
 static struct frame *frame_at(unsigned long link)
 {
 	struct frame *frame = (struct frame *)(link & ~MARK_MASK);
@@ -76,10 +88,11 @@ static __always_inline void link_frame(struct frame *frame, bool guard)
 	frame->traced_depth = current->curr_ret_depth;
 #endif
 	barrier();
+	/* An interrupt may walk the chain at any time, hence the barrier before this store. */
 	*first = (unsigned long)frame | link_mark();
 }
 
-/* Not traced, or the tracer's position would include this call. */
+/* This function is not traced, or the tracer's position that it saves would include this call. */
 notrace int ntmm_try_enter(struct ntmm_try *try)
 {
 	link_frame((struct frame *)try, false);
@@ -109,6 +122,7 @@ notrace void ntmm_guard_end(struct ntmm_guard *guard)
 }
 EXPORT_SYMBOL_GPL(ntmm_guard_end);
 
+/* Unlink the innermost frame, and make the function that began it return a second time. */
 static noinline void jump_to_innermost(NTSTATUS status)
 {
 	struct frame *frame = frame_at(*ntmm_thread_handlers());
@@ -133,6 +147,7 @@ void ntmm_guard_resume(u64 outcome)
 }
 EXPORT_SYMBOL_GPL(ntmm_guard_resume);
 
+/* A frame that is no guard takes every exception, and filters later: see ntmm_try_filter(). */
 static int run_filters(struct frame *frame, EXCEPTION_RECORD *record)
 {
 	struct ntmm_guard *guard = container_of(frame, struct ntmm_guard, frame);
@@ -144,8 +159,9 @@ static int run_filters(struct frame *frame, EXCEPTION_RECORD *record)
 }
 
 /*
- * Returns only if there is no handler, or, with true, if a filter says to continue.  An exception
- * in a filter passes over the frames that have been asked about the first.
+ * Search for a handler and jump towards it.  This returns false if there is no handler, and true if
+ * a filter asks to continue execution.  If a filter itself raises, the new search passes over the
+ * frames that the first search has reached.
  */
 static bool dispatch(EXCEPTION_RECORD *record)
 {
@@ -176,6 +192,12 @@ static void report_unhandled(const struct ntmm_call *call, NTSTATUS status)
 	ntmm_misuse(call, BUGCHECK_UNHANDLED, "exception %#x has no handler", status);
 }
 
+/*
+ * Raise @status in the driver, and return in silence if nothing handles it.  This is for a mistake
+ * that the caller has already reported.  The exception cannot be continued: a filter that tries
+ * gets STATUS_NONCONTINUABLE_EXCEPTION raised in its place.
+ * Context: any.  It does not return if there is a handler, so the caller must hold nothing.
+ */
 void ntmm_raise_if_handled(const struct ntmm_call *call, NTSTATUS status)
 {
 	EXCEPTION_RECORD record = { status, EXCEPTION_NONCONTINUABLE, NULL, (void *)call->ip };
@@ -187,12 +209,18 @@ void ntmm_raise_if_handled(const struct ntmm_call *call, NTSTATUS status)
 		dispatch(&refusal);
 }
 
+/* As ntmm_raise_if_handled(), but an exception that nothing handles is reported. */
 void ntmm_raise(const struct ntmm_call *call, NTSTATUS status)
 {
 	ntmm_raise_if_handled(call, status);
 	report_unhandled(call, status);
 }
 
+/*
+ * Raise an access violation for @fault.  Returns true if a filter wants the access tried again, and
+ * false, after a report, if there is no handler.
+ * Context: any.  It does not return if there is a handler, so the caller must hold nothing.
+ */
 bool ntmm_raise_fault(const struct ntmm_call *call, const struct ntmm_fault *fault)
 {
 	EXCEPTION_RECORD record = {
@@ -208,7 +236,11 @@ bool ntmm_raise_fault(const struct ntmm_call *call, const struct ntmm_fault *fau
 	return false;
 }
 
-/* If no outer frame wants the exception either, the safest thing left is this handler. */
+/*
+ * The __except macro calls this with the value of its filter, after the exception has landed.  If
+ * the filter declines, the exception goes on to the outer frames.  If none of them takes it, this
+ * returns, and the declined handler runs as the safest choice that is left.
+ */
 void ntmm_try_filter(NTSTATUS status, LONG disposition)
 {
 	struct ntmm_call call = NTMM_CALL_AS("__except");

@@ -1,9 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Probing and copying memory that may be a process's.  Failure raises. */
+/* Probing, copying and filling memory that may be a process's.  A failure raises an exception. */
 #include "core/mapping/mapping.h"
 #include "nt/base/base.h"
 #include "raise.h"
 
+/*
+ * As on Windows, a probe for reading checks only the alignment and that the range is a process's.
+ * A probe for writing also checks that the pages can be written.
+ */
 static void probe(const struct ntmm_call *call, void *address, size_t length, ULONG alignment,
 		  bool write)
 {
@@ -36,6 +40,11 @@ void ProbeForWrite(volatile void *Address, SIZE_T Length, ULONG Alignment)
 	probe(&call, (void *)Address, Length, Alignment, true);
 }
 
+/*
+ * Copy between any two addresses, each of which may be the current process's.  The ranges may
+ * overlap.  A fault raises; if nothing handles it, the copy ends early with a report.
+ * Context: any, but a process's page is brought in only if the caller may sleep.
+ */
 void ntmm_move_memory(void *to, const void *from, SIZE_T length)
 {
 	struct ntmm_call call = NTMM_CALL_AS("RtlMoveMemory");
@@ -46,6 +55,7 @@ void ntmm_move_memory(void *to, const void *from, SIZE_T length)
 			break;
 }
 
+/* Fill memory, by the same rules as ntmm_move_memory(). */
 void ntmm_fill_memory(void *to, SIZE_T length, int fill)
 {
 	struct ntmm_call call = NTMM_CALL_AS("RtlFillMemory");

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Raising an exception into the driver that has called. */
+/* Raising an exception in the driver that has called a routine. */
 #ifndef NTMM_NT_SEH_RAISE_H
 #define NTMM_NT_SEH_RAISE_H
 
@@ -7,10 +7,8 @@
 
 struct ntmm_fault;
 
-/* Both return only if there is no handler; the first then reports it. */
 void ntmm_raise(const struct ntmm_call *call, NTSTATUS status);
 void ntmm_raise_if_handled(const struct ntmm_call *call, NTSTATUS status);
-/* As ntmm_raise(), but also returns, with true, if a filter wants the access tried again. */
 bool ntmm_raise_fault(const struct ntmm_call *call, const struct ntmm_fault *fault);
 
 #endif

@@ -3,9 +3,11 @@
  * Structured exceptions: the chain of __try frames, raising, and the accesses to a process's memory
  * that raise instead of faulting.
  *
- * Objects: the frames are on the driver's stack, and are linked for as long as their __try runs.
+ * Objects: each frame is on the driver's stack, and is linked for as long as its __try runs.  A
+ * "guard" is the frame of a __try in code that was built with ntmm-msvc-y.
  *
- * Locks: none.  The chain is part of the thread's own state.
+ * Locks: none.  The chain is part of the thread's own state.  Raising jumps over the callers
+ * without running any of their code, so a routine drops its locks and references before it raises.
  */
 #ifndef NTMM_NT_SEH_H
 #define NTMM_NT_SEH_H
