@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Callback objects, through which drivers tell each other things by a name. */
+/* Callback objects: named lists of routines, through which drivers notify each other. */
 #include <linux/suspend.h>
 #include <linux/wait_bit.h>
 
@@ -8,6 +8,7 @@
 #include "nt/ob/ob.h"
 #include "callback.h"
 
+/* all_callbacks_lock covers @node, and registrations_lock covers @registrations. */
 struct _CALLBACK_OBJECT {
 	struct ntmm_object object;
 	struct list_head node;		/* in all_callbacks, while it has its name */
@@ -15,16 +16,17 @@ struct _CALLBACK_OBJECT {
 	bool allows_multiple, is_permanent;
 };
 
+/* One routine on a callback object.  registrations_lock covers @node, @calls and @is_leaving. */
 struct registration {
 	struct list_head node;
 	PCALLBACK_OBJECT callback;	/* with a reference */
 	PCALLBACK_FUNCTION function;
 	void *context;
-	unsigned int calls;		/* under way; it stays on its list until there are none */
-	bool is_leaving;
+	unsigned int calls;		/* calls under way, which keep @node on its list */
+	bool is_leaving;		/* it is being unregistered, and gets no new calls */
 };
 
-/* The mutex is for all_callbacks.  The spin lock is for the registrations of all objects. */
+/* The mutex covers all_callbacks, and the spin lock covers the registrations of every object. */
 static LIST_HEAD(all_callbacks);
 static DEFINE_MUTEX(all_callbacks_lock);
 static DEFINE_SPINLOCK(registrations_lock);
@@ -38,7 +40,10 @@ static PCALLBACK_OBJECT callback_of(struct ntmm_object *object)
 	return container_of(object, struct _CALLBACK_OBJECT, object);
 }
 
-/* Take the names of those that nobody has any more, or with @all of every one. */
+/*
+ * Removes the name, and so the last reference, of each temporary object that only its name keeps.
+ * With @all, every object loses its name.
+ */
 static void drop_unused(bool all)
 {
 	PCALLBACK_OBJECT callback, next;
@@ -59,6 +64,7 @@ static NTSTATUS add(PCUNICODE_STRING name, bool multiple, bool permanent,
 	PCALLBACK_OBJECT callback = kzalloc(sizeof(*callback), ntmm_gfp(true));
 	NTSTATUS status;
 
+	lockdep_assert_held(&all_callbacks_lock);
 	if (!callback)
 		return STATUS_INSUFFICIENT_RESOURCES;
 	INIT_LIST_HEAD(&callback->registrations);
@@ -84,6 +90,7 @@ NTSTATUS ExCreateCallback(PCALLBACK_OBJECT *Callback, POBJECT_ATTRIBUTES Attribu
 
 	if (!ntmm_given(&call, "ObjectAttributes", Attributes))
 		return STATUS_INVALID_PARAMETER;
+	/* Only callback objects support OBJ_PERMANENT, so the common check must not see it. */
 	others = *Attributes;
 	others.Attributes &= ~OBJ_PERMANENT;
 	if (!ntmm_attributes_ok(&call, &others))
@@ -114,7 +121,8 @@ PVOID ExRegisterCallback(PCALLBACK_OBJECT Callback, PCALLBACK_FUNCTION Function,
 	struct ntmm_object *object;
 	bool is_added = false;
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL) || !ntmm_given(&call, "Function", Function))
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL) ||
+	    !ntmm_given(&call, "Function", Function))
 		return NULL;
 	object = ntmm_object_expect(&call, Callback, &callback_type);
 	if (!object)
@@ -134,7 +142,10 @@ PVOID ExRegisterCallback(PCALLBACK_OBJECT Callback, PCALLBACK_FUNCTION Function,
 	return NULL;
 }
 
-/* Mark the first registration that is @wanted, or whose function is @module's.  NULL is any. */
+/*
+ * Finds a registration and marks it as leaving, after which only the caller may unregister it.  The
+ * registration has to be @wanted and to have its function in @module; NULL matches any.
+ */
 static struct registration *claim(const void *wanted, const struct module *module)
 {
 	struct registration *registration, *found = NULL;
@@ -178,7 +189,8 @@ void ExUnregisterCallback(PVOID Registration)
 	if (registration)
 		unregister(registration);
 	else
-		ntmm_misuse(&call, BUGCHECK_REFERENCE, "%p is no registration, or is gone", Registration);
+		ntmm_misuse(&call, BUGCHECK_REFERENCE,
+			    "%p is no registration, or is gone", Registration);
 }
 
 /* The routines run at the caller's IRQL, in the order of their registration. */
@@ -209,7 +221,11 @@ void ExNotifyCallback(PVOID Callback, PVOID Argument1, PVOID Argument2)
 	ntmm_object_put(object);
 }
 
-/* Unregister what @module has left behind.  NULL means any module. */
+/*
+ * Unregisters and logs the routines that @module has left registered, or with NULL every routine.
+ *
+ * Context: sleeps until no call of those routines is under way.
+ */
 void ntmm_callbacks_forget(const struct module *module)
 {
 	struct registration *registration;
@@ -221,6 +237,7 @@ void ntmm_callbacks_forget(const struct module *module)
 	}
 }
 
+/* Tells \Callback\PowerState that the machine is about to sleep (FALSE) or has woken (TRUE). */
 static int power_changes(struct notifier_block *notifier, unsigned long event, void *unused)
 {
 	bool is_awake = event == PM_POST_SUSPEND || event == PM_POST_HIBERNATION;
@@ -232,6 +249,7 @@ static int power_changes(struct notifier_block *notifier, unsigned long event, v
 
 static struct notifier_block power_notifier = { .notifier_call = power_changes };
 
+/* Creates \Callback\PowerState when the module loads.  Returns 0 or an errno.  Context: sleeps. */
 int ntmm_callbacks_init(void)
 {
 	struct ntmm_object *object;
@@ -244,12 +262,13 @@ int ntmm_callbacks_init(void)
 	mutex_unlock(&all_callbacks_lock);
 	if (status)
 		return -ENOMEM;
-	/* Its name keeps it. */
+	/* The object's name holds a reference, so this pointer needs none. */
 	power_state = callback_of(object);
 	ntmm_object_put(object);
 	return register_pm_notifier(&power_notifier);
 }
 
+/* Removes every callback object's name when the module unloads.  Context: sleeps. */
 void ntmm_callbacks_exit(void)
 {
 	unregister_pm_notifier(&power_notifier);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Callback objects.  All of these sleep. */
+/* The start and stop of callback objects, and the removal of a driver's registrations. */
 #ifndef NTMM_NT_EX_CALLBACK_H
 #define NTMM_NT_EX_CALLBACK_H
 

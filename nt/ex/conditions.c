@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * The events in \KernelObjects that tell how much memory is left.  Linux has one supply for what
- * Windows counts as RAM, pool and commit, so all follow its estimate of what is available.  It
- * announces no change of that, so they are polled for as long as a driver holds one.
+ * Windows counts as RAM, pool and commit, so all the events follow si_mem_available().  Linux
+ * announces no change of that estimate, so it is polled while a driver holds one of the events.
  */
 #include <linux/sizes.h>
 
@@ -13,7 +13,7 @@
 #include "event.h"
 
 #define PERIOD		(HZ / 10)
-/* An event's references when no driver has it: ours, and its name's. */
+/* An event that no driver holds has two references: one for conditions[], and one for its name. */
 #define UNUSED		2
 
 enum level { EXHAUSTED, LOW, PLENTY };
@@ -33,6 +33,7 @@ static const struct {
 	{ L"\\KernelObjects\\MaximumCommitCondition", EXHAUSTED },
 };
 
+/* An event that is signalled while the available memory is at @level. */
 struct condition {
 	struct ntmm_event event;
 	enum level level;
@@ -43,7 +44,10 @@ static struct condition *conditions[ARRAY_SIZE(kinds)];
 static void poll(struct work_struct *work);
 static DECLARE_DELAYED_WORK(poller, poll);
 
-/* Windows' own thresholds: low is 32 MiB for each 4 GiB, up to 64, and high is three times that. */
+/*
+ * Memory is low below 1/128 of RAM, kept between 32 and 64 MiB but at most 1/16 of RAM.  It is
+ * plentiful above three times that threshold, and exhausted below a quarter of it.
+ */
 static bool holds(enum level level)
 {
 	long low = clamp(totalram_pages() / 128, min(totalram_pages() / 16, PFN_DOWN(SZ_32M + 0UL)),
@@ -59,6 +63,7 @@ static void refresh(struct ntmm_shared_event *shared)
 		ntmm_signal(&shared->event.Header);
 	else
 		WRITE_ONCE(shared->event.Header.SignalState, 0);
+	/* Polling goes on until a round finds no event that a driver holds. */
 	queue_delayed_work(ntmm_workqueue, &poller, PERIOD);
 }
 
@@ -70,6 +75,7 @@ static void poll(struct work_struct *work)
 			refresh(&conditions[i]->event.shared);
 }
 
+/* Creates and names the events when the module loads.  Returns 0 or -ENOMEM.  Context: sleeps. */
 int ntmm_conditions_init(void)
 {
 	for (int i = 0; i < ARRAY_SIZE(kinds); i++) {
@@ -94,6 +100,7 @@ int ntmm_conditions_init(void)
 	return 0;
 }
 
+/* Stops the polling and removes the events.  Context: sleeps. */
 void ntmm_conditions_exit(void)
 {
 	cancel_delayed_work_sync(&poller);

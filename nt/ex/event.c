@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Events with handles.  One that is named where a process would look has a node. */
+/*
+ * Events with handles.  An event that is named in \BaseNamedObjects also gets a node in /dev, which
+ * a process reads, writes and polls much as it would an eventfd.
+ */
 #include <linux/poll.h>
 
 #include "core/base/base.h"
@@ -77,7 +80,10 @@ static const struct file_operations event_operations = {
 	.compat_ioctl = event_ioctl,
 };
 
-/* With a reference, or NULL if @file is something else.  A driver will both set and reset it. */
+/*
+ * Returns the event whose node @file is, with a reference, or NULL for any other file.  The file
+ * has to be open for reading and writing, because a driver can both set and reset the event.
+ */
 struct ntmm_object *ntmm_event_of_node(struct file *file)
 {
 	if (file->f_op != &event_operations || (~file->f_mode & (FMODE_READ | FMODE_WRITE)))
@@ -123,6 +129,7 @@ static void set(struct ntmm_shared_event *shared)
 	wake_up_poll(&container_of(shared, struct ntmm_event, shared)->pollers, EPOLLIN);
 }
 
+/* Prepares a zeroed @event, with one reference.  The caller then gives it to ntmm_object_add(). */
 void ntmm_event_init(struct ntmm_event *event, EVENT_TYPE type, bool state)
 {
 	ntmm_object_init(&event->object, &event_type, &event->shared.event);
@@ -184,7 +191,7 @@ NTSTATUS ZwSetEvent(HANDLE Handle, PLONG PreviousState)
 	return STATUS_SUCCESS;
 }
 
-/* A new one starts signalled. */
+/* Opens the event called @name, or creates it in the signalled state.  Returns NULL on failure. */
 static PKEVENT create_named(const struct ntmm_call *call, PUNICODE_STRING name, HANDLE *handle,
 			    EVENT_TYPE type)
 {

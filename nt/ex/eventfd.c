@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * An event that a process has passed in.  Its state is the count of an eventfd, which the KEVENT
- * follows: the eventfd's wait queue tells of each change, under the lock that covers the count.
+ * Events that a process passes in as eventfds.  The event's state is the count of the eventfd, and
+ * a KEVENT mirrors it: the eventfd's wait queue tells of each change, under the lock that also
+ * covers the count.
  */
 #include <linux/file.h>
 #include <linux/poll.h>
@@ -15,6 +16,10 @@
 #include "eventfd.h"
 
 #ifdef CONFIG_EVENTFD
+/*
+ * The event that stands for an eventfd.  It holds a reference to @context, and has @entry on the
+ * eventfd's @queue.  mirrors_lock covers @node.
+ */
 struct mirror {
 	struct ntmm_event event;
 	struct list_head node;
@@ -24,7 +29,7 @@ struct mirror {
 	poll_table table;
 };
 
-/* A driver compares addresses, so each eventfd has only one. */
+/* Drivers compare events by their addresses, so an eventfd never has two live mirrors. */
 static LIST_HEAD(mirrors);
 static DEFINE_MUTEX(mirrors_lock);
 
@@ -33,6 +38,7 @@ static struct mirror *mirror_of(struct ntmm_shared_event *shared)
 	return container_of(shared, struct mirror, event.shared);
 }
 
+/* Sets the eventfd's count to 0.  The caller holds the lock of the eventfd's wait queue. */
 static void drain(struct mirror *mirror)
 {
 	u64 count;
@@ -40,13 +46,14 @@ static void drain(struct mirror *mirror)
 	eventfd_ctx_do_read(mirror->context, &count);
 }
 
+/* A write to the eventfd comes with EPOLLIN, and a read that empties it with only EPOLLOUT. */
 static void follow(struct mirror *mirror, __poll_t events)
 {
 	DISPATCHER_HEADER *header = &mirror->event.shared.event.Header;
 
 	if (events & EPOLLIN) {
 		ntmm_signal(header);
-		/* A waiter of the driver's has taken it. */
+		/* If a driver's wait has taken the event, the process must not see it too. */
 		if (!READ_ONCE(header->SignalState))
 			drain(mirror);
 	} else if (events & EPOLLOUT) {
@@ -89,6 +96,7 @@ static void release(struct ntmm_event *event)
 	eventfd_ctx_put(mirror->context);
 }
 
+/* vfs_poll() calls this function, which is how a module learns of an eventfd's wait queue. */
 static void join_queue(struct file *file, wait_queue_head_t *queue, poll_table *table)
 {
 	struct mirror *mirror = container_of(table, struct mirror, table);
@@ -101,6 +109,7 @@ static struct ntmm_object *new_mirror(struct file *file, EVENT_TYPE type)
 {
 	struct mirror *mirror = kzalloc(sizeof(*mirror), GFP_KERNEL_ACCOUNT);
 
+	lockdep_assert_held(&mirrors_lock);
 	if (!mirror)
 		return NULL;
 	ntmm_event_init(&mirror->event, type, false);
@@ -119,7 +128,7 @@ static struct ntmm_object *new_mirror(struct file *file, EVENT_TYPE type)
 	return ntmm_object_add(&mirror->event.object);
 }
 
-/* Returns the object or an ERR_PTR(). */
+/* Finds or makes the mirror of @file, and returns it with a reference, or an ERR_PTR(). */
 static struct ntmm_object *mirror_for(struct file *file, EVENT_TYPE type)
 {
 	struct eventfd_ctx *context = eventfd_ctx_fileget(file);
@@ -145,7 +154,13 @@ static struct ntmm_object *mirror_for(struct file *file, EVENT_TYPE type)
 }
 #endif
 
-/* @handle is anything at all.  Another process's descriptors are out of reach. */
+/*
+ * Gives a reference to the event that @handle names among the calling process's file descriptors.
+ * The handle comes from a process, and may have any value.  A thread that is attached to another
+ * process is refused, because that process's descriptors are out of reach.
+ *
+ * Context: sleeps.
+ */
 NTSTATUS ntmm_event_of_process(HANDLE handle, struct ntmm_object **object)
 {
 	unsigned long fd = (unsigned long)handle & ~(unsigned long)NTMM_MANUAL_RESET;

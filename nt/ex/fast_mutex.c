@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Fast and guarded mutexes. */
+/* Fast and guarded mutexes.  Each is a synchronization event that is signalled while it is free. */
 #include "nt/base/base.h"
 #include "nt/ke/ke.h"
 
@@ -56,6 +56,7 @@ void ExAcquireFastMutexUnsafe(PFAST_MUTEX Mutex)
 void ExReleaseFastMutex(PFAST_MUTEX Mutex)
 {
 	struct ntmm_call call = NTMM_CALL();
+	/* Read the IRQL before the release, after which the next owner overwrites it. */
 	KIRQL to = Mutex->OldIrql;
 
 	if (release(&call, Mutex))

@@ -8,7 +8,10 @@
 #include "nt/ps/ps.h"
 #include "eventfd.h"
 
-/* @handle may be anything that a process has passed in. */
+/*
+ * Gives a reference to the object that @handle names.  Drivers' handles are negative, and @user
+ * puts them out of reach.  Any other value may come from a process, and is tried as a descriptor.
+ */
 static NTSTATUS resolve(HANDLE handle, bool user, struct ntmm_object **object, ACCESS_MASK *access)
 {
 	*access = ~0U;
@@ -33,7 +36,8 @@ NTSTATUS ObReferenceObjectByHandle(HANDLE Handle, ACCESS_MASK DesiredAccess, POB
 	NTSTATUS status;
 	bool user;
 
-	if (!ntmm_given(&call, "Object", Object) || !ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL) ||
+	if (!ntmm_given(&call, "Object", Object) ||
+	    !ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL) ||
 	    !ntmm_parse_mode(&call, AccessMode, &user))
 		return STATUS_INVALID_PARAMETER;
 	*Object = NULL;

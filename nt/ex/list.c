@@ -6,9 +6,10 @@
 #include "nt/base/base.h"
 #include "list.h"
 
-/* In the word that has the depth. */
+/* A sequenced list's lock is this bit of the word whose lowest 16 bits are the list's depth. */
 #define SLIST_LOCK_BIT 63
 
+/* Interrupts go off because an interrupt handler may use the same list. */
 static unsigned long lock_list(PKSPIN_LOCK lock)
 {
 	unsigned long flags;
@@ -100,8 +101,11 @@ void ExInterlockedAddLargeStatistic(PLARGE_INTEGER Addend, ULONG Increment)
 }
 
 /*
- * A pop without a lock would read an entry that another CPU may have freed, which Windows allows
- * for in its page fault handler.
+ * Pushes @entry, pops an entry or empties the list, and returns the entry that was first before.
+ * *@word holds the list's depth and its lock.  A pop without a lock could read an entry that
+ * another CPU has freed, which Windows allows for in its page fault handler and Linux does not.
+ *
+ * Context: any.
  */
 PSLIST_ENTRY ntmm_change_slist(PSLIST_ENTRY *head, u64 *word, enum ntmm_slist_change change,
 			       PSLIST_ENTRY entry)

@@ -5,8 +5,8 @@
 
 #include "nt/base/base.h"
 
-/* The lowest 16 bits of *@state are the depth.  Returns what was first. */
 enum ntmm_slist_change { NTMM_PUSH, NTMM_POP, NTMM_FLUSH };
+
 PSLIST_ENTRY ntmm_change_slist(PSLIST_ENTRY *first, u64 *state, enum ntmm_slist_change change,
 			       PSLIST_ENTRY entry);
 

@@ -1,26 +1,31 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Executive resources.  Linux's rw_semaphore neither recurses nor knows its readers, and has to be
- * released by who took it.  Waiters are served in order.
+ * Executive resources.  Linux's rw_semaphore would not do: it neither recurses nor knows its
+ * readers, and only the thread that took it may release it.  Waiters are served in order.
  */
 #include "core/base/base.h"
 #include "nt/base/base.h"
 #include "nt/ke/ke.h"
 
+/* A thread that holds a resource, and how many times it has acquired it. */
 struct owner {
 	struct list_head node;
 	ERESOURCE_THREAD thread;
 	ULONG count;
 };
 
+/* What a driver's ERESOURCE holds, under resources_lock.  It is all zero when not initialised. */
 struct resource_state {
 	struct list_head owners, waiters;
 	bool exclusive;
-	struct owner first;		/* spares most an allocation; free if its count is 0 */
+	struct owner first;		/* saves an allocation; unused while its count is 0 */
 };
 
 static_assert(sizeof(struct resource_state) <= sizeof(ERESOURCE));
 
+/*
+ * A waiting thread, on its own stack.  It brings its @owner, so that a release need not allocate.
+ */
 struct waiter {
 	struct list_head node;
 	struct owner *owner;
@@ -28,9 +33,13 @@ struct waiter {
 	KEVENT granted;
 };
 
+/*
+ * STARVING_WRITERS shares a resource ahead of waiting writers.  AFTER_WRITERS lets them go first
+ * even if the thread shares the resource already.
+ */
 enum manner { EXCLUSIVE, SHARED, STARVING_WRITERS, AFTER_WRITERS };
 
-/* Outside the resources, as a driver may free one as soon as it has it. */
+/* The lock is outside the resources, because a thread may free a resource as soon as it owns it. */
 static DEFINE_SPINLOCK(resources_lock);
 
 static struct resource_state *state_of(PERESOURCE resource)
@@ -69,10 +78,12 @@ static void admit(struct resource_state *state, struct owner *owner, bool exclus
 	state->exclusive = exclusive;
 }
 
+/* Grants the resource to waiters in their order, up to the first that has to go on waiting. */
 static void serve(struct resource_state *state)
 {
 	struct waiter *waiter, *next;
 
+	lockdep_assert_held(&resources_lock);
 	list_for_each_entry_safe(waiter, next, &state->waiters, node) {
 		if (!fits(state, waiter->exclusive))
 			break;
@@ -82,12 +93,17 @@ static void serve(struct resource_state *state)
 	}
 }
 
-/* Returns -EAGAIN to wait, and -ENOMEM if it needs an owner and *@spare is NULL. */
+/*
+ * Returns 0 if the caller now holds the resource, -EAGAIN if it has to wait, -EDEADLK if it would
+ * wait for itself, and -ENOMEM if a struct owner is needed and *@spare is NULL.  If the spare is
+ * used, *@spare becomes NULL.
+ */
 static int try_acquire(struct resource_state *state, enum manner manner, struct owner **spare)
 {
 	struct owner *owner = owner_in(state, ExGetCurrentResourceThread());
 	bool writers = count_waiters(state, true);
 
+	lockdep_assert_held(&resources_lock);
 	if (owner && !state->exclusive && manner == EXCLUSIVE)
 		return -EDEADLK;
 	if (owner && (state->exclusive || manner != AFTER_WRITERS || !writers)) {
@@ -116,6 +132,10 @@ static bool acquire(const struct ntmm_call *call, PERESOURCE resource, enum mann
 
 	if (!ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_IRQL_RESOURCE))
 		return false;
+	/*
+	 * A struct owner is allocated outside the lock, so try again after that.  The loop ends
+	 * locked.
+	 */
 	for (;;) {
 		spin_lock_irq(&resources_lock);
 		err = state->owners.next ? try_acquire(state, manner, &waiter.owner) : -EINVAL;
@@ -138,7 +158,8 @@ static bool acquire(const struct ntmm_call *call, PERESOURCE resource, enum mann
 	if (err == -EINVAL)
 		ntmm_misuse(call, BUGCHECK_BAD_RESOURCE, "the resource is not initialised");
 	else if (err == -EDEADLK && wait)
-		ntmm_misuse(call, BUGCHECK_SELF_DEADLOCK, "the thread shares it, and would wait for itself");
+		ntmm_misuse(call, BUGCHECK_SELF_DEADLOCK,
+			    "the thread shares it, and would wait for itself");
 	return !err;
 }
 
@@ -168,7 +189,8 @@ NTSTATUS ExDeleteResourceLite(PERESOURCE Resource)
 	}
 	spin_unlock_irqrestore(&resources_lock, flags);
 	if (!idle)
-		ntmm_misuse(&call, BUGCHECK_BAD_RESOURCE, "the resource has waiters, or is not initialised");
+		ntmm_misuse(&call, BUGCHECK_BAD_RESOURCE,
+			    "the resource has waiters, or is not initialised");
 	return idle ? STATUS_SUCCESS : STATUS_INVALID_PARAMETER;
 }
 
@@ -249,7 +271,7 @@ void ExConvertExclusiveToSharedLite(PERESOURCE Resource)
 	spin_unlock_irqrestore(&resources_lock, flags);
 }
 
-/* How often the caller has it, in either way. */
+/* As on Windows, the count includes the caller's exclusive acquisitions. */
 ULONG ExIsResourceAcquiredSharedLite(PERESOURCE Resource)
 {
 	struct owner *owner;
@@ -289,7 +311,7 @@ ULONG ExGetSharedWaiterCount(PERESOURCE Resource)
 	return waiters_of(Resource, false);
 }
 
-/* The result of these two is for Windows' own use. */
+/* The result of this routine and of its shared form is reserved for Windows' own use. */
 PVOID ExEnterCriticalRegionAndAcquireResourceExclusive(PERESOURCE Resource)
 {
 	struct ntmm_call call = NTMM_CALL();

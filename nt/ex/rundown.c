@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Rundown protection: a count above one bit, which says that the rundown has begun. */
+/*
+ * Rundown protection.  Bit 0 of the word says that the rundown has begun, and the bits above it
+ * count the users.
+ */
 #include <linux/wait_bit.h>
 
 #include "nt/base/base.h"

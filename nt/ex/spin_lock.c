@@ -2,6 +2,7 @@
 /* Reader-writer spin locks, in 32 bits.  A writer that waits keeps new readers out. */
 #include "nt/base/base.h"
 
+/* This bit is set while a writer holds the lock or waits for its readers, which the rest count. */
 #define WRITER ((int)BIT(31))
 
 static atomic_t *word_of(PEX_SPIN_LOCK lock)
@@ -9,7 +10,7 @@ static atomic_t *word_of(PEX_SPIN_LOCK lock)
 	return (atomic_t *)lock;
 }
 
-/* Add @taker once no writer has the lock or waits for it. */
+/* Adds @taker, which is WRITER or 1 for a reader, once no writer holds or awaits the lock. */
 static void enter(PEX_SPIN_LOCK lock, int taker)
 {
 	int old;

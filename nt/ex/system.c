@@ -16,7 +16,10 @@ enum system_class {
 	BASIC_PERFORMANCE = 123,
 };
 
-/* The members that have no name here count what Linux does not, and are zero. */
+/*
+ * Windows' layout for each class.  The members called reserved, before and after stay zero, because
+ * Linux does not count the same things.
+ */
 union answer {
 	struct {
 		u32 reserved, timer_resolution, page_size;
@@ -43,7 +46,7 @@ union answer {
 	} basic_performance;
 };
 
-/* The size of Windows 7's form, which later ones also take. */
+/* This is the size of the performance class in Windows 7, which later versions also accept. */
 #define SHORTEST_PERFORMANCE 312
 
 static size_t describe_basics(union answer *answer)
@@ -70,7 +73,11 @@ static size_t describe_basics(union answer *answer)
 	return sizeof(answer->basic);
 }
 
-/* Linux promises more than it has, so what is committed is taken to be what is not available. */
+/*
+ * Fills in @answer and returns its size, or 0 for an unknown class or a lack of memory.  Linux
+ * overcommits, so its own commit charge may exceed any limit.  The committed memory is therefore
+ * taken to be the memory that is not available.
+ */
 static size_t describe(ULONG class, union answer *answer)
 {
 	u64 total = totalram_pages(), available = min_t(u64, si_mem_available(), total);
@@ -90,7 +97,7 @@ static size_t describe(ULONG class, union answer *answer)
 	case MEMORY_LISTS:
 		answer->memory_lists.free = free;
 		answer->memory_lists.modified = global_node_page_state(NR_FILE_DIRTY);
-		/* At the priority of ordinary pages. */
+		/* What Linux could reclaim is on standby, at 5, the priority of ordinary pages. */
 		answer->memory_lists.standby[5] = available - free;
 		return sizeof(answer->memory_lists);
 	case BASIC_PERFORMANCE:

@@ -1,20 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Allocated timers.  All have a high resolution, and none wakes a suspended machine. */
+/*
+ * The timers of ExAllocateTimer().  All have a high resolution, and none wakes a sleeping machine.
+ */
 #include "nt/base/base.h"
 #include "nt/ke/ke.h"
 #include "nt/pool/pool.h"
 #include "work.h"
 
-/* 'ExTm' */
+/* The pool tag reads 'ExTm'. */
 #define TIMER_TAG 0x6d547845
 
+/* The timer lives in the pool until finish_deletion(), which runs once @deleted is set. */
 struct _EX_TIMER {
 	KTIMER timer;			/* first, so that it can be waited for */
 	KDPC dpc;
 	PEXT_CALLBACK callback;
 	void *context;
 	WORK_QUEUE_ITEM deletion;
-	EXT_DELETE_PARAMETERS farewell;
+	EXT_DELETE_PARAMETERS delete_parameters;
 	bool deleted;
 };
 
@@ -45,7 +48,7 @@ PEX_TIMER ExAllocateTimer(PEXT_CALLBACK Callback, PVOID Context, ULONG Attribute
 	return timer;
 }
 
-/* To be on time is within any NoWakeTolerance. */
+/* The timer is not delayed at all, which satisfies any NoWakeTolerance in Parameters. */
 BOOLEAN ExSetTimer(PEX_TIMER Timer, LONGLONG DueTime, LONGLONG Period,
 		   PEXT_SET_PARAMETERS Parameters)
 {
@@ -67,18 +70,18 @@ static void finish_deletion(PVOID data)
 {
 	PEX_TIMER timer = data;
 
-	/* One that was not cancelled expires once more. */
+	/* A timer that was deleted without being cancelled still has to expire once. */
 	if (READ_ONCE(timer->timer.TimerListEntry.Flink))
 		ntmm_wait_for(&timer->timer.Header, timer->timer.DueTime.QuadPart + NSEC_PER_SEC);
-	/* A callback that is running may not have seen the mark, and set it again. */
+	/* A running callback may have missed @deleted and set the timer again, hence two passes. */
 	for (int pass = 0; pass < 2; pass++) {
 		KeCancelTimer(&timer->timer);
 		KeFlushQueuedDpcs();
 	}
-	if (timer->farewell.DeleteCallback) {
+	if (timer->delete_parameters.DeleteCallback) {
 		KIRQL irql = KeRaiseIrqlToDpcLevel();
 
-		timer->farewell.DeleteCallback(timer->farewell.DeleteContext);
+		timer->delete_parameters.DeleteCallback(timer->delete_parameters.DeleteContext);
 		KeLowerIrql(irql);
 	}
 	ExFreePool(timer);
@@ -97,7 +100,7 @@ BOOLEAN ExDeleteTimer(PEX_TIMER Timer, BOOLEAN Cancel, BOOLEAN Wait,
 		return FALSE;
 	}
 	if (Parameters)
-		Timer->farewell = *Parameters;
+		Timer->delete_parameters = *Parameters;
 	WRITE_ONCE(Timer->timer.Period, 0);
 	cancelled = Cancel && KeCancelTimer(&Timer->timer);
 	ExInitializeWorkItem(&Timer->deletion, finish_deletion, Timer);

@@ -2,7 +2,10 @@
 /* The exported variables that tell a driver how the system was started. */
 #include "nt/base/base.h"
 
-/* No kernel debugger of Windows' is ever attached, and this is no safe mode. */
+/*
+ * There is no safe mode and no kernel debugger of Windows, and physical addresses have 64 bits.
+ * Each variable is exported twice: as a pointer under Windows' name, and as the value itself.
+ */
 ULONG ntmm_value_of_InitSafeBootMode;
 PULONG InitSafeBootMode = &ntmm_value_of_InitSafeBootMode;
 BOOLEAN ntmm_value_of_KdDebuggerEnabled;

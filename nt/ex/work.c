@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * An item has no room for a work_struct, and queuing it cannot fail.  So items wait on lists of
- * ours, and a set of work_structs takes them off.
+ * Work items.  A WORK_QUEUE_ITEM has no room for a work_struct, and queuing it cannot fail, so
+ * nothing can be allocated for it.  Items therefore wait on this file's queues, and a fixed set of
+ * work_structs takes them off.  work_lock covers the queues, @busy and each worker's @running.
  */
 #include <linux/module.h>
 #include <linux/wait.h>
@@ -10,22 +11,25 @@
 #include "nt/base/base.h"
 #include "work.h"
 
-/* Items that can block at the same time. */
+/* This many items can be running, or blocked, at the same time. */
 #define WORKERS 128
 
 static struct worker {
 	struct work_struct work;
-	unsigned long running;		/* who queued its item, or 0 */
+	unsigned long running;		/* the code that its item belongs to, or 0 */
 } workers[WORKERS];
 
-/* The urgent queue, and the other.  An item's Blink is who queued it, and the last has a mark. */
+/*
+ * Queue 0 has the urgent items, and is emptied first.  A queued item's Flink is the next item or
+ * LAST, and any other item's Flink is NULL.  Blink is an address in the driver that owns the item.
+ */
 static struct queue {
 	PWORK_QUEUE_ITEM first, last;
 } queues[2];
 
 #define LAST ((PLIST_ENTRY)queues)
 
-/* Not the module's own, which is flushed: an item may block for as long as its driver likes. */
+/* ntmm_workqueue would not do: it gets flushed, and an item may block for as long as it likes. */
 static struct workqueue_struct *workqueue;
 static DECLARE_BITMAP(busy, WORKERS);
 static DEFINE_SPINLOCK(work_lock);
@@ -68,13 +72,15 @@ static void worker_fn(struct work_struct *work)
 		if (unlikely(ntmm_irql())) {
 			struct ntmm_call call = { "a work item", (unsigned long)item.List.Blink };
 
-			ntmm_misuse(&call, BUGCHECK_WORKER_IRQL, "it has returned at IRQL %u", ntmm_irql());
+			ntmm_misuse(&call, BUGCHECK_WORKER_IRQL,
+				    "it has returned at IRQL %u", ntmm_irql());
 			ntmm_irql_lower(PASSIVE_LEVEL);
 		}
 		cond_resched();
 	}
 }
 
+/* A custom type carries a priority, and 12 is the priority of DelayedWorkQueue. */
 static bool is_urgent(unsigned int type)
 {
 	if (type >= CustomPriorityWorkQueue)
@@ -82,7 +88,12 @@ static bool is_urgent(unsigned int type)
 	return type != DelayedWorkQueue && type != NormalWorkQueue && type != BackgroundWorkQueue;
 }
 
-/* Returns false after a report. */
+/*
+ * Queues @item, or returns false after a report.  The caller keeps the item until its routine
+ * starts.  The module that contains @call->ip does not unload until the routine has returned.
+ *
+ * Context: up to DISPATCH_LEVEL, which is checked.  Takes work_lock.
+ */
 bool ntmm_work_queue(const struct ntmm_call *call, PWORK_QUEUE_ITEM item, WORK_QUEUE_TYPE type)
 {
 	struct queue *queue = &queues[!is_urgent(type)];
@@ -116,7 +127,7 @@ void ExQueueWorkItem(PWORK_QUEUE_ITEM Item, WORK_QUEUE_TYPE Type)
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	/* The call may be the last thing that its caller does. */
+	/* After a tail call the return address is not in the driver, but the routine is. */
 	call.ip = (unsigned long)Item->WorkerRoutine;
 	ntmm_work_queue(&call, Item, Type);
 }
@@ -135,7 +146,11 @@ static bool has_work(const struct module *module)
 	return found;
 }
 
-/* Wait for the items of @module.  Returns whether it had any. */
+/*
+ * Waits until @module has no item queued or running, and returns whether it had any.
+ *
+ * Context: sleeps, for as long as the items take.
+ */
 bool ntmm_work_await(const struct module *module)
 {
 	if (!has_work(module))
@@ -147,6 +162,7 @@ bool ntmm_work_await(const struct module *module)
 	return true;
 }
 
+/* Creates the workqueue when the module loads.  Returns 0 or -ENOMEM.  Context: sleeps. */
 int ntmm_work_init(void)
 {
 	for (int i = 0; i < WORKERS; i++)
@@ -155,6 +171,7 @@ int ntmm_work_init(void)
 	return workqueue ? 0 : -ENOMEM;
 }
 
+/* Waits for the remaining items and destroys the workqueue.  Context: sleeps. */
 void ntmm_work_exit(void)
 {
 	destroy_workqueue(workqueue);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Work items. */
+/* Queuing work items, and waiting for the items of a driver that unloads. */
 #ifndef NTMM_NT_EX_WORK_H
 #define NTMM_NT_EX_WORK_H
 

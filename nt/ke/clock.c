@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Clocks. */
+/* Windows' clocks, which count in ticks of 100 ns, read from Linux's. */
 #include <linux/delay.h>
 
 #include "clock.h"
@@ -9,6 +9,9 @@ void KeQuerySystemTime(PLARGE_INTEGER Time)
 	Time->QuadPart = ktime_get_real_ns() / NTMM_TICK_NS + NTMM_TICKS_TO_1970;
 }
 
+/*
+ * The interrupt time includes the time that the machine was suspended; the unbiased time does not.
+ */
 ULONGLONG KeQueryInterruptTime(void)
 {
 	return ktime_get_boottime_ns() / NTMM_TICK_NS;
@@ -42,7 +45,13 @@ void KeQueryTickCount(PLARGE_INTEGER Count)
 	Count->QuadPart = KeQueryInterruptTime() / KeQueryTimeIncrement();
 }
 
-/* A negative time-out is an interval, and a positive one a system time. */
+/*
+ * Returns the CLOCK_MONOTONIC time at which @timeout ends, or KTIME_MAX if it is NULL or too far
+ * off.  A negative time-out is an interval.  A positive time-out is a system time, which is
+ * converted now, so the deadline does not follow a later change of the clock.
+ *
+ * Context: any.
+ */
 ktime_t ntmm_deadline(const LARGE_INTEGER *timeout)
 {
 	LARGE_INTEGER now;
@@ -55,6 +64,7 @@ ktime_t ntmm_deadline(const LARGE_INTEGER *timeout)
 		ticks = -(u64)timeout->QuadPart;
 	else
 		ticks = max(timeout->QuadPart - now.QuadPart, 0LL);
-	return ticks > KTIME_MAX / NTMM_TICK_NS / 2 ? KTIME_MAX :
-						      ktime_get() + ticks * NTMM_TICK_NS;
+	if (ticks > KTIME_MAX / NTMM_TICK_NS / 2)
+		return KTIME_MAX;
+	return ktime_get() + ticks * NTMM_TICK_NS;
 }

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Device queues.  One is busy from an insertion that finds it idle to a removal that finds none. */
+/*
+ * Device queues.  A queue becomes busy with an insertion that finds it idle, and becomes idle with
+ * a removal that finds it empty.  Its own spin lock covers it and its entries.
+ */
 #include "nt/base/base.h"
 
 #define DEVICE_QUEUE_OBJECT 20
@@ -21,7 +24,10 @@ void KeInitializeDeviceQueue(PKDEVICE_QUEUE Queue)
 	InitializeListHead(&Queue->DeviceListHead);
 }
 
-/* Returns false, having made the queue busy instead, if it was not. */
+/*
+ * An idle queue only becomes busy, and false tells the caller to process @entry itself.  Without a
+ * @key the entry goes last.
+ */
 static bool insert(PKDEVICE_QUEUE queue, PKDEVICE_QUEUE_ENTRY entry, const ULONG *key)
 {
 	KIRQL irql = lock(queue);
@@ -49,7 +55,7 @@ BOOLEAN KeInsertByKeyDeviceQueue(PKDEVICE_QUEUE Queue, PKDEVICE_QUEUE_ENTRY Entr
 	return insert(Queue, Entry, &Key);
 }
 
-/* The first entry whose key is at least @Key, or failing that the first of all. */
+/* Takes the first entry whose key is at least @Key, or the queue's first entry if none is. */
 PKDEVICE_QUEUE_ENTRY KeRemoveByKeyDeviceQueue(PKDEVICE_QUEUE Queue, ULONG Key)
 {
 	KIRQL irql = lock(Queue);

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Waiting.  Whoever signals an object takes it for the waiters that it satisfies, in order. */
+/*
+ * Waits for dispatcher objects.  The thread that signals an object also takes it on behalf of the
+ * waiters that it satisfies, in their order, so a latecomer cannot overtake a thread being woken.
+ */
 #include <linux/hrtimer.h>
 #include <linux/kthread.h>
 #include <linux/sched/signal.h>
@@ -20,6 +23,7 @@ static bool is_ready(DISPATCHER_HEADER *header, const struct ntmm_wait *wait)
 	       (header->Type == NTMM_MUTEX && ((PKMUTEX)header)->OwnerThread == (void *)wait->task);
 }
 
+/* Applies the side effect of a satisfied wait.  Notification events and timers have none. */
 static void take(DISPATCHER_HEADER *header, const struct ntmm_wait *wait)
 {
 	switch (header->Type & ~NTMM_SHARED_EVENT) {
@@ -35,8 +39,10 @@ static void take(DISPATCHER_HEADER *header, const struct ntmm_wait *wait)
 	}
 }
 
+/* Takes what @wait asks for and returns its status, or takes nothing and returns STATUS_PENDING. */
 static NTSTATUS satisfy(const struct ntmm_wait *wait)
 {
+	lockdep_assert_held(&ntmm_dispatcher_lock);
 	for (unsigned int i = 0; i < wait->count; i++) {
 		bool ready = is_ready(header_of(wait, i), wait);
 
@@ -58,12 +64,20 @@ static void unlink_blocks(const struct ntmm_wait *wait)
 		RemoveEntryList(&wait->blocks[i].WaitListEntry);
 }
 
-/* The caller has the lock, and has signalled the object. */
+/*
+ * Ends the waits that an object can satisfy, after the caller has signalled it.
+ *
+ * Context: the caller holds ntmm_dispatcher_lock.
+ */
 void ntmm_release_waiters(DISPATCHER_HEADER *header)
 {
-	/* The last block that stays.  A wait may have several here. */
+	/*
+	 * The walk goes on from the last block that stays on the list.  A saved next block would
+	 * not do, because a wait may have several blocks here and all are unlinked together.
+	 */
 	PLIST_ENTRY stays = &header->WaitListHead;
 
+	lockdep_assert_held(&ntmm_dispatcher_lock);
 	while (header->SignalState > 0 && stays->Flink != &header->WaitListHead) {
 		struct ntmm_wait *wait =
 			container_of(stays->Flink, KWAIT_BLOCK, WaitListEntry)->Thread;
@@ -79,7 +93,12 @@ void ntmm_release_waiters(DISPATCHER_HEADER *header)
 	}
 }
 
-/* Returns the state before. */
+/*
+ * Sets an object's state to 1, releases its waiters, and returns the previous state.  A shared
+ * event's set() is not called.
+ *
+ * Context: any.  Takes ntmm_dispatcher_lock.
+ */
 LONG ntmm_signal(DISPATCHER_HEADER *header)
 {
 	unsigned long flags;
@@ -88,7 +107,7 @@ LONG ntmm_signal(DISPATCHER_HEADER *header)
 	raw_spin_lock_irqsave(&ntmm_dispatcher_lock, flags);
 	old = READ_ONCE(header->SignalState);
 	if (IsListEmpty(&header->WaitListHead)) {
-		/* The last touch: one who polls may free it at once. */
+		/* This store comes last, as a thread that polls may free the object at once. */
 		smp_store_release(&header->SignalState, 1);
 	} else {
 		WRITE_ONCE(header->SignalState, 1);
@@ -99,23 +118,25 @@ LONG ntmm_signal(DISPATCHER_HEADER *header)
 }
 
 /*
- * Signals stand in for user APCs, and a fatal one for the APC that ends a thread.  Neither reaches
- * a KernelMode wait, whose caller would only wait again with the signal still pending.
+ * Returns the task state to sleep in.  Signals stand in for user APCs, and a fatal signal for the
+ * APC that ends a thread.  Neither interrupts a KernelMode wait, whose caller would only wait again
+ * with the signal still pending.
  */
 static unsigned int state_for(const struct ntmm_wait *wait)
 {
-	if (wait->mode != UserMode || ntmm_thread()->critical_regions || ntmm_thread()->guarded_regions)
+	if (wait->mode != UserMode || ntmm_thread()->critical_regions ||
+	    ntmm_thread()->guarded_regions)
 		return TASK_IDLE;
 	return TASK_FREEZABLE | (wait->alertable ? TASK_INTERRUPTIBLE : TASK_IDLE | TASK_WAKEKILL);
 }
 
-/* Whether this is a thread that has outlived its driver. */
+/* Returns whether the caller is a driver's thread that is to end because its driver unloads. */
 static bool must_stop(const struct ntmm_wait *wait)
 {
 	return wait->may_stop && ntmm_thread()->stop && kthread_should_stop();
 }
 
-/* Returns why it woke, if the wait was not satisfied. */
+/* Returns why the sleep ended.  The result counts only if the wait has not been satisfied. */
 static NTSTATUS sleep(struct ntmm_wait *wait)
 {
 	unsigned int state = state_for(wait);
@@ -134,8 +155,11 @@ static NTSTATUS sleep(struct ntmm_wait *wait)
 	return status;
 }
 
-/* What cannot be done under the lock, or by another task. */
-static void settle(const struct ntmm_wait *wait)
+/*
+ * Passes on the reset of each shared synchronization event that @wait has taken.  The signalling
+ * thread could not, because reset() must not be called under ntmm_dispatcher_lock.
+ */
+static void reset_shared_events(const struct ntmm_wait *wait)
 {
 	for (unsigned int i = 0; i < wait->count; i++) {
 		DISPATCHER_HEADER *header = header_of(wait, i);
@@ -147,13 +171,19 @@ static void settle(const struct ntmm_wait *wait)
 	}
 }
 
+/*
+ * Carries out @wait, and returns STATUS_WAIT_0 plus an index, STATUS_TIMEOUT or STATUS_USER_APC.
+ * With @wait->may_stop it does not return to a thread that has outlived its driver.
+ *
+ * Context: sleeps, unless the deadline is 0.  Takes ntmm_dispatcher_lock.
+ */
 NTSTATUS ntmm_wait(struct ntmm_wait *wait)
 {
 	unsigned long flags;
 	NTSTATUS reason;
 
 	wait->task = current;
-	/* Any other kind of object may be gone by the time that this task runs again. */
+	/* Note the shared events now: any other object may be freed before this task runs again. */
 	for (unsigned int i = 0; i < wait->count; i++)
 		wait->blocks[i].Shared =
 			header_of(wait, i)->Type == (NTMM_SHARED_EVENT | SynchronizationEvent);
@@ -178,13 +208,18 @@ NTSTATUS ntmm_wait(struct ntmm_wait *wait)
 	}
 	raw_spin_unlock_irqrestore(&ntmm_dispatcher_lock, flags);
 
-	settle(wait);
+	reset_shared_events(wait);
 	if (wait->deadline && unlikely(must_stop(wait)))
 		ntmm_thread()->stop();
 	return wait->status;
 }
 
-/* For a lock of ours, which is no place to stop a thread.  Returns whether it was signalled. */
+/*
+ * Waits for one object on the module's own behalf, as for a lock, and returns whether it was
+ * signalled by @deadline.  No signal interrupts the wait, and no thread is ended in it.
+ *
+ * Context: sleeps, unless @deadline is 0.
+ */
 bool ntmm_wait_for(DISPATCHER_HEADER *header, ktime_t deadline)
 {
 	KWAIT_BLOCK block = { .Object = header };

@@ -9,9 +9,10 @@
 #include "nt/base/base.h"
 #include "dpc.h"
 
+/* One CPU's DPCs.  Another CPU starts @tasklet through @ipi and then @interrupt. */
 struct queue {
-	raw_spinlock_t lock;		/* for @dpcs, and for leaving it */
-	LIST_ENTRY dpcs;		/* each has the queue as its DpcData */
+	raw_spinlock_t lock;		/* covers @dpcs, and the clearing of a DpcData */
+	LIST_ENTRY dpcs;		/* a queued DPC has the queue as its DpcData */
 	struct tasklet_struct tasklet;
 	struct ntmm_ipi ipi;
 	struct irq_work interrupt;
@@ -31,9 +32,9 @@ static PKDPC take_next(struct queue *queue, KDPC *copy)
 	if (!IsListEmpty(&queue->dpcs)) {
 		dpc = container_of(RemoveHeadList(&queue->dpcs), KDPC, DpcListEntry);
 		*copy = *dpc;
-		/* Pairs with the cmpxchg() that lets another CPU rewrite it. */
+		/* After this store KeInsertQueueDpc()'s cmpxchg() lets a CPU rewrite the DPC. */
 		smp_store_release(&dpc->DpcData, NULL);
-		/* One at a time, so that Linux can move a flood to ksoftirqd. */
+		/* Each run takes one DPC, so that Linux can move a flood to ksoftirqd. */
 		if (!IsListEmpty(&queue->dpcs))
 			tasklet_schedule(&queue->tasklet);
 	}
@@ -58,7 +59,10 @@ static void queue_interrupted(struct irq_work *interrupt)
 	tasklet_schedule(&container_of(interrupt, struct queue, interrupt)->tasklet);
 }
 
-/* A polling CPU runs this in its idle loop, where PREEMPT_RT lets nobody raise a softirq. */
+/*
+ * An idle CPU that polls runs this function in its idle loop, where PREEMPT_RT forbids raising a
+ * softirq.  The irq_work gets the CPU into a real interrupt first.
+ */
 static void queue_called(void *ipi)
 {
 	ntmm_ipi_received(ipi);
@@ -106,7 +110,7 @@ BOOLEAN KeInsertQueueDpc(PKDPC Dpc, PVOID Argument1, PVOID Argument2)
 	bool inserted;
 	int cpu;
 
-	/* From a task, a DPC for this CPU then runs before we return, as on Windows. */
+	/* Admitting softirqs again runs a DPC that a task queues for its own CPU, as on Windows. */
 	ntmm_softirq_exclude();
 	cpu = Dpc->Processor < nr_cpu_ids ? Dpc->Processor : smp_processor_id();
 	queue = &per_cpu(queues, cpu);
@@ -121,7 +125,7 @@ BOOLEAN KeInsertQueueDpc(PKDPC Dpc, PVOID Argument1, PVOID Argument2)
 	}
 	raw_spin_unlock_irqrestore(&queue->lock, flags);
 
-	/* The queue of an offline CPU is run here. */
+	/* An offline CPU takes no IPI, so this CPU runs its queue. */
 	if (inserted && (cpu == smp_processor_id() ||
 			 !ntmm_ipi_send(&queue->ipi, cpu, queue_called)))
 		tasklet_schedule(&queue->tasklet);
@@ -141,17 +145,17 @@ BOOLEAN KeRemoveQueueDpc(PKDPC Dpc)
 	removed = Dpc->DpcData == queue;
 	if (removed) {
 		RemoveEntryList(&Dpc->DpcListEntry);
-		/* As in take_next(). */
+		/* This store pairs with the cmpxchg() in KeInsertQueueDpc(). */
 		smp_store_release(&Dpc->DpcData, NULL);
 	}
 	raw_spin_unlock_irqrestore(&queue->lock, flags);
 	return removed;
 }
 
-/* Both system arguments of a DPC that runs on every CPU. */
+/* Where the DPCs of one broadcast meet.  Each gets its address as both system arguments. */
 struct rendezvous {
 	unsigned int cpus;
-	atomic_t arrivals;		/* at all of its barriers so far */
+	atomic_t arrivals;		/* summed over all barriers so far */
 	atomic_t finished;
 	struct completion done;
 };
@@ -159,13 +163,14 @@ struct rendezvous {
 void KeSignalCallDpcDone(PVOID Argument1)
 {
 	struct rendezvous *rendezvous = Argument1;
+	/* Read the count first: the rendezvous may be gone once this CPU has been counted. */
 	unsigned int cpus = rendezvous->cpus;
 
 	if (atomic_inc_return(&rendezvous->finished) == cpus)
 		complete(&rendezvous->done);
 }
 
-/* Wait for the other CPUs.  Returns TRUE on exactly one. */
+/* Spins until every CPU has arrived, and returns TRUE on the last to arrive. */
 LOGICAL KeSignalCallDpcSynchronize(PVOID Argument2)
 {
 	struct rendezvous *rendezvous = Argument2;
@@ -177,6 +182,7 @@ LOGICAL KeSignalCallDpcSynchronize(PVOID Argument2)
 	return place == goal;
 }
 
+/* Queues a DPC for each of @cpus, and sleeps until each has called KeSignalCallDpcDone(). */
 static void broadcast(const struct cpumask *cpus, PKDEFERRED_ROUTINE routine, void *context)
 {
 	struct rendezvous rendezvous = {};
@@ -206,7 +212,7 @@ static void end_of_queue(PKDPC dpc, PVOID context, PVOID argument1, PVOID argume
 	KeSignalCallDpcDone(argument1);
 }
 
-/* The queue of a CPU that has gone offline may still have DPCs, which another is running. */
+/* Offline CPUs are included, because another CPU may still be running their queues. */
 static void flush_queues(void)
 {
 	broadcast(cpu_possible_mask, end_of_queue, NULL);
@@ -231,6 +237,7 @@ void KeGenericCallDpc(PKDEFERRED_ROUTINE Routine, PVOID Context)
 	flush_queues();
 }
 
+/* Prepares the queues when the module loads.  Returns 0. */
 int ntmm_dpc_init(void)
 {
 	int cpu;
@@ -246,6 +253,7 @@ int ntmm_dpc_init(void)
 	return 0;
 }
 
+/* Waits for the last IPIs and tasklets when the module unloads.  Context: sleeps. */
 void ntmm_dpc_exit(void)
 {
 	int cpu;

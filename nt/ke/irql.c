@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* IRQL and spin locks.  A lock is taken even after a report: nothing else would be safe. */
+/*
+ * The routines for the IRQL and for spin locks.  A lock is taken even after a report of misuse,
+ * because the driver goes on to touch what the lock protects.
+ */
 #include "nt/base/base.h"
 
 KIRQL KeGetCurrentIrql(void)
@@ -47,6 +50,7 @@ void KeLowerIrql(KIRQL NewIrql)
 	lower_to(&call, NewIrql);
 }
 
+/* PAGED_CODE() calls this function, which reports an IRQL above APC_LEVEL.  Context: any. */
 void ntmm_paged_code(void)
 {
 	struct ntmm_call call = NTMM_CALL_AS("PAGED_CODE");
@@ -112,7 +116,7 @@ void KeReleaseSpinLockFromDpcLevel(PKSPIN_LOCK Lock)
 	unlock(&call, Lock);
 }
 
-/* Linux's lock queues its waiters itself, so the handle only has to remember. */
+/* Linux's lock queues its waiters itself, so the handle holds only the lock and the old IRQL. */
 void KeAcquireInStackQueuedSpinLock(PKSPIN_LOCK Lock, PKLOCK_QUEUE_HANDLE Handle)
 {
 	struct ntmm_call call = NTMM_CALL();

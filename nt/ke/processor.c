@@ -54,7 +54,10 @@ static ULONG count_in_group(ULONG total, USHORT group)
 	return clamp_t(int, total - group * MAXIMUM_PROC_PER_GROUP, 0, MAXIMUM_PROC_PER_GROUP);
 }
 
-/* Drivers size arrays by this and index them by number, so offline gaps have to count. */
+/*
+ * Drivers size arrays by this count and index them by processor number, so it includes any offline
+ * CPU below the highest that is online.
+ */
 ULONG KeQueryActiveProcessorCountEx(USHORT Group)
 {
 	return count_in_group(cpumask_last(cpu_online_mask) + 1, Group);

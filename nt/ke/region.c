@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Critical and guarded regions.  All that they hold off here is signals, from UserMode waits. */
+/*
+ * Critical and guarded regions.  There are no APCs to hold off on Linux, so the only effect of a
+ * region is that no signal interrupts a UserMode wait inside it.
+ */
 #include "nt/base/base.h"
 
 static void leave(const struct ntmm_call *call, u16 *depth)

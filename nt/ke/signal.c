@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Events, mutexes and semaphores.  Increment and Wait are hints to Windows' scheduler. */
+/*
+ * Events, mutexes and semaphores.  The arguments Increment and Wait are hints to Windows'
+ * scheduler, and have no counterpart in Linux.
+ */
 #include "nt/base/base.h"
 #include "nt/seh/seh.h"
 #include "dispatcher.h"
@@ -45,7 +48,7 @@ void KeClearEvent(PKEVENT Event)
 	KeResetEvent(Event);
 }
 
-/* A process that waits at that moment may miss it, as one on Windows may. */
+/* A shared event is set and cleared in two steps, so a waiting process may miss the pulse. */
 LONG KePulseEvent(PKEVENT Event, KPRIORITY Increment, BOOLEAN Wait)
 {
 	unsigned long flags;
@@ -64,7 +67,9 @@ LONG KePulseEvent(PKEVENT Event, KPRIORITY Increment, BOOLEAN Wait)
 	return old;
 }
 
-/* Level is reserved. */
+/*
+ * A mutex's state is 1 when it is free, and falls by one with each acquisition.  Level is reserved.
+ */
 void KeInitializeMutex(PKMUTEX Mutex, ULONG Level)
 {
 	*Mutex = (KMUTEX){};

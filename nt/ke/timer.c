@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Timers share one hrtimer.  A driver frees a KTIMER with no word to us, and could not wait for a
- * callback that is still returning.  Here all is done under the dispatcher's lock, so a timer that
- * is cancelled or has expired is never touched again.
+ * Kernel timers, which all share one hrtimer.  A driver frees a KTIMER without notice, and could
+ * not wait for the callback of an hrtimer inside it to return.  Here every timer is handled under
+ * ntmm_dispatcher_lock, so a timer that is cancelled or has expired is never touched again.
  */
 #include <linux/hrtimer.h>
 
@@ -12,12 +12,16 @@
 #include "dispatcher.h"
 #include "timer.h"
 
-/* In KTIMER.Period, which is otherwise in milliseconds. */
+/* This flag in KTIMER.Period says that the period is in ticks of 100 ns, not in milliseconds. */
 #define IN_TICKS	BIT(31)
-/* Anything shorter would be a storm of interrupts. */
+/* A shorter period would cause a storm of interrupts. */
 #define SHORTEST_PERIOD	(100 * NSEC_PER_USEC)
 
-/* The earliest first.  A timer's Processor is the low half of the address of who set it. */
+/*
+ * The timers that are set, earliest first, under ntmm_dispatcher_lock.  A timer that is not set has
+ * a NULL Flink.  KTIMER.Processor holds the low 32 bits of the address of the code that set the
+ * timer, by which unloading finds a driver's timers.
+ */
 static LIST_ENTRY timers = { &timers, &timers };
 static struct hrtimer alarm;
 
@@ -35,6 +39,7 @@ static void insert(PKTIMER timer, ktime_t due)
 {
 	PLIST_ENTRY before = timers.Blink;
 
+	lockdep_assert_held(&ntmm_dispatcher_lock);
 	while (before != &timers && due_of(before) > due)
 		before = before->Blink;
 	timer->DueTime.QuadPart = due;
@@ -43,6 +48,7 @@ static void insert(PKTIMER timer, ktime_t due)
 
 static bool remove(PKTIMER timer)
 {
+	lockdep_assert_held(&ntmm_dispatcher_lock);
 	if (!timer->TimerListEntry.Flink)
 		return false;
 	RemoveEntryList(&timer->TimerListEntry);
@@ -56,7 +62,7 @@ static void set_alarm(void)
 		hrtimer_start(&alarm, due_of(timers.Flink), HRTIMER_MODE_ABS_HARD);
 }
 
-/* Periods that were missed count as one. */
+/* A periodic timer that has missed several periods expires only once for them all. */
 static void expire(PKTIMER timer, ktime_t now)
 {
 	u64 period = timer->Period & IN_TICKS ? (timer->Period & ~IN_TICKS) * NTMM_TICK_NS :
@@ -99,7 +105,13 @@ void KeInitializeTimer(PKTIMER Timer)
 	KeInitializeTimerEx(Timer, NotificationTimer);
 }
 
-/* Returns whether it was set already. */
+/*
+ * Sets @timer, and returns whether it was set already, or false after a report.  @period is in
+ * milliseconds, or with @in_ticks in units of 100 ns.  @dpc may be NULL.  The caller has to keep
+ * the timer and the DPC while the timer is set.
+ *
+ * Context: any.  Takes ntmm_dispatcher_lock.
+ */
 bool ntmm_timer_set(const struct ntmm_call *call, PKTIMER timer, LARGE_INTEGER due, u32 period,
 		    bool in_ticks, PKDPC dpc)
 {
@@ -142,7 +154,7 @@ BOOLEAN KeSetTimerEx(PKTIMER Timer, LARGE_INTEGER DueTime, LONG Period, PKDPC Dp
 	return ntmm_timer_set(&call, Timer, DueTime, Period, false, Dpc);
 }
 
-/* To be on time is within any TolerableDelay. */
+/* The timer is not delayed at all, which satisfies any TolerableDelay. */
 BOOLEAN KeSetCoalescableTimer(PKTIMER Timer, LARGE_INTEGER DueTime, ULONG Period,
 			      ULONG TolerableDelay, PKDPC Dpc)
 {
@@ -173,13 +185,16 @@ BOOLEAN KeReadStateTimer(PKTIMER Timer)
 	return expired;
 }
 
-/* All modules lie within the same 4 GiB. */
+/* All modules lie within the same 4 GiB, so this module's address supplies the upper half. */
 static unsigned long setter_of(const KTIMER *timer)
 {
 	return ((unsigned long)alarm_fn & ~(unsigned long)U32_MAX) | timer->Processor;
 }
 
-/* Cancel the timers in some memory, or of @module.  Returns who set the last, or 0. */
+/*
+ * Cancels the timers that @module has set or, if it is NULL, the timers within @bytes of @start.
+ * Returns the address of the code that set the last of them, or 0 if there were none.
+ */
 static unsigned long forget(const void *start, size_t bytes, const struct module *module)
 {
 	unsigned long flags, setter = 0;
@@ -199,33 +214,47 @@ static unsigned long forget(const void *start, size_t bytes, const struct module
 	return setter;
 }
 
-/* The memory is about to be freed.  Sleeps. */
+/*
+ * Cancels and reports the timers that are still set in memory which @routine is about to free, and
+ * waits for their DPCs.  A DPC may set its timer again, so this repeats until no timer is left.
+ *
+ * Context: sleeps.
+ */
 void ntmm_timers_forget_in(const char *routine, const void *start, size_t bytes)
 {
 	struct ntmm_call setter = { routine };
 
 	while ((setter.ip = forget(start, bytes, NULL))) {
-		ntmm_misuse(&setter, BUGCHECK_TIMER_FREED, "the memory holds a timer that is still set");
+		ntmm_misuse(&setter, BUGCHECK_TIMER_FREED,
+			    "the memory holds a timer that is still set");
 		KeFlushQueuedDpcs();
 	}
 }
 
-/* Returns whether @module had any.  Their DPCs may be queued. */
+/*
+ * Cancels and reports the timers that an unloading @module has left set, and returns whether there
+ * were any.  Their DPCs may still be queued, and the caller has to flush them.
+ *
+ * Context: does not sleep.  Takes ntmm_dispatcher_lock.
+ */
 bool ntmm_timers_forget(const struct module *module)
 {
 	struct ntmm_call setter = { "unloading", forget(NULL, 0, module) };
 
 	if (setter.ip)
-		ntmm_misuse(&setter, BUGCHECK_TIMER_LEFT_SET, "a timer is still set, and is cancelled");
+		ntmm_misuse(&setter, BUGCHECK_TIMER_LEFT_SET,
+			    "a timer is still set, and is cancelled");
 	return setter.ip;
 }
 
+/* Prepares the hrtimer when the module loads.  Returns 0. */
 int ntmm_timers_init(void)
 {
 	hrtimer_setup(&alarm, alarm_fn, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_HARD);
 	return 0;
 }
 
+/* Stops the hrtimer when the module unloads, and waits for its callback. */
 void ntmm_timers_exit(void)
 {
 	hrtimer_cancel(&alarm);

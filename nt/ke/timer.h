@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Timers. */
+/* Setting kernel timers, and cancelling the timers that a driver has left set. */
 #ifndef NTMM_NT_KE_TIMER_H
 #define NTMM_NT_KE_TIMER_H
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The routines that wait.  A WaitReason is a label for Windows' debugger. */
+/* The routines with which a driver waits.  A WaitReason is only a label for Windows' debugger. */
 #include "nt/base/base.h"
 #include "nt/ob/ob.h"
 #include "clock.h"
@@ -21,7 +21,11 @@ NTSTATUS KeDelayExecutionThread(KPROCESSOR_MODE WaitMode, BOOLEAN Alertable,
 	return status == STATUS_TIMEOUT ? STATUS_SUCCESS : status;
 }
 
-/* A thread or a process is known by an address of Linux's.  The driver has a reference to it. */
+/*
+ * Returns the header to wait on, or NULL after a report.  Drivers know a thread or a process by the
+ * address of a Linux structure, so the object table has to supply its header.  The driver's own
+ * reference keeps that object alive during the wait.
+ */
 static DISPATCHER_HEADER *header_at(const struct ntmm_call *call, void *address)
 {
 	struct ntmm_object *object = ntmm_object_find(address, NULL);

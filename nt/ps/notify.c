@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Telling drivers of processes that start and end.  Linux tells a module only through tracepoints,
- * where it may not sleep or even allocate.  So events go through a ring to a worker.
+ * whose probes may not sleep or even allocate.  The probes therefore put events in a ring, and a
+ * worker calls the drivers' routines a little later.
  */
 #include <linux/kfifo.h>
 #include <linux/tracepoint.h>
@@ -12,29 +13,35 @@
 #include "notify.h"
 #include "task.h"
 
-/* Windows' limit. */
+/* Windows accepts this many routines too. */
 #define MOST_ROUTINES	64
 #define RING_EVENTS	4096
 
+/* The start or the end of a process.  An event in the ring holds a reference to @task. */
 struct event {
 	struct task_struct *task;
 	pid_t id, parent, creator;
 	bool start;
-	bool threaded;
+	bool threaded;			/* the process had several threads */
 };
 
+/* Changing this table takes both hook_lock and routines_lock.  hook_lock covers @registered. */
 static struct routine {
 	void *code;
 	bool extended;
 } routines[MOST_ROUTINES];
 static unsigned int registered;
-/* For those.  It is held while they run, so none does once it is removed. */
+/* The routines run under this lock, so a routine is not running once its removal has returned. */
 static DEFINE_MUTEX(routines_lock);
 
+/* Writers to the ring take ring_lock.  The worker is the only reader, and needs no lock. */
 static DECLARE_KFIFO_PTR(ring, struct event);
 static DEFINE_RAW_SPINLOCK(ring_lock);
 static atomic_t missed;
-/* The processes that ended with several threads, two of which may each think itself the last. */
+/*
+ * The IDs of processes that ended with several threads.  Two threads that exit together may each
+ * find that the process has ended, and drivers should be told only once.
+ */
 static DEFINE_XARRAY(ended);
 
 static void tell_extended(PCREATE_PROCESS_NOTIFY_ROUTINE_EX routine, struct ntmm_object *process,
@@ -52,7 +59,7 @@ static void tell_extended(PCREATE_PROCESS_NOTIFY_ROUTINE_EX routine, struct ntmm
 	for (int i = 0; i < TASK_COMM_LEN && (text[i] = (u8)READ_ONCE(event->task->comm[i])); i++)
 		name.Length += sizeof(WCHAR);
 	routine(process->address, (HANDLE)(long)event->id, event->start ? &info : NULL);
-	/* It is too late to keep it from starting. */
+	/* The process is running already, so a driver's refusal can only kill it. */
 	if (!NT_SUCCESS(info.CreationStatus))
 		kill_pid(ntmm_task_object(process)->pid, SIGKILL, 1);
 }
@@ -76,6 +83,7 @@ static void tell(const struct event *event)
 		atomic_inc(&missed);
 		return;
 	}
+	/* On Windows the routine for an end runs in the process that ends, so make it current. */
 	ntmm_thread()->process = event->start ? NULL : process;
 	mutex_lock(&routines_lock);
 	for (struct routine *routine = routines; routine < routines + MOST_ROUTINES; routine++) {
@@ -155,7 +163,7 @@ static void hook(struct tracepoint *point, void *result)
 		tracepoint_probe_unregister(point, probe, NULL);
 }
 
-/* With NULL, unhook.  Otherwise count the probes that are registered. */
+/* Registers the probes and counts the successes in *@count, or with NULL unregisters them. */
 static void hook_all(int *count)
 {
 	for_each_kernel_tracepoint(hook, count);
@@ -168,7 +176,7 @@ static void hook_all(int *count)
 }
 #endif
 
-/* Keeps the first registration and the last removal apart. */
+/* This lock orders registrations and removals, of which the first hooks and the last unhooks. */
 static DEFINE_MUTEX(hook_lock);
 
 static void stop_listening(void)
@@ -200,11 +208,12 @@ static struct routine *slot_of(const void *code)
 	return NULL;
 }
 
-static NTSTATUS change(void *code, bool extended, bool remove)
+static NTSTATUS add_or_remove(void *code, bool extended, bool remove)
 {
 	struct routine *slot = slot_of(remove ? code : NULL);
 	NTSTATUS status;
 
+	lockdep_assert_held(&hook_lock);
 	if (!slot || (!remove && slot_of(code)))
 		return remove ? STATUS_PROCEDURE_NOT_FOUND : STATUS_INVALID_PARAMETER;
 	status = registered ? STATUS_SUCCESS : start_listening();
@@ -223,10 +232,11 @@ static NTSTATUS set_routine(const struct ntmm_call *call, void *code, bool exten
 {
 	NTSTATUS status;
 
-	if (!ntmm_irql_ok(call, PASSIVE_LEVEL, BUGCHECK_IRQL) || !ntmm_given(call, "NotifyRoutine", code))
+	if (!ntmm_irql_ok(call, PASSIVE_LEVEL, BUGCHECK_IRQL) ||
+	    !ntmm_given(call, "NotifyRoutine", code))
 		return STATUS_INVALID_PARAMETER;
 	mutex_lock(&hook_lock);
-	status = change(code, extended, remove);
+	status = add_or_remove(code, extended, remove);
 	mutex_unlock(&hook_lock);
 	return status;
 }
@@ -246,6 +256,12 @@ NTSTATUS PsSetCreateProcessNotifyRoutineEx(PCREATE_PROCESS_NOTIFY_ROUTINE_EX Rou
 	return set_routine(&call, Routine, true, Remove);
 }
 
+/*
+ * Removes and reports the routines that an unloading @module has left registered, and returns
+ * whether there were any.
+ *
+ * Context: sleeps.  Takes hook_lock and routines_lock.
+ */
 bool ntmm_notify_forget(const struct module *module)
 {
 	struct ntmm_call call = { "unloading" };
@@ -256,8 +272,9 @@ bool ntmm_notify_forget(const struct module *module)
 		call.ip = (unsigned long)routines[i].code;
 		if (!call.ip || !within_module(call.ip, module))
 			continue;
-		ntmm_misuse(&call, BUGCHECK_LEFT_AT_UNLOAD, "a process notify routine is still set, and is removed");
-		change(routines[i].code, false, true);
+		ntmm_misuse(&call, BUGCHECK_LEFT_AT_UNLOAD,
+			    "a process notify routine is still set, and is removed");
+		add_or_remove(routines[i].code, false, true);
 		any = true;
 	}
 	mutex_unlock(&hook_lock);

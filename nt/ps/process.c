@@ -9,10 +9,13 @@
 #include "process.h"
 #include "task.h"
 
-/* What a KAPC_STATE holds. */
+/*
+ * What a driver's KAPC_STATE holds while the thread is attached.  It has a reference to @process
+ * and to @mm.  The outer members are what detaching goes back to.
+ */
 struct attachment {
 	struct ntmm_object *process;
-	struct mm_struct *mm;		/* its memory, or NULL if it has none */
+	struct mm_struct *mm;		/* NULL if the process has no address space */
 	struct ntmm_object *outer_process;
 	struct mm_struct *outer_mm;
 };
@@ -65,6 +68,12 @@ KPROCESSOR_MODE ExGetPreviousMode(void)
 	return (current->flags & PF_KTHREAD) || ntmm_thread()->in_system ? KernelMode : UserMode;
 }
 
+/*
+ * Returns whether the caller acts for no user process: it is attached to a kernel thread's process,
+ * or is unattached and is a kernel thread or in a driver's start or stop.
+ *
+ * Context: a task.  Does not sleep.
+ */
 bool ntmm_in_system_process(void)
 {
 	if (attached())
@@ -72,7 +81,10 @@ bool ntmm_in_system_process(void)
 	return ExGetPreviousMode() == KernelMode;
 }
 
-/* Its first thread may have ended, and others not. */
+/*
+ * Returns the address space of @process with a reference, or NULL.  Every thread is tried, because
+ * the first thread may have ended before the others.
+ */
 static struct mm_struct *memory_of(struct ntmm_task_object *process)
 {
 	struct task_struct *first, *thread;
@@ -87,7 +99,11 @@ static struct mm_struct *memory_of(struct ntmm_task_object *process)
 	return mm;
 }
 
-/* Returns what to switch back to. */
+/*
+ * Makes @mm the address space that user addresses refer to, and returns the previous setting.  Only
+ * a kernel thread can really adopt another address space.  For a user's thread @mm is noted in the
+ * task's state, where the core's routines for user memory look for it.
+ */
 static struct mm_struct *switch_to_memory(struct mm_struct *mm)
 {
 	struct mm_struct *old = ntmm_task()->mm;
@@ -104,7 +120,10 @@ static struct mm_struct *switch_to_memory(struct mm_struct *mm)
 	return old;
 }
 
-/* In a process that has ended, every address is bad. */
+/*
+ * Returns what to give switch_to_memory() for a process whose address space is @mm.  For a user's
+ * thread NULL means its own, and NTMM_NO_MM makes every user address bad.
+ */
 static struct mm_struct *way_into(struct mm_struct *mm)
 {
 	if (current->flags & PF_KTHREAD)
@@ -112,7 +131,12 @@ static struct mm_struct *way_into(struct mm_struct *mm)
 	return !mm ? NTMM_NO_MM : mm == current->mm ? NULL : mm;
 }
 
-/* Returns false after a report. */
+/*
+ * Attaches the calling thread to @process, or returns false after a report.  @state keeps the
+ * process and its address space until the same thread passes it to ntmm_detach().
+ *
+ * Context: up to APC_LEVEL, which is checked.  May sleep.
+ */
 bool ntmm_attach(const struct ntmm_call *call, PEPROCESS process, PKAPC_STATE state)
 {
 	struct attachment *attachment = (struct attachment *)state;
@@ -130,6 +154,11 @@ bool ntmm_attach(const struct ntmm_call *call, PEPROCESS process, PKAPC_STATE st
 	return true;
 }
 
+/*
+ * Undoes the thread's latest ntmm_attach(), and does nothing if that call failed.
+ *
+ * Context: up to APC_LEVEL, which is checked.  May sleep.
+ */
 void ntmm_detach(const struct ntmm_call *call, PKAPC_STATE state)
 {
 	struct attachment *attachment = (struct attachment *)state;
@@ -162,7 +191,7 @@ void KeUnstackDetachProcess(PKAPC_STATE State)
 	ntmm_detach(&call, State);
 }
 
-/* It has no way to fail. */
+/* This routine cannot return a failure, so its allocation must not fail. */
 void KeAttachProcess(PEPROCESS Process)
 {
 	struct ntmm_call call = NTMM_CALL();
@@ -194,7 +223,12 @@ void KeDetachProcess(void)
 	ntmm_thread()->sole_attachment = NULL;
 }
 
-/* Attach to the process that a driver's handle names, unless that is the current one. */
+/*
+ * Attaches to the process that a driver's @handle names, unless it is NtCurrentProcess().  After a
+ * success the caller passes the same arguments to ntmm_detach_by_handle().
+ *
+ * Context: up to APC_LEVEL.  May sleep.
+ */
 NTSTATUS ntmm_attach_by_handle(HANDLE handle, PKAPC_STATE state)
 {
 	struct ntmm_object *process;
@@ -210,6 +244,7 @@ NTSTATUS ntmm_attach_by_handle(HANDLE handle, PKAPC_STATE state)
 	return status;
 }
 
+/* Undoes a successful ntmm_attach_by_handle().  Context: up to APC_LEVEL.  May sleep. */
 void ntmm_detach_by_handle(HANDLE handle, PKAPC_STATE state)
 {
 	if (handle != NtCurrentProcess())

@@ -4,13 +4,14 @@
  * to a process, priority and affinity, and telling drivers of processes.
  *
  * Objects: a struct ntmm_task_object is made when a driver first refers to a task, and keeps the
- * task's structure until its own last reference goes.  A driver's thread holds one until it ends.
+ * task's structure until its own last reference goes.  A thread that a driver has created
+ * holds a reference to its own object until it has ended.
  *
  * Locks, outermost first:
  *   hook_lock	a mutex for starting and stopping to listen to Linux's tracepoints.
- *   routines_lock	a mutex for the notify routines, which run under it.
+ *   routines_lock	a mutex for the table of notify routines, which run under it.
  *   threads_lock	a mutex for the list of drivers' threads.
- *   ring_lock	a raw spin lock for the processes that drivers are yet to be told of.
+ *   ring_lock	a raw spin lock for adding to the ring of process starts and ends.
  */
 #ifndef NTMM_NT_PS_H
 #define NTMM_NT_PS_H

@@ -7,7 +7,10 @@
 #include "nt/ob/ob.h"
 #include "task.h"
 
-/* A process or a thread becomes an object when it is first referred to. */
+/*
+ * Returns the object at @address with a reference, or NULL after a report.  A process or a thread
+ * becomes an object when it is first referred to.
+ */
 static struct ntmm_object *object_at(const struct ntmm_call *call, void *address)
 {
 	struct ntmm_object *object;
@@ -40,15 +43,17 @@ LONG_PTR ObfDereferenceObject(PVOID Object)
 	if (!object)
 		return 0;
 	if (atomic_dec_if_positive(&object->lent) < 0)
-		ntmm_misuse(&call, BUGCHECK_REFERENCE, "no reference to the %s is left", object->type->name);
+		ntmm_misuse(&call, BUGCHECK_REFERENCE,
+			    "no reference to the %s is left", object->type->name);
 	else
 		ntmm_object_put(object);
+	/* The reference that object_at() took does not count. */
 	left = refcount_read(&object->references) - 1;
 	ntmm_object_put(object);
 	return left;
 }
 
-/* An object is open to whoever has its address, so the access and the mode decide nothing. */
+/* Objects have no security descriptors, so DesiredAccess and AccessMode decide nothing. */
 NTSTATUS ObReferenceObjectByPointer(PVOID Object, ACCESS_MASK DesiredAccess, POBJECT_TYPE Type,
 				    KPROCESSOR_MODE AccessMode)
 {
@@ -75,7 +80,7 @@ NTSTATUS ObOpenObjectByPointer(PVOID Object, ULONG Attributes, PVOID AccessState
 
 	if (!ntmm_attributes_ok(&call, &attributes))
 		return STATUS_INVALID_PARAMETER;
-	/* There is no descriptor to check a process's rights against. */
+	/* Objects have no security descriptor to check a process's rights against. */
 	if (AccessMode != KernelMode || AccessState)
 		return STATUS_ACCESS_DENIED;
 	object = object_at(&call, Object);

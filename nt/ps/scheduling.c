@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Priority and affinity. */
+/* A thread's priority and affinity, in terms of Linux's scheduler. */
 #include <uapi/linux/sched/types.h>
 
 #include "core/base/base.h"
@@ -7,7 +7,7 @@
 #include "nt/ob/ob.h"
 #include "task.h"
 
-/* What a nice value of 0 stands for. */
+/* This priority stands for a nice value of 0, and each step from it for two steps of nice. */
 #define NORMAL_PRIORITY 8
 
 static KPRIORITY priority_of(const struct task_struct *task)
@@ -17,7 +17,7 @@ static KPRIORITY priority_of(const struct task_struct *task)
 	return clamp(NORMAL_PRIORITY - task_nice(task) / 2, 1, LOW_REALTIME_PRIORITY - 1);
 }
 
-/* The real-time priorities stay below those of Linux's interrupt threads. */
+/* Priorities 16 to 31 become SCHED_RR 1 to 16, which is below Linux's interrupt threads. */
 static void set_priority(struct task_struct *task, KPRIORITY priority)
 {
 	struct sched_attr attributes = { .sched_nice = 2 * (NORMAL_PRIORITY - priority) };
@@ -30,7 +30,9 @@ static void set_priority(struct task_struct *task, KPRIORITY priority)
 	sched_setattr_nocheck(task, &attributes);
 }
 
-/* Returns the priority before.  A @priority of 0 leaves it. */
+/*
+ * Returns the previous priority, or 0 if there is none to tell.  A @priority of 0 changes nothing.
+ */
 static KPRIORITY exchange_priority(const struct ntmm_call *call, PKTHREAD thread,
 				   KPRIORITY priority)
 {
@@ -43,7 +45,7 @@ static KPRIORITY exchange_priority(const struct ntmm_call *call, PKTHREAD thread
 	if (!object)
 		return 0;
 	old = priority_of(object->address);
-	/* Linux takes no such change from an interrupt or a softirq. */
+	/* Linux does not allow a change of priority from an interrupt or a softirq. */
 	if (priority && in_task())
 		set_priority(object->address, priority);
 	else if (priority)
@@ -78,7 +80,11 @@ LONG KeSetBasePriorityThread(PKTHREAD Thread, LONG Increment)
 	return exchange_priority(&call, Thread, priority) - NORMAL_PRIORITY;
 }
 
-/* A mask of 0 stands for the thread's own affinity, both ways. */
+/*
+ * Confines the calling thread to @wanted, and returns the previous setting.  In the argument and in
+ * the result, a mask of 0 stands for the affinity that the thread had before any driver changed it.
+ * A mask that names no online processor changes nothing.
+ */
 static GROUP_AFFINITY set_affinity(const struct ntmm_call *call, GROUP_AFFINITY wanted)
 {
 	struct ntmm_thread *state = ntmm_thread();

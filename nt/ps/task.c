@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The objects that stand for Linux's tasks, made when a driver first refers to one. */
+/* The objects that stand for Linux's threads and processes, made when a driver first needs them. */
 #include <linux/pid_namespace.h>
 
 #include "core/base/base.h"
@@ -23,7 +23,9 @@ static struct _OBJECT_TYPE thread_type = { "thread", release };
 NTMM_EXPORT_TYPE(PsProcessType, process_type);
 NTMM_EXPORT_TYPE(PsThreadType, thread_type);
 
-/* Linux wakes this queue for those who poll a pidfd. */
+/*
+ * Linux calls this function when it wakes the pollers of a pidfd, as it does when a process ends.
+ */
 static int check_for_end(wait_queue_entry_t *watch, unsigned int mode, int sync, void *key)
 {
 	struct ntmm_task_object *process = container_of(watch, typeof(*process), watch);
@@ -33,7 +35,12 @@ static int check_for_end(wait_queue_entry_t *watch, unsigned int mode, int sync,
 	return 0;
 }
 
-/* The caller keeps @task.  @type is PIDTYPE_TGID for its process. */
+/*
+ * Finds or makes the object for @task (PIDTYPE_PID) or for its process (PIDTYPE_TGID).  The caller
+ * keeps @task alive during the call.  Returns NULL if there is no memory.
+ *
+ * Context: up to DISPATCH_LEVEL.  Sleeps only if the caller may.
+ */
 struct ntmm_object *ntmm_task_object_of(struct task_struct *task, enum pid_type type)
 {
 	bool process = type == PIDTYPE_TGID;
@@ -59,6 +66,7 @@ struct ntmm_object *ntmm_task_object_of(struct task_struct *task, enum pid_type 
 		}
 		check_for_end(&new->watch, 0, 0, NULL);
 	}
+	/* If another thread has added an object for this address meanwhile, use that object. */
 	object = ntmm_object_add(&new->object);
 	if (object != &new->object) {
 		release(&new->object);
@@ -76,7 +84,12 @@ static struct ntmm_object *object_and_put(struct task_struct *task, enum pid_typ
 	return object;
 }
 
-/* @address may be anything, so it is only compared with what Linux has. */
+/*
+ * Finds or makes the object for the thread or process that a driver knows as @address.  The address
+ * may be anything, so it is only compared with Linux's tasks, and never followed.
+ *
+ * Context: as for ntmm_task_object_of().
+ */
 struct ntmm_object *ntmm_task_object_at(const void *address)
 {
 	struct task_struct *process, *thread, *found = NULL;
@@ -96,6 +109,7 @@ struct ntmm_object *ntmm_task_object_at(const void *address)
 	return object_and_put(found, address == found ? PIDTYPE_PID : PIDTYPE_TGID);
 }
 
+/* Like ntmm_task_object_at(), but reports an @address that is no object of @type. */
 struct ntmm_object *ntmm_task_object_expect(const struct ntmm_call *call, const void *address,
 					    POBJECT_TYPE type)
 {
@@ -109,7 +123,12 @@ struct ntmm_object *ntmm_task_object_expect(const struct ntmm_call *call, const 
 	return NULL;
 }
 
-/* Numbers are those of the first name space, as PsGetCurrentProcessId() gives them. */
+/*
+ * Finds or makes the object for the thread or process whose number is @id in the initial PID
+ * namespace, which is where PsGetCurrentProcessId() takes numbers from.
+ *
+ * Context: as for ntmm_task_object_of().
+ */
 struct ntmm_object *ntmm_task_object_by_id(HANDLE id, enum pid_type type)
 {
 	struct task_struct *task = NULL;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A driver's own threads, and what is asked of any. */
+/* The threads that drivers create, and the routines that ask about any thread. */
 #include <linux/kthread.h>
 
 #include "core/report/report.h"
@@ -12,6 +12,10 @@
 /* How long a thread has to end, once its driver has stopped. */
 #define GRACE (5 * HZ)
 
+/*
+ * A thread that a driver has created.  It holds a reference to @object, and @reaper frees it.
+ * threads_lock covers @node and @reaping.
+ */
 struct system_thread {
 	struct list_head node;
 	struct ntmm_object *object;
@@ -25,7 +29,10 @@ static LIST_HEAD(threads);
 static DEFINE_MUTEX(threads_lock);
 static DECLARE_WAIT_QUEUE_HEAD(endings);
 
-/* This module stays until its workers are done, and so until the thread has left its code. */
+/*
+ * Unloading this module waits for its workers, and this worker waits for the thread to exit.  The
+ * module's code therefore stays for as long as the thread can run it.
+ */
 static void reap(struct work_struct *work)
 {
 	struct system_thread *thread = container_of(work, struct system_thread, reaper);
@@ -35,15 +42,19 @@ static void reap(struct work_struct *work)
 	kfree(thread);
 }
 
-/* Under the lock.  The reaper asks the thread to stop, if it has not. */
+/* Queues the reaper once.  Its kthread_stop() also asks a thread that is still running to end. */
 static void start_reaping(struct system_thread *thread)
 {
+	lockdep_assert_held(&threads_lock);
 	if (!thread->reaping)
 		queue_work(ntmm_workqueue, &thread->reaper);
 	thread->reaping = true;
 }
 
-/* It does not return, and is called through a pointer so that objtool need not know. */
+/*
+ * Ends the calling thread, and does not return.  It is only called through a pointer, because
+ * objtool would need to be told of a function that never returns.
+ */
 static void end_thread(void)
 {
 	struct system_thread *thread = kthread_data(current);
@@ -51,7 +62,8 @@ static void end_thread(void)
 	struct ntmm_thread *state = ntmm_thread();
 
 	if (ntmm_irql() || state->process) {
-		ntmm_misuse(&call, BUGCHECK_THREAD_EXIT, "it is at a raised IRQL, or attached to a process");
+		ntmm_misuse(&call, BUGCHECK_THREAD_EXIT,
+			    "it is at a raised IRQL, or attached to a process");
 		ntmm_irql_lower(PASSIVE_LEVEL);
 		if (current->mm)
 			kthread_unuse_mm(current->mm);
@@ -128,7 +140,10 @@ NTSTATUS PsCreateSystemThread(PHANDLE Handle, ULONG DesiredAccess, POBJECT_ATTRI
 	return status;
 }
 
-/* Nothing here can ask for a thread's status.  This returns only to one that is not a driver's. */
+/*
+ * No routine here asks for a thread's exit status, so Status is not kept.  The call returns only if
+ * the caller is not a thread that a driver has created.
+ */
 NTSTATUS PsTerminateSystemThread(NTSTATUS Status)
 {
 	if (in_task() && ntmm_thread()->stop)
@@ -187,6 +202,7 @@ NTSTATUS PsLookupThreadByThreadId(HANDLE Id, PETHREAD *Thread)
 	return STATUS_SUCCESS;
 }
 
+/* Returns whether @module has threads.  With @stop, each is reported and asked to end. */
 static bool find_threads(const struct module *module, bool stop)
 {
 	struct system_thread *thread;
@@ -209,14 +225,17 @@ static bool find_threads(const struct module *module, bool stop)
 	return any;
 }
 
+/* Returns whether a thread that started in @module's code still runs.  Context: sleeps. */
 bool ntmm_has_threads(const struct module *module)
 {
 	return find_threads(module, false);
 }
 
 /*
- * Wait for the threads of @module, and return whether it had any.  Linux cannot refuse to unload by
- * now, so one that goes on is ended when it next waits.
+ * Waits for the threads of an unloading @module, and returns whether it had any.  Linux cannot
+ * refuse the unloading by now, so a thread that outlasts GRACE is ended at its next wait.
+ *
+ * Context: sleeps.  Takes threads_lock.
  */
 bool ntmm_threads_await(const struct module *module)
 {
