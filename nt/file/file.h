@@ -4,13 +4,17 @@
  * symbolic links that become nodes in /dev, and Linux's own files as drivers see them.
  *
  * Objects: files and links belong to the object manager.  A file holds its device and pins that
- * driver's module.  Its descriptor and each request that outlasts its sender hold the file.
+ * driver's module.  Its descriptor, its handles and each request that goes on without its
+ * sender hold the file.  A link is held by its name, and is deleted when its creator unloads.
  *
  * Locks, outermost first:
- *   append_lock, open_files_lock	mutexes for Linux's files.
+ *   append_lock, open_files_lock	mutexes for Linux's files, never held together.
  *   lost_lock			a mutex for the requests that a driver has lost.
  *   ntmm_file.lock		a mutex for one file's requests.  IoCancelIrp() runs under it.
  *   ntmm_file.position_lock	a spin lock for one file's position.
+ *
+ * A driver's reads and writes on a synchronous file also take turns by the event FILE_OBJECT.Lock,
+ * which comes before all of these.
  */
 #ifndef NTMM_NT_FILE_H
 #define NTMM_NT_FILE_H

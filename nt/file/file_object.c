@@ -9,7 +9,9 @@
 #include "request.h"
 #include "types.h"
 
-/* A driver may open a device as it is being opened itself.  This bounds the stack that takes. */
+/*
+ * A driver may open a device while it handles an open.  This limit bounds the stack that is used.
+ */
 #define MOST_NESTED_OPENS 4
 
 static void send_plain(struct ntmm_file *file, UCHAR major, ULONG flags)
@@ -24,7 +26,7 @@ static void release(struct ntmm_object *header)
 {
 	struct ntmm_file *file = container_of(header, struct ntmm_file, header);
 
-	/* A driver that has opened its own device may have gone. */
+	/* A driver that opens its own device is not pinned by the file, so it may have unloaded. */
 	if (file->created && READ_ONCE(file->device->driver->module))
 		send_plain(file, IRP_MJ_CLOSE, IRP_CLOSE_OPERATION);
 	ntmm_requests_free_spare(file);
@@ -36,6 +38,7 @@ static void release(struct ntmm_object *header)
 	module_put(file->module);
 }
 
+/* The last handle is closed: cancel the file's requests, tell the driver, and wait for them. */
 static void clean_up(struct ntmm_object *header)
 {
 	struct ntmm_file *file = container_of(header, struct ntmm_file, header);
@@ -52,7 +55,11 @@ static void clean_up(struct ntmm_object *header)
 static struct _OBJECT_TYPE file_type = { "file", release, .closed = clean_up };
 NTMM_EXPORT_TYPE(IoFileObjectType, file_type);
 
-/* A module whose DriverEntry fails goes whoever holds it, so until then only its own code may. */
+/*
+ * Decide whether @opener may open @file's device; if so, count the open and pin the driver.  Linux
+ * frees a module whose initialisation fails even if it is pinned, so until DriverEntry has
+ * succeeded only the driver's own code may open its devices.
+ */
 static NTSTATUS admit(struct ntmm_file *file, unsigned long opener)
 {
 	struct ntmm_device *device = file->device;
@@ -75,10 +82,11 @@ static NTSTATUS admit(struct ntmm_file *file, unsigned long opener)
 /**
  * ntmm_file_new() - make a file on the device that a path leads to
  * @start: where the path starts, whose reference is taken over; or NULL for the root
- * @path: which is copied
- * @opener: the code of a driver, or 0 for the current process
+ * @path: the path from @start, which is copied
+ * @opener: an address in the driver that opens the file, or 0 for the current process
  * @result: gets the file, with a reference; ntmm_file_create() then tells its driver of it
  *
+ * Context: sleeps.
  * Return: a status.
  */
 NTSTATUS ntmm_file_new(struct ntmm_object *start, UNICODE_STRING path, unsigned long opener,
@@ -124,7 +132,7 @@ NTSTATUS ntmm_file_new(struct ntmm_object *start, UNICODE_STRING path, unsigned 
 	return STATUS_SUCCESS;
 }
 
-/* Add to the name of a file that is not yet created. */
+/* Append @more to the name of a file whose IRP_MJ_CREATE has not been sent.  Context: sleeps. */
 NTSTATUS ntmm_file_extend_name(struct ntmm_file *file, UNICODE_STRING more)
 {
 	UNICODE_STRING name = {};
@@ -139,7 +147,7 @@ NTSTATUS ntmm_file_extend_name(struct ntmm_file *file, UNICODE_STRING more)
 	return status;
 }
 
-/* What the generic rights mean for a file. */
+/* Replace the generic rights in @wanted by the specific rights that they mean for a file. */
 ACCESS_MASK ntmm_file_rights(ACCESS_MASK wanted)
 {
 	ACCESS_MASK all = GENERIC_ALL | MAXIMUM_ALLOWED;
@@ -171,7 +179,10 @@ static ULONG flags_for(ULONG options)
 	       (options & FILE_SEQUENTIAL_ONLY ? FO_SEQUENTIAL_ONLY : 0);
 }
 
-/* Send the IRP_MJ_CREATE.  If it succeeds, the caller has a handle, for ntmm_file_close(). */
+/*
+ * Send the IRP_MJ_CREATE and wait for it.  If it succeeds, the caller owns one count of the file's
+ * handles, which it gives up with ntmm_file_close().  Context: sleeps.
+ */
 struct ntmm_result ntmm_file_create(struct ntmm_file *file, const struct ntmm_create *how,
 				    KPROCESSOR_MODE mode)
 {
@@ -208,7 +219,7 @@ struct ntmm_result ntmm_file_create(struct ntmm_file *file, const struct ntmm_cr
 	ntmm_thread()->nested_opens--;
 	if (NT_SUCCESS(result.status)) {
 		atomic_inc(&file->header.handles);
-		/* Another thread of the process may use the descriptor as soon as it sees this. */
+		/* Other threads may use the descriptor once they see this; see is_created(). */
 		smp_store_release(&file->created, true);
 	}
 	return result;

@@ -5,12 +5,12 @@
 
 #include "types.h"
 
-/* What an open asks for. */
+/* The parameters of an IRP_MJ_CREATE, as in ZwCreateFile(). */
 struct ntmm_create {
 	ACCESS_MASK access;
 	ULONG share, disposition, options, attributes;
 	s64 allocation;
-	void *extended;			/* attributes, in kernel memory */
+	void *extended;			/* the extended attributes, in kernel memory */
 	ULONG extended_bytes;
 };
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The system calls on a device's node.  All that comes in is hostile: each length and address is
- * read once, and a system buffer starts zeroed.
+ * The system calls on a device's node, each of which becomes a request.  The process is not
+ * trusted: each length and address is read from it once, and a system buffer starts zeroed.
  */
 #include <linux/compat.h>
 
@@ -22,7 +22,7 @@ static bool is_created(struct file *filp)
 	return smp_load_acquire(&((struct ntmm_file *)filp->private_data)->created);
 }
 
-/* Another process may keep the file open. */
+/* An exiting process has its requests cancelled now, as another process may keep the file open. */
 static int device_flush(struct file *filp, fl_owner_t owner)
 {
 	if (current->flags & PF_EXITING)
@@ -46,7 +46,7 @@ static noinline NTSTATUS add_buffer(struct ntmm_request *request, u64 input, u32
 
 	if (bytes > NTMM_MOST_BUFFERED)
 		return STATUS_INSUFFICIENT_RESOURCES;
-	/* Before the driver has done what it cannot report. */
+	/* A bad output buffer is refused now, before the driver acts and its result is lost. */
 	if (output_bytes && !ntmm_user_range_writable((void *)output, output_bytes))
 		return STATUS_ACCESS_VIOLATION;
 	request->buffer = kvzalloc(bytes, GFP_KERNEL_ACCOUNT | __GFP_NOWARN);
@@ -62,7 +62,7 @@ static noinline NTSTATUS add_buffer(struct ntmm_request *request, u64 input, u32
 
 enum direction { TO_DEVICE, FROM_DEVICE, EITHER_IF_ALLOWED };
 
-/* In the driver's name, so that its device can reach the pages. */
+/* The pages are locked in the driver's name, so that its devices can reach them by DMA. */
 static noinline NTSTATUS add_mdl(struct ntmm_request *request, u64 address, u32 bytes,
 				 enum direction direction)
 {
@@ -91,7 +91,7 @@ static __always_inline NTSTATUS prepare_control(struct ntmm_request *request,
 	stack->Parameters.DeviceIoControl.InputBufferLength = in;
 	stack->Parameters.DeviceIoControl.OutputBufferLength = out;
 	request->irp.UserBuffer = (void *)asked->output;
-	/* With no output, drivers tell how much input they took. */
+	/* With no output buffer, drivers use Information to say how much input they took. */
 	request->room = out ?: in;
 	if (method == METHOD_NEITHER)
 		stack->Parameters.DeviceIoControl.Type3InputBuffer = (void *)asked->input;
@@ -99,7 +99,7 @@ static __always_inline NTSTATUS prepare_control(struct ntmm_request *request,
 		return STATUS_SUCCESS;
 	if (method == METHOD_BUFFERED)
 		return add_buffer(request, asked->input, in, asked->output, out);
-	/* On Windows a driver can write through any MDL, and some do. */
+	/* On Windows a driver can write through the MDL of METHOD_IN_DIRECT too, and some do. */
 	return (in ? add_buffer(request, asked->input, in, 0, 0) : STATUS_SUCCESS) ?:
 	       !out ? STATUS_SUCCESS :
 		      add_mdl(request, asked->output, out,
@@ -125,6 +125,7 @@ static noinline NTSTATUS prepare_transfer(struct ntmm_request *request, const st
 	return STATUS_SUCCESS;
 }
 
+/* The process will not wait: the result goes to its memory, and its eventfd is signalled. */
 static noinline NTSTATUS prepare_later(struct ntmm_request *request, const struct ntmm_ioctl *asked)
 {
 	struct ntmm_result __user *later = u64_to_user_ptr(asked->later);
@@ -164,7 +165,7 @@ static __always_inline NTSTATUS prepare(struct ntmm_request *request, const stru
 	}
 }
 
-/* The access that a request needs, as a control code's bits would say it. */
+/* The access that a request needs, as FILE_READ_ACCESS and FILE_WRITE_ACCESS bits. */
 static __always_inline unsigned int access_for(const struct ntmm_ioctl *asked)
 {
 	switch (asked->operation) {
@@ -219,6 +220,7 @@ static __always_inline struct ntmm_result perform(struct file *filp, const struc
 	return (struct ntmm_result){ 0, status };
 }
 
+/* Set CurrentByteOffset, and remember that the value is not one that the driver has set. */
 static void show_position(struct ntmm_file *file, loff_t position)
 {
 	spin_lock(&file->position_lock);
@@ -263,6 +265,7 @@ static __always_inline struct ntmm_result perform_at(struct file *filp,
 	return result;
 }
 
+/* A read or a write.  A negative offset means the file's position, which then moves on. */
 static noinline struct ntmm_result transfer(struct file *filp, struct ntmm_ioctl *asked,
 					    loff_t *position)
 {
@@ -285,7 +288,7 @@ static noinline struct ntmm_result perform_other(struct file *filp, const struct
 	return perform_at(filp, asked, filp->f_pos, &filp->f_pos);
 }
 
-/* A query or a setting of our own, with its data in the kernel. */
+/* Query or set information on behalf of lseek() or ftruncate().  @data is kernel memory. */
 static int inform(struct file *filp, UCHAR major, FILE_INFORMATION_CLASS class, void *data,
 		  u32 bytes)
 {
@@ -347,7 +350,7 @@ static int device_sync(struct file *filp, loff_t start, loff_t end, int data_onl
 	return NT_SUCCESS(status) ? 0 : ntmm_errno_of(status);
 }
 
-/* Whether a signal has cancelled it, and the call is to be made again or to give EINTR. */
+/* Whether a signal has cancelled the request, so that the system call restarts or gives EINTR. */
 static bool interrupted(struct ntmm_result result)
 {
 	return unlikely(result.status == STATUS_CANCELLED) && signal_pending(current);

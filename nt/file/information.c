@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * The I/O manager's part in a request for information.  Drivers count on it to refuse a buffer
- * that is shorter than its class, and so do not check.
+ * that is shorter than its class, and so do not check the length themselves.
  */
 #include "information.h"
 
-/* The least length of each class that is passed on. */
+/* The shortest buffer for each class of information.  A class with no entry is refused. */
 static const u8 queried[] = {
 	[FileBasicInformation] = sizeof(FILE_BASIC_INFORMATION),
 	[FileStandardInformation] = sizeof(FILE_STANDARD_INFORMATION),
@@ -49,7 +49,7 @@ NTSTATUS ntmm_information_prepare(PIO_STACK_LOCATION stack, u32 class, u32 bytes
 	if (bytes < least)
 		return STATUS_INFO_LENGTH_MISMATCH;
 	memset(&stack->Parameters, 0, sizeof(stack->Parameters));
-	/* The three kinds of request have these two in the same places. */
+	/* QueryFile, SetFile and QueryVolume have the length and the class at the same offsets. */
 	stack->Parameters.QueryFile.Length = bytes;
 	stack->Parameters.QueryFile.FileInformationClass = class;
 	return STATUS_SUCCESS;
@@ -70,6 +70,7 @@ bool ntmm_information_answer(PIRP irp)
 	irp->IoStatus = (IO_STATUS_BLOCK){};
 	if (!sets && stack->MajorFunction != IRP_MJ_QUERY_INFORMATION)
 		return false;
+	/* Each settable class from FilePositionInformation on is one offset or size. */
 	if (sets && class >= FilePositionInformation && number->QuadPart < 0) {
 		irp->IoStatus.Status = STATUS_INVALID_PARAMETER;
 	} else if (class == FileAlignmentInformation) {

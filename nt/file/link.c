@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Symbolic links.  One where a process would look is a node in /dev/ntmm. */
+/* Symbolic links.  A link in \??, where Windows programs look, is also a node in /dev/ntmm. */
 #include "core/report/report.h"
 #include "nt/base/base.h"
 #include "nt/ob/ob.h"
@@ -32,7 +32,7 @@ static struct _OBJECT_TYPE link_type = {
 	"symbolic link", release, add_node, remove_node, .is_link = true
 };
 
-/* It is kept as it was given, since it may go on below a device. */
+/* The target is kept as text and resolved at each open, since it may name a file below a device. */
 static NTSTATUS copy_target(struct ntmm_link *link, PCUNICODE_STRING target)
 {
 	if (!target || !target->Length || target->Length % sizeof(WCHAR) || !target->Buffer)
@@ -86,7 +86,10 @@ static bool is_link_of(struct ntmm_object *header, const void *module)
 	       (!module || within_module(ntmm_link_of(header)->creator, module));
 }
 
-/* Windows leaves them, and the driver then fails to start again.  NULL means any module. */
+/*
+ * Delete the links that @module has made, or all links if it is NULL.  Windows would leave them,
+ * and the driver would then fail to start again.  Context: sleeps.
+ */
 void ntmm_links_delete(const struct module *module)
 {
 	struct ntmm_object *link;

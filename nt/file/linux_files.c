@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Linux's files, as the one device of a driver of our own.  So they take the same IRPs as any
- * other device.  Each request is done at once, in its sender and with its sender's rights.
+ * Linux's files, presented as the one device of a built-in driver, so that they take the same IRPs
+ * as any other device.  Each IRP is completed before its dispatch routine returns.
  */
 #include <linux/file.h>
 #include <linux/sizes.h>
@@ -31,7 +31,10 @@ static DEFINE_MUTEX(append_lock);
 static struct ntmm_driver *driver;
 static PDEVICE_OBJECT device;
 
-/* Step over a drive's name, or give the folder that the path's first part stands for. */
+/*
+ * Take the prefix that leads to Linux's files, such as a drive's name, off @path.  Returns the
+ * folder that the prefix stands for, which is empty for the root, or NULL if @path is not a file's.
+ */
 static const char *take_root(PUNICODE_STRING path)
 {
 	static const char *const drives[] = {
@@ -64,7 +67,10 @@ struct ntmm_device *ntmm_linux_files_device(UNICODE_STRING path)
 	return take_root(&path) ? ntmm_device_find(device) : NULL;
 }
 
-/* Fills @to, which has PATH_MAX bytes.  A path cannot climb, on Windows either. */
+/*
+ * Put the Linux path of @object in @to, which has PATH_MAX bytes.  A part that is ".." is refused,
+ * as it is by Windows' kernel.
+ */
 static NTSTATUS linux_path(PFILE_OBJECT object, char *to)
 {
 	UNICODE_STRING name = object->FileName;
@@ -134,7 +140,7 @@ static struct file *open_path(PFILE_OBJECT object, const char *path, int flags, 
 			filp_open(path, flags, mode);
 }
 
-/* Look before opening, as merely opening a device can act on it. */
+/* Find out what @path is without opening it, as merely opening a device can act on the device. */
 static NTSTATUS check_kind(PFILE_OBJECT object, const char *path, ULONG options, bool *is_folder)
 {
 	int follow = options & FILE_OPEN_REPARSE_POINT ? O_NOFOLLOW : 0;
@@ -153,7 +159,10 @@ static NTSTATUS check_kind(PFILE_OBJECT object, const char *path, ULONG options,
 	return S_ISREG(mode) ? STATUS_SUCCESS : STATUS_ACCESS_DENIED;
 }
 
-/* Only drivers' opens have share modes.  Linux's own processes are not shut out. */
+/*
+ * Check @opened against the share modes of the file's other opens, and add it to open_files.  Only
+ * drivers' opens have share modes, so Linux's own processes are not shut out.
+ */
 static NTSTATUS enlist(struct linux_file *opened, ACCESS_MASK access, ULONG share)
 {
 	struct linux_file *other;
@@ -204,7 +213,7 @@ static NTSTATUS open(PIRP irp, PIO_STACK_LOCATION stack, struct linux_file *open
 		return STATUS_NOT_SUPPORTED;
 	status = status ?: check_kind(opened->object, path, options, &is_folder);
 	creates = status == STATUS_OBJECT_NAME_NOT_FOUND && how != FILE_OPEN &&
-		how != FILE_OVERWRITE;
+		  how != FILE_OVERWRITE;
 	if (status && !creates)
 		return status;
 	if (creates && (options & FILE_DIRECTORY_FILE))
@@ -270,7 +279,9 @@ static long create_with_rights(void *data)
 /* An exiting task closes its files after it has lost its root folder, and can follow no path. */
 static NTSTATUS create_while_exiting(PIRP irp)
 {
-	return ntmm_call_in_worker(create_with_rights, &(struct late_create){ current_cred(), irp });
+	struct late_create late = { current_cred(), irp };
+
+	return ntmm_call_in_worker(create_with_rights, &late);
 }
 
 /* Linux's routines take only kernel addresses, so a process's bytes go through @bounce. */
@@ -449,6 +460,7 @@ static NTSTATUS dispatch(PDEVICE_OBJECT object, PIRP irp)
 	return status;
 }
 
+/* Make the built-in driver and its device, as this module loads.  Context: sleeps. */
 int ntmm_linux_files_init(void)
 {
 	driver = ntmm_driver_create(THIS_MODULE, KBUILD_MODNAME, NULL);
@@ -464,6 +476,7 @@ int ntmm_linux_files_init(void)
 	return 0;
 }
 
+/* Delete the driver and its device, once no file is open.  Context: sleeps. */
 void ntmm_linux_files_exit(void)
 {
 	ntmm_devices_delete(driver);

@@ -9,7 +9,7 @@
 #include "truncate.h"
 #include "types.h"
 
-/* What Linux's mode of an open file allows a process to ask for. */
+/* The rights that a process may ask for, given the mode in which Linux let it open the node. */
 static ACCESS_MASK allowed_rights(const struct file *filp)
 {
 	ACCESS_MASK reading = FILE_READ_DATA | FILE_READ_EA | FILE_EXECUTE;
@@ -35,7 +35,10 @@ static NTSTATUS create_plainly(struct ntmm_file *file, const struct file *filp)
 	return ntmm_file_create(file, &how, UserMode).status;
 }
 
-/* @filp comes with a reference to the node's link, and leaves with one to a file. */
+/*
+ * The open() of a node.  On entry @filp's private data is a reference to the node's link, which is
+ * used up.  On success it is a reference to the new file.  Context: sleeps.
+ */
 int ntmm_node_open(struct file *filp, ntmm_resize_fn *resize)
 {
 	struct ntmm_file *file;
@@ -83,6 +86,7 @@ static struct ntmm_result create_named(struct file *filp, const struct ntmm_open
 	return status ? (struct ntmm_result){ 0, status } : ntmm_file_create(file, &how, UserMode);
 }
 
+/* NTMM_OPEN: send the IRP_MJ_CREATE that an open() with NTMM_OPEN_LATER has put off. */
 long ntmm_node_open_named(struct file *filp, struct ntmm_open __user *user)
 {
 	struct ntmm_file *file = filp->private_data;

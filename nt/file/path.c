@@ -9,7 +9,7 @@
 
 /* Windows' limit on the links that lead to one object. */
 #define MOST_LINKS	32
-/* An object's name has no more parts than this, which bounds the search for a hostile path. */
+/* Only this many leading parts of a path are tried as an object's name, to bound the search. */
 #define MOST_PARTS	8
 
 /* Replace @path's buffer, which is from kmalloc(), by one that has @head before its text. */

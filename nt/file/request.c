@@ -1,7 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A request ends in its sender if that waits for it.  Otherwise it is detached, and a worker ends
- * it.  A file keeps one for the next call, so one that completes at once takes no lock or memory.
+ * Requests: the IRPs that the I/O manager sends on a file, from their allocation to the delivery of
+ * their results.
+ *
+ * A request is ended by its sender if the sender waits for it.  Otherwise it is detached from the
+ * sender, and a worker ends it.  Each file keeps a spare request, so a call that the driver
+ * completes at once needs no lock and no allocation.
  */
 #include <linux/compat.h>
 #include <linux/kthread.h>
@@ -16,21 +20,25 @@
 #include "request.h"
 #include "types.h"
 
-/* A request's state. */
-#define SENT		BIT(0)
-#define DONE		BIT(1)
-#define AWAITED		BIT(2)
-#define DETACHED	BIT(3)
+/* The bits of ntmm_request.state.  Each is set once, and only recycle() clears them. */
+#define SENT		BIT(0)		/* the request is set up, and may be cancelled */
+#define DONE		BIT(1)		/* its IRP is complete */
+#define AWAITED		BIT(2)		/* its sender sleeps on request->done */
+#define DETACHED	BIT(3)		/* its sender has left, so a worker is to end it */
 #define LOST		BIT(4)		/* its driver has neither completed nor pended it */
-#define CANCELLED	BIT(5)		/* and the canceller may still be at it */
+#define CANCELLED	BIT(5)		/* ntmm_requests_cancel() may still be using its IRP */
 
-/* After this long, a request that has to end gets a report. */
+/* How long a driver has to complete a cancelled request that must end, before it is reported. */
 #define PATIENCE	(5 * HZ)
 
-/* The last that were pended.  A driver that completes one again finds it, and gets a report. */
+/*
+ * The requests that have ended most recently, whose freeing is delayed.  A driver that completes
+ * one of them a second time then gets a report, and does not write to freed memory.
+ */
 static struct ntmm_request *retired[64];
 static atomic_t retirements;
 
+/* The LOST requests, which are kept until their driver completes them or unloads. */
 static LIST_HEAD(lost);
 static DEFINE_MUTEX(lost_lock);
 
@@ -39,6 +47,7 @@ static struct ntmm_call report_of(const struct ntmm_request *request)
 	return (struct ntmm_call){ "a request", request->dispatcher };
 }
 
+/* Runs inside IoCompleteRequest(), so up to DISPATCH_LEVEL, and wakes whoever ends the request. */
 static void on_completion(PIRP irp)
 {
 	struct ntmm_request *request = container_of(irp, struct ntmm_request, irp);
@@ -47,8 +56,8 @@ static void on_completion(PIRP irp)
 	if (likely(old == SENT))
 		return;
 	if (old & DONE)
-		ntmm_misuse(&(struct ntmm_call){ "IoCompleteRequest", request->dispatcher }, BUGCHECK_COMPLETED_TWICE,
-			    "the IRP is completed already");
+		ntmm_misuse(&(struct ntmm_call){ "IoCompleteRequest", request->dispatcher },
+			    BUGCHECK_COMPLETED_TWICE, "the IRP is completed already");
 	else if (old & DETACHED)
 		queue_work(ntmm_workqueue, &request->work);
 	else if (old & AWAITED)
@@ -68,6 +77,7 @@ static void retire(struct ntmm_request *request)
 	kfree(xchg(&retired[(u32)atomic_inc_return(&retirements) % ARRAY_SIZE(retired)], request));
 }
 
+/* Give up @file's spare request, as the file is released.  Takes file->lock. */
 void ntmm_requests_free_spare(struct ntmm_file *file)
 {
 	struct ntmm_request *spare = xchg(&file->spare, NULL);
@@ -80,8 +90,9 @@ void ntmm_requests_free_spare(struct ntmm_file *file)
 
 static noinline struct ntmm_request *allocate(struct ntmm_file *file, u8 locations, bool limited)
 {
-	struct ntmm_request *request = kzalloc(sizeof(*request) + locations * sizeof(IO_STACK_LOCATION),
-					   GFP_KERNEL_ACCOUNT | (limited ? 0 : __GFP_NOFAIL));
+	size_t bytes = sizeof(struct ntmm_request) + locations * sizeof(IO_STACK_LOCATION);
+	gfp_t gfp = GFP_KERNEL_ACCOUNT | (limited ? 0 : __GFP_NOFAIL);
+	struct ntmm_request *request = kzalloc(bytes, gfp);
 	bool room;
 
 	if (!request)
@@ -113,7 +124,11 @@ static __always_inline void leave_filter(struct ntmm_request *request)
 	request->filter = NULL;
 }
 
-/* NULL if there are too many, or memory is short; but a cleanup and a close cannot fail. */
+/*
+ * Get a request for the top of @file's stack, which the caller passes to ntmm_request_send() or
+ * ntmm_request_discard().  Returns NULL if the file has too many or memory is short, but never for
+ * a cleanup or a close, which must not fail.  May take file->lock.
+ */
 struct ntmm_request *ntmm_request_new(struct ntmm_file *file, UCHAR major, KPROCESSOR_MODE mode)
 {
 	struct ntmm_request *request = xchg(&file->spare, NULL);
@@ -132,8 +147,8 @@ struct ntmm_request *ntmm_request_new(struct ntmm_file *file, UCHAR major, KPROC
 			delist(request);
 			retire(request);
 		}
-		request =
-			allocate(file, locations, major != IRP_MJ_CLEANUP && major != IRP_MJ_CLOSE);
+		request = allocate(file, locations,
+				   major != IRP_MJ_CLEANUP && major != IRP_MJ_CLOSE);
 	}
 	if (unlikely(!request)) {
 		if (filter)
@@ -180,6 +195,10 @@ static __always_inline void free_buffers(struct ntmm_request *request)
 	}
 }
 
+/*
+ * End a request in its sender.  It becomes the file's spare only if it was neither pended nor
+ * cancelled, because otherwise a driver or a canceller may still have its address.
+ */
 static __always_inline void recycle(struct ntmm_request *request)
 {
 	bool plain = atomic_read(&request->state) <= (SENT | DONE) && !request->irp.PendingReturned;
@@ -193,7 +212,7 @@ static __always_inline void recycle(struct ntmm_request *request)
 	retire(request);
 }
 
-/* For one that was not sent. */
+/* Free a request from ntmm_request_new() that will not be sent, with its buffers. */
 void ntmm_request_discard(struct ntmm_request *request)
 {
 	recycle(request);
@@ -203,11 +222,13 @@ static noinline void report_excess(const struct ntmm_request *request)
 {
 	struct ntmm_call call = report_of(request);
 
-	ntmm_misuse(&call, BUGCHECK_INFORMATION, "Information is beyond the buffer's %u bytes, and is cut",
-		    request->room);
+	ntmm_misuse(&call, BUGCHECK_INFORMATION,
+		    "Information is beyond the buffer's %u bytes, and is cut", request->room);
 }
 
-/* Give the process its output.  The caller is in that process. */
+/*
+ * Copy the output and the result to the process.  The caller runs in that process's address space.
+ */
 static __always_inline struct ntmm_result deliver(struct ntmm_request *request, NTSTATUS status)
 {
 	IO_STATUS_BLOCK outcome = request->irp.IoStatus;
@@ -218,13 +239,13 @@ static __always_inline struct ntmm_result deliver(struct ntmm_request *request, 
 			report_excess(request);
 		result.information = request->room == U32_MAX ? 0 : request->room;
 	}
-	/* That would leave a process waiting. */
+	/* A final status of STATUS_PENDING would make the process wait for a result for ever. */
 	if (unlikely(status == STATUS_PENDING))
 		result = (struct ntmm_result){ 0, STATUS_DRIVER_INTERNAL_ERROR };
 	if (request->output && copy_to_user(request->output, request->buffer, result.information))
 		result = (struct ntmm_result){ 0, STATUS_ACCESS_VIOLATION };
 	if (unlikely(request->later)) {
-		/* Its pages are the process's again by the time that it knows. */
+		/* The pages are unlocked first, as the process may reuse them once it sees this. */
 		ntmm_irp_free_mdls(&request->irp);
 		if (!put_user(result.information, &request->later->information))
 			put_user(result.status, &request->later->status);
@@ -234,7 +255,7 @@ static __always_inline struct ntmm_result deliver(struct ntmm_request *request, 
 	return result;
 }
 
-/* What is left once a detached request is off its file's list. */
+/* Drop the references that detach() took, once the request is off its file's list. */
 static void dispose_of(struct ntmm_request *request)
 {
 	struct ntmm_file *file = request->file;
@@ -275,7 +296,10 @@ static void end_detached(struct work_struct *work)
 	dispose_of(request);
 }
 
-/* A lost request must not keep its driver loaded, or its file from being closed. */
+/*
+ * Let @request go on without its sender.  A lost request holds only its file's memory, and no
+ * reference, because it must not keep its driver loaded or its file from being closed.
+ */
 static void detach(struct ntmm_request *request, bool is_lost)
 {
 	struct ntmm_file *file = request->file;
@@ -299,7 +323,7 @@ static void detach(struct ntmm_request *request, bool is_lost)
 		queue_work(ntmm_workqueue, &request->work);
 }
 
-/* For a request that cannot go on without its sender. */
+/* Wait without regard to signals, for a create, cleanup or close, which cannot be detached. */
 static void wait_to_the_end(struct ntmm_request *request)
 {
 	struct ntmm_call call = report_of(request);
@@ -310,7 +334,10 @@ static void wait_to_the_end(struct ntmm_request *request)
 	wait_for_completion_state(&request->done, TASK_IDLE);
 }
 
-/* A signal cancels the request.  Returns false if the sender is killed before it ends. */
+/*
+ * Wait until @request is complete, and cancel it if a signal comes.  Returns false if @may_leave
+ * and the sender is killed before the driver has completed it.
+ */
 static bool await(struct ntmm_request *request, bool may_leave)
 {
 	init_completion(&request->done);
@@ -325,19 +352,25 @@ static bool await(struct ntmm_request *request, bool may_leave)
 							TASK_IDLE | TASK_WAKEKILL | TASK_FREEZABLE);
 }
 
-/* Returns false if the request is no longer the sender's.  *@status is then final. */
+/*
+ * Deal with a dispatch routine that has not simply completed the IRP: wait for the request or
+ * detach it, and report a driver's mistakes.  *@status becomes the status for the sender.  Returns
+ * false if the request was detached, after which the sender must not touch it.
+ */
 static noinline bool follow_up(struct ntmm_request *request, NTSTATUS *status, UCHAR major)
 {
 	PIO_STACK_LOCATION first = (PIO_STACK_LOCATION)(&request->irp + 1) + request->locations - 1;
 	struct ntmm_call call = report_of(request);
 
 	if (ntmm_irql()) {
-		ntmm_misuse(&call, BUGCHECK_DISPATCH_IRQL, "the driver has returned at IRQL %u", ntmm_irql());
+		ntmm_misuse(&call, BUGCHECK_DISPATCH_IRQL, "the driver has returned at IRQL %u",
+			    ntmm_irql());
 		ntmm_irql_lower(PASSIVE_LEVEL);
 	}
 	if (*status != STATUS_PENDING && !(READ_ONCE(first->Control) & SL_PENDING_RETURNED) &&
 	    READ_ONCE(request->irp.CurrentLocation) <= request->locations) {
-		ntmm_misuse(&call, BUGCHECK_IRP_LOST, "the driver has neither completed nor pended it");
+		ntmm_misuse(&call, BUGCHECK_IRP_LOST,
+			    "the driver has neither completed nor pended it");
 		detach(request, true);
 		return false;
 	}
@@ -353,7 +386,10 @@ static noinline bool follow_up(struct ntmm_request *request, NTSTATUS *status, U
 	return true;
 }
 
-/* The request is no longer the caller's afterwards. */
+/*
+ * Send @request to its driver, and wait for it unless request->later is set.  The request is no
+ * longer the caller's afterwards.  Context: sleeps; the caller holds none of this folder's locks.
+ */
 struct ntmm_result ntmm_request_send(struct ntmm_request *request)
 {
 	UCHAR major = ntmm_first_location(request)->MajorFunction;
@@ -375,14 +411,20 @@ struct ntmm_result ntmm_request_send(struct ntmm_request *request)
 	    !follow_up(request, &status, major))
 		return (struct ntmm_result){ 0, status };
 	result = deliver(request, status);
-	/* Drivers often leave Information unset for these, which are of one size. */
+	/*
+	 * All of the buffer is copied, as drivers often leave Information unset for these queries.
+	 */
 	if (unlikely(request->kernel_output))
 		memcpy(request->kernel_output, request->buffer, request->room);
 	recycle(request);
 	return result;
 }
 
-/* NULL means any process, and 0 any @later.  Returns whether there were any. */
+/*
+ * Cancel the requests on @file that @process has sent with the result address @later.  A NULL
+ * @process means any process, and a @later of 0 any address.  Returns whether there were any.
+ * Takes file->lock, and calls drivers' cancel routines under it.
+ */
 bool ntmm_requests_cancel(struct ntmm_file *file, const struct signal_struct *process, u64 later)
 {
 	struct ntmm_request *request;
@@ -395,7 +437,7 @@ bool ntmm_requests_cancel(struct ntmm_file *file, const struct signal_struct *pr
 		if ((process && request->process != process) ||
 		    (later && request->later != u64_to_user_ptr(later)))
 			continue;
-		/* The mark keeps it from being used again, and the lock from being freed. */
+		/* CANCELLED keeps the request from being reused, and the lock from being freed. */
 		while ((state & (SENT | DONE | LOST)) == SENT) {
 			if (atomic_try_cmpxchg(&request->state, &state, state | CANCELLED)) {
 				IoCancelIrp(&request->irp);
@@ -408,7 +450,10 @@ bool ntmm_requests_cancel(struct ntmm_file *file, const struct signal_struct *pr
 	return any;
 }
 
-/* After the cleanup.  What the driver still keeps then keeps it loaded. */
+/*
+ * Wait for @file's detached requests after its cleanup, and report those that take too long.  Each
+ * of them still holds the file, and so keeps the driver loaded.  May take file->lock.
+ */
 void ntmm_requests_await(struct ntmm_file *file)
 {
 	struct ntmm_request *request;
@@ -426,7 +471,10 @@ void ntmm_requests_await(struct ntmm_file *file)
 	mutex_unlock(&file->lock);
 }
 
-/* Free the lost requests that @module, which has stopped, can no longer complete.  NULL is all. */
+/*
+ * Free the lost requests that @module, which has stopped, can no longer complete; or all lost
+ * requests if it is NULL.  Context: sleeps, takes lost_lock, and flushes ntmm_workqueue.
+ */
 void ntmm_requests_forget(const struct module *module)
 {
 	struct ntmm_request *request;
@@ -445,6 +493,7 @@ void ntmm_requests_forget(const struct module *module)
 		flush_workqueue(ntmm_workqueue);
 }
 
+/* Free the retired requests, as this module unloads and no driver is left to touch them. */
 void ntmm_requests_exit(void)
 {
 	for (int i = 0; i < ARRAY_SIZE(retired); i++)

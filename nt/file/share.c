@@ -2,7 +2,7 @@
 /* Share modes.  The caller's own lock protects a SHARE_ACCESS. */
 #include "nt/base/base.h"
 
-/* An open for attributes alone neither shuts others out nor is shut out. */
+/* An open that neither reads, writes nor deletes is outside the rules of sharing. */
 static bool takes_part(const FILE_OBJECT *file)
 {
 	return file->ReadAccess || file->WriteAccess || file->DeleteAccess;

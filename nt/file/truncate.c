@@ -17,8 +17,8 @@ static int mount_users;
 
 /* The private data of an inode, which serves one open file. */
 struct stand_in {
-	struct path node;	/* which has to outlast all that fput() does with the node */
-	struct file *filp;	/* only to compare with */
+	struct path node;	/* the real node, which fput() still needs as it closes */
+	struct file *filp;	/* only compared, so without a reference */
 	ntmm_resize_fn *resize;
 };
 
@@ -48,7 +48,7 @@ static int init_context(struct fs_context *context)
 	return 0;
 }
 
-/* Its owner keeps this module loaded for as long as any path leads to one of its inodes. */
+/* Setting the owner keeps this module loaded for as long as any of these inodes is in use. */
 static struct file_system_type file_system = {
 	.owner = THIS_MODULE,
 	.name = "ntmm",
@@ -75,7 +75,10 @@ static int describe(ntmm_idmap_t *idmap, const struct path *path, struct kstat *
 
 static const struct inode_operations operations = { .setattr = set_size, .getattr = describe };
 
-/* Call this from ->open(), while no other task can see @filp. */
+/*
+ * Make ftruncate() on @filp call @resize.  This replaces the file's path, so call it from ->open(),
+ * while no other task can see @filp.  Context: sleeps.
+ */
 int ntmm_truncation_allow(struct file *filp, ntmm_resize_fn *resize)
 {
 	int err = simple_pin_fs(&file_system, &mount, &mount_users);

@@ -6,32 +6,37 @@
 #include "include/user/ntmm_ioctl.h"
 #include "nt/io/io.h"
 
+/*
+ * One open of a device, by a process or a driver.  The object manager counts its handles and its
+ * references: the last handle brings IRP_MJ_CLEANUP, and the last reference IRP_MJ_CLOSE.
+ * position_lock covers shown_position, and lock covers requests and count.
+ */
 struct ntmm_file {
 	struct ntmm_object header;
 	FILE_OBJECT object;
 	struct ntmm_device *device;
-	struct module *module;		/* that it keeps loaded, or NULL */
+	struct module *module;		/* the pin on the device's driver, or NULL */
 	IO_SECURITY_CONTEXT security;
-	atomic_t create_sent;
+	atomic_t create_sent;		/* a process gets one attempt at IRP_MJ_CREATE */
 	bool created;			/* the driver has accepted its IRP_MJ_CREATE */
 	WCHAR *name;			/* FileName's buffer, until a driver sets another */
 	unsigned int granted;		/* FILE_READ_ACCESS and FILE_WRITE_ACCESS */
 	spinlock_t position_lock;
 	LONGLONG shown_position;	/* CurrentByteOffset, unless the driver has moved it */
-	/* For request.c. */
-	struct ntmm_request *spare;
+	/* The rest belongs to request.c. */
+	struct ntmm_request *spare;	/* an idle request for the next call; taken by xchg() */
 	struct mutex lock;
-	struct list_head requests;
-	unsigned int count;		/* of those */
-	atomic_t detached;
+	struct list_head requests;	/* all of the file's requests, the spare included */
+	unsigned int count;		/* the length of that list */
+	atomic_t detached;		/* how many requests are pending without their senders */
 };
 
-/* A link is known to a process, or to a driver, by its name alone. */
+/* A symbolic link.  Processes and drivers know it by its name alone, and hold no handle to it. */
 struct ntmm_link {
 	struct ntmm_object header;
 	UNICODE_STRING target;
-	struct ntmm_node *node;
-	unsigned long creator;
+	struct ntmm_node *node;		/* in /dev/ntmm, or NULL */
+	unsigned long creator;		/* an address in the driver that made the link */
 };
 
 static inline struct ntmm_link *ntmm_link_of(struct ntmm_object *header)

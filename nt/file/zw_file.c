@@ -8,13 +8,13 @@
 #include "information.h"
 #include "types.h"
 
-/* One call, until its IRP is complete.  It has references to the file and the event. */
+/* One call of a Zw routine, until its IRP is complete.  It holds the file and the event. */
 struct operation {
 	struct ntmm_file *file;
 	struct ntmm_object *event;
 	PDEVICE_OBJECT device;
 	PIO_STATUS_BLOCK result;
-	struct completion *done;	/* if the caller waits */
+	struct completion *done;	/* NULL if the caller does not wait */
 };
 
 static void end(struct operation *operation)
@@ -29,7 +29,10 @@ static void end(struct operation *operation)
 		complete(done);
 }
 
-/* On success the caller passes *@operation to send(). */
+/*
+ * Check the arguments that all calls share.  On success the caller owns *@operation, and passes it
+ * to send() or end().
+ */
 static NTSTATUS begin(const struct ntmm_call *call, HANDLE handle, HANDLE event,
 		      PIO_APC_ROUTINE apc, PIO_STATUS_BLOCK result, struct operation **operation)
 {
@@ -74,7 +77,7 @@ static NTSTATUS completed(PDEVICE_OBJECT device, PIRP irp, PVOID context)
 	return STATUS_MORE_PROCESSING_REQUIRED;
 }
 
-/* Takes over @operation, and @irp, which is NULL if it could not be built. */
+/* Send @irp, which is NULL if it could not be built.  Takes over both @operation and @irp. */
 static NTSTATUS send(struct operation *operation, PIRP irp, bool always_waits)
 {
 	PFILE_OBJECT file = &operation->file->object;
@@ -167,9 +170,9 @@ NTSTATUS ZwWriteFile(HANDLE File, HANDLE Event, PIO_APC_ROUTINE ApcRoutine, PVOI
 static PIRP build(struct operation *operation, UCHAR major, ULONG code, void *input,
 		  ULONG input_bytes, void *output, ULONG output_bytes)
 {
-	PIRP irp =
-		IoBuildDeviceIoControlRequest(code, operation->device, input, input_bytes, output,
-						 output_bytes, FALSE, NULL, operation->result);
+	PIRP irp = IoBuildDeviceIoControlRequest(code, operation->device, input, input_bytes,
+						 output, output_bytes, FALSE, NULL,
+						 operation->result);
 
 	if (irp)
 		IoGetNextIrpStackLocation(irp)->MajorFunction = major;
@@ -196,9 +199,8 @@ NTSTATUS ZwFsControlFile(HANDLE File, HANDLE Event, PIO_APC_ROUTINE ApcRoutine, 
 	struct operation *operation;
 
 	return begin(&call, File, Event, ApcRoutine, Result, &operation) ?:
-	       send(operation,
-		    build(operation, IRP_MJ_FILE_SYSTEM_CONTROL, Code, Input, InputLength,
-				     Output, OutputLength), false);
+	       send(operation, build(operation, IRP_MJ_FILE_SYSTEM_CONTROL, Code, Input,
+				     InputLength, Output, OutputLength), false);
 }
 
 static NTSTATUS inform(struct operation *operation, UCHAR major, void *buffer, ULONG bytes,
@@ -251,7 +253,10 @@ NTSTATUS ZwFlushBuffersFile(HANDLE File, PIO_STATUS_BLOCK Result)
 	       send(operation, build(operation, IRP_MJ_FLUSH_BUFFERS, 0, NULL, 0, NULL, 0), true);
 }
 
-/* A relative name continues that of the directory's file, which the driver sees as related. */
+/*
+ * Make the file that @attributes names.  With a RootDirectory, the file is on that directory's
+ * device, and *@related gets the directory's file with a reference for the caller.
+ */
 static NTSTATUS new_file(const struct ntmm_call *call, const OBJECT_ATTRIBUTES *attributes,
 			 struct ntmm_object **related, struct ntmm_file **file)
 {
@@ -282,14 +287,15 @@ static NTSTATUS create(const struct ntmm_call *call, PHANDLE handle,
 	struct ntmm_object *related;
 	struct ntmm_file *file;
 
-	if (!ntmm_irql_ok(call, PASSIVE_LEVEL, BUGCHECK_IRQL) || !ntmm_given(call, "FileHandle", handle) ||
+	if (!ntmm_irql_ok(call, PASSIVE_LEVEL, BUGCHECK_IRQL) ||
+	    !ntmm_given(call, "FileHandle", handle) ||
 	    !ntmm_given(call, "ObjectAttributes", attributes) ||
 	    !ntmm_given(call, "IoStatusBlock", result) || !ntmm_attributes_ok(call, attributes))
 		return STATUS_INVALID_PARAMETER;
 	outcome.status = new_file(call, attributes, &related, &file);
 	if (!outcome.status) {
 		outcome = ntmm_file_create(file, how, KernelMode);
-		/* As on Windows, this is valid only during the IRP_MJ_CREATE. */
+		/* As on Windows, RelatedFileObject is valid only during the IRP_MJ_CREATE. */
 		file->object.RelatedFileObject = NULL;
 		if (NT_SUCCESS(outcome.status)) {
 			outcome.status = ntmm_handle_open(call, &file->header,

@@ -11,7 +11,7 @@
 /* 'IoSB' */
 #define BUFFER_TAG 0x42536f49
 
-/* An IRP has no better place for how much output its sender has room for. */
+/* The size of the sender's output buffer, kept in a member that only IRP_MJ_CREATE uses. */
 #define ROOM(irp) ((irp)->Overlay.AllocationSize.QuadPart)
 
 static void discard(PIRP irp)
@@ -22,6 +22,10 @@ static void discard(PIRP irp)
 	IoFreeIrp(irp);
 }
 
+/*
+ * Give the output and status of an IRP from IoBuild...Request() to its sender, free the IRP with
+ * its system buffer and MDLs, and set the sender's event.  Context: up to DISPATCH_LEVEL.
+ */
 void ntmm_built_irp_finish(PIRP irp)
 {
 	PKEVENT event = irp->UserEvent;
@@ -37,8 +41,8 @@ void ntmm_built_irp_finish(PIRP irp)
 		KeSetEvent(event, IO_NO_INCREMENT, FALSE);
 }
 
-static PIRP begin(const struct ntmm_call *call, PDEVICE_OBJECT device, UCHAR major, PKEVENT event,
-		  PIO_STATUS_BLOCK result)
+static PIRP new_irp(const struct ntmm_call *call, PDEVICE_OBJECT device, UCHAR major,
+		    PKEVENT event, PIO_STATUS_BLOCK result)
 {
 	PIRP irp = NULL;
 
@@ -54,7 +58,10 @@ static PIRP begin(const struct ntmm_call *call, PDEVICE_OBJECT device, UCHAR maj
 	return irp;
 }
 
-/* The output is copied in whatever context completes the IRP, so it is kernel memory. */
+/*
+ * Give @irp a system buffer that holds a copy of @input.  The output is copied back in whichever
+ * task completes the IRP, so @output has to be kernel memory.
+ */
 static bool add_buffer(const struct ntmm_call *call, PIRP irp, const void *input, ULONG input_bytes,
 		       void *output, ULONG output_bytes)
 {
@@ -84,7 +91,7 @@ static bool add_mdl(const struct ntmm_call *call, PIRP irp, void *buffer, ULONG 
 	return irp->MdlAddress && !ntmm_mdl_lock(call, irp->MdlAddress, false, write);
 }
 
-static PIRP end(PIRP irp, bool built)
+static PIRP irp_if_built(PIRP irp, bool built)
 {
 	if (!built)
 		discard(irp);
@@ -97,8 +104,9 @@ PIRP IoBuildDeviceIoControlRequest(ULONG Code, PDEVICE_OBJECT Device, PVOID Inpu
 {
 	UCHAR major = Internal ? IRP_MJ_INTERNAL_DEVICE_CONTROL : IRP_MJ_DEVICE_CONTROL;
 	struct ntmm_call call = NTMM_CALL();
-	PIRP irp = begin(&call, Device, major, Event, Result);
+	PIRP irp = new_irp(&call, Device, major, Event, Result);
 	PIO_STACK_LOCATION stack;
+	bool built = true;
 
 	if (!irp)
 		return NULL;
@@ -109,23 +117,24 @@ PIRP IoBuildDeviceIoControlRequest(ULONG Code, PDEVICE_OBJECT Device, PVOID Inpu
 	irp->UserBuffer = Output;
 	switch (Code & 3) {
 	case METHOD_BUFFERED:
-		return end(irp, add_buffer(&call, irp, Input, InputLength, Output, OutputLength));
+		built = add_buffer(&call, irp, Input, InputLength, Output, OutputLength);
+		break;
 	case METHOD_NEITHER:
 		stack->Parameters.DeviceIoControl.Type3InputBuffer = Input;
-		return irp;
+		break;
 	default:
-		return end(irp, add_buffer(&call, irp, Input, InputLength, NULL, 0) &&
-				add_mdl(&call, irp, Output, OutputLength,
-					(Code & 3) == METHOD_OUT_DIRECT));
+		built = add_buffer(&call, irp, Input, InputLength, NULL, 0) &&
+			add_mdl(&call, irp, Output, OutputLength, (Code & 3) == METHOD_OUT_DIRECT);
 	}
+	return irp_if_built(irp, built);
 }
 
 static PIRP build_transfer(const struct ntmm_call *call, ULONG major, PDEVICE_OBJECT device,
 			   void *buffer, ULONG bytes, const LARGE_INTEGER *offset, PKEVENT event,
 			   PIO_STATUS_BLOCK result)
 {
-	PIRP irp = begin(call, device, min_t(ULONG, major, U8_MAX), event, result);
-	bool read = major == IRP_MJ_READ;
+	PIRP irp = new_irp(call, device, min_t(ULONG, major, U8_MAX), event, result);
+	bool read = major == IRP_MJ_READ, built = true;
 
 	if (!irp || (!read && major != IRP_MJ_WRITE))
 		return irp;
@@ -134,9 +143,11 @@ static PIRP build_transfer(const struct ntmm_call *call, ULONG major, PDEVICE_OB
 		IoGetNextIrpStackLocation(irp)->Parameters.Read.ByteOffset = *offset;
 	irp->UserBuffer = buffer;
 	if (device->Flags & DO_BUFFERED_IO)
-		return end(irp, add_buffer(call, irp, read ? NULL : buffer, bytes,
-					   read ? buffer : NULL, bytes));
-	return end(irp, !(device->Flags & DO_DIRECT_IO) || add_mdl(call, irp, buffer, bytes, read));
+		built = add_buffer(call, irp, read ? NULL : buffer, bytes, read ? buffer : NULL,
+				   bytes);
+	else if (device->Flags & DO_DIRECT_IO)
+		built = add_mdl(call, irp, buffer, bytes, read);
+	return irp_if_built(irp, built);
 }
 
 PIRP IoBuildSynchronousFsdRequest(ULONG MajorFunction, PDEVICE_OBJECT Device, PVOID Buffer,
@@ -148,6 +159,10 @@ PIRP IoBuildSynchronousFsdRequest(ULONG MajorFunction, PDEVICE_OBJECT Device, PV
 	return build_transfer(&call, MajorFunction, Device, Buffer, Length, Offset, Event, Result);
 }
 
+/*
+ * The sender's completion routine normally takes this IRP back and frees it.  If it does not, the
+ * IRP is finished like a synchronous one.
+ */
 PIRP IoBuildAsynchronousFsdRequest(ULONG MajorFunction, PDEVICE_OBJECT Device, PVOID Buffer,
 				   ULONG Length, PLARGE_INTEGER Offset, PIO_STATUS_BLOCK Result)
 {

@@ -5,7 +5,6 @@
 
 #include "ntmm_compat.h"
 
-/* Gives a built IRP's results to its sender, and frees it. */
 void ntmm_built_irp_finish(PIRP irp);
 
 #endif

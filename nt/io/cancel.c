@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Cancelling an IRP. */
+/* Cancelling an IRP, and the cancel spin lock that all drivers share. */
 #include "nt/base/base.h"
 #include "irp.h"
 
@@ -15,7 +15,7 @@ void IoReleaseCancelSpinLock(KIRQL Irql)
 	KeReleaseSpinLock(&cancel_lock, Irql);
 }
 
-/* The routine is the one to release the lock. */
+/* The driver's cancel routine is called with the cancel spin lock held, and has to release it. */
 BOOLEAN IoCancelIrp(PIRP Irp)
 {
 	struct ntmm_call call = NTMM_CALL();
@@ -25,6 +25,9 @@ BOOLEAN IoCancelIrp(PIRP Irp)
 	if (!ntmm_irp_ok(&call, Irp, BUGCHECK_CANCEL_COMPLETED))
 		return FALSE;
 	IoAcquireCancelSpinLock(&irql);
+	/*
+	 * Cancel is set first, so a driver that sets its routine after this exchange sees the flag.
+	 */
 	WRITE_ONCE(Irp->Cancel, TRUE);
 	routine = IoSetCancelRoutine(Irp, NULL);
 	if (!routine || Irp->CurrentLocation > Irp->StackCount) {
@@ -35,7 +38,8 @@ BOOLEAN IoCancelIrp(PIRP Irp)
 	routine(IoGetCurrentIrpStackLocation(Irp)->DeviceObject, Irp);
 	if (unlikely(ntmm_irql() > irql)) {
 		call.ip = (unsigned long)routine;
-		ntmm_misuse(&call, BUGCHECK_CANCEL_LOCK_KEPT, "the cancel routine has kept the cancel lock");
+		ntmm_misuse(&call, BUGCHECK_CANCEL_LOCK_KEPT,
+			    "the cancel routine has kept the cancel lock");
 		IoReleaseCancelSpinLock(irql);
 	}
 	return TRUE;

@@ -31,7 +31,9 @@ static NTSTATUS add_name(struct ntmm_device *device, PCUNICODE_STRING name)
 	return ntmm_name_add(&device->header, name);
 }
 
-/* The driver's pool like any other, which it may show to a process or a device. */
+/*
+ * A device extension is ordinary pool, because a driver may map it to a process or use it for DMA.
+ */
 static NTSTATUS add_extension(const struct ntmm_call *call, struct ntmm_device *device, ULONG bytes)
 {
 	struct ntmm_pool_request request = {
@@ -55,7 +57,8 @@ static NTSTATUS create(const struct ntmm_call *call, PDRIVER_OBJECT owner, ULONG
 	struct ntmm_device *device;
 	NTSTATUS status;
 
-	if (!ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_IRQL) || !ntmm_given(call, "DeviceObject", result))
+	if (!ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_IRQL) ||
+	    !ntmm_given(call, "DeviceObject", result))
 		return STATUS_INVALID_PARAMETER;
 	*result = NULL;
 	driver = ntmm_object_expect(call, owner, *IoDriverObjectType);
@@ -96,8 +99,9 @@ NTSTATUS IoCreateDevice(PDRIVER_OBJECT Driver, ULONG ExtensionSize, PUNICODE_STR
 }
 
 /*
- * The node's mode says who may open it, so a descriptor can only shut all processes out.  ClassGuid
- * names an override in the registry, and there is none.
+ * The mode of the node in /dev decides who may open a device, so the only descriptor that has an
+ * effect is one with no entries, which shuts out every process.  ClassGuid names a registry key
+ * that overrides the descriptor, and no such key exists here.
  */
 NTSTATUS IoCreateDeviceSecure(PDRIVER_OBJECT Driver, ULONG ExtensionSize, PUNICODE_STRING Name,
 			      ULONG Type, ULONG Characteristics, BOOLEAN Exclusive,
@@ -116,7 +120,10 @@ NTSTATUS IoCreateDeviceSecure(PDRIVER_OBJECT Driver, ULONG ExtensionSize, PUNICO
 		      !entries.Length, Device);
 }
 
-/* Returns false if it was deleted already. */
+/*
+ * Unlink @device and drop the reference from its creation.  Returns false if it was deleted
+ * already.
+ */
 static bool delete(struct ntmm_device *device)
 {
 	PDEVICE_OBJECT *link = &device->driver->object.DeviceObject;
@@ -143,17 +150,23 @@ static bool delete(struct ntmm_device *device)
 void IoDeleteDevice(PDEVICE_OBJECT Device)
 {
 	struct ntmm_call call = NTMM_CALL();
-	struct ntmm_device *device =
-		ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL) ? ntmm_device_expect(&call, Device) : NULL;
+	struct ntmm_device *device;
 
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL))
+		return;
+	device = ntmm_device_expect(&call, Device);
 	if (!device)
 		return;
 	if (!device->driver || !delete(device))
-		ntmm_misuse(&call, BUGCHECK_DELETED_TWICE, "the device is deleted already, or is Linux's");
+		ntmm_misuse(&call, BUGCHECK_DELETED_TWICE,
+			    "the device is deleted already, or is Linux's");
 	ntmm_object_put(&device->header);
 }
 
-/* DriverEntry has succeeded, so the devices that it has made can be opened. */
+/*
+ * Let the devices that @driver has made be opened, now that its DriverEntry has succeeded.
+ * Context: interrupts on.  Takes ntmm_devices_lock.
+ */
 void ntmm_devices_enable(struct ntmm_driver *driver)
 {
 	spin_lock_irq(&ntmm_devices_lock);
@@ -164,7 +177,11 @@ void ntmm_devices_enable(struct ntmm_driver *driver)
 	spin_unlock_irq(&ntmm_devices_lock);
 }
 
-/* Those that a driver has left behind.  One that failed to start, or has no DriverUnload, may. */
+/*
+ * Mark @driver as stopped, and delete the devices that it has left behind.  Leaving a device is
+ * reported, unless the driver failed to start or has no DriverUnload.  Context: may sleep.  Takes
+ * ntmm_devices_lock.
+ */
 void ntmm_devices_delete(struct ntmm_driver *driver)
 {
 	struct ntmm_call call = { "unloading", (unsigned long)driver->object.DriverInit };
@@ -177,7 +194,8 @@ void ntmm_devices_delete(struct ntmm_driver *driver)
 			container_of(driver->object.DeviceObject, struct ntmm_device, object);
 
 		if (driver->object.DriverUnload && driver->started)
-			ntmm_misuse(&call, BUGCHECK_LEFT_AT_UNLOAD, "a device is still there, and is deleted");
+			ntmm_misuse(&call, BUGCHECK_LEFT_AT_UNLOAD,
+				    "a device is still there, and is deleted");
 		delete(device);
 	}
 }

@@ -1,8 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Cancel-safe queues.  Whoever takes an IRP's cancel routine away owns the IRP. */
+/*
+ * Cancel-safe queues.  The driver supplies the list and its lock; this file settles the race with
+ * IoCancelIrp().  The side that takes an IRP's cancel routine away owns the IRP.
+ */
 #include "nt/base/base.h"
 
-/* The queue or the IRP's context, which their first members tell apart. */
+/*
+ * While an IRP is queued, this points to its IO_CSQ_IRP_CONTEXT, or to the IO_CSQ if it has no
+ * context.  Both structures start with a Type, which tells them apart.
+ */
 #define HOME(irp) ((irp)->Tail.Overlay.DriverContext[3])
 
 static PIO_CSQ_IRP_CONTEXT context_of(PIRP irp)
@@ -12,7 +18,7 @@ static PIO_CSQ_IRP_CONTEXT context_of(PIRP irp)
 	return context->Type == IO_TYPE_CSQ_IRP_CONTEXT ? context : NULL;
 }
 
-/* Under the queue's lock. */
+/* The caller holds the queue's lock, and owns @irp. */
 static void take_out(PIO_CSQ csq, PIRP irp)
 {
 	csq->CsqRemoveIrp(csq, irp);
@@ -68,6 +74,7 @@ NTSTATUS IoCsqInsertIrpEx(PIO_CSQ Csq, PIRP Irp, PIO_CSQ_IRP_CONTEXT Context, PV
 	if (NT_SUCCESS(status)) {
 		IoMarkIrpPending(Irp);
 		IoSetCancelRoutine(Irp, cancel);
+		/* An IRP that was cancelled before it had a cancel routine is completed here. */
 		cancelled = READ_ONCE(Irp->Cancel) && IoSetCancelRoutine(Irp, NULL);
 	} else if (Context) {
 		Context->Irp = NULL;
@@ -91,6 +98,7 @@ PIRP IoCsqRemoveNextIrp(PIO_CSQ Csq, PVOID PeekContext)
 	KIRQL irql;
 
 	Csq->CsqAcquireLock(Csq, &irql);
+	/* An IRP whose cancel routine is gone is being cancelled, and cancel() will remove it. */
 	do {
 		irp = Csq->CsqPeekNextIrp(Csq, irp, PeekContext);
 	} while (irp && !IoSetCancelRoutine(irp, NULL));

@@ -24,17 +24,25 @@ static void release(struct ntmm_object *header)
 static struct _OBJECT_TYPE device_type = { "device", release };
 NTMM_EXPORT_TYPE(IoDeviceObjectType, device_type);
 
-/* With a reference, or NULL. */
+/*
+ * The device whose DEVICE_OBJECT is at @address, with a reference for the caller, or NULL.
+ * @address may be any value.  Context: does not sleep.
+ */
 struct ntmm_device *ntmm_device_find(const void *address)
 {
 	return ntmm_device_of(ntmm_object_find(address, &device_type));
 }
 
+/* As ntmm_device_find(), but an address that is no device's is reported as a mistake of @call. */
 struct ntmm_device *ntmm_device_expect(const struct ntmm_call *call, const void *address)
 {
 	return ntmm_device_of(ntmm_object_expect(call, address, &device_type));
 }
 
+/*
+ * Make a device that has no driver and no name yet.  Returns it with one reference, which the
+ * caller owns, or NULL if memory is short.  Context: sleeps only if @may_sleep.
+ */
 struct ntmm_device *ntmm_device_new(bool may_sleep)
 {
 	struct ntmm_device *device = kzalloc(sizeof(*device), ntmm_gfp(may_sleep));
@@ -52,11 +60,16 @@ struct ntmm_device *ntmm_device_new(bool may_sleep)
 }
 
 /*
- * Keep @device's driver loaded for the code at @user, through *@module.  One that kept itself could
- * never unload.  Returns false if the device is going.  Under ntmm_devices_lock.
+ * Keep @device's driver loaded on behalf of the code at address @user, or of a process if @user is
+ * 0.  The caller later passes *@module to module_put().  If @user is in that same driver, *@module
+ * is NULL, since a driver that pinned itself could never unload.
+ *
+ * Returns false if the device is deleted, has no driver, or its driver is unloading.  The caller
+ * holds ntmm_devices_lock.
  */
 bool ntmm_device_pin(struct ntmm_device *device, unsigned long user, struct module **module)
 {
+	lockdep_assert_held(&ntmm_devices_lock);
 	*module = device->driver ? device->driver->module : NULL;
 	if (!*module || device->deleted)
 		return false;

@@ -5,17 +5,23 @@
 
 #include "driver.h"
 
+/*
+ * A DEVICE_OBJECT and what the I/O manager knows about it.  The object manager's references keep it
+ * alive. ntmm_devices_lock covers lower, lower_module, shutdown and deleted, and the object's
+ * NextDevice, AttachedDevice and ReferenceCount.  The other members are set at creation.
+ */
 struct ntmm_device {
 	struct ntmm_object header;
 	DEVICE_OBJECT object;
-	struct ntmm_driver *driver;	/* or NULL for one that stands for a Linux device */
-	struct device *dev;
+	struct ntmm_driver *driver;	/* NULL if the object stands for a Linux device */
+	struct device *dev;		/* that Linux device, without a reference */
 	void *extension;
 	size_t extension_bytes;
-	struct ntmm_device *lower;	/* what it is attached to, which it uses */
-	struct module *lower_module;
-	struct list_head shutdown;	/* among those that have asked for IRP_MJ_SHUTDOWN */
-	bool kernel_only, deleted;
+	struct ntmm_device *lower;	/* the device below this one, with a reference */
+	struct module *lower_module;	/* the pin on the lower device's driver, or NULL */
+	struct list_head shutdown;	/* in a list of shutdown.c, if it has registered */
+	bool kernel_only;		/* no process may open the device */
+	bool deleted;
 };
 
 static inline struct ntmm_device *ntmm_device_of(struct ntmm_object *header)
@@ -23,7 +29,7 @@ static inline struct ntmm_device *ntmm_device_of(struct ntmm_object *header)
 	return header ? container_of(header, struct ntmm_device, header) : NULL;
 }
 
-/* It covers the drivers' lists of devices, the devices' stacks, and ntmm_driver.module. */
+/* This lock covers the drivers' lists of devices, the devices' stacks, and ntmm_driver.module. */
 extern spinlock_t ntmm_devices_lock;
 
 struct ntmm_device *ntmm_device_new(bool may_sleep);

@@ -6,6 +6,7 @@
 #include "driver.h"
 #include "names.h"
 
+/* The dispatch routine for each major function that a driver has not set. */
 static NTSTATUS refuse(PDEVICE_OBJECT device, PIRP irp)
 {
 	irp->IoStatus.Status = STATUS_INVALID_DEVICE_REQUEST;
@@ -13,6 +14,7 @@ static NTSTATUS refuse(PDEVICE_OBJECT device, PIRP irp)
 	return STATUS_INVALID_DEVICE_REQUEST;
 }
 
+/* Whether @driver has set a dispatch routine of its own for @major.  Context: any. */
 bool ntmm_driver_handles(const DRIVER_OBJECT *driver, UCHAR major)
 {
 	return driver->MajorFunction[major] != refuse;
@@ -33,6 +35,10 @@ static void describe_image(PDRIVER_OBJECT object, const struct module *module)
 	}
 }
 
+/*
+ * A block from IoAllocateDriverObjectExtension().  It lives as long as the driver object, so the
+ * list can be searched without a lock.
+ */
 struct extension {
 	struct llist_node node;		/* added under adding_lock, and never removed */
 	const void *client;
@@ -117,7 +123,10 @@ static void release(struct ntmm_object *header)
 static struct _OBJECT_TYPE driver_type = { "driver", release };
 NTMM_EXPORT_TYPE(IoDriverObjectType, driver_type);
 
-/* Returns an object whose dispatch routines refuse every IRP, or NULL if memory is short. */
+/*
+ * Make the object of a driver whose dispatch routines refuse every IRP.  Returns NULL if memory is
+ * short.  The caller owns one reference, which ntmm_driver_delete() drops.  Context: sleeps.
+ */
 struct ntmm_driver *ntmm_driver_create(struct module *module, const char *name,
 				       PDRIVER_INITIALIZE entry)
 {
@@ -142,7 +151,10 @@ struct ntmm_driver *ntmm_driver_create(struct module *module, const char *name,
 	return driver;
 }
 
-/* Drop the reference from ntmm_driver_create(), after ntmm_devices_delete(). */
+/*
+ * Drop the reference from ntmm_driver_create().  Call ntmm_devices_delete() first if the driver may
+ * have made devices.  Context: may sleep.
+ */
 void ntmm_driver_delete(struct ntmm_driver *driver)
 {
 	/* Another driver may still hold one of this driver's devices, and send it an IRP. */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Windows' event log is the kernel's log here.  An entry is one line, without its message text. */
+/* Error log entries.  Each becomes one line in the kernel's log, without its message text. */
 #include "nt/base/base.h"
 #include "nt/ob/ob.h"
 #include "nt/pool/pool.h"
@@ -9,6 +9,7 @@
 /* 'IoEr' */
 #define ENTRY_TAG 0x72456f49
 
+/* The driver sees only the packet.  The name is copied, as the entry holds no reference. */
 struct entry {
 	char source[MODULE_NAME_LEN];
 	size_t bytes;			/* of the packet */

@@ -12,7 +12,11 @@
 /* 'Irp ' */
 #define IRP_TAG 0x20707249
 
-/* It may have been freed, in which case it no longer says that it is one. */
+/*
+ * Check that @irp is an IRP and that the IRQL is at most DISPATCH_LEVEL, and otherwise report bug
+ * check @code.  IoFreeIrp() clears Type, so an IRP that was freed usually fails the check.  Type is
+ * read behind KASAN's back for that reason.  Context: any.
+ */
 bool ntmm_irp_ok(const struct ntmm_call *call, PIRP irp, const char *code)
 {
 	if (likely(irp && (CSHORT)READ_ONCE_NOCHECK(*(unsigned long *)irp) == IO_TYPE_IRP))
@@ -28,6 +32,10 @@ void IoInitializeIrp(PIRP Irp, USHORT PacketSize, CCHAR StackSize)
 	InitializeListHead(&Irp->ThreadListEntry);
 }
 
+/*
+ * Allocate an IRP as pool of @call's driver, charged to the current memory cgroup if @account.  The
+ * caller frees it with IoFreeIrp().  Returns NULL on failure.  Context: up to DISPATCH_LEVEL.
+ */
 PIRP ntmm_irp_alloc(const struct ntmm_call *call, CCHAR locations, bool account)
 {
 	PIRP irp;
@@ -52,6 +60,7 @@ PIRP IoAllocateIrp(CCHAR StackSize, BOOLEAN ChargeQuota)
 	return ntmm_irp_alloc(&call, StackSize, ChargeQuota);
 }
 
+/* A driver may free or reuse an IRP only if it is not that of a request on a file. */
 static bool is_drivers_own(const struct ntmm_call *call, PIRP irp)
 {
 	if (!ntmm_irp_ok(call, irp, BUGCHECK_FREE_BAD_IRP))
@@ -74,7 +83,10 @@ void IoReuseIrp(PIRP Irp, NTSTATUS Status)
 	Irp->IoStatus.Status = Status;
 }
 
-/* Drivers do call IoInitializeIrp() on one that they allocated, so the pool has the last word. */
+/*
+ * The pool is asked whether the IRP was allocated, and not AllocationFlags, because drivers call
+ * IoInitializeIrp() on IRPs from IoAllocateIrp(), which clears the flags.
+ */
 void IoFreeIrp(PIRP Irp)
 {
 	struct ntmm_call call = NTMM_CALL();
@@ -93,17 +105,18 @@ NTSTATUS IofCallDriver(PDEVICE_OBJECT Device, PIRP Irp)
 	if (!ntmm_irp_ok(&call, Irp, BUGCHECK_SEND_BAD_IRP))
 		return STATUS_INVALID_PARAMETER;
 	if ((s8)Irp->CurrentLocation <= 1) {
-		ntmm_misuse(&call, BUGCHECK_NO_STACK_LOCATION, "the IRP has no more stack locations");
+		ntmm_misuse(&call, BUGCHECK_NO_STACK_LOCATION,
+			    "the IRP has no more stack locations");
 	} else if (!Device || Device->Type != IO_TYPE_DEVICE || !Device->DriverObject ||
 		   IoGetNextIrpStackLocation(Irp)->MajorFunction > IRP_MJ_MAXIMUM_FUNCTION) {
 		ntmm_misuse(&call, BUGCHECK_SEND_BAD_DEVICE,
 			    "the device has no driver, or the function is unknown");
-		/* So that the caller's completion routine runs. */
+		/* Completion starts from the next location, which has the caller's routine. */
 		IoSetNextIrpStackLocation(Irp);
 	} else {
 		return ntmm_dispatch(Device, Irp);
 	}
-	/* Whoever sent it may be waiting. */
+	/* The IRP is completed with an error, because its sender may be waiting for it. */
 	Irp->IoStatus = (IO_STATUS_BLOCK){ .Status = STATUS_INVALID_PARAMETER };
 	IofCompleteRequest(Irp, IO_NO_INCREMENT);
 	return STATUS_INVALID_PARAMETER;
@@ -118,8 +131,12 @@ static bool wants_call(const IO_STACK_LOCATION *stack, const IRP *irp)
 	       (stack->Control & (outcome | (irp->Cancel ? SL_INVOKE_ON_CANCEL : 0)));
 }
 
-/* Returns false if a driver has taken the IRP back. */
-static __always_inline bool climb(PIRP irp)
+/*
+ * Move @irp up its stack, calling the completion routines on the way.  Each routine is stored in
+ * the location below that of the driver that set it.  Returns false if a routine has taken the IRP
+ * back, after which it must not be touched: it may be freed already.
+ */
+static __always_inline bool run_completion_routines(PIRP irp)
 {
 	while (irp->CurrentLocation++ <= irp->StackCount) {
 		PIO_STACK_LOCATION stack = irp->Tail.Overlay.CurrentStackLocation++;
@@ -134,13 +151,14 @@ static __always_inline bool climb(PIRP irp)
 			    STATUS_MORE_PROCESSING_REQUIRED)
 				return false;
 		} else if (irp->PendingReturned && !top) {
+			/* With no routine to pass the pending mark up, it is done here. */
 			IoMarkIrpPending(irp);
 		}
 	}
 	return true;
 }
 
-/* PriorityBoost is a hint to Windows' scheduler. */
+/* PriorityBoost is a hint to Windows' scheduler, and Linux's has no use for it. */
 void IofCompleteRequest(PIRP Irp, CCHAR PriorityBoost)
 {
 	struct ntmm_call call = { "IoCompleteRequest", _RET_IP_ };
@@ -152,16 +170,21 @@ void IofCompleteRequest(PIRP Irp, CCHAR PriorityBoost)
 		return;
 	}
 	if (unlikely(Irp->CancelRoutine) && IoSetCancelRoutine(Irp, NULL) && ntmm_strict())
-		ntmm_misuse(&call, BUGCHECK_CANCEL_ROUTINE_SET, "the IRP still has a cancel routine");
-	if (!climb(Irp))
+		ntmm_misuse(&call, BUGCHECK_CANCEL_ROUTINE_SET,
+			    "the IRP still has a cancel routine");
+	if (!run_completion_routines(Irp))
 		return;
 	if (likely(Irp->AllocationFlags & NTMM_IRP_FINISHED))
 		((ntmm_finish_fn *)Irp->ThreadListEntry.Flink)(Irp);
 	else
-		ntmm_misuse(&call, BUGCHECK_IRP_NOT_TAKEN_BACK, "no completion routine has taken the IRP back");
+		ntmm_misuse(&call, BUGCHECK_IRP_NOT_TAKEN_BACK,
+			    "no completion routine has taken the IRP back");
 }
 
-/* Device is to keep its driver loaded, which an IRP from a process does itself. */
+/*
+ * On Windows, Device keeps its driver loaded until Routine has run.  No such reference is taken
+ * here: the driver stays loaded only while something else pins it, such as an open file.
+ */
 NTSTATUS IoSetCompletionRoutineEx(PDEVICE_OBJECT Device, PIRP Irp, PIO_COMPLETION_ROUTINE Routine,
 				  PVOID Context, BOOLEAN OnSuccess, BOOLEAN OnError,
 				  BOOLEAN OnCancel)
@@ -191,7 +214,10 @@ BOOLEAN IoForwardIrpSynchronously(PDEVICE_OBJECT Device, PIRP Irp)
 	return TRUE;
 }
 
-/* Those that a driver has added to the chain, too. */
+/*
+ * Unlock and free every MDL in @irp's chain, including those that a driver has added.  Context: up
+ * to DISPATCH_LEVEL.
+ */
 void ntmm_irp_free_mdls(PIRP irp)
 {
 	while (irp->MdlAddress) {

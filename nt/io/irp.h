@@ -1,19 +1,22 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* IRPs. */
+/* Setting up an IRP, and passing it to a driver. */
 #ifndef NTMM_NT_IO_IRP_H
 #define NTMM_NT_IO_IRP_H
 
 #include "nt/base/base.h"
 
-/* These are in IRP.AllocationFlags. */
-#define NTMM_IRP_ALLOCATED	0x01
-#define NTMM_IRP_FINISHED	0x02	/* by ThreadListEntry.Flink, an ntmm_finish_fn */
-#define NTMM_IRP_OF_PROCESS	0x04
-#define NTMM_IRP_32_BITS	0x08
+/* The bits of IRP.AllocationFlags. */
+#define NTMM_IRP_ALLOCATED	0x01	/* it came from ntmm_irp_alloc() */
+#define NTMM_IRP_FINISHED	0x02	/* ThreadListEntry.Flink is an ntmm_finish_fn */
+#define NTMM_IRP_OF_PROCESS	0x04	/* it is part of a request on a file, and nt/file owns it */
+#define NTMM_IRP_32_BITS	0x08	/* a 32-bit process has sent it */
+
+/* CurrentLocation is a signed byte, and completion takes it to two more than this. */
 #define NTMM_MOST_LOCATIONS	125
 
 typedef void ntmm_finish_fn(PIRP irp);
 
+/* Set up a zeroed IRP of @bytes bytes, so that its next stack location is the top one. */
 static __always_inline void ntmm_irp_init(PIRP irp, USHORT bytes, CCHAR locations)
 {
 	irp->Type = IO_TYPE_IRP;
@@ -23,13 +26,20 @@ static __always_inline void ntmm_irp_init(PIRP irp, USHORT bytes, CCHAR location
 	irp->Tail.Overlay.CurrentStackLocation = (PIO_STACK_LOCATION)(irp + 1) + locations;
 }
 
+/*
+ * Have @finish called once @irp is completed and no driver has taken it back.  @finish then owns
+ * the IRP.  It runs in the context of IoCompleteRequest(), so up to DISPATCH_LEVEL.
+ */
 static __always_inline void ntmm_irp_finish_by(PIRP irp, ntmm_finish_fn *finish)
 {
 	irp->AllocationFlags |= NTMM_IRP_FINISHED;
 	irp->ThreadListEntry.Flink = (void *)finish;
 }
 
-/* The step down to the next driver, for an IRP that is known to be sound. */
+/*
+ * IoCallDriver() without its checks, for an IRP that is known to be sound.  The IRP then belongs to
+ * @device's driver, which the caller keeps loaded.
+ */
 static __always_inline NTSTATUS ntmm_dispatch(PDEVICE_OBJECT device, PIRP irp)
 {
 	PIO_STACK_LOCATION stack = IoGetNextIrpStackLocation(irp);

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The device objects that stand for Linux's devices, for a driver that has a Linux front. */
+/* Device objects that stand for Linux's devices, for Windows code inside a Linux driver. */
 #include "core/base/base.h"
 #include "nt/base/base.h"
 #include "nt/ob/ob.h"
 #include "device.h"
 #include "linux_device.h"
 
-/* The objects that stand for Linux's devices, by those.  They stay until this module unloads. */
+/* The objects, indexed by the address of the Linux device.  They stay until this module unloads. */
 static DEFINE_XARRAY_FLAGS(linux_devices, XA_FLAGS_LOCK_IRQ);
 
 /**
@@ -31,6 +31,7 @@ PDEVICE_OBJECT ntmm_device_object(struct device *dev)
 	xa_lock_irqsave(&linux_devices, flags);
 	other = __xa_cmpxchg(&linux_devices, index, NULL, device, ntmm_gfp(false));
 	xa_unlock_irqrestore(&linux_devices, flags);
+	/* Another CPU has stored its object first, or the array could not grow. */
 	if (other)
 		ntmm_object_put(&device->header);
 	return xa_is_err(other) ? NULL : &(other ?: device)->object;
@@ -54,6 +55,7 @@ struct device *ntmm_linux_device(PDEVICE_OBJECT object)
 	return dev;
 }
 
+/* Free all the objects as this module unloads, when no driver is left to use them. */
 void ntmm_linux_devices_exit(void)
 {
 	struct ntmm_device *device;

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* A driver's names in Windows' name space, and the result of its DriverEntry as Linux's error. */
 #include "nt/base/base.h"
 #include "names.h"
 
@@ -13,6 +14,7 @@ static void widen(PUNICODE_STRING string, WCHAR *text, const char *prefix, const
 	RtlInitUnicodeString(string, text);
 }
 
+/* Fill in @names, which is zeroed, for the driver called @name.  Context: any. */
 void ntmm_driver_names_init(struct ntmm_driver_names *names, const char *name)
 {
 	widen(&names->object, names->object_text, NTMM_DRIVERS, name);
@@ -20,7 +22,7 @@ void ntmm_driver_names_init(struct ntmm_driver_names *names, const char *name)
 	RtlInitUnicodeString(&names->service, names->key_text + strlen(NTMM_SERVICES));
 }
 
-/* What insmod is to say of DriverEntry's status. */
+/* The error that loading a driver gives for DriverEntry's @status.  A failure is logged. */
 int ntmm_driver_result(const char *name, NTSTATUS status)
 {
 	if (NT_SUCCESS(status))

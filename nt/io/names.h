@@ -10,6 +10,7 @@
 #define NTMM_DRIVERS	"\\Driver\\"
 #define NTMM_SERVICES	"\\Registry\\Machine\\System\\CurrentControlSet\\Services\\"
 
+/* The paths of a driver's object and registry key, and its bare name.  They never change. */
 struct ntmm_driver_names {
 	UNICODE_STRING object, key, service;
 	WCHAR object_text[sizeof(NTMM_DRIVERS) + MODULE_NAME_LEN];

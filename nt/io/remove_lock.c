@@ -2,6 +2,7 @@
 /* Remove locks.  Their tags and limits are for Driver Verifier's tracking, which is not done. */
 #include "nt/base/base.h"
 
+/* IoCount is the number of holders, plus one until IoReleaseRemoveLockAndWait() is called. */
 static atomic_t *count_of(PIO_REMOVE_LOCK lock)
 {
 	return (atomic_t *)&lock->Common.IoCount;
@@ -48,6 +49,7 @@ void IoReleaseRemoveLockAndWait(PIO_REMOVE_LOCK Lock, PVOID Tag)
 
 	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL))
 		return;
+	/* The first call drops the count that the lock started with, besides the caller's own. */
 	if (!xchg(&Lock->Common.Removed, TRUE))
 		release(&call, Lock);
 	release(&call, Lock);

@@ -8,7 +8,10 @@
 #include "shutdown.h"
 #include "stack.h"
 
-/* Under ntmm_devices_lock.  The newest comes first, and a device leaves as it is deleted. */
+/*
+ * The registered devices, newest first, under ntmm_devices_lock.  The lists hold no references:
+ * deleting a device takes it off its list.
+ */
 static LIST_HEAD(ordinary);
 static LIST_HEAD(last_chance);
 
@@ -77,7 +80,8 @@ static struct ntmm_device *take_next(struct list_head *list, struct module **mod
 	return device;
 }
 
-static void tell(struct ntmm_device *device)
+/* Send IRP_MJ_SHUTDOWN to the top of @device's stack, and wait until it is complete. */
+static void send_shutdown(struct ntmm_device *device)
 {
 	struct module *module = NULL;
 	struct ntmm_device *filter = ntmm_device_use_top(device, &module);
@@ -103,7 +107,7 @@ static int going_down(struct notifier_block *notifier, unsigned long kind, void 
 
 	ntmm_thread()->in_system = true;
 	while ((device = take_next(&ordinary, &module) ?: take_next(&last_chance, &module))) {
-		tell(device);
+		send_shutdown(device);
 		ntmm_object_put(&device->header);
 		module_put(module);
 	}
@@ -113,11 +117,13 @@ static int going_down(struct notifier_block *notifier, unsigned long kind, void 
 
 static struct notifier_block reboot_notifier = { .notifier_call = going_down };
 
+/* Start listening for a halt or a restart, as this module loads.  Context: sleeps. */
 int ntmm_shutdown_init(void)
 {
 	return register_reboot_notifier(&reboot_notifier);
 }
 
+/* Stop listening, as this module unloads.  Context: sleeps. */
 void ntmm_shutdown_exit(void)
 {
 	unregister_reboot_notifier(&reboot_notifier);

@@ -8,12 +8,17 @@
 
 static struct ntmm_device *top_of(struct ntmm_device *device)
 {
+	lockdep_assert_held(&ntmm_devices_lock);
 	while (device->object.AttachedDevice)
 		device = container_of(device->object.AttachedDevice, struct ntmm_device, object);
 	return device;
 }
 
-/* The highest device above @device that can take an IRP, with references; or NULL. */
+/*
+ * The highest device above @device that can take an IRP, or NULL if there is none.  The caller gets
+ * a reference to that device, and one to *@module for module_put().  Context: interrupts on.  Takes
+ * ntmm_devices_lock.
+ */
 struct ntmm_device *ntmm_device_use_top(struct ntmm_device *device, struct module **module)
 {
 	struct ntmm_device *top;
@@ -28,7 +33,11 @@ struct ntmm_device *ntmm_device_use_top(struct ntmm_device *device, struct modul
 	return top == device ? NULL : top;
 }
 
-/* Put @source on top of @target's stack.  *@below gets the device that was on top, or NULL. */
+/*
+ * Put @source on top of @target's stack.  *@below gets the device that was on top, or NULL on
+ * failure.  It is set before any IRP can reach @source.  Until it is detached, @source holds a
+ * reference to that device and pins its driver.  Context: does not sleep.  Takes ntmm_devices_lock.
+ */
 NTSTATUS ntmm_device_attach(const struct ntmm_call *call, PDEVICE_OBJECT source,
 			    PDEVICE_OBJECT target, PDEVICE_OBJECT *below)
 {
@@ -40,6 +49,7 @@ NTSTATUS ntmm_device_attach(const struct ntmm_call *call, PDEVICE_OBJECT source,
 	if (lower) {
 		spin_lock_irqsave(&ntmm_devices_lock, flags);
 		top = top_of(lower);
+		/* A device is attached only once, and never to its own stack. */
 		if (!upper->lower && top != top_of(upper) &&
 		    top->object.StackSize < NTMM_MOST_LOCATIONS &&
 		    ntmm_device_pin(top, call->ip, &upper->lower_module)) {
@@ -82,7 +92,10 @@ NTSTATUS IoAttachDeviceByPointer(PDEVICE_OBJECT Source, PDEVICE_OBJECT Target)
 	return ntmm_device_attach(&call, Source, Target, &below);
 }
 
-/* Lend the device just below @object, which may be none, or the lowest of its stack. */
+/*
+ * Give the driver a reference to the device just below @object, or to the bottom of its stack if
+ * @lowest.  Returns NULL if there is no such device.
+ */
 static PDEVICE_OBJECT lend_lower(const struct ntmm_call *call, PDEVICE_OBJECT object, bool lowest)
 {
 	struct ntmm_device *device = ntmm_device_expect(call, object), *found;
@@ -115,7 +128,10 @@ PDEVICE_OBJECT IoGetDeviceAttachmentBaseRef(PDEVICE_OBJECT Device)
 	return lend_lower(&call, Device, true);
 }
 
-/* Returns whether anything was attached to @lower. */
+/*
+ * Detach the device that is just above @lower, and drop its references to @lower and to the module.
+ * Returns whether anything was attached.  Takes ntmm_devices_lock.
+ */
 bool ntmm_device_detach_from(struct ntmm_device *lower)
 {
 	struct ntmm_device *upper = NULL;
@@ -164,6 +180,7 @@ PDEVICE_OBJECT IoGetAttachedDeviceReference(PDEVICE_OBJECT Device)
 	return ntmm_object_lend(&call, &top->header);
 }
 
+/* As on Windows, the caller gets no reference to the device. */
 PDEVICE_OBJECT IoGetRelatedDeviceObject(PFILE_OBJECT File)
 {
 	struct ntmm_device *top;

@@ -16,6 +16,7 @@ void IoStartPacket(PDEVICE_OBJECT Device, PIRP Irp, PULONG Key, PDRIVER_CANCEL C
 	cancelled = queued && Irp->Cancel && CancelFunction && IoSetCancelRoutine(Irp, NULL);
 	if (!queued)
 		Device->CurrentIrp = Irp;
+	/* The IRP was cancelled before it had a cancel routine.  The routine releases the lock. */
 	if (cancelled) {
 		Irp->CancelIrql = inner;
 		CancelFunction(Device, Irp);
@@ -35,7 +36,10 @@ void IoStartNextPacketByKey(PDEVICE_OBJECT Device, BOOLEAN Cancelable, ULONG Key
 
 	if (Cancelable)
 		IoAcquireCancelSpinLock(&inner);
-	/* Once the queue is idle, another CPU may start the next. */
+	/*
+	 * CurrentIrp is cleared before the queue can become idle, since from then on another CPU
+	 * may start a packet and set it.
+	 */
 	Device->CurrentIrp = NULL;
 	entry = KeRemoveByKeyDeviceQueue(&Device->DeviceQueue, Key);
 	irp = entry ? container_of(entry, IRP, Tail.Overlay.DeviceQueueEntry) : NULL;
@@ -48,6 +52,7 @@ void IoStartNextPacketByKey(PDEVICE_OBJECT Device, BOOLEAN Cancelable, ULONG Key
 	KeLowerIrql(irql);
 }
 
+/* No key is below 0, so this takes the first packet of the queue. */
 void IoStartNextPacket(PDEVICE_OBJECT Device, BOOLEAN Cancelable)
 {
 	IoStartNextPacketByKey(Device, Cancelable, 0);

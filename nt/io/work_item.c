@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Work items that keep a device or a driver until they have run. */
+/* I/O work items, which keep their device or driver object alive until they have run. */
 #include "core/alloc/alloc.h"
 #include "nt/base/base.h"
 #include "nt/ex/ex.h"
@@ -9,10 +9,11 @@
 /* 'IoWi' */
 #define ITEM_TAG 0x69576f49
 
+/* The caller that changes held from NULL owns the members after it, until the item runs. */
 struct _IO_WORKITEM {
 	WORK_QUEUE_ITEM item;
 	void *object;
-	struct ntmm_object *held;
+	struct ntmm_object *held;	/* the reference to the object, while the item is queued */
 	PIO_WORKITEM_ROUTINE routine;
 	PIO_WORKITEM_ROUTINE_EX routine_ex;
 	void *context;
@@ -22,7 +23,7 @@ static void run(PVOID data)
 {
 	struct _IO_WORKITEM item = *(PIO_WORKITEM)data;
 
-	/* From here on it may be queued again, or freed. */
+	/* Once held is NULL the item may be queued again or freed, so only the copy is used. */
 	smp_store_release(&((PIO_WORKITEM)data)->held, NULL);
 	if (item.routine)
 		item.routine(item.object, item.context);
@@ -95,6 +96,7 @@ static void queue(struct ntmm_call *call, PIO_WORKITEM item, PIO_WORKITEM_ROUTIN
 		item->routine = routine;
 		item->routine_ex = routine_ex;
 		item->context = context;
+		/* The work is counted against the module that has the routine. */
 		call->ip = (unsigned long)routine ?: (unsigned long)routine_ex;
 		ntmm_work_queue(call, &item->item, type);
 	}
