@@ -13,16 +13,17 @@
 #define KNOWN_FLAGS	(2 * MM_ALLOCATE_AND_HOT_REMOVE - 1)
 #define FREEABLE	(BIT(NTMM_PAGES) | BIT(NTMM_REMOVED))
 
-/* The arguments of the most general routine. */
+/* A request for pages, as the most general routine takes it. */
 struct wish {
 	u64 low, high, skip;
 	size_t bytes;
 	MEMORY_CACHING_TYPE cache;
 	ULONG node;
 	ULONG flags;
-	bool typeless;
+	bool typeless;		/* the pages take the cache type of their mapping */
 };
 
+/* Returns the text of a report if the arguments contradict each other, and otherwise NULL. */
 static const char *flaw_in(const struct wish *wish)
 {
 	bool chunks = wish->flags & MM_ALLOCATE_REQUIRE_CONTIGUOUS_CHUNKS;
@@ -49,6 +50,7 @@ static void translate_flags(ULONG flags, struct ntmm_frame_request *request)
 	request->strict = flags & MM_ALLOCATE_FROM_LOCAL_NODE_ONLY;
 	if (request->strict && request->nid == NUMA_NO_NODE)
 		request->nid = numa_node_id();
+	/* A node that has processors may have no memory; its nearest memory counts as local. */
 	if (request->strict && node_state(request->nid, N_CPU))
 		request->nid = ntmm_nearest_memory(request->nid);
 	if (flags & MM_ALLOCATE_NO_WAIT)
@@ -103,7 +105,10 @@ static bool parse_wish(const struct ntmm_call *call, const struct wish *wish,
 	return true;
 }
 
-/* Allocate a header, and cut the request down to what one can list. */
+/*
+ * Allocate the header, and cut @request down to what its range, the machine and an MDL can hold.
+ * If a short result is allowed and the header cannot be had, half as many pages are tried.
+ */
 static PMDL header_for(const struct ntmm_call *call, struct ntmm_frame_request *request)
 {
 	unsigned long most = min(NTMM_MDL_MAX_PAGES, totalram_pages());
@@ -227,12 +232,16 @@ static void free_pages_from_mdl(const struct ntmm_call *call, PMDL mdl, ULONG fl
 	count = ntmm_mdl_pages(call, mdl);
 	if (!count)
 		return;
-	/* Their owners cannot show this if the frames have gone into another MDL since. */
+	/*
+	 * MDL_INTERNAL marks a header whose pages were freed.  The frames' own records would miss a
+	 * second free if the frames had been allocated into another MDL meanwhile.
+	 */
 	if ((mdl->MdlFlags & (MDL_INTERNAL | MDL_PAGES_LOCKED)) == MDL_INTERNAL) {
 		ntmm_misuse(call, BUGCHECK_PAGES_FREED_TWICE, "the MDL's pages are freed already");
 		return;
 	}
 	pfns = ntmm_mdl_pfns(mdl);
+	/* Take all frames before freeing any, so that an MDL with one bad frame loses none. */
 	seized = ntmm_pages_seize(pfns, count, FREEABLE, call->may_sleep);
 	if (seized < count) {
 		report_bad_frame(call, seized, pfns[seized]);

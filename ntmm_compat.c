@@ -14,7 +14,14 @@
 
 #define PROTECTIONS (PAGE_READWRITE | PAGE_EXECUTE_READWRITE | PAGE_NOCACHE | PAGE_WRITECOMBINE)
 
-/* The arguments of the most general routine, with the attributes translated. */
+/*
+ * A request for contiguous memory, as the most general routine takes it, with the attributes
+ * translated.
+ *
+ * Most requests are for a small cached block, which takes so few instructions that passing this
+ * structure around would be much of the cost.  The three functions below are therefore inlined into
+ * each routine, where the compiler drops the checks of arguments that the routine lacks.
+ */
 struct block {
 	size_t bytes;
 	u64 low, high, boundary;
@@ -66,6 +73,7 @@ static __always_inline int alloc_block(const struct ntmm_call *call, const struc
 
 	if (err)
 		address = ERR_PTR(err);
+	/* The direct map is never executable, so such a block gets a mapping of its own. */
 	else if (block->access & NTMM_EXEC)
 		address = ntmm_mapped_alloc(&request, &label, true, block->access);
 	else
@@ -157,11 +165,15 @@ NTSTATUS MmAllocateContiguousMemoryEx(PSIZE_T NumberOfBytes, PHYSICAL_ADDRESS Lo
 	if (!ntmm_flags_ok(&call, Flags, MM_ALLOCATE_CONTIGUOUS_MEMORY_FAST_ONLY) ||
 	    !ntmm_parse_protect(&call, Protect, PROTECTIONS, &block.access, &block.cache))
 		return STATUS_INVALID_PARAMETER;
-	/* All of it is granted or none, so *NumberOfBytes stands. */
+	/* The block is granted whole or not at all, so *NumberOfBytes needs no update. */
 	block.bytes = *NumberOfBytes;
 	return ntmm_status_of(alloc_block(&call, &block, BaseAddress));
 }
 
+/*
+ * The slow path of MmFreeContiguousMemory(), for any block, with reports and the trace event.  It
+ * is out of line so that the fast path, ntmm_block_try_free(), does not pay for its stack frame.
+ */
 static noinline void free_block(const struct ntmm_call *call, void *address)
 {
 	struct ntmm_buffer buffer;
@@ -191,7 +203,7 @@ void MmFreeContiguousMemorySpecifyCache(PVOID BaseAddress, SIZE_T NumberOfBytes,
 	    !ntmm_find_to_free(&call, BaseAddress, NTMM_CONTIGUOUS, &buffer) ||
 	    (ntmm_strict() && !ntmm_size_matches(&call, &buffer, NumberOfBytes)))
 		return;
-	/* Windows too goes by its own record of the block. */
+	/* Windows frees by its own record of the block, so only strict mode minds a wrong type. */
 	if (cache == buffer.cache || !ntmm_strict())
 		ntmm_free_found(&call, &buffer);
 	else

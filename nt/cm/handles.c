@@ -6,8 +6,8 @@
 #include "key.h"
 #include "value.h"
 
-static NTSTATUS open(const struct ntmm_call *call, PHANDLE handle, ACCESS_MASK access,
-		     const OBJECT_ATTRIBUTES *attributes, struct ntmm_key_wish *wish)
+static NTSTATUS open_key(const struct ntmm_call *call, PHANDLE handle, ACCESS_MASK access,
+			 const OBJECT_ATTRIBUTES *attributes, struct ntmm_key_wish *wish)
 {
 	struct ntmm_key *parent = NULL, *key;
 	NTSTATUS status = STATUS_SUCCESS;
@@ -35,10 +35,10 @@ NTSTATUS ZwOpenKey(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUTES
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	return open(&call, Handle, DesiredAccess, Attributes, NULL);
+	return open_key(&call, Handle, DesiredAccess, Attributes, NULL);
 }
 
-/* Windows too keeps no TitleIndex. */
+/* TitleIndex is reserved, and Windows does not store it either. */
 NTSTATUS ZwCreateKey(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUTES Attributes,
 		     ULONG TitleIndex, PUNICODE_STRING Class, ULONG Options, PULONG Disposition)
 {
@@ -50,20 +50,21 @@ NTSTATUS ZwCreateKey(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUT
 
 	if (!ntmm_flags_ok(&call, Options, REG_OPTION_VOLATILE | REG_OPTION_BACKUP_RESTORE))
 		return STATUS_INVALID_PARAMETER;
-	status = open(&call, Handle, DesiredAccess, Attributes, &wish);
+	status = open_key(&call, Handle, DesiredAccess, Attributes, &wish);
 	if (!status && Disposition)
 		*Disposition = wish.created ? REG_CREATED_NEW_KEY : REG_OPENED_EXISTING_KEY;
 	return status;
 }
 
-/* On success the caller passes *@key to leave(). */
-static NTSTATUS enter(const struct ntmm_call *call, HANDLE handle, struct ntmm_key **key)
+/* Check the IRQL, and take a reference to the key of @handle, which put_key() drops. */
+static NTSTATUS get_key(const struct ntmm_call *call, HANDLE handle, struct ntmm_key **key)
 {
 	return ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_IRQL) ? ntmm_key_of_handle(handle, key) :
 						       STATUS_INVALID_PARAMETER;
 }
 
-static NTSTATUS leave(struct ntmm_key *key, NTSTATUS status)
+/* Returns @status, so that a routine can act on the key and drop it in one expression. */
+static NTSTATUS put_key(struct ntmm_key *key, NTSTATUS status)
 {
 	ntmm_object_put(&key->object);
 	return status;
@@ -74,16 +75,16 @@ NTSTATUS ZwDeleteKey(HANDLE Key)
 	struct ntmm_call call = NTMM_CALL();
 	struct ntmm_key *key;
 
-	return enter(&call, Key, &key) ?: leave(key, ntmm_key_delete(key));
+	return get_key(&call, Key, &key) ?: put_key(key, ntmm_key_delete(key));
 }
 
-/* No key outlasts its driver, so none has anything to be written. */
+/* The registry is only in memory, so there is nothing to write, and only the handle to check. */
 NTSTATUS ZwFlushKey(HANDLE Key)
 {
 	struct ntmm_call call = NTMM_CALL();
 	struct ntmm_key *key;
 
-	return enter(&call, Key, &key) ?: leave(key, STATUS_SUCCESS);
+	return get_key(&call, Key, &key) ?: put_key(key, STATUS_SUCCESS);
 }
 
 NTSTATUS ZwSetValueKey(HANDLE Key, PUNICODE_STRING Name, ULONG TitleIndex, ULONG Type, PVOID Data,
@@ -92,9 +93,9 @@ NTSTATUS ZwSetValueKey(HANDLE Key, PUNICODE_STRING Name, ULONG TitleIndex, ULONG
 	struct ntmm_call call = NTMM_CALL();
 	struct ntmm_key *key;
 
-	return enter(&call, Key, &key) ?:
-	       leave(key, ntmm_value_set(key, Name ?: &(UNICODE_STRING){}, Type, Data, DataSize,
-					 call.ip));
+	return get_key(&call, Key, &key) ?:
+	       put_key(key, ntmm_value_set(key, Name ?: &(UNICODE_STRING){}, Type, Data,
+					   DataSize, call.ip));
 }
 
 NTSTATUS ZwDeleteValueKey(HANDLE Key, PUNICODE_STRING Name)
@@ -102,11 +103,14 @@ NTSTATUS ZwDeleteValueKey(HANDLE Key, PUNICODE_STRING Name)
 	struct ntmm_call call = NTMM_CALL();
 	struct ntmm_key *key;
 
-	return enter(&call, Key, &key) ?:
-	       leave(key, ntmm_value_delete(key, Name ?: &(UNICODE_STRING){}));
+	return get_key(&call, Key, &key) ?:
+	       put_key(key, ntmm_value_delete(key, Name ?: &(UNICODE_STRING){}));
 }
 
-/* An answer is a fixed head, and then up to two parts at given offsets. */
+/*
+ * One of Windows' KEY_*_INFORMATION structures, before it is copied to the caller: the fixed
+ * members as 32-bit words, and up to two parts of variable length (a name, a class or data).
+ */
 struct answer {
 	u32 head[11];
 	ULONG head_bytes;
@@ -116,8 +120,12 @@ struct answer {
 	} parts[2];
 };
 
-/* The head has to fit.  Of the rest, as much is given as does. */
-static NTSTATUS give(const struct answer *answer, void *buffer, ULONG room, ULONG *needed)
+/*
+ * As on Windows, a buffer without room for the fixed members gets nothing and
+ * STATUS_BUFFER_TOO_SMALL.  A longer one gets what fits, and STATUS_BUFFER_OVERFLOW if that is not
+ * all.
+ */
+static NTSTATUS copy_answer(const struct answer *answer, void *buffer, ULONG room, ULONG *needed)
 {
 	struct ntmm_fault fault;
 	bool copied;
@@ -127,7 +135,7 @@ static NTSTATUS give(const struct answer *answer, void *buffer, ULONG room, ULON
 		*needed = max(*needed, answer->parts[i].offset + answer->parts[i].bytes);
 	if (room < answer->head_bytes)
 		return STATUS_BUFFER_TOO_SMALL;
-	/* The buffer may be a process's. */
+	/* The buffer may be in a process, so these accesses survive a fault. */
 	copied = ntmm_fill(buffer, 0, min(room, *needed), true, &fault) &&
 		 ntmm_copy(buffer, answer->head, answer->head_bytes, true, &fault);
 	for (int i = 0; copied && i < ARRAY_SIZE(answer->parts); i++)
@@ -140,6 +148,7 @@ static NTSTATUS give(const struct answer *answer, void *buffer, ULONG room, ULON
 	return room < *needed ? STATUS_BUFFER_OVERFLOW : STATUS_SUCCESS;
 }
 
+/* The numbers are the sizes of each structure's fixed members.  False for an unknown @class. */
 static bool describe_value(const struct ntmm_value *value, KEY_VALUE_INFORMATION_CLASS class,
 			   struct answer *answer)
 {
@@ -169,7 +178,7 @@ static bool describe_value(const struct ntmm_value *value, KEY_VALUE_INFORMATION
 	}
 }
 
-/* By @name, or without one by @index. */
+/* Describe the value called @name, or if @name is NULL the value at @index. */
 static NTSTATUS query_value(const struct ntmm_call *call, HANDLE handle, PCUNICODE_STRING name,
 			    ULONG index, KEY_VALUE_INFORMATION_CLASS class, void *buffer,
 			    ULONG room, ULONG *needed)
@@ -181,11 +190,12 @@ static NTSTATUS query_value(const struct ntmm_call *call, HANDLE handle, PCUNICO
 
 	if (!ntmm_given(call, "ResultLength", needed))
 		return STATUS_INVALID_PARAMETER;
-	status = enter(call, handle, &key) ?: leave(key, ntmm_value_read(key, name, index, &value));
+	status = get_key(call, handle, &key) ?:
+		 put_key(key, ntmm_value_read(key, name, index, &value));
 	if (status)
 		return status;
-	status = describe_value(value, class, &answer) ? give(&answer, buffer, room, needed) :
-							 STATUS_INVALID_PARAMETER;
+	status = describe_value(value, class, &answer) ?
+		 copy_answer(&answer, buffer, room, needed) : STATUS_INVALID_PARAMETER;
 	kvfree(value);
 	return status;
 }
@@ -213,6 +223,7 @@ static void count_contents(const struct ntmm_key *key, PKEY_FULL_INFORMATION ful
 	const struct ntmm_value *value;
 	const struct ntmm_key *subkey;
 
+	lockdep_assert_held(&ntmm_registry_lock);
 	list_for_each_entry(subkey, &key->subkeys, sibling) {
 		full->SubKeys++;
 		full->MaxNameLen = max_t(ULONG, full->MaxNameLen, subkey->name.Length);
@@ -225,7 +236,7 @@ static void count_contents(const struct ntmm_key *key, PKEY_FULL_INFORMATION ful
 	}
 }
 
-/* An offset of -1 says that there is no class. */
+/* As describe_value(), for a key.  A ClassOffset of -1 says that the key has no class. */
 static bool describe_key(const struct ntmm_key *key, KEY_INFORMATION_CLASS class,
 			 struct answer *answer)
 {
@@ -253,7 +264,7 @@ static bool describe_key(const struct ntmm_key *key, KEY_INFORMATION_CLASS class
 	}
 }
 
-/* Of @key, or with an @index of that subkey. */
+/* Describe the subkey of @key at *@index, or if @index is NULL @key itself. */
 static NTSTATUS query_key(struct ntmm_key *key, const ULONG *index, KEY_INFORMATION_CLASS class,
 			  void *buffer, ULONG room, ULONG *needed)
 {
@@ -273,7 +284,7 @@ static NTSTATUS query_key(struct ntmm_key *key, const ULONG *index, KEY_INFORMAT
 	else if (!needed || !describe_key(wanted, class, &answer))
 		status = STATUS_INVALID_PARAMETER;
 	else
-		status = give(&answer, buffer, room, needed);
+		status = copy_answer(&answer, buffer, room, needed);
 	mutex_unlock(&ntmm_registry_lock);
 	return status;
 }
@@ -284,8 +295,8 @@ NTSTATUS ZwQueryKey(HANDLE Key, KEY_INFORMATION_CLASS Class, PVOID Information, 
 	struct ntmm_call call = NTMM_CALL();
 	struct ntmm_key *key;
 
-	return enter(&call, Key, &key) ?:
-	       leave(key, query_key(key, NULL, Class, Information, Length, ResultLength));
+	return get_key(&call, Key, &key) ?:
+	       put_key(key, query_key(key, NULL, Class, Information, Length, ResultLength));
 }
 
 NTSTATUS ZwEnumerateKey(HANDLE Key, ULONG Index, KEY_INFORMATION_CLASS Class, PVOID Information,
@@ -294,6 +305,6 @@ NTSTATUS ZwEnumerateKey(HANDLE Key, ULONG Index, KEY_INFORMATION_CLASS Class, PV
 	struct ntmm_call call = NTMM_CALL();
 	struct ntmm_key *key;
 
-	return enter(&call, Key, &key) ?:
-	       leave(key, query_key(key, &Index, Class, Information, Length, ResultLength));
+	return get_key(&call, Key, &key) ?:
+	       put_key(key, query_key(key, &Index, Class, Information, Length, ResultLength));
 }

@@ -27,6 +27,7 @@ static struct ntmm_key *key_of(struct ntmm_object *object)
 static struct _OBJECT_TYPE key_type = { "key" };
 NTMM_EXPORT_TYPE(CmKeyObjectType, key_type);
 
+/* Find the key of @handle.  On success the caller has a reference to it. */
 NTSTATUS ntmm_key_of_handle(HANDLE handle, struct ntmm_key **key)
 {
 	struct ntmm_object *object;
@@ -64,7 +65,7 @@ static struct ntmm_key *new_key(UNICODE_STRING name, const struct ntmm_key_wish 
 	return key;
 }
 
-/* Take the next name off @path.  Windows takes any run of backslashes for one. */
+/* Take the next name off @path.  As on Windows, several backslashes count as one. */
 static UNICODE_STRING take_name(PUNICODE_STRING path)
 {
 	UNICODE_STRING name;
@@ -79,11 +80,15 @@ static UNICODE_STRING take_name(PUNICODE_STRING path)
 	return name;
 }
 
-/* Step from *@key to its subkey @name.  Subkeys are sorted, as Windows lists them. */
+/*
+ * Move *@key to its subkey @name, which is created if it is missing and there is a @wish.  Subkeys
+ * are kept sorted, as Windows lists them in that order.
+ */
 static NTSTATUS step(struct ntmm_key **key, UNICODE_STRING name, struct ntmm_key_wish *wish)
 {
 	struct ntmm_key *parent = *key, *next;
 
+	lockdep_assert_held(&ntmm_registry_lock);
 	list_for_each_entry(next, &parent->subkeys, sibling) {
 		LONG order = RtlCompareUnicodeString(&next->name, &name, TRUE);
 
@@ -110,8 +115,9 @@ static NTSTATUS step(struct ntmm_key **key, UNICODE_STRING name, struct ntmm_key
 }
 
 /*
- * With no @parent, @path starts at the root.  With a @wish, a key that is missing is created.
- * The key comes with a reference.
+ * Find the key at @path below @parent, or below the root if @parent is NULL.  With a @wish, a
+ * missing key is created.  On success the caller has a reference to *@key.  Takes
+ * ntmm_registry_lock.
  */
 NTSTATUS ntmm_key_open(struct ntmm_key *parent, UNICODE_STRING path, struct ntmm_key_wish *wish,
 		       struct ntmm_key **key)
@@ -126,8 +132,8 @@ NTSTATUS ntmm_key_open(struct ntmm_key *parent, UNICODE_STRING path, struct ntmm
 		status = STATUS_OBJECT_NAME_NOT_FOUND;
 	for (; !status && name.Length; name = next) {
 		next = take_name(&path);
-		status =
-			step(key, name, wish && (wish->with_parents || !next.Length) ? wish : NULL);
+		status = step(key, name,
+			      wish && (wish->with_parents || !next.Length) ? wish : NULL);
 	}
 	if (!status)
 		ntmm_object_get(&(*key)->object);
@@ -135,6 +141,7 @@ NTSTATUS ntmm_key_open(struct ntmm_key *parent, UNICODE_STRING path, struct ntmm
 	return status;
 }
 
+/* Delete the values of @key that the module @writer has set, or with NULL all of them. */
 static void drop_values(struct ntmm_key *key, const struct module *writer)
 {
 	struct ntmm_value *value, *next;
@@ -147,7 +154,10 @@ static void drop_values(struct ntmm_key *key, const struct module *writer)
 	}
 }
 
-/* Delete @top and all below it.  A tree may be deep, so this does not recurse. */
+/*
+ * Delete @top and all below it.  A tree may be deep, so this does not recurse.  The caller holds
+ * ntmm_registry_lock, unless the registry is stopping and has no other user.
+ */
 static void drop_tree(struct ntmm_key *top)
 {
 	struct ntmm_key *end = top->parent, *key = top, *parent;
@@ -178,7 +188,10 @@ NTSTATUS ntmm_key_delete(struct ntmm_key *key)
 	return status;
 }
 
-/* Delete a key from ntmm_key_add() with all that it has, and drop the reference to it. */
+/*
+ * Delete a key from ntmm_key_add() with its subkeys and values, and drop the caller's reference to
+ * it.  Takes ntmm_registry_lock.
+ */
 void ntmm_key_remove(struct ntmm_object *key)
 {
 	mutex_lock(&ntmm_registry_lock);
@@ -188,7 +201,7 @@ void ntmm_key_remove(struct ntmm_object *key)
 	ntmm_object_put(key);
 }
 
-/* The key after @key and all below it, in a walk of the tree from the top; or NULL. */
+/* The next key in a depth-first walk that skips the subkeys of @key, or NULL at the end. */
 static struct ntmm_key *next_branch(struct ntmm_key *key)
 {
 	while (key->parent && list_is_last(&key->sibling, &key->parent->subkeys))
@@ -196,7 +209,10 @@ static struct ntmm_key *next_branch(struct ntmm_key *key)
 	return key->parent ? list_next_entry(key, sibling) : NULL;
 }
 
-/* Delete the keys that @module has created and the values that it has set. */
+/*
+ * Delete the values that @module has set, and the keys that it has created with all that is in
+ * them, whoever put it there.  Called when @module unloads.  Takes ntmm_registry_lock.
+ */
 void ntmm_keys_forget(const struct module *module)
 {
 	struct ntmm_key *key, *next;
@@ -215,6 +231,7 @@ void ntmm_keys_forget(const struct module *module)
 	mutex_unlock(&ntmm_registry_lock);
 }
 
+/* Create the root and the standing keys when this module loads.  May sleep. */
 int ntmm_registry_init(void)
 {
 	struct ntmm_key_wish wish = { .with_parents = true };
@@ -235,6 +252,7 @@ int ntmm_registry_init(void)
 	return 0;
 }
 
+/* Delete the whole tree.  No driver is left by now, so this needs no lock. */
 void ntmm_registry_exit(void)
 {
 	drop_tree(root);

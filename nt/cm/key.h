@@ -1,14 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/*
- * The registry: a tree of keys in memory.  What a driver puts in it goes when that driver unloads.
- * Everything here sleeps.
- */
+/* The registry's keys and values, and the functions on the tree of keys. */
 #ifndef NTMM_NT_CM_KEY_H
 #define NTMM_NT_CM_KEY_H
 
 #include "nt/ob/ob.h"
 
-/* One block from kvmalloc().  Nulls follow its name and its data. */
+/*
+ * A value, with its data and then its name in one block from kvmalloc().  Nulls follow both.  Only
+ * @node ever changes, under ntmm_registry_lock: setting a value replaces the whole block.
+ */
 struct ntmm_value {
 	struct list_head node;
 	unsigned long writer;		/* the code that set it, or 0 */
@@ -17,7 +17,10 @@ struct ntmm_value {
 	u8 data[] __aligned(sizeof(u64));
 };
 
-/* Its parent has a reference to it. */
+/*
+ * A key, with its name and class behind it in one block.  ntmm_registry_lock covers @parent, the
+ * lists and @written.  @creator changes only when ntmm_key_add() takes the key over.
+ */
 struct ntmm_key {
 	struct ntmm_object object;
 	struct ntmm_key *parent;	/* NULL for the root, and once it is deleted */
@@ -29,15 +32,16 @@ struct ntmm_key {
 	UNICODE_STRING name, class;
 };
 
-/* For the members of all keys that change. */
+/* The lock for the shape of the tree and for the contents of every key. */
 extern struct mutex ntmm_registry_lock;
 
+/* How ntmm_key_open() is to create a key that is missing. */
 struct ntmm_key_wish {
 	unsigned long creator;
 	UNICODE_STRING class;
 	bool is_volatile;
-	bool with_parents;
-	bool created;			/* the answer */
+	bool with_parents;		/* create missing keys on the way too */
+	bool created;			/* set if a key was created */
 };
 
 NTSTATUS ntmm_key_open(struct ntmm_key *parent, UNICODE_STRING path, struct ntmm_key_wish *wish,

@@ -15,7 +15,10 @@ static const WCHAR *const starts[] = {
 	[RTL_REGISTRY_USER] = L"\\Registry\\User\\.Default",
 };
 
-/* As ntmm_key_open().  Windows too fails for an optional key that is missing. */
+/*
+ * ntmm_key_open() for the RelativeTo and Path of an Rtl routine, with a check of the IRQL.
+ * RTL_REGISTRY_OPTIONAL changes nothing: on Windows too a missing key is an error with it.
+ */
 NTSTATUS ntmm_key_open_relative(const struct ntmm_call *call, ULONG relative_to, PCWSTR given,
 				struct ntmm_key_wish *wish, struct ntmm_key **key)
 {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reading many values by a table. */
+/* RtlQueryRegistryValues(), which reads values as the entries of a driver's table direct. */
 #include "nt/base/base.h"
 #include "nt/ob/ob.h"
 #include "nt/pool/pool.h"
@@ -7,6 +7,7 @@
 #include "paths.h"
 #include "value.h"
 
+/* A call in progress, and the entry of its table that is being run. */
 struct query {
 	const struct ntmm_call *call;
 	const RTL_QUERY_REGISTRY_TABLE *entry;
@@ -18,7 +19,7 @@ static bool is_text(ULONG type)
 	return type == REG_SZ || type == REG_EXPAND_SZ || type == REG_MULTI_SZ;
 }
 
-/* With the null. */
+/* The size of @text in bytes, including its null. */
 static ULONG string_bytes(const WCHAR *text)
 {
 	UNICODE_STRING string;
@@ -27,6 +28,10 @@ static ULONG string_bytes(const WCHAR *text)
 	return string.MaximumLength;
 }
 
+/*
+ * Store into the UNICODE_STRING of a direct entry.  If it has no buffer it gets one from pool,
+ * which the driver frees.
+ */
 static NTSTATUS store_text(const struct query *query, const void *text, ULONG bytes)
 {
 	PUNICODE_STRING string = query->entry->EntryContext;
@@ -44,7 +49,11 @@ static NTSTATUS store_text(const struct query *query, const void *text, ULONG by
 	return STATUS_SUCCESS;
 }
 
-/* As on Windows, what does not fit is passed over. */
+/*
+ * Store the value of a direct entry.  For data larger than a ULONG, the buffer starts with its own
+ * size: negative to get the data alone, positive to get the length and type first.  Data that does
+ * not fit is left out.
+ */
 static NTSTATUS store(const struct query *query, ULONG type, const void *data, ULONG bytes)
 {
 	LONG *to = query->entry->EntryContext;
@@ -74,7 +83,10 @@ static NTSTATUS deliver_one(const struct query *query, PCWSTR name, ULONG type, 
 	return status == STATUS_BUFFER_TOO_SMALL || NT_SUCCESS(status) ? STATUS_SUCCESS : status;
 }
 
-/* There is no environment, so an expanded string is the same string. */
+/*
+ * Deliver a value, expanded unless the entry forbids it: a REG_MULTI_SZ goes string by string, and
+ * a REG_EXPAND_SZ becomes a REG_SZ with the same text, as there is no environment.
+ */
 static NTSTATUS deliver(const struct query *query, PCWSTR name, ULONG type, void *data, ULONG bytes)
 {
 	NTSTATUS status = STATUS_SUCCESS;
@@ -109,7 +121,11 @@ static NTSTATUS deliver_value(const struct query *query, struct ntmm_value *valu
 	return deliver(query, value->name.Buffer, value->type, value->data, value->length);
 }
 
-/* Deliver the value that has @name, or without one @index, and delete it if the entry says so. */
+/*
+ * Deliver the value called @name, or if @name is NULL the value at @index, and delete it if the
+ * entry says so.  The driver's routine gets a copy and runs with no lock held, so it may use the
+ * registry itself.
+ */
 static NTSTATUS take_value(const struct query *query, struct ntmm_key *key, PCUNICODE_STRING name,
 			   ULONG index, bool *is_there)
 {
@@ -133,8 +149,8 @@ static NTSTATUS deliver_default(const struct query *query)
 	void *data = entry->DefaultData;
 
 	if (type == REG_NONE || !entry->Name)
-		return entry->Flags & RTL_QUERY_REGISTRY_REQUIRED ? STATUS_OBJECT_NAME_NOT_FOUND :
-								    0;
+		return entry->Flags & RTL_QUERY_REGISTRY_REQUIRED ?
+		       STATUS_OBJECT_NAME_NOT_FOUND : STATUS_SUCCESS;
 	if (!bytes && data && is_text(type)) {
 		while (type == REG_MULTI_SZ && *(WCHAR *)(data + bytes))
 			bytes += string_bytes(data + bytes);
@@ -162,6 +178,7 @@ static NTSTATUS run_entry(const struct query *query, struct ntmm_key *key)
 		return STATUS_SUCCESS;
 	if (entry->Flags & RTL_QUERY_REGISTRY_NOVALUE)
 		return deliver_one(query, NULL, REG_NONE, NULL, 0);
+	/* An entry with no name gets every value.  Deleting one moves the next to index 0. */
 	for (count = 0; !status && is_there; count += is_there)
 		status = take_value(query, key, NULL,
 				    entry->Flags & RTL_QUERY_REGISTRY_DELETE ? 0 : count,
@@ -188,8 +205,7 @@ static NTSTATUS run_table(struct query *query, struct ntmm_key *top)
 			if (below)
 				ntmm_object_put(&below->object);
 			RtlInitUnicodeString(&path, flags & RTL_QUERY_REGISTRY_SUBKEY ?
-							    query->entry->Name :
-							    NULL);
+						    query->entry->Name : NULL);
 			status = ntmm_key_open(top, path, NULL, &below);
 			if (status)
 				return status;

@@ -7,18 +7,19 @@
 #include "settings.h"
 #include "value.h"
 
-/* A module parameter is no longer than this either. */
+/* Linux has the same limit for a string in a module's parameter. */
 #define LONGEST_SETTING 1024
 
+/* One setting after parsing.  The two names and @data point into @room. */
 struct setting {
 	UNICODE_STRING subkey, name;
 	ULONG type, length;
 	void *data;
-	/* With room for the nulls, the alignment and a number. */
+	/* The 16 spare characters are for the nulls, the alignment of @data and a number. */
 	WCHAR room[LONGEST_SETTING + 16];
 };
 
-/* Into *@room, which is moved past the text and a null. */
+/* Convert UTF-8 @text into @string, stored at *@room, and move *@room past it and a null. */
 static bool widen(UNICODE_STRING *string, const char *text, size_t length, WCHAR **room)
 {
 	ULONG bytes;
@@ -71,9 +72,12 @@ static bool parse_data(struct setting *value, const char *text)
 	if (value->type != REG_DWORD && value->type != REG_QWORD)
 		return parse_text(value, text);
 	value->length = value->type == REG_DWORD ? sizeof(u32) : sizeof(u64);
-	/* A .reg file has every hexadecimal digit after the type.  Nothing is octal. */
+	/*
+	 * A number with a type and all its 8 or 16 digits is hexadecimal, as in a .reg file.  A
+	 * leading zero never means octal.
+	 */
 	is_hexadecimal = str_has_prefix(text, "0x") ||
-		(!is_number && strlen(text) == 2 * value->length);
+			 (!is_number && strlen(text) == 2 * value->length);
 	return !kstrtou64(text, is_hexadecimal ? 16 : 10, value->data) &&
 	       (value->type == REG_QWORD || *(u64 *)value->data <= U32_MAX);
 }
@@ -96,13 +100,12 @@ static bool parse(struct setting *value, const char *text)
 
 static const UNICODE_STRING parameters = { 20, 22, (PWCH)L"Parameters" };
 
-/* With no @value, this only creates the subkey. */
+/* Create @subkey below @top, and set @value in it unless @value is NULL. */
 static NTSTATUS put(struct ntmm_key *top, UNICODE_STRING subkey, const struct setting *value)
 {
 	struct ntmm_key *key;
-	NTSTATUS status =
-		ntmm_key_open(top, subkey, &(struct ntmm_key_wish){ .with_parents = true },
-					&key);
+	NTSTATUS status = ntmm_key_open(top, subkey,
+					&(struct ntmm_key_wish){ .with_parents = true }, &key);
 
 	if (status)
 		return status;
@@ -113,7 +116,7 @@ static NTSTATUS put(struct ntmm_key *top, UNICODE_STRING subkey, const struct se
 	return status;
 }
 
-/* Drivers look for a value with no subkey in either of two places. */
+/* A setting with no subkey goes both in @top and in Parameters, as drivers look in either. */
 static int apply(struct ntmm_key *top, const char *text)
 {
 	struct setting *value = kzalloc(sizeof(*value), GFP_KERNEL);
@@ -132,7 +135,11 @@ static int apply(struct ntmm_key *top, const char *text)
 	return status ? ntmm_errno_of(status) : 0;
 }
 
-/* Returns the key, for ntmm_key_remove(), or an ERR_PTR(). */
+/*
+ * Create a driver's key at @path, with a subkey Parameters, and fill it from @settings.  Takes
+ * ntmm_registry_lock.  Returns the key, which the caller passes to ntmm_key_remove(), or an
+ * ERR_PTR(): -EEXIST if a driver of this name is running.
+ */
 struct ntmm_object *ntmm_key_add(PCUNICODE_STRING path, char *const *settings, unsigned int count)
 {
 	struct ntmm_key_wish wish = { .with_parents = true };
@@ -141,7 +148,10 @@ struct ntmm_object *ntmm_key_add(PCUNICODE_STRING path, char *const *settings, u
 
 	if (ntmm_key_open(NULL, *path, &wish, &key))
 		return ERR_PTR(-ENOMEM);
-	/* Another driver may have made the key, but no second one of this name may run. */
+	/*
+	 * A key that another driver has created is taken over.  An existing key with no creator was
+	 * made by this module, for a driver of the same name that is running.
+	 */
 	if (!wish.created && !xchg(&key->creator, 0)) {
 		ntmm_object_put(&key->object);
 		return ERR_PTR(-EEXIST);

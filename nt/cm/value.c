@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A key's values. */
+/* Reading, setting and deleting the values of a key. */
 #include <linux/sizes.h>
 
 #include "core/mapping/mapping.h"
@@ -10,7 +10,10 @@
 #define LONGEST_VALUE_NAME	(16383 * sizeof(WCHAR))
 #define LARGEST_VALUE		SZ_64M
 
-/* Two wide nulls end even a list of strings whose writer has left them out. */
+/*
+ * Allocate a zeroed value.  Wide nulls follow its data, so that a string or a list of strings ends
+ * even if its writer has left out the terminators.
+ */
 static struct ntmm_value *new_value(PCUNICODE_STRING name, ULONG type, ULONG bytes)
 {
 	size_t padded = ALIGN(bytes + 3 * sizeof(WCHAR), sizeof(WCHAR));
@@ -26,12 +29,13 @@ static struct ntmm_value *new_value(PCUNICODE_STRING name, ULONG type, ULONG byt
 	return value;
 }
 
-/* By @name, or without one by @index. */
+/* Find the value called @name, or if @name is NULL the value at @index. */
 static NTSTATUS find(struct ntmm_key *key, PCUNICODE_STRING name, ULONG index,
 		     struct ntmm_value **found)
 {
 	struct ntmm_value *value;
 
+	lockdep_assert_held(&ntmm_registry_lock);
 	if (ntmm_key_is_deleted(key))
 		return STATUS_KEY_DELETED;
 	list_for_each_entry(value, &key->values, node) {
@@ -42,6 +46,7 @@ static NTSTATUS find(struct ntmm_key *key, PCUNICODE_STRING name, ULONG index,
 	return name ? STATUS_OBJECT_NAME_NOT_FOUND : STATUS_NO_MORE_ENTRIES;
 }
 
+/* Copy the value that find() gives.  The caller frees *@copy with kvfree(). */
 NTSTATUS ntmm_value_read(struct ntmm_key *key, PCUNICODE_STRING name, ULONG index,
 			 struct ntmm_value **copy)
 {
@@ -59,6 +64,10 @@ NTSTATUS ntmm_value_read(struct ntmm_key *key, PCUNICODE_STRING name, ULONG inde
 	return status ?: *copy ? STATUS_SUCCESS : STATUS_INSUFFICIENT_RESOURCES;
 }
 
+/*
+ * Add or replace a value.  @data may be in a process.  @writer is an address in the module with
+ * which the value is to go, or 0 for a value that lasts as long as its key.
+ */
 NTSTATUS ntmm_value_set(struct ntmm_key *key, PCUNICODE_STRING name, ULONG type, const void *data,
 			ULONG bytes, unsigned long writer)
 {

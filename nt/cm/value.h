@@ -5,7 +5,6 @@
 
 #include "key.h"
 
-/* What is read is a copy, which the caller frees with kvfree(). */
 NTSTATUS ntmm_value_set(struct ntmm_key *key, PCUNICODE_STRING name, ULONG type, const void *data,
 			ULONG bytes, unsigned long writer);
 NTSTATUS ntmm_value_read(struct ntmm_key *key, PCUNICODE_STRING name, ULONG index,

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* DMA adapters, for bus-master devices. */
+/* Opening, describing and closing a bus master's DMA adapter, and its table of operations. */
 #include "nt/pool/pool.h"
 #include "adapter.h"
 #include "operations.h"
@@ -138,13 +138,20 @@ static PDMA_ADAPTER new_adapter(struct device *dev, const DEVICE_DESCRIPTION *de
 		kfree(adapter);
 		return ERR_PTR(err);
 	}
-	/* One is always granted.  It is waited for if memory is short now. */
+	/* At least one register is granted.  If memory is short now, a transfer waits for it. */
 	adapter->map_registers =
 		ntmm_dma_longest_transfer(&adapter->dma, adapter->wanted_registers) ?: 1;
 	atomic_set(&adapter->free_registers, adapter->map_registers);
 	return &adapter->object;
 }
 
+/*
+ * IoGetDmaAdapter() for a Linux device.  @dev is NULL if the driver's device object stands for
+ * none, which is reported.
+ *
+ * Context: up to APC_LEVEL, which is checked here; sleeps.  Returns the adapter, which holds a
+ * reference to @dev until the driver calls PutDmaAdapter(), or NULL.
+ */
 PDMA_ADAPTER ntmm_open_adapter(const struct ntmm_call *call, struct device *dev,
 			       PDEVICE_DESCRIPTION description, PULONG map_registers)
 {

@@ -5,6 +5,7 @@
  */
 #include "operations.h"
 
+/* Try to take the channel, and the bounce pages if any are needed.  A failure takes neither. */
 static int attempt(struct ntmm_dma_waiter *waiter, bool may_sleep)
 {
 	struct dma_request *request = container_of(waiter, struct dma_request, waiter);
@@ -16,7 +17,7 @@ static int attempt(struct ntmm_dma_waiter *waiter, bool may_sleep)
 		return -EBUSY;
 	if (!adapter->dma.bounces)
 		return 0;
-	/* Only the channel's holder takes registers. */
+	/* Only the channel's holder takes registers, so the count cannot fall after this test. */
 	if (atomic_read(&adapter->free_registers) >= transfer->room)
 		err = ntmm_dma_reserve_bounce(transfer, may_sleep);
 	if (err)
@@ -36,7 +37,10 @@ static void free_registers(struct dma_request *request, bool may_sleep)
 		atomic_add(count, &adapter->free_registers);
 }
 
-/* The holder's registers may be gone already: the transfer can end before its routine returns. */
+/*
+ * Give up the channel, and its holder's map registers too if @action says so.  The registers may
+ * have been freed already, as a transfer can end before the AdapterControl routine returns.
+ */
 static void release(const struct ntmm_call *call, struct adapter *adapter,
 		    IO_ALLOCATION_ACTION action)
 {
@@ -56,6 +60,7 @@ static void release(const struct ntmm_call *call, struct adapter *adapter,
 	ntmm_dma_serve(&adapter->dma.queue);
 }
 
+/* Call the driver's AdapterControl routine.  The request's address is its MapRegisterBase. */
 static void granted(struct ntmm_dma_waiter *waiter)
 {
 	struct dma_request *request = container_of(waiter, struct dma_request, waiter);
@@ -72,6 +77,7 @@ static void granted(struct ntmm_dma_waiter *waiter)
 	KeLowerIrql(irql);
 }
 
+/* @succeeded says that attempt() had got the channel and registers, which have to go back. */
 static void cancelled(struct ntmm_dma_waiter *waiter, bool succeeded)
 {
 	struct dma_request *request = container_of(waiter, struct dma_request, waiter);
@@ -107,7 +113,9 @@ static NTSTATUS alloc_channel(const struct ntmm_call *call, struct adapter *adap
 	status = ntmm_dma_request_submit(call, request, !at_once);
 	if (base && at_once)
 		*base = status ? NULL : request;
-	/* Another may have found the channel taken by an attempt that failed. */
+	/*
+	 * A failed attempt holds the channel for a moment, and may have made another request wait.
+	 */
 	if (status)
 		ntmm_dma_serve(&adapter->dma.queue);
 	return status;
@@ -144,7 +152,10 @@ void ntmm_free_channel(PDMA_ADAPTER Adapter)
 		release(&call, adapter_of(Adapter), DeallocateObject);
 }
 
-/* On Windows a list that had no routine holds the channel too.  Here it needs none. */
+/*
+ * On Windows, a list that was got without a routine holds the channel until the driver calls
+ * FreeAdapterObject().  Here a list needs no channel, so such a call is only counted off.
+ */
 void ntmm_free_object(PDMA_ADAPTER Adapter, IO_ALLOCATION_ACTION Action)
 {
 	struct ntmm_call call = NTMM_CALL_AS("FreeAdapterObject");
@@ -166,7 +177,8 @@ void ntmm_free_registers(PDMA_ADAPTER Adapter, PVOID MapRegisterBase, ULONG Numb
 		return;
 	transfer = transfer_of(request);
 	if (ntmm_strict() && (transfer->live || NumberOfMapRegisters != transfer->room)) {
-		ntmm_misuse(&call, BUGCHECK_DMA_REGISTERS, "%s", transfer->live ? "a transfer is not flushed" :
+		ntmm_misuse(&call, BUGCHECK_DMA_REGISTERS, "%s",
+			    transfer->live ? "a transfer is not flushed" :
 			    "NumberOfMapRegisters is not the number allocated");
 		ntmm_resource_check_in(&transfer->resource);
 		return;

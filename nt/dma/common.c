@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Common buffers. */
+/* Common buffers: memory that a driver and its device use at the same time. */
 #include <linux/sizes.h>
 
 #include "nt/pool/pool.h"
@@ -14,7 +14,8 @@ static void *alloc_common(const struct ntmm_call *call, PDMA_ADAPTER object,
 	dma_addr_t handle = 0;
 	void *address;
 
-	if (!ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_DMA_IRQL) || !ntmm_size_ok(call, "Length", length) ||
+	if (!ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_DMA_IRQL) ||
+	    !ntmm_size_ok(call, "Length", length) ||
 	    !ntmm_parse_range(call, bounds->low, bounds->high, &unused) ||
 	    !ntmm_parse_node(call, "PreferredNode", node, &bounds->nid))
 		return NULL;
@@ -69,7 +70,7 @@ PVOID ntmm_alloc_common_with_bounds(PDMA_ADAPTER Adapter, PPHYSICAL_ADDRESS Mini
 	return alloc_common(&call, Adapter, &bounds, Length, PreferredNode, Logical);
 }
 
-/* The buffer knows its own cache type, which CacheEnabled need not have decided. */
+/* CacheEnabled is not compared with the buffer's type, as AllocateCommonBuffer() ignores it. */
 void ntmm_free_common(PDMA_ADAPTER Adapter, ULONG Length, PHYSICAL_ADDRESS Logical, PVOID Va,
 		      BOOLEAN CacheEnabled)
 {
@@ -82,7 +83,8 @@ void ntmm_free_common(PDMA_ADAPTER Adapter, ULONG Length, PHYSICAL_ADDRESS Logic
 	if (!err)
 		trace_ntmm_free(call.routine, call.ip, Va, Length);
 	else if (err == -ENOENT)
-		ntmm_misuse(&call, BUGCHECK_DMA_COMMON_BUFFER, "%p is no common buffer, or is freed already", Va);
+		ntmm_misuse(&call, BUGCHECK_DMA_COMMON_BUFFER,
+			    "%p is no common buffer, or is freed already", Va);
 	else if (err == -EINVAL)
 		ntmm_misuse(&call, BUGCHECK_DMA_COMMON_BUFFER,
 			    "the adapter, length or address is not the buffer's");

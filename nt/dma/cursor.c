@@ -17,7 +17,10 @@ static bool mdl_ok(const struct ntmm_call *call, PMDL mdl)
 	return false;
 }
 
-/* Move on to the MDL in which the transfer starts.  Returns its pages, or 0 after a report. */
+/*
+ * Check that the transfer lies within locked MDLs, and move @cursor to the MDL in which it starts.
+ * Returns how many pages the transfer spans, or 0 after a report.
+ */
 unsigned long ntmm_cursor_check(const struct ntmm_call *call, struct cursor *cursor)
 {
 	unsigned long pages = 0;
@@ -39,7 +42,7 @@ unsigned long ntmm_cursor_check(const struct ntmm_call *call, struct cursor *cur
 	return pages;
 }
 
-/* Returns false at the end of a transfer, which has been checked. */
+/* Take the next page off a cursor that ntmm_cursor_check() has passed.  False at the end. */
 bool ntmm_cursor_next(struct cursor *cursor, struct piece *piece)
 {
 	unsigned long start;
@@ -58,7 +61,7 @@ bool ntmm_cursor_next(struct cursor *cursor, struct piece *piece)
 	return true;
 }
 
-/* All of the pages or none. */
+/* Add the pages of @cursor to @transfer.  After an error none of them is added. */
 int ntmm_cursor_add(struct cursor cursor, struct ntmm_dma_transfer *transfer)
 {
 	struct piece piece;
@@ -68,11 +71,11 @@ int ntmm_cursor_add(struct cursor cursor, struct ntmm_dma_transfer *transfer)
 		err = ntmm_dma_add(transfer, piece.pfn, piece.offset, piece.bytes);
 	if (err)
 		ntmm_dma_drop_added(transfer);
-	/* Another device's memory is a valid thing to describe, but Linux would not map it. */
+	/* An MDL of another device's memory is no mistake of the driver's, but is not supported. */
 	return err == -ENXIO ? -EOPNOTSUPP : err;
 }
 
-/* It joins the element before, if it follows that. */
+/* Append a run of addresses to the list @data, or lengthen its last element if they adjoin. */
 void ntmm_add_element(void *data, dma_addr_t address, unsigned int bytes)
 {
 	PSCATTER_GATHER_LIST list = data;

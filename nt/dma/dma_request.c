@@ -4,7 +4,10 @@
 #include "nt/pool/pool.h"
 #include "operations.h"
 
-/* What a driver's transfer context holds. */
+/*
+ * What this module keeps in a driver's DmaTransferContext.  A request and its cancellation may
+ * race, so they change @state atomically.
+ */
 struct transfer_context {
 	PDMA_ADAPTER adapter;
 	enum { FRESH, USED, CANCELLED } state;
@@ -29,6 +32,7 @@ static bool context_ok(const struct ntmm_call *call, PDMA_ADAPTER object,
 	return false;
 }
 
+/* Returns false, after a report, if an argument that only system DMA uses was given. */
 bool ntmm_is_bus_masters(const struct ntmm_call *call, const void *completion, ULONG device_offset)
 {
 	if (completion || device_offset)
@@ -37,7 +41,11 @@ bool ntmm_is_bus_masters(const struct ntmm_call *call, const void *completion, U
 	return !completion && !device_offset;
 }
 
-/* For the operations of version 3, which give their result to a routine or to the caller. */
+/*
+ * Check a request made by an operation of version 3, and mark its transfer context @data as used.
+ * @routine and @result say whether the driver gave a callback and a place for the result; without a
+ * callback the request has to be synchronous.
+ */
 NTSTATUS ntmm_check_request(const struct ntmm_call *call, PDMA_ADAPTER object, void *data,
 			    ULONG flags, bool routine, bool result)
 {
@@ -53,7 +61,7 @@ NTSTATUS ntmm_check_request(const struct ntmm_call *call, PDMA_ADAPTER object, v
 	return xchg(&context->state, USED) == CANCELLED ? STATUS_CANCELLED : STATUS_SUCCESS;
 }
 
-/* A request that has not been made yet is cancelled as it is. */
+/* If the context has not been used yet, it is marked, and the request fails when it is made. */
 BOOLEAN ntmm_cancel_request(PDMA_ADAPTER Adapter, PDEVICE_OBJECT Device, PVOID TransferContext)
 {
 	struct ntmm_call call = NTMM_CALL_AS("CancelAdapterChannel");
@@ -66,7 +74,10 @@ BOOLEAN ntmm_cancel_request(PDMA_ADAPTER Adapter, PDEVICE_OBJECT Device, PVOID T
 	       ntmm_dma_cancel(&adapter_of(Adapter)->dma.queue, context);
 }
 
-/* A driver may pass NULL for its device, and one of the first release passes a Linux device. */
+/*
+ * The IRP for the driver's callback.  @object is looked up before it is read, as a driver may pass
+ * NULL, and a driver of the first release passes a Linux device.
+ */
 static PIRP current_irp(PDEVICE_OBJECT object)
 {
 	struct ntmm_device *device = ntmm_device_find(object);
@@ -77,7 +88,11 @@ static PIRP current_irp(PDEVICE_OBJECT object)
 	return irp;
 }
 
-/* A list has one stretch, and a channel may have one for each page.  NULL after a failure. */
+/*
+ * Allocate a request and its transfer, with @list_bytes of room behind the request.  A list is
+ * mapped in one stretch, while map registers may be mapped page by page.  Returns NULL after a
+ * failure.
+ */
 struct dma_request *ntmm_dma_request_new(const struct ntmm_call *call, struct adapter *adapter,
 				 struct ntmm_label label, PDEVICE_OBJECT device, ULONG pages,
 				 size_t list_bytes)
@@ -100,7 +115,10 @@ struct dma_request *ntmm_dma_request_new(const struct ntmm_call *call, struct ad
 	return request_in(transfer);
 }
 
-/* NULL after a report. */
+/*
+ * Check out the granted request whose list or MapRegisterBase is @key, or return NULL after a
+ * report.  The caller checks its transfer in again, or frees it.
+ */
 struct dma_request *ntmm_dma_request_check_out(const struct ntmm_call *call, PDMA_ADAPTER object,
 				       enum ntmm_kind kind, const void *key)
 {
@@ -124,8 +142,12 @@ struct dma_request *ntmm_dma_request_check_out(const struct ntmm_call *call, PDM
 	return NULL;
 }
 
-/* After this the request is granted, waiting or gone. */
-NTSTATUS ntmm_dma_request_submit(const struct ntmm_call *call, struct dma_request *request, bool may_wait)
+/*
+ * Grant @request now, or queue it if it @may_wait, or else free it.  The caller must not touch it
+ * afterwards, as the driver's callback may have freed it.
+ */
+NTSTATUS ntmm_dma_request_submit(const struct ntmm_call *call, struct dma_request *request,
+				 bool may_wait)
 {
 	struct ntmm_dma_queue *queue = &adapter_for(request)->dma.queue;
 	int err = ntmm_dma_try(queue, &request->waiter, call->may_sleep);
@@ -139,4 +161,3 @@ NTSTATUS ntmm_dma_request_submit(const struct ntmm_call *call, struct dma_reques
 		ntmm_dma_wait(queue, &request->waiter);
 	return STATUS_SUCCESS;
 }
-

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Scatter-gather lists. */
+/* Scatter-gather lists: measuring, building and putting them. */
 #include "nt/mm/mm.h"
 #include "nt/pool/pool.h"
 #include "operations.h"
 
-/* The arguments of the most general operation. */
+/* A request for a list, as the most general operation, BuildScatterGatherListEx(), takes it. */
 struct wish {
 	PDEVICE_OBJECT device;
 	struct cursor cursor;
@@ -36,7 +36,7 @@ static int attempt(struct ntmm_dma_waiter *waiter, bool may_sleep)
 	return PTR_ERR_OR_ZERO(ntmm_dma_map(transfer, request->to_device, &out, may_sleep));
 }
 
-/* The routine may put the list. */
+/* The driver's routine may put the list, so the request is not touched after that call. */
 static void granted(struct ntmm_dma_waiter *waiter)
 {
 	struct dma_request *request = container_of(waiter, struct dma_request, waiter);
@@ -54,7 +54,9 @@ static void granted(struct ntmm_dma_waiter *waiter)
 
 static void cancelled(struct ntmm_dma_waiter *waiter, bool succeeded)
 {
-	ntmm_dma_transfer_free(transfer_of(container_of(waiter, struct dma_request, waiter)), false);
+	struct dma_request *request = container_of(waiter, struct dma_request, waiter);
+
+	ntmm_dma_transfer_free(transfer_of(request), false);
 }
 
 static const struct ntmm_dma_waiter_ops list_ops = { attempt, granted, cancelled };
@@ -92,7 +94,8 @@ static NTSTATUS get_list(const struct ntmm_call *call, PDMA_ADAPTER object, stru
 	if (status)
 		return status;
 	request = ntmm_dma_request_new(call, adapter, label, wish->device, pages,
-				   wish->has_buffer ? 0 : list_size(most_elements(adapter, pages)));
+				       wish->has_buffer ? 0 :
+				       list_size(most_elements(adapter, pages)));
 	if (!request)
 		return STATUS_INSUFFICIENT_RESOURCES;
 	err = ntmm_cursor_add(wish->cursor, transfer_of(request));
@@ -109,9 +112,12 @@ static NTSTATUS get_list(const struct ntmm_call *call, PDMA_ADAPTER object, stru
 	request->list = list;
 	request->to_device = wish->to_device;
 	trace_ntmm_map(call->routine, call->ip, list, label.bytes);
-	/* More than the map registers may be had with luck, but might be waited for in vain. */
+	/*
+	 * A list with more pages than the adapter has map registers is tried once but never queued,
+	 * because the bounce pages for it might never be found.
+	 */
 	status = ntmm_dma_request_submit(call, request,
-				     !wish->at_once && pages <= adapter->map_registers);
+					 !wish->at_once && pages <= adapter->map_registers);
 	if (wish->result && wish->at_once)
 		*wish->result = status ? NULL : list;
 	return status;
@@ -185,7 +191,8 @@ NTSTATUS ntmm_build_list_ex(PDMA_ADAPTER Adapter, PDEVICE_OBJECT Device, PVOID T
 void ntmm_put_list(PDMA_ADAPTER Adapter, PSCATTER_GATHER_LIST List, BOOLEAN WriteToDevice)
 {
 	struct ntmm_call call = NTMM_CALL_AS("PutScatterGatherList");
-	struct dma_request *request = ntmm_dma_request_check_out(&call, Adapter, NTMM_DMA_LIST, List);
+	struct dma_request *request =
+		ntmm_dma_request_check_out(&call, Adapter, NTMM_DMA_LIST, List);
 
 	if (!request)
 		return;
@@ -201,7 +208,7 @@ void ntmm_put_list(PDMA_ADAPTER Adapter, PSCATTER_GATHER_LIST List, BOOLEAN Writ
 	ntmm_dma_serve(&adapter_of(Adapter)->dma.queue);
 }
 
-/* Without an MDL, the transfer is taken to be in one. */
+/* Without an MDL, the transfer is measured as one buffer that starts at CurrentVa. */
 NTSTATUS ntmm_measure_list(PDMA_ADAPTER Adapter, PMDL Mdl, PVOID CurrentVa, ULONG Length,
 			   PULONG ListSize, PULONG NumberOfMapRegisters)
 {
@@ -225,7 +232,7 @@ NTSTATUS ntmm_measure_list(PDMA_ADAPTER Adapter, PMDL Mdl, PVOID CurrentVa, ULON
 	return STATUS_SUCCESS;
 }
 
-/* A transfer takes the same in either direction, so WriteOnly saves nothing. */
+/* A transfer needs the same resources in either direction, so WriteOnly changes nothing. */
 NTSTATUS ntmm_measure_transfer(PDMA_ADAPTER Adapter, PMDL Mdl, ULONGLONG Offset, ULONG Length,
 			       BOOLEAN WriteOnly, PDMA_TRANSFER_INFO Info)
 {
@@ -258,7 +265,10 @@ static PMDL describe_copy(const struct ntmm_call *call, struct dma_request *requ
 	return mdl;
 }
 
-/* If Linux has made the copy, its place is Linux's secret, and the original has to do. */
+/*
+ * Give an MDL for the memory that the device really uses.  Only this module's own bounce pages can
+ * be described: Linux does not tell where it has bounced a transfer, so the original is given then.
+ */
 NTSTATUS ntmm_describe_list(PDMA_ADAPTER Adapter, PSCATTER_GATHER_LIST List, PMDL Original,
 			    PMDL *Target)
 {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Transfers through map registers. */
+/* Mapping and flushing transfers through map registers. */
 #include "nt/mm/mm.h"
 #include "operations.h"
 
@@ -9,8 +9,8 @@ static dma_addr_t address_of(const struct piece *piece)
 }
 
 /*
- * Cut a transfer down to @most runs of physical memory and to @pages.  Returns whether the device
- * can be given it as it lies.
+ * Shorten @cursor to at most @most runs of physical memory and @pages pages.  Returns whether the
+ * device can use the physical addresses of all that is left, with no mapping or copy.
  */
 static bool cut(const struct ntmm_dma *dma, struct cursor *cursor, unsigned int most,
 		unsigned long pages)
@@ -42,7 +42,10 @@ static int map_some(const struct ntmm_call *call, struct ntmm_dma_transfer *tran
 	struct piece piece;
 	int err;
 
-	/* That uses no register, as on Windows, whose drivers get away with too few. */
+	/*
+	 * Pages that the device can reach directly use no map register.  That is so on Windows too,
+	 * and some drivers allocate too few registers because of it.
+	 */
 	if (cut(dma, &plain, out.most, ULONG_MAX) && (dma->scatter || plain.left == cursor->left)) {
 		cursor->left = plain.left;
 		while (ntmm_cursor_next(&plain, &piece))
@@ -81,7 +84,8 @@ static NTSTATUS map(const struct ntmm_call *call, PDMA_ADAPTER object, void *bas
 	ntmm_resource_check_in(&transfer_of(request)->resource);
 
 	if (err == -E2BIG)
-		ntmm_misuse(call, BUGCHECK_DMA_NO_REGISTERS, "the map registers are used up; flush them first");
+		ntmm_misuse(call, BUGCHECK_DMA_NO_REGISTERS,
+			    "the map registers are used up; flush them first");
 	else if (err)
 		ntmm_map_failed(call, err, cursor.left);
 	else
@@ -96,7 +100,9 @@ PHYSICAL_ADDRESS ntmm_map_transfer(PDMA_ADAPTER Adapter, PMDL Mdl, PVOID MapRegi
 	struct ntmm_call call = NTMM_CALL_AS("MapTransfer");
 	PSCATTER_GATHER_LIST list = (void *)room;
 
-	/* A driver cannot see a failure, so its device gets an address where nothing is. */
+	/*
+	 * MapTransfer() has no way to fail, so after an error it gives an address with no memory.
+	 */
 	if (!ntmm_given(&call, "Length", Length) ||
 	    map(&call, Adapter, MapRegisterBase, cursor_at(Mdl, CurrentVa, *Length), Length,
 		WriteToDevice, list, 1))
@@ -123,7 +129,10 @@ NTSTATUS ntmm_map_transfer_ex(PDMA_ADAPTER Adapter, PMDL Mdl, PVOID MapRegisterB
 		   (BufferLength - list_size(0)) / sizeof(SCATTER_GATHER_ELEMENT));
 }
 
-/* End the stretches that overlap a part of @owner, or of any MDL.  Returns whether any did. */
+/*
+ * End the mapped stretches that overlap @bytes at the virtual address @start, and that were mapped
+ * through the MDL @owner, or through any if @owner is NULL.  Returns whether there were any.
+ */
 static bool end_stretches(struct ntmm_dma_transfer *transfer, const void *owner,
 			  unsigned long start, ULONG bytes, bool to_device)
 {
@@ -148,7 +157,7 @@ static bool flush(const struct ntmm_call *call, PDMA_ADAPTER object, void *base,
 {
 	struct dma_request *request;
 
-	/* After an error, a driver flushes the nothing that the device has transferred. */
+	/* After a device error a driver flushes 0 bytes, and the mapping there still has to end. */
 	cursor.left = cursor.left ?: 1;
 	if (!ntmm_cursor_check(call, &cursor))
 		return false;
@@ -160,7 +169,10 @@ static bool flush(const struct ntmm_call *call, PDMA_ADAPTER object, void *base,
 			(unsigned long)MmGetMdlVirtualAddress(cursor.mdl) + cursor.offset;
 		ULONG bytes = min_t(ULONG, cursor.left, cursor.mdl->ByteCount - cursor.offset);
 
-		/* It may have been mapped through a partial MDL. */
+		/*
+		 * The range may have been mapped through another MDL, a partial one, at these
+		 * addresses.
+		 */
 		if (!end_stretches(transfer_of(request), cursor.mdl, start, bytes, to_device) &&
 		    cursor.mdl->StartVa)
 			end_stretches(transfer_of(request), NULL, start, bytes, to_device);
@@ -188,9 +200,9 @@ NTSTATUS ntmm_flush_transfer_ex(PDMA_ADAPTER Adapter, PMDL Mdl, PVOID MapRegiste
 		     WriteToDevice) ? STATUS_SUCCESS : STATUS_INVALID_PARAMETER;
 }
 
-/* Caches are coherent with devices on x86.  What is left to flush is combined writes. */
+/* On x86, caches are coherent with devices, so only write-combined stores need flushing. */
 void KeFlushIoBuffers(PMDL Mdl, BOOLEAN ReadOperation, BOOLEAN DmaOperation)
 {
-	/* They must land before the device is told of the buffer. */
+	/* The stores must reach memory before the driver tells its device about the buffer. */
 	wmb();
 }

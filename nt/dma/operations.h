@@ -7,14 +7,18 @@
 #include "core/ownership/ownership.h"
 #include "nt/base/base.h"
 
+/*
+ * An adapter; the driver sees only @object and @operations.  After it is opened, @free_registers,
+ * @channel and @owed change, atomically and under no lock.
+ */
 struct adapter {
-	struct ntmm_dma dma;		/* first: it stands for the allocation */
+	struct ntmm_dma dma;		/* first, as core/dma/ frees the adapter by it */
 	DMA_ADAPTER object;
 	DMA_OPERATIONS operations;	/* a copy, as drivers may hook it */
 	ULONG map_registers;
 	ULONG wanted_registers;		/* for the description's MaximumLength */
-	atomic_t free_registers;	/* for channels, if they stand for bounce pages */
-	struct dma_request *channel;	/* the request that holds it */
+	atomic_t free_registers;	/* counted only if registers are bounce pages */
+	struct dma_request *channel;	/* the holder of the channel, or NULL */
 	atomic_t owed;			/* calls of FreeAdapterObject() that lists expect */
 };
 
@@ -91,7 +95,8 @@ struct dma_request *ntmm_dma_request_new(const struct ntmm_call *call, struct ad
 				 size_t list_bytes);
 struct dma_request *ntmm_dma_request_check_out(const struct ntmm_call *call, PDMA_ADAPTER object,
 				       enum ntmm_kind kind, const void *key);
-NTSTATUS ntmm_dma_request_submit(const struct ntmm_call *call, struct dma_request *request, bool may_wait);
+NTSTATUS ntmm_dma_request_submit(const struct ntmm_call *call, struct dma_request *request,
+				 bool may_wait);
 
 #define TYPE_OF(name) typeof(*((PDMA_OPERATIONS)NULL)->name)
 

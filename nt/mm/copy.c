@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reading memory that may not be there. */
+/* MmCopyMemory(), which reads from an address that may not be valid. */
 #include <linux/security.h>
 #include <linux/uaccess.h>
 
@@ -8,7 +8,10 @@
 #include "core/mapping/mapping.h"
 #include "nt/base/base.h"
 
-/* Within one page.  A read of a device could have effects, so only RAM will do. */
+/*
+ * Copy bytes that lie within one page.  Reading a device's register can have side effects, so a
+ * kernel or physical address is refused unless it is RAM.
+ */
 static bool copy_piece(void *to, u64 from, size_t bytes, bool physical)
 {
 	struct ntmm_translation found = { PHYS_PFN(from) };

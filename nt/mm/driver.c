@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A driver's image.  Linux never pages a module, so every section is as good as locked. */
+/*
+ * Locking and paging a driver's image, and asking whether it is being verified.  Linux never pages
+ * a module out, so the locking routines have only their argument to check.
+ */
 #include "core/arch/arch.h"
 #include "core/report/report.h"
 #include "nt/base/base.h"
 
-/* Returns @address, which serves as the handle, or NULL after a report. */
+/* Returns @address, which serves as the image section's handle, or NULL after a report. */
 static void *check_image(const struct ntmm_call *call, void *address)
 {
 	struct ntmm_translation found;
@@ -42,7 +45,7 @@ void MmResetDriverPaging(PVOID Address)
 	check_image(&(struct ntmm_call)NTMM_CALL(), Address);
 }
 
-/* The flags are those of Driver Verifier's options that ours are like. */
+/* Two of the module's parameters resemble options of Driver Verifier, and get their flags. */
 NTSTATUS MmIsVerifierEnabled(PULONG Flags)
 {
 	const ULONG special_pool = 0x1, irql_checking = 0x2;

@@ -11,7 +11,13 @@ static size_t header_size(unsigned long pages)
 	return sizeof(MDL) + pages * sizeof(PFN_NUMBER);
 }
 
-/* Headers are pool, so that ExFreePool() frees them.  Returns one or an ERR_PTR(). */
+/*
+ * Allocate a zeroed header with room for @pages frames.  Headers come from pool, because drivers
+ * free them with ExFreePool() as well as IoFreeMdl().  @account charges the memory as quota.
+ *
+ * Context: up to DISPATCH_LEVEL; sleeps only if @call may.  Returns the header, which the caller
+ * owns, or an ERR_PTR().
+ */
 PMDL ntmm_mdl_alloc(const struct ntmm_call *call, unsigned long pages, bool account)
 {
 	PMDL mdl = ntmm_pool_alloc(&(struct ntmm_pool_request){
@@ -28,7 +34,10 @@ PMDL ntmm_mdl_alloc(const struct ntmm_call *call, unsigned long pages, bool acco
 	return mdl;
 }
 
-/* Free a header that no driver has seen. */
+/*
+ * Free a header that is this module's to free, with none of IoFreeMdl()'s checks.  Its pages are
+ * left alone.  Context: up to DISPATCH_LEVEL; sleeps only if @may_sleep.
+ */
 void ntmm_mdl_discard(PMDL mdl, bool may_sleep)
 {
 	struct ntmm_buffer buffer;
@@ -37,6 +46,7 @@ void ntmm_mdl_discard(PMDL mdl, bool may_sleep)
 		ntmm_buffer_free(&buffer, may_sleep);
 }
 
+/* Large headers are rare.  This is out of line to keep @buffer off the usual path's stack. */
 static noinline long large_block_bytes(void *block)
 {
 	struct ntmm_buffer buffer;
@@ -54,7 +64,11 @@ static __always_inline long pool_capacity(PMDL mdl)
 	return bytes < (long)sizeof(MDL) ? -1 : (bytes - sizeof(MDL)) / sizeof(PFN_NUMBER);
 }
 
-/* Size is a short that overflows, and that headers built by hand often leave at 0. */
+/*
+ * How many frames @mdl has room for, or ULONG_MAX if that cannot be known.  The size of its pool
+ * block is the best evidence: the member Size is a short that overflows, and headers that were
+ * built by hand often leave it at 0.  Does not sleep.
+ */
 unsigned long ntmm_mdl_capacity(PMDL mdl)
 {
 	long pages = pool_capacity(mdl);
@@ -65,6 +79,7 @@ unsigned long ntmm_mdl_capacity(PMDL mdl)
 		     ntmm_pages_spanned(mdl->ByteOffset, mdl->ByteCount));
 }
 
+/* Returns false, after a report, if @mdl is NULL.  Does not sleep. */
 bool ntmm_mdl_present(const struct ntmm_call *call, PMDL mdl)
 {
 	if (!mdl)
@@ -72,7 +87,7 @@ bool ntmm_mdl_present(const struct ntmm_call *call, PMDL mdl)
 	return mdl;
 }
 
-/* How many frames @mdl spans, or 0 after a report. */
+/* Check a driver's MDL.  Returns how many frames it spans, or 0 after a report.  Does not sleep. */
 unsigned long ntmm_mdl_pages(const struct ntmm_call *call, PMDL mdl)
 {
 	unsigned long pages;
@@ -86,7 +101,8 @@ unsigned long ntmm_mdl_pages(const struct ntmm_call *call, PMDL mdl)
 		ntmm_invalid(call, "the MDL's ByteOffset %#x is not within a page",
 			     mdl->ByteOffset);
 	else if (pages > (unsigned long)pool_capacity(mdl))
-		ntmm_misuse(call, BUGCHECK_MDL_TOO_SMALL, "the MDL spans %lu pages, more than it has room for",
+		ntmm_misuse(call, BUGCHECK_MDL_TOO_SMALL,
+			    "the MDL spans %lu pages, more than it has room for",
 			    pages);
 	else
 		return pages;
@@ -106,7 +122,12 @@ static bool length_ok(const struct ntmm_call *call, size_t length)
 	return false;
 }
 
-/* A header for a driver, with no frames filled in, or NULL. */
+/*
+ * Allocate a header that describes @length bytes at @va, with no frames filled in.
+ *
+ * Context: up to DISPATCH_LEVEL, which is checked here; sleeps only if @call may.  Returns the
+ * header, which IoFreeMdl() frees, or NULL after a report or a failure.
+ */
 PMDL ntmm_mdl_create(const struct ntmm_call *call, void *va, size_t length, bool account)
 {
 	unsigned long pages = ntmm_pages_spanned((unsigned long)va, length);

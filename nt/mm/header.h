@@ -6,7 +6,10 @@
 #include "nt/base/base.h"
 
 #define NTMM_MDL_MAX_PAGES	PFN_DOWN(U32_MAX + 0UL)
-/* A flag that Windows keeps to itself.  Here: user pages, locked for reading only. */
+/*
+ * This marks a process's pages that are locked for reading only.  It borrows a flag that is private
+ * to Windows' memory manager, and so means nothing to drivers.
+ */
 #define NTMM_MDL_READ_ONLY	MDL_FREE_EXTRA_PTES
 
 static inline unsigned long *ntmm_mdl_pfns(PMDL mdl)
@@ -14,7 +17,7 @@ static inline unsigned long *ntmm_mdl_pfns(PMDL mdl)
 	return (unsigned long *)MmGetMdlPfnArray(mdl);
 }
 
-/* A partial MDL may only be looking through the mapping of its source. */
+/* Whether @mdl has a system mapping of its own.  A partial MDL may share its source's instead. */
 static inline bool ntmm_mdl_owns_mapping(PMDL mdl)
 {
 	return (mdl->MdlFlags & MDL_MAPPED_TO_SYSTEM_VA) &&

@@ -1,5 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The I/O manager's way to allocate and free an MDL's header. */
+/*
+ * IoAllocateMdl() and IoFreeMdl().  Drivers call them for every transfer, so each has a fast path
+ * that goes straight to the pool's small blocks.  Whatever needs a check, a report or a trace event
+ * takes the function named _checked, which is out of line so that the fast path needs no struct
+ * ntmm_call.
+ */
 #include "core/alloc/alloc.h"
 #include "core/mapping/mapping.h"
 #include "core/report/report.h"
@@ -56,20 +61,25 @@ static noinline void free_checked(unsigned long ip, PMDL mdl)
 	    !ntmm_find_to_free(&call, mdl, NTMM_POOL, &buffer))
 		return;
 	if (ntmm_buffer_tag(&buffer) != NTMM_MDL_TAG) {
-		ntmm_misuse(&call, BUGCHECK_POOL_TAG, "%p is pool memory, which another routine frees",
+		ntmm_misuse(&call, BUGCHECK_POOL_TAG,
+			    "%p is pool memory, which another routine frees",
 			    mdl);
 	} else if ((mdl->MdlFlags & MDL_PAGES_LOCKED) && ntmm_is_pinned(mdl)) {
 		ntmm_misuse(&call, BUGCHECK_STILL_LOCKED, "the MDL is still locked");
 	} else if (ntmm_mdl_owns_mapping(mdl) && !(mdl->MdlFlags & MDL_PARTIAL) && ntmm_strict()) {
 		ntmm_misuse(&call, BUGCHECK_FREE_MAPPED_MDL, "the MDL is still mapped");
 	} else {
-		/* Any other mapping stays, as on Windows: the driver may go on using it. */
+		/*
+		 * Only a partial MDL's mapping goes with its header.  Any other mapping stays, as
+		 * on Windows, and the driver may go on using it.
+		 */
 		if (mdl->MdlFlags & MDL_PARTIAL)
 			ntmm_mdl_drop_mapping(&call, mdl);
 		ntmm_free_found(&call, &buffer);
 	}
 }
 
+/* An MDL with one of these flags may have a lock or a mapping, which free_checked() sees to. */
 static __always_inline bool may_be_in_use(const void *mdl)
 {
 	return ((const MDL *)mdl)->MdlFlags &

@@ -17,11 +17,16 @@
 #define PROTECTIONS (NTMM_PAGE_READONLY | PAGE_READWRITE | PAGE_EXECUTE | PAGE_EXECUTE_READ | \
 		     PAGE_EXECUTE_READWRITE | PAGE_NOCACHE | PAGE_WRITECOMBINE)
 
+/*
+ * Whether a driver may map the frames of @view by their physical address; false comes after a
+ * report.  Any RAM is allowed, as on Windows, except in strict mode and under kernel lockdown,
+ * where a driver must not become a way around the ban on /dev/mem.  The RAM must then have been
+ * allocated or locked through this module.  Sleeps only if @call may.
+ */
 bool ntmm_ram_may_be_mapped(const struct ntmm_call *call, const struct ntmm_view *view)
 {
 	struct ntmm_range range = { view->first, view->first + view->count };
 
-	/* Under lockdown no driver may be a way round /dev/mem. */
 	if (ntmm_range_is_device(range) ||
 	    (!ntmm_strict() && !security_locked_down(LOCKDOWN_DEV_MEM)))
 		return true;
@@ -101,10 +106,12 @@ void MmUnmapIoSpace(PVOID BaseAddress, SIZE_T NumberOfBytes)
 	mapping = ntmm_mapping_check_out(BaseAddress);
 	if (!mapping || mapping->resource.label.kind != NTMM_IO_MAPPING ||
 	    (unsigned long)BaseAddress - mapping->resource.key >= PAGE_SIZE) {
-		ntmm_misuse(&call, BUGCHECK_UNMAP_IO_ADDRESS, "%p was not mapped by MmMapIoSpace", BaseAddress);
+		ntmm_misuse(&call, BUGCHECK_UNMAP_IO_ADDRESS, "%p was not mapped by MmMapIoSpace",
+			    BaseAddress);
 	} else if (ntmm_pages_spanned((unsigned long)BaseAddress, NumberOfBytes) !=
 		   ntmm_pages_in(mapping->resource.span)) {
-		ntmm_misuse(&call, BUGCHECK_UNMAP_SIZE, "NumberOfBytes is %llu, but the mapping has %zu",
+		ntmm_misuse(&call, BUGCHECK_UNMAP_SIZE,
+			    "NumberOfBytes is %llu, but the mapping has %zu",
 			    NumberOfBytes, mapping->resource.label.bytes);
 	} else {
 		trace_ntmm_unmap(call.routine, call.ip, BaseAddress, NumberOfBytes);
@@ -122,7 +129,7 @@ static struct ntmm_range range_of_entry(const MM_PHYSICAL_ADDRESS_LIST *entry)
 	return (struct ntmm_range){ start, start + PHYS_PFN(entry->NumberOfBytes) };
 }
 
-/* The pages in @list, or 0 after a report. */
+/* Returns how many pages @list names, or 0 after a report if they are not all device memory. */
 static unsigned long count_io_pages(const struct ntmm_call *call,
 				    const MM_PHYSICAL_ADDRESS_LIST *list, size_t count)
 {

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Filling an MDL with the frames behind its addresses, by locking them or as they are. */
+/*
+ * Filling an MDL with the frames behind its addresses: MmProbeAndLockPages() pins them, and
+ * MmBuildMdlForNonPagedPool() takes frames that cannot move anyway.
+ */
 #include "core/alloc/alloc.h"
 #include "core/arch/arch.h"
 #include "core/frames/frames.h"
@@ -15,7 +18,10 @@
 
 #define NO_FRAME ULONG_MAX
 
-/* Drivers do both to one MDL, in either order, and only Driver Verifier minds. */
+/*
+ * Whether @mdl was built for nonpaged pool and may still be locked.  Drivers both build and lock
+ * one MDL, in either order, and on Windows only Driver Verifier objects.
+ */
 static bool is_only_built(PMDL mdl)
 {
 	return (mdl->MdlFlags & (MDL_SOURCE_IS_NONPAGED_POOL | MDL_PAGES_LOCKED | MDL_PARTIAL)) ==
@@ -28,7 +34,7 @@ static bool may_lock(const struct ntmm_call *call, PMDL mdl, LOCK_OPERATION oper
 	    !ntmm_irql_ok(call, ntmm_is_user_address(mdl->StartVa) ? APC_LEVEL : DISPATCH_LEVEL,
 			  BUGCHECK_IRQL_LOCK))
 		return false;
-	/* Drivers do combine the two. */
+	/* LOCK_OPERATION is not a set of flags, but some drivers OR its values together. */
 	if ((unsigned int)operation > (IoWriteAccess | IoModifyAccess))
 		ntmm_invalid(call, "Operation %d is unknown", operation);
 	else if (!is_only_built(mdl) && (ntmm_mdl_has_frames(mdl) || ntmm_mdl_has_address(mdl)))
@@ -38,6 +44,13 @@ static bool may_lock(const struct ntmm_call *call, PMDL mdl, LOCK_OPERATION oper
 	return false;
 }
 
+/*
+ * Pin the buffer of @mdl, which the caller has checked, and fill in its frames.  @user_only refuses
+ * kernel addresses.  The pin lasts until MmUnlockPages().
+ *
+ * Context: up to APC_LEVEL for a process's buffer, else up to DISPATCH_LEVEL.  Returns 0 or an
+ * error, and neither reports nor raises.
+ */
 int ntmm_mdl_lock(const struct ntmm_call *call, PMDL mdl, bool user_only, bool write)
 {
 	struct ntmm_label label = { .kind = NTMM_PIN, .bytes = mdl->ByteCount };
@@ -52,6 +65,7 @@ int ntmm_mdl_lock(const struct ntmm_call *call, PMDL mdl, bool user_only, bool w
 		       call->may_sleep);
 	if (err < 0)
 		return err;
+	/* A positive result means that the buffer includes device memory. */
 	if (err && ntmm_strict()) {
 		ntmm_unpin(mdl, call->may_sleep);
 		return -ENXIO;
@@ -65,7 +79,7 @@ int ntmm_mdl_lock(const struct ntmm_call *call, PMDL mdl, bool user_only, bool w
 	return 0;
 }
 
-/* -EINVAL comes after a report. */
+/* ntmm_mdl_lock(), after checking a driver's arguments.  -EINVAL comes after a report. */
 int ntmm_mdl_probe_and_lock(const struct ntmm_call *call, PMDL mdl, KPROCESSOR_MODE mode,
 			    LOCK_OPERATION operation)
 {
@@ -76,6 +90,10 @@ int ntmm_mdl_probe_and_lock(const struct ntmm_call *call, PMDL mdl, KPROCESSOR_M
 	return ntmm_mdl_lock(call, mdl, user_only, operation != IoReadAccess);
 }
 
+/*
+ * Turn a result of ntmm_mdl_probe_and_lock() into Windows' exception.  Misuse has a report, and is
+ * raised only if the driver has a handler.  This may not return, so the caller must hold nothing.
+ */
 void ntmm_mdl_raise_for_lock(const struct ntmm_call *call, PMDL mdl, int err)
 {
 	if (err == -ENXIO)
@@ -100,7 +118,8 @@ void MmUnlockPages(PMDL Mdl)
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, BUGCHECK_IRQL_UNLOCK) || !ntmm_mdl_present(&call, Mdl))
+	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, BUGCHECK_IRQL_UNLOCK) ||
+	    !ntmm_mdl_present(&call, Mdl))
 		return;
 	if (Mdl->MdlFlags & MDL_PARTIAL) {
 		ntmm_misuse(&call, BUGCHECK_UNLOCK_PARTIAL, "the MDL is partial");
@@ -108,7 +127,8 @@ void MmUnlockPages(PMDL Mdl)
 		   MDL_SOURCE_IS_NONPAGED_POOL) {
 		ntmm_misuse(&call, BUGCHECK_UNLOCK_NONPAGED, "the MDL was built for nonpaged pool");
 	} else if (!(Mdl->MdlFlags & MDL_PAGES_LOCKED) || !ntmm_is_pinned(Mdl)) {
-		ntmm_misuse(&call, BUGCHECK_UNLOCK_NOT_LOCKED, "the MDL is not locked by MmProbeAndLockPages");
+		ntmm_misuse(&call, BUGCHECK_UNLOCK_NOT_LOCKED,
+			    "the MDL is not locked by MmProbeAndLockPages");
 	} else {
 		ntmm_mdl_drop_mapping(&call, Mdl);
 		ntmm_unpin(Mdl, call.may_sleep);
@@ -118,7 +138,7 @@ void MmUnlockPages(PMDL Mdl)
 	}
 }
 
-/* The frame behind @address, if Linux will not move it. */
+/* The frame behind @address, or NO_FRAME if there is none or Linux might move it. */
 static noinline unsigned long resident_frame(const void *address)
 {
 	struct ntmm_translation found;
@@ -158,7 +178,10 @@ static noinline void build_checked(unsigned long ip, PMDL mdl)
 	for (unsigned long i = 0; i < pages; i++) {
 		void *address = mdl->StartVa + (i ? PFN_PHYS(i) : mdl->ByteOffset);
 
-		/* What we have allocated there is resident RAM. */
+		/*
+		 * Memory that this module has allocated in the direct map is resident RAM, so it
+		 * needs no walk of the page tables.
+		 */
 		pfns[i] = ntmm_direct_pfn(address);
 		if (i % 1024 == 1023)
 			ntmm_yield(call.may_sleep);
@@ -166,9 +189,12 @@ static noinline void build_checked(unsigned long ip, PMDL mdl)
 			continue;
 		pfns[i] = resident_frame(address);
 		if (pfns[i] == NO_FRAME) {
-			/* The driver is not told, so leave nothing that a device could write to. */
+			/*
+			 * The routine cannot fail, so leave no frame that a device could write to.
+			 */
 			memset_l(pfns, NO_FRAME, pages);
-			ntmm_misuse(&call, BUGCHECK_BUILD_PAGEABLE, "page %lu is absent or not locked", i);
+			ntmm_misuse(&call, BUGCHECK_BUILD_PAGEABLE,
+				    "page %lu is absent or not locked", i);
 			return;
 		}
 		if (!ntmm_frame_is_ram(pfns[i]))
@@ -177,13 +203,17 @@ static noinline void build_checked(unsigned long ip, PMDL mdl)
 	mark_built(mdl, flags);
 }
 
-/* A fresh header from pool, for a part of one page. */
+/* Whether @mdl is a fresh header from pool that describes no more than one page. */
 static __always_inline bool is_plain(PMDL mdl)
 {
 	return ntmm_slab_bytes(mdl) >= (long)(sizeof(MDL) + sizeof(PFN_NUMBER)) && !mdl->MdlFlags &&
 	       mdl->ByteCount && (u64)mdl->ByteOffset + mdl->ByteCount <= PAGE_SIZE;
 }
 
+/*
+ * Drivers describe small blocks of pool for every transfer.  That case has a fast path, as it needs
+ * no walk of the page tables and would pass every check of build_checked().
+ */
 void MmBuildMdlForNonPagedPool(PMDL Mdl)
 {
 	if (likely(ntmm_may_allocate() && is_plain(Mdl) &&

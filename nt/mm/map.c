@@ -14,13 +14,19 @@
 #define PROTECTIONS	(PAGE_NOACCESS | NTMM_PAGE_READONLY | PAGE_READWRITE | PAGE_EXECUTE | \
 			 PAGE_EXECUTE_READ | PAGE_EXECUTE_READWRITE)
 
-/* A process's pages that were locked for reading may be the zero page, or a file's. */
+/*
+ * A process's pages that were locked for reading may be the shared zero page, or part of a file, so
+ * no mapping of them may be writable.
+ */
 static bool read_only(PMDL mdl)
 {
 	return mdl->MdlFlags & NTMM_MDL_READ_ONLY;
 }
 
-/* Check that @mdl can be mapped, and describe it for that. */
+/*
+ * Check that @mdl can be mapped, into a process if @user, and describe its frames in @view, which
+ * then points into @mdl.  Returns false after a report.  Does not sleep.
+ */
 bool ntmm_mdl_view(const struct ntmm_call *call, PMDL mdl, MEMORY_CACHING_TYPE type, bool user,
 		   struct ntmm_view *view)
 {
@@ -42,13 +48,17 @@ bool ntmm_mdl_view(const struct ntmm_call *call, PMDL mdl, MEMORY_CACHING_TYPE t
 	return true;
 }
 
-/* Account for a failure to map.  Returns whether that took a report. */
+/*
+ * Deal with the error @err from mapping @bytes.  An error that is the driver's mistake is reported,
+ * and true is returned; any other is counted as a failure.  Does not sleep.
+ */
 bool ntmm_map_failed(const struct ntmm_call *call, int err, size_t bytes)
 {
 	bool reported = true;
 
 	if (err == -ENXIO)
-		ntmm_misuse(call, BUGCHECK_MDL_NOT_IO_SPACE, "a frame is neither RAM nor marked as I/O space");
+		ntmm_misuse(call, BUGCHECK_MDL_NOT_IO_SPACE,
+			    "a frame is neither RAM nor marked as I/O space");
 	else if (err == -ESTALE)
 		ntmm_misuse(call, BUGCHECK_BAD_FRAME, "a frame has been freed");
 	else if (err == -EACCES)
@@ -65,7 +75,7 @@ bool ntmm_map_failed(const struct ntmm_call *call, int err, size_t bytes)
 	return reported;
 }
 
-/* An @address of NULL means unmapped. */
+/* Record in @mdl that it is mapped in the kernel at @address, or with NULL that it is not. */
 void ntmm_mdl_set_mapping(PMDL mdl, void *address)
 {
 	mdl->MappedSystemVa = address;
@@ -77,7 +87,7 @@ void ntmm_mdl_set_mapping(PMDL mdl, void *address)
 				 (mdl->MdlFlags & MDL_PARTIAL ? MDL_PARTIAL_HAS_BEEN_MAPPED : 0);
 }
 
-/* Every mapping has guard pages, so that flag needs nothing more. */
+/* Every mapping has guard pages, so MdlMappingWithGuardPtes needs no action. */
 static bool parse_priority(const struct ntmm_call *call, ULONG priority, struct ntmm_view *view,
 			   enum ntmm_urgency *urgency)
 {
@@ -107,6 +117,7 @@ static void *map_in_kernel(const struct ntmm_call *call, PMDL mdl, MEMORY_CACHIN
 	    !ntmm_mdl_view(call, mdl, type, false, &view) ||
 	    !parse_priority(call, priority, &view, &urgency))
 		return NULL;
+	/* Outside strict mode, device frames are accepted in an MDL that lacks MDL_IO_SPACE. */
 	view.device |= !ntmm_strict();
 	label.bytes = mdl->ByteCount;
 	mapping = ERR_PTR(ntmm_admit(call, 0, view.access, &label)) ?:
@@ -114,7 +125,8 @@ static void *map_in_kernel(const struct ntmm_call *call, PMDL mdl, MEMORY_CACHIN
 	if (IS_ERR(mapping)) {
 		if (!ntmm_map_failed(call, PTR_ERR(mapping), label.bytes) && must_succeed &&
 		    !(mdl->MdlFlags & MDL_MAPPING_CAN_FAIL))
-			ntmm_misuse(call, BUGCHECK_NO_ADDRESS_SPACE, "a mapping that must succeed has failed");
+			ntmm_misuse(call, BUGCHECK_NO_ADDRESS_SPACE,
+				    "a mapping that must succeed has failed");
 		return NULL;
 	}
 	ntmm_mdl_set_mapping(mdl, mapping->area.address + mdl->ByteOffset);
@@ -152,7 +164,7 @@ static void *map_in_process(const struct ntmm_call *call, PMDL mdl, MEMORY_CACHI
 	return NULL;
 }
 
-/* As on Windows, @wanted is for a process alone, and @must_succeed for the kernel. */
+/* As on Windows, @wanted applies only to UserMode, and @must_succeed only to KernelMode. */
 static void *map_for_mode(const struct ntmm_call *call, PMDL mdl, KPROCESSOR_MODE mode,
 			  MEMORY_CACHING_TYPE type, void *wanted, bool must_succeed, ULONG priority)
 {
@@ -220,7 +232,10 @@ static bool is_system_address(PMDL mdl, const void *address)
 	return !PFN_DOWN((unsigned long)address ^ (unsigned long)mdl->MappedSystemVa);
 }
 
-/* An MDL that was mapped twice remembers only the later address. */
+/*
+ * Returns false if @address is no mapping of @mdl.  An MDL that was mapped twice remembers only the
+ * later address, so unmapping the earlier one leaves the MDL as it is.
+ */
 static bool unmap_in_kernel(const struct ntmm_call *call, PMDL mdl, void *address)
 {
 	struct ntmm_mapping *mapping = mapping_of(mdl, address, BIT(NTMM_MAPPING));
@@ -234,7 +249,10 @@ static bool unmap_in_kernel(const struct ntmm_call *call, PMDL mdl, void *addres
 	return true;
 }
 
-/* For the routines that take a system mapping down in passing. */
+/*
+ * Unmap the system mapping that @mdl owns, if it has one, as unlocking or freeing its pages does on
+ * Windows.  Context: up to DISPATCH_LEVEL; sleeps only if @call may.
+ */
 void ntmm_mdl_drop_mapping(const struct ntmm_call *call, PMDL mdl)
 {
 	if (ntmm_mdl_owns_mapping(mdl))
@@ -248,27 +266,31 @@ static void unmap_in_process(const struct ntmm_call *call, void *address, PMDL m
 	if (ntmm_user_unmap(mdl, (unsigned long)address))
 		trace_ntmm_unmap(call->routine, call->ip, address, mdl->ByteCount);
 	else
-		ntmm_misuse(call, BUGCHECK_UNMAP_USER_ADDRESS, "the MDL is not mapped at user address %p", address);
+		ntmm_misuse(call, BUGCHECK_UNMAP_USER_ADDRESS,
+			    "the MDL is not mapped at user address %p", address);
 }
 
 void MmUnmapLockedPages(PVOID BaseAddress, PMDL Mdl)
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, BUGCHECK_IRQL_UNMAP) || !ntmm_mdl_present(&call, Mdl))
+	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, BUGCHECK_IRQL_UNMAP) ||
+	    !ntmm_mdl_present(&call, Mdl))
 		return;
 	if (BaseAddress && ntmm_is_user_address(BaseAddress))
 		unmap_in_process(&call, BaseAddress, Mdl);
 	else if ((Mdl->MdlFlags & MDL_PARTIAL) && !(Mdl->MdlFlags & MDL_PARTIAL_HAS_BEEN_MAPPED) &&
 		 (Mdl->MdlFlags & MDL_MAPPED_TO_SYSTEM_VA))
-		ntmm_misuse(&call, BUGCHECK_UNMAP_PARTIAL, "the mapping belongs to the partial MDL's source");
+		ntmm_misuse(&call, BUGCHECK_UNMAP_PARTIAL,
+			    "the mapping belongs to the partial MDL's source");
 	else if ((ntmm_mdl_has_frames(Mdl) || ntmm_mdl_has_address(Mdl)) &&
 		 unmap_in_kernel(&call, Mdl, BaseAddress))
 		return;
 	else if (!(Mdl->MdlFlags & MDL_MAPPED_TO_SYSTEM_VA))
 		ntmm_misuse(&call, BUGCHECK_MDL_NOT_MAPPED, "the MDL is not mapped");
 	else if (!is_system_address(Mdl, BaseAddress))
-		ntmm_misuse(&call, BUGCHECK_UNMAP_ADDRESS, "%p is not where the MDL is mapped", BaseAddress);
+		ntmm_misuse(&call, BUGCHECK_UNMAP_ADDRESS, "%p is not where the MDL is mapped",
+			    BaseAddress);
 	else
 		ntmm_misuse(&call, BUGCHECK_UNMAP_FRAMES, "%p is no mapping of the MDL's frames",
 			    BaseAddress);
@@ -293,7 +315,8 @@ NTSTATUS MmProtectMdlSystemAddress(PMDL Mdl, ULONG NewProtect)
 		return STATUS_ACCESS_DENIED;
 	mapping = mapping_of(Mdl, Mdl->MappedSystemVa, BIT(NTMM_MAPPING) | BIT(NTMM_RESERVATION));
 	if (!mapping) {
-		ntmm_misuse(&call, BUGCHECK_PROTECT_UNMAPPED, "the MDL's MappedSystemVa is no mapping of it");
+		ntmm_misuse(&call, BUGCHECK_PROTECT_UNMAPPED,
+			    "the MDL's MappedSystemVa is no mapping of it");
 		return STATUS_NOT_MAPPED_VIEW;
 	}
 

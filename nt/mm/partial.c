@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* MDLs that describe a part of another, or of what they did before. */
+/* MDLs for a part of a buffer: IoBuildPartialMdl() and MmAdvanceMdl(). */
 #include "core/mapping/mapping.h"
 #include "core/report/report.h"
 #include "nt/base/base.h"
@@ -13,7 +13,7 @@ static void cut_partial(PMDL source, PMDL target, unsigned long offset, ULONG le
 	unsigned long start = source->ByteOffset + offset;
 	CSHORT flags = MDL_PARTIAL | (source->MdlFlags & inherited);
 	bool mapped = ntmm_mdl_has_address(source);
-	/* The address of a reserved mapping lacks the byte offset, and the others have it. */
+	/* MappedSystemVa includes the byte offset, except in a reserved mapping. */
 	void *first_page = PTR_ALIGN_DOWN(source->MappedSystemVa, PAGE_SIZE);
 
 	memmove(ntmm_mdl_pfns(target), ntmm_mdl_pfns(source) + PFN_DOWN(start),
@@ -37,7 +37,8 @@ void IoBuildPartialMdl(PMDL Source, PMDL Target, PVOID Va, ULONG Length)
 		return;
 	offset = Va - MmGetMdlVirtualAddress(Source);
 	if (offset >= Source->ByteCount || Length > Source->ByteCount - offset) {
-		ntmm_misuse(&call, BUGCHECK_MDL_RANGE, "%u bytes at offset %ld are outside the source's %u",
+		ntmm_misuse(&call, BUGCHECK_MDL_RANGE,
+			    "%u bytes at offset %ld are outside the source's %u",
 			    Length, offset, Source->ByteCount);
 		return;
 	}
@@ -47,9 +48,10 @@ void IoBuildPartialMdl(PMDL Source, PMDL Target, PVOID Va, ULONG Length)
 		ntmm_misuse(&call, BUGCHECK_MDL_NOT_LOCKED, "the source MDL is not locked");
 	} else if (ntmm_pages_spanned(Source->ByteOffset + offset, Length) >
 		   ntmm_mdl_capacity(Target)) {
-		ntmm_misuse(&call, BUGCHECK_MDL_TOO_SMALL, "the target MDL is too small for %u bytes", Length);
+		ntmm_misuse(&call, BUGCHECK_MDL_TOO_SMALL,
+			    "the target MDL is too small for %u bytes", Length);
 	} else {
-		/* A driver may leave out MmPrepareMdlForReuse(). */
+		/* A driver that omits MmPrepareMdlForReuse() would leak the old mapping. */
 		if (Target->MdlFlags & MDL_PARTIAL_HAS_BEEN_MAPPED)
 			ntmm_mdl_drop_mapping(&call, Target);
 		cut_partial(Source, Target, offset, Length);

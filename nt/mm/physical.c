@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Questions about physical memory, and giving back what was hot-removed. */
+/* Translating and listing physical addresses, and giving hot-removed pages back to Linux. */
 #include "core/alloc/alloc.h"
 #include "core/arch/arch.h"
 #include "core/frames/frames.h"
@@ -8,7 +8,7 @@
 #include "nt/base/base.h"
 #include "nt/pool/pool.h"
 
-/* 'MmPh' */
+/* The pool tag 'MmPh', for the list that MmGetPhysicalMemoryRanges() returns. */
 #define RANGES_TAG 0x68506d4d
 
 PHYSICAL_ADDRESS MmGetPhysicalAddress(PVOID Address)

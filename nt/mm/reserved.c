@@ -26,13 +26,16 @@ PVOID MmAllocateMappingAddress(SIZE_T NumberOfBytes, ULONG Tag)
 			      NumberOfBytes);
 }
 
-/* What a routine expects of a reservation, and its bug checks. */
+/* Whether a routine needs an MDL mapped in the reservation, and its bug check for each mistake. */
 struct expectation {
 	bool filled;
 	const char *bad_address, *bad_tag, *bad_state;
 };
 
-/* Any address in the first page names the reservation. */
+/*
+ * Check out the reservation whose first page has @address, or return NULL after a report.  The
+ * caller checks it in again, or unmaps it.
+ */
 static struct ntmm_mapping *check_out(const struct ntmm_call *call, void *address, ULONG tag,
 				      const struct expectation *expect)
 {
@@ -60,7 +63,9 @@ static struct ntmm_mapping *check_out(const struct ntmm_call *call, void *addres
 void MmFreeMappingAddress(PVOID BaseAddress, ULONG Tag)
 {
 	static const struct expectation expect = {
-		false, BUGCHECK_RESERVED_FREE_ADDRESS, BUGCHECK_RESERVED_FREE_TAG, BUGCHECK_RESERVED_FREE_IN_USE
+		.bad_address = BUGCHECK_RESERVED_FREE_ADDRESS,
+		.bad_tag = BUGCHECK_RESERVED_FREE_TAG,
+		.bad_state = BUGCHECK_RESERVED_FREE_IN_USE,
 	};
 	struct ntmm_call call = NTMM_CALL();
 	struct ntmm_mapping *mapping;
@@ -94,7 +99,9 @@ PVOID MmMapLockedPagesWithReservedMapping(PVOID BaseAddress, ULONG Tag, PMDL Mdl
 					  MEMORY_CACHING_TYPE CacheType)
 {
 	static const struct expectation expect = {
-		false, BUGCHECK_RESERVED_MAP_ADDRESS, BUGCHECK_RESERVED_MAP_TAG, BUGCHECK_RESERVED_MAP_IN_USE
+		.bad_address = BUGCHECK_RESERVED_MAP_ADDRESS,
+		.bad_tag = BUGCHECK_RESERVED_MAP_TAG,
+		.bad_state = BUGCHECK_RESERVED_MAP_IN_USE,
 	};
 	struct ntmm_call call = NTMM_CALL();
 	struct ntmm_mapping *mapping;
@@ -109,7 +116,7 @@ PVOID MmMapLockedPagesWithReservedMapping(PVOID BaseAddress, ULONG Tag, PMDL Mdl
 		return NULL;
 	view.access |= ntmm_default_access() & NTMM_EXEC;
 	if (fill(&call, mapping, &view)) {
-		/* Without the byte offset, as on Windows. */
+		/* As on Windows, MappedSystemVa lacks the byte offset that the result has. */
 		ntmm_mdl_set_mapping(Mdl, mapping->area.address);
 		address = mapping->area.address + Mdl->ByteOffset;
 		trace_ntmm_map(call.routine, call.ip, address, Mdl->ByteCount);
@@ -120,11 +127,17 @@ PVOID MmMapLockedPagesWithReservedMapping(PVOID BaseAddress, ULONG Tag, PMDL Mdl
 
 void MmUnmapReservedMapping(PVOID BaseAddress, ULONG Tag, PMDL Mdl)
 {
-	static const struct expectation expect = { true, BUGCHECK_RESERVED_UNMAP_ADDRESS, BUGCHECK_RESERVED_UNMAP_TAG, BUGCHECK_RESERVED_UNMAP_MDL };
+	static const struct expectation expect = {
+		.filled = true,
+		.bad_address = BUGCHECK_RESERVED_UNMAP_ADDRESS,
+		.bad_tag = BUGCHECK_RESERVED_UNMAP_TAG,
+		.bad_state = BUGCHECK_RESERVED_UNMAP_MDL,
+	};
 	struct ntmm_call call = NTMM_CALL();
 	struct ntmm_mapping *mapping;
 
-	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, BUGCHECK_IRQL_UNMAP) || !ntmm_mdl_present(&call, Mdl))
+	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, BUGCHECK_IRQL_UNMAP) ||
+	    !ntmm_mdl_present(&call, Mdl))
 		return;
 	mapping = check_out(&call, BaseAddress, Tag, &expect);
 	if (!mapping)

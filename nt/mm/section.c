@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Sections of memory, and the one that stands for all physical addresses.  A section and a
- * process's view may outlive the driver that made them, so they are in this module's name.
+ * Sections and their views.  A section has pages of its own, or is \Device\PhysicalMemory, whose
+ * offsets are physical addresses.  Sections of files are not supported.
  */
 #include <linux/sizes.h>
 
@@ -18,10 +18,12 @@
 #include "map.h"
 #include "section.h"
 
+/* Windows' allocation granularity, to which the address and offset of a view are aligned. */
 #define GRANULE		SZ_64K
 #define ACCESSES	(NTMM_PAGE_READONLY | PAGE_READWRITE | PAGE_EXECUTE | PAGE_EXECUTE_READ | \
 			 PAGE_EXECUTE_READWRITE)
 
+/* Nothing in a section changes once a handle to it exists, so it needs no lock. */
 struct section {
 	struct ntmm_object object;
 	unsigned long *pfns;		/* NULL for physical memory */
@@ -46,6 +48,10 @@ static void release(struct ntmm_object *object)
 static struct _OBJECT_TYPE section_type = { "section", release, .named_by_handles = true };
 NTMM_EXPORT_TYPE(MmSectionObjectType, section_type);
 
+/*
+ * Fill in @label with this module as the owner.  A section's pages and a process's view may outlive
+ * the driver that made them, and must not count as its leaks.
+ */
 static int admit_as_own(struct ntmm_label *label)
 {
 	return ntmm_admit(&(struct ntmm_call){ .ip = (unsigned long)release, .may_sleep = true }, 0,
@@ -80,9 +86,10 @@ static int commit(struct section *section, unsigned long pages, enum ntmm_cache 
 	request.runs = pages;
 	request.cache = cache;
 	request.zero = true;
-	result = ntmm_pages_alloc(
-		&request, (union ntmm_page_owner){ .caller = label.caller, .kind = NTMM_BACKING },
-		section->pfns);
+	result = ntmm_pages_alloc(&request,
+				  (union ntmm_page_owner){ .caller = label.caller,
+							   .kind = NTMM_BACKING },
+				  section->pfns);
 	section->pages = max(result, 0L);
 	return min(result, 0L);
 }
@@ -118,13 +125,11 @@ NTSTATUS ZwCreateSection(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTR
 		return STATUS_INSUFFICIENT_RESOURCES;
 	object = &section->object;
 	err = commit(section, ntmm_pages_in(MaximumSize->QuadPart),
-		     !type		 ? NTMM_WB :
-		     type == SEC_NOCACHE ? NTMM_UC :
-					   NTMM_WC);
+		     !type ? NTMM_WB : type == SEC_NOCACHE ? NTMM_UC : NTMM_WC);
 	if (err)
 		ntmm_failed(&call, err, MaximumSize->QuadPart);
 	status = ntmm_status_of(err) ?:
-			 ntmm_handle_create(&call, &object, Attributes, DesiredAccess, Handle);
+		 ntmm_handle_create(&call, &object, Attributes, DesiredAccess, Handle);
 	ntmm_object_put(object);
 	return status;
 }
@@ -151,9 +156,9 @@ NTSTATUS ZwOpenSection(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIB
 	return status;
 }
 
-/* Describe @bytes of @section from @offset.  0 means the rest. */
-static NTSTATUS choose(const struct ntmm_call *call, struct section *section, u64 offset,
-		       size_t bytes, struct ntmm_view *view)
+/* Describe in @view the @bytes of @section from @offset.  With 0 bytes it runs to the end. */
+static NTSTATUS describe_view(const struct ntmm_call *call, struct section *section, u64 offset,
+			      size_t bytes, struct ntmm_view *view)
 {
 	view->may_sleep = true;
 	view->first = PHYS_PFN(offset);
@@ -180,6 +185,7 @@ static NTSTATUS choose(const struct ntmm_call *call, struct section *section, u6
 	return STATUS_SUCCESS;
 }
 
+/* Returns the address or an ERR_PTR().  The view holds a reference to @section. */
 static void *map_in_kernel(const struct ntmm_call *call, struct section *section,
 			   const struct ntmm_view *view)
 {
@@ -212,7 +218,11 @@ static void view_gone(void *object)
 	ntmm_object_put(object);
 }
 
-/* At @wanted, or anywhere below @limit.  0 is no wish, for either. */
+/*
+ * Map @view at @wanted, or if that is 0 anywhere below @limit, or if that is 0 too anywhere.
+ * vm_mmap() takes no upper limit, so addresses are tried from @limit downwards.  Returns the
+ * address or an ERR_PTR().  The view holds a reference to @section until view_gone().
+ */
 static void *map_in_process(struct section *section, const struct ntmm_view *view,
 			    unsigned long wanted, unsigned long limit)
 {
@@ -238,7 +248,10 @@ static void *map_in_process(struct section *section, const struct ntmm_view *vie
 	return (void *)address;
 }
 
-/* The end of the addresses that ZeroBits allows, or 0.  It counts from bit 31, or is a mask. */
+/*
+ * The end of the addresses that a ZeroBits argument allows, or 0 for no limit.  A value below 32 is
+ * how many bits must be clear from bit 31 down; a larger value is a mask.
+ */
 unsigned long ntmm_limit_of_zero_bits(ULONG_PTR zero_bits)
 {
 	if (!zero_bits || zero_bits >= TASK_SIZE_MAX / 2)
@@ -260,8 +273,9 @@ static NTSTATUS finish_view(const struct ntmm_call *call, void *address,
 }
 
 /*
- * All of a section is committed, which covers CommitSize.  A child that Windows starts has no view
- * by either Inherit, and Linux places views from the top down.
+ * Three arguments need no action.  CommitSize: the whole section is committed already.  Inherit: a
+ * child that is started as on Windows gets no view with either value.  MEM_TOP_DOWN: Linux places
+ * mappings from the top down anyway.
  */
 NTSTATUS ZwMapViewOfSection(HANDLE Section, HANDLE Process, PVOID *Base, ULONG_PTR ZeroBits,
 			    SIZE_T CommitSize, PLARGE_INTEGER Offset, PSIZE_T ViewSize,
@@ -289,10 +303,11 @@ NTSTATUS ZwMapViewOfSection(HANDLE Section, HANDLE Process, PVOID *Base, ULONG_P
 	status = ntmm_handle_expect(Section, &section_type, &object);
 	if (status)
 		return status;
-	status = choose(&call, section_of(object), Offset ? Offset->QuadPart : 0, *ViewSize, &view);
+	status = describe_view(&call, section_of(object), Offset ? Offset->QuadPart : 0,
+			       *ViewSize, &view);
 	status = status ?: ntmm_attach_by_handle(Process, &state);
 	if (!status) {
-		/* The system has no user addresses here, so its views are in the kernel. */
+		/* Here the system process has no user addresses, so its views are in the kernel. */
 		if (!ntmm_in_system_process())
 			address = map_in_process(section_of(object), &view, (unsigned long)*Base,
 						 ntmm_limit_of_zero_bits(ZeroBits));
@@ -342,9 +357,9 @@ NTSTATUS MmMapViewInSystemSpace(PVOID Section, PVOID *Base, PSIZE_T ViewSize)
 	if (!object)
 		return STATUS_INVALID_PARAMETER;
 	view.access = section_of(object)->access;
-	status = choose(&call, section_of(object), 0, *ViewSize, &view) ?:
-			 finish_view(&call, map_in_kernel(&call, section_of(object), &view), &view,
-				     Base, ViewSize);
+	status = describe_view(&call, section_of(object), 0, *ViewSize, &view) ?:
+		 finish_view(&call, map_in_kernel(&call, section_of(object), &view), &view,
+			     Base, ViewSize);
 	ntmm_object_put(object);
 	return status;
 }

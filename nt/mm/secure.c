@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Securing a process's range, and locking another's. */
+/* Securing a range of the current process, and locking a buffer of another process. */
 #include "core/mapping/mapping.h"
 #include "nt/base/base.h"
 #include "nt/pool/pool.h"
@@ -42,7 +42,7 @@ void MmUnsecureVirtualMemory(HANDLE Handle)
 		ntmm_misuse(&call, BUGCHECK_UNLOCK_NOT_LOCKED, "the handle secures nothing");
 }
 
-/* The exception comes only once the thread is back in its own process. */
+/* An exception would skip the detaching, so it is raised only after the thread has detached. */
 void MmProbeAndLockProcessPages(PMDL Mdl, PEPROCESS Process, KPROCESSOR_MODE AccessMode,
 				LOCK_OPERATION Operation)
 {

@@ -22,7 +22,10 @@
 #define ACCESSES	(PAGE_NOACCESS | NTMM_PAGE_READONLY | PAGE_READWRITE | PAGE_EXECUTE | \
 			 PAGE_EXECUTE_READ | PAGE_EXECUTE_READWRITE)
 
-/* A call's range and wishes.  Its action runs in the process, and updates the range. */
+/*
+ * The arguments of a call, for the action that in_process() runs.  The action may change the range
+ * to what it has really used.
+ */
 struct region {
 	unsigned long start, end;
 	unsigned long limit;		/* for an address that we choose, or 0 */
@@ -31,7 +34,10 @@ struct region {
 	MEMORY_BASIC_INFORMATION answer;
 };
 
-/* A process cannot give that name to a file on one of the kernel's own mounts. */
+/*
+ * Whether @area is from ZwAllocateVirtualMemory().  A process cannot fake this, as it cannot give
+ * FILE_NAME to a file on one of the kernel's own mounts.
+ */
 static bool is_allocation(const struct vm_area_struct *area)
 {
 	return area->vm_file && (file_inode(area->vm_file)->i_sb->s_flags & SB_KERNMOUNT) &&
@@ -43,7 +49,10 @@ static unsigned long base_of(const struct vm_area_struct *area)
 	return area->vm_start - (area->vm_file ? PFN_PHYS(area->vm_pgoff) : 0);
 }
 
-/* Parts of an allocation that were committed one by one stay separate areas. */
+/*
+ * Where the pages that are like those of @area end.  Parts of an allocation that were committed one
+ * by one stay separate areas in Linux, but Windows describes them as one region.
+ */
 static unsigned long end_of_run(const struct vm_area_struct *area)
 {
 	const struct vm_area_struct *next;
@@ -70,6 +79,7 @@ static struct file *allocation_at(unsigned long address, unsigned long *base)
 	return file;
 }
 
+/* Map @region again with @protection.  @file is the allocation that starts at @base. */
 static NTSTATUS remap(struct file *file, unsigned long base, const struct region *region,
 		      unsigned long protection)
 {
@@ -78,7 +88,7 @@ static NTSTATUS remap(struct file *file, unsigned long base, const struct region
 	if (IS_ERR_VALUE(vm_mmap(file, region->start, region->end - region->start, protection,
 				 MAP_SHARED | MAP_FIXED, region->start - base)))
 		return STATUS_NO_MEMORY;
-	/* The memory is private to the process, and a forked child would share it. */
+	/* The memory is private to the process, so keep a forked child from sharing the file. */
 	mmap_write_lock(current->mm);
 	area = vma_lookup(current->mm, region->start);
 	if (area && area->vm_file == file)
@@ -87,7 +97,10 @@ static NTSTATUS remap(struct file *file, unsigned long base, const struct region
 	return STATUS_SUCCESS;
 }
 
-/* Take the range, or any that starts at a multiple of GRANULE, for the allocation to replace. */
+/*
+ * Hold addresses with an empty mapping, which remap() then replaces.  If @region has no start, this
+ * chooses one at a multiple of GRANULE, by mapping more and trimming both ends.
+ */
 static NTSTATUS make_room(struct region *region)
 {
 	unsigned long bytes = region->end - region->start, flags = MAP_PRIVATE | MAP_NORESERVE;
@@ -161,7 +174,10 @@ static long release(void *data)
 		status = STATUS_UNABLE_TO_FREE_VM;
 	else if (region->end == region->start)
 		region->end = end;
-	/* Another mapping could take the place of a part, and would then go with the rest. */
+	/*
+	 * Only a whole allocation can be released.  Another mapping could move into a released
+	 * part, and would later be unmapped with the rest.
+	 */
 	if (!status && region->type == MEM_RELEASE && (region->start != base || region->end != end))
 		status = STATUS_UNABLE_TO_FREE_VM;
 	if (!status && region->type == MEM_RELEASE)
@@ -209,6 +225,7 @@ static long describe(void *data)
 	return STATUS_SUCCESS;
 }
 
+/* Run @action with the address space of @process as current->mm. */
 static NTSTATUS in_process(const struct ntmm_call *call, HANDLE process, long (*action)(void *data),
 			   struct region *region)
 {
@@ -230,7 +247,10 @@ static NTSTATUS in_process(const struct ntmm_call *call, HANDLE process, long (*
 	return result == -EFAULT ? STATUS_PROCESS_IS_TERMINATING : result;
 }
 
-/* Round a range out to @start_unit and to pages.  Returns false if it is no process's. */
+/*
+ * Set the range of @region, with its start rounded down to @start_unit and its end up to a page.
+ * Returns false if the range is not within user addresses.
+ */
 static bool take_range(struct region *region, void *base, size_t bytes, unsigned long start_unit)
 {
 	unsigned long address = (unsigned long)base;
