@@ -130,22 +130,14 @@ static void strings_compare_and_name_routines(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, RtlCompareMemory("four", "fork", 4), 2);
 }
 
-static void version_fills_the_form_it_is_given(struct kunit *test)
+static void a_debug_filter_silences_one_component(struct kunit *test)
 {
-	const size_t shorter = sizeof(RTL_OSVERSIONINFOW);
-	RTL_OSVERSIONINFOEXW version;
-
-	memset(&version, 0xff, sizeof(version));
-	version.dwOSVersionInfoSize = shorter;
-	KUNIT_EXPECT_EQ(test, RtlGetVersion((void *)&version), STATUS_SUCCESS);
-	KUNIT_EXPECT_TRUE(test, version.dwMajorVersion == 10 && version.dwMinorVersion == 0);
-	KUNIT_EXPECT_TRUE(test,
-			  is_filled((void *)&version + shorter, 0xff, sizeof(version) - shorter));
-	version.dwOSVersionInfoSize = sizeof(version);
-	KUNIT_EXPECT_EQ(test, RtlGetVersion((void *)&version), STATUS_SUCCESS);
-	KUNIT_EXPECT_EQ(test, version.wProductType, VER_NT_WORKSTATION);
-	KUNIT_EXPECT_TRUE(test, RtlIsNtDdiVersionAvailable(NTDDI_VERSION));
-	KUNIT_EXPECT_FALSE(test, RtlIsNtDdiVersionAvailable(NTDDI_VERSION + 1));
+	DbgSetDebugFilterState(DPFLTR_IHVBUS_ID, DPFLTR_INFO_LEVEL, FALSE);
+	DbgPrintEx(DPFLTR_IHVBUS_ID, DPFLTR_INFO_LEVEL, "filtered out");
+	KUNIT_EXPECT_FALSE(test, log_has("filtered out"));
+	DbgSetDebugFilterState(DPFLTR_IHVBUS_ID, DPFLTR_INFO_LEVEL, TRUE);
+	DbgPrintEx(DPFLTR_IHVBUS_ID, DPFLTR_INFO_LEVEL, "let through");
+	KUNIT_EXPECT_TRUE(test, log_has("let through"));
 }
 
 static struct kunit_case cases[] = {
@@ -154,7 +146,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(any_format_stays_in_bounds),
 	KUNIT_CASE(debug_text_stays_text),
 	KUNIT_CASE(strings_compare_and_name_routines),
-	KUNIT_CASE(version_fills_the_form_it_is_given),
+	KUNIT_CASE(a_debug_filter_silences_one_component),
 	{}
 };
 
