@@ -140,6 +140,26 @@ static void a_debug_filter_silences_one_component(struct kunit *test)
 	KUNIT_EXPECT_TRUE(test, log_has("let through"));
 }
 
+static void print_through_a_list(ULONG level, const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	vDbgPrintEx(DPFLTR_IHVAUDIO_ID, level, format, arguments);
+	va_end(arguments);
+}
+
+static void the_filter_can_be_asked_and_applies_to_argument_lists(struct kunit *test)
+{
+	DbgSetDebugFilterState(DPFLTR_IHVAUDIO_ID, DPFLTR_TRACE_LEVEL, FALSE);
+	KUNIT_EXPECT_EQ(test, DbgQueryDebugFilterState(DPFLTR_IHVAUDIO_ID, DPFLTR_TRACE_LEVEL), 0);
+	KUNIT_EXPECT_EQ(test, DbgQueryDebugFilterState(DPFLTR_IHVAUDIO_ID, DPFLTR_INFO_LEVEL), 1);
+	print_through_a_list(DPFLTR_TRACE_LEVEL, "listed %d", 1);
+	KUNIT_EXPECT_FALSE(test, log_has("listed 1"));
+	print_through_a_list(DPFLTR_INFO_LEVEL, "listed %d %ws", 2, L"wide");
+	KUNIT_EXPECT_TRUE(test, log_has("listed 2 wide"));
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(conversions_are_microsofts),
 	KUNIT_CASE(integers_match_linux),
@@ -147,6 +167,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(debug_text_stays_text),
 	KUNIT_CASE(strings_compare_and_name_routines),
 	KUNIT_CASE(a_debug_filter_silences_one_component),
+	KUNIT_CASE(the_filter_can_be_asked_and_applies_to_argument_lists),
 	{}
 };
 
