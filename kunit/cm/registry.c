@@ -122,10 +122,101 @@ static void a_bad_value_stops_the_load(struct kunit *test)
 				-EINVAL);
 }
 
+static NTSTATUS create_key(HANDLE *key, HANDLE parent, PUNICODE_STRING name, ULONG options)
+{
+	OBJECT_ATTRIBUTES attributes = { sizeof(attributes), parent, name };
+
+	return ZwCreateKey(key, KEY_ALL_ACCESS, &attributes, 0, NAME(L"Kind"), options, NULL);
+}
+
+static void a_key_describes_itself_and_goes_when_it_is_empty(struct kunit *test)
+{
+	union {
+		struct {
+			u32 time[2], title, class_offset, class_bytes, name_bytes;
+			WCHAR name[5];
+		} node;
+		KEY_FULL_INFORMATION full;
+		u8 bytes[96];
+	} got;
+	HANDLE top, below, other;
+	ULONG needed;
+
+	load(test);
+	ASSERT_OK(test, create_key(&top, NULL, NAME(KEY L"\\Top"), REG_OPTION_VOLATILE));
+	KUNIT_EXPECT_EQ(test, create_key(&below, top, NAME(L"Lasting"), 0),
+			STATUS_CHILD_MUST_BE_VOLATILE);
+	ASSERT_OK(test, create_key(&below, top, NAME(L"Below"), REG_OPTION_VOLATILE));
+	EXPECT_OK(test, ZwSetValueKey(top, NAME(L"Value"), 0, REG_BINARY, "abc", 3));
+	EXPECT_OK(test, ZwFlushKey(top));
+
+	EXPECT_OK(test, ZwQueryKey(top, KeyFullInformation, &got, sizeof(got), &needed));
+	KUNIT_EXPECT_TRUE(test, got.full.SubKeys == 1 && got.full.MaxNameLen == 10 &&
+			  got.full.Values == 1 && got.full.MaxValueDataLen == 3);
+	EXPECT_OK(test, ZwEnumerateKey(top, 0, KeyNodeInformation, &got, sizeof(got), &needed));
+	KUNIT_EXPECT_MEMEQ(test, got.node.name, L"Below", 10);
+	KUNIT_EXPECT_MEMEQ(test, got.bytes + got.node.class_offset, L"Kind", 8);
+	KUNIT_EXPECT_EQ(test, ZwQueryKey(top, 99, &got, sizeof(got), &needed),
+			STATUS_INVALID_PARAMETER);
+	EXPECT_OK(test, ZwQueryValueKey(top, NAME(L"Value"), KeyValuePartialInformationAlign64,
+					&got, sizeof(got), &needed));
+	KUNIT_EXPECT_MEMEQ(test, got.bytes + 8, "abc", 3);
+
+	KUNIT_EXPECT_EQ(test, ZwDeleteKey(top), STATUS_CANNOT_DELETE);
+	EXPECT_OK(test, ZwDeleteKey(below));
+	KUNIT_EXPECT_EQ(test, ZwDeleteKey(below), STATUS_KEY_DELETED);
+	KUNIT_EXPECT_EQ(test, ZwSetValueKey(below, NULL, 0, REG_NONE, NULL, 0), STATUS_KEY_DELETED);
+	KUNIT_EXPECT_EQ(test, create_key(&other, below, NAME(L"More"), REG_OPTION_VOLATILE),
+			STATUS_KEY_DELETED);
+	ZwClose(below);
+	ZwClose(top);
+	KUNIT_EXPECT_EQ(test, ZwFlushKey(top), STATUS_INVALID_HANDLE);
+	ntmm_driver_unload(driver);
+}
+
+static NTSTATUS note_name(PWSTR name, ULONG type, void *data, ULONG length, void *context,
+			  void *own)
+{
+	note(name ? name[0] : '-');
+	return STATUS_SUCCESS;
+}
+
+static void a_table_lists_and_deletes_values(struct kunit *test)
+{
+	const ULONG services = RTL_REGISTRY_SERVICES;
+	RTL_QUERY_REGISTRY_TABLE table[] = {
+		{ note_name, RTL_QUERY_REGISTRY_NOVALUE },
+		{ note_name, RTL_QUERY_REGISTRY_DELETE | RTL_QUERY_REGISTRY_REQUIRED },
+		{ note_string, 0, L"Absent", NULL, REG_MULTI_SZ, L"x\0yz\0" },
+		{}
+	};
+	ULONG number = 1;
+
+	load(test);
+	EXPECT_OK(test, RtlCreateRegistryKey(services, L"stack\\New"));
+	EXPECT_OK(test, RtlCheckRegistryKey(services, L"stack\\New"));
+	EXPECT_OK(test, RtlWriteRegistryValue(services, L"stack\\New", L"A", REG_DWORD, &number, 4));
+	EXPECT_OK(test, RtlWriteRegistryValue(services, L"stack\\New", L"B", REG_DWORD, &number, 4));
+	EXPECT_OK(test, RtlWriteRegistryValue(services, L"stack\\New", L"C", REG_DWORD, &number, 4));
+	EXPECT_OK(test, RtlDeleteRegistryValue(services, L"stack\\New", L"b"));
+	KUNIT_EXPECT_EQ(test, RtlDeleteRegistryValue(services, L"stack\\New", L"b"),
+			STATUS_OBJECT_NAME_NOT_FOUND);
+	EXPECT_OK(test, RtlQueryRegistryValues(services, L"stack\\New", table, NULL, NULL));
+	KUNIT_EXPECT_STREQ(test, seen, "-ACx4y6");
+	KUNIT_EXPECT_EQ(test, RtlQueryRegistryValues(services, L"stack\\New", table, NULL, NULL),
+			STATUS_OBJECT_NAME_NOT_FOUND);
+	KUNIT_EXPECT_EQ(test, RtlQueryRegistryValues(services, L"stack", table, NULL, L"A=b\0"),
+			STATUS_NOT_SUPPORTED);
+	expect_report(test, "RtlQueryRegistryValues", "Environment", NULL);
+	ntmm_driver_unload(driver);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(values_come_in_each_form),
 	KUNIT_CASE(a_table_gets_values_and_defaults),
 	KUNIT_CASE(a_bad_value_stops_the_load),
+	KUNIT_CASE(a_key_describes_itself_and_goes_when_it_is_empty),
+	KUNIT_CASE(a_table_lists_and_deletes_values),
 	{}
 };
 

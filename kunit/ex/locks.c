@@ -176,11 +176,150 @@ static void regions_nest_and_the_try_forms_do_not_wait(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, KeGetCurrentIrql(), PASSIVE_LEVEL);
 }
 
+static void read_once(void *unused)
+{
+	ExEnterCriticalRegionAndAcquireResourceShared(&shared.resource);
+	shared.got = KeAreApcsDisabled() && !ExIsResourceAcquiredExclusiveLite(&shared.resource);
+	ExReleaseResourceAndLeaveCriticalRegion(&shared.resource);
+}
+
+static void release_for(void *thread)
+{
+	ExReleaseResourceForThreadLite(&shared.resource, (ERESOURCE_THREAD)thread);
+}
+
+static void another_thread_can_release_a_resource_for_its_owner(struct kunit *test)
+{
+	struct task_struct *reader;
+
+	shared.got = false;
+	ExInitializeResourceLite(&shared.resource);
+	ExAcquireResourceExclusiveLite(&shared.resource, TRUE);
+	KUNIT_EXPECT_TRUE(test, ExIsResourceAcquiredExclusiveLite(&shared.resource));
+	reader = spawn_thread(test, read_once, NULL);
+	EVENTUALLY(test, ExGetSharedWaiterCount(&shared.resource) == 1);
+	KUNIT_EXPECT_EQ(test, ExDeleteResourceLite(&shared.resource), STATUS_INVALID_PARAMETER);
+	expect_report(test, "ExDeleteResourceLite", "has waiters", "0xC4/0xD1");
+	join_thread(test, spawn_thread(test, release_for, (void *)ExGetCurrentResourceThread()));
+	join_thread(test, reader);
+	KUNIT_EXPECT_TRUE(test, shared.got);
+	KUNIT_EXPECT_FALSE(test, ExIsResourceAcquiredExclusiveLite(&shared.resource));
+	ExDeleteResourceLite(&shared.resource);
+	KUNIT_EXPECT_FALSE(test, ExAcquireResourceSharedLite(&shared.resource, TRUE));
+	expect_report(test, "ExAcquireResourceSharedLite", "not initialised", "0xC4/0xD1");
+}
+
+static void a_reader_can_let_a_waiting_writer_go_first(struct kunit *test)
+{
+	struct task_struct *writer;
+
+	ExInitializeResourceLite(&shared.resource);
+	KUNIT_EXPECT_TRUE(test, ExAcquireSharedWaitForExclusive(&shared.resource, FALSE));
+	ExAcquireResourceExclusiveLite(&shared.resource, TRUE);
+	expect_report(test, "ExAcquireResourceExclusiveLite", "wait for itself", "0xC4/0x1000");
+	writer = spawn_thread(test, write_once, NULL);
+	EVENTUALLY(test, ExGetExclusiveWaiterCount(&shared.resource) == 1);
+	/* Unlike the other routines, this one does not let even an owner pass the writer. */
+	KUNIT_EXPECT_FALSE(test, ExAcquireSharedWaitForExclusive(&shared.resource, FALSE));
+	ExReleaseResourceLite(&shared.resource);
+	join_thread(test, writer);
+
+	ExAcquireResourceExclusiveLite(&shared.resource, TRUE);
+	EXPECT_OK(test, ExReinitializeResourceLite(&shared.resource));
+	KUNIT_EXPECT_TRUE(test, another_can_share(test, false));
+	ExDeleteResourceLite(&shared.resource);
+}
+
+static void protection_is_released_in_bulk_and_refused_once_completed(struct kunit *test)
+{
+	ExInitializeRundownProtection(&shared.rundown);
+	ExAcquireRundownProtectionEx(&shared.rundown, 3);
+	ExReleaseRundownProtectionEx(&shared.rundown, 4);
+	expect_report(test, "ExReleaseRundownProtectionEx", "not held", "0x18");
+	ExReleaseRundownProtectionEx(&shared.rundown, 3);
+	join_thread(test, spawn_thread(test, run_down, NULL));
+	ExRundownCompleted(&shared.rundown);
+	KUNIT_EXPECT_FALSE(test, protection_is_given());
+	ExWaitForRundownProtectionRelease(&shared.rundown);
+}
+
+static void contend_without_raising(void *unused)
+{
+	for (int i = 0; i < ROUNDS; i++) {
+		bool write = i % 4 == 0;
+		KIRQL irql = KeRaiseIrqlToDpcLevel();
+
+		(write ? ExAcquireSpinLockExclusiveAtDpcLevel :
+			 ExAcquireSpinLockSharedAtDpcLevel)(&shared.spin);
+		visit(shared.pairs[0], write, false);
+		(write ? ExReleaseSpinLockExclusiveFromDpcLevel :
+			 ExReleaseSpinLockSharedFromDpcLevel)(&shared.spin);
+		if (KeGetCurrentIrql() != DISPATCH_LEVEL)
+			atomic_inc(&shared.torn);
+		KeLowerIrql(irql);
+
+		KeEnterCriticalRegion();
+		ExAcquireFastMutexUnsafe(&shared.mutex);
+		visit(shared.pairs[1], write, true);
+		if (KeGetCurrentIrql() != PASSIVE_LEVEL)
+			atomic_inc(&shared.torn);
+		ExReleaseFastMutexUnsafe(&shared.mutex);
+		KeLeaveCriticalRegion();
+	}
+}
+
+static void the_forms_that_keep_the_irql_exclude_too(struct kunit *test)
+{
+	struct task_struct *threads[3];
+
+	memset(&shared, 0, sizeof(shared));
+	ExInitializeFastMutex(&shared.mutex);
+	for (int i = 0; i < 3; i++)
+		threads[i] = spawn_thread(test, contend_without_raising, NULL);
+	for (int i = 0; i < 3; i++)
+		join_thread(test, threads[i]);
+	KUNIT_EXPECT_EQ(test, atomic_read(&shared.torn), 0);
+	KUNIT_EXPECT_EQ(test, shared.pairs[0][1], 3 * ROUNDS / 4);
+	KUNIT_EXPECT_EQ(test, shared.pairs[1][1], 3 * ROUNDS / 4);
+}
+
+static void a_lock_that_is_not_held_cannot_be_released(struct kunit *test)
+{
+	memset(&shared, 0, sizeof(shared));
+	ExInitializeFastMutex(&shared.mutex);
+	ExReleaseFastMutexUnsafe(&shared.mutex);
+	expect_report(test, "ExReleaseFastMutexUnsafe", "not held", "0xC4/0x34");
+	ExReleasePushLockShared(&shared.push);
+	expect_report(test, "ExReleasePushLockShared", "not held", "0xE3");
+	ExReleaseSpinLockExclusive(&shared.spin, PASSIVE_LEVEL);
+	expect_report(test, "ExReleaseSpinLockExclusive", "not held", "0x10");
+}
+
+static void interlocked_sums_give_the_old_value_and_carry(struct kunit *test)
+{
+	LARGE_INTEGER large = PA(U32_MAX);
+	KSPIN_LOCK lock = 0;
+	ULONG small = 40;
+
+	KUNIT_EXPECT_EQ(test, ExInterlockedAddUlong(&small, 2, &lock), 40);
+	KUNIT_EXPECT_EQ(test, small, 42);
+	KUNIT_EXPECT_EQ(test, ExInterlockedAddLargeInteger(&large, PA(1), &lock).QuadPart, U32_MAX);
+	ExInterlockedAddLargeStatistic(&large, U32_MAX);
+	KUNIT_EXPECT_EQ(test, large.QuadPart, GIB(8) - 1);
+	KUNIT_EXPECT_TRUE(test, KeTestSpinLock(&lock));
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(writers_are_alone),
 	KUNIT_CASE(a_resource_is_recursive_and_fair_to_writers),
 	KUNIT_CASE(rundown_waits_for_its_holders_and_takes_no_more),
 	KUNIT_CASE(regions_nest_and_the_try_forms_do_not_wait),
+	KUNIT_CASE(another_thread_can_release_a_resource_for_its_owner),
+	KUNIT_CASE(a_reader_can_let_a_waiting_writer_go_first),
+	KUNIT_CASE(protection_is_released_in_bulk_and_refused_once_completed),
+	KUNIT_CASE(the_forms_that_keep_the_irql_exclude_too),
+	KUNIT_CASE(a_lock_that_is_not_held_cannot_be_released),
+	KUNIT_CASE(interlocked_sums_give_the_old_value_and_carry),
 	{}
 };
 

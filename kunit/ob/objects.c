@@ -164,6 +164,50 @@ static void pool_comes_from_the_node_that_is_asked_for(struct kunit *test)
 	expect_report(test, "ExAllocatePool3", "type 99", NULL);
 }
 
+static void each_object_has_its_exported_type(struct kunit *test)
+{
+	PDRIVER_OBJECT driver = bare_driver(test);
+	PDEVICE_OBJECT device = new_device(test, driver, NULL);
+	HANDLE key;
+	void *object;
+
+	EXPECT_OK(test, ObReferenceObjectByPointer(driver, 0, *IoDriverObjectType, KernelMode));
+	EXPECT_OK(test, ObReferenceObjectByPointer(device, 0, *IoDeviceObjectType, KernelMode));
+	ObDereferenceObject(device);
+	ObDereferenceObject(driver);
+	ASSERT_OK(test, ZwOpenKey(&key, KEY_READ, NAMED(L"\\Registry\\Machine", 0)));
+	KUNIT_EXPECT_EQ(test,
+			ObReferenceObjectByHandle(key, 0, *IoFileObjectType, KernelMode, &object,
+						  NULL),
+			STATUS_OBJECT_TYPE_MISMATCH);
+	EXPECT_OK(test,
+		  ObReferenceObjectByHandle(key, 0, *CmKeyObjectType, KernelMode, &object, NULL));
+	ObDereferenceObject(object);
+	ZwClose(key);
+	ntmm_driver_unload(driver);
+}
+
+static void a_free_page_and_a_slab_can_be_read_by_their_addresses(struct kunit *test)
+{
+	u8 *object = kunit_kmalloc(test, 64, GFP_KERNEL), *view;
+	struct page *page;
+
+	need_page_tables(test);
+	page = alloc_page(GFP_KERNEL);
+	KUNIT_ASSERT_TRUE(test, object && page);
+	memset(object, 0x6c, 64);
+	view = MmMapIoSpace(PA(virt_to_phys(object)), 64, MmCached);
+	KUNIT_ASSERT_NOT_NULL(test, view);
+	KUNIT_EXPECT_TRUE(test, is_filled(view, 0x6c, 64));
+	MmUnmapIoSpace(view, 64);
+
+	__free_page(page);
+	view = MmMapIoSpaceEx(PA(page_to_phys(page)), PAGE_SIZE, NTMM_PAGE_READONLY);
+	KUNIT_ASSERT_NOT_NULL(test, view);
+	KUNIT_EXPECT_EQ(test, frame_at(view), page_to_pfn(page));
+	MmUnmapIoSpace(view, PAGE_SIZE);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(a_name_lasts_as_long_as_its_handles),
 	KUNIT_CASE(a_process_cannot_pass_a_kernel_handle),
@@ -171,6 +215,8 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(views_show_the_same_zeroed_frames_after_the_handle_has_gone),
 	KUNIT_CASE(physical_memory_is_a_section_and_can_be_copied),
 	KUNIT_CASE(pool_comes_from_the_node_that_is_asked_for),
+	KUNIT_CASE(each_object_has_its_exported_type),
+	KUNIT_CASE(a_free_page_and_a_slab_can_be_read_by_their_addresses),
 	{}
 };
 

@@ -126,12 +126,30 @@ static void lookaside_lists_serve_blocks(struct kunit *test)
 	expect_report(test, "ExInitializeLookasideListEx", "Flags", NULL);
 }
 
+static void every_priority_gets_memory_while_there_is_plenty(struct kunit *test)
+{
+	static const EX_POOL_PRIORITY priorities[] = { LowPoolPriority, NormalPoolPriority,
+						       HighPoolPriority };
+
+	need_idle_machine(test);
+	for (int i = 0; i < ARRAY_SIZE(priorities); i++) {
+		void *block = ExAllocatePoolWithTagPriority(NonPagedPoolNx, 100, TAG, priorities[i]);
+
+		KUNIT_ASSERT_NOT_NULL(test, block);
+		KUNIT_EXPECT_GE(test, ksize(block), 100);
+		ExFreePoolWithTag(block, TAG);
+	}
+	KUNIT_EXPECT_NULL(test, ExAllocatePoolWithTagPriority(NonPagedPoolNx, 100, TAG, 64));
+	expect_report(test, "ExAllocatePoolWithTagPriority", "Priority", NULL);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(alignment_is_as_on_windows),
 	KUNIT_CASE_PARAM(works_when_atomic, atomic_contexts_gen_params),
 	KUNIT_CASE(is_zeroed_on_request),
 	KUNIT_CASE(bad_requests_are_refused),
 	KUNIT_CASE(lookaside_lists_serve_blocks),
+	KUNIT_CASE(every_priority_gets_memory_while_there_is_plenty),
 	{}
 };
 
