@@ -19,13 +19,6 @@ static void note(char event)
 	stack.seen[strnlen(stack.seen, sizeof(stack.seen) - 2)] = event;
 }
 
-static NTSTATUS finish(PIRP irp, NTSTATUS status, ULONG information)
-{
-	irp->IoStatus = (IO_STATUS_BLOCK){ .Status = status, .Information = information };
-	IoCompleteRequest(irp, IO_NO_INCREMENT);
-	return status;
-}
-
 static NTSTATUS came_up(PDEVICE_OBJECT device, PIRP irp, void *context)
 {
 	stack.pending_came_up = irp->PendingReturned && device == stack.upper;
@@ -198,10 +191,37 @@ static void a_remove_lock_waits_for_its_holders(struct kunit *test)
 	join_thread(test, thread);
 }
 
+static void packets_with_keys_start_from_a_key_and_go_round(struct kunit *test)
+{
+	static ULONG keys[] = { 0, 30, 10, 20 };
+	PIRP irps[ARRAY_SIZE(keys)];
+	KIRQL irql;
+
+	load(test);
+	irql = KeRaiseIrqlToDpcLevel();
+	for (int i = 0; i < ARRAY_SIZE(irps); i++) {
+		irps[i] = IoAllocateIrp(1, FALSE);
+		IoStartPacket(stack.lower, irps[i], &keys[i], NULL);
+	}
+	IoStartNextPacketByKey(stack.lower, FALSE, 15);
+	KUNIT_EXPECT_PTR_EQ(test, stack.held, irps[3]);
+	IoStartNextPacketByKey(stack.lower, FALSE, 31);
+	KUNIT_EXPECT_PTR_EQ(test, stack.held, irps[2]);
+	IoStartNextPacketByKey(stack.lower, FALSE, 30);
+	KUNIT_EXPECT_PTR_EQ(test, stack.held, irps[1]);
+	IoStartNextPacketByKey(stack.lower, FALSE, 0);
+	KUNIT_EXPECT_NULL(test, stack.lower->CurrentIrp);
+	KeLowerIrql(irql);
+	for (int i = 0; i < ARRAY_SIZE(irps); i++)
+		IoFreeIrp(irps[i]);
+	ntmm_driver_unload(stack.driver);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(a_request_goes_down_the_stack_and_comes_up_by_each_method),
 	KUNIT_CASE(packets_start_in_turn_unless_cancelled),
 	KUNIT_CASE(a_remove_lock_waits_for_its_holders),
+	KUNIT_CASE(packets_with_keys_start_from_a_key_and_go_round),
 	{}
 };
 

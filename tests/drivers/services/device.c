@@ -6,6 +6,8 @@
 #define LINK L"\\DosDevices\\Services"
 
 static LONGLONG Size = 1000;
+/* These two only ask to be told of the shutdown.  One of them changes its mind. */
+static PDEVICE_OBJECT LastChance, Withdrawn;
 
 static NTSTATUS Create(PIO_STACK_LOCATION Stack)
 {
@@ -78,7 +80,9 @@ static NTSTATUS Serve(PIO_STACK_LOCATION Stack, PVOID Buffer, PULONG_PTR Done)
 		Size = ((PFILE_END_OF_FILE_INFORMATION)Buffer)->EndOfFile.QuadPart;
 		return STATUS_SUCCESS;
 	case IRP_MJ_SHUTDOWN:
-		DbgPrint("services: shutdown\n");
+		DbgPrint("services: shutdown for %s\n",
+			 Stack->DeviceObject == LastChance ? "last chance" :
+			 Stack->DeviceObject == Withdrawn ? "withdrawn" : "ordinary");
 		return STATUS_SUCCESS;
 	}
 	return STATUS_INVALID_DEVICE_REQUEST;
@@ -98,19 +102,27 @@ NTSTATUS AddDevice(VOID)
 {
 	PUNICODE_STRING Name = TEXT_OF(L"\\Device\\Services");
 	PDEVICE_OBJECT Device;
-	NTSTATUS Status = IoCreateDevice(Self, 0, Name, FILE_DEVICE_UNKNOWN, 0, FALSE, &Device);
+	NTSTATUS Status = IoCreateDevice(Self, 0, NULL, FILE_DEVICE_UNKNOWN, 0, FALSE, &Withdrawn);
 
+	if (NT_SUCCESS(Status))
+		Status = IoCreateDevice(Self, 0, NULL, FILE_DEVICE_UNKNOWN, 0, FALSE, &LastChance);
+	if (NT_SUCCESS(Status))
+		Status = IoCreateDevice(Self, 0, Name, FILE_DEVICE_UNKNOWN, 0, FALSE, &Device);
 	if (!NT_SUCCESS(Status))
 		return Status;
 	for (int Major = 0; Major <= IRP_MJ_MAXIMUM_FUNCTION; Major++)
 		Self->MajorFunction[Major] = Dispatch;
 	Device->Flags = (Device->Flags | DO_BUFFERED_IO) & ~DO_DEVICE_INITIALIZING;
+	IoRegisterLastChanceShutdownNotification(LastChance);
+	IoRegisterShutdownNotification(Withdrawn);
 	IoRegisterShutdownNotification(Device);
+	IoUnregisterShutdownNotification(Withdrawn);
 	return IoCreateSymbolicLink(TEXT_OF(LINK), Name);
 }
 
 VOID RemoveDevice(PDRIVER_OBJECT Driver)
 {
 	IoDeleteSymbolicLink(TEXT_OF(LINK));
-	IoDeleteDevice(Driver->DeviceObject);
+	while (Driver->DeviceObject)
+		IoDeleteDevice(Driver->DeviceObject);
 }
