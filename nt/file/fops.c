@@ -39,8 +39,8 @@ static int device_release(struct inode *inode, struct file *filp)
 	return 0;
 }
 
-static noinline NTSTATUS add_buffer(struct ntmm_request *request, u64 input, u32 input_bytes,
-				    u64 output, u32 output_bytes)
+static NTSTATUS add_buffer(struct ntmm_request *request, u64 input, u32 input_bytes, u64 output,
+			   u32 output_bytes)
 {
 	u32 bytes = max(input_bytes, output_bytes);
 
@@ -63,8 +63,8 @@ static noinline NTSTATUS add_buffer(struct ntmm_request *request, u64 input, u32
 enum direction { TO_DEVICE, FROM_DEVICE, EITHER_IF_ALLOWED };
 
 /* The pages are locked in the driver's name, so that its devices can reach them by DMA. */
-static noinline NTSTATUS add_mdl(struct ntmm_request *request, u64 address, u32 bytes,
-				 enum direction direction)
+static NTSTATUS add_mdl(struct ntmm_request *request, u64 address, u32 bytes,
+			enum direction direction)
 {
 	struct ntmm_call call = { "a direct request", request->dispatcher, true };
 	PMDL mdl = bytes <= NTMM_MOST_DIRECT ?
@@ -81,8 +81,7 @@ static noinline NTSTATUS add_mdl(struct ntmm_request *request, u64 address, u32 
 	return ntmm_status_of(err);
 }
 
-static __always_inline NTSTATUS prepare_control(struct ntmm_request *request,
-						const struct ntmm_ioctl *asked)
+static NTSTATUS prepare_control(struct ntmm_request *request, const struct ntmm_ioctl *asked)
 {
 	PIO_STACK_LOCATION stack = ntmm_first_location(request);
 	u32 in = asked->input_length, out = asked->output_length, method = asked->code & 3;
@@ -106,7 +105,7 @@ static __always_inline NTSTATUS prepare_control(struct ntmm_request *request,
 			      method == METHOD_OUT_DIRECT ? FROM_DEVICE : EITHER_IF_ALLOWED);
 }
 
-static noinline NTSTATUS prepare_transfer(struct ntmm_request *request, const struct ntmm_ioctl *asked)
+static NTSTATUS prepare_transfer(struct ntmm_request *request, const struct ntmm_ioctl *asked)
 {
 	ULONG flags = (request->filter ?: request->file->device)->object.Flags;
 	bool read = asked->operation == NTMM_READ_FILE;
@@ -126,7 +125,7 @@ static noinline NTSTATUS prepare_transfer(struct ntmm_request *request, const st
 }
 
 /* The process will not wait: the result goes to its memory, and its eventfd is signalled. */
-static noinline NTSTATUS prepare_later(struct ntmm_request *request, const struct ntmm_ioctl *asked)
+static NTSTATUS prepare_later(struct ntmm_request *request, const struct ntmm_ioctl *asked)
 {
 	struct ntmm_result __user *later = u64_to_user_ptr(asked->later);
 	struct eventfd_ctx *event = asked->event < 0 ? NULL : eventfd_ctx_fdget(asked->event);
@@ -138,8 +137,7 @@ static noinline NTSTATUS prepare_later(struct ntmm_request *request, const struc
 	return put_user(STATUS_PENDING, &later->status) ? STATUS_ACCESS_VIOLATION : STATUS_SUCCESS;
 }
 
-static noinline NTSTATUS prepare_information(struct ntmm_request *request,
-					     const struct ntmm_ioctl *asked)
+static NTSTATUS prepare_information(struct ntmm_request *request, const struct ntmm_ioctl *asked)
 {
 	bool sets = asked->operation == NTMM_SET_INFORMATION;
 	u32 bytes = sets ? asked->input_length : asked->output_length;
@@ -149,7 +147,7 @@ static noinline NTSTATUS prepare_information(struct ntmm_request *request,
 	       add_buffer(request, asked->input, sets ? bytes : 0, asked->output, sets ? 0 : bytes);
 }
 
-static __always_inline NTSTATUS prepare(struct ntmm_request *request, const struct ntmm_ioctl *asked)
+static NTSTATUS prepare(struct ntmm_request *request, const struct ntmm_ioctl *asked)
 {
 	switch (asked->operation) {
 	case NTMM_CONTROL:
@@ -166,7 +164,7 @@ static __always_inline NTSTATUS prepare(struct ntmm_request *request, const stru
 }
 
 /* The access that a request needs, as FILE_READ_ACCESS and FILE_WRITE_ACCESS bits. */
-static __always_inline unsigned int access_for(const struct ntmm_ioctl *asked)
+static unsigned int access_for(const struct ntmm_ioctl *asked)
 {
 	switch (asked->operation) {
 	case NTMM_CONTROL:
@@ -184,7 +182,7 @@ static __always_inline unsigned int access_for(const struct ntmm_ioctl *asked)
 	}
 }
 
-static __always_inline struct ntmm_result perform(struct file *filp, const struct ntmm_ioctl *asked)
+static struct ntmm_result perform(struct file *filp, const struct ntmm_ioctl *asked)
 {
 	static const UCHAR majors[] = {
 		[NTMM_CONTROL] = IRP_MJ_DEVICE_CONTROL,
@@ -249,9 +247,8 @@ static void take_position(struct ntmm_file *file, loff_t *position)
  * Linux's position of the file is the one that counts.  The driver sees it in CurrentByteOffset,
  * and may move it there.  If it does not, a transfer moves it by what was transferred.
  */
-static __always_inline struct ntmm_result perform_at(struct file *filp,
-						     const struct ntmm_ioctl *asked, loff_t start,
-						     loff_t *position)
+static struct ntmm_result perform_at(struct file *filp, const struct ntmm_ioctl *asked,
+				     loff_t start, loff_t *position)
 {
 	struct ntmm_file *file = filp->private_data;
 	LONGLONG *offset = &file->object.CurrentByteOffset.QuadPart;
@@ -266,8 +263,7 @@ static __always_inline struct ntmm_result perform_at(struct file *filp,
 }
 
 /* A read or a write.  A negative offset means the file's position, which then moves on. */
-static noinline struct ntmm_result transfer(struct file *filp, struct ntmm_ioctl *asked,
-					    loff_t *position)
+static struct ntmm_result transfer(struct file *filp, struct ntmm_ioctl *asked, loff_t *position)
 {
 	bool follows = asked->offset < 0;
 	struct ntmm_result result;
@@ -281,11 +277,6 @@ static noinline struct ntmm_result transfer(struct file *filp, struct ntmm_ioctl
 	else if (follows)
 		*position = asked->offset + result.information;
 	return result;
-}
-
-static noinline struct ntmm_result perform_other(struct file *filp, const struct ntmm_ioctl *asked)
-{
-	return perform_at(filp, asked, filp->f_pos, &filp->f_pos);
 }
 
 /* Query or set information on behalf of lseek() or ftruncate().  @data is kernel memory. */
@@ -345,7 +336,7 @@ static loff_t device_seek(struct file *filp, loff_t offset, int whence)
 static int device_sync(struct file *filp, loff_t start, loff_t end, int data_only)
 {
 	struct ntmm_ioctl asked = { .operation = NTMM_FLUSH_FILE };
-	NTSTATUS status = perform_other(filp, &asked).status;
+	NTSTATUS status = perform_at(filp, &asked, filp->f_pos, &filp->f_pos).status;
 
 	return NT_SUCCESS(status) ? 0 : ntmm_errno_of(status);
 }
@@ -356,14 +347,21 @@ static bool interrupted(struct ntmm_result result)
 	return unlikely(result.status == STATUS_CANCELLED) && signal_pending(current);
 }
 
-/* For so little, copy_from_user() costs several times as much. */
-static __always_inline bool read_request(struct ntmm_ioctl *to,
-					 const struct ntmm_ioctl __user *from)
+/* For so few bytes, copy_from_user() would add a tenth to the cost of a request. */
+static bool read_request(struct ntmm_ioctl *to, const struct ntmm_ioctl __user *from)
 {
 	if (!user_read_access_begin(from, sizeof(*from)))
 		return false;
-	ntmm_for_each_unrolled(i, 0, offsetof(struct ntmm_ioctl, result) / sizeof(u64))
-		unsafe_get_user(((u64 *)to)[i], (const u64 __user *)from + i, fault);
+	unsafe_get_user(to->operation, &from->operation, fault);
+	unsafe_get_user(to->code, &from->code, fault);
+	unsafe_get_user(to->input, &from->input, fault);
+	unsafe_get_user(to->output, &from->output, fault);
+	unsafe_get_user(to->input_length, &from->input_length, fault);
+	unsafe_get_user(to->output_length, &from->output_length, fault);
+	unsafe_get_user(to->offset, &from->offset, fault);
+	unsafe_get_user(to->later, &from->later, fault);
+	unsafe_get_user(to->event, &from->event, fault);
+	unsafe_get_user(to->reserved, &from->reserved, fault);
 	user_read_access_end();
 	return true;
 fault:
@@ -380,17 +378,15 @@ static long device_ioctl(struct file *filp, unsigned int command, unsigned long 
 	if (unlikely(command != NTMM_IOCTL))
 		return command == NTMM_OPEN ? ntmm_node_open_named(filp, (void __user *)argument) :
 					      -ENOTTY;
-	if (unlikely(!read_request(&asked, user)))
+	if (!read_request(&asked, user))
 		return -EFAULT;
 	if (unlikely(asked.reserved || asked.operation > NTMM_QUERY_VOLUME))
 		return -EINVAL;
 
-	if (likely(asked.operation == NTMM_CONTROL))
-		result = perform_at(filp, &asked, filp->f_pos, &filp->f_pos);
-	else if (asked.operation == NTMM_READ_FILE || asked.operation == NTMM_WRITE_FILE)
+	if (asked.operation == NTMM_READ_FILE || asked.operation == NTMM_WRITE_FILE)
 		result = transfer(filp, &asked, &filp->f_pos);
 	else if (asked.operation != NTMM_CANCEL)
-		result = perform_other(filp, &asked);
+		result = perform_at(filp, &asked, filp->f_pos, &filp->f_pos);
 	else if (!ntmm_requests_cancel(filp->private_data, current->signal, asked.later))
 		result.status = STATUS_NOT_FOUND;
 	if (interrupted(result))

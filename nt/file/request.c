@@ -88,7 +88,7 @@ void ntmm_requests_free_spare(struct ntmm_file *file)
 	}
 }
 
-static noinline struct ntmm_request *allocate(struct ntmm_file *file, u8 locations, bool limited)
+static struct ntmm_request *allocate(struct ntmm_file *file, u8 locations, bool limited)
 {
 	size_t bytes = sizeof(struct ntmm_request) + locations * sizeof(IO_STACK_LOCATION);
 	gfp_t gfp = GFP_KERNEL_ACCOUNT | (limited ? 0 : __GFP_NOFAIL);
@@ -117,7 +117,7 @@ static void put_filter(struct ntmm_device *filter, struct module *module)
 	module_put(module);
 }
 
-static __always_inline void leave_filter(struct ntmm_request *request)
+static void leave_filter(struct ntmm_request *request)
 {
 	if (unlikely(request->filter))
 		put_filter(request->filter, request->filter_module);
@@ -164,10 +164,7 @@ struct ntmm_request *ntmm_request_new(struct ntmm_file *file, UCHAR major, KPROC
 	request->later = NULL;
 	request->room = U32_MAX;
 	irp = &request->irp;
-	ntmm_for_each_unrolled(i, 0, IoSizeOfIrp(1) / sizeof(u64))
-		WRITE_ONCE(((u64 *)irp)[i], 0);
-	if (unlikely(locations > 1))
-		memset((void *)irp + IoSizeOfIrp(1), 0, IoSizeOfIrp(locations) - IoSizeOfIrp(1));
+	memset64((u64 *)irp, 0, IoSizeOfIrp(locations) / sizeof(u64));
 	ntmm_irp_init(irp, IoSizeOfIrp(locations), locations);
 	irp->AllocationFlags = NTMM_IRP_OF_PROCESS |
 			       (mode == UserMode && in_compat_syscall() ? NTMM_IRP_32_BITS : 0);
@@ -181,7 +178,7 @@ struct ntmm_request *ntmm_request_new(struct ntmm_file *file, UCHAR major, KPROC
 	return request;
 }
 
-static __always_inline void free_buffers(struct ntmm_request *request)
+static void free_buffers(struct ntmm_request *request)
 {
 	if (request->irp.MdlAddress)
 		ntmm_irp_free_mdls(&request->irp);
@@ -199,7 +196,7 @@ static __always_inline void free_buffers(struct ntmm_request *request)
  * End a request in its sender.  It becomes the file's spare only if it was neither pended nor
  * cancelled, because otherwise a driver or a canceller may still have its address.
  */
-static __always_inline void recycle(struct ntmm_request *request)
+static void recycle(struct ntmm_request *request)
 {
 	bool plain = atomic_read(&request->state) <= (SENT | DONE) && !request->irp.PendingReturned;
 
@@ -218,7 +215,7 @@ void ntmm_request_discard(struct ntmm_request *request)
 	recycle(request);
 }
 
-static noinline void report_excess(const struct ntmm_request *request)
+static void report_excess(const struct ntmm_request *request)
 {
 	struct ntmm_call call = report_of(request);
 
@@ -229,7 +226,7 @@ static noinline void report_excess(const struct ntmm_request *request)
 /*
  * Copy the output and the result to the process.  The caller runs in that process's address space.
  */
-static __always_inline struct ntmm_result deliver(struct ntmm_request *request, NTSTATUS status)
+static struct ntmm_result deliver(struct ntmm_request *request, NTSTATUS status)
 {
 	IO_STATUS_BLOCK outcome = request->irp.IoStatus;
 	struct ntmm_result result = { NT_ERROR(outcome.Status) ? 0 : outcome.Information, status };
@@ -357,7 +354,7 @@ static bool await(struct ntmm_request *request, bool may_leave)
  * detach it, and report a driver's mistakes.  *@status becomes the status for the sender.  Returns
  * false if the request was detached, after which the sender must not touch it.
  */
-static noinline bool follow_up(struct ntmm_request *request, NTSTATUS *status, UCHAR major)
+static bool follow_up(struct ntmm_request *request, NTSTATUS *status, UCHAR major)
 {
 	PIO_STACK_LOCATION first = (PIO_STACK_LOCATION)(&request->irp + 1) + request->locations - 1;
 	struct ntmm_call call = report_of(request);
@@ -411,9 +408,7 @@ struct ntmm_result ntmm_request_send(struct ntmm_request *request)
 	    !follow_up(request, &status, major))
 		return (struct ntmm_result){ 0, status };
 	result = deliver(request, status);
-	/*
-	 * All of the buffer is copied, as drivers often leave Information unset for these queries.
-	 */
+	/* The whole buffer is copied, as drivers often leave Information unset in a query. */
 	if (unlikely(request->kernel_output))
 		memcpy(request->kernel_output, request->buffer, request->room);
 	recycle(request);

@@ -136,7 +136,7 @@ static bool wants_call(const IO_STACK_LOCATION *stack, const IRP *irp)
  * the location below that of the driver that set it.  Returns false if a routine has taken the IRP
  * back, after which it must not be touched: it may be freed already.
  */
-static __always_inline bool run_completion_routines(PIRP irp)
+static bool run_completion_routines(PIRP irp)
 {
 	while (irp->CurrentLocation++ <= irp->StackCount) {
 		PIO_STACK_LOCATION stack = irp->Tail.Overlay.CurrentStackLocation++;

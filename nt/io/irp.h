@@ -17,7 +17,7 @@
 typedef void ntmm_finish_fn(PIRP irp);
 
 /* Set up a zeroed IRP of @bytes bytes, so that its next stack location is the top one. */
-static __always_inline void ntmm_irp_init(PIRP irp, USHORT bytes, CCHAR locations)
+static inline void ntmm_irp_init(PIRP irp, USHORT bytes, CCHAR locations)
 {
 	irp->Type = IO_TYPE_IRP;
 	irp->Size = bytes;
@@ -30,7 +30,7 @@ static __always_inline void ntmm_irp_init(PIRP irp, USHORT bytes, CCHAR location
  * Have @finish called once @irp is completed and no driver has taken it back.  @finish then owns
  * the IRP.  It runs in the context of IoCompleteRequest(), so up to DISPATCH_LEVEL.
  */
-static __always_inline void ntmm_irp_finish_by(PIRP irp, ntmm_finish_fn *finish)
+static inline void ntmm_irp_finish_by(PIRP irp, ntmm_finish_fn *finish)
 {
 	irp->AllocationFlags |= NTMM_IRP_FINISHED;
 	irp->ThreadListEntry.Flink = (void *)finish;
@@ -40,7 +40,7 @@ static __always_inline void ntmm_irp_finish_by(PIRP irp, ntmm_finish_fn *finish)
  * IoCallDriver() without its checks, for an IRP that is known to be sound.  The IRP then belongs to
  * @device's driver, which the caller keeps loaded.
  */
-static __always_inline NTSTATUS ntmm_dispatch(PDEVICE_OBJECT device, PIRP irp)
+static inline NTSTATUS ntmm_dispatch(PDEVICE_OBJECT device, PIRP irp)
 {
 	PIO_STACK_LOCATION stack = IoGetNextIrpStackLocation(irp);
 
