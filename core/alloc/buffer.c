@@ -14,7 +14,8 @@ static void clear_slack(void *address, size_t bytes, unsigned long pages)
 }
 
 /* *@whole says whether they are one compound page.  A CPU keeps only the shortest of those. */
-static long take_frames(const struct ntmm_frame_request *request, unsigned long *pfn, bool *whole)
+static __always_inline long take_frames(const struct ntmm_frame_request *request,
+					unsigned long *pfn, bool *whole)
 {
 	struct page *page;
 
@@ -31,8 +32,9 @@ static long take_frames(const struct ntmm_frame_request *request, unsigned long 
 	return ntmm_frames_alloc(request, pfn);
 }
 
-static void *block_alloc(struct ntmm_frame_request *request, const struct ntmm_label *label,
-			 unsigned long pages, bool has_redzone)
+static __always_inline void *block_alloc(struct ntmm_frame_request *request,
+					 const struct ntmm_label *label, unsigned long pages,
+					 bool has_redzone)
 {
 	union ntmm_page_owner owner = {
 		.caller = label->caller,
@@ -72,8 +74,8 @@ static bool wants_redzone_page(const struct ntmm_frame_request *request, size_t 
 	       PFN_DOWN(bytes) < ntmm_range_pages(request->range);
 }
 
-static void *block_alloc_verified(struct ntmm_frame_request *request,
-				  const struct ntmm_label *label)
+static noinline void *block_alloc_verified(struct ntmm_frame_request *request,
+					   const struct ntmm_label *label)
 {
 	unsigned long pages = ntmm_pages_in(label->bytes);
 	bool has_redzone = ntmm_redzones_wanted();

@@ -231,10 +231,15 @@ bool ntmm_owner_replace(unsigned long pfn, union ntmm_page_owner old, union ntmm
 }
 
 /* Change the slots from @slot on that hold @old, up to @count.  Returns how many. */
-static unsigned long replace_alike(u64 *slot, unsigned long count, u64 old, u64 new)
+static __always_inline unsigned long replace_alike(u64 *slot, unsigned long count, u64 old, u64 new)
 {
 	unsigned long n = 0;
 
+	for (; n + NTMM_UNROLL <= count; n += NTMM_UNROLL) {
+		ntmm_for_each_unrolled(i, 0, NTMM_UNROLL)
+			if (!try_cmpxchg64(slot + n + i, &old, new))
+				return n + i;
+	}
 	while (n < count && try_cmpxchg64(slot + n, &old, new))
 		n++;
 	return n;
