@@ -24,6 +24,8 @@ static void a_stall_is_never_short(struct kunit *test)
 {
 	u64 start = ktime_get_ns();
 
+	if (IS_ENABLED(CONFIG_UML))
+		kunit_skip(test, "UML's delays are loops, whose length depends on the host's load");
 	KeStallExecutionProcessor(1500);
 	/* Linux's own delays may be a little short, as their calibration is. */
 	KUNIT_EXPECT_GE(test, ktime_get_ns() - start, 1400 * NSEC_PER_USEC);
