@@ -43,7 +43,7 @@ static void a_cancelled_timer_does_not_expire(struct kunit *test)
 
 	KUNIT_ASSERT_NOT_NULL(test, timer);
 	KUNIT_EXPECT_FALSE(test, ExCancelTimer(timer, NULL));
-	ExSetTimer(timer, IN_MS(PATIENCE_MS).QuadPart, 0, NULL);
+	ExSetTimer(timer, IN_MS(PATIENCE_MS).QuadPart, -IN_MS(3600000).QuadPart, NULL);
 	KUNIT_EXPECT_TRUE(test, ExCancelTimer(timer, NULL));
 	KUNIT_EXPECT_EQ(test, wait_for(timer, 10), STATUS_TIMEOUT);
 	KUNIT_EXPECT_FALSE(test, ExDeleteTimer(timer, TRUE, TRUE, NULL));

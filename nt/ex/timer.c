@@ -53,10 +53,13 @@ BOOLEAN ExSetTimer(PEX_TIMER Timer, LONGLONG DueTime, LONGLONG Period,
 		   PEXT_SET_PARAMETERS Parameters)
 {
 	struct ntmm_call call = NTMM_CALL();
+	/* A KTIMER has 31 bits for its period, so one above 214 s is kept in milliseconds. */
+	bool in_ticks = Period <= S32_MAX;
+	u64 period = in_ticks ? Period : DIV_ROUND_UP((u64)Period, NSEC_PER_MSEC / NTMM_TICK_NS);
 
 	return !READ_ONCE(Timer->deleted) &&
 	       ntmm_timer_set(&call, &Timer->timer, (LARGE_INTEGER){ .QuadPart = DueTime },
-			      min_t(u64, Period, U32_MAX), true,
+			      min_t(u64, period, U32_MAX), in_ticks,
 			      Timer->callback ? &Timer->dpc : NULL);
 }
 
