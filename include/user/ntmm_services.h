@@ -21,12 +21,17 @@
 #define SERVICE_ERROR_NORMAL		0x1
 #define SERVICE_CONTROL_STOP		0x1
 #define SERVICE_CONTROL_INTERROGATE	0x4
+#define SERVICE_ACCEPT_STOP		0x1
 #define SERVICE_STOPPED			0x1
 #define SERVICE_START_PENDING		0x2
 #define SERVICE_STOP_PENDING		0x3
 #define SERVICE_RUNNING			0x4
 
-/* That of the manager has an empty link. */
+#define SERVICES_ACTIVE_DATABASEA	"ServicesActive"
+#define SERVICES_ACTIVE_DATABASEW	L"ServicesActive"
+#define SERVICES_ACTIVE_DATABASE	NTMM_AW(SERVICES_ACTIVE_DATABASE)
+
+/* The manager's own handle has an empty link. */
 typedef struct ntmm_service {
 	char link[sizeof(NTMM_SERVICES) + 257];
 	char file[PATH_MAX];
@@ -54,20 +59,46 @@ static inline BOOL CloseServiceHandle(SC_HANDLE Handle)
 	return Handle || ntmm_fail(EBADF);
 }
 
-/* Linux checks a program's rights as it loads a module, and not before. */
-static inline SC_HANDLE ntmm_open_manager(BOOL is_remote)
+/*
+ * There is only this machine's one database.  The Access of this call and of those below is not
+ * checked, because Linux checks a program's rights as it loads a module.
+ */
+static inline SC_HANDLE OpenSCManagerA(LPCSTR Machine, LPCSTR Database, DWORD Access)
 {
-	SC_HANDLE manager = is_remote ? NULL : (SC_HANDLE)calloc(1, sizeof(*manager));
+	BOOL is_remote = Machine && *Machine;
+	SC_HANDLE manager;
 
+	(void)Access;
+	if (Database && strcasecmp(Database, SERVICES_ACTIVE_DATABASEA)) {
+		SetLastError(ERROR_INVALID_NAME);
+		return NULL;
+	}
+	manager = is_remote ? NULL : (SC_HANDLE)calloc(1, sizeof(*manager));
 	if (!manager)
 		ntmm_fail(is_remote ? EOPNOTSUPP : ENOMEM);
+	return manager;
+}
+
+static inline char *ntmm_narrow_or_null(const wchar_t *text)
+{
+	return text ? ntmm_to_utf8(text, SIZE_MAX) : NULL;
+}
+
+static inline SC_HANDLE OpenSCManagerW(const wchar_t *Machine, const wchar_t *Database,
+				       DWORD Access)
+{
+	char *machine = ntmm_narrow_or_null(Machine), *database = ntmm_narrow_or_null(Database);
+	SC_HANDLE manager = OpenSCManagerA(machine, database, Access);
+
+	free(machine);
+	free(database);
 	return manager;
 }
 
 /* With a @file the service is created, and otherwise it has to be there. */
 static inline SC_HANDLE ntmm_open_service(SC_HANDLE manager, const char *name, const char *file)
 {
-	SC_HANDLE service = manager ? ntmm_open_manager(FALSE) : NULL;
+	SC_HANDLE service = manager ? OpenSCManagerA(NULL, NULL, 0) : NULL;
 	char path[PATH_MAX];
 
 	if (!service || !name || !*name || *name == '.' || strlen(name) > 256 ||
@@ -98,26 +129,56 @@ static inline SC_HANDLE ntmm_open_service(SC_HANDLE manager, const char *name, c
 	return NULL;
 }
 
-/* Only a driver that starts on demand can be had.  The rest describes it, or orders a boot. */
-static inline SC_HANDLE ntmm_create_service(SC_HANDLE manager, const char *name, DWORD type,
-					    DWORD start, const char *file)
+static inline SC_HANDLE OpenServiceA(SC_HANDLE Manager, LPCSTR Name, DWORD Access)
 {
-	if (type == SERVICE_KERNEL_DRIVER && start == SERVICE_DEMAND_START && file)
-		return ntmm_open_service(manager, name, file);
-	ntmm_fail(EOPNOTSUPP);
-	return NULL;
+	(void)Access;
+	return ntmm_open_service(Manager, Name, NULL);
 }
 
-static inline SC_HANDLE ntmm_wide_service(SC_HANDLE manager, const wchar_t *wide_name, DWORD type,
-					  DWORD start, const wchar_t *wide_file)
+static inline SC_HANDLE OpenServiceW(SC_HANDLE Manager, const wchar_t *Name, DWORD Access)
 {
-	char *name = wide_name ? ntmm_to_utf8(wide_name, SIZE_MAX) : NULL;
-	char *file = wide_file ? ntmm_to_utf8(wide_file, SIZE_MAX) : NULL;
-	SC_HANDLE service = type ? ntmm_create_service(manager, name, type, start, file) :
-				   ntmm_open_service(manager, name, NULL);
+	char *name = ntmm_narrow_or_null(Name);
+	SC_HANDLE service = OpenServiceA(Manager, name, Access);
+
+	free(name);
+	return service;
+}
+
+/*
+ * A service is a driver that starts on demand and depends on no other.  Shown only describes it.
+ * Errors, Group and Tag concern a start at boot, and a driver has no Account or Password.
+ */
+static inline SC_HANDLE CreateServiceA(SC_HANDLE Manager, LPCSTR Name, const void *Shown,
+				       DWORD Access, DWORD Type, DWORD Start, DWORD Errors,
+				       LPCSTR File, const void *Group, LPDWORD Tag,
+				       LPCSTR Dependencies, const void *Account,
+				       const void *Password)
+{
+	(void)Shown, (void)Access, (void)Errors, (void)Group, (void)Account, (void)Password;
+	if (Type != SERVICE_KERNEL_DRIVER || Start != SERVICE_DEMAND_START || !File ||
+	    (Dependencies && *Dependencies)) {
+		ntmm_fail(EOPNOTSUPP);
+		return NULL;
+	}
+	if (Tag)
+		*Tag = 0;
+	return ntmm_open_service(Manager, Name, File);
+}
+
+static inline SC_HANDLE CreateServiceW(SC_HANDLE Manager, const wchar_t *Name, const void *Shown,
+				       DWORD Access, DWORD Type, DWORD Start, DWORD Errors,
+				       const wchar_t *File, const void *Group, LPDWORD Tag,
+				       const wchar_t *Dependencies, const void *Account,
+				       const void *Password)
+{
+	char *name = ntmm_narrow_or_null(Name), *file = ntmm_narrow_or_null(File);
+	char *first_dependency = ntmm_narrow_or_null(Dependencies);
+	SC_HANDLE service = CreateServiceA(Manager, name, Shown, Access, Type, Start, Errors, file,
+					   Group, Tag, first_dependency, Account, Password);
 
 	free(name);
 	free(file);
+	free(first_dependency);
 	return service;
 }
 
@@ -181,6 +242,8 @@ static inline BOOL QueryServiceStatus(SC_HANDLE Service, LPSERVICE_STATUS Status
 	memset(Status, 0, sizeof(*Status));
 	Status->dwServiceType = SERVICE_KERNEL_DRIVER;
 	Status->dwCurrentState = access(path, F_OK) ? SERVICE_STOPPED : SERVICE_RUNNING;
+	if (Status->dwCurrentState == SERVICE_RUNNING)
+		Status->dwControlsAccepted = SERVICE_ACCEPT_STOP;
 	return TRUE;
 }
 
@@ -226,16 +289,8 @@ static inline BOOL DeleteService(SC_HANDLE Service)
 		ntmm_fail(errno));
 }
 
-#define OpenSCManagerA(Machine, Database, Access)	ntmm_open_manager((Machine) != NULL)
-#define OpenSCManagerW					OpenSCManagerA
-#define OpenServiceA(Manager, Name, Access)	ntmm_open_service(Manager, Name, NULL)
-#define OpenServiceW(Manager, Name, Access)	ntmm_wide_service(Manager, Name, 0, 0, NULL)
-#define CreateServiceA(Manager, Name, Shown, Access, Type, Start, Errors, File, ...) \
-	ntmm_create_service(Manager, Name, Type, Start, File)
-#define CreateServiceW(Manager, Name, Shown, Access, Type, Start, Errors, File, ...) \
-	ntmm_wide_service(Manager, Name, Type, Start, File)
 #define StartServiceW	StartServiceA
-#define OpenSCManager	OpenSCManagerA
+#define OpenSCManager	NTMM_AW(OpenSCManager)
 #define StartService	StartServiceA
 #define OpenService	NTMM_AW(OpenService)
 #define CreateService	NTMM_AW(CreateService)

@@ -189,15 +189,21 @@ static void numbers_have_windows_widths(void)
 
 static void the_service_manager_loads_and_unloads(void)
 {
-	SC_HANDLE Manager = OpenSCManager(NULL, NULL, SC_MANAGER_ALL_ACCESS);
+	SC_HANDLE Manager = OpenSCManager(_T(""), SERVICES_ACTIVE_DATABASE, SC_MANAGER_ALL_ACCESS);
+	DWORD Tag = 7;
 	SC_HANDLE Service = CreateService(Manager, _T("Share"), NULL, SERVICE_ALL_ACCESS,
 					  SERVICE_KERNEL_DRIVER, SERVICE_DEMAND_START,
 					  SERVICE_ERROR_NORMAL, _T("C:\\Ntmm_Share.sys"), NULL,
-					  NULL, NULL, NULL, NULL);
+					  &Tag, NULL, NULL, NULL);
 	SERVICE_STATUS Status;
 
+	EXPECT(!Tag && !OpenSCManager(_T("elsewhere"), NULL, 0));
+	EXPECT(!CreateService(Manager, _T("Second"), NULL, 0, SERVICE_KERNEL_DRIVER,
+			      SERVICE_DEMAND_START, 0, _T("a.sys"), NULL, NULL, _T("Share\0"), NULL,
+			      NULL));
 	EXPECT(StartService(Service, 0, NULL) && !access("/sys/module/ntmm_share", F_OK));
 	EXPECT(!StartService(Service, 0, NULL) && GetLastError() == ERROR_SERVICE_ALREADY_RUNNING);
+	EXPECT(QueryServiceStatus(Service, &Status) && Status.dwControlsAccepted);
 	EXPECT(ControlService(Service, SERVICE_CONTROL_STOP, &Status) && DeleteService(Service));
 	EXPECT(access("/sys/module/ntmm_share", F_OK));
 }
