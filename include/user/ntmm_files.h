@@ -93,12 +93,14 @@ static inline HANDLE CreateFileA(LPCSTR Name, DWORD Access, DWORD Share,
 	HANDLE handle;
 
 	(void)Template;
-	if (strncmp(Name, "\\\\.\\", 4) && strncmp(Name, "\\\\?\\", 4)) {
-		handle = ntmm_handle(ntmm_open_file(Name, ntmm_mode_for(Access), Disposition),
+	/* After either prefix comes a device's name, or a drive and a path. */
+	rest = ntmm_skip(ntmm_skip(Name, "\\\\.\\"), "\\\\?\\");
+	if (rest == Name || (rest[0] && rest[1] == ':' && rest[2] == '\\')) {
+		handle = ntmm_handle(ntmm_open_file(rest, ntmm_mode_for(Access), Disposition),
 				     inherit, NTMM_FILE_HANDLE);
 		return handle ? handle : INVALID_HANDLE_VALUE;
 	}
-	device = ntmm_skip(Name + 4, "Global\\");
+	device = ntmm_skip(rest, "Global\\");
 	rest = device + strcspn(device, "\\");
 	snprintf(node, sizeof(node), "%.*s", (int)(rest - device), device);
 	handle = ntmm_handle(ntmm_open_node("/dev/" NTMM_DEVICE_FOLDER, node,

@@ -52,6 +52,7 @@ static void an_open_carries_its_name_and_rights(void)
 
 	EXPECT(!wcscmp(Opening.Name, L"\\One\\two") && Opening.Share == FILE_SHARE_DELETE);
 	EXPECT((Opening.Access & (FILE_READ_DATA | FILE_WRITE_DATA)) == FILE_READ_DATA);
+	EXPECT(CloseHandle(Open(_T("\\\\?\\C:\\tmp\\given"), GENERIC_READ, 0)));
 	EXPECT(Open(_T("\\\\.\\Services\\a name that is too long for the driver"), 0, 0) ==
 	       INVALID_HANDLE_VALUE && GetLastError() == ERROR_FILE_NOT_FOUND);
 }
