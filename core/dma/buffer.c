@@ -170,7 +170,7 @@ static void *alloc_by_route(struct dma_buffer *buffer, const struct ntmm_dma_bou
 		       alloc_from_frames(buffer, bounds, owner);
 	address = alloc_from_frames(buffer, bounds, owner);
 	/* Linux may have a pool for this, and behind an IOMMU needs no contiguous frames. */
-	if (IS_ERR(address) && plain && route != NTMM_DMA_EXPOSED)
+	if (IS_ERR(address) && plain && route != NTMM_DMA_IDENTITY_MAPPED)
 		return alloc_coherent(buffer, bounds, owner) ?: address;
 	return address;
 }

@@ -27,7 +27,7 @@ static bool is_translated(struct device *dev)
 static enum ntmm_dma_route route_of(struct device *dev)
 {
 	if (ntmm_domain_of(dev))
-		return NTMM_DMA_EXPOSED;
+		return NTMM_DMA_IDENTITY_MAPPED;
 	if (cc_platform_has(CC_ATTR_MEM_ENCRYPT))
 		return NTMM_DMA_OTHER;
 	if (is_translated(dev))
@@ -143,7 +143,7 @@ static void abandon(struct ntmm_resource *resource)
 /* Whether Linux would copy some of the device's transfers through its own buffers. */
 static bool linux_bounces(const struct ntmm_dma *dma)
 {
-	return dma->route != NTMM_DMA_EXPOSED && dma->route != NTMM_DMA_TRANSLATED &&
+	return dma->route != NTMM_DMA_IDENTITY_MAPPED && dma->route != NTMM_DMA_TRANSLATED &&
 	       dma_max_mapping_size(dma->dev) != SIZE_MAX;
 }
 
@@ -202,7 +202,7 @@ int ntmm_dma_open(struct ntmm_dma *dma, struct device *dev, const struct ntmm_la
 	if (err)
 		leave(dma);
 	dma->route = route_of(dev);
-	if (!err && dma->route == NTMM_DMA_EXPOSED)
+	if (!err && dma->route == NTMM_DMA_IDENTITY_MAPPED)
 		dma->identity_map = ntmm_identity_map_hold(ntmm_domain_of(dev)->identity_map);
 	mutex_unlock(&ntmm_dma_device_lock);
 	if (err)

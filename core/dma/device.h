@@ -10,7 +10,7 @@
 
 enum ntmm_dma_route {
 	NTMM_DMA_DIRECT, /* it sees physical addresses, with nothing set up */
-	NTMM_DMA_EXPOSED, /* the same, but only of the frames that are exposed to it */
+	NTMM_DMA_IDENTITY_MAPPED, /* the same, but only of the frames that are exposed to it */
 	NTMM_DMA_TRANSLATED, /* Linux chooses addresses in an IOMMU */
 	NTMM_DMA_OTHER, /* encryption, an offset or the platform: Linux knows */
 };
@@ -26,14 +26,14 @@ struct ntmm_dma {
 	bool scatter;			/* the device takes lists of several elements */
 	bool bounces;			/* some transfers have to be copied */
 	enum ntmm_dma_route route;
-	struct ntmm_identity_map *identity_map;	/* with NTMM_DMA_EXPOSED */
+	struct ntmm_identity_map *identity_map;	/* with NTMM_DMA_IDENTITY_MAPPED */
 	atomic_t outstanding;		/* buffers and transfers */
 	struct ntmm_dma_queue queue;
 };
 
 static inline bool ntmm_dma_is_physical(const struct ntmm_dma *dma)
 {
-	return dma->route == NTMM_DMA_DIRECT || dma->route == NTMM_DMA_EXPOSED;
+	return dma->route == NTMM_DMA_DIRECT || dma->route == NTMM_DMA_IDENTITY_MAPPED;
 }
 
 /* The frames that the device can be given without a copy. */

@@ -36,7 +36,7 @@ int ntmm_domain_create(struct device *dev, const struct module *module)
 	err = ntmm_identity_map_join(view, module);
 	if (err)
 		goto err_attached;
-	err = ntmm_owner_expose_all(view->identity_map) ?: ntmm_pins_expose_all();
+	err = ntmm_owner_fill_identity_map(view->identity_map) ?: ntmm_pins_fill_identity_maps();
 	if (err)
 		goto err_joined;
 	devres_add(dev, view);

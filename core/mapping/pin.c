@@ -143,7 +143,7 @@ static bool add_earlier_pin(struct ntmm_resource *resource, void *err)
 }
 
 /* Expose what a driver had locked before its first device got a domain.  Sleeps. */
-int ntmm_pins_expose_all(void)
+int ntmm_pins_fill_identity_maps(void)
 {
 	int err = 0;
 

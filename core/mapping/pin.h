@@ -9,7 +9,7 @@ int ntmm_pin(const void *owner, unsigned long address, const struct ntmm_label *
 	     unsigned long *pfns, bool may_sleep);
 void ntmm_pin_advance(const void *owner, unsigned long pages, bool may_sleep);
 bool ntmm_unpin(const void *owner, bool may_sleep);
-int ntmm_pins_expose_all(void);
+int ntmm_pins_fill_identity_maps(void);
 bool ntmm_is_pinned(const void *owner);
 bool ntmm_frame_is_pinned(unsigned long pfn);
 

@@ -103,7 +103,7 @@ static bool is_owned_by(unsigned long pfn, const struct module *module)
 }
 
 /* Expose what a driver had before its first device got a domain.  Sleeps. */
-int ntmm_owner_expose_all(struct ntmm_identity_map *identity_map)
+int ntmm_owner_fill_identity_map(struct ntmm_identity_map *identity_map)
 {
 	struct ntmm_leaf *leaf;
 	unsigned long index;

@@ -34,7 +34,7 @@ union ntmm_page_owner ntmm_owner_read(unsigned long pfn);
 unsigned long ntmm_owner_next(struct ntmm_range range, enum ntmm_kind kind);
 int ntmm_owner_set(unsigned long pfn, unsigned long count, union ntmm_page_owner owner,
 		   bool may_sleep);
-int ntmm_owner_expose_all(struct ntmm_identity_map *identity_map);
+int ntmm_owner_fill_identity_map(struct ntmm_identity_map *identity_map);
 void ntmm_owner_clear(unsigned long pfn, unsigned long count);
 unsigned long ntmm_owner_block_pages(unsigned long pfn);
 bool ntmm_owner_retire_lone(unsigned long pfn, enum ntmm_kind kind);
