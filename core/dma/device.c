@@ -60,6 +60,7 @@ static bool is_open(const struct device *dev)
 {
 	struct ntmm_dma *user;
 
+	lockdep_assert_held(&ntmm_dma_device_lock);
 	list_for_each_entry(user, &users, node)
 		if (user->dev == dev)
 			return true;
@@ -96,6 +97,7 @@ static int update_masks(const struct ntmm_dma *changed)
 	struct ntmm_dma *user;
 	u64 mask = 0;
 
+	lockdep_assert_held(&ntmm_dma_device_lock);
 	list_for_each_entry(user, &users, node)
 		if (user->dev == changed->dev)
 			mask = min_not_zero(mask, user->limit);
@@ -111,6 +113,7 @@ static void save_masks(struct ntmm_dma *dma)
 {
 	struct ntmm_dma *user;
 
+	lockdep_assert_held(&ntmm_dma_device_lock);
 	dma->saved_mask = dma_get_mask(dma->dev);
 	dma->saved_coherent_mask = dma->dev->coherent_dma_mask;
 	dma->saved_align_mask = dma_get_min_align_mask(dma->dev);
@@ -125,6 +128,7 @@ static void save_masks(struct ntmm_dma *dma)
 
 static void leave(struct ntmm_dma *dma)
 {
+	lockdep_assert_held(&ntmm_dma_device_lock);
 	list_del(&dma->node);
 	update_masks(dma);
 }

@@ -17,6 +17,7 @@ static bool serve_first(struct ntmm_dma_queue *queue, bool may_sleep, unsigned l
 	struct ntmm_dma_waiter *waiter = list_first_entry(&queue->waiters, typeof(*waiter), node);
 	int err;
 
+	lockdep_assert_held(&queue->lock);
 	queue->trying = waiter;
 	queue->again = false;
 	spin_unlock_irqrestore(&queue->lock, *flags);

@@ -63,6 +63,7 @@ static bool is_empty(const struct block *block)
 /* Add @block to the totals, or with a @sign of -1 take it out. */
 static void tally(const struct block *block, long sign)
 {
+	lockdep_assert_held(&blocks.xa_lock);
 	if (block->reserve) {
 		reserve_pages += sign * block->free_pages;
 		return;
@@ -75,6 +76,7 @@ static void tally(const struct block *block, long sign)
 static void mark_free(struct block *block, unsigned long pfn, unsigned long count,
 		      enum ntmm_cache cache)
 {
+	lockdep_assert_held(&blocks.xa_lock);
 	if (bitmap_empty(block->free[cache], pageblock_nr_pages))
 		__xa_set_mark(&blocks, index_of(pfn), mark_of(cache));
 	ntmm_set_idle(pfn, count, true);
@@ -89,6 +91,7 @@ static void mark_free(struct block *block, unsigned long pfn, unsigned long coun
 static void mark_used(struct block *block, unsigned long pfn, unsigned long count,
 		      enum ntmm_cache cache)
 {
+	lockdep_assert_held(&blocks.xa_lock);
 	ntmm_set_idle(pfn, count, false);
 	bitmap_clear(block->free[cache], pfn - block->base, count);
 	if (bitmap_empty(block->free[cache], pageblock_nr_pages))
@@ -108,6 +111,7 @@ static bool find_stretch(const struct ntmm_arena_query *query, struct ntmm_range
 	struct ntmm_range stretch = {};
 	struct block *block;
 
+	lockdep_assert_held(&blocks.xa_lock);
 	xas_for_each_marked(&xas, block, index_of(query->range.end - 1), mark_of(query->cache)) {
 		unsigned int first, end;
 
@@ -283,6 +287,7 @@ static bool is_whole(const struct block *block, enum ntmm_cache cache)
 {
 	unsigned long first = round_down(block->base, MAX_ORDER_NR_PAGES);
 
+	lockdep_assert_held(&blocks.xa_lock);
 	for (unsigned long pfn = first; pfn < first + MAX_ORDER_NR_PAGES;
 	     pfn += pageblock_nr_pages) {
 		const struct block *part = xa_load(&blocks, index_of(pfn));
@@ -353,6 +358,7 @@ static void detach(struct block *block, enum verdict verdict, struct block *take
 	enum ntmm_cache cache;
 	unsigned int first, end;
 
+	lockdep_assert_held(&blocks.xa_lock);
 	*taken = *block;
 	if (verdict == UNTYPE)
 		bitmap_zero(taken->free[NTMM_WB], pageblock_nr_pages);

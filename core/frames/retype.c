@@ -76,6 +76,7 @@ void ntmm_retype_begin(enum ntmm_cache to)
 
 void ntmm_retype_add(unsigned long pfn, unsigned long count)
 {
+	lockdep_assert_held(&batch_lock);
 	if (pfn != batch.run.end) {
 		flush_run();
 		batch.run.start = pfn;
@@ -87,6 +88,7 @@ int ntmm_retype_end(void)
 {
 	int err;
 
+	lockdep_assert_held(&batch_lock);
 	flush_run();
 	flush_pages();
 	err = batch.err;

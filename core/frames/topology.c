@@ -124,6 +124,7 @@ static void number_new_nodes(void)
 	unsigned int nodes = ntmm_topology.nodes;
 	int nid;
 
+	lockdep_assert_held(&update_lock);
 	for_each_online_node(nid) {
 		if (node_test_and_set(nid, numbered_nodes))
 			continue;
@@ -140,6 +141,7 @@ static void measure_zones(void)
 	enum zone_type top = 0;
 	struct zone *zone;
 
+	lockdep_assert_held(&update_lock);
 	ntmm_for_each_zone(zone, first_online_node) {
 		top = max_t(enum zone_type, top, zone_idx(zone));
 		end = max(end, zone_end_pfn(zone));

@@ -144,6 +144,7 @@ static struct vm_area_struct *intact_area(const struct user_mapping *mapping)
 {
 	struct vm_area_struct *vma = vma_lookup(mapping->mm, mapping->address);
 
+	lockdep_assert_held(&mapping->mm->mmap_lock);
 	if (!vma || !vma->vm_file || vma->vm_file->f_mapping != &mapping->space ||
 	    vma->vm_start != mapping->address || vma_pages(vma) != mapping->count)
 		return NULL;

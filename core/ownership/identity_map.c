@@ -44,6 +44,7 @@ static void unmap_frames(struct ntmm_identity_map *map, struct ntmm_range frames
 {
 	struct ntmm_identity_domain *view;
 
+	lockdep_assert_held(&maps_lock);
 	list_for_each_entry(view, &map->domains, node) {
 		if (view == last || !ntmm_range_pages(frames))
 			break;
@@ -56,6 +57,7 @@ static int map_frame(struct ntmm_identity_map *map, unsigned long pfn, unsigned 
 {
 	struct ntmm_identity_domain *view;
 
+	lockdep_assert_held(&maps_lock);
 	list_for_each_entry(view, &map->domains, node) {
 		if (map_in(view->domain, pfn, state)) {
 			unmap_frames(map, (struct ntmm_range){ pfn, pfn + 1 }, view);
@@ -76,6 +78,7 @@ static int add_reason(struct ntmm_identity_map *map, unsigned long pfn, unsigned
 	unsigned long new = (old | (reason & ~ONE_HOLD)) + (reason & ONE_HOLD);
 	int err = xa_err(xa_store(&map->frames, pfn, xa_mk_value(new), ntmm_gfp(false)));
 
+	lockdep_assert_held(&maps_lock);
 	if (err || (old && !((old ^ new) & WRITABLE)))
 		return err;
 	/* Mapping it again needs no memory: the tables are there. */
@@ -93,6 +96,7 @@ static void drop_reason(struct ntmm_identity_map *map, unsigned long pfn, unsign
 {
 	unsigned long state = state_of(map, pfn);
 
+	lockdep_assert_held(&maps_lock);
 	if (reason == OWNED ? !(state & OWNED) : state < ONE_HOLD)
 		return;
 	state -= reason;

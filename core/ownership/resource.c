@@ -47,6 +47,7 @@ static struct ntmm_resource *find_floor(struct tree *tree, enum ntmm_kind scope,
 {
 	struct rb_node *node = tree->root.rb_node, *floor = NULL;
 
+	lockdep_assert_held(&tree->lock);
 	while (node) {
 		if (comes_before(scope, key, resource_of(node))) {
 			node = node->rb_left;

@@ -55,6 +55,7 @@ static void make_recent(struct ntmm_sparse_array *array, struct ntmm_leaf *leaf)
 /* @leaf has left the xarray, and nobody can make it recent again. */
 static void retire_leaf(struct ntmm_sparse_array *array, struct ntmm_leaf *leaf)
 {
+	lockdep_assert_held(&array->leaves.xa_lock);
 	for (int choice = 0; choice < 2; choice++)
 		cmpxchg((struct ntmm_leaf __force **)place_of(array, leaf->index, choice), leaf,
 			NULL);
