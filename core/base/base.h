@@ -1,9 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * What all of the core shares: kernel differences, ranges of frames, execution contexts, and
- * work that is deferred to a task.
+ * What all of the core shares: kernel differences, ranges of frames, execution contexts, and work
+ * that is deferred to a task.  A frame is a physical page, known by its number (pfn).
  *
- * Locks: a mutex that deferred jobs run under.  Contexts: any, but for the flush of those jobs.
+ * Contexts.  Many functions of the core take @may_sleep, by which the caller says whether it is a
+ * task that can wait.  A context that "can allocate" is one in which ntmm_may_allocate() is true.
+ * As a rule that is a task or a softirq that has not raised itself above NTMM_LEVEL_ATOMIC.
+ *
+ * Locks.  Deferred jobs run under the mutex "running" of defer.c.
  */
 #ifndef NTMM_CORE_BASE_H
 #define NTMM_CORE_BASE_H

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Levels and spin locks.  Raising to the atomic level disables bottom halves,
- * and raising above it disables interrupts as well.
+ * The levels of execution, and drivers' spin locks.  Raising to NTMM_LEVEL_ATOMIC disables bottom
+ * halves, and raising above it disables interrupts as well.
  */
 #include <linux/interrupt.h>
 #include <linux/local_lock.h>
@@ -10,13 +10,14 @@
 
 #include "context.h"
 
+/* What ntmm_level_raise() has done on one CPU.  Only that CPU touches it. */
 struct cpu_state {
 	bool raised;			/* to the atomic level, by ntmm_level_raise() */
-	u8 high;			/* the level above it, or 0 */
+	u8 high;			/* the level that was raised to, if above atomic, or 0 */
 	u8 high_from;			/* where the raise to @high began */
 	unsigned long irq_flags;
-	unsigned int owed;		/* ntmm_softirq_admit() calls, for when @high ends */
-	/* PREEMPT_RT only */
+	unsigned int owed;		/* ntmm_softirq_admit() calls put off until @high ends */
+	/* On PREEMPT_RT, ntmm_softirq_exclude() takes this lock, and counts how often it nests. */
 	local_lock_t lock;
 	struct task_struct *owner;
 	unsigned int depth;
@@ -24,6 +25,7 @@ struct cpu_state {
 
 static DEFINE_PER_CPU(struct cpu_state, state) = { .lock = INIT_LOCAL_LOCK(lock) };
 
+/* Return the caller's level, which follows from Linux's context.  Context: any. */
 unsigned int ntmm_level(void)
 {
 	if (ntmm_may_sleep())
@@ -38,15 +40,20 @@ unsigned int ntmm_level(void)
 	return NTMM_LEVEL_ATOMIC;
 }
 
+/*
+ * Whether no softirq can run here anyway.  Bottom halves must not be enabled in such a context, so
+ * ntmm_softirq_exclude() and ntmm_softirq_admit() both do nothing in it.
+ */
 static bool softirq_already_excluded(void)
 {
 	return irqs_disabled() || (IS_ENABLED(CONFIG_PREEMPT_RT) && preempt_count());
 }
 
 /*
- * Keep every other atomic-level caller off this CPU.  PREEMPT_RT lets tasks
- * preempt each other with bottom halves disabled, so there it takes a lock,
- * which also lends its priority to the holder.
+ * Keep every other atomic-level caller off this CPU, until ntmm_softirq_admit().  Calls nest.
+ * PREEMPT_RT lets tasks preempt each other with bottom halves disabled, so there this also takes a
+ * lock, through which a waiter lends its priority to the holder.
+ * Context: any.
  */
 void ntmm_softirq_exclude(void)
 {
@@ -62,6 +69,7 @@ void ntmm_softirq_exclude(void)
 	this_cpu_inc(state.depth);
 }
 
+/* Undo one ntmm_softirq_exclude().  Context: the same as for that call. */
 void ntmm_softirq_admit(void)
 {
 	if (softirq_already_excluded())
@@ -73,6 +81,7 @@ void ntmm_softirq_admit(void)
 	local_bh_enable();
 }
 
+/* Raise the level to @to.  @from is the current level, and is not above @to.  Context: any. */
 void ntmm_level_raise(unsigned int from, unsigned int to)
 {
 	unsigned long flags;
@@ -92,6 +101,7 @@ void ntmm_level_raise(unsigned int from, unsigned int to)
 	this_cpu_write(state.high, to);
 }
 
+/* Whether the caller is a task that is at the atomic level through ntmm_level_raise(). */
 static bool raised_by_caller(void)
 {
 	if (IS_ENABLED(CONFIG_PREEMPT_RT) && this_cpu_read(state.owner) != current)
@@ -109,7 +119,11 @@ static void leave_high_level(void)
 		ntmm_softirq_admit();
 }
 
-/* Returns false if Linux, and not an earlier raise, keeps the caller above @to. */
+/*
+ * Lower the level to @to.  Returns false if the caller wants to get below the atomic level, but
+ * Linux's own context, and not an earlier raise, keeps it from sleeping.
+ * Context: any.
+ */
 bool ntmm_level_lower(unsigned int to)
 {
 	if (irqs_disabled() && this_cpu_read(state.high)) {
@@ -130,20 +144,24 @@ bool ntmm_level_lower(unsigned int to)
 }
 
 /*
- * A driver's lock is one word that is free when zero, which leaves no room for
- * a spinlock_t.  A queued lock needs preemption off, so PREEMPT_RT gets a
- * plain bit, as does a kernel that has no such lock.
+ * A driver's spin lock is one word that is free when zero, which leaves no room for a spinlock_t.
+ * It is a bare queued lock where possible.  That needs preemption off, so PREEMPT_RT gets a plain
+ * bit, as does a kernel that has no queued locks.
  */
 #define QUEUED (IS_ENABLED(CONFIG_QUEUED_SPINLOCKS) && !IS_ENABLED(CONFIG_PREEMPT_RT))
 
-/* The level may change while a lock is held, so the word's upper half says how it was taken. */
+/*
+ * The upper half of a held lock's word says whether softirqs were excluded already when it was
+ * taken.  The unlock cannot work that out, because the level may change while the lock is held.
+ */
 #define FOUND_EXCLUDED(lock) (((u32 *)(lock))[1])
 
+/* Take a driver's spin lock, and exclude softirqs while it is held.  Context: any. */
 void ntmm_spin_lock(u64 *lock)
 {
 	bool excluded = softirq_already_excluded();
 
-	/* Under a Linux spin lock a softirq could still come in and want this one. */
+	/* Even under a Linux spin lock, a softirq could come in and want this lock. */
 	ntmm_softirq_exclude();
 	if (QUEUED)
 		arch_spin_lock((arch_spinlock_t *)lock);
@@ -154,6 +172,7 @@ void ntmm_spin_lock(u64 *lock)
 		WRITE_ONCE(FOUND_EXCLUDED(lock), true);
 }
 
+/* As ntmm_spin_lock(), but return false if the lock is held.  Context: any. */
 bool ntmm_spin_trylock(u64 *lock)
 {
 	bool excluded = softirq_already_excluded(), taken;
@@ -168,7 +187,10 @@ bool ntmm_spin_trylock(u64 *lock)
 	return taken;
 }
 
-/* Returns false, having done nothing, if the lock is free. */
+/*
+ * Release a driver's spin lock.  Returns false, having done nothing, if the lock is free.
+ * Context: any, on the CPU that took the lock.
+ */
 bool ntmm_spin_unlock(u64 *lock)
 {
 	bool excluded = READ_ONCE(FOUND_EXCLUDED(lock));
@@ -180,6 +202,7 @@ bool ntmm_spin_unlock(u64 *lock)
 		arch_spin_unlock((arch_spinlock_t *)lock);
 	else
 		clear_bit_unlock(0, (unsigned long *)lock);
+	/* Softirqs cannot be admitted with interrupts off, so leave_high_level() will do it. */
 	if (!excluded && irqs_disabled() && this_cpu_read(state.high))
 		this_cpu_inc(state.owed);
 	else if (!excluded)

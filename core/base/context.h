@@ -15,7 +15,11 @@ enum ntmm_level {
 	NTMM_LEVEL_HIGHEST = 15,
 };
 
-/* Without CONFIG_PREEMPT_COUNT, spin_lock() and rcu_read_lock() leave no trace to see. */
+/*
+ * Whether the caller may sleep.  Without CONFIG_PREEMPT_COUNT, spin_lock() and rcu_read_lock()
+ * leave no trace, so the answer is wrongly true under them.
+ * Context: any.
+ */
 static __always_inline bool ntmm_may_sleep(void)
 {
 	return !preempt_count() && !rcu_preempt_depth() && !irqs_disabled();
@@ -23,12 +27,13 @@ static __always_inline bool ntmm_may_sleep(void)
 
 unsigned int ntmm_level(void);
 
+/* The quick half of ntmm_may_allocate(), which makes no call.  False means only "not sure". */
 static __always_inline bool ntmm_plainly_may_allocate(void)
 {
 	return !irqs_disabled() && !(IS_ENABLED(CONFIG_PREEMPT_RT) && preempt_count());
 }
 
-/* Whether the level is at most NTMM_LEVEL_ATOMIC. */
+/* Whether the level is at most NTMM_LEVEL_ATOMIC, so that memory can be had.  Context: any. */
 static __always_inline bool ntmm_may_allocate(void)
 {
 	return likely(ntmm_plainly_may_allocate()) || ntmm_level() <= NTMM_LEVEL_ATOMIC;

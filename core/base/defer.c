@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* The module's workqueue, and the jobs that atomic callers leave to it. */
 #include <linux/mutex.h>
 #include <linux/sched.h>
 
@@ -7,10 +8,13 @@
 struct workqueue_struct *ntmm_workqueue;
 
 static LLIST_HEAD(jobs);
-/* Held while jobs run, so that a flush also waits for those that others took. */
+/* Held while jobs run, so that a flush also waits for the jobs that another flush has taken. */
 static DEFINE_MUTEX(running);
 
-/* Run all that has been deferred so far.  Sleeps; not for use inside a job. */
+/*
+ * Run every job that has been deferred so far.
+ * Context: may sleep.  Takes the mutex that jobs run under, so a job must not call this.
+ */
 void ntmm_flush_deferred(void)
 {
 	struct ntmm_job *job, *next;
@@ -30,6 +34,11 @@ static void job_work_fn(struct work_struct *work)
 
 static DECLARE_WORK(job_work, job_work_fn);
 
+/*
+ * Call @run(@job) now if the caller @may_sleep, and otherwise later in a task.  @run may free @job,
+ * so the caller must not touch it again.
+ * Context: sleeps only if @may_sleep.
+ */
 void ntmm_run_or_defer(struct ntmm_job *job, void (*run)(struct ntmm_job *job), bool may_sleep)
 {
 	if (may_sleep) {
@@ -56,8 +65,9 @@ static void worker_call_fn(struct work_struct *work)
 }
 
 /*
- * Run @function in a kernel thread, for a task whose own state is in the way, and return its
- * result.  Context: sleeps, and not even a fatal signal ends the wait.
+ * Run @function in a kernel thread, and return its result.  This is for a task whose own state,
+ * such as its address space or a pending signal, is in the way.
+ * Context: sleeps, and not even a fatal signal ends the wait.
  */
 long ntmm_call_in_worker(long (*function)(void *data), void *data)
 {
@@ -70,12 +80,14 @@ long ntmm_call_in_worker(long (*function)(void *data), void *data)
 	return call.result;
 }
 
+/* Create ntmm_workqueue.  Context: may sleep. */
 int ntmm_defer_init(void)
 {
 	ntmm_workqueue = alloc_workqueue(KBUILD_MODNAME, WQ_UNBOUND, 0);
 	return ntmm_workqueue ? 0 : -ENOMEM;
 }
 
+/* Finish the queued work, and destroy ntmm_workqueue.  Context: may sleep. */
 void ntmm_defer_exit(void)
 {
 	destroy_workqueue(ntmm_workqueue);

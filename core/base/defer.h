@@ -6,7 +6,7 @@
 #include <linux/llist.h>
 #include <linux/workqueue.h>
 
-/* Embedded in what is being freed, so that deferring cannot fail. */
+/* A piece of deferred work.  It is embedded in what is being freed, so deferring cannot fail. */
 struct ntmm_job {
 	struct llist_node node;
 	void (*run)(struct ntmm_job *job);

@@ -6,19 +6,21 @@
 #include <linux/bitops.h>
 #include <linux/smp.h>
 
-/* One for each target CPU and purpose. */
+/* An interrupt that can be sent.  Each target CPU and purpose needs its own, zeroed at first. */
 struct ntmm_ipi {
 	call_single_data_t csd;
 	unsigned long in_flight;
 };
 
 /*
- * @handler is passed @ipi, and starts by calling ntmm_ipi_received().  It sees
- * all that was written before this call.  Returns false if @cpu is offline.
+ * Have @cpu call @handler(@ipi), and do not wait for that.  @handler starts by calling
+ * ntmm_ipi_received(), and then sees all that was written before this call.  Several sends may
+ * share one run of @handler.  Returns false if @cpu is offline.
+ * Context: any.
  */
 static inline bool ntmm_ipi_send(struct ntmm_ipi *ipi, int cpu, smp_call_func_t handler)
 {
-	/* The csd's own busy test is not atomic, so senders take turns here. */
+	/* The csd's own test for being busy is not atomic, so this bit picks the one sender. */
 	if (test_and_set_bit(0, &ipi->in_flight))
 		return true;
 	INIT_CSD(&ipi->csd, handler, ipi);
@@ -28,6 +30,7 @@ static inline bool ntmm_ipi_send(struct ntmm_ipi *ipi, int cpu, smp_call_func_t 
 	return false;
 }
 
+/* Allow @ipi to be sent again.  Context: the start of its handler. */
 static inline void ntmm_ipi_received(struct ntmm_ipi *ipi)
 {
 	clear_bit(0, &ipi->in_flight);

@@ -10,11 +10,15 @@
 
 struct ntmm_task {
 	u64 mark;		/* NTMM_TASK_MARK, unlike the zero or poison of an unused stack */
-	struct mm_struct *mm;	/* of a process that it has attached to but cannot switch to */
+	struct mm_struct *mm;	/* the process that a task other than a kthread is attached to */
 };
 
 #define NTMM_TASK_MARK 0x6e746d6d7461736bULL
 
+/*
+ * Return the current task's state, which is initialised at its first use.
+ * Context: any.  An interrupt gets the state of the task that it has interrupted.
+ */
 static __always_inline struct ntmm_task *ntmm_task(void)
 {
 	struct ntmm_task *task = (struct ntmm_task *)(end_of_stack(current) + 1);
@@ -24,7 +28,11 @@ static __always_inline struct ntmm_task *ntmm_task(void)
 	return task;
 }
 
-/* Where the layers above keep their own state of the current task.  Nothing initialises it. */
+/*
+ * Return the space after struct ntmm_task, where nt/ keeps its own state of the current task.  The
+ * core does not initialise it.
+ * Context: as for ntmm_task().
+ */
 static __always_inline void *ntmm_task_extension(void)
 {
 	return (struct ntmm_task *)(end_of_stack(current) + 1) + 1;
