@@ -1,10 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * What an architecture provides: page tables, cache types, kernel address space and the non-
- * local jump.  It is x86/, or um/ for the tests.
+ * What an architecture provides: page tables, cache types, kernel address space and the non-local
+ * jump.  x86/ implements it, and so does um/ for the tests.
  *
- * Locks: a spin lock for the shared address space.  Contexts: any, unless a function says that
- * it sleeps or is told that it may.
+ * Objects: a struct ntmm_vm_area belongs to its caller, who keeps two calls from using it at once.
+ *
+ * Locks.  x86/window.c has a spin lock for the window, which is the address space that most
+ * mappings share.  It is taken with interrupts off.
  */
 #ifndef NTMM_CORE_ARCH_H
 #define NTMM_CORE_ARCH_H
@@ -15,7 +17,11 @@
 
 #include "core/base/base.h"
 
-/* Cache types in the direct map.  Both sleep, and change from or to write-back only. */
+/*
+ * Change the cache type of frames in the direct map, either from write-back or to it.  After an
+ * error some of the frames may have changed.
+ * Context: may sleep.
+ */
 int ntmm_arch_retype_run(unsigned long pfn, unsigned long count, enum ntmm_cache to);
 int ntmm_arch_retype_pages(struct page **pages, unsigned int count, enum ntmm_cache to);
 
@@ -27,19 +33,37 @@ struct ntmm_translation {
 	bool resident;		/* an access would not fault */
 };
 
+/*
+ * Look @address up in the page tables that are loaded.  Returns false if nothing is mapped there.
+ * Nothing keeps the page from being unmapped afterwards.
+ * Context: any.
+ */
 bool ntmm_translate(const void *address, struct ntmm_translation *result);
+
+/* Whether @address is in the lower half, which belongs to processes.  Context: any. */
 bool ntmm_is_user_address(const void *address);
 
-/* Add the cache type and the encryption that every view of a frame must have. */
+/*
+ * Add to @access the cache type and encryption that every mapping of a frame must have.
+ * Context: any.
+ */
 pgprot_t ntmm_arch_frame_prot(pgprot_t access, unsigned long pfn, struct ntmm_frame_state state);
-/* What a frame of this type is, as the processor has it.  Without PAT none is write-combined. */
+
+/*
+ * The type that the processor gives a frame if @cache is asked for.  Without PAT, write-combining
+ * becomes uncached.
+ * Context: any.
+ */
 enum ntmm_cache ntmm_arch_real_cache(enum ntmm_cache cache);
 
+/* Whether the processor has enough address bits for @pfn.  Context: any. */
 bool ntmm_arch_can_address(unsigned long pfn);
+
+/* Map and unmap device memory through Linux's ioremap().  Context: may sleep. */
 void __iomem *ntmm_arch_ioremap(unsigned long pfn, unsigned long count, enum ntmm_cache cache);
 void ntmm_arch_iounmap(void __iomem *address);
 
-/* How close to full the shared address space may be for a caller to get some. */
+/* How close to full the window may be for an atomic caller still to get some of it. */
 enum ntmm_urgency {
 	NTMM_URGENCY_LOW,
 	NTMM_URGENCY_NORMAL,
@@ -50,33 +74,76 @@ enum ntmm_urgency {
 struct ntmm_vm_area {
 	void *address;
 	unsigned long pages;
-	bool own_area;		/* releasing it sleeps */
+	bool own_area;		/* it is a vmap() area of its own, and not in the window */
 	u64 flush;		/* the TLB flush that must end before it is filled again */
 };
 
+/*
+ * Find address space for @frames, and map them there.  The caller keeps the frames held until
+ * ntmm_vm_clear().
+ * Context: sleeps only if @may_sleep.  Otherwise it fails with -ENOSPC if the window is full.
+ */
 int ntmm_vm_map(struct ntmm_vm_area *area, const struct ntmm_frame_list *frames,
 		unsigned int access, enum ntmm_urgency urgency, bool may_sleep);
+
+/*
+ * Change the access to some @pages of a mapped area.  An @access of 0 allows none.
+ * Context: does not sleep, but spins until the other CPUs have flushed their TLBs.
+ */
 int ntmm_vm_protect(struct ntmm_vm_area *area, const struct ntmm_frame_list *frames,
 		    struct ntmm_range pages, unsigned int access);
+
+/* Get an area of its own with nothing mapped, for ntmm_vm_fill().  Context: may sleep. */
 int ntmm_vm_reserve(struct ntmm_vm_area *area, unsigned long pages);
+
+/*
+ * Map @frames at the start of a reserved area that is empty.  Fails with -ETIMEDOUT if some CPU has
+ * still not flushed the area's last mapping.
+ * Context: does not sleep, but may spin for that flush.
+ */
 int ntmm_vm_fill(struct ntmm_vm_area *area, const struct ntmm_frame_list *frames,
 		 unsigned int access);
+
+/*
+ * Unmap the first @pages of an area.  The TLBs may keep the entries for a while.  If this is
+ * @for_reuse, ntmm_vm_fill() may follow; otherwise only ntmm_vm_release() may.
+ * Context: does not sleep.
+ */
 void ntmm_vm_clear(struct ntmm_vm_area *area, unsigned long pages, bool for_reuse);
+
+/* Give up an area that has nothing mapped.  Context: sleeps only if @area->own_area. */
 void ntmm_vm_release(struct ntmm_vm_area *area);
+
+/* Report the pages of the window that are in use, and its size.  Context: any. */
 void ntmm_vm_usage(unsigned long *used, unsigned long *total);
-/* Before frames change type, no TLB may still have them under the old one.  Sleeps. */
+
+/*
+ * Flush from every TLB what ntmm_vm_clear() has unmapped.  This has to precede a change of cache
+ * type, so that no CPU still reaches the frames under the old type.
+ * Context: may sleep.
+ */
 void ntmm_vm_flush_stale(void);
+
+/* Create and destroy the window.  Context: may sleep. */
 int ntmm_vm_init(void);
 void ntmm_vm_exit(void);
 
-/* Any of the processor's model-specific registers.  False if it refuses. */
+/* Read or write a model-specific register.  Returns false if that faults.  Context: any. */
 bool ntmm_arch_read_msr(u32 msr, u64 *value);
 bool ntmm_arch_write_msr(u32 msr, u64 value);
 
-/* On the current process's memory: 0, -EAGAIN with *@old updated, or -EFAULT. */
+/*
+ * Compare and exchange 1, 2, 4 or 8 @bytes of the current process's memory.  Returns 0, -EAGAIN
+ * with the value that was found in *@old, or -EFAULT.
+ * Context: may sleep for a page fault, unless the caller has disabled those.
+ */
 int ntmm_arch_user_cmpxchg(void __user *address, size_t bytes, u64 *old, u64 new);
 
-/* Return @value from the call that saved @registers.  The second is the stack pointer. */
+/*
+ * Return @value once more from the call that saved @registers with SAVE_REGISTERS_AND_GO.  The
+ * first word of @registers is the return address, and the second is the stack pointer.
+ * Context: the one that saved them, while the function that made that call has not returned.
+ */
 void ntmm_arch_jump(const void *registers, u64 value);
 
 #endif /* __ASSEMBLER__ */

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * User Mode Linux, for the tests.  It has no cache types, no device memory and
- * no page table entries that we can write, so mappings are plain vmap()s: made
- * by a task, and never executable or changed.
+ * User Mode Linux, for the tests.  It has no cache types, no device memory and no page table
+ * entries that we can write.  So a mapping is a plain vmap(): only a task can make one, and it is
+ * never executable and never changed.
  */
 #include <linux/vmalloc.h>
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Instructions that may fault. */
+/* Instructions that may fault, wrapped so that a fault becomes an error. */
 #include <linux/uaccess.h>
 #include <asm/msr.h>
 

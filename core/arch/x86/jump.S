@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A non-local jump.  Linux has no shadow stack of its own that would mind. */
+/* A non-local jump.  The kernel runs without a shadow stack, so there is none to unwind. */
 #include <linux/linkage.h>
 #include <asm/unwind_hints.h>
 
@@ -8,8 +8,8 @@
 /*
  * void ntmm_arch_jump(const void *registers, u64 value)
  *
- * It ends in a return, not an indirect jump, which the target has no landing
- * pad for.  The stack is switched in one step, with the address already on it.
+ * This ends in a return, because the target has no landing pad for an indirect jump.  The return
+ * address is stored on the target's stack first, so that the stack is switched in one step.
  */
 SYM_FUNC_START(ntmm_arch_jump)
 	movq	8(%rdi), %rcx

@@ -1,9 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* For assembly source: the way into what ntmm_arch_jump() can resume. */
+/* For assembly source: saving the registers that ntmm_arch_jump() restores. */
 #ifndef NTMM_CORE_ARCH_X86_JUMP_H
 #define NTMM_CORE_ARCH_X86_JUMP_H
 
-/* Save the registers where the first argument points, and let a C function do the rest. */
+/*
+ * The body of a function like setjmp().  It saves the return address, the stack pointer and the
+ * callee-saved registers where the first argument points, and goes on in the C function \rest.
+ */
 .macro SAVE_REGISTERS_AND_GO rest
 	movq	(%rsp), %rax
 	leaq	8(%rsp), %rcx

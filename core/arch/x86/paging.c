@@ -19,7 +19,10 @@ enum ntmm_cache ntmm_arch_real_cache(enum ntmm_cache cache)
 	return cache_bits(cache) == cache_bits(NTMM_UC) ? NTMM_UC : cache;
 }
 
-/* Linux decrypts the RAM that a device shares, and marks that in the direct map. */
+/*
+ * Whether a frame has to be mapped without encryption.  Device memory does.  So does RAM that Linux
+ * has decrypted to share it with a device, which shows in the frame's entry in the direct map.
+ */
 static bool is_decrypted(unsigned long pfn, struct ntmm_frame_state state)
 {
 	unsigned int level;
@@ -83,14 +86,17 @@ bool ntmm_is_user_address(const void *address)
 	return (long)address >= 0;
 }
 
-/* @entry maps @size bytes, among them @address. */
+/* Fill in @result from the page table @entry that maps @size bytes, among them @address. */
 static bool describe(pteval_t entry, unsigned long size, unsigned long address,
 		     struct ntmm_translation *result)
 {
 	pgprotval_t cache = entry & (_PAGE_PWT | _PAGE_PCD);
 	pteval_t frame = entry ^ protnone_mask(entry);
 
-	/* NUMA balancing hides a user page for a while; in the kernel, hidden means gone. */
+	/*
+	 * NUMA balancing makes a user page PROT_NONE for a while, but the page is still there.  In
+	 * the kernel, such an entry is an unmapped page.
+	 */
 	if (!(entry & (ntmm_is_user_address((void *)address) ? _PAGE_PRESENT | _PAGE_PROTNONE :
 								 _PAGE_PRESENT)))
 		return false;
@@ -127,7 +133,6 @@ static bool walk(struct mm_struct *mm, unsigned long address, struct ntmm_transl
 			result);
 }
 
-/* Any context.  Returns false if nothing is mapped there. */
 bool ntmm_translate(const void *pointer, struct ntmm_translation *result)
 {
 	unsigned long flags, address = (unsigned long)pointer;
@@ -136,7 +141,9 @@ bool ntmm_translate(const void *pointer, struct ntmm_translation *result)
 	if (!__is_canonical_address(address, __VIRTUAL_MASK_SHIFT + 1) ||
 	    (ntmm_is_user_address(pointer) && !current->mm))
 		return false;
-	/* Page tables are not freed while a CPU has interrupts off, as fast GUP relies on. */
+	/*
+	 * Linux frees no page table while a CPU has interrupts off.  Fast GUP relies on that too.
+	 */
 	local_irq_save(flags);
 	mapped = walk(current->active_mm, address, result);
 	local_irq_restore(flags);

@@ -12,8 +12,10 @@
 #include "core/base/base.h"
 #include "x86.h"
 
+/* How long a waiter spins for the other CPUs, in all. */
 #define PATIENCE_US 500000
 
+/* The number of the last flush that was started, and of the last that each CPU has done. */
 static atomic64_t latest;
 static DEFINE_PER_CPU(u64, finished);
 static DEFINE_PER_CPU(struct ntmm_ipi, flush_ipi);
@@ -24,7 +26,7 @@ static void drop_entries(void)
 	unsigned long cr4;
 
 #ifdef CONFIG_XEN_PV
-	/* But there CR4 is the hypervisor's, and a write to it does nothing. */
+	/* Under Xen PV, CR4 is the hypervisor's, and a write to it does nothing. */
 	if (cpu_feature_enabled(X86_FEATURE_XENPV)) {
 		__flush_tlb_global();
 		return;
@@ -65,6 +67,7 @@ static void ask(int cpu)
 	preempt_enable();
 }
 
+/* Ask every CPU to flush its TLB, and return the number of that flush.  Context: any. */
 u64 ntmm_tlb_start(void)
 {
 	u64 flush = atomic64_inc_return(&latest);
@@ -75,7 +78,11 @@ u64 ntmm_tlb_start(void)
 	return flush;
 }
 
-/* Returns false if some CPU has not answered in time.  It still will. */
+/*
+ * Spin until every CPU has done @flush.  Returns false if some CPU has not answered in time; that
+ * CPU will still flush when it enables interrupts.
+ * Context: any.
+ */
 bool ntmm_tlb_wait(u64 flush)
 {
 	int cpu, waited = 0;
@@ -84,7 +91,7 @@ bool ntmm_tlb_wait(u64 flush)
 		while (READ_ONCE(per_cpu(finished, cpu)) < flush && cpu_online(cpu)) {
 			if (waited++ == PATIENCE_US)
 				return false;
-			/* Again, for a CPU that came online after the start. */
+			/* Ask again, in case the CPU came online after the flush was started. */
 			if (!(waited % 1024))
 				ask(cpu);
 			flush_this_cpu();
@@ -96,6 +103,6 @@ bool ntmm_tlb_wait(u64 flush)
 
 void ntmm_tlb_exit(void)
 {
-	/* Calls to one CPU run in order, so none of ours is left after this. */
+	/* Calls to one CPU run in order, so no flush_handler() is pending after this one. */
 	kick_all_cpus_sync();
 }

@@ -17,14 +17,18 @@ static unsigned int window_mb = 64;
 module_param(window_mb, uint, 0444);
 MODULE_PARM_DESC(window_mb, "MiB of address space for mappings at DISPATCH_LEVEL (default 64)");
 
+/*
+ * vmap() needs a page for each entry, so every page of a new area is this one, with no access.
+ * blank is the entry that results, and writing it unmaps a page.
+ */
 static struct page *placeholder;
 static pteval_t blank;
-static bool encrypted;			/* then frames that are held alike may still differ */
+static bool encrypted;			/* if so, frames of one state may still differ in that */
 
 static struct {
 	void *base;
 	unsigned long pages;
-	pte_t **tables;			/* the page tables, to spare a walk for each mapping */
+	pte_t **tables;			/* its page tables, to save a walk for each mapping */
 } window;
 
 static pte_t *lookup_pte(const void *address)
@@ -50,7 +54,7 @@ static unsigned long left_in_table(const pte_t *pte)
 	return (PAGE_SIZE - offset_in_page(pte)) / sizeof(*pte);
 }
 
-/* set_pte() is a call, for the sake of Xen PV. */
+/* Only Xen PV needs set_pte(), which is a call, so everything else writes the entry directly. */
 static void set_entry(pte_t *pte, pteval_t value)
 {
 	if (!cpu_feature_enabled(X86_FEATURE_XENPV))
@@ -73,7 +77,7 @@ static void blank_entries(const struct ntmm_vm_area *area, unsigned long first, 
 
 static pgprot_t protection(unsigned int access)
 {
-	/* Read-only and dirty together would mean a shadow stack. */
+	/* The processor takes an entry that is read-only and dirty for a shadow stack. */
 	pgprot_t prot = access & NTMM_WRITE ? PAGE_KERNEL : PAGE_KERNEL_RO;
 
 	return __pgprot(pgprot_val(prot) & ~(access & NTMM_WRITE ? 0 : _PAGE_DIRTY) &
@@ -97,6 +101,7 @@ static void write_entries(const struct ntmm_vm_area *area, const struct ntmm_fra
 	}
 }
 
+/* Return a vmap() area of @pages that are all inaccessible, or NULL. */
 static void *new_area(unsigned long pages)
 {
 	struct page **list = NULL;
@@ -113,7 +118,6 @@ static void *new_area(unsigned long pages)
 	return area;
 }
 
-/* Sleeps. */
 int ntmm_vm_reserve(struct ntmm_vm_area *area, unsigned long pages)
 {
 	*area = (struct ntmm_vm_area){ new_area(pages), pages, .own_area = true };
@@ -126,7 +130,10 @@ int ntmm_vm_map(struct ntmm_vm_area *area, const struct ntmm_frame_list *frames,
 	unsigned long sixteenth = window.pages / 16;
 	long first = -ENOSPC;
 
-	/* A task has another way, so it leaves half of the window to those who have not. */
+	/*
+	 * A task can have an area of its own, so it leaves half of the window to atomic callers.
+	 * The extra page stays unmapped, and separates this mapping from the next.
+	 */
 	if (!may_sleep || frames->count <= sixteenth)
 		first = ntmm_window_take(
 			frames->count + 1,
@@ -157,12 +164,11 @@ int ntmm_vm_protect(struct ntmm_vm_area *area, const struct ntmm_frame_list *fra
 		write_entries(area, frames, pages.start, pages.end, access);
 	else
 		blank_entries(area, pages.start, pages.end);
-	/* A CPU that is late has interrupts off, and flushes as it turns them on. */
+	/* A timeout is no error: the late CPU has interrupts off, and flushes as they come on. */
 	ntmm_tlb_wait(ntmm_tlb_start());
 	return 0;
 }
 
-/* Unmap the first @pages.  Unless it is @for_reuse, ntmm_vm_release() follows. */
 void ntmm_vm_clear(struct ntmm_vm_area *area, unsigned long pages, bool for_reuse)
 {
 	blank_entries(area, 0, pages);
@@ -172,7 +178,7 @@ void ntmm_vm_clear(struct ntmm_vm_area *area, unsigned long pages, bool for_reus
 		ntmm_window_give(PFN_DOWN(area->address - window.base), area->pages + 1);
 		return;
 	}
-	/* A flush that is asked for already has to come after the entries have gone. */
+	/* If a flush is pending already, it has to see that these entries have gone. */
 	smp_mb();
 	ntmm_window_want_flush();
 }

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Sharing out the pages of the window.  Unmapped ones are stale until every TLB has been flushed.
- * They are not handed out again before that, which saves a flush for each unmap.
+ * Sharing out the pages of the window.  A page that has been unmapped is "stale" until every TLB
+ * has been flushed.  It is not handed out again before that, so many unmaps can share one flush.
  *
- * While there is plenty of room, each CPU leases a stretch, and small mappings take no lock.
+ * While there is plenty of room, each CPU leases a stretch of the window, from which it serves
+ * small mappings without a lock.
  */
 #include <linux/percpu.h>
 #include <linux/sizes.h>
@@ -13,21 +14,29 @@
 
 /* How long the TLBs may keep unmapped pages in reach, if nothing forces a flush. */
 #define FLUSH_DELAY	(HZ / 10)
-/* Others may unmap, or take what a flush has freed, while a caller waits for it. */
+/*
+ * How often a caller that finds no room flushes and looks again.  Once is not enough, because
+ * others may take the pages that its flush has freed.
+ */
 #define FLUSH_TRIES	16
 #define LONGEST_LEASE	PFN_DOWN(SZ_1M + 0UL)
 
+/*
+ * The three bitmaps have a bit for each page.  @lock covers the members that follow it, and changes
+ * to @unflushed.  Bits of @stale are set without it.
+ */
 static struct {
 	unsigned long pages, lease_pages, base_page;
-	atomic_long_t *stale;		/* awaiting a flush */
-	bool unflushed;			/* anything was unmapped, here or in another area */
-	spinlock_t lock ____cacheline_aligned_in_smp;	/* for the rest, and to change that */
-	unsigned long *taken;		/* mapped, leased, stale or a guard page */
-	unsigned long *flushing;	/* awaiting the end of @flush */
+	atomic_long_t *stale;		/* unmapped, and no flush has started since */
+	bool unflushed;			/* a page of any area was unmapped since the last flush */
+	spinlock_t lock ____cacheline_aligned_in_smp;
+	unsigned long *taken;		/* mapped, leased, stale, or the gap after a mapping */
+	unsigned long *flushing;	/* stale, and free once @flush has ended */
 	u64 flush;
-	unsigned long cursor;
+	unsigned long cursor;		/* where the next search starts */
 } window = { .lock = __SPIN_LOCK_UNLOCKED(window.lock) };
 
+/* The rest of a CPU's lease.  It is one word, so that any CPU can take from it or cancel it. */
 union lease {
 	u64 word;
 	struct {
@@ -36,7 +45,7 @@ union lease {
 };
 
 static DEFINE_PER_CPU(u64, leases);
-/* Their sum is the pages of live mappings and their guard pages. */
+/* The sum over all CPUs is the pages of live mappings, with the unmapped page after each. */
 static DEFINE_PER_CPU(long, in_use);
 
 static void lazy_flush_fn(struct work_struct *work)
@@ -46,7 +55,10 @@ static void lazy_flush_fn(struct work_struct *work)
 
 static DECLARE_DEFERRABLE_WORK(lazy_flush, lazy_flush_fn);
 
-/* The caller has changed its entries, and then passed a full barrier. */
+/*
+ * See that the TLBs are flushed after FLUSH_DELAY or so.  The caller has changed its page table
+ * entries, and has then passed a full barrier.
+ */
 void ntmm_window_want_flush(void)
 {
 	unsigned long flags;
@@ -71,13 +83,14 @@ static void mark_stale(unsigned long first, unsigned long count)
 	ntmm_window_want_flush();
 }
 
+/* Give back pages from ntmm_window_take(), which the caller has unmapped.  This does not sleep. */
 void ntmm_window_give(unsigned long first, unsigned long count)
 {
 	this_cpu_sub(in_use, count);
 	mark_stale(first, count);
 }
 
-/* Returns false if the TLBs could not be flushed in time. */
+/* Flush the TLBs, and free the stale pages.  Returns false if some CPU did not flush in time. */
 static bool reclaim_stale(void)
 {
 	unsigned long flags;
@@ -85,7 +98,7 @@ static bool reclaim_stale(void)
 
 	spin_lock_irqsave(&window.lock, flags);
 	if (window.unflushed) {
-		/* What is marked from now on asks for a flush of its own. */
+		/* A page that becomes stale from now on asks for a flush of its own. */
 		smp_store_mb(window.unflushed, false);
 		for (unsigned long i = 0; i < BITS_TO_LONGS(window.pages); i++)
 			if (atomic_long_read(&window.stale[i]))
@@ -100,7 +113,7 @@ static bool reclaim_stale(void)
 		return false;
 
 	spin_lock_irqsave(&window.lock, flags);
-	/* Otherwise the set has grown, and whoever grew it will finish. */
+	/* If another caller has added pages and started a later flush, it will free them all. */
 	if (window.flush == flush) {
 		bitmap_andnot(window.taken, window.taken, window.flushing, window.pages);
 		bitmap_zero(window.flushing, window.pages);
@@ -127,7 +140,7 @@ void ntmm_vm_usage(unsigned long *used, unsigned long *total)
 	*total = window.pages;
 }
 
-/* Returns the first page, or -EAGAIN if a flush may make room, or -ENOSPC. */
+/* Take @count free pages.  Returns the first, or -EAGAIN if a flush may make room, or -ENOSPC. */
 static long take(unsigned long count, unsigned long align)
 {
 	unsigned long flags;
@@ -149,6 +162,7 @@ static long take(unsigned long count, unsigned long align)
 	return first;
 }
 
+/* Install a @new lease.  What is left of the old one comes back as stale pages do. */
 static void replace_lease(u64 *place, union lease new)
 {
 	union lease old = { xchg(place, new.word) };
@@ -194,7 +208,10 @@ static long take_slowly(unsigned long count, unsigned long limit)
 	return first;
 }
 
-/* Returns the first of @count pages, or an error if more than @limit would then be in use. */
+/*
+ * Take @count consecutive pages, and return the first.  Fails if there is no room, or if more than
+ * @limit pages would then be in use.  This does not sleep, but may spin for a TLB flush.
+ */
 long ntmm_window_take(unsigned long count, unsigned long limit)
 {
 	u64 *place = raw_cpu_ptr(&leases);
@@ -202,7 +219,7 @@ long ntmm_window_take(unsigned long count, unsigned long limit)
 	union lease new = { .next = old.next + count, .left = old.left - count };
 	long first = old.next;
 
-	/* All leases together are too small to matter to a limit. */
+	/* Pages of a lease are not checked against @limit, as all leases together are small. */
 	if (unlikely(old.left < count || !try_cmpxchg64(place, &old.word, new.word)))
 		first = take_slowly(count, limit);
 	if (likely(first >= 0))
@@ -210,7 +227,7 @@ long ntmm_window_take(unsigned long count, unsigned long limit)
 	return first;
 }
 
-/* After an error too, the caller calls ntmm_window_exit(). */
+/* Set up the bitmaps.  The caller has to call ntmm_window_exit() even after an error. */
 int ntmm_window_init(void *base, unsigned long pages)
 {
 	window.pages = pages;

@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* What the files of x86/ share with each other. */
 #ifndef NTMM_CORE_ARCH_X86_H
 #define NTMM_CORE_ARCH_X86_H
 
 #include "core/arch/arch.h"
 
-/* TLB flushes are numbered.  One that has ended covers all changes made before it started. */
+/* tlb.c.  Flushes are numbered.  One that has ended covers all changes made before it started. */
 u64 ntmm_tlb_start(void);
 bool ntmm_tlb_wait(u64 flush);
 void ntmm_tlb_exit(void);
