@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A driver's call, and the reports about it.  Unlike report.h, this is quick to compile. */
+/*
+ * A driver's call, and the reports about it.  This is apart from report.h to be quick to compile.
+ */
 #ifndef NTMM_CORE_REPORT_CALL_H
 #define NTMM_CORE_REPORT_CALL_H
 
@@ -9,11 +11,12 @@
 
 /* One call from a driver. */
 struct ntmm_call {
-	const char *routine;
-	unsigned long ip;
+	const char *routine;	/* the name under which the driver knows the routine */
+	unsigned long ip;	/* the return address in the driver */
 	bool may_sleep;
 };
 
+/* These read the return address, so they belong in the function that the driver calls. */
 #define NTMM_CALL_AS(name) { .routine = (name), .ip = _RET_IP_, .may_sleep = ntmm_may_sleep() }
 #define NTMM_CALL() NTMM_CALL_AS(__func__)
 

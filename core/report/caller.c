@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* The table of callers, by number and by code address and tag. */
 #include <linux/ctype.h>
 #include <linux/slab.h>
 #include <linux/xarray.h>
@@ -6,11 +7,16 @@
 #include "core/base/base.h"
 #include "caller.h"
 
-/* The xarray's lock also covers changes to the hash. */
+/* The callers by number.  The xarray's lock also covers changes to ntmm_caller_hash. */
 static DEFINE_XARRAY_FLAGS(callers, XA_FLAGS_ALLOC1 | XA_FLAGS_LOCK_IRQ);
 DEFINE_HASHTABLE(ntmm_caller_hash, NTMM_CALLER_HASH_BITS);
 
-/* Two CPUs may add the same caller at once.  It is then listed twice, which does no harm. */
+/*
+ * Add a caller that ntmm_caller_find() did not find.  Returns its number, or 0 if memory or numbers
+ * are short.  Two CPUs may add the same caller at once; it is then listed twice, which does no
+ * harm.
+ * Context: sleeps only if @may_sleep.  Takes the lock of the callers.
+ */
 u32 ntmm_caller_add(unsigned long ip, u32 tag, bool may_sleep)
 {
 	struct ntmm_caller *caller = kzalloc(sizeof(*caller), ntmm_gfp(may_sleep));
@@ -34,21 +40,31 @@ u32 ntmm_caller_add(unsigned long ip, u32 tag, bool may_sleep)
 	return 0;
 }
 
-/* A caller stays for as long as anything is held in its name. */
+/*
+ * Return the caller that has the number @id, or NULL.  No reference is taken: a caller stays for as
+ * long as anything is held in its name.
+ * Context: any.
+ */
 struct ntmm_caller *ntmm_caller_of(u32 id)
 {
 	return xa_load(&callers, id);
 }
 
+/*
+ * Return the first caller whose number is at least *@id, and update *@id; or return NULL.
+ * Context: any, while nothing can call ntmm_caller_remove().
+ */
 struct ntmm_caller *ntmm_caller_next(unsigned long *id)
 {
 	return xa_find(&callers, id, ULONG_MAX, XA_PRESENT);
 }
 
 /*
- * Code of @module is about to go: name its callers while the symbols exist, and
- * keep whatever is loaded there next from finding them.  Returns whether the
- * module has any.  The caller keeps ntmm_caller_remove() out.
+ * Detach the callers in code of @module that is about to go: its init section if @init_only, and
+ * otherwise all of it.  Each gets its name while the symbols still exist, and leaves the hash
+ * table, so that code which is loaded at that address later does not find it.  Returns whether
+ * @module has any detached callers.
+ * Context: may sleep.  Nothing may call ntmm_caller_remove() meanwhile.
  */
 bool ntmm_callers_detach(const struct module *module, bool init_only)
 {
@@ -70,7 +86,11 @@ bool ntmm_callers_detach(const struct module *module, bool init_only)
 	return any;
 }
 
-/* A grace period has passed since @caller was detached. */
+/*
+ * Free @caller.  Nothing is held in its name, and an RCU grace period has passed since it was
+ * detached.
+ * Context: a task with interrupts on.  Takes the lock of the callers.
+ */
 void ntmm_caller_remove(struct ntmm_caller *caller)
 {
 	xa_erase_irq(&callers, caller->id);
@@ -78,7 +98,11 @@ void ntmm_caller_remove(struct ntmm_caller *caller)
 	kfree(caller);
 }
 
-/* A tag's bytes in memory order, quoted, with whatever is not plain text escaped. */
+/*
+ * Spell a pool tag in @buffer, and return the text: the bytes in memory order, in quotes, with
+ * whatever is not plain text escaped.
+ * Context: any.
+ */
 const char *ntmm_tag_text(struct ntmm_tag_text *buffer, u32 tag)
 {
 	char *out = buffer->text;
@@ -97,6 +121,7 @@ const char *ntmm_tag_text(struct ntmm_tag_text *buffer, u32 tag)
 	return buffer->text;
 }
 
+/* Free all callers, as this module unloads.  Context: a task. */
 void ntmm_caller_exit(void)
 {
 	struct ntmm_caller *caller;

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Callers: who asked for something, as a number small enough to keep with each frame. */
+/*
+ * A caller is a place in a driver's code that has asked for something, together with the pool tag
+ * that it gave.  Each has a number, which is small enough to keep with every frame and pool block.
+ */
 #ifndef NTMM_CORE_REPORT_CALLER_H
 #define NTMM_CORE_REPORT_CALLER_H
 
@@ -11,6 +14,7 @@
 #define NTMM_CALLER_BITS		20
 #define NTMM_CALLER_HASH_BITS	10
 
+/* A sum of what one caller holds. */
 struct ntmm_tally {
 	enum ntmm_kind kind;
 	unsigned long items;
@@ -22,10 +26,10 @@ struct ntmm_caller {
 	unsigned long ip;
 	u32 tag;
 	u32 id;
-	/* Set when the code at @ip goes away. */
+	/* ntmm_callers_detach() sets these two when the code at @ip goes away. */
 	const struct module *module;
 	char *name;
-	/* Scratch for the listings: pool, and whatever else the caller makes. */
+	/* For core/listing.c, under its lock.  The first sums pool, and the second all else. */
 	struct ntmm_tally tallies[2];
 };
 
@@ -38,7 +42,7 @@ extern struct hlist_head ntmm_caller_hash[1 << NTMM_CALLER_HASH_BITS];
 
 u32 ntmm_caller_add(unsigned long ip, u32 tag, bool may_sleep);
 
-/* The number of a caller, or 0.  The caller is in an RCU-sched read section. */
+/* Return the number of a caller, or 0 if it has none.  Context: an RCU-sched read section. */
 static __always_inline u32 ntmm_caller_find(unsigned long ip, u32 tag)
 {
 	struct ntmm_caller *caller;
@@ -50,7 +54,10 @@ static __always_inline u32 ntmm_caller_find(unsigned long ip, u32 tag)
 	return 0;
 }
 
-/* The number of a caller, which is added if new.  0 if memory is short. */
+/*
+ * Return the number of a caller, which is added if it is new.  Returns 0 if that fails.
+ * Context: sleeps only if @may_sleep.
+ */
 static inline u32 ntmm_caller(unsigned long ip, u32 tag, bool may_sleep)
 {
 	u32 id;
@@ -61,7 +68,10 @@ static inline u32 ntmm_caller(unsigned long ip, u32 tag, bool may_sleep)
 	return likely(id) ? id : ntmm_caller_add(ip, tag, may_sleep);
 }
 
-/* Its code may have been in an init section, which has gone. */
+/*
+ * Whether @caller is code of @module.  That includes an init section that has been freed.
+ * Context: any.
+ */
 static inline bool ntmm_caller_is_in(const struct ntmm_caller *caller, const struct module *module)
 {
 	const struct module *detached = READ_ONCE(caller->module);

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* Logging a driver's mistakes, and counting the requests that fail. */
 #include <linux/hash.h>
 #include <linux/moduleparam.h>
 #include <linux/ratelimit.h>
@@ -11,7 +12,7 @@
 
 #define LIMIT_BITS 6
 
-/* By caller and mistake, so that a flood of one report does not hide the others. */
+/* Rate limits, hashed by caller and message, so that a flood of one report hides few others. */
 static struct ratelimit_state limits[1 << LIMIT_BITS] = {
 	[0 ... (1 << LIMIT_BITS) - 1] = RATELIMIT_STATE_INIT(limits, 5 * HZ, 10),
 };
@@ -24,6 +25,7 @@ static bool panic_on_misuse;
 module_param(panic_on_misuse, bool, 0644);
 MODULE_PARM_DESC(panic_on_misuse, "Panic where Windows would bug-check (default N)");
 
+/* What each errno of the core means, and how often a request has failed with it. */
 static struct reason {
 	int err;
 	const char *name;
@@ -61,7 +63,11 @@ static struct reason *reason_of(int err)
 	return reason;
 }
 
-/* A valid request could not be met.  That is a normal answer, so it is not logged. */
+/*
+ * Count and trace a request that failed with @err.  Failure is a normal answer to a valid request,
+ * so it is logged only as a debug message, except that a reason's hint is logged once.
+ * Context: any.
+ */
 void ntmm_failed(const struct ntmm_call *call, int err, size_t bytes)
 {
 	struct reason *reason = reason_of(err);
@@ -81,7 +87,7 @@ static bool may_log(const struct ntmm_call *call, const char *format)
 	return !READ_ONCE(ratelimit) || ___ratelimit(&limits[which], KBUILD_MODNAME);
 }
 
-/* An argument has a value that means nothing. */
+/* Report that the driver has passed an argument whose value means nothing.  Context: any. */
 void ntmm_invalid(const struct ntmm_call *call, const char *format, ...)
 {
 	struct va_format text = { .fmt = format };
@@ -95,7 +101,11 @@ void ntmm_invalid(const struct ntmm_call *call, const char *format, ...)
 	va_end(arguments);
 }
 
-/* The driver has a bug, for which its own system would stop with @code. */
+/*
+ * Report a driver's bug, for which Windows would stop with the bug check @code.  This returns
+ * unless panic_on_misuse is set.
+ * Context: any.
+ */
 void ntmm_misuse(const struct ntmm_call *call, const char *code, const char *format, ...)
 {
 	struct va_format text = { .fmt = format };
@@ -113,6 +123,7 @@ void ntmm_misuse(const struct ntmm_call *call, const char *code, const char *for
 		panic(KBUILD_MODNAME ": bug check %s in %s", code, call->routine);
 }
 
+/* Print how often each reason has made a request fail, for debugfs.  Context: a task. */
 void ntmm_failures_show(struct seq_file *file)
 {
 	for (int i = 0; i < ARRAY_SIZE(reasons); i++)
@@ -120,6 +131,7 @@ void ntmm_failures_show(struct seq_file *file)
 			   atomic_long_read(&reasons[i].count));
 }
 
+/* The word for @kind in reports and listings.  Context: any. */
 const char *ntmm_kind_name(enum ntmm_kind kind)
 {
 	static const char *const names[NTMM_KINDS] = {
@@ -148,6 +160,7 @@ const char *ntmm_kind_name(enum ntmm_kind kind)
 	return names[kind];
 }
 
+/* The word for @cache in reports and listings.  Context: any. */
 const char *ntmm_cache_name(enum ntmm_cache cache)
 {
 	static const char *const names[] = { "cached", "write-combined", "uncached", "-" };

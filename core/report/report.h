@@ -3,8 +3,12 @@
  * Telling a driver's author what went wrong: who called, reports, tracepoints, the count of
  * failures, and the opt-in checks.
  *
- * Locks: spin locks for the callers and for the dice; callers are read under RCU.  Contexts: any
- * that can allocate; a report in any at all.
+ * Objects: a struct ntmm_caller lives until its module has gone and nothing is held in its name.
+ *
+ * Locks.  Both are spin locks that are taken with interrupts off, and never under one another.
+ *   callers	the lock of the xarray of callers.  It also covers changes to their hash
+ *		table, whose readers use RCU-sched.
+ *   dice_lock	for the random numbers of fault injection.
  */
 #ifndef NTMM_CORE_REPORT_H
 #define NTMM_CORE_REPORT_H

@@ -7,7 +7,7 @@
 
 #include <linux/tracepoint.h>
 
-/* Names are copied, as __assign_str() differs between kernels. */
+/* Names are copied into arrays of this size, because __assign_str() differs between kernels. */
 #define NTMM_TRACE_NAME 48
 
 DECLARE_EVENT_CLASS(ntmm_object,

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* The opt-in checks and fault injection, and the module parameters that turn them on. */
 #include <linux/moduleparam.h>
 #include <linux/prandom.h>
 #include <linux/spinlock.h>
@@ -16,10 +17,12 @@ static bool check_overrun, poison, strict;
 static unsigned int fail_percent, short_percent;
 static unsigned long long fail_seed;
 
+/* The random numbers, which fail_seed makes repeatable.  dice_lock covers both variables. */
 static struct rnd_state dice;
 static bool dice_seeded;
 static DEFINE_SPINLOCK(dice_lock);
 
+/* Bring ntmm_verifying up to date after a parameter was written, and pass @err on. */
 static int update_key(int err)
 {
 	if (check_overrun || poison || fail_percent || short_percent)
@@ -91,37 +94,53 @@ static bool happens(unsigned int percent)
 	return percent && roll(100) < percent;
 }
 
+/* Whether fail_percent makes this request fail.  Context: does not sleep.  Takes dice_lock. */
 bool ntmm_roll_failure(void)
 {
 	return happens(READ_ONCE(fail_percent));
 }
 
-/* @count, or now and then something less but not 0. */
+/*
+ * Return @count, or as often as short_percent says, a smaller number that is not 0.
+ * Context: does not sleep.  Takes dice_lock.
+ */
 unsigned long ntmm_roll_shortage(unsigned long count)
 {
 	return count > 1 && happens(READ_ONCE(short_percent)) ? 1 + roll(count - 1) : count;
 }
 
+/* Whether to refuse what only Windows' Driver Verifier objects to.  Context: any. */
 bool ntmm_strict(void)
 {
 	return READ_ONCE(strict);
 }
 
+/*
+ * Whether new buffers get a red zone: a pattern after their end, which is checked when they are
+ * freed.
+ * Context: any.
+ */
 bool ntmm_redzones_wanted(void)
 {
 	return READ_ONCE(check_overrun);
 }
 
+/* Write the pattern of a red zone.  Context: any. */
 void ntmm_redzone_fill(void *start, size_t bytes)
 {
 	memset(start, REDZONE_BYTE, bytes);
 }
 
+/* Whether a red zone still has its pattern.  Context: any. */
 bool ntmm_redzone_intact(const void *start, size_t bytes)
 {
 	return !memchr_inv(start, REDZONE_BYTE, bytes);
 }
 
+/*
+ * Fill memory that a driver gets uninitialised with a pattern, if the poison parameter is set.
+ * Context: sleeps only if @may_sleep.
+ */
 void ntmm_poison(void *start, size_t bytes, bool may_sleep)
 {
 	for (size_t done = 0; done < bytes && READ_ONCE(poison); done += PAGE_SIZE) {

@@ -9,7 +9,10 @@
 /* A buffer with a red zone has at least this much slack, where its constraints allow it. */
 #define NTMM_REDZONE_BYTES	16
 
-/* On while any check is, so that the fast paths need not look at each. */
+/*
+ * This key is on while red zones, poison or fault injection are, so that the fast paths test one
+ * patched branch for all of them.  The strict parameter does not turn it on.
+ */
 DECLARE_STATIC_KEY_FALSE(ntmm_verifying);
 
 static __always_inline bool ntmm_verifier_on(void)
@@ -25,6 +28,7 @@ void ntmm_poison(void *start, size_t bytes, bool may_sleep);
 bool ntmm_roll_failure(void);
 unsigned long ntmm_roll_shortage(unsigned long count);
 
+/* Whether the caller should fail its request on purpose.  Context: does not sleep. */
 static __always_inline bool ntmm_failure_injected(void)
 {
 	return ntmm_verifier_on() && ntmm_roll_failure();
