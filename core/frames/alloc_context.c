@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* What all sources of frames share: the limits on what a request takes, and keeping its runs. */
 #include <linux/sched/signal.h>
 
 #include "alloc_context.h"
@@ -6,17 +7,20 @@
 #include "headroom.h"
 #include "release.h"
 
-/* Several callers may be at it at once, so each is allowed only a little of what is left. */
+/*
+ * The most that a request may take before it looks again at what Linux can spare.  Other requests
+ * may be taking memory at the same time, so each is allowed only a little of what is left.
+ */
 #define LARGEST_ALLOWANCE PFN_DOWN(SZ_16M)
 
-/* Whether the system can spare @pages, and the caller still wants them. */
+/* Whether Linux can spare @pages, and the caller still wants them.  If not, @ac->err says why. */
 bool ntmm_ac_may_take(struct ntmm_alloc_context *ac, unsigned long pages)
 {
 	long spare;
 
 	if (ac->request->may_sleep) {
 		cond_resched();
-		/* A dying task's small requests are clean-up; its large ones only delay it. */
+		/* A killed task may need a little to clean up, but more only delays its end. */
 		if (ntmm_ac_pages(ac) > MAX_ORDER_NR_PAGES && fatal_signal_pending(current)) {
 			ac->err = -EINTR;
 			return false;
@@ -28,7 +32,7 @@ bool ntmm_ac_may_take(struct ntmm_alloc_context *ac, unsigned long pages)
 		ac->allowance -= pages;
 		return true;
 	}
-	/* The owners of the frames are still to be recorded. */
+	/* Allow for the memory that it will take to record the owners of the frames found. */
 	spare = ntmm_spare_pages(ntmm_ac_may_reclaim(ac)) - ac->found * ac->shape.run / 256 - pages;
 	ac->allowance = clamp_t(long, spare / 8, 0, LARGEST_ALLOWANCE);
 	if (spare < 0)
@@ -36,12 +40,14 @@ bool ntmm_ac_may_take(struct ntmm_alloc_context *ac, unsigned long pages)
 	return spare >= 0;
 }
 
+/* Whether the zone that is being visited has @pages above its watermark. */
 bool ntmm_ac_zone_has_room(const struct ntmm_alloc_context *ac, unsigned long pages,
 			   bool by_eviction)
 {
 	return ntmm_zone_room(ac->zone, ac->best_zone, by_eviction) >= pages;
 }
 
+/* Add @runs consecutive runs, from frame @start on, to the result. */
 static void keep(struct ntmm_alloc_context *ac, unsigned long start, unsigned long runs,
 		 unsigned long marks)
 {
@@ -54,7 +60,10 @@ static void keep(struct ntmm_alloc_context *ac, unsigned long start, unsigned lo
 		next[i] = start + i * run;
 }
 
-/* Keep the runs that @owned has @within a range, and release the rest of it. */
+/*
+ * Hand the request the write-back frames @owned, which a source has just taken.  It keeps the runs
+ * that it still needs and that lie @within a range, with these @marks, and releases the rest.
+ */
 void ntmm_ac_offer(struct ntmm_alloc_context *ac, struct ntmm_range owned, struct ntmm_range within,
 		   unsigned long marks)
 {
@@ -76,6 +85,7 @@ void ntmm_ac_offer(struct ntmm_alloc_context *ac, struct ntmm_range owned, struc
 	ntmm_release_end(&release);
 }
 
+/* Take what the request lacks from the arena's idle frames of the type @cache. */
 void ntmm_ac_take_from_arena(struct ntmm_alloc_context *ac, enum ntmm_cache cache,
 			     bool use_reserve)
 {
@@ -90,7 +100,7 @@ void ntmm_ac_take_from_arena(struct ntmm_alloc_context *ac, enum ntmm_cache cach
 	unsigned long start, runs;
 
 	ac->wants_refill |= use_reserve && ntmm_ac_missing(ac);
-	/* The arena's pages are charged to nobody. */
+	/* The arena's pages are charged to no cgroup, so they cannot serve a request for that. */
 	while (ntmm_ac_missing(ac) && !request->account) {
 		runs = ntmm_arena_take(&query, ntmm_ac_missing(ac), &start);
 		if (!runs)

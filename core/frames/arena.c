@@ -21,21 +21,28 @@
 #include "free.h"
 #include "retype.h"
 
-/* Idle pages kept in empty pageblocks, and in all pageblocks.  The reserve is apart. */
+/*
+ * Above these limits a worker gives pageblocks back to Linux.  The first is for the idle pages in
+ * empty pageblocks, and the second for those in all pageblocks.  The reserve does not count.
+ */
 #define EMPTY_LIMIT	NTMM_ARENA_CACHE_PAGES
 #define IDLE_LIMIT	max_t(unsigned long, 2 * EMPTY_LIMIT, totalram_pages() / 32)
 
+/* One pageblock of the arena.  It is "empty" if all its frames are free. */
 struct block {
 	unsigned long base;
 	unsigned int free_pages;
 	int nid;
 	bool reserve;		/* implies empty: the first use makes it an ordinary pageblock */
-	bool stands_in;		/* was reserve, and that has not been made up since */
-	bool used_lately;
+	bool stands_in;		/* it was reserve, and the reserve is not full again yet */
+	bool used_lately;	/* since the last ntmm_arena_age() */
 	unsigned long free[NTMM_CACHE_TYPES][BITS_TO_LONGS(MAX_ORDER_NR_PAGES)];
 };
 
-/* By pageblock, marked with the cache types that are free.  Its lock covers everything. */
+/*
+ * The arena, indexed by pageblock.  An entry has a mark for each cache type of which it has free
+ * frames.  The xarray's lock covers the entries and changes to the three totals.
+ */
 static DEFINE_XARRAY_FLAGS(blocks, XA_FLAGS_LOCK_IRQ);
 static unsigned long idle_pages, empty_pages, reserve_pages;
 static struct shrinker *shrinker;
@@ -104,7 +111,10 @@ static void mark_used(struct block *block, unsigned long pfn, unsigned long coun
 	tally(block, 1);
 }
 
-/* The lowest stretch of free frames, in one pageblock or several, that starts with a run. */
+/*
+ * Find the lowest stretch of free frames that has a run for @query, and store it in @fit, from the
+ * start of that run on.  A stretch may cover several pageblocks.
+ */
 static bool find_stretch(const struct ntmm_arena_query *query, struct ntmm_range *fit)
 {
 	XA_STATE(xas, &blocks, index_of(query->range.start));
@@ -141,7 +151,11 @@ static void take_stretch(struct ntmm_range stretch, enum ntmm_cache cache)
 	}
 }
 
-/* Take up to @most_runs runs that follow each other from *@start.  Returns how many. */
+/*
+ * Take up to @most_runs consecutive runs, which become the caller's.  Returns how many, and stores
+ * the first frame in *@start.
+ * Context: does not sleep.  Takes the arena's lock.
+ */
 unsigned long ntmm_arena_take(const struct ntmm_arena_query *query, unsigned long most_runs,
 			      unsigned long *start)
 {
@@ -155,7 +169,7 @@ unsigned long ntmm_arena_take(const struct ntmm_arena_query *query, unsigned lon
 		runs = min(most_runs, ntmm_range_pages(fit) / query->shape->run);
 		fit.end = fit.start + runs * query->shape->run;
 		*start = fit.start;
-		/* Nobody tells us when the hardware condemns a frame that lies here. */
+		/* Linux does not tell us when an idle frame gets a memory error, so look now. */
 		bad = ntmm_first_poisoned(fit);
 		if (bad < fit.end) {
 			fit = (struct ntmm_range){ bad, bad + 1 };
@@ -173,12 +187,17 @@ unsigned long ntmm_arena_take(const struct ntmm_arena_query *query, unsigned lon
 	return runs;
 }
 
+/* Whether @pfn is in a pageblock of the arena.  This takes no lock, so it is only a hint. */
 bool ntmm_arena_has(unsigned long pfn)
 {
 	return xa_load(&blocks, index_of(pfn));
 }
 
-/* Take back frames of one pageblock.  Returns false if they are Linux's to have. */
+/*
+ * Take back frames that lie in one pageblock.  Returns false if the arena does not want them, and
+ * the caller has to give them to Linux.
+ * Context: does not sleep.  Takes the arena's lock.
+ */
 bool ntmm_arena_put(unsigned long pfn, unsigned long count, enum ntmm_cache cache)
 {
 	struct block *block;
@@ -191,7 +210,7 @@ bool ntmm_arena_put(unsigned long pfn, unsigned long count, enum ntmm_cache cach
 
 	xa_lock_irqsave(&blocks, flags);
 	block = xa_load(&blocks, index_of(pfn));
-	/* A large free goes straight on to Linux once there is enough in stock. */
+	/* With enough in stock, a whole pageblock leaves the arena and goes to Linux. */
 	if (block && count == pageblock_nr_pages && empty_pages >= EMPTY_LIMIT) {
 		kfree(__xa_erase(&blocks, index_of(pfn)));
 		block = NULL;
@@ -202,6 +221,10 @@ bool ntmm_arena_put(unsigned long pfn, unsigned long count, enum ntmm_cache cach
 	return block;
 }
 
+/*
+ * Enter a pageblock that the caller owns.  With a @cache of NTMM_CACHE_UNKNOWN its frames stay the
+ * caller's; otherwise they become free frames of that type.
+ */
 static int add_block(unsigned long base_pfn, enum ntmm_cache cache, bool reserve)
 {
 	struct block *block = kzalloc(sizeof(*block), ntmm_gfp(true));
@@ -215,7 +238,7 @@ static int add_block(unsigned long base_pfn, enum ntmm_cache cache, bool reserve
 	block->used_lately = true;
 
 	xa_lock_irq(&blocks);
-	/* An old pageblock has nothing free, since the caller owns all of the pageblock. */
+	/* An old entry can be dropped: it has no free frame, since the caller owns them all. */
 	old = __xa_store(&blocks, index_of(base_pfn), block, ntmm_gfp(true));
 	if (!xa_is_err(old) && cache != NTMM_CACHE_UNKNOWN)
 		mark_free(block, base_pfn, pageblock_nr_pages, cache);
@@ -225,13 +248,21 @@ static int add_block(unsigned long base_pfn, enum ntmm_cache cache, bool reserve
 	return xa_err(old);
 }
 
-/* Have the caller's pageblock come to the arena as its frames are freed.  Sleeps. */
+/*
+ * Enter a pageblock whose frames the caller owns and keeps, so that they come to the arena as they
+ * are freed.
+ * Context: may sleep.
+ */
 int ntmm_arena_adopt(unsigned long base_pfn)
 {
 	return add_block(base_pfn, NTMM_CACHE_UNKNOWN, false);
 }
 
-/* Make the caller's write-back pageblock a free one here.  It is gone either way.  Sleeps. */
+/*
+ * Give the arena a write-back pageblock that the caller owns, as free frames of the type @cache.
+ * After an error the frames go to Linux, so the caller loses them either way.
+ * Context: may sleep.  Takes batch_lock, and draining after an error.
+ */
 int ntmm_arena_stock(unsigned long base_pfn, enum ntmm_cache cache, bool reserve)
 {
 	struct ntmm_free batch;
@@ -251,7 +282,11 @@ int ntmm_arena_stock(unsigned long base_pfn, enum ntmm_cache cache, bool reserve
 	return err;
 }
 
-/* How many free write-back frames lie in one stretch with @pfn, within its pageblock. */
+/*
+ * How long the stretch of free write-back frames is that has @pfn, within its pageblock.  The
+ * reserve does not count.
+ * Context: a task.  Takes the arena's lock.
+ */
 unsigned long ntmm_arena_free_around(unsigned long pfn)
 {
 	unsigned int first, end, found = 0;
@@ -268,6 +303,7 @@ unsigned long ntmm_arena_free_around(unsigned long pfn)
 	return found;
 }
 
+/* Whether @pfn is in the reserve.  Context: a task.  Takes the arena's lock. */
 bool ntmm_arena_is_reserve(unsigned long pfn)
 {
 	struct block *block;
@@ -282,7 +318,7 @@ bool ntmm_arena_is_reserve(unsigned long pfn)
 	return reserve;
 }
 
-/* Whether all of the largest aligned block around a reserve pageblock is the same reserve. */
+/* Whether the whole aligned block of the largest order around @block is reserve of type @cache. */
 static bool is_whole(const struct block *block, enum ntmm_cache cache)
 {
 	unsigned long first = round_down(block->base, MAX_ORDER_NR_PAGES);
@@ -299,15 +335,19 @@ static bool is_whole(const struct block *block, enum ntmm_cache cache)
 }
 
 /*
- * Return how many pages of a node's reserve are in whole blocks of the largest order.  Of the
- * others, keep only what it takes to reach @target.  Sleeps.
+ * Return how many pages of a node's reserve of one type are in whole blocks of the largest order.
+ * Its other pageblocks stay in the reserve only as far as they are needed to reach @target.
+ * Context: may sleep.  Takes ntmm_transit_lock.
  */
 unsigned long ntmm_arena_tidy_reserve(int nid, enum ntmm_cache cache, unsigned long target)
 {
 	unsigned long index, whole = 0, kept;
 	struct block *block;
 
-	/* A search knows of the reserve, but has already vacated the ordinary pageblocks. */
+	/*
+	 * Keep searches out.  A search vacates the ordinary pageblocks only as it starts, so one
+	 * that left the reserve during the search would look busy to it.
+	 */
 	mutex_lock(&ntmm_transit_lock);
 	xa_lock_irq(&blocks);
 	xa_for_each_marked(&blocks, index, block, mark_of(cache))
@@ -329,7 +369,7 @@ unsigned long ntmm_arena_tidy_reserve(int nid, enum ntmm_cache cache, unsigned l
 	return whole;
 }
 
-/* All that lies idle, the reserve included. */
+/* How many frames are free in the arena, the reserve included.  Context: any. */
 unsigned long ntmm_arena_pages(void)
 {
 	return READ_ONCE(idle_pages) + READ_ONCE(reserve_pages);
@@ -339,12 +379,17 @@ unsigned long ntmm_arena_pages(void)
 	for (cache = 0; cache < NTMM_CACHE_TYPES; cache++)			\
 		for_each_set_bitrange(first, end, (block)->free[cache], pageblock_nr_pages)
 
+/* What a purge does with one pageblock. */
 enum verdict {
 	KEEP,
 	UNTYPE,		/* make the free frames write-back */
-	DISSOLVE,
+	DISSOLVE,	/* give the free frames to Linux, and forget the pageblock */
 };
 
+/*
+ * A pass over the pageblocks in @range.  @judge runs under the arena's lock.  The pass ends early
+ * once it has dealt with @most_pages, unless that is 0.
+ */
 struct purge {
 	struct ntmm_range range;
 	enum verdict (*judge)(struct block *block);
@@ -379,6 +424,7 @@ static int make_write_back(const struct block *taken)
 	return ntmm_retype_end();
 }
 
+/* Release the frames that detach() has taken.  Those that were only to be untyped come back. */
 static void dispose_of(const struct block *taken, enum verdict verdict, struct ntmm_free *batch)
 {
 	bool untyped = verdict == UNTYPE && !make_write_back(taken);
@@ -391,7 +437,7 @@ static void dispose_of(const struct block *taken, enum verdict verdict, struct n
 				      untyped ? NTMM_WB : cache);
 }
 
-/* Returns the number of free pages in the pageblocks that it dealt with. */
+/* Run a purge.  Returns the number of free pages in the pageblocks that it did not keep. */
 static unsigned long purge_blocks(const struct purge *purge)
 {
 	unsigned long index, flags, pages = 0;
@@ -439,7 +485,11 @@ static enum verdict in_the_way_unless_reserve(struct block *block)
 	return block->reserve ? KEEP : in_the_way(block);
 }
 
-/* Make what is idle in @range usable for any request.  Sleeps. */
+/*
+ * Make the idle frames in @range usable for any request: empty pageblocks go to Linux, and the free
+ * frames of the others become write-back.
+ * Context: may sleep.  Takes draining and batch_lock.
+ */
 void ntmm_arena_vacate(struct ntmm_range range, bool reserve_too)
 {
 	purge_blocks(&(struct purge){
@@ -479,7 +529,10 @@ static enum verdict if_forgotten(struct block *block)
 	return used ? KEEP : if_empty(block);
 }
 
-/* Give back the empty pageblocks that nobody has used since the last call.  Sleeps. */
+/*
+ * Give Linux the empty pageblocks that nobody has used since the last call.  The reserve stays.
+ * Context: may sleep.  Takes ntmm_transit_lock.
+ */
 void ntmm_arena_age(void)
 {
 	purge_all(if_forgotten);
@@ -490,7 +543,10 @@ static unsigned long shrinker_count(struct shrinker *unused, struct shrink_contr
 	return READ_ONCE(idle_pages) ?: SHRINK_EMPTY;
 }
 
-/* Reclaim may have been entered from a change of cache type, so that is left to the worker. */
+/*
+ * Reclaim may have been entered from a change of cache type, with batch_lock held.  So this purge
+ * does not sleep, and leaves typed frames to the worker.
+ */
 static unsigned long shrinker_scan(struct shrinker *unused, struct shrink_control *control)
 {
 	struct purge purge = {
@@ -502,6 +558,10 @@ static unsigned long shrinker_scan(struct shrinker *unused, struct shrink_contro
 	return purge_blocks(&purge) ?: SHRINK_STOP;
 }
 
+/*
+ * How many free frames of one type a node has, either in its @reserve or outside it.
+ * Context: a task.  Takes the arena's lock.
+ */
 unsigned long ntmm_arena_free_pages(int nid, enum ntmm_cache cache, bool reserve)
 {
 	unsigned long index, pages = 0;
@@ -515,6 +575,7 @@ unsigned long ntmm_arena_free_pages(int nid, enum ntmm_cache cache, bool reserve
 	return pages;
 }
 
+/* Register the arena's shrinker.  Context: may sleep. */
 int ntmm_arena_init(void)
 {
 	shrinker = ntmm_shrinker_add(KBUILD_MODNAME, shrinker_count, shrinker_scan, DEFAULT_SEEKS);
@@ -526,12 +587,17 @@ static enum verdict always(struct block *block)
 	return DISSOLVE;
 }
 
-/* Give Linux all that is idle in @range, now and as it is freed.  Sleeps. */
+/*
+ * Dissolve every pageblock in @range, the reserve included.  Linux gets the idle frames now, and
+ * the others as they are freed.
+ * Context: may sleep.  Takes draining and batch_lock.
+ */
 void ntmm_arena_abandon(struct ntmm_range range)
 {
 	purge_blocks(&(struct purge){ .range = range, .judge = always, .may_sleep = true });
 }
 
+/* Give Linux all idle frames, as this module unloads.  Context: may sleep. */
 void ntmm_arena_exit(void)
 {
 	shrinker_free(shrinker);

@@ -8,8 +8,10 @@
 
 #include "core/base/base.h"
 
+/* How many pages the arena keeps in empty pageblocks, besides the reserve. */
 #define NTMM_ARENA_CACHE_PAGES PFN_DOWN(SZ_16M)
 
+/* Which free frames ntmm_arena_take() may take. */
 struct ntmm_arena_query {
 	const struct ntmm_shape *shape;
 	struct ntmm_range range;
@@ -19,8 +21,9 @@ struct ntmm_arena_query {
 };
 
 /*
- * Held by a range search, and by a worker that has pageblocks on their way into or out of the
- * arena.  Those look busy to everyone else, who would fail for want of them.
+ * This mutex is held by a range search, and by a worker that has pageblocks on their way into or
+ * out of the arena.  Such pageblocks look busy, so a search that ran meanwhile could fail for want
+ * of them.
  */
 extern struct mutex ntmm_transit_lock;
 

@@ -5,12 +5,13 @@
 #include "alloc_context.h"
 #include "arena.h"
 
-/* Rounds of light reclaim that may come to nothing, one after the other. */
+/* How often in a row reclaim may fail to give a single page before the zone is given up. */
 #define RECLAIM_TRIES		3
-/* Pages that sifting holds back at most. */
+/* The most pages that sift() holds on to, for a task and for an atomic caller. */
 #define SIFT_LIMIT		PFN_DOWN(SZ_256M)
 #define ATOMIC_SIFT_LIMIT	PFN_DOWN(SZ_256K)
 
+/* The order of the smallest block that is sure to hold one aligned run. */
 static unsigned int least_order(const struct ntmm_alloc_context *ac)
 {
 	return order_base_2(max(ac->shape.run, ac->shape.align));
@@ -21,14 +22,14 @@ static struct ntmm_range block_range(struct page *page, unsigned int order)
 	return (struct ntmm_range){ page_to_pfn(page), page_to_pfn(page) + BIT(order) };
 }
 
-/* A block of the request's zone or a lower one. */
+/* Allocate a block from the zone that is being visited, or from a lower one of its node. */
 static struct page *alloc_block(struct ntmm_alloc_context *ac, unsigned int order, gfp_t gfp)
 {
 	enum zone_type type = zone_idx(ac->zone);
 
 	if (!ntmm_ac_may_take(ac, BIT(order)))
 		return NULL;
-	/* Naming a low zone lifts Linux's protection of it, so that is up to us. */
+	/* Linux does not protect a low zone from a caller that names it, so do that here. */
 	if (type < ac->best_zone &&
 	    !ntmm_ac_zone_has_room(ac, BIT(order), gfpflags_allow_blocking(gfp)))
 		return NULL;
@@ -47,7 +48,10 @@ static struct page *alloc_block(struct ntmm_alloc_context *ac, unsigned int orde
 				order);
 }
 
-/* Linux reclaims only once the lower zones are short too, so by then their pages must do. */
+/*
+ * The range in which a block from alloc_block() is of use.  Linux reclaims only once the lower
+ * zones are short too, so after the easy round a block from a lower zone has to do.
+ */
 static struct ntmm_range acceptable(const struct ntmm_alloc_context *ac)
 {
 	return ac->round == NTMM_ROUND_EASY ? ac->range : ac->window;
@@ -92,12 +96,15 @@ static void take_as_native_atomic(struct ntmm_alloc_context *ac)
 		__free_pages(page, order);
 }
 
-/* Take blocks, the largest first, until one is missing or lies outside the range. */
+/*
+ * Take blocks from the page allocator, the largest first.  This ends when the request is met, or
+ * when even a block of the least order cannot be had or lies outside the range.
+ */
 void ntmm_buddy_take(struct ntmm_alloc_context *ac)
 {
 	unsigned int least = least_order(ac), tries = 0;
 	unsigned int order = ac->request->spare ? least : max_t(uint, least, pageblock_order);
-	/* Single pages are better had from a lower zone than by reclaim, as Linux has it. */
+	/* As in Linux, single pages come from a lower zone before anything is reclaimed. */
 	bool reclaim = ntmm_ac_may_reclaim(ac) && (least || ac->round != NTMM_ROUND_EASY);
 
 	if (!ac->request->may_sleep && ac->narrow && ntmm_ac_is_small(ac) && ntmm_ac_missing(ac))
@@ -122,7 +129,11 @@ void ntmm_buddy_take(struct ntmm_alloc_context *ac)
 	}
 }
 
-/* Put a pageblock of the request's cache type in the arena.  Sleeps. */
+/*
+ * Put a pageblock from the request's range in the arena, with the request's cache type.  Returns
+ * whether that worked.
+ * Context: may sleep.
+ */
 bool ntmm_buddy_stock(struct ntmm_alloc_context *ac)
 {
 	struct page *page = alloc_block(ac, pageblock_order, GFP_NOWAIT);
@@ -137,6 +148,7 @@ bool ntmm_buddy_stock(struct ntmm_alloc_context *ac)
 	return !ntmm_arena_stock(page_to_pfn(page), ac->request->cache, false);
 }
 
+/* Allocate blocks until @goal runs are found.  Useless blocks are held, so as not to come again. */
 static void sift(struct ntmm_alloc_context *ac, unsigned long goal, gfp_t gfp)
 {
 	unsigned long limit = ac->request->may_sleep ? SIFT_LIMIT : ATOMIC_SIFT_LIMIT;
@@ -166,9 +178,9 @@ static void sift(struct ntmm_alloc_context *ac, unsigned long goal, gfp_t gfp)
 }
 
 /*
- * Free pages next to unmovable ones can come only from the page allocator, so
- * ask it repeatedly and hold on to the misses.  It hands out its smallest
- * blocks first, which is what those pages are.
+ * Find free pages that share a pageblock with unmovable ones.  A range search cannot claim those,
+ * so ask the page allocator repeatedly.  It hands out its smallest blocks first, and such pages are
+ * in small blocks.
  */
 void ntmm_buddy_sift(struct ntmm_alloc_context *ac)
 {
@@ -179,7 +191,10 @@ void ntmm_buddy_sift(struct ntmm_alloc_context *ac)
 	if (ac->request->may_sleep)
 		goal = ac->found + ntmm_survey_free_runs(ac, ntmm_ac_missing(ac));
 	sift(ac, goal, GFP_NOWAIT);
-	/* A pageblock that we have shared out is still on the movable lists, but so is CMA. */
+	/*
+	 * The free pages of a pageblock that a search once claimed are on the movable lists.  CMA
+	 * serves movable requests too, so those lists are tried only if it has nothing free.
+	 */
 	if (ac->request->may_sleep && !zone_page_state(ac->zone, NR_FREE_CMA_PAGES))
 		sift(ac, goal, GFP_NOWAIT | __GFP_MOVABLE);
 }

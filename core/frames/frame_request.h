@@ -1,25 +1,26 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What a caller wants.  Every allocating routine ends here. */
+/* The description of the frames that a caller wants.  Every request for frames becomes one. */
 #ifndef NTMM_CORE_FRAMES_FRAME_REQUEST_H
 #define NTMM_CORE_FRAMES_FRAME_REQUEST_H
 
 #include "core/base/base.h"
 #include "topology.h"
 
+/* How hard a request tries. */
 enum ntmm_effort {
 	NTMM_EFFORT_NORMAL,
 	NTMM_EFFORT_READY,		/* only what is free now: no reclaim, no migration */
 	NTMM_EFFORT_HARD,		/* keep reclaiming while that makes progress */
 	NTMM_EFFORT_OPPORTUNE,		/* only what the page allocator has at hand */
-	NTMM_EFFORT_BACKGROUND,		/* spare our caches; ntmm_transit_lock is held */
+	NTMM_EFFORT_BACKGROUND,		/* to stock the arena; ntmm_transit_lock is held */
 };
 
 /**
  * struct ntmm_frame_request - what to find
- * @range: where, or with @stride, where first
+ * @range: where the frames have to lie; with @stride, the first of several such ranges
  * @stride: 0, or the distance at which @range repeats upwards; @run is then 1
  * @run: the frames come in contiguous runs of this many
- * @runs: how many of those
+ * @runs: how many runs are wanted
  * @align: 0, or a power of two that divides the first frame of each run
  * @boundary: 0, or a power of two of which a run crosses no multiple; @runs is then 1
  * @nid: the node, or NUMA_NO_NODE
@@ -50,15 +51,16 @@ struct ntmm_frame_request {
 	bool may_sleep;
 };
 
-/* Cached memory from anywhere. */
+/* The initialiser of a request for cached memory from anywhere.  The caller adds the size. */
 #define NTMM_FRAME_REQUEST(can_sleep) \
 	{ .range = { 0, NTMM_PFN_LIMIT }, .nid = NUMA_NO_NODE, .may_sleep = (can_sleep) }
 
 long ntmm_frames_alloc(const struct ntmm_frame_request *request, unsigned long *starts);
 
 /*
- * The common case, a cached power of two from anywhere, as one compound page.
- * NULL means only that ntmm_frames_alloc() has to do it.
+ * Serve the common case, one cached run of a power of two from anywhere, as one compound page that
+ * the caller owns.  NULL means only that the caller has to try ntmm_frames_alloc().
+ * Context: any that can allocate.  It never sleeps.
  */
 static inline struct page *ntmm_frames_alloc_compound(const struct ntmm_frame_request *request)
 {
@@ -81,7 +83,7 @@ static inline struct page *ntmm_frames_alloc_compound(const struct ntmm_frame_re
 	page = alloc_pages_node(request->nid, gfp, order);
 	if (unlikely(!page))
 		return NULL;
-	/* Linux falls back to low memory before it tries another node. */
+	/* Linux falls back to low memory before it tries another node, so check the zone too. */
 	pfn = page_to_pfn(page);
 	if (likely(pfn + request->run <= request->range.end && pfn >= request->range.start &&
 		   (request->nid != NUMA_NO_NODE || page_zonenum(page) >= ntmm_topology.top_zone)))

@@ -8,6 +8,7 @@
 #include "reserve.h"
 #include "retype.h"
 
+/* Give back all that was found.  Runs without the mark NTMM_TYPED are of the type @untyped. */
 static void release_runs(const struct ntmm_alloc_context *ac, enum ntmm_cache untyped)
 {
 	struct ntmm_release release;
@@ -21,7 +22,7 @@ static void release_runs(const struct ntmm_alloc_context *ac, enum ntmm_cache un
 
 static void clear_runs(const struct ntmm_alloc_context *ac)
 {
-	/* With init_on_alloc Linux has cleared its own, and we owe the same for ours. */
+	/* With init_on_alloc, Linux has cleared its frames, and the arena's have to be cleared. */
 	unsigned long needed = want_init_on_alloc(0) ? NTMM_RECYCLED : 0;
 
 	if (needed ? !(ac->marks & needed) : !ac->request->zero)
@@ -52,6 +53,7 @@ static int retype_runs(const struct ntmm_alloc_context *ac)
 	return ntmm_retype_end();
 }
 
+/* The error for a request that has failed.  core/report/report.c has the meaning of each. */
 static int why_not(const struct ntmm_alloc_context *ac)
 {
 	const struct ntmm_frame_request *request = ac->request;
@@ -65,6 +67,7 @@ static int why_not(const struct ntmm_alloc_context *ac)
 	return ac->err == -EBUSY && !request->may_sleep ? -EAGAIN : ac->err;
 }
 
+/* Clear and retype the runs, and remove their marks.  Returns their number, or an error. */
 static long prepare(const struct ntmm_alloc_context *ac)
 {
 	int err;
@@ -85,9 +88,12 @@ static long prepare(const struct ntmm_alloc_context *ac)
  * @request: what to find
  * @starts: gets the first frame of each run
  *
- * The frames are order-0 pages, to be given back through ntmm_release.
+ * The frames are order-0 pages that the caller owns, and gives back through a struct ntmm_release.
+ * No owner is recorded for them here.
  *
- * Return: the number of runs, or the reason that there are none.
+ * Context: any that can allocate.  It sleeps only if @request says that it may, and can then take
+ * ntmm_transit_lock and wait for deferred jobs.
+ * Return: the number of runs, or a negative errno that says why there are none.
  */
 long ntmm_frames_alloc(const struct ntmm_frame_request *request, unsigned long *starts)
 {
@@ -101,7 +107,7 @@ long ntmm_frames_alloc(const struct ntmm_frame_request *request, unsigned long *
 		release_runs(&ac, NTMM_WB);
 		result = why_not(&ac);
 	}
-	/* Only now, or the worker might find a failing request still holding all there is. */
+	/* Refill only now, or the worker might find a failing request still holding all memory. */
 	if (ac.wants_refill)
 		ntmm_reserve_refill_soon();
 	if (!request->may_sleep && ntmm_ac_missing(&ac) && ac.err == -EBUSY && result != -ERANGE &&

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A run that is not write-back, or too long to free under a lock, waits in a
- * queue.  The link and the length are kept in its first struct page, which is
- * ours by then, so that freeing never needs memory.
+ * Giving frames to Linux.  A run that is not write-back, or that is more than an atomic caller
+ * should spend time on, waits in a queue for a task.  The link and the length are kept in the run's
+ * first struct page, which is ours by then, so freeing never needs memory.
  */
 #include <linux/delay.h>
 #include <linux/mutex.h>
@@ -11,19 +11,24 @@
 #include "free.h"
 #include "retype.h"
 
+/* An atomic caller frees this many pages of a batch itself, and queues the rest. */
 #define ATOMIC_FREE_LIMIT	PFN_DOWN(SZ_8M)
 #define RETRY_DELAY		HZ
 #define UNLOAD_RETRIES		50
 
-/* page->private of a queued run. */
+/* page->private of a queued run has its length, and whether it has yet to become write-back. */
 #define QUEUED_TYPED		BIT(0)
 #define QUEUED_COUNT_SHIFT	1
 
 static LIST_HEAD(queue);
 static DEFINE_SPINLOCK(queue_lock);
-/* Lets a drain wait for the runs that an earlier one took. */
+/* Held throughout drain(), so that it also waits for the runs that another drain has taken. */
 static DEFINE_MUTEX(draining);
 
+/*
+ * Clear frames of any cache type, except those with a memory error.
+ * Context: sleeps only if @may_sleep.
+ */
 void ntmm_zero_frames(unsigned long pfn, unsigned long count, bool may_sleep)
 {
 	for (unsigned long i = 0; i < count; i++) {
@@ -37,9 +42,9 @@ void ntmm_zero_frames(unsigned long pfn, unsigned long count, bool may_sleep)
 }
 
 /*
- * Undo split_page(), so that Linux takes the block back in one step, at a third
- * of the cost.  Not possible while anyone else has a reference to a part of it; and Linux
- * notices a poisoned page only if it is freed alone.
+ * Undo split_page(), so that Linux takes the block back in one step, at a third of the cost.
+ * Returns false, with nothing changed, if a page has another reference or is accounted on its own.
+ * A page with a memory error also prevents it, as Linux notices one only if it is freed alone.
  */
 static bool rejoin(struct page *head, unsigned int order)
 {
@@ -103,7 +108,10 @@ static void splice_into_queue(struct list_head *runs)
 	spin_unlock_irqrestore(&queue_lock, flags);
 }
 
-/* Returns false if it has to be tried again later. */
+/*
+ * Make the queued runs write-back, and give them to Linux.  Returns false if the change of type
+ * failed; the typed runs are then queued again, and the caller has to try later.
+ */
 static bool drain(void)
 {
 	struct page *page, *next;
@@ -120,7 +128,7 @@ static bool drain(void)
 		if (page_private(page) & QUEUED_TYPED)
 			ntmm_retype_add(page_to_pfn(page),
 					page_private(page) >> QUEUED_COUNT_SHIFT);
-	/* It can fail: splitting a large mapping takes a page. */
+	/* A change of type can fail, because splitting a large mapping takes a page. */
 	err = ntmm_retype_end();
 
 	list_for_each_entry_safe(page, next, &runs, lru) {
@@ -145,14 +153,18 @@ static void drain_work_fn(struct work_struct *work)
 
 static DECLARE_DELAYED_WORK(drain_work, drain_work_fn);
 
-/* Give Linux the runs that are queued.  Sleeps. */
+/* Give Linux the runs that are queued.  Context: may sleep.  Takes draining and batch_lock. */
 void ntmm_free_drain(void)
 {
 	if (!drain())
 		queue_delayed_work(ntmm_workqueue, &drain_work, 0);
 }
 
-/* At most a pageblock. */
+/*
+ * Give up at most a pageblock of the caller's frames, which are of the type @cache.  They go to
+ * Linux at once if they can, and otherwise with ntmm_free_end().
+ * Context: sleeps only if the batch may.
+ */
 void ntmm_free_add(struct ntmm_free *batch, unsigned long pfn, unsigned long count,
 		   enum ntmm_cache cache)
 {
@@ -164,6 +176,10 @@ void ntmm_free_add(struct ntmm_free *batch, unsigned long pfn, unsigned long cou
 	batch->freed += count;
 }
 
+/*
+ * Finish a batch.  A task frees what is left itself, and an atomic caller leaves it to a worker.
+ * Context: sleeps only if the batch may, and then may take draining and batch_lock.
+ */
 void ntmm_free_end(struct ntmm_free *batch)
 {
 	if (list_empty(&batch->queue))
@@ -173,7 +189,7 @@ void ntmm_free_end(struct ntmm_free *batch)
 		queue_delayed_work(ntmm_workqueue, &drain_work, 0);
 }
 
-/* Nothing more will be freed. */
+/* Empty the queue for the last time, when nothing more will be freed.  Context: may sleep. */
 void ntmm_free_exit(void)
 {
 	int retries = UNLOAD_RETRIES;

@@ -5,9 +5,10 @@
 
 #include "core/base/base.h"
 
+/* A batch of frames on their way to Linux.  It is on the caller's stack. */
 struct ntmm_free {
 	bool may_sleep;
-	unsigned long freed;
+	unsigned long freed;	/* pages that have gone to Linux so far */
 	struct list_head queue;		/* runs that need a task */
 };
 
@@ -25,7 +26,10 @@ static inline unsigned long ntmm_first_poisoned(struct ntmm_range range)
 	return range.start;
 }
 
-/* A process may have pinned a frame while it was mapped, and a cgroup wants its charge back. */
+/*
+ * Whether freed frames may be kept for reuse.  They may not if a process still has a pin on one
+ * from when it was mapped, or if one is charged to a cgroup, which wants its charge back.
+ */
 static inline bool ntmm_may_lie_idle(unsigned long pfn, unsigned long count)
 {
 	for (struct page *page = pfn_to_page(pfn); count--; page++)
@@ -34,7 +38,10 @@ static inline bool ntmm_may_lie_idle(unsigned long pfn, unsigned long count)
 	return true;
 }
 
-/* Frames that we keep for later are marked as a balloon's are, so that they can go offline. */
+/*
+ * Mark frames that we keep for reuse as a balloon's are marked, so that their memory can go
+ * offline; or remove that mark.
+ */
 static inline void ntmm_set_idle(unsigned long pfn, unsigned long count, bool idle)
 {
 	for (struct page *page = pfn_to_page(pfn); count--; page++) {

@@ -1,16 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
+/* Estimates of the memory that Linux can spare.  They read its counters without a lock. */
 #include <linux/sizes.h>
 #include <linux/swap.h>
 
 #include "headroom.h"
 
+/* The pages on the @inactive list of @zone, and on the active list of the same kind. */
 static unsigned long lru_pages(struct zone *zone, enum lru_list inactive)
 {
 	return zone_page_state(zone, NR_ZONE_LRU_BASE + (int)inactive) +
 	       zone_page_state(zone, NR_ZONE_LRU_BASE + (int)inactive + LRU_ACTIVE);
 }
 
-/* Free for the kernel's own use.  Only movable pages go in CMA. */
+/* The free pages that an ordinary kernel allocation can have.  CMA takes only movable pages. */
 static long free_for_kernel(struct zone *zone)
 {
 	return zone_page_state(zone, NR_FREE_PAGES) - zone_page_state(zone, NR_FREE_CMA_PAGES) -
@@ -18,8 +20,9 @@ static long free_for_kernel(struct zone *zone)
 }
 
 /*
- * What a zone has above its watermark, for a request that could have had zone @wanted: Linux
- * keeps some of a low zone for those who can use no other.
+ * How many pages @zone has above its watermark, for a request that could have had the zone @wanted.
+ * Linux keeps some of a low zone for those who can use no other.  @by_eviction also counts the
+ * pages that could be reclaimed or moved away.
  */
 unsigned long ntmm_zone_room(struct zone *zone, enum zone_type wanted, bool by_eviction)
 {
@@ -32,8 +35,9 @@ unsigned long ntmm_zone_room(struct zone *zone, enum zone_type wanted, bool by_e
 }
 
 /*
- * What can be taken before a GFP_KERNEL allocation of some MiB would call the OOM killer.  The
- * totals of the machine mislead: they count ZONE_MOVABLE, and what low zones keep back.
+ * How many pages can be taken before a GFP_KERNEL allocation of some MiB would call the OOM killer.
+ * The result may be negative.  It is summed by zone, because the machine's totals count
+ * ZONE_MOVABLE, and what low zones keep back.
  */
 long ntmm_spare_pages(bool by_eviction)
 {

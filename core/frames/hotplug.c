@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* Giving up idle frames whose memory goes offline, and keeping the topology up to date. */
 #include <linux/memory.h>
 
 #include "arena.h"
@@ -13,7 +14,7 @@ static int memory_changed(struct notifier_block *notifier, unsigned long action,
 	const struct memory_notify *memory = data;
 
 	if (action == MEM_GOING_OFFLINE) {
-		/* The range is isolated by now, so nothing in it comes back. */
+		/* Linux has isolated the range by now, so we cannot get these frames again. */
 		ntmm_recent_drain_all(true);
 		ntmm_arena_abandon((struct ntmm_range){ memory->start_pfn,
 							memory->start_pfn + memory->nr_pages });
@@ -29,6 +30,7 @@ static int memory_changed(struct notifier_block *notifier, unsigned long action,
 
 static struct notifier_block memory_notifier = { .notifier_call = memory_changed };
 
+/* Start following memory hot-plug.  Context: may sleep. */
 int ntmm_hotplug_init(void)
 {
 	int err = register_memory_notifier(&memory_notifier);
@@ -39,6 +41,7 @@ int ntmm_hotplug_init(void)
 	return err;
 }
 
+/* Stop following memory hot-plug.  Context: may sleep. */
 void ntmm_hotplug_exit(void)
 {
 	unregister_memory_notifier(&memory_notifier);

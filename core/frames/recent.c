@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Whoever exchanges a run out of its place owns it.  So a task may move to another CPU at any time,
- * and any CPU can drain another's.  The frames are marked idle, as the arena's are.
+ * Each CPU has a few places for runs that it has freed.  A place is one word, and whoever exchanges
+ * a run out of it owns the run.  So no lock is needed, a task may move to another CPU at any time,
+ * and any CPU can drain another's places.  The frames are marked idle, as the arena's are.
  */
 #include <linux/percpu.h>
 #include <linux/sizes.h>
@@ -13,7 +14,7 @@
 #define PLACES		8
 #define LONGEST_RUN	PFN_DOWN(SZ_64K)
 
-/* 0 in an empty place. */
+/* The content of a place.  The word is 0 if the place is empty. */
 union run {
 	u64 word;
 	struct {
@@ -26,7 +27,10 @@ union run {
 
 static DEFINE_PER_CPU_ALIGNED(u64, places[PLACES]);
 
-/* It has to be from where the zones would have been tried first. */
+/*
+ * Whether the run at @pfn meets @request, and is also on the node and in the zone that the request
+ * would try first.  Reuse must not hand out low or remote memory without need.
+ */
 static bool is_well_placed(const struct ntmm_frame_request *request, unsigned long pfn)
 {
 	struct ntmm_shape shape = { request->run, .boundary = request->boundary };
@@ -48,9 +52,14 @@ static bool is_well_placed(const struct ntmm_frame_request *request, unsigned lo
 	       !managed_zone(ntmm_zone(numa_mem_id(), page_zonenum(page)));
 }
 
-/* For a request of one run. */
+/*
+ * Serve a request for one run from this CPU's places.  On success the caller owns the frames from
+ * *@pfn on, which are cleared if the request says so.
+ * Context: any that can allocate.  It never sleeps.
+ */
 bool ntmm_recent_take(const struct ntmm_frame_request *request, unsigned long *pfn, bool *lone)
 {
+	/* The low 16 bits of a place are the length and the cache type. */
 	const u16 wanted = ((union run){ .count = request->run, .cache = request->cache }).word;
 	u64 *place = raw_cpu_ptr(places);
 
@@ -83,15 +92,17 @@ static void release(union run run, bool may_sleep)
 }
 
 /*
- * Returns false if the frames, which have no owner, are still the caller's.  The latest run has the
- * first place, so those that nobody wants cannot keep it out.
+ * Keep freed frames, which have no owner any more, for this CPU's next request.  Returns false if
+ * they are not wanted, and so are still the caller's.  The newest run always gets the first place,
+ * so runs that nobody asks for cannot keep it out.
+ * Context: any that can allocate.  It never sleeps.
  */
 bool ntmm_recent_put(unsigned long pfn, unsigned long count, enum ntmm_cache cache, bool lone)
 {
 	union run run = { .count = count, .cache = cache, .lone = lone, .pfn = pfn };
 	u64 *place = raw_cpu_ptr(places);
 
-	/* KASAN has to see each page that Linux would have had back. */
+	/* KASAN and DEBUG_PAGEALLOC have to see the free of each page that is Linux's. */
 	if (count > LONGEST_RUN || cache == NTMM_CACHE_UNKNOWN ||
 	    (lone ? IS_ENABLED(CONFIG_KASAN) || debug_pagealloc_enabled() : !ntmm_arena_has(pfn)) ||
 	    !ntmm_may_lie_idle(pfn, count))
@@ -109,6 +120,7 @@ bool ntmm_recent_put(unsigned long pfn, unsigned long count, enum ntmm_cache cac
 	return true;
 }
 
+/* How many pages @cpu keeps.  Context: any. */
 unsigned long ntmm_recent_pages(int cpu)
 {
 	unsigned long pages = 0;
@@ -118,6 +130,7 @@ unsigned long ntmm_recent_pages(int cpu)
 	return pages;
 }
 
+/* Release the runs that @cpu keeps.  Context: any CPU.  Sleeps only if @may_sleep. */
 void ntmm_recent_drain(int cpu, bool may_sleep)
 {
 	for (int i = 0; i < PLACES; i++) {
@@ -129,6 +142,7 @@ void ntmm_recent_drain(int cpu, bool may_sleep)
 	}
 }
 
+/* Release the runs that all CPUs keep.  Context: sleeps only if @may_sleep. */
 void ntmm_recent_drain_all(bool may_sleep)
 {
 	int cpu;

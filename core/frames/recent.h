@@ -5,7 +5,7 @@
 
 #include "frame_request.h"
 
-/* @lone: a single page that came from Linux, and can go straight back to it. */
+/* A @lone run is a single page that came from Linux, and can go straight back to it. */
 bool ntmm_recent_take(const struct ntmm_frame_request *request, unsigned long *pfn, bool *lone);
 bool ntmm_recent_put(unsigned long pfn, unsigned long count, enum ntmm_cache cache, bool lone);
 unsigned long ntmm_recent_pages(int cpu);

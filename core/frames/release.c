@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
+/* Sending freed frames to the arena if their pageblock is there, and otherwise to Linux. */
 #include "arena.h"
 #include "release.h"
 
+/* Send off the run that has been gathered.  Context: sleeps only if @release may. */
 void ntmm_release_flush(struct ntmm_release *release)
 {
 	struct ntmm_range *run = &release->run;
@@ -16,12 +18,17 @@ void ntmm_release_flush(struct ntmm_release *release)
 	}
 }
 
+/* Send off all that is left of @release.  Context: as for ntmm_free_end(). */
 void ntmm_release_end(struct ntmm_release *release)
 {
 	ntmm_release_flush(release);
 	ntmm_free_end(&release->to_linux);
 }
 
+/*
+ * Give back one run of the caller's frames, which have no recorded owner.
+ * Context: any that can allocate.  Sleeps only if @may_sleep.
+ */
 void ntmm_release_run(unsigned long pfn, unsigned long count, enum ntmm_cache cache,
 		      bool may_sleep)
 {

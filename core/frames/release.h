@@ -5,13 +5,17 @@
 
 #include "free.h"
 
-/* Gathers frames into runs.  The frames are order-0 pages with no owner. */
+/*
+ * A batch of frames that are being given back, which joins neighbours into runs.  It is on the
+ * caller's stack.  The frames are order-0 pages with no recorded owner.
+ */
 struct ntmm_release {
 	struct ntmm_range run;
 	enum ntmm_cache cache;
 	struct ntmm_free to_linux;
 };
 
+/* Start a batch, which the caller finishes with ntmm_release_end().  Context: any. */
 static inline void ntmm_release_begin(struct ntmm_release *release, bool may_sleep)
 {
 	release->run = (struct ntmm_range){};
@@ -21,6 +25,10 @@ static inline void ntmm_release_begin(struct ntmm_release *release, bool may_sle
 
 void ntmm_release_flush(struct ntmm_release *release);
 
+/*
+ * Give up @count frames of the type @cache.  The caller must not touch them again.
+ * Context: any that can allocate.  Sleeps only if @release may.
+ */
 static inline void ntmm_release_add(struct ntmm_release *release, unsigned long pfn,
 				    unsigned long count, enum ntmm_cache cache)
 {

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* The workers that fill the reserve, and that fetch what an atomic caller has just gone without. */
 #include <linux/moduleparam.h>
 #include <linux/sizes.h>
 
@@ -7,19 +8,22 @@
 #include "arena.h"
 #include "reserve.h"
 
-/* A third is 4 MiB, the largest block that Windows drivers are known to take in a DPC. */
+/*
+ * Each cache type gets a third of this.  By default that is 4 MiB, the largest block that Windows
+ * drivers are known to take in a DPC.
+ */
 static unsigned int reserve_mb = 12;
 module_param(reserve_mb, uint, 0444);
 MODULE_PARM_DESC(reserve_mb, "MiB kept on each node for DISPATCH_LEVEL (default 12)");
 
-/* Pages of each cache type on each node. */
+/* How many pages of each cache type a node's reserve should have.  Context: any. */
 unsigned long ntmm_reserve_target(void)
 {
 	return round_up(DIV_ROUND_UP(reserve_mb * PFN_DOWN(SZ_1M + 0UL), NTMM_CACHE_TYPES),
 			pageblock_nr_pages);
 }
 
-/* Stock one run of pageblocks that meets @request. */
+/* Find one run of pageblocks that meets @request, and put it in the arena as type @cache. */
 static bool stock(struct ntmm_frame_request *request, enum ntmm_cache cache, bool reserve)
 {
 	unsigned long start;
@@ -36,7 +40,10 @@ static bool stock(struct ntmm_frame_request *request, enum ntmm_cache cache, boo
 
 #define BACKGROUND_REQUEST { .runs = 1, .effort = NTMM_EFFORT_BACKGROUND, .may_sleep = true }
 
-/* As low as the node can spare it, to suit every ceiling, but clear of the ISA zone. */
+/*
+ * Add a run of @pages to a node's reserve.  Low memory is tried first, because it suits the most
+ * address limits, but the 16 MiB of the ISA zone are left alone.
+ */
 static bool stock_reserve(int nid, enum ntmm_cache cache, unsigned long pages)
 {
 	static const u64 ceilings[] = { SZ_1G, SZ_4G, U64_MAX };
@@ -54,7 +61,10 @@ static bool stock_reserve(int nid, enum ntmm_cache cache, unsigned long pages)
 	return false;
 }
 
-/* In whole blocks of the largest order if possible, as a caller may want one. */
+/*
+ * Fill a node's reserve of one type, and return whether it is full.  Whole blocks of the largest
+ * order are preferred, as a caller may want that much in one piece.
+ */
 static bool refill(int nid, enum ntmm_cache cache)
 {
 	unsigned long target = ntmm_reserve_target();
@@ -70,7 +80,7 @@ static bool refill(int nid, enum ntmm_cache cache)
 	return true;
 }
 
-/* What fails now is made up by the janitor's next call. */
+/* Fill every node's reserve.  The janitor in core/core.c has what fails now tried again later. */
 static void refill_all(bool tell)
 {
 	int nid;
@@ -95,12 +105,16 @@ static void refill_work_fn(struct work_struct *work)
 
 static DECLARE_WORK(refill_work, refill_work_fn);
 
+/* Have a worker fill the reserve.  Context: does not sleep. */
 void ntmm_reserve_refill_soon(void)
 {
 	queue_work(ntmm_workqueue, &refill_work);
 }
 
-/* The last request that an atomic caller went without, and what it lacked. */
+/*
+ * The last request that an atomic caller went without, with @runs cut to what it lacked.
+ * missed_lock covers it.
+ */
 static DEFINE_SPINLOCK(missed_lock);
 static struct ntmm_frame_request missed;
 
@@ -134,7 +148,11 @@ static void anticipate_work_fn(struct work_struct *work)
 
 static DECLARE_WORK(anticipate_work, anticipate_work_fn);
 
-/* An atomic caller lacks @runs.  Have a task fetch them to the arena, in case it asks again. */
+/*
+ * An atomic caller lacks @runs of @request.  Have a worker fetch them to the arena, in case the
+ * caller asks again.
+ * Context: does not sleep.  Takes missed_lock.
+ */
 void ntmm_reserve_anticipate(const struct ntmm_frame_request *request, unsigned long runs)
 {
 	unsigned long flags;
@@ -149,11 +167,13 @@ void ntmm_reserve_anticipate(const struct ntmm_frame_request *request, unsigned 
 	queue_work(ntmm_workqueue, &anticipate_work);
 }
 
+/* Fill the reserve for the first time.  A shortage is only logged.  Context: may sleep. */
 void ntmm_reserve_init(void)
 {
 	refill_all(true);
 }
 
+/* Stop the workers.  The frames go with the arena.  Context: may sleep. */
 void ntmm_reserve_exit(void)
 {
 	cancel_work_sync(&anticipate_work);

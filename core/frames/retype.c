@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* The one batch of cache type changes, which goes to Linux as long runs and as arrays of pages. */
 #include <linux/mm.h>
 #include <linux/fault-inject.h>
 #include <linux/mutex.h>
@@ -8,17 +9,18 @@
 #include "core/base/base.h"
 #include "retype.h"
 
-/* A run this long is cheaper alone than as part of an array. */
+/* A run this long is cheaper to change in a call of its own than as part of an array. */
 #define LONG_RUN	64
-/* Linux does not yield within one call. */
+/* The most pages for one call, because Linux does not yield within it. */
 #define LONGEST_CALL	PFN_DOWN(SZ_64M)
 
+/* Covers the batch.  It is held from ntmm_retype_begin() to ntmm_retype_end(). */
 static DEFINE_MUTEX(batch_lock);
 
 static struct {
 	enum ntmm_cache to;
 	int err;
-	struct ntmm_range run;		/* may still grow */
+	struct ntmm_range run;		/* the latest frames, which the next may extend */
 	unsigned int count;
 	struct page *pages[1024];
 } batch;
@@ -27,7 +29,10 @@ static struct {
 DECLARE_FAULT_ATTR(ntmm_fail_retype);
 #endif
 
-/* Comes after the change, as the worst real failure leaves pages changed. */
+/*
+ * Record the result of a call.  A failure is injected only after the change has been made, because
+ * the worst real failure also leaves pages changed.
+ */
 static void note_result(int err)
 {
 #ifdef CONFIG_FAULT_INJECTION
@@ -66,6 +71,11 @@ static void flush_run(void)
 	}
 }
 
+/*
+ * Start a batch that changes frames to the type @to.  Unless that is write-back, the frames have to
+ * be write-back now.
+ * Context: may sleep.  Takes batch_lock, which ntmm_retype_end() releases.
+ */
 void ntmm_retype_begin(enum ntmm_cache to)
 {
 	mutex_lock(&batch_lock);
@@ -74,6 +84,7 @@ void ntmm_retype_begin(enum ntmm_cache to)
 	batch.run = (struct ntmm_range){};
 }
 
+/* Add frames, which the caller owns, to the batch.  Context: may sleep.  Needs batch_lock. */
 void ntmm_retype_add(unsigned long pfn, unsigned long count)
 {
 	lockdep_assert_held(&batch_lock);
@@ -84,6 +95,11 @@ void ntmm_retype_add(unsigned long pfn, unsigned long count)
 	batch.run.end = pfn + count;
 }
 
+/*
+ * Finish the batch.  After an error, which is -ENOMEM, the caller has to treat all its frames as
+ * NTMM_CACHE_UNKNOWN.
+ * Context: may sleep.  Releases batch_lock.
+ */
 int ntmm_retype_end(void)
 {
 	int err;

@@ -1,14 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Changing cache types in batches: each call into Linux flushes every CPU. */
+/* Changing cache types.  This is done in batches, as each call into Linux flushes every CPU. */
 #ifndef NTMM_CORE_FRAMES_RETYPE_H
 #define NTMM_CORE_FRAMES_RETYPE_H
 
 #include "core/base/base.h"
 
-/*
- * One batch at a time, in a task.  Frames change from write-back or to it.
- * After an error all frames of the batch are of NTMM_CACHE_UNKNOWN.
- */
 void ntmm_retype_begin(enum ntmm_cache to);
 void ntmm_retype_add(unsigned long pfn, unsigned long count);
 int ntmm_retype_end(void);

@@ -1,13 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Range search: the source for what the page allocator cannot aim at.  A call to
- * alloc_contig_range() costs milliseconds, so the struct pages are surveyed
- * first, without a lock and therefore only as a hint.  Whole pageblocks are
- * claimed, from the top down to spare low memory, and the arena shares out
- * what the request leaves of them.
+ * The range search, which finds frames where the page allocator cannot aim.  To "claim" frames is
+ * to take them with alloc_contig_range().  That costs milliseconds, so the struct pages are
+ * surveyed first, without a lock and therefore only as a hint.  Whole pageblocks are claimed, from
+ * the top down to spare low memory, and the arena shares out what the request leaves of them.
  *
- * Zones' spans may overlap and have holes, so only a page says whose it is.  Pages are read under
- * RCU, which keeps memory that goes offline from being removed meanwhile.
+ * Zones' spans may overlap and have holes, so only a page itself says which zone it is in.  Pages
+ * are read under RCU, which keeps memory that goes offline from being removed meanwhile.
  */
 #include <linux/memory_hotplug.h>
 #include <linux/sched/signal.h>
@@ -18,7 +17,7 @@
 #include "release.h"
 
 #define BLOCK		pageblock_nr_pages
-/* Linux does not yield within one claim. */
+/* The most pages for one claim, because Linux does not yield within it. */
 #define LARGEST_CLAIM	PFN_DOWN(SZ_128M)
 /* How long a request may spend on pageblocks that look claimable and are not. */
 #define PATIENCE	(2 * HZ)
@@ -31,7 +30,7 @@ static unsigned long free_pages_at(struct page *page)
 
 		return order <= MAX_PAGE_ORDER ? BIT(order) : 1;
 	}
-	/* The inside of a free block, or a page on a per-CPU list. */
+	/* A page with no reference is inside a free block, or on a per-CPU free list. */
 	return !page_ref_count(page) && !PageCompound(page) && !PageSlab(page) &&
 	       !PageReserved(page);
 }
@@ -43,11 +42,15 @@ static bool looks_movable(struct page *page)
 	if (PageReserved(page) || PageHWPoison(page) || folio_test_slab(folio) ||
 	    folio_maybe_dma_pinned(folio))
 		return false;
-	/* A page that was just added has a mapping, and is not on its list yet. */
+	/* A page that was just added has a mapping, but is not on an LRU list yet. */
 	return folio_test_lru(folio) || (READ_ONCE(folio->mapping) && !folio_test_hugetlb(folio));
 }
 
-/* A run may end in the node's next zone; and in another node's, if no node has it all. */
+/*
+ * Return the page of @pfn if the request may use it from the current zone, or NULL.  A run may end
+ * in the node's next zone.  After the easy round it may also end on another node, unless the
+ * request is strict.  The caller holds rcu_read_lock().
+ */
 static struct page *page_in_reach(const struct ntmm_alloc_context *ac, unsigned long pfn)
 {
 	struct page *page = pfn_valid(pfn) ? pfn_to_online_page(pfn) : NULL;
@@ -61,12 +64,12 @@ static struct page *page_in_reach(const struct ntmm_alloc_context *ac, unsigned 
 	return !ac->request->strict && ac->round != NTMM_ROUND_EASY ? page : NULL;
 }
 
-/* Its first page; or NULL unless all of the pageblock is in reach, and in one zone. */
+/* Return the first page of a pageblock if all of it is in reach and in one zone, or NULL. */
 static struct page *block_in_reach(const struct ntmm_alloc_context *ac, unsigned long block)
 {
 	struct page *first = page_in_reach(ac, block);
 
-	/* Memory comes and goes in pieces no smaller than this. */
+	/* Memory goes offline in whole pageblocks, so the last page exists if the first does. */
 	return first && page_zone(first) == page_zone(first + BLOCK - 1) ? first : NULL;
 }
 
@@ -82,7 +85,10 @@ static struct zone *zone_of_block(const struct ntmm_alloc_context *ac, unsigned 
 	return zone;
 }
 
-/* Only a request that it will complete, or that has little else in its range, may break it up. */
+/*
+ * Whether the search may break up the reserve.  After the easy round it may, for a request of one
+ * run, or for one in a narrow range that lacks no more than the arena has.
+ */
 static bool may_claim_reserve(const struct ntmm_alloc_context *ac)
 {
 	return ac->round != NTMM_ROUND_EASY &&
@@ -90,7 +96,10 @@ static bool may_claim_reserve(const struct ntmm_alloc_context *ac)
 		(ac->narrow && ntmm_ac_missing(ac) * ac->shape.run <= ntmm_arena_pages()));
 }
 
-/* Only the first page of a free block has its order, and that may be in an earlier pageblock. */
+/*
+ * Whether a pageblock is part of a larger free block that starts before it.  Only the first page of
+ * a free block records the order.
+ */
 static bool is_inside_free_block(struct page *page, unsigned long pfn)
 {
 	for (unsigned int order = pageblock_order + 1; order <= MAX_PAGE_ORDER; order++) {
@@ -102,6 +111,10 @@ static bool is_inside_free_block(struct page *page, unsigned long pfn)
 	return false;
 }
 
+/*
+ * Whether a pageblock seems to have only free pages, or with @move, only free and movable ones.  A
+ * pageblock of the reserve counts if the request may claim that.
+ */
 static bool block_looks_claimable(struct ntmm_alloc_context *ac, unsigned long block,
 				  bool move)
 {
@@ -129,7 +142,10 @@ static bool block_looks_claimable(struct ntmm_alloc_context *ac, unsigned long b
 	return i >= BLOCK || (page && !i && ntmm_arena_is_reserve(block) && may_claim_reserve(ac));
 }
 
-/* Count the runs that end in @part, of one pageblock.  Free frames reach down to *@start. */
+/*
+ * Count the free runs that end in @part, which lies in one pageblock.  *@start is where the current
+ * stretch of free frames began, and carries over from one part to the next.
+ */
 static unsigned long count_free_runs(const struct ntmm_alloc_context *ac, struct ntmm_range part,
 				     unsigned long *start)
 {
@@ -159,7 +175,7 @@ static unsigned long count_free_runs(const struct ntmm_alloc_context *ac, struct
 	return runs;
 }
 
-/* How many runs, up to @most, seem to be free in the request's range.  Sleeps. */
+/* How many runs, up to @most, seem to be free in the request's range.  Context: may sleep. */
 unsigned long ntmm_survey_free_runs(const struct ntmm_alloc_context *ac, unsigned long most)
 {
 	unsigned long runs = 0, start = ac->range.start, pfn = start;
@@ -167,7 +183,7 @@ unsigned long ntmm_survey_free_runs(const struct ntmm_alloc_context *ac, unsigne
 	while (runs < most) {
 		struct ntmm_range part = { pfn, ac->range.end };
 
-		/* On to the next window. */
+		/* With a stride, skip to the next repetition of the request's range. */
 		if (ac->shape.stride ? !ntmm_first_fit(&ac->shape, &part) : !ntmm_range_pages(part))
 			break;
 		if (part.start != pfn)
@@ -180,7 +196,10 @@ unsigned long ntmm_survey_free_runs(const struct ntmm_alloc_context *ac, unsigne
 	return min(runs, most);
 }
 
-/* What one claim can take of @blocks, from the top: Linux needs all of it to be in one zone. */
+/*
+ * Where a claim that ends with @blocks can start.  It takes at most @most pages, and Linux needs
+ * them all to be in one zone.
+ */
 static unsigned long claim_start(const struct ntmm_alloc_context *ac, struct ntmm_range blocks,
 				 unsigned long most)
 {
@@ -193,13 +212,16 @@ static unsigned long claim_start(const struct ntmm_alloc_context *ac, struct ntm
 	return start;
 }
 
-/* Linux refuses every claim of a task that is being killed. */
+/* Whether to give the search up.  Linux refuses every claim of a task that is being killed. */
 static bool must_stop(const struct ntmm_alloc_context *ac)
 {
 	return ac->wasted > PATIENCE || fatal_signal_pending(current);
 }
 
-/* Claim @blocks from the top down, as far as a busy one.  Returns the lowest frame got. */
+/*
+ * Claim @blocks from the top down, until a pageblock is busy.  Returns the lowest frame claimed;
+ * the caller owns all from there to the end of @blocks.
+ */
 static unsigned long claim(struct ntmm_alloc_context *ac, struct ntmm_range blocks)
 {
 	unsigned long end = blocks.end, most = LARGEST_CLAIM;
@@ -225,7 +247,10 @@ static unsigned long claim(struct ntmm_alloc_context *ac, struct ntmm_range bloc
 	return end;
 }
 
-/* Take write-back frames at the edge of a shared pageblock.  Others may have got them first. */
+/*
+ * Take the frames @edge from the arena, where they adjoin a claim.  Returns false if @edge is
+ * empty, or if somebody else has taken any of them first.
+ */
 static bool take_edge(struct ntmm_range edge)
 {
 	struct ntmm_shape shape = { .run = ntmm_range_pages(edge), .align = 1 };
@@ -235,7 +260,10 @@ static bool take_edge(struct ntmm_range edge)
 	return shape.run && ntmm_arena_take(&query, 1, &start);
 }
 
-/* The frames that the request would use of claimable @span and the arena's on either side. */
+/*
+ * The frames that the request would use, out of the claimable pageblocks @span and the arena's free
+ * frames on either side of them.
+ */
 static struct ntmm_range portion_of(const struct ntmm_alloc_context *ac, struct ntmm_range span)
 {
 	struct ntmm_range portion;
@@ -271,7 +299,7 @@ static unsigned long harvest(struct ntmm_alloc_context *ac, struct ntmm_range sp
 		bool shared = !ntmm_range_covers(portion,
 						 (struct ntmm_range){ block, block + BLOCK });
 
-		/* Should this fail, the leftovers go to Linux instead. */
+		/* The arena is to get what the request leaves.  If this fails, Linux gets it. */
 		if (shared || ac->shape.run < BLOCK)
 			ntmm_arena_adopt(block);
 	}
@@ -299,6 +327,7 @@ static bool affordable(struct ntmm_alloc_context *ac, unsigned long pages, bool 
 	return ntmm_ac_zone_has_room(ac, pages, move) && ntmm_ac_may_take(ac, pages);
 }
 
+/* Whether to survey one more pageblock before @portion is claimed, so as to claim more at once. */
 static bool worth_growing(struct ntmm_alloc_context *ac, struct ntmm_range portion, bool move)
 {
 	unsigned long pages = ntmm_range_pages(portion);
@@ -310,6 +339,10 @@ static bool worth_growing(struct ntmm_alloc_context *ac, struct ntmm_range porti
 	       affordable(ac, pages + max(BLOCK, ac->shape.run), move);
 }
 
+/*
+ * Survey the range from the top, and claim each span of pageblocks that serves the request.  Pages
+ * that are in use are migrated only if @move is set.
+ */
 static void search_down(struct ntmm_alloc_context *ac, bool move)
 {
 	unsigned long bottom = round_down(ac->range.start, BLOCK);
@@ -329,7 +362,7 @@ static void search_down(struct ntmm_alloc_context *ac, bool move)
 			continue;
 
 		if (ntmm_range_pages(portion)) {
-			/* With eviction it may be affordable. */
+			/* If this is not affordable now, it may be in the pass that moves pages. */
 			ac->worth_moving = true;
 			if (!affordable(ac, ntmm_range_pages(portion), move))
 				return;
@@ -339,6 +372,10 @@ static void search_down(struct ntmm_alloc_context *ac, bool move)
 	}
 }
 
+/*
+ * Search for free pageblocks first, and then for ones that can be emptied.  ntmm_transit_lock is
+ * held, but that cannot be asserted: a worker may run this for the killed task that holds it.
+ */
 static void search_locked(struct ntmm_alloc_context *ac)
 {
 	/* A worker may have stocked some of the range since this round began. */
@@ -366,7 +403,11 @@ static long search_in_worker(void *ac)
 	return 0;
 }
 
-/* Sleeps.  A worker searches for a task that is being killed, and needs little. */
+/*
+ * Take what the request lacks by a range search.  Linux refuses the claims of a task that is being
+ * killed, so a worker repeats the search for such a task if its request is small.
+ * Context: may sleep.  Takes ntmm_transit_lock, except for a background request, which holds it.
+ */
 void ntmm_search(struct ntmm_alloc_context *ac)
 {
 	if (!IS_ENABLED(CONFIG_CONTIG_ALLOC) || !ntmm_ac_may_take(ac, 0))

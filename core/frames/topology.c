@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* The node numbers that drivers see, and the list of the RAM that is online. */
 #include <linux/ioport.h>
 #include <linux/memory_hotplug.h>
 #include <linux/sizes.h>
@@ -9,15 +10,22 @@
 
 struct ntmm_topology ntmm_topology __read_mostly;
 
-/* Numbered densely: in the order of Linux's ids at load, and then as they come.  None goes. */
+/*
+ * Drivers see node numbers without gaps, unlike Linux's node ids (nid).  Numbers are given in the
+ * order of the ids at load, and then as nodes appear.  A number is never taken back.
+ */
 static u16 nid_of_number[MAX_NUMNODES], number_of_nid[MAX_NUMNODES];
 static nodemask_t numbered_nodes;
 
-/* A copy, because the resource tree's lock cannot be taken from a softirq. */
+/*
+ * The ranges of RAM.  They are copied from Linux's resource tree, whose lock cannot be taken from a
+ * softirq.  Readers use RCU.  update_lock covers changes to this, to the node numbers and to
+ * ntmm_topology.
+ */
 static struct ntmm_range_list __rcu *online_ram;
 static DEFINE_MUTEX(update_lock);
 
-/* NUMA_NO_NODE if there is no such node. */
+/* Linux's id for a driver's node @number, or NUMA_NO_NODE if there is none.  Context: any. */
 int ntmm_node_to_nid(unsigned int number)
 {
 	/* Pairs with the release in number_new_nodes(). */
@@ -25,13 +33,17 @@ int ntmm_node_to_nid(unsigned int number)
 								 NUMA_NO_NODE;
 }
 
-/* A node that has come with CPUs and no memory counts as the first. */
+/*
+ * The number by which drivers know a node.  A node that has appeared with CPUs and no memory has no
+ * number of its own yet, and gets 0.
+ * Context: any.
+ */
 unsigned int ntmm_nid_to_node(int nid)
 {
 	return READ_ONCE(number_of_nid[nid]);
 }
 
-/* The node whose memory is local to the CPUs of @nid. */
+/* The node whose memory is local to the CPUs of @nid.  Context: any. */
 int ntmm_nearest_memory(int nid)
 {
 	struct zone *zone;
@@ -41,6 +53,7 @@ int ntmm_nearest_memory(int nid)
 	return nid;
 }
 
+/* Whether any frame of @range is RAM that is online.  Context: any. */
 bool ntmm_range_has_ram(struct ntmm_range range)
 {
 	const struct ntmm_range_list *ram;
@@ -54,23 +67,28 @@ bool ntmm_range_has_ram(struct ntmm_range range)
 	return found;
 }
 
+/* Whether @pfn is RAM that is online, and so has a struct page.  Context: any. */
 bool ntmm_frame_is_ram(unsigned long pfn)
 {
 	struct page *page = pfn_valid(pfn) ? pfn_to_online_page(pfn) : NULL;
 
 	if (!page || !PageReserved(page))
 		return page;
-	/* Reserved is the kernel image and early allocations, but also holes and firmware. */
+	/* The kernel image and early allocations are reserved, but so are holes and firmware. */
 	return ntmm_range_has_ram((struct ntmm_range){ pfn, pfn + 1 });
 }
 
-/* The list of RAM is a moment behind Linux, so also ask that about where @range starts. */
+/*
+ * Whether @range has no RAM.  The list of RAM lags a moment behind hot-plug, so the struct page of
+ * the first frame is consulted too.
+ * Context: any.
+ */
 bool ntmm_range_is_device(struct ntmm_range range)
 {
 	return !ntmm_range_has_ram(range) && !ntmm_frame_is_ram(range.start);
 }
 
-/* An empty range is left out.  Sleeps. */
+/* Append @range to @list, unless it is empty.  Context: may sleep. */
 int ntmm_range_list_add(struct ntmm_range_list *list, struct ntmm_range range)
 {
 	if (!ntmm_range_pages(range))
@@ -89,7 +107,7 @@ int ntmm_range_list_add(struct ntmm_range_list *list, struct ntmm_range range)
 	return 0;
 }
 
-/* A resource stays while its memory is offline. */
+/* Add the online parts of a resource to @list.  A resource stays while its memory is offline. */
 static int add_ram(struct resource *resource, void *list)
 {
 	struct ntmm_range range = ntmm_range_of_bytes(resource->start, resource->end);
@@ -107,13 +125,17 @@ static int add_ram(struct resource *resource, void *list)
 	return err ?: ntmm_range_list_add(list, range);
 }
 
-/* Fill an empty @list with the RAM there is now, in rising order.  Sleeps. */
+/*
+ * Fill an empty @list with the RAM that is online now, in rising order.  The caller frees
+ * @list->ranges, even after an error.
+ * Context: may sleep.
+ */
 int ntmm_ram_ranges(struct ntmm_range_list *list)
 {
 	int err = walk_iomem_res_desc(IORES_DESC_NONE, IORESOURCE_SYSTEM_RAM | IORESOURCE_BUSY,
 				      0, U64_MAX, list, add_ram);
 
-	/* UML has no resources. */
+	/* UML has no resources for its RAM, which is one range. */
 	if (err != -ENOMEM && !list->count)
 		err = ntmm_range_list_add(list, (struct ntmm_range){ 0, ntmm_topology.ram.end });
 	return err;
@@ -131,7 +153,7 @@ static void number_new_nodes(void)
 		nid_of_number[nodes] = nid;
 		WRITE_ONCE(number_of_nid[nid], nodes++);
 	}
-	/* Whoever sees a number sees its node. */
+	/* Pairs with ntmm_node_to_nid(): whoever sees the new count sees the new entries. */
 	smp_store_release(&ntmm_topology.nodes, nodes);
 }
 
@@ -160,8 +182,9 @@ static void free_list(struct ntmm_range_list *list)
 }
 
 /*
- * Look at the machine afresh, and wait for whoever may still be reading the struct pages of
- * memory that has gone offline.  If memory is short, the old list of RAM stays.
+ * Look at the machine afresh, and wait for whoever may still be reading the struct pages of memory
+ * that has gone offline.  If memory is short, the old list of RAM stays.
+ * Context: may sleep.  Takes update_lock.
  */
 int ntmm_topology_update(void)
 {
@@ -181,6 +204,7 @@ int ntmm_topology_update(void)
 	return err;
 }
 
+/* Free the list of RAM.  Context: a task, as this module unloads and no reader is left. */
 void ntmm_topology_exit(void)
 {
 	free_list(rcu_dereference_protected(online_ram, true));

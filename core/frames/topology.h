@@ -7,16 +7,16 @@
 
 #include "core/base/base.h"
 
-/* It follows hot-plug, so read each member once. */
+/* A summary of the machine.  Hot-plug can change it at any time, so read each member once. */
 struct ntmm_topology {
 	struct ntmm_range ram;		/* from the first usable frame to the last there has been */
-	enum zone_type top_zone;	/* the highest with memory, ZONE_MOVABLE apart */
+	enum zone_type top_zone;	/* the highest zone with memory, but for ZONE_MOVABLE */
 	unsigned int nodes;
 };
 
 extern struct ntmm_topology ntmm_topology;
 
-/* Starts zeroed.  Its owner frees @ranges, after an error too. */
+/* A growing array of ranges.  It starts zeroed.  Its owner frees @ranges, even after an error. */
 struct ntmm_range_list {
 	struct ntmm_range *ranges;
 	int count, room;
@@ -32,7 +32,10 @@ static inline struct zone *ntmm_zone(int nid, enum zone_type type)
 	return &NODE_DATA(nid)->node_zones[type];
 }
 
-/* The next zone in which a kernel allocation can lie.  Linux too reads its list without a lock. */
+/*
+ * Step along a zone list to the next zone that can serve a kernel allocation, or to NULL.  Linux
+ * too reads the list without a lock.
+ */
 static inline struct zone *ntmm_next_zone(struct zoneref **ref)
 {
 	struct zone *zone;
@@ -43,7 +46,7 @@ static inline struct zone *ntmm_next_zone(struct zoneref **ref)
 	return zone;
 }
 
-/* Node by node, the nearest to @nid first, and in each from the highest zone down. */
+/* Visit the zones node by node, the nearest to @nid first, and in each from the highest down. */
 #define ntmm_for_each_zone(zone, nid)							\
 	for (struct zoneref *ref = NODE_DATA(nid)->node_zonelists[ZONELIST_FALLBACK]._zonerefs; \
 	     (zone = ntmm_next_zone(&ref));)

@@ -14,6 +14,7 @@
 /* Typed requests up to this size come from pageblocks that are retyped once, as a whole. */
 #define RECYCLED_TYPED_LIMIT	PFN_DOWN(SZ_512K)
 
+/* Try the sources in the current zone, for a caller that may sleep. */
 static void take_as_task(struct ntmm_alloc_context *ac)
 {
 	const struct ntmm_frame_request *request = ac->request;
@@ -41,6 +42,10 @@ static void take_as_task(struct ntmm_alloc_context *ac)
 		ntmm_buddy_sift(ac);
 }
 
+/*
+ * Try the sources in the current zone, for a caller that cannot sleep.  The page allocator cannot
+ * serve a typed request, and seldom a narrow one, so those "hopeless" ones try the arena first.
+ */
 static void take_atomically(struct ntmm_alloc_context *ac)
 {
 	enum ntmm_cache cache = ac->request->cache;
@@ -87,7 +92,10 @@ static void visit_zone(struct ntmm_alloc_context *ac, struct zone *zone)
 		take_atomically(ac);
 }
 
-/* If a node is named, the distance from it matters most.  Otherwise low memory is spared first. */
+/*
+ * Visit the zones in the order of preference.  If the request names a node, that is by distance
+ * from it.  Otherwise it is from the highest zones of all nodes down, to spare low memory.
+ */
 static void visit_zones(struct ntmm_alloc_context *ac)
 {
 	struct zone *zone;
@@ -103,7 +111,10 @@ static void visit_zones(struct ntmm_alloc_context *ac)
 				visit_zone(ac, zone);
 }
 
-/* All later windows are one more range, so their number costs nothing. */
+/*
+ * Try the request's own range, and then, if it has a stride, the repetitions of that range.  Those
+ * are searched together as one range, so their number costs nothing.
+ */
 static void visit_windows(struct ntmm_alloc_context *ac)
 {
 	const struct ntmm_frame_request *request = ac->request;
@@ -119,7 +130,10 @@ static void visit_windows(struct ntmm_alloc_context *ac)
 	visit_zones(ac);
 }
 
-/* A large request that needs all it asks for must not evict anything unless it can be met. */
+/*
+ * Whether a round may start.  A large request that needs all it asks for must not evict anything
+ * unless there seems to be enough memory to meet it.
+ */
 static bool worth_trying(struct ntmm_alloc_context *ac)
 {
 	const struct ntmm_frame_request *request = ac->request;
@@ -139,10 +153,14 @@ static bool worth_trying(struct ntmm_alloc_context *ac)
 		ac->err = -ENOMEM;
 		return false;
 	}
-	/* What the arena has is not Linux's to spare. */
+	/* Linux has to spare only what the arena cannot give. */
 	return ntmm_ac_may_take(ac, pages - min(pages, ntmm_arena_pages()));
 }
 
+/*
+ * Decide whether to go round again.  After the easy round, first get back the frames that the CPUs
+ * keep and, for a task, those whose free is still pending.
+ */
 static bool next_round(struct ntmm_alloc_context *ac)
 {
 	const struct ntmm_frame_request *request = ac->request;
@@ -166,6 +184,7 @@ static bool next_round(struct ntmm_alloc_context *ac)
 	return true;
 }
 
+/* Find as much of the request as can be had.  It may sleep only if the request says so. */
 void ntmm_take_from_zones(struct ntmm_alloc_context *ac)
 {
 	do {
