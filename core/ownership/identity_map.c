@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Each frame is mapped alone, since an IOMMU cannot unmap part of a large page.  A frame is
- * withdrawn after its owner has been struck out, and before anyone else can have it.
+ * Keeping the IOMMU domains of a driver's devices in step with the frames that the driver has.
+ *
+ * Each frame is mapped alone, since an IOMMU cannot unmap part of a large page.  A freed frame
+ * leaves the identity map before anyone else can have it.
  */
 #include <linux/iommu.h>
 #include <linux/module.h>
@@ -9,27 +11,32 @@
 
 #include "identity_map.h"
 
-/* Why a frame is mapped. */
+/*
+ * The state of an identity-mapped frame.  It stays mapped while it has a reason: the driver owns
+ * it, or has holds on it, which are counted in units of ONE_HOLD.  WRITABLE is no reason, and once
+ * set it stays until the frame is unmapped.
+ */
 #define OWNED		1UL
 #define WRITABLE	2UL
 #define ONE_HOLD	4UL
 
-/* Frames for one turn with the lock. */
+/* The most frames to remove before maps_lock is dropped, since it keeps interrupts off. */
 #define BATCH		64UL
 
+/* The frames that the devices of one driver, @module, can reach. */
 struct ntmm_identity_map {
 	struct list_head node;
-	refcount_t users;		/* its domains, and frame lists */
+	refcount_t users;		/* its domains, adapters and frame lists */
 	const struct module *module;
 	struct list_head domains;
-	struct xarray frames;
+	struct xarray frames;		/* the state of each mapped frame, by its number */
 };
 
 DEFINE_STATIC_KEY_FALSE(ntmm_identity_maps_exist);
 
-/* Those that have a domain. */
+/* The identity maps that have a domain.  A map that has lost its last one is only kept alive. */
 static LIST_HEAD(identity_maps);
-/* For all of the above. */
+/* Covers that list, each map's domains and frames, and what is mapped in the domains. */
 static DEFINE_SPINLOCK(maps_lock);
 
 static int map_in(struct iommu_domain *domain, unsigned long pfn, unsigned long state)
@@ -38,7 +45,7 @@ static int map_in(struct iommu_domain *domain, unsigned long pfn, unsigned long 
 				   IOMMU_READ | IOMMU_CACHE | (state & WRITABLE ? IOMMU_WRITE : 0));
 }
 
-/* @last, or NULL, is the first domain to leave alone. */
+/* Unmap @frames from the domains of @map that come before @last, or from all if that is NULL. */
 static void unmap_frames(struct ntmm_identity_map *map, struct ntmm_range frames,
 			 const struct ntmm_identity_domain *last)
 {
@@ -53,6 +60,7 @@ static void unmap_frames(struct ntmm_identity_map *map, struct ntmm_range frames
 	}
 }
 
+/* Map a frame in all domains of @map, or after an error in none. */
 static int map_frame(struct ntmm_identity_map *map, unsigned long pfn, unsigned long state)
 {
 	struct ntmm_identity_domain *view;
@@ -72,6 +80,7 @@ static unsigned long state_of(struct ntmm_identity_map *map, unsigned long pfn)
 	return xa_to_value(xa_load(&map->frames, pfn));
 }
 
+/* Note one more @reason for a frame, and map it if it is new or has become writable. */
 static int add_reason(struct ntmm_identity_map *map, unsigned long pfn, unsigned long reason)
 {
 	unsigned long old = state_of(map, pfn);
@@ -81,7 +90,7 @@ static int add_reason(struct ntmm_identity_map *map, unsigned long pfn, unsigned
 	lockdep_assert_held(&maps_lock);
 	if (err || (old && !((old ^ new) & WRITABLE)))
 		return err;
-	/* Mapping it again needs no memory: the tables are there. */
+	/* To become writable it is mapped again.  That needs no memory: the tables are there. */
 	if (old)
 		unmap_frames(map, (struct ntmm_range){ pfn, pfn + 1 }, NULL);
 	err = map_frame(map, pfn, new);
@@ -90,7 +99,10 @@ static int add_reason(struct ntmm_identity_map *map, unsigned long pfn, unsigned
 	return old ? 0 : err;
 }
 
-/* Frames that lose their last reason gather in @gone, to share a flush of the IOMMU. */
+/*
+ * Take a @reason from a frame, if it has that.  Consecutive frames that lose their last reason
+ * gather in @gone, to share one flush of the IOMMU.  The caller unmaps what is left in @gone.
+ */
 static void drop_reason(struct ntmm_identity_map *map, unsigned long pfn, unsigned long reason,
 			struct ntmm_range *gone)
 {
@@ -112,6 +124,11 @@ static void drop_reason(struct ntmm_identity_map *map, unsigned long pfn, unsign
 	gone->end = pfn + 1;
 }
 
+/*
+ * Note in every identity map that these frames are no longer the driver's own.  Each is unmapped
+ * unless it is still held.
+ * Context: does not sleep.  Takes maps_lock.
+ */
 void ntmm_identity_remove_owned(unsigned long pfn, unsigned long count)
 {
 	struct ntmm_identity_map *map;
@@ -131,6 +148,7 @@ void ntmm_identity_remove_owned(unsigned long pfn, unsigned long count)
 	}
 }
 
+/* Undo ntmm_identity_add_held().  Context: does not sleep.  Takes maps_lock. */
 void ntmm_identity_remove_held(struct ntmm_identity_map *map, const unsigned long *pfns,
 			       unsigned long count)
 {
@@ -148,7 +166,8 @@ void ntmm_identity_remove_held(struct ntmm_identity_map *map, const unsigned lon
 	}
 }
 
-static int lock_and_add_reason(struct ntmm_identity_map *map, unsigned long pfn, unsigned long reason)
+static int lock_and_add_reason(struct ntmm_identity_map *map, unsigned long pfn,
+			       unsigned long reason)
 {
 	unsigned long flags;
 	int err;
@@ -159,7 +178,11 @@ static int lock_and_add_reason(struct ntmm_identity_map *map, unsigned long pfn,
 	return err;
 }
 
-/* After an error the caller withdraws them. */
+/*
+ * Identity-map frames that the driver owns, for reading and writing.  After an error some may be
+ * mapped, so the caller has to call ntmm_identity_remove_owned().
+ * Context: does not sleep.  Takes maps_lock.
+ */
 int ntmm_identity_add_owned(struct ntmm_identity_map *map, unsigned long pfn, unsigned long count)
 {
 	int err = 0;
@@ -169,7 +192,12 @@ int ntmm_identity_add_owned(struct ntmm_identity_map *map, unsigned long pfn, un
 	return err;
 }
 
-/* For a frame that may be freed at any moment: a free that the test misses finds it exposed. */
+/*
+ * Identity-map a frame if @is_owned says that the driver owns it.  The frame may be freed at any
+ * moment, so the test runs under maps_lock: a free that it misses then finds the frame mapped, and
+ * removes it.
+ * Context: a task.  Takes maps_lock.
+ */
 int ntmm_identity_add_if(struct ntmm_identity_map *map, unsigned long pfn,
 			 bool (*is_owned)(unsigned long pfn, const struct module *module))
 {
@@ -182,7 +210,11 @@ int ntmm_identity_add_if(struct ntmm_identity_map *map, unsigned long pfn,
 	return err;
 }
 
-/* All or none. */
+/*
+ * Identity-map frames that the driver has locked or is transferring, by adding a hold to each.
+ * After an error no hold has been added.
+ * Context: does not sleep.  Takes maps_lock.
+ */
 int ntmm_identity_add_held(struct ntmm_identity_map *map, const unsigned long *pfns,
 			   unsigned long count, bool write)
 {
@@ -195,6 +227,11 @@ int ntmm_identity_add_held(struct ntmm_identity_map *map, const unsigned long *p
 	return 0;
 }
 
+/*
+ * Return the identity map of the module that has code at @ip, with a reference for the caller, or
+ * NULL if it has none.
+ * Context: does not sleep.  Takes maps_lock.
+ */
 struct ntmm_identity_map *ntmm_identity_map_get(unsigned long ip)
 {
 	struct ntmm_identity_map *map, *found = NULL;
@@ -210,12 +247,14 @@ struct ntmm_identity_map *ntmm_identity_map_get(unsigned long ip)
 	return found;
 }
 
+/* Take another reference to a map that the caller keeps alive.  Context: any. */
 struct ntmm_identity_map *ntmm_identity_map_hold(struct ntmm_identity_map *map)
 {
 	refcount_inc(&map->users);
 	return map;
 }
 
+/* Drop a reference.  The last one frees the map.  Context: does not sleep. */
 void ntmm_identity_map_put(struct ntmm_identity_map *map)
 {
 	if (!refcount_dec_and_test(&map->users))
@@ -224,7 +263,10 @@ void ntmm_identity_map_put(struct ntmm_identity_map *map)
 	kfree(map);
 }
 
-/* Show a further domain what the others have.  Frames come and go meanwhile, in it too. */
+/*
+ * Map in a new domain the frames that its identity map has already.  The domain has joined, so
+ * frames that come and go meanwhile are mapped and unmapped in it too.
+ */
 static int catch_up(struct ntmm_identity_domain *view)
 {
 	unsigned long pfn, state;
@@ -244,6 +286,11 @@ static int catch_up(struct ntmm_identity_domain *view)
 	return err;
 }
 
+/*
+ * Add the domain of @view to the identity map of @module, which is created if there is none.  On
+ * success @view has a reference to the map until ntmm_identity_map_leave().
+ * Context: may sleep.  Takes maps_lock.
+ */
 int ntmm_identity_map_join(struct ntmm_identity_domain *view, const struct module *module)
 {
 	struct ntmm_identity_map *map, *fresh = kzalloc(sizeof(*fresh), GFP_KERNEL);
@@ -277,6 +324,11 @@ int ntmm_identity_map_join(struct ntmm_identity_domain *view, const struct modul
 	return err;
 }
 
+/*
+ * Take the domain of @view out of its identity map.  Its frames are not unmapped, as the caller is
+ * about to free the domain.
+ * Context: may sleep.  Takes maps_lock.
+ */
 void ntmm_identity_map_leave(struct ntmm_identity_domain *view)
 {
 	spin_lock_irq(&maps_lock);

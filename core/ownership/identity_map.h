@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The frames that a driver's devices can reach at their physical addresses, through IOMMU domains
- * of their own.  While no driver has one, each hook here is a patched-out branch.
+ * A driver's identity map is the set of frames that its devices can reach at their physical
+ * addresses, through IOMMU domains of their own.  While no driver has one, the allocators pay only
+ * for a patched-out branch.
  */
 #ifndef NTMM_CORE_OWNERSHIP_IDENTITY_MAP_H
 #define NTMM_CORE_OWNERSHIP_IDENTITY_MAP_H
@@ -14,7 +15,7 @@
 struct iommu_domain;
 struct ntmm_identity_map;
 
-/* One device's view.  The devices of a driver all see the same frames. */
+/* The IOMMU domain of one device.  The devices of a driver all share one identity map. */
 struct ntmm_identity_domain {
 	struct list_head node;
 	struct iommu_domain *domain;
@@ -23,16 +24,15 @@ struct ntmm_identity_domain {
 
 DECLARE_STATIC_KEY_FALSE(ntmm_identity_maps_exist);
 
+/* Whether any driver has an identity map.  Context: any. */
 static __always_inline bool ntmm_any_identity_map(void)
 {
 	return static_branch_unlikely(&ntmm_identity_maps_exist);
 }
 
-/* Both sleep. */
 int ntmm_identity_map_join(struct ntmm_identity_domain *view, const struct module *module);
 void ntmm_identity_map_leave(struct ntmm_identity_domain *view);
 
-/* That of the module with code at @ip, or NULL.  It lasts until ntmm_identity_map_put(). */
 struct ntmm_identity_map *ntmm_identity_map_get(unsigned long ip);
 struct ntmm_identity_map *ntmm_identity_map_hold(struct ntmm_identity_map *map);
 void ntmm_identity_map_put(struct ntmm_identity_map *map);
@@ -43,7 +43,7 @@ int ntmm_identity_add_if(struct ntmm_identity_map *map, unsigned long pfn,
 			 bool (*is_owned)(unsigned long pfn, const struct module *module));
 void ntmm_identity_remove_owned(unsigned long pfn, unsigned long count);
 
-/* Frames that it has locked, or is transferring.  These calls are counted. */
+/* Frames that the driver has locked, or is transferring.  These calls are counted. */
 int ntmm_identity_add_held(struct ntmm_identity_map *map, const unsigned long *pfns,
 			   unsigned long count, bool write);
 void ntmm_identity_remove_held(struct ntmm_identity_map *map, const unsigned long *pfns,

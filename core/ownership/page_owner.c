@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * An owner changes by compare-and-exchange, so of two callers that free the
- * same frame exactly one succeeds.  A freed mark stays behind until its leaf is
+ * The owners of frames.  An owner changes by compare-and-exchange, so of two callers that free the
+ * same frame exactly one succeeds.  A freed frame keeps the mark NTMM_FREED until its leaf is
  * pruned, which is how a double free is told from a foreign frame.
+ *
+ * A free has two steps.  To "seize" a frame sets its busy bit, which keeps out other frees and new
+ * users.  To "retire" it marks it freed, or makes it an orphan if it still has users.
  */
 #include <linux/atomic.h>
 
@@ -16,7 +19,7 @@ static_assert(sizeof(union ntmm_page_owner) == sizeof(u64));
 
 struct ntmm_sparse_array ntmm_page_owners;
 
-/* The result lasts for the caller's RCU-sched read section. */
+/* Return the slot of a frame, or NULL.  It lasts for the caller's RCU-sched read section. */
 static u64 *slot_of(unsigned long pfn)
 {
 	struct ntmm_leaf *leaf = ntmm_sparse_find(&ntmm_page_owners, pfn >> NTMM_OWNER_ORDER);
@@ -24,7 +27,7 @@ static u64 *slot_of(unsigned long pfn)
 	return leaf ? &leaf->slots[pfn % NTMM_OWNER_SLOTS] : NULL;
 }
 
-/* The result lasts for as long as the caller keeps the frame live. */
+/* Return the slot of a frame that has an owner.  It lasts while the caller keeps it owned. */
 static u64 *live_slot(unsigned long pfn)
 {
 	u64 *slot;
@@ -46,6 +49,11 @@ static union ntmm_page_owner read_slot(const u64 *slot)
 	return (union ntmm_page_owner){ .word = slot ? READ_ONCE(*slot) : 0 };
 }
 
+/*
+ * Return the owner that @pfn has at this moment, which is all zero for a frame that we have no
+ * record of.
+ * Context: any.
+ */
 union ntmm_page_owner ntmm_owner_read(unsigned long pfn)
 {
 	union ntmm_page_owner owner;
@@ -56,7 +64,7 @@ union ntmm_page_owner ntmm_owner_read(unsigned long pfn)
 	return owner;
 }
 
-/* The first frame of @kind in @range, or the end of that.  Sleeps. */
+/* The first frame of @kind in @range, or else the end of @range.  Context: may sleep. */
 unsigned long ntmm_owner_next(struct ntmm_range range, enum ntmm_kind kind)
 {
 	for (unsigned long pfn = range.start; pfn < range.end; pfn++) {
@@ -74,6 +82,7 @@ unsigned long ntmm_owner_next(struct ntmm_range range, enum ntmm_kind kind)
 	return range.end;
 }
 
+/* Identity-map new frames if their driver has a map.  After an error their owners are cleared. */
 static int add_to_identity_map(unsigned long pfn, unsigned long count, u32 caller)
 {
 	struct ntmm_identity_map *identity_map = ntmm_identity_map_get(ntmm_caller_of(caller)->ip);
@@ -102,7 +111,10 @@ static bool is_owned_by(unsigned long pfn, const struct module *module)
 	return caller && owner.kind != NTMM_ORPHAN && ntmm_caller_is_in(caller, module);
 }
 
-/* Expose what a driver had before its first device got a domain.  Sleeps. */
+/*
+ * Identity-map the frames that a driver has allocated before its device got a domain.
+ * Context: may sleep.
+ */
 int ntmm_owner_fill_identity_map(struct ntmm_identity_map *identity_map)
 {
 	struct ntmm_leaf *leaf;
@@ -118,6 +130,7 @@ int ntmm_owner_fill_identity_map(struct ntmm_identity_map *identity_map)
 	return err;
 }
 
+/* Write @word to the slots of @count frames, which are all in one leaf. */
 static int fill_slots(unsigned long pfn, unsigned long count, u64 word, bool may_sleep)
 {
 	struct ntmm_leaf *leaf;
@@ -158,7 +171,12 @@ static int fill_run(unsigned long pfn, unsigned long count, union ntmm_page_owne
 	return 0;
 }
 
-/* Record frames that the caller has just got.  @owner.first and .last go to the two ends. */
+/*
+ * Record @owner for frames that the caller has just allocated, and identity-map them if their
+ * driver has a map.  Only the first frame gets @owner.first, and only the last @owner.last.  After
+ * an error the frames have no owner, and are still the caller's.
+ * Context: any that can allocate.  Sleeps only if @may_sleep.
+ */
 int ntmm_owner_set(unsigned long pfn, unsigned long count, union ntmm_page_owner owner,
 		   bool may_sleep)
 {
@@ -170,7 +188,11 @@ int ntmm_owner_set(unsigned long pfn, unsigned long count, union ntmm_page_owner
 	return err;
 }
 
-/* Clear owners that have no users, and leave the frames to the caller. */
+/*
+ * Mark frames that have an owner but no users as freed, and take them out of the identity maps.
+ * The frames themselves stay with the caller.
+ * Context: does not sleep.
+ */
 void ntmm_owner_clear(unsigned long pfn, unsigned long count)
 {
 	for (unsigned long i = 0; i < count; i++)
@@ -178,7 +200,7 @@ void ntmm_owner_clear(unsigned long pfn, unsigned long count)
 	remove_from_identity_maps(pfn, count);
 }
 
-/* The length of the block that starts at @pfn, or 0 if it vanishes meanwhile. */
+/* The length of the block that starts at @pfn, or 0 if it is freed meanwhile.  Context: any. */
 unsigned long ntmm_owner_block_pages(unsigned long pfn)
 {
 	unsigned long pages = 0;
@@ -197,7 +219,11 @@ unsigned long ntmm_owner_block_pages(unsigned long pfn)
 	return owner.caller ? pages : 0;
 }
 
-/* Strike out a block of one page, in one step, if nothing about it is unusual. */
+/*
+ * Seize and retire a block in one step, if it is a single write-back page of this @kind, straight
+ * from Linux, with no users and no red zone.  If this returns true, the caller frees the page.
+ * Context: does not sleep.
+ */
 bool ntmm_owner_retire_lone(unsigned long pfn, enum ntmm_kind kind)
 {
 	const union ntmm_page_owner detail = { .caller = BIT(NTMM_CALLER_BITS) - 1,
@@ -218,6 +244,7 @@ bool ntmm_owner_retire_lone(unsigned long pfn, enum ntmm_kind kind)
 	return retired;
 }
 
+/* Change a frame's owner if it is still @old, and return whether it was.  Context: any. */
 bool ntmm_owner_replace(unsigned long pfn, union ntmm_page_owner old, union ntmm_page_owner new)
 {
 	bool replaced;
@@ -258,7 +285,12 @@ static bool seize_slot(u64 *slot, unsigned long kinds)
 	return true;
 }
 
-/* Mark frames busy, up to one that is already or is not of @kinds.  Returns how many. */
+/*
+ * Seize frames from @pfn on, so that only the caller can free them.  This stops at a frame that is
+ * busy already or is not of @kinds, a mask.  Returns how many frames the caller now has to retire
+ * or unseize.
+ * Context: any.
+ */
 unsigned long ntmm_owner_seize(unsigned long pfn, unsigned long count, unsigned long kinds)
 {
 	unsigned long done = 0, n, i;
@@ -282,6 +314,7 @@ unsigned long ntmm_owner_seize(unsigned long pfn, unsigned long count, unsigned 
 	return done;
 }
 
+/* Clear the busy bit, and store @cache as the frame's type unless it is negative. */
 static void unseize_slot(u64 *slot, int cache)
 {
 	union ntmm_page_owner old = read_slot(slot), new;
@@ -294,27 +327,34 @@ static void unseize_slot(u64 *slot, int cache)
 	} while (!try_cmpxchg64(slot, &old.word, new.word));
 }
 
+/* Give up frames that the caller has seized, and leave them allocated.  Context: any. */
 void ntmm_owner_unseize(unsigned long pfn, unsigned long count)
 {
 	for (unsigned long i = 0; i < count; i++)
 		unseize_slot(live_slot(pfn + i), -1);
 }
 
-/* End the retyping of a busy frame. */
+/*
+ * Record the new type of a frame that the caller made busy to retype it, and end that.
+ * Context: any.
+ */
 void ntmm_owner_set_cache(unsigned long pfn, enum ntmm_cache cache)
 {
 	unseize_slot(live_slot(pfn), cache);
 }
 
-/* Returns whether it still has users, the last of which will now free it. */
+/*
+ * Retire a frame that may have users.  Returns true if it still has some: it is then an orphan, and
+ * the last user will free it.
+ */
 static bool orphan_slot(u64 *slot, unsigned long pfn, union ntmm_page_owner old)
 {
 	union ntmm_page_owner new;
 
-	/* A compound page goes as one, so each orphan in it keeps a reference. */
+	/* A compound page is freed as a whole, so each orphan in it keeps a reference. */
 	if (old.whole)
 		get_page(pfn_to_page(pfn));
-	/* Once it is an orphan, it may go at any moment. */
+	/* This comes first, because an orphan's last user may free it at any moment. */
 	remove_from_identity_maps(pfn, 1);
 	do {
 		new = old;
@@ -327,9 +367,10 @@ static bool orphan_slot(u64 *slot, unsigned long pfn, union ntmm_page_owner old)
 }
 
 /*
- * Free frames that the caller has seized, or a block whose first frame it has.
- * They go to @release, which is NULL for a compound page.  Returns whether some
- * had users, and so became orphans instead.
+ * Retire frames that the caller has seized, or a block whose first frame it has seized.  They go to
+ * @release.  For a compound page that is NULL, and the caller frees the page itself.  Returns
+ * whether some frames had users, and so became orphans instead.
+ * Context: any that can allocate.  Sleeps only if @release may.
  */
 bool ntmm_owner_retire(unsigned long pfn, unsigned long count, struct ntmm_release *release)
 {
@@ -356,7 +397,10 @@ bool ntmm_owner_retire(unsigned long pfn, unsigned long count, struct ntmm_relea
 	return orphans;
 }
 
-/* Neighbours in a list are mostly in one leaf, so this remembers the last. */
+/*
+ * The leaf of the last frame that was looked up, as neighbours in a list are mostly in one leaf.
+ * It is valid for one RCU-sched read section.
+ */
 struct cursor {
 	unsigned long base;
 	u64 *slots;
@@ -373,6 +417,7 @@ static __always_inline u64 *next_slot(struct cursor *cursor, unsigned long pfn)
 	return cursor->slots + (pfn - cursor->base);
 }
 
+/* Return 0 if a frame with this @owner can take another user, or the reason that it cannot. */
 static int why_no_user(union ntmm_page_owner owner)
 {
 	if (!owner.caller)
@@ -383,9 +428,11 @@ static int why_no_user(union ntmm_page_owner owner)
 }
 
 /*
- * Add a user to the first of @pfns, and to as many more as have the same owner,
- * which goes to *@owner.  Returns how many, or -ENOENT for a frame that is not
- * ours, or -ESTALE for one that is going.
+ * Add a user to the first of @pfns, and to as many of the following as have the same owner, which
+ * is stored in *@owner.  A frame that has a user is not reused, even if the driver frees it.
+ * Returns the number of frames.  If the first cannot be had, returns -ENOENT if it is not ours,
+ * -ESTALE if it is being freed, or -EBUSY if it is being retyped or has too many users.
+ * Context: any.
  */
 long ntmm_owner_add_users(const unsigned long *pfns, unsigned long count,
 			  union ntmm_page_owner *owner)
@@ -415,7 +462,7 @@ long ntmm_owner_add_users(const unsigned long *pfns, unsigned long count,
 	return err ?: done;
 }
 
-/* Nobody else changes an orphan that has no users. */
+/* Free an orphan that has lost its last user.  Nobody else changes its slot any more. */
 static void free_orphan(u64 *slot, unsigned long pfn, struct ntmm_release *release)
 {
 	union ntmm_page_owner owner = { .word = xchg(slot, FREED.word) };
@@ -426,6 +473,11 @@ static void free_orphan(u64 *slot, unsigned long pfn, struct ntmm_release *relea
 		ntmm_release_add(release, pfn, 1, owner.cache);
 }
 
+/*
+ * Undo ntmm_owner_add_users().  Orphans that lose their last user are freed, through @release
+ * unless they are part of a compound page.
+ * Context: any that can allocate.  Sleeps only if @release may.
+ */
 void ntmm_owner_drop_users(const unsigned long *pfns, unsigned long count,
 			   struct ntmm_release *release)
 {
@@ -440,6 +492,7 @@ void ntmm_owner_drop_users(const unsigned long *pfns, unsigned long count,
 		if (likely(old.kind != NTMM_ORPHAN) || old.users != 1)
 			continue;
 		rcu_read_unlock_sched();
+		/* This may sleep, so it is outside the read section. */
 		free_orphan(slot, pfns[i], release);
 		rcu_read_lock_sched();
 		cursor.slots = NULL;

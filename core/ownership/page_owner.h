@@ -11,14 +11,18 @@
 #define NTMM_OWNER_SLOTS	BIT(NTMM_OWNER_ORDER)
 #define NTMM_USER_BITS		19
 
+/*
+ * The record of one frame.  A frame is ours while it has a @caller.  Its @users are the mappings,
+ * locks and transfers that rest on it.
+ */
 union ntmm_page_owner {
 	u64 word;
 	struct {
 		u64 caller:NTMM_CALLER_BITS;
 		u64 kind:4;
 		u64 cache:2;
-		u64 first:1;		/* of a block */
-		u64 last:1;
+		u64 first:1;		/* the first frame of a block */
+		u64 last:1;		/* the last frame of a block */
 		u64 whole:1;		/* the block is one compound page */
 		u64 typeless:1;		/* takes the cache type of its next mapping */
 		u64 has_redzone:1;	/* the block's slack holds a pattern */
@@ -28,6 +32,7 @@ union ntmm_page_owner {
 	};
 };
 
+/* The owners by frame number, with NTMM_OWNER_SLOTS frames to a leaf. */
 extern struct ntmm_sparse_array ntmm_page_owners;
 
 union ntmm_page_owner ntmm_owner_read(unsigned long pfn);

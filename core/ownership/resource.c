@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A caller checks a resource out before it touches it.  A driver that races with
- * itself, say by unmapping twice at once, then finds nothing the second time.
+ * The trees of resources.  A caller checks a resource out before it touches it.  A driver that
+ * races with itself, say by unmapping twice at once, then finds nothing the second time.
  *
- * They are spread over several trees by address, so that CPUs seldom want the same lock.  One that
- * spans more than a granule is in the last tree.
+ * Resources are spread over several trees by address, so that CPUs seldom want the same lock.  A
+ * resource that reaches into a second granule is in the last tree, which every look-up also tries.
  */
 #include <linux/sizes.h>
 #include <linux/spinlock.h>
@@ -15,7 +15,7 @@
 #define SPREAD	64
 
 static struct tree {
-	spinlock_t lock;	/* also for the resources' checked_out and frames */
+	spinlock_t lock;	/* for the tree, and its resources' checked_out */
 	struct rb_root root;
 } ____cacheline_aligned_in_smp trees[SPREAD + 1] = {
 	[0 ... SPREAD] = { __SPIN_LOCK_UNLOCKED(trees.lock) }
@@ -65,7 +65,11 @@ static bool resource_less(struct rb_node *a, const struct rb_node *b)
 			    resource_of((struct rb_node *)b));
 }
 
-/* A resource whose key was leaked and then reused hides behind the new one. */
+/*
+ * Publish a resource that the caller has filled in.  Others can check it out from now on.  If a
+ * leaked resource has the same key, the new one hides it.
+ * Context: does not sleep.  Takes the lock of its tree.
+ */
 void ntmm_resource_add(struct ntmm_resource *resource)
 {
 	struct tree *tree = tree_of(resource);
@@ -93,7 +97,12 @@ static struct ntmm_resource *check_out_of(struct tree *tree, enum ntmm_kind scop
 	return resource;
 }
 
-/* NULL if there is none, or somebody else has it. */
+/*
+ * Find the resource of @scope at @address, and make the caller its only user until
+ * ntmm_resource_check_in() or ntmm_resource_remove().  Returns NULL if there is none, or if
+ * somebody else has checked it out; this never waits.
+ * Context: does not sleep.  Takes the locks of trees.
+ */
 struct ntmm_resource *ntmm_resource_check_out(enum ntmm_kind scope, const void *address)
 {
 	unsigned long key = (unsigned long)address;
@@ -102,6 +111,7 @@ struct ntmm_resource *ntmm_resource_check_out(enum ntmm_kind scope, const void *
 	return resource ?: check_out_of(&trees[SPREAD], scope, key);
 }
 
+/* End the caller's use of @resource.  Context: does not sleep.  Takes the lock of its tree. */
 void ntmm_resource_check_in(struct ntmm_resource *resource)
 {
 	struct tree *tree = tree_of(resource);
@@ -112,7 +122,11 @@ void ntmm_resource_check_in(struct ntmm_resource *resource)
 	spin_unlock_irqrestore(&tree->lock, flags);
 }
 
-/* For a resource that is not checked out, and so may be being listed. */
+/*
+ * Take the frame list, if any, away from a resource that is not checked out.  The list becomes the
+ * caller's.  This needs the lock because a walk may be reading the list.
+ * Context: does not sleep.  Takes the lock of its tree.
+ */
 struct ntmm_frame_list *ntmm_resource_take_frames(struct ntmm_resource *resource)
 {
 	struct tree *tree = tree_of(resource);
@@ -125,6 +139,11 @@ struct ntmm_frame_list *ntmm_resource_take_frames(struct ntmm_resource *resource
 	return frames;
 }
 
+/*
+ * Take @resource out of its tree, so that the caller can free it.  Nobody else may have it checked
+ * out.
+ * Context: does not sleep.  Takes the lock of its tree.
+ */
 void ntmm_resource_remove(struct ntmm_resource *resource)
 {
 	struct tree *tree = tree_of(resource);
@@ -151,7 +170,7 @@ static bool walk_tree(struct tree *tree, bool (*visit)(struct ntmm_resource *res
 		next = resource_of(rb_next(&resource->node));
 		if (!next || !comes_before(scope, key, next))
 			continue;
-		/* Let others in, and find the place again by key. */
+		/* Drop the lock between keys, and then find the place again by the last key. */
 		spin_unlock_irqrestore(&tree->lock, flags);
 		ntmm_yield(may_sleep);
 		spin_lock_irqsave(&tree->lock, flags);
@@ -163,8 +182,10 @@ static bool walk_tree(struct tree *tree, bool (*visit)(struct ntmm_resource *res
 }
 
 /*
- * Call @visit, under a lock, until it returns true, and return whether it
- * did.  The frames of a resource that is checked out may be changing.
+ * Call @visit for each resource until it returns true, and return whether it did.  @visit runs
+ * under the lock of the resource's tree.  It also sees resources that are checked out, whose frames
+ * may be changing.
+ * Context: sleeps only if @may_sleep.
  */
 bool ntmm_resources_walk(bool (*visit)(struct ntmm_resource *resource, void *data), void *data,
 			 bool may_sleep)
@@ -175,6 +196,10 @@ bool ntmm_resources_walk(bool (*visit)(struct ntmm_resource *resource, void *dat
 	return false;
 }
 
+/*
+ * Free the resources that drivers have leaked, through their abandon().
+ * Context: may sleep.  This module is unloading, so nothing else uses the trees.
+ */
 void ntmm_resources_abandon(void)
 {
 	struct ntmm_resource *resource, *next;

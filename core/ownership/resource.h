@@ -7,16 +7,17 @@
 
 #include "core/base/base.h"
 
-/* What is being asked for, and by whom. */
+/* What a driver has asked for, and the number of the caller that asked.  Listings show this. */
 struct ntmm_label {
 	enum ntmm_kind kind;
 	u32 caller;
 	size_t bytes;
 };
 
+/* The common part of a resource.  It is embedded in a structure of the folder that made it. */
 struct ntmm_resource {
 	struct rb_node node;
-	/* It is found by @scope and any address from @key to @key + @span. */
+	/* A look-up finds the resource by @scope and any address from @key to @key + @span. */
 	enum ntmm_kind scope;
 	unsigned long key;
 	size_t span;
@@ -25,7 +26,7 @@ struct ntmm_resource {
 	struct ntmm_frame_list *frames;		/* or NULL */
 	/* Frees the resource, when this module unloads and the driver never did. */
 	void (*abandon)(struct ntmm_resource *resource);
-	struct ntmm_job job;
+	struct ntmm_job job;			/* for a free that has to wait for a task */
 };
 
 void ntmm_resource_add(struct ntmm_resource *resource);

@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Leaves keep no count of their live slots, as CPUs would fight over it.
- * Instead ntmm_sparse_prune() marks the empty ones as retiring, which sends
- * writers to the lock, waits out those that missed the mark, and looks again.
+ * Adding and removing the leaves of a sparse array.
+ *
+ * Leaves keep no count of their live slots, as CPUs would fight over it.  Instead
+ * ntmm_sparse_prune() marks the empty leaves as retiring, which sends writers to the lock.  It then
+ * waits a grace period for the writers that missed the mark, and frees the leaves that are still
+ * marked and empty.
  */
 #include <linux/slab.h>
 
@@ -24,12 +27,14 @@ static void free_leaf(struct rcu_head *rcu)
 	kmem_cache_free(leaf_caches[leaf->order], leaf);
 }
 
+/* One of the two places in @array->recent that the leaf @index may have.  @choice is 0 or 1. */
 static struct ntmm_leaf __rcu **place_of(struct ntmm_sparse_array *array, unsigned long index,
 					 int choice)
 {
 	return &array->recent[(index + choice * NTMM_RECENT_LEAVES / 2) % NTMM_RECENT_LEAVES];
 }
 
+/* The slow half of ntmm_sparse_find().  Context: an RCU-sched read section. */
 struct ntmm_leaf *ntmm_sparse_search(struct ntmm_sparse_array *array, unsigned long index)
 {
 	struct ntmm_leaf *leaf = rcu_dereference_sched(*place_of(array, index, 1));
@@ -38,8 +43,9 @@ struct ntmm_leaf *ntmm_sparse_search(struct ntmm_sparse_array *array, unsigned l
 }
 
 /*
- * Only the first place is looked at inline, so an empty leaf gives it up.  The newcomer takes a
- * free second place as well, or two leaves that are empty in turn would evict each other for ever.
+ * Enter @leaf in @array->recent.  Only the first place is looked at inline, so an empty leaf gives
+ * that place up.  The newcomer takes a free second place as well, or two leaves that are empty in
+ * turn would evict each other for ever.
  */
 static void make_recent(struct ntmm_sparse_array *array, struct ntmm_leaf *leaf)
 {
@@ -52,7 +58,7 @@ static void make_recent(struct ntmm_sparse_array *array, struct ntmm_leaf *leaf)
 		rcu_assign_pointer(*place_of(array, leaf->index, 0), leaf);
 }
 
-/* @leaf has left the xarray, and nobody can make it recent again. */
+/* Free @leaf after a grace period.  It has left the xarray, and nobody can make it recent again. */
 static void retire_leaf(struct ntmm_sparse_array *array, struct ntmm_leaf *leaf)
 {
 	lockdep_assert_held(&array->leaves.xa_lock);
@@ -63,7 +69,7 @@ static void retire_leaf(struct ntmm_sparse_array *array, struct ntmm_leaf *leaf)
 	call_rcu(&leaf->rcu, free_leaf);
 }
 
-/* Make sure of a leaf of this order that is not retiring. */
+/* See that @index has a leaf of this @order that is not retiring. */
 static int provide_leaf(struct ntmm_sparse_array *array, unsigned long index, unsigned int order,
 			bool may_sleep)
 {
@@ -83,7 +89,7 @@ static int provide_leaf(struct ntmm_sparse_array *array, unsigned long index, un
 		if (old && old->order == order) {
 			WRITE_ONCE(old->retiring, false);
 		} else {
-			/* Another order means that Linux reused the page: @old is empty. */
+			/* A leaf of another order is empty: Linux has reused its page. */
 			xas_store(&xas, fresh);
 			if (!xas_error(&xas)) {
 				atomic_long_add(leaf_size(order), &leaf_bytes);
@@ -100,6 +106,7 @@ static int provide_leaf(struct ntmm_sparse_array *array, unsigned long index, un
 	return xas_error(&xas);
 }
 
+/* The slow half of ntmm_sparse_open(), with the same rules. */
 struct ntmm_leaf *ntmm_sparse_add(struct ntmm_sparse_array *array, unsigned long index,
 				  unsigned int order, bool may_sleep)
 	__must_hold(RCU_SCHED)
@@ -120,6 +127,7 @@ struct ntmm_leaf *ntmm_sparse_add(struct ntmm_sparse_array *array, unsigned long
 	}
 }
 
+/* Whether @leaf has no live slot.  Context: any in which the leaf cannot be freed. */
 bool ntmm_leaf_is_empty(const struct ntmm_leaf *leaf)
 {
 	for (unsigned int i = 0; i < BIT(leaf->order); i++)
@@ -128,7 +136,10 @@ bool ntmm_leaf_is_empty(const struct ntmm_leaf *leaf)
 	return true;
 }
 
-/* Visit the live slots in order.  Sleeps, but @visit must not. */
+/*
+ * Call @visit for each live slot, in order.
+ * Context: may sleep.  @visit runs in an RCU-sched read section, and must not sleep.
+ */
 void ntmm_sparse_walk(struct ntmm_sparse_array *array, ntmm_slot_fn *visit, void *data)
 {
 	struct ntmm_leaf *leaf;
@@ -149,7 +160,10 @@ void ntmm_sparse_walk(struct ntmm_sparse_array *array, ntmm_slot_fn *visit, void
 	rcu_read_unlock_sched();
 }
 
-/* One of the two passes of pruning.  Returns whether it met an empty leaf. */
+/*
+ * One pass of pruning.  The first marks the empty leaves, and the second, with @remove, frees those
+ * that are still marked and empty.  Returns whether it met any.
+ */
 static bool sweep(struct ntmm_sparse_array *array, bool remove)
 {
 	struct ntmm_leaf *leaf;
@@ -172,7 +186,7 @@ static bool sweep(struct ntmm_sparse_array *array, bool remove)
 	return found;
 }
 
-/* Free the empty leaves.  One caller at a time. */
+/* Free the empty leaves.  Context: may sleep.  Only one caller at a time may prune an array. */
 void ntmm_sparse_prune(struct ntmm_sparse_array *array)
 {
 	if (!sweep(array, false))
@@ -181,6 +195,7 @@ void ntmm_sparse_prune(struct ntmm_sparse_array *array)
 	sweep(array, true);
 }
 
+/* Free all leaves at once.  Context: a task, when nothing else uses @array any more. */
 void ntmm_sparse_destroy(struct ntmm_sparse_array *array)
 {
 	struct ntmm_leaf *leaf;
@@ -191,11 +206,13 @@ void ntmm_sparse_destroy(struct ntmm_sparse_array *array)
 	xa_destroy(&array->leaves);
 }
 
+/* The memory that the leaves of all arrays take.  Context: any. */
 size_t ntmm_sparse_bytes(void)
 {
 	return atomic_long_read(&leaf_bytes);
 }
 
+/* Create the slab caches for leaves.  Context: may sleep. */
 int ntmm_sparse_init(void)
 {
 	static char names[ARRAY_SIZE(leaf_caches)][16];
@@ -211,6 +228,7 @@ int ntmm_sparse_init(void)
 	return 0;
 }
 
+/* Wait for the leaves that RCU has yet to free, and destroy the caches.  Context: may sleep. */
 void ntmm_sparse_exit(void)
 {
 	rcu_barrier();

@@ -17,10 +17,11 @@
 /* A slot is live while its low bits name a caller.  A leaf with a live slot stays. */
 #define NTMM_SLOT_LIVE		GENMASK_ULL(NTMM_CALLER_BITS - 1, 0)
 
+/* The slots for one index of an array. */
 struct ntmm_leaf {
 	unsigned long index;
-	u8 order;		/* of the number of slots */
-	bool retiring;
+	u8 order;		/* it has 1 << order slots */
+	bool retiring;		/* pruning found it empty, and is about to free it */
 	u16 note;		/* for the array's user, and 0 at first */
 	struct rcu_head rcu;
 	u64 slots[];
@@ -28,16 +29,22 @@ struct ntmm_leaf {
 
 struct ntmm_sparse_array {
 	struct xarray leaves;
-	/* Saves the walk down the xarray, which deepens with RAM.  A leaf has two places. */
+	/*
+	 * A cache of leaves, which saves the walk down the xarray; that deepens with the size of
+	 * RAM.  Each leaf has two possible places in it.
+	 */
 	struct ntmm_leaf __rcu *recent[NTMM_RECENT_LEAVES];
 };
 
-/* @array is zeroed, and too large to have an initialiser. */
+/* Initialise a zeroed @array.  It is too large to have a static initialiser. */
 #define ntmm_sparse_create(array) xa_init_flags(&(array)->leaves, XA_FLAGS_LOCK_IRQ)
 
 struct ntmm_leaf *ntmm_sparse_search(struct ntmm_sparse_array *array, unsigned long index);
 
-/* NULL unless it is at hand.  The caller of this and the next is in an RCU-sched read section. */
+/*
+ * Return the leaf for @index if it is in its first place in the cache, or NULL.
+ * Context: an RCU-sched read section, for which the leaf lasts.
+ */
 static __always_inline struct ntmm_leaf *ntmm_sparse_recent(struct ntmm_sparse_array *array,
 							    unsigned long index)
 {
@@ -46,6 +53,10 @@ static __always_inline struct ntmm_leaf *ntmm_sparse_recent(struct ntmm_sparse_a
 	return likely(leaf && leaf->index == index) ? leaf : NULL;
 }
 
+/*
+ * Return the leaf for @index, or NULL if there is none.
+ * Context: an RCU-sched read section, for which the leaf lasts.
+ */
 static __always_inline struct ntmm_leaf *ntmm_sparse_find(struct ntmm_sparse_array *array,
 							  unsigned long index)
 {
@@ -58,9 +69,10 @@ struct ntmm_leaf *ntmm_sparse_add(struct ntmm_sparse_array *array, unsigned long
 				  unsigned int order, bool may_sleep);
 
 /*
- * A leaf in which the caller, who owns what @index stands for, may make slots
- * live until its RCU read section ends.  NULL if memory is short.  The section
- * is interrupted if a leaf has to be allocated.
+ * Return the leaf for @index, which is added if need be, or NULL if memory is short.  The caller
+ * owns the memory whose slots it wants, and may make them live until its read section ends.
+ * Context: an RCU-sched read section.  If a leaf has to be allocated, this leaves the section for a
+ * while, and sleeps if @may_sleep.
  */
 static __always_inline struct ntmm_leaf *ntmm_sparse_open(struct ntmm_sparse_array *array,
 							  unsigned long index, unsigned int order,
