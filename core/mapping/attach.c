@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* Running code in another process's address space, by way of a worker. */
 #include <linux/kthread.h>
 
 #include "attach.h"
@@ -20,7 +21,11 @@ static long visit_mm(void *data)
 	return result;
 }
 
-/* Run @action in a worker that has switched to @mm, of which the caller holds an mmget(). */
+/*
+ * Run @action in a worker that has switched to @mm, and return its result.  The caller holds an
+ * mmget() of @mm.  Returns -EFAULT if @mm is NTMM_NO_MM.
+ * Context: sleeps.  A caller that cannot sleep gets -EFAULT.
+ */
 long ntmm_with_mm(struct mm_struct *mm, long (*action)(void *data), void *data)
 {
 	if (mm == NTMM_NO_MM || !ntmm_may_sleep())
@@ -40,7 +45,11 @@ static long translate(void *data)
 	return ntmm_translate(query->address, query->result) ? 0 : -EFAULT;
 }
 
-/* As ntmm_translate(), in the process that the task has attached to. */
+/*
+ * As ntmm_translate(), but a user address is looked up in the process that the task has attached
+ * to, if any.
+ * Context: as for ntmm_in_process().
+ */
 bool ntmm_translate_attached(const void *address, struct ntmm_translation *result)
 {
 	if (!ntmm_is_user_address(address))

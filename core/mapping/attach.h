@@ -1,22 +1,28 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The process whose addresses a task means.  Only a kernel thread can switch to another's memory,
- * so for any other task that attaches, a worker does each thing that depends on it.
+ * The process that a task's user addresses refer to.  A driver can attach a task to another
+ * process, but only a kernel thread can really switch address spaces.  For any other task, a worker
+ * does each thing that depends on the address space.
  */
 #ifndef NTMM_CORE_MAPPING_ATTACH_H
 #define NTMM_CORE_MAPPING_ATTACH_H
 
 #include "core/arch/arch.h"
 
-/* That of a process which has ended. */
+/* Stands for the address space of a process that has ended. */
 #define NTMM_NO_MM ((struct mm_struct *)ERR_PTR(-ESRCH))
 
+/* The address space that the task has attached to without switching, or NULL.  Context: any. */
 static inline struct mm_struct *ntmm_attached_mm(void)
 {
 	return in_task() ? ntmm_task()->mm : NULL;
 }
 
-/* NULL if there is no process. */
+/*
+ * The address space that the caller's user addresses refer to, or NULL if there is none.  No
+ * reference is taken.
+ * Context: a task.
+ */
 static inline struct mm_struct *ntmm_current_mm(void)
 {
 	return ntmm_attached_mm() == NTMM_NO_MM ? NULL : ntmm_attached_mm() ?: current->mm;
@@ -35,8 +41,10 @@ static inline bool ntmm_process_is_loaded(void)
 }
 
 /*
- * Run @action where current->mm is ntmm_current_mm().  Every path to a process's memory goes
- * through here.  Returns -EFAULT if there is no process, or if reaching it needs a forbidden sleep.
+ * Run @action where current->mm is ntmm_current_mm(), and return its result.  Every path to a
+ * process's memory goes through here.  Returns -EFAULT if there is no process, or if reaching it
+ * needs a worker and the caller cannot sleep.
+ * Context: any that suits @action.  It sleeps if the task is attached and can sleep.
  */
 static inline long ntmm_in_process(long (*action)(void *data), void *data)
 {

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* The module parameter "exec", which says when drivers get executable memory. */
 #include <linux/moduleparam.h>
 #include <linux/security.h>
 
@@ -32,7 +33,11 @@ static const struct kernel_param_ops policy_ops = { .set = set_policy, .get = ge
 module_param_cb(exec, &policy_ops, NULL, 0644);
 MODULE_PARM_DESC(exec, "Executable memory: explicit (on request; default), windows or never");
 
-/* Code that a driver writes at run time is unsigned, and lockdown can begin at any moment. */
+/*
+ * Whether a driver may have executable memory.  Code that it writes at run time is unsigned, so
+ * lockdown forbids it.  Lockdown can begin at any moment, so it is asked about each time.
+ * Context: does not sleep.
+ */
 bool ntmm_exec_allowed(void)
 {
 	return READ_ONCE(ntmm_exec_policy) != NTMM_EXEC_NEVER &&

@@ -15,7 +15,11 @@ extern enum ntmm_exec_policy ntmm_exec_policy;
 
 bool ntmm_exec_allowed(void);
 
-/* The access to memory that a driver's own system makes executable unasked. */
+/*
+ * The access for memory that Windows makes executable without being asked.  Here it is executable
+ * only with exec=windows.
+ * Context: does not sleep.
+ */
 static inline unsigned int ntmm_default_access(void)
 {
 	if (unlikely(READ_ONCE(ntmm_exec_policy) == NTMM_EXEC_BY_DEFAULT) && ntmm_exec_allowed())

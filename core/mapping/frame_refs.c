@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* Holding the frames of a list, each in the way that suits it, and letting them go. */
 #include <linux/slab.h>
 
 #include "core/arch/arch.h"
@@ -6,11 +7,15 @@
 #include "core/ownership/ownership.h"
 #include "frame_refs.h"
 
-/* Frames between chances to yield. */
+/* The most frames to handle between two chances to yield. */
 #define STEP 1024UL
 #define UNPIN_BATCH 64UL
 
-/* The caller fills in the frames.  None is held yet. */
+/*
+ * Return a list with room for @count frames, none of them held, or NULL.  The caller fills in the
+ * frame numbers, and frees the list with ntmm_frame_list_free().
+ * Context: any that can allocate.  Sleeps only if @may_sleep.
+ */
 struct ntmm_frame_list *ntmm_frame_list_alloc(unsigned long count, bool may_sleep)
 {
 	struct ntmm_frame_list *frames;
@@ -25,6 +30,7 @@ struct ntmm_frame_list *ntmm_frame_list_alloc(unsigned long count, bool may_slee
 	return frames;
 }
 
+/* Hold a frame that we did not allocate, as far as that is possible, and note how in @state. */
 static int get_foreign(struct ntmm_frame_state *state, unsigned long pfn, bool may_be_free)
 {
 	struct ntmm_translation direct;
@@ -50,7 +56,10 @@ static int get_foreign(struct ntmm_frame_state *state, unsigned long pfn, bool m
 	return 0;
 }
 
-/* Hold frame @i, and up to @most in all if they are alike.  Returns how many, or an error. */
+/*
+ * Hold frame @i, and up to @most frames in all if they have the same owner, which is stored in
+ * *@owner.  Returns how many, or an error.
+ */
 static long get_frames(struct ntmm_frame_list *frames, unsigned long i, unsigned long most,
 		       union ntmm_page_owner *owner, bool may_be_free)
 {
@@ -64,7 +73,11 @@ static long get_frames(struct ntmm_frame_list *frames, unsigned long i, unsigned
 	return count;
 }
 
-/* Hold frame @i.  Fails with -ENXIO if it is not RAM, and -ESTALE if it is free. */
+/*
+ * Hold frame @i.  Fails with -ENXIO if it is not RAM, with -ESTALE if it is free, or with -EBUSY as
+ * ntmm_owner_add_users() does.
+ * Context: does not sleep.
+ */
 int ntmm_frame_list_get_ram(struct ntmm_frame_list *frames, unsigned long i)
 {
 	union ntmm_page_owner owner;
@@ -73,7 +86,7 @@ int ntmm_frame_list_get_ram(struct ntmm_frame_list *frames, unsigned long i)
 	return min(count, 0L);
 }
 
-/* Hold the device frames that run on from frame @i.  Returns how many, or an error. */
+/* Claim the consecutive device frames from index @i on.  Returns how many, or an error. */
 static long get_device_run(struct ntmm_frame_list *frames, unsigned long i,
 			   const struct ntmm_view *view)
 {
@@ -94,6 +107,7 @@ static long get_device_run(struct ntmm_frame_list *frames, unsigned long i,
 	return count;
 }
 
+/* Change the frames whose state says "retyping" to the type @to. */
 static int retype_marked(struct ntmm_frame_list *frames, enum ntmm_cache to)
 {
 	ntmm_retype_begin(to);
@@ -104,7 +118,10 @@ static int retype_marked(struct ntmm_frame_list *frames, enum ntmm_cache to)
 	return ntmm_retype_end();
 }
 
-/* Whether all users of frame @i are this list, which lists it twice if it is a ring. */
+/*
+ * Whether this list is the only user of frame @i.  A list that maps a ring buffer twice in a row
+ * has the frame again half way round, and is then two users.
+ */
 static bool only_user(const struct ntmm_frame_list *frames, unsigned long i,
 		      union ntmm_page_owner owner)
 {
@@ -113,7 +130,11 @@ static bool only_user(const struct ntmm_frame_list *frames, unsigned long i,
 	return owner.users == 1 + (opposite != i && frames->pfns[opposite] == frames->pfns[i]);
 }
 
-/* Give typeless frames the view's cache type, unless something else rests on them. */
+/*
+ * Give typeless frames the view's cache type, unless something else rests on them.  A frame can
+ * change only from write-back or to it, so there are two steps.  Fails with -EDEADLK if a frame has
+ * to change and the caller cannot sleep.
+ */
 static int retype_typeless(struct ntmm_frame_list *frames, const struct ntmm_view *view)
 {
 	bool any = false;
@@ -171,8 +192,10 @@ static int get_all(struct ntmm_frame_list *frames, const struct ntmm_view *view)
 }
 
 /*
- * Hold a view's frames, each with the one cache type that it may be mapped with.
- * @frames is empty and large enough.  After an error it may hold some.
+ * Put a view's frames in @frames and hold them, each with the one cache type that it may be mapped
+ * with.  @frames holds nothing yet, and is large enough.  After an error it may hold some, which
+ * the caller has to put.
+ * Context: any that can allocate.  Sleeps only if @view->may_sleep.
  */
 int ntmm_frame_list_fill(struct ntmm_frame_list *frames, const struct ntmm_view *view)
 {
@@ -185,6 +208,11 @@ int ntmm_frame_list_fill(struct ntmm_frame_list *frames, const struct ntmm_view 
 	return get_all(frames, view);
 }
 
+/*
+ * Return a new list that holds a view's frames, or an ERR_PTR().  The caller frees it with
+ * ntmm_frame_list_free().
+ * Context: any that can allocate.  Sleeps only if @view->may_sleep.
+ */
 struct ntmm_frame_list *ntmm_frame_list_get(const struct ntmm_view *view)
 {
 	struct ntmm_frame_list *frames = ntmm_frame_list_alloc(view->count, view->may_sleep);
@@ -211,7 +239,12 @@ static noinline_for_stack void unpin(const unsigned long *pfns, unsigned long co
 	}
 }
 
-/* Let go of some frames, by their places.  Dirtying a page sleeps, so those pins may remain. */
+/*
+ * Let go of the frames whose indices are in @part.  Their numbers stay in the list.  Dirtying a
+ * page sleeps, so an atomic caller's pins on written pages stay until a later call.  Claims on
+ * device memory stay until the list is freed.
+ * Context: any that can allocate.  Sleeps only if @may_sleep.
+ */
 void ntmm_frame_list_put(struct ntmm_frame_list *frames, struct ntmm_range part, bool may_sleep)
 {
 	unsigned long count = part.end;
@@ -258,6 +291,10 @@ static void finish_free(struct ntmm_job *job)
 	kvfree(frames);
 }
 
+/*
+ * Let go of all frames, and free the list.  What an atomic caller cannot do is left to a worker.
+ * Context: any that can allocate.  Sleeps only if @may_sleep.
+ */
 void ntmm_frame_list_free(struct ntmm_frame_list *frames, bool may_sleep)
 {
 	ntmm_frame_list_put(frames, ntmm_frame_list_all(frames), may_sleep);
@@ -270,7 +307,11 @@ void ntmm_frame_list_free(struct ntmm_frame_list *frames, bool may_sleep)
 		kfree(frames);
 }
 
-/* Let go of the list alone, as this module unloads: a device may still use the frames. */
+/*
+ * Free a list, which may be NULL, but keep its frames held.  This is for what a driver has leaked,
+ * as a device may still use the frames.
+ * Context: a task, unless the list was allocated without sleeping.
+ */
 void ntmm_frame_list_abandon(struct ntmm_frame_list *frames)
 {
 	if (frames && frames->identity_map)
@@ -278,7 +319,7 @@ void ntmm_frame_list_abandon(struct ntmm_frame_list *frames)
 	kvfree(frames);
 }
 
-/* Where a held frame is in the list, or -1. */
+/* The index at which @frames holds @pfn, or -1.  Context: any. */
 long ntmm_frame_list_index(const struct ntmm_frame_list *frames, unsigned long pfn)
 {
 	for (unsigned long i = 0; i < frames->count; i++)

@@ -6,7 +6,7 @@
 #include "core/base/base.h"
 #include "iomem.h"
 
-/* The frames that a caller wants to see. */
+/* The frames that a caller wants to map, and how. */
 struct ntmm_view {
 	const unsigned long *pfns;	/* or NULL for consecutive frames from @first */
 	unsigned long first;
@@ -14,7 +14,7 @@ struct ntmm_view {
 	enum ntmm_cache cache;		/* for frames that have no type of their own */
 	unsigned int access;
 	bool device;			/* frames that are not RAM are allowed */
-	bool any_ram;			/* so is RAM that is free, or that others share */
+	bool any_ram;			/* RAM that is free, or that others share, is allowed */
 	bool may_sleep;
 };
 

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Linux tracks the cache type of device memory, but lets a module in only
- * through ioremap(), which sleeps.  So a task's claim is an ioremap(), whose
- * type Linux has the last word on, and an atomic caller's is checked against
- * our own claims alone.
+ * Claims on device memory, which keep all mappings of a range to one cache type.
+ *
+ * Linux tracks the cache type of device memory, but a module can take part only through ioremap(),
+ * which sleeps.  So a task's claim is an ioremap(), and Linux has the last word on its type.  An
+ * atomic caller's claim is checked only against our own claims.
  */
 #include <linux/io.h>
 #include <linux/ioport.h>
@@ -14,10 +15,14 @@
 #include "core/arch/arch.h"
 #include "iomem.h"
 
+/* All claims, which may overlap.  claims_lock covers the list. */
 static LIST_HEAD(claims);
 static DEFINE_SPINLOCK(claims_lock);
 
-/* Adopt the type that the range has already.  Returns false if it has two. */
+/*
+ * List @claim, and give it the type of the claims that it overlaps, if any.  Returns false if those
+ * disagree; @claim is listed even then.
+ */
 static bool add_claim(struct ntmm_io_claim *claim)
 {
 	bool agreed = true, adopted = false;
@@ -37,7 +42,10 @@ static bool add_claim(struct ntmm_io_claim *claim)
 	return agreed;
 }
 
-/* Sleeps.  Firmware keeps its tables in memory that is no RAM to Linux, yet may be cached. */
+/*
+ * Whether @range has any of the memory in which firmware keeps its tables.  That is not RAM to
+ * Linux, yet it may be cached.  Only a task may ask, as this takes the resource tree's lock.
+ */
 static bool is_firmware_memory(struct ntmm_range range)
 {
 	static const unsigned long kinds[] = {
@@ -51,6 +59,7 @@ static bool is_firmware_memory(struct ntmm_range range)
 	return false;
 }
 
+/* Map the claim's range with ioremap(), and adopt the cache type that Linux has given it. */
 static int tell_linux(struct ntmm_io_claim *claim)
 {
 	unsigned long pages = ntmm_range_pages(claim->range);
@@ -75,7 +84,10 @@ static bool is_legacy(struct ntmm_range range)
 	return range.start >= PHYS_PFN(0xa0000) && range.end <= PHYS_PFN(SZ_1M);
 }
 
-/* Registers must not be combined or cached against the driver's wish. */
+/*
+ * Whether the claim's type would combine or cache accesses that the driver @wanted left alone,
+ * which would break a device's registers.  Firmware's memory has no registers, and may be cached.
+ */
 static bool is_too_weak(const struct ntmm_io_claim *claim, enum ntmm_cache wanted, bool may_sleep)
 {
 	if (claim->cache == wanted || claim->cache == NTMM_UC || wanted == NTMM_WB ||
@@ -106,7 +118,12 @@ static struct ntmm_io_claim *try_claim(struct ntmm_range range, enum ntmm_cache 
 	return ERR_PTR(err);
 }
 
-/* Fails with -EMEDIUMTYPE if the range is mapped with a weaker type, or with several. */
+/*
+ * Claim a range of device memory, with the type @wanted if possible.  Returns a claim that the
+ * caller ends with ntmm_io_release(), or an ERR_PTR().  The error is -EMEDIUMTYPE if the range is
+ * already mapped with a weaker type, or with several.
+ * Context: any that can allocate.  Sleeps only if @may_sleep, and may then run deferred jobs.
+ */
 struct ntmm_io_claim *ntmm_io_claim(struct ntmm_range range, enum ntmm_cache wanted,
 				    bool may_sleep)
 {
@@ -118,12 +135,12 @@ struct ntmm_io_claim *ntmm_io_claim(struct ntmm_range range, enum ntmm_cache wan
 	claim = try_claim(range, wanted, may_sleep);
 	if (!may_sleep || claim != ERR_PTR(-EMEDIUMTYPE))
 		return claim;
-	/* What is in the way may be unmapped already, and waiting for the worker. */
+	/* The claim that is in the way may have been unmapped, and be waiting for the worker. */
 	ntmm_flush_deferred();
 	return try_claim(range, wanted, true);
 }
 
-/* Sleeps if @claim has an address. */
+/* End @claim, and free it.  Context: sleeps if @claim has an address.  Takes claims_lock. */
 void ntmm_io_release(struct ntmm_io_claim *claim)
 {
 	unsigned long flags;

@@ -7,9 +7,10 @@
 
 #include "core/base/base.h"
 
+/* One use of a range of device memory, and the cache type that it has to be mapped with. */
 struct ntmm_io_claim {
 	struct list_head node;
-	struct ntmm_io_claim *next;	/* for its owner's use */
+	struct ntmm_io_claim *next;	/* in the frame list that owns it */
 	struct ntmm_range range;
 	enum ntmm_cache cache;
 	void __iomem *address;		/* NULL if claimed in atomic context */

@@ -1,12 +1,16 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Reaching frames: mappings in the kernel and in a process, pins, device memory, copies to and
- * from a process, and the policy on executable memory.  Each mapping or pin keeps its frames
- * from being reused.
+ * Reaching frames: mappings in the kernel and in a process, pins, device memory, copies to and from
+ * a process, and the policy on executable memory.
  *
- * Locks: a mapping is checked out of the resources; a spin lock for device memory; mutexes for
- * the mappings in processes.  Contexts: any that can allocate, but a task for all that concerns
- * a process.
+ * Objects: each mapping and pin is a resource, with a frame list that keeps its frames from being
+ * reused.  A kernel mapping or a pin has no lock: whoever has checked it out may change it.
+ *
+ * Locks.  They are never taken under one another.
+ *   mappings_lock	a mutex for the table of mappings in processes.
+ *   user_mapping.lock	a mutex for the frames of one such mapping.  It may be taken under the
+ *			process's mmap lock.
+ *   claims_lock	a spin lock for the claims on device memory, with interrupts off.
  */
 #ifndef NTMM_CORE_MAPPING_H
 #define NTMM_CORE_MAPPING_H

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Each mapping is a file of its own.  Whatever the process does with it, Linux
- * can then find every page table entry for us, and tells us when the last is
- * gone.  The frames are held until then, or until the driver unmaps them.
+ * Mappings of frames in a process.  Each is a file of its own.  Whatever the process does with the
+ * mapping, Linux can then find every page table entry for us, and tells us when the last is gone.
+ * The frames are held until then, or until the driver unmaps them.
  *
- * A pin may last longer.  It is a reference to the page, which Linux therefore does not reuse, and
- * which keeps the frame out of our caches.
+ * A pin that the process has taken may last longer.  It is a reference to the page, so Linux does
+ * not reuse the page, and our caches of frames do not take it.
  */
 #include <linux/anon_inodes.h>
 #include <linux/file.h>
@@ -19,18 +19,22 @@
 
 struct user_mapping {
 	struct ntmm_resource resource;	/* only so that it is listed */
-	struct hlist_node node;
+	struct hlist_node node;		/* in the table, until somebody starts to end it */
 	struct kref users;		/* the driver and the file */
 	struct ntmm_user_view view;
 	unsigned long address;
-	struct mm_struct *mm;
+	struct mm_struct *mm;		/* kept by mmgrab() */
 	bool writable;
-	bool pinnable;			/* Linux counts its references to the pages */
+	bool pinnable;			/* mapped as pages, which the process can pin */
 	struct mutex lock;		/* for the resource's frames, which are NULL once revoked */
 	unsigned long count;
 	struct address_space space;
 };
 
+/*
+ * The mappings, by owner.  mappings_lock covers the table.  Whoever takes a mapping out of it has
+ * to call forget().
+ */
 static DEFINE_HASHTABLE(mappings, 6);
 static DEFINE_MUTEX(mappings_lock);
 
@@ -42,6 +46,7 @@ static void free_mapping(struct kref *users)
 	kfree(mapping);
 }
 
+/* Remove the page table entries and let go of the frames.  Later accesses get SIGBUS. */
 static void revoke(struct user_mapping *mapping)
 {
 	struct ntmm_frame_list *frames;
@@ -62,7 +67,7 @@ static pgprot_t protection(struct vm_area_struct *vma, const struct ntmm_frame_l
 				    frames->states[index]);
 }
 
-/* Under the lock, so that no entry appears after a revocation. */
+/* Map one page.  This holds the mapping's lock, so that no entry appears after revoke(). */
 static vm_fault_t insert_page(struct vm_area_struct *vma, unsigned long address, pgoff_t index)
 {
 	struct user_mapping *mapping = vma->vm_file->private_data;
@@ -107,7 +112,7 @@ static int user_mapping_mmap(struct file *file, struct vm_area_struct *vma)
 	return 0;
 }
 
-/* The end of the driver's use of it. */
+/* End the driver's use of @mapping, and drop the driver's reference. */
 static void forget(struct user_mapping *mapping)
 {
 	ntmm_resource_remove(&mapping->resource);
@@ -116,6 +121,10 @@ static void forget(struct user_mapping *mapping)
 	kref_put(&mapping->users, free_mapping);
 }
 
+/*
+ * The process has let go of the file.  A mapping with a gone() function ends here, unless the
+ * driver is already unmapping it.  Any other stays listed until the driver unmaps it.
+ */
 static int user_mapping_release(struct inode *inode, struct file *file)
 {
 	struct user_mapping *mapping = file->private_data;
@@ -139,7 +148,7 @@ static const struct file_operations user_mapping_fops = {
 	.release = user_mapping_release,
 };
 
-/* The mapping's area, if the process has left it whole and in place.  Needs the mmap lock. */
+/* Return the mapping's area if the process has left it whole and in place, or NULL. */
 static struct vm_area_struct *intact_area(const struct user_mapping *mapping)
 {
 	struct vm_area_struct *vma = vma_lookup(mapping->mm, mapping->address);
@@ -151,7 +160,7 @@ static struct vm_area_struct *intact_area(const struct user_mapping *mapping)
 	return vma;
 }
 
-/* Drivers translate and lock these addresses before the process has touched them. */
+/* Map all pages now, as drivers translate and lock them before the process has touched them. */
 static int populate(struct user_mapping *mapping)
 {
 	struct vm_area_struct *vma;
@@ -168,7 +177,7 @@ static int populate(struct user_mapping *mapping)
 	return err;
 }
 
-/* What a process has moved or split stays, and gives SIGBUS. */
+/* Free the mapping's addresses.  An area that the process has moved or split stays in place. */
 static long unmap_if_intact(void *data)
 {
 	struct user_mapping *mapping = data;
@@ -180,6 +189,7 @@ static long unmap_if_intact(void *data)
 	return intact ? vm_munmap(mapping->address, PFN_PHYS(mapping->count)) : 0;
 }
 
+/* End a mapping that is not in the table.  Its addresses are freed only from its own process. */
 static void take_down(struct user_mapping *mapping)
 {
 	revoke(mapping);
@@ -188,13 +198,16 @@ static void take_down(struct user_mapping *mapping)
 	forget(mapping);
 }
 
-/* The file keeps this module loaded, so it is gone by now. */
+/* Free a leaked mapping as this module unloads.  Its file is gone, as that held the module. */
 static void abandon(struct ntmm_resource *resource)
 {
 	kref_put(&container_of(resource, struct user_mapping, resource)->users, free_mapping);
 }
 
-/* Returns the address or an error.  Once it is listed, the process may end it at any moment. */
+/*
+ * Create the file and map it in the current process.  Returns the address or an error.  Once the
+ * mapping is in the table, the process may end it at any moment.
+ */
 static long map_file(void *data)
 {
 	struct user_mapping *mapping = data;
@@ -243,7 +256,7 @@ static bool is_plain_page(unsigned long pfn, struct ntmm_frame_state state)
 	       !folio_test_hugetlb(folio) && !page_has_type(&folio->page);
 }
 
-/* An area has one cache type for the pages that Linux inserts. */
+/* Whether all frames can be mapped as pages.  Linux gives those one cache type for each area. */
 static bool is_pinnable(const struct ntmm_frame_list *frames)
 {
 	for (unsigned long i = 0; i < frames->count; i++) {
@@ -255,7 +268,7 @@ static bool is_pinnable(const struct ntmm_frame_list *frames)
 	return true;
 }
 
-/* Whether Linux's optional check of page tables takes a process's view of the frame for a bug. */
+/* Whether CONFIG_PAGE_TABLE_CHECK would take a process's mapping of the frame for a bug. */
 static bool fails_table_check(unsigned long pfn, struct ntmm_frame_state state, bool any_ram)
 {
 	if (state.ref == NTMM_REF_PAGE)
@@ -271,7 +284,7 @@ static int check_frames(const struct ntmm_frame_list *frames, const struct ntmm_
 	bool may_share = view->any_ram && !(view->access & NTMM_WRITE);
 
 	for (unsigned long i = 0; i < frames->count; i++) {
-		/* The process would see, and could change, its neighbours. */
+		/* The process would see, and could change, the slab page's other objects. */
 		if (frames->states[i].ref == NTMM_REF_SLAB && !may_share)
 			return -EACCES;
 		if (ntmm_page_tables_are_checked() &&
@@ -312,7 +325,11 @@ static struct user_mapping *new_mapping(struct ntmm_frame_list *frames,
 	return mapping;
 }
 
-/* Returns the address or an error. */
+/*
+ * Map @view in the process that the caller means, which may be one that it has attached to.
+ * Returns the address or an error.  After an error @user->gone is not called.
+ * Context: may sleep.  Takes the process's mmap lock.
+ */
 long ntmm_user_map(const struct ntmm_user_view *user, const struct ntmm_view *view,
 		   const struct ntmm_label *label)
 {
@@ -340,12 +357,19 @@ long ntmm_user_map(const struct ntmm_user_view *user, const struct ntmm_view *vi
 	return address;
 }
 
-/* Several processes may have @owner at one address: the caller's comes first, then a dead one. */
+/*
+ * Rank a mapping for ntmm_user_unmap(), as one owner may have the same address in several
+ * processes.  The caller's process comes first, and then one that has ended.
+ */
 static int likelihood(const struct user_mapping *mapping)
 {
 	return mapping->mm == ntmm_current_mm() ? 2 : !atomic_read(&mapping->mm->mm_users);
 }
 
+/*
+ * Whether @address names @mapping.  With a gone() function, any address in the mapping does, but
+ * only in its own process.  Otherwise only an address in its first page does.
+ */
 static bool is_at(const struct user_mapping *mapping, unsigned long address)
 {
 	if (!mapping->view.gone)
@@ -354,7 +378,10 @@ static bool is_at(const struct user_mapping *mapping, unsigned long address)
 	       PFN_DOWN(address - mapping->address) < mapping->count;
 }
 
-/* Unmap what @owner has at @address.  Returns false if there is none. */
+/*
+ * Unmap what @owner has at @address.  Returns false if it has nothing there.
+ * Context: may sleep.  Takes mappings_lock, and after releasing that may take the mmap lock.
+ */
 bool ntmm_user_unmap(const void *owner, unsigned long address)
 {
 	struct user_mapping *mapping, *best = NULL;

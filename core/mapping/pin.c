@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* Pins: the record of the pages that a driver has locked, in a process or in the kernel. */
 #include <linux/slab.h>
 
 #include "core/arch/arch.h"
@@ -7,16 +8,19 @@
 #include "frame_refs.h"
 #include "pin.h"
 
-/* Linux has interrupts off for so many. */
+/* The most pages to pin in one call, because Linux keeps interrupts off for all of them. */
 #define PIN_BATCH 512
 
 struct pin {
 	struct ntmm_resource resource;	/* its key is the owner */
-	unsigned long passed;		/* frames at the start that were given up */
+	unsigned long passed;		/* leading frames that ntmm_pin_advance() has unlocked */
 	bool write;
 };
 
-/* Hold what the page tables show: kernel memory, or our own in a process. */
+/*
+ * Hold, as frame @i, what the page tables show at @address.  That is kernel memory, or a frame of
+ * ours that is mapped in a process and that Linux cannot pin.
+ */
 static int get_mapped(struct ntmm_frame_list *frames, unsigned long i, const void *address,
 		      bool write)
 {
@@ -33,11 +37,14 @@ static int get_mapped(struct ntmm_frame_list *frames, unsigned long i, const voi
 		frames->states[i].ref = NTMM_REF_DEVICE;
 	else if (err)
 		return err;
-	/* It may have been unmapped and reused just before we held it. */
+	/* The frame may have been unmapped and reused just before we held it, so look again. */
 	return ntmm_translate(address, &after) && after.pfn == before.pfn ? 0 : -EFAULT;
 }
 
-/* Whether a write by the process would leave a page behind.  Cuts *@pages to where that holds. */
+/*
+ * Whether @address is in a private writable area, where a write by the process could replace the
+ * page that was pinned.  *@pages is cut to the end of the area, for which the answer holds.
+ */
 static bool is_copied_on_write(unsigned long address, unsigned long *pages)
 {
 	struct vm_area_struct *vma;
@@ -53,12 +60,13 @@ static bool is_copied_on_write(unsigned long address, unsigned long *pages)
 	return copied;
 }
 
-/* Returns how many pages from @i on were pinned, or an error. */
+/* Pin a process's pages as the frames from index @i on.  Returns how many, or an error. */
 static long pin_user(struct ntmm_frame_list *frames, unsigned long i, unsigned long address,
 		     bool write)
 {
 	unsigned long count = min_t(unsigned long, frames->count - i, PIN_BATCH);
 	unsigned int flags = FOLL_LONGTERM;
+	/* Linux stores the page pointers in the list itself, where they become frame numbers. */
 	struct page **pages = (struct page **)&frames->pfns[i];
 	int pinned;
 
@@ -104,14 +112,17 @@ static long pin_all(void *data)
 	return 0;
 }
 
-/* The pages stay locked: a device may still be writing to them. */
+/* Free a leaked pin.  The pages stay locked, as a device may still be writing to them. */
 static void abandon(struct ntmm_resource *resource)
 {
 	ntmm_frame_list_abandon(resource->frames);
 	kfree(container_of(resource, struct pin, resource));
 }
 
-/* Let the devices of the driver that locked them reach the frames.  @pin is checked out. */
+/*
+ * Identity-map the pinned frames, if the driver that locked them has a map.  The caller keeps
+ * everyone else from using @pin.
+ */
 static int add_to_identity_map(struct pin *pin)
 {
 	struct ntmm_frame_list *frames = pin->resource.frames;
@@ -121,7 +132,10 @@ static int add_to_identity_map(struct pin *pin)
 	identity_map = ntmm_identity_map_get(ntmm_caller_of(pin->resource.label.caller)->ip);
 	if (!identity_map)
 		return 0;
-	/* It may have one from before its device was unbound, which shows nothing to anyone. */
+	/*
+	 * The list may still have a map from before the device was unbound.  That map has no domain
+	 * left, so it is simply replaced.
+	 */
 	err = identity_map == frames->identity_map ? 0 :
 	      ntmm_identity_add_held(identity_map, frames->pfns + pin->passed,
 				     frames->count - pin->passed, pin->write);
@@ -136,13 +150,16 @@ static int add_to_identity_map(struct pin *pin)
 
 static bool add_earlier_pin(struct ntmm_resource *resource, void *err)
 {
-	/* The walk's lock keeps it from being checked out. */
+	/* The walk holds the tree's lock, so nobody can check the pin out meanwhile. */
 	if (resource->scope == NTMM_PIN && !resource->checked_out)
 		*(int *)err = add_to_identity_map(container_of(resource, struct pin, resource));
 	return *(int *)err;
 }
 
-/* Expose what a driver had locked before its first device got a domain.  Sleeps. */
+/*
+ * Identity-map the pages that drivers have locked before their devices got a domain.
+ * Context: may sleep.
+ */
 int ntmm_pins_fill_identity_maps(void)
 {
 	int err = 0;
@@ -152,8 +169,10 @@ int ntmm_pins_fill_identity_maps(void)
 }
 
 /*
- * Lock @label->bytes at @address in the name of @owner, and list the frames in @pfns.  Returns
- * whether some are a device's, which need no locking, or an error.
+ * Lock @label->bytes at @address in the name of @owner, until ntmm_unpin(), and store the frame
+ * numbers in @pfns.  Returns 1 if some frames are a device's, which need no locking, 0 if none are,
+ * or an error.
+ * Context: any that can allocate.  Sleeps only if @may_sleep, without which a user address fails.
  */
 int ntmm_pin(const void *owner, unsigned long address, const struct ntmm_label *label, bool write,
 	     unsigned long *pfns, bool may_sleep)
@@ -197,7 +216,10 @@ int ntmm_pin(const void *owner, unsigned long address, const struct ntmm_label *
 	return err;
 }
 
-/* Unlock the first @pages that @owner still has, if it has any. */
+/*
+ * Unlock the first @pages that @owner still has locked, if it has any.
+ * Context: any that can allocate.  Sleeps only if @may_sleep.
+ */
 void ntmm_pin_advance(const void *owner, unsigned long pages, bool may_sleep)
 {
 	struct ntmm_resource *resource = ntmm_resource_check_out(NTMM_PIN, owner);
@@ -211,7 +233,10 @@ void ntmm_pin_advance(const void *owner, unsigned long pages, bool may_sleep)
 	ntmm_resource_check_in(resource);
 }
 
-/* Returns false if @owner has nothing locked. */
+/*
+ * Unlock all that @owner has locked.  Returns false if it has nothing locked.
+ * Context: any that can allocate.  Sleeps only if @may_sleep.
+ */
 bool ntmm_unpin(const void *owner, bool may_sleep)
 {
 	struct ntmm_resource *resource = ntmm_resource_check_out(NTMM_PIN, owner);
@@ -224,6 +249,7 @@ bool ntmm_unpin(const void *owner, bool may_sleep)
 	return true;
 }
 
+/* Whether @owner has a pin that nobody is using at this moment.  Context: does not sleep. */
 bool ntmm_is_pinned(const void *owner)
 {
 	struct ntmm_resource *resource = ntmm_resource_check_out(NTMM_PIN, owner);
@@ -239,7 +265,10 @@ static bool pins_frame(struct ntmm_resource *resource, void *pfn)
 	       ntmm_frame_list_index(resource->frames, *(unsigned long *)pfn) >= 0;
 }
 
-/* Slow. */
+/*
+ * Whether any driver has locked @pfn.  This is slow, as it walks all resources.
+ * Context: does not sleep.
+ */
 bool ntmm_frame_is_pinned(unsigned long pfn)
 {
 	return ntmm_resources_walk(pins_frame, &pfn, false);

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* Copies, fills and atomic operations on addresses that may be a process's, and so may fault. */
 #include <linux/pagemap.h>
 #include <linux/sizes.h>
 #include <linux/uaccess.h>
@@ -8,12 +9,14 @@
 
 #define BOUNCE_BYTES 256
 
+/* Whether a range lies wholly where a process can have memory.  Context: any. */
 bool ntmm_is_user_range(const void *address, size_t bytes)
 {
 	return ntmm_is_user_address(address) && bytes <= TASK_SIZE_MAX &&
 	       (unsigned long)address <= TASK_SIZE_MAX - bytes;
 }
 
+/* The arguments of an access that runs through ntmm_in_process(). */
 struct access {
 	void *to;
 	const void *from;
@@ -29,14 +32,20 @@ static long fault_in(void *data)
 	return fault_in_safe_writeable((char __force __user *)access->to, access->bytes);
 }
 
-/* Sleeps. */
+/*
+ * Whether the process can write all of a range.  Its pages are faulted in, but not changed.
+ * Context: may sleep.
+ */
 bool ntmm_user_range_writable(void *address, size_t bytes)
 {
 	return ntmm_is_user_range(address, bytes) &&
 	       !ntmm_in_process(fault_in, &(struct access){ .to = address, .bytes = bytes });
 }
 
-/* A word is read in one access.  Unlike copy_from_user(), a fault zeroes nothing. */
+/*
+ * Copy from a process, and return how many bytes were not copied.  A word is read in one access.
+ * Unlike copy_from_user(), this does not zero the rest of @to after a fault.
+ */
 static size_t read_user(void *to, const void __user *from, size_t bytes)
 {
 	u64 word;
@@ -56,6 +65,7 @@ static size_t read_user(void *to, const void __user *from, size_t bytes)
 	return 0;
 }
 
+/* Copy to a process, and return how many bytes were not copied.  A word is one access. */
 static size_t write_user(void __user *to, const void *from, size_t bytes)
 {
 	if (bytes == 2)
@@ -67,7 +77,7 @@ static size_t write_user(void __user *to, const void *from, size_t bytes)
 	return copy_to_user(to, from, bytes);
 }
 
-/* Returns how many bytes are left. */
+/* Make the copy that a struct access describes.  Returns how many bytes were not copied. */
 static long move(void *data)
 {
 	struct access *access = data;
@@ -85,7 +95,7 @@ static long move(void *data)
 	return left;
 }
 
-/* One of the two is in the process. */
+/* Copy between the kernel and the process.  Exactly one of @to and @from is a user address. */
 static bool transfer(void *to, const void *from, size_t bytes, bool may_sleep,
 		     struct ntmm_fault *fault)
 {
@@ -97,7 +107,11 @@ static bool transfer(void *to, const void *from, size_t bytes, bool may_sleep,
 	return !left;
 }
 
-/* The two may overlap. */
+/*
+ * Copy memory as memmove() does, where either address may be the process's.  Returns false, with
+ * *@fault filled in, if a user address cannot be reached.  Kernel addresses are not checked.
+ * Context: sleeps only if @may_sleep.  Otherwise a page that is not resident cannot be reached.
+ */
 bool ntmm_copy(void *to, const void *from, size_t bytes, bool may_sleep, struct ntmm_fault *fault)
 {
 	bool to_user = ntmm_is_user_address(to), from_user = ntmm_is_user_address(from);
@@ -112,6 +126,7 @@ bool ntmm_copy(void *to, const void *from, size_t bytes, bool may_sleep, struct 
 			size_t at;
 
 			n = min(bytes - done, sizeof(bounce));
+			/* Copy from the end if the destination overlaps the end of the source. */
 			at = (size_t)(to - from) >= bytes ? done : bytes - done - n;
 			if (!transfer(bounce, from + at, n, may_sleep, fault) ||
 			    !transfer(to + at, bounce, n, may_sleep, fault))
@@ -125,6 +140,7 @@ bool ntmm_copy(void *to, const void *from, size_t bytes, bool may_sleep, struct 
 	return true;
 }
 
+/* Fill memory that may be the process's.  The result and the context are as for ntmm_copy(). */
 bool ntmm_fill(void *to, int fill, size_t bytes, bool may_sleep, struct ntmm_fault *fault)
 {
 	u8 pattern[BOUNCE_BYTES];
@@ -174,7 +190,12 @@ static long exchange(void *data)
 	return err;
 }
 
-/* *@value is the operand, or what must be there for @new to be stored; and then what was there. */
+/*
+ * Apply an atomic @operation to the process's memory.  *@value is the operand, or for
+ * NTMM_ATOMIC_CMPXCHG the value that must be there for @new to be stored.  On success *@value
+ * becomes what was there before.  Returns false if the address cannot be reached.
+ * Context: as for ntmm_copy().
+ */
 bool ntmm_user_atomic(void *address, size_t bytes, enum ntmm_atomic operation, u64 *value, u64 new,
 		      bool may_sleep)
 {
@@ -182,7 +203,7 @@ bool ntmm_user_atomic(void *address, size_t bytes, enum ntmm_atomic operation, u
 	u64 old = *value;
 	int err;
 
-	/* Where Linux detects a lock across two cache lines, one would be an oops. */
+	/* A locked access across two cache lines is an oops where Linux detects split locks. */
 	if (bytes > sizeof(old) || (unsigned long)address % L1_CACHE_BYTES + bytes > L1_CACHE_BYTES)
 		return false;
 	do {

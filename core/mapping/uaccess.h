@@ -21,7 +21,6 @@ enum ntmm_atomic {
 	NTMM_ATOMIC_XOR,
 };
 
-/* These return false for an address that cannot be reached. */
 bool ntmm_is_user_range(const void *address, size_t bytes);
 bool ntmm_user_range_writable(void *address, size_t bytes);
 bool ntmm_copy(void *to, const void *from, size_t bytes, bool may_sleep, struct ntmm_fault *fault);

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* Kernel mappings as resources: each joins address space to the frames or the claim behind it. */
 #include <linux/slab.h>
 
 #include "core/frames/frames.h"
@@ -17,6 +18,10 @@ static void free_mapping(struct ntmm_job *job)
 	kfree(mapping);
 }
 
+/*
+ * Unmap and free a mapping that nobody can find.  Returns its frame list, which is still held and
+ * now the caller's, or NULL.  Only an area of its own, or a claim, needs a task to free it.
+ */
 static struct ntmm_frame_list *tear_down(struct ntmm_mapping *mapping, bool may_sleep)
 {
 	struct ntmm_frame_list *frames = mapping->resource.frames;
@@ -48,7 +53,7 @@ static struct ntmm_mapping *new_mapping(const struct ntmm_label *label, bool may
 	return mapping;
 }
 
-/* Publish @mapping, or with an @err dispose of it. */
+/* Publish @mapping at @address and return it.  If @err is set, free it and return an ERR_PTR(). */
 static struct ntmm_mapping *finish(struct ntmm_mapping *mapping, const void *address,
 				   unsigned long pages, int err)
 {
@@ -63,6 +68,10 @@ static struct ntmm_mapping *finish(struct ntmm_mapping *mapping, const void *add
 	return mapping;
 }
 
+/*
+ * Hold a view's frames, and map them in the kernel.
+ * Context: any that can allocate.  Sleeps only if @view->may_sleep.
+ */
 struct ntmm_mapping *ntmm_map(const struct ntmm_view *view, const struct ntmm_label *label,
 			      enum ntmm_urgency urgency)
 {
@@ -82,7 +91,10 @@ struct ntmm_mapping *ntmm_map(const struct ntmm_view *view, const struct ntmm_la
 	return finish(mapping, mapping->area.address, view->count, err);
 }
 
-/* Map consecutive frames, of RAM or of a device. */
+/*
+ * Map consecutive frames, of any RAM or of a device.  @view is changed to allow both.
+ * Context: as for ntmm_map().
+ */
 struct ntmm_mapping *ntmm_map_physical(struct ntmm_view *view, const struct ntmm_label *label)
 {
 	struct ntmm_range range = { view->first, view->first + view->count };
@@ -103,7 +115,7 @@ struct ntmm_mapping *ntmm_map_physical(struct ntmm_view *view, const struct ntmm
 	return finish(mapping, (void __force *)mapping->claim->address, view->count, 0);
 }
 
-/* Address space alone, for ntmm_mapping_fill().  Sleeps. */
+/* Reserve @label->bytes of address space, for ntmm_mapping_fill().  Context: may sleep. */
 struct ntmm_mapping *ntmm_map_nothing(const struct ntmm_label *label)
 {
 	struct ntmm_mapping *mapping = new_mapping(label, true);
@@ -117,6 +129,7 @@ struct ntmm_mapping *ntmm_map_nothing(const struct ntmm_label *label)
 	return finish(mapping, mapping->area.address, pages, err);
 }
 
+/* Let go of a reservation's frames.  The list is freed, unless it is the reservation's own. */
 static void let_go(struct ntmm_mapping *mapping, struct ntmm_frame_list *frames, bool may_sleep)
 {
 	if (frames == mapping->spare)
@@ -125,9 +138,14 @@ static void let_go(struct ntmm_mapping *mapping, struct ntmm_frame_list *frames,
 		ntmm_frame_list_free(frames, may_sleep);
 }
 
+/*
+ * Map @view in an empty reservation, which is large enough.  A view that allows only RAM needs no
+ * memory for its frame list.
+ * Context: any that can allocate.  Sleeps only if @view->may_sleep.
+ */
 int ntmm_mapping_fill(struct ntmm_mapping *mapping, const struct ntmm_view *view)
 {
-	/* Claims on device memory end in a worker, which keeps their list until then. */
+	/* Claims on device memory end only when their list is freed, so they need a new list. */
 	struct ntmm_frame_list *frames =
 		view->device ? ntmm_frame_list_alloc(view->count, view->may_sleep) : mapping->spare;
 	int err;
@@ -143,6 +161,10 @@ int ntmm_mapping_fill(struct ntmm_mapping *mapping, const struct ntmm_view *view
 	return err;
 }
 
+/*
+ * Undo ntmm_mapping_fill().  The reservation stays, and is still checked out.
+ * Context: any that can allocate.  Sleeps only if @may_sleep.
+ */
 void ntmm_mapping_empty(struct ntmm_mapping *mapping, bool may_sleep)
 {
 	ntmm_vm_clear(&mapping->area, mapping->resource.frames->count, true);
@@ -150,12 +172,21 @@ void ntmm_mapping_empty(struct ntmm_mapping *mapping, bool may_sleep)
 	mapping->resource.frames = NULL;
 }
 
+/*
+ * Unmap and free @mapping, and return its frame list, or NULL if it has none.  The frames are still
+ * held, and the caller frees the list.
+ * Context: as for ntmm_unmap().
+ */
 struct ntmm_frame_list *ntmm_unmap_keep_frames(struct ntmm_mapping *mapping, bool may_sleep)
 {
 	ntmm_resource_remove(&mapping->resource);
 	return tear_down(mapping, may_sleep);
 }
 
+/*
+ * Unmap and free @mapping, and let go of its frames.
+ * Context: any that can allocate.  Sleeps only if @may_sleep.
+ */
 void ntmm_unmap(struct ntmm_mapping *mapping, bool may_sleep)
 {
 	struct ntmm_frame_list *frames = ntmm_unmap_keep_frames(mapping, may_sleep);
@@ -186,7 +217,11 @@ static bool maps_frame(struct ntmm_resource *resource, void *data)
 	return index >= 0;
 }
 
-/* Where one of our mappings shows @pfn, or NULL. */
+/*
+ * The address at which one of our kernel mappings shows @pfn, or NULL.  This is slow, as it walks
+ * all resources.
+ * Context: does not sleep.
+ */
 void *ntmm_device_frame_address(unsigned long pfn)
 {
 	struct frame_query query = { pfn };
