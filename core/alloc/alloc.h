@@ -1,10 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * What a driver allocates: contiguous blocks, sets of pages, mapped buffers and pool.  Each
- * takes frames or a slab object, and records the owner.
+ * What a driver allocates: contiguous blocks, sets of pages, mapped buffers and pool.  Each takes
+ * frames or a slab object, and records the owner.
  *
- * Locks: none of its own.  Of two racing frees, the one that changes the owner wins.  Contexts:
- * any that can allocate.
+ * Objects: what is allocated belongs to the driver until it frees it.  A frame that is mapped or
+ * locked at that time becomes an orphan, and goes with its last user.
+ *
+ * Locks.  This folder has none of its own.  Of two racing frees, the one that changes the owner
+ * wins.
  */
 #ifndef NTMM_CORE_ALLOC_H
 #define NTMM_CORE_ALLOC_H

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* Allocating buffers of whole pages: contiguous blocks, and pages behind a mapping. */
 #include <linux/slab.h>
 
 #include "core/mapping/mapping.h"
@@ -6,14 +7,21 @@
 #include "buffer.h"
 #include "pages.h"
 
-/* A driver clears only what it asked for, and then maps the whole page into a process. */
+/*
+ * Clear the rest of a buffer's last pages.  A driver clears only what it asked for, but may then
+ * map the whole page into a process.
+ */
 static void clear_slack(void *address, size_t bytes, unsigned long pages)
 {
 	if (!want_init_on_alloc(0))
 		memset(address + bytes, 0, PFN_PHYS(pages) - bytes);
 }
 
-/* *@whole says whether they are one compound page.  A CPU keeps only the shortest of those. */
+/*
+ * Take one run of frames from the quickest source, and say in *@whole whether it is one compound
+ * page.  The CPUs' caches keep no compound page longer than one frame, so a longer request tries
+ * the page allocator before them.  Returns a negative errno on failure.
+ */
 static __always_inline long take_frames(const struct ntmm_frame_request *request,
 					unsigned long *pfn, bool *whole)
 {
@@ -74,6 +82,7 @@ static bool wants_redzone_page(const struct ntmm_frame_request *request, size_t 
 	       PFN_DOWN(bytes) < ntmm_range_pages(request->range);
 }
 
+/* Allocate a block while the opt-in checks are on, with the poison and red zone that they want. */
 static noinline void *block_alloc_verified(struct ntmm_frame_request *request,
 					   const struct ntmm_label *label)
 {
@@ -81,7 +90,7 @@ static noinline void *block_alloc_verified(struct ntmm_frame_request *request,
 	bool has_redzone = ntmm_redzones_wanted();
 	void *address = ERR_PTR(-ENOMEM);
 
-	/* Better no red zone than no memory. */
+	/* If the extra page cannot be had, do without it rather than fail. */
 	for (int extra = has_redzone && wants_redzone_page(request, label->bytes);
 	     extra >= 0 && IS_ERR(address); extra--)
 		address = block_alloc(request, label, pages + extra, has_redzone);
@@ -94,7 +103,11 @@ static noinline void *block_alloc_verified(struct ntmm_frame_request *request,
 	return address;
 }
 
-/* Contiguous memory, at its address in the direct map. */
+/*
+ * Allocate @label->bytes of contiguous memory, and return its address in the direct map.  It is
+ * freed through ntmm_buffer_free() or ntmm_block_try_free().
+ * Context: any that can allocate.  Sleeps only if @request->may_sleep.
+ */
 void *ntmm_block_alloc(struct ntmm_frame_request *request, const struct ntmm_label *label)
 {
 	if (ntmm_verifier_on())
@@ -102,6 +115,7 @@ void *ntmm_block_alloc(struct ntmm_frame_request *request, const struct ntmm_lab
 	return block_alloc(request, label, ntmm_pages_in(label->bytes), false);
 }
 
+/* Map the frames of a new buffer, and return the address.  After an error they are freed. */
 static void *map_backing(const struct ntmm_view *view, const struct ntmm_label *label,
 			 bool has_redzone)
 {
@@ -119,7 +133,11 @@ static void *map_backing(const struct ntmm_view *view, const struct ntmm_label *
 	return mapping->area.address;
 }
 
-/* Memory behind a mapping of its own, which an unmapped page follows. */
+/*
+ * Allocate @label->bytes behind a mapping of their own, which an unmapped page follows.  The frames
+ * are consecutive only if @contiguous is set.  It is freed through ntmm_buffer_free().
+ * Context: any that can allocate.  Sleeps only if @request->may_sleep.
+ */
 void *ntmm_mapped_alloc(struct ntmm_frame_request *request, const struct ntmm_label *label,
 			bool contiguous, unsigned int access)
 {

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
+/* Telling what kind of buffer an address is, and freeing each kind. */
 #include "core/mapping/mapping.h"
 #include "lookup.h"
 #include "pages.h"
 #include "slab.h"
 
+/* Describe a buffer whose first frame has this @owner.  Errors are ntmm_buffer_find()'s. */
 static int find_block(struct ntmm_buffer *buffer, union ntmm_page_owner owner)
 {
 	unsigned long pfn = ntmm_direct_pfn(buffer->address), pages;
@@ -29,6 +31,7 @@ static int find_block(struct ntmm_buffer *buffer, union ntmm_page_owner owner)
 	return 0;
 }
 
+/* Describe a buffer that has a mapping of its own.  Errors are ntmm_buffer_find()'s. */
 static int find_mapped(struct ntmm_buffer *buffer)
 {
 	struct ntmm_mapping *mapping = ntmm_mapping_check_out(buffer->address);
@@ -57,9 +60,9 @@ static int find_mapped(struct ntmm_buffer *buffer)
  * @address: any value at all
  * @buffer: the result
  *
- * Return: 0; -ENOENT if the address is not ours; -EALREADY if it was freed;
- * -EFAULT if it is inside a buffer; -EMEDIUMTYPE if it is ours but no buffer.
- * The last two come with the kind.
+ * Context: does not sleep.
+ * Return: 0; -ENOENT if the address is not ours; -EALREADY if it was freed; -EFAULT if it is inside
+ * a buffer; -EMEDIUMTYPE if it is ours but no buffer.  The last two also set @buffer->label.kind.
  */
 int ntmm_buffer_find(void *address, struct ntmm_buffer *buffer)
 {
@@ -88,20 +91,28 @@ static int free_block(const struct ntmm_buffer *buffer, bool may_sleep)
 		return -EALREADY;
 	if (owner.whole) {
 		orphans = ntmm_owner_retire(pfn, pages, NULL);
-		/* It cannot be split, and Linux would hand a poisoned part out again. */
+		/*
+		 * A compound page with a memory error is leaked.  It cannot be split, and Linux
+		 * would hand the bad frame out again.
+		 */
 		if (pages == 1 || ntmm_first_poisoned(frames) == frames.end)
 			__free_pages(pfn_to_page(pfn), ilog2(pages));
 		return orphans;
 	}
 	ntmm_release_begin(&release, may_sleep);
 	orphans = ntmm_owner_retire(pfn, pages, &release);
+	/* This CPU can keep the block only if all of it is still gathered in @release. */
 	if (ntmm_range_pages(release.run) != pages ||
 	    !ntmm_recent_put(pfn, pages, release.cache, false))
 		ntmm_release_end(&release);
 	return orphans;
 }
 
-/* The short way for a single page.  If it declines, ntmm_buffer_find() can say why. */
+/*
+ * Free a block of one page quickly, if nothing about it is unusual.  Returns false, having done
+ * nothing, for any other address; the caller then uses ntmm_buffer_find().
+ * Context: any that can allocate.  It never sleeps.
+ */
 bool ntmm_block_try_free(void *address, enum ntmm_kind kind)
 {
 	unsigned long pfn = ntmm_direct_pfn(address);
@@ -129,9 +140,10 @@ static int free_mapped(const struct ntmm_buffer *buffer, bool may_sleep)
 }
 
 /*
- * Free what ntmm_buffer_find() found.  Returns -EOVERFLOW if its red zone is
- * broken, -EALREADY if another caller was faster, and otherwise whether it is
- * still in use and so will go later.
+ * Free what ntmm_buffer_find() found.  Returns 0, or 1 if some of its frames are still in use and
+ * so will go later.  It frees nothing and returns -EOVERFLOW if the red zone is broken, or
+ * -EALREADY if another caller was faster.
+ * Context: any that can allocate.  Sleeps only if @may_sleep.
  */
 int ntmm_buffer_free(const struct ntmm_buffer *buffer, bool may_sleep)
 {

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* The module parameter "mappable_pool". */
 #include <linux/moduleparam.h>
 #include <linux/string.h>
 
@@ -6,7 +7,10 @@
 
 DEFINE_STATIC_KEY_FALSE(ntmm_any_mappable);
 
-/* As they lie in memory, which is how reports show them.  A shorter one ends in nulls or blanks. */
+/*
+ * The tags as strings, in memory order, which is how reports show them.  The first empty string
+ * ends the list.
+ */
 static char tags[16][sizeof(u32) + 1];
 
 static int set_tags(const char *text, const struct kernel_param *param)
@@ -43,6 +47,10 @@ static const struct kernel_param_ops tags_ops = { .set = set_tags, .get = get_ta
 module_param_cb(mappable_pool, &tags_ops, NULL, 0644);
 MODULE_PARM_DESC(mappable_pool, "Up to 16 pool tags, or *, whose blocks share no page");
 
+/*
+ * Whether the parameter lists @tag, or "*".  Blanks and nulls at the end of @tag are ignored.
+ * Context: any.
+ */
 bool ntmm_tag_is_mappable(u32 tag)
 {
 	char text[sizeof(u32) + 1] = {};

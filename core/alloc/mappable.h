@@ -6,6 +6,7 @@
 #include <linux/jump_label.h>
 #include <linux/types.h>
 
+/* This key is on while the parameter lists any tag. */
 DECLARE_STATIC_KEY_FALSE(ntmm_any_mappable);
 
 bool ntmm_tag_is_mappable(u32 tag);

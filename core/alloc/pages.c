@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
+/* Allocating and freeing sets of frames, such as those of an MDL. */
 #include "core/report/report.h"
 #include "pages.h"
 
-/* Pages between chances to yield. */
+/* The most pages to handle between two chances to yield. */
 #define STEP 4096UL
 
 static unsigned long run_at(const unsigned long *pfns, unsigned long i, unsigned long count)
@@ -10,6 +11,7 @@ static unsigned long run_at(const unsigned long *pfns, unsigned long i, unsigned
 	return i < count ? ntmm_consecutive(pfns + i, min(count - i, STEP)) : 0;
 }
 
+/* Visit @pfns in runs of consecutive frames.  Each has @n frames, from index @i on. */
 #define for_each_run(i, n, pfns, count) \
 	for (i = 0; (n = run_at(pfns, i, count)); i += n)
 
@@ -24,6 +26,7 @@ static void expand(unsigned long *pfns, unsigned long runs, unsigned long run)
 	}
 }
 
+/* Give back all @count frames, of which the first @entered have an owner already. */
 static void roll_back(const struct ntmm_frame_request *request, const unsigned long *pfns,
 		      unsigned long entered, unsigned long count)
 {
@@ -38,7 +41,11 @@ static void roll_back(const struct ntmm_frame_request *request, const unsigned l
 	ntmm_release_end(&release);
 }
 
-/* Fill @pfns with frames that are entered as @owner.  Returns how many, or an error. */
+/*
+ * Allocate the frames of @request, record @owner for each, and list them all in @pfns.  Returns how
+ * many frames there are, or an error.  They are freed through ntmm_pages_free().
+ * Context: any that can allocate.  Sleeps only if @request->may_sleep.
+ */
 long ntmm_pages_alloc(const struct ntmm_frame_request *request, union ntmm_page_owner owner,
 		      unsigned long *pfns)
 {
@@ -69,9 +76,10 @@ long ntmm_pages_alloc(const struct ntmm_frame_request *request, union ntmm_page_
 }
 
 /*
- * Become the only one who can free these frames, which must all be of @kinds, a
- * mask.  Returns @count, or with nothing seized, the index of the first that is
- * not or that comes twice.
+ * Become the only one who can free these frames, which must all be of @kinds, a mask.  Returns
+ * @count on success.  Otherwise nothing is seized, and the result is the index of the first frame
+ * that is of another kind, is busy, or comes twice.
+ * Context: sleeps only if @may_sleep.
  */
 unsigned long ntmm_pages_seize(const unsigned long *pfns, unsigned long count,
 			       unsigned long kinds, bool may_sleep)
@@ -92,13 +100,18 @@ unsigned long ntmm_pages_seize(const unsigned long *pfns, unsigned long count,
 	return count;
 }
 
+/* Undo ntmm_pages_seize().  Context: any. */
 void ntmm_pages_unseize(const unsigned long *pfns, unsigned long count)
 {
 	for (unsigned long i = 0; i < count; i++)
 		ntmm_owner_unseize(pfns[i], 1);
 }
 
-/* Free seized frames.  Returns whether some are still in use, and so will go later. */
+/*
+ * Free frames that the caller has seized, or that nobody else can free, and clear them first if
+ * @zero is set.  Returns whether some are still in use, and so will go later.
+ * Context: any that can allocate.  Sleeps only if @may_sleep.
+ */
 bool ntmm_pages_free(const unsigned long *pfns, unsigned long count, bool zero, bool may_sleep)
 {
 	struct ntmm_release release;
@@ -117,8 +130,9 @@ bool ntmm_pages_free(const unsigned long *pfns, unsigned long count, bool zero, 
 }
 
 /*
- * Give removed frames back to Linux.  Sleeps.  Returns -ENOENT unless all of
- * them are, and otherwise whether some are still in use.
+ * Give frames of the kind NTMM_REMOVED back to Linux.  Returns -ENOENT, having done nothing, unless
+ * all of @range is of that kind.  Otherwise it returns whether some are still in use.
+ * Context: may sleep.
  */
 int ntmm_pages_restore(struct ntmm_range range)
 {
@@ -149,7 +163,7 @@ static int add_unless_removed(struct ntmm_range_list *list, struct ntmm_range ra
 	}
 }
 
-/* As ntmm_ram_ranges(), less the frames that are removed. */
+/* As ntmm_ram_ranges(), but without the frames of the kind NTMM_REMOVED.  Context: may sleep. */
 int ntmm_managed_ranges(struct ntmm_range_list *list)
 {
 	struct ntmm_range_list ram = {};

@@ -1,14 +1,19 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The shortest way to a CPU's spare blocks, for a caller whose blocks all have one size and tag.
- * It makes no call, so the compiler need save no register.
+ * The fastest way to a CPU's spare blocks, for a lookaside list, whose blocks all have one size and
+ * tag.  This code makes no call, so the compiler need save no register.
  */
 #ifndef NTMM_CORE_ALLOC_PATTERN_H
 #define NTMM_CORE_ALLOC_PATTERN_H
 
 #include "slab.h"
 
-/* The owner of such a block, with the order of its leaf in place of the caller.  Never 0. */
+/*
+ * Return the pattern for blocks of this size and tag, which is never 0.  It is the owner that such
+ * a block has, but with the order of its leaf in place of the caller, and so in the low byte.
+ * @bytes is from 1 to NTMM_SLAB_MAX.
+ * Context: any.
+ */
 static inline u64 ntmm_slab_pattern(size_t bytes, u32 tag)
 {
 	unsigned int shift = ntmm_slab_shift(bytes);
@@ -18,7 +23,11 @@ static inline u64 ntmm_slab_pattern(size_t bytes, u32 tag)
 		.word;
 }
 
-/* NULL unless all is at hand. */
+/*
+ * Take one of this CPU's spare blocks, and record the code at @ip as its owner.  The block is not
+ * cleared.  Returns NULL unless the block, the caller's number and the leaf are all at hand.
+ * Context: any that can allocate.  It never sleeps.
+ */
 static __always_inline void *ntmm_slab_take_spare(u64 pattern, unsigned long ip)
 {
 	struct ntmm_spares *spares = raw_cpu_ptr(&ntmm_spares[(u8)pattern]);
@@ -46,11 +55,15 @@ static __always_inline void *ntmm_slab_take_spare(u64 pattern, unsigned long ip)
 }
 
 enum ntmm_slab_outcome {
-	NTMM_SLAB_KEPT,
-	NTMM_SLAB_NO_ROOM,	/* it is struck out, and the caller has to kfree() it */
-	NTMM_SLAB_UNTOUCHED,
+	NTMM_SLAB_KEPT,		/* the block is freed, and is now a spare */
+	NTMM_SLAB_NO_ROOM,	/* it is marked freed, and the caller has to kfree() it */
+	NTMM_SLAB_UNTOUCHED,	/* nothing was done, and the caller has to take the slow path */
 };
 
+/*
+ * Free @block to this CPU's spares, if it is live, matches @pattern, and belongs on this node.
+ * Context: any that can allocate.  It never sleeps.
+ */
 static __always_inline enum ntmm_slab_outcome ntmm_slab_put_spare(void *block, u64 pattern)
 {
 	enum ntmm_slab_outcome outcome = NTMM_SLAB_UNTOUCHED;

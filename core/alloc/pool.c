@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
+/* Choosing where a pool block comes from: the slab allocator, the direct map or a mapping. */
 #include "core/report/report.h"
 #include "buffer.h"
 #include "pool.h"
 #include "slab.h"
 
+/* Allocate from the slab allocator.  @room is the size with the red zone and the alignment. */
 static void *alloc_small(const struct ntmm_pool_request *request, size_t room, bool has_redzone)
 {
 	unsigned int shift = ntmm_slab_shift(room);
@@ -38,6 +40,7 @@ static void *alloc_small(const struct ntmm_pool_request *request, size_t room, b
 	return block;
 }
 
+/* Allocate whole pages: contiguous ones if Linux has them at hand, and otherwise mapped ones. */
 static void *alloc_large(const struct ntmm_pool_request *pool)
 {
 	struct ntmm_frame_request request = NTMM_FRAME_REQUEST(pool->may_sleep);
@@ -54,7 +57,7 @@ static void *alloc_large(const struct ntmm_pool_request *pool)
 	request.strict = pool->wishes.strict;
 	request.zero = pool->zero;
 	request.account = pool->account;
-	/* A mapping is what makes memory executable, and what catches an overrun at once. */
+	/* Only a mapping can be executable, or make an overrun fault at once. */
 	if (!pool->exec && !pool->has_redzone && pool->bytes <= PFN_PHYS(MAX_ORDER_NR_PAGES)) {
 		request.effort = NTMM_EFFORT_OPPORTUNE;
 		block = ntmm_block_alloc(&request, &label);
@@ -65,7 +68,10 @@ static void *alloc_large(const struct ntmm_pool_request *pool)
 	return ntmm_mapped_alloc(&request, &label, false, NTMM_RW | (pool->exec ? NTMM_EXEC : 0));
 }
 
-/* A process or a device that is shown a page must find nothing of others' in it. */
+/*
+ * Whether a small block needs a page to itself.  It does if a process or a device may be shown the
+ * page, since they must not find other data in it.
+ */
 static bool needs_own_page(const struct ntmm_pool_request *request)
 {
 	struct ntmm_identity_map *identity_map;
@@ -78,7 +84,11 @@ static bool needs_own_page(const struct ntmm_pool_request *request)
 	return identity_map || ntmm_tag_is_mappable(request->tag);
 }
 
-/* Returns the block or an ERR_PTR(). */
+/*
+ * Allocate a pool block, and return it or an ERR_PTR().  It can be freed through
+ * ntmm_buffer_free().
+ * Context: any that can allocate.  Sleeps only if @request->may_sleep.
+ */
 void *ntmm_pool_alloc(const struct ntmm_pool_request *request)
 {
 	bool has_redzone = request->has_redzone || (ntmm_verifier_on() && ntmm_redzones_wanted());

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* The parts of the small pool blocks that are not inline.  slab.h explains the design. */
 #include <linux/kfence.h>
 
 #include "slab.h"
@@ -6,7 +7,11 @@
 struct ntmm_sparse_array ntmm_slab_owners;
 DEFINE_PER_CPU(struct ntmm_spares, ntmm_spares[NTMM_LEAF_MAX_ORDER + 1]);
 
-/* NULL if memory is short.  The caller in @owner is filled in here. */
+/*
+ * Allocate a block of 1 << @shift bytes from Linux, and record @owner for it, with the code at @ip
+ * as the caller.  Returns NULL if memory is short.
+ * Context: any that can allocate.  Sleeps only if @gfp allows that.
+ */
 void *ntmm_slab_alloc(unsigned int shift, gfp_t gfp, int nid, unsigned long ip,
 		      union ntmm_slab_owner owner)
 {
@@ -15,7 +20,11 @@ void *ntmm_slab_alloc(unsigned int shift, gfp_t gfp, int nid, unsigned long ip,
 
 	if (unlikely(!block))
 		return NULL;
-	/* A cgroup and the sanitizers have to see it freed.  Theirs are in pages of their own. */
+	/*
+	 * A cgroup, KASAN and KFENCE have to see a block freed, so theirs get no home and never
+	 * become spares.  The home is noted for a whole page, but such blocks share none with
+	 * others.
+	 */
 	if (!IS_ENABLED(CONFIG_KASAN) && !(gfp & __GFP_ACCOUNT) && !is_kfence_address(block))
 		home = ntmm_slab_home(nid == NUMA_NO_NODE ? numa_mem_id() : nid);
 	if (likely(ntmm_slab_record(block, shift, ip, owner, home, gfpflags_allow_blocking(gfp))))
@@ -24,6 +33,7 @@ void *ntmm_slab_alloc(unsigned int shift, gfp_t gfp, int nid, unsigned long ip,
 	return NULL;
 }
 
+/* About how many bytes @cpu keeps in spare blocks.  Context: any. */
 size_t ntmm_slab_spare_bytes(int cpu)
 {
 	size_t bytes = 0;
@@ -34,6 +44,7 @@ size_t ntmm_slab_spare_bytes(int cpu)
 	return bytes;
 }
 
+/* Give Linux the spare blocks of @cpu.  Context: any that can allocate, on any CPU. */
 void ntmm_slab_drain(int cpu)
 {
 	for (unsigned int order = 0; order <= NTMM_LEAF_MAX_ORDER; order++) {
@@ -46,7 +57,10 @@ void ntmm_slab_drain(int cpu)
 	}
 }
 
-/* The slot of the block that @address is in.  The caller is in an RCU-sched read section. */
+/*
+ * Return the slot of the block that @address is in and store the block's *@size, or return NULL.
+ * The caller is in an RCU-sched read section.
+ */
 static u64 *slot_of(const void *address, size_t *size)
 {
 	struct ntmm_leaf *leaf = ntmm_sparse_find(&ntmm_slab_owners, ntmm_direct_pfn(address));
@@ -57,7 +71,7 @@ static u64 *slot_of(const void *address, size_t *size)
 	return &leaf->slots[PFN_DOWN(offset_in_page(address) << leaf->order)];
 }
 
-/* As ntmm_buffer_find(). */
+/* As ntmm_buffer_find(), for small blocks only.  The caller has set @buffer->address. */
 int ntmm_slab_find(struct ntmm_buffer *buffer)
 {
 	union ntmm_slab_owner owner = {};
@@ -80,6 +94,7 @@ int ntmm_slab_find(struct ntmm_buffer *buffer)
 	return IS_ALIGNED((unsigned long)buffer->address, size) ? 0 : -EFAULT;
 }
 
+/* Free what ntmm_slab_find() found.  Returns -EALREADY if its owner has changed since. */
 int ntmm_slab_free(const struct ntmm_buffer *buffer)
 {
 	u64 *slot, old = buffer->slot;
@@ -96,6 +111,7 @@ int ntmm_slab_free(const struct ntmm_buffer *buffer)
 	return 0;
 }
 
+/* Whether the frame @pfn has any live small block.  Context: any. */
 bool ntmm_frame_has_pool(unsigned long pfn)
 {
 	struct ntmm_leaf *leaf;

@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Small pool blocks.  They are plain kmalloc() blocks of a power of two, so they
- * are aligned to their size and never cross a page.  Each page that has some
- * gets a leaf, with one slot for each place that such a block can have.
+ * Small pool blocks.  They are plain kmalloc() blocks of a power of two, so they are aligned to
+ * their size and never cross a page.  Each page that has some gets a leaf in ntmm_slab_owners, with
+ * one slot for each place that such a block can have.
  *
- * Each CPU keeps a few freed blocks of each size, whose slots say that they are freed.  Whoever
- * exchanges one out of its place owns it, so that needs no lock.
+ * Each CPU keeps a few freed blocks of each size as spares, whose slots say that they are freed.
+ * Whoever exchanges a spare out of its place owns it, so the spares need no lock.
  */
 #ifndef NTMM_CORE_ALLOC_SLAB_H
 #define NTMM_CORE_ALLOC_SLAB_H
@@ -18,13 +18,14 @@
 #define NTMM_SLAB_MIN_SHIFT	(PAGE_SHIFT - NTMM_LEAF_MAX_ORDER)
 #define NTMM_SLAB_MAX		(PAGE_SIZE / 2)
 
+/* The record of one small block.  The block is live while it has a @caller. */
 union ntmm_slab_owner {
 	u64 word;
 	struct {
 		u64 caller:NTMM_CALLER_BITS;
 		u64 has_redzone:1;	/* with no caller: the block was freed */
-		u64 slack:11;
-		u64 tag:32;		/* the caller's, but at hand */
+		u64 slack:11;		/* bytes of the block past those asked for */
+		u64 tag:32;		/* a copy of the caller's tag, to save a look-up */
 	};
 };
 
@@ -32,13 +33,17 @@ union ntmm_slab_owner {
 
 #define NTMM_SPARES 15
 
+/*
+ * One CPU's stack of spare blocks of one size.  @count is only a hint: a race can leave an empty
+ * place below it, or a block above it.
+ */
 struct ntmm_spares {
-	unsigned long count; /* a hint: a race can leave a place empty, or a block above */
+	unsigned long count;
 	void *blocks[NTMM_SPARES];
 };
 
 extern struct ntmm_sparse_array ntmm_slab_owners;
-/* By the order of a leaf. */
+/* The spares are indexed by the order of their leaf: a block has PAGE_SIZE >> order bytes. */
 DECLARE_PER_CPU(struct ntmm_spares, ntmm_spares[NTMM_LEAF_MAX_ORDER + 1]);
 
 int ntmm_slab_find(struct ntmm_buffer *buffer);
@@ -47,18 +52,25 @@ bool ntmm_frame_has_pool(unsigned long pfn);
 size_t ntmm_slab_spare_bytes(int cpu);
 void ntmm_slab_drain(int cpu);
 
+/* The logarithm of the size of the smallest block that holds @bytes, which is not 0. */
 static __always_inline unsigned int ntmm_slab_shift(size_t bytes)
 {
 	return __fls((bytes - 1) | (BIT(NTMM_SLAB_MIN_SHIFT) - 1)) + 1;
 }
 
-/* A block is kept only on a CPU of this node, as a leaf notes it.  0 is none. */
+/*
+ * The value of a leaf's note that lets the CPUs of node @nid keep its blocks as spares.  With a
+ * note of 0, no CPU keeps them.
+ */
 static __always_inline u16 ntmm_slab_home(int nid)
 {
 	return nid + 1;
 }
 
-/* Fill in @block's slot, and the caller in @owner.  A @home below 0 leaves the leaf's as it is. */
+/*
+ * Record @owner for @block, with the code at @ip as the caller.  @home becomes the leaf's note,
+ * unless it is negative.  Returns false if memory is short.
+ */
 static __always_inline bool ntmm_slab_record(void *block, unsigned int shift, unsigned long ip,
 					     union ntmm_slab_owner owner, int home, bool may_sleep)
 {
@@ -87,7 +99,12 @@ static __always_inline bool ntmm_slab_record(void *block, unsigned int shift, un
 void *ntmm_slab_alloc(unsigned int shift, gfp_t gfp, int nid, unsigned long ip,
 		      union ntmm_slab_owner owner);
 
-/* A block that is @bytes long, and nothing special.  NULL if it would have to wait. */
+/*
+ * Allocate a small block with no special needs, from this CPU's spares or else from Linux.  @bytes
+ * is from 1 to NTMM_SLAB_MAX.  Returns NULL if it would have to wait; the caller then uses
+ * ntmm_pool_alloc().
+ * Context: any that can allocate.  It never sleeps.
+ */
 static __always_inline void *ntmm_slab_try_alloc(size_t bytes, u32 tag, unsigned long ip, bool zero)
 {
 	unsigned int shift = ntmm_slab_shift(bytes);
@@ -110,6 +127,7 @@ static __always_inline void *ntmm_slab_try_alloc(size_t bytes, u32 tag, unsigned
 	return zero || want_init_on_alloc(0) ? memset(block, 0, BIT(shift)) : block;
 }
 
+/* Keep a freed @block as a spare.  Returns false if the caller has to kfree() it instead. */
 static __always_inline bool ntmm_slab_keep(void *block, unsigned int order)
 {
 	struct ntmm_spares *spares = raw_cpu_ptr(&ntmm_spares[order]);
@@ -121,7 +139,10 @@ static __always_inline bool ntmm_slab_keep(void *block, unsigned int order)
 	return !cmpxchg(&spares->blocks[count], NULL, block);
 }
 
-/* The slot of the block that starts at @block, or NULL.  In an RCU-sched read section. */
+/*
+ * Return the slot of the block that starts at @block and store its *@leaf, or return NULL.  The
+ * caller is in an RCU-sched read section.
+ */
 static __always_inline u64 *ntmm_slab_slot(const void *block, struct ntmm_leaf **leaf)
 {
 	unsigned long place;
@@ -133,7 +154,7 @@ static __always_inline u64 *ntmm_slab_slot(const void *block, struct ntmm_leaf *
 	return likely(PAGE_ALIGNED(place)) ? &(*leaf)->slots[PFN_DOWN(place)] : NULL;
 }
 
-/* Whether @address is in a small block that is not freed. */
+/* Whether @address is in a small block that is not freed.  Context: any. */
 static __always_inline bool ntmm_slab_is_live(const void *address)
 {
 	struct ntmm_leaf *leaf;
@@ -147,7 +168,7 @@ static __always_inline bool ntmm_slab_is_live(const void *address)
 	return live;
 }
 
-/* The length of the live small block that starts at @block, or -1. */
+/* The bytes that were asked for, if a live small block starts at @block, or -1.  Context: any. */
 static __always_inline long ntmm_slab_bytes(const void *block)
 {
 	union ntmm_slab_owner owner = {};
@@ -166,8 +187,10 @@ static __always_inline long ntmm_slab_bytes(const void *block)
 }
 
 /*
- * Free a small block if nothing about it is unusual.  A @tag of 0 matches any.  @in_use may be
- * NULL, and is asked only about a block that is there to be read.
+ * Free @block if it is a live small block with this @tag and no red zone.  A @tag of 0 matches any.
+ * @in_use may be NULL; it is called only for such a block, so it can read it, and can veto the
+ * free.  Returns false, having done nothing, if the caller has to use ntmm_buffer_find().
+ * Context: any that can allocate.  It never sleeps, and @in_use must not.
  */
 static __always_inline bool ntmm_slab_try_free(void *block, u32 tag,
 					       bool (*in_use)(const void *block))
