@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * dma_alloc_coherent() takes a ceiling and nothing more, and its pages cannot be pinned.  So a
- * buffer is allocated as frames and then mapped for the device, wherever that can work.
+ * Buffers that a device and the CPU share.  dma_alloc_coherent() takes an upper address limit and
+ * no other constraint, and its pages cannot be pinned.  So wherever it can work, a buffer is
+ * allocated as frames and then mapped for the device.
  */
 #include <linux/slab.h>
 
@@ -11,9 +12,10 @@
 #include "buffer.h"
 
 struct dma_buffer {
-	struct ntmm_resource resource;	/* its key is the address; its frames are only listed */
+	struct ntmm_resource resource;	/* its key is the address; it lists the frames unheld */
 	struct ntmm_dma *dma;
 	dma_addr_t handle;
+	/* Whether it is not from dma_alloc_coherent(), and whether it has a streaming mapping. */
 	bool from_frames, mapped;
 };
 
@@ -35,7 +37,10 @@ static void cancel_frames(const struct ntmm_frame_list *list, unsigned long coun
 		ntmm_owner_clear(list->pfns[i], 1);
 }
 
-/* The owners are what count the mappings and locks that a driver puts on these frames. */
+/*
+ * Find the frames of a buffer from dma_alloc_coherent(), and record @owner for them.  They need an
+ * owner because that counts the mappings and locks that a driver puts on them.
+ */
 static int enter_frames(struct ntmm_frame_list *list, void *address, union ntmm_page_owner owner)
 {
 	for (unsigned long i = 0; i < list->count; i++) {
@@ -52,6 +57,10 @@ static int enter_frames(struct ntmm_frame_list *list, void *address, union ntmm_
 	return 0;
 }
 
+/*
+ * Allocate with dma_alloc_coherent(), or return NULL.  That takes its address limit from the
+ * device's mask, so the mask is narrowed meanwhile.
+ */
 static void *alloc_coherent(struct dma_buffer *buffer, const struct ntmm_dma_bounds *bounds,
 			    union ntmm_page_owner owner)
 {
@@ -74,7 +83,10 @@ static void *alloc_coherent(struct dma_buffer *buffer, const struct ntmm_dma_bou
 	return NULL;
 }
 
-/* The code that asked for it need not be in the driver's own module. */
+/*
+ * Identity-map the buffer for its device.  Recording the owner does so only if the code that asked
+ * for the buffer is in the driver's own module, and it need not be.
+ */
 static int add_to_identity_map(struct dma_buffer *buffer)
 {
 	const struct ntmm_frame_list *list = buffer->resource.frames;
@@ -84,6 +96,7 @@ static int add_to_identity_map(struct dma_buffer *buffer)
 	return ntmm_identity_add_owned(buffer->dma->identity_map, list->pfns[0], list->count);
 }
 
+/* Give the buffer's frames an address for the device, in @buffer->handle. */
 static int map_frames(struct dma_buffer *buffer, const struct ntmm_dma_bounds *bounds)
 {
 	unsigned long pfn = buffer->resource.frames->pfns[0];
@@ -91,13 +104,13 @@ static int map_frames(struct dma_buffer *buffer, const struct ntmm_dma_bounds *b
 	bool bounced, narrow;
 	u64 mask;
 
-	/* As dma_alloc_coherent() does.  A streaming mapping might be bounced. */
+	/* Use the physical address, as dma_alloc_coherent() does.  A mapping might be bounced. */
 	if (ntmm_dma_is_physical(buffer->dma)) {
 		buffer->handle = PFN_PHYS(pfn);
 		return add_to_identity_map(buffer);
 	}
 
-	/* An IOMMU takes its ceiling from the mask. */
+	/* Linux keeps an IOMMU's addresses below the mask, so narrow that for this call. */
 	mutex_lock(&ntmm_dma_device_lock);
 	mask = dma_get_mask(dev);
 	narrow = bounds->high < mask && buffer->dma->route == NTMM_DMA_TRANSLATED;
@@ -106,13 +119,13 @@ static int map_frames(struct dma_buffer *buffer, const struct ntmm_dma_bounds *b
 	buffer->handle = dma_map_page_attrs(dev, pfn_to_page(pfn), 0, size_of(buffer),
 					    DMA_BIDIRECTIONAL, DMA_ATTR_NO_WARN);
 	buffer->mapped = !dma_mapping_error(dev, buffer->handle);
-	/* Setting a mask makes Linux forget that it has bounced. */
+	/* Ask before the mask is restored: setting one makes Linux forget that it has bounced. */
 	bounced = buffer->mapped && dma_need_sync(dev, buffer->handle);
 	if (narrow)
 		dma_set_mask(dev, mask);
 	mutex_unlock(&ntmm_dma_device_lock);
 
-	/* A bounced copy is not shared. */
+	/* A bounced mapping is of no use, as the device would see a copy and not the buffer. */
 	if (buffer->mapped && !bounced && within(buffer, bounds))
 		return 0;
 	if (buffer->mapped)
@@ -150,13 +163,20 @@ static void *alloc_from_frames(struct dma_buffer *buffer, const struct ntmm_dma_
 	return ERR_PTR(err);
 }
 
-/* The memory stays: the device may still be using it. */
+/*
+ * Free the record of a buffer, but not its memory.  If the driver has leaked the buffer, the device
+ * may still be using that.
+ */
 static void abandon(struct ntmm_resource *resource)
 {
 	kvfree(resource->frames);
 	kfree(container_of(resource, struct dma_buffer, resource));
 }
 
+/*
+ * Try the two ways of allocating in the order that suits the device.  dma_alloc_coherent() can
+ * serve only a "plain" buffer, which is cached and has no alignment of its own.
+ */
 static void *alloc_by_route(struct dma_buffer *buffer, const struct ntmm_dma_bounds *bounds,
 			    union ntmm_page_owner owner)
 {
@@ -164,7 +184,7 @@ static void *alloc_by_route(struct dma_buffer *buffer, const struct ntmm_dma_bou
 	enum ntmm_dma_route route = buffer->dma->route;
 	void *address;
 
-	/* Only Linux can decrypt a buffer.  The node is no more than a preference. */
+	/* Only Linux can decrypt a buffer, so it goes first, though it ignores the node. */
 	if (plain && route == NTMM_DMA_OTHER)
 		return alloc_coherent(buffer, bounds, owner) ?:
 		       alloc_from_frames(buffer, bounds, owner);
@@ -175,7 +195,11 @@ static void *alloc_by_route(struct dma_buffer *buffer, const struct ntmm_dma_bou
 	return address;
 }
 
-/* Returns zeroed memory or an ERR_PTR(). */
+/*
+ * Allocate a zeroed buffer of @label->bytes, until ntmm_dma_free().  Returns its address for the
+ * CPU and stores the device's in *@handle, or returns an ERR_PTR().
+ * Context: may sleep.  May take ntmm_dma_device_lock.
+ */
 void *ntmm_dma_alloc(struct ntmm_dma *dma, const struct ntmm_dma_bounds *wanted,
 		     const struct ntmm_label *label, dma_addr_t *handle)
 {
@@ -211,7 +235,10 @@ void *ntmm_dma_alloc(struct ntmm_dma *dma, const struct ntmm_dma_bounds *wanted,
 	return address;
 }
 
-/* Linux's frames cannot be kept back as orphans, so a buffer that is in use is not freed. */
+/*
+ * Seize a buffer's frames unless one is mapped or locked.  Frames from dma_alloc_coherent() cannot
+ * be kept back as orphans, so a buffer that is in use is not freed at all.
+ */
 static bool seize_if_unused(const struct ntmm_frame_list *list)
 {
 	ntmm_pages_seize(list->pfns, list->count, BIT(NTMM_SHARED) | BIT(NTMM_COHERENT), true);
@@ -225,8 +252,10 @@ static bool seize_if_unused(const struct ntmm_frame_list *list)
 }
 
 /*
- * Returns -ENOENT if there is no buffer at @address, -EINVAL if the other
- * arguments are not its own, and -EBUSY if it is mapped or locked.
+ * Free a buffer from ntmm_dma_alloc().  It frees nothing and returns -ENOENT if there is no buffer
+ * at @address, -EINVAL if the other arguments are not that buffer's, or -EBUSY if it is mapped or
+ * locked.
+ * Context: may sleep.
  */
 int ntmm_dma_free(struct ntmm_dma *dma, void *address, size_t bytes, dma_addr_t handle)
 {

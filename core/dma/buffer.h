@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Buffers that a device and the CPU share.  Both calls sleep. */
+/* Buffers that a device and the CPU share. */
 #ifndef NTMM_CORE_DMA_BUFFER_H
 #define NTMM_CORE_DMA_BUFFER_H
 
 #include "device.h"
 
+/* Where a buffer may lie, and its cache type. */
 struct ntmm_dma_bounds {
 	u64 low, high;			/* as the device sees them, inclusive */
 	unsigned long align;		/* in pages, or 0 */

@@ -11,10 +11,11 @@
 #include "device.h"
 #include "domain.h"
 
-/* Pages that a transfer which is bounced in one piece may have. */
+/* The most pages of data in a transfer that has to be bounced, that is, copied, in one piece. */
 #define LONGEST_BOUNCE	PFN_DOWN(SZ_64M)
 
 DEFINE_MUTEX(ntmm_dma_device_lock);
+/* Every struct ntmm_dma that is open.  ntmm_dma_device_lock covers the list. */
 static LIST_HEAD(users);
 
 static bool is_translated(struct device *dev)
@@ -35,7 +36,11 @@ static enum ntmm_dma_route route_of(struct device *dev)
 	return get_dma_ops(dev) || dev->dma_range_map ? NTMM_DMA_OTHER : NTMM_DMA_DIRECT;
 }
 
-/* Returns 0, or -EOPNOTSUPP after logging the cause and the remedy. */
+/*
+ * Check that @dev can be given physical addresses.  Returns 0, or -EOPNOTSUPP after logging the
+ * cause and the remedy.
+ * Context: a task.
+ */
 int ntmm_dma_check_physical(struct device *dev)
 {
 	if (ntmm_domain_of(dev))
@@ -67,7 +72,12 @@ static bool is_open(const struct device *dev)
 	return false;
 }
 
-/* Make physical addresses valid for @dev: with an IOMMU, only those of @module's memory. */
+/*
+ * Make physical addresses valid for @dev.  Behind an IOMMU it gets a domain with the identity map
+ * of @module, which has to happen before the device is opened.  With no IOMMU, or with encrypted
+ * memory, this is ntmm_dma_check_physical().
+ * Context: may sleep.  Takes ntmm_dma_device_lock.
+ */
 int ntmm_dma_isolate(struct device *dev, const struct module *module)
 {
 	int err = 0;
@@ -85,13 +95,16 @@ int ntmm_dma_isolate(struct device *dev, const struct module *module)
 	return err;
 }
 
-/* Setting a mask makes Linux forget that it has bounced, so leave a live device's alone. */
+/* Set the mask only if it changes, since setting it makes Linux forget that it has bounced. */
 static int set_mask(struct device *dev, u64 mask)
 {
 	return dev->dma_mask && *dev->dma_mask == mask ? 0 : dma_set_mask(dev, mask);
 }
 
-/* Linux has one mask for a device, so that is the narrowest of its users'. */
+/*
+ * Set a device's masks after the user @changed has come or gone.  Linux has one mask for a device,
+ * so it gets the narrowest of its users' limits.  With no user left, the saved masks come back.
+ */
 static int update_masks(const struct ntmm_dma *changed)
 {
 	struct ntmm_dma *user;
@@ -109,6 +122,7 @@ static int update_masks(const struct ntmm_dma *changed)
 	       dma_set_coherent_mask(changed->dev, mask ?: changed->saved_coherent_mask);
 }
 
+/* Note the masks that the device had before its first user, to restore them after its last. */
 static void save_masks(struct ntmm_dma *dma)
 {
 	struct ntmm_dma *user;
@@ -133,6 +147,7 @@ static void leave(struct ntmm_dma *dma)
 	update_masks(dma);
 }
 
+/* Free @dma, which is closed or was leaked.  This does not restore the device's masks. */
 static void abandon(struct ntmm_resource *resource)
 {
 	struct ntmm_dma *dma = container_of(resource, struct ntmm_dma, resource);
@@ -160,6 +175,7 @@ static unsigned long swiotlb_pages(struct device *dev)
 #endif
 }
 
+/* Whether a bounce buffer of @pages can be had within the device's reach at this moment. */
 static bool can_bounce(const struct ntmm_dma *dma, unsigned long pages)
 {
 	struct ntmm_frame_request request = NTMM_FRAME_REQUEST(true);
@@ -174,12 +190,16 @@ static bool can_bounce(const struct ntmm_dma *dma, unsigned long pages)
 	return true;
 }
 
-/* How many pages, up to @wanted, a transfer can have wherever they lie.  0 if none can. */
+/*
+ * How many pages, up to @wanted, a transfer can have wherever those pages lie.  Returns 0 if not
+ * even one page could be bounced now.
+ * Context: may sleep.
+ */
 unsigned long ntmm_dma_longest_transfer(const struct ntmm_dma *dma, unsigned long wanted)
 {
 	if (!dma->bounces)
 		return wanted;
-	/* Other devices need some of them. */
+	/* Leave half of Linux's bounce buffers to other devices. */
 	if (linux_bounces(dma) && swiotlb_pages(dma->dev))
 		wanted = min(wanted, swiotlb_pages(dma->dev) / 2);
 	if (!ntmm_dma_is_physical(dma) && !dma->scatter)
@@ -190,7 +210,12 @@ unsigned long ntmm_dma_longest_transfer(const struct ntmm_dma *dma, unsigned lon
 	return wanted;
 }
 
-/* The caller has set @dma->limit and @dma->scatter. */
+/*
+ * Start using @dev.  @dma is at the start of a zeroed kmalloc() block, and the caller has set its
+ * limit and scatter members.  On success ntmm_dma_close() will free the block; after an error it is
+ * still the caller's.
+ * Context: may sleep.  Takes ntmm_dma_device_lock.
+ */
 int ntmm_dma_open(struct ntmm_dma *dma, struct device *dev, const struct ntmm_label *label)
 {
 	int err;
@@ -198,7 +223,7 @@ int ntmm_dma_open(struct ntmm_dma *dma, struct device *dev, const struct ntmm_la
 	dma->dev = dev;
 	mutex_lock(&ntmm_dma_device_lock);
 	save_masks(dma);
-	/* 32 bits is only Linux's default.  Anything less was meant. */
+	/* A mask of 32 bits is only Linux's default.  A narrower one was set on purpose. */
 	if (dma->saved_mask < DMA_BIT_MASK(32))
 		dma->limit = min(dma->limit, dma->saved_mask);
 	list_add(&dma->node, &users);
@@ -226,7 +251,11 @@ int ntmm_dma_open(struct ntmm_dma *dma, struct device *dev, const struct ntmm_la
 	return 0;
 }
 
-/* Returns -ENOENT if @address is not open, and -EBUSY while it has buffers or transfers. */
+/*
+ * Close and free the struct ntmm_dma at @address, which may be any value.  It does nothing and
+ * returns -ENOENT if that is not open, or -EBUSY while it has buffers or transfers.
+ * Context: may sleep.  Takes ntmm_dma_device_lock.
+ */
 int ntmm_dma_close(void *address)
 {
 	struct ntmm_resource *resource = ntmm_resource_check_out(NTMM_DMA_DEVICE, address);

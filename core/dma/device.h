@@ -8,14 +8,18 @@
 #include "core/ownership/ownership.h"
 #include "queue.h"
 
+/* How a device's addresses for memory come about. */
 enum ntmm_dma_route {
-	NTMM_DMA_DIRECT, /* it sees physical addresses, with nothing set up */
-	NTMM_DMA_IDENTITY_MAPPED, /* the same, but only of the frames that are exposed to it */
+	NTMM_DMA_DIRECT, /* physical addresses, with nothing to set up */
+	NTMM_DMA_IDENTITY_MAPPED, /* physical addresses, of identity-mapped frames only */
 	NTMM_DMA_TRANSLATED, /* Linux chooses addresses in an IOMMU */
-	NTMM_DMA_OTHER, /* encryption, an offset or the platform: Linux knows */
+	NTMM_DMA_OTHER, /* encryption, an offset or the platform: only Linux knows */
 };
 
-/* A device may have several, with different limits. */
+/*
+ * One use of a device, which is the core of a DMA adapter.  A device may have several, with
+ * different limits.
+ */
 struct ntmm_dma {
 	struct ntmm_resource resource;	/* its key is its own address */
 	struct list_head node;
@@ -26,11 +30,12 @@ struct ntmm_dma {
 	bool scatter;			/* the device takes lists of several elements */
 	bool bounces;			/* some transfers have to be copied */
 	enum ntmm_dma_route route;
-	struct ntmm_identity_map *identity_map;	/* with NTMM_DMA_IDENTITY_MAPPED */
+	struct ntmm_identity_map *identity_map;	/* only with NTMM_DMA_IDENTITY_MAPPED */
 	atomic_t outstanding;		/* buffers and transfers */
 	struct ntmm_dma_queue queue;
 };
 
+/* Whether the device's address for a frame is the physical address. */
 static inline bool ntmm_dma_is_physical(const struct ntmm_dma *dma)
 {
 	return dma->route == NTMM_DMA_DIRECT || dma->route == NTMM_DMA_IDENTITY_MAPPED;
@@ -44,10 +49,9 @@ static inline struct ntmm_range ntmm_dma_reach(const struct ntmm_dma *dma)
 	return ntmm_range_of_bytes(0, dma_get_mask(dma->dev));
 }
 
-/* Keeps the masks and the domains of all devices from changing. */
+/* Covers the list of open devices, changes to their masks, and the creation of domains. */
 extern struct mutex ntmm_dma_device_lock;
 
-/* @dma starts a kmalloc() block, which ntmm_dma_close() frees.  All sleep. */
 int ntmm_dma_open(struct ntmm_dma *dma, struct device *dev, const struct ntmm_label *label);
 int ntmm_dma_close(void *dma);
 unsigned long ntmm_dma_longest_transfer(const struct ntmm_dma *dma, unsigned long wanted);

@@ -1,10 +1,16 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Buffers and transfers for a device, through Linux's DMA API or a domain of the device's own.  It
- * owns the devices' masks while a driver has an adapter.
+ * Buffers and transfers for a device, through Linux's DMA API or an IOMMU domain of the device's
+ * own.  This folder owns a device's DMA masks while a driver has an adapter for it.
  *
- * Locks: a mutex for those masks and the domains; a spin lock for each queue.  Contexts: a task for
- * adapters, buffers and domains; any that can allocate for transfers.
+ * Objects: a struct ntmm_dma holds a reference to its device, and cannot be closed while it has
+ * buffers or transfers.  A transfer has no lock; its caller keeps two calls from using it at once.
+ *
+ * Locks.
+ *   ntmm_dma_device_lock	a mutex for the list of open devices, their masks, and the
+ *				creation of domains.
+ *   ntmm_dma_queue.lock	a spin lock for one queue, with interrupts off.  A waiter's
+ *				functions run without it.
  */
 #ifndef NTMM_CORE_DMA_H
 #define NTMM_CORE_DMA_H

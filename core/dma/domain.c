@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* A device's own IOMMU domain, which is a managed resource of the device. */
 #include <linux/iommu.h>
 
 #include "core/mapping/mapping.h"
@@ -13,11 +14,17 @@ static void release(struct device *dev, void *resource)
 	iommu_domain_free(view->domain);
 }
 
+/* Return the domain that ntmm_domain_create() gave @dev, or NULL.  Context: does not sleep. */
 struct ntmm_identity_domain *ntmm_domain_of(struct device *dev)
 {
 	return devres_find(dev, release, NULL, NULL);
 }
 
+/*
+ * Attach @dev to a new domain that shows the identity map of @module, with all that the module has
+ * allocated or locked so far.  The domain lasts until the device's driver is unbound.
+ * Context: may sleep.  The caller holds ntmm_dma_device_lock.
+ */
 int ntmm_domain_create(struct device *dev, const struct module *module)
 {
 	struct ntmm_identity_domain *view = devres_alloc(release, sizeof(*view), GFP_KERNEL);
@@ -29,7 +36,7 @@ int ntmm_domain_create(struct device *dev, const struct module *module)
 	err = PTR_ERR_OR_ZERO(view->domain);
 	if (err)
 		goto err_view;
-	/* First, since some IOMMUs take no mapping until they know the device. */
+	/* Attach before mapping, since some IOMMUs take no mapping until they know the device. */
 	err = iommu_attach_device(view->domain, dev);
 	if (err)
 		goto err_domain;

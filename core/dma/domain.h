@@ -7,9 +7,7 @@
 
 #include "core/ownership/ownership.h"
 
-/* It lasts until the driver is unbound.  Sleeps. */
 int ntmm_domain_create(struct device *dev, const struct module *module);
-/* NULL if @dev has none. */
 struct ntmm_identity_domain *ntmm_domain_of(struct device *dev);
 
 #endif

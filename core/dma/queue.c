@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Whoever frees something serves the queue, as on Windows.  Memory, and the bounce buffers that
- * other devices use, come free with no word to us: for those a worker tries again.
+ * The queue of requests that wait for a device's resources.  Whoever frees something serves the
+ * queue, as on Windows.  Nobody tells us when memory comes free, or the bounce buffers that other
+ * devices use, so a worker tries again for those.
  */
 #include <linux/delay.h>
 
@@ -10,7 +11,10 @@
 
 #define RETRY_DELAY DIV_ROUND_UP(HZ, 100)
 
-/* Returns false if the first waiter has to stay.  Drops the lock meanwhile. */
+/*
+ * Let the first waiter make an attempt.  Returns false if it has to go on waiting, and nothing was
+ * freed meanwhile.  The queue's lock is dropped while the waiter's functions run.
+ */
 static bool serve_first(struct ntmm_dma_queue *queue, bool may_sleep, unsigned long *flags)
 	__must_hold(&queue->lock)
 {
@@ -41,7 +45,10 @@ static bool serve_first(struct ntmm_dma_queue *queue, bool may_sleep, unsigned l
 	return true;
 }
 
-/* A driver's routine may free what the next waiter needs, so this is one loop and no recursion. */
+/*
+ * Grant waiters in order until one has to stay.  A driver's routine that runs from here may free
+ * something, and so call this again.  That call only sets @queue->again, so there is no recursion.
+ */
 static void serve(struct ntmm_dma_queue *queue, bool may_sleep)
 {
 	unsigned long flags;
@@ -62,7 +69,10 @@ static void retry_fn(struct work_struct *work)
 	serve(container_of(work, struct ntmm_dma_queue, retry.work), true);
 }
 
-/* After something was freed. */
+/*
+ * Serve the queue, after the caller has freed something that a waiter may need.
+ * Context: any that can allocate.  Takes the queue's lock, and may run waiters' functions.
+ */
 void ntmm_dma_serve(struct ntmm_dma_queue *queue)
 {
 	/* Pairs with the lock in ntmm_dma_wait(): one of the two sees the other's change. */
@@ -71,7 +81,11 @@ void ntmm_dma_serve(struct ntmm_dma_queue *queue)
 		serve(queue, false);
 }
 
-/* Grant a request now, if none is ahead of it.  After an error it is still the caller's. */
+/*
+ * Grant a request now, if none is ahead of it and its attempt succeeds.  After an error the request
+ * is still the caller's, and is not queued.
+ * Context: any that can allocate.  Runs the waiter's functions, and passes @may_sleep on.
+ */
 int ntmm_dma_try(struct ntmm_dma_queue *queue, struct ntmm_dma_waiter *waiter, bool may_sleep)
 {
 	int err = list_empty(&queue->waiters) ? waiter->ops->attempt(waiter, may_sleep) : -EBUSY;
@@ -81,6 +95,10 @@ int ntmm_dma_try(struct ntmm_dma_queue *queue, struct ntmm_dma_waiter *waiter, b
 	return err;
 }
 
+/*
+ * Queue @waiter.  It may be granted before this returns, so the caller must not touch it again.
+ * Context: as for ntmm_dma_serve().
+ */
 void ntmm_dma_wait(struct ntmm_dma_queue *queue, struct ntmm_dma_waiter *waiter)
 {
 	unsigned long flags;
@@ -91,7 +109,11 @@ void ntmm_dma_wait(struct ntmm_dma_queue *queue, struct ntmm_dma_waiter *waiter)
 	serve(queue, false);
 }
 
-/* Returns whether a request with this key was waiting.  It is then never granted. */
+/*
+ * Cancel the waiting request that has this @key, and return whether there was one.  It is then
+ * never granted.  If it is making an attempt just now, its cancelled() runs when that has ended.
+ * Context: as for ntmm_dma_serve().
+ */
 bool ntmm_dma_cancel(struct ntmm_dma_queue *queue, const void *key)
 {
 	struct ntmm_dma_waiter *waiter, *found = NULL;
@@ -115,6 +137,7 @@ bool ntmm_dma_cancel(struct ntmm_dma_queue *queue, const void *key)
 	return found;
 }
 
+/* Set up a zeroed queue. */
 void ntmm_dma_queue_init(struct ntmm_dma_queue *queue)
 {
 	spin_lock_init(&queue->lock);
@@ -122,7 +145,11 @@ void ntmm_dma_queue_init(struct ntmm_dma_queue *queue)
 	INIT_DELAYED_WORK(&queue->retry, retry_fn);
 }
 
-/* The routine that told the driver of its last transfer may not have returned yet.  Sleeps. */
+/*
+ * Wait until nothing uses @queue, so that it can be freed.  The routine that told the driver of its
+ * last transfer may not have returned yet.
+ * Context: may sleep.
+ */
 void ntmm_dma_queue_stop(struct ntmm_dma_queue *queue)
 {
 	spin_lock_irq(&queue->lock);

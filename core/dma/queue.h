@@ -9,10 +9,17 @@
 
 struct ntmm_dma_waiter;
 
+/* What the queue calls for a request.  None of these runs under the queue's lock. */
 struct ntmm_dma_waiter_ops {
-	/* -EBUSY waits for ntmm_dma_serve(), and any other error also for a while. */
+	/*
+	 * Try to get what the request needs.  After -EBUSY the request waits for ntmm_dma_serve().
+	 * After any other error a worker also tries again soon.
+	 */
 	int (*attempt)(struct ntmm_dma_waiter *waiter, bool may_sleep);
-	/* One of these ends the wait.  A cancelled waiter's last attempt may have succeeded. */
+	/*
+	 * Exactly one of these ends the wait.  If a cancelled waiter's last attempt @succeeded,
+	 * cancelled() has to give back what that got.
+	 */
 	void (*granted)(struct ntmm_dma_waiter *waiter);
 	void (*cancelled)(struct ntmm_dma_waiter *waiter, bool succeeded);
 };
@@ -24,11 +31,12 @@ struct ntmm_dma_waiter {
 	bool cancelled;
 };
 
+/* @lock covers the other members, and the cancelled flag of each waiter. */
 struct ntmm_dma_queue {
 	spinlock_t lock;
 	struct list_head waiters;
-	struct ntmm_dma_waiter *trying;	/* the first, while it makes an attempt */
-	bool serving;
+	struct ntmm_dma_waiter *trying;	/* the first waiter, while it makes an attempt */
+	bool serving;			/* some caller is in the loop of serve() */
 	bool again;			/* something was freed during that attempt */
 	struct delayed_work retry;
 };

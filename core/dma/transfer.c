@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Linux bounces what a 32-bit device cannot reach.  We do the same for a narrower device, for one
- * that needs a single segment or has a domain of its own, and where a mapping must not fail.
+ * Mapping the pages of a transfer for a device.  To "bounce" data is to give the device a copy in
+ * frames that it can reach.  Linux bounces what a 32-bit device cannot reach.  We do it ourselves
+ * for a narrower device, for one that needs a single segment or has a domain of its own, and where
+ * a mapping must not fail.
  */
 #include <linux/slab.h>
 #include <linux/swiotlb.h>
@@ -18,14 +20,21 @@ static void free_transfer(struct ntmm_job *job)
 	kvfree(transfer);
 }
 
-/* The pages stay held and mapped: the device may still be using them. */
+/*
+ * Free a transfer's memory alone.  If the driver has leaked it, its pages stay held and mapped, as
+ * the device may still be using them.
+ */
 static void abandon(struct ntmm_resource *resource)
 {
 	ntmm_frame_list_abandon(resource->frames);
 	free_transfer(&resource->job);
 }
 
-/* Its payload is zeroed.  NULL if memory is short. */
+/*
+ * Return a transfer with room for @pages entries in up to @stretches mappings, and with a zeroed
+ * payload; or NULL if memory is short.  The caller frees it with ntmm_dma_transfer_free().
+ * Context: any that can allocate.  Sleeps only if @may_sleep.
+ */
 struct ntmm_dma_transfer *ntmm_dma_transfer_new(struct ntmm_dma *dma, unsigned int pages,
 						unsigned int stretches, size_t payload_bytes,
 						bool may_sleep)
@@ -52,7 +61,10 @@ struct ntmm_dma_transfer *ntmm_dma_transfer_new(struct ntmm_dma *dma, unsigned i
 	return transfer;
 }
 
-/* Let ntmm_resource_check_out() find it, under @label's kind. */
+/*
+ * Make @transfer a resource, which ntmm_resource_check_out() finds by @label's kind and @key.
+ * Context: does not sleep.
+ */
 void ntmm_dma_transfer_publish(struct ntmm_dma_transfer *transfer, const void *key,
 			       const struct ntmm_label *label)
 {
@@ -63,7 +75,11 @@ void ntmm_dma_transfer_publish(struct ntmm_dma_transfer *transfer, const void *k
 	ntmm_resource_add(&transfer->resource);
 }
 
-/* With these frames, a mapping on a physical route cannot fail. */
+/*
+ * Give @transfer frames to bounce all of its room through, unless it has them.  They stay until it
+ * is freed.  With them, ntmm_dma_map() cannot fail for a device that sees physical addresses.
+ * Context: any that can allocate.  Sleeps only if @may_sleep.
+ */
 int ntmm_dma_reserve_bounce(struct ntmm_dma_transfer *transfer, bool may_sleep)
 {
 	struct ntmm_frame_request request = NTMM_FRAME_REQUEST(may_sleep);
@@ -75,7 +91,7 @@ int ntmm_dma_reserve_bounce(struct ntmm_dma_transfer *transfer, bool may_sleep)
 	request.range = ntmm_dma_reach(dma);
 	request.run = transfer->room;
 	request.runs = 1;
-	/* A device that is kept from other memory must not find what they held either. */
+	/* A device that is kept from other memory must not find old data in these frames. */
 	request.zero = dma->route != NTMM_DMA_DIRECT;
 	if (ntmm_frames_alloc(&request, &pfn) < 0)
 		return -ENOMEM;
@@ -88,7 +104,11 @@ int ntmm_dma_reserve_bounce(struct ntmm_dma_transfer *transfer, bool may_sleep)
 	return 0;
 }
 
-/* Append part of one page.  Fails with -E2BIG, or as ntmm_frame_list_get_ram() does. */
+/*
+ * Append part of one page to @transfer, and hold its frame.  Fails with -E2BIG if there is no room,
+ * or as ntmm_frame_list_get_ram() does.
+ * Context: does not sleep.
+ */
 int ntmm_dma_add(struct ntmm_dma_transfer *transfer, unsigned long pfn, unsigned int offset,
 		 unsigned int bytes)
 {
@@ -104,7 +124,7 @@ int ntmm_dma_add(struct ntmm_dma_transfer *transfer, unsigned long pfn, unsigned
 	return err;
 }
 
-/* Forget what was added since the last mapping. */
+/* Let go of what was added since the last mapping.  Context: any that can allocate. */
 void ntmm_dma_drop_added(struct ntmm_dma_transfer *transfer)
 {
 	ntmm_frame_list_put(transfer->resource.frames,
@@ -112,7 +132,10 @@ void ntmm_dma_drop_added(struct ntmm_dma_transfer *transfer)
 	transfer->filled = transfer->mapped;
 }
 
-/* Whether the device can be given this frame's address, with nothing to undo afterwards. */
+/*
+ * Whether the device can be given this frame's address, with nothing to undo afterwards.
+ * Context: any.
+ */
 bool ntmm_dma_needs_no_mapping(const struct ntmm_dma *dma, unsigned long pfn)
 {
 	return dma->route == NTMM_DMA_DIRECT && !is_swiotlb_force_bounce(dma->dev) &&
@@ -135,7 +158,10 @@ static bool is_in_reach(struct ntmm_dma_transfer *transfer, const struct ntmm_dm
 	return true;
 }
 
-/* Returns the number of segments after joining neighbours.  @out may be NULL. */
+/*
+ * Join mapped entries whose device addresses follow each other into segments, and pass each to
+ * @out, unless that is NULL.  Returns the number of segments.
+ */
 static unsigned int walk_segments(struct scatterlist *entries, unsigned int count,
 				  const struct ntmm_segments *out)
 {
@@ -155,7 +181,10 @@ static unsigned int walk_segments(struct scatterlist *entries, unsigned int coun
 	return segments;
 }
 
-/* These two return how many entries have an address, 0 if the way is closed, or an error. */
+/*
+ * Identity-map a stretch where it lies.  Returns how many entries have an address, or an error; or
+ * 0 if it has to be bounced, because it is out of reach or has more than @most segments.
+ */
 static int map_in_place(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stretch *stretch,
 			unsigned int most)
 {
@@ -174,6 +203,7 @@ static int map_in_place(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stre
 	return stretch->count;
 }
 
+/* Map a stretch through Linux's DMA API.  The result is as for map_in_place(). */
 static int map_by_linux(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stretch *stretch,
 			unsigned int most)
 {
@@ -181,7 +211,7 @@ static int map_by_linux(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stre
 	struct ntmm_dma *dma = transfer->dma;
 	unsigned int count;
 
-	/* Linux's own bounce buffers may lie anywhere below 4 GiB. */
+	/* Linux's bounce buffers may lie anywhere below 4 GiB, too high for a narrower device. */
 	if (dma_get_mask(dma->dev) < DMA_BIT_MASK(32) && dma->route != NTMM_DMA_TRANSLATED &&
 	    (is_swiotlb_force_bounce(dma->dev) || !is_in_reach(transfer, stretch)))
 		return 0;
@@ -197,7 +227,7 @@ static int map_by_linux(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stre
 	return 0;
 }
 
-/* The copy starts as far into a page as the data does. */
+/* The address of a stretch's bounced copy.  It starts as far into a page as the data does. */
 static void *copy_of(struct ntmm_dma_transfer *transfer, const struct ntmm_dma_stretch *stretch)
 {
 	return ntmm_frame_address(transfer->bounce + stretch->first) +
@@ -213,7 +243,7 @@ static int map_bounced(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stret
 	if (err)
 		return err;
 	stretch->how = NTMM_BOUNCED;
-	/* In both directions, since the device may write less than all of it. */
+	/* Copy even for a transfer from the device, which may write only part of the copy. */
 	sg_copy_to_buffer(transfer->entries + stretch->first, stretch->count,
 			  copy_of(transfer, stretch), stretch->bytes);
 	if (ntmm_dma_is_physical(transfer->dma)) {
@@ -225,7 +255,12 @@ static int map_bounced(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stret
 	return dma_mapping_error(dev, stretch->handle) ? -EIO : 0;
 }
 
-/* Map what was added, and pass its segments on.  An error is a shortage, which may end. */
+/*
+ * Map what was added since the last mapping as one stretch, and pass its segments to @out.  Returns
+ * the stretch, for ntmm_dma_end(), or an ERR_PTR().  An error means a shortage, so the entries stay
+ * and the caller may try again.
+ * Context: any that can allocate.  Sleeps only if @may_sleep.
+ */
 struct ntmm_dma_stretch *ntmm_dma_map(struct ntmm_dma_transfer *transfer, bool to_device,
 				      const struct ntmm_segments *out, bool may_sleep)
 {
@@ -258,7 +293,11 @@ struct ntmm_dma_stretch *ntmm_dma_map(struct ntmm_dma_transfer *transfer, bool t
 	return stretch;
 }
 
-/* The data is then where the CPU expects it.  After the last, the room can be used again. */
+/*
+ * Unmap @stretch, copy back what the device has written to a bounced copy, and let go of the
+ * frames.  When no stretch is left, all of the transfer's room can be used again.
+ * Context: any that can allocate.  It never sleeps.
+ */
 void ntmm_dma_end(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stretch *stretch)
 {
 	struct scatterlist *entries = transfer->entries + stretch->first;
@@ -285,7 +324,11 @@ void ntmm_dma_end(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stretch *s
 	transfer->filled = 0;
 }
 
-/* If it was published, it is checked out. */
+/*
+ * End the stretches that are left, and free @transfer.  If it was published, the caller has checked
+ * it out.
+ * Context: any that can allocate.  Sleeps only if @may_sleep.
+ */
 void ntmm_dma_transfer_free(struct ntmm_dma_transfer *transfer, bool may_sleep)
 {
 	struct ntmm_dma *dma = transfer->dma;

@@ -9,27 +9,31 @@
 
 /* Consecutive entries that were mapped together. */
 struct ntmm_dma_stretch {
-	const void *owner;		/* these two are the caller's, to find it by */
+	const void *owner;		/* the caller sets this and @position, to find it by */
 	unsigned long position;
 	unsigned int first, count, bytes;
 	enum { NTMM_ENDED, NTMM_IN_PLACE, NTMM_BY_LINUX, NTMM_BOUNCED } how;
 	enum dma_data_direction direction;
-	dma_addr_t handle;		/* of the copy */
+	dma_addr_t handle;		/* the device's address of the copy, if it is bounced */
 };
 
+/*
+ * Room for the pages of a list, or of a set of map registers.  Entries are added at @filled, and
+ * those from @mapped on have yet to be mapped.  Of the @begun stretches, @live have not ended.
+ */
 struct ntmm_dma_transfer {
 	struct ntmm_resource resource;	/* it has a frame for each entry */
 	struct ntmm_dma *dma;
 	unsigned int room;		/* in entries, each a page or part of one */
-	unsigned int mapped, filled;	/* entries */
-	unsigned int begun, live;	/* stretches */
-	unsigned long bounce;		/* the first of @room frames, or 0 */
+	unsigned int mapped, filled;
+	unsigned int begun, live;
+	unsigned long bounce;		/* the first of @room frames for copies, or 0 */
 	struct scatterlist *entries;
 	struct ntmm_dma_stretch *stretches;
-	u64 payload[];			/* the caller's */
+	u64 payload[];			/* for the caller's own data */
 };
 
-/* Where a mapping's segments go. */
+/* Where a mapping's segments go.  emit() gets each of them, and there are at most @most. */
 struct ntmm_segments {
 	void (*emit)(void *data, dma_addr_t address, unsigned int bytes);
 	void *data;
