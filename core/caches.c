@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* When the CPUs' caches are emptied: under pressure, with their CPU, and now and then. */
+/*
+ * Emptying the CPUs' caches of frames and pool blocks: under memory pressure, when a CPU goes
+ * offline, and whenever the janitor in core.c runs.
+ */
 #include <linux/cpuhotplug.h>
 
 #include "core/alloc/alloc.h"
@@ -9,7 +12,10 @@
 static struct shrinker *shrinker;
 static enum cpuhp_state hotplug_state;
 
-/* Reclaim may have been entered from a change of cache type, so this does not sleep. */
+/*
+ * Empty the caches of @cpu.  This must not sleep: the shrinker calls it, and reclaim may have been
+ * entered from a change of cache type.
+ */
 static int drain(unsigned int cpu)
 {
 	ntmm_recent_drain(cpu, false);
@@ -17,6 +23,7 @@ static int drain(unsigned int cpu)
 	return 0;
 }
 
+/* About how many pages the caches of all CPUs have.  Context: any. */
 unsigned long ntmm_caches_pages(void)
 {
 	unsigned long pages = 0;
@@ -27,6 +34,7 @@ unsigned long ntmm_caches_pages(void)
 	return pages;
 }
 
+/* Empty the caches of all CPUs.  Context: any that can allocate.  It never sleeps. */
 void ntmm_caches_drain(void)
 {
 	int cpu;
@@ -56,7 +64,7 @@ int ntmm_caches_init(void)
 	if (state < 0)
 		return state;
 	hotplug_state = state;
-	/* They cost nothing to fill again. */
+	/* The shrinker's seeks are 0, because the caches cost nothing to fill again. */
 	shrinker = ntmm_shrinker_add(KBUILD_MODNAME "-cpus", shrinker_count, shrinker_scan, 0);
 	if (!shrinker)
 		cpuhp_remove_state_nocalls(hotplug_state);

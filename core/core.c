@@ -11,6 +11,7 @@
 
 #define JANITOR_PERIOD (5 * HZ)
 
+/* Give back what has lain unused, and make up the reserve.  This runs every JANITOR_PERIOD. */
 static void janitor_fn(struct work_struct *work)
 {
 	ntmm_caches_drain();
@@ -21,9 +22,10 @@ static void janitor_fn(struct work_struct *work)
 	queue_delayed_work(ntmm_workqueue, to_delayed_work(work), JANITOR_PERIOD);
 }
 
-/* Deferrable, so that it never wakes an idle machine. */
+/* The janitor is deferrable, so that it never wakes an idle machine. */
 static DECLARE_DEFERRABLE_WORK(janitor, janitor_fn);
 
+/* Start the core, before anything of nt/.  Context: may sleep. */
 int ntmm_core_init(void)
 {
 	int err;
@@ -77,6 +79,7 @@ err_topology:
 	return err;
 }
 
+/* Stop the core, after all of nt/ has stopped.  Context: may sleep. */
 void ntmm_core_exit(void)
 {
 	ntmm_debugfs_exit();

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* Starting and stopping the core. */
 #ifndef NTMM_CORE_CORE_H
 #define NTMM_CORE_CORE_H
 

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* The module's files in debugfs. */
 #include <linux/debugfs.h>
 #include <linux/fault-inject.h>
 
@@ -57,7 +58,7 @@ static int reserves_show(struct seq_file *file, void *unused)
 }
 DEFINE_SHOW_ATTRIBUTE(reserves);
 
-/* For root only: these give physical addresses away. */
+/* Create the files.  Only root may read them, because they give physical addresses away. */
 void ntmm_debugfs_init(void)
 {
 	directory = debugfs_create_dir(KBUILD_MODNAME, NULL);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Nothing is counted as drivers run.  The owners are walked when somebody asks. */
+/* Listing what drivers hold.  Nothing is counted as they run: the owners are walked on demand. */
 #include <linux/kallsyms.h>
 #include <linux/mutex.h>
 
@@ -8,6 +8,7 @@
 #include "core/ownership/ownership.h"
 #include "listing.h"
 
+/* One line of a listing: a block, a run of frames or a resource. */
 struct item {
 	struct ntmm_label label;
 	u64 low, high;			/* physical, inclusive; both 0 if there is no memory */
@@ -17,10 +18,10 @@ struct item {
 struct walk {
 	void (*visit)(const struct item *item, void *data);	/* must not sleep */
 	void *data;
-	struct item run;		/* frames that the next may join */
+	struct item run;		/* frames gathered so far, which the next may extend */
 };
 
-/* Keeps callers from being removed, and protects their tallies. */
+/* Keeps callers from being removed, and covers their tallies and describe_caller()'s buffer. */
 static DEFINE_MUTEX(listing_lock);
 
 static void end_run(struct walk *walk)
@@ -37,7 +38,7 @@ static void visit_frame(const struct ntmm_leaf *leaf, unsigned int i, u64 slot, 
 	struct walk *walk = data;
 	struct item *run = &walk->run;
 
-	/* Their resources speak for these. */
+	/* Frames of these kinds are listed through their resource, so do not list them twice. */
 	if (BIT(owner.kind) & (BIT(NTMM_BACKING) | BIT(NTMM_SHARED) | BIT(NTMM_COHERENT)))
 		return;
 	if (owner.first || address != run->high + 1 || owner.caller != run->label.caller ||
@@ -103,7 +104,7 @@ static void walk_all(void (*visit)(const struct item *item, void *data), void *d
 	ntmm_resources_walk(visit_resource, &walk, true);
 }
 
-/* "'tag' function+offset [module]" */
+/* Return "'tag' function+offset [module]", in a buffer that the next call overwrites. */
 static const char *describe_caller(const struct ntmm_caller *caller)
 {
 	static char text[KSYM_SYMBOL_LEN + sizeof(struct ntmm_tag_text)];
@@ -133,6 +134,7 @@ static void show_item(const struct item *item, void *file)
 		   describe_caller(ntmm_caller_of(item->label.caller)));
 }
 
+/* Print a line for each thing that drivers hold.  Context: may sleep.  Takes listing_lock. */
 void ntmm_listing_show(struct seq_file *file)
 {
 	seq_printf(file, "%-16s %12s %-29s node %-14s tag and caller\n", "kind", "bytes",
@@ -152,6 +154,7 @@ static void tally_item(const struct item *item, void *unused)
 	tally->bytes += item->label.bytes;
 }
 
+/* Sum up afresh what each caller holds. */
 static void tally_callers(void)
 {
 	struct ntmm_caller *caller;
@@ -174,6 +177,7 @@ static struct ntmm_tally *next_tally(struct ntmm_caller *caller, struct ntmm_tal
 #define for_each_tally(tally, caller) \
 	for (tally = (caller)->tallies; (tally = next_tally(caller, tally)); tally++)
 
+/* Print the sums of what each caller holds.  Context: may sleep.  Takes listing_lock. */
 void ntmm_summary_show(struct seq_file *file)
 {
 	struct ntmm_tally *tally;
@@ -190,7 +194,10 @@ void ntmm_summary_show(struct seq_file *file)
 	mutex_unlock(&listing_lock);
 }
 
-/* Nothing is freed behind the driver: a device may still be writing to it. */
+/*
+ * Report what the unloading @module still holds, and remove its callers that hold nothing.  What it
+ * has leaked is not freed, because a device may still be writing to it.
+ */
 static void report_leaks(const struct module *module)
 {
 	struct ntmm_tally *tally;
@@ -198,11 +205,12 @@ static void report_leaks(const struct module *module)
 	unsigned long id;
 
 	tally_callers();
+	/* The callers have left the hash table, but a look-up may still be passing through them. */
 	synchronize_rcu();
 	ntmm_for_each_caller(id, caller) {
 		if (caller->module != module)
 			continue;
-		/* No later module is this one, even at the same address. */
+		/* Keep a later module at the same address from being blamed for this caller. */
 		caller->module = THIS_MODULE;
 		for_each_tally(tally, caller)
 			pr_err("%s leaked %zu bytes, %s, in %lu piece%s (bug check 0xC4/0x62): %s\n",
@@ -213,6 +221,10 @@ static void report_leaks(const struct module *module)
 	}
 }
 
+/*
+ * A module loses its init code when it goes live, and the rest when it unloads.  The callers in
+ * that code are detached each time.
+ */
 static int module_changed(struct notifier_block *notifier, unsigned long state, void *module)
 {
 	if (state != MODULE_STATE_LIVE && state != MODULE_STATE_GOING)
