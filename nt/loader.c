@@ -7,6 +7,7 @@
 #include "nt/ps/ps.h"
 #include "subsystems.h"
 
+/* Wait until none of the driver's code runs, and delete its devices, its key and its object. */
 static void stop(struct ntmm_driver *driver)
 {
 	/* A DPC that has signalled the driver's last event may not have returned yet. */
@@ -19,6 +20,7 @@ static void stop(struct ntmm_driver *driver)
 	ntmm_driver_delete(driver);
 }
 
+/* Do what follows a DriverEntry that has succeeded. */
 static void finish_start(struct ntmm_driver *driver)
 {
 	ntmm_devices_enable(driver);

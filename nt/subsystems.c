@@ -24,7 +24,7 @@ struct subsystem {
 	void (*forget)(const struct module *module);
 };
 
-/* They start from the top.  Everything else is done from the bottom. */
+/* The subsystems start in this order.  They are quiesced, cleaned up and stopped in reverse. */
 static const struct subsystem subsystems[] = {
 	{ .start = ntmm_core_init, .stop = ntmm_core_exit },
 	{ .forget = ntmm_objects_recall },
@@ -46,7 +46,10 @@ static const struct subsystem subsystems[] = {
 	{ .start = ntmm_shutdown_init, .stop = ntmm_shutdown_exit },
 };
 
-/* Return when no code of @module runs, or is going to. */
+/*
+ * Wait until no code of @module runs through any subsystem, or is going to.
+ * Context: may sleep.  The caller holds no lock.
+ */
 void ntmm_subsystems_quiesce(const struct module *module)
 {
 	bool any;
@@ -69,7 +72,10 @@ static void forget(const struct module *module)
 			subsystems[i].forget(module);
 }
 
-/* A module with a Linux front does not come through the loader, so every module is watched. */
+/*
+ * Clean up after a module that unloads.  A Linux driver that has Windows code inside it does not
+ * come through nt/loader.c, so every module is watched.
+ */
 static int module_changed(struct notifier_block *notifier, unsigned long state, void *module)
 {
 	if (state != MODULE_STATE_GOING)
@@ -79,9 +85,13 @@ static int module_changed(struct notifier_block *notifier, unsigned long state, 
 	return NOTIFY_OK;
 }
 
-/* The priority puts this before the core's report of leaked memory, some of which it frees. */
+/*
+ * The priority puts this notifier before the core's report of leaked memory, because forget() frees
+ * some of that memory.
+ */
 static struct notifier_block module_notifier = { .notifier_call = module_changed, .priority = 1 };
 
+/* Stop the first @count subsystems, in reverse order. */
 static void stop_first(size_t count)
 {
 	while (count--)
@@ -89,6 +99,7 @@ static void stop_first(size_t count)
 			subsystems[count].stop();
 }
 
+/* Start every subsystem.  After an error none is left running.  Context: may sleep. */
 int ntmm_subsystems_start(void)
 {
 	int err;
@@ -106,6 +117,7 @@ int ntmm_subsystems_start(void)
 	return err;
 }
 
+/* Release what drivers have left, and stop every subsystem.  Context: may sleep. */
 void ntmm_subsystems_stop(void)
 {
 	unregister_module_notifier(&module_notifier);

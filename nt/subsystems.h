@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Starting, stopping and quiescing every part of the module.  All three functions sleep. */
+/* Starting, stopping and quiescing every part of the module. */
 #ifndef NTMM_NT_SUBSYSTEMS_H
 #define NTMM_NT_SUBSYSTEMS_H
 

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The DMA adapters of drivers that were built before DMA_OPERATIONS had Windows' order.  They call
- * the export IoGetDmaAdapter, for which today's header substitutes another.
+ * The DMA adapters of drivers that were built before DMA_OPERATIONS had Windows' order.  Those
+ * drivers call the export IoGetDmaAdapter.  Today's header turns that name into
+ * ntmm_get_dma_adapter, so newer drivers never come here.
  */
 #include <linux/platform_device.h>
 #include <linux/uaccess.h>
@@ -13,6 +14,7 @@
 PDMA_ADAPTER IoGetDmaAdapter(PDEVICE_OBJECT Device, PDEVICE_DESCRIPTION Description,
 			     PULONG NumberOfMapRegisters);
 
+/* Rearrange an adapter's own table of operations into the order that was released. */
 static void reorder(PDMA_OPERATIONS table)
 {
 	void *released[] = {
@@ -36,9 +38,10 @@ static void reorder(PDMA_OPERATIONS table)
 }
 
 /*
- * In the first release ntmm_device_object() was a cast, so @object may be a Linux device itself.
- * It may also be a device object that has been deleted, and then has to be refused.  Every
- * struct device has the same type of kobject, which tells the two apart.
+ * Return the Linux device that @object stands for, or NULL.  In the first release
+ * ntmm_device_object() was a cast, so @object may be a Linux device itself.  It may also be a
+ * device object that has been deleted, and then has to be refused.  Every struct device has the
+ * same type of kobject, which tells the two apart.
  */
 static struct device *linux_device_of(PDEVICE_OBJECT object)
 {

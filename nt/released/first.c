@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * What serves the drivers that have the released types.  A symbol's version covers its types, so
- * the routines whose types have grown since are exported here, where the headers are as they were.
+ * The routines for drivers that were built with the first release's types.  A symbol's version
+ * covers its types, so the routines whose types have changed since are exported here, where
+ * NTMM_AS_RELEASED makes the headers as they were.
  */
 #define NTMM_AS_RELEASED
 #include "core/base/base.h"
@@ -30,12 +31,17 @@ PSLIST_ENTRY ExpInterlockedFlushSList(PSLIST_HEADER Head)
 }
 EXPORT_SYMBOL_GPL(ExpInterlockedFlushSList);
 
+/* A driver of the first release, whose DRIVER_OBJECT is smaller than today's. */
 struct driver {
 	DRIVER_OBJECT object;
 	struct ntmm_driver_names names;
 };
 
-/* Returns the driver's object, or an ERR_PTR() if @entry fails. */
+/*
+ * Make a driver's object and run its DriverEntry, @entry.  Returns the object for
+ * ntmm_driver_stop(), or an ERR_PTR() if memory is short or @entry fails.
+ * Context: a task that may sleep.
+ */
 PDRIVER_OBJECT ntmm_driver_start(const char *name, PDRIVER_INITIALIZE entry)
 {
 	struct driver *driver = kzalloc(sizeof(*driver), GFP_KERNEL);
@@ -54,11 +60,12 @@ PDRIVER_OBJECT ntmm_driver_start(const char *name, PDRIVER_INITIALIZE entry)
 }
 EXPORT_SYMBOL_GPL(ntmm_driver_start);
 
+/* Run a driver's DriverUnload, and free its object.  Context: a task that may sleep. */
 void ntmm_driver_stop(PDRIVER_OBJECT driver)
 {
 	if (driver->DriverUnload)
 		driver->DriverUnload(driver);
-	/* A DPC that has signalled its last event may not have returned yet. */
+	/* A DPC that has signalled the driver's last event may not have returned yet. */
 	KeFlushQueuedDpcs();
 	kfree(container_of(driver, struct driver, object));
 }

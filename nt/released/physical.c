@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The exports that take a struct device.  A symbol's version covers every structure that is defined
- * by the time of the export, and built drivers know that version.  So these lists of headers are
- * fixed, and no other may come before an export.
+ * The exports that take a struct device; nt/dma/physical.c defines them.  A symbol's version covers
+ * every structure that it reaches and that is defined by the time of the export, and built drivers
+ * know that version.  So these lists of headers are fixed, and no other header may come before an
+ * export.
  */
 #include <linux/cc_platform.h>
 #include <linux/dma-map-ops.h>
