@@ -53,7 +53,7 @@ typedef struct _DEVICE_DESCRIPTION {
 	DMA_SPEED DmaSpeed;
 	ULONG MaximumLength;
 	ULONG DmaPort;
-	/* Version 3 */
+	/* The members below are there from DEVICE_DESCRIPTION_VERSION3 on. */
 	ULONG DmaAddressWidth;
 	ULONG DmaControllerInstance;
 	ULONG DmaRequestLine;

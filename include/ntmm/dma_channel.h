@@ -65,7 +65,7 @@ typedef enum {
 	DmaCancelled
 } DMA_COMPLETION_STATUS;
 
-/* For system DMA.  A bus master passes NULL. */
+/* A completion routine is only for a system DMA controller.  A bus master passes NULL for it. */
 typedef void DMA_COMPLETION_ROUTINE(PDMA_ADAPTER Adapter, PDEVICE_OBJECT Device, PVOID Context,
 				    DMA_COMPLETION_STATUS Status);
 typedef DMA_COMPLETION_ROUTINE *PDMA_COMPLETION_ROUTINE;
@@ -168,7 +168,10 @@ typedef struct _DMA_OPERATIONS {
 	PALLOCATE_COMMON_BUFFER_WITH_BOUNDS AllocateCommonBufferWithBounds;
 } DMA_OPERATIONS, *PDMA_OPERATIONS;
 
-/* The export of this name serves built drivers that know the operations in another order. */
+/*
+ * The export named IoGetDmaAdapter serves drivers that were built when DMA_OPERATIONS had another
+ * order.  New drivers therefore call an export with another name.
+ */
 #define IoGetDmaAdapter ntmm_get_dma_adapter
 PDMA_ADAPTER IoGetDmaAdapter(PDEVICE_OBJECT Device, PDEVICE_DESCRIPTION Description,
 			     PULONG NumberOfMapRegisters);

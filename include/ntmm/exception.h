@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* What a filter is told of an exception. */
+/* What the filter of an __except is told about an exception. */
 #ifndef NTMM_EXCEPTION_H
 #define NTMM_EXCEPTION_H
 
@@ -19,7 +19,10 @@ typedef struct _EXCEPTION_RECORD {
 	ULONG_PTR ExceptionInformation[EXCEPTION_MAXIMUM_PARAMETERS];
 } EXCEPTION_RECORD, *PEXCEPTION_RECORD;
 
-/* No registers are recorded: the pointer is NULL, and a use of its members does not build. */
+/*
+ * No registers are recorded, so ContextRecord is NULL.  The structure is left incomplete, so that
+ * code which uses its members does not build.
+ */
 typedef struct _CONTEXT *PCONTEXT;
 
 typedef struct _EXCEPTION_POINTERS {

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* The options of an open, and what can be asked and set of a file. */
+/* The options for opening a file, and the information that can be queried and set on one. */
 #ifndef NTMM_FILE_INFORMATION_H
 #define NTMM_FILE_INFORMATION_H
 
@@ -34,11 +34,14 @@
 #define FILE_ATTRIBUTE_DIRECTORY	0x10
 #define FILE_ATTRIBUTE_NORMAL		0x80
 
-/* As the low part of an offset whose high part is -1. */
+/* These are special values for the LowPart of a file offset whose HighPart is -1. */
 #define FILE_WRITE_TO_END_OF_FILE	0xffffffff
 #define FILE_USE_FILE_POINTER_POSITION	0xfffffffe
 
-/* Of these three, Windows source gets the other values from the derived headers. */
+/*
+ * The next three enumerations have only some of Windows' values.  Code built with ntmm-msvc-y gets
+ * the others from the headers that the build derives from mingw-w64's.
+ */
 typedef enum _FILE_INFORMATION_CLASS {
 	FileBasicInformation = 4,
 	FileStandardInformation = 5,

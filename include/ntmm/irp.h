@@ -92,7 +92,7 @@
 #define FILE_WRITE_ATTRIBUTES		0x100
 #define FILE_SHARE_DELETE		0x4
 
-/* Windows source gets all of these from <devioctl.h>. */
+/* Code built with ntmm-msvc-y gets these names from <devioctl.h> instead. */
 #ifndef NTMM_MSVC
 #define DEVICE_TYPE		ULONG
 #define FILE_DEVICE_DISK_FILE_SYSTEM 0x08
@@ -250,14 +250,14 @@ typedef struct _IO_SECURITY_CONTEXT {
 
 #include "stack_location.h"
 
-/* Opaque. */
+/* A KAPC is opaque.  It is here to give the IRP its size on Windows. */
 typedef struct _KAPC {
 	ULONG_PTR State[11];
 } KAPC;
 
 typedef void (*PIO_APC_ROUTINE)(PVOID Context, PIO_STATUS_BLOCK Result, ULONG Reserved);
 
-/* Its stack locations follow it. */
+/* An IRP's stack locations follow it in memory. */
 struct _IRP {
 	CSHORT Type;
 	USHORT Size;

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* The status codes that the first release lacked, and that its drivers may define themselves. */
+/*
+ * The status codes that the first release lacked.  They are apart from status.h because drivers
+ * that were written for that release may define them themselves.
+ */
 #ifndef NTMM_LATER_STATUS_H
 #define NTMM_LATER_STATUS_H
 

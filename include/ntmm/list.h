@@ -64,7 +64,7 @@ static inline PLIST_ENTRY RemoveTailList(PLIST_ENTRY Head)
 	return RemoveHeadList(Head->Blink->Blink);
 }
 
-/* @Ring is entries with no head of their own. */
+/* Append a circular list of entries that has no head of its own.  @Ring is its first entry. */
 static inline void AppendTailList(PLIST_ENTRY Head, PLIST_ENTRY Ring)
 {
 	PLIST_ENTRY Last = Ring->Blink;

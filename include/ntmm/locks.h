@@ -13,7 +13,7 @@ typedef struct _EX_RUNDOWN_REF {
 	ULONG_PTR Count;
 } EX_RUNDOWN_REF, *PEX_RUNDOWN_REF;
 
-/* Opaque. */
+/* An ERESOURCE is opaque: only the routines below may touch it. */
 typedef struct _ERESOURCE {
 	ULONG_PTR State[13];
 } ERESOURCE, *PERESOURCE;
@@ -47,7 +47,7 @@ BOOLEAN KeAreAllApcsDisabled(void);
 BOOLEAN ExTryToAcquireFastMutex(PFAST_MUTEX Mutex);
 void ExAcquireFastMutexUnsafe(PFAST_MUTEX Mutex);
 void ExReleaseFastMutexUnsafe(PFAST_MUTEX Mutex);
-/* The two kinds are one, as since Windows 8. */
+/* A guarded mutex is the same as a fast mutex, as it has been since Windows 8. */
 #define KeInitializeGuardedMutex	ExInitializeFastMutex
 #define KeAcquireGuardedMutex		ExAcquireFastMutex
 #define KeTryToAcquireGuardedMutex	ExTryToAcquireFastMutex

@@ -98,7 +98,7 @@ typedef struct _GUID {
 #define PAGE_READONLY	NTMM_PAGE_READONLY
 #define PAGE_ALIGN(Va)	((PVOID)ALIGN_DOWN_BY(Va, PAGE_SIZE))
 
-/* Linux's two halves of the address space, at their largest. */
+/* These are the limits of Linux's user and kernel addresses with five-level page tables. */
 #define MM_HIGHEST_USER_ADDRESS	((PVOID)0x00ffffffffffffff)
 #define MM_SYSTEM_RANGE_START	((PVOID)0xff00000000000000)
 #define MM_USER_PROBE_ADDRESS	((ULONG_PTR)MM_HIGHEST_USER_ADDRESS + 1)
@@ -186,12 +186,12 @@ typedef struct _GUID {
 #define ExAllocatePoolQuotaZero(Type, Bytes, Tag) \
 	ExAllocatePoolWithQuotaTag((POOL_TYPE)((Type) | POOL_ZERO_ALLOCATION), Bytes, Tag)
 
-/* Windows' opt-in to no-execute pool, which is the default here. */
+/* A Windows driver opts in to no-execute pool with this call.  Here that is the default. */
 #define DrvRtPoolNxOptIn		1
 #define ExInitializeDriverRuntime(Flags) ((void)(Flags))
 
 #define PAGED_CODE()		ntmm_paged_code()
-/* Says that pageable code is locked in memory, as all code is here. */
+/* This asserts that pageable code is locked in memory.  Here no code is ever paged out. */
 #define PAGED_CODE_LOCKED()	((void)0)
 
 #if DBG

@@ -3,22 +3,22 @@
 #ifndef NTMM_MEMORY_H
 #define NTMM_MEMORY_H
 
-/* The module has Linux's <string.h> instead. */
+/* Code built with ntmm-msvc-y has a <string.h> of its own, and Linux code has Linux's. */
 #if !defined(NTMM_MSVC) && !defined(NTMM_COMPAT_H)
 #include <legacy/crt/string.h>
 #endif
 #include "rtl.h"
 
 /*
- * Linux faults on a plain access to user memory.  The Rtl routines send any
- * address in the lower half to the shim, which copies safely or raises.
+ * Linux faults on a plain access to user memory.  So the Rtl routines below pass any address in the
+ * lower half to ntmm_compat, which copies safely or raises an exception.
  */
 static inline BOOLEAN ntmm_in_kernel_half(const volatile void *Address)
 {
 	return (LONG_PTR)Address < 0;
 }
 
-/* The two may overlap, as x64 Windows has it. */
+/* The source and the destination may overlap, as they may on x64 Windows. */
 static inline void RtlCopyMemory(volatile void *To, const volatile void *From, SIZE_T Length)
 {
 	if (ntmm_in_kernel_half(To) && ntmm_in_kernel_half(From))
@@ -45,7 +45,7 @@ static inline void RtlZeroMemory(volatile void *To, SIZE_T Length)
 	RtlFillMemory(To, Length, 0);
 }
 
-/* Out of line, so that the compiler cannot drop the stores. */
+/* The fill is done out of line, so that the compiler cannot drop the stores. */
 static inline PVOID RtlSecureZeroMemory(PVOID To, SIZE_T Length)
 {
 	ntmm_fill_memory(To, Length, 0);
@@ -57,7 +57,7 @@ static inline BOOLEAN RtlIsZeroMemory(const void *Buffer, SIZE_T Length)
 	return !Length || (!*(PCUCHAR)Buffer && !memcmp(Buffer, (PCUCHAR)Buffer + 1, Length - 1));
 }
 
-/* The move is out of line, so the compiler can neither drop nor repeat an access. */
+/* RtlMoveMemory() works out of line, so the compiler can neither drop nor repeat an access. */
 #define RtlCopyVolatileMemory			RtlMoveMemory
 #define RtlMoveVolatileMemory			RtlMoveMemory
 #define RtlEqualMemory(First, Second, Length)	(!memcmp(First, Second, Length))

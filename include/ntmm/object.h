@@ -94,7 +94,6 @@ NTSTATUS ZwWaitForSingleObject(HANDLE Handle, BOOLEAN Alertable, PLARGE_INTEGER 
 #define ObReferenceObject			ObfReferenceObject
 #define ObDereferenceObject			ObfDereferenceObject
 #define ObDereferenceObjectDeferDelete		ObfDereferenceObject
-/* A tag is a label for Windows' debugger. */
 
 NTSTATUS ZwCreateEvent(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUTES Attributes,
 		       EVENT_TYPE Type, BOOLEAN State);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* What the requests for Plug and Play and for power carry by value. */
+/* The types that Plug and Play and power requests have by value in their stack locations. */
 #ifndef NTMM_PNP_H
 #define NTMM_PNP_H
 

@@ -54,7 +54,10 @@ typedef void FREE_FUNCTION_EX(PVOID Block, PLOOKASIDE_LIST_EX List);
 typedef ALLOCATE_FUNCTION_EX *PALLOCATE_FUNCTION_EX;
 typedef FREE_FUNCTION_EX *PFREE_FUNCTION_EX;
 
-/* Opaque to drivers.  Spare leaves room to grow without changing their structures. */
+/*
+ * A lookaside list is opaque to drivers.  Spare lets the module keep more in it without changing
+ * the size of the drivers' structures that embed one.
+ */
 typedef struct _LOOKASIDE_LIST_EX {
 	POOL_TYPE Type;
 	ULONG Tag;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* Everything that Windows source and Linux glue both see. */
+/* All routines and types that both Windows source and Linux code see. */
 #ifndef NTMM_ROUTINES_H
 #define NTMM_ROUTINES_H
 

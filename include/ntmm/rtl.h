@@ -52,15 +52,22 @@ void ExRaiseStatus(NTSTATUS Status);
 
 /* What follows serves the macros in these headers.  Drivers do not call it by name. */
 
+/*
+ * The frame of a __try in code built with ntmm-windows-y.  Only its size and the places of
+ * @registers and @status still matter: nt/seh/frames.c has the real layout.
+ */
 struct ntmm_try {
 	ULONG_PTR registers[8];		/* first: ntmm_try_begin() saves them here */
 	struct ntmm_try *next;
-	const void *task;		/* NULL once the frame is out of use */
+	const void *task;
 	ULONG context;
 	NTSTATUS status;
 };
 
-/* One spelling survives a driver that defines the other away, which is in the symbol's version. */
+/*
+ * A Windows driver may define __attribute__ away, so it gets the spelling __attribute.  The module
+ * keeps the usual spelling, because that is part of the symbol's version.
+ */
 #ifdef NTMM_DIALECT_H
 __attribute((__returns_twice__)) int ntmm_try_begin(struct ntmm_try *frame);
 #else
@@ -69,14 +76,14 @@ __attribute__((__returns_twice__)) int ntmm_try_begin(struct ntmm_try *frame);
 void ntmm_try_end(struct ntmm_try *frame);
 void ntmm_try_filter(NTSTATUS status, LONG disposition);
 
-/* A frame of ntmm-msvc-y's, whose calls the compiler generates, has this many 8-byte words. */
+/* The size, in 8-byte words, of a guard: the frame of a __try in code built with ntmm-msvc-y. */
 #define NTMM_GUARD_WORDS 13
 
 void ntmm_paged_code(void);
 void ntmm_move_memory(void *to, const void *from, SIZE_T length);
 void ntmm_fill_memory(void *to, SIZE_T length, int fill);
 
-/* vsnprintf() with Microsoft's conversions. */
+/* Format as vsnprintf() does, but with Microsoft's conversions. */
 int ntmm_vsnprintf(char *buffer, SIZE_T size, const char *format, __builtin_va_list arguments);
 
 #endif

@@ -3,12 +3,12 @@
 #ifndef NTMM_SAL_H
 #define NTMM_SAL_H
 
-/* The oldest generation. */
+/* The annotations from before SAL. */
 #define IN
 #define OUT
 #define OPTIONAL
 
-/* SAL 1.  A program goes without these macros, as Linux's own headers use such names. */
+/* SAL 1.  User programs do not get these macros, as Linux's own headers use such names. */
 #ifndef NTMM_USER_SAL_H
 #define __in
 #define __in_opt

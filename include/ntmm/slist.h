@@ -22,7 +22,10 @@ PSLIST_ENTRY InterlockedPushEntrySList(PSLIST_HEADER Head, PSLIST_ENTRY Entry);
 PSLIST_ENTRY InterlockedPopEntrySList(PSLIST_HEADER Head);
 PSLIST_ENTRY InterlockedFlushSList(PSLIST_HEADER Head);
 
-/* The exports of these names take the first release's header. */
+/*
+ * The exports with the Exp names take the first release's SLIST_HEADER, which has another layout.
+ * New drivers therefore call the routines above.
+ */
 #define ExpInterlockedPushEntrySList	InterlockedPushEntrySList
 #define ExpInterlockedPopEntrySList	InterlockedPopEntrySList
 #define ExpInterlockedFlushSList	InterlockedFlushSList
@@ -41,7 +44,7 @@ static inline USHORT ExQueryDepthSList(PSLIST_HEADER Head)
 #define ExInitializeSListHead		InitializeSListHead
 #define QueryDepthSList			ExQueryDepthSList
 #define ExInterlockedFlushSList		ExpInterlockedFlushSList
-/* The list needs no lock of the driver's, on x64 Windows either. */
+/* The driver's lock is ignored, as it is on x64 Windows. */
 #define ExInterlockedPushEntrySList(Head, Entry, Lock)	ExpInterlockedPushEntrySList(Head, Entry)
 #define ExInterlockedPopEntrySList(Head, Lock)		ExpInterlockedPopEntrySList(Head)
 

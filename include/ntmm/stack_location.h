@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* For irp.h: one driver's view of a request. */
+/* An IRP's stack location, which is one driver's view of a request.  Only irp.h includes this. */
 #ifndef NTMM_STACK_LOCATION_H
 #define NTMM_STACK_LOCATION_H
 

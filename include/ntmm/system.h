@@ -34,13 +34,17 @@ NTSTATUS ZwFreeVirtualMemory(HANDLE Process, PVOID *Base, PSIZE_T Size, ULONG Fr
 NTSTATUS ZwQueryVirtualMemory(HANDLE Process, PVOID Base, MEMORY_INFORMATION_CLASS Class,
 			      PVOID Information, SIZE_T Length, PSIZE_T ResultLength);
 
-/* The WDK declares neither this nor its classes, so each driver that calls it has its own types. */
+/*
+ * The WDK declares neither this routine nor its classes, so each driver that calls it brings its
+ * own types.
+ */
 NTSTATUS ZwQuerySystemInformation(ULONG Class, PVOID Information, ULONG Length,
 				  PULONG ResultLength);
 
 /*
- * Windows exports the values, and a declaration without dllimport gets a pointer to one.  Drivers
- * declare them either way.  The build leads a declaration that is no pointer to the value.
+ * Windows exports these variables as values, and a declaration without dllimport gets a pointer to
+ * the value.  Drivers declare them either way, so both forms are exported here.  ntmm-msvc-y
+ * redirects a declaration that is not a pointer to the ntmm_value_of_ form.
  */
 extern USHORT *NtBuildNumber;
 extern ULONG *InitSafeBootMode;

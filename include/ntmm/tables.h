@@ -55,7 +55,7 @@ typedef RTL_AVL_ALLOCATE_ROUTINE *PRTL_AVL_ALLOCATE_ROUTINE;
 typedef void RTL_AVL_FREE_ROUTINE(PRTL_AVL_TABLE Table, PVOID Block);
 typedef RTL_AVL_FREE_ROUTINE *PRTL_AVL_FREE_ROUTINE;
 
-/* Opaque, so that a walk of the links by hand does not build. */
+/* The links are opaque, so that a driver which walks the tree by hand does not build. */
 typedef struct _RTL_BALANCED_LINKS {
 	PVOID Links[4];
 } RTL_BALANCED_LINKS, *PRTL_BALANCED_LINKS;

@@ -28,7 +28,7 @@ typedef struct _GROUP_AFFINITY {
 	USHORT Reserved[3];
 } GROUP_AFFINITY, *PGROUP_AFFINITY;
 
-/* Opaque. */
+/* A KAPC_STATE is opaque: only the routines that attach and detach may touch it. */
 typedef struct _KAPC_STATE {
 	PVOID State[6];
 } KAPC_STATE, *PKAPC_STATE, *PRKAPC_STATE;

@@ -7,7 +7,10 @@
 #error "ntmm_compat supports x86-64 only"
 #endif
 
-/* 32 bits to either compiler, and to Microsoft's the type that it is on Windows. */
+/*
+ * A LONG has 32 bits.  In code built with ntmm-msvc-y it is a long, as on Windows.  Elsewhere a
+ * long has 64 bits, so it is an int.
+ */
 #ifdef NTMM_MSVC
 #define NTMM_LONG long
 #else

@@ -27,7 +27,7 @@ void ExLocalTimeToSystemTime(PLARGE_INTEGER LocalTime, PLARGE_INTEGER SystemTime
 
 struct _GUID;
 
-/* C++ passes a GUID by reference, which is a pointer to the callee. */
+/* C++ passes a GUID by reference, which reaches the routine as the same pointer that C passes. */
 #ifdef __cplusplus
 NTSTATUS RtlStringFromGUID(const struct _GUID &Guid, PUNICODE_STRING String);
 #else

@@ -33,7 +33,10 @@
 #define NTDDI_WIN10_FE	0x0A00000A
 #define NTDDI_WIN10_CO	0x0A00000B
 #define NTDDI_WIN10_NI	0x0A00000C
-/* Later than NTDDI_VERSION.  Left undefined, they would count as 0, and so as earlier. */
+/*
+ * These versions are later than the default NTDDI_VERSION.  If they were left undefined, an #if
+ * would take them for 0, and so for earlier.
+ */
 #define NTDDI_WIN10_CU	0x0A00000D
 #define NTDDI_WIN11_ZN	0x0A00000E
 #define NTDDI_WIN11_GA	0x0A00000F

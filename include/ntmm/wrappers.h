@@ -25,12 +25,15 @@ typedef enum _IO_COMPLETION_ROUTINE_RESULT {
 #define IoForwardAndCatchIrp			IoForwardIrpSynchronously
 #define RtlIntPtrToUnicodeString		RtlInt64ToUnicodeString
 
-/* Windows too runs such a DPC as any other, if threaded ones are turned off. */
+/* A threaded DPC runs as an ordinary one, as it does on Windows when threaded DPCs are off. */
 #define KeInitializeThreadedDpc KeInitializeDpc
 
 #define ObDereferenceObjectDeferDeleteWithTag ObDereferenceObjectWithTag
 
-/* The routines below are exports of Windows, so each must have an address to be looked up. */
+/*
+ * The wrappers below are functions and not macros, because MmGetSystemRoutineAddress() needs an
+ * address for each routine that Windows exports.
+ */
 static inline HANDLE PsGetCurrentThreadProcessId(void)
 {
 	return PsGetThreadProcessId(KeGetCurrentThread());
@@ -70,7 +73,7 @@ static inline NTSTATUS ObReferenceObjectByHandleWithTag(HANDLE Handle, ACCESS_MA
 	return ObReferenceObjectByHandle(Handle, Access, Type, Mode, Object, Information);
 }
 
-/* The options are for links and back-ups, and a driver's key has neither. */
+/* The options are for symbolic links and back-ups.  The registry here has neither. */
 static inline NTSTATUS ZwOpenKeyEx(PHANDLE Handle, ACCESS_MASK Access,
 				   POBJECT_ATTRIBUTES Attributes, ULONG Options)
 {
@@ -100,7 +103,7 @@ static inline void IoRequestDpc(PDEVICE_OBJECT Device, PIRP Irp, PVOID Context)
 	KeInsertQueueDpc(&Device->Dpc, Irp, Context);
 }
 
-/* The caller's own attachment keeps the stack from changing. */
+/* This takes no lock and no reference, so the caller has to keep the stack from changing. */
 static inline PDEVICE_OBJECT IoGetAttachedDevice(PDEVICE_OBJECT Device)
 {
 	while (Device->AttachedDevice)
@@ -121,7 +124,7 @@ static inline NTSTATUS IoValidateDeviceIoControlAccess(PIRP Irp, ULONG Access)
 	return STATUS_ACCESS_DENIED;
 }
 
-/* The checks are on for all drivers or for none. */
+/* The module's checks are on for all drivers or for none, so it does not matter which asks. */
 static inline LOGICAL MmIsDriverVerifying(PDRIVER_OBJECT Driver)
 {
 	ULONG Flags;
