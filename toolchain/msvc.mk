@@ -17,7 +17,7 @@ $(ntmm-msvc-objects): private override CC = \
 	$(if $(NTMM_CLANG),NTMM_CLANG=$(NTMM_CLANG)) $(ntmm-msvc) compile
 $(ntmm-msvc-objects): private override c_flags = -MF $(depfile) \
 	$(addprefix --codepage=,$(ntmm-codepage)) \
-	$(if $(filter $(target-stem).o,$(ntmm-user-access)),--guard-everything) \
+	$(if $(filter $(target-stem).o,$(ntmm-user-access)),--cover-everything) \
 	$(ntmm-flags) $(ntmm-flags-$(target-stem).o) \
 	$(ntmm-driver-flags) $(basename_flags) $(modname_flags) -- $(_c_flags) $(modkern_cflags)
 $(ntmm-msvc-objects): private override CHECK := true

@@ -195,7 +195,7 @@ class Rewriter:
         ]
         self.function.replace(division, [line.replace("%$", "%" + own) for line in lines])
 
-    def guard(self, module: Module, instruction: Instruction, landing: str) -> None:
+    def cover(self, module: Module, instruction: Instruction, landing: str) -> None:
         if instruction.opcode in ("load", "store"):
             self.load_or_store(instruction, landing)
         elif instruction.opcode in ("cmpxchg", "atomicrmw"):
@@ -234,7 +234,7 @@ def reachable(module: Module, roots: list[Instruction]) -> set[str]:
     return found
 
 
-def guard(module: Module, everything: bool) -> None:
+def cover(module: Module, everything: bool) -> None:
     landing_of: dict[int, Optional[str]] = {}
     covered = []
     for function in module.definitions():
@@ -251,6 +251,6 @@ def guard(module: Module, everything: bool) -> None:
         rewriter = Rewriter(function)
         for instruction in list(function.instructions()):
             if whole or id(instruction) in landing_of:
-                rewriter.guard(module, instruction, landing_of.get(id(instruction)) or "")
+                rewriter.cover(module, instruction, landing_of.get(id(instruction)) or "")
     for line in RUNTIME:
         module.declare(line)

@@ -103,7 +103,7 @@ class Options:
     object: str
     depfile: str = ""
     codepage: str = ""
-    guard_everything: bool = False
+    cover_everything: bool = False
     compile_as: str = ""  # "c" or "c++", whatever the file's ending
     precompiled_by: str = ""  # the source file that makes the precompiled header
     precompiled_through: str = ""  # the header that ends it
@@ -174,8 +174,8 @@ def take_driver_flags(options: Options, flags: list[str]) -> None:
             setattr(options, SETTINGS[name], value)
         elif name in LISTS:
             getattr(options, LISTS[name]).append(value)
-        elif flag == "--guard-everything":
-            options.guard_everything = True
+        elif flag == "--cover-everything":
+            options.cover_everything = True
         elif match := WITH_VALUE.fullmatch(flag):
             kind, value = match[1], match[2] or next(rest, "")
             if kind in "DU":

@@ -68,7 +68,7 @@ def lower(module: Module, model: Module, options: Options) -> str:
     linux.align_sections(module)
     own_names.free_built_in_names(module)
     linux.keep_memory_semantics(module)
-    faults.guard(module, options.guard_everything)
+    faults.cover(module, options.cover_everything)
     calls.extend_small_arguments(module, options.linux_char_is_signed)
     calls.lower_variadics(module)
     seh.lower(module)
