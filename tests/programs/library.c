@@ -151,6 +151,22 @@ static void scanf_reads_and_stores_wide_text(void)
 	EXPECT(!sscanf_s("abc", "%s", Text, 3) && !*Text);
 }
 
+static __declspec(noinline) size_t LengthByLoop(PCWSTR Text)
+{
+	size_t Length = 0;
+
+	while (Text[Length])
+		Length++;
+	return Length;
+}
+
+static void a_loop_over_wide_text_counts_16_bits(void)
+{
+	PCWSTR volatile Text = L"hello world";
+
+	EXPECT(LengthByLoop(Text) == 11);
+}
+
 static void wide_routines_take_16_bits(void)
 {
 	wchar_t Text[12] = L"a,b,,cd", *Rest;
@@ -177,4 +193,5 @@ TESTS(
 	TEST(a_checked_routine_ends_the_program_or_calls_its_handler),
 	TEST(scanf_stores_windows_sizes),
 	TEST(scanf_reads_and_stores_wide_text),
+	TEST(a_loop_over_wide_text_counts_16_bits),
 	TEST(wide_routines_take_16_bits))

@@ -20,6 +20,8 @@ LANGUAGE = """
     -Qunused-arguments -Wno-format -Wno-main -Wno-main-return-type -Wno-parentheses-equality
     -Wno-unused-value -Wno-gnu-line-marker -fno-strict-overflow -fno-delete-null-pointer-checks
 """.split()
+# Clang would turn a loop over 16-bit characters into a call of Linux's routine for 32-bit ones.
+LANGUAGE.append("-fno-builtin-wcslen")
 ENTRY = """
 int main(int count, char **words, char **environment)
 {{
