@@ -83,6 +83,25 @@ def add_entry(text: Text, declared: list[declarations.Declaration]) -> str:
     return ""
 
 
+def may_have_bit_fields(text: Text, own: set[int]) -> bool:
+    """Whether a colon of the program's stands directly in a structure, other than for access."""
+    in_record = [False]
+    starts_record = False
+    for index, token in enumerate(text.tokens):
+        if token in ("struct", "union", "class"):
+            starts_record = True
+        elif token in ("{", "}", ";"):
+            if token == "{":
+                in_record.append(starts_record)
+            elif token == "}" and len(in_record) > 1:
+                in_record.pop()
+            starts_record = False
+        elif token == ":" and in_record[-1] and index in own:
+            if text.at(index - 1) not in ("public", "protected", "private"):
+                return True
+    return False
+
+
 def compile_file(options: Options, work: Path) -> None:
     clang = find_clang()
     sources = ProgramSources(options, work, work)
@@ -101,9 +120,7 @@ def compile_file(options: Options, work: Path) -> None:
         command += ["-fms-compatibility", "-fms-compatibility-version=19.30"]
     source = text.result() + entry
     # The syntax tree of Linux's headers is large, so only a file with a bit-field pays for it.
-    if any(
-        text.at(at) == ":" and text.at(at + 1).isdigit() and text.at(at + 2) in ";," for at in own
-    ):
+    if may_have_bit_fields(text, own):
         dump = run(
             [*command, "-w", "-fsyntax-only", "-Xclang", "-ast-dump=json", "-x", kind, "-"], source
         )
