@@ -34,12 +34,13 @@ static inline char *ntmm_to_utf8(const wchar_t *from, size_t most)
 	return to;
 }
 
-/* Fills up to @room units, adds no null, and returns the whole length. */
-static inline size_t ntmm_from_utf8(wchar_t *to, size_t room, const char *from)
+/* As ntmm_from_utf8(), for text that may hold nulls.  There has to be one more at @end. */
+static inline size_t ntmm_from_utf8_until(wchar_t *to, size_t room, const char *from,
+					  const char *end)
 {
 	size_t length = 0;
 
-	while (*from) {
+	while (from < end) {
 		DWORD c = (BYTE)*from++;
 		int trailing = (c >= 0xc0) + (c >= 0xe0) + (c >= 0xf0);
 
@@ -54,6 +55,12 @@ static inline size_t ntmm_from_utf8(wchar_t *to, size_t room, const char *from)
 			to[length - 1] = c;
 	}
 	return length;
+}
+
+/* Fills up to @room units, adds no null, and returns the whole length. */
+static inline size_t ntmm_from_utf8(wchar_t *to, size_t room, const char *from)
+{
+	return ntmm_from_utf8_until(to, room, from, from + strlen(from));
 }
 
 /* Step over a size prefix.  Returns 8 for 64 bits, 4 for "l" or "w", 2 or 1 for "h", or 0. */
@@ -105,13 +112,17 @@ static inline int ntmm_signed_width(const struct ntmm_style *style)
 
 static inline int ntmm_print_string(FILE *to, struct ntmm_style *style, const void *text, BOOL wide)
 {
-	int width = ntmm_signed_width(style), result;
+	int width = ntmm_signed_width(style), extra, result;
 	char *narrow;
 
 	if (!text || !wide)
 		return fprintf(to, "%*.*s", width, style->precision, text ? (PCSTR)text : "(null)");
 	narrow = ntmm_to_utf8((const wchar_t *)text, (size_t)style->precision);
-	result = narrow ? fprintf(to, "%*s", width, narrow) : -1;
+	if (!narrow)
+		return -1;
+	/* The width counts wide characters, and Linux's counts bytes. */
+	extra = (int)(strlen(narrow) - ntmm_from_utf8(NULL, 0, narrow));
+	result = fprintf(to, "%*s", width < 0 ? width - extra : width + extra, narrow);
 	free(narrow);
 	return result;
 }
@@ -124,7 +135,7 @@ static inline int ntmm_print_text(FILE *to, struct ntmm_style *style, char kind,
 	if ((kind | 32) == 's')
 		return ntmm_print_string(to, style, va_arg(*list, const void *), wide);
 	one[0] = va_arg(*list, int);
-	if (!wide)
+	if (!wide || !one[0])
 		return fprintf(to, "%*c", ntmm_signed_width(style), one[0] & 0xff);
 	style->precision = 1;
 	return ntmm_print_string(to, style, one, TRUE);
@@ -150,7 +161,7 @@ static inline int ntmm_print_number(FILE *to, struct ntmm_style *style, char kin
 	char format[24];
 
 	if (kind == 'p')
-		return fprintf(to, "%016llX", va_arg(*list, ULONGLONG));
+		return fprintf(to, "%*.16llX", ntmm_signed_width(style), va_arg(*list, ULONGLONG));
 	snprintf(format, sizeof(format), "%%%s*.*%s%c", style->flags,
 		 is_real ? "" : ntmm_size_prefix(bytes), kind);
 	if (is_real)
@@ -215,7 +226,7 @@ static inline size_t ntmm_format(void *to, size_t room, const void *format, BOOL
 	ntmm_print(stream, wide ? narrow : (const char *)format, wide, list);
 	fclose(stream);
 	if (wide)
-		length = ntmm_from_utf8((wchar_t *)to, room, text);
+		length = ntmm_from_utf8_until((wchar_t *)to, room, text, text + length);
 	else if (room)
 		memcpy(to, text, length < room ? length : room);
 	free(narrow);

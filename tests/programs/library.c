@@ -81,6 +81,15 @@ static void each_printf_cuts_text_in_its_own_way(void)
 	EXPECT(wsprintfW(Wide, L"%c%hs", L'a', "b") == 2 && !wcscmp(Wide, L"ab"));
 }
 
+static void wide_printf_keeps_nulls_and_counts_characters(void)
+{
+	WCHAR Wide[32];
+
+	EXPECT(swprintf(Wide, 32, L"ab%ccd%c", 0, 0) == 6 && !memcmp(Wide, L"ab\0cd\0", 14));
+	EXPECT(swprintf(Wide, 32, L"%-3s|%18p", L"\xe9", NULL) == 22);
+	EXPECT(!wcscmp(Wide, L"\xe9  |  0000000000000000"));
+}
+
 static void printf_takes_counted_strings(void)
 {
 	struct { USHORT Length, Room; PCWSTR Buffer; } Name = { 4, 8, L"abc" };
@@ -189,6 +198,7 @@ TESTS(
 	TEST(rand_gives_windows_numbers),
 	TEST(clock_counts_milliseconds_of_sleep_too),
 	TEST(each_printf_cuts_text_in_its_own_way),
+	TEST(wide_printf_keeps_nulls_and_counts_characters),
 	TEST(printf_takes_counted_strings),
 	TEST(a_checked_routine_ends_the_program_or_calls_its_handler),
 	TEST(scanf_stores_windows_sizes),
