@@ -17,10 +17,11 @@
 static inline int ntmm_open_file(const char *name, int mode, DWORD disposition)
 {
 	static const int ways[] = { 0, O_CREAT | O_EXCL, O_CREAT | O_TRUNC, 0, O_CREAT, O_TRUNC };
+	BOOL only_read = disposition == OPEN_EXISTING && (mode == O_RDONLY || mode == 3);
 	char path[PATH_MAX];
 
 	errno = EINVAL;
-	if (disposition > TRUNCATE_EXISTING || !ntmm_linux_path(path, name))
+	if (disposition > TRUNCATE_EXISTING || !ntmm_linux_path(path, name, only_read))
 		return -1;
 	return open(path, (mode == 3 ? O_RDONLY : mode) | ways[disposition] | O_CLOEXEC, 0666);
 }

@@ -33,8 +33,11 @@ static inline BOOL ntmm_match_case(char *path, char *part)
 	return !!entry;
 }
 
-/* Linux's path for a file's name.  A driver's "name.sys" that is not there is its "name.ko". */
-static inline BOOL ntmm_linux_path(char to[PATH_MAX], const char *name)
+/*
+ * Linux's path for a file's name.  If the file is @only_read, a driver's "name.sys" that is not
+ * there is its "name.ko".  A program that writes or deletes "name.sys" must not hit the module.
+ */
+static inline BOOL ntmm_linux_path(char to[PATH_MAX], const char *name, BOOL only_read)
 {
 	size_t length;
 	char *part = to;
@@ -54,7 +57,8 @@ static inline BOOL ntmm_linux_path(char to[PATH_MAX], const char *name)
 		to[i] = name[i] == '\\' ? '/' : name[i];
 	}
 	to[length] = '\0';
-	if (ntmm_match_case(to, part) || length < 4 || strcasecmp(to + length - 4, ".sys"))
+	if (ntmm_match_case(to, part) || !only_read || length < 4 ||
+	    strcasecmp(to + length - 4, ".sys"))
 		return TRUE;
 	memcpy(to + length - 4, ".ko", 4);
 	if (!ntmm_match_case(to, part))

@@ -114,7 +114,7 @@ static inline SC_HANDLE ntmm_open_service(SC_HANDLE manager, const char *name, c
 		if (readlink(service->link, service->file, sizeof(service->file) - 1) > 0)
 			return service;
 		SetLastError(ERROR_SERVICE_DOES_NOT_EXIST);
-	} else if (ntmm_linux_path(path, file + (strncmp(file, "\\??\\", 4) ? 0 : 4))) {
+	} else if (ntmm_linux_path(path, file + (strncmp(file, "\\??\\", 4) ? 0 : 4), TRUE)) {
 		if (!realpath(path, service->file))
 			memcpy(service->file, path, sizeof(path));
 		mkdir(NTMM_SERVICES, 0755);

@@ -7,7 +7,7 @@ static inline FILE *ntmm_fopen(const char *Name, const char *Mode)
 {
 	char Path[PATH_MAX];
 
-	return ntmm_linux_path(Path, Name) ? fopen(Path, Mode) : NULL;
+	return ntmm_linux_path(Path, Name, !strpbrk(Mode, "wa+")) ? fopen(Path, Mode) : NULL;
 }
 
 static inline errno_t fopen_s(FILE **File, const char *Name, const char *Mode)

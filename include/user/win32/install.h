@@ -48,7 +48,7 @@ static inline BOOL DeleteFileA(LPCSTR Name)
 {
 	char path[PATH_MAX];
 
-	if (ntmm_linux_path(path, Name) && !unlink(path))
+	if (ntmm_linux_path(path, Name, FALSE) && !unlink(path))
 		return TRUE;
 	return ntmm_fail(errno == EISDIR ? EACCES : errno);
 }
