@@ -23,6 +23,11 @@ NOT_BUILT_IN += """
     isalnum isalpha isblank iscntrl isdigit isgraph islower isprint ispunct isspace isupper isxdigit
     tolower toupper
 """.split()
+# Clang would work out a call of these with constants, and not call a driver's own version.
+NOT_BUILT_IN += """
+    memchr strchr strcspn strncat strncmp strncpy strnlen strpbrk strrchr strspn strstr strtol
+    strtoul snprintf sprintf vsnprintf vsprintf wcschr wcsncmp
+""".split()
 DIALECT += [f"-fno-builtin-{name}" for name in NOT_BUILT_IN]
 CXX_DIALECT = """
     -std=c++17 -fno-exceptions -fno-rtti -fno-threadsafe-statics -fno-strict-return -fcheck-new
