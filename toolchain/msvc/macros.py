@@ -91,7 +91,7 @@ def use_at(path: str, code: str, start: int, user: Optional["re.Match[str]"]) ->
 
 
 class Mender:
-    """Of one macro that gets too many arguments.  It edits the texts, which are by file.
+    """Of one macro that gets too many or too few arguments.  It edits the texts, which are by file.
 
     Clang does not say which macro made the use, so all uses in the source are considered.
     """
@@ -170,6 +170,21 @@ class Mender:
         )
         return use.path == misuse.file and first <= misuse.line <= last and not misuse.origins
 
+    def pad_uses(self, misuses: list[Misuse]) -> bool:
+        """Add the commas that a use plainly lacks, and tell whether that changed a text."""
+        lists = [found[2] for found in self.own if found[2]]
+        needed = max((text.count(",") + ("..." not in text) for text in lists), default=0)
+        changes: dict[str, list[tuple[int, int, str]]] = defaultdict(list)
+        for use in self.uses:
+            if use.passed_on or not 0 < len(use.arguments) < needed:
+                continue
+            end = use.arguments[-1][1]
+            place = (use.path, self.texts[use.path].count("\n", 0, end) + 1)
+            if use.user or any((misuse.file, misuse.line) == place for misuse in misuses):
+                changes[use.path].append((end, end, "," * (needed - len(use.arguments))))
+        self.texts.update({path: apply(self.texts[path], edits) for path, edits in changes.items()})
+        return bool(changes)
+
     def gets_commas_only_in_last(self) -> bool:
         passing = [use for use in self.uses if use.passed_on]
         return (
@@ -197,11 +212,15 @@ class Mender:
             )
 
 
-def allow(misuses: list[Misuse], path: str, texts: dict[str, str]) -> None:
+def warn(misuses: list[Misuse]) -> None:
     name, count = misuses[0].name, misuses[0].count
     for place in dict.fromkeys(f"{misuse.file}:{misuse.line}" for misuse in misuses):
         show(f"{as_bytes(place)}: warning: too {count} arguments for the macro {name}\n")
-    texts[path] = tolerate(texts[path], name, count)
+
+
+def allow(misuses: list[Misuse], path: str, texts: dict[str, str]) -> None:
+    warn(misuses)
+    texts[path] = tolerate(texts[path], misuses[0].name, misuses[0].count)
 
 
 def mend(misuses: list[Misuse], texts: dict[str, str], headers: list[str]) -> None:
@@ -213,6 +232,8 @@ def mend(misuses: list[Misuse], texts: dict[str, str], headers: list[str]) -> No
         # Padding would hide extra arguments too, so those come first.
         if many:
             Mender(name, path, texts, others).mend(many)
+        elif Mender(name, path, texts, others).pad_uses(own):
+            warn(own)
         else:
             allow(own, path, texts)
 
@@ -232,14 +253,13 @@ def tolerate(text: str, name: str, count: str) -> str:
             parameters += ", ..." if parameters.strip() else "..."
         if count == "many" or parameters.strip() == "...":
             return f"#define {name}({parameters})"
-        # Beside "##" the arguments are passed on unexpanded, as a body with "#" needs them.
-        body = re.compile(r"(?:\\\r?\n|.)*").match(text, match.end())
-        paste = "##" * bool(body and "#" in body[0])
+        # Beside "##" the arguments are passed on unexpanded.  Otherwise the commas that they
+        # expand to would split them again.
         padding = "," * parameters.count(",")
         before = text[: match.start()]
         added = 2 * before.count("#define ntmm_padded_")
         return (
-            f"#define {name}(...) ntmm_padded_{name}(, {paste}__VA_ARGS__,{padding})\n"
+            f"#define {name}(...) ntmm_padded_{name}(, ##__VA_ARGS__,{padding})\n"
             f"#line {before.count(chr(10)) + 1 - added}\n"
             f"#define ntmm_padded_{name}(ntmm_nothing, {parameters})"
         )
