@@ -5,6 +5,7 @@
 
 #include <intrin.h>
 #include <limits.h>
+#include <malloc.h>
 #include <string.h>
 
 #define _countof(Array)	(sizeof(Array) / sizeof((Array)[0]))
