@@ -229,3 +229,5 @@ NTSTATUS KeExpandKernelStackAndCalloutEx(PEXPAND_STACK_CALLOUT Callout, PVOID Pa
 					 SIZE_T Size, BOOLEAN Wait, PVOID Context);
 
 typedef ULONG RTL_RUN_ONCE_INIT_FN(PRTL_RUN_ONCE RunOnce, PVOID Parameter, PVOID *Context);
+
+NTMM_ENUMERATOR(PROCESSINFOCLASS, ProcessProtectionInformation, 61);
