@@ -43,6 +43,7 @@
 #define _countof	ARRAYSIZE
 
 #include "crt/checked.h"
+#include "crt/text.h"
 #include "crt/wide.h"
 #include "crt/scan.h"
 #include "crt/print.h"

@@ -22,6 +22,7 @@
 
 #ifdef NTMM_PROGRAM_CC
 #include <_mingw.h>
+#include <sdkddkver.h>
 #include <mingw/winerror.h>
 #endif
 

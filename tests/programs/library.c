@@ -176,6 +176,23 @@ static void a_loop_over_wide_text_counts_16_bits(void)
 	EXPECT(LengthByLoop(Text) == 11);
 }
 
+#if _WIN32_WINNT < 0x0A00 || WINVER < 0x0A00 || NTDDI_VERSION < NTDDI_WIN10
+#error "a program has to see Windows 10"
+#endif
+
+static void results_fit_where_windows_ones_do(void)
+{
+	BOOLEAN Digit = isdigit('1'), Space = isspace(' '), Letter = isalpha('1');
+	FILE *File = tmpfile();
+	DWORD Back = 4;
+	char Text[12];
+
+	EXPECT(Digit && Space && !Letter && strcmp(_strlwr(strcpy(Text, "A")), "z") == -1);
+	EXPECT(fputs("0123456789", File) >= 0 && !fseek(File, -Back, SEEK_END) && ftell(File) == 6);
+	EXPECT(!strcmp(_itoa(INT_MIN, Text, 10), "-2147483648"));
+	EXPECT(!strcmp(_strupr(_ltoa(-2, Text, 16)), "FFFFFFFE"));
+}
+
 static void wide_routines_take_16_bits(void)
 {
 	wchar_t Text[12] = L"a,b,,cd", *Rest;
@@ -203,5 +220,6 @@ TESTS(
 	TEST(a_checked_routine_ends_the_program_or_calls_its_handler),
 	TEST(scanf_stores_windows_sizes),
 	TEST(scanf_reads_and_stores_wide_text),
+	TEST(results_fit_where_windows_ones_do),
 	TEST(a_loop_over_wide_text_counts_16_bits),
 	TEST(wide_routines_take_16_bits))

@@ -22,6 +22,10 @@ STREAM_TEMPLATE = re.compile(r"basic_(\w*stream|\w+buf|regex)")
 LONG_ROUTINE = re.compile(
     r"ldiv|strtold|stold|l(round|rint)[fl]?|(sqrt|pow|exp|log|fabs|floor|ceil|fmod|modf|sin|cos)l"
 )
+# Linux's versions of these give other numbers for the same answer.  crt/text.h has ours.
+OTHER_RESULT = re.compile(
+    r"is(alnum|alpha|blank|cntrl|digit|graph|lower|print|punct|space|upper|xdigit)|strcmp"
+)
 
 
 def specifiers_around(text: Text, index: int) -> list[str]:
@@ -112,8 +116,19 @@ def refuse_linux_types(text: Text, own: set[int], found: list[declarations.Decla
         raise error(place, f"{name} is not implemented for Windows' {lacking}")
 
 
+def replace_routines(text: Text, own: set[int], found: list[declarations.Declaration]) -> None:
+    declared = {name for entry in found if entry.first in own for name in entry.names}
+    for index in own:
+        name = text.tokens[index]
+        is_member = text.at(index - 1) == "." or text.at(index - 2) + text.at(index - 1) == "->"
+        is_call = text.at(index + 1) == "(" and not is_member
+        if is_call and name not in declared and OTHER_RESULT.fullmatch(name):
+            text.edits[index] = f"ntmm_{name}"
+
+
 def rewrite(text: Text, own: set[int], found: list[declarations.Declaration], is_cxx: bool) -> None:
     refuse_linux_types(text, own, found)
+    replace_routines(text, own, found)
     shorten_longs(text, own)
     sign_enums(text, own, is_cxx)
     if not is_cxx:

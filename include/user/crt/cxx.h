@@ -29,7 +29,7 @@ using ::printf, ::fprintf, ::sprintf, ::snprintf, ::vprintf, ::vfprintf, ::vspri
 using ::wprintf, ::fwprintf, ::swprintf, ::vswprintf, ::scanf, ::fscanf, ::sscanf, ::swscanf;
 using ::wcscat, ::wcschr, ::wcscmp, ::wcscpy, ::wcslen, ::wcsncmp, ::wcsncpy, ::wcsrchr, ::wcsstr;
 using ::atoi, ::labs, ::strtol, ::strtoul, ::wcstol, ::wcstoul, ::mbstowcs, ::wcstombs;
-using ::clock, ::clock_t, ::fopen, ::ftell, ::rand, ::srand;
+using ::clock, ::clock_t, ::fopen, ::fseek, ::ftell, ::rand, ::srand;
 
 template <typename Number> static inline wstring to_wstring(Number value)
 {

@@ -26,9 +26,16 @@ static inline LONG ntmm_ftell(FILE *File)
 	return -1;
 }
 
+/* The offset has 32 bits, so the negation of a DWORD goes backwards. */
+static inline int ntmm_fseek(FILE *File, LONG Offset, int Origin)
+{
+	return fseeko(File, Offset, Origin);
+}
+
 #define _fseeki64	fseeko
 #define _ftelli64	ftello
 #define fopen		ntmm_fopen
+#define fseek		ntmm_fseek
 #define ftell		ntmm_ftell
 
 #endif
