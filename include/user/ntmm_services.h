@@ -7,6 +7,8 @@
 
 /* A service is a link in this folder to its module's file.  It lasts until the machine restarts. */
 #define NTMM_SERVICES "/run/ntmm-services"
+/* This folder in /run stands for System32, and lasts as long. */
+#define NTMM_SYSTEM_FOLDER "ntmm-system"
 
 #define SC_MANAGER_CONNECT		0x1
 #define SC_MANAGER_CREATE_SERVICE	0x2
@@ -95,6 +97,19 @@ static inline SC_HANDLE OpenSCManagerW(const wchar_t *Machine, const wchar_t *Da
 	return manager;
 }
 
+/* A driver's file may also be named from Windows' own folder, of which only System32 is here. */
+static inline BOOL ntmm_driver_path(char to[PATH_MAX], const char *file)
+{
+	const char *inside = ntmm_skip(file, "\\SystemRoot\\");
+	const char *rest = ntmm_skip(inside, "System32\\");
+	char path[PATH_MAX];
+
+	if (rest == inside)
+		return ntmm_linux_path(to, ntmm_skip(file, "\\??\\"), TRUE);
+	snprintf(path, sizeof(path), "/run/" NTMM_SYSTEM_FOLDER "/%s", rest);
+	return ntmm_linux_path(to, path, TRUE);
+}
+
 /* With a @file the service is created, and otherwise it has to be there. */
 static inline SC_HANDLE ntmm_open_service(SC_HANDLE manager, const char *name, const char *file)
 {
@@ -114,7 +129,7 @@ static inline SC_HANDLE ntmm_open_service(SC_HANDLE manager, const char *name, c
 		if (readlink(service->link, service->file, sizeof(service->file) - 1) > 0)
 			return service;
 		SetLastError(ERROR_SERVICE_DOES_NOT_EXIST);
-	} else if (ntmm_linux_path(path, file + (strncmp(file, "\\??\\", 4) ? 0 : 4), TRUE)) {
+	} else if (ntmm_driver_path(path, file)) {
 		if (!realpath(path, service->file))
 			memcpy(service->file, path, sizeof(path));
 		mkdir(NTMM_SERVICES, 0755);

@@ -5,9 +5,6 @@
 
 #include <sys/sendfile.h>
 
-/* It stands for System32, and like a service lasts until the machine restarts. */
-#define NTMM_SYSTEM_FOLDER "ntmm-system"
-
 typedef enum _SC_STATUS_TYPE { SC_STATUS_PROCESS_INFO } SC_STATUS_TYPE;
 
 typedef struct _SERVICE_STATUS_PROCESS {
