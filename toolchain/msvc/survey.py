@@ -68,6 +68,22 @@ def preprocess(clang: str, sources: Sources, unit: Unit) -> str:
             sources.overlay[seen] = str(sources.work / "empty")
 
 
+def prototypes_of(pruner: Pruner) -> dict[int, list[str]]:
+    """The names in each of the driver's prototypes, those like "DRIVER_UNLOAD Unload;" too."""
+    roles = {
+        declarator.name
+        for found in [*pruner.ours, *pruner.drivers]
+        for declarator in found.declarators
+        if "typedef" in found.words and declarator.has_parameters
+    }
+    return {
+        found.first: found.names
+        for found in pruner.drivers
+        if is_prototype(found)
+        or (found.words & roles and found.words.isdisjoint(["typedef", "*", "(", "=", "static"]))
+    }
+
+
 def read_calls(pruner: Pruner, unit: Unit) -> None:
     """Follow the names from the file's external definitions, as the compiler would."""
     bodies = defaultdict(list)
@@ -76,8 +92,9 @@ def read_calls(pruner: Pruner, unit: Unit) -> None:
         if found.code or "=" in found.words:
             for name in found.names:
                 bodies[name].append(found)
+    prototypes = prototypes_of(pruner)
     for found in pruner.drivers:
-        if not is_prototype(found) and "typedef" not in found.words:
+        if found.first not in prototypes and "typedef" not in found.words:
             unit.defined.update(found.names if "static" not in found.words else [])
             pending += [found] * found.words.isdisjoint([*INLINE, "static"])
     used: set[str] = set()
@@ -93,7 +110,7 @@ def read_calls(pruner: Pruner, unit: Unit) -> None:
         is_ours = as_path(place).startswith((f"{INCLUDE}/ntmm/", f"{INCLUDE}/msvc/ntmm/"))
         is_ours |= any(name.startswith(("_", "ntmm_")) for name in found.names)
         (implemented if is_ours else unit.windows).update(found.names)
-    declared = {name for found in filter(is_prototype, pruner.drivers) for name in found.names}
+    declared = {name for names in prototypes.values() for name in names}
     # The compiler has the intrinsics itself.
     declared = {name for name in declared if not name.startswith("_")}
     unit.called = (unit.called | declared | unit.windows) & used - implemented - link.SAME_IN_LINUX
