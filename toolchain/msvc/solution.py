@@ -94,6 +94,12 @@ class Solution:
                     return found
         return []
 
+    @staticmethod
+    def nearest(makers: list[Project], user: Project) -> list[Project]:
+        """A tree may have a set of projects for each version of Visual Studio."""
+        shared = [len(os.path.commonpath([maker.path, user.path])) for maker in makers]
+        return [maker for maker, length in zip(makers, shared) if length == max(shared)]
+
     def linked_by(self, project: Project) -> list[Project]:
         linked = []
         for name in project.references:
@@ -105,6 +111,7 @@ class Solution:
             if any(other.name.lower() == name for other in linked):
                 continue
             makers = [p for p in self.makers_of(name, not may_be_kits) if p is not project]
+            makers = self.nearest(makers, project)
             if len(makers) > 1:
                 paths = ", ".join(maker.path for maker in makers)
                 raise error(project.path, f"it links {name}.lib, which each of {paths} makes")
