@@ -190,20 +190,21 @@ static void a_table_lists_and_deletes_values(struct kunit *test)
 		{ note_string, 0, L"Absent", NULL, REG_MULTI_SZ, L"x\0yz\0" },
 		{}
 	};
+	PWSTR path = L"stack\\New";
 	ULONG number = 1;
 
 	load(test);
-	EXPECT_OK(test, RtlCreateRegistryKey(services, L"stack\\New"));
-	EXPECT_OK(test, RtlCheckRegistryKey(services, L"stack\\New"));
-	EXPECT_OK(test, RtlWriteRegistryValue(services, L"stack\\New", L"A", REG_DWORD, &number, 4));
-	EXPECT_OK(test, RtlWriteRegistryValue(services, L"stack\\New", L"B", REG_DWORD, &number, 4));
-	EXPECT_OK(test, RtlWriteRegistryValue(services, L"stack\\New", L"C", REG_DWORD, &number, 4));
-	EXPECT_OK(test, RtlDeleteRegistryValue(services, L"stack\\New", L"b"));
-	KUNIT_EXPECT_EQ(test, RtlDeleteRegistryValue(services, L"stack\\New", L"b"),
+	EXPECT_OK(test, RtlCreateRegistryKey(services, path));
+	EXPECT_OK(test, RtlCheckRegistryKey(services, path));
+	EXPECT_OK(test, RtlWriteRegistryValue(services, path, L"A", REG_DWORD, &number, 4));
+	EXPECT_OK(test, RtlWriteRegistryValue(services, path, L"B", REG_DWORD, &number, 4));
+	EXPECT_OK(test, RtlWriteRegistryValue(services, path, L"C", REG_DWORD, &number, 4));
+	EXPECT_OK(test, RtlDeleteRegistryValue(services, path, L"b"));
+	KUNIT_EXPECT_EQ(test, RtlDeleteRegistryValue(services, path, L"b"),
 			STATUS_OBJECT_NAME_NOT_FOUND);
-	EXPECT_OK(test, RtlQueryRegistryValues(services, L"stack\\New", table, NULL, NULL));
+	EXPECT_OK(test, RtlQueryRegistryValues(services, path, table, NULL, NULL));
 	KUNIT_EXPECT_STREQ(test, seen, "-ACx4y6");
-	KUNIT_EXPECT_EQ(test, RtlQueryRegistryValues(services, L"stack\\New", table, NULL, NULL),
+	KUNIT_EXPECT_EQ(test, RtlQueryRegistryValues(services, path, table, NULL, NULL),
 			STATUS_OBJECT_NAME_NOT_FOUND);
 	KUNIT_EXPECT_EQ(test, RtlQueryRegistryValues(services, L"stack", table, NULL, L"A=b\0"),
 			STATUS_NOT_SUPPORTED);

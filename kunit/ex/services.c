@@ -76,6 +76,7 @@ static void add_up(void *factor, void *first, void *second)
 static void a_callback_object_can_be_limited_to_one_routine(struct kunit *test)
 {
 	POBJECT_ATTRIBUTES name = NAMED(L"\\Callback\\Single", 0);
+	POBJECT_ATTRIBUTES event = NAMED(L"\\KernelObjects\\LowMemoryCondition", 0);
 	PCALLBACK_OBJECT callback;
 	void *registration;
 
@@ -83,9 +84,7 @@ static void a_callback_object_can_be_limited_to_one_routine(struct kunit *test)
 			STATUS_OBJECT_NAME_NOT_FOUND);
 	KUNIT_EXPECT_EQ(test, ExCreateCallback(&callback, NAMED(L"Relative", 0), TRUE, FALSE),
 			STATUS_OBJECT_PATH_SYNTAX_BAD);
-	KUNIT_EXPECT_EQ(test,
-			ExCreateCallback(&callback, NAMED(L"\\KernelObjects\\LowMemoryCondition", 0),
-					 TRUE, FALSE),
+	KUNIT_EXPECT_EQ(test, ExCreateCallback(&callback, event, TRUE, FALSE),
 			STATUS_OBJECT_TYPE_MISMATCH);
 	ASSERT_OK(test, ExCreateCallback(&callback, name, TRUE, FALSE));
 	registration = ExRegisterCallback(callback, add_up, (void *)10);

@@ -78,8 +78,8 @@ static void a_link_leads_to_the_top_of_a_devices_stack(struct kunit *test)
 	ObDereferenceObject(file);
 
 	ZwCreateEvent(&event, EVENT_ALL_ACCESS, NULL, NotificationEvent, FALSE);
-	EXPECT_OK(test, ZwFsControlFile(handle, event, NULL, NULL, &result, 0x90040, NULL, 0, answer,
-					sizeof(answer)));
+	EXPECT_OK(test, ZwFsControlFile(handle, event, NULL, NULL, &result, 0x90040, NULL, 0,
+					answer, sizeof(answer)));
 	EXPECT_OK(test, ZwWaitForSingleObject(event, FALSE, &IN_MS(0)));
 	KUNIT_EXPECT_TRUE(test, answer[0] == 0x90040 && answer[1] == IRP_MJ_FILE_SYSTEM_CONTROL);
 	/* Only a synchronous file has a position. */
@@ -141,9 +141,11 @@ static void linux_sees_what_a_driver_does_to_a_file(struct kunit *test)
 			  basic.LastWriteTime.QuadPart == facts.LastWriteTime.QuadPart);
 	EXPECT_OK(test, ZwQueryInformationFile(file, &result, &number, 8, FileInternalInformation));
 	KUNIT_EXPECT_NE(test, number, 0);
-	EXPECT_OK(test, ZwQueryInformationFile(file, &result, &number, 8, FileAlignmentInformation));
+	EXPECT_OK(test,
+		  ZwQueryInformationFile(file, &result, &number, 8, FileAlignmentInformation));
 	KUNIT_EXPECT_TRUE(test, result.Information == 4 && !(u32)number);
-	KUNIT_EXPECT_EQ(test, ZwQueryInformationFile(file, &result, &basic, 8, FileBasicInformation),
+	KUNIT_EXPECT_EQ(test,
+			ZwQueryInformationFile(file, &result, &basic, 8, FileBasicInformation),
 			STATUS_INFO_LENGTH_MISMATCH);
 	KUNIT_EXPECT_EQ(test,
 			ZwSetInformationFile(file, &result, &PA(-1), 8, FileEndOfFileInformation),

@@ -86,13 +86,12 @@ static void a_context_finds_its_irp_until_that_is_cancelled(struct kunit *test)
 
 static void a_refused_or_cancelled_irp_is_not_queued(struct kunit *test)
 {
+	void *busy = (void *)(long)STATUS_DEVICE_BUSY;
 	PIRP irp = arriving_irp(test);
 	IO_CSQ_IRP_CONTEXT context;
 
 	start(test);
-	KUNIT_EXPECT_EQ(test,
-			IoCsqInsertIrpEx(&queue.csq, irp, &context, (void *)(long)STATUS_DEVICE_BUSY),
-			STATUS_DEVICE_BUSY);
+	KUNIT_EXPECT_EQ(test, IoCsqInsertIrpEx(&queue.csq, irp, &context, busy), (long)busy);
 	KUNIT_EXPECT_NULL(test, IoCsqRemoveIrp(&queue.csq, &context));
 	KUNIT_EXPECT_FALSE(test, IoCancelIrp(irp));
 	KUNIT_EXPECT_NULL(test, queue.cancelled);

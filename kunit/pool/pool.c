@@ -128,12 +128,12 @@ static void lookaside_lists_serve_blocks(struct kunit *test)
 
 static void every_priority_gets_memory_while_there_is_plenty(struct kunit *test)
 {
-	static const EX_POOL_PRIORITY priorities[] = { LowPoolPriority, NormalPoolPriority,
-						       HighPoolPriority };
+	static const EX_POOL_PRIORITY all[] = { LowPoolPriority, NormalPoolPriority,
+						HighPoolPriority };
 
 	need_idle_machine(test);
-	for (int i = 0; i < ARRAY_SIZE(priorities); i++) {
-		void *block = ExAllocatePoolWithTagPriority(NonPagedPoolNx, 100, TAG, priorities[i]);
+	for (int i = 0; i < ARRAY_SIZE(all); i++) {
+		void *block = ExAllocatePoolWithTagPriority(NonPagedPoolNx, 100, TAG, all[i]);
 
 		KUNIT_ASSERT_NOT_NULL(test, block);
 		KUNIT_EXPECT_GE(test, ksize(block), 100);

@@ -153,7 +153,7 @@ static void note_process(PEPROCESS process, HANDLE id, PPS_CREATE_NOTIFY_INFO in
 
 static void an_extended_routine_is_told_of_a_process(struct kunit *test)
 {
-	char *command[] = { "/bin/sh", "-c", "/bin/true; exit", NULL };
+	char shell[] = "/bin/sh", *command[] = { shell, "-c", "/bin/true; exit", NULL };
 
 	if (!IS_ENABLED(CONFIG_TRACEPOINTS))
 		kunit_skip(test, "this kernel has no tracepoints");
@@ -162,7 +162,7 @@ static void an_extended_routine_is_told_of_a_process(struct kunit *test)
 	ASSERT_OK(test, PsSetCreateProcessNotifyRoutineEx(note_process, FALSE));
 	KUNIT_EXPECT_EQ(test, PsSetCreateProcessNotifyRoutineEx(note_process, FALSE),
 			STATUS_INVALID_PARAMETER);
-	KUNIT_EXPECT_EQ(test, call_usermodehelper(command[0], command, NULL, UMH_WAIT_PROC), 0);
+	KUNIT_EXPECT_EQ(test, call_usermodehelper(shell, command, NULL, UMH_WAIT_PROC), 0);
 	EVENTUALLY(test, READ_ONCE(child.started) && READ_ONCE(child.ended));
 	EXPECT_OK(test, PsSetCreateProcessNotifyRoutineEx(note_process, TRUE));
 }

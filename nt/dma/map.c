@@ -66,9 +66,9 @@ static int map_some(const struct ntmm_call *call, struct ntmm_dma_transfer *tran
 	return 0;
 }
 
-static NTSTATUS map(const struct ntmm_call *call, PDMA_ADAPTER object, void *base,
-		    struct cursor cursor, ULONG *length, bool to_device, PSCATTER_GATHER_LIST list,
-		    unsigned int most)
+static NTSTATUS map_part(const struct ntmm_call *call, PDMA_ADAPTER object, void *base,
+			 struct cursor cursor, ULONG *length, bool to_device,
+			 PSCATTER_GATHER_LIST list, unsigned int most)
 {
 	struct dma_request *request;
 	int err;
@@ -104,8 +104,8 @@ PHYSICAL_ADDRESS ntmm_map_transfer(PDMA_ADAPTER Adapter, PMDL Mdl, PVOID MapRegi
 	 * MapTransfer() has no way to fail, so after an error it gives an address with no memory.
 	 */
 	if (!ntmm_given(&call, "Length", Length) ||
-	    map(&call, Adapter, MapRegisterBase, cursor_at(Mdl, CurrentVa, *Length), Length,
-		WriteToDevice, list, 1))
+	    map_part(&call, Adapter, MapRegisterBase, cursor_at(Mdl, CurrentVa, *Length), Length,
+		     WriteToDevice, list, 1))
 		return (PHYSICAL_ADDRESS){ .QuadPart = -1 };
 	return list->Elements[0].Address;
 }
@@ -124,8 +124,8 @@ NTSTATUS ntmm_map_transfer_ex(PDMA_ADAPTER Adapter, PMDL Mdl, PVOID MapRegisterB
 		return STATUS_INVALID_PARAMETER;
 	if (BufferLength < list_size(1))
 		return STATUS_BUFFER_TOO_SMALL;
-	return map(&call, Adapter, MapRegisterBase, (struct cursor){ Mdl, Offset, *Length }, Length,
-		   WriteToDevice, Buffer,
+	return map_part(&call, Adapter, MapRegisterBase, (struct cursor){ Mdl, Offset, *Length },
+			Length, WriteToDevice, Buffer,
 		   (BufferLength - list_size(0)) / sizeof(SCATTER_GATHER_ELEMENT));
 }
 

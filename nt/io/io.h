@@ -9,10 +9,10 @@
  * that allocated it; nt/file keeps the IRPs of its requests in memory of its own.
  *
  * Locks, outermost first:
- *   cancel_lock		Windows' cancel spin lock.  Drivers hold it too, and a device queue's
+ *   cancel_lock	Windows' cancel spin lock.  Drivers hold it too, and a device queue's
  *			lock is taken under it.
  *   ntmm_devices_lock	a spin lock for devices' lists and stacks, with interrupts off.
- *   adding_lock		a spin lock for adding an extension to a driver, with interrupts off.
+ *   adding_lock	a spin lock for adding an extension to a driver, with interrupts off.
  */
 #ifndef NTMM_NT_IO_H
 #define NTMM_NT_IO_H

@@ -223,7 +223,7 @@ void ntmm_handles_close(const struct module *module)
 		if (module)
 			pr_err("%s leaked a handle to a %s (bug check " BUGCHECK_LEAK "): %pS\n",
 			       module->name, handle->object->type->name, (void *)handle->opener);
-		/* Closing may sleep.  xa_for_each() goes on by index, so the lock can be dropped. */
+		/* Closing may sleep.  The walk goes on by index, so the lock can be dropped. */
 		xa_unlock_irq(&handles);
 		close_id(id);
 		xa_lock_irq(&handles);
