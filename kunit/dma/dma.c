@@ -363,6 +363,64 @@ static void remapping_rules_out_physical_addresses(struct kunit *test)
 	KUNIT_EXPECT_TRUE(test, log_has("the platform remaps"));
 }
 
+static void a_bus_master_has_no_system_dma(struct kunit *test)
+{
+	DEVICE_DESCRIPTION wide = { DEVICE_DESCRIPTION_VERSION3, TRUE, .DmaAddressWidth = 65 };
+	PDEVICE_OBJECT device = ntmm_device_object(&need_edu(test)->dev);
+	PDMA_ADAPTER adapter = get_adapter(test, 64, true);
+	DMA_OPERATIONS operations = *adapter->DmaOperations;
+	ULONG registers;
+
+	KUNIT_EXPECT_EQ(test, operations.ReadDmaCounter(adapter), 0);
+	KUNIT_EXPECT_EQ(test, operations.ConfigureAdapterChannel(adapter, 0, NULL),
+			STATUS_NOT_IMPLEMENTED);
+	KUNIT_EXPECT_EQ(test, operations.CancelMappedTransfer(adapter, NULL), STATUS_NOT_SUPPORTED);
+	operations.PutDmaAdapter(adapter);
+	KUNIT_EXPECT_NULL(test, IoGetDmaAdapter(device, &wide, &registers));
+	expect_report(test, "IoGetDmaAdapter", "above 64", NULL);
+}
+
+static NTSTATUS list_at_once(PDMA_ADAPTER adapter, void *context, PMDL mdl, u64 offset, ULONG bytes,
+			     PSCATTER_GATHER_LIST *list)
+{
+	return adapter->DmaOperations->GetScatterGatherListEx(adapter, NULL, context, mdl, offset,
+			bytes, DMA_SYNCHRONOUS_CALLBACK, NULL, NULL, TRUE, NULL, NULL, list);
+}
+
+static void a_list_starts_at_its_offset_in_a_chain(struct kunit *test)
+{
+	PDMA_ADAPTER adapter = get_adapter(test, 64, true), other = get_adapter(test, 64, true);
+	u8 *block = get_block(PAGES(3), 0, TOP, MmCached);
+	PMDL first = IoAllocateMdl(block, 100, FALSE, FALSE, NULL);
+	PMDL second = IoAllocateMdl(block + PAGE_SIZE, PAGES(2), FALSE, FALSE, NULL);
+	u64 context[DMA_TRANSFER_CONTEXT_SIZE_V1 / sizeof(u64)] = {};
+	PSCATTER_GATHER_LIST list = NULL;
+
+	KUNIT_ASSERT_TRUE(test, block && first && second);
+	MmBuildMdlForNonPagedPool(first);
+	first->Next = second;
+	KUNIT_EXPECT_NE(test, list_at_once(adapter, context, first, 110, 5000, &list), 0);
+	expect_report(test, "GetScatterGatherListEx", "not initialised", NULL);
+	adapter->DmaOperations->InitializeDmaTransferContext(adapter, context);
+	KUNIT_EXPECT_NE(test, list_at_once(adapter, context, first, 110, 5000, NULL), 0);
+	expect_report(test, "GetScatterGatherListEx", "cannot give its result", NULL);
+	KUNIT_EXPECT_NE(test, list_at_once(adapter, context, first, 110, 5000, &list), 0);
+	expect_report(test, "GetScatterGatherListEx", "not locked", "0xE6/0x0E");
+
+	MmBuildMdlForNonPagedPool(second);
+	adapter->DmaOperations->InitializeDmaTransferContext(adapter, context);
+	KUNIT_ASSERT_EQ(test, list_at_once(adapter, context, first, 110, 5000, &list), 0);
+	KUNIT_EXPECT_EQ(test, offset_in_page(list->Elements[0].Address.QuadPart), 10);
+	other->DmaOperations->PutScatterGatherList(other, list, TRUE);
+	expect_report(test, "PutScatterGatherList", "another adapter's", "0xE6/0x06");
+	adapter->DmaOperations->PutScatterGatherList(adapter, list, TRUE);
+	IoFreeMdl(second);
+	IoFreeMdl(first);
+	MmFreeContiguousMemory(block);
+	other->DmaOperations->PutDmaAdapter(other);
+	adapter->DmaOperations->PutDmaAdapter(adapter);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(mask_is_the_narrowest),
 	KUNIT_CASE_PARAM(common_buffer_is_in_bounds, bounds_gen_params),
@@ -375,6 +433,8 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(adapter_describes_itself),
 	KUNIT_CASE(offset_rules_out_physical_addresses),
 	KUNIT_CASE(remapping_rules_out_physical_addresses),
+	KUNIT_CASE(a_bus_master_has_no_system_dma),
+	KUNIT_CASE(a_list_starts_at_its_offset_in_a_chain),
 	{}
 };
 

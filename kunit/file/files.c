@@ -205,11 +205,45 @@ static void an_open_says_why_it_fails(struct kunit *test)
 			row->status);
 }
 
+static NTSTATUS open_status;
+
+static NTSTATUS refuse(PDEVICE_OBJECT device, PIRP irp)
+{
+	return finish(irp, open_status, 0);
+}
+
+static void a_drivers_status_becomes_linuxs_error(struct kunit *test)
+{
+	static const int errors[][2] = {
+		{ STATUS_OBJECT_NAME_NOT_FOUND, ENXIO }, { STATUS_NOT_SUPPORTED, EOPNOTSUPP },
+		{ STATUS_SHARING_VIOLATION, EBUSY }, { STATUS_CANCELLED, ECANCELED },
+		{ STATUS_IO_TIMEOUT, ETIMEDOUT }, { STATUS_DISK_FULL, ENOSPC },
+		{ STATUS_NO_MEMORY, ENOMEM }, { STATUS_UNSUCCESSFUL, EIO },
+	};
+	PUNICODE_STRING link = NAME(L"\\??\\Refuser"), name = NAME(L"\\Device\\Refuser");
+	PDRIVER_OBJECT driver = bare_driver(test);
+	WCHAR text[300] = L"\\??\\";
+
+	driver->MajorFunction[IRP_MJ_CREATE] = refuse;
+	new_device(test, driver, name);
+	EXPECT_OK(test, IoCreateSymbolicLink(link, name));
+	for (int i = 0; i < ARRAY_SIZE(errors); i++) {
+		open_status = errors[i][0];
+		KUNIT_EXPECT_EQ(test, PTR_ERR(filp_open("/dev/ntmm/Refuser", O_RDONLY, 0)),
+				-errors[i][1]);
+	}
+	IoDeleteSymbolicLink(link);
+	memset16(text + 4, 'a', ARRAY_SIZE(text) - 5);
+	KUNIT_EXPECT_EQ(test, IoCreateSymbolicLink(NAME(text), name), STATUS_NAME_TOO_LONG);
+	ntmm_driver_unload(driver);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(an_open_has_to_allow_what_the_others_do),
 	KUNIT_CASE(a_link_leads_to_the_top_of_a_devices_stack),
 	KUNIT_CASE(linux_sees_what_a_driver_does_to_a_file),
 	KUNIT_CASE_PARAM(an_open_says_why_it_fails, refusals_gen_params),
+	KUNIT_CASE(a_drivers_status_becomes_linuxs_error),
 	{}
 };
 

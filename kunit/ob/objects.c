@@ -208,6 +208,66 @@ static void a_free_page_and_a_slab_can_be_read_by_their_addresses(struct kunit *
 	MmUnmapIoSpace(view, PAGE_SIZE);
 }
 
+static void bad_attributes_and_objects_are_refused(struct kunit *test)
+{
+	HANDLE handle;
+
+	KUNIT_EXPECT_EQ(test, ZwOpenEvent(&handle, 0, &(OBJECT_ATTRIBUTES){}),
+			STATUS_INVALID_PARAMETER);
+	expect_report(test, "ZwOpenEvent", "not initialised", NULL);
+	KUNIT_EXPECT_EQ(test, ZwOpenEvent(&handle, 0, NAMED(L"\\Name", BIT(20))),
+			STATUS_INVALID_PARAMETER);
+	expect_report(test, "ZwOpenEvent", "", NULL);
+	ASSERT_OK(test, ZwCreateEvent(&handle, 0, NULL, NotificationEvent, FALSE));
+	KUNIT_EXPECT_EQ(test, ZwFlushKey(handle), STATUS_OBJECT_TYPE_MISMATCH);
+	ZwClose(handle);
+	IoDeleteDevice((void *)test);
+	expect_report(test, "IoDeleteDevice", "is no device", "0x18");
+}
+
+static void an_object_can_lose_its_last_reference_at_dispatch_level(struct kunit *test)
+{
+	unsigned long frame;
+	SIZE_T bytes = 0;
+	HANDLE section;
+	void *object, *view;
+	KIRQL irql;
+
+	need_page_tables(test);
+	ASSERT_OK(test, ZwCreateSection(&section, SECTION_ALL_ACCESS, NULL, &PA(PAGE_SIZE),
+					PAGE_READWRITE, SEC_COMMIT, NULL));
+	ObReferenceObjectByHandle(section, 0, NULL, KernelMode, &object, NULL);
+	ZwClose(section);
+	ASSERT_OK(test, MmMapViewInSystemSpace(object, &view, &bytes));
+	frame = frame_at(view);
+	MmUnmapViewInSystemSpace(view);
+	KUNIT_EXPECT_TRUE(test, is_allocated(frame));
+	irql = KeRaiseIrqlToDpcLevel();
+	KUNIT_EXPECT_EQ(test, ObDereferenceObject(object), 0);
+	KeLowerIrql(irql);
+	ObReferenceObject(object);
+	expect_report(test, "ObReferenceObject", "is gone", "0x18");
+}
+
+static void a_copy_checks_its_arguments_and_stops_at_a_hole(struct kunit *test)
+{
+	MM_COPY_ADDRESS source = { .VirtualAddress = (void *)PAGE_SIZE };
+	const ULONG virtual = MM_COPY_MEMORY_VIRTUAL;
+	SIZE_T copied = 1;
+	u8 copy[8];
+
+	need_page_tables(test);
+	KUNIT_EXPECT_EQ(test, MmCopyMemory(copy, source, 8, virtual, &copied),
+			STATUS_INVALID_ADDRESS);
+	KUNIT_EXPECT_EQ(test, copied, 0);
+	KUNIT_EXPECT_EQ(test, MmCopyMemory(copy, source, 8, 3, &copied),
+			STATUS_INVALID_PARAMETER_4);
+	expect_report(test, "MmCopyMemory", "Flags", NULL);
+	KUNIT_EXPECT_EQ(test, MmCopyMemory(source.VirtualAddress, source, 8, virtual, &copied),
+			STATUS_INVALID_PARAMETER_1);
+	expect_report(test, "MmCopyMemory", "TargetAddress", NULL);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(a_name_lasts_as_long_as_its_handles),
 	KUNIT_CASE(a_process_cannot_pass_a_kernel_handle),
@@ -217,6 +277,9 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(pool_comes_from_the_node_that_is_asked_for),
 	KUNIT_CASE(each_object_has_its_exported_type),
 	KUNIT_CASE(a_free_page_and_a_slab_can_be_read_by_their_addresses),
+	KUNIT_CASE(bad_attributes_and_objects_are_refused),
+	KUNIT_CASE(an_object_can_lose_its_last_reference_at_dispatch_level),
+	KUNIT_CASE(a_copy_checks_its_arguments_and_stops_at_a_hole),
 	{}
 };
 

@@ -116,6 +116,16 @@ static void the_system_has_booted_normally_with_no_debugger(struct kunit *test)
 			    (void *)KdDebuggerNotPresent);
 }
 
+static void a_back_trace_starts_in_its_caller_and_has_a_sum(struct kunit *test)
+{
+	void *frames[2] = {};
+	ULONG hash = 0;
+
+	KUNIT_EXPECT_GE(test, RtlCaptureStackBackTrace(0, 2, frames, &hash), 1);
+	KUNIT_EXPECT_TRUE(test, within_module((unsigned long)frames[0], THIS_MODULE));
+	KUNIT_EXPECT_EQ(test, hash, (ULONG)((unsigned long)frames[0] + (unsigned long)frames[1]));
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(memory_is_filled_by_words_and_past_the_cache),
 	KUNIT_CASE(version_fills_the_form_it_is_given),
@@ -125,6 +135,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(a_seed_decides_its_sequence),
 	KUNIT_CASE(every_source_of_the_version_agrees),
 	KUNIT_CASE(the_system_has_booted_normally_with_no_debugger),
+	KUNIT_CASE(a_back_trace_starts_in_its_caller_and_has_a_sum),
 	{}
 };
 

@@ -9,6 +9,7 @@ NTSTATUS DriverEntry(PDRIVER_OBJECT Driver, PUNICODE_STRING RegistryPath)
 	PHYSICAL_ADDRESS Zero = { 0 }, Low = { 300 << 20 }, High = { (300 << 20) + 0x2fff };
 	PHYSICAL_ADDRESS Any = { .QuadPart = -1 };
 	PMDL Pages, Locked;
+	HANDLE Event;
 	KIRQL Irql;
 	int Round;
 
@@ -21,6 +22,8 @@ NTSTATUS DriverEntry(PDRIVER_OBJECT Driver, PUNICODE_STRING RegistryPath)
 	MmGetSystemAddressForMdlSafe(Pages, NormalPagePriority);
 	Locked = IoAllocateMdl(Resident, sizeof(Resident), FALSE, FALSE, NULL);
 	MmProbeAndLockPages(Locked, KernelMode, IoReadAccess);
+	IoCreateNotificationEvent(NULL, &Event);
+	ObReferenceObject(PsGetCurrentProcess());
 
 	ExFreePool(ExAllocatePool(PagedPool, 77));
 	MmAllocateContiguousMemorySpecifyCache(1, Low, High, Zero, MmCached);

@@ -81,7 +81,8 @@ check "debugfs is for root" [ -z "$(find $SHOWN -maxdepth 1 -type f -perm +077)"
 
 rmmod leaky
 for line in "10000 bytes, contiguous" "123 bytes, pool.*'Leak' DriverEntry" "4096 bytes, mdl-pages" \
-	"4096 bytes, mapping" "100 bytes, locked"; do
+	"4096 bytes, mapping" "100 bytes, locked" "a handle.*event" \
+	"a reference to a process"; do
 	check "unload reports $line" logged "leaky leaked $line"
 done
 check "what was left stays listed" shows $SHOWN/allocations "'Leak' DriverEntry.*leaky"
