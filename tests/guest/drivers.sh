@@ -33,6 +33,11 @@ check "idioms unload" rmmod idioms
 check "DriverUnload runs" logged 'Driver.idioms unloads'
 check "idioms raise no report" no_reports
 
+check "the first release's routines work" insmod /first.ko
+check "they refuse what is no device" logged 'IoGetDmaAdapter: the device object is not'
+check "and unload" rmmod first
+check "through DriverUnload" logged 'first unloads'
+
 check "failing DriverEntry fails the load" not insmod /refuser.ko
 check "DriverEntry gets its key" logged 'refuser has the key .Registry.*Services.refuser$'
 check "DriverUnload does not run then" not logged "refuser was unloaded"
