@@ -85,16 +85,21 @@ run_script()
 	sh "/$1.sh"
 }
 
-# Print the coverage counters of the module, if it has any.
+# As one archive.  The files of debugfs claim to be empty, so tar needs copies.
+print_counters()
+{
+	dmesg -n 1
+	cp -a $DEBUGFS/gcov /counters
+	(cd /counters && find . -name '*.gcda' | tar -czT -) | base64 | sed 's/^/gcda /'
+	stty -F /dev/console sane
+	dmesg -n 7
+}
+
+# Print the module's coverage counters if it has any: during the shutdown, if that is being tested.
 dump_coverage()
 {
 	[ "${coverage:-}" ] && [ -d $DEBUGFS/gcov ] || return 0
-	dmesg -n 1
-	find $DEBUGFS/gcov -name '*.gcda' | while read -r file; do
-		cat "$file" >/tmp/gcda
-		gzip </tmp/gcda | base64 | sed "s|^|gcda ${file#"$DEBUGFS"/gcov} |"
-	done
-	dmesg -n 7
+	if [ -d /sys/module/services ]; then insmod /last_words.ko; else print_counters; fi
 }
 
 # came_back COUNT: through that many of the edu sample's routes, since the log was cleared.
