@@ -221,8 +221,9 @@ static void a_driver_is_installed_under_another_name(void)
 	EXPECT(CopyFile(_T("\\Ntmm_Share.sys"), Path, TRUE));
 	Service = CreateService(OpenSCManager(NULL, NULL, SC_MANAGER_ALL_ACCESS), _T("Copy"), NULL,
 				SERVICE_ALL_ACCESS, SERVICE_KERNEL_DRIVER, SERVICE_DEMAND_START,
-				SERVICE_ERROR_NORMAL, _T("\\SystemRoot\\system32\\drivers\\copy.sys"),
-				NULL, NULL, NULL, NULL, NULL);
+				SERVICE_ERROR_NORMAL,
+				_T("\\SystemRoot\\system32\\drivers\\copy.sys"), NULL, NULL, NULL,
+				NULL, NULL);
 	EXPECT(StartService(Service, 0, NULL) && !access("/sys/module/ntmm_share", F_OK));
 	EXPECT(QueryServiceStatusEx(Service, SC_STATUS_PROCESS_INFO, (LPBYTE)&Status,
 				    sizeof(Status), &Needed));
