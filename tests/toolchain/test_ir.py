@@ -52,7 +52,7 @@ class Reading(unittest.TestCase):
 
 
 class Rewriting(unittest.TestCase):
-    def test_variables_need_no_guard(self):
+    def test_variables_need_no_cover(self):
         module = function(
             "  %v = alloca [2 x i8]",
             "  %e = getelementptr i8, ptr %v, i64 1",
@@ -60,12 +60,12 @@ class Rewriting(unittest.TestCase):
             "  store i8 1, ptr @g, align 1",
             "  store i8 1, ptr %p, align 1",
         )
-        faults.guard(module, everything=True)
+        faults.cover(module, everything=True)
         self.assertEqual(str(module.functions["@f"]).count("icmp slt"), 1)
 
     def test_code_outside_a_try_is_left_alone(self):
         module = function("  %a = load i8, ptr %p, align 1")
-        faults.guard(module, everything=False)
+        faults.cover(module, everything=False)
         self.assertEqual(len(module.functions["@f"].blocks), 1)
 
     def test_small_arguments_are_extended(self):
