@@ -6,11 +6,10 @@
 
 static int going_down(struct notifier_block *notifier, unsigned long kind, void *unused)
 {
-	char shell[] = "/bin/sh", path[] = "PATH=/bin";
-	char *command[] = { shell, "-c", ". /lib.sh; print_counters >/dev/console", NULL };
-	char *environment[] = { path, NULL };
+	char shell[] = "/bin/sh", script[] = ". /lib.sh; print_counters >/dev/console";
+	char path[] = "PATH=/bin", *command[] = { shell, "-c", script, NULL };
 
-	call_usermodehelper(shell, command, environment, UMH_WAIT_PROC);
+	call_usermodehelper(shell, command, (char *[]){ path, NULL }, UMH_WAIT_PROC);
 	return NOTIFY_OK;
 }
 
