@@ -38,10 +38,20 @@ void ntmm_irql_raise(KIRQL from, KIRQL to)
  */
 bool ntmm_irql_lower(KIRQL to)
 {
+	struct ntmm_thread *thread;
+	void (*put_off)(void);
+
 	if (!ntmm_level_lower(to))
 		return false;
-	if (to < DISPATCH_LEVEL)
-		ntmm_thread()->at_apc_level = to == APC_LEVEL;
+	if (to >= DISPATCH_LEVEL)
+		return true;
+	thread = ntmm_thread();
+	thread->at_apc_level = to == APC_LEVEL;
+	put_off = thread->when_lowered;
+	if (unlikely(put_off)) {
+		thread->when_lowered = NULL;
+		put_off();
+	}
 	return true;
 }
 

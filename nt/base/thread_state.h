@@ -25,6 +25,7 @@ struct ntmm_thread {
 	void *sole_attachment;		/* the KAPC_STATE of a KeAttachProcess(), or NULL */
 	struct cpumask *affinity;	/* what KeRevertToUserAffinityThread() restores, or NULL */
 	void (*stop)(void);		/* ends the thread, if a driver has created it */
+	void (*when_lowered)(void);	/* runs once, when the IRQL drops below DISPATCH_LEVEL */
 };
 
 #define NTMM_THREAD_MARK 0x64726874

@@ -20,7 +20,7 @@ static DISPATCHER_HEADER *header_of(const struct ntmm_wait *wait, unsigned int i
 static bool is_ready(DISPATCHER_HEADER *header, const struct ntmm_wait *wait)
 {
 	return READ_ONCE(header->SignalState) > 0 ||
-	       (header->Type == NTMM_MUTEX && ((PKMUTEX)header)->OwnerThread == (void *)wait->task);
+	       (header->Type == NTMM_MUTEX && *ntmm_owner_of((PKMUTEX)header) == wait->task);
 }
 
 /* Applies the side effect of a satisfied wait.  Notification events and timers have none. */
@@ -32,7 +32,8 @@ static void take(DISPATCHER_HEADER *header, const struct ntmm_wait *wait)
 		WRITE_ONCE(header->SignalState, 0);
 		break;
 	case NTMM_MUTEX:
-		((PKMUTEX)header)->OwnerThread = (void *)wait->task;
+		*ntmm_owner_of((PKMUTEX)header) = wait->task;
+		((PKMUTEX)header)->OwnerThread = wait->thread;
 		fallthrough;
 	case NTMM_SEMAPHORE:
 		header->SignalState--;
@@ -42,20 +43,23 @@ static void take(DISPATCHER_HEADER *header, const struct ntmm_wait *wait)
 /* Takes what @wait asks for and returns its status, or takes nothing and returns STATUS_PENDING. */
 static NTSTATUS satisfy(const struct ntmm_wait *wait)
 {
-	lockdep_assert_held(&ntmm_dispatcher_lock);
-	for (unsigned int i = 0; i < wait->count; i++) {
-		bool ready = is_ready(header_of(wait, i), wait);
+	unsigned int together = wait->all ? wait->count - wait->last_alerts : 0, i = 0;
 
-		if (wait->all && !ready)
-			return STATUS_PENDING;
-		if (!wait->all && ready) {
+	lockdep_assert_held(&ntmm_dispatcher_lock);
+	while (i < together && is_ready(header_of(wait, i), wait))
+		i++;
+	if (together && i == together) {
+		while (i--)
+			take(header_of(wait, i), wait);
+		return STATUS_SUCCESS;
+	}
+	for (i = together; i < wait->count; i++) {
+		if (is_ready(header_of(wait, i), wait)) {
 			take(header_of(wait, i), wait);
 			return STATUS_WAIT_0 + i;
 		}
 	}
-	for (unsigned int i = 0; wait->all && i < wait->count; i++)
-		take(header_of(wait, i), wait);
-	return wait->all ? STATUS_SUCCESS : STATUS_PENDING;
+	return STATUS_PENDING;
 }
 
 static void unlink_blocks(const struct ntmm_wait *wait)
@@ -163,8 +167,9 @@ static void reset_shared_events(const struct ntmm_wait *wait)
 {
 	for (unsigned int i = 0; i < wait->count; i++) {
 		DISPATCHER_HEADER *header = header_of(wait, i);
+		bool together = wait->all && i < wait->count - wait->last_alerts;
 
-		if (wait->status != (wait->all ? STATUS_SUCCESS : STATUS_WAIT_0 + i))
+		if (wait->status != (together ? STATUS_SUCCESS : STATUS_WAIT_0 + i))
 			continue;
 		if (wait->blocks[i].Shared && ntmm_shared(header)->reset)
 			ntmm_shared(header)->reset(ntmm_shared(header), true);

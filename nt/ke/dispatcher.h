@@ -45,6 +45,12 @@ static inline void ntmm_header_init(DISPATCHER_HEADER *header, UCHAR type, LONG 
 	InitializeListHead(&header->WaitListHead);
 }
 
+/* A mutex is owned by a task.  Its OwnerThread is only for the driver to read. */
+static inline struct task_struct **ntmm_owner_of(PKMUTEX mutex)
+{
+	return (struct task_struct **)&mutex->MutantListEntry.Flink;
+}
+
 /*
  * This lock covers the waiters of every object, and each change of state that can satisfy a wait.
  * It is outside the objects because a waiter may free an object as soon as the wait is over.
@@ -62,6 +68,8 @@ struct ntmm_wait {
 	KPROCESSOR_MODE mode;
 	bool alertable;
 	bool may_stop;			/* a thread that has outlived its driver ends here */
+	bool last_alerts;		/* with @all: the last object alone ends the wait */
+	void *thread;			/* what a mutex that is taken shows as its OwnerThread */
 	ktime_t deadline;		/* by CLOCK_MONOTONIC; 0 only polls */
 	struct task_struct *task;
 	NTSTATUS status;		/* STATUS_PENDING until the wait is over */

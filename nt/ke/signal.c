@@ -90,8 +90,9 @@ LONG KeReleaseMutex(PKMUTEX Mutex, BOOLEAN Wait)
 
 	raw_spin_lock_irqsave(&ntmm_dispatcher_lock, flags);
 	old = Mutex->Header.SignalState;
-	owned = Mutex->OwnerThread == (void *)current;
+	owned = *ntmm_owner_of(Mutex) == current;
 	if (owned && ++Mutex->Header.SignalState == 1) {
+		*ntmm_owner_of(Mutex) = NULL;
 		Mutex->OwnerThread = NULL;
 		ntmm_release_waiters(&Mutex->Header);
 	}

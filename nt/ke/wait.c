@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The routines with which a driver waits.  A WaitReason is only a label for Windows' debugger. */
 #include "nt/base/base.h"
+#include "nt/ke/ke.h"
 #include "nt/ob/ob.h"
-#include "clock.h"
-#include "dispatcher.h"
 
 NTSTATUS KeDelayExecutionThread(KPROCESSOR_MODE WaitMode, BOOLEAN Alertable,
 				PLARGE_INTEGER Interval)
@@ -53,6 +52,8 @@ static NTSTATUS wait_for(const struct ntmm_call *call, struct ntmm_wait *wait, v
 		wait->blocks[i].Object = header_at(call, objects[i]);
 		if (!wait->blocks[i].Object)
 			return STATUS_INVALID_PARAMETER;
+		if (((DISPATCHER_HEADER *)wait->blocks[i].Object)->Type == NTMM_MUTEX)
+			wait->thread = KeGetCurrentThread();
 	}
 	wait->may_stop = true;
 	wait->deadline = poll ? 0 : ntmm_deadline(timeout);
