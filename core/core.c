@@ -4,6 +4,7 @@
 #include "core/arch/arch.h"
 #include "core/base/base.h"
 #include "core/frames/frames.h"
+#include "core/mapping/mapping.h"
 #include "core/ownership/ownership.h"
 #include "caches.h"
 #include "core.h"
@@ -57,6 +58,7 @@ int ntmm_core_init(void)
 	if (err)
 		goto err_listing;
 
+	ntmm_accounts_init();
 	ntmm_reserve_init();
 	ntmm_debugfs_init();
 	queue_delayed_work(ntmm_workqueue, &janitor, JANITOR_PERIOD);
@@ -95,6 +97,7 @@ void ntmm_core_exit(void)
 	ntmm_free_exit();
 	ntmm_vm_exit();
 	ntmm_defer_exit();
+	ntmm_accounts_exit();
 	ntmm_sparse_destroy(&ntmm_slab_owners);
 	ntmm_sparse_destroy(&ntmm_page_owners);
 	ntmm_sparse_exit();

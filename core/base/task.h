@@ -11,9 +11,12 @@
 struct ntmm_task {
 	u64 mark;		/* NTMM_TASK_MARK, unlike the zero or poison of an unused stack */
 	struct mm_struct *mm;	/* the process that a task other than a kthread is attached to */
+	/* A task of the process that this one is attached to, whose user is charged; or NULL. */
+	struct task_struct *payer;
 };
 
-#define NTMM_TASK_MARK 0x6e746d6d7461736bULL
+/* Tasks outlive the module, so a new layout needs a new mark. */
+#define NTMM_TASK_MARK 0x6e746d6d74736b32ULL
 
 /*
  * Return the current task's state, which is initialised at its first use.

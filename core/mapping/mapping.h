@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * Reaching frames: mappings in the kernel and in a process, pins, device memory, copies to and from
- * a process, and the policy on executable memory.
+ * a process, the limit on what a user holds, and the policy on executable memory.
  *
  * Objects: each mapping and pin is a resource, with a frame list that keeps its frames from being
  * reused.  A kernel mapping or a pin has no lock: whoever has checked it out may change it.
@@ -15,6 +15,7 @@
 #ifndef NTMM_CORE_MAPPING_H
 #define NTMM_CORE_MAPPING_H
 
+#include "account.h"
 #include "attach.h"
 #include "exec.h"
 #include "frame_refs.h"

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Pins: the record of the pages that a driver has locked, in a process or in the kernel. */
+#include <linux/sched/mm.h>
 #include <linux/slab.h>
 
 #include "core/arch/arch.h"
 #include "core/ownership/ownership.h"
+#include "account.h"
 #include "attach.h"
 #include "frame_refs.h"
 #include "pin.h"
@@ -15,7 +17,56 @@ struct pin {
 	struct ntmm_resource resource;	/* its key is the owner */
 	unsigned long passed;		/* leading frames that ntmm_pin_advance() has unlocked */
 	bool write;
+	/* The next three are zero for kernel memory. */
+	struct ntmm_charge charge;
+	struct mm_struct *mm;		/* kept by mmgrab() */
+	unsigned long counted;		/* the pages that are in @mm->pinned_vm */
 };
+
+/* Charge for @pages of the caller's process, and count them where Linux shows them as VmPin. */
+static int account(struct pin *pin, unsigned long pages, bool may_sleep)
+{
+	int err;
+
+	if (!may_sleep || !ntmm_current_mm())
+		return -EFAULT;
+	err = ntmm_charge(&pin->charge, PFN_PHYS(pages));
+	if (err)
+		return err;
+	pin->mm = ntmm_current_mm();
+	mmgrab(pin->mm);
+	pin->counted = pages;
+	atomic64_add(pages, &pin->mm->pinned_vm);
+	return 0;
+}
+
+/* Leave only @pages of @pin in its process's VmPin. */
+static void count_down_to(struct pin *pin, unsigned long pages)
+{
+	if (!pin->mm)
+		return;
+	atomic64_sub(pin->counted - pages, &pin->mm->pinned_vm);
+	pin->counted = pages;
+}
+
+static void free_with_mm(struct ntmm_job *job)
+{
+	struct pin *pin = container_of(job, struct pin, resource.job);
+
+	mmdrop(pin->mm);
+	kfree(pin);
+}
+
+/* Undo account(), and free @pin.  Only a task may drop the last reference to an address space. */
+static void free_pin(struct pin *pin, bool may_sleep)
+{
+	ntmm_uncharge(&pin->charge);
+	count_down_to(pin, 0);
+	if (pin->mm && !atomic_add_unless(&pin->mm->mm_count, -1, 1))
+		ntmm_run_or_defer(&pin->resource.job, free_with_mm, may_sleep);
+	else
+		kfree(pin);
+}
 
 /*
  * Hold, as frame @i, what the page tables show at @address.  That is kernel memory, or a frame of
@@ -96,8 +147,6 @@ static long pin_all(void *data)
 	bool write = pinning->write, may_sleep = pinning->may_sleep;
 	bool user = ntmm_is_user_address((void *)pinning->start);
 
-	if (user && !may_sleep)
-		return -EFAULT;
 	for (unsigned long i = 0; i < frames->count;) {
 		unsigned long address = pinning->start + PFN_PHYS(i);
 		long done = user ? pin_user(frames, i, address, write) :
@@ -116,7 +165,7 @@ static long pin_all(void *data)
 static void abandon(struct ntmm_resource *resource)
 {
 	ntmm_frame_list_abandon(resource->frames);
-	kfree(container_of(resource, struct pin, resource));
+	free_pin(container_of(resource, struct pin, resource), true);
 }
 
 /*
@@ -171,27 +220,29 @@ int ntmm_pins_fill_identity_maps(void)
 /*
  * Lock @label->bytes at @address in the name of @owner, until ntmm_unpin(), and store the frame
  * numbers in @pfns.  Returns 1 if some frames are a device's, which need no locking, 0 if none are,
- * or an error.
+ * or an error.  A process's pages are charged to its user first, which may fail with -EDQUOT.
  * Context: any that can allocate.  Sleeps only if @may_sleep, without which a user address fails.
  */
 int ntmm_pin(const void *owner, unsigned long address, const struct ntmm_label *label, bool write,
 	     unsigned long *pfns, bool may_sleep)
 {
-	struct ntmm_frame_list *frames =
-		ntmm_frame_list_alloc(ntmm_pages_spanned(address, label->bytes), may_sleep);
-	struct pinning pinning = { frames, address & PAGE_MASK, write, may_sleep };
-	struct pin *pin;
+	struct pinning pinning = { NULL, address & PAGE_MASK, write, may_sleep };
+	unsigned long pages = ntmm_pages_spanned(address, label->bytes);
+	struct pin *pin = kzalloc(sizeof(*pin), ntmm_gfp(may_sleep));
+	bool user = ntmm_is_user_address((void *)address);
+	struct ntmm_frame_list *frames;
 	int err;
 
-	if (!frames)
-		return -ENOMEM;
-	pin = kzalloc(sizeof(*pin), ntmm_gfp(may_sleep));
 	if (!pin)
-		err = -ENOMEM;
-	else if (ntmm_is_user_address((void *)address))
-		err = ntmm_in_process(pin_all, &pinning);
-	else
-		err = pin_all(&pinning);
+		return -ENOMEM;
+	err = user ? account(pin, pages, may_sleep) : 0;
+	frames = err ? NULL : ntmm_frame_list_alloc(pages, may_sleep);
+	if (!frames) {
+		free_pin(pin, may_sleep);
+		return err ?: -ENOMEM;
+	}
+	pinning.frames = frames;
+	err = user ? ntmm_in_process(pin_all, &pinning) : pin_all(&pinning);
 	if (!err) {
 		pin->write = write;
 		pin->resource = (struct ntmm_resource){
@@ -205,7 +256,7 @@ int ntmm_pin(const void *owner, unsigned long address, const struct ntmm_label *
 	}
 	if (err) {
 		ntmm_frame_list_free(frames, may_sleep);
-		kfree(pin);
+		free_pin(pin, may_sleep);
 		return err;
 	}
 	memcpy(pfns, frames->pfns, array_size(frames->count, sizeof(*pfns)));
@@ -217,7 +268,8 @@ int ntmm_pin(const void *owner, unsigned long address, const struct ntmm_label *
 }
 
 /*
- * Unlock the first @pages that @owner still has locked, if it has any.
+ * Unlock the first @pages that @owner still has locked, if it has any.  The user's charge stays
+ * until ntmm_unpin().
  * Context: any that can allocate.  Sleeps only if @may_sleep.
  */
 void ntmm_pin_advance(const void *owner, unsigned long pages, bool may_sleep)
@@ -230,6 +282,7 @@ void ntmm_pin_advance(const void *owner, unsigned long pages, bool may_sleep)
 	pin = container_of(resource, struct pin, resource);
 	pin->passed = min(pin->passed + pages, resource->frames->count);
 	ntmm_frame_list_put(resource->frames, (struct ntmm_range){ 0, pin->passed }, may_sleep);
+	count_down_to(pin, resource->frames->count - pin->passed);
 	ntmm_resource_check_in(resource);
 }
 
@@ -245,7 +298,7 @@ bool ntmm_unpin(const void *owner, bool may_sleep)
 		return false;
 	ntmm_resource_remove(resource);
 	ntmm_frame_list_free(resource->frames, may_sleep);
-	kfree(container_of(resource, struct pin, resource));
+	free_pin(container_of(resource, struct pin, resource), may_sleep);
 	return true;
 }
 

@@ -38,6 +38,7 @@ static struct reason {
 	{ -E2BIG, "larger than boundary" },
 	{ -EAGAIN, "reserve empty", "if this recurs, load ntmm_compat with a larger reserve_mb" },
 	{ -ENOSPC, "window full", "if this recurs, load ntmm_compat with a larger window_mb" },
+	{ -EDQUOT, "user's limit", "if the user needs more, raise ntmm_compat's user_limit_mb" },
 	{ -EDEADLK, "would sleep", "changing a cache type needs an IRQL below DISPATCH_LEVEL" },
 	{ -EPERM, "execute refused", "exec=never or kernel lockdown forbids executable memory" },
 	{ -ETIMEDOUT, "CPU not answering" },
