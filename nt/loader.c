@@ -10,11 +10,10 @@
 /* Wait until none of the driver's code runs, and delete its devices, its key and its object. */
 static void stop(struct ntmm_driver *driver)
 {
-	/* A DPC that has signalled the driver's last event may not have returned yet. */
-	KeFlushQueuedDpcs();
-	ntmm_subsystems_quiesce(driver->module);
-	/* If the driver had one of its own devices open, a worker may still be closing it. */
+	ntmm_driver_close(driver);
+	/* A worker may be closing a file that the driver had on itself, and need its timers. */
 	flush_workqueue(ntmm_workqueue);
+	ntmm_subsystems_quiesce(driver->module, true);
 	ntmm_devices_delete(driver);
 	ntmm_key_remove(driver->key);
 	ntmm_driver_delete(driver);

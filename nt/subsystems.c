@@ -2,6 +2,7 @@
 /* The table of the module's parts, and what each does when a driver or the module itself goes. */
 #include "core/base/base.h"
 #include "core/core.h"
+#include "nt/base/base.h"
 #include "nt/cm/cm.h"
 #include "nt/ex/ex.h"
 #include "nt/file/file.h"
@@ -11,29 +12,51 @@
 #include "nt/ps/ps.h"
 #include "subsystems.h"
 
+#define MOST_LATE_PASSES 10
+
 /* Any member may be NULL.  All are called by a task that holds no lock. */
 struct subsystem {
 	int (*start)(void);
 	void (*stop)(void);
 	/*
+	 * Wait for the tasks that run @module's code through this subsystem.  Returns whether there
+	 * were any, since they may have started more.
+	 */
+	bool (*await)(const struct module *module);
+	/*
 	 * See that no more of @module's code runs through this subsystem, by waiting or by
-	 * cancelling.  Returns whether there was any, since that code may have started more.
+	 * cancelling, and return whether there was any.  This is called only while no task is being
+	 * waited for, because a task may depend on what is cancelled.
 	 */
 	bool (*quiesce)(const struct module *module);
 	/* Report and release what the quiet @module has left behind.  NULL means every module. */
 	void (*forget)(const struct module *module);
 };
 
+/* A DPC does not say whose it is, so all are waited for. */
+static bool flush_dpcs(const struct module *module)
+{
+	KeFlushQueuedDpcs();
+	return false;
+}
+
+/* A job that starts more of a module's code is noticed by the way that it opens. */
+static bool flush_jobs(const struct module *module)
+{
+	ntmm_flush_deferred();
+	return false;
+}
+
 /* The subsystems start in this order.  They are quiesced, cleaned up and stopped in reverse. */
 static const struct subsystem subsystems[] = {
-	{ .start = ntmm_core_init, .stop = ntmm_core_exit },
+	{ .start = ntmm_core_init, .stop = ntmm_core_exit, .quiesce = flush_jobs },
 	{ .forget = ntmm_objects_recall },
 	{ .forget = ntmm_handles_close },
 	{ .start = ntmm_nodes_init, .stop = ntmm_nodes_exit },
-	{ .start = ntmm_dpc_init, .stop = ntmm_dpc_exit },
+	{ .start = ntmm_dpc_init, .stop = ntmm_dpc_exit, .quiesce = flush_dpcs },
 	{ .start = ntmm_timers_init, .stop = ntmm_timers_exit, .quiesce = ntmm_timers_forget },
-	{ .start = ntmm_work_init, .stop = ntmm_work_exit, .quiesce = ntmm_work_await },
-	{ .quiesce = ntmm_threads_await },
+	{ .start = ntmm_work_init, .stop = ntmm_work_exit, .await = ntmm_work_await },
+	{ .await = ntmm_threads_await },
 	{ .quiesce = ntmm_notify_forget },
 	{ .start = ntmm_conditions_init, .stop = ntmm_conditions_exit },
 	{ .stop = ntmm_linux_devices_exit },
@@ -41,28 +64,60 @@ static const struct subsystem subsystems[] = {
 	{ .start = ntmm_registry_init, .stop = ntmm_registry_exit, .forget = ntmm_keys_forget },
 	{ .forget = ntmm_links_delete },
 	{ .start = ntmm_callbacks_init, .stop = ntmm_callbacks_exit,
-	  .forget = ntmm_callbacks_forget },
+	  .quiesce = ntmm_callbacks_forget },
 	{ .start = ntmm_linux_files_init, .stop = ntmm_linux_files_exit },
 	{ .start = ntmm_shutdown_init, .stop = ntmm_shutdown_exit },
+	{ .await = ntmm_ways_await },
 };
 
+/* Go once over the ways into a departing module, and return whether any of its code was found. */
+static bool pass(struct ntmm_departure *departure)
+{
+	bool found = false;
+
+	for (size_t i = ARRAY_SIZE(subsystems); i--;)
+		if (subsystems[i].await)
+			found |= subsystems[i].await(departure->module);
+	if (found)
+		return true;
+	for (size_t i = ARRAY_SIZE(subsystems); i--;) {
+		if (!subsystems[i].quiesce)
+			continue;
+		if (!ntmm_departure_settle(departure))
+			return true;
+		found |= subsystems[i].quiesce(departure->module);
+	}
+	return found;
+}
+
 /*
- * Wait until no code of @module runs through any subsystem, or is going to.
+ * Wait until no code of @module runs through any subsystem, or is going to.  Code can move from a
+ * subsystem that a pass has yet to search to one that it has searched, so the last pass is one that
+ * finds nothing and during which no way opens.
+ *
+ * A worker may be releasing a file or a device of a module that @has_devices.  Other modules do not
+ * wait for the workers, which can be held up by any driver.
+ *
  * Context: may sleep.  The caller holds no lock.
  */
-void ntmm_subsystems_quiesce(const struct module *module)
+void ntmm_subsystems_quiesce(const struct module *module, bool has_devices)
 {
-	bool any;
+	struct ntmm_departure departure;
+	unsigned int late_passes = 0;
 
-	do {
-		any = false;
-		for (size_t i = ARRAY_SIZE(subsystems); i--;)
-			if (subsystems[i].quiesce)
-				any |= subsystems[i].quiesce(module);
-		/* A DPC does not say whose it is, so all are waited for if any may be queued. */
-		if (any)
-			KeFlushQueuedDpcs();
-	} while (any);
+	ntmm_departure_begin(&departure, module);
+	for (;;) {
+		bool found = pass(&departure);
+
+		if (has_devices && !found)
+			flush_workqueue(ntmm_workqueue);
+		if (!ntmm_departure_repeats(&departure, found))
+			return;
+		/* The passes that follow one long wait need no explaining. */
+		if (time_after(jiffies, departure.deadline) && ++late_passes == MOST_LATE_PASSES)
+			ntmm_departure_explain(module, "routines that keep starting others");
+		cond_resched();
+	}
 }
 
 static void forget(const struct module *module)
@@ -80,7 +135,7 @@ static int module_changed(struct notifier_block *notifier, unsigned long state, 
 {
 	if (state != MODULE_STATE_GOING)
 		return NOTIFY_DONE;
-	ntmm_subsystems_quiesce(module);
+	ntmm_subsystems_quiesce(module, false);
 	forget(module);
 	return NOTIFY_OK;
 }

@@ -131,9 +131,8 @@ bool ntmm_ways_await(const struct module *module)
 
 	if (!name)
 		return false;
-	if (!wait_event_idle_timeout(way_left, !(name = way_in_use(module)),
-				     NTMM_DEPARTURE_PATIENCE)) {
-		ntmm_departure_explain(module, name);
+	if (!wait_event_idle_timeout(way_left, !way_in_use(module), NTMM_DEPARTURE_PATIENCE)) {
+		ntmm_departure_explain(module, way_in_use(module) ?: name);
 		wait_event_idle(way_left, !way_in_use(module));
 	}
 	return true;

@@ -131,6 +131,7 @@ PVOID ExRegisterCallback(PCALLBACK_OBJECT Callback, PCALLBACK_FUNCTION Function,
 	spin_lock_irq(&registrations_lock);
 	if (registration && (Callback->allows_multiple || list_empty(&Callback->registrations))) {
 		*registration = (struct registration){ {}, Callback, Function, Context };
+		ntmm_way_opens((unsigned long)Function);
 		list_add_tail(&registration->node, &Callback->registrations);
 		is_added = true;
 	}
@@ -222,19 +223,23 @@ void ExNotifyCallback(PVOID Callback, PVOID Argument1, PVOID Argument2)
 }
 
 /*
- * Unregisters and logs the routines that @module has left registered, or with NULL every routine.
+ * Unregisters and logs the routines that @module has left registered, and returns whether there
+ * were any.
  *
  * Context: sleeps until no call of those routines is under way.
  */
-void ntmm_callbacks_forget(const struct module *module)
+bool ntmm_callbacks_forget(const struct module *module)
 {
 	struct registration *registration;
+	bool any = false;
 
 	while ((registration = claim(NULL, module))) {
 		pr_err("a callback is still registered (bug check " BUGCHECK_LEFT_AT_UNLOAD "), and is removed: %ps\n",
 		       registration->function);
 		unregister(registration);
+		any = true;
 	}
+	return any;
 }
 
 /* Tells \Callback\PowerState that the machine is about to sleep (FALSE) or has woken (TRUE). */

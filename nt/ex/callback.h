@@ -5,7 +5,7 @@
 
 #include "nt/ob/ob.h"
 
-void ntmm_callbacks_forget(const struct module *module);
+bool ntmm_callbacks_forget(const struct module *module);
 int ntmm_callbacks_init(void);
 void ntmm_callbacks_exit(void);
 

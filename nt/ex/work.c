@@ -98,13 +98,16 @@ bool ntmm_work_queue(const struct ntmm_call *call, PWORK_QUEUE_ITEM item, WORK_Q
 {
 	struct queue *queue = &queues[!is_urgent(type)];
 	unsigned long flags, idle;
-	bool queued;
+	bool queued, accepted;
 
 	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, BUGCHECK_IRQL))
 		return false;
+	if (!ntmm_given(call, "the work item's routine", item->WorkerRoutine))
+		return false;
 	spin_lock_irqsave(&work_lock, flags);
 	queued = item->List.Flink;
-	if (!queued) {
+	accepted = !queued && ntmm_way_opens_for_task(call->ip);
+	if (accepted) {
 		item->List = (LIST_ENTRY){ LAST, (PLIST_ENTRY)call->ip };
 		if (queue->first)
 			queue->last->List.Flink = &item->List;
@@ -120,7 +123,7 @@ bool ntmm_work_queue(const struct ntmm_call *call, PWORK_QUEUE_ITEM item, WORK_Q
 	spin_unlock_irqrestore(&work_lock, flags);
 	if (queued)
 		ntmm_misuse(call, BUGCHECK_WORK_QUEUED_TWICE, "the work item is queued already");
-	return !queued;
+	return accepted;
 }
 
 void ExQueueWorkItem(PWORK_QUEUE_ITEM Item, WORK_QUEUE_TYPE Type)
@@ -128,7 +131,7 @@ void ExQueueWorkItem(PWORK_QUEUE_ITEM Item, WORK_QUEUE_TYPE Type)
 	struct ntmm_call call = NTMM_CALL();
 
 	/* After a tail call the return address is not in the driver, but the routine is. */
-	call.ip = (unsigned long)Item->WorkerRoutine;
+	call.ip = (unsigned long)Item->WorkerRoutine ?: call.ip;
 	ntmm_work_queue(&call, Item, Type);
 }
 
@@ -155,9 +158,9 @@ bool ntmm_work_await(const struct module *module)
 {
 	if (!has_work(module))
 		return false;
-	if (!wait_event_timeout(progress, !has_work(module), 5 * HZ)) {
-		pr_err("%s still has work items, and its unloading waits for them\n", module->name);
-		wait_event(progress, !has_work(module));
+	if (!wait_event_idle_timeout(progress, !has_work(module), NTMM_DEPARTURE_PATIENCE)) {
+		ntmm_departure_explain(module, "work items");
+		wait_event_idle(progress, !has_work(module));
 	}
 	return true;
 }

@@ -113,8 +113,7 @@ static struct ntmm_request *allocate(struct ntmm_file *file, u8 locations, bool 
 
 static void put_filter(struct ntmm_device *filter, struct module *module)
 {
-	ntmm_object_put(&filter->header);
-	module_put(module);
+	ntmm_device_unuse(filter, module);
 }
 
 static void leave_filter(struct ntmm_request *request)

@@ -8,10 +8,12 @@
 #include "information.h"
 #include "types.h"
 
-/* One call of a Zw routine, until its IRP is complete.  It holds the file and the event. */
+/* One call of a Zw routine, until its IRP is complete.  It holds what it points to. */
 struct operation {
 	struct ntmm_file *file;
 	struct ntmm_object *event;
+	struct ntmm_device *filter;	/* the top of the stack, unless that is the file's device */
+	struct module *filter_module;
 	PDEVICE_OBJECT device;
 	PIO_STATUS_BLOCK result;
 	struct completion *done;	/* NULL if the caller does not wait */
@@ -23,10 +25,20 @@ static void end(struct operation *operation)
 
 	if (operation->event)
 		ntmm_object_put(operation->event);
+	if (operation->filter)
+		ntmm_device_unuse(operation->filter, operation->filter_module);
 	ntmm_object_put(&operation->file->header);
 	kfree(operation);
 	if (done)
 		complete(done);
+}
+
+static void find_top(const struct ntmm_call *call, struct operation *operation)
+{
+	struct ntmm_device *device = operation->file->device;
+
+	operation->filter = ntmm_device_use_top_for(device, call->ip, &operation->filter_module);
+	operation->device = &(operation->filter ?: device)->object;
 }
 
 /*
@@ -55,7 +67,7 @@ static NTSTATUS begin(const struct ntmm_call *call, HANDLE handle, HANDLE event,
 		return STATUS_INSUFFICIENT_RESOURCES;
 	}
 	(*operation)->file = container_of(file, struct ntmm_file, header);
-	(*operation)->device = IoGetRelatedDeviceObject(file->address);
+	find_top(call, *operation);
 	(*operation)->result = result;
 	status = event ? ntmm_handle_expect(event, *ExEventObjectType, &(*operation)->event) : 0;
 	if (status) {
@@ -83,6 +95,7 @@ static NTSTATUS send(struct operation *operation, PIRP irp, bool always_waits)
 	PFILE_OBJECT file = &operation->file->object;
 	bool waits = always_waits || (file->Flags & FO_SYNCHRONOUS_IO);
 	PIO_STATUS_BLOCK result = operation->result;
+	struct ntmm_way *way = &(operation->filter ?: operation->file->device)->driver->way;
 	DECLARE_COMPLETION_ONSTACK(done);
 	NTSTATUS status;
 
@@ -98,7 +111,10 @@ static NTSTATUS send(struct operation *operation, PIRP irp, bool always_waits)
 	irp->Tail.Overlay.OriginalFileObject = file;
 	IoGetNextIrpStackLocation(irp)->FileObject = file;
 	IoSetCompletionRoutine(irp, completed, operation, TRUE, TRUE, TRUE);
-	status = IoCallDriver(operation->device, irp);
+	/* The operation lets go of the driver at completion, which may be inside the driver. */
+	ntmm_way_enter(way);
+	status = ntmm_dispatch(operation->device, irp);
+	ntmm_way_leave(way);
 	if (!waits)
 		return status;
 	wait_for_completion_state(&done, TASK_IDLE);

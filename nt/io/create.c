@@ -178,6 +178,18 @@ void ntmm_devices_enable(struct ntmm_driver *driver)
 }
 
 /*
+ * Let no more calls into @driver begin from outside its module: it can no longer be pinned, and
+ * IoCallDriver() refuses its IRPs.  MajorFunction would not do for that, as the driver's threads
+ * may still write to it.  Context: interrupts on.  Takes ntmm_devices_lock.
+ */
+void ntmm_driver_close(struct ntmm_driver *driver)
+{
+	spin_lock_irq(&ntmm_devices_lock);
+	WRITE_ONCE(driver->closed, true);
+	spin_unlock_irq(&ntmm_devices_lock);
+}
+
+/*
  * Mark @driver as stopped, and delete the devices that it has left behind.  Leaving a device is
  * reported, unless the driver failed to start or has no DriverUnload.  Context: may sleep.  Takes
  * ntmm_devices_lock.
@@ -187,6 +199,9 @@ void ntmm_devices_delete(struct ntmm_driver *driver)
 	struct ntmm_call call = { "unloading", (unsigned long)driver->object.DriverInit };
 
 	spin_lock_irq(&ntmm_devices_lock);
+	/* Linux frees a module whose initialisation has failed, so no pin may outlast this. */
+	for (; driver->attachments; driver->attachments--)
+		module_put(driver->module);
 	driver->module = NULL;
 	spin_unlock_irq(&ntmm_devices_lock);
 	while (driver->object.DeviceObject) {

@@ -6,6 +6,7 @@
 #include "driver.h"
 
 void ntmm_devices_enable(struct ntmm_driver *driver);
+void ntmm_driver_close(struct ntmm_driver *driver);
 void ntmm_devices_delete(struct ntmm_driver *driver);
 
 #endif

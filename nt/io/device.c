@@ -71,9 +71,37 @@ bool ntmm_device_pin(struct ntmm_device *device, unsigned long user, struct modu
 {
 	lockdep_assert_held(&ntmm_devices_lock);
 	*module = device->driver ? device->driver->module : NULL;
-	if (!*module || device->deleted)
+	if (!*module || device->deleted || device->driver->closed)
 		return false;
 	if (user && within_module(user, *module))
 		*module = NULL;
 	return !*module || try_module_get(*module);
+}
+
+/*
+ * As ntmm_device_pin(), for a caller that is about to send @device an IRP.  A pin does not stop
+ * Linux from freeing a module whose initialisation fails, so the caller also enters the driver's
+ * way, and gets a reference to @device.  ntmm_device_unuse() undoes all three.
+ */
+bool ntmm_device_use(struct ntmm_device *device, unsigned long user, struct module **module)
+{
+	if (!ntmm_device_pin(device, user, module))
+		return false;
+	ntmm_way_enter(&device->driver->way);
+	ntmm_object_get(&device->header);
+	return true;
+}
+
+/*
+ * Undo ntmm_device_use() or ntmm_device_use_top(), which gave @module.  Context: up to
+ * DISPATCH_LEVEL.  At PASSIVE_LEVEL it may release the device, and sleep.
+ */
+void ntmm_device_unuse(struct ntmm_device *device, struct module *module)
+{
+	struct ntmm_driver *driver = device->driver;
+
+	/* The way is left last, since it is what keeps the module and the driver's object. */
+	ntmm_object_put(&device->header);
+	module_put(module);
+	ntmm_way_leave(&driver->way);
 }

@@ -36,5 +36,7 @@ struct ntmm_device *ntmm_device_new(bool may_sleep);
 struct ntmm_device *ntmm_device_find(const void *address);
 struct ntmm_device *ntmm_device_expect(const struct ntmm_call *call, const void *address);
 bool ntmm_device_pin(struct ntmm_device *device, unsigned long user, struct module **module);
+bool ntmm_device_use(struct ntmm_device *device, unsigned long user, struct module **module);
+void ntmm_device_unuse(struct ntmm_device *device, struct module *module);
 
 #endif

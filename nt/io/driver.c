@@ -4,20 +4,13 @@
 #include "nt/base/base.h"
 #include "nt/ob/ob.h"
 #include "driver.h"
+#include "irp.h"
 #include "names.h"
-
-/* The dispatch routine for each major function that a driver has not set. */
-static NTSTATUS refuse(PDEVICE_OBJECT device, PIRP irp)
-{
-	irp->IoStatus.Status = STATUS_INVALID_DEVICE_REQUEST;
-	IoCompleteRequest(irp, IO_NO_INCREMENT);
-	return STATUS_INVALID_DEVICE_REQUEST;
-}
 
 /* Whether @driver has set a dispatch routine of its own for @major.  Context: any. */
 bool ntmm_driver_handles(const DRIVER_OBJECT *driver, UCHAR major)
 {
-	return driver->MajorFunction[major] != refuse;
+	return driver->MajorFunction[major] && driver->MajorFunction[major] != ntmm_refuse;
 }
 
 #define HARDWARE_KEY L"\\REGISTRY\\MACHINE\\HARDWARE\\DESCRIPTION\\SYSTEM"
@@ -116,6 +109,7 @@ static void release(struct ntmm_object *header)
 	struct ntmm_driver *driver = container_of(header, struct ntmm_driver, header);
 	struct extension *extension, *next;
 
+	ntmm_way_remove(&driver->way);
 	llist_for_each_entry_safe(extension, next, driver->extensions.first, node)
 		kvfree(extension);
 }
@@ -144,8 +138,11 @@ struct ntmm_driver *ntmm_driver_create(struct module *module, const char *name,
 	driver->object.DriverName = driver->names.object;
 	driver->object.HardwareDatabase = &hardware_database;
 	describe_image(&driver->object, module);
+	driver->text = (unsigned long)driver->object.DriverStart;
+	driver->text_bytes = driver->object.DriverSize;
+	ntmm_way_add(&driver->way, driver->text, "requests under way");
 	driver->object.DriverInit = entry;
-	memset_p((void **)driver->object.MajorFunction, refuse, IRP_MJ_MAXIMUM_FUNCTION + 1);
+	memset_p((void **)driver->object.MajorFunction, ntmm_refuse, IRP_MJ_MAXIMUM_FUNCTION + 1);
 	ntmm_object_init(&driver->header, &driver_type, &driver->object);
 	ntmm_object_add(&driver->header);
 	return driver;
@@ -158,6 +155,6 @@ struct ntmm_driver *ntmm_driver_create(struct module *module, const char *name,
 void ntmm_driver_delete(struct ntmm_driver *driver)
 {
 	/* Another driver may still hold one of this driver's devices, and send it an IRP. */
-	memset_p((void **)driver->object.MajorFunction, refuse, IRP_MJ_MAXIMUM_FUNCTION + 1);
+	memset_p((void **)driver->object.MajorFunction, ntmm_refuse, IRP_MJ_MAXIMUM_FUNCTION + 1);
 	ntmm_object_put(&driver->header);
 }

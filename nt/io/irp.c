@@ -7,6 +7,8 @@
 #include "core/report/report.h"
 #include "nt/base/base.h"
 #include "nt/pool/pool.h"
+#include "completion.h"
+#include "driver.h"
 #include "irp.h"
 
 /* 'Irp ' */
@@ -27,6 +29,7 @@ bool ntmm_irp_ok(const struct ntmm_call *call, PIRP irp, const char *code)
 
 void IoInitializeIrp(PIRP Irp, USHORT PacketSize, CCHAR StackSize)
 {
+	ntmm_holds_drop(Irp);
 	memset(Irp, 0, PacketSize);
 	ntmm_irp_init(Irp, PacketSize, StackSize);
 	InitializeListHead(&Irp->ThreadListEntry);
@@ -94,8 +97,47 @@ void IoFreeIrp(PIRP Irp)
 
 	if (!is_drivers_own(&call, Irp) || !ntmm_find_to_free(&call, Irp, NTMM_POOL, &buffer))
 		return;
+	ntmm_holds_drop(Irp);
 	Irp->Type = 0;
 	ntmm_free_found(&call, &buffer);
+}
+
+/* The dispatch routine for each major function that a driver has not set. */
+NTSTATUS ntmm_refuse(PDEVICE_OBJECT device, PIRP irp)
+{
+	irp->IoStatus.Status = STATUS_INVALID_DEVICE_REQUEST;
+	IoCompleteRequest(irp, IO_NO_INCREMENT);
+	return STATUS_INVALID_DEVICE_REQUEST;
+}
+
+/* A closed driver's way is not even entered, or a busy caller could keep it from unloading. */
+static bool enter_unless_closed(struct ntmm_driver *driver)
+{
+	if (unlikely(READ_ONCE(driver->closed)))
+		return false;
+	ntmm_way_enter(&driver->way);
+	if (likely(!READ_ONCE(driver->closed)))
+		return true;
+	ntmm_way_leave(&driver->way);
+	return false;
+}
+
+/* Pass @irp to @device for the code at @caller, which may hold nothing but the device's object. */
+static NTSTATUS call_driver(unsigned long caller, PDEVICE_OBJECT device, PIRP irp)
+{
+	struct ntmm_driver *driver = ntmm_driver_of(device->DriverObject);
+	NTSTATUS status;
+
+	if (!driver || caller - driver->text < driver->text_bytes)
+		return ntmm_dispatch(device, irp);
+	if (!enter_unless_closed(driver)) {
+		IoSetNextIrpStackLocation(irp);
+		IoGetCurrentIrpStackLocation(irp)->DeviceObject = device;
+		return ntmm_refuse(device, irp);
+	}
+	status = ntmm_dispatch(device, irp);
+	ntmm_way_leave(&driver->way);
+	return status;
 }
 
 NTSTATUS IofCallDriver(PDEVICE_OBJECT Device, PIRP Irp)
@@ -114,7 +156,7 @@ NTSTATUS IofCallDriver(PDEVICE_OBJECT Device, PIRP Irp)
 		/* Completion starts from the next location, which has the caller's routine. */
 		IoSetNextIrpStackLocation(Irp);
 	} else {
-		return ntmm_dispatch(Device, Irp);
+		return call_driver(call.ip, Device, Irp);
 	}
 	/* The IRP is completed with an error, because its sender may be waiting for it. */
 	Irp->IoStatus = (IO_STATUS_BLOCK){ .Status = STATUS_INVALID_PARAMETER };
@@ -142,18 +184,23 @@ static bool run_completion_routines(PIRP irp)
 		PIO_STACK_LOCATION stack = irp->Tail.Overlay.CurrentStackLocation++;
 		bool top = irp->CurrentLocation > irp->StackCount;
 		bool call = wants_call(stack, irp);
+		NTSTATUS status = STATUS_SUCCESS;
+		HLIST_HEAD(holds);
 
 		irp->PendingReturned = stack->Control & SL_PENDING_RETURNED;
 		stack->Control = 0;
-		if (call) {
-			if (stack->CompletionRoutine(top ? NULL : stack[1].DeviceObject, irp,
-						     stack->Context) ==
-			    STATUS_MORE_PROCESSING_REQUIRED)
-				return false;
-		} else if (irp->PendingReturned && !top) {
-			/* With no routine to pass the pending mark up, it is done here. */
+		if (ntmm_irp_may_hold(irp))
+			ntmm_holds_take(irp, stack, &holds);
+		/* With no routine to pass the pending mark up, it is done here. */
+		if (call)
+			status = stack->CompletionRoutine(top ? NULL : stack[1].DeviceObject, irp,
+							  stack->Context);
+		else if (irp->PendingReturned && !top)
 			IoMarkIrpPending(irp);
-		}
+		if (unlikely(!hlist_empty(&holds)))
+			ntmm_holds_release(&holds);
+		if (status == STATUS_MORE_PROCESSING_REQUIRED)
+			return false;
 	}
 	return true;
 }
@@ -179,18 +226,6 @@ void IofCompleteRequest(PIRP Irp, CCHAR PriorityBoost)
 	else
 		ntmm_misuse(&call, BUGCHECK_IRP_NOT_TAKEN_BACK,
 			    "no completion routine has taken the IRP back");
-}
-
-/*
- * On Windows, Device keeps its driver loaded until Routine has run.  No such reference is taken
- * here: the driver stays loaded only while something else pins it, such as an open file.
- */
-NTSTATUS IoSetCompletionRoutineEx(PDEVICE_OBJECT Device, PIRP Irp, PIO_COMPLETION_ROUTINE Routine,
-				  PVOID Context, BOOLEAN OnSuccess, BOOLEAN OnError,
-				  BOOLEAN OnCancel)
-{
-	IoSetCompletionRoutine(Irp, Routine, Context, OnSuccess, OnError, OnCancel);
-	return STATUS_SUCCESS;
 }
 
 static NTSTATUS wake_sender(PDEVICE_OBJECT device, PIRP irp, PVOID event)

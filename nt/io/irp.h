@@ -36,6 +36,8 @@ static inline void ntmm_irp_finish_by(PIRP irp, ntmm_finish_fn *finish)
 	irp->ThreadListEntry.Flink = (void *)finish;
 }
 
+NTSTATUS ntmm_refuse(PDEVICE_OBJECT device, PIRP irp);
+
 /*
  * IoCallDriver() without its checks, for an IRP that is known to be sound.  The IRP then belongs to
  * @device's driver, which the caller keeps loaded.
@@ -43,10 +45,12 @@ static inline void ntmm_irp_finish_by(PIRP irp, ntmm_finish_fn *finish)
 static inline NTSTATUS ntmm_dispatch(PDEVICE_OBJECT device, PIRP irp)
 {
 	PIO_STACK_LOCATION stack = IoGetNextIrpStackLocation(irp);
+	PDRIVER_DISPATCH routine =
+		READ_ONCE(device->DriverObject->MajorFunction[stack->MajorFunction]);
 
 	IoSetNextIrpStackLocation(irp);
 	stack->DeviceObject = device;
-	return device->DriverObject->MajorFunction[stack->MajorFunction](device, irp);
+	return likely(routine) ? routine(device, irp) : ntmm_refuse(device, irp);
 }
 
 PIRP ntmm_irp_alloc(const struct ntmm_call *call, CCHAR locations, bool account);

@@ -5,6 +5,7 @@
 #include "nt/base/base.h"
 #include "nt/ob/ob.h"
 #include "device.h"
+#include "irp.h"
 #include "shutdown.h"
 #include "stack.h"
 
@@ -63,7 +64,7 @@ void IoUnregisterShutdownNotification(PDEVICE_OBJECT Device)
 	ntmm_object_put(&device->header);
 }
 
-/* The next device of @list, with references to it and to its driver's module; or NULL. */
+/* The next device of @list, which the caller passes to ntmm_device_unuse(); or NULL. */
 static struct ntmm_device *take_next(struct list_head *list, struct module **module)
 {
 	struct ntmm_device *device;
@@ -71,10 +72,8 @@ static struct ntmm_device *take_next(struct list_head *list, struct module **mod
 	spin_lock_irq(&ntmm_devices_lock);
 	while ((device = list_first_entry_or_null(list, struct ntmm_device, shutdown))) {
 		list_del_init(&device->shutdown);
-		if (ntmm_device_pin(device, 0, module)) {
-			ntmm_object_get(&device->header);
+		if (ntmm_device_use(device, 0, module))
 			break;
-		}
 	}
 	spin_unlock_irq(&ntmm_devices_lock);
 	return device;
@@ -92,12 +91,10 @@ static void send_shutdown(struct ntmm_device *device)
 
 	KeInitializeEvent(&done, NotificationEvent, FALSE);
 	irp = IoBuildSynchronousFsdRequest(IRP_MJ_SHUTDOWN, top, NULL, 0, NULL, &done, &result);
-	if (irp && IoCallDriver(top, irp) == STATUS_PENDING)
+	if (irp && ntmm_dispatch(top, irp) == STATUS_PENDING)
 		KeWaitForSingleObject(&done, Executive, KernelMode, FALSE, NULL);
-	if (filter) {
-		ntmm_object_put(&filter->header);
-		module_put(module);
-	}
+	if (filter)
+		ntmm_device_unuse(filter, module);
 }
 
 static int going_down(struct notifier_block *notifier, unsigned long kind, void *command)
@@ -108,8 +105,7 @@ static int going_down(struct notifier_block *notifier, unsigned long kind, void 
 	ntmm_thread()->in_system = true;
 	while ((device = take_next(&ordinary, &module) ?: take_next(&last_chance, &module))) {
 		send_shutdown(device);
-		ntmm_object_put(&device->header);
-		module_put(module);
+		ntmm_device_unuse(device, module);
 	}
 	ntmm_thread()->in_system = false;
 	return NOTIFY_OK;

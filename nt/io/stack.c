@@ -15,20 +15,19 @@ static struct ntmm_device *top_of(struct ntmm_device *device)
 }
 
 /*
- * The highest device above @device that can take an IRP, or NULL if there is none.  The caller gets
- * a reference to that device, and one to *@module for module_put().  Context: interrupts on.  Takes
- * ntmm_devices_lock.
+ * The highest device above @device that can take an IRP, or NULL if there is none.  It is used on
+ * behalf of @user as by ntmm_device_use(), until the caller passes it and *@module to
+ * ntmm_device_unuse().  Context: interrupts on.  Takes ntmm_devices_lock.
  */
-struct ntmm_device *ntmm_device_use_top(struct ntmm_device *device, struct module **module)
+struct ntmm_device *ntmm_device_use_top_for(struct ntmm_device *device, unsigned long user,
+					    struct module **module)
 {
 	struct ntmm_device *top;
 
 	spin_lock_irq(&ntmm_devices_lock);
 	for (top = top_of(device); top != device; top = top->lower)
-		if (ntmm_device_pin(top, 0, module))
+		if (ntmm_device_use(top, user, module))
 			break;
-	if (top != device)
-		ntmm_object_get(&top->header);
 	spin_unlock_irq(&ntmm_devices_lock);
 	return top == device ? NULL : top;
 }
@@ -53,6 +52,7 @@ NTSTATUS ntmm_device_attach(const struct ntmm_call *call, PDEVICE_OBJECT source,
 		if (!upper->lower && top != top_of(upper) &&
 		    top->object.StackSize < NTMM_MOST_LOCATIONS &&
 		    ntmm_device_pin(top, call->ip, &upper->lower_module)) {
+			top->driver->attachments += !!upper->lower_module;
 			upper->lower = ntmm_device_of(ntmm_object_get(&top->header));
 			source->StackSize = top->object.StackSize + 1;
 			source->AlignmentRequirement = top->object.AlignmentRequirement;
@@ -135,21 +135,22 @@ PDEVICE_OBJECT IoGetDeviceAttachmentBaseRef(PDEVICE_OBJECT Device)
 bool ntmm_device_detach_from(struct ntmm_device *lower)
 {
 	struct ntmm_device *upper = NULL;
-	struct module *module = NULL;
 	unsigned long flags;
 
 	spin_lock_irqsave(&ntmm_devices_lock, flags);
 	if (lower->object.AttachedDevice) {
 		upper = container_of(lower->object.AttachedDevice, struct ntmm_device, object);
-		module = upper->lower_module;
+		/* A driver that has stopped has given up such pins already. */
+		if (upper->lower_module && lower->driver->module) {
+			lower->driver->attachments--;
+			module_put(upper->lower_module);
+		}
 		upper->lower = NULL;
 		WRITE_ONCE(lower->object.AttachedDevice, NULL);
 	}
 	spin_unlock_irqrestore(&ntmm_devices_lock, flags);
-	if (upper) {
+	if (upper)
 		ntmm_object_put(&lower->header);
-		module_put(module);
-	}
 	return upper;
 }
 

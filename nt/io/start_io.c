@@ -1,13 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A device's own queue, which hands IRPs to DriverStartIo one at a time. */
 #include "nt/base/base.h"
+#include "irp.h"
+
+/* Without a DriverStartIo nothing would ever leave the queue. */
+static bool can_start(const struct ntmm_call *call, PDEVICE_OBJECT device)
+{
+	return ntmm_given(call, "DriverStartIo", device->DriverObject->DriverStartIo);
+}
 
 void IoStartPacket(PDEVICE_OBJECT Device, PIRP Irp, PULONG Key, PDRIVER_CANCEL CancelFunction)
 {
 	PKDEVICE_QUEUE_ENTRY entry = &Irp->Tail.Overlay.DeviceQueueEntry;
-	KIRQL irql = KeRaiseIrqlToDpcLevel(), inner;
+	struct ntmm_call call = NTMM_CALL();
 	bool queued, cancelled;
+	KIRQL irql, inner;
 
+	if (!can_start(&call, Device)) {
+		ntmm_refuse(Device, Irp);
+		return;
+	}
+	irql = KeRaiseIrqlToDpcLevel();
 	IoAcquireCancelSpinLock(&inner);
 	if (CancelFunction)
 		IoSetCancelRoutine(Irp, CancelFunction);
@@ -28,32 +41,42 @@ void IoStartPacket(PDEVICE_OBJECT Device, PIRP Irp, PULONG Key, PDRIVER_CANCEL C
 	KeLowerIrql(irql);
 }
 
-void IoStartNextPacketByKey(PDEVICE_OBJECT Device, BOOLEAN Cancelable, ULONG Key)
+static void start_next(const struct ntmm_call *call, PDEVICE_OBJECT device, bool cancelable,
+		       ULONG key)
 {
 	KIRQL irql = KeRaiseIrqlToDpcLevel(), inner;
 	PKDEVICE_QUEUE_ENTRY entry;
 	PIRP irp;
 
-	if (Cancelable)
+	if (cancelable)
 		IoAcquireCancelSpinLock(&inner);
 	/*
 	 * CurrentIrp is cleared before the queue can become idle, since from then on another CPU
 	 * may start a packet and set it.
 	 */
-	Device->CurrentIrp = NULL;
-	entry = KeRemoveByKeyDeviceQueue(&Device->DeviceQueue, Key);
+	device->CurrentIrp = NULL;
+	entry = KeRemoveByKeyDeviceQueue(&device->DeviceQueue, key);
 	irp = entry ? container_of(entry, IRP, Tail.Overlay.DeviceQueueEntry) : NULL;
 	if (irp)
-		Device->CurrentIrp = irp;
-	if (Cancelable)
+		device->CurrentIrp = irp;
+	if (cancelable)
 		IoReleaseCancelSpinLock(inner);
-	if (irp)
-		Device->DriverObject->DriverStartIo(Device, irp);
+	if (irp && can_start(call, device))
+		device->DriverObject->DriverStartIo(device, irp);
 	KeLowerIrql(irql);
+}
+
+void IoStartNextPacketByKey(PDEVICE_OBJECT Device, BOOLEAN Cancelable, ULONG Key)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	start_next(&call, Device, Cancelable, Key);
 }
 
 /* No key is below 0, so this takes the first packet of the queue. */
 void IoStartNextPacket(PDEVICE_OBJECT Device, BOOLEAN Cancelable)
 {
-	IoStartNextPacketByKey(Device, Cancelable, 0);
+	struct ntmm_call call = NTMM_CALL();
+
+	start_next(&call, Device, Cancelable, 0);
 }

@@ -84,7 +84,8 @@ static void queue(struct ntmm_call *call, PIO_WORKITEM item, PIO_WORKITEM_ROUTIN
 {
 	struct ntmm_object *object;
 
-	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, BUGCHECK_IRQL))
+	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, BUGCHECK_IRQL) ||
+	    !ntmm_given(call, "WorkerRoutine", (void *)routine ?: (void *)routine_ex))
 		return;
 	object = ntmm_object_find(item->object, NULL);
 	if (!object) {
@@ -98,7 +99,8 @@ static void queue(struct ntmm_call *call, PIO_WORKITEM item, PIO_WORKITEM_ROUTIN
 		item->context = context;
 		/* The work is counted against the module that has the routine. */
 		call->ip = (unsigned long)routine ?: (unsigned long)routine_ex;
-		ntmm_work_queue(call, &item->item, type);
+		if (!ntmm_work_queue(call, &item->item, type))
+			ntmm_object_put(xchg(&item->held, NULL));
 	}
 }
 

@@ -108,6 +108,7 @@ static NTSTATUS start(const struct ntmm_call *call, struct system_thread *thread
 		*client = (CLIENT_ID){ (HANDLE)(long)task->tgid, (HANDLE)(long)task->pid };
 	INIT_WORK(&thread->reaper, reap);
 	mutex_lock(&threads_lock);
+	ntmm_way_opens_for_task((unsigned long)thread->routine);
 	list_add(&thread->node, &threads);
 	mutex_unlock(&threads_lock);
 	wake_up_process(task);
