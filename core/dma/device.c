@@ -84,6 +84,8 @@ int ntmm_dma_isolate(struct device *dev, const struct module *module)
 
 	if (!iommu_get_domain_for_dev(dev) || cc_platform_has(CC_ATTR_MEM_ENCRYPT))
 		return ntmm_dma_check_physical(dev);
+	/* An adapter that an atomic caller has closed must not count as open. */
+	ntmm_flush_deferred();
 	mutex_lock(&ntmm_dma_device_lock);
 	if (!ntmm_domain_of(dev)) {
 		err = is_open(dev) ? -EBUSY : ntmm_domain_create(dev, module);
@@ -221,6 +223,9 @@ int ntmm_dma_open(struct ntmm_dma *dma, struct device *dev, const struct ntmm_la
 	int err;
 
 	dma->dev = dev;
+	ntmm_dma_queue_init(&dma->queue);
+	/* An adapter that an atomic caller has closed must not narrow the masks any longer. */
+	ntmm_flush_deferred();
 	mutex_lock(&ntmm_dma_device_lock);
 	save_masks(dma);
 	/* A mask of 32 bits is only Linux's default.  A narrower one was set on purpose. */
@@ -238,7 +243,6 @@ int ntmm_dma_open(struct ntmm_dma *dma, struct device *dev, const struct ntmm_la
 		return -EIO;
 
 	get_device(dev);
-	ntmm_dma_queue_init(&dma->queue);
 	dma->bounces = !dma->scatter || linux_bounces(dma) ||
 		       ntmm_dma_reach(dma).end < READ_ONCE(ntmm_topology.ram.end);
 	dma->resource = (struct ntmm_resource){
@@ -251,12 +255,25 @@ int ntmm_dma_open(struct ntmm_dma *dma, struct device *dev, const struct ntmm_la
 	return 0;
 }
 
+static void finish_close(struct ntmm_job *job)
+{
+	struct ntmm_dma *dma = container_of(job, struct ntmm_dma, resource.job);
+
+	/* It stays on the list while a driver's routine runs, for ntmm_dma_cancel_module(). */
+	ntmm_dma_queue_stop(&dma->queue);
+	mutex_lock(&ntmm_dma_device_lock);
+	leave(dma);
+	mutex_unlock(&ntmm_dma_device_lock);
+	abandon(&dma->resource);
+}
+
 /*
  * Close and free the struct ntmm_dma at @address, which may be any value.  It does nothing and
  * returns -ENOENT if that is not open, or -EBUSY while it has buffers or transfers.
- * Context: may sleep.  Takes ntmm_dma_device_lock.
+ * Context: any that can allocate.  Takes ntmm_dma_device_lock if @may_sleep, and otherwise leaves
+ * the device's masks to a worker.
  */
-int ntmm_dma_close(void *address)
+int ntmm_dma_close(void *address, bool may_sleep)
 {
 	struct ntmm_resource *resource = ntmm_resource_check_out(NTMM_DMA_DEVICE, address);
 	struct ntmm_dma *dma = address;
@@ -268,9 +285,23 @@ int ntmm_dma_close(void *address)
 		return -EBUSY;
 	}
 	ntmm_resource_remove(resource);
-	mutex_lock(&ntmm_dma_device_lock);
-	leave(dma);
-	mutex_unlock(&ntmm_dma_device_lock);
-	abandon(resource);
+	ntmm_run_or_defer(&resource->job, finish_close, may_sleep);
 	return 0;
+}
+
+/*
+ * Call ntmm_dma_queue_forget() for every open device.  The caller repeats this while it returns
+ * true.  It cannot wait itself, as an attempt may wait for a deferred close, which needs the lock.
+ * Context: may sleep.  Takes ntmm_dma_device_lock.
+ */
+bool ntmm_dma_cancel_module(const struct module *module, unsigned long *code)
+{
+	struct ntmm_dma *user;
+	bool busy = false;
+
+	mutex_lock(&ntmm_dma_device_lock);
+	list_for_each_entry(user, &users, node)
+		busy |= ntmm_dma_queue_forget(&user->queue, module, code);
+	mutex_unlock(&ntmm_dma_device_lock);
+	return busy;
 }

@@ -53,7 +53,8 @@ static inline struct ntmm_range ntmm_dma_reach(const struct ntmm_dma *dma)
 extern struct mutex ntmm_dma_device_lock;
 
 int ntmm_dma_open(struct ntmm_dma *dma, struct device *dev, const struct ntmm_label *label);
-int ntmm_dma_close(void *dma);
+int ntmm_dma_close(void *dma, bool may_sleep);
+bool ntmm_dma_cancel_module(const struct module *module, unsigned long *code);
 unsigned long ntmm_dma_longest_transfer(const struct ntmm_dma *dma, unsigned long wanted);
 int ntmm_dma_check_physical(struct device *dev);
 int ntmm_dma_isolate(struct device *dev, const struct module *module);

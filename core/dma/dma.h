@@ -8,7 +8,8 @@
  *
  * Locks.
  *   ntmm_dma_device_lock	a mutex for the list of open devices, their masks, and the
- *				creation of domains.
+ *				creation of domains.  Deferred jobs take it, so its holder must
+ *				not wait for them.
  *   ntmm_dma_queue.lock	a spin lock for one queue, with interrupts off.  A waiter's
  *				functions run without it.
  */

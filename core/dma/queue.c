@@ -5,11 +5,19 @@
  * devices use, so a worker tries again for those.
  */
 #include <linux/delay.h>
+#include <linux/module.h>
 
 #include "core/base/base.h"
 #include "queue.h"
 
 #define RETRY_DELAY DIV_ROUND_UP(HZ, 100)
+
+static void retry_after(struct ntmm_dma_queue *queue, unsigned long delay)
+{
+	ntmm_dma_queue_enter(queue);
+	if (!queue_delayed_work(ntmm_workqueue, &queue->retry, delay))
+		ntmm_dma_queue_leave(queue);
+}
 
 /*
  * Let the first waiter make an attempt.  Returns false if it has to go on waiting, and nothing was
@@ -31,17 +39,18 @@ static bool serve_first(struct ntmm_dma_queue *queue, bool may_sleep, unsigned l
 
 	if (err && !waiter->cancelled) {
 		if (err != -EBUSY)
-			queue_delayed_work(ntmm_workqueue, &queue->retry,
-					   may_sleep ? RETRY_DELAY : 0);
+			retry_after(queue, may_sleep ? RETRY_DELAY : 0);
 		return queue->again;
 	}
 	list_del(&waiter->node);
+	queue->granting = waiter->code;
 	spin_unlock_irqrestore(&queue->lock, *flags);
 	if (waiter->cancelled)
 		waiter->ops->cancelled(waiter, !err);
 	else
 		waiter->ops->granted(waiter);
 	spin_lock_irqsave(&queue->lock, *flags);
+	queue->granting = 0;
 	return true;
 }
 
@@ -66,12 +75,16 @@ static void serve(struct ntmm_dma_queue *queue, bool may_sleep)
 
 static void retry_fn(struct work_struct *work)
 {
-	serve(container_of(work, struct ntmm_dma_queue, retry.work), true);
+	struct ntmm_dma_queue *queue = container_of(work, struct ntmm_dma_queue, retry.work);
+
+	serve(queue, true);
+	ntmm_dma_queue_leave(queue);
 }
 
 /*
  * Serve the queue, after the caller has freed something that a waiter may need.
- * Context: any that can allocate.  Takes the queue's lock, and may run waiters' functions.
+ * Context: any that can allocate, having entered the queue.  Takes the queue's lock, and may run
+ * waiters' functions.
  */
 void ntmm_dma_serve(struct ntmm_dma_queue *queue)
 {
@@ -84,7 +97,8 @@ void ntmm_dma_serve(struct ntmm_dma_queue *queue)
 /*
  * Grant a request now, if none is ahead of it and its attempt succeeds.  After an error the request
  * is still the caller's, and is not queued.
- * Context: any that can allocate.  Runs the waiter's functions, and passes @may_sleep on.
+ * Context: any that can allocate, having entered the queue.  Runs the waiter's functions, and
+ * passes @may_sleep on.
  */
 int ntmm_dma_try(struct ntmm_dma_queue *queue, struct ntmm_dma_waiter *waiter, bool may_sleep)
 {
@@ -112,7 +126,7 @@ void ntmm_dma_wait(struct ntmm_dma_queue *queue, struct ntmm_dma_waiter *waiter)
 /*
  * Cancel the waiting request that has this @key, and return whether there was one.  It is then
  * never granted.  If it is making an attempt just now, its cancelled() runs when that has ended.
- * Context: as for ntmm_dma_serve().
+ * Context: any that can allocate.  Takes the queue's lock, and may run waiters' functions.
  */
 bool ntmm_dma_cancel(struct ntmm_dma_queue *queue, const void *key)
 {
@@ -131,10 +145,46 @@ bool ntmm_dma_cancel(struct ntmm_dma_queue *queue, const void *key)
 		list_del(&found->node);
 	spin_unlock_irqrestore(&queue->lock, flags);
 	if (removed) {
+		ntmm_dma_queue_enter(queue);
 		found->ops->cancelled(found, false);
 		ntmm_dma_serve(queue);
+		ntmm_dma_queue_leave(queue);
 	}
 	return found;
+}
+
+/*
+ * Cancel the waiters whose routines are in @module, and store one such routine in *@code.  Returns
+ * whether the queue is still busy with one, which is making an attempt or has been granted.
+ * Context: does not sleep, and runs no driver's code.  Takes the queue's lock.
+ */
+bool ntmm_dma_queue_forget(struct ntmm_dma_queue *queue, const struct module *module,
+			   unsigned long *code)
+{
+	struct ntmm_dma_waiter *waiter, *next;
+	LIST_HEAD(removed);
+	bool busy;
+
+	spin_lock_irq(&queue->lock);
+	busy = within_module(queue->granting, module);
+	list_for_each_entry_safe(waiter, next, &queue->waiters, node) {
+		if (!within_module(waiter->code, module))
+			continue;
+		if (!waiter->cancelled)
+			*code = waiter->code;
+		waiter->cancelled = true;
+		if (waiter == queue->trying)
+			busy = true;
+		else
+			list_move(&waiter->node, &removed);
+	}
+	/* Other drivers' requests may have been waiting behind these. */
+	if (!list_empty(&removed))
+		retry_after(queue, 0);
+	spin_unlock_irq(&queue->lock);
+	list_for_each_entry_safe(waiter, next, &removed, node)
+		waiter->ops->cancelled(waiter, false);
+	return busy;
 }
 
 /* Set up a zeroed queue. */
@@ -152,12 +202,11 @@ void ntmm_dma_queue_init(struct ntmm_dma_queue *queue)
  */
 void ntmm_dma_queue_stop(struct ntmm_dma_queue *queue)
 {
-	spin_lock_irq(&queue->lock);
-	while (queue->serving) {
-		spin_unlock_irq(&queue->lock);
-		usleep_range(100, 200);
-		spin_lock_irq(&queue->lock);
+	/* A deferred job must not flush the worker, which may itself wait for deferred jobs. */
+	while (atomic_read_acquire(&queue->visitors)) {
+		if (cancel_delayed_work(&queue->retry))
+			ntmm_dma_queue_leave(queue);
+		else
+			usleep_range(100, 200);
 	}
-	spin_unlock_irq(&queue->lock);
-	cancel_delayed_work_sync(&queue->retry);
 }

@@ -7,6 +7,7 @@
 #include <linux/spinlock.h>
 #include <linux/workqueue.h>
 
+struct module;
 struct ntmm_dma_waiter;
 
 /* What the queue calls for a request.  None of these runs under the queue's lock. */
@@ -28,18 +29,36 @@ struct ntmm_dma_waiter {
 	struct list_head node;
 	const struct ntmm_dma_waiter_ops *ops;
 	const void *key;		/* to cancel it by, or NULL */
+	unsigned long code;		/* the driver's routine that granted() calls, or 0 */
 	bool cancelled;
 };
 
-/* @lock covers the other members, and the cancelled flag of each waiter. */
+/* @lock covers the members that are not atomic, and the cancelled flag of each waiter. */
 struct ntmm_dma_queue {
 	spinlock_t lock;
 	struct list_head waiters;
 	struct ntmm_dma_waiter *trying;	/* the first waiter, while it makes an attempt */
+	unsigned long granting;		/* the @code of a former waiter, while that runs */
 	bool serving;			/* some caller is in the loop of serve() */
 	bool again;			/* something was freed during that attempt */
+	atomic_t visitors;		/* callers that have entered, and @retry if it is due */
 	struct delayed_work retry;
 };
+
+/*
+ * Keep @queue, and the adapter around it, from being freed until ntmm_dma_queue_leave().  Once the
+ * last transfer is freed the driver may close the adapter, even from a routine that the queue runs.
+ * Context: any.
+ */
+static inline void ntmm_dma_queue_enter(struct ntmm_dma_queue *queue)
+{
+	atomic_inc(&queue->visitors);
+}
+
+static inline void ntmm_dma_queue_leave(struct ntmm_dma_queue *queue)
+{
+	atomic_dec_return_release(&queue->visitors);
+}
 
 void ntmm_dma_queue_init(struct ntmm_dma_queue *queue);
 void ntmm_dma_queue_stop(struct ntmm_dma_queue *queue);
@@ -47,5 +66,7 @@ int ntmm_dma_try(struct ntmm_dma_queue *queue, struct ntmm_dma_waiter *waiter, b
 void ntmm_dma_wait(struct ntmm_dma_queue *queue, struct ntmm_dma_waiter *waiter);
 void ntmm_dma_serve(struct ntmm_dma_queue *queue);
 bool ntmm_dma_cancel(struct ntmm_dma_queue *queue, const void *key);
+bool ntmm_dma_queue_forget(struct ntmm_dma_queue *queue, const struct module *module,
+			   unsigned long *code);
 
 #endif

@@ -9,9 +9,9 @@ static void put_adapter(PDMA_ADAPTER Adapter)
 	struct ntmm_call call = NTMM_CALL_AS("PutDmaAdapter");
 	int err;
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_DMA_IRQL))
+	if (!ntmm_irql_ok(&call, DISPATCH_LEVEL, BUGCHECK_DMA_IRQL))
 		return;
-	err = ntmm_dma_close(&adapter_of(Adapter)->dma);
+	err = ntmm_dma_close(&adapter_of(Adapter)->dma, call.may_sleep);
 	if (err == -EBUSY)
 		ntmm_misuse(&call, BUGCHECK_DMA_ADAPTER_IN_USE,
 			    "the adapter still has common buffers, lists or map registers");
@@ -130,6 +130,8 @@ static PDMA_ADAPTER new_adapter(struct device *dev, const DEVICE_DESCRIPTION *de
 		return ERR_PTR(-ENOMEM);
 	adapter->operations = operations;
 	adapter->object = (DMA_ADAPTER){ 1, sizeof(DMA_ADAPTER), &adapter->operations };
+	spin_lock_init(&adapter->lists_lock);
+	INIT_LIST_HEAD(&adapter->open_lists);
 	adapter->wanted_registers = ntmm_pages_in(description->MaximumLength) + 1;
 	adapter->dma.limit = GENMASK_ULL(address_bits(description) - 1, 0);
 	adapter->dma.scatter = description->ScatterGather;

@@ -52,12 +52,15 @@ static void release(const struct ntmm_call *call, struct adapter *adapter,
 		ntmm_invalid(call, "the allocation action %d is unknown", action);
 		return;
 	}
+	ntmm_dma_queue_enter(&adapter->dma.queue);
+	WRITE_ONCE(adapter->channel_user, NULL);
 	holder = xchg(&adapter->channel, NULL);
 	if (!holder)
 		ntmm_misuse(call, BUGCHECK_DMA_CHANNEL, "the channel is not allocated");
 	else if (action == DeallocateObject && ntmm_resource_check_out(NTMM_DMA_REGISTERS, holder))
 		free_registers(holder, call->may_sleep);
 	ntmm_dma_serve(&adapter->dma.queue);
+	ntmm_dma_queue_leave(&adapter->dma.queue);
 }
 
 /* Call the driver's AdapterControl routine.  The request's address is its MapRegisterBase. */
@@ -69,8 +72,10 @@ static void granted(struct ntmm_dma_waiter *waiter)
 	KIRQL irql;
 
 	ntmm_dma_transfer_publish(transfer_of(request), request, &request->label);
-	if (!request->control)
+	if (!request->control) {
+		WRITE_ONCE(adapter->channel_user, this_user());
 		return;
+	}
 	irql = KeRaiseIrqlToDpcLevel();
 	release(&call, adapter,
 		request->control(request->device, request->irp, request, request->context));
@@ -107,17 +112,17 @@ static NTSTATUS alloc_channel(const struct ntmm_call *call, struct adapter *adap
 	request = ntmm_dma_request_new(call, adapter, label, device, count, 0);
 	if (!request)
 		return STATUS_INSUFFICIENT_RESOURCES;
-	request->waiter = (struct ntmm_dma_waiter){ .ops = &channel_ops, .key = key };
+	request->waiter = (struct ntmm_dma_waiter){
+		.ops = &channel_ops, .key = key, .code = (unsigned long)routine,
+	};
 	request->control = routine;
 	request->context = context;
+	/* The routine may look for the base there, or free the place that it is stored in. */
+	if (base)
+		*base = request;
 	status = ntmm_dma_request_submit(call, request, !at_once);
-	if (base && at_once)
-		*base = status ? NULL : request;
-	/*
-	 * A failed attempt holds the channel for a moment, and may have made another request wait.
-	 */
-	if (status)
-		ntmm_dma_serve(&adapter->dma.queue);
+	if (base && status)
+		*base = NULL;
 	return status;
 }
 
@@ -138,6 +143,10 @@ NTSTATUS ntmm_alloc_channel_ex(PDMA_ADAPTER Adapter, PDEVICE_OBJECT Device, PVOI
 {
 	struct ntmm_call call = NTMM_CALL_AS("AllocateAdapterChannelEx");
 
+	if (MapRegisterBase && !Flags) {
+		ntmm_invalid(&call, "MapRegisterBase is given, and the call is not synchronous");
+		return STATUS_INVALID_PARAMETER;
+	}
 	return ntmm_check_request(&call, Adapter, TransferContext, Flags, Routine,
 				  MapRegisterBase) ?:
 	       alloc_channel(&call, adapter_of(Adapter), Device, NumberOfMapRegisters, Routine,
@@ -152,17 +161,15 @@ void ntmm_free_channel(PDMA_ADAPTER Adapter)
 		release(&call, adapter_of(Adapter), DeallocateObject);
 }
 
-/*
- * On Windows, a list that was got without a routine holds the channel until the driver calls
- * FreeAdapterObject().  Here a list needs no channel, so such a call is only counted off.
- */
+/* This ends the driver's use of the channel, or of a list that it has got without a routine. */
 void ntmm_free_object(PDMA_ADAPTER Adapter, IO_ALLOCATION_ACTION Action)
 {
+	bool frees = Action == DeallocateObject || Action == DeallocateObjectKeepRegisters;
 	struct ntmm_call call = NTMM_CALL_AS("FreeAdapterObject");
 	struct adapter *adapter = adapter_of(Adapter);
 
 	if (ntmm_irql_ok(&call, DISPATCH_LEVEL, BUGCHECK_DMA_IRQL) &&
-	    (Action == KeepObject || atomic_dec_if_positive(&adapter->owed) < 0))
+	    !(frees && ntmm_end_open_list(&call, adapter, Action == DeallocateObject)))
 		release(&call, adapter, Action);
 }
 
@@ -171,6 +178,7 @@ void ntmm_free_registers(PDMA_ADAPTER Adapter, PVOID MapRegisterBase, ULONG Numb
 	struct ntmm_call call = NTMM_CALL_AS("FreeMapRegisters");
 	struct dma_request *request =
 		ntmm_dma_request_check_out(&call, Adapter, NTMM_DMA_REGISTERS, MapRegisterBase);
+	struct ntmm_dma_queue *queue = &adapter_of(Adapter)->dma.queue;
 	struct ntmm_dma_transfer *transfer;
 
 	if (!request)
@@ -183,6 +191,8 @@ void ntmm_free_registers(PDMA_ADAPTER Adapter, PVOID MapRegisterBase, ULONG Numb
 		ntmm_resource_check_in(&transfer->resource);
 		return;
 	}
+	ntmm_dma_queue_enter(queue);
 	free_registers(request, call.may_sleep);
-	ntmm_dma_serve(&adapter_of(Adapter)->dma.queue);
+	ntmm_dma_serve(queue);
+	ntmm_dma_queue_leave(queue);
 }

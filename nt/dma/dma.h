@@ -7,12 +7,14 @@
  * belong to the driver until it gives them back.  A request that has not been granted yet waits in
  * its adapter's queue, in core/dma/.
  *
- * Locks: none of its own.  An operation checks a transfer out by its address, and then has it
- * alone.  The members of an adapter that change are atomic.
+ * Locks: an adapter's lists_lock is a spin lock, taken with interrupts off, for the lists that
+ * expect FreeAdapterObject().  The other members of an adapter that change are atomic.  An
+ * operation checks a transfer out by its address, and then has it alone.
  */
 #ifndef NTMM_NT_DMA_H
 #define NTMM_NT_DMA_H
 
 #include "adapter.h"
+#include "dma_request.h"
 
 #endif

@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Requests for a channel or a list: checking, queuing and cancelling them. */
+#include <linux/delay.h>
+
 #include "nt/io/io.h"
 #include "nt/pool/pool.h"
+#include "dma_request.h"
 #include "operations.h"
 
 /*
@@ -150,14 +153,41 @@ NTSTATUS ntmm_dma_request_submit(const struct ntmm_call *call, struct dma_reques
 				 bool may_wait)
 {
 	struct ntmm_dma_queue *queue = &adapter_for(request)->dma.queue;
-	int err = ntmm_dma_try(queue, &request->waiter, call->may_sleep);
+	int err;
 
-	if (err && !may_wait) {
+	ntmm_dma_queue_enter(queue);
+	err = ntmm_dma_try(queue, &request->waiter, call->may_sleep);
+	/* A module that is unloading has to look for its requests once more. */
+	may_wait = err && may_wait && ntmm_way_opens(request->waiter.code);
+	if (may_wait) {
+		ntmm_dma_wait(queue, &request->waiter);
+	} else if (err) {
 		ntmm_failed(call, err, request->label.bytes);
 		ntmm_dma_transfer_free(transfer_of(request), call->may_sleep);
-		return STATUS_INSUFFICIENT_RESOURCES;
+		/* A failed attempt holds the channel briefly, and may have made others wait. */
+		ntmm_dma_serve(queue);
 	}
-	if (err)
-		ntmm_dma_wait(queue, &request->waiter);
-	return STATUS_SUCCESS;
+	ntmm_dma_queue_leave(queue);
+	return err && !may_wait ? STATUS_INSUFFICIENT_RESOURCES : STATUS_SUCCESS;
+}
+
+/*
+ * Cancel and report the requests whose routines are in the unloading @module, and wait for any of
+ * those routines that has been granted its request already.  Returns whether there were any.
+ *
+ * Context: may sleep.  The caller holds no lock.
+ */
+bool ntmm_dma_requests_forget(const struct module *module)
+{
+	struct ntmm_call call = { "unloading" };
+	bool any = false;
+
+	while (ntmm_dma_cancel_module(module, &call.ip)) {
+		any = true;
+		usleep_range(100, 200);
+	}
+	if (call.ip)
+		ntmm_misuse(&call, BUGCHECK_LEFT_AT_UNLOAD,
+			    "a DMA request is still waiting, and is cancelled");
+	return any || call.ip;
 }

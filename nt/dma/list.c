@@ -36,6 +36,18 @@ static int attempt(struct ntmm_dma_waiter *waiter, bool may_sleep)
 	return PTR_ERR_OR_ZERO(ntmm_dma_map(transfer, request->to_device, &out, may_sleep));
 }
 
+/* A list that was got without a routine is "open" until the driver calls FreeAdapterObject(). */
+static void open_list(struct dma_request *request)
+{
+	struct adapter *adapter = adapter_for(request);
+	unsigned long flags;
+
+	request->user = this_user();
+	spin_lock_irqsave(&adapter->lists_lock, flags);
+	list_add_tail(&request->open_node, &adapter->open_lists);
+	spin_unlock_irqrestore(&adapter->lists_lock, flags);
+}
+
 /* The driver's routine may put the list, so the request is not touched after that call. */
 static void granted(struct ntmm_dma_waiter *waiter)
 {
@@ -44,7 +56,7 @@ static void granted(struct ntmm_dma_waiter *waiter)
 
 	ntmm_dma_transfer_publish(transfer_of(request), request->list, &request->label);
 	if (!request->list_control) {
-		atomic_inc(&adapter_for(request)->owed);
+		open_list(request);
 		return;
 	}
 	irql = KeRaiseIrqlToDpcLevel();
@@ -106,20 +118,25 @@ static NTSTATUS get_list(const struct ntmm_call *call, PDMA_ADAPTER object, stru
 	}
 
 	list = wish->buffer ?: request + 1;
-	request->waiter = (struct ntmm_dma_waiter){ .ops = &list_ops, .key = wish->key };
+	request->waiter = (struct ntmm_dma_waiter){
+		.ops = &list_ops, .key = wish->key, .code = (unsigned long)wish->routine,
+	};
 	request->list_control = wish->routine;
 	request->context = wish->context;
 	request->list = list;
 	request->to_device = wish->to_device;
 	trace_ntmm_map(call->routine, call->ip, list, label.bytes);
+	/* The routine may look for the list there, or free the place that it is stored in. */
+	if (wish->result)
+		*wish->result = list;
 	/*
 	 * A list with more pages than the adapter has map registers is tried once but never queued,
 	 * because the bounce pages for it might never be found.
 	 */
 	status = ntmm_dma_request_submit(call, request,
 					 !wish->at_once && pages <= adapter->map_registers);
-	if (wish->result && wish->at_once)
-		*wish->result = status ? NULL : list;
+	if (wish->result && status)
+		*wish->result = NULL;
 	return status;
 }
 
@@ -188,6 +205,76 @@ NTSTATUS ntmm_build_list_ex(PDMA_ADAPTER Adapter, PDEVICE_OBJECT Device, PVOID T
 	return get_list_ex(&call, Adapter, &wish, Flags, Completion);
 }
 
+/* Free a list that the caller has checked out. */
+static void free_list(const struct ntmm_call *call, struct dma_request *request)
+{
+	struct adapter *adapter = adapter_for(request);
+	unsigned long flags;
+
+	if (request->user) {
+		spin_lock_irqsave(&adapter->lists_lock, flags);
+		adapter->owed += !list_empty(&request->open_node);
+		list_del(&request->open_node);
+		spin_unlock_irqrestore(&adapter->lists_lock, flags);
+	}
+	trace_ntmm_unmap(call->routine, call->ip, request->list, request->label.bytes);
+	if (request->copy)
+		IoFreeMdl(request->copy);
+	ntmm_dma_queue_enter(&adapter->dma.queue);
+	ntmm_dma_transfer_free(transfer_of(request), call->may_sleep);
+	ntmm_dma_serve(&adapter->dma.queue);
+	ntmm_dma_queue_leave(&adapter->dma.queue);
+}
+
+static struct dma_request *open_list_of(struct adapter *adapter, const void *user)
+{
+	struct dma_request *request;
+
+	lockdep_assert_held(&adapter->lists_lock);
+	list_for_each_entry(request, &adapter->open_lists, open_node)
+		if (request->user == user)
+			return request;
+	return NULL;
+}
+
+/*
+ * Find the list that a call of FreeAdapterObject() is for, and free it if @free says so.  Returns
+ * false if the call is for the channel.
+ *
+ * The call names no list, because on Windows a list holds the channel until then, and so only one
+ * is open.  Here several can be.  What the caller has got itself comes first.  Another's list comes
+ * last, since a device may still be using it.
+ */
+bool ntmm_end_open_list(const struct ntmm_call *call, struct adapter *adapter, bool free)
+{
+	PSCATTER_GATHER_LIST list = NULL;
+	struct dma_request *request;
+	bool was_put = false;
+	unsigned long flags;
+
+	spin_lock_irqsave(&adapter->lists_lock, flags);
+	request = open_list_of(adapter, this_user());
+	if (!request && READ_ONCE(adapter->channel_user) != this_user()) {
+		was_put = adapter->owed;
+		adapter->owed -= was_put;
+		if (!was_put && !READ_ONCE(adapter->channel))
+			request = list_first_entry_or_null(&adapter->open_lists, typeof(*request),
+							   open_node);
+	}
+	if (request) {
+		list_del_init(&request->open_node);
+		list = request->list;
+	}
+	spin_unlock_irqrestore(&adapter->lists_lock, flags);
+
+	if (list && free) {
+		request = ntmm_dma_request_check_out(call, &adapter->object, NTMM_DMA_LIST, list);
+		if (request)
+			free_list(call, request);
+	}
+	return list || was_put;
+}
+
 void ntmm_put_list(PDMA_ADAPTER Adapter, PSCATTER_GATHER_LIST List, BOOLEAN WriteToDevice)
 {
 	struct ntmm_call call = NTMM_CALL_AS("PutScatterGatherList");
@@ -201,11 +288,7 @@ void ntmm_put_list(PDMA_ADAPTER Adapter, PSCATTER_GATHER_LIST List, BOOLEAN Writ
 		ntmm_misuse(&call, BUGCHECK_DMA_LIST, "the direction is not the list's");
 		return;
 	}
-	trace_ntmm_unmap(call.routine, call.ip, List, request->label.bytes);
-	if (request->copy)
-		IoFreeMdl(request->copy);
-	ntmm_dma_transfer_free(transfer_of(request), call.may_sleep);
-	ntmm_dma_serve(&adapter_of(Adapter)->dma.queue);
+	free_list(&call, request);
 }
 
 /* Without an MDL, the transfer is measured as one buffer that starts at CurrentVa. */

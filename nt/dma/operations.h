@@ -3,13 +3,15 @@
 #ifndef NTMM_NT_DMA_OPERATIONS_H
 #define NTMM_NT_DMA_OPERATIONS_H
 
+#include <linux/xarray.h>
+
 #include "core/dma/dma.h"
 #include "core/ownership/ownership.h"
 #include "nt/base/base.h"
 
 /*
  * An adapter; the driver sees only @object and @operations.  After it is opened, @free_registers,
- * @channel and @owed change, atomically and under no lock.
+ * @channel and @channel_user change, atomically and under no lock.
  */
 struct adapter {
 	struct ntmm_dma dma;		/* first, as core/dma/ frees the adapter by it */
@@ -19,7 +21,10 @@ struct adapter {
 	ULONG wanted_registers;		/* for the description's MaximumLength */
 	atomic_t free_registers;	/* counted only if registers are bounce pages */
 	struct dma_request *channel;	/* the holder of the channel, or NULL */
-	atomic_t owed;			/* calls of FreeAdapterObject() that lists expect */
+	const void *channel_user;	/* who has got the channel without a routine, or NULL */
+	spinlock_t lists_lock;		/* for the next two, and each request's @open_node */
+	struct list_head open_lists;	/* those that expect FreeAdapterObject(), oldest first */
+	unsigned long owed;		/* calls of it that are due for lists already put */
 };
 
 static inline struct adapter *adapter_of(PDMA_ADAPTER object)
@@ -40,8 +45,19 @@ struct dma_request {
 	void *context;
 	PSCATTER_GATHER_LIST list;
 	PMDL copy;			/* from BuildMdlFromScatterGatherList() */
+	struct list_head open_node;	/* in the adapter's @open_lists, or empty */
+	const void *user;		/* who has got the list without a routine, or NULL */
 	bool to_device;
 };
+
+/*
+ * A value that tells the caller from all that run at the same time.  A DPC is not the thread that
+ * it has interrupted, so it goes by its CPU.
+ */
+static inline const void *this_user(void)
+{
+	return in_task() ? current : xa_mk_value(raw_smp_processor_id());
+}
 
 static inline struct dma_request *request_in(struct ntmm_dma_transfer *transfer)
 {
@@ -97,6 +113,9 @@ struct dma_request *ntmm_dma_request_check_out(const struct ntmm_call *call, PDM
 				       enum ntmm_kind kind, const void *key);
 NTSTATUS ntmm_dma_request_submit(const struct ntmm_call *call, struct dma_request *request,
 				 bool may_wait);
+
+/* list.c */
+bool ntmm_end_open_list(const struct ntmm_call *call, struct adapter *adapter, bool free);
 
 #define TYPE_OF(name) typeof(*((PDMA_OPERATIONS)NULL)->name)
 

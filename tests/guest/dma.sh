@@ -15,6 +15,7 @@ if [ -e /sys/class/iommu/dmar0 ]; then
 	rmmod ntmm_edu
 	check "with no DMA fault" not logged "DMAR.*fault"
 	insmod /dma.ko isolate=1
+	check "the device is isolated after its adapter is put" ls /sys/bus/pci/drivers/dma/0000:*
 	check "the IOMMU reports the faults" logged "DMAR.*fault"
 	rmmod dma
 
@@ -28,5 +29,8 @@ if [ -e /sys/class/iommu/dmar0 ]; then
 	rmmod dma
 fi
 check "no reports" no_reports
+
+insmod /dma.ko lend=1
+rmmod dma
 check "the module unloads" rmmod ntmm_compat
 [ ! -e $DEBUGFS/kmemleak ] || check "no slab objects leak" no_slab_leak

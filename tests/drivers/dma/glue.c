@@ -4,11 +4,12 @@
 
 #include <ntmm_compat.h>
 
-#include "dma.h"
+#include "glue.h"
 
-static bool isolate, physical;
+static bool isolate, physical, lend;
 module_param(isolate, bool, 0);
 module_param(physical, bool, 0);
+module_param(lend, bool, 0);
 
 static int probe(struct pci_dev *pdev, const struct pci_device_id *id)
 {
@@ -17,8 +18,16 @@ static int probe(struct pci_dev *pdev, const struct pci_device_id *id)
 
 	if (physical)
 		return ntmm_check_physical_dma(&pdev->dev);
-	if (isolate)
+	/* The sample leaves a narrow mask behind, with which every transfer would be bounced. */
+	err = err ?: dma_set_mask_and_coherent(&pdev->dev, DMA_BIT_MASK(32));
+	if (lend && !err) {
+		take_channel(&pdev->dev);
+		return 0;
+	}
+	if (isolate) {
 		AllocateEarly();
+		open_and_put_adapter(&pdev->dev);
+	}
 	err = err ?: isolate ? ntmm_isolate_dma(&pdev->dev) : 0;
 	if (err)
 		return err;
@@ -30,8 +39,15 @@ static int probe(struct pci_dev *pdev, const struct pci_device_id *id)
 	TestMethods(ntmm_device_object(&pdev->dev), 30, FALSE);
 	if (isolate)
 		TestDomain();
+	test_adapter(&pdev->dev);
 	MmUnmapIoSpace(Registers, PAGE_SIZE);
 	return 0;
+}
+
+static void remove(struct pci_dev *pdev)
+{
+	if (lend)
+		give_back_channel();
 }
 
 static const struct pci_device_id ids[] = {
@@ -39,7 +55,9 @@ static const struct pci_device_id ids[] = {
 	{}
 };
 
-static struct pci_driver dma = { .name = KBUILD_MODNAME, .id_table = ids, .probe = probe };
+static struct pci_driver dma = {
+	.name = KBUILD_MODNAME, .id_table = ids, .probe = probe, .remove = remove,
+};
 module_pci_driver(dma);
 
 MODULE_DESCRIPTION("A driver for ntmm_compat's tests");

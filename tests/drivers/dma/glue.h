@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The tests that need Linux's own interfaces. */
+#ifndef DMA_TEST_GLUE_H
+#define DMA_TEST_GLUE_H
+
+#include "dma.h"
+
+struct device;
+
+void test_adapter(struct device *dev);
+void open_and_put_adapter(struct device *dev);
+void take_channel(struct device *dev);
+void give_back_channel(void);
+PDMA_ADAPTER dma_test_adapter(void);
+
+#endif
