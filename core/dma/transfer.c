@@ -181,6 +181,11 @@ static unsigned int walk_segments(struct scatterlist *entries, unsigned int coun
 	return segments;
 }
 
+static bool is_part_of_page(const void *entries, unsigned long i)
+{
+	return ((const struct scatterlist *)entries)[i].length < PAGE_SIZE;
+}
+
 /*
  * Identity-map a stretch where it lies.  Returns how many entries have an address, or an error; or
  * 0 if it has to be bounced, because it is out of reach or has more than @most segments.
@@ -198,7 +203,8 @@ static int map_in_place(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stre
 		return 0;
 	stretch->how = NTMM_IN_PLACE;
 	if (ntmm_identity_add_held(transfer->dma->identity_map, frames_of(transfer, stretch),
-				   stretch->count, stretch->direction == DMA_FROM_DEVICE))
+				   stretch->count, stretch->direction == DMA_FROM_DEVICE,
+				   is_part_of_page, entries))
 		return -ENOMEM;
 	return stretch->count;
 }

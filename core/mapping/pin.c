@@ -15,6 +15,7 @@
 
 struct pin {
 	struct ntmm_resource resource;	/* its key is the owner */
+	unsigned long address;		/* of the first byte */
 	unsigned long passed;		/* leading frames that ntmm_pin_advance() has unlocked */
 	bool write;
 	/* The next three are zero for kernel memory. */
@@ -168,6 +169,17 @@ static void abandon(struct ntmm_resource *resource)
 	free_pin(container_of(resource, struct pin, resource), true);
 }
 
+/* Whether other buffers may have a part of frame @i, counted among those that are still locked. */
+static bool is_shared_end(const void *data, unsigned long i)
+{
+	const struct pin *pin = data;
+
+	i += pin->passed;
+	return (!i && offset_in_page(pin->address)) ||
+	       (i == pin->resource.frames->count - 1 &&
+		offset_in_page(pin->address + pin->resource.label.bytes));
+}
+
 /*
  * Identity-map the pinned frames, if the driver that locked them has a map.  The caller keeps
  * everyone else from using @pin.
@@ -176,18 +188,22 @@ static int add_to_identity_map(struct pin *pin)
 {
 	struct ntmm_frame_list *frames = pin->resource.frames;
 	struct ntmm_identity_map *identity_map;
+	bool is_static;
 	int err;
 
 	identity_map = ntmm_identity_map_get(ntmm_caller_of(pin->resource.label.caller)->ip);
 	if (!identity_map)
 		return 0;
+	/* What lies beside static data is the driver's own variables, which stay protected. */
+	is_static = ntmm_identity_is_static(identity_map, pin->address);
 	/*
 	 * The list may still have a map from before the device was unbound.  That map has no domain
 	 * left, so it is simply replaced.
 	 */
 	err = identity_map == frames->identity_map ? 0 :
 	      ntmm_identity_add_held(identity_map, frames->pfns + pin->passed,
-				     frames->count - pin->passed, pin->write);
+				     frames->count - pin->passed, pin->write,
+				     is_static ? NULL : is_shared_end, pin);
 	if (!err) {
 		swap(frames->identity_map, identity_map);
 		frames->withdrawn = pin->passed;
@@ -244,6 +260,7 @@ int ntmm_pin(const void *owner, unsigned long address, const struct ntmm_label *
 	pinning.frames = frames;
 	err = user ? ntmm_in_process(pin_all, &pinning) : pin_all(&pinning);
 	if (!err) {
+		pin->address = address;
 		pin->write = write;
 		pin->resource = (struct ntmm_resource){
 			.scope = NTMM_PIN,

@@ -4,11 +4,19 @@
  *
  * Each frame is mapped alone, since an IOMMU cannot unmap part of a large page.  A freed frame
  * leaves the identity map before anyone else can have it.
+ *
+ * Linux cannot change the permission of a mapping, so a frame that becomes writable is unmapped for
+ * a moment, and a device that reads it just then faults.  Buffers that only share a page must not
+ * disturb each other in that way, so such a page is writable from the start where that is safe.
  */
 #include <linux/iommu.h>
+#include <linux/mm.h>
 #include <linux/module.h>
+#include <linux/pagemap.h>
 #include <linux/xarray.h>
 
+#include "core/arch/arch.h"
+#include "core/frames/frames.h"
 #include "identity_map.h"
 
 /*
@@ -80,11 +88,51 @@ static unsigned long state_of(struct ntmm_identity_map *map, unsigned long pfn)
 	return xa_to_value(xa_load(&map->frames, pfn));
 }
 
-/* Note one more @reason for a frame, and map it if it is new or has become writable. */
-static int add_reason(struct ntmm_identity_map *map, unsigned long pfn, unsigned long reason)
+/* Whether a process could lock the pinned @page for writing. */
+static bool process_may_write(struct page *page)
+{
+	struct folio *folio = page_folio(page);
+	struct address_space *mapping;
+	bool writable;
+
+	/* A write to a page that is shared since a fork, or merged, goes to a copy. */
+	if (folio_test_anon(folio))
+		return PageAnonExclusive(page);
+	/* The file may be truncated and closed meanwhile, but its inode is freed through RCU. */
+	rcu_read_lock();
+	mapping = folio_mapping(folio);
+	writable = mapping && mapping_writably_mapped(mapping);
+	rcu_read_unlock();
+	return writable;
+}
+
+/* Whether another buffer in the held frame @pfn could be locked for writing. */
+static bool may_be_written(unsigned long pfn)
+{
+	struct ntmm_translation direct;
+	struct folio *folio;
+
+	if (!ntmm_frame_is_ram(pfn) || is_zero_pfn(pfn))
+		return false;
+	folio = page_folio(pfn_to_page(pfn));
+	if (folio_test_slab(folio))
+		return true;
+	if (folio_maybe_dma_pinned(folio))
+		return process_may_write(pfn_to_page(pfn));
+	/* The kernel's read-only data is read-only in the direct map too. */
+	return !READ_ONCE(folio->mapping) && ntmm_translate(ntmm_frame_address(pfn), &direct) &&
+	       direct.writable;
+}
+
+/*
+ * Note one more @reason for a frame, and map it if it is new or has become writable.  A frame that
+ * is new also gets the state @if_new.
+ */
+static int add_reason(struct ntmm_identity_map *map, unsigned long pfn, unsigned long reason,
+		      unsigned long if_new)
 {
 	unsigned long old = state_of(map, pfn);
-	unsigned long new = (old | (reason & ~ONE_HOLD)) + (reason & ONE_HOLD);
+	unsigned long new = ((old ?: if_new) | (reason & ~ONE_HOLD)) + (reason & ONE_HOLD);
 	int err = xa_err(xa_store(&map->frames, pfn, xa_mk_value(new), ntmm_gfp(false)));
 
 	lockdep_assert_held(&maps_lock);
@@ -167,13 +215,13 @@ void ntmm_identity_remove_held(struct ntmm_identity_map *map, const unsigned lon
 }
 
 static int lock_and_add_reason(struct ntmm_identity_map *map, unsigned long pfn,
-			       unsigned long reason)
+			       unsigned long reason, unsigned long if_new)
 {
 	unsigned long flags;
 	int err;
 
 	spin_lock_irqsave(&maps_lock, flags);
-	err = add_reason(map, pfn, reason);
+	err = add_reason(map, pfn, reason, if_new);
 	spin_unlock_irqrestore(&maps_lock, flags);
 	return err;
 }
@@ -188,7 +236,7 @@ int ntmm_identity_add_owned(struct ntmm_identity_map *map, unsigned long pfn, un
 	int err = 0;
 
 	for (unsigned long i = 0; i < count && !err; i++)
-		err = lock_and_add_reason(map, pfn + i, OWNED | WRITABLE);
+		err = lock_and_add_reason(map, pfn + i, OWNED | WRITABLE, 0);
 	return err;
 }
 
@@ -205,21 +253,27 @@ int ntmm_identity_add_if(struct ntmm_identity_map *map, unsigned long pfn,
 
 	spin_lock_irq(&maps_lock);
 	if (is_owned(pfn, map->module))
-		err = add_reason(map, pfn, OWNED | WRITABLE);
+		err = add_reason(map, pfn, OWNED | WRITABLE, 0);
 	spin_unlock_irq(&maps_lock);
 	return err;
 }
 
 /*
  * Identity-map frames that the driver has locked or is transferring, by adding a hold to each.
- * After an error no hold has been added.
+ * @is_shared(@data, i), if given, says whether other buffers may have a part of frame i.  After an
+ * error no hold has been added.
  * Context: does not sleep.  Takes maps_lock.
  */
 int ntmm_identity_add_held(struct ntmm_identity_map *map, const unsigned long *pfns,
-			   unsigned long count, bool write)
+			   unsigned long count, bool write,
+			   bool (*is_shared)(const void *data, unsigned long i), const void *data)
 {
+	unsigned long reason = ONE_HOLD | (write ? WRITABLE : 0);
+
 	for (unsigned long i = 0; i < count; i++) {
-		if (lock_and_add_reason(map, pfns[i], ONE_HOLD | (write ? WRITABLE : 0))) {
+		bool early = !write && is_shared && is_shared(data, i) && may_be_written(pfns[i]);
+
+		if (lock_and_add_reason(map, pfns[i], reason, early ? WRITABLE : 0)) {
 			ntmm_identity_remove_held(map, pfns, i);
 			return -ENOMEM;
 		}
@@ -245,6 +299,12 @@ struct ntmm_identity_map *ntmm_identity_map_get(unsigned long ip)
 		refcount_inc(&found->users);
 	spin_unlock_irqrestore(&maps_lock, flags);
 	return found;
+}
+
+/* Whether @address is in the static data of the driver that has @map.  Context: any. */
+bool ntmm_identity_is_static(const struct ntmm_identity_map *map, unsigned long address)
+{
+	return within_module(address, map->module);
 }
 
 /* Take another reference to a map that the caller keeps alive.  Context: any. */

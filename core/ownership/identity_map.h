@@ -36,6 +36,7 @@ void ntmm_identity_map_leave(struct ntmm_identity_domain *view);
 struct ntmm_identity_map *ntmm_identity_map_get(unsigned long ip);
 struct ntmm_identity_map *ntmm_identity_map_hold(struct ntmm_identity_map *map);
 void ntmm_identity_map_put(struct ntmm_identity_map *map);
+bool ntmm_identity_is_static(const struct ntmm_identity_map *map, unsigned long address);
 
 /* Frames that the driver owns. */
 int ntmm_identity_add_owned(struct ntmm_identity_map *map, unsigned long pfn, unsigned long count);
@@ -45,7 +46,8 @@ void ntmm_identity_remove_owned(unsigned long pfn, unsigned long count);
 
 /* Frames that the driver has locked, or is transferring.  These calls are counted. */
 int ntmm_identity_add_held(struct ntmm_identity_map *map, const unsigned long *pfns,
-			   unsigned long count, bool write);
+			   unsigned long count, bool write,
+			   bool (*is_shared)(const void *data, unsigned long i), const void *data);
 void ntmm_identity_remove_held(struct ntmm_identity_map *map, const unsigned long *pfns,
 			       unsigned long count);
 

@@ -37,8 +37,10 @@ static int probe(struct pci_dev *pdev, const struct pci_device_id *id)
 	TestMethods(ntmm_device_object(&pdev->dev), 64, TRUE);
 	TestMethods(ntmm_device_object(&pdev->dev), 32, TRUE);
 	TestMethods(ntmm_device_object(&pdev->dev), 30, FALSE);
-	if (isolate)
+	if (isolate) {
 		TestDomain();
+		test_shared_pages(&pdev->dev);
+	}
 	test_adapter(&pdev->dev);
 	MmUnmapIoSpace(Registers, PAGE_SIZE);
 	return 0;
