@@ -213,12 +213,19 @@ static int add_to_identity_map(struct pin *pin)
 	return err;
 }
 
-static bool add_earlier_pin(struct ntmm_resource *resource, void *err)
+/* Sets *@result to an error, which ends the walk, or to -EAGAIN if the pin is in use just now. */
+static bool add_earlier_pin(struct ntmm_resource *resource, void *result)
 {
+	int err;
+
+	if (resource->scope != NTMM_PIN)
+		return false;
 	/* The walk holds the tree's lock, so nobody can check the pin out meanwhile. */
-	if (resource->scope == NTMM_PIN && !resource->checked_out)
-		*(int *)err = add_to_identity_map(container_of(resource, struct pin, resource));
-	return *(int *)err;
+	err = resource->checked_out ? -EAGAIN :
+	      add_to_identity_map(container_of(resource, struct pin, resource));
+	if (err)
+		*(int *)result = err;
+	return err && err != -EAGAIN;
 }
 
 /*
@@ -227,10 +234,17 @@ static bool add_earlier_pin(struct ntmm_resource *resource, void *err)
  */
 int ntmm_pins_fill_identity_maps(void)
 {
-	int err = 0;
+	int err;
 
-	ntmm_resources_walk(add_earlier_pin, &err, true);
-	return err;
+	/* A pin that has looked for its map too early is in its tree after this. */
+	synchronize_rcu();
+	for (;;) {
+		err = 0;
+		ntmm_resources_walk(add_earlier_pin, &err, true);
+		if (err != -EAGAIN)
+			return err;
+		schedule_timeout_uninterruptible(1);
+	}
 }
 
 /*
@@ -269,9 +283,13 @@ int ntmm_pin(const void *owner, unsigned long address, const struct ntmm_label *
 			.frames = frames,
 			.abandon = abandon,
 		};
-		err = ntmm_any_identity_map() ? add_to_identity_map(pin) : 0;
 	}
+	/* A new domain waits for this section, so the pin finds the map or is found for it. */
+	rcu_read_lock();
+	if (!err && ntmm_any_identity_map())
+		err = add_to_identity_map(pin);
 	if (err) {
+		rcu_read_unlock();
 		ntmm_frame_list_free(frames, may_sleep);
 		free_pin(pin, may_sleep);
 		return err;
@@ -281,6 +299,7 @@ int ntmm_pin(const void *owner, unsigned long address, const struct ntmm_label *
 	     i += ntmm_frame_list_alike(frames, i, frames->count))
 		err = frames->states[i].ref == NTMM_REF_DEVICE;
 	ntmm_resource_add(&pin->resource);
+	rcu_read_unlock();
 	return err;
 }
 
