@@ -33,13 +33,6 @@ struct subsystem {
 	void (*forget)(const struct module *module);
 };
 
-/* A DPC does not say whose it is, so all are waited for. */
-static bool flush_dpcs(const struct module *module)
-{
-	KeFlushQueuedDpcs();
-	return false;
-}
-
 /* A job that starts more of a module's code is noticed by the way that it opens. */
 static bool flush_jobs(const struct module *module)
 {
@@ -50,10 +43,11 @@ static bool flush_jobs(const struct module *module)
 /* The subsystems start in this order.  They are quiesced, cleaned up and stopped in reverse. */
 static const struct subsystem subsystems[] = {
 	{ .start = ntmm_core_init, .stop = ntmm_core_exit, .quiesce = flush_jobs },
+	{ .start = ntmm_stripes_init },
 	{ .forget = ntmm_objects_recall },
 	{ .forget = ntmm_handles_close },
 	{ .start = ntmm_nodes_init, .stop = ntmm_nodes_exit },
-	{ .start = ntmm_dpc_init, .stop = ntmm_dpc_exit, .quiesce = flush_dpcs },
+	{ .start = ntmm_dpc_init, .stop = ntmm_dpc_exit, .quiesce = ntmm_dpcs_await },
 	{ .start = ntmm_timers_init, .stop = ntmm_timers_exit, .quiesce = ntmm_timers_forget },
 	{ .start = ntmm_work_init, .stop = ntmm_work_exit, .await = ntmm_work_await },
 	{ .await = ntmm_threads_await },

@@ -178,6 +178,8 @@ static void regions_nest_and_the_try_forms_do_not_wait(struct kunit *test)
 
 static void read_once(void *unused)
 {
+	/* The thread has started in a region, which would hide the one that is entered here. */
+	KeLeaveCriticalRegion();
 	ExEnterCriticalRegionAndAcquireResourceShared(&shared.resource);
 	shared.got = KeAreApcsDisabled() && !ExIsResourceAcquiredExclusiveLite(&shared.resource);
 	ExReleaseResourceAndLeaveCriticalRegion(&shared.resource);
@@ -309,6 +311,62 @@ static void interlocked_sums_give_the_old_value_and_carry(struct kunit *test)
 	KUNIT_EXPECT_TRUE(test, KeTestSpinLock(&lock));
 }
 
+static void share_until_set(void *event)
+{
+	ExAcquireResourceSharedLite(&shared.resource, TRUE);
+	wait_for(event, PATIENCE_MS);
+	ExReleaseResourceLite(&shared.resource);
+}
+
+static void converting_admits_the_readers_behind_a_writer_too(struct kunit *test)
+{
+	void *threads[3];
+	KEVENT done;
+
+	KeInitializeEvent(&done, NotificationEvent, FALSE);
+	ExInitializeResourceLite(&shared.resource);
+	ExAcquireResourceExclusiveLite(&shared.resource, TRUE);
+	threads[0] = spawn_thread(test, share_until_set, &done);
+	EVENTUALLY(test, ExGetSharedWaiterCount(&shared.resource) == 1);
+	threads[1] = spawn_thread(test, write_once, NULL);
+	EVENTUALLY(test, ExGetExclusiveWaiterCount(&shared.resource) == 1);
+	threads[2] = spawn_thread(test, share_until_set, &done);
+	EVENTUALLY(test, ExGetSharedWaiterCount(&shared.resource) == 2);
+
+	ExConvertExclusiveToSharedLite(&shared.resource);
+	KUNIT_EXPECT_EQ(test, ExGetSharedWaiterCount(&shared.resource), 0);
+	KUNIT_EXPECT_EQ(test, ExGetExclusiveWaiterCount(&shared.resource), 1);
+	KeSetEvent(&done, 0, FALSE);
+	ExReleaseResourceLite(&shared.resource);
+	for (int i = 0; i < 3; i++)
+		join_thread(test, threads[i]);
+	EXPECT_OK(test, ExDeleteResourceLite(&shared.resource));
+}
+
+static void leave_first_region(void *unused)
+{
+	shared.got = KeAreApcsDisabled() && !KeAreAllApcsDisabled();
+	KeLeaveCriticalRegion();
+	shared.got &= !KeAreApcsDisabled();
+}
+
+static void a_mutex_and_a_system_thread_imply_a_critical_region(struct kunit *test)
+{
+	KMUTEX mutex;
+
+	KeInitializeMutex(&mutex, 0);
+	for (int i = 0; i < 2; i++)
+		EXPECT_OK(test, wait_for(&mutex, 0));
+	for (int i = 0; i < 2; i++) {
+		KUNIT_EXPECT_TRUE(test, KeAreApcsDisabled() && !KeAreAllApcsDisabled());
+		KUNIT_EXPECT_PTR_EQ(test, mutex.OwnerThread, KeGetCurrentThread());
+		KeReleaseMutex(&mutex, FALSE);
+	}
+	KUNIT_EXPECT_FALSE(test, KeAreApcsDisabled());
+	join_thread(test, spawn_thread(test, leave_first_region, NULL));
+	KUNIT_EXPECT_TRUE(test, shared.got);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(writers_are_alone),
 	KUNIT_CASE(a_resource_is_recursive_and_fair_to_writers),
@@ -320,6 +378,8 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(the_forms_that_keep_the_irql_exclude_too),
 	KUNIT_CASE(a_lock_that_is_not_held_cannot_be_released),
 	KUNIT_CASE(interlocked_sums_give_the_old_value_and_carry),
+	KUNIT_CASE(converting_admits_the_readers_behind_a_writer_too),
+	KUNIT_CASE(a_mutex_and_a_system_thread_imply_a_critical_region),
 	{}
 };
 

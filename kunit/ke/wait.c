@@ -10,7 +10,8 @@ static struct {
 	KSEMAPHORE semaphore;
 	KTIMER timer;
 	KDPC dpc;
-	atomic_t count;
+	atomic_t count, started;
+	struct task_struct *waiters[2];
 	NTSTATUS status;
 } shared;
 
@@ -20,13 +21,11 @@ static NTSTATUS wait_for_both(void *first, void *second, WAIT_TYPE type, int mil
 					FALSE, &IN_MS(milliseconds), NULL);
 }
 
-static int waiters_of(void *object)
+static bool is_waiting(int i)
 {
-	PLIST_ENTRY head = &((DISPATCHER_HEADER *)object)->WaitListHead;
+	struct task_struct *task = READ_ONCE(shared.waiters[i]);
 
-	return READ_ONCE(head->Flink) == head			? 0 :
-	       READ_ONCE(head->Flink) == READ_ONCE(head->Blink) ? 1 :
-								  2;
+	return task && READ_ONCE(task->__state) == TASK_IDLE;
 }
 
 static void wait_all_takes_all_or_nothing(struct kunit *test)
@@ -46,6 +45,7 @@ static void wait_all_takes_all_or_nothing(struct kunit *test)
 
 static void count_wake(void *object)
 {
+	WRITE_ONCE(shared.waiters[atomic_fetch_inc(&shared.started)], current);
 	if (!wait_for(object, PATIENCE_MS))
 		atomic_inc(&shared.count);
 }
@@ -57,10 +57,12 @@ static void a_pulse_wakes_those_that_wait_and_no_later_one(struct kunit *test)
 		PKEVENT event = &shared.events[0];
 
 		atomic_set(&shared.count, 0);
+		atomic_set(&shared.started, 0);
+		memset(shared.waiters, 0, sizeof(shared.waiters));
 		KeInitializeEvent(event, type, FALSE);
 		for (int i = 0; i < 2; i++)
 			threads[i] = spawn_thread(test, count_wake, event);
-		EVENTUALLY(test, waiters_of(event) == 2);
+		EVENTUALLY(test, is_waiting(0) && is_waiting(1));
 		KePulseEvent(event, 0, FALSE);
 		KUNIT_EXPECT_EQ(test, wait_for(event, 0), STATUS_TIMEOUT);
 		EVENTUALLY(test, atomic_read(&shared.count) == (type == NotificationEvent ? 2 : 1));

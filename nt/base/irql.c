@@ -52,7 +52,22 @@ bool ntmm_irql_lower(KIRQL to)
 		thread->when_lowered = NULL;
 		put_off();
 	}
+	ntmm_preemption_point();
 	return true;
+}
+
+/* The slow half of ntmm_preemption_point().  Context: any. */
+void ntmm_offer_cpu(bool in_wait)
+{
+	/* The scheduler must not be called for a task that has prepared to sleep. */
+	if (!ntmm_may_sleep() || !task_is_running(current))
+		return;
+	/*
+	 * Without a preemption count the caller may hold a Linux spin lock unseen.  That is ruled
+	 * out in a wait, and in a thread that runs only a driver's Windows code.
+	 */
+	if (IS_ENABLED(CONFIG_PREEMPT_COUNT) || in_wait || ntmm_thread()->stop)
+		cond_resched();
 }
 
 /* The slow half of ntmm_irql_ok(), which works the IRQL out.  Context: any. */

@@ -10,6 +10,25 @@ KIRQL ntmm_irql(void);
 void ntmm_irql_raise(KIRQL from, KIRQL to);
 bool ntmm_irql_lower(KIRQL to);
 bool ntmm_check_irql(const struct ntmm_call *call, KIRQL most, const char *code);
+void ntmm_offer_cpu(bool in_wait);
+
+/*
+ * Let another task have the CPU if one is due, and the IRQL is below DISPATCH_LEVEL.  Windows
+ * preempts such code anywhere, so drivers poll without sleeping, but Linux may be set not to.
+ * Context: any.
+ */
+static __always_inline void ntmm_preemption_point(void)
+{
+	if (unlikely(need_resched()))
+		ntmm_offer_cpu(false);
+}
+
+/* As ntmm_preemption_point(), in a call that is allowed to block. */
+static __always_inline void ntmm_preemption_point_in_wait(void)
+{
+	if (unlikely(need_resched()))
+		ntmm_offer_cpu(true);
+}
 
 /*
  * Check that the IRQL is at most @most, which is DISPATCH_LEVEL or lower.  Otherwise report the bug

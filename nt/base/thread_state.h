@@ -18,6 +18,8 @@ struct ntmm_thread {
 	u32 mark;			/* NTMM_THREAD_MARK, once the members below are valid */
 	u16 critical_regions;		/* regions entered and not yet left */
 	u16 guarded_regions;
+	u16 mutexes;			/* acquisitions of a KMUTEX that are not yet released */
+	bool left_first_region;		/* a driver's thread has left the one that it began in */
 	bool at_apc_level;		/* the IRQL is APC_LEVEL whenever Linux allows sleep */
 	bool in_system;			/* a driver's start or stop is running, for no process */
 	u8 nested_opens;		/* IRP_MJ_CREATE requests now in progress */

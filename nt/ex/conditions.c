@@ -62,7 +62,7 @@ static void refresh(struct ntmm_shared_event *shared)
 	if (holds(container_of(shared, struct condition, event.shared)->level))
 		ntmm_signal(&shared->event.Header);
 	else
-		WRITE_ONCE(shared->event.Header.SignalState, 0);
+		ntmm_unsignal(&shared->event.Header);
 	/* Polling goes on until a round finds no event that a driver holds. */
 	queue_delayed_work(ntmm_workqueue, &poller, PERIOD);
 }

@@ -110,6 +110,7 @@ static void release(struct ntmm_object *object)
 {
 	if (event_of(object)->release)
 		event_of(object)->release(event_of(object));
+	ntmm_header_retire(&event_of(object)->shared.event.Header);
 }
 
 static void opened(struct ntmm_object *object)

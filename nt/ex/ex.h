@@ -9,9 +9,9 @@
  * Locks, outermost first:
  *   all_callbacks_lock	a mutex for the list of callback objects.
  *   mirrors_lock		a mutex for the list of events that follow an eventfd.
- *   registrations_lock, resources_lock, work_lock
+ *   registrations_lock, resource_locks, work_lock
  *			spin locks with interrupts off, of which no two are held together.
- * ntmm_dispatcher_lock nests inside resources_lock, and inside the lock of an eventfd's wait queue.
+ * ntmm_stripes nest inside resource_locks, and inside the lock of an eventfd's wait queue.
  */
 #ifndef NTMM_NT_EX_H
 #define NTMM_NT_EX_H

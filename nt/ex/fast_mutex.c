@@ -5,7 +5,10 @@
 
 void ExInitializeFastMutex(PFAST_MUTEX Mutex)
 {
-	KeInitializeEvent(&Mutex->Event, SynchronizationEvent, TRUE);
+	struct ntmm_call call = NTMM_CALL();
+
+	if (ntmm_given(&call, "FastMutex", Mutex))
+		ntmm_header_init(&Mutex->Event.Header, SynchronizationEvent, 1);
 }
 
 static bool acquire(const struct ntmm_call *call, PFAST_MUTEX mutex, ktime_t deadline, bool raise)
@@ -13,6 +16,7 @@ static bool acquire(const struct ntmm_call *call, PFAST_MUTEX mutex, ktime_t dea
 	KIRQL from = ntmm_irql();
 
 	if (!ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_ACQUIRE_MUTEX) ||
+	    !ntmm_header_ok(call, &mutex->Event.Header, "mutex") ||
 	    !ntmm_wait_for(&mutex->Event.Header, deadline))
 		return false;
 	if (raise) {
@@ -22,14 +26,19 @@ static bool acquire(const struct ntmm_call *call, PFAST_MUTEX mutex, ktime_t dea
 	return true;
 }
 
-static bool release(const struct ntmm_call *call, PFAST_MUTEX mutex)
+static void release(const struct ntmm_call *call, PFAST_MUTEX mutex, bool lower)
 {
-	if (!ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_RELEASE_MUTEX))
-		return false;
-	if (!ntmm_signal(&mutex->Event.Header))
-		return true;
-	ntmm_misuse(call, BUGCHECK_RELEASE_MUTEX, "the mutex is not held");
-	return false;
+	KIRQL to;
+
+	if (!ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_RELEASE_MUTEX) ||
+	    !ntmm_header_ok(call, &mutex->Event.Header, "mutex"))
+		return;
+	/* Read the IRQL before the release, after which the next owner overwrites it. */
+	to = mutex->OldIrql;
+	if (ntmm_signal(&mutex->Event.Header))
+		ntmm_misuse(call, BUGCHECK_RELEASE_MUTEX, "the mutex is not held");
+	else if (lower)
+		ntmm_irql_lower(to);
 }
 
 void ExAcquireFastMutex(PFAST_MUTEX Mutex)
@@ -56,16 +65,13 @@ void ExAcquireFastMutexUnsafe(PFAST_MUTEX Mutex)
 void ExReleaseFastMutex(PFAST_MUTEX Mutex)
 {
 	struct ntmm_call call = NTMM_CALL();
-	/* Read the IRQL before the release, after which the next owner overwrites it. */
-	KIRQL to = Mutex->OldIrql;
 
-	if (release(&call, Mutex))
-		ntmm_irql_lower(to);
+	release(&call, Mutex, true);
 }
 
 void ExReleaseFastMutexUnsafe(PFAST_MUTEX Mutex)
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	release(&call, Mutex);
+	release(&call, Mutex, false);
 }

@@ -23,6 +23,7 @@ static void unlock_list(PKSPIN_LOCK lock, unsigned long flags)
 {
 	ntmm_spin_unlock(lock);
 	local_irq_restore(flags);
+	ntmm_preemption_point();
 }
 
 PLIST_ENTRY ExInterlockedInsertHeadList(PLIST_ENTRY Head, PLIST_ENTRY Entry, PKSPIN_LOCK Lock)
@@ -132,6 +133,7 @@ PSLIST_ENTRY ntmm_change_slist(PSLIST_ENTRY *head, u64 *word, enum ntmm_slist_ch
 	WRITE_ONCE(*state, (*state & BIT(SLIST_LOCK_BIT)) | depth);
 	bit_spin_unlock(SLIST_LOCK_BIT, state);
 	local_irq_restore(flags);
+	ntmm_preemption_point();
 	return first;
 }
 

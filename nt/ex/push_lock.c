@@ -59,8 +59,10 @@ void ExAcquirePushLockExclusive(PEX_PUSH_LOCK Lock)
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL) ||
-	    try_enter(Lock, WRITER | READERS, WRITER))
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL))
+		return;
+	ntmm_preemption_point_in_wait();
+	if (try_enter(Lock, WRITER | READERS, WRITER))
 		return;
 	atomic_long_add(ONE_WAITER, word_of(Lock));
 	enter(Lock, WRITER | READERS, WRITER - ONE_WAITER);
@@ -71,7 +73,10 @@ void ExAcquirePushLockShared(PEX_PUSH_LOCK Lock)
 	const long writers = ~(READERS | SLEEPERS);
 	struct ntmm_call call = NTMM_CALL();
 
-	if (ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL) && !try_enter(Lock, writers, ONE_READER))
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL))
+		return;
+	ntmm_preemption_point_in_wait();
+	if (!try_enter(Lock, writers, ONE_READER))
 		enter(Lock, writers, ONE_READER);
 }
 

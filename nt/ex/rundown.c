@@ -27,8 +27,10 @@ void ExReInitializeRundownProtection(PEX_RUNDOWN_REF Rundown)
 
 BOOLEAN ExAcquireRundownProtectionEx(PEX_RUNDOWN_REF Rundown, ULONG Count)
 {
-	long old = atomic_long_read(word_of(Rundown));
+	long old;
 
+	ntmm_preemption_point();
+	old = atomic_long_read(word_of(Rundown));
 	do {
 		if (old & BEGUN)
 			return FALSE;

@@ -56,11 +56,15 @@ BOOLEAN ExSetTimer(PEX_TIMER Timer, LONGLONG DueTime, LONGLONG Period,
 	/* A KTIMER has 31 bits for its period, so one above 214 s is kept in milliseconds. */
 	bool in_ticks = Period <= S32_MAX;
 	u64 period = in_ticks ? Period : DIV_ROUND_UP((u64)Period, NSEC_PER_MSEC / NTMM_TICK_NS);
+	struct ntmm_timer_setting setting = {
+		.due.QuadPart = DueTime,
+		.period = min_t(u64, period, U32_MAX),
+		.in_ticks = in_ticks,
+		.dpc = Timer->callback ? &Timer->dpc : NULL,
+		.routine = (unsigned long)Timer->callback,
+	};
 
-	return !READ_ONCE(Timer->deleted) &&
-	       ntmm_timer_set(&call, &Timer->timer, (LARGE_INTEGER){ .QuadPart = DueTime },
-			      min_t(u64, period, U32_MAX), in_ticks,
-			      Timer->callback ? &Timer->dpc : NULL);
+	return !READ_ONCE(Timer->deleted) && ntmm_timer_set(&call, &Timer->timer, &setting);
 }
 
 /* Parameters is reserved. */
@@ -72,10 +76,12 @@ BOOLEAN ExCancelTimer(PEX_TIMER Timer, PVOID Parameters)
 static void finish_deletion(PVOID data)
 {
 	PEX_TIMER timer = data;
+	ktime_t due = ntmm_timer_due(&timer->timer);
 
 	/* A timer that was deleted without being cancelled still has to expire once. */
-	if (READ_ONCE(timer->timer.TimerListEntry.Flink))
-		ntmm_wait_for(&timer->timer.Header, timer->timer.DueTime.QuadPart + NSEC_PER_SEC);
+	if (due)
+		ntmm_wait_for(&timer->timer.Header,
+			      min(due, KTIME_MAX - NSEC_PER_SEC) + NSEC_PER_SEC);
 	/* A running callback may have missed @deleted and set the timer again, hence two passes. */
 	for (int pass = 0; pass < 2; pass++) {
 		KeCancelTimer(&timer->timer);

@@ -2,11 +2,22 @@
 /* Windows' clocks, which count in ticks of 100 ns, read from Linux's. */
 #include <linux/delay.h>
 
+#include "nt/base/base.h"
 #include "clock.h"
 
+/* A stall offers the CPU to other tasks this often, in microseconds. */
+#define STALL_SLICE 100U
+
+static s64 system_time(void)
+{
+	return ktime_get_real_ns() / NTMM_TICK_NS + NTMM_TICKS_TO_1970;
+}
+
+/* Drivers spin on the clocks, so each query is a preemption point. */
 void KeQuerySystemTime(PLARGE_INTEGER Time)
 {
-	Time->QuadPart = ktime_get_real_ns() / NTMM_TICK_NS + NTMM_TICKS_TO_1970;
+	ntmm_preemption_point();
+	Time->QuadPart = system_time();
 }
 
 /*
@@ -14,6 +25,7 @@ void KeQuerySystemTime(PLARGE_INTEGER Time)
  */
 ULONGLONG KeQueryInterruptTime(void)
 {
+	ntmm_preemption_point();
 	return ktime_get_boottime_ns() / NTMM_TICK_NS;
 }
 
@@ -26,12 +38,18 @@ LARGE_INTEGER KeQueryPerformanceCounter(PLARGE_INTEGER Frequency)
 
 void KeStallExecutionProcessor(ULONG Microseconds)
 {
-	mdelay(Microseconds / USEC_PER_MSEC);
-	udelay(Microseconds % USEC_PER_MSEC);
+	do {
+		unsigned int slice = min(Microseconds, STALL_SLICE);
+
+		udelay(slice);
+		Microseconds -= slice;
+		ntmm_preemption_point();
+	} while (Microseconds);
 }
 
 ULONGLONG KeQueryUnbiasedInterruptTime(void)
 {
+	ntmm_preemption_point();
 	return ktime_get_ns() / NTMM_TICK_NS;
 }
 
@@ -54,16 +72,14 @@ void KeQueryTickCount(PLARGE_INTEGER Count)
  */
 ktime_t ntmm_deadline(const LARGE_INTEGER *timeout)
 {
-	LARGE_INTEGER now;
 	u64 ticks;
 
 	if (!timeout)
 		return KTIME_MAX;
-	KeQuerySystemTime(&now);
 	if (timeout->QuadPart < 0)
 		ticks = -(u64)timeout->QuadPart;
 	else
-		ticks = max(timeout->QuadPart - now.QuadPart, 0LL);
+		ticks = max(timeout->QuadPart - system_time(), 0LL);
 	if (ticks > KTIME_MAX / NTMM_TICK_NS / 2)
 		return KTIME_MAX;
 	return ktime_get() + ticks * NTMM_TICK_NS;

@@ -4,54 +4,66 @@
 #include <linux/cpu.h>
 #include <linux/interrupt.h>
 #include <linux/irq_work.h>
+#include <linux/module.h>
 
 #include "core/base/base.h"
 #include "nt/base/base.h"
 #include "dpc.h"
+#include "dpc_list.h"
 
-/* One CPU's DPCs.  Another CPU starts @tasklet through @ipi and then @interrupt. */
+/* What runs one CPU's DPCs.  Another CPU starts @tasklet through @ipi and then @interrupt. */
 struct queue {
-	raw_spinlock_t lock;		/* covers @dpcs, and the clearing of a DpcData */
-	LIST_ENTRY dpcs;		/* a queued DPC has the queue as its DpcData */
+	struct ntmm_dpc_list *list;	/* broadcast_lock covers the use of its own DPC */
+	unsigned long running;		/* the routine that runs now, or 0; under the list's lock */
 	struct tasklet_struct tasklet;
 	struct ntmm_ipi ipi;
 	struct irq_work interrupt;
-	KDPC broadcast;			/* under broadcast_lock */
 };
 
 static DEFINE_PER_CPU(struct queue, queues);
 static DEFINE_MUTEX(broadcast_lock);
 
-/* A DPC may free or requeue itself, so the caller gets a copy to run. */
-static PKDPC take_next(struct queue *queue, KDPC *copy)
+/* A DPC may free or requeue itself, so it is run from a copy. */
+static void run(PKDPC dpc, const KDPC *copy)
 {
-	unsigned long flags;
-	PKDPC dpc = NULL;
-
-	raw_spin_lock_irqsave(&queue->lock, flags);
-	if (!IsListEmpty(&queue->dpcs)) {
-		dpc = container_of(RemoveHeadList(&queue->dpcs), KDPC, DpcListEntry);
-		*copy = *dpc;
-		/* After this store KeInsertQueueDpc()'s cmpxchg() lets a CPU rewrite the DPC. */
-		smp_store_release(&dpc->DpcData, NULL);
-		/* Each run takes one DPC, so that Linux can move a flood to ksoftirqd. */
-		if (!IsListEmpty(&queue->dpcs))
-			tasklet_schedule(&queue->tasklet);
+	if (unlikely(!copy->DeferredRoutine)) {
+		ntmm_misuse(&(struct ntmm_call){ "a DPC queue", _THIS_IP_ }, BUGCHECK_BAD_DPC,
+			    "a DPC lost its routine while it was queued, and is dropped");
+		return;
 	}
-	raw_spin_unlock_irqrestore(&queue->lock, flags);
-	return dpc;
+	ntmm_softirq_exclude();
+	copy->DeferredRoutine(dpc, copy->DeferredContext, copy->SystemArgument1,
+			      copy->SystemArgument2);
+	ntmm_softirq_admit();
 }
 
-static void run_next(struct tasklet_struct *tasklet)
+/*
+ * Runs as many DPCs as are queued now, so all have run before the IRQL drops.  Those that they
+ * queue are left to the tasklet's next run, so that Linux can move a flood to ksoftirqd.
+ */
+static void run_queued(struct tasklet_struct *tasklet)
 {
-	KDPC copy;
-	PKDPC dpc = take_next(container_of(tasklet, struct queue, tasklet), &copy);
+	struct queue *queue = container_of(tasklet, struct queue, tasklet);
+	struct ntmm_dpc_list *list = queue->list;
+	unsigned long flags;
+	KDPC copy, *dpc;
 
-	if (!dpc)
-		return;
-	ntmm_softirq_exclude();
-	copy.DeferredRoutine(dpc, copy.DeferredContext, copy.SystemArgument1, copy.SystemArgument2);
-	ntmm_softirq_admit();
+	raw_spin_lock_irqsave(&list->lock, flags);
+	for (unsigned int left = list->length; left; left--) {
+		dpc = ntmm_dpc_list_next(list, NULL);
+		if (!dpc)
+			break;
+		copy = *dpc;
+		ntmm_dpc_list_remove(list, dpc);
+		queue->running = (unsigned long)copy.DeferredRoutine;
+		raw_spin_unlock_irqrestore(&list->lock, flags);
+		run(dpc, &copy);
+		raw_spin_lock_irqsave(&list->lock, flags);
+	}
+	queue->running = 0;
+	if (list->length)
+		tasklet_schedule(tasklet);
+	raw_spin_unlock_irqrestore(&list->lock, flags);
 }
 
 static void queue_interrupted(struct irq_work *interrupt)
@@ -69,14 +81,24 @@ static void queue_called(void *ipi)
 	irq_work_queue(&container_of(ipi, struct queue, ipi)->interrupt);
 }
 
+/* A DPC that is queued stays so, and runs the new routine. */
 void KeInitializeDpc(PKDPC Dpc, PKDEFERRED_ROUTINE Routine, PVOID Context)
 {
-	*Dpc = (KDPC){
-		.Importance = MediumImportance,
-		.Processor = INVALID_PROCESSOR_INDEX,
-		.DeferredRoutine = Routine,
-		.DeferredContext = Context,
-	};
+	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_dpc_list *list;
+	unsigned long flags;
+
+	if (!ntmm_given(&call, "Dpc", Dpc))
+		return;
+	ntmm_dpc_clear_garbage(Dpc);
+	/* The lock keeps the new routine from being run with the old context. */
+	list = ntmm_dpc_list_lock(Dpc, &flags);
+	Dpc->Importance = MediumImportance;
+	Dpc->Processor = INVALID_PROCESSOR_INDEX;
+	Dpc->DeferredRoutine = Routine;
+	Dpc->DeferredContext = Context;
+	if (list)
+		raw_spin_unlock_irqrestore(&list->lock, flags);
 }
 
 void KeSetImportanceDpc(PKDPC Dpc, KDPC_IMPORTANCE Importance)
@@ -103,7 +125,17 @@ void KeSetTargetProcessorDpc(PKDPC Dpc, CCHAR Number)
 		ntmm_invalid(&call, "Number %d is no processor", Number);
 }
 
-BOOLEAN KeInsertQueueDpc(PKDPC Dpc, PVOID Argument1, PVOID Argument2)
+static bool is_queued(PKDPC dpc)
+{
+	unsigned long flags;
+	struct ntmm_dpc_list *list = ntmm_dpc_list_lock(dpc, &flags);
+
+	if (list)
+		raw_spin_unlock_irqrestore(&list->lock, flags);
+	return list;
+}
+
+static bool insert(PKDPC dpc, void *argument1, void *argument2)
 {
 	unsigned long flags;
 	struct queue *queue;
@@ -112,18 +144,19 @@ BOOLEAN KeInsertQueueDpc(PKDPC Dpc, PVOID Argument1, PVOID Argument2)
 
 	/* Admitting softirqs again runs a DPC that a task queues for its own CPU, as on Windows. */
 	ntmm_softirq_exclude();
-	cpu = Dpc->Processor < nr_cpu_ids ? Dpc->Processor : smp_processor_id();
+	cpu = READ_ONCE(dpc->Processor);
+	if ((unsigned int)cpu >= nr_cpu_ids || !cpu_possible(cpu))
+		cpu = smp_processor_id();
 	queue = &per_cpu(queues, cpu);
 
-	raw_spin_lock_irqsave(&queue->lock, flags);
-	inserted = !cmpxchg(&Dpc->DpcData, NULL, queue);
+	raw_spin_lock_irqsave(&queue->list->lock, flags);
+	inserted = ntmm_way_opens((unsigned long)dpc->DeferredRoutine) &&
+		   ntmm_dpc_list_add(queue->list, dpc);
 	if (inserted) {
-		Dpc->SystemArgument1 = Argument1;
-		Dpc->SystemArgument2 = Argument2;
-		InsertHeadList(Dpc->Importance == HighImportance ? &queue->dpcs : queue->dpcs.Blink,
-			       &Dpc->DpcListEntry);
+		dpc->SystemArgument1 = argument1;
+		dpc->SystemArgument2 = argument2;
 	}
-	raw_spin_unlock_irqrestore(&queue->lock, flags);
+	raw_spin_unlock_irqrestore(&queue->list->lock, flags);
 
 	/* An offline CPU takes no IPI, so this CPU runs its queue. */
 	if (inserted && (cpu == smp_processor_id() ||
@@ -133,23 +166,35 @@ BOOLEAN KeInsertQueueDpc(PKDPC Dpc, PVOID Argument1, PVOID Argument2)
 	return inserted;
 }
 
+BOOLEAN KeInsertQueueDpc(PKDPC Dpc, PVOID Argument1, PVOID Argument2)
+{
+	struct ntmm_call call = NTMM_CALL();
+	bool inserted;
+
+	if (!ntmm_dpc_is_sound(Dpc)) {
+		ntmm_misuse(&call, BUGCHECK_BAD_DPC,
+			    "the DPC is not initialised, or has no routine");
+		return FALSE;
+	}
+	inserted = !is_queued(Dpc) && insert(Dpc, Argument1, Argument2);
+	ntmm_preemption_point();
+	return inserted;
+}
+
 BOOLEAN KeRemoveQueueDpc(PKDPC Dpc)
 {
-	struct queue *queue = READ_ONCE(Dpc->DpcData);
+	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_dpc_list *list;
 	unsigned long flags;
-	bool removed;
 
-	if (!queue)
+	if (!ntmm_given(&call, "Dpc", Dpc))
 		return FALSE;
-	raw_spin_lock_irqsave(&queue->lock, flags);
-	removed = Dpc->DpcData == queue;
-	if (removed) {
-		RemoveEntryList(&Dpc->DpcListEntry);
-		/* This store pairs with the cmpxchg() in KeInsertQueueDpc(). */
-		smp_store_release(&Dpc->DpcData, NULL);
-	}
-	raw_spin_unlock_irqrestore(&queue->lock, flags);
-	return removed;
+	list = ntmm_dpc_list_lock(Dpc, &flags);
+	if (!list)
+		return FALSE;
+	ntmm_dpc_list_remove(list, Dpc);
+	raw_spin_unlock_irqrestore(&list->lock, flags);
+	return TRUE;
 }
 
 /* Where the DPCs of one broadcast meet.  Each gets its address as both system arguments. */
@@ -195,11 +240,11 @@ static void broadcast(const struct cpumask *cpus, PKDEFERRED_ROUTINE routine, vo
 	/* This CPU must not wait at a barrier before the others have their DPCs. */
 	ntmm_softirq_exclude();
 	for_each_cpu(cpu, cpus) {
-		PKDPC dpc = &per_cpu(queues, cpu).broadcast;
+		PKDPC dpc = &per_cpu(ntmm_dpc_lists, cpu).own;
 
 		KeInitializeDpc(dpc, routine, context);
 		dpc->Processor = cpu;
-		KeInsertQueueDpc(dpc, &rendezvous, &rendezvous);
+		insert(dpc, &rendezvous, &rendezvous);
 	}
 	ntmm_softirq_admit();
 	wait_for_completion(&rendezvous.done);
@@ -230,11 +275,40 @@ void KeGenericCallDpc(PKDEFERRED_ROUTINE Routine, PVOID Context)
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL))
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL) ||
+	    !ntmm_given(&call, "Routine", Routine))
 		return;
 	broadcast(cpu_online_mask, Routine, Context);
 	/* The routines have signalled, but the driver may unload only once they have returned. */
 	flush_queues();
+}
+
+/*
+ * Waits for the DPCs that are queued or running, and returns whether one of them was @module's.
+ * All are waited for, because a DPC of ours may be calling the module.
+ *
+ * Context: sleeps.
+ */
+bool ntmm_dpcs_await(const struct module *module)
+{
+	bool busy = false, seen = false;
+	int cpu;
+
+	for_each_possible_cpu(cpu) {
+		struct queue *queue = &per_cpu(queues, cpu);
+		PKDPC dpc = NULL;
+
+		raw_spin_lock_irq(&queue->list->lock);
+		busy |= queue->running || queue->list->length;
+		seen |= within_module(queue->running, module);
+		while (!seen && (dpc = ntmm_dpc_list_next(queue->list, dpc)))
+			seen = within_module((unsigned long)dpc->DeferredRoutine, module) ||
+			       within_module((unsigned long)dpc, module);
+		raw_spin_unlock_irq(&queue->list->lock);
+	}
+	if (busy)
+		flush_queues();
+	return seen;
 }
 
 /* Prepares the queues when the module loads.  Returns 0. */
@@ -245,9 +319,9 @@ int ntmm_dpc_init(void)
 	for_each_possible_cpu(cpu) {
 		struct queue *queue = &per_cpu(queues, cpu);
 
-		raw_spin_lock_init(&queue->lock);
-		InitializeListHead(&queue->dpcs);
-		tasklet_setup(&queue->tasklet, run_next);
+		ntmm_dpc_list_init(cpu);
+		queue->list = &per_cpu(ntmm_dpc_lists, cpu);
+		tasklet_setup(&queue->tasklet, run_queued);
 		queue->interrupt = IRQ_WORK_INIT_HARD(queue_interrupted);
 	}
 	return 0;

@@ -159,5 +159,6 @@ BOOLEAN KeTryToAcquireSpinLockAtDpcLevel(PKSPIN_LOCK Lock)
 
 BOOLEAN KeTestSpinLock(PKSPIN_LOCK Lock)
 {
+	ntmm_preemption_point();
 	return !READ_ONCE(*Lock);
 }

@@ -13,6 +13,15 @@ static void leave(const struct ntmm_call *call, u16 *depth)
 		ntmm_misuse(call, BUGCHECK_NOT_IN_REGION, "the thread is in no such region");
 }
 
+/*
+ * A thread that a driver creates starts in a critical region.  Neither that one nor the one that a
+ * mutex implies is counted in critical_regions, so a fatal signal still ends a UserMode wait.
+ */
+static bool in_first_region(const struct ntmm_thread *thread)
+{
+	return thread->stop && !thread->left_first_region;
+}
+
 void KeEnterCriticalRegion(void)
 {
 	ntmm_thread()->critical_regions++;
@@ -21,8 +30,12 @@ void KeEnterCriticalRegion(void)
 void KeLeaveCriticalRegion(void)
 {
 	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_thread *thread = ntmm_thread();
 
-	leave(&call, &ntmm_thread()->critical_regions);
+	if (!thread->critical_regions && in_first_region(thread))
+		thread->left_first_region = true;
+	else
+		leave(&call, &thread->critical_regions);
 }
 
 void KeEnterGuardedRegion(void)
@@ -39,7 +52,10 @@ void KeLeaveGuardedRegion(void)
 
 BOOLEAN KeAreApcsDisabled(void)
 {
-	return ntmm_thread()->critical_regions || ntmm_thread()->guarded_regions;
+	const struct ntmm_thread *thread = ntmm_thread();
+
+	return thread->critical_regions || thread->guarded_regions || thread->mutexes ||
+	       in_first_region(thread);
 }
 
 BOOLEAN KeAreAllApcsDisabled(void)

@@ -1,157 +1,268 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Kernel timers, which all share one hrtimer.  A driver frees a KTIMER without notice, and could
- * not wait for the callback of an hrtimer inside it to return.  Here every timer is handled under
- * ntmm_dispatcher_lock, so a timer that is cancelled or has expired is never touched again.
+ * Kernel timers.  A driver frees a KTIMER without notice, and could not wait for the callback of an
+ * hrtimer inside it to return.  So a timer that is set has a record of ours, which is found by the
+ * timer's address.  The KTIMER is touched only under its stripe's lock and while it has a record.
  */
 #include <linux/hrtimer.h>
+#include <linux/mempool.h>
 
 #include "core/base/base.h"
 #include "nt/base/base.h"
 #include "clock.h"
 #include "dispatcher.h"
+#include "dpc_list.h"
 #include "timer.h"
 
 /* This flag in KTIMER.Period says that the period is in ticks of 100 ns, not in milliseconds. */
 #define IN_TICKS	BIT(31)
 /* A shorter period would cause a storm of interrupts. */
 #define SHORTEST_PERIOD	(100 * NSEC_PER_USEC)
+/* KeSetTimer() has no way to fail, so this many records are kept for when memory is short. */
+#define RESERVE		256
+
+/* A timer that is set.  The stripe of @timer covers all of it, and the starting of @alarm. */
+struct record {
+	struct rb_node node;		/* cleared once the timer is no longer set */
+	PKTIMER timer;
+	PKDPC dpc;
+	unsigned long setter;		/* the address of the code that set the timer */
+	unsigned long routine;		/* the driver's code that an expiry will run, or 0 */
+	struct hrtimer alarm;
+	struct rcu_head rcu;
+};
+
+static mempool_t records;
+
+static int compare(const void *timer, const struct rb_node *node)
+{
+	const void *other = rb_entry(node, struct record, node)->timer;
+
+	return timer < other ? -1 : timer > other;
+}
+
+static bool is_before(struct rb_node *node, const struct rb_node *other)
+{
+	return compare(rb_entry(node, struct record, node)->timer, other) < 0;
+}
+
+static struct record *record_of(const KTIMER *timer)
+{
+	struct ntmm_stripe *stripe = ntmm_stripe_of(timer);
+
+	lockdep_assert_held(&stripe->lock);
+	return rb_entry_safe(rb_find(timer, &stripe->timers, compare), struct record, node);
+}
+
+static void unlink(struct record *record)
+{
+	rb_erase(&record->node, &ntmm_stripe_of(record->timer)->timers);
+	RB_CLEAR_NODE(&record->node);
+}
 
 /*
- * The timers that are set, earliest first, under ntmm_dispatcher_lock.  A timer that is not set has
- * a NULL Flink.  KTIMER.Processor holds the low 32 bits of the address of the code that set the
- * timer, by which unloading finds a driver's timers.
+ * A callback runs in a hard interrupt, so it has returned after a grace period.  The alarm may have
+ * been queued again before the record was unlinked, and so may be running once more, but not twice.
  */
-static LIST_ENTRY timers = { &timers, &timers };
-static struct hrtimer alarm;
-
-static PKTIMER timer_of(PLIST_ENTRY entry)
+static void free_when_quiet(struct rcu_head *rcu)
 {
-	return container_of(entry, KTIMER, TimerListEntry);
+	struct record *record = container_of(rcu, struct record, rcu);
+
+	if (hrtimer_try_to_cancel(&record->alarm) < 0)
+		call_rcu(rcu, free_when_quiet);
+	else
+		mempool_free(record, &records);
 }
 
-static ktime_t due_of(PLIST_ENTRY entry)
+/* Stops and frees an unlinked record, without waiting for its callback.  Context: any. */
+static void discard(struct record *record)
 {
-	return timer_of(entry)->DueTime.QuadPart;
+	if (hrtimer_try_to_cancel(&record->alarm) >= 0 && ntmm_plainly_may_allocate())
+		mempool_free(record, &records);
+	else
+		call_rcu(&record->rcu, free_when_quiet);
 }
 
-static void insert(PKTIMER timer, ktime_t due)
+static bool is_timer(const KTIMER *timer)
 {
-	PLIST_ENTRY before = timers.Blink;
-
-	lockdep_assert_held(&ntmm_dispatcher_lock);
-	while (before != &timers && due_of(before) > due)
-		before = before->Blink;
-	timer->DueTime.QuadPart = due;
-	InsertHeadList(before, &timer->TimerListEntry);
+	return timer->Header.Type == NTMM_NOTIFICATION_TIMER ||
+	       timer->Header.Type == NTMM_SYNCHRONIZATION_TIMER;
 }
 
-static bool remove(PKTIMER timer)
+/* Signals the timer and queues its DPC.  Returns the period in ns, or 0 if the timer is done. */
+static u64 expire(const struct record *record)
 {
-	lockdep_assert_held(&ntmm_dispatcher_lock);
-	if (!timer->TimerListEntry.Flink)
-		return false;
-	RemoveEntryList(&timer->TimerListEntry);
-	timer->TimerListEntry.Flink = NULL;
-	return true;
-}
+	struct ntmm_call setter = { "a timer's expiry", record->setter };
+	PKTIMER timer = record->timer;
+	u32 period;
 
-static void set_alarm(void)
-{
-	if (!IsListEmpty(&timers))
-		hrtimer_start(&alarm, due_of(timers.Flink), HRTIMER_MODE_ABS_HARD);
-}
-
-/* A periodic timer that has missed several periods expires only once for them all. */
-static void expire(PKTIMER timer, ktime_t now)
-{
-	u64 period = timer->Period & IN_TICKS ? (timer->Period & ~IN_TICKS) * NTMM_TICK_NS :
-						timer->Period * NSEC_PER_MSEC;
-	ktime_t due = timer->DueTime.QuadPart;
-	PKDPC dpc = timer->Dpc;
-
-	remove(timer);
-	if (period) {
-		period = max_t(u64, period, SHORTEST_PERIOD);
-		insert(timer, due + ((now - due) / period + 1) * period);
+	if (!ntmm_header_survives(&timer->Header) || !is_timer(timer) ||
+	    get_kernel_nofault(period, &timer->Period)) {
+		ntmm_misuse(&setter, BUGCHECK_TIMER_FREED,
+			    "the timer was overwritten or freed while it was set, and is dropped");
+		return 0;
 	}
 	timer->Header.SignalState = 1;
 	ntmm_release_waiters(&timer->Header);
-	if (dpc)
-		KeInsertQueueDpc(dpc, NULL, NULL);
+	if (record->dpc && !ntmm_dpc_is_sound(record->dpc)) {
+		ntmm_misuse(&setter, BUGCHECK_BAD_DPC,
+			    "the timer's DPC is not initialised, or was freed, and is dropped");
+		return 0;
+	}
+	if (record->dpc)
+		KeInsertQueueDpc(record->dpc, NULL, NULL);
+	return period & IN_TICKS ? (u64)(period & ~IN_TICKS) * NTMM_TICK_NS :
+				   (u64)period * NSEC_PER_MSEC;
 }
 
-static enum hrtimer_restart alarm_fn(struct hrtimer *unused)
+static enum hrtimer_restart alarm_fn(struct hrtimer *alarm)
 {
-	ktime_t now = ktime_get();
-	unsigned long flags;
+	struct record *record = container_of(alarm, struct record, alarm);
+	struct ntmm_hold hold;
+	u64 period = 0;
 
-	raw_spin_lock_irqsave(&ntmm_dispatcher_lock, flags);
-	while (!IsListEmpty(&timers) && due_of(timers.Flink) <= now)
-		expire(timer_of(timers.Flink), now);
-	set_alarm();
-	raw_spin_unlock_irqrestore(&ntmm_dispatcher_lock, flags);
-	return HRTIMER_NORESTART;
+	ntmm_lock_to_signal(&hold, &record->timer->Header);
+	/* The timer may have been cancelled, or set anew, while this CPU waited for the lock. */
+	if (!RB_EMPTY_NODE(&record->node) && !hrtimer_is_queued(alarm)) {
+		period = expire(record);
+		if (period) {
+			/* A timer that has missed several periods expires once for them all. */
+			hrtimer_forward_now(alarm, max_t(u64, period, SHORTEST_PERIOD));
+		} else {
+			unlink(record);
+			call_rcu(&record->rcu, free_when_quiet);
+		}
+	}
+	ntmm_stripes_unlock(&hold);
+	return period ? HRTIMER_RESTART : HRTIMER_NORESTART;
+}
+
+/* A timer that is set keeps its record and its mark throughout, so it still expires once. */
+static void initialize(const struct ntmm_call *call, PKTIMER timer, TIMER_TYPE type)
+{
+	if (!ntmm_given(call, "Timer", timer))
+		return;
+	if ((unsigned int)type > SynchronizationTimer) {
+		ntmm_invalid(call, "Type %d is unknown", type);
+		type = NotificationTimer;
+	}
+	memset_after(timer, 0, Header);
+	ntmm_header_init(&timer->Header, NTMM_NOTIFICATION_TIMER + type, 0);
 }
 
 void KeInitializeTimerEx(PKTIMER Timer, TIMER_TYPE Type)
 {
-	*Timer = (KTIMER){};
-	ntmm_header_init(&Timer->Header, NTMM_NOTIFICATION_TIMER + Type, 0);
+	struct ntmm_call call = NTMM_CALL();
+
+	initialize(&call, Timer, Type);
 }
 
 void KeInitializeTimer(PKTIMER Timer)
 {
-	KeInitializeTimerEx(Timer, NotificationTimer);
+	struct ntmm_call call = NTMM_CALL();
+
+	initialize(&call, Timer, NotificationTimer);
+}
+
+/* Returns a record for @timer that is in no tree, or NULL after a report. */
+static struct record *new_record(const struct ntmm_call *call, PKTIMER timer)
+{
+	struct record *record;
+
+	if (IS_ENABLED(CONFIG_PREEMPT_RT) && !preemptible()) {
+		ntmm_misuse(call, BUGCHECK_IRQL, "the IRQL is above DISPATCH_LEVEL");
+		return NULL;
+	}
+	record = mempool_alloc(&records, GFP_ATOMIC);
+	if (!record && call->may_sleep && IS_ENABLED(CONFIG_PREEMPT_COUNT))
+		record = mempool_alloc(&records, GFP_NOIO);
+	if (!record) {
+		ntmm_invalid(call, "there is no memory left, so the timer is not set");
+		return NULL;
+	}
+	record->timer = timer;
+	hrtimer_setup(&record->alarm, alarm_fn, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_HARD);
+	return record;
 }
 
 /*
- * Sets @timer, and returns whether it was set already, or false after a report.  @period is in
- * milliseconds, or with @in_ticks in units of 100 ns.  @dpc may be NULL.  The caller has to keep
- * the timer and the DPC while the timer is set.
+ * Sets @timer, and returns whether it was set already, or false after a report.  The caller has to
+ * keep the timer and the DPC while the timer is set.
  *
- * Context: any.  Takes ntmm_dispatcher_lock.
+ * Context: up to DISPATCH_LEVEL, and without PREEMPT_RT any.  Takes the timer's stripe.
  */
-bool ntmm_timer_set(const struct ntmm_call *call, PKTIMER timer, LARGE_INTEGER due, u32 period,
-		    bool in_ticks, PKDPC dpc)
+bool ntmm_timer_set(const struct ntmm_call *call, PKTIMER timer,
+		    const struct ntmm_timer_setting *setting)
 {
-	ktime_t deadline = ntmm_deadline(&due);
-	unsigned long flags;
+	ktime_t deadline = ntmm_deadline(&setting->due);
+	struct record *record, *spare = NULL;
+	struct ntmm_hold hold;
 	bool was_set;
 
-	if (period > S32_MAX) {
+	if (setting->period > S32_MAX) {
 		ntmm_invalid(call, "Period is negative or too long");
 		return false;
 	}
-	if (!timer->Header.WaitListHead.Flink) {
-		ntmm_misuse(call, BUGCHECK_IRQL, "the timer is not initialised");
+	if (!ntmm_header_ok(call, &timer->Header, "timer"))
+		return false;
+	if (!is_timer(timer)) {
+		ntmm_misuse(call, BUGCHECK_IRQL, "the object is not a timer");
 		return false;
 	}
-	raw_spin_lock_irqsave(&ntmm_dispatcher_lock, flags);
-	was_set = remove(timer);
-	timer->Header.SignalState = 0;
-	timer->Dpc = dpc;
-	timer->Period = period | (in_ticks ? IN_TICKS : 0);
-	timer->Processor = call->ip;
-	insert(timer, deadline);
-	if (timers.Flink == &timer->TimerListEntry)
-		set_alarm();
-	raw_spin_unlock_irqrestore(&ntmm_dispatcher_lock, flags);
+	/* A record is allocated outside the lock, so look again after that. */
+	for (;;) {
+		ntmm_stripes_lock(&hold, ntmm_stripe_bit(timer));
+		record = record_of(timer);
+		if (record || spare)
+			break;
+		ntmm_stripes_unlock(&hold);
+		spare = new_record(call, timer);
+		if (!spare)
+			return false;
+	}
+	was_set = record;
+	if (ntmm_way_opens(call->ip) && ntmm_way_opens(setting->routine)) {
+		if (!record) {
+			swap(record, spare);
+			rb_add(&record->node, &ntmm_stripe_of(timer)->timers, is_before);
+		}
+		record->dpc = setting->dpc;
+		record->setter = call->ip;
+		record->routine = setting->routine;
+		timer->Header.SignalState = 0;
+		timer->DueTime.QuadPart = deadline;
+		timer->Dpc = setting->dpc;
+		timer->Period = setting->period | (setting->in_ticks ? IN_TICKS : 0);
+		hrtimer_start(&record->alarm, deadline, HRTIMER_MODE_ABS_HARD);
+	}
+	ntmm_stripes_unlock(&hold);
+	if (spare)
+		discard(spare);
 	return was_set;
+}
+
+static bool set(const struct ntmm_call *call, PKTIMER timer, LARGE_INTEGER due, u32 period,
+		PKDPC dpc)
+{
+	struct ntmm_timer_setting setting = { .due = due, .period = period, .dpc = dpc };
+
+	if (dpc)
+		setting.routine = (unsigned long)dpc->DeferredRoutine;
+	return ntmm_timer_set(call, timer, &setting);
 }
 
 BOOLEAN KeSetTimer(PKTIMER Timer, LARGE_INTEGER DueTime, PKDPC Dpc)
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	return ntmm_timer_set(&call, Timer, DueTime, 0, false, Dpc);
+	return set(&call, Timer, DueTime, 0, Dpc);
 }
 
 BOOLEAN KeSetTimerEx(PKTIMER Timer, LARGE_INTEGER DueTime, LONG Period, PKDPC Dpc)
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	return ntmm_timer_set(&call, Timer, DueTime, Period, false, Dpc);
+	return set(&call, Timer, DueTime, Period, Dpc);
 }
 
 /* The timer is not delayed at all, which satisfies any TolerableDelay. */
@@ -160,57 +271,93 @@ BOOLEAN KeSetCoalescableTimer(PKTIMER Timer, LARGE_INTEGER DueTime, ULONG Period
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	return ntmm_timer_set(&call, Timer, DueTime, Period, false, Dpc);
+	return set(&call, Timer, DueTime, Period, Dpc);
 }
 
+/* The KTIMER is not touched.  Drivers do cancel a timer that they have only zeroed. */
 BOOLEAN KeCancelTimer(PKTIMER Timer)
 {
-	unsigned long flags;
-	bool was_set;
+	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_hold hold;
+	struct record *record;
 
-	raw_spin_lock_irqsave(&ntmm_dispatcher_lock, flags);
-	was_set = remove(Timer);
-	raw_spin_unlock_irqrestore(&ntmm_dispatcher_lock, flags);
-	return was_set;
+	if (!ntmm_given(&call, "Timer", Timer))
+		return FALSE;
+	ntmm_stripes_lock(&hold, ntmm_stripe_bit(Timer));
+	record = record_of(Timer);
+	if (record)
+		unlink(record);
+	ntmm_stripes_unlock(&hold);
+	if (record)
+		discard(record);
+	ntmm_preemption_point();
+	return !!record;
 }
 
+/* The lock waits for an expiry to finish, after which the caller may free the timer. */
 BOOLEAN KeReadStateTimer(PKTIMER Timer)
 {
-	unsigned long flags;
+	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_hold hold;
 	bool expired;
 
-	raw_spin_lock_irqsave(&ntmm_dispatcher_lock, flags);
+	ntmm_preemption_point();
+	if (!ntmm_header_ok(&call, &Timer->Header, "timer"))
+		return FALSE;
+	ntmm_stripes_lock(&hold, ntmm_stripe_bit(Timer));
 	expired = Timer->Header.SignalState;
-	raw_spin_unlock_irqrestore(&ntmm_dispatcher_lock, flags);
+	ntmm_stripes_unlock(&hold);
 	return expired;
 }
 
-/* All modules lie within the same 4 GiB, so this module's address supplies the upper half. */
-static unsigned long setter_of(const KTIMER *timer)
+/* Returns when @timer next expires, by CLOCK_MONOTONIC, or 0 if it is not set.  Context: any. */
+ktime_t ntmm_timer_due(const KTIMER *timer)
 {
-	return ((unsigned long)alarm_fn & ~(unsigned long)U32_MAX) | timer->Processor;
+	struct ntmm_hold hold;
+	struct record *record;
+	ktime_t due;
+
+	ntmm_stripes_lock(&hold, ntmm_stripe_bit(timer));
+	record = record_of(timer);
+	due = record ? hrtimer_get_expires(&record->alarm) : 0;
+	ntmm_stripes_unlock(&hold);
+	return due;
+}
+
+static bool is_doomed(const struct record *record, const void *start, size_t bytes,
+		      const struct module *module)
+{
+	if (!module)
+		return (size_t)((void *)record->timer - start) < bytes ||
+		       (size_t)((void *)record->dpc - start) < bytes;
+	return within_module(record->setter, module) || within_module(record->routine, module) ||
+	       within_module((unsigned long)record->timer, module) ||
+	       within_module((unsigned long)record->dpc, module);
 }
 
 /*
- * Cancels the timers that @module has set or, if it is NULL, the timers within @bytes of @start.
- * Returns the address of the code that set the last of them, or 0 if there were none.
+ * Cancels the timers that need @module or, if it is NULL, the @bytes of memory at @start.  Returns
+ * the address of the code that set the last of them, or 0 if there were none.
  */
 static unsigned long forget(const void *start, size_t bytes, const struct module *module)
 {
-	unsigned long flags, setter = 0;
+	unsigned long setter = 0;
+	struct ntmm_hold hold;
 
-	raw_spin_lock_irqsave(&ntmm_dispatcher_lock, flags);
-	for (PLIST_ENTRY entry = timers.Flink; entry != &timers;) {
-		PKTIMER timer = timer_of(entry);
+	for (int i = 0; i < NTMM_STRIPES; i++) {
+		ntmm_stripes_lock(&hold, BIT_ULL(i));
+		for (struct rb_node *node = rb_first(&ntmm_stripes[i].timers); node;) {
+			struct record *record = rb_entry(node, struct record, node);
 
-		entry = entry->Flink;
-		if (module ? within_module(setter_of(timer), module) :
-			     (size_t)((void *)timer - start) < bytes) {
-			setter = setter_of(timer);
-			remove(timer);
+			node = rb_next(node);
+			if (!is_doomed(record, start, bytes, module))
+				continue;
+			setter = record->setter;
+			unlink(record);
+			discard(record);
 		}
+		ntmm_stripes_unlock(&hold);
 	}
-	raw_spin_unlock_irqrestore(&ntmm_dispatcher_lock, flags);
 	return setter;
 }
 
@@ -235,7 +382,7 @@ void ntmm_timers_forget_in(const char *routine, const void *start, size_t bytes)
  * Cancels and reports the timers that an unloading @module has left set, and returns whether there
  * were any.  Their DPCs may still be queued, and the caller has to flush them.
  *
- * Context: does not sleep.  Takes ntmm_dispatcher_lock.
+ * Context: does not sleep.  Takes each stripe in turn.
  */
 bool ntmm_timers_forget(const struct module *module)
 {
@@ -247,15 +394,18 @@ bool ntmm_timers_forget(const struct module *module)
 	return setter.ip;
 }
 
-/* Prepares the hrtimer when the module loads.  Returns 0. */
+/* Fills the reserve of records when the module loads.  Returns 0 or -ENOMEM. */
 int ntmm_timers_init(void)
 {
-	hrtimer_setup(&alarm, alarm_fn, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_HARD);
-	return 0;
+	return mempool_init_kmalloc_pool(&records, RESERVE, sizeof(struct record));
 }
 
-/* Stops the hrtimer when the module unloads, and waits for its callback. */
+/* Stops any timer that is left when the module unloads, and waits until all records are free. */
 void ntmm_timers_exit(void)
 {
-	hrtimer_cancel(&alarm);
+	forget(NULL, SIZE_MAX, NULL);
+	/* free_when_quiet() may queue itself once more. */
+	rcu_barrier();
+	rcu_barrier();
+	mempool_exit(&records);
 }

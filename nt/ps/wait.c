@@ -27,16 +27,18 @@ NTSTATUS KeDelayExecutionThread(KPROCESSOR_MODE WaitMode, BOOLEAN Alertable,
  */
 static DISPATCHER_HEADER *header_at(const struct ntmm_call *call, void *address)
 {
-	struct ntmm_object *object = ntmm_object_find(address, NULL);
 	DISPATCHER_HEADER *header = address;
+	struct ntmm_object *object;
 
+	if (likely(ntmm_header_is_marked(header)))
+		return header;
+	object = ntmm_object_find(address, NULL);
 	if (object) {
 		header = object->signal;
 		ntmm_object_put(object);
+		if (ntmm_header_is_marked(header))
+			return header;
 	}
-	if (header && header->WaitListHead.Flink &&
-	    (header->Type & ~NTMM_SHARED_EVENT) <= NTMM_SYNCHRONIZATION_TIMER)
-		return header;
 	ntmm_misuse(call, BUGCHECK_IRQL, "%p is not initialised, or cannot be waited for", address);
 	return NULL;
 }
