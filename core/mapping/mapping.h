@@ -22,6 +22,7 @@
 #include "iomem.h"
 #include "mmap.h"
 #include "pin.h"
+#include "place.h"
 #include "uaccess.h"
 #include "vmap.h"
 

@@ -10,39 +10,30 @@
 #include <linux/anon_inodes.h>
 #include <linux/file.h>
 #include <linux/fs.h>
-#include <linux/hashtable.h>
 #include <linux/mman.h>
 #include <linux/sched/mm.h>
 
 #include "attach.h"
 #include "mmap.h"
+#include "mmap_table.h"
 
 struct user_mapping {
 	struct ntmm_resource resource;	/* only so that it is listed */
-	struct hlist_node node;		/* in the table, until somebody starts to end it */
+	/* Whoever takes this out of the table has to call forget().  Its mm is kept by mmgrab(). */
+	struct ntmm_mmap_entry entry;
 	struct kref users;		/* the driver and the file */
 	struct ntmm_user_view view;
-	unsigned long address;
-	struct mm_struct *mm;		/* kept by mmgrab() */
-	bool writable;
+	unsigned long allowed;		/* the VM_READ and VM_WRITE that the process may have */
 	bool pinnable;			/* mapped as pages, which the process can pin */
 	struct mutex lock;		/* for the resource's frames, which are NULL once revoked */
-	unsigned long count;
 	struct address_space space;
 };
-
-/*
- * The mappings, by owner.  mappings_lock covers the table.  Whoever takes a mapping out of it has
- * to call forget().
- */
-static DEFINE_HASHTABLE(mappings, 6);
-static DEFINE_MUTEX(mappings_lock);
 
 static void free_mapping(struct kref *users)
 {
 	struct user_mapping *mapping = container_of(users, struct user_mapping, users);
 
-	mmdrop(mapping->mm);
+	mmdrop(mapping->entry.mm);
 	kfree(mapping);
 }
 
@@ -67,7 +58,10 @@ static pgprot_t protection(struct vm_area_struct *vma, const struct ntmm_frame_l
 				    frames->states[index]);
 }
 
-/* Map one page.  This holds the mapping's lock, so that no entry appears after revoke(). */
+/*
+ * Map one page.  This holds the mapping's lock, so that no entry appears after revoke().  In a
+ * private area the entry is read-only, and Linux copies the page when the process writes to it.
+ */
 static vm_fault_t insert_page(struct vm_area_struct *vma, unsigned long address, pgoff_t index)
 {
 	struct user_mapping *mapping = vma->vm_file->private_data;
@@ -75,7 +69,7 @@ static vm_fault_t insert_page(struct vm_area_struct *vma, unsigned long address,
 	struct ntmm_frame_list *frames;
 
 	mutex_lock(&mapping->lock);
-	frames = index < mapping->count ? mapping->resource.frames : NULL;
+	frames = index < mapping->entry.pages ? mapping->resource.frames : NULL;
 	if (frames && mapping->pinnable)
 		result = vmf_insert_page(vma, address, pfn_to_page(frames->pfns[index]));
 	else if (frames)
@@ -97,12 +91,15 @@ static const struct vm_operations_struct user_mapping_vm_ops = {
 static int user_mapping_mmap(struct file *file, struct vm_area_struct *vma)
 {
 	struct user_mapping *mapping = file->private_data;
+	unsigned long denied = (VM_READ | VM_WRITE) & ~mapping->allowed;
+	bool shared = vma->vm_flags & VM_SHARED;
 
-	if (!(vma->vm_flags & VM_SHARED) || (!mapping->writable && (vma->vm_flags & VM_WRITE)))
+	if (shared == mapping->view.copy_on_write || (vma->vm_flags & denied))
 		return -EACCES;
 	ntmm_vm_flags_mod(vma, (mapping->pinnable ? VM_MIXEDMAP : VM_PFNMAP | VM_IO) | VM_DONTCOPY |
 			  VM_DONTEXPAND | VM_DONTDUMP,
-			  VM_EXEC | VM_MAYEXEC | (mapping->writable ? 0 : VM_MAYWRITE));
+			  VM_EXEC | VM_MAYEXEC | (denied & VM_READ ? VM_MAYREAD : 0) |
+			  (denied & VM_WRITE ? VM_MAYWRITE : 0));
 	/* The file can be opened again through /proc, and mapped at any time. */
 	mutex_lock(&mapping->lock);
 	if (mapping->resource.frames)
@@ -128,15 +125,9 @@ static void forget(struct user_mapping *mapping)
 static int user_mapping_release(struct inode *inode, struct file *file)
 {
 	struct user_mapping *mapping = file->private_data;
-	bool unclaimed;
 
 	revoke(mapping);
-	mutex_lock(&mappings_lock);
-	unclaimed = mapping->view.gone && hash_hashed(&mapping->node);
-	if (unclaimed)
-		hash_del(&mapping->node);
-	mutex_unlock(&mappings_lock);
-	if (unclaimed)
+	if (mapping->entry.key.scope && ntmm_mmap_table_withdraw(&mapping->entry))
 		forget(mapping);
 	kref_put(&mapping->users, free_mapping);
 	return 0;
@@ -151,11 +142,12 @@ static const struct file_operations user_mapping_fops = {
 /* Return the mapping's area if the process has left it whole and in place, or NULL. */
 static struct vm_area_struct *intact_area(const struct user_mapping *mapping)
 {
-	struct vm_area_struct *vma = vma_lookup(mapping->mm, mapping->address);
+	const struct ntmm_mmap_entry *entry = &mapping->entry;
+	struct vm_area_struct *vma = vma_lookup(entry->mm, entry->key.address);
 
-	lockdep_assert_held(&mapping->mm->mmap_lock);
+	lockdep_assert_held(&entry->mm->mmap_lock);
 	if (!vma || !vma->vm_file || vma->vm_file->f_mapping != &mapping->space ||
-	    vma->vm_start != mapping->address || vma_pages(vma) != mapping->count)
+	    vma->vm_start != entry->key.address || vma_pages(vma) != entry->pages)
 		return NULL;
 	return vma;
 }
@@ -166,14 +158,14 @@ static int populate(struct user_mapping *mapping)
 	struct vm_area_struct *vma;
 	int err = 0;
 
-	mmap_read_lock(mapping->mm);
+	mmap_read_lock(mapping->entry.mm);
 	vma = intact_area(mapping);
-	for (unsigned long i = 0; vma && i < mapping->count && !err; i++) {
-		if (insert_page(vma, mapping->address + PFN_PHYS(i), i) & VM_FAULT_ERROR)
+	for (unsigned long i = 0; vma && i < mapping->entry.pages && !err; i++) {
+		if (insert_page(vma, vma->vm_start + PFN_PHYS(i), i) & VM_FAULT_ERROR)
 			err = -ENOMEM;
 		cond_resched();
 	}
-	mmap_read_unlock(mapping->mm);
+	mmap_read_unlock(mapping->entry.mm);
 	return err;
 }
 
@@ -183,17 +175,17 @@ static long unmap_if_intact(void *data)
 	struct user_mapping *mapping = data;
 	bool intact;
 
-	mmap_read_lock(mapping->mm);
+	mmap_read_lock(mapping->entry.mm);
 	intact = intact_area(mapping);
-	mmap_read_unlock(mapping->mm);
-	return intact ? vm_munmap(mapping->address, PFN_PHYS(mapping->count)) : 0;
+	mmap_read_unlock(mapping->entry.mm);
+	return intact ? vm_munmap(mapping->entry.key.address, PFN_PHYS(mapping->entry.pages)) : 0;
 }
 
 /* End a mapping that is not in the table.  Its addresses are freed only from its own process. */
 static void take_down(struct user_mapping *mapping)
 {
 	revoke(mapping);
-	if (mapping->address && ntmm_current_mm() == mapping->mm)
+	if (mapping->entry.key.address && ntmm_current_mm() == mapping->entry.mm)
 		ntmm_in_process(unmap_if_intact, mapping);
 	forget(mapping);
 }
@@ -205,14 +197,39 @@ static void abandon(struct ntmm_resource *resource)
 }
 
 /*
+ * Map @data, a mapping's file, at @address, and leave that claimed in the table.  The owner may
+ * unmap from any process, by the address alone.  So an address that we choose is one that the owner
+ * has nowhere else, not even in a process that has ended.
+ */
+static long map_at(unsigned long address, void *data)
+{
+	struct file *file = data;
+	struct user_mapping *mapping = file->private_data;
+	long result;
+
+	mapping->entry.key.address = address;
+	if (!ntmm_mmap_table_claim(&mapping->entry, !mapping->view.place.wanted))
+		return -EEXIST;
+	result = vm_mmap(file, address, PFN_PHYS(mapping->entry.pages),
+			 (mapping->allowed & VM_READ ? PROT_READ : 0) |
+			 (mapping->allowed & VM_WRITE ? PROT_WRITE : 0),
+			 (mapping->view.copy_on_write ? MAP_PRIVATE : MAP_SHARED) |
+			 MAP_FIXED_NOREPLACE, 0);
+	if (result > 0 && mapping->allowed)
+		result = populate(mapping) ?: result;
+	if (result < 0)
+		ntmm_mmap_table_unclaim(&mapping->entry);
+	return result;
+}
+
+/*
  * Create the file and map it in the current process.  Returns the address or an error.  Once the
- * mapping is in the table, the process may end it at any moment.
+ * mapping is published, the process may end it at any moment.
  */
 static long map_file(void *data)
 {
 	struct user_mapping *mapping = data;
 	struct file *file = anon_inode_getfile("[ntmm]", &user_mapping_fops, mapping, O_RDWR);
-	unsigned long wanted = mapping->view.wanted;
 	long address;
 
 	if (IS_ERR(file))
@@ -223,20 +240,10 @@ static long map_file(void *data)
 	mapping->space.a_ops = file->f_mapping->a_ops;
 	file->f_mapping = &mapping->space;
 
-	address = vm_mmap(file, wanted, PFN_PHYS(mapping->count),
-			  PROT_READ | (mapping->writable ? PROT_WRITE : 0),
-			  MAP_SHARED | (wanted ? MAP_FIXED_NOREPLACE : 0), 0);
-	if (address < 0) {
-		address = address == -EEXIST ? -EADDRINUSE : wanted ? -EADDRNOTAVAIL : -ENOMEM;
-	} else {
-		mapping->address = address;
-		address = populate(mapping) ?: address;
-	}
-	if (address > 0) {
-		mutex_lock(&mappings_lock);
-		hash_add(mappings, &mapping->node, (unsigned long)mapping->view.owner);
-		mutex_unlock(&mappings_lock);
-	}
+	address = ntmm_place_mapping(&mapping->view.place, PFN_PHYS(mapping->entry.pages), map_at,
+				     file);
+	if (address > 0)
+		ntmm_mmap_table_publish(&mapping->entry);
 	fput(file);
 	return address;
 }
@@ -310,10 +317,10 @@ static struct user_mapping *new_mapping(struct ntmm_frame_list *frames,
 	kref_init(&mapping->users);
 	mutex_init(&mapping->lock);
 	address_space_init_once(&mapping->space);
-	mapping->count = frames->count;
+	mapping->entry.pages = frames->count;
 	mapping->pinnable = is_pinnable(frames);
-	mapping->mm = ntmm_current_mm();
-	mmgrab(mapping->mm);
+	mapping->entry.mm = ntmm_current_mm();
+	mmgrab(mapping->entry.mm);
 	mapping->resource = (struct ntmm_resource){
 		.scope = NTMM_USER_MAPPING,
 		.key = (unsigned long)mapping,
@@ -348,7 +355,10 @@ long ntmm_user_map(const struct ntmm_user_view *user, const struct ntmm_view *vi
 		return PTR_ERR(mapping);
 	}
 	mapping->view = *user;
-	mapping->writable = view->access & NTMM_WRITE;
+	mapping->entry.key.owner = user->owner;
+	mapping->entry.key.scope = user->gone ? mapping->entry.mm : NULL;
+	mapping->allowed = (view->access & NTMM_READ ? VM_READ : 0) |
+			   ((view->access & NTMM_WRITE) || user->copy_on_write ? VM_WRITE : 0);
 	address = ntmm_in_process(map_file, mapping);
 	if (address < 0) {
 		mapping->view.gone = NULL;
@@ -358,43 +368,14 @@ long ntmm_user_map(const struct ntmm_user_view *user, const struct ntmm_view *vi
 }
 
 /*
- * Rank a mapping for ntmm_user_unmap(), as one owner may have the same address in several
- * processes.  The caller's process comes first, and then one that has ended.
- */
-static int likelihood(const struct user_mapping *mapping)
-{
-	return mapping->mm == ntmm_current_mm() ? 2 : !atomic_read(&mapping->mm->mm_users);
-}
-
-/*
- * Whether @address names @mapping.  With a gone() function, any address in the mapping does, but
- * only in its own process.  Otherwise only an address in its first page does.
- */
-static bool is_at(const struct user_mapping *mapping, unsigned long address)
-{
-	if (!mapping->view.gone)
-		return (address & PAGE_MASK) == mapping->address;
-	return mapping->mm == ntmm_current_mm() &&
-	       PFN_DOWN(address - mapping->address) < mapping->count;
-}
-
-/*
  * Unmap what @owner has at @address.  Returns false if it has nothing there.
  * Context: may sleep.  Takes mappings_lock, and after releasing that may take the mmap lock.
  */
 bool ntmm_user_unmap(const void *owner, unsigned long address)
 {
-	struct user_mapping *mapping, *best = NULL;
+	struct ntmm_mmap_entry *entry = ntmm_mmap_table_take(owner, address);
 
-	mutex_lock(&mappings_lock);
-	hash_for_each_possible(mappings, mapping, node, (unsigned long)owner)
-		if (mapping->view.owner == owner && is_at(mapping, address) &&
-		    (!best || likelihood(mapping) > likelihood(best)))
-			best = mapping;
-	if (best)
-		hash_del(&best->node);
-	mutex_unlock(&mappings_lock);
-	if (best)
-		take_down(best);
-	return best;
+	if (entry)
+		take_down(container_of(entry, struct user_mapping, entry));
+	return entry;
 }

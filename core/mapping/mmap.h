@@ -5,11 +5,14 @@
 
 #include "core/ownership/ownership.h"
 #include "frame_refs.h"
+#include "place.h"
 
 /* Where a mapping in a process goes, and whose it is. */
 struct ntmm_user_view {
 	const void *owner;	/* the key for ntmm_user_unmap(), such as an MDL */
-	unsigned long wanted;		/* the address, or 0 for any */
+	struct ntmm_place place;
+	/* The process may write, to copies of its own.  The frames must be our own cached pages. */
+	bool copy_on_write;
 	/*
 	 * If this is NULL, the mapping lasts until its owner unmaps it, which it can do from any
 	 * process.  Otherwise the mapping belongs to the process, and also ends when the process

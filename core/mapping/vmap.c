@@ -88,6 +88,9 @@ struct ntmm_mapping *ntmm_map(const struct ntmm_view *view, const struct ntmm_la
 	err = ntmm_vm_map(&mapping->area, frames, view->access, urgency, view->may_sleep);
 	if (err)
 		ntmm_frame_list_free(frames, view->may_sleep);
+	/* A new mapping is always readable.  Where it could be made, this step cannot fail. */
+	else if (unlikely(!view->access))
+		ntmm_vm_protect(&mapping->area, frames, ntmm_frame_list_all(frames), 0);
 	return finish(mapping, mapping->area.address, view->count, err);
 }
 

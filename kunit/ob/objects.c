@@ -88,8 +88,6 @@ static void views_show_the_same_zeroed_frames_after_the_handle_has_gone(struct k
 	KUNIT_EXPECT_EQ(test, bytes, SZ_128K);
 	KUNIT_EXPECT_EQ(test, map_view(section, SZ_64K, SZ_128K, PAGE_READWRITE, &half),
 			STATUS_INVALID_VIEW_SIZE);
-	KUNIT_EXPECT_EQ(test, map_view(section, PAGE_SIZE, 0, PAGE_READWRITE, &half),
-			STATUS_MAPPED_ALIGNMENT);
 	KUNIT_EXPECT_EQ(test, map_view(section, 0, 0, PAGE_EXECUTE_READ, &half),
 			STATUS_SECTION_PROTECTION);
 	KUNIT_ASSERT_TRUE(test, !map_view(section, SZ_64K, 0, NTMM_PAGE_READONLY, &half));

@@ -137,7 +137,7 @@ static void *map_in_kernel(const struct ntmm_call *call, PMDL mdl, MEMORY_CACHIN
 static void *map_in_process(const struct ntmm_call *call, PMDL mdl, MEMORY_CACHING_TYPE type,
 			    void *wanted, ULONG priority)
 {
-	struct ntmm_user_view user = { mdl, (unsigned long)wanted };
+	struct ntmm_user_view user = { .owner = mdl, .place.wanted = (unsigned long)wanted };
 	struct ntmm_label label = { .kind = NTMM_USER_MAPPING };
 	enum ntmm_urgency urgency;
 	struct ntmm_view view;

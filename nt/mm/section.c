@@ -3,8 +3,6 @@
  * Sections and their views.  A section has pages of its own, or is \Device\PhysicalMemory, whose
  * offsets are physical addresses.  Sections of files are not supported.
  */
-#include <linux/sizes.h>
-
 #include "core/alloc/alloc.h"
 #include "core/arch/arch.h"
 #include "core/frames/frames.h"
@@ -18,10 +16,10 @@
 #include "map.h"
 #include "section.h"
 
-/* Windows' allocation granularity, to which the address and offset of a view are aligned. */
-#define GRANULE		SZ_64K
+#define COPYING		(PAGE_WRITECOPY | PAGE_EXECUTE_WRITECOPY)
 #define ACCESSES	(NTMM_PAGE_READONLY | PAGE_READWRITE | PAGE_EXECUTE | PAGE_EXECUTE_READ | \
-			 PAGE_EXECUTE_READWRITE)
+			 PAGE_EXECUTE_READWRITE | COPYING)
+#define VIEW_PROTECTIONS (ACCESSES | PAGE_NOACCESS | PAGE_NOCACHE | PAGE_WRITECOMBINE)
 
 /* Nothing in a section changes once a handle to it exists, so it needs no lock. */
 struct section {
@@ -29,6 +27,7 @@ struct section {
 	unsigned long *pfns;		/* NULL for physical memory */
 	unsigned long pages;
 	unsigned int access;
+	enum ntmm_cache cache;		/* of @pfns */
 };
 
 static struct section *section_of(struct ntmm_object *object)
@@ -78,8 +77,8 @@ static int commit(struct section *section, unsigned long pages, enum ntmm_cache 
 
 	if (result)
 		return result;
-	if (pages <= totalram_pages())
-		section->pfns = ntmm_kvmalloc(pages * sizeof(*section->pfns), true);
+	section->cache = cache;
+	section->pfns = ntmm_kvmalloc(pages * sizeof(*section->pfns), true);
 	if (!section->pfns)
 		return -ENOMEM;
 	request.run = 1;
@@ -92,6 +91,20 @@ static int commit(struct section *section, unsigned long pages, enum ntmm_cache 
 				  section->pfns);
 	section->pages = max(result, 0L);
 	return min(result, 0L);
+}
+
+/*
+ * As ntmm_parse_protect().  Copying on write never writes to the section, so it counts as reading:
+ * any section allows it, and a section that is created with it allows no other writing.
+ */
+static bool parse_protect(const struct ntmm_call *call, ULONG protect, ULONG allowed,
+			  unsigned int *access, enum ntmm_cache *cache)
+{
+	if (!ntmm_parse_protect(call, protect, allowed, access, cache))
+		return false;
+	if (protect & PAGE_EXECUTE_WRITECOPY)
+		*access |= NTMM_EXEC;
+	return true;
 }
 
 NTSTATUS ZwCreateSection(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUTES Attributes,
@@ -113,13 +126,15 @@ NTSTATUS ZwCreateSection(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTR
 		return STATUS_INVALID_HANDLE;
 	if (!MaximumSize || MaximumSize->QuadPart <= 0)
 		return STATUS_INVALID_PARAMETER_4;
-	if (!ntmm_parse_protect(&call, Protect, ACCESSES, &access, &cache))
+	if (!parse_protect(&call, Protect, ACCESSES, &access, &cache))
 		return STATUS_INVALID_PAGE_PROTECTION;
 	if (type && type != SEC_NOCACHE && type != SEC_WRITECOMBINE) {
 		ntmm_invalid(&call, "AllocationAttributes %#x is not SEC_COMMIT and a cache type",
 			     AllocationAttributes);
 		return STATUS_INVALID_PARAMETER_6;
 	}
+	if (ntmm_pages_in(MaximumSize->QuadPart) > totalram_pages())
+		return STATUS_SECTION_TOO_BIG;
 	section = new_section(access);
 	if (!section)
 		return STATUS_INSUFFICIENT_RESOURCES;
@@ -156,10 +171,16 @@ NTSTATUS ZwOpenSection(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIB
 	return status;
 }
 
-/* Describe in @view the @bytes of @section from @offset.  With 0 bytes it runs to the end. */
+/*
+ * Describe in @view the @bytes of @section from @offset.  With 0 bytes it runs to the end.  It
+ * starts at the granule that has @offset, but in physical memory at the page: what lies before a
+ * device's registers may be another device's, or RAM.
+ */
 static NTSTATUS describe_view(const struct ntmm_call *call, struct section *section, u64 offset,
 			      size_t bytes, struct ntmm_view *view)
 {
+	unsigned long end;
+
 	view->may_sleep = true;
 	view->first = PHYS_PFN(offset);
 	view->count = ntmm_pages_spanned(offset, bytes);
@@ -176,12 +197,12 @@ static NTSTATUS describe_view(const struct ntmm_call *call, struct section *sect
 			return STATUS_INVALID_VIEW_SIZE;
 		return ntmm_ram_may_be_mapped(call, view) ? STATUS_SUCCESS : STATUS_ACCESS_DENIED;
 	}
-	if (offset % GRANULE)
-		return STATUS_MAPPED_ALIGNMENT;
 	if (view->first >= section->pages || view->count > section->pages - view->first)
 		return STATUS_INVALID_VIEW_SIZE;
+	end = bytes ? view->first + view->count : section->pages;
+	view->first = round_down(view->first, PFN_DOWN(NTMM_GRANULE));
+	view->count = end - view->first;
 	view->pfns = section->pfns + view->first;
-	view->count = view->count ?: section->pages - view->first;
 	return STATUS_SUCCESS;
 }
 
@@ -197,6 +218,40 @@ static void *map_in_kernel(const struct ntmm_call *call, struct section *section
 		return mapping;
 	mapping->source = ntmm_object_lend(call, ntmm_object_get(&section->object));
 	return mapping->area.address;
+}
+
+/* Linux copies only cached pages on a write, and a copy of a device's memory would mean nothing. */
+static bool may_copy(const struct ntmm_call *call, const struct section *section)
+{
+	if (section->pfns && section->cache == NTMM_WB)
+		return true;
+	ntmm_invalid(call, "copying on write needs a cached section that is not physical memory");
+	return false;
+}
+
+/*
+ * As map_in_kernel(), for a view that is copied on write.  Linux lets no module handle a fault at a
+ * kernel address, so all pages are copied now, into a section that only the view refers to.
+ */
+static void *map_copy_in_kernel(const struct ntmm_call *call, const struct ntmm_view *original)
+{
+	struct section *copy = new_section(original->access | NTMM_WRITE);
+	struct ntmm_view view = *original;
+	void *address;
+
+	if (!copy)
+		return ERR_PTR(-ENOMEM);
+	address = ERR_PTR(commit(copy, view.count, NTMM_WB));
+	for (unsigned long i = 0; i < view.count && !address; i++) {
+		memcpy(ntmm_frame_address(copy->pfns[i]), ntmm_frame_address(view.pfns[i]),
+		       PAGE_SIZE);
+		cond_resched();
+	}
+	view.pfns = copy->pfns;
+	view.access = copy->access;
+	address = address ?: map_in_kernel(call, copy, &view);
+	ntmm_object_put(&copy->object);
+	return address;
 }
 
 static bool unmap_in_kernel(void *address)
@@ -218,17 +273,18 @@ static void view_gone(void *object)
 	ntmm_object_put(object);
 }
 
-/*
- * Map @view at @wanted, or if that is 0 anywhere below @limit, or if that is 0 too anywhere.
- * vm_mmap() takes no upper limit, so addresses are tried from @limit downwards.  Returns the
- * address or an ERR_PTR().  The view holds a reference to @section until view_gone().
- */
+/* Returns the address or an ERR_PTR().  The view has a reference to @section until view_gone(). */
 static void *map_in_process(struct section *section, const struct ntmm_view *view,
-			    unsigned long wanted, unsigned long limit)
+			    const struct ntmm_place *place, bool copy_on_write)
 {
 	struct ntmm_label label = { .kind = NTMM_USER_MAPPING, .bytes = PFN_PHYS(view->count) };
-	struct ntmm_user_view user = { &section_type, wanted, view_gone, &section->object };
-	unsigned long step = ALIGN(max(label.bytes, limit / 256), GRANULE);
+	struct ntmm_user_view user = {
+		.owner = &section_type,
+		.place = *place,
+		.copy_on_write = copy_on_write,
+		.gone = view_gone,
+		.data = &section->object,
+	};
 	long address = admit_as_own(&label);
 
 	if (address)
@@ -236,13 +292,7 @@ static void *map_in_process(struct section *section, const struct ntmm_view *vie
 	if (view->access & NTMM_EXEC)
 		return ERR_PTR(-EPERM);
 	ntmm_object_get(&section->object);
-	address = -EADDRINUSE;
-	if (wanted || !limit)
-		address = ntmm_user_map(&user, view, &label);
-	for (; !wanted && address == -EADDRINUSE && limit > step; limit -= step) {
-		user.wanted = limit - step;
-		address = ntmm_user_map(&user, view, &label);
-	}
+	address = ntmm_user_map(&user, view, &label);
 	if (address < 0)
 		ntmm_object_put(&section->object);
 	return (void *)address;
@@ -274,14 +324,16 @@ static NTSTATUS finish_view(const struct ntmm_call *call, void *address,
 
 /*
  * Three arguments need no action.  CommitSize: the whole section is committed already.  Inherit: a
- * child that is started as on Windows gets no view with either value.  MEM_TOP_DOWN: Linux places
- * mappings from the top down anyway.
+ * child that is started as on Windows gets no view with either value.  MEM_TOP_DOWN: addresses are
+ * always chosen from the top down.
  */
 NTSTATUS ZwMapViewOfSection(HANDLE Section, HANDLE Process, PVOID *Base, ULONG_PTR ZeroBits,
 			    SIZE_T CommitSize, PLARGE_INTEGER Offset, PSIZE_T ViewSize,
 			    SECTION_INHERIT Inherit, ULONG AllocationType, ULONG Protect)
 {
+	struct ntmm_place place = { 0, ntmm_limit_of_zero_bits(ZeroBits), NTMM_GRANULE };
 	struct ntmm_call call = NTMM_CALL();
+	bool copying = Protect & COPYING;
 	struct ntmm_view view = {};
 	struct ntmm_object *object;
 	KAPC_STATE state;
@@ -295,24 +347,29 @@ NTSTATUS ZwMapViewOfSection(HANDLE Section, HANDLE Process, PVOID *Base, ULONG_P
 		return STATUS_INVALID_PARAMETER_8;
 	if (!ntmm_flags_ok(&call, AllocationType, MEM_TOP_DOWN))
 		return STATUS_INVALID_PARAMETER_9;
-	if (!ntmm_parse_protect(&call, Protect, ACCESSES | PAGE_NOCACHE | PAGE_WRITECOMBINE,
-				&view.access, &view.cache))
+	if (!parse_protect(&call, Protect, VIEW_PROTECTIONS, &view.access, &view.cache))
 		return STATUS_INVALID_PAGE_PROTECTION;
-	if ((unsigned long)*Base % GRANULE)
-		return STATUS_MAPPED_ALIGNMENT;
+	place.wanted = round_down((unsigned long)*Base, NTMM_GRANULE);
+	if (*Base && !place.wanted)
+		return STATUS_INVALID_PARAMETER_3;
+	if (!*Base && !ntmm_zero_bits_ok(ZeroBits))
+		return STATUS_INVALID_PARAMETER_4;
 	status = ntmm_handle_expect(Section, &section_type, &object);
 	if (status)
 		return status;
-	status = describe_view(&call, section_of(object), Offset ? Offset->QuadPart : 0,
-			       *ViewSize, &view);
+	if (copying && !may_copy(&call, section_of(object)))
+		status = STATUS_NOT_SUPPORTED;
+	status = status ?: describe_view(&call, section_of(object), Offset ? Offset->QuadPart : 0,
+					 *ViewSize, &view);
 	status = status ?: ntmm_attach_by_handle(Process, &state);
 	if (!status) {
 		/* Here the system process has no user addresses, so its views are in the kernel. */
 		if (!ntmm_in_system_process())
-			address = map_in_process(section_of(object), &view, (unsigned long)*Base,
-						 ntmm_limit_of_zero_bits(ZeroBits));
-		else if (*Base || ntmm_limit_of_zero_bits(ZeroBits))
+			address = map_in_process(section_of(object), &view, &place, copying);
+		else if (place.wanted || place.limit)
 			address = ERR_PTR(-EADDRINUSE);
+		else if (copying)
+			address = map_copy_in_kernel(&call, &view);
 		else
 			address = map_in_kernel(&call, section_of(object), &view);
 		ntmm_detach_by_handle(Process, &state);

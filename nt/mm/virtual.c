@@ -9,7 +9,6 @@
 #include <linux/file.h>
 #include <linux/mman.h>
 #include <linux/shmem_fs.h>
-#include <linux/sizes.h>
 
 #include "core/mapping/mapping.h"
 #include "nt/base/base.h"
@@ -17,7 +16,6 @@
 #include "nt/ps/ps.h"
 #include "section.h"
 
-#define GRANULE		SZ_64K
 #define FILE_NAME	"ZwAllocateVirtualMemory"
 #define ACCESSES	(PAGE_NOACCESS | NTMM_PAGE_READONLY | PAGE_READWRITE | PAGE_EXECUTE | \
 			 PAGE_EXECUTE_READ | PAGE_EXECUTE_READWRITE)
@@ -97,30 +95,29 @@ static NTSTATUS remap(struct file *file, unsigned long base, const struct region
 	return STATUS_SUCCESS;
 }
 
+static long hold_at(unsigned long address, void *data)
+{
+	const struct region *region = data;
+
+	return vm_mmap(NULL, address, region->end - region->start, PROT_NONE,
+		       MAP_PRIVATE | MAP_NORESERVE | MAP_FIXED_NOREPLACE, 0);
+}
+
 /*
  * Hold addresses with an empty mapping, which remap() then replaces.  If @region has no start, this
- * chooses one at a multiple of GRANULE, by mapping more and trimming both ends.
+ * chooses one.
  */
 static NTSTATUS make_room(struct region *region)
 {
-	unsigned long bytes = region->end - region->start, flags = MAP_PRIVATE | MAP_NORESERVE;
-	unsigned long slack = region->start ? 0 : GRANULE, found;
+	struct ntmm_place place = { region->start, region->limit, NTMM_GRANULE };
+	unsigned long bytes = region->end - region->start;
+	long address = ntmm_place_mapping(&place, bytes, hold_at, region);
 
-	flags |= region->start ? MAP_FIXED_NOREPLACE : region->limit ? MAP_32BIT : 0;
-	found = vm_mmap(NULL, region->start, bytes + slack, PROT_NONE, flags, 0);
-	if (IS_ERR_VALUE(found))
+	if (address < 0)
 		return region->start ? STATUS_CONFLICTING_ADDRESSES : STATUS_NO_MEMORY;
-	if (!slack)
-		return STATUS_SUCCESS;
-	region->start = ALIGN(found, GRANULE);
-	region->end = region->start + bytes;
-	if (region->start > found)
-		vm_munmap(found, region->start - found);
-	vm_munmap(region->end, found + bytes + slack - region->end);
-	if (!region->limit || region->end <= region->limit)
-		return STATUS_SUCCESS;
-	vm_munmap(region->start, bytes);
-	return STATUS_NO_MEMORY;
+	region->start = address;
+	region->end = address + bytes;
+	return STATUS_SUCCESS;
 }
 
 static long reserve(void *data)
@@ -203,8 +200,11 @@ static long describe(void *data)
 {
 	struct region *region = data;
 	MEMORY_BASIC_INFORMATION *answer = &region->answer;
+	unsigned long end = current->mm->task_size;
 	struct vm_area_struct *area;
 
+	if (region->start >= end)
+		return STATUS_INVALID_PARAMETER;
 	mmap_read_lock(current->mm);
 	area = find_vma(current->mm, region->start);
 	answer->BaseAddress = (void *)region->start;
@@ -217,7 +217,7 @@ static long describe(void *data)
 		answer->State = answer->Protect ? MEM_COMMIT : MEM_RESERVE;
 		answer->Type = area->vm_file && !is_allocation(area) ? MEM_MAPPED : MEM_PRIVATE;
 	} else {
-		answer->RegionSize = (area ? area->vm_start : TASK_SIZE_MAX) - region->start;
+		answer->RegionSize = (area ? area->vm_start : end) - region->start;
 		answer->Protect = PAGE_NOACCESS;
 		answer->State = MEM_FREE;
 	}
@@ -269,7 +269,7 @@ static NTSTATUS give_range(NTSTATUS status, const struct region *region, PVOID *
 	return status;
 }
 
-/* Linux places what it maps from the top down, as MEM_TOP_DOWN asks. */
+/* Addresses are always chosen from the top down, as MEM_TOP_DOWN asks. */
 NTSTATUS ZwAllocateVirtualMemory(HANDLE Process, PVOID *Base, ULONG_PTR ZeroBits, PSIZE_T Size,
 				 ULONG AllocationType, ULONG Protect)
 {
@@ -290,8 +290,10 @@ NTSTATUS ZwAllocateVirtualMemory(HANDLE Process, PVOID *Base, ULONG_PTR ZeroBits
 		return STATUS_INVALID_PAGE_PROTECTION;
 	if ((access & NTMM_EXEC) && !ntmm_exec_allowed())
 		return STATUS_ACCESS_DENIED;
+	if (!*Base && !ntmm_zero_bits_ok(ZeroBits))
+		return STATUS_INVALID_PARAMETER_3;
 	reserves = !*Base || (AllocationType & MEM_RESERVE);
-	if (!*Size || !take_range(&region, *Base, *Size, reserves ? GRANULE : PAGE_SIZE) ||
+	if (!*Size || !take_range(&region, *Base, *Size, reserves ? NTMM_GRANULE : PAGE_SIZE) ||
 	    (*Base && !region.start))
 		return STATUS_INVALID_PARAMETER;
 	region.protection = (access & NTMM_READ ? PROT_READ : 0) |
