@@ -2,6 +2,7 @@
 /* A device whose files remember how they were opened.  Each byte of it is its own offset. */
 #include "services.h"
 #include "codes.h"
+#include "orders.h"
 
 #define LINK L"\\DosDevices\\Services"
 
@@ -40,11 +41,14 @@ static NTSTATUS Control(PIO_STACK_LOCATION Stack, PVOID Buffer, PULONG_PTR Done)
 {
 	ULONG Code = Stack->Parameters.DeviceIoControl.IoControlCode;
 
-	*Done = Code == GET_OPENING ? sizeof(OPENING) : sizeof(REGION);
+	*Done = Code == GET_OPENING ? sizeof(OPENING) :
+		Code == CARRY_OUT ? sizeof(ORDER) : sizeof(REGION);
 	if (Stack->Parameters.DeviceIoControl.OutputBufferLength < *Done) {
 		*Done = 0;
 		return STATUS_BUFFER_TOO_SMALL;
 	}
+	if (Code == CARRY_OUT)
+		return ServeOrder(Buffer);
 	if (Code != GET_OPENING)
 		return ServeVirtualMemory(Code, Buffer);
 	RtlCopyMemory(Buffer, Stack->FileObject->FsContext, sizeof(OPENING));

@@ -17,15 +17,23 @@ VOID Verdict(PCSTR Name)
 	Failed = FALSE;
 }
 
+static VOID Unload(PDRIVER_OBJECT Driver)
+{
+	RemoveDevice(Driver);
+	EndOrders();
+}
+
 NTSTATUS DriverEntry(PDRIVER_OBJECT Driver, PUNICODE_STRING RegistryPath)
 {
 	NTSTATUS Status;
 
 	Self = Driver;
-	Status = AddDevice();
+	Status = PrepareForOrders();
+	if (NT_SUCCESS(Status))
+		Status = AddDevice();
 	if (!NT_SUCCESS(Status))
 		return Status;
-	Driver->DriverUnload = RemoveDevice;
+	Driver->DriverUnload = Unload;
 	FileTests();
 	KeyTests(RegistryPath);
 	MemoryTests();

@@ -19,6 +19,9 @@ NTSTATUS AddDevice(VOID);
 VOID RemoveDevice(PDRIVER_OBJECT Driver);
 NTSTATUS NoteCleanup(VOID);
 NTSTATUS ServeVirtualMemory(ULONG Code, PVOID Buffer);
+NTSTATUS PrepareForOrders(VOID);
+NTSTATUS ServeOrder(PVOID Buffer);
+VOID EndOrders(VOID);
 
 VOID FileTests(VOID);
 VOID KeyTests(PUNICODE_STRING Path);
