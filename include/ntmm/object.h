@@ -78,6 +78,7 @@ extern POBJECT_TYPE *IoFileObjectType, *IoDeviceObjectType, *IoDriverObjectType;
 
 LONG_PTR ObfReferenceObject(PVOID Object);
 LONG_PTR ObfDereferenceObject(PVOID Object);
+void ObDereferenceObjectDeferDelete(PVOID Object);
 NTSTATUS ObReferenceObjectByPointer(PVOID Object, ACCESS_MASK DesiredAccess, POBJECT_TYPE Type,
 				    KPROCESSOR_MODE AccessMode);
 NTSTATUS ObReferenceObjectByHandle(HANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_TYPE Type,
@@ -93,7 +94,6 @@ NTSTATUS ZwWaitForSingleObject(HANDLE Handle, BOOLEAN Alertable, PLARGE_INTEGER 
 
 #define ObReferenceObject			ObfReferenceObject
 #define ObDereferenceObject			ObfDereferenceObject
-#define ObDereferenceObjectDeferDelete		ObfDereferenceObject
 
 NTSTATUS ZwCreateEvent(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUTES Attributes,
 		       EVENT_TYPE Type, BOOLEAN State);

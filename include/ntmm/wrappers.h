@@ -28,8 +28,6 @@ typedef enum _IO_COMPLETION_ROUTINE_RESULT {
 /* A threaded DPC runs as an ordinary one, as it does on Windows when threaded DPCs are off. */
 #define KeInitializeThreadedDpc KeInitializeDpc
 
-#define ObDereferenceObjectDeferDeleteWithTag ObDereferenceObjectWithTag
-
 /*
  * The wrappers below are functions and not macros, because MmGetSystemRoutineAddress() needs an
  * address for each routine that Windows exports.
@@ -53,6 +51,11 @@ static inline LONG_PTR ObfReferenceObjectWithTag(PVOID Object, ULONG Tag)
 static inline LONG_PTR ObfDereferenceObjectWithTag(PVOID Object, ULONG Tag)
 {
 	return ObfDereferenceObject(Object);
+}
+
+static inline void ObDereferenceObjectDeferDeleteWithTag(PVOID Object, ULONG Tag)
+{
+	ObDereferenceObjectDeferDelete(Object);
 }
 
 #define ObReferenceObjectWithTag	ObfReferenceObjectWithTag

@@ -74,15 +74,26 @@ NTSTATUS ntmm_handle_open(const struct ntmm_call *call, struct ntmm_object *obje
 	return STATUS_SUCCESS;
 }
 
-static NTSTATUS find_named(const OBJECT_ATTRIBUTES *attributes, POBJECT_TYPE type,
-			   struct ntmm_object **object)
+/* Drop a count of @object's handles.  The caller keeps its reference. */
+static void uncount(struct ntmm_object *object)
 {
-	NTSTATUS status = ntmm_name_find(attributes->ObjectName, object);
+	if (!atomic_dec_and_test(&object->handles))
+		return;
+	if (object->type->named_by_handles)
+		ntmm_name_remove_if_closed(object);
+	if (object->type->closed)
+		object->type->closed(object);
+}
 
-	if (status || (*object)->type == type)
-		return status;
-	ntmm_object_put(*object);
-	return STATUS_OBJECT_TYPE_MISMATCH;
+/* Open a handle to @object, for which the caller has a count of handles.  That count is dropped. */
+static NTSTATUS open_counted(const struct ntmm_call *call, struct ntmm_object *object,
+			     POBJECT_TYPE type, ACCESS_MASK access, HANDLE *handle)
+{
+	NTSTATUS status = object->type == type ? ntmm_handle_open(call, object, access, handle) :
+						 STATUS_OBJECT_TYPE_MISMATCH;
+
+	uncount(object);
+	return status;
 }
 
 /*
@@ -95,27 +106,26 @@ static NTSTATUS find_named(const OBJECT_ATTRIBUTES *attributes, POBJECT_TYPE typ
 NTSTATUS ntmm_handle_create(const struct ntmm_call *call, struct ntmm_object **object,
 			    const OBJECT_ATTRIBUTES *attributes, ACCESS_MASK access, HANDLE *handle)
 {
-	NTSTATUS status = STATUS_SUCCESS, opened;
-	struct ntmm_object *other;
+	POBJECT_TYPE type = (*object)->type;
+	struct ntmm_object *holder = NULL;
+	NTSTATUS status;
 
+	if (!attributes || !attributes->ObjectName || !attributes->ObjectName->Length)
+		return ntmm_handle_open(call, *object, access, handle);
 	/* There are no directory objects, so no RootDirectory can be of the right type. */
-	if (attributes && attributes->ObjectName && attributes->ObjectName->Length)
-		status = attributes->RootDirectory ? STATUS_OBJECT_TYPE_MISMATCH :
-						     ntmm_name_add(*object, attributes->ObjectName);
-	if (status == STATUS_OBJECT_NAME_COLLISION && (attributes->Attributes & OBJ_OPENIF)) {
-		status = find_named(attributes, (*object)->type, &other);
-		if (!status) {
-			status = STATUS_OBJECT_NAME_EXISTS;
-			ntmm_object_put(*object);
-			*object = other;
-		}
-	}
-	if (!NT_SUCCESS(status))
+	if (attributes->RootDirectory)
+		return STATUS_OBJECT_TYPE_MISMATCH;
+	/* The count keeps the name, should another thread open and close the object first. */
+	atomic_inc(&(*object)->handles);
+	status = ntmm_name_add_or_find(*object, attributes->ObjectName,
+				       attributes->Attributes & OBJ_OPENIF ? &holder : NULL);
+	if (!status)
+		return open_counted(call, *object, type, access, handle);
+	if (!holder)
 		return status;
-	opened = ntmm_handle_open(call, *object, access, handle);
-	if (opened && !status)
-		ntmm_name_remove(*object);
-	return opened ?: status;
+	ntmm_object_put(*object);
+	*object = holder;
+	return open_counted(call, holder, type, access, handle) ?: STATUS_OBJECT_NAME_EXISTS;
 }
 
 /*
@@ -132,10 +142,10 @@ NTSTATUS ntmm_handle_open_named(const struct ntmm_call *call, const OBJECT_ATTRI
 	    !ntmm_attributes_ok(call, attributes))
 		return STATUS_INVALID_PARAMETER;
 	status = attributes->RootDirectory ? STATUS_OBJECT_TYPE_MISMATCH :
-					     find_named(attributes, type, &object);
+		 ntmm_name_find_to_open(attributes->ObjectName, &object);
 	if (status)
 		return status;
-	status = ntmm_handle_open(call, object, access, handle);
+	status = open_counted(call, object, type, access, handle);
 	ntmm_object_put(object);
 	return status;
 }
@@ -186,12 +196,7 @@ static bool close_id(unsigned long id)
 
 	if (!handle)
 		return false;
-	if (atomic_dec_and_test(&handle->object->handles)) {
-		if (handle->object->type->named_by_handles)
-			ntmm_name_remove(handle->object);
-		if (handle->object->type->closed)
-			handle->object->type->closed(handle->object);
-	}
+	uncount(handle->object);
 	ntmm_object_put(handle->object);
 	kfree(handle);
 	return true;

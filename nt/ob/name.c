@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The name space of objects.  It is one flat list: a folder is only a part of a name, and no object
+ * The name space of objects.  It is flat: a folder is only a part of a name, and no object
  * of its own.  Letter case never matters.
  */
 #include <linux/ctype.h>
+#include <linux/hashtable.h>
 
 #include "core/base/base.h"
 #include "name.h"
@@ -23,8 +24,8 @@ static const char *const aliases[][2] = {
 	{ "\\BaseNamedObjects\\", "\\BaseNamedObjects\\" },
 };
 
-/* The objects that have a name.  The list holds a reference to each, and names_lock covers it. */
-static LIST_HEAD(named);
+/* The objects that have a name.  The table holds a reference to each, under names_lock. */
+static DEFINE_HASHTABLE(named, 10);
 static DEFINE_MUTEX(names_lock);
 
 /*
@@ -82,38 +83,62 @@ NTSTATUS ntmm_name_parse(PCUNICODE_STRING given, PUNICODE_STRING name)
 	return STATUS_SUCCESS;
 }
 
-static bool is_called(struct ntmm_object *object, const void *name)
+static u32 hash_of(const UNICODE_STRING *name)
 {
-	return RtlEqualUnicodeString(&object->name, name, TRUE);
+	u32 hash = 0;
+
+	for (size_t i = 0; i < name->Length / sizeof(WCHAR); i++)
+		hash = hash * 31 + RtlUpcaseUnicodeChar(name->Buffer[i]);
+	return hash;
 }
 
-static struct ntmm_object *search(bool (*matches)(struct ntmm_object *object, const void *data),
-				  const void *data)
+/* Return the object that has this stored @name, with a reference, or NULL. */
+static struct ntmm_object *get_by_name(const UNICODE_STRING *name, bool for_handle)
 {
 	struct ntmm_object *object;
 
 	lockdep_assert_held(&names_lock);
-	list_for_each_entry(object, &named, named)
-		if (matches(object, data))
-			return object;
+	hash_for_each_possible(named, object, named, hash_of(name)) {
+		if (RtlEqualUnicodeString(&object->name, name, TRUE)) {
+			atomic_add(for_handle, &object->handles);
+			return ntmm_object_get(object);
+		}
+	}
 	return NULL;
 }
 
 /*
- * Return the first named object that @matches accepts, with a reference for the caller, or NULL.
+ * Return a named object that @matches accepts, with a reference for the caller, or NULL.
  * Context: may sleep.  Takes names_lock, and calls @matches under it.
  */
 struct ntmm_object *ntmm_name_search(bool (*matches)(struct ntmm_object *object, const void *data),
 				     const void *data)
 {
 	struct ntmm_object *object;
+	int bucket;
 
 	mutex_lock(&names_lock);
-	object = search(matches, data);
+	hash_for_each(named, bucket, object, named)
+		if (matches(object, data))
+			break;
 	if (object)
 		ntmm_object_get(object);
 	mutex_unlock(&names_lock);
 	return object;
+}
+
+static NTSTATUS find(PCUNICODE_STRING given, bool for_handle, struct ntmm_object **object)
+{
+	UNICODE_STRING name;
+	NTSTATUS status = ntmm_name_parse(given, &name);
+
+	if (status)
+		return status;
+	mutex_lock(&names_lock);
+	*object = get_by_name(&name, for_handle);
+	mutex_unlock(&names_lock);
+	kfree(name.Buffer);
+	return *object ? STATUS_SUCCESS : STATUS_OBJECT_NAME_NOT_FOUND;
 }
 
 /*
@@ -123,41 +148,78 @@ struct ntmm_object *ntmm_name_search(bool (*matches)(struct ntmm_object *object,
  */
 NTSTATUS ntmm_name_find(PCUNICODE_STRING given, struct ntmm_object **object)
 {
-	UNICODE_STRING name;
-	NTSTATUS status = ntmm_name_parse(given, &name);
+	return find(given, false, object);
+}
 
-	if (status)
-		return status;
-	*object = ntmm_name_search(is_called, &name);
-	kfree(name.Buffer);
-	return *object ? STATUS_SUCCESS : STATUS_OBJECT_NAME_NOT_FOUND;
+/*
+ * As ntmm_name_find(), and the caller also gets a count of the object's handles, so that the name
+ * cannot go with another handle before the caller has opened its own.
+ */
+NTSTATUS ntmm_name_find_to_open(PCUNICODE_STRING given, struct ntmm_object **object)
+{
+	return find(given, true, object);
+}
+
+/* Returns whether @object had a name.  The caller then has to drop the name's reference. */
+static bool unname(struct ntmm_object *object)
+{
+	lockdep_assert_held(&names_lock);
+	if (!hash_hashed(&object->named))
+		return false;
+	hash_del(&object->named);
+	if (object->type->unnamed)
+		object->type->unnamed(object);
+	kfree(object->name.Buffer);
+	object->name = (UNICODE_STRING){};
+	return true;
 }
 
 /*
  * Give @object, which has no name yet, the name @given.  The name holds a reference of its own
- * until ntmm_name_remove().
+ * until it is removed.  If the name is taken, the status is STATUS_OBJECT_NAME_COLLISION, and
+ * unless @holder is NULL, *@holder gets its object as from ntmm_name_find_to_open().
  * Context: may sleep.  Takes names_lock.
  */
-NTSTATUS ntmm_name_add(struct ntmm_object *object, PCUNICODE_STRING given)
+NTSTATUS ntmm_name_add_or_find(struct ntmm_object *object, PCUNICODE_STRING given,
+			       struct ntmm_object **holder)
 {
+	struct ntmm_object *other;
 	UNICODE_STRING name;
 	NTSTATUS status = ntmm_name_parse(given, &name);
 
 	if (status)
 		return status;
 	mutex_lock(&names_lock);
-	status = search(is_called, &name) ? STATUS_OBJECT_NAME_COLLISION : STATUS_SUCCESS;
-	if (!status) {
+	other = get_by_name(&name, holder);
+	if (!other) {
 		swap(object->name, name);
-		list_add(&ntmm_object_get(object)->named, &named);
+		hash_add(named, &object->named, hash_of(&object->name));
 		if (object->type->named)
 			status = object->type->named(object);
+		if (status)
+			unname(object);
+		else
+			ntmm_object_get(object);
 	}
 	mutex_unlock(&names_lock);
 	kfree(name.Buffer);
-	if (status)
-		ntmm_name_remove(object);
-	return status;
+	if (holder)
+		*holder = other;
+	else if (other)
+		ntmm_object_put(other);
+	return other ? STATUS_OBJECT_NAME_COLLISION : status;
+}
+
+static bool remove(struct ntmm_object *object, bool even_if_open)
+{
+	bool removed;
+
+	mutex_lock(&names_lock);
+	removed = (even_if_open || !atomic_read(&object->handles)) && unname(object);
+	mutex_unlock(&names_lock);
+	if (removed)
+		ntmm_object_put(object);
+	return removed;
 }
 
 /*
@@ -166,17 +228,11 @@ NTSTATUS ntmm_name_add(struct ntmm_object *object, PCUNICODE_STRING given)
  */
 bool ntmm_name_remove(struct ntmm_object *object)
 {
-	bool had_name;
+	return remove(object, true);
+}
 
-	mutex_lock(&names_lock);
-	had_name = !list_empty(&object->named);
-	list_del_init(&object->named);
-	if (had_name && object->type->unnamed)
-		object->type->unnamed(object);
-	kfree(object->name.Buffer);
-	object->name = (UNICODE_STRING){};
-	mutex_unlock(&names_lock);
-	if (had_name)
-		ntmm_object_put(object);
-	return had_name;
+/* As ntmm_name_remove(), unless somebody has just opened the object again by its name. */
+void ntmm_name_remove_if_closed(struct ntmm_object *object)
+{
+	remove(object, false);
 }

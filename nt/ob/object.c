@@ -6,8 +6,11 @@
 #include "nt/base/base.h"
 #include "object.h"
 
-/* Every object, by the address that drivers know.  Readers use RCU, and writers objects_lock. */
-static DEFINE_HASHTABLE(objects, 10);
+/*
+ * Every object, by the address that drivers know.  Readers use RCU, and writers objects_lock.  The
+ * table cannot grow, as objects are added at DISPATCH_LEVEL, so it is large from the start.
+ */
+static DEFINE_HASHTABLE(objects, 14);
 static DEFINE_SPINLOCK(objects_lock);
 
 /*
@@ -21,7 +24,7 @@ void ntmm_object_init(struct ntmm_object *object, POBJECT_TYPE type, void *addre
 	object->address = address;
 	refcount_set(&object->references, 1);
 	refcount_set(&object->memory, 1);
-	INIT_LIST_HEAD(&object->named);
+	spin_lock_init(&object->loans_lock);
 }
 
 /*
@@ -91,6 +94,12 @@ static void release(struct work_struct *work)
 	ntmm_object_put_memory(object);
 }
 
+static void release_later(struct ntmm_object *object)
+{
+	INIT_WORK(&object->work, release);
+	queue_work(ntmm_workqueue, &object->work);
+}
+
 /*
  * Drop a reference.  The last one releases the object.  A type's release() may call a driver, which
  * expects PASSIVE_LEVEL, so at any higher IRQL the release is left to a worker.
@@ -101,60 +110,37 @@ void ntmm_object_put(struct ntmm_object *object)
 {
 	if (!refcount_dec_and_test(&object->references))
 		return;
-	INIT_WORK(&object->work, release);
 	if (ntmm_irql() == PASSIVE_LEVEL)
 		release(&object->work);
 	else
-		queue_work(ntmm_workqueue, &object->work);
+		release_later(object);
+}
+
+/* Drop a reference, and leave the release to a worker if it was the last.  Context: any. */
+void ntmm_object_put_later(struct ntmm_object *object)
+{
+	if (refcount_dec_and_test(&object->references))
+		release_later(object);
 }
 
 /*
- * Pass the caller's reference on to the driver that made @call, and note who has it in case it
- * leaks.  Returns the pointer by which the driver knows the object.
- * Context: any.
+ * Return an object that @matches accepts, with a reference for the caller, or NULL.  *@cursor is 0
+ * at first.  The search goes on from there, so the caller must see that no object matches twice.
+ * Context: any.  @matches must not sleep.
  */
-void *ntmm_object_lend(const struct ntmm_call *call, struct ntmm_object *object)
+struct ntmm_object *ntmm_object_search(bool (*matches)(struct ntmm_object *, const void *),
+				       const void *data, unsigned int *cursor)
 {
-	atomic_inc(&object->lent);
-	WRITE_ONCE(object->borrower, call->ip);
-	return object->address;
-}
-
-/*
- * Return, with a reference, an object last lent to @module (to anyone if NULL) and not given back.
- */
-static struct ntmm_object *next_borrowed(const struct module *module)
-{
-	struct ntmm_object *object;
-	int bucket;
+	struct ntmm_object *object = NULL;
 
 	rcu_read_lock();
-	hash_for_each_rcu(objects, bucket, object, node)
-		if (atomic_read(&object->lent) &&
-		    (!module || within_module(object->borrower, module)) &&
-		    refcount_inc_not_zero(&object->references))
+	for (; *cursor < HASH_SIZE(objects); ++*cursor) {
+		hlist_for_each_entry_rcu(object, &objects[*cursor], node)
+			if (matches(object, data) && refcount_inc_not_zero(&object->references))
+				break;
+		if (object)
 			break;
+	}
 	rcu_read_unlock();
 	return object;
-}
-
-/*
- * Report the references that @module, a driver that is unloading, has kept.  They are not dropped,
- * because only the last borrower is known and another driver may hold some of them.  When
- * ntmm_compat itself unloads, @module is NULL, and all lent references are dropped.
- * Context: may sleep.
- */
-void ntmm_objects_recall(const struct module *module)
-{
-	struct ntmm_object *object;
-
-	while ((object = next_borrowed(module))) {
-		if (module)
-			pr_err("%s leaked a reference to a %s (bug check " BUGCHECK_LEAK "): %pS\n",
-			       module->name, object->type->name, (void *)object->borrower);
-		object->borrower = 0;
-		while (!module && atomic_dec_if_positive(&object->lent) >= 0)
-			ntmm_object_put(object);
-		ntmm_object_put(object);
-	}
 }

@@ -32,10 +32,17 @@ struct _OBJECT_TYPE {
 	bool named_by_handles;		/* closing the last handle removes the name */
 };
 
+/* How many references one place in a driver's code has taken or, if negative, given back. */
+struct ntmm_loan {
+	struct ntmm_loan *next;
+	unsigned long ip;		/* 0 if the entry is free */
+	long count;
+};
+
 /*
  * The header of an object.  It has to be at the start of a zeroed kmalloc() block, which is freed
- * an RCU grace period after @memory has dropped to zero.  objects_lock covers changes to @node, and
- * names_lock covers @named and @name.
+ * an RCU grace period after @memory has dropped to zero.  objects_lock covers changes to @node,
+ * names_lock covers @named and @name, and @loans_lock covers @lent and @loans.
  */
 struct ntmm_object {
 	struct hlist_node node;		/* in the table of objects */
@@ -44,10 +51,11 @@ struct ntmm_object {
 	DISPATCHER_HEADER *signal;	/* what a wait on the object waits on, or NULL */
 	refcount_t references;
 	refcount_t memory;		/* keeps only the block; all references share one count */
-	atomic_t lent;			/* how many of the references drivers hold */
 	atomic_t handles;
-	unsigned long borrower;		/* the driver's code that last took a reference */
-	struct list_head named;		/* in the name space, or empty */
+	spinlock_t loans_lock;
+	int lent;			/* how many of the references drivers hold */
+	struct ntmm_loan loans;		/* the first of a list, to blame a leak on its driver */
+	struct hlist_node named;	/* in the name space, or unhashed */
 	UNICODE_STRING name;
 	union {
 		struct work_struct work; /* for a release that has to wait for PASSIVE_LEVEL */
@@ -61,9 +69,10 @@ struct ntmm_object *ntmm_object_find(const void *address, POBJECT_TYPE type);
 struct ntmm_object *ntmm_object_expect(const struct ntmm_call *call, const void *address,
 				       POBJECT_TYPE type);
 void ntmm_object_put(struct ntmm_object *object);
+void ntmm_object_put_later(struct ntmm_object *object);
 void ntmm_object_put_memory(struct ntmm_object *object);
-void *ntmm_object_lend(const struct ntmm_call *call, struct ntmm_object *object);
-void ntmm_objects_recall(const struct module *module);
+struct ntmm_object *ntmm_object_search(bool (*matches)(struct ntmm_object *, const void *),
+				       const void *data, unsigned int *cursor);
 
 /* Take another reference to an object that the caller keeps alive.  Context: any. */
 static inline struct ntmm_object *ntmm_object_get(struct ntmm_object *object)

@@ -34,23 +34,37 @@ LONG_PTR ObfReferenceObject(PVOID Object)
 	return refcount_read(&object->references);
 }
 
-LONG_PTR ObfDereferenceObject(PVOID Object)
+static LONG_PTR dereference(const struct ntmm_call *call, void *address,
+			    void (*put)(struct ntmm_object *object))
 {
-	struct ntmm_call call = NTMM_CALL_AS("ObDereferenceObject");
-	struct ntmm_object *object = object_at(&call, Object);
+	struct ntmm_object *object = object_at(call, address);
 	LONG_PTR left;
 
 	if (!object)
 		return 0;
-	if (atomic_dec_if_positive(&object->lent) < 0)
-		ntmm_misuse(&call, BUGCHECK_REFERENCE,
-			    "no reference to the %s is left", object->type->name);
+	if (ntmm_object_take_back(call, object))
+		put(object);
 	else
-		ntmm_object_put(object);
+		ntmm_misuse(call, BUGCHECK_REFERENCE, "no reference to the %s is left",
+			    object->type->name);
 	/* The reference that object_at() took does not count. */
 	left = refcount_read(&object->references) - 1;
-	ntmm_object_put(object);
+	put(object);
 	return left;
+}
+
+LONG_PTR ObfDereferenceObject(PVOID Object)
+{
+	struct ntmm_call call = NTMM_CALL_AS("ObDereferenceObject");
+
+	return dereference(&call, Object, ntmm_object_put);
+}
+
+void ObDereferenceObjectDeferDelete(PVOID Object)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	dereference(&call, Object, ntmm_object_put_later);
 }
 
 /* Objects have no security descriptors, so DesiredAccess and AccessMode decide nothing. */
