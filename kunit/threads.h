@@ -21,28 +21,11 @@ static inline NTSTATUS wait_for(void *object, int milliseconds)
 	return KeWaitForSingleObject(object, Executive, KernelMode, FALSE, &IN_MS(milliseconds));
 }
 
-/* Returns the thread, with a reference. */
-static inline struct task_struct *spawn_thread(struct kunit *test, PKSTART_ROUTINE routine,
-					       void *context)
-{
-	void *thread = NULL;
-	HANDLE handle;
-
-	KUNIT_ASSERT_EQ(test,
-			PsCreateSystemThread(&handle, THREAD_ALL_ACCESS, NULL, NULL, NULL, routine,
-					     context),
-			STATUS_SUCCESS);
-	EXPECT_OK(test,
-		  ObReferenceObjectByHandle(handle, 0, *PsThreadType, KernelMode, &thread, NULL));
-	EXPECT_OK(test, ZwClose(handle));
-	return thread;
-}
-
-static inline void join_thread(struct kunit *test, struct task_struct *thread)
-{
-	EXPECT_OK(test, wait_for(thread, PATIENCE_MS));
-	ObDereferenceObject(thread);
-}
+/* A driver's thread.  Tests know it by its task, so that they can ask Linux about it. */
+struct task_struct *spawn_thread(struct kunit *test, PKSTART_ROUTINE routine, void *context);
+/* What drivers know that thread as, until join_thread(). */
+PKTHREAD thread_of(struct task_struct *task);
+void join_thread(struct kunit *test, struct task_struct *task);
 
 static inline NTSTATUS do_nothing_at_entry(PDRIVER_OBJECT driver, PUNICODE_STRING key)
 {

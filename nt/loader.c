@@ -46,6 +46,7 @@ PDRIVER_OBJECT ntmm_driver_load(struct module *module, const char *name, PDRIVER
 				char *const *settings, unsigned int count)
 {
 	struct ntmm_driver *driver = ntmm_driver_create(module, name, entry);
+	struct ntmm_role role;
 	int err;
 
 	if (!driver)
@@ -57,15 +58,14 @@ PDRIVER_OBJECT ntmm_driver_load(struct module *module, const char *name, PDRIVER
 		return ERR_PTR(err);
 	}
 
-	ntmm_thread()->in_system = true;
+	ntmm_role_begin(&role, ntmm_system_process);
 	err = ntmm_driver_result(name, entry(&driver->object, &driver->names.key));
-	ntmm_thread()->in_system = false;
-	if (err) {
+	if (err)
 		stop(driver);
-		return ERR_PTR(err);
-	}
-	finish_start(driver);
-	return &driver->object;
+	else
+		finish_start(driver);
+	ntmm_role_end(&role);
+	return err ? ERR_PTR(err) : &driver->object;
 }
 
 /**
@@ -76,9 +76,11 @@ PDRIVER_OBJECT ntmm_driver_load(struct module *module, const char *name, PDRIVER
  */
 void ntmm_driver_unload(PDRIVER_OBJECT object)
 {
-	ntmm_thread()->in_system = true;
+	struct ntmm_role role;
+
+	ntmm_role_begin(&role, ntmm_system_process);
 	if (object->DriverUnload)
 		object->DriverUnload(object);
 	stop(container_of(object, struct ntmm_driver, object));
-	ntmm_thread()->in_system = false;
+	ntmm_role_end(&role);
 }

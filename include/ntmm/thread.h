@@ -61,6 +61,8 @@ KAFFINITY KeQueryGroupAffinity(USHORT Group);
 KAFFINITY KeQueryActiveProcessors(void);
 ULONG_PTR KeIpiGenericCall(PKIPI_BROADCAST_WORKER Routine, ULONG_PTR Argument);
 
+extern PEPROCESS PsInitialSystemProcess;
+
 HANDLE PsGetProcessId(PEPROCESS Process);
 NTSTATUS PsLookupProcessByProcessId(HANDLE Id, PEPROCESS *Process);
 KPROCESSOR_MODE ExGetPreviousMode(void);

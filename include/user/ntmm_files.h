@@ -107,10 +107,13 @@ static inline HANDLE CreateFileA(LPCSTR Name, DWORD Access, DWORD Share,
 	handle = ntmm_handle(ntmm_open_node("/dev/" NTMM_DEVICE_FOLDER, node,
 					    ntmm_mode_for(Access) | NTMM_OPEN_LATER),
 			     inherit, Flags & FILE_FLAG_OVERLAPPED ? NTMM_OVERLAPPED_HANDLE : 0);
-	if (handle && ntmm_create(ntmm_descriptor(handle), rest, Access, Share, Disposition, Flags))
-		return handle;
-	close(ntmm_descriptor(handle));
-	return INVALID_HANDLE_VALUE;
+	if (!handle ||
+	    !ntmm_create(ntmm_descriptor(handle), rest, Access, Share, Disposition, Flags)) {
+		close(ntmm_descriptor(handle));
+		return INVALID_HANDLE_VALUE;
+	}
+	ntmm_note_node(handle);
+	return handle;
 }
 
 static inline HANDLE CreateFileW(const wchar_t *Name, DWORD Access, DWORD Share,

@@ -29,6 +29,9 @@ enum ntmm_operation {
 	NTMM_QUERY_VOLUME,		/* of the FS_INFORMATION_CLASS @code, into @output */
 };
 
+/* With this as the @code of NTMM_CANCEL, only the calling thread's requests are cancelled. */
+#define NTMM_THIS_THREAD	1
+
 struct ntmm_result {
 	__u32 information;
 	__s32 status;			/* an NTSTATUS, and written last */
@@ -69,9 +72,26 @@ struct ntmm_open {
 	struct ntmm_result result;	/* if this is a failure, only close() is left to do */
 };
 
+/* 64 events, and one more that alerts. */
+#define NTMM_MOST_WAITED	65
+#define NTMM_WAIT_FOR_EVER	0xffffffffU
+#define NTMM_WAIT_ALL		0x1
+#define NTMM_WAIT_LAST_ALERTS	0x2	/* the last event alone ends a wait for all the others */
+
+/* A wait by Windows' rules.  Its result is an index, or ETIMEDOUT, or EINTR after any signal. */
+struct ntmm_waiting {
+	__u32 milliseconds;
+	__u32 flags;
+	__u32 count;
+	__u32 handles[NTMM_MOST_WAITED];
+};
+
 #define NTMM_OPEN		_IOWR('n', 0xa2, struct ntmm_open)
 #define NTMM_IOCTL		_IOWR('n', 0xa0, struct ntmm_ioctl)
 /* For a node in /dev/ntmm-events, which otherwise works as an eventfd that does not block. */
 #define NTMM_IS_MANUAL_RESET	_IO('n', 0xa1)
+/* For any node: returns a new descriptor, which takes NTMM_WAIT and does not keep the node open. */
+#define NTMM_NEW_WAITER		_IO('n', 0xa3)
+#define NTMM_WAIT		_IOW('n', 0xa4, struct ntmm_waiting)
 
 #endif

@@ -180,6 +180,8 @@ static inline BOOL ntmm_run_apcs(void)
 		any = TRUE;
 		if (ntmm_outcome(apc.overlapped->Internal, apc.overlapped->InternalHigh, &bytes))
 			SetLastError(ERROR_SUCCESS);
+		if (NTMM_IS_ERROR(apc.overlapped->Internal))
+			bytes = 0;
 		apc.routine(GetLastError(), bytes, apc.overlapped);
 		/* The routine may have changed the list. */
 		link = &ntmm_apcs;
@@ -236,26 +238,79 @@ static inline DWORD ntmm_try_wait(const HANDLE *handles, DWORD count, BOOL all,
 	return WAIT_TIMEOUT;
 }
 
+/* Returns a descriptor that takes NTMM_WAIT, or -1 if the program has no node open. */
+static inline int ntmm_new_waiter(void)
+{
+	int waiter = -1;
+
+	for (int i = 0; i < NTMM_KNOWN_NODES && waiter < 0; i++) {
+		int node = __atomic_load_n(&ntmm_known_nodes[i], __ATOMIC_RELAXED);
+
+		waiter = node ? ioctl(node, NTMM_NEW_WAITER) : -1;
+		if (node && waiter < 0 && errno != EMFILE)
+			ntmm_forget_node(node);
+	}
+	return waiter;
+}
+
+/*
+ * Wait in the module, where Windows' rules hold exactly.  The event @alert, if there is one, ends
+ * the wait like a time-out or a signal.  Returns FALSE if the module cannot do this wait.
+ */
+static inline BOOL ntmm_wait_exactly(DWORD count, const HANDLE *handles, BOOL all,
+				     DWORD milliseconds, HANDLE alert, DWORD *result)
+{
+	int waiter = count ? ntmm_new_waiter() : -1, index, err;
+	struct ntmm_waiting asked;
+
+	if (waiter < 0)
+		return FALSE;
+	memset(&asked, 0, sizeof(asked));
+	asked.milliseconds = milliseconds;
+	asked.flags = (all ? NTMM_WAIT_ALL : 0) | (alert ? NTMM_WAIT_LAST_ALERTS : 0);
+	asked.count = count + !!alert;
+	for (DWORD i = 0; i < asked.count; i++)
+		asked.handles[i] = (DWORD)(ULONG_PTR)(i < count ? handles[i] : alert);
+	index = ioctl(waiter, NTMM_WAIT, &asked);
+	err = index < 0 ? errno : 0;
+	close(waiter);
+	*result = index >= 0 && (DWORD)index < count ? WAIT_OBJECT_0 + index : WAIT_TIMEOUT;
+	if (err == EINVAL && !ntmm_fail(err))
+		*result = WAIT_FAILED;
+	return !err || err == ETIMEDOUT || err == EINTR || err == EINVAL;
+}
+
+/* A wait that has to poll wakes this often, in case another thread has opened a node since. */
+#define NTMM_POLL_MILLISECONDS 100
+
 static inline DWORD ntmm_wait(DWORD count, const HANDLE *handles, BOOL all, DWORD milliseconds,
 			      BOOL alertable)
 {
 	struct pollfd watch[MAXIMUM_WAIT_OBJECTS + 1];
-	ULONGLONG start = GetTickCount64();
+	ULONGLONG start = GetTickCount64(), spent;
+	DWORD left = milliseconds, result;
 
 	for (;;) {
-		DWORD result = ntmm_try_wait(handles, count, all, watch);
-		ULONGLONG spent = GetTickCount64() - start;
-		DWORD left = milliseconds == INFINITE ? INFINITE : milliseconds - (DWORD)spent;
+		HANDLE alert = alertable ? ntmm_apc_event : NULL;
+		BOOL is_exact = ntmm_wait_exactly(count, handles, all, left, alert, &result);
 
+		if (!is_exact)
+			result = ntmm_try_wait(handles, count, all, watch);
 		if (result != WAIT_TIMEOUT)
 			return result;
 		if (alertable && ntmm_run_apcs())
 			return WAIT_IO_COMPLETION;
-		if (milliseconds != INFINITE && spent >= milliseconds)
+		if (!left)
 			return WAIT_TIMEOUT;
-		watch[count].fd = alertable ? ntmm_descriptor(ntmm_apc_event) : -1;
-		watch[count].events = POLLIN;
-		poll(watch, count + 1, left > INT32_MAX ? INT32_MAX : (int)left);
+		if (!is_exact) {
+			watch[count].fd = ntmm_descriptor(alert);
+			watch[count].events = POLLIN;
+			poll(watch, count + 1,
+			     left < NTMM_POLL_MILLISECONDS ? (int)left : NTMM_POLL_MILLISECONDS);
+		}
+		spent = GetTickCount64() - start;
+		if (milliseconds != INFINITE)
+			left = spent < milliseconds ? milliseconds - (DWORD)spent : 0;
 	}
 }
 

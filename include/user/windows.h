@@ -58,6 +58,8 @@
 #define WAIT_FAILED		0xFFFFFFFF
 #define STATUS_PENDING		0x103
 
+#define NTMM_IS_ERROR(Status)	((DWORD)(Status) >> 30 == 3)
+
 #define NTMM_OVERLAPPED_HANDLE	0x20000000
 /* Of a file of Linux's, and no device. */
 #define NTMM_FILE_HANDLE	0x10000000
@@ -81,6 +83,24 @@ static inline int ntmm_descriptor(HANDLE handle)
 	int flags = NTMM_MANUAL_RESET | NTMM_OVERLAPPED_HANDLE | NTMM_FILE_HANDLE;
 
 	return handle ? (int)(LONG_PTR)handle & ~flags : -1;
+}
+
+/* Descriptors that were last seen to be a driver's nodes.  Any of them gives exact waits. */
+#define NTMM_KNOWN_NODES 64
+NTMM_SHARED int ntmm_known_nodes[NTMM_KNOWN_NODES];
+
+static inline void ntmm_note_node(HANDLE handle)
+{
+	int fd = ntmm_descriptor(handle);
+
+	if (fd > 0)
+		__atomic_store_n(&ntmm_known_nodes[fd % NTMM_KNOWN_NODES], fd, __ATOMIC_RELAXED);
+}
+
+static inline void ntmm_forget_node(int fd)
+{
+	if (fd > 0)
+		__sync_bool_compare_and_swap(&ntmm_known_nodes[fd % NTMM_KNOWN_NODES], fd, 0);
 }
 
 /* Descriptor 0 would be NULL. */
@@ -149,9 +169,11 @@ static inline HANDLE OpenEventA(DWORD Access, BOOL Inherit, LPCSTR Name)
 {
 	int fd = ntmm_open_node("/dev/" NTMM_EVENT_FOLDER, Name,
 				Access & (EVENT_MODIFY_STATE | GENERIC_ALL) ? O_RDWR : O_RDONLY);
+	BOOL manual = fd >= 0 && ioctl(fd, NTMM_IS_MANUAL_RESET) > 0;
+	HANDLE handle = ntmm_handle(fd, Inherit, manual ? NTMM_MANUAL_RESET : 0);
 
-	return ntmm_handle(fd, Inherit,
-			   fd >= 0 && ioctl(fd, NTMM_IS_MANUAL_RESET) > 0 ? NTMM_MANUAL_RESET : 0);
+	ntmm_note_node(handle);
+	return handle;
 }
 
 static inline HANDLE OpenEventW(DWORD Access, BOOL Inherit, const wchar_t *Name)
@@ -253,9 +275,14 @@ static inline BOOL ntmm_request(HANDLE file, struct ntmm_ioctl *asked, LPDWORD b
 		return FALSE;
 	if ((LONG_PTR)file & NTMM_FILE_HANDLE ? !ntmm_file_request(ntmm_descriptor(file), asked) :
 						ioctl(ntmm_descriptor(file), NTMM_IOCTL, asked))
-		return ntmm_outcome(0, 0, bytes) && ntmm_fail(errno);
+		return ntmm_fail(errno);
+	if (!((LONG_PTR)file & NTMM_FILE_HANDLE))
+		ntmm_note_node(file);
 	if (overlapped && asked->result.status != STATUS_PENDING)
 		memcpy(overlapped, &asked->result, sizeof(asked->result));
+	/* As on Windows, an error leaves the event and the count of bytes as they are. */
+	if (NTMM_IS_ERROR(asked->result.status))
+		return ntmm_fail(asked->result.status);
 	if (event && !asked->later)
 		SetEvent(event);
 	return ntmm_outcome(asked->result.status, asked->result.information, bytes);
@@ -302,6 +329,8 @@ static inline BOOL ReadFile(HANDLE File, LPVOID Buffer, DWORD Length, LPDWORD Re
 {
 	struct ntmm_ioctl asked = ntmm_asking(NTMM_READ_FILE, 0, NULL, 0, Buffer, Length);
 
+	if (Read)
+		*Read = 0;
 	return ntmm_request(File, &asked, Read, Overlapped) ||
 	       (!Overlapped && GetLastError() == ERROR_HANDLE_EOF);
 }
@@ -311,6 +340,8 @@ static inline BOOL WriteFile(HANDLE File, LPCVOID Buffer, DWORD Length, LPDWORD 
 {
 	struct ntmm_ioctl asked = ntmm_asking(NTMM_WRITE_FILE, 0, Buffer, Length, NULL, 0);
 
+	if (Written)
+		*Written = 0;
 	return ntmm_request(File, &asked, Written, Overlapped);
 }
 
@@ -393,23 +424,27 @@ static inline BOOL GetOverlappedResult(HANDLE File, LPOVERLAPPED Overlapped, LPD
 	return ntmm_outcome(Overlapped->Internal, Overlapped->InternalHigh, Bytes);
 }
 
-static inline BOOL CancelIoEx(HANDLE File, LPOVERLAPPED Overlapped)
+static inline BOOL ntmm_cancel(HANDLE file, DWORD whose, LPOVERLAPPED overlapped)
 {
-	struct ntmm_ioctl asked = ntmm_asking(NTMM_CANCEL, 0, NULL, 0, NULL, 0);
+	struct ntmm_ioctl asked = ntmm_asking(NTMM_CANCEL, whose, NULL, 0, NULL, 0);
 
-	asked.later = (ULONG_PTR)Overlapped;
-	if (ioctl(ntmm_descriptor(File), NTMM_IOCTL, &asked))
+	asked.later = (ULONG_PTR)overlapped;
+	if (ioctl(ntmm_descriptor(file), NTMM_IOCTL, &asked))
 		return ntmm_fail(errno);
 	return ntmm_outcome(asked.result.status, 0, NULL);
 }
 
-/* It cancels the whole process's requests, where Windows' cancels the thread's. */
-static inline BOOL CancelIo(HANDLE File)
+static inline BOOL CancelIoEx(HANDLE File, LPOVERLAPPED Overlapped)
 {
-	return CancelIoEx(File, NULL) || GetLastError() == ERROR_NOT_FOUND;
+	return ntmm_cancel(File, 0, Overlapped);
 }
 
-/* A thread that waits in a request keeps the file open, so the request has to end first. */
+static inline BOOL CancelIo(HANDLE File)
+{
+	return ntmm_cancel(File, NTMM_THIS_THREAD, NULL) || GetLastError() == ERROR_NOT_FOUND;
+}
+
+/* A child may keep the file open, and so put off the cleanup that would cancel the requests. */
 static inline BOOL CloseHandle(HANDLE Handle)
 {
 	struct ntmm_thread *thread = ntmm_thread_of(Handle, TRUE);
@@ -418,6 +453,7 @@ static inline BOOL CloseHandle(HANDLE Handle)
 	if (thread)
 		ntmm_thread_put(thread);
 	CancelIoEx(Handle, NULL);
+	ntmm_forget_node(ntmm_descriptor(Handle));
 	SetLastError(error);
 	return !close(ntmm_descriptor(Handle)) || ntmm_fail(errno);
 }

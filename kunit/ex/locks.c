@@ -142,7 +142,7 @@ static void rundown_waits_for_its_holders_and_takes_no_more(struct kunit *test)
 	thread = spawn_thread(test, run_down, NULL);
 	EVENTUALLY(test, !protection_is_given());
 	ExReleaseRundownProtection(&shared.rundown);
-	KUNIT_EXPECT_EQ(test, wait_for(thread, 10), STATUS_TIMEOUT);
+	KUNIT_EXPECT_EQ(test, wait_for(thread_of(thread), 10), STATUS_TIMEOUT);
 	ExReleaseRundownProtection(&shared.rundown);
 	join_thread(test, thread);
 	ExReInitializeRundownProtection(&shared.rundown);

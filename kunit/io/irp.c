@@ -186,7 +186,7 @@ static void a_remove_lock_waits_for_its_holders(struct kunit *test)
 	thread = spawn_thread(test, remove_device, NULL);
 	EVENTUALLY(test, READ_ONCE(stack.remove_lock.Common.Removed));
 	KUNIT_EXPECT_EQ(test, IoAcquireRemoveLock(&stack.remove_lock, NULL), STATUS_DELETE_PENDING);
-	KUNIT_EXPECT_EQ(test, wait_for(thread, 10), STATUS_TIMEOUT);
+	KUNIT_EXPECT_EQ(test, wait_for(thread_of(thread), 10), STATUS_TIMEOUT);
 	IoReleaseRemoveLock(&stack.remove_lock, NULL);
 	join_thread(test, thread);
 }

@@ -20,7 +20,7 @@ static void a_thread_has_linuxs_numbers(struct kunit *test)
 	thread = spawn_thread(test, wait_for_event, &go);
 	KUNIT_EXPECT_EQ(test, (long)PsGetCurrentThreadId(), current->pid);
 	EXPECT_OK(test, PsLookupThreadByThreadId((HANDLE)(long)thread->pid, &found));
-	KUNIT_EXPECT_PTR_EQ(test, (void *)found, (void *)thread);
+	KUNIT_EXPECT_PTR_EQ(test, (void *)found, (void *)thread_of(thread));
 	KUNIT_EXPECT_EQ(test, (long)PsGetThreadId(found), thread->pid);
 	KUNIT_EXPECT_PTR_EQ(test, PsGetThreadProcessId(found),
 			    PsGetProcessId(IoThreadToProcess(found)));
@@ -60,16 +60,76 @@ static void a_base_priority_is_relative_to_normal(struct kunit *test)
 
 	KeInitializeEvent(&go, NotificationEvent, FALSE);
 	thread = spawn_thread(test, wait_for_event, &go);
-	KUNIT_EXPECT_EQ(test, KeQueryPriorityThread((PKTHREAD)thread), 8);
-	KUNIT_EXPECT_EQ(test, KeSetBasePriorityThread((PKTHREAD)thread, 2), 0);
+	KUNIT_EXPECT_EQ(test, KeQueryPriorityThread(thread_of(thread)), 8);
+	KUNIT_EXPECT_EQ(test, KeSetBasePriorityThread(thread_of(thread), 2), 0);
 	KUNIT_EXPECT_LT(test, task_nice(thread), 0);
-	KUNIT_EXPECT_EQ(test, KeQueryPriorityThread((PKTHREAD)thread), 10);
-	KUNIT_EXPECT_EQ(test, KeSetBasePriorityThread((PKTHREAD)thread, -2), 2);
+	KUNIT_EXPECT_EQ(test, KeQueryPriorityThread(thread_of(thread)), 10);
+	KUNIT_EXPECT_EQ(test, KeSetBasePriorityThread(thread_of(thread), -2), 2);
 	KUNIT_EXPECT_GT(test, task_nice(thread), 0);
-	KeSetPriorityThread((PKTHREAD)thread, 32);
+	KeSetPriorityThread(thread_of(thread), 32);
 	expect_report(test, "KeSetPriorityThread", "not from 0 to 31", NULL);
 	KeSetEvent(&go, IO_NO_INCREMENT, FALSE);
 	join_thread(test, thread);
+}
+
+static void set_priority_dpc(PKDPC dpc, void *thread, void *first, void *second)
+{
+	KeSetPriorityThread(thread, 4);
+}
+
+static void a_priority_can_be_set_at_dispatch_level(struct kunit *test)
+{
+	struct task_struct *thread;
+	KSPIN_LOCK lock = 0;
+	KIRQL irql;
+	KEVENT go;
+	KDPC dpc;
+
+	KeAcquireSpinLock(&lock, &irql);
+	KeSetPriorityThread(KeGetCurrentThread(), 12);
+	KUNIT_EXPECT_EQ(test, KeQueryPriorityThread(KeGetCurrentThread()), 12);
+	KeReleaseSpinLock(&lock, irql);
+	KUNIT_EXPECT_EQ(test, task_nice(current), -8);
+	KeSetPriorityThread(KeGetCurrentThread(), 8);
+
+	KeInitializeEvent(&go, NotificationEvent, FALSE);
+	thread = spawn_thread(test, wait_for_event, &go);
+	KeInitializeDpc(&dpc, set_priority_dpc, thread_of(thread));
+	KeInsertQueueDpc(&dpc, NULL, NULL);
+	EVENTUALLY(test, task_nice(thread) == 8);
+	KeSetEvent(&go, IO_NO_INCREMENT, FALSE);
+	join_thread(test, thread);
+}
+
+static void an_affinity_from_dispatch_level_holds_once_the_irql_drops(struct kunit *test)
+{
+	KAFFINITY before;
+	KIRQL irql;
+	int other;
+
+	need_two_cpus(test);
+	KeRaiseIrql(DISPATCH_LEVEL, &irql);
+	other = !smp_processor_id();
+	before = KeSetSystemAffinityThreadEx(BIT(other));
+	KeLowerIrql(irql);
+	KUNIT_EXPECT_TRUE(test, raw_smp_processor_id() == other && current->nr_cpus_allowed == 1);
+	KeRaiseIrql(DISPATCH_LEVEL, &irql);
+	KeRevertToUserAffinityThreadEx(before);
+	KeLowerIrql(irql);
+	KUNIT_EXPECT_GT(test, current->nr_cpus_allowed, 1);
+}
+
+static void all_kernel_threads_are_in_the_system_process(struct kunit *test)
+{
+	PEPROCESS found;
+
+	KUNIT_EXPECT_PTR_EQ(test, IoGetCurrentProcess(), PsInitialSystemProcess);
+	KUNIT_EXPECT_EQ(test, (long)PsGetCurrentProcessId(), 4);
+	ASSERT_OK(test, PsLookupProcessByProcessId((HANDLE)4, &found));
+	KUNIT_EXPECT_PTR_EQ(test, found, PsInitialSystemProcess);
+	ObDereferenceObject(found);
+	KUNIT_EXPECT_EQ(test, wait_for(PsInitialSystemProcess, 1), STATUS_TIMEOUT);
+	KUNIT_EXPECT_EQ(test, wait_for(KeGetCurrentThread(), 1), STATUS_TIMEOUT);
 }
 
 static unsigned long allowed_cpus(void)
@@ -134,6 +194,8 @@ static void a_plain_attachment_does_not_nest(struct kunit *test)
 	KUNIT_EXPECT_TRUE(test, current->mm && IoGetCurrentProcess() == init);
 	KeAttachProcess(own);
 	expect_report(test, "KeAttachProcess", "attached already", "0x05");
+	KUNIT_EXPECT_FALSE(test, MmIsAddressValid((void *)current->mm->start_code));
+	KeDetachProcess();
 	KeDetachProcess();
 	KUNIT_EXPECT_TRUE(test, !current->mm && IoGetCurrentProcess() == own);
 	ObDereferenceObject(init);
@@ -171,6 +233,9 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(a_thread_has_linuxs_numbers),
 	KUNIT_CASE(a_thread_needs_a_routine_and_no_process),
 	KUNIT_CASE(a_base_priority_is_relative_to_normal),
+	KUNIT_CASE(a_priority_can_be_set_at_dispatch_level),
+	KUNIT_CASE(an_affinity_from_dispatch_level_holds_once_the_irql_drops),
+	KUNIT_CASE(all_kernel_threads_are_in_the_system_process),
 	KUNIT_CASE(affinities_nest_and_the_outermost_is_restored),
 	KUNIT_CASE(a_pointer_gives_a_reference_or_a_handle_if_its_type_fits),
 	KUNIT_CASE(a_plain_attachment_does_not_nest),

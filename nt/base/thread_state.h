@@ -7,7 +7,8 @@
 
 #include "core/base/task.h"
 
-struct ntmm_object;
+struct ntmm_process;
+struct ntmm_thread_object;
 
 /*
  * This lies at the far end of the task's stack (see core/base/task.h), so it needs no lock and no
@@ -15,7 +16,7 @@ struct ntmm_object;
  */
 struct ntmm_thread {
 	unsigned long handlers;		/* the innermost __try frame; see nt/seh/frames.c */
-	u32 mark;			/* NTMM_THREAD_MARK, once the members below are valid */
+	u32 mark;			/* ntmm_thread_mark, once the members below are valid */
 	u16 critical_regions;		/* regions entered and not yet left */
 	u16 guarded_regions;
 	u16 mutexes;			/* acquisitions of a KMUTEX that are not yet released */
@@ -23,14 +24,20 @@ struct ntmm_thread {
 	bool at_apc_level;		/* the IRQL is APC_LEVEL whenever Linux allows sleep */
 	bool in_system;			/* a driver's start or stop is running, for no process */
 	u8 nested_opens;		/* IRP_MJ_CREATE requests now in progress */
-	struct ntmm_object *process;	/* the process that the thread is attached to, or NULL */
-	void *sole_attachment;		/* the KAPC_STATE of a KeAttachProcess(), or NULL */
+	u16 system_group;
+	u64 system_cpus;		/* the affinity that a driver has set in that group, or 0 */
+	struct ntmm_thread_object *self; /* valid only while the task still runs @program */
+	u64 program;
+	struct ntmm_process *process;	/* the process that the thread is attached to, or NULL */
+	void *sole_attachment;		/* what KeAttachProcess() keeps, or NULL */
 	struct cpumask *affinity;	/* what KeRevertToUserAffinityThread() restores, or NULL */
 	void (*stop)(void);		/* ends the thread, if a driver has created it */
 	void (*when_lowered)(void);	/* runs once, when the IRQL drops below DISPATCH_LEVEL */
 };
 
-#define NTMM_THREAD_MARK 0x64726874
+extern u32 ntmm_thread_mark;
+
+void ntmm_thread_states_init(void);
 
 /*
  * Return the head of the thread's chain of __try frames.  The low bits of a link show whether it is
@@ -46,9 +53,9 @@ static inline struct ntmm_thread *ntmm_thread(void)
 {
 	struct ntmm_thread *thread = ntmm_task_extension();
 
-	if (unlikely(thread->mark != NTMM_THREAD_MARK)) {
+	if (unlikely(thread->mark != ntmm_thread_mark)) {
 		memset_after(thread, 0, mark);
-		thread->mark = NTMM_THREAD_MARK;
+		thread->mark = ntmm_thread_mark;
 	}
 	return thread;
 }

@@ -12,6 +12,9 @@
 #include "nt/ob/ob.h"
 #include "event.h"
 
+/* What NTMM_NEW_WAITER does.  waiter.c sets it, because that file builds on this one. */
+long (*ntmm_event_node_waiter)(void);
+
 static struct ntmm_event *event_of(struct ntmm_object *object)
 {
 	return container_of(object, struct ntmm_event, object);
@@ -64,6 +67,8 @@ static __poll_t event_poll(struct file *file, poll_table *table)
 
 static long event_ioctl(struct file *file, unsigned int command, unsigned long argument)
 {
+	if (command == NTMM_NEW_WAITER)
+		return ntmm_event_node_waiter();
 	if (command != NTMM_IS_MANUAL_RESET)
 		return -ENOTTY;
 	return kevent_of(file)->Header.Type == (NTMM_SHARED_EVENT | NotificationEvent);
@@ -81,12 +86,14 @@ static const struct file_operations event_operations = {
 };
 
 /*
- * Returns the event whose node @file is, with a reference, or NULL for any other file.  The file
- * has to be open for reading and writing, because a driver can both set and reset the event.
+ * Returns the event whose node @file is, with a reference, or NULL for any other file.  A wait
+ * needs the file to be open for reading.  A driver, which @may_set the event, needs writing too.
  */
-struct ntmm_object *ntmm_event_of_node(struct file *file)
+struct ntmm_object *ntmm_event_of_node(struct file *file, bool may_set)
 {
-	if (file->f_op != &event_operations || (~file->f_mode & (FMODE_READ | FMODE_WRITE)))
+	fmode_t needed = FMODE_READ | (may_set ? FMODE_WRITE : 0);
+
+	if (file->f_op != &event_operations || (file->f_mode & needed) != needed)
 		return NULL;
 	return ntmm_object_get(file->private_data);
 }
@@ -175,21 +182,6 @@ NTSTATUS ZwOpenEvent(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUT
 	struct ntmm_call call = NTMM_CALL();
 
 	return ntmm_handle_open_named(&call, Attributes, &event_type, DesiredAccess, Handle);
-}
-
-NTSTATUS ZwSetEvent(HANDLE Handle, PLONG PreviousState)
-{
-	struct ntmm_object *object;
-	NTSTATUS status = ntmm_handle_expect(Handle, &event_type, &object);
-	LONG old;
-
-	if (status)
-		return status;
-	old = KeSetEvent(object->address, 0, FALSE);
-	if (PreviousState)
-		*PreviousState = old;
-	ntmm_object_put(object);
-	return STATUS_SUCCESS;
 }
 
 /* Opens the event called @name, or creates it in the signalled state.  Returns NULL on failure. */

@@ -15,7 +15,9 @@ struct ntmm_event {
 	wait_queue_head_t pollers;			/* the processes that poll @node */
 };
 
+extern long (*ntmm_event_node_waiter)(void);
+
 void ntmm_event_init(struct ntmm_event *event, EVENT_TYPE type, bool state);
-struct ntmm_object *ntmm_event_of_node(struct file *file);
+struct ntmm_object *ntmm_event_of_node(struct file *file, bool may_set);
 
 #endif

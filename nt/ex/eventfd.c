@@ -12,6 +12,7 @@
 #include "nt/base/base.h"
 #include "nt/ke/ke.h"
 #include "nt/ob/ob.h"
+#include "nt/ps/ps.h"
 #include "event.h"
 #include "eventfd.h"
 
@@ -22,7 +23,7 @@
  */
 struct mirror {
 	struct ntmm_event event;
-	struct list_head node;
+	struct rb_node node;
 	struct eventfd_ctx *context;
 	wait_queue_head_t *queue;
 	wait_queue_entry_t entry;
@@ -30,7 +31,7 @@ struct mirror {
 };
 
 /* Drivers compare events by their addresses, so an eventfd never has two live mirrors. */
-static LIST_HEAD(mirrors);
+static struct rb_root mirrors;
 static DEFINE_MUTEX(mirrors_lock);
 
 static struct mirror *mirror_of(struct ntmm_shared_event *shared)
@@ -90,7 +91,8 @@ static void release(struct ntmm_event *event)
 	struct mirror *mirror = mirror_of(&event->shared);
 
 	mutex_lock(&mirrors_lock);
-	list_del(&mirror->node);
+	if (!RB_EMPTY_NODE(&mirror->node))
+		rb_erase(&mirror->node, &mirrors);
 	mutex_unlock(&mirrors_lock);
 	remove_wait_queue(mirror->queue, &mirror->entry);
 	eventfd_ctx_put(mirror->context);
@@ -103,6 +105,34 @@ static void join_queue(struct file *file, wait_queue_head_t *queue, poll_table *
 
 	mirror->queue = queue;
 	add_wait_queue(queue, &mirror->entry);
+}
+
+static int compare(const void *context, const struct rb_node *node)
+{
+	const void *other = rb_entry(node, struct mirror, node)->context;
+
+	return context < other ? -1 : context > other;
+}
+
+static bool is_before(struct rb_node *one, const struct rb_node *other)
+{
+	return compare(rb_entry(one, struct mirror, node)->context, other) < 0;
+}
+
+/* Returns the live mirror of @context with a reference, or NULL.  A dying one leaves the tree. */
+static struct ntmm_object *find_mirror(struct eventfd_ctx *context)
+{
+	struct mirror *mirror =
+		rb_entry_safe(rb_find(context, &mirrors, compare), struct mirror, node);
+
+	lockdep_assert_held(&mirrors_lock);
+	if (!mirror)
+		return NULL;
+	if (refcount_inc_not_zero(&mirror->event.object.references))
+		return &mirror->event.object;
+	rb_erase(&mirror->node, &mirrors);
+	RB_CLEAR_NODE(&mirror->node);
+	return NULL;
 }
 
 static struct ntmm_object *new_mirror(struct file *file, EVENT_TYPE type)
@@ -124,7 +154,7 @@ static struct ntmm_object *new_mirror(struct file *file, EVENT_TYPE type)
 	spin_lock_irq(&mirror->queue->lock);
 	follow(mirror, vfs_poll(file, NULL));
 	spin_unlock_irq(&mirror->queue->lock);
-	list_add(&mirror->node, &mirrors);
+	rb_add(&mirror->node, &mirrors, is_before);
 	return ntmm_object_add(&mirror->event.object);
 }
 
@@ -132,17 +162,12 @@ static struct ntmm_object *new_mirror(struct file *file, EVENT_TYPE type)
 static struct ntmm_object *mirror_for(struct file *file, EVENT_TYPE type)
 {
 	struct eventfd_ctx *context = eventfd_ctx_fileget(file);
-	struct ntmm_object *object = NULL;
-	struct mirror *mirror;
+	struct ntmm_object *object;
 
 	if (IS_ERR(context))
 		return ERR_CAST(context);
 	mutex_lock(&mirrors_lock);
-	list_for_each_entry(mirror, &mirrors, node)
-		if (!object && mirror->context == context &&
-		    refcount_inc_not_zero(&mirror->event.object.references))
-			object = &mirror->event.object;
-	object = object ?: new_mirror(file, type);
+	object = find_mirror(context) ?: new_mirror(file, type);
 	mutex_unlock(&mirrors_lock);
 	eventfd_ctx_put(context);
 	return object ?: ERR_PTR(-ENOMEM);
@@ -154,26 +179,34 @@ static struct ntmm_object *mirror_for(struct file *file, EVENT_TYPE type)
 }
 #endif
 
+/* Returns whether the calling task's descriptors are those of the current process. */
+static bool has_own_descriptors(void)
+{
+	struct ntmm_process *process = ntmm_current_process();
+
+	return current->files && current->mm && process->mm == current->mm;
+}
+
 /*
  * Gives a reference to the event that @handle names among the calling process's file descriptors.
  * The handle comes from a process, and may have any value.  A thread that is attached to another
- * process is refused, because that process's descriptors are out of reach.
+ * process is refused, because that process's descriptors are out of reach.  With @may_set, the
+ * process must have the right to set the event.
  *
  * Context: sleeps.
  */
-NTSTATUS ntmm_event_of_process(HANDLE handle, struct ntmm_object **object)
+NTSTATUS ntmm_event_of_process(HANDLE handle, bool may_set, struct ntmm_object **object)
 {
 	unsigned long fd = (unsigned long)handle & ~(unsigned long)NTMM_MANUAL_RESET;
 	EVENT_TYPE type = fd == (unsigned long)handle ? SynchronizationEvent : NotificationEvent;
 	struct file *file;
 
-	if (!handle || fd > INT_MAX || (current->flags & PF_KTHREAD) || !current->files ||
-	    IoGetCurrentProcess() != (void *)current->signal)
+	if (!handle || fd > INT_MAX || !has_own_descriptors())
 		return STATUS_INVALID_HANDLE;
 	file = fget(fd);
 	if (!file)
 		return STATUS_INVALID_HANDLE;
-	*object = ntmm_event_of_node(file) ?: mirror_for(file, type);
+	*object = ntmm_event_of_node(file, may_set) ?: mirror_for(file, type);
 	fput(file);
 	if (*object == ERR_PTR(-EINVAL))
 		return STATUS_OBJECT_TYPE_MISMATCH;

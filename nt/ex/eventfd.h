@@ -5,6 +5,6 @@
 
 #include "nt/ob/ob.h"
 
-NTSTATUS ntmm_event_of_process(HANDLE handle, struct ntmm_object **object);
+NTSTATUS ntmm_event_of_process(HANDLE handle, bool may_set, struct ntmm_object **object);
 
 #endif

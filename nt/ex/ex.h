@@ -8,7 +8,7 @@
  *
  * Locks, outermost first:
  *   all_callbacks_lock	a mutex for the list of callback objects.
- *   mirrors_lock		a mutex for the list of events that follow an eventfd.
+ *   mirrors_lock		a mutex for the tree of events that follow an eventfd.
  *   registrations_lock, resource_locks, work_lock
  *			spin locks with interrupts off, of which no two are held together.
  * ntmm_stripes nest inside resource_locks, and inside the lock of an eventfd's wait queue.
@@ -18,7 +18,9 @@
 
 #include "callback.h"
 #include "conditions.h"
+#include "handle.h"
 #include "list.h"
+#include "waiter.h"
 #include "work.h"
 
 #endif

@@ -7,6 +7,7 @@
 #include "nt/ob/ob.h"
 #include "nt/ps/ps.h"
 #include "eventfd.h"
+#include "handle.h"
 
 /*
  * Gives a reference to the object that @handle names.  Drivers' handles are negative, and @user
@@ -16,14 +17,49 @@ static NTSTATUS resolve(HANDLE handle, bool user, struct ntmm_object **object, A
 {
 	*access = ~0U;
 	if (handle == NtCurrentProcess())
-		*object = ntmm_task_object_at(IoGetCurrentProcess());
+		*object = ntmm_task_get(ntmm_current_process());
 	else if (handle == NtCurrentThread())
-		*object = ntmm_task_object_at(current);
+		*object = ntmm_task_get(ntmm_current_thread());
 	else if ((long)handle < 0)
 		*object = user ? NULL : ntmm_handle_find(handle, access);
 	else
-		return ntmm_event_of_process(handle, object);
+		return ntmm_event_of_process(handle, true, object);
 	return *object ? STATUS_SUCCESS : STATUS_INVALID_HANDLE;
+}
+
+/*
+ * Gives a reference to the event that a driver names by @handle, which may be a process's handle.
+ * Context: sleeps.
+ */
+NTSTATUS ntmm_event_by_handle(HANDLE handle, struct ntmm_object **object)
+{
+	ACCESS_MASK access;
+	NTSTATUS status = resolve(handle, false, object, &access);
+
+	if (status || (*object)->type == *ExEventObjectType)
+		return status;
+	ntmm_object_put(*object);
+	return STATUS_OBJECT_TYPE_MISMATCH;
+}
+
+NTSTATUS ZwSetEvent(HANDLE Handle, PLONG PreviousState)
+{
+	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_object *object;
+	NTSTATUS status;
+	LONG old;
+
+	/* Finding a process's event may sleep, unlike finding a driver's own. */
+	if ((long)Handle > 0 && !ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL))
+		return STATUS_INVALID_DEVICE_STATE;
+	status = ntmm_event_by_handle(Handle, &object);
+	if (status)
+		return status;
+	old = KeSetEvent(object->address, 0, FALSE);
+	if (PreviousState)
+		*PreviousState = old;
+	ntmm_object_put(object);
+	return STATUS_SUCCESS;
 }
 
 NTSTATUS ObReferenceObjectByHandle(HANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_TYPE Type,

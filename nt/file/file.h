@@ -12,6 +12,7 @@
  *   lost_lock			a mutex for the requests that a driver has lost.
  *   ntmm_file.lock		a mutex for one file's requests.  IoCancelIrp() runs under it.
  *   ntmm_file.position_lock	a spin lock for one file's position.
+ *   requests_lock		a spin lock in each thread for its held requests.
  *
  * A driver's reads and writes on a synchronous file also take turns by the event FILE_OBJECT.Lock,
  * which comes before all of these.
@@ -21,6 +22,7 @@
 
 #include "link.h"
 #include "linux_files.h"
+#include "pending.h"
 #include "request.h"
 
 #endif

@@ -6,8 +6,10 @@
 #include "nt/ob/ob.h"
 #include "file_object.h"
 #include "path.h"
-#include "request.h"
+#include "pending.h"
+#include "send.h"
 #include "types.h"
+#include "users.h"
 
 /*
  * A driver may open a device while it handles an open.  This limit bounds the stack that is used.
@@ -19,7 +21,7 @@ static void send_plain(struct ntmm_file *file, UCHAR major, ULONG flags)
 	struct ntmm_request *request = ntmm_request_new(file, major, KernelMode);
 
 	request->irp.Flags = flags | IRP_SYNCHRONOUS_API;
-	ntmm_request_send(request);
+	ntmm_request_send(request, NULL);
 }
 
 static void release(struct ntmm_object *header)
@@ -30,6 +32,7 @@ static void release(struct ntmm_object *header)
 	if (file->created && READ_ONCE(file->device->driver->module))
 		send_plain(file, IRP_MJ_CLOSE, IRP_CLOSE_OPERATION);
 	ntmm_requests_free_spare(file);
+	ntmm_users_free(file);
 	kfree(file->name);
 	spin_lock_irq(&ntmm_devices_lock);
 	file->device->object.ReferenceCount--;
@@ -38,15 +41,15 @@ static void release(struct ntmm_object *header)
 	module_put(file->module);
 }
 
-/* The last handle is closed: cancel the file's requests, tell the driver, and wait for them. */
+/* The last handle is closed: cancel the file's requests, tell the driver, and let them end. */
 static void clean_up(struct ntmm_object *header)
 {
 	struct ntmm_file *file = container_of(header, struct ntmm_file, header);
 
 	/* A driver can open a new handle to a file that has had its cleanup. */
-	if (file->object.Flags & FO_CLEANUP_COMPLETE)
+	if (!xchg(&file->is_open, false))
 		return;
-	ntmm_requests_cancel(file, NULL, 0);
+	ntmm_requests_cancel(file, (struct ntmm_selection){ .for_good = true });
 	send_plain(file, IRP_MJ_CLEANUP, IRP_CLOSE_OPERATION);
 	file->object.Flags |= FO_CLEANUP_COMPLETE;
 	ntmm_requests_await(file);
@@ -116,6 +119,7 @@ NTSTATUS ntmm_file_new(struct ntmm_object *start, UNICODE_STRING path, unsigned 
 	mutex_init(&file->lock);
 	spin_lock_init(&file->position_lock);
 	INIT_LIST_HEAD(&file->requests);
+	INIT_LIST_HEAD(&file->users);
 	file->name = name.Buffer;
 	file->object = (FILE_OBJECT){
 		.Type = IO_TYPE_FILE,
@@ -187,7 +191,7 @@ struct ntmm_result ntmm_file_create(struct ntmm_file *file, const struct ntmm_cr
 				    KPROCESSOR_MODE mode)
 {
 	ACCESS_MASK access = ntmm_file_rights(how->access);
-	struct ntmm_request *request = NULL;
+	struct ntmm_request *request = ERR_PTR(-ENOMEM);
 	struct ntmm_result result;
 	PIO_STACK_LOCATION stack;
 
@@ -195,8 +199,8 @@ struct ntmm_result ntmm_file_create(struct ntmm_file *file, const struct ntmm_cr
 		return (struct ntmm_result){ 0, STATUS_INVALID_PARAMETER };
 	if (ntmm_thread()->nested_opens < MOST_NESTED_OPENS)
 		request = ntmm_request_new(file, IRP_MJ_CREATE, mode);
-	if (!request)
-		return (struct ntmm_result){ 0, STATUS_INSUFFICIENT_RESOURCES };
+	if (IS_ERR(request))
+		return (struct ntmm_result){ 0, ntmm_status_of(PTR_ERR(request)) };
 	file->object.Flags = flags_for(how->options);
 	file->object.ReadAccess = !!(access & FILE_READ_DATA);
 	file->object.WriteAccess = !!(access & (FILE_WRITE_DATA | FILE_APPEND_DATA));
@@ -215,20 +219,22 @@ struct ntmm_result ntmm_file_create(struct ntmm_file *file, const struct ntmm_cr
 	request->irp.Flags = IRP_CREATE_OPERATION | IRP_SYNCHRONOUS_API;
 
 	ntmm_thread()->nested_opens++;
-	result = ntmm_request_send(request);
+	result = ntmm_request_send(request, NULL);
 	ntmm_thread()->nested_opens--;
 	if (NT_SUCCESS(result.status)) {
 		atomic_inc(&file->header.handles);
-		/* Other threads may use the descriptor once they see this; see is_created(). */
-		smp_store_release(&file->created, true);
+		file->created = true;
+		atomic_set(&file->owes_close, true);
+		/* Other threads may use the descriptor once they see this; see is_open(). */
+		smp_store_release(&file->is_open, true);
 	}
 	return result;
 }
 
-/* Give up the handle from ntmm_file_create().  The caller keeps its reference. */
+/* Give up the handle from ntmm_file_create(), once.  The caller keeps its reference. */
 void ntmm_file_close(struct ntmm_file *file)
 {
-	if (file->created && atomic_dec_and_test(&file->header.handles))
+	if (atomic_xchg(&file->owes_close, false) && atomic_dec_and_test(&file->header.handles))
 		clean_up(&file->header);
 }
 

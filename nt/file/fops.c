@@ -7,51 +7,47 @@
 
 #include "core/mapping/mapping.h"
 #include "nt/base/base.h"
+#include "nt/ex/ex.h"
 #include "nt/mm/mm.h"
 #include "nt/ob/ob.h"
+#include "close.h"
 #include "file_object.h"
 #include "fops.h"
 #include "information.h"
 #include "open.h"
-#include "request.h"
+#include "pending.h"
+#include "restart.h"
+#include "send.h"
 #include "types.h"
 
-static bool is_created(struct file *filp)
+static bool is_open(struct file *filp)
 {
 	/* This pairs with the release in ntmm_file_create(). */
-	return smp_load_acquire(&((struct ntmm_file *)filp->private_data)->created);
-}
-
-/* An exiting process has its requests cancelled now, as another process may keep the file open. */
-static int device_flush(struct file *filp, fl_owner_t owner)
-{
-	if (current->flags & PF_EXITING)
-		ntmm_requests_cancel(filp->private_data, current->signal, 0);
-	return 0;
-}
-
-static int device_release(struct inode *inode, struct file *filp)
-{
-	struct ntmm_file *file = filp->private_data;
-
-	ntmm_file_close(file);
-	ntmm_object_put(&file->header);
-	return 0;
+	return smp_load_acquire(&((struct ntmm_file *)filp->private_data)->is_open);
 }
 
 static NTSTATUS add_buffer(struct ntmm_request *request, u64 input, u32 input_bytes, u64 output,
 			   u32 output_bytes)
 {
 	u32 bytes = max(input_bytes, output_bytes);
+	int err;
 
 	if (bytes > NTMM_MOST_BUFFERED)
 		return STATUS_INSUFFICIENT_RESOURCES;
+	err = ntmm_charge(&request->buffer_charge, bytes);
+	if (err) {
+		ntmm_failed(&(struct ntmm_call){ "a buffered request", request->dispatcher }, err,
+			    bytes);
+		return ntmm_status_of(err);
+	}
+	request->buffer = kvzalloc(bytes, GFP_KERNEL_ACCOUNT | __GFP_NOWARN | __GFP_RETRY_MAYFAIL);
+	if (!request->buffer) {
+		ntmm_uncharge(&request->buffer_charge);
+		return STATUS_INSUFFICIENT_RESOURCES;
+	}
 	/* A bad output buffer is refused now, before the driver acts and its result is lost. */
 	if (output_bytes && !ntmm_user_range_writable((void *)output, output_bytes))
 		return STATUS_ACCESS_VIOLATION;
-	request->buffer = kvzalloc(bytes, GFP_KERNEL_ACCOUNT | __GFP_NOWARN);
-	if (!request->buffer)
-		return STATUS_INSUFFICIENT_RESOURCES;
 	if (copy_from_user(request->buffer, u64_to_user_ptr(input), input_bytes))
 		return STATUS_ACCESS_VIOLATION;
 	request->irp.AssociatedIrp.SystemBuffer = request->buffer;
@@ -90,8 +86,9 @@ static NTSTATUS prepare_control(struct ntmm_request *request, const struct ntmm_
 	stack->Parameters.DeviceIoControl.InputBufferLength = in;
 	stack->Parameters.DeviceIoControl.OutputBufferLength = out;
 	request->irp.UserBuffer = (void *)asked->output;
-	/* With no output buffer, drivers use Information to say how much input they took. */
-	request->room = out ?: in;
+	/* Unless it is the length of a copy, Information is whatever the driver makes it. */
+	if (method == METHOD_BUFFERED && out)
+		request->room = out;
 	if (method == METHOD_NEITHER)
 		stack->Parameters.DeviceIoControl.Type3InputBuffer = (void *)asked->input;
 	if (method == METHOD_NEITHER || !(in | out))
@@ -182,7 +179,7 @@ static unsigned int access_for(const struct ntmm_ioctl *asked)
 	}
 }
 
-static struct ntmm_result perform(struct file *filp, const struct ntmm_ioctl *asked)
+static struct ntmm_result perform(struct file *filp, struct ntmm_system_call *call)
 {
 	static const UCHAR majors[] = {
 		[NTMM_CONTROL] = IRP_MJ_DEVICE_CONTROL,
@@ -194,12 +191,18 @@ static struct ntmm_result perform(struct file *filp, const struct ntmm_ioctl *as
 		[NTMM_FILE_SYSTEM_CONTROL] = IRP_MJ_FILE_SYSTEM_CONTROL,
 		[NTMM_QUERY_VOLUME] = IRP_MJ_QUERY_VOLUME_INFORMATION,
 	};
+	const struct ntmm_ioctl *asked = &call->asked;
 	struct ntmm_file *file = filp->private_data;
 	unsigned int needed = access_for(asked);
 	struct ntmm_request *request;
 	NTSTATUS status;
 
-	if (unlikely(!is_created(filp)))
+	if (unlikely(!list_empty(&ntmm_current_thread()->parked))) {
+		request = ntmm_request_find_parked(file, call);
+		if (request)
+			return ntmm_request_resume(request, call);
+	}
+	if (unlikely(!is_open(filp)))
 		return (struct ntmm_result){ 0, STATUS_INVALID_HANDLE };
 	if (unlikely(needed & ~file->granted))
 		return (struct ntmm_result){ 0, STATUS_ACCESS_DENIED };
@@ -207,14 +210,14 @@ static struct ntmm_result perform(struct file *filp, const struct ntmm_ioctl *as
 	if (unlikely((s64)(asked->input | asked->output) < 0))
 		return (struct ntmm_result){ 0, STATUS_ACCESS_VIOLATION };
 	request = ntmm_request_new(file, majors[asked->operation], UserMode);
-	if (unlikely(!request))
-		return (struct ntmm_result){ 0, STATUS_INSUFFICIENT_RESOURCES };
+	if (IS_ERR(request))
+		return (struct ntmm_result){ 0, ntmm_status_of(PTR_ERR(request)) };
 	status = prepare(request, asked);
 	if (unlikely(asked->later) && !status)
 		status = prepare_later(request, asked);
 	if (likely(!status))
-		return ntmm_request_send(request);
-	ntmm_request_discard(request);
+		return ntmm_request_send(request, call);
+	ntmm_request_recycle(request);
 	return (struct ntmm_result){ 0, status };
 }
 
@@ -247,7 +250,7 @@ static void take_position(struct ntmm_file *file, loff_t *position)
  * Linux's position of the file is the one that counts.  The driver sees it in CurrentByteOffset,
  * and may move it there.  If it does not, a transfer moves it by what was transferred.
  */
-static struct ntmm_result perform_at(struct file *filp, const struct ntmm_ioctl *asked,
+static struct ntmm_result perform_at(struct file *filp, struct ntmm_system_call *call,
 				     loff_t start, loff_t *position)
 {
 	struct ntmm_file *file = filp->private_data;
@@ -256,25 +259,28 @@ static struct ntmm_result perform_at(struct file *filp, const struct ntmm_ioctl 
 
 	if (READ_ONCE(*offset) != start)
 		show_position(file, start);
-	result = perform(filp, asked);
+	result = perform(filp, call);
 	if (unlikely(READ_ONCE(*offset) != start))
 		take_position(file, position);
 	return result;
 }
 
 /* A read or a write.  A negative offset means the file's position, which then moves on. */
-static struct ntmm_result transfer(struct file *filp, struct ntmm_ioctl *asked, loff_t *position)
+static struct ntmm_result transfer(struct file *filp, struct ntmm_system_call *call,
+				   loff_t *position)
 {
+	struct ntmm_ioctl *asked = &call->asked;
 	bool follows = asked->offset < 0;
 	struct ntmm_result result;
 	loff_t left = -1;
 
 	if (follows)
 		asked->offset = *position;
-	result = perform_at(filp, asked, asked->offset, &left);
+	call->is_at_position = asked->offset == READ_ONCE(filp->f_pos);
+	result = perform_at(filp, call, asked->offset, &left);
 	if (left >= 0)
 		*position = left;
-	else if (follows)
+	else if (follows && !call->error)
 		*position = asked->offset + result.information;
 	return result;
 }
@@ -286,15 +292,15 @@ static int inform(struct file *filp, UCHAR major, FILE_INFORMATION_CLASS class, 
 	struct ntmm_request *request;
 	NTSTATUS status;
 
-	if (!is_created(filp))
+	if (!is_open(filp))
 		return -EBADF;
 	request = ntmm_request_new(filp->private_data, major, UserMode);
-	if (!request)
-		return -ENOMEM;
+	if (IS_ERR(request))
+		return PTR_ERR(request);
 	/* The driver may outlast a sender that is killed, so it cannot have @data itself. */
 	request->buffer = kmemdup(data, bytes, GFP_KERNEL_ACCOUNT);
 	if (!request->buffer) {
-		ntmm_request_discard(request);
+		ntmm_request_recycle(request);
 		return -ENOMEM;
 	}
 	ntmm_information_prepare(ntmm_first_location(request), class, bytes);
@@ -302,7 +308,7 @@ static int inform(struct file *filp, UCHAR major, FILE_INFORMATION_CLASS class, 
 	request->irp.Flags = IRP_BUFFERED_IO | IRP_SYNCHRONOUS_API;
 	request->kernel_output = data;
 	request->room = bytes;
-	status = ntmm_request_send(request).status;
+	status = ntmm_request_send(request, NULL).status;
 	return NT_SUCCESS(status) ? 0 : ntmm_errno_of(status);
 }
 
@@ -333,18 +339,36 @@ static loff_t device_seek(struct file *filp, loff_t offset, int whence)
 					       standard.EndOfFile.QuadPart);
 }
 
-static int device_sync(struct file *filp, loff_t start, loff_t end, int data_only)
+/*
+ * What the system call has to return because of a signal, or 0.  If a signal has ended the driver's
+ * own wait, the call is not repeated, since the driver has seen it.
+ */
+static int signal_error(const struct ntmm_system_call *call, struct ntmm_result result)
 {
-	struct ntmm_ioctl asked = { .operation = NTMM_FLUSH_FILE };
-	NTSTATUS status = perform_at(filp, &asked, filp->f_pos, &filp->f_pos).status;
-
-	return NT_SUCCESS(status) ? 0 : ntmm_errno_of(status);
+	if (unlikely(result.status == STATUS_CANCELLED) && signal_pending(current))
+		return -EINTR;
+	return call->error;
 }
 
-/* Whether a signal has cancelled the request, so that the system call restarts or gives EINTR. */
-static bool interrupted(struct ntmm_result result)
+static int device_sync(struct file *filp, loff_t start, loff_t end, int data_only)
 {
-	return unlikely(result.status == STATUS_CANCELLED) && signal_pending(current);
+	struct ntmm_system_call call = { .asked.operation = NTMM_FLUSH_FILE };
+	struct ntmm_result result = perform_at(filp, &call, filp->f_pos, &filp->f_pos);
+
+	return signal_error(&call, result) ?:
+	       NT_SUCCESS(result.status) ? 0 : ntmm_errno_of(result.status);
+}
+
+static NTSTATUS cancel(struct file *filp, const struct ntmm_ioctl *asked)
+{
+	struct ntmm_thread_object *thread = ntmm_current_thread();
+	struct ntmm_selection which = {
+		thread->process, asked->code == NTMM_THIS_THREAD ? thread : NULL, asked->later
+	};
+	bool any = ntmm_requests_cancel(filp->private_data, which);
+
+	ntmm_apcs_deliver(thread->process);
+	return any ? STATUS_SUCCESS : STATUS_NOT_FOUND;
 }
 
 /* For so few bytes, copy_from_user() would add a tenth to the cost of a request. */
@@ -369,46 +393,56 @@ fault:
 	return false;
 }
 
+static long other_ioctl(struct file *filp, unsigned int command, unsigned long argument)
+{
+	if (command == NTMM_OPEN)
+		return ntmm_node_open_named(filp, (void __user *)argument);
+	return command == NTMM_NEW_WAITER ? ntmm_waiter_new() : -ENOTTY;
+}
+
 static long device_ioctl(struct file *filp, unsigned int command, unsigned long argument)
 {
-	struct ntmm_ioctl __user *user = (void __user *)argument;
 	struct ntmm_result result = {};
-	struct ntmm_ioctl asked;
+	struct ntmm_system_call call;
+	u32 operation;
 
 	if (unlikely(command != NTMM_IOCTL))
-		return command == NTMM_OPEN ? ntmm_node_open_named(filp, (void __user *)argument) :
-					      -ENOTTY;
-	if (!read_request(&asked, user))
+		return other_ioctl(filp, command, argument);
+	call.user = (void __user *)argument;
+	call.is_at_position = false;
+	call.error = 0;
+	if (!read_request(&call.asked, call.user))
 		return -EFAULT;
-	if (unlikely(asked.reserved || asked.operation > NTMM_QUERY_VOLUME))
+	operation = call.asked.operation;
+	if (unlikely(call.asked.reserved || operation > NTMM_QUERY_VOLUME))
 		return -EINVAL;
 
-	if (asked.operation == NTMM_READ_FILE || asked.operation == NTMM_WRITE_FILE)
-		result = transfer(filp, &asked, &filp->f_pos);
-	else if (asked.operation != NTMM_CANCEL)
-		result = perform_at(filp, &asked, filp->f_pos, &filp->f_pos);
-	else if (!ntmm_requests_cancel(filp->private_data, current->signal, asked.later))
-		result.status = STATUS_NOT_FOUND;
-	if (interrupted(result))
-		return -ERESTARTSYS;
-	return put_user((u64)result.status << 32 | result.information, (u64 __user *)&user->result);
+	if (operation == NTMM_READ_FILE || operation == NTMM_WRITE_FILE)
+		result = transfer(filp, &call, &filp->f_pos);
+	else if (operation != NTMM_CANCEL)
+		result = perform_at(filp, &call, filp->f_pos, &filp->f_pos);
+	else
+		result.status = cancel(filp, &call.asked);
+	return put_user((u64)result.status << 32 | result.information,
+			(u64 __user *)&call.user->result) ?: signal_error(&call, result);
 }
 
 static ssize_t read_or_write(struct file *filp, enum ntmm_operation operation,
 			     const char __user *buffer, size_t bytes, loff_t *position)
 {
-	struct ntmm_ioctl asked = {
+	struct ntmm_system_call call = { {
 		.operation = operation,
 		.input = (unsigned long)buffer,
 		.output = (unsigned long)buffer,
 		.input_length = min_t(size_t, bytes, INT_MAX),
 		.output_length = min_t(size_t, bytes, INT_MAX),
 		.offset = -1,
-	};
-	struct ntmm_result result = transfer(filp, &asked, position);
+	} };
+	struct ntmm_result result = transfer(filp, &call, position);
+	int err = signal_error(&call, result);
 
-	if (interrupted(result))
-		return -ERESTARTSYS;
+	if (err)
+		return err;
 	if (NT_SUCCESS(result.status) || result.information || result.status == STATUS_END_OF_FILE)
 		return result.information;
 	return ntmm_errno_of(result.status);
@@ -428,8 +462,8 @@ static ssize_t device_write(struct file *filp, const char __user *from, size_t b
 const struct file_operations ntmm_device_operations = {
 	.owner = THIS_MODULE,
 	.open = device_open,
-	.flush = device_flush,
-	.release = device_release,
+	.flush = ntmm_node_flush,
+	.release = ntmm_node_release,
 	.read = device_read,
 	.write = device_write,
 	.llseek = device_seek,

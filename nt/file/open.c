@@ -48,6 +48,7 @@ int ntmm_node_open(struct file *filp, ntmm_resize_fn *resize)
 	BUILD_BUG_ON(NTMM_OPEN_LATER != (O_EXCL | FASYNC));
 	if (status)
 		return ntmm_errno_of(status);
+	file->filp = filp;
 	if ((filp->f_flags & NTMM_OPEN_LATER) != NTMM_OPEN_LATER)
 		status = create_plainly(file, filp);
 	if (!NT_SUCCESS(status))

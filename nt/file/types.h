@@ -5,11 +5,12 @@
 
 #include "include/user/ntmm_ioctl.h"
 #include "nt/io/io.h"
+#include "nt/ps/ps.h"
 
 /*
  * One open of a device, by a process or a driver.  The object manager counts its handles and its
  * references: the last handle brings IRP_MJ_CLEANUP, and the last reference IRP_MJ_CLOSE.
- * position_lock covers shown_position, and lock covers requests and count.
+ * position_lock covers shown_position, and lock covers users, requests and count.
  */
 struct ntmm_file {
 	struct ntmm_object header;
@@ -19,16 +20,22 @@ struct ntmm_file {
 	IO_SECURITY_CONTEXT security;
 	atomic_t create_sent;		/* a process gets one attempt at IRP_MJ_CREATE */
 	bool created;			/* the driver has accepted its IRP_MJ_CREATE */
+	atomic_t owes_close;		/* ntmm_file_close() has yet to be called */
+	bool is_open;			/* it has been created, and its cleanup has not begun */
+	bool lost_descriptor;		/* a process has closed one while the file was in use */
+	struct file *filp;		/* only compared, so without a reference; or NULL */
+	struct list_head users;		/* the processes that have sent requests, latest first */
+	struct ntmm_process *last_user;	/* the first of them */
 	WCHAR *name;			/* FileName's buffer, until a driver sets another */
 	unsigned int granted;		/* FILE_READ_ACCESS and FILE_WRITE_ACCESS */
 	spinlock_t position_lock;
 	LONGLONG shown_position;	/* CurrentByteOffset, unless the driver has moved it */
-	/* The rest belongs to request.c. */
+	/* The rest belongs to the requests. */
 	struct ntmm_request *spare;	/* an idle request for the next call; taken by xchg() */
 	struct mutex lock;
 	struct list_head requests;	/* all of the file's requests, the spare included */
 	unsigned int count;		/* the length of that list */
-	atomic_t detached;		/* how many requests are pending without their senders */
+	atomic_t held;			/* how many requests have outlasted their system calls */
 };
 
 /* A symbolic link.  Processes and drivers know it by its name alone, and hold no handle to it. */

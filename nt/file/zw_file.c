@@ -2,6 +2,7 @@
 /* The routines with which a driver uses a file by its handle.  Each sends the file one IRP. */
 #include "core/arch/arch.h"
 #include "nt/base/base.h"
+#include "nt/ex/ex.h"
 #include "nt/io/io.h"
 #include "nt/ob/ob.h"
 #include "file_object.h"
@@ -69,7 +70,7 @@ static NTSTATUS begin(const struct ntmm_call *call, HANDLE handle, HANDLE event,
 	(*operation)->file = container_of(file, struct ntmm_file, header);
 	find_top(call, *operation);
 	(*operation)->result = result;
-	status = event ? ntmm_handle_expect(event, *ExEventObjectType, &(*operation)->event) : 0;
+	status = event ? ntmm_event_by_handle(event, &(*operation)->event) : 0;
 	if (status) {
 		(*operation)->event = NULL;
 		end(*operation);

@@ -53,7 +53,7 @@ static PIRP new_irp(const struct ntmm_call *call, PDEVICE_OBJECT device, UCHAR m
 	ntmm_irp_finish_by(irp, ntmm_built_irp_finish);
 	irp->UserEvent = event;
 	irp->UserIosb = result;
-	irp->Tail.Overlay.Thread = KeGetCurrentThread();
+	ntmm_irp_keep_sender(irp);
 	IoGetNextIrpStackLocation(irp)->MajorFunction = major;
 	return irp;
 }

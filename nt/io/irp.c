@@ -1,12 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* IRPs: their memory, and their way down a stack of devices and up again. */
-#include <linux/compat.h>
-
 #include "core/alloc/alloc.h"
 #include "core/mapping/mapping.h"
 #include "core/report/report.h"
 #include "nt/base/base.h"
 #include "nt/pool/pool.h"
+#include "nt/ps/ps.h"
 #include "completion.h"
 #include "driver.h"
 #include "irp.h"
@@ -63,6 +62,25 @@ PIRP IoAllocateIrp(CCHAR StackSize, BOOLEAN ChargeQuota)
 	return ntmm_irp_alloc(&call, StackSize, ChargeQuota);
 }
 
+/*
+ * Make the calling thread the sender of @irp, which keeps it until the IRP is freed or reused.
+ * Context: up to DISPATCH_LEVEL.
+ */
+void ntmm_irp_keep_sender(PIRP irp)
+{
+	struct ntmm_thread_object *thread = ntmm_current_thread();
+
+	irp->Tail.Overlay.Thread = ntmm_task_address(thread);
+	irp->ThreadListEntry.Blink = (void *)ntmm_task_get(thread);
+	irp->AllocationFlags |= NTMM_IRP_HAS_THREAD;
+}
+
+static void drop_sender(PIRP irp)
+{
+	if (irp->AllocationFlags & NTMM_IRP_HAS_THREAD)
+		ntmm_object_put((struct ntmm_object *)irp->ThreadListEntry.Blink);
+}
+
 /* A driver may free or reuse an IRP only if it is not that of a request on a file. */
 static bool is_drivers_own(const struct ntmm_call *call, PIRP irp)
 {
@@ -80,6 +98,7 @@ void IoReuseIrp(PIRP Irp, NTSTATUS Status)
 
 	if (!is_drivers_own(&call, Irp))
 		return;
+	drop_sender(Irp);
 	allocated = Irp->AllocationFlags & NTMM_IRP_ALLOCATED;
 	IoInitializeIrp(Irp, Irp->Size, Irp->StackCount);
 	Irp->AllocationFlags = allocated;
@@ -98,6 +117,7 @@ void IoFreeIrp(PIRP Irp)
 	if (!is_drivers_own(&call, Irp) || !ntmm_find_to_free(&call, Irp, NTMM_POOL, &buffer))
 		return;
 	ntmm_holds_drop(Irp);
+	drop_sender(Irp);
 	Irp->Type = 0;
 	ntmm_free_found(&call, &buffer);
 }
@@ -269,7 +289,7 @@ BOOLEAN IoIs32bitProcess(PIRP Irp)
 {
 	if (Irp)
 		return !!(Irp->AllocationFlags & NTMM_IRP_32_BITS);
-	return ExGetPreviousMode() == UserMode && in_compat_syscall();
+	return ntmm_process_is_32_bits(ntmm_current_process());
 }
 
 PEPROCESS IoGetRequestorProcess(PIRP Irp)

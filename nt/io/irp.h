@@ -10,6 +10,7 @@
 #define NTMM_IRP_FINISHED	0x02	/* ThreadListEntry.Flink is an ntmm_finish_fn */
 #define NTMM_IRP_OF_PROCESS	0x04	/* it is part of a request on a file, and nt/file owns it */
 #define NTMM_IRP_32_BITS	0x08	/* a 32-bit process has sent it */
+#define NTMM_IRP_HAS_THREAD	0x10	/* ThreadListEntry.Blink is its sender, with a reference */
 
 /* CurrentLocation is a signed byte, and completion takes it to two more than this. */
 #define NTMM_MOST_LOCATIONS	125
@@ -54,6 +55,7 @@ static inline NTSTATUS ntmm_dispatch(PDEVICE_OBJECT device, PIRP irp)
 }
 
 PIRP ntmm_irp_alloc(const struct ntmm_call *call, CCHAR locations, bool account);
+void ntmm_irp_keep_sender(PIRP irp);
 bool ntmm_irp_ok(const struct ntmm_call *call, PIRP irp, const char *code);
 void ntmm_irp_free_mdls(PIRP irp);
 

@@ -4,6 +4,7 @@
 
 #include "nt/base/base.h"
 #include "nt/ob/ob.h"
+#include "nt/ps/ps.h"
 #include "device.h"
 #include "irp.h"
 #include "shutdown.h"
@@ -101,13 +102,14 @@ static int going_down(struct notifier_block *notifier, unsigned long kind, void 
 {
 	struct ntmm_device *device;
 	struct module *module;
+	struct ntmm_role role;
 
-	ntmm_thread()->in_system = true;
+	ntmm_role_begin(&role, ntmm_system_process);
 	while ((device = take_next(&ordinary, &module) ?: take_next(&last_chance, &module))) {
 		send_shutdown(device);
 		ntmm_device_unuse(device, module);
 	}
-	ntmm_thread()->in_system = false;
+	ntmm_role_end(&role);
 	return NOTIFY_OK;
 }
 

@@ -254,14 +254,15 @@ static void *map_copy_in_kernel(const struct ntmm_call *call, const struct ntmm_
 	return address;
 }
 
-static bool unmap_in_kernel(void *address)
+static bool unmap_in_kernel(const struct ntmm_call *call, void *address)
 {
 	struct ntmm_mapping *mapping = ntmm_mapping_check_out(address);
-	void *section = mapping ? mapping->source : NULL;
+	struct section *section = mapping ? mapping->source : NULL;
 
 	if (section) {
 		ntmm_unmap(mapping, true);
-		ObDereferenceObject(section);
+		if (ntmm_object_take_back(call, &section->object))
+			ntmm_object_put(&section->object);
 	} else if (mapping) {
 		ntmm_resource_check_in(&mapping->resource);
 	}
@@ -396,7 +397,7 @@ NTSTATUS ZwUnmapViewOfSection(HANDLE Process, PVOID Base)
 	if (ntmm_is_user_address(Base))
 		found = ntmm_user_unmap(&section_type, (unsigned long)Base);
 	else
-		found = ntmm_in_system_process() && unmap_in_kernel(Base);
+		found = ntmm_in_system_process() && unmap_in_kernel(&call, Base);
 	ntmm_detach_by_handle(Process, &state);
 	return found ? STATUS_SUCCESS : STATUS_NOT_MAPPED_VIEW;
 }
@@ -427,7 +428,7 @@ NTSTATUS MmUnmapViewInSystemSpace(PVOID Base)
 
 	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL_UNMAP))
 		return STATUS_INVALID_DEVICE_STATE;
-	if (unmap_in_kernel(Base))
+	if (unmap_in_kernel(&call, Base))
 		return STATUS_SUCCESS;
 	ntmm_misuse(&call, BUGCHECK_BAD_VIEW, "%p is no view of a section", Base);
 	return STATUS_NOT_MAPPED_VIEW;

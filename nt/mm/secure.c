@@ -50,9 +50,8 @@ void MmProbeAndLockProcessPages(PMDL Mdl, PEPROCESS Process, KPROCESSOR_MODE Acc
 	int err = -EINVAL;
 	KAPC_STATE state;
 
-	if (ntmm_attach(&call, Process, &state)) {
+	if (ntmm_attach(&call, Process, &state))
 		err = ntmm_mdl_probe_and_lock(&call, Mdl, AccessMode, Operation);
-		ntmm_detach(&call, &state);
-	}
+	ntmm_detach(&call, &state);
 	ntmm_mdl_raise_for_lock(&call, Mdl, err);
 }

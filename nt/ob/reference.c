@@ -1,23 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * The routines that take any object by its address.  They are here, above the object manager,
- * because that address may be a process or a thread which has no object yet.
- */
+/* The routines that take any object by its address. */
 #include "nt/base/base.h"
-#include "nt/ob/ob.h"
-#include "task.h"
+#include "handle.h"
+#include "loan.h"
 
-/*
- * Returns the object at @address with a reference, or NULL after a report.  A process or a thread
- * becomes an object when it is first referred to.
- */
+/* Returns the object at @address with a reference, or NULL after a report. */
 static struct ntmm_object *object_at(const struct ntmm_call *call, void *address)
 {
 	struct ntmm_object *object;
 
 	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, BUGCHECK_IRQL))
 		return NULL;
-	object = ntmm_object_find(address, NULL) ?: ntmm_task_object_at(address);
+	object = ntmm_object_find(address, NULL);
 	if (!object)
 		ntmm_misuse(call, BUGCHECK_REFERENCE, "%p is no object, or is gone", address);
 	return object;

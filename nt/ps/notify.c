@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Telling drivers of processes that start and end.  Linux tells a module only through tracepoints,
- * whose probes may not sleep or even allocate.  The probes therefore put events in a ring, and a
- * worker calls the drivers' routines a little later.
+ * whose probes may not sleep or even allocate.  The probes of watch.c therefore put events in
+ * a ring, and a worker calls the drivers' routines a little later.
  */
 #include <linux/kfifo.h>
-#include <linux/tracepoint.h>
 
 #include "core/base/base.h"
 #include "nt/base/base.h"
 #include "nt/ob/ob.h"
+#include "current.h"
 #include "notify.h"
 #include "task.h"
 
@@ -20,9 +20,9 @@
 /* The start or the end of a process.  An event in the ring holds a reference to @task. */
 struct event {
 	struct task_struct *task;
+	u64 program;
 	pid_t id, parent, creator;
 	bool start;
-	bool threaded;			/* the process had several threads */
 };
 
 /* Changing this table takes both hook_lock and routines_lock.  hook_lock covers @registered. */
@@ -34,17 +34,15 @@ static unsigned int registered;
 /* The routines run under this lock, so a routine is not running once its removal has returned. */
 static DEFINE_MUTEX(routines_lock);
 
-/* Writers to the ring take ring_lock.  The worker is the only reader, and needs no lock. */
+/* ring_lock covers writing to the ring, @is_listening and @recorded.  Only the worker reads. */
 static DECLARE_KFIFO_PTR(ring, struct event);
 static DEFINE_RAW_SPINLOCK(ring_lock);
 static atomic_t missed;
-/*
- * The IDs of processes that ended with several threads.  Two threads that exit together may each
- * find that the process has ended, and drivers should be told only once.
- */
-static DEFINE_XARRAY(ended);
+static bool is_listening;
+/* How many events have gone into the ring, and how many of those have been dealt with. */
+static unsigned int recorded, told;
 
-static void tell_extended(PCREATE_PROCESS_NOTIFY_ROUTINE_EX routine, struct ntmm_object *process,
+static void tell_extended(PCREATE_PROCESS_NOTIFY_ROUTINE_EX routine, struct ntmm_process *process,
 			  const struct event *event)
 {
 	WCHAR text[TASK_COMM_LEN];
@@ -58,33 +56,14 @@ static void tell_extended(PCREATE_PROCESS_NOTIFY_ROUTINE_EX routine, struct ntmm
 
 	for (int i = 0; i < TASK_COMM_LEN && (text[i] = (u8)READ_ONCE(event->task->comm[i])); i++)
 		name.Length += sizeof(WCHAR);
-	routine(process->address, (HANDLE)(long)event->id, event->start ? &info : NULL);
+	routine(ntmm_task_address(process), (HANDLE)(long)event->id, event->start ? &info : NULL);
 	/* The process is running already, so a driver's refusal can only kill it. */
 	if (!NT_SUCCESS(info.CreationStatus))
-		kill_pid(ntmm_task_object(process)->pid, SIGKILL, 1);
+		kill_pid(process->pid, SIGKILL, 1);
 }
 
-static bool is_repeat(const struct event *event)
+static void tell(const struct event *event, struct ntmm_process *process)
 {
-	void *mark = xa_mk_value(1);
-
-	if (event->start) {
-		xa_erase(&ended, event->id);
-		return false;
-	}
-	return event->threaded && xa_store(&ended, event->id, mark, GFP_KERNEL) == mark;
-}
-
-static void tell(const struct event *event)
-{
-	struct ntmm_object *process = ntmm_task_object_of(event->task, PIDTYPE_TGID);
-
-	if (!process) {
-		atomic_inc(&missed);
-		return;
-	}
-	/* On Windows the routine for an end runs in the process that ends, so make it current. */
-	ntmm_thread()->process = event->start ? NULL : process;
 	mutex_lock(&routines_lock);
 	for (struct routine *routine = routines; routine < routines + MOST_ROUTINES; routine++) {
 		PCREATE_PROCESS_NOTIFY_ROUTINE plain = routine->code;
@@ -95,8 +74,24 @@ static void tell(const struct event *event)
 			plain((HANDLE)(long)event->parent, (HANDLE)(long)event->id, event->start);
 	}
 	mutex_unlock(&routines_lock);
-	ntmm_thread()->process = NULL;
-	ntmm_object_put(process);
+}
+
+/* Threads that exit together may each find that their process has ended, but it is told once. */
+static void deal_with(const struct event *event)
+{
+	struct ntmm_process *process = ntmm_process_of(event->task, event->program, true);
+	struct ntmm_role role;
+
+	if (event->start) {
+		tell(event, process);
+	} else if (!process->end_is_told) {
+		process->end_is_told = true;
+		/* On Windows the routine for an end runs in the process that ends. */
+		ntmm_role_begin(&role, process);
+		tell(event, process);
+		ntmm_role_end(&role);
+	}
+	ntmm_task_put(process);
 }
 
 static void teller_fn(struct work_struct *work)
@@ -104,9 +99,9 @@ static void teller_fn(struct work_struct *work)
 	struct event event;
 
 	while (kfifo_get(&ring, &event)) {
-		if (!is_repeat(&event))
-			tell(&event);
+		deal_with(&event);
 		put_task_struct(event.task);
+		WRITE_ONCE(told, told + 1);
 		cond_resched();
 	}
 	if (atomic_xchg(&missed, 0))
@@ -115,89 +110,75 @@ static void teller_fn(struct work_struct *work)
 
 static DECLARE_WORK(teller, teller_fn);
 
-static void record(struct task_struct *task, struct task_struct *parent, bool start)
+/*
+ * Notes the @start or the end of the process in which @task runs @program.  A NULL @creator stands
+ * for the task's parent.
+ *
+ * Context: any.  Takes ring_lock.
+ */
+void ntmm_notice_record(struct task_struct *task, u64 program, struct task_struct *creator,
+			bool start)
 {
-	struct event event = {
-		task, task->tgid, parent->tgid, parent->pid, start,
-		get_nr_threads(task) > 1,
-	};
+	struct event event = { task, program, task->tgid, .start = start };
 	unsigned long flags;
 
-	if (task->flags & PF_KTHREAD)
+	if (!READ_ONCE(is_listening) || (task->flags & PF_KTHREAD))
 		return;
+	rcu_read_lock();
+	creator = creator ?: rcu_dereference(task->real_parent);
+	event.parent = creator->tgid;
+	event.creator = creator->pid;
+	rcu_read_unlock();
+
 	raw_spin_lock_irqsave(&ring_lock, flags);
-	if (kfifo_is_full(&ring)) {
+	if (is_listening && kfifo_is_full(&ring)) {
 		atomic_inc(&missed);
-	} else {
+	} else if (is_listening) {
 		get_task_struct(task);
 		kfifo_put(&ring, event);
+		WRITE_ONCE(recorded, recorded + 1);
+		queue_work(ntmm_workqueue, &teller);
 	}
 	raw_spin_unlock_irqrestore(&ring_lock, flags);
-	queue_work(ntmm_workqueue, &teller);
 }
 
-static void __maybe_unused on_fork(void *unused, struct task_struct *parent,
-				   struct task_struct *child)
+/* Returns a number that stands for all notices so far, for ntmm_notices_are_told(). */
+unsigned int ntmm_notices_recorded(void)
 {
-	if (thread_group_leader(child))
-		record(child, parent, true);
+	return READ_ONCE(recorded);
 }
 
-static __maybe_unused NTMM_EXIT_PROBE(on_exit, task)
+/* Returns whether drivers have had all the notices that @number stands for.  Context: any. */
+bool ntmm_notices_are_told(unsigned int number)
 {
-	rcu_read_lock();
-	if (!atomic_read(&task->signal->live))
-		record(task, rcu_dereference(task->real_parent), false);
-	rcu_read_unlock();
+	return (int)(READ_ONCE(told) - number) >= 0;
 }
 
-#ifdef CONFIG_TRACEPOINTS
-static void hook(struct tracepoint *point, void *result)
-{
-	void *probe = !strcmp(point->name, "sched_process_fork") ? (void *)on_fork :
-		      !strcmp(point->name, "sched_process_exit") ? on_exit : NULL;
-
-	if (probe && result)
-		*(int *)result += !tracepoint_probe_register(point, probe, NULL);
-	else if (probe)
-		tracepoint_probe_unregister(point, probe, NULL);
-}
-
-/* Registers the probes and counts the successes in *@count, or with NULL unregisters them. */
-static void hook_all(int *count)
-{
-	for_each_kernel_tracepoint(hook, count);
-	if (!count)
-		tracepoint_synchronize_unregister();
-}
-#else
-static void hook_all(int *count)
-{
-}
-#endif
-
-/* This lock orders registrations and removals, of which the first hooks and the last unhooks. */
+/* This lock orders registrations and removals, of which the first starts the listening. */
 static DEFINE_MUTEX(hook_lock);
+
+static void set_listening(bool value)
+{
+	raw_spin_lock_irq(&ring_lock);
+	WRITE_ONCE(is_listening, value);
+	raw_spin_unlock_irq(&ring_lock);
+}
 
 static void stop_listening(void)
 {
-	hook_all(NULL);
+	set_listening(false);
 	flush_work(&teller);
 	kfifo_free(&ring);
-	xa_destroy(&ended);
 }
 
 static NTSTATUS start_listening(void)
 {
-	int hooked = 0;
-
+	if (!IS_ENABLED(CONFIG_TRACEPOINTS))
+		return STATUS_NOT_SUPPORTED;
 	if (kfifo_alloc(&ring, RING_EVENTS, ntmm_gfp(true)))
 		return STATUS_INSUFFICIENT_RESOURCES;
-	hook_all(&hooked);
-	if (hooked == 2)
-		return STATUS_SUCCESS;
-	stop_listening();
-	return STATUS_NOT_SUPPORTED;
+	set_listening(true);
+	return STATUS_SUCCESS;
 }
 
 static struct routine *slot_of(const void *code)

@@ -1,118 +1,43 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Processes: which is the current one, finding others, and attaching to them. */
+/* Attaching a thread to another process. */
 #include <linux/kthread.h>
 #include <linux/sched/mm.h>
 
 #include "core/mapping/mapping.h"
 #include "nt/base/base.h"
 #include "nt/ob/ob.h"
+#include "current.h"
 #include "process.h"
-#include "task.h"
 
 /*
  * What a driver's KAPC_STATE holds while the thread is attached.  It has a reference to @process
  * and to @mm.  The outer members are what detaching goes back to.
  */
 struct attachment {
-	struct ntmm_object *process;
-	struct mm_struct *mm;		/* NULL if the process has no address space */
-	struct ntmm_object *outer_process;
-	struct mm_struct *outer_mm;
+	struct ntmm_process *process;
+	struct mm_struct *mm;		/* NULL if there is no address space */
+	struct ntmm_process *outer_process;
+	struct mm_struct *outer_mm;	/* as noted in the task's state */
+	struct mm_struct *outer_loaded;	/* as loaded in a kernel thread */
 };
 
 static_assert(sizeof(struct attachment) <= sizeof(KAPC_STATE));
 
-static struct ntmm_object *attached(void)
+/* Returns the address space of the program that is @process, with a reference, or NULL. */
+static struct mm_struct *memory_of(struct ntmm_process *process)
 {
-	return in_task() ? ntmm_thread()->process : NULL;
+	ntmm_process_tie(process);
+	/* A child of vfork() that has ended still names its parent's address space. */
+	if (!process->mm || ntmm_has_ended(&process->common) || !mmget_not_zero(process->mm))
+		return NULL;
+	return process->mm;
 }
 
-PEPROCESS IoGetCurrentProcess(void)
+/* Loads @mm, or with NULL no address space, in a kernel thread.  Returns the previous one. */
+static struct mm_struct *load(struct mm_struct *mm)
 {
-	return attached() ? attached()->address : (void *)current->signal;
-}
+	struct mm_struct *old = current->mm;
 
-HANDLE PsGetCurrentProcessId(void)
-{
-	return (HANDLE)(long)(attached() ? ntmm_task_object(attached())->id :
-					   task_tgid_nr(current));
-}
-
-HANDLE PsGetProcessId(PEPROCESS Process)
-{
-	struct ntmm_call call = NTMM_CALL();
-	struct ntmm_object *object = ntmm_task_object_expect(&call, Process, *PsProcessType);
-	long id = object ? ntmm_task_object(object)->id : 0;
-
-	if (object)
-		ntmm_object_put(object);
-	return (HANDLE)id;
-}
-
-NTSTATUS PsLookupProcessByProcessId(HANDLE Id, PEPROCESS *Process)
-{
-	struct ntmm_call call = NTMM_CALL();
-	struct ntmm_object *object;
-
-	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL))
-		return STATUS_INVALID_PARAMETER;
-	object = ntmm_task_object_by_id(Id, PIDTYPE_TGID);
-	if (!object)
-		return STATUS_INVALID_CID;
-	*Process = ntmm_object_lend(&call, object);
-	return STATUS_SUCCESS;
-}
-
-KPROCESSOR_MODE ExGetPreviousMode(void)
-{
-	return (current->flags & PF_KTHREAD) || ntmm_thread()->in_system ? KernelMode : UserMode;
-}
-
-/*
- * Returns whether the caller acts for no user process: it is attached to a kernel thread's process,
- * or is unattached and is a kernel thread or in a driver's start or stop.
- *
- * Context: a task.  Does not sleep.
- */
-bool ntmm_in_system_process(void)
-{
-	if (attached())
-		return ntmm_task_object(attached())->task->flags & PF_KTHREAD;
-	return ExGetPreviousMode() == KernelMode;
-}
-
-/*
- * Returns the address space of @process with a reference, or NULL.  Every thread is tried, because
- * the first thread may have ended before the others.
- */
-static struct mm_struct *memory_of(struct ntmm_task_object *process)
-{
-	struct task_struct *first, *thread;
-	struct mm_struct *mm = NULL;
-
-	rcu_read_lock();
-	first = pid_task(process->pid, PIDTYPE_TGID);
-	if (first)
-		for_each_thread(first, thread)
-			mm = mm ?: get_task_mm(thread);
-	rcu_read_unlock();
-	return mm;
-}
-
-/*
- * Makes @mm the address space that user addresses refer to, and returns the previous setting.  Only
- * a kernel thread can really adopt another address space.  For a user's thread @mm is noted in the
- * task's state, where the core's routines for user memory look for it.
- */
-static struct mm_struct *switch_to_memory(struct mm_struct *mm)
-{
-	struct mm_struct *old = ntmm_task()->mm;
-
-	if (!(current->flags & PF_KTHREAD)) {
-		ntmm_task()->mm = mm;
-		return old;
-	}
-	old = current->mm;
 	if (old)
 		kthread_unuse_mm(old);
 	if (mm)
@@ -120,60 +45,81 @@ static struct mm_struct *switch_to_memory(struct mm_struct *mm)
 	return old;
 }
 
-/*
- * Returns what to give switch_to_memory() for a process whose address space is @mm.  For a user's
- * thread NULL means its own, and NTMM_NO_MM makes every user address bad.
- */
-static struct mm_struct *way_into(struct mm_struct *mm)
+static void set_attached(struct ntmm_process *process)
 {
-	if (current->flags & PF_KTHREAD)
-		return mm;
-	return !mm ? NTMM_NO_MM : mm == current->mm ? NULL : mm;
+	ntmm_thread()->process = process;
+	ntmm_task()->payer = process ? process->common.task : NULL;
 }
 
 /*
- * Attaches the calling thread to @process, or returns false after a report.  @state keeps the
- * process and its address space until the same thread passes it to ntmm_detach().
+ * Attaches to @process and takes over the caller's reference to it.  Only a kernel thread can
+ * really adopt another address space.  For a user's thread it is noted in the task's state, where
+ * the core's routines for user memory look for it.  NTMM_NO_MM makes every user address bad.
+ */
+static void attach(struct attachment *attachment, struct ntmm_process *process)
+{
+	struct mm_struct *mm = memory_of(process);
+
+	*attachment = (struct attachment){ process, mm, ntmm_attached_process(), ntmm_task()->mm };
+	if (mm && (current->flags & PF_KTHREAD))
+		attachment->outer_loaded = load(mm);
+	ntmm_task()->mm = !mm ? NTMM_NO_MM : mm == current->mm ? NULL : mm;
+	set_attached(process);
+}
+
+/*
+ * The routines that attach cannot fail, so a driver goes on to use the addresses of the process
+ * that it meant.  They must not reach whichever process happens to be current.
+ */
+static void attach_to_nothing(struct attachment *attachment)
+{
+	*attachment = (struct attachment){};
+	if (in_task())
+		attach(attachment, ntmm_process_in(ntmm_task_get(ntmm_system_process)));
+}
+
+/*
+ * Attaches the calling thread to @process.  After a report it returns false, and the thread has no
+ * user addresses.  Either way the same thread has to pass @state to ntmm_detach().
  *
  * Context: up to APC_LEVEL, which is checked.  May sleep.
  */
 bool ntmm_attach(const struct ntmm_call *call, PEPROCESS process, PKAPC_STATE state)
 {
-	struct attachment *attachment = (struct attachment *)state;
+	struct ntmm_object *object = NULL;
 
-	*attachment = (struct attachment){};
-	if (!ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_ATTACH))
-		return false;
-	attachment->process = ntmm_task_object_expect(call, process, *PsProcessType);
-	if (!attachment->process)
-		return false;
-	attachment->mm = memory_of(ntmm_task_object(attachment->process));
-	attachment->outer_mm = switch_to_memory(way_into(attachment->mm));
-	attachment->outer_process = attached();
-	ntmm_thread()->process = attachment->process;
-	return true;
+	if (ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_ATTACH))
+		object = ntmm_object_expect(call, process, *PsProcessType);
+	if (object)
+		attach((struct attachment *)state, ntmm_process_in(object));
+	else
+		attach_to_nothing((struct attachment *)state);
+	return object;
 }
 
 /*
- * Undoes the thread's latest ntmm_attach(), and does nothing if that call failed.
+ * Undoes the thread's latest ntmm_attach().
  *
- * Context: up to APC_LEVEL, which is checked.  May sleep.
+ * Context: up to APC_LEVEL if the process had an address space, which is checked.  May sleep then.
  */
 void ntmm_detach(const struct ntmm_call *call, PKAPC_STATE state)
 {
 	struct attachment *attachment = (struct attachment *)state;
 
-	if (!attachment->process || !ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_DETACH))
+	if (!attachment->process ||
+	    (attachment->mm && !ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_DETACH)))
 		return;
-	if (attachment->process != attached()) {
+	if (attachment->process != ntmm_attached_process()) {
 		ntmm_misuse(call, BUGCHECK_DETACH, "this is not the thread's last attachment");
 		return;
 	}
-	ntmm_thread()->process = attachment->outer_process;
-	switch_to_memory(attachment->outer_mm);
+	set_attached(attachment->outer_process);
+	ntmm_task()->mm = attachment->outer_mm;
+	if (attachment->mm && (current->flags & PF_KTHREAD))
+		load(attachment->outer_loaded);
 	if (attachment->mm)
 		mmput(attachment->mm);
-	ntmm_object_put(attachment->process);
+	ntmm_task_put(attachment->process);
 	attachment->process = NULL;
 }
 
@@ -191,36 +137,48 @@ void KeUnstackDetachProcess(PKAPC_STATE State)
 	ntmm_detach(&call, State);
 }
 
-/* This routine cannot return a failure, so its allocation must not fail. */
+/* What KeAttachProcess() keeps for the thread.  There is an @outer one only after a mistake. */
+struct plain_attachment {
+	KAPC_STATE state;
+	struct plain_attachment *outer;
+};
+
 void KeAttachProcess(PEPROCESS Process)
 {
 	struct ntmm_call call = NTMM_CALL();
-	PKAPC_STATE state;
+	struct plain_attachment *plain;
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_ATTACH) || Process == IoGetCurrentProcess())
-		return;
-	if (attached()) {
-		ntmm_misuse(&call, BUGCHECK_ATTACH, "the thread is attached already");
+	if (!in_task() || !ntmm_may_allocate()) {
+		ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_ATTACH);
 		return;
 	}
-	state = kmalloc(sizeof(*state), GFP_KERNEL | __GFP_NOFAIL);
-	if (ntmm_attach(&call, Process, state))
-		ntmm_thread()->sole_attachment = state;
-	else
-		kfree(state);
+	if (Process == IoGetCurrentProcess())
+		return;
+	plain = kmalloc(sizeof(*plain), call.may_sleep ? GFP_KERNEL | __GFP_NOFAIL : GFP_ATOMIC);
+	if (!plain)
+		return;
+	if (ntmm_attached_process()) {
+		ntmm_misuse(&call, BUGCHECK_ATTACH, "the thread is attached already");
+		attach_to_nothing((struct attachment *)&plain->state);
+	} else {
+		ntmm_attach(&call, Process, &plain->state);
+	}
+	plain->outer = ntmm_thread()->sole_attachment;
+	ntmm_thread()->sole_attachment = plain;
 }
 
 void KeDetachProcess(void)
 {
+	struct plain_attachment *plain = in_task() ? ntmm_thread()->sole_attachment : NULL;
 	struct ntmm_call call = NTMM_CALL();
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_DETACH) || !ntmm_thread()->sole_attachment)
+	if (!plain)
 		return;
-	ntmm_detach(&call, ntmm_thread()->sole_attachment);
-	if (attached())
+	ntmm_detach(&call, &plain->state);
+	if (((struct attachment *)&plain->state)->process)
 		return;
-	kfree(ntmm_thread()->sole_attachment);
-	ntmm_thread()->sole_attachment = NULL;
+	ntmm_thread()->sole_attachment = plain->outer;
+	kfree(plain);
 }
 
 /*
@@ -249,21 +207,4 @@ void ntmm_detach_by_handle(HANDLE handle, PKAPC_STATE state)
 {
 	if (handle != NtCurrentProcess())
 		KeUnstackDetachProcess(state);
-}
-
-NTSTATUS ZwOpenProcess(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUTES Attributes,
-		       struct _CLIENT_ID *Client)
-{
-	struct ntmm_call call = NTMM_CALL();
-	struct ntmm_object *process;
-	NTSTATUS status;
-
-	if (!ntmm_attributes_ok(&call, Attributes) || !ntmm_given(&call, "ClientId", Client))
-		return STATUS_INVALID_PARAMETER;
-	process = ntmm_task_object_by_id(Client->UniqueProcess, PIDTYPE_TGID);
-	if (!process)
-		return STATUS_INVALID_CID;
-	status = ntmm_handle_open(&call, process, DesiredAccess, Handle);
-	ntmm_object_put(process);
-	return status;
 }

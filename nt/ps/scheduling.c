@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A thread's priority and affinity, in terms of Linux's scheduler. */
+/*
+ * A thread's priority and affinity, in terms of Linux's scheduler.  Linux can change neither at
+ * DISPATCH_LEVEL, so a change is first noted, and is carried out as soon as the IRQL allows.
+ */
 #include <uapi/linux/sched/types.h>
 
 #include "core/base/base.h"
 #include "nt/base/base.h"
 #include "nt/ob/ob.h"
-#include "task.h"
+#include "current.h"
 
 /* This priority stands for a nice value of 0, and each step from it for two steps of nice. */
 #define NORMAL_PRIORITY 8
@@ -30,27 +33,99 @@ static void set_priority(struct task_struct *task, KPRIORITY priority)
 	sched_setattr_nocheck(task, &attributes);
 }
 
+/* This lock keeps a change of priority that was put off from overtaking a later one. */
+static DEFINE_MUTEX(priority_lock);
+
+static void apply_priority(struct ntmm_thread_object *thread)
+{
+	KPRIORITY wanted;
+
+	mutex_lock(&priority_lock);
+	wanted = READ_ONCE(thread->wanted_priority);
+	if (wanted) {
+		set_priority(thread->common.task, wanted);
+		cmpxchg(&thread->wanted_priority, wanted, 0);
+	}
+	mutex_unlock(&priority_lock);
+}
+
+static void priority_job_fn(struct ntmm_job *job)
+{
+	struct ntmm_thread_object *thread = container_of(job, typeof(*thread), priority_job);
+
+	xchg(&thread->priority_job_is_queued, false);
+	apply_priority(thread);
+	ntmm_task_put(thread);
+}
+
 /*
- * Returns the previous priority, or 0 if there is none to tell.  A @priority of 0 changes nothing.
+ * Gives the calling thread the affinity that a driver has set, or with none set its own again.
+ * Returns false if Linux refuses.
  */
-static KPRIORITY exchange_priority(const struct ntmm_call *call, PKTHREAD thread,
+static bool apply_affinity(void)
+{
+	struct ntmm_thread *state = ntmm_thread();
+	struct cpumask *cpus = state->affinity;
+	int err;
+
+	if (state->system_cpus) {
+		if (!state->affinity)
+			state->affinity = kmemdup(&current->cpus_mask, cpumask_size(),
+						  GFP_KERNEL | __GFP_NOFAIL);
+		cpus = kzalloc(cpumask_size(), GFP_KERNEL | __GFP_NOFAIL);
+		cpumask_bits(cpus)[state->system_group] = state->system_cpus;
+	} else {
+		state->affinity = NULL;
+	}
+	err = cpus ? set_cpus_allowed_ptr(current, cpus) : 0;
+	kfree(cpus);
+	return !err || !state->system_cpus;
+}
+
+/* Carries out what the calling thread has asked for at DISPATCH_LEVEL, which it has just left. */
+static void catch_up(void)
+{
+	apply_priority(ntmm_current_thread());
+	apply_affinity();
+}
+
+static void change_priority(struct ntmm_thread_object *thread, KPRIORITY priority, bool may_sleep)
+{
+	xchg(&thread->wanted_priority, priority);
+	if (may_sleep) {
+		apply_priority(thread);
+		return;
+	}
+	if (thread == ntmm_current_thread())
+		ntmm_thread()->when_lowered = catch_up;
+	/* The thread may be another, or may be under a lock of Linux's that it drops unseen. */
+	if (!xchg(&thread->priority_job_is_queued, true)) {
+		ntmm_task_get(thread);
+		ntmm_run_or_defer(&thread->priority_job, priority_job_fn, false);
+	}
+}
+
+/*
+ * Returns the previous priority, or 0 if there is none to tell, as for the idle thread.  A
+ * @priority of 0 changes nothing.
+ */
+static KPRIORITY exchange_priority(const struct ntmm_call *call, PKTHREAD address,
 				   KPRIORITY priority)
 {
-	struct ntmm_object *object;
-	KPRIORITY old;
+	struct ntmm_thread_object *thread = NULL;
+	KPRIORITY old = 0;
 
-	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, BUGCHECK_IRQL))
+	if (ntmm_irql_ok(call, DISPATCH_LEVEL, BUGCHECK_IRQL))
+		thread = ntmm_thread_in(ntmm_object_expect(call, address, *PsThreadType));
+	if (!thread)
 		return 0;
-	object = ntmm_task_object_expect(call, thread, *PsThreadType);
-	if (!object)
-		return 0;
-	old = priority_of(object->address);
-	/* Linux does not allow a change of priority from an interrupt or a softirq. */
-	if (priority && in_task())
-		set_priority(object->address, priority);
-	else if (priority)
-		ntmm_invalid(call, "a DPC cannot change a priority");
-	ntmm_object_put(object);
+	if (thread->common.task) {
+		old = READ_ONCE(thread->wanted_priority) ?: priority_of(thread->common.task);
+		/* After an exec, the task of a thread that has ended runs another program. */
+		if (priority && !ntmm_has_ended(&thread->common))
+			change_priority(thread, priority, call->may_sleep);
+	}
+	ntmm_task_put(thread);
 	return old;
 }
 
@@ -83,34 +158,25 @@ LONG KeSetBasePriorityThread(PKTHREAD Thread, LONG Increment)
 /*
  * Confines the calling thread to @wanted, and returns the previous setting.  In the argument and in
  * the result, a mask of 0 stands for the affinity that the thread had before any driver changed it.
- * A mask that names no online processor changes nothing.
+ * A mask that names no online processor changes nothing, and neither does a DPC, which has no
+ * thread of its own.
  */
 static GROUP_AFFINITY set_affinity(const struct ntmm_call *call, GROUP_AFFINITY wanted)
 {
+	KAFFINITY online = wanted.Mask & KeQueryGroupAffinity(wanted.Group);
 	struct ntmm_thread *state = ntmm_thread();
-	unsigned int group = cpumask_first(&current->cpus_mask) / MAXIMUM_PROC_PER_GROUP;
-	GROUP_AFFINITY old = { state->affinity ? cpumask_bits(&current->cpus_mask)[group] : 0,
-			       state->affinity ? group : 0 };
-	struct cpumask *cpus;
+	GROUP_AFFINITY old = { state->system_cpus, state->system_group };
 
-	if (!ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_IRQL))
+	if (!ntmm_irql_ok(call, DISPATCH_LEVEL, BUGCHECK_IRQL) || !in_task())
+		return (GROUP_AFFINITY){};
+	if (wanted.Mask && !online)
 		return old;
-	if (!wanted.Mask && state->affinity) {
-		set_cpus_allowed_ptr(current, state->affinity);
-		kfree(state->affinity);
-		state->affinity = NULL;
-	}
-	if (!(wanted.Mask & KeQueryGroupAffinity(wanted.Group)))
-		return old;
-
-	cpus = kzalloc(cpumask_size(), GFP_KERNEL | __GFP_NOFAIL);
-	cpumask_bits(cpus)[wanted.Group] = wanted.Mask & KeQueryGroupAffinity(wanted.Group);
-	if (!state->affinity)
-		state->affinity =
-			kmemdup(&current->cpus_mask, cpumask_size(), GFP_KERNEL | __GFP_NOFAIL);
-	if (set_cpus_allowed_ptr(current, cpus))
+	state->system_cpus = online;
+	state->system_group = online ? wanted.Group : 0;
+	if (!call->may_sleep)
+		state->when_lowered = catch_up;
+	else if (!apply_affinity())
 		ntmm_invalid(call, "Linux does not let this thread run on those processors");
-	kfree(cpus);
 	return old;
 }
 

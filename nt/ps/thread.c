@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The threads that drivers create, and the routines that ask about any thread. */
+/* The threads that drivers create. */
 #include <linux/kthread.h>
 
 #include "core/report/report.h"
 #include "nt/base/base.h"
 #include "nt/ke/ke.h"
 #include "nt/ob/ob.h"
-#include "task.h"
+#include "current.h"
 #include "thread.h"
 
 /* How long a thread has to end, once its driver has stopped. */
@@ -18,7 +18,7 @@
  */
 struct system_thread {
 	struct list_head node;
-	struct ntmm_object *object;
+	struct ntmm_thread_object *object;
 	PKSTART_ROUTINE routine;
 	void *context;
 	struct work_struct reaper;
@@ -37,8 +37,8 @@ static void reap(struct work_struct *work)
 {
 	struct system_thread *thread = container_of(work, struct system_thread, reaper);
 
-	kthread_stop(thread->object->address);
-	ntmm_object_put(thread->object);
+	kthread_stop(thread->object->common.task);
+	ntmm_task_put(thread->object);
 	kfree(thread);
 }
 
@@ -70,7 +70,7 @@ static void end_thread(void)
 	}
 	kfree(state->affinity);
 	state->stop = NULL;
-	ntmm_signal(thread->object->signal);
+	ntmm_signal(&thread->object->common.ended);
 	mutex_lock(&threads_lock);
 	list_del(&thread->node);
 	start_reaping(thread);
@@ -96,16 +96,15 @@ static NTSTATUS start(const struct ntmm_call *call, struct system_thread *thread
 
 	if (IS_ERR(task))
 		return STATUS_INSUFFICIENT_RESOURCES;
-	thread->object = ntmm_task_object_of(task, PIDTYPE_PID);
-	if (!thread->object || ntmm_handle_open(call, thread->object, access, handle)) {
+	thread->object = ntmm_thread_of(task, true);
+	if (ntmm_handle_open(call, &thread->object->common.object, access, handle)) {
 		kthread_stop(task);
-		if (thread->object)
-			ntmm_object_put(thread->object);
+		ntmm_task_put(thread->object);
 		return STATUS_INSUFFICIENT_RESOURCES;
 	}
-	thread->object->signal = &ntmm_task_object(thread->object)->ended;
 	if (client)
-		*client = (CLIENT_ID){ (HANDLE)(long)task->tgid, (HANDLE)(long)task->pid };
+		*client = (CLIENT_ID){ (HANDLE)(long)ntmm_system_process->common.id,
+				       (HANDLE)(long)task->pid };
 	INIT_WORK(&thread->reaper, reap);
 	mutex_lock(&threads_lock);
 	ntmm_way_opens_for_task((unsigned long)thread->routine);
@@ -113,6 +112,21 @@ static NTSTATUS start(const struct ntmm_call *call, struct system_thread *thread
 	mutex_unlock(&threads_lock);
 	wake_up_process(task);
 	return STATUS_SUCCESS;
+}
+
+/* Returns whether a driver's handle, which may be NULL, means the system process. */
+static bool means_system(HANDLE handle)
+{
+	struct ntmm_object *process;
+	bool is_system;
+
+	if (!handle || handle == NtCurrentProcess())
+		return !handle || ntmm_in_system_process();
+	if (ntmm_handle_expect(handle, *PsProcessType, &process))
+		return false;
+	is_system = ntmm_process_in(process) == ntmm_system_process;
+	ntmm_object_put(process);
+	return is_system;
 }
 
 NTSTATUS PsCreateSystemThread(PHANDLE Handle, ULONG DesiredAccess, POBJECT_ATTRIBUTES Attributes,
@@ -126,7 +140,7 @@ NTSTATUS PsCreateSystemThread(PHANDLE Handle, ULONG DesiredAccess, POBJECT_ATTRI
 	if (!ntmm_attributes_ok(&call, Attributes) || !ntmm_given(&call, "ThreadHandle", Handle) ||
 	    !ntmm_given(&call, "StartRoutine", Routine))
 		return STATUS_INVALID_PARAMETER;
-	if (Process && (Process != NtCurrentProcess() || ExGetPreviousMode() == UserMode)) {
+	if (!means_system(Process)) {
 		ntmm_invalid(&call, "a thread cannot be part of a process; have it attach to one");
 		return STATUS_NOT_SUPPORTED;
 	}
@@ -150,57 +164,6 @@ NTSTATUS PsTerminateSystemThread(NTSTATUS Status)
 	if (in_task() && ntmm_thread()->stop)
 		ntmm_thread()->stop();
 	return STATUS_INVALID_PARAMETER;
-}
-
-PKTHREAD KeGetCurrentThread(void)
-{
-	return (PKTHREAD)current;
-}
-
-HANDLE PsGetCurrentThreadId(void)
-{
-	return (HANDLE)(long)task_pid_nr(current);
-}
-
-HANDLE PsGetThreadId(PETHREAD Thread)
-{
-	return (HANDLE)(long)task_pid_nr((struct task_struct *)Thread);
-}
-
-HANDLE PsGetThreadProcessId(PETHREAD Thread)
-{
-	return (HANDLE)(long)task_tgid_nr((struct task_struct *)Thread);
-}
-
-PEPROCESS IoThreadToProcess(PETHREAD Thread)
-{
-	return (PEPROCESS)((struct task_struct *)Thread)->signal;
-}
-
-BOOLEAN PsIsSystemThread(PETHREAD Thread)
-{
-	return !!(((struct task_struct *)Thread)->flags & PF_KTHREAD);
-}
-
-BOOLEAN PsIsThreadTerminating(PETHREAD Thread)
-{
-	struct task_struct *task = (struct task_struct *)Thread;
-
-	return (task->flags & PF_EXITING) || fatal_signal_pending(task);
-}
-
-NTSTATUS PsLookupThreadByThreadId(HANDLE Id, PETHREAD *Thread)
-{
-	struct ntmm_call call = NTMM_CALL();
-	struct ntmm_object *object;
-
-	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL))
-		return STATUS_INVALID_PARAMETER;
-	object = ntmm_task_object_by_id(Id, PIDTYPE_PID);
-	if (!object)
-		return STATUS_INVALID_CID;
-	*Thread = ntmm_object_lend(&call, object);
-	return STATUS_SUCCESS;
 }
 
 /* Returns whether @module has threads.  With @stop, each is reported and asked to end. */

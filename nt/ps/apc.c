@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Windows gives a process the results of its requests in kernel APCs, which run before the thread
+ * goes on.  Linux lets no module interrupt a thread so.  Each process therefore has a queue, which
+ * a worker empties soon, and which the process empties itself whenever it calls this module.
+ */
+#include <linux/kthread.h>
+#include <linux/sched/mm.h>
+
+#include "apc.h"
+
+/* ntmm_workqueue would not do: it gets flushed, and a process can make a page fault last long. */
+static struct workqueue_struct *workqueue;
+
+/* Takes the queue, delivers it if the process @is_at_hand, and returns it for finish_all(). */
+static struct llist_node *deliver_all(struct ntmm_process *process, bool is_at_hand)
+{
+	struct llist_node *taken = llist_reverse_order(llist_del_all(&process->apcs));
+	struct ntmm_apc *apc;
+
+	lockdep_assert_held(&process->apc_lock);
+	llist_for_each_entry(apc, taken, node) {
+		if (is_at_hand)
+			apc->deliver(apc);
+		atomic_dec_return_release(&process->apcs_owed);
+		cond_resched();
+	}
+	return taken;
+}
+
+static void finish_all(struct llist_node *taken)
+{
+	struct ntmm_apc *apc, *next;
+
+	llist_for_each_entry_safe(apc, next, taken, node)
+		apc->finish(apc);
+}
+
+static void worker_fn(struct work_struct *work)
+{
+	struct ntmm_process *process = container_of(work, struct ntmm_process, apc_work);
+	struct mm_struct *mm = process->mm;
+	bool is_at_hand = mm && !ntmm_has_ended(&process->common) && mmget_not_zero(mm);
+	struct llist_node *taken;
+
+	if (is_at_hand)
+		kthread_use_mm(mm);
+	mutex_lock(&process->apc_lock);
+	taken = deliver_all(process, is_at_hand);
+	mutex_unlock(&process->apc_lock);
+	if (is_at_hand) {
+		kthread_unuse_mm(mm);
+		mmput(mm);
+	}
+	finish_all(taken);
+	ntmm_task_put(process);
+}
+
+/* Sets up the queue of a new process. */
+void ntmm_apcs_prepare(struct ntmm_process *process)
+{
+	mutex_init(&process->apc_lock);
+	INIT_WORK(&process->apc_work, worker_fn);
+}
+
+/* Queues @apc, which may be finished before this returns.  Context: up to DISPATCH_LEVEL. */
+void ntmm_apc_queue(struct ntmm_process *process, struct ntmm_apc *apc)
+{
+	ntmm_task_get(process);
+	atomic_inc(&process->apcs_owed);
+	llist_add(&apc->node, &process->apcs);
+	if (!queue_work(workqueue, &process->apc_work))
+		ntmm_object_put_later(&process->common.object);
+}
+
+/* The slow half of ntmm_apcs_deliver().  A thread that exits or executes leaves it to the worker. */
+void ntmm_apcs_run(struct ntmm_process *process)
+{
+	struct llist_node *taken;
+
+	if (!current->mm || current->mm != process->mm || ntmm_task()->mm ||
+	    mutex_lock_killable(&process->apc_lock))
+		return;
+	taken = deliver_all(process, true);
+	mutex_unlock(&process->apc_lock);
+	finish_all(taken);
+}
+
+/* Waits for the workers of all processes.  Context: sleeps. */
+void ntmm_apcs_flush(void)
+{
+	flush_workqueue(workqueue);
+}
+
+/* Creates the workqueue as the module loads.  Returns 0 or -ENOMEM. */
+int ntmm_apcs_init(void)
+{
+	workqueue = alloc_workqueue("ntmm_apcs", WQ_UNBOUND, 0);
+	return workqueue ? 0 : -ENOMEM;
+}
+
+/* Waits for the workers, and destroys the workqueue. */
+void ntmm_apcs_exit(void)
+{
+	destroy_workqueue(workqueue);
+}
