@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Formats, debug output and counted strings. */
+#include <linux/vmalloc.h>
+
 #include "fixture.h"
 
 #include <ntmm/versions.h>
@@ -93,6 +95,57 @@ static void any_format_stays_in_bounds(struct kunit *test)
 	}
 }
 
+static void widths_and_precisions_are_not_cut(struct kunit *test)
+{
+	const int count = 40000;
+	char *from = kunit_kzalloc(test, SZ_64K, GFP_KERNEL);
+	char *to = kunit_kzalloc(test, SZ_64K, GFP_KERNEL);
+
+	KUNIT_ASSERT_TRUE(test, from && to);
+	memset(from, 'a', SZ_64K);
+	KUNIT_EXPECT_EQ(test, format_into(to, SZ_64K, "%.*s", count, from), count);
+	KUNIT_EXPECT_TRUE(test, is_filled(to, 'a', count) && !to[count]);
+	KUNIT_EXPECT_EQ(test, format_into(to, SZ_64K, "%40000s", "b"), count);
+	KUNIT_EXPECT_TRUE(test, is_filled(to, ' ', count - 1) && to[count - 1] == 'b');
+	KUNIT_EXPECT_EQ(test, format_into(to, SZ_64K, "%+.40000d", 1), count + 1);
+	KUNIT_EXPECT_EQ(test, format_into(to, 4, "%*d%99999999999c", INT_MIN, 1, 'c'), INT_MAX);
+	KUNIT_EXPECT_STREQ(test, to, "1  ");
+}
+
+static void a_bad_address_is_shown_and_not_followed(struct kunit *test)
+{
+	STRING wild = { 4, 4, (void *)0xdead000000000100 };
+	char *page, *end;
+
+	need_page_tables(test);
+	EXPECT_FORMAT("100(bad address)ure", "100% sure", 1UL);
+	EXPECT_FORMAT("(bad address) (bad address) (bad", "%Z %Z %.4ws", 42UL, &wild, -8L);
+	EXPECT_FORMAT("(bad address)", "%s", 0x4141414141414141UL);
+	EXPECT_FORMAT("(bad address)", (const char *)16);
+
+	/* Nothing is mapped behind a block from vmalloc(). */
+	page = vmalloc(PAGE_SIZE);
+	KUNIT_ASSERT_NOT_NULL(test, page);
+	end = page + PAGE_SIZE;
+	memset(page, 'a', PAGE_SIZE);
+	EXPECT_FORMAT("aaa (bad address) (bad address)", "%.3s %s %ws", end - 3, end - 3, end - 3);
+	end[-1] = '\0';
+	EXPECT_FORMAT("aa", "%s", end - 3);
+	vfree(page);
+}
+
+static void conversions_may_outnumber_the_stack(struct kunit *test)
+{
+	const size_t count = THREAD_SIZE / sizeof(u64) + 16;
+	u16 *format;
+
+	need_page_tables(test);
+	format = kunit_kcalloc(test, count + 1, sizeof(*format), GFP_KERNEL);
+	KUNIT_ASSERT_NOT_NULL(test, format);
+	memset16(format, '%' | 'c' << 8, count);
+	KUNIT_EXPECT_GE(test, format_into(text, sizeof(text), (char *)format), (int)count);
+}
+
 static void debug_text_stays_text(struct kunit *test)
 {
 	DbgPrint("\0010%s\033[2J%lu\r\n", "%s", 7);
@@ -164,6 +217,9 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(conversions_are_microsofts),
 	KUNIT_CASE(integers_match_linux),
 	KUNIT_CASE(any_format_stays_in_bounds),
+	KUNIT_CASE(widths_and_precisions_are_not_cut),
+	KUNIT_CASE(a_bad_address_is_shown_and_not_followed),
+	KUNIT_CASE(conversions_may_outnumber_the_stack),
 	KUNIT_CASE(debug_text_stays_text),
 	KUNIT_CASE(strings_compare_and_name_routines),
 	KUNIT_CASE(a_debug_filter_silences_one_component),

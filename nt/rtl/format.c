@@ -2,17 +2,21 @@
 /*
  * Formatting by the rules of Microsoft's printf(), which differ from Linux's: a long has 32 bits,
  * %p takes no suffix, and there are conversions for wide and counted strings.
+ *
+ * No format may cause a fault.  Text such as "100% sure" takes an argument that nobody has passed,
+ * and follows it as a pointer.  So the arguments, and all text, are read through fetch().
  */
 #include <linux/ctype.h>
-#include <linux/sizes.h>
+#include <linux/uaccess.h>
 
+#include "core/mapping/mapping.h"
 #include "nt/base/base.h"
 #include "encoding.h"
 #include "format.h"
 
-/* Widths and precisions are cut to this, so that the work has a bound. */
-#define WIDEST SZ_32K
-#define LONGEST_CONVERSION 63
+/* Text is read in pieces that end at a multiple of this, so that none spans two pages. */
+#define PIECE_BYTES 64
+#define BAD_ADDRESS "(bad address)"
 
 /* Where the output goes.  The sizes count characters. */
 struct sink {
@@ -31,12 +35,97 @@ struct conversion {
 	bool wide, narrow;		/* a prefix has set the width of a text argument */
 };
 
-/* A text argument: @count units, of 16 bits if @wide and otherwise of 8. */
+/* A format or a text argument, in units of 16 bits if @wide and otherwise of 8. */
 struct text {
-	const void *units;
-	size_t count;
+	unsigned long address;
+	size_t most;			/* the units from here on are never read */
 	bool wide;
+	bool counted;			/* a null does not end it */
+	bool bad;			/* a part of it could not be read */
+	size_t start, filled;		/* which of its bytes are in @piece */
+	u8 piece[PIECE_BYTES];
 };
+
+/* How far a call has come in its format and its arguments. */
+struct source {
+	struct text format;
+	size_t at;
+	struct ntmm_va_list arguments;
+	bool ran_out;			/* an argument lay beyond the end of the stack */
+};
+
+/* Copy from an address of the kernel or of the process, and return false if it is neither. */
+static bool fetch(void *to, unsigned long address, size_t bytes)
+{
+	const void *from = (const void *)address;
+	struct ntmm_fault fault;
+
+	if (!ntmm_is_user_address(from))
+		return !copy_from_kernel_nofault(to, from, bytes);
+	return ntmm_is_user_range(from, bytes) &&
+	       ntmm_copy(to, from, bytes, ntmm_may_sleep(), &fault);
+}
+
+static void open_text(struct text *text, const void *units, bool wide, size_t most)
+{
+	*text = (struct text){ (unsigned long)units, min(most, SIZE_MAX / sizeof(u16)), wide };
+}
+
+static u8 byte_at(struct text *text, size_t offset)
+{
+	if (offset - text->start >= text->filled) {
+		unsigned long address = text->address + offset;
+
+		text->start = offset;
+		text->filled = min_t(size_t, PIECE_BYTES - address % PIECE_BYTES,
+				     (text->most << text->wide) - offset);
+		if (!fetch(text->piece, address, text->filled)) {
+			text->filled = 0;
+			text->bad = true;
+			return 0;
+		}
+	}
+	return text->piece[offset - text->start];
+}
+
+/* A unit that is beyond the text's limit, or cannot be read, counts as a null. */
+static u16 unit_at(struct text *text, size_t index)
+{
+	u16 unit;
+
+	if (index >= text->most)
+		return 0;
+	unit = byte_at(text, index << text->wide);
+	if (text->wide)
+		unit |= byte_at(text, 2 * index + 1) << 8;
+	return text->bad ? 0 : unit;
+}
+
+static size_t measure(struct text *text)
+{
+	size_t count = 0;
+
+	while (count < text->most && (unit_at(text, count) || (text->counted && !text->bad)))
+		count++;
+	return count;
+}
+
+/* Each argument has a slot of 64 bits, whatever its type. */
+static u64 next_argument(struct source *source)
+{
+	struct ntmm_va_list *list = &source->arguments;
+	unsigned long slot;
+	u64 value;
+
+	if (list->integer_offset < NTMM_INTEGER_REGISTER_BYTES) {
+		slot = (unsigned long)list->registers + list->integer_offset;
+		list->integer_offset += sizeof(value);
+	} else {
+		slot = (unsigned long)list->stack++;
+	}
+	source->ran_out |= !fetch(&value, slot, sizeof(value));
+	return source->ran_out ? 0 : value;
+}
 
 static void put(struct sink *sink, u16 c)
 {
@@ -47,10 +136,12 @@ static void put(struct sink *sink, u16 c)
 	sink->length++;
 }
 
+/* What does not fit is only counted, so a huge width takes no time. */
 static void put_many(struct sink *sink, char c, long count)
 {
-	while (count-- > 0)
+	for (; count > 0 && sink->length < sink->size; count--)
 		put(sink, c);
+	sink->length += max(count, 0L);
 }
 
 static void put_string(struct sink *sink, const char *string, size_t length)
@@ -60,51 +151,57 @@ static void put_string(struct sink *sink, const char *string, size_t length)
 }
 
 /* Wide text becomes UTF-8 in narrow output, because UTF-8 is what Linux's log holds. */
-static void put_utf16(struct sink *sink, const u16 *units, size_t count)
+static void put_units(struct sink *sink, struct text *text, size_t count)
 {
-	for (const u16 *end = units + count; units < end;) {
+	for (size_t i = 0; i < count;) {
+		u16 pair[2] = { unit_at(text, i++) };
+		const u16 *next = pair;
 		u8 bytes[4];
 
-		if (sink->wide)
-			put(sink, *units++);
-		else
-			put_string(sink, bytes, ntmm_put_utf8(bytes, ntmm_take_utf16(&units, end)));
+		if (sink->wide || !text->wide || pair[0] < 0x80) {
+			put(sink, pair[0]);
+			continue;
+		}
+		pair[1] = i < count ? unit_at(text, i) : 0;
+		put_string(sink, bytes, ntmm_put_utf8(bytes, ntmm_take_utf16(&next, pair + 2)));
+		i += next - pair - 1;
 	}
 }
 
-static void put_text(struct sink *sink, const struct conversion *how, struct text text)
+/* The most units that a conversion takes from a text of @count. */
+static size_t within_precision(const struct conversion *how, size_t count)
 {
-	if (!text.units)
-		text = (struct text){ "(null)", 6 };
-	if (how->precision >= 0)
-		text.count = min_t(size_t, text.count, how->precision);
+	return how->precision < 0 ? count : min_t(size_t, count, how->precision);
+}
+
+/* The precision also cuts what stands in for a text, as the caller's buffer may rely on it. */
+static void put_text(struct sink *sink, const struct conversion *how, struct text *text)
+{
+	size_t count = text->address ? measure(text) : 0;
+
+	if (text->bad || !text->address) {
+		open_text(text, text->bad ? BAD_ADDRESS : "(null)", false,
+			  within_precision(how, SIZE_MAX));
+		count = measure(text);
+	}
 	if (!how->left)
-		put_many(sink, how->zero ? '0' : ' ', how->width - text.count);
-	if (text.wide)
-		put_utf16(sink, text.units, text.count);
-	else
-		put_string(sink, text.units, text.count);
+		put_many(sink, how->zero ? '0' : ' ', how->width - (long)count);
+	put_units(sink, text, count);
 	if (how->left)
-		put_many(sink, ' ', how->width - text.count);
+		put_many(sink, ' ', how->width - (long)count);
 }
 
-/* Measure a string, reading at most @most units: with a precision it need not end in a null. */
-static struct text terminated_text(const void *units, bool wide, size_t most)
+/* @address is that of a UNICODE_STRING if @wide.  The two kinds of string have the same layout. */
+static void open_counted(struct text *text, const struct conversion *how, unsigned long address,
+			 bool wide)
 {
-	struct text text = { units, 0, wide };
+	STRING string = {};
+	bool bad = address && !fetch(&string, address, sizeof(string));
 
-	while (units && text.count < most &&
-	       (wide ? ((const u16 *)units)[text.count] : ((const u8 *)units)[text.count]))
-		text.count++;
-	return text;
-}
-
-/* @string is a UNICODE_STRING if @wide.  The two kinds of string have the same layout. */
-static struct text counted_text(const STRING *string, bool wide)
-{
-	if (!string)
-		return (struct text){};
-	return (struct text){ string->Buffer, string->Length >> wide, wide };
+	open_text(text, bad ? NULL : string.Buffer, wide,
+		  within_precision(how, string.Length >> wide));
+	text->counted = true;
+	text->bad = bad;
 }
 
 static void put_integer(struct sink *sink, const struct conversion *how, char type, u64 value)
@@ -112,7 +209,8 @@ static void put_integer(struct sink *sink, const struct conversion *how, char ty
 	unsigned int base = type == 'o' ? 8 : tolower(type) == 'x' ? 16 : 10;
 	const char *alphabet = type == 'X' ? "0123456789ABCDEF" : "0123456789abcdef";
 	const char *prefix = "";
-	int count = 0, zeros, padding;
+	long zeros, padding;
+	int count = 0;
 	char digits[22];
 
 	value &= GENMASK_ULL(how->bits - 1, 0);
@@ -129,7 +227,7 @@ static void put_integer(struct sink *sink, const struct conversion *how, char ty
 
 	zeros = max((how->precision < 0 ? 1 : how->precision) - count,
 		    (int)(how->alternate && base == 8));
-	padding = how->width - strlen(prefix) - zeros - count;
+	padding = how->width - (long)strlen(prefix) - zeros - count;
 	if (how->zero && !how->left && how->precision < 0 && padding > 0) {
 		zeros += padding;
 		padding = 0;
@@ -142,30 +240,38 @@ static void put_integer(struct sink *sink, const struct conversion *how, char ty
 	put_many(sink, ' ', how->left ? padding : 0);
 }
 
-static bool skip(const char **format, const char *prefix)
+/* The format's next character.  None beyond ASCII has a meaning, so they all count as one. */
+static char peek(struct source *source)
 {
-	size_t length = str_has_prefix(*format, prefix);
-
-	*format += length;
-	return length;
+	return min_t(u16, unit_at(&source->format, source->at), 0x7f);
 }
 
-static int parse_number(const char **format, va_list *arguments)
+static bool skip(struct source *source, const char *prefix)
 {
-	int number = 0;
+	size_t length = 0;
 
-	if (skip(format, "*")) {
-		number = va_arg(*arguments, int);
-		return clamp(number, -WIDEST, WIDEST);
+	for (; prefix[length]; length++)
+		if (unit_at(&source->format, source->at + length) != prefix[length])
+			return false;
+	source->at += length;
+	return true;
+}
+
+/* The result is within INT_MAX of zero. */
+static int parse_number(struct source *source)
+{
+	long number = 0;
+
+	if (skip(source, "*")) {
+		number = (int)next_argument(source);
+		return max_t(long, number, -INT_MAX);
 	}
-	while (isdigit(**format)) {
-		number = min(number * 10 + **format - '0', WIDEST);
-		(*format)++;
-	}
+	for (; isdigit(peek(source)); source->at++)
+		number = min_t(long, number * 10 + peek(source) - '0', INT_MAX);
 	return number;
 }
 
-static void parse_size(const char **format, struct conversion *how)
+static void parse_size(struct source *source, struct conversion *how)
 {
 	static const struct {
 		const char *prefix;
@@ -176,107 +282,120 @@ static void parse_size(const char **format, struct conversion *how)
 	};
 	int i = 0;
 
-	how->narrow = **format == 'h';
-	how->wide = **format == 'l' || **format == 'w';
-	while (*sizes[i].prefix && !skip(format, sizes[i].prefix))
+	how->narrow = peek(source) == 'h';
+	how->wide = peek(source) == 'l' || peek(source) == 'w';
+	while (!skip(source, sizes[i].prefix))
 		i++;
 	how->bits = sizes[i].bits;
 }
 
-/* Parse the flags, width, precision and size, and leave *@format at the conversion's letter. */
-static void parse(const char **format, va_list *arguments, struct conversion *how)
+/* Parse the flags, width, precision and size, and stop at the conversion's letter. */
+static void parse(struct source *source, struct conversion *how)
 {
 	*how = (struct conversion){};
-	for (; **format && strchr("-+ #0", **format); (*format)++) {
-		how->left |= **format == '-';
-		how->plus |= **format == '+';
-		how->space |= **format == ' ';
-		how->alternate |= **format == '#';
-		how->zero |= **format == '0';
+	for (char flag; (flag = peek(source)) && strchr("-+ #0", flag); source->at++) {
+		how->left |= flag == '-';
+		how->plus |= flag == '+';
+		how->space |= flag == ' ';
+		how->alternate |= flag == '#';
+		how->zero |= flag == '0';
 	}
-	how->width = parse_number(format, arguments);
+	how->width = parse_number(source);
 	how->left |= how->width < 0;
 	how->width = abs(how->width);
-	how->precision = skip(format, ".") ? parse_number(format, arguments) : -1;
-	parse_size(format, how);
+	how->precision = skip(source, ".") ? parse_number(source) : -1;
+	parse_size(source, how);
 }
 
-/*
- * Output one argument.  Returns false for an unknown letter, which includes %n and floating point.
- */
-static bool convert(struct sink *sink, struct conversion *how, char type, va_list *arguments)
+static void put_argument(struct sink *sink, struct conversion *how, char type, u64 value)
 {
 	/* "%s" is text of the format's own width, and "%S" of the other. */
 	bool wide = how->wide || (!how->narrow && type != 'Z' && !!isupper(type) != sink->wide);
-	u16 unit;
+	struct text text;
 
-	if (type && strchr("diuoxX", type)) {
-		put_integer(sink, how, type,
-			    how->bits == 64 ? va_arg(*arguments, u64) : va_arg(*arguments, u32));
-	} else if (type == 'p') {
+	switch (type) {
+	case 'c':
+	case 'C':
+		how->precision = -1;
+		open_text(&text, &value, wide, 1);
+		text.counted = true;
+		break;
+	case 's':
+	case 'S':
+		open_text(&text, (const void *)value, wide, within_precision(how, SIZE_MAX));
+		break;
+	case 'Z':
+		open_counted(&text, how, value, wide);
+		break;
+	case 'p':
 		how->bits = 64;
 		how->precision = 16;
-		put_integer(sink, how, 'X', va_arg(*arguments, u64));
-	} else if (type == 'c' || type == 'C') {
-		unit = va_arg(*arguments, int);
-		how->precision = -1;
-		put_text(sink, how, (struct text){ &unit, 1, wide });
-	} else if (type == 's' || type == 'S') {
-		put_text(sink, how,
-			 terminated_text(va_arg(*arguments, const void *), wide,
-					 how->precision < 0 ? SIZE_MAX : how->precision));
-	} else if (type == 'Z') {
-		put_text(sink, how, counted_text(va_arg(*arguments, const STRING *), wide));
-	} else if (type == '%') {
-		put(sink, '%');
-	} else {
-		return false;
+		put_integer(sink, how, 'X', value);
+		return;
+	default:
+		put_integer(sink, how, type, value);
+		return;
 	}
-	return true;
+	put_text(sink, how, &text);
 }
 
-static u16 unit_at(const void *format, bool wide, size_t index)
+/*
+ * Output the conversion that follows a percent sign, and step over it.  Returns false if its letter
+ * is unknown, which includes %n and floating point, or if there can be no argument for it.
+ */
+static bool convert(struct sink *sink, struct source *source)
 {
-	return wide ? ((const u16 *)format)[index] : ((const u8 *)format)[index];
+	struct conversion how;
+	char type;
+	u64 value;
+
+	parse(source, &how);
+	type = peek(source);
+	source->at++;
+	if (type == '%') {
+		put(sink, '%');
+		return true;
+	}
+	if (!type || !strchr("diuoxXpcCsSZ", type))
+		return false;
+	value = next_argument(source);
+	if (!source->ran_out)
+		put_argument(sink, &how, type, value);
+	return !source->ran_out;
 }
 
 /*
  * Format into @buffer, which has @room for that many characters.  If @wide, both @format and the
  * output are UTF-16.  No null is added.  Returns the length of the whole output, even if it was
- * cut.
- * Context: any.
+ * cut, but at most INT_MAX.
+ * Context: any.  A caller that may sleep can do so here, for text that is in a process.
  */
 size_t ntmm_format(void *buffer, size_t room, bool wide, const void *format, va_list arguments)
 {
 	struct sink sink = { buffer, room, wide };
+	struct source source = {};
 	bool understood = true;
-	size_t at = 0;
-	va_list rest;
 
-	va_copy(rest, arguments);
-	while (unit_at(format, wide, at)) {
-		char spelling[LONGEST_CONVERSION + 1] = "";
-		const char *letter = spelling;
-		struct conversion how;
+	open_text(&source.format, format, wide, SIZE_MAX);
+	memcpy(&source.arguments, arguments, sizeof(source.arguments));
+	for (u16 unit; (unit = unit_at(&source.format, source.at++));) {
+		size_t next = source.at;
 
-		if (unit_at(format, wide, at) != '%' || !understood) {
-			put(&sink, unit_at(format, wide, at++));
-			continue;
-		}
-		/* Parse a narrow copy, so that one parser serves both widths of format. */
-		for (int i = 0; i < LONGEST_CONVERSION && unit_at(format, wide, at + 1 + i); i++)
-			spelling[i] = min_t(u16, unit_at(format, wide, at + 1 + i), 0x7f);
-		parse(&letter, &rest, &how);
 		/*
 		 * An unknown conversion leaves it unknown which argument is next, so the rest of
 		 * the format is copied out as it stands.
 		 */
-		understood = convert(&sink, &how, *letter, &rest);
-		if (understood)
-			at += letter - spelling + 2;
+		if (unit == '%' && understood) {
+			understood = convert(&sink, &source);
+			if (understood)
+				continue;
+			source.at = next;
+		}
+		put(&sink, unit);
 	}
-	va_end(rest);
-	return sink.length;
+	if (source.format.bad)
+		put_string(&sink, BAD_ADDRESS, strlen(BAD_ADDRESS));
+	return min_t(size_t, sink.length, INT_MAX);
 }
 
 /* As vsnprintf(), but with Microsoft's conversions.  Context: any. */
@@ -286,5 +405,5 @@ int ntmm_vsnprintf(char *buffer, SIZE_T size, const char *format, va_list argume
 
 	if (size)
 		buffer[min_t(size_t, length, size - 1)] = '\0';
-	return min_t(size_t, length, INT_MAX);
+	return length;
 }

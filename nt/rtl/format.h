@@ -6,6 +6,16 @@
 #include <linux/stdarg.h>
 #include <linux/types.h>
 
+#define NTMM_INTEGER_REGISTER_BYTES	(6 * 8)
+#define NTMM_VECTOR_REGISTER_BYTES	(8 * 16)
+
+/* A va_list, as the ABI of x86-64 lays it out.  The offsets count from @registers. */
+struct ntmm_va_list {
+	u32 integer_offset, vector_offset;
+	u64 *stack;
+	void *registers;
+};
+
 size_t ntmm_format(void *buffer, size_t room, bool wide, const void *format, va_list arguments);
 
 #endif

@@ -13,11 +13,11 @@
  */
 static void convert_arguments(va_list list, u64 *arguments)
 {
-	const struct {
-		u32 integer_offset, vector_offset;
-		u64 *stack;
-		void *registers;
-	} exhausted = { 6 * 8, 6 * 8 + 8 * 16, arguments };
+	const struct ntmm_va_list exhausted = {
+		.integer_offset = NTMM_INTEGER_REGISTER_BYTES,
+		.vector_offset = NTMM_INTEGER_REGISTER_BYTES + NTMM_VECTOR_REGISTER_BYTES,
+		.stack = arguments,
+	};
 
 	memcpy(list, &exhausted, sizeof(exhausted));
 }
