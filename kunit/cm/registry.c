@@ -26,6 +26,7 @@ static void load(struct kunit *test)
 		"Sub\\Deep\\List=multi:a|bc",
 		"Blob=hex:0102030405",
 		"Ten=010",
+		"Sub\\Digits=sz:64",
 	};
 
 	memset(seen, 0, sizeof(seen));
@@ -108,6 +109,138 @@ static void a_table_gets_values_and_defaults(struct kunit *test)
 	table[0].Name = L"Label";
 	KUNIT_EXPECT_EQ(test, RtlQueryRegistryValues(RTL_REGISTRY_ABSOLUTE, KEY, table, NULL, NULL),
 			STATUS_OBJECT_TYPE_MISMATCH);
+	ntmm_driver_unload(driver);
+}
+
+static NTSTATUS query_one(PCWSTR path, RTL_QUERY_REGISTRY_TABLE entry)
+{
+	RTL_QUERY_REGISTRY_TABLE table[2] = { entry };
+
+	return RtlQueryRegistryValues(RTL_REGISTRY_SERVICES, path, table, NULL, NULL);
+}
+
+/* The arguments are an entry's members from Name on. */
+#define QUERY_DIRECT(path, flags, ...)							\
+	query_one(path, (RTL_QUERY_REGISTRY_TABLE){ NULL, RTL_QUERY_REGISTRY_DIRECT | (flags), \
+						    __VA_ARGS__ })
+
+static void a_direct_entry_gets_only_its_kind_of_value(struct kunit *test)
+{
+	const NTSTATUS mismatch = STATUS_OBJECT_TYPE_MISMATCH;
+	const ULONG checked = RTL_QUERY_REGISTRY_TYPECHECK;
+	UNICODE_STRING label = {};
+	LONG blob[4] = { -16 };
+	ULONG number = 7;
+
+	load(test);
+	KUNIT_EXPECT_EQ(test, QUERY_DIRECT(L"stack", 0, L"Ten", &label, REG_SZ, L"none"), mismatch);
+	KUNIT_EXPECT_EQ(test, QUERY_DIRECT(L"stack", 0, L"Blob", &label, REG_MULTI_SZ), mismatch);
+	KUNIT_EXPECT_EQ(test,
+			QUERY_DIRECT(L"stack", checked, L"Absent", &label, REG_SZ << 24 | REG_DWORD,
+				     &number, sizeof(number)),
+			mismatch);
+	KUNIT_EXPECT_TRUE(test, !label.Length && !label.MaximumLength && !label.Buffer);
+	KUNIT_EXPECT_EQ(test, QUERY_DIRECT(L"stack", 0, L"Label", &number, REG_DWORD), mismatch);
+	KUNIT_EXPECT_EQ(test, QUERY_DIRECT(L"stack", 0, L"Blob", &number, REG_DWORD), mismatch);
+	KUNIT_EXPECT_EQ(test, QUERY_DIRECT(L"stack", 0, L"Label", blob, REG_BINARY), mismatch);
+	KUNIT_EXPECT_TRUE(test, number == 7 && blob[0] == -16 && !blob[2]);
+	EXPECT_OK(test, QUERY_DIRECT(L"stack\\Sub", 0, L"Digits", &label, REG_SZ, L"none"));
+	KUNIT_EXPECT_TRUE(test, RtlEqualUnicodeString(&label, NAME(L"64"), FALSE));
+	RtlFreeUnicodeString(&label);
+	ntmm_driver_unload(driver);
+}
+
+static void a_direct_entry_that_is_too_small_fails(struct kunit *test)
+{
+	const NTSTATUS small = STATUS_BUFFER_TOO_SMALL;
+	WCHAR room[6] = L"old";
+	UNICODE_STRING label = { 6, 10, room };
+	LONG blob[4] = { 12 };
+
+	load(test);
+	KUNIT_EXPECT_EQ(test, QUERY_DIRECT(L"stack", RTL_QUERY_REGISTRY_DELETE, L"Label", &label),
+			small);
+	KUNIT_EXPECT_TRUE(test, RtlEqualUnicodeString(&label, NAME(L"old"), FALSE));
+	label.MaximumLength = 12;
+	EXPECT_OK(test, QUERY_DIRECT(L"stack", 0, L"Label", &label));
+	KUNIT_EXPECT_MEMEQ(test, room, L"na\xefve", 12);
+	KUNIT_EXPECT_EQ(test, QUERY_DIRECT(L"stack", 0, L"Blob", blob), small);
+	blob[0] = -4;
+	KUNIT_EXPECT_EQ(test, QUERY_DIRECT(L"stack", 0, L"Blob", blob), small);
+	blob[0] = -5;
+	EXPECT_OK(test, QUERY_DIRECT(L"stack", 0, L"Blob", blob));
+	KUNIT_EXPECT_TRUE(test, blob[0] == 0x04030201 && blob[1] == 5);
+	ntmm_driver_unload(driver);
+}
+
+static NTSTATUS write_text(ULONG type, const void *text, ULONG bytes)
+{
+	return RtlWriteRegistryValue(RTL_REGISTRY_SERVICES, L"stack", L"Text", type, (void *)text,
+				     bytes);
+}
+
+static NTSTATUS keep_length(PWSTR name, ULONG type, void *data, ULONG length, void *context,
+			    void *own)
+{
+	*(ULONG *)own = length;
+	return STATUS_SUCCESS;
+}
+
+static void strings_may_be_empty_unterminated_or_huge(struct kunit *test)
+{
+	const ULONG huge = SZ_64K + 8;
+	WCHAR *text = kunit_kzalloc(test, huge + 2, GFP_KERNEL), room[4] = L"old";
+	UNICODE_STRING own = { 6, sizeof(room), room }, got = {};
+	ULONG length = 0;
+
+	KUNIT_ASSERT_NOT_NULL(test, text);
+	load(test);
+	EXPECT_OK(test, write_text(REG_SZ, NULL, 0));
+	EXPECT_OK(test, QUERY_DIRECT(L"stack", 0, L"Text", &own));
+	KUNIT_EXPECT_TRUE(test, !own.Length && !room[0]);
+	EXPECT_OK(test, write_text(REG_SZ, L"abc", 5));
+	EXPECT_OK(test, QUERY_DIRECT(L"stack", 0, L"Text", &own));
+	KUNIT_EXPECT_TRUE(test, own.Length == 4 && !memcmp(room, L"ab", 6));
+	EXPECT_OK(test, QUERY_DIRECT(L"stack", 0, L"Absent", &got, REG_SZ, L"xyz", 4));
+	KUNIT_EXPECT_TRUE(test, got.Length == 4 && !memcmp(got.Buffer, L"xy", 6));
+	RtlFreeUnicodeString(&got);
+
+	memset16(text, 'a', huge / 2 - 1);
+	EXPECT_OK(test, write_text(REG_SZ, text, huge));
+	KUNIT_EXPECT_EQ(test, QUERY_DIRECT(L"stack", 0, L"Text", &got), STATUS_BUFFER_TOO_SMALL);
+	KUNIT_EXPECT_EQ(test, QUERY_DIRECT(L"stack", 0, L"Absent", &got, REG_SZ, text),
+			STATUS_BUFFER_TOO_SMALL);
+	KUNIT_EXPECT_NULL(test, got.Buffer);
+	EXPECT_OK(test, write_text(REG_MULTI_SZ, text, huge + 2));
+	EXPECT_OK(test, query_one(L"stack",
+				  (RTL_QUERY_REGISTRY_TABLE){ keep_length, 0, L"Text", &length }));
+	KUNIT_EXPECT_EQ(test, length, huge);
+	ntmm_driver_unload(driver);
+}
+
+static void an_entry_needs_what_its_flags_call_for(struct kunit *test)
+{
+	const ULONG direct = RTL_QUERY_REGISTRY_DIRECT;
+	UNICODE_STRING got = {};
+	const RTL_QUERY_REGISTRY_TABLE invalid[] = {
+		{ NULL, direct, NULL, &got },
+		{ NULL, direct, L"List", NULL },
+		{ NULL, direct, L"List", &got },
+		{ NULL, direct, L"Absent", &got, REG_SZ, NULL, 2 },
+		{ NULL, direct | RTL_QUERY_REGISTRY_SUBKEY, L"Absent", &got },
+		{ note_string, direct, L"Absent", &got },
+		{ NULL, RTL_QUERY_REGISTRY_SUBKEY },
+		{ NULL, 0, L"List" },
+	};
+	PCWSTR path = L"stack\\Sub\\Deep";
+
+	load(test);
+	for (int i = 0; i < ARRAY_SIZE(invalid); i++)
+		KUNIT_EXPECT_EQ_MSG(test, query_one(path, invalid[i]), STATUS_INVALID_PARAMETER,
+				    "entry %d", i);
+	EXPECT_OK(test, QUERY_DIRECT(path, RTL_QUERY_REGISTRY_NOEXPAND, L"List", &got));
+	KUNIT_EXPECT_TRUE(test, got.Length == 10 && !memcmp(got.Buffer, L"a\0bc\0", 12));
+	RtlFreeUnicodeString(&got);
 	ntmm_driver_unload(driver);
 }
 
@@ -215,6 +348,10 @@ static void a_table_lists_and_deletes_values(struct kunit *test)
 static struct kunit_case cases[] = {
 	KUNIT_CASE(values_come_in_each_form),
 	KUNIT_CASE(a_table_gets_values_and_defaults),
+	KUNIT_CASE(a_direct_entry_gets_only_its_kind_of_value),
+	KUNIT_CASE(a_direct_entry_that_is_too_small_fails),
+	KUNIT_CASE(strings_may_be_empty_unterminated_or_huge),
+	KUNIT_CASE(an_entry_needs_what_its_flags_call_for),
 	KUNIT_CASE(a_bad_value_stops_the_load),
 	KUNIT_CASE(a_key_describes_itself_and_goes_when_it_is_empty),
 	KUNIT_CASE(a_table_lists_and_deletes_values),

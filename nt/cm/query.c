@@ -19,104 +19,135 @@ static bool is_text(ULONG type)
 	return type == REG_SZ || type == REG_EXPAND_SZ || type == REG_MULTI_SZ;
 }
 
-/* The size of @text in bytes, including its null. */
-static ULONG string_bytes(const WCHAR *text)
+/* The size of @text in bytes, including its null if that is within the first @most bytes. */
+static ULONG string_bytes(const WCHAR *text, ULONG most)
 {
-	UNICODE_STRING string;
+	ULONG count = 0;
 
-	RtlInitUnicodeString(&string, text);
-	return string.MaximumLength;
+	while (count < most / sizeof(WCHAR) && text[count++])
+		;
+	return count * sizeof(WCHAR);
+}
+
+static ULONG default_type(const RTL_QUERY_REGISTRY_TABLE *entry)
+{
+	return entry->DefaultType & U8_MAX;
+}
+
+/* The type that an entry is written for, or REG_NONE if it does not tell. */
+static ULONG expected_type(const RTL_QUERY_REGISTRY_TABLE *entry)
+{
+	if (entry->Flags & RTL_QUERY_REGISTRY_TYPECHECK)
+		return entry->DefaultType >> RTL_QUERY_REGISTRY_TYPECHECK_SHIFT;
+	return default_type(entry);
 }
 
 /*
  * Store into the UNICODE_STRING of a direct entry.  If it has no buffer it gets one from pool,
- * which the driver frees.
+ * which the driver frees.  Text that lacks its null is kept whole, and gets one if there is room.
  */
-static NTSTATUS store_text(const struct query *query, const void *text, ULONG bytes)
+static NTSTATUS store_text(const struct query *query, const WCHAR *text, ULONG bytes)
 {
 	PUNICODE_STRING string = query->entry->EntryContext;
+	size_t units = bytes / sizeof(WCHAR);
+	size_t length = (units - (units && !text[units - 1])) * sizeof(WCHAR);
+	size_t with_null = length + sizeof(WCHAR);
 
 	if (!string->Buffer) {
-		string->Buffer = ntmm_own_pool(query->call, bytes, NTMM_STRING_TAG);
+		if (with_null > U16_MAX)
+			return STATUS_BUFFER_TOO_SMALL;
+		string->Buffer = ntmm_own_pool(query->call, with_null, NTMM_STRING_TAG);
 		if (!string->Buffer)
 			return STATUS_NO_MEMORY;
-		string->MaximumLength = bytes;
+		string->MaximumLength = with_null;
 	}
-	if (bytes <= string->MaximumLength) {
-		memcpy(string->Buffer, text, bytes);
-		string->Length = bytes - sizeof(WCHAR);
-	}
+	if (units * sizeof(WCHAR) > string->MaximumLength)
+		return STATUS_BUFFER_TOO_SMALL;
+	RtlCopyUnicodeString(string, &(UNICODE_STRING){ length, length, (PWCH)text });
 	return STATUS_SUCCESS;
 }
 
 /*
- * Store the value of a direct entry.  For data larger than a ULONG, the buffer starts with its own
- * size: negative to get the data alone, positive to get the length and type first.  Data that does
- * not fit is left out.
+ * Store data that is not text.  If it is larger than a ULONG, the buffer starts with its own size:
+ * negative to get the data alone, positive to get the length and type first.
  */
-static NTSTATUS store(const struct query *query, ULONG type, const void *data, ULONG bytes)
+static NTSTATUS store_data(LONG *to, ULONG type, const void *data, ULONG bytes)
 {
-	LONG *to = query->entry->EntryContext;
-
-	if (is_text(type))
-		return bytes < sizeof(WCHAR) ? STATUS_SUCCESS : store_text(query, data, bytes);
 	if (bytes <= sizeof(*to) || -(s64)*to >= bytes) {
 		memmove(to, data, bytes);
-	} else if (*to >= (s64)bytes + 2 * sizeof(*to) && *to > 0) {
-		to[0] = bytes;
-		to[1] = type;
-		memcpy(to + 2, data, bytes);
+		return STATUS_SUCCESS;
 	}
+	if (*to < (s64)(bytes + 2 * sizeof(*to)))
+		return STATUS_BUFFER_TOO_SMALL;
+	memmove(to + 2, data, bytes);
+	to[0] = bytes;
+	to[1] = type;
 	return STATUS_SUCCESS;
 }
 
-static NTSTATUS deliver_one(const struct query *query, PCWSTR name, ULONG type, void *data,
-			    ULONG bytes)
+/*
+ * Store the value of a direct entry.  Windows trusts the value's type, but here that is often
+ * guessed from a module's parameter.  A wrong guess must not put a number over a string's header,
+ * take a number for such a header, or overrun a ULONG.
+ */
+static NTSTATUS store(const struct query *query, ULONG type, const void *data, ULONG bytes)
 {
 	const RTL_QUERY_REGISTRY_TABLE *entry = query->entry;
-	NTSTATUS status;
+	ULONG expected = expected_type(entry);
 
-	if (entry->Flags & RTL_QUERY_REGISTRY_DIRECT)
-		return store(query, type, data, bytes);
-	status = entry->QueryRoutine((PWSTR)name, type, data, bytes, query->context,
-				     entry->EntryContext);
+	if ((expected != REG_NONE && is_text(expected) != is_text(type)) ||
+	    (expected == REG_DWORD && bytes > sizeof(ULONG)))
+		return STATUS_OBJECT_TYPE_MISMATCH;
+	if (type == REG_MULTI_SZ && !(entry->Flags & RTL_QUERY_REGISTRY_NOEXPAND))
+		return STATUS_INVALID_PARAMETER;
+	/* An entry may name a default's type only to say what it expects. */
+	if (!data)
+		return bytes ? STATUS_INVALID_PARAMETER : STATUS_SUCCESS;
+	if (is_text(type))
+		return store_text(query, data, bytes);
+	return store_data(entry->EntryContext, type, data, bytes);
+}
+
+static NTSTATUS call_routine(const struct query *query, PCWSTR name, ULONG type, void *data,
+			     ULONG bytes)
+{
+	const RTL_QUERY_REGISTRY_TABLE *entry = query->entry;
+	NTSTATUS status = entry->QueryRoutine((PWSTR)name, type, data, bytes, query->context,
+					      entry->EntryContext);
+
 	return status == STATUS_BUFFER_TOO_SMALL || NT_SUCCESS(status) ? STATUS_SUCCESS : status;
 }
 
 /*
- * Deliver a value, expanded unless the entry forbids it: a REG_MULTI_SZ goes string by string, and
- * a REG_EXPAND_SZ becomes a REG_SZ with the same text, as there is no environment.
+ * Deliver a value.  A routine gets it expanded unless the entry forbids that: a REG_MULTI_SZ goes
+ * string by string, and a REG_EXPAND_SZ becomes a REG_SZ with the same text, as there is no
+ * environment.
  */
 static NTSTATUS deliver(const struct query *query, PCWSTR name, ULONG type, void *data, ULONG bytes)
 {
 	NTSTATUS status = STATUS_SUCCESS;
 
+	if (query->entry->Flags & RTL_QUERY_REGISTRY_DIRECT)
+		return store(query, type, data, bytes);
 	if (!is_text(type) || (query->entry->Flags & RTL_QUERY_REGISTRY_NOEXPAND))
-		return deliver_one(query, name, type, data, bytes);
+		return call_routine(query, name, type, data, bytes);
 	if (type != REG_MULTI_SZ)
-		return deliver_one(query, name, REG_SZ, data, bytes);
-	for (void *end = data + bytes; !status && data < end && *(WCHAR *)data; data += bytes) {
-		bytes = string_bytes(data);
-		status = deliver_one(query, name, REG_SZ, data, bytes);
+		return call_routine(query, name, REG_SZ, data, bytes);
+	while (!status && data && bytes >= sizeof(WCHAR) && *(WCHAR *)data) {
+		ULONG part = string_bytes(data, bytes);
+
+		status = call_routine(query, name, REG_SZ, data, part);
+		data += part;
+		bytes -= part;
 	}
 	return status;
-}
-
-static ULONG default_type(const RTL_QUERY_REGISTRY_TABLE *entry)
-{
-	return entry->DefaultType & ~RTL_QUERY_REGISTRY_TYPECHECK_MASK;
 }
 
 static NTSTATUS deliver_value(const struct query *query, struct ntmm_value *value)
 {
 	const RTL_QUERY_REGISTRY_TABLE *entry = query->entry;
 
-	if ((entry->Flags & RTL_QUERY_REGISTRY_TYPECHECK) &&
-	    entry->DefaultType >> RTL_QUERY_REGISTRY_TYPECHECK_SHIFT != value->type)
-		return STATUS_OBJECT_TYPE_MISMATCH;
-	/* A mistyped module parameter must not overrun a ULONG. */
-	if ((entry->Flags & RTL_QUERY_REGISTRY_DIRECT) && default_type(entry) == REG_DWORD &&
-	    (is_text(value->type) || value->length > sizeof(ULONG)))
+	if ((entry->Flags & RTL_QUERY_REGISTRY_TYPECHECK) && expected_type(entry) != value->type)
 		return STATUS_OBJECT_TYPE_MISMATCH;
 	return deliver(query, value->name.Buffer, value->type, value->data, value->length);
 }
@@ -153,8 +184,8 @@ static NTSTATUS deliver_default(const struct query *query)
 		       STATUS_OBJECT_NAME_NOT_FOUND : STATUS_SUCCESS;
 	if (!bytes && data && is_text(type)) {
 		while (type == REG_MULTI_SZ && *(WCHAR *)(data + bytes))
-			bytes += string_bytes(data + bytes);
-		bytes += string_bytes(data + bytes);
+			bytes += string_bytes(data + bytes, U32_MAX);
+		bytes += string_bytes(data + bytes, U32_MAX);
 	}
 	return deliver(query, entry->Name, type, data, bytes);
 }
@@ -172,12 +203,10 @@ static NTSTATUS run_entry(const struct query *query, struct ntmm_key *key)
 		status = take_value(query, key, &name, 0, &is_there);
 		return is_there ? status : deliver_default(query);
 	}
-	if (entry->Flags & RTL_QUERY_REGISTRY_DIRECT)
-		return STATUS_INVALID_PARAMETER;
 	if (!entry->QueryRoutine)
 		return STATUS_SUCCESS;
 	if (entry->Flags & RTL_QUERY_REGISTRY_NOVALUE)
-		return deliver_one(query, NULL, REG_NONE, NULL, 0);
+		return call_routine(query, NULL, REG_NONE, NULL, 0);
 	/* An entry with no name gets every value.  Deleting one moves the next to index 0. */
 	for (count = 0; !status && is_there; count += is_there)
 		status = take_value(query, key, NULL,
@@ -188,19 +217,37 @@ static NTSTATUS run_entry(const struct query *query, struct ntmm_key *key)
 	return status;
 }
 
+static bool ends_table(const RTL_QUERY_REGISTRY_TABLE *entry)
+{
+	return !entry->QueryRoutine && !entry->Name &&
+	       !(entry->Flags & (RTL_QUERY_REGISTRY_SUBKEY | RTL_QUERY_REGISTRY_DIRECT));
+}
+
+/* Whether an entry has the members that its flags call for. */
+static bool is_valid(const RTL_QUERY_REGISTRY_TABLE *entry)
+{
+	if (entry->Flags & RTL_QUERY_REGISTRY_DIRECT)
+		return entry->Name && entry->EntryContext && !entry->QueryRoutine &&
+		       !(entry->Flags & RTL_QUERY_REGISTRY_SUBKEY);
+	if (entry->Flags & RTL_QUERY_REGISTRY_SUBKEY)
+		return entry->Name;
+	return entry->QueryRoutine;
+}
+
 static NTSTATUS run_table(struct query *query, struct ntmm_key *top)
 {
 	const ULONG moves = RTL_QUERY_REGISTRY_SUBKEY | RTL_QUERY_REGISTRY_TOPKEY;
 	NTSTATUS status = STATUS_SUCCESS;
 	struct ntmm_key *below = NULL;
 
-	for (; !status; query->entry++) {
+	for (; !status && !ends_table(query->entry); query->entry++) {
 		ULONG flags = query->entry->Flags;
 		UNICODE_STRING path;
 
-		if (!query->entry->QueryRoutine &&
-		    !(flags & (RTL_QUERY_REGISTRY_SUBKEY | RTL_QUERY_REGISTRY_DIRECT)))
+		if (!is_valid(query->entry)) {
+			status = STATUS_INVALID_PARAMETER;
 			break;
+		}
 		if (flags & moves) {
 			if (below)
 				ntmm_object_put(&below->object);
