@@ -116,6 +116,28 @@ static void the_system_has_booted_normally_with_no_debugger(struct kunit *test)
 			    (void *)KdDebuggerNotPresent);
 }
 
+static void an_object_type_found_by_name_is_what_the_header_declares(struct kunit *test)
+{
+	KUNIT_EXPECT_PTR_EQ(test, MmGetSystemRoutineAddress(NAME(L"ExEventObjectType")),
+			    (void *)ExEventObjectType);
+	KUNIT_EXPECT_PTR_EQ(test, MmGetSystemRoutineAddress(NAME(L"IoFileObjectType")),
+			    (void *)IoFileObjectType);
+}
+
+static void a_driver_object_names_its_image_and_the_hardware_key(struct kunit *test)
+{
+	PDRIVER_OBJECT driver = bare_driver(test);
+	OBJECT_ATTRIBUTES attributes = { sizeof(attributes), NULL, driver->HardwareDatabase };
+	HANDLE key = NULL;
+
+	KUNIT_EXPECT_LT(test, (size_t)((void *)do_nothing_at_entry - driver->DriverStart),
+			driver->DriverSize);
+	EXPECT_OK(test, ZwOpenKey(&key, KEY_READ, &attributes));
+	if (key)
+		ZwClose(key);
+	ntmm_driver_unload(driver);
+}
+
 static void a_back_trace_starts_in_its_caller_and_has_a_sum(struct kunit *test)
 {
 	void *frames[2] = {};
@@ -135,6 +157,8 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(a_seed_decides_its_sequence),
 	KUNIT_CASE(every_source_of_the_version_agrees),
 	KUNIT_CASE(the_system_has_booted_normally_with_no_debugger),
+	KUNIT_CASE(an_object_type_found_by_name_is_what_the_header_declares),
+	KUNIT_CASE(a_driver_object_names_its_image_and_the_hardware_key),
 	KUNIT_CASE(a_back_trace_starts_in_its_caller_and_has_a_sum),
 	{}
 };

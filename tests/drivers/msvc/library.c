@@ -86,6 +86,8 @@ static VOID SafeCountedStrings(VOID)
 	CHECK(!RtlUnicodeStringInit(&Part, L"xyz") && Part.Length == 6 && Part.MaximumLength == 8);
 	CHECK(!RtlUnicodeStringPrintf(&String, L"%wZ%d", &Part, 123) && String.Length == 12);
 	CHECK(RtlUnicodeStringCat(&String, &Part) == STATUS_BUFFER_OVERFLOW);
+	CHECK(!RtlUnicodeStringPrintf(&String, L"Port%d", 7) && !wcscmp(String.Buffer, L"Port7"));
+	CHECK(RtlUnicodeStringPrintf(&String, L"%*d", 0x7fffffff, 7) == STATUS_BUFFER_OVERFLOW);
 	CHECK(!RtlUnicodeStringCchCopyN(&String, &Part, 2));
 	CHECK(!RtlUnicodeStringCbCatStringNEx(&String, L"abc", 4, &Rest, 0));
 	CHECK(Rest.Buffer == String.Buffer + 4 && Rest.MaximumLength == 4 && !Rest.Length);
