@@ -3,11 +3,27 @@
 #ifndef NTMM_USER_NTMM_FORMAT_H
 #define NTMM_USER_NTMM_FORMAT_H
 
+#include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "ntmm_base.h"
+
+/* Encode the character at @from[*@at], of @units in all, and step over it.  Returns the bytes. */
+static inline size_t ntmm_encode_utf8(char to[4], const wchar_t *from, size_t *at, size_t units)
+{
+	DWORD c = from[(*at)++];
+	int trailing;
+
+	if (c >> 10 == 0x36 && *at < units && from[*at] >> 10 == 0x37)
+		c = 0x10000 + ((c & 0x3ff) << 10 | (from[(*at)++] & 0x3ff));
+	trailing = (c > 0x7f) + (c > 0x7ff) + (c > 0xffff);
+	to[0] = (trailing ? 0xff80 >> trailing : 0) | c >> 6 * trailing;
+	for (int i = 1; i <= trailing; i++)
+		to[i] = 0x80 | (c >> 6 * (trailing - i) & 0x3f);
+	return trailing + 1;
+}
 
 /* Up to @most units.  The caller frees the result, which is NULL if memory is short. */
 static inline char *ntmm_to_utf8(const wchar_t *from, size_t most)
@@ -18,23 +34,14 @@ static inline char *ntmm_to_utf8(const wchar_t *from, size_t most)
 	while (units < most && from[units])
 		units++;
 	to = (char *)malloc(4 * units + 1);
-	for (size_t i = 0; to && i < units; i++) {
-		DWORD c = from[i];
-		int trailing;
-
-		if (c >> 10 == 0x36 && i + 1 < units && from[i + 1] >> 10 == 0x37)
-			c = 0x10000 + ((c & 0x3ff) << 10 | (from[++i] & 0x3ff));
-		trailing = (c > 0x7f) + (c > 0x7ff) + (c > 0xffff);
-		to[length++] = (trailing ? 0xff80 >> trailing : 0) | c >> 6 * trailing;
-		while (trailing--)
-			to[length++] = 0x80 | (c >> 6 * trailing & 0x3f);
-	}
+	for (size_t at = 0; to && at < units;)
+		length += ntmm_encode_utf8(to + length, from, &at, units);
 	if (to)
 		to[length] = '\0';
 	return to;
 }
 
-/* As ntmm_from_utf8(), for text that may hold nulls.  There has to be one more at @end. */
+/* As ntmm_from_utf8(), for text that may hold nulls. */
 static inline size_t ntmm_from_utf8_until(wchar_t *to, size_t room, const char *from,
 					  const char *end)
 {
@@ -44,7 +51,8 @@ static inline size_t ntmm_from_utf8_until(wchar_t *to, size_t room, const char *
 		DWORD c = (BYTE)*from++;
 		int trailing = (c >= 0xc0) + (c >= 0xe0) + (c >= 0xf0);
 
-		for (c &= trailing ? 0x3f >> trailing : 0xff; trailing-- && (*from & 0xc0) == 0x80;)
+		c &= trailing ? 0x3f >> trailing : 0xff;
+		while (trailing-- && from < end && (*from & 0xc0) == 0x80)
 			c = c << 6 | (*from++ & 0x3f);
 		if (c > 0xffff && sizeof(wchar_t) == 2) {
 			if (length++ < room)
@@ -89,149 +97,263 @@ static inline const char *ntmm_size_prefix(int bytes)
 	return bytes == 8 ? "ll" : bytes == 2 ? "h" : bytes == 1 ? "hh" : "";
 }
 
+/* Step over any digits.  A number beyond INT_MAX gives that. */
+static inline int ntmm_take_digits(const char **format)
+{
+	int number = 0;
+
+	for (; **format >= '0' && **format <= '9'; ++*format) {
+		int digit = **format - '0';
+
+		number = number > (INT_MAX - digit) / 10 ? INT_MAX : 10 * number + digit;
+	}
+	return number;
+}
+
+/* Where formatted text goes: to @file, or else to the @room characters at @to. */
+struct ntmm_output {
+	FILE *file;
+	void *to;
+	size_t room;
+	BOOL wide;		/* whether those characters are wide */
+	BOOL failed;
+	size_t length;		/* of the whole text, even beyond the room */
+};
+
+static inline void ntmm_print_bytes(struct ntmm_output *out, const char *text, size_t bytes)
+{
+	size_t left = out->length < out->room ? out->room - out->length : 0;
+
+	if (out->file)
+		out->failed |= fwrite(text, 1, bytes, out->file) != bytes;
+	else if (out->wide)
+		bytes = ntmm_from_utf8_until(left ? (wchar_t *)out->to + out->length : NULL, left,
+					     text, text + bytes);
+	else if (left)
+		memcpy((char *)out->to + out->length, text, bytes < left ? bytes : left);
+	out->length += bytes;
+}
+
+/* What does not fit is only counted, so a huge width takes neither time nor memory. */
+static inline void ntmm_print_many(struct ntmm_output *out, char fill, long long count)
+{
+	char run[64];
+
+	memset(run, fill, sizeof(run));
+	for (; count > 0 && (out->file ? !out->failed : out->length < out->room);
+	     count -= sizeof(run))
+		ntmm_print_bytes(out, run, count < (int)sizeof(run) ? count : (int)sizeof(run));
+	out->length += count > 0 ? count : 0;
+}
+
 /* A conversion's flags, width and precision.  A precision below 0 is none. */
 struct ntmm_style {
-	char flags[8];
-	int width, precision;
+	BOOL left, plus, space, alternate, zero;
+	long long width;
+	int precision;
 };
 
 static inline int ntmm_take_count(const char **format, va_list *list)
 {
 	if (**format != '*')
-		return **format >= '0' && **format <= '9' ? strtol(*format, (char **)format, 10) :
-			0;
+		return ntmm_take_digits(format);
 	++*format;
 	return va_arg(*list, int);
 }
 
-/* Linux's width, which is negative for text that stands at the left. */
-static inline int ntmm_signed_width(const struct ntmm_style *style)
+static inline void ntmm_take_style(const char **format, va_list *list, struct ntmm_style *style)
 {
-	return strchr(style->flags, '-') ? -abs(style->width) : style->width;
+	size_t flags = strspn(*format, "-+ #0");
+
+	style->left = !!memchr(*format, '-', flags);
+	style->plus = !!memchr(*format, '+', flags);
+	style->space = !!memchr(*format, ' ', flags);
+	style->alternate = !!memchr(*format, '#', flags);
+	style->zero = !!memchr(*format, '0', flags);
+	*format += flags;
+	style->width = ntmm_take_count(format, list);
+	style->left |= style->width < 0;
+	style->width = style->width < 0 ? -style->width : style->width;
+	style->precision = **format == '.' && ++*format ? ntmm_take_count(format, list) : -1;
 }
 
-static inline int ntmm_print_string(FILE *to, struct ntmm_style *style, const void *text, BOOL wide)
+/* Print @count characters of @text, or fewer if it @ends at a null. */
+static inline void ntmm_print_string(struct ntmm_output *out, const struct ntmm_style *style,
+				     const void *text, size_t count, BOOL wide, BOOL ends)
 {
-	int width = ntmm_signed_width(style), extra, result;
-	char *narrow;
+	size_t length = 0;
+	char bytes[4];
 
-	if (!text || !wide)
-		return fprintf(to, "%*.*s", width, style->precision, text ? (PCSTR)text : "(null)");
-	narrow = ntmm_to_utf8((const wchar_t *)text, (size_t)style->precision);
-	if (!narrow)
-		return -1;
-	/* The width counts wide characters, and Linux's counts bytes. */
-	extra = (int)(strlen(narrow) - ntmm_from_utf8(NULL, 0, narrow));
-	result = fprintf(to, "%*s", width < 0 ? width - extra : width + extra, narrow);
-	free(narrow);
-	return result;
+	if (!text) {
+		text = "(null)";
+		count = strlen("(null)");
+		wide = FALSE;
+	}
+	if (style->precision >= 0 && (size_t)style->precision < count)
+		count = style->precision;
+	while (length < count &&
+	       (!ends || (wide ? ((const wchar_t *)text)[length] : ((PCSTR)text)[length])))
+		length++;
+	if (!style->left)
+		ntmm_print_many(out, style->zero ? '0' : ' ', style->width - (long long)length);
+	if (!wide)
+		ntmm_print_bytes(out, (PCSTR)text, length);
+	for (size_t at = 0; wide && at < length;)
+		ntmm_print_bytes(out, bytes,
+				 ntmm_encode_utf8(bytes, (const wchar_t *)text, &at, length));
+	if (style->left)
+		ntmm_print_many(out, ' ', style->width - (long long)length);
 }
 
-static inline int ntmm_print_text(FILE *to, struct ntmm_style *style, char kind, BOOL wide,
-				  va_list *list)
+static inline void ntmm_print_text(struct ntmm_output *out, struct ntmm_style *style, char kind,
+				   BOOL wide, va_list *list)
 {
-	wchar_t one[2] = { 0, 0 };
+	wchar_t one;
 
-	if ((kind | 32) == 's')
-		return ntmm_print_string(to, style, va_arg(*list, const void *), wide);
-	one[0] = va_arg(*list, int);
-	if (!wide || !one[0])
-		return fprintf(to, "%*c", ntmm_signed_width(style), one[0] & 0xff);
-	style->precision = 1;
-	return ntmm_print_string(to, style, one, TRUE);
+	if ((kind | 32) == 's') {
+		ntmm_print_string(out, style, va_arg(*list, const void *), SIZE_MAX, wide, TRUE);
+		return;
+	}
+	one = va_arg(*list, int);
+	style->precision = -1;
+	ntmm_print_string(out, style, &one, 1, wide, FALSE);
 }
 
 /* "%Z" takes an ANSI_STRING, and "%wZ" a UNICODE_STRING. */
-static inline int ntmm_print_counted(FILE *to, struct ntmm_style *style, BOOL wide, va_list *list)
+static inline void ntmm_print_counted(struct ntmm_output *out, const struct ntmm_style *style,
+				      BOOL wide, va_list *list)
 {
 	struct ntmm_counted {
 		USHORT bytes, room;
 		const void *text;
 	} *counted = va_arg(*list, struct ntmm_counted *);
 
-	if (counted && counted->text)
-		style->precision = counted->bytes / (wide ? sizeof(wchar_t) : 1);
-	return ntmm_print_string(to, style, counted ? counted->text : NULL, wide);
+	ntmm_print_string(out, style, counted ? counted->text : NULL,
+			  counted ? counted->bytes / (wide ? sizeof(wchar_t) : 1) : 0, wide, FALSE);
 }
 
-static inline int ntmm_print_number(FILE *to, struct ntmm_style *style, char kind, int bytes,
-				    va_list *list)
+/* No number has more digits than this that are not zeros, nor this many before its point. */
+#define NTMM_MOST_DIGITS 1100
+
+/* Linux's routine makes the digits.  It gets no width, and no precision that only adds zeros. */
+static inline int ntmm_make_digits(char to[2 * NTMM_MOST_DIGITS], const struct ntmm_style *style,
+				   char kind, int bytes, va_list *list)
 {
+	int precision = style->precision < NTMM_MOST_DIGITS ? style->precision : NTMM_MOST_DIGITS;
 	BOOL is_real = !!strchr("aAeEfFgG", kind);
 	char format[24];
 
-	if (kind == 'p')
-		return fprintf(to, "%*.16llX", ntmm_signed_width(style), va_arg(*list, ULONGLONG));
-	snprintf(format, sizeof(format), "%%%s*.*%s%c", style->flags,
+	snprintf(format, sizeof(format), "%%%s%s.*%s%c",
+		 style->plus ? "+" : style->space ? " " : "", style->alternate ? "#" : "",
 		 is_real ? "" : ntmm_size_prefix(bytes), kind);
 	if (is_real)
-		return fprintf(to, format, style->width, style->precision, va_arg(*list, double));
+		return snprintf(to, 2 * NTMM_MOST_DIGITS, format, precision, va_arg(*list, double));
 	if (bytes == 8)
-		return fprintf(to, format, style->width, style->precision, va_arg(*list, LONGLONG));
-	return fprintf(to, format, style->width, style->precision, va_arg(*list, int));
+		return snprintf(to, 2 * NTMM_MOST_DIGITS, format, precision,
+				va_arg(*list, LONGLONG));
+	return snprintf(to, 2 * NTMM_MOST_DIGITS, format, precision, va_arg(*list, int));
 }
 
-/* In a @wide format "%s" takes wide text, and "%S" narrow. */
-static inline int ntmm_print(FILE *to, const char *format, BOOL wide, va_list given)
+static inline void ntmm_print_number(struct ntmm_output *out, const struct ntmm_style *style,
+				     char kind, int bytes, va_list *list)
 {
-	int total = 0, done = 0;
+	char text[2 * NTMM_MOST_DIGITS];
+	int length = ntmm_make_digits(text, style, kind, bytes, list);
+	BOOL is_real = !!strchr("aAeEfFgG", kind), is_finite = !strpbrk(text, "nN");
+	BOOL fills = style->zero && !style->left && (is_real ? is_finite : style->precision < 0);
+	size_t prefix = strspn(text, "+- "), split;
+	long long zeros = 0, padding;
+
+	if (length < 0) {
+		out->failed = TRUE;
+		return;
+	}
+	prefix += strpbrk(text, "xX") ? 2 : 0;
+	/* The rest of the precision goes before an integer's digits, and behind a fraction's. */
+	split = is_real ? strcspn(text, (kind | 32) == 'a' ? "pP" : "eE") : prefix;
+	if (style->precision > NTMM_MOST_DIGITS && is_finite &&
+	    ((kind | 32) != 'g' || style->alternate))
+		zeros = style->precision - NTMM_MOST_DIGITS;
+	padding = style->width - length - zeros;
+	ntmm_print_many(out, ' ', style->left || fills ? 0 : padding);
+	ntmm_print_bytes(out, text, prefix);
+	ntmm_print_many(out, '0', fills ? padding : 0);
+	ntmm_print_bytes(out, text + prefix, split - prefix);
+	ntmm_print_many(out, '0', zeros);
+	ntmm_print_bytes(out, text + split, length - split);
+	ntmm_print_many(out, ' ', style->left ? padding : 0);
+}
+
+/* Print the conversion that follows a "%", and step over it.  An unknown letter is left as text. */
+static inline void ntmm_print_conversion(struct ntmm_output *out, const char **format, BOOL wide,
+					 va_list *list)
+{
+	struct ntmm_style style;
+	int bytes;
+	char kind;
+
+	ntmm_take_style(format, list, &style);
+	bytes = ntmm_take_size(format);
+	kind = **format;
+	if (!kind || !strchr("%cCsSZdiouxXpaAeEfFgG", kind))
+		return;
+	++*format;
+	if (kind == '%') {
+		ntmm_print_bytes(out, "%", 1);
+	} else if (strchr("cCsS", kind)) {
+		ntmm_print_text(out, &style, kind, bytes ? bytes == 4 : wide != (kind < 'a'), list);
+	} else if (kind == 'Z') {
+		ntmm_print_counted(out, &style, bytes == 4, list);
+	} else if (kind == 'p') {
+		style.precision = 16;
+		ntmm_print_number(out, &style, 'X', 8, list);
+	} else {
+		ntmm_print_number(out, &style, kind, bytes, list);
+	}
+}
+
+/* @format is UTF-8.  If it was @wide, "%s" takes wide text, and "%S" narrow. */
+static inline void ntmm_print_all(struct ntmm_output *out, const char *format, BOOL wide,
+				  va_list given)
+{
 	va_list list;
 
 	va_copy(list, given);
-	flockfile(to);
-	for (; *format && done >= 0; total += done) {
-		struct ntmm_style style = { "", 0, -1 };
-		size_t plain = strcspn(format, "%"), flags;
-		int bytes;
-		char kind;
+	while (*format && !out->failed) {
+		size_t plain = strcspn(format, "%");
 
-		if (plain) {
-			done = fwrite(format, 1, plain, to) == plain ? (int)plain : -1;
-			format += plain;
-			continue;
-		}
-		flags = strspn(++format, "-+ #0");
-		memcpy(style.flags, format, flags < sizeof(style.flags) ? flags : 0);
-		format += flags;
-		style.width = ntmm_take_count(&format, &list);
-		if (*format == '.' && ++format)
-			style.precision = ntmm_take_count(&format, &list);
-		bytes = ntmm_take_size(&format);
-		kind = *format;
-		format += !!kind;
-		if (kind && strchr("cCsS", kind))
-			done = ntmm_print_text(to, &style, kind,
-					       bytes ? bytes == 4 : wide != (kind < 'a'), &list);
-		else if (kind == 'Z')
-			done = ntmm_print_counted(to, &style, bytes == 4, &list);
-		else if (kind && strchr("diouxXpaAeEfFgG", kind))
-			done = ntmm_print_number(to, &style, kind, bytes, &list);
-		else
-			done = kind ? fprintf(to, "%c", kind) : 0;
+		ntmm_print_bytes(out, format, plain);
+		format += plain;
+		if (*format && ++format)
+			ntmm_print_conversion(out, &format, wide, &list);
 	}
-	funlockfile(to);
 	va_end(list);
-	return done < 0 ? -1 : total;
 }
 
-/* Fills up to @room characters of the format's size, adds no null, and returns the whole length. */
+static inline int ntmm_print(FILE *to, const char *format, BOOL wide, va_list list)
+{
+	struct ntmm_output out = { to, NULL, 0, FALSE, FALSE, 0 };
+
+	flockfile(to);
+	ntmm_print_all(&out, format, wide, list);
+	funlockfile(to);
+	return out.failed || out.length > INT_MAX ? -1 : (int)out.length;
+}
+
+/*
+ * Fills up to @room characters of the format's size, and adds no null.  Returns the whole length,
+ * but at most INT_MAX.
+ */
 static inline size_t ntmm_format(void *to, size_t room, const void *format, BOOL wide, va_list list)
 {
-	char *narrow = wide ? ntmm_to_utf8((const wchar_t *)format, SIZE_MAX) : NULL, *text = NULL;
-	size_t length = 0;
-	FILE *stream = open_memstream(&text, &length);
+	char *narrow = wide ? ntmm_to_utf8((const wchar_t *)format, SIZE_MAX) : NULL;
+	struct ntmm_output out = { NULL, to, room, wide, FALSE, 0 };
 
-	if (!stream || (wide && !narrow))
+	if (wide && !narrow)
 		abort();
-	ntmm_print(stream, wide ? narrow : (const char *)format, wide, list);
-	fclose(stream);
-	if (wide)
-		length = ntmm_from_utf8_until((wchar_t *)to, room, text, text + length);
-	else if (room)
-		memcpy(to, text, length < room ? length : room);
+	ntmm_print_all(&out, wide ? narrow : (const char *)format, wide, list);
 	free(narrow);
-	free(text);
-	return length;
+	return out.length < INT_MAX ? out.length : INT_MAX;
 }
 
 /* The body of a function that passes its variable arguments on. */

@@ -90,6 +90,16 @@ static void wide_printf_keeps_nulls_and_counts_characters(void)
 	EXPECT(!wcscmp(Wide, L"\xe9  |  0000000000000000"));
 }
 
+static void printf_only_counts_what_does_not_fit(void)
+{
+	char Text[8];
+
+	EXPECT(snprintf(Text, 8, "%-*d", 2000000000, 1) == 2000000000 && !strcmp(Text, "1      "));
+	EXPECT(snprintf(Text, 8, "%.2000000000f", 0.5) == 2000000002 && !strcmp(Text, "0.50000"));
+	EXPECT(StringCchPrintfA(Text, 8, "a%4294967297d", 1) == STRSAFE_E_INSUFFICIENT_BUFFER);
+	EXPECT(sprintf(Text, "%--------2d%03s", 1, "a") == 5 && !strcmp(Text, "1 00a"));
+}
+
 static void printf_takes_counted_strings(void)
 {
 	struct { USHORT Length, Room; PCWSTR Buffer; } Name = { 4, 8, L"abc" };
@@ -216,6 +226,7 @@ TESTS(
 	TEST(clock_counts_milliseconds_of_sleep_too),
 	TEST(each_printf_cuts_text_in_its_own_way),
 	TEST(wide_printf_keeps_nulls_and_counts_characters),
+	TEST(printf_only_counts_what_does_not_fit),
 	TEST(printf_takes_counted_strings),
 	TEST(a_checked_routine_ends_the_program_or_calls_its_handler),
 	TEST(scanf_stores_windows_sizes),

@@ -128,8 +128,7 @@ static inline struct ntmm_conversion ntmm_take_conversion(const char **format)
 	BOOL is_long_double;
 
 	*format += !how.stores;
-	if (isdigit((BYTE)**format))
-		how.width = (int)strtol(*format, (char **)format, 10);
+	how.width = ntmm_take_digits(format);
 	is_long_double = **format == 'L';
 	how.bytes = ntmm_take_size(format);
 	how.kind = **format;
