@@ -37,12 +37,13 @@ NTMM_ROUTINE size_t ntmm_read_conversion(const void *Format, size_t Unit, size_t
 		if (Prefix == 'h')
 			Result->Bytes = Result->Bytes ? 1 : 2;
 		else if (Prefix == 'l' || Prefix == 'w')
-			Result->Bytes += 4;
+			Result->Bytes = Result->Bytes < 4 ? 4 : 8;
 		else
 			Result->Bytes = Digit == '3' ? 4 : 8;
 		At += (Digit == '3' || Digit == '6') && NTMM_FORMAT(At + 2) ? 2 : 0;
 	}
-	Result->Kind = NTMM_FORMAT(At);
+	/* strchr() would take a wide letter for the one in its low byte. */
+	Result->Kind = NTMM_FORMAT(At) < 128 ? NTMM_FORMAT(At) : '?';
 	At += !!Result->Kind;
 	if (Result->Kind != '[')
 		return At;

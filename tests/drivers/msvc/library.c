@@ -5,6 +5,7 @@
 #include <ntdddisk.h>
 #include <ntintsafe.h>
 #include <ntstrsafe.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 DEFINE_GUID(OwnGuid, 0x12345678, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10);
@@ -117,6 +118,16 @@ static VOID CLibrary(VOID)
 	      labs(-2) == 2);
 }
 
+static VOID OddFormats(VOID)
+{
+	LONG64 Numbers[2] = { 0, 7 };
+	CHAR Text[16];
+
+	CHECK(sscanf("5", "%llld", Numbers) == 1 && Numbers[0] == 5 && Numbers[1] == 7);
+	CHECK(!swscanf(L"6", L"%\x164", Numbers) && Numbers[0] == 5);
+	CHECK(!RtlStringCchPrintfA(Text, 16, "%Z", 42ULL) && !strcmp(Text, "(bad address)"));
+}
+
 static VOID Intrinsics(VOID)
 {
 	__declspec(align(16)) LONG64 Pair[2] = { 1, 2 }, Old[2] = { 1, 2 };
@@ -154,5 +165,6 @@ VOID LibraryTests(VOID)
 	RUN(SafeStrings);
 	RUN(SafeCountedStrings);
 	RUN(CLibrary);
+	RUN(OddFormats);
 	RUN(Intrinsics);
 }
