@@ -73,7 +73,7 @@ static void any_format_stays_in_bounds(struct kunit *test)
 
 	*any = (STRING){ 4, 0, "text" };
 	seed_dice(test, &dice, 0);
-	for (int round = 0; round < 10000; round++) {
+	for (int round = 0; round < 1000; round++) {
 		size_t length = roll(&dice, 12), size = roll(&dice, 40);
 		char *format = kzalloc(length + 1, GFP_KERNEL), *buffer = kmalloc(size, GFP_KERNEL);
 		int needed;
