@@ -130,7 +130,6 @@ void ntmm_object_init(struct ntmm_object *object, POBJECT_TYPE type, void *addre
 {
 	object->type = type;
 	object->references = 1;
-	INIT_LIST_HEAD(&object->named);
 }
 
 struct ntmm_object *ntmm_object_add(struct ntmm_object *object)

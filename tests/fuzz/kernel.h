@@ -22,7 +22,10 @@ typedef uint32_t u32;
 typedef unsigned long long u64;
 typedef int16_t s16;
 typedef long long s64;
-typedef int atomic_t, refcount_t;
+typedef int atomic_t, refcount_t, spinlock_t;
+
+/* The kernel has no stdio.h, so its files may use this name. */
+#define remove kernel_remove
 
 #define U8_MAX			UINT8_MAX
 #define U16_MAX			UINT16_MAX
@@ -52,6 +55,8 @@ typedef int atomic_t, refcount_t;
 #define kvfree			free
 #define pr_err(...)		((void)0)
 #define refcount_inc(count)	(++*(count))
+#define atomic_add(n, count)	(*(count) += (n))
+#define atomic_read(count)	(*(count))
 #define within_module(address, module) ((address) && (module))
 
 struct hlist_node {};
@@ -91,6 +96,15 @@ void list_del_init(struct list_head *node);
 #define list_for_each_entry_safe(at, later, head, member)				\
 	for (at = list_first_entry(head, typeof(*at), member);				\
 	     &at->member != (head) && (later = list_next_entry(at, member), true); at = later)
+
+/* Names are only parsed here, so their table stays empty. */
+#define DEFINE_HASHTABLE(name, bits)	struct hlist_node name
+#define hash_add(table, node, key)	abort()
+#define hash_del(node)			abort()
+#define hash_hashed(node)		false
+#define hash_for_each(table, bucket, at, member) \
+	for ((void)(table), (void)(bucket), at = NULL; at;)
+#define hash_for_each_possible(table, at, member, key) hash_for_each(table, key, at, member)
 
 #define UUID_STRING_LEN 36
 #define hex_asc_upper "0123456789ABCDEF"
