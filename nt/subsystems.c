@@ -4,6 +4,7 @@
 #include "core/core.h"
 #include "nt/base/base.h"
 #include "nt/cm/cm.h"
+#include "nt/dma/dma.h"
 #include "nt/ex/ex.h"
 #include "nt/file/file.h"
 #include "nt/io/io.h"
@@ -48,6 +49,7 @@ static const struct subsystem subsystems[] = {
 	{ .forget = ntmm_handles_close },
 	{ .start = ntmm_nodes_init, .stop = ntmm_nodes_exit },
 	{ .start = ntmm_dpc_init, .stop = ntmm_dpc_exit, .quiesce = ntmm_dpcs_await },
+	{ .quiesce = ntmm_dma_requests_forget },
 	{ .start = ntmm_timers_init, .stop = ntmm_timers_exit, .quiesce = ntmm_timers_forget },
 	{ .start = ntmm_work_init, .stop = ntmm_work_exit, .await = ntmm_work_await },
 	{ .start = ntmm_watch_init, .stop = ntmm_watch_exit },

@@ -31,6 +31,10 @@ fi
 check "no reports" no_reports
 
 insmod /dma.ko lend=1
-rmmod dma
+check "a driver waits for the channel" insmod /dma_waiter.ko
+rmmod dma_waiter
+check "its unloading is reported" logged "a DMA request is still waiting"
+check "it is not called when the channel comes free" rmmod dma
+check "nothing of it keeps the adapter open" not logged "the adapter still has"
 check "the module unloads" rmmod ntmm_compat
 [ ! -e $DEBUGFS/kmemleak ] || check "no slab objects leak" no_slab_leak
