@@ -91,7 +91,7 @@ static long waiter_ioctl(struct file *file, unsigned int command, unsigned long 
 		ntmm_object_put(own->events[i]);
 	kfree(own);
 	/* A driver may have completed a request before it set the event. */
-	ntmm_apcs_deliver(ntmm_current_process());
+	ntmm_apcs_deliver(&ntmm_current_process()->apcs);
 	return result;
 }
 

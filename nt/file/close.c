@@ -43,7 +43,7 @@ int ntmm_node_flush(struct file *filp, fl_owner_t owner)
 		ntmm_requests_cancel(file, (struct ntmm_selection){ process, .for_good = true });
 	else if (!ntmm_has_descriptor(file))
 		end_blocked_calls(filp, process);
-	ntmm_apcs_deliver(process);
+	ntmm_apcs_deliver(&process->apcs);
 	return 0;
 }
 
@@ -59,6 +59,6 @@ int ntmm_node_release(struct inode *inode, struct file *filp)
 	if (stands_in)
 		ntmm_role_end(&role);
 	else
-		ntmm_apcs_deliver(ntmm_current_thread()->process);
+		ntmm_apcs_deliver(&ntmm_current_thread()->process->apcs);
 	return 0;
 }

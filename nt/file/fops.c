@@ -367,7 +367,7 @@ static NTSTATUS cancel(struct file *filp, const struct ntmm_ioctl *asked)
 	};
 	bool any = ntmm_requests_cancel(filp->private_data, which);
 
-	ntmm_apcs_deliver(thread->process);
+	ntmm_apcs_deliver(&thread->process->apcs);
 	return any ? STATUS_SUCCESS : STATUS_NOT_FOUND;
 }
 

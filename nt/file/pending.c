@@ -113,7 +113,7 @@ void ntmm_request_hold(struct ntmm_request *request)
 void ntmm_request_detach(struct ntmm_request *request)
 {
 	if (atomic_fetch_or(NTMM_DETACHED, &request->state) & NTMM_DONE)
-		ntmm_apc_queue(request->process, &request->apc);
+		ntmm_apc_queue(&request->process->apcs, &request->apc);
 }
 
 /*
@@ -235,7 +235,7 @@ void ntmm_requests_forget(const struct module *module)
 			continue;
 		if ((atomic_fetch_or(NTMM_DONE, &request->state) & (NTMM_DONE | NTMM_DETACHED)) ==
 		    NTMM_DETACHED)
-			ntmm_apc_queue(request->process, &request->apc);
+			ntmm_apc_queue(&request->process->apcs, &request->apc);
 		any = true;
 	}
 	mutex_unlock(&lost_lock);

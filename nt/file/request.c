@@ -34,7 +34,7 @@ static void on_completion(PIRP irp)
 		ntmm_misuse(&(struct ntmm_call){ "IoCompleteRequest", request->dispatcher },
 			    BUGCHECK_COMPLETED_TWICE, "the IRP is completed already");
 	else if (old & NTMM_DETACHED)
-		ntmm_apc_queue(request->process, &request->apc);
+		ntmm_apc_queue(&request->process->apcs, &request->apc);
 	else if (old & NTMM_AWAITED)
 		wake_up_var(&request->state);
 }

@@ -79,7 +79,7 @@ static struct ntmm_result conclude(struct ntmm_request *request, struct ntmm_sys
 	struct ntmm_result result;
 
 	if (call)
-		ntmm_apcs_deliver(request->process);
+		ntmm_apcs_deliver(&request->process->apcs);
 	result = ntmm_request_deliver(request, request->irp.IoStatus.Status);
 	if (call && result.status == STATUS_CANCELLED && (state & NTMM_INTERRUPTED))
 		call->error = -EINTR;
@@ -153,7 +153,7 @@ static struct ntmm_result follow_up(struct ntmm_request *request, struct ntmm_sy
 		return wait_and_conclude(request, call, major);
 	ntmm_request_hold(request);
 	ntmm_request_detach(request);
-	ntmm_apcs_deliver(process);
+	ntmm_apcs_deliver(&process->apcs);
 	return (struct ntmm_result){ 0, STATUS_PENDING };
 }
 
@@ -189,7 +189,7 @@ struct ntmm_result ntmm_request_send(struct ntmm_request *request, struct ntmm_s
 	}
 	/* What the driver has completed meanwhile has to be visible before this result is. */
 	if (likely(call))
-		ntmm_apcs_deliver(request->process);
+		ntmm_apcs_deliver(&request->process->apcs);
 	result = ntmm_request_deliver(request, status);
 	ntmm_request_recycle(request);
 	return result;

@@ -13,16 +13,16 @@
 static struct workqueue_struct *workqueue;
 
 /* Takes the queue, delivers it if the process @is_at_hand, and returns it for finish_all(). */
-static struct llist_node *deliver_all(struct ntmm_process *process, bool is_at_hand)
+static struct llist_node *deliver_all(struct ntmm_apcs *apcs, bool is_at_hand)
 {
-	struct llist_node *taken = llist_reverse_order(llist_del_all(&process->apcs));
+	struct llist_node *taken = llist_reverse_order(llist_del_all(&apcs->queued));
 	struct ntmm_apc *apc;
 
-	lockdep_assert_held(&process->apc_lock);
+	lockdep_assert_held(&apcs->lock);
 	llist_for_each_entry(apc, taken, node) {
 		if (is_at_hand)
 			apc->deliver(apc);
-		atomic_dec_return_release(&process->apcs_owed);
+		atomic_dec_return_release(&apcs->owed);
 		cond_resched();
 	}
 	return taken;
@@ -38,51 +38,53 @@ static void finish_all(struct llist_node *taken)
 
 static void worker_fn(struct work_struct *work)
 {
-	struct ntmm_process *process = container_of(work, struct ntmm_process, apc_work);
-	struct mm_struct *mm = process->mm;
-	bool is_at_hand = mm && !ntmm_has_ended(&process->common) && mmget_not_zero(mm);
+	struct ntmm_apcs *apcs = container_of(work, struct ntmm_apcs, work);
+	struct mm_struct *mm = apcs->mm;
+	bool has_ended = READ_ONCE(apcs->process->signal->SignalState);
+	bool is_at_hand = mm && !has_ended && mmget_not_zero(mm);
 	struct llist_node *taken;
 
 	if (is_at_hand)
 		kthread_use_mm(mm);
-	mutex_lock(&process->apc_lock);
-	taken = deliver_all(process, is_at_hand);
-	mutex_unlock(&process->apc_lock);
+	mutex_lock(&apcs->lock);
+	taken = deliver_all(apcs, is_at_hand);
+	mutex_unlock(&apcs->lock);
 	if (is_at_hand) {
 		kthread_unuse_mm(mm);
 		mmput(mm);
 	}
 	finish_all(taken);
-	ntmm_task_put(process);
+	ntmm_object_put(apcs->process);
 }
 
 /* Sets up the queue of a new process. */
-void ntmm_apcs_prepare(struct ntmm_process *process)
+void ntmm_apcs_prepare(struct ntmm_apcs *apcs, struct ntmm_object *process)
 {
-	mutex_init(&process->apc_lock);
-	INIT_WORK(&process->apc_work, worker_fn);
+	apcs->process = process;
+	mutex_init(&apcs->lock);
+	INIT_WORK(&apcs->work, worker_fn);
 }
 
 /* Queues @apc, which may be finished before this returns.  Context: up to DISPATCH_LEVEL. */
-void ntmm_apc_queue(struct ntmm_process *process, struct ntmm_apc *apc)
+void ntmm_apc_queue(struct ntmm_apcs *apcs, struct ntmm_apc *apc)
 {
-	ntmm_task_get(process);
-	atomic_inc(&process->apcs_owed);
-	llist_add(&apc->node, &process->apcs);
-	if (!queue_work(workqueue, &process->apc_work))
-		ntmm_object_put_later(&process->common.object);
+	ntmm_object_get(apcs->process);
+	atomic_inc(&apcs->owed);
+	llist_add(&apc->node, &apcs->queued);
+	if (!queue_work(workqueue, &apcs->work))
+		ntmm_object_put_later(apcs->process);
 }
 
-/* The slow half of ntmm_apcs_deliver().  A thread that exits or executes leaves it to the worker. */
-void ntmm_apcs_run(struct ntmm_process *process)
+/* The slow half of ntmm_apcs_deliver().  In an exit or an exec, it is left to the worker. */
+void ntmm_apcs_run(struct ntmm_apcs *apcs)
 {
 	struct llist_node *taken;
 
-	if (!current->mm || current->mm != process->mm || ntmm_task()->mm ||
-	    mutex_lock_killable(&process->apc_lock))
+	if (!current->mm || current->mm != apcs->mm || ntmm_task()->mm ||
+	    mutex_lock_killable(&apcs->lock))
 		return;
-	taken = deliver_all(process, true);
-	mutex_unlock(&process->apc_lock);
+	taken = deliver_all(apcs, true);
+	mutex_unlock(&apcs->lock);
 	finish_all(taken);
 }
 

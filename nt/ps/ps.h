@@ -10,7 +10,7 @@
  * Locks, outermost first:
  *   hook_lock	a mutex for starting and stopping to listen for processes.
  *   routines_lock	a mutex for the table of notify routines, which run under it.
- *   apc_lock	a mutex in each process, under which its results are delivered in order.
+ *   apcs.lock	a mutex in each process, under which its results are delivered in order.
  *   threads_lock	a mutex for the list of drivers' threads.
  *   priority_lock	a mutex for carrying out changes of priority.
  *   tasks_lock, ring_lock

@@ -8,7 +8,6 @@
 #include "nt/base/base.h"
 #include "nt/ke/ke.h"
 #include "nt/ob/ob.h"
-#include "apc.h"
 #include "task.h"
 
 /* Drivers test for this number.  In Linux it belongs to one of the first kernel threads. */
@@ -152,7 +151,7 @@ static struct ntmm_process *new_process(struct task_struct *task, gfp_t gfp)
 		return NULL;
 	process->common.id = task ? task->tgid : SYSTEM_PROCESS_ID;
 	process->common.program = U64_MAX;
-	ntmm_apcs_prepare(process);
+	ntmm_apcs_prepare(&process->apcs, &process->common.object);
 	start_object(&process->common, &process_type, task);
 	if (!task)
 		return process;
@@ -262,6 +261,7 @@ void ntmm_process_tie(struct ntmm_process *process)
 		if (thread->mm && !process->is_tied) {
 			mmgrab(thread->mm);
 			process->mm = thread->mm;
+			process->apcs.mm = thread->mm;
 			process->common.program = program;
 			/* This pairs with the load above. */
 			smp_store_release(&process->is_tied, true);

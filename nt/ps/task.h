@@ -7,6 +7,7 @@
 
 #include "core/base/base.h"
 #include "nt/ob/ob.h"
+#include "apc.h"
 
 /*
  * What threads and processes have in common.  Drivers know each by the address of @ended, so they
@@ -41,11 +42,7 @@ struct ntmm_process {
 	/* These belong to watch.c and notify.c. */
 	bool is_over, end_is_told;
 	unsigned int last_notice;
-	/* These belong to apc.c. */
-	struct llist_head apcs;
-	atomic_t apcs_owed;
-	struct mutex apc_lock;
-	struct work_struct apc_work;
+	struct ntmm_apcs apcs;
 };
 
 struct ntmm_thread_object {
