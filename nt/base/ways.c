@@ -172,6 +172,24 @@ bool ntmm_departure_settle(struct ntmm_departure *departure)
 }
 
 /*
+ * Whether something of the departing @module may be cancelled now.  It may not if a task has
+ * started since the pass settled, and then the pass is repeated.  A caller that holds the lock
+ * under which ways open thus never cancels what a task has just set up.  Context: any.
+ */
+bool ntmm_departure_may_cancel(const struct module *module)
+{
+	struct ntmm_departure *departure;
+	unsigned long flags;
+	bool may = false;
+
+	raw_spin_lock_irqsave(&ways_lock, flags);
+	list_for_each_entry(departure, &departures, node)
+		may |= departure->module == module && departure->settled;
+	raw_spin_unlock_irqrestore(&ways_lock, flags);
+	return may;
+}
+
+/*
  * End a pass, which has @found some of the module's code or not.  Returns true if another pass has
  * begun, and false if the departure is over.  Context: a task.
  */

@@ -69,6 +69,7 @@ bool ntmm_ways_await(const struct module *module);
 
 void ntmm_departure_begin(struct ntmm_departure *departure, const struct module *module);
 bool ntmm_departure_settle(struct ntmm_departure *departure);
+bool ntmm_departure_may_cancel(const struct module *module);
 bool ntmm_departure_repeats(struct ntmm_departure *departure, bool found);
 void ntmm_departure_explain(const struct module *module, const char *what);
 

@@ -350,7 +350,8 @@ static unsigned long forget(const void *start, size_t bytes, const struct module
 			struct record *record = rb_entry(node, struct record, node);
 
 			node = rb_next(node);
-			if (!is_doomed(record, start, bytes, module))
+			if (!is_doomed(record, start, bytes, module) ||
+			    (module && !ntmm_departure_may_cancel(module)))
 				continue;
 			setter = record->setter;
 			unlink(record);

@@ -56,4 +56,5 @@ check "modules go at random moments under load" /rounds "$seed" "$unloads"
 check "only the timers that they left are reported" only_timers_are_reported
 check "none of them stays" all_are_gone
 check "the driver below them unloads" rmmod lower ntmm_compat
+# In "make test" the next script of this boot has kmemleak look.
 [ ! -e $DEBUGFS/kmemleak ] || [ ! "${overdue:-}" ] || check "unloading leaks nothing" no_slab_leak

@@ -79,7 +79,10 @@ static VOID HopInWork(PVOID Context)
 		ZwClose(Thread);
 		return;
 	}
-	Pause(Roll(&Job->Dice, 2000));
+	/* If the unload cancelled this timer, it would never end. */
+	KeInitializeTimer(&Job->Timer);
+	KeSetTimer(&Job->Timer, InMicroseconds(1 + Roll(&Job->Dice, 2000)), NULL);
+	KeWaitForSingleObject(&Job->Timer, Executive, KernelMode, FALSE, NULL);
 	Hop(Job);
 }
 
