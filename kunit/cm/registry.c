@@ -225,12 +225,9 @@ static void an_entry_needs_what_its_flags_call_for(struct kunit *test)
 	const RTL_QUERY_REGISTRY_TABLE invalid[] = {
 		{ NULL, direct, NULL, &got },
 		{ NULL, direct, L"List", NULL },
-		{ NULL, direct, L"List", &got },
 		{ NULL, direct, L"Absent", &got, REG_SZ, NULL, 2 },
 		{ NULL, direct | RTL_QUERY_REGISTRY_SUBKEY, L"Absent", &got },
-		{ note_string, direct, L"Absent", &got },
 		{ NULL, RTL_QUERY_REGISTRY_SUBKEY },
-		{ NULL, 0, L"List" },
 	};
 	PCWSTR path = L"stack\\Sub\\Deep";
 
@@ -238,6 +235,10 @@ static void an_entry_needs_what_its_flags_call_for(struct kunit *test)
 	for (int i = 0; i < ARRAY_SIZE(invalid); i++)
 		KUNIT_EXPECT_EQ_MSG(test, query_one(path, invalid[i]), STATUS_INVALID_PARAMETER,
 				    "entry %d", i);
+	/* A direct entry's routine is not used, and an entry with neither ends the table. */
+	EXPECT_OK(test, query_one(path,
+				  (typeof(*invalid)){ note_string, direct, L"Absent", &got }));
+	EXPECT_OK(test, query_one(path, (typeof(*invalid)){ NULL, 0, L"List" }));
 	EXPECT_OK(test, QUERY_DIRECT(path, RTL_QUERY_REGISTRY_NOEXPAND, L"List", &got));
 	KUNIT_EXPECT_TRUE(test, got.Length == 10 && !memcmp(got.Buffer, L"a\0bc\0", 12));
 	RtlFreeUnicodeString(&got);

@@ -98,8 +98,6 @@ static NTSTATUS store(const struct query *query, ULONG type, const void *data, U
 	if ((expected != REG_NONE && is_text(expected) != is_text(type)) ||
 	    (expected == REG_DWORD && bytes > sizeof(ULONG)))
 		return STATUS_OBJECT_TYPE_MISMATCH;
-	if (type == REG_MULTI_SZ && !(entry->Flags & RTL_QUERY_REGISTRY_NOEXPAND))
-		return STATUS_INVALID_PARAMETER;
 	/* An entry may name a default's type only to say what it expects. */
 	if (!data)
 		return bytes ? STATUS_INVALID_PARAMETER : STATUS_SUCCESS;
@@ -219,7 +217,7 @@ static NTSTATUS run_entry(const struct query *query, struct ntmm_key *key)
 
 static bool ends_table(const RTL_QUERY_REGISTRY_TABLE *entry)
 {
-	return !entry->QueryRoutine && !entry->Name &&
+	return !entry->QueryRoutine &&
 	       !(entry->Flags & (RTL_QUERY_REGISTRY_SUBKEY | RTL_QUERY_REGISTRY_DIRECT));
 }
 
@@ -227,11 +225,9 @@ static bool ends_table(const RTL_QUERY_REGISTRY_TABLE *entry)
 static bool is_valid(const RTL_QUERY_REGISTRY_TABLE *entry)
 {
 	if (entry->Flags & RTL_QUERY_REGISTRY_DIRECT)
-		return entry->Name && entry->EntryContext && !entry->QueryRoutine &&
+		return entry->Name && entry->EntryContext &&
 		       !(entry->Flags & RTL_QUERY_REGISTRY_SUBKEY);
-	if (entry->Flags & RTL_QUERY_REGISTRY_SUBKEY)
-		return entry->Name;
-	return entry->QueryRoutine;
+	return entry->Name || !(entry->Flags & RTL_QUERY_REGISTRY_SUBKEY);
 }
 
 static NTSTATUS run_table(struct query *query, struct ntmm_key *top)
