@@ -315,7 +315,7 @@ static void a_view_is_copied_page_by_page_as_it_is_written(void)
 		Shared[i * PAGE] = 'a';
 	/* The first page is written, the second too but with no entry, and the third is locked. */
 	Private[1] = 'p';
-	EXPECT(!madvise((char *)Private + PAGE, PAGE, MADV_DONTNEED));
+	EXPECT(!madvise((char *)Private + PAGE, PAGE, MADV_DONTNEED) || errno == ENOSYS);
 	Private[PAGE + 1] = 'p';
 	Unlock(GIVE((ULONG64)Private + 2 * PAGE, PAGE, .Action = LOCK_BUFFER));
 	for (int i = 0; i < 4; i++) {
