@@ -47,8 +47,8 @@ soak: ## run the stress test for OPERATIONS= operations (default a million)
 coverage: ## report the module's line coverage
 	@scripts/coverage
 
-bench: ## compare the cost with native Linux calls
-	@bench/run
+bench: ## compare the cost with native Linux calls; ONLY=objects for timers, events, views and waits
+	@bench/run $(ONLY)
 
 deb: ## build the DKMS package, into build/
 	@scripts/make-deb build

@@ -4,13 +4,18 @@
 #include <linux/miscdevice.h>
 #include <linux/module.h>
 
+#include "objects.h"
 #include "workloads.h"
 
 static PDRIVER_OBJECT driver;
 
-static long native_ioctl(struct file *file, unsigned int pins, unsigned long address)
+static long native_ioctl(struct file *file, unsigned int command, unsigned long argument)
 {
-	return pins ? !native_pin_of(address, SZ_1M) : 0;
+	if (!command)
+		return 0;
+	if (command == MEASURE_OBJECTS)
+		return !measure_object_growth(argument);
+	return !native_pin_of(argument, SZ_1M);
 }
 
 static const struct file_operations native_operations = {

@@ -20,7 +20,7 @@
 
 static char *only = "";
 module_param(only, charp, 0);
-MODULE_PARM_DESC(only, "costs or latency");
+MODULE_PARM_DESC(only, "costs, latency or objects");
 
 static bool failed;
 
@@ -69,29 +69,29 @@ static void measure_mdl_growth(void)
 }
 
 static struct {
-	void *(*get)(void);
+	void *(*get)(unsigned long slot);
 	void (*put)(void *object);
 	void **objects;
 	unsigned long count, next;
 } live;
 
-static void *get_block(void)
+static void *get_block(unsigned long slot)
 {
 	return MmAllocateContiguousMemory(PAGE_SIZE, PA(-1));
 }
 
-static void *get_narrow_block(void)
+static void *get_narrow_block(unsigned long slot)
 {
 	return MmAllocateContiguousMemorySpecifyCache(PAGE_SIZE, PA(SZ_1G), PA(SZ_1G + SZ_512M),
 						      PA(0), MmCached);
 }
 
-static void *get_pool(void)
+static void *get_pool(unsigned long slot)
 {
 	return ExAllocatePoolWithTag(NonPagedPoolNx, 256, TAG);
 }
 
-static void *get_slab(void)
+static void *get_slab(unsigned long slot)
 {
 	return kmalloc(256, GFP_KERNEL);
 }
@@ -101,7 +101,7 @@ static void put_slab(void *block)
 	kfree(block);
 }
 
-static void *get_mdl(void)
+static void *get_mdl(unsigned long slot)
 {
 	return MmAllocatePagesForMdlEx(PA(0), PA(-1), PA(0), PAGE_SIZE, MmCached,
 				       MM_DONT_ZERO_ALLOCATION);
@@ -116,33 +116,42 @@ static void put_mdl(void *mdl)
 /* The step is a prime, so this visits all of them in a scattered order. */
 static bool replace_one(size_t unused)
 {
-	void **slot = &live.objects[live.next++ * 7919 % live.count];
+	unsigned long slot = live.next++ * 7919 % live.count;
 
-	live.put(*slot);
-	*slot = live.get();
-	return *slot;
+	live.put(live.objects[slot]);
+	live.objects[slot] = live.get(slot);
+	return live.objects[slot];
 }
 
 static u64 time_among(unsigned long count)
 {
 	for (; live.count < count; live.count++) {
-		live.objects[live.count] = live.get();
+		live.objects[live.count] = live.get(live.count);
 		cond_resched();
 	}
 	return time_steady(replace_one, 0, 2000);
 }
 
-static void measure_live_growth(const char *name, void *(*get)(void), void (*put)(void *object))
+/* Compares the cost of replacing one object among 1,000 and among @most. */
+bool measure_live_growth(const char *name, unsigned long most, void *(*get)(unsigned long slot),
+			 void (*put)(void *object))
 {
 	u64 few;
 
+	live.objects = vcalloc(most, sizeof(*live.objects));
+	if (!live.objects) {
+		failed = true;
+		return false;
+	}
 	live.get = get;
 	live.put = put;
 	few = time_among(1000);
-	pr_info("bench|growth|%s, 1,000 to 100,000 live|%llu|%llu\n", name, few,
-		time_among(MOST_LIVE));
+	pr_info("bench|growth|%s, 1,000 to %lu,000 live|%llu|%llu\n", name, most / 1000, few,
+		time_among(most));
 	while (live.count)
 		put(live.objects[--live.count]);
+	vfree(live.objects);
+	return !failed;
 }
 
 static bool fail_in_range(size_t bytes)
@@ -229,7 +238,7 @@ static u64 speed_up(const struct workload *row, cycle_fn *cycle)
 	return 200 * one / two;
 }
 
-static void measure_scaling(const struct workload *row)
+void measure_scaling(const struct workload *row)
 {
 	pr_info("bench|scaling|%s|%llu|%llu\n", row->name, speed_up(row, row->shim),
 		row->cpus == BOTH_ON_TWO ? speed_up(row, row->native) : 0);
@@ -240,19 +249,23 @@ static void measure_growth(void)
 	measure_bookkeeping();
 	measure_mdl_growth();
 	measure_failure();
-	measure_live_growth("4 KiB contiguous", get_block, MmFreeContiguousMemory);
-	measure_live_growth("4 KiB in a range", get_narrow_block, MmFreeContiguousMemory);
-	measure_live_growth("One-page MDL", get_mdl, put_mdl);
-	measure_live_growth("256-byte pool block", get_pool, ExFreePool);
-	measure_live_growth("Native kmalloc", get_slab, put_slab);
+	measure_live_growth("4 KiB contiguous", MOST_LIVE, get_block, MmFreeContiguousMemory);
+	measure_live_growth("4 KiB in a range", MOST_LIVE, get_narrow_block,
+			    MmFreeContiguousMemory);
+	measure_live_growth("One-page MDL", MOST_LIVE, get_mdl, put_mdl);
+	measure_live_growth("256-byte pool block", MOST_LIVE, get_pool, ExFreePool);
+	measure_live_growth("Native kmalloc", MOST_LIVE, get_slab, put_slab);
 }
 
 static int __init bench_init(void)
 {
 	if (!strcmp(only, "latency"))
 		return measure_latency() ? devices_init() : -ENOMEM;
-	live.objects = vcalloc(MOST_LIVE, sizeof(*live.objects));
-	failed = workloads_init() || !live.objects;
+	if (num_online_cpus() > 1)
+		measure_wait_scaling();
+	if (!strcmp(only, "objects"))
+		return failed ? -ENOMEM : devices_init();
+	failed |= !!workloads_init();
 	for (const struct workload *row = workloads; row->name && !failed; row++) {
 		measure_workload(row);
 		if (num_online_cpus() > 1 && row->cpus != ALONE)
@@ -264,7 +277,6 @@ static int __init bench_init(void)
 		measure_growth();
 	}
 	workloads_exit();
-	vfree(live.objects);
 	return failed ? -ENOMEM : devices_init();
 }
 module_init(bench_init);

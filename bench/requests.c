@@ -1,8 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The cost of a request from a process, in the form that measure.c logs. */
 #include <stdlib.h>
+#include <sys/eventfd.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <windows.h>
+
+#include "objects.h"
 
 #define MIB (1 << 20)
 
@@ -37,8 +41,24 @@ static void compare(const char *row, int method, void *buffer, int calls)
 	printf("bench|cost|%s|%lld|%lld|%lld\n", row, cold, steady, mean_of(native, buffer ? _IO('b', 1) : 0, buffer, calls));
 }
 
-int main(void)
+static int measure_objects(void)
 {
+	const struct rlimit files = { 2 * MOST_OBJECTS, 2 * MOST_OBJECTS };
+	int native = open("/dev/ntmm_bench", O_RDWR);
+
+	if (setrlimit(RLIMIT_NOFILE, &files))
+		return 1;
+	for (int i = 1; i <= MOST_OBJECTS; i++)
+		if (dup2(eventfd(0, 0), native + i) < 0)
+			return 1;
+	return !!ioctl(native, MEASURE_OBJECTS, native + 1L);
+}
+
+/* With any argument it has the module measure the growth of objects instead. */
+int main(int argc, char **argv)
+{
+	if (argc > 1)
+		return measure_objects();
 	compare("Empty IOCTL|ioctl|2", METHOD_BUFFERED, NULL, 50000);
 	compare("Direct IOCTL of 1 MiB|ioctl and pin_user_pages_fast|1.2", METHOD_OUT_DIRECT,
 		mmap(NULL, MIB, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE,

@@ -29,12 +29,16 @@ $2 == "scaling" { scaling = scaling sprintf("| %s | %.2f | %s |\n", $3, $4 / 100
 $2 == "books" { books = 100 * $4 / $3 }
 
 END {
-	print "| Allocate and free | Baseline | Cold | Steady | Native | Ratio | Target | Cleared | Wall clock |"
-	print "|---|---|--:|--:|--:|--:|--:|--:|--:|"
+	if (!brief) {
+		print "| Allocate and free | Baseline | Cold | Steady | Native | Ratio | Target | Cleared | Wall clock |"
+		print "|---|---|--:|--:|--:|--:|--:|--:|--:|"
+	}
 	for (i = 1; i <= rows; i++)
 		printf "%s %.2f | %.2f |\n", cost[order[i]], cleared[order[i]], wall[order[i]]
 	print "\n| Growth | From | To | Ratio |\n|---|--:|--:|--:|\n" growth
 	print "| Throughput of two CPUs over one | Module | Native |\n|---|--:|--:|\n" scaling
+	if (brief)
+		exit
 	print "| Longest without preemption | At 64 MiB | Largest | At that |\n|---|--:|--:|--:|\n" latency
 	print "A __try that does not raise: " try_cost " instructions."
 	printf "Bookkeeping for a 2 GiB MDL: %.2f%% of the memory held.\n\n", books

@@ -33,6 +33,15 @@ bool native_pin_of(unsigned long address, size_t bytes);
 int workloads_init(void);
 void workloads_exit(void);
 
+/* measure.c */
+bool measure_live_growth(const char *name, unsigned long most, void *(*get)(unsigned long slot),
+			 void (*put)(void *object));
+void measure_scaling(const struct workload *row);
+
+/* objects.c */
+bool measure_object_growth(unsigned long eventfd);
+void measure_wait_scaling(void);
+
 /* latency.c */
 bool measure_latency(void);
 
