@@ -159,6 +159,11 @@ static void a_user_is_refused_past_the_limit_until_it_is_raised(void)
 	MeetTheLimit(FALSE);
 }
 
+static void an_attached_thread_locks_at_the_expense_of_the_process(void)
+{
+	MeetTheLimit(TRUE);
+}
+
 static void a_larger_rlimit_raises_the_limit(void)
 {
 	PrepareLimit(6 * MIB);
@@ -363,6 +368,7 @@ static void unmapping_does_not_walk_all_views(void)
 TESTS(
 	TEST(root_has_no_limit_but_its_pins_are_shown),
 	TEST(a_user_is_refused_past_the_limit_until_it_is_raised),
+	TEST(an_attached_thread_locks_at_the_expense_of_the_process),
 	TEST(a_larger_rlimit_raises_the_limit),
 	TEST(a_pin_that_outlives_its_process_counts_for_that_user_alone),
 	TEST(a_user_namespace_gives_no_more_room),
