@@ -36,15 +36,27 @@ LARGE_INTEGER KeQueryPerformanceCounter(PLARGE_INTEGER Frequency)
 	return (LARGE_INTEGER){ .QuadPart = KeQueryInterruptTime() };
 }
 
+/*
+ * udelay() is only as good as its calibration, so a task checks it against the clock.  At a higher
+ * IRQL the clock may be standing still.
+ */
 void KeStallExecutionProcessor(ULONG Microseconds)
 {
+	ktime_t end;
+
+	if (!ntmm_may_sleep()) {
+		mdelay(Microseconds / USEC_PER_MSEC);
+		udelay(Microseconds % USEC_PER_MSEC);
+		return;
+	}
+	end = ktime_add_us(ktime_get(), Microseconds);
 	do {
 		unsigned int slice = min(Microseconds, STALL_SLICE);
 
 		udelay(slice);
 		Microseconds -= slice;
 		ntmm_preemption_point();
-	} while (Microseconds);
+	} while (Microseconds || ktime_before(ktime_get(), end));
 }
 
 ULONGLONG KeQueryUnbiasedInterruptTime(void)
