@@ -13,10 +13,10 @@ struct ntmm_thread_object *ntmm_find_current_thread(void)
 	struct ntmm_thread_object *thread;
 
 	if (!in_task() || !ntmm_may_allocate())
-		return ntmm_idle_thread;
+		return this_cpu_read(ntmm_idle_thread);
 	thread = ntmm_thread_of(current, ntmm_may_sleep() && task_is_running(current));
 	if (!thread)
-		return ntmm_idle_thread;
+		return this_cpu_read(ntmm_idle_thread);
 	ntmm_process_tie(thread->process);
 	ntmm_thread()->self = thread;
 	ntmm_thread()->program = thread->common.program;
@@ -93,7 +93,7 @@ PKTHREAD KeGetCurrentThread(void)
 
 HANDLE PsGetCurrentThreadId(void)
 {
-	return (HANDLE)(long)(in_task() ? task_pid_nr(current) : ntmm_idle_thread->common.id);
+	return (HANDLE)(long)(in_task() ? task_pid_nr(current) : 0);
 }
 
 PEPROCESS IoGetCurrentProcess(void)

@@ -14,7 +14,7 @@
 #define SYSTEM_PROCESS_ID 4
 
 struct ntmm_process *ntmm_system_process;
-struct ntmm_thread_object *ntmm_idle_thread;
+DEFINE_PER_CPU(struct ntmm_thread_object *, ntmm_idle_thread);
 PEPROCESS PsInitialSystemProcess;
 LLIST_HEAD(ntmm_new_tasks);
 
@@ -288,24 +288,31 @@ struct task_struct *ntmm_task_by_id(HANDLE id, enum pid_type type)
 }
 
 /*
- * Makes the system process and the idle thread as the module loads.  @wake is called, in any
+ * Makes the system process and the idle threads as the module loads.  @wake is called, in any
  * context, whenever a task that has an object may have ended.  Returns 0 or -ENOMEM.
  */
 int ntmm_tasks_init(void (*wake)(void))
 {
+	int cpu;
+
 	wake_watcher = wake;
 	ntmm_system_process = new_process(NULL, GFP_KERNEL);
 	if (!ntmm_system_process)
 		return -ENOMEM;
 	PsInitialSystemProcess = ntmm_task_address(ntmm_system_process);
-	/* The idle thread's reference keeps the process. */
-	ntmm_idle_thread = ntmm_thread_new(NULL, ntmm_system_process, GFP_KERNEL);
+	for_each_possible_cpu(cpu)
+		per_cpu(ntmm_idle_thread, cpu) =
+			ntmm_thread_new(NULL, ntmm_system_process, gfp_for(true));
+	/* The idle threads' references keep the process. */
 	ntmm_task_put(ntmm_system_process);
-	return ntmm_idle_thread ? 0 : -ENOMEM;
+	return 0;
 }
 
 /* Undoes ntmm_tasks_init().  Context: sleeps. */
 void ntmm_tasks_exit(void)
 {
-	ntmm_task_put(ntmm_idle_thread);
+	int cpu;
+
+	for_each_possible_cpu(cpu)
+		ntmm_task_put(per_cpu(ntmm_idle_thread, cpu));
 }

@@ -61,10 +61,10 @@ struct ntmm_thread_object {
 	void (*cancel_requests)(struct ntmm_thread_object *thread);
 };
 
-/* The process of all kernel threads.  It and the idle thread have no task, and never end. */
+/* The process of all kernel threads.  It and the idle threads have no task, and never end. */
 extern struct ntmm_process *ntmm_system_process;
-/* The thread that DPCs and interrupts find themselves in. */
-extern struct ntmm_thread_object *ntmm_idle_thread;
+/* The thread that DPCs and interrupts find themselves in.  Two CPUs are never in one thread. */
+DECLARE_PER_CPU(struct ntmm_thread_object *, ntmm_idle_thread);
 /* The objects that watch.c has yet to see, each with a reference that lasts as long as its task. */
 extern struct llist_head ntmm_new_tasks;
 
