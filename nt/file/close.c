@@ -1,31 +1,59 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A process's close of a node: of one descriptor, and of the last reference to the open file. */
+#include <linux/delay.h>
+
 #include "close.h"
 #include "file_object.h"
 #include "pending.h"
 #include "send.h"
 #include "users.h"
 
+/* A close waits this many steps for the threads that are about to let go of the file. */
+#define MOST_STEPS	10
+#define STEP_MS		10
+
 /*
- * The process has closed its last descriptor.  Each of its threads that is blocked on the file
- * keeps Linux from releasing it, and may be waiting for just the cleanup that a release brings.  So
- * if those threads and the closing one have the only references, the cleanup comes now.
+ * A thread that is still blocked on the file after its process has closed it keeps Linux from
+ * releasing the file, and may be waiting for just the cleanup that a release brings.  So the
+ * cleanup comes as soon as such threads and the closing one have the only references.  Returns
+ * false if such threads remain.  @closer is as for ntmm_requests_stranded().
  */
+static bool free_stranded(struct file *filp, const struct ntmm_process *closer)
+{
+	struct ntmm_file *file = filp->private_data;
+	unsigned long references = file_count(filp);
+	unsigned int calls = ntmm_requests_stranded(file, closer);
+	struct ntmm_role role;
+	bool stands_in;
+
+	if (!calls || references != calls + 1)
+		return !calls;
+	stands_in = ntmm_users_stand_in(file, &role);
+	ntmm_file_close(file);
+	if (stands_in)
+		ntmm_role_end(&role);
+	return true;
+}
+
+static void await_stranded(struct file *filp)
+{
+	for (int step = 0; step < MOST_STEPS && !free_stranded(filp, NULL); step++)
+		msleep(STEP_MS);
+}
+
+/* Ends the calls of @process, which has closed its last descriptor of @filp. */
 static void end_blocked_calls(struct file *filp, struct ntmm_process *process)
 {
 	struct ntmm_selection blocked = { process, .only_awaited = true, .for_good = true };
 	struct ntmm_file *file = filp->private_data;
-	unsigned long references;
-	unsigned int calls;
+	bool is_settled;
 
 	/* This barrier pairs with the one in a thread that is about to wait for its request. */
 	smp_store_mb(file->lost_descriptor, true);
-	references = file_count(filp);
-	calls = ntmm_requests_awaited(file, process);
-	if (calls && references == calls + 1)
-		ntmm_file_close(file);
-	else
-		ntmm_requests_cancel(file, blocked);
+	is_settled = free_stranded(filp, process);
+	ntmm_requests_cancel(file, blocked);
+	if (!is_settled)
+		await_stranded(filp);
 }
 
 /* Linux calls this for each descriptor that is closed.  Context: sleeps. */
@@ -34,8 +62,13 @@ int ntmm_node_flush(struct file *filp, fl_owner_t owner)
 	struct ntmm_file *file = filp->private_data;
 	struct ntmm_process *process;
 
-	/* The release does all this, and a process that has sent no request has nothing to end. */
-	if (file_count(filp) == 1 || !ntmm_has_called())
+	/* The release follows, and does all this. */
+	if (file_count(filp) == 1)
+		return 0;
+	/* This descriptor may be all that has put off the cleanup for another process's threads. */
+	if (READ_ONCE(file->lost_descriptor))
+		free_stranded(filp, NULL);
+	if (!ntmm_has_called())
 		return 0;
 	process = ntmm_current_thread()->process;
 	/* An exiting process's requests are cancelled now, as another may keep the file open. */

@@ -187,17 +187,25 @@ bool ntmm_requests_cancel(struct ntmm_file *file, struct ntmm_selection which)
 	return any;
 }
 
-/* How many threads of @process are in a system call for a request on @file.  Takes file->lock. */
-unsigned int ntmm_requests_awaited(struct ntmm_file *file, const struct ntmm_process *process)
+/*
+ * Return how many threads are in a system call for a request on @file although their process has
+ * closed the file.  @closer is one more such process, or NULL.  Takes file->lock.
+ */
+unsigned int ntmm_requests_stranded(struct ntmm_file *file, const struct ntmm_process *closer)
 {
 	struct ntmm_request *request;
 	unsigned int count = 0;
 
 	mutex_lock(&file->lock);
-	list_for_each_entry(request, &file->requests, node)
-		count += (atomic_read_acquire(&request->state) &
-			  (NTMM_SENT | NTMM_PARKED | NTMM_DETACHED)) == NTMM_SENT &&
-			 request->process == process;
+	list_for_each_entry(request, &file->requests, node) {
+		int state = atomic_read_acquire(&request->state);
+
+		while ((state & (NTMM_SENT | NTMM_STRANDED)) == NTMM_SENT &&
+		       request->process == closer)
+			if (atomic_try_cmpxchg(&request->state, &state, state | NTMM_STRANDED))
+				state |= NTMM_STRANDED;
+		count += (state & (NTMM_STRANDED | NTMM_PARKED | NTMM_DETACHED)) == NTMM_STRANDED;
+	}
 	mutex_unlock(&file->lock);
 	return count;
 }

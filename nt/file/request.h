@@ -18,6 +18,7 @@ enum {
 	NTMM_CANCELLED		= BIT(7),	/* another thread may still be using its IRP */
 	NTMM_GIVING_WAY		= BIT(8),	/* a cancel routine has run, so it will end soon */
 	NTMM_INTERRUPTED	= BIT(9),	/* a signal has cancelled it */
+	NTMM_STRANDED		= BIT(10),	/* its sender's process has closed the file */
 };
 
 /* A system call that sends a request, and that Linux may start again after a signal. */

@@ -53,6 +53,7 @@ static enum ending await(struct ntmm_request *request, struct ntmm_system_call *
 {
 	/* Another thread may have closed the descriptor before this request could be cancelled. */
 	if (READ_ONCE(request->file->lost_descriptor) && !ntmm_has_descriptor(request->file)) {
+		atomic_or(NTMM_STRANDED, &request->state);
 		ntmm_request_cancel(request);
 		call = NULL;
 	}

@@ -109,11 +109,18 @@ CASE(only_the_last_descriptor_ends_a_call)
 	}
 }
 
-CASE(CloseHandle_of_a_duplicate_ends_no_call)
+CASE(a_child_that_closes_last_ends_its_parents_call)
 {
-	start_blocked(CANCELLABLE);
-	EXPECT(CloseHandle((HANDLE)(LONG_PTR)dup(ntmm_descriptor(file))));
-	EXPECT(is_undisturbed(THEIRS));
+	pthread_t thread = start_blocked(UNTIL_CLEANUP);
+	pid_t child;
+
+	shared->ticks = 0;
+	child = IN_CHILD(AWAIT(shared->ticks));
+	EXPECT(!close(ntmm_descriptor(file)));
+	EXPECT(ask(IS_HELD, THEIRS));
+	shared->ticks = 1;
+	join(child);
+	expect_unblocked(thread);
 }
 
 /* A request outlives its handle for longer than a driver is given to complete a cleanup. */
