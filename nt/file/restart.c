@@ -4,8 +4,10 @@
  * run a handler, to stop, or to be debugged, and Linux then makes the call again.  The driver must
  * not notice.  So the request is parked with the thread, and the repeated call takes it up again.
  */
+#include <linux/compat.h>
 #include <linux/jhash.h>
 #include <linux/ptrace.h>
+#include <asm/syscall.h>
 
 #include "pending.h"
 #include "restart.h"
@@ -55,8 +57,28 @@ static u32 hash_input(const struct ntmm_system_call *call)
 }
 
 /*
+ * Returns whether Linux would make @call again.  It would not for an io_uring worker, nor for a
+ * later segment of readv() or writev(), where it returns the count so far instead.  The second
+ * argument of a system call that reads or writes is its buffer, or its array of segments.
+ */
+static bool is_repeatable(const struct ntmm_system_call *call)
+{
+	unsigned long arguments[6], first_segment = 0;
+
+	if (current->flags & PF_IO_WORKER)
+		return false;
+	if (call->user || !call->asked.input)
+		return true;
+	syscall_get_arguments(current, task_pt_regs(current), arguments);
+	return arguments[1] == call->asked.input ||
+	       (!copy_from_user(&first_segment, (void __user *)arguments[1],
+				in_compat_syscall() ? sizeof(u32) : sizeof(u64)) &&
+		first_segment == call->asked.input);
+}
+
+/*
  * Leave @request with the calling thread, its sender, for the repetition of @call.  Returns false,
- * and leaves it the caller's, if the file is closed, since the call could not find it again.
+ * and leaves it the caller's, if the call will not come again or will find the file closed.
  *
  * A signal that only comes after this may still make Linux return EINTR in place of repeating the
  * call.  That is ruled out if the driver can reach the process's own memory, which the program would
@@ -70,7 +92,7 @@ bool ntmm_request_park(struct ntmm_request *request, struct ntmm_system_call *ca
 	struct ntmm_file *file = request->file;
 	bool is_open;
 
-	if (current->flags & PF_IO_WORKER)
+	if (!is_repeatable(call))
 		return false;
 	request->parked_call = *call;
 	request->user_stack = current_user_stack_pointer();
