@@ -80,6 +80,8 @@ static long waiter_ioctl(struct file *file, unsigned int command, unsigned long 
 	own = kzalloc(sizeof(*own), GFP_KERNEL_ACCOUNT);
 	if (!own)
 		return -ENOMEM;
+	/* A request that is complete already has to have set its event, even for a mere test. */
+	ntmm_apcs_deliver(&ntmm_current_process()->apcs);
 	if (copy_from_user(&own->asked, (void __user *)argument, sizeof(own->asked)))
 		result = -EFAULT;
 	else if (!own->asked.count || own->asked.count > NTMM_MOST_WAITED ||

@@ -152,7 +152,7 @@ struct ntmm_request *ntmm_request_new(struct ntmm_file *file, UCHAR major, KPROC
 	return request;
 }
 
-static void free_buffers(struct ntmm_request *request)
+static void free_data(struct ntmm_request *request)
 {
 	if (request->irp.MdlAddress)
 		ntmm_irp_free_mdls(&request->irp);
@@ -161,6 +161,11 @@ static void free_buffers(struct ntmm_request *request)
 		request->buffer = NULL;
 		ntmm_uncharge(&request->buffer_charge);
 	}
+}
+
+static void free_buffers(struct ntmm_request *request)
+{
+	free_data(request);
 	if (request->event) {
 		eventfd_ctx_put(request->event);
 		request->event = NULL;
@@ -209,9 +214,8 @@ static void deliver_later(struct ntmm_request *request, struct ntmm_result resul
 
 	if (was_pending && NT_ERROR(request->irp.IoStatus.Status))
 		result.information = request->irp.IoStatus.Information;
-	/* The pages are unlocked first, as the process may reuse them once it sees this. */
-	ntmm_irp_free_mdls(&request->irp);
-	ntmm_uncharge(&request->buffer_charge);
+	/* The process may reuse its pages, and its allowance, as soon as it sees the result. */
+	free_data(request);
 	if (!put_user(result.information, &request->later->information))
 		put_user(result.status, &request->later->status);
 	if (request->event && (was_pending || !NT_ERROR(result.status)))
