@@ -68,6 +68,10 @@ static enum life check_process(struct ntmm_process *process)
 			return life;
 		ntmm_signal(&process->common.ended);
 		process->is_over = true;
+		/* No tracepoint reports the end of a program whose exec() fails half-way. */
+		if (process->mm && !READ_ONCE(process->end_is_told))
+			ntmm_notice_record(process->common.task, process->common.program,
+					   &init_task, false);
 		process->last_notice = ntmm_notices_recorded();
 	}
 	return ntmm_notices_are_told(process->last_notice) ? GONE : ENDING;
