@@ -247,7 +247,7 @@ static inline int ntmm_new_waiter(void)
 		int node = __atomic_load_n(&ntmm_known_nodes[i], __ATOMIC_RELAXED);
 
 		waiter = node ? ioctl(node, NTMM_NEW_WAITER) : -1;
-		if (node && waiter < 0 && errno != EMFILE)
+		if (node && waiter < 0 && errno != EMFILE && errno != ENFILE && errno != ENOMEM)
 			ntmm_forget_node(node);
 	}
 	return waiter;

@@ -93,14 +93,20 @@ static inline void ntmm_note_node(HANDLE handle)
 {
 	int fd = ntmm_descriptor(handle);
 
-	if (fd > 0)
-		__atomic_store_n(&ntmm_known_nodes[fd % NTMM_KNOWN_NODES], fd, __ATOMIC_RELAXED);
+	for (int i = 0; fd > 0 && i < NTMM_KNOWN_NODES; i++) {
+		int *slot = &ntmm_known_nodes[(fd + i) % NTMM_KNOWN_NODES];
+
+		if (__atomic_load_n(slot, __ATOMIC_RELAXED) == fd ||
+		    __sync_bool_compare_and_swap(slot, 0, fd))
+			return;
+	}
 }
 
 static inline void ntmm_forget_node(int fd)
 {
-	if (fd > 0)
-		__sync_bool_compare_and_swap(&ntmm_known_nodes[fd % NTMM_KNOWN_NODES], fd, 0);
+	for (int i = 0; fd > 0 && i < NTMM_KNOWN_NODES; i++)
+		if (__atomic_load_n(&ntmm_known_nodes[i], __ATOMIC_RELAXED) == fd)
+			__sync_bool_compare_and_swap(&ntmm_known_nodes[i], fd, 0);
 }
 
 /* Descriptor 0 would be NULL. */
