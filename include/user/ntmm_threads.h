@@ -253,6 +253,26 @@ static inline int ntmm_new_waiter(void)
 	return waiter;
 }
 
+static inline void ntmm_close_waiter(void *waiter)
+{
+	close(*(int *)waiter);
+}
+
+/* Waits, and closes @waiter.  Like poll(), and unlike ioctl(), it gives way to pthread_cancel(). */
+static inline int ntmm_use_waiter(int waiter, struct ntmm_waiting *asked)
+{
+	volatile int index;
+	int type;
+
+	pthread_cleanup_push(ntmm_close_waiter, &waiter);
+	pthread_setcanceltype(PTHREAD_CANCEL_ASYNCHRONOUS, &type);
+	index = ioctl(waiter, NTMM_WAIT, asked);
+	index = index < 0 ? -errno : index;
+	pthread_setcanceltype(type, &type);
+	pthread_cleanup_pop(1);
+	return index;
+}
+
 /*
  * Wait in the module, where Windows' rules hold exactly.  The event @alert, if there is one, ends
  * the wait like a time-out or a signal.  Returns FALSE if the module cannot do this wait.
@@ -271,9 +291,8 @@ static inline BOOL ntmm_wait_exactly(DWORD count, const HANDLE *handles, BOOL al
 	asked.count = count + !!alert;
 	for (DWORD i = 0; i < asked.count; i++)
 		asked.handles[i] = (DWORD)(ULONG_PTR)(i < count ? handles[i] : alert);
-	index = ioctl(waiter, NTMM_WAIT, &asked);
-	err = index < 0 ? errno : 0;
-	close(waiter);
+	index = ntmm_use_waiter(waiter, &asked);
+	err = index < 0 ? -index : 0;
 	*result = index >= 0 && (DWORD)index < count ? WAIT_OBJECT_0 + index : WAIT_TIMEOUT;
 	if (err == EINVAL && !ntmm_fail(err))
 		*result = WAIT_FAILED;
