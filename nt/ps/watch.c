@@ -68,7 +68,7 @@ static enum life check_process(struct ntmm_process *process)
 			return life;
 		ntmm_signal(&process->common.ended);
 		process->is_over = true;
-		/* No tracepoint reports the end of a program whose exec() fails half-way. */
+		/* After an exec() that has failed half-way, on_exit() may come too late. */
 		if (process->mm && !READ_ONCE(process->end_is_told))
 			ntmm_notice_record(process->common.task, process->common.program,
 					   &init_task, false);
@@ -155,11 +155,25 @@ static void on_exec(void *unused, struct task_struct *task, pid_t old_pid,
 	ntmm_object_put_later(&process->object);
 }
 
+/* Linux counts a new program while exec() can still fail, and kills the task if it does. */
+static u64 last_program_of(struct task_struct *task)
+{
+	u64 old = task->self_exec_id - 1;
+	struct ntmm_task_object *process = ntmm_task_find(task->signal, old);
+	bool has_failed;
+
+	if (!process)
+		return task->self_exec_id;
+	has_failed = READ_ONCE(process->program) == old && !READ_ONCE(process->ended.SignalState);
+	ntmm_object_put_later(&process->object);
+	return has_failed ? old : task->self_exec_id;
+}
+
 static NTMM_EXIT_PROBE(on_exit, task)
 {
 	note_thread_end(task->self_exec_id);
 	if (!atomic_read(&task->signal->live))
-		ntmm_notice_record(task, task->self_exec_id, NULL, false);
+		ntmm_notice_record(task, last_program_of(task), NULL, false);
 }
 
 static struct probe {

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Processes and threads have an identity and a life, as on Windows. */
+#include <elf.h>
 #include <linux/seccomp.h>
 #include <sys/prctl.h>
 
@@ -240,6 +241,38 @@ CASE(a_program_that_has_called_a_driver_ends_at_exec)
 	EXPECT(ask(TOLD_PROCESS, child, 1) == shared->process);
 	EXPECT(ask(TOLD_PROCESS, child, 2) == shared->next_process);
 	EXPECT(ask(TOLD_PROCESS, child, 3) == shared->next_process);
+}
+
+/* Linux finds that a segment lies in the kernel only after it has given up the old program. */
+static void execute_unloadable(void)
+{
+	struct {
+		Elf64_Ehdr file;
+		Elf64_Phdr segment;
+	} image = {
+		{ { ELFMAG0, ELFMAG1, ELFMAG2, ELFMAG3, ELFCLASS64, ELFDATA2LSB, EV_CURRENT },
+		  ET_EXEC, EM_X86_64, EV_CURRENT, .e_phoff = sizeof(Elf64_Ehdr),
+		  .e_phentsize = sizeof(Elf64_Phdr), .e_phnum = 1 },
+		{ PT_LOAD, PF_R, .p_vaddr = -(1UL << 32), .p_filesz = 1, .p_memsz = 1 },
+	};
+	int fd = open("/tmp/unloadable", O_WRONLY | O_CREAT, 0755);
+
+	EXPECT(write(fd, &image, sizeof(image)) == sizeof(image) && !close(fd));
+	execl("/tmp/unloadable", "unloadable", NULL);
+}
+
+CASE(a_program_ends_in_an_exec_that_fails_half_way)
+{
+	pid_t child;
+
+	listen_to_processes();
+	child = IN_CHILD({
+		shared->process = ask(CURRENT_PROCESS);
+		execute_unloadable();
+	});
+	EXPECT(WIFSIGNALED(status_of(child)));
+	AWAIT(ask(TOLD_PROCESS, child, 1) == shared->process ||
+	      ask(TOLD_PROCESS, child, 2) == shared->process);
 }
 
 CASE(a_plain_fork_and_exec_is_one_process)
