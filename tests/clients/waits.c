@@ -121,6 +121,27 @@ CASE(a_passed_event_that_is_pulsed_wakes_its_waiters)
 	wake_briefly(passed, PULSE);
 }
 
+CASE(a_wait_stays_exact_when_another_node_is_closed)
+{
+	int node = ntmm_descriptor(control);
+	struct event event = passed(TRUE);
+	HANDLE other = (HANDLE)(LONG_PTR)dup2(node, node + NTMM_KNOWN_NODES);
+
+	EXPECT(ask_on(other, CURRENT_PROCESS) && CloseHandle(other));
+	EXPECT(ntmm_new_waiter() >= 0 && !is_set(event.handle));
+}
+
+CASE(a_thread_can_be_cancelled_in_its_wait)
+{
+	struct waiter waiter;
+	void *result;
+
+	start_waiter(&waiter, passed(TRUE).handle, NULL, FALSE);
+	EXPECT(!pthread_cancel(waiter.thread));
+	AWAIT(state_of(waiter.id) != 'S');
+	EXPECT(!pthread_join(waiter.thread, &result) && result == PTHREAD_CANCELED);
+}
+
 static void wake_two(struct event event)
 {
 	struct waiter first, second;
