@@ -232,6 +232,39 @@ static void a_timer_that_is_unmapped_while_set_is_dropped(struct kunit *test)
 	__free_page(page);
 }
 
+/* The second call finds the timer set, unless the first was refused. */
+static void set_until_refused(PKDPC dpc, void *timer, void *first, void *second)
+{
+	KeSetTimer(timer, IN_MS(1000000), NULL);
+	if (KeSetTimer(timer, IN_MS(1000000), NULL) && KeCancelTimer(timer))
+		KeInsertQueueDpc(dpc, NULL, NULL);
+	else
+		atomic_inc(&shared.runs[0]);
+}
+
+static void a_dpc_cannot_set_a_timer_in_a_dying_extension(struct kunit *test)
+{
+	PDRIVER_OBJECT driver = bare_driver(test);
+	PDEVICE_OBJECT device;
+	PKTIMER timer;
+
+	ASSERT_OK(test, IoCreateDevice(driver, sizeof(*timer), NULL, 0, 0,
+				       FALSE, &device));
+	timer = device->DeviceExtension;
+	prepare_dpcs();
+	KeInitializeTimer(timer);
+	KeInitializeDpc(&shared.dpcs[0], set_until_refused, timer);
+	/* On one CPU, the DPC is always queued ahead of the deletion's wait. */
+	migrate_disable();
+	KeInsertQueueDpc(&shared.dpcs[0], NULL, NULL);
+	IoDeleteDevice(device);
+	migrate_enable();
+	KUNIT_EXPECT_EQ(test, atomic_read(&shared.runs[0]), 1);
+	KUNIT_EXPECT_FALSE(test, KeCancelTimer(timer));
+	expect_in_log(test, "holds a timer that is still set");
+	ntmm_driver_unload(driver);
+}
+
 static KIRQL queue_all(void)
 {
 	KIRQL irql = KeRaiseIrqlToDpcLevel();
@@ -299,6 +332,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(a_timer_that_is_initialised_while_set_expires_once),
 	KUNIT_CASE(a_timer_that_is_zeroed_while_set_is_dropped),
 	KUNIT_CASE(a_timer_that_is_unmapped_while_set_is_dropped),
+	KUNIT_CASE(a_dpc_cannot_set_a_timer_in_a_dying_extension),
 	KUNIT_CASE(a_dpc_that_is_initialised_while_queued_runs_once),
 	KUNIT_CASE(a_dpc_that_loses_its_routine_is_dropped),
 	KUNIT_CASE(a_queue_is_mended_whichever_dpcs_are_overwritten),

@@ -13,6 +13,7 @@
  *   ipi_lock		a KSPIN_LOCK that admits one KeIpiGenericCall() at a time.
  *   ntmm_stripes	64 raw spin locks for objects' states and waiters, and the timers.  An
  *			object's address chooses one, and several are taken in ascending order.
+ *   doomed_lock	a raw spin lock for the memory in which no timer may be set.
  *   ntmm_dpc_lists	a raw spin lock for each processor's DPCs, one at a time.
  * A device queue has a KSPIN_LOCK of its own, under which none of these is taken.
  */

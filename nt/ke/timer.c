@@ -32,7 +32,48 @@ struct record {
 	struct rcu_head rcu;
 };
 
+/* Memory that is about to be freed, and in which no timer may be set. */
+struct doomed_range {
+	struct list_head node;
+	const void *start;
+	size_t bytes;
+	unsigned long setter;		/* the last code that was refused, or 0 */
+};
+
 static mempool_t records;
+
+/* This lock covers the list and its ranges.  It is taken inside a stripe. */
+static DEFINE_RAW_SPINLOCK(doomed_lock);
+static LIST_HEAD(doomed_ranges);
+
+static bool lies_in(const void *address, const void *start, size_t bytes)
+{
+	return (size_t)(address - start) < bytes;
+}
+
+/*
+ * Returns whether @timer or @dpc is about to be freed, and if so notes @setter
+ * for the report.  The caller holds the timer's stripe, so it either sees a
+ * new range or sets the timer before forget() searches that stripe.
+ */
+static bool refuse_if_doomed(PKTIMER timer, PKDPC dpc, unsigned long setter)
+{
+	struct doomed_range *range;
+	bool refused = false;
+
+	if (likely(list_empty(&doomed_ranges)))
+		return false;
+	raw_spin_lock(&doomed_lock);
+	list_for_each_entry(range, &doomed_ranges, node) {
+		if (lies_in(timer, range->start, range->bytes) ||
+		    lies_in(dpc, range->start, range->bytes)) {
+			range->setter = setter;
+			refused = true;
+		}
+	}
+	raw_spin_unlock(&doomed_lock);
+	return refused;
+}
 
 static int compare(const void *timer, const struct rb_node *node)
 {
@@ -221,7 +262,8 @@ bool ntmm_timer_set(const struct ntmm_call *call, PKTIMER timer,
 			return false;
 	}
 	was_set = record;
-	if (ntmm_way_opens(call->ip) && ntmm_way_opens(setting->routine)) {
+	if (!refuse_if_doomed(timer, setting->dpc, call->ip) &&
+	    ntmm_way_opens(call->ip) && ntmm_way_opens(setting->routine)) {
 		if (!record) {
 			swap(record, spare);
 			rb_add(&record->node, &ntmm_stripe_of(timer)->timers, is_before);
@@ -328,8 +370,8 @@ static bool is_doomed(const struct record *record, const void *start, size_t byt
 		      const struct module *module)
 {
 	if (!module)
-		return (size_t)((void *)record->timer - start) < bytes ||
-		       (size_t)((void *)record->dpc - start) < bytes;
+		return lies_in(record->timer, start, bytes) ||
+		       lies_in(record->dpc, start, bytes);
 	return within_module(record->setter, module) || within_module(record->routine, module) ||
 	       within_module((unsigned long)record->timer, module) ||
 	       within_module((unsigned long)record->dpc, module);
@@ -364,19 +406,31 @@ static unsigned long forget(const void *start, size_t bytes, const struct module
 
 /*
  * Cancels and reports the timers that are still set in memory which @routine is about to free, and
- * waits for their DPCs.  A DPC may set its timer again, so this repeats until no timer is left.
+ * waits for the DPCs.  A DPC may be queued or running although no timer is set,
+ * and may set its timer again, which is refused until the wait is over.
  *
  * Context: sleeps.
  */
 void ntmm_timers_forget_in(const char *routine, const void *start, size_t bytes)
 {
+	struct doomed_range range = { .start = start, .bytes = bytes };
 	struct ntmm_call setter = { routine };
 
-	while ((setter.ip = forget(start, bytes, NULL))) {
+	raw_spin_lock_irq(&doomed_lock);
+	list_add(&range.node, &doomed_ranges);
+	raw_spin_unlock_irq(&doomed_lock);
+
+	setter.ip = forget(start, bytes, NULL);
+	KeFlushQueuedDpcs();
+
+	raw_spin_lock_irq(&doomed_lock);
+	list_del(&range.node);
+	raw_spin_unlock_irq(&doomed_lock);
+
+	setter.ip = setter.ip ?: range.setter;
+	if (setter.ip)
 		ntmm_misuse(&setter, BUGCHECK_TIMER_FREED,
 			    "the memory holds a timer that is still set");
-		KeFlushQueuedDpcs();
-	}
 }
 
 /*
