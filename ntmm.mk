@@ -26,6 +26,9 @@ ntmm-msvc-y := $(strip $(ntmm-msvc-y))
 
 ntmm-includes := -I$(ntmm-dir)/include -I$(ntmm-dir)/include/legacy -I$(ntmm-dir)
 ccflags-y += -I$(src) $(ntmm-includes)
+# A routine tells by its return address which driver has called it, and so
+# which unloading has to wait.  A tail call would hide the driver.
+ccflags-y += -fno-optimize-sibling-calls
 
 # The source of $(1).o, in either language and any letter case.
 ntmm-source = $(firstword $(addprefix $(src)/,$(ntmm-source-$(1).o)) \

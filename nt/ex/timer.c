@@ -113,9 +113,16 @@ BOOLEAN ExDeleteTimer(PEX_TIMER Timer, BOOLEAN Cancel, BOOLEAN Wait,
 	WRITE_ONCE(Timer->timer.Period, 0);
 	cancelled = Cancel && KeCancelTimer(&Timer->timer);
 	ExInitializeWorkItem(&Timer->deletion, finish_deletion, Timer);
-	if (Wait)
+	if (Wait) {
 		finish_deletion(Timer);
-	else
-		ntmm_work_queue(&call, &Timer->deletion, DelayedWorkQueue);
+		return cancelled;
+	}
+	/*
+	 * The module that has the callbacks must stay until the deletion ends.
+	 * After a tail call, the return address is not in that module.
+	 */
+	call.ip = (unsigned long)Timer->delete_parameters.DeleteCallback ?:
+		  (unsigned long)Timer->callback ?: call.ip;
+	ntmm_work_queue(&call, &Timer->deletion, DelayedWorkQueue);
 	return cancelled;
 }
