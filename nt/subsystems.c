@@ -14,6 +14,7 @@
 #include "subsystems.h"
 
 #define MOST_LATE_PASSES 10
+#define LONG_WAIT HZ
 
 /* Any member may be NULL.  All are called by a task that holds no lock. */
 struct subsystem {
@@ -69,16 +70,30 @@ static const struct subsystem subsystems[] = {
 	{ .await = ntmm_ways_await },
 };
 
-/* Go once over the ways into a departing module, and return whether any of its code was found. */
-static bool pass(struct ntmm_departure *departure)
+/*
+ * Go once over the ways into a departing module, and return whether any of its
+ * code was found.  *@waited_long is kept from one pass to the next.
+ */
+static bool pass(struct ntmm_departure *departure, bool *waited_long)
 {
+	unsigned long start = jiffies;
 	bool found = false;
 
 	for (size_t i = ARRAY_SIZE(subsystems); i--;)
 		if (subsystems[i].await)
 			found |= subsystems[i].await(departure->module);
+	*waited_long |= time_after(jiffies, start + LONG_WAIT);
 	if (found)
 		return true;
+	/*
+	 * A slow task must not use up the time that timers and DPCs have to
+	 * finish.  The deadline moves only once the tasks are gone, so that an
+	 * endless chain of them still becomes overdue and is logged.  No other
+	 * CPU reads the deadline until the pass has settled.
+	 */
+	if (*waited_long)
+		departure->deadline = jiffies + NTMM_DEPARTURE_PATIENCE;
+	*waited_long = false;
 	for (size_t i = ARRAY_SIZE(subsystems); i--;) {
 		if (!subsystems[i].quiesce)
 			continue;
@@ -103,10 +118,11 @@ void ntmm_subsystems_quiesce(const struct module *module, bool has_devices)
 {
 	struct ntmm_departure departure;
 	unsigned int late_passes = 0;
+	bool waited_long = false;
 
 	ntmm_departure_begin(&departure, module);
 	for (;;) {
-		bool found = pass(&departure);
+		bool found = pass(&departure, &waited_long);
 
 		if (has_devices && !found)
 			flush_workqueue(ntmm_workqueue);
