@@ -2,6 +2,7 @@
 /* IRQL, locks, events, DPCs and processors. */
 #include <linux/cpu.h>
 #include <linux/delay.h>
+#include <linux/interrupt.h>
 #include <linux/kthread.h>
 #include <linux/sched/signal.h>
 
@@ -244,6 +245,46 @@ static void dpc_queue_has_an_order(struct kunit *test)
 	KUNIT_EXPECT_TRUE(test, visits[2].order == 1 && visits[0].order == 2 && !visits[1].order);
 }
 
+static struct {
+	KDPC first, second, urgent;
+	struct tasklet_struct after_run;
+	int runs, runs_seen;
+} race;
+
+static void note_runs(struct tasklet_struct *tasklet)
+{
+	race.runs_seen = race.runs;
+}
+
+static void take_turn(PKDPC dpc, PVOID context, PVOID unused1, PVOID unused2)
+{
+	race.runs++;
+	if (dpc != &race.first)
+		return;
+	KeInsertQueueDpc(&race.urgent, NULL, NULL);
+	/* This tasklet runs between the queue's present run and its next. */
+	tasklet_hi_schedule(&race.after_run);
+}
+
+static void urgent_dpc_takes_no_other_dpcs_turn(struct kunit *test)
+{
+	KIRQL irql;
+
+	race.runs = 0;
+	tasklet_setup(&race.after_run, note_runs);
+	KeInitializeDpc(&race.first, take_turn, NULL);
+	KeInitializeDpc(&race.second, take_turn, NULL);
+	KeInitializeDpc(&race.urgent, take_turn, NULL);
+	KeSetImportanceDpc(&race.urgent, HighImportance);
+	irql = KeRaiseIrqlToDpcLevel();
+	KeInsertQueueDpc(&race.first, NULL, NULL);
+	KeInsertQueueDpc(&race.second, NULL, NULL);
+	KeLowerIrql(irql);
+	KeFlushQueuedDpcs();
+	tasklet_kill(&race.after_run);
+	KUNIT_EXPECT_EQ(test, race.runs_seen, 3);
+}
+
 static void meet(PKDPC dpc, PVOID counts, PVOID done, PVOID barrier)
 {
 	PROCESSOR_NUMBER number;
@@ -353,6 +394,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(events_signal_and_time_out),
 	KUNIT_CASE(dpc_runs_on_its_target),
 	KUNIT_CASE(dpc_queue_has_an_order),
+	KUNIT_CASE(urgent_dpc_takes_no_other_dpcs_turn),
 	KUNIT_CASE(generic_dpc_meets_on_all_cpus),
 	KUNIT_CASE(level_changes_under_a_lock),
 	KUNIT_CASE(flush_covers_an_offline_cpu),

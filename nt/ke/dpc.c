@@ -11,6 +11,9 @@
 #include "dpc.h"
 #include "dpc_list.h"
 
+/* This bounds one run of a queue in which DPCs keep going to the front. */
+#define MOST_OVERTAKERS 64U
+
 /* What runs one CPU's DPCs.  Another CPU starts @tasklet through @ipi and then @interrupt. */
 struct queue {
 	struct ntmm_dpc_list *list;	/* broadcast_lock covers the use of its own DPC */
@@ -40,16 +43,21 @@ static void run(PKDPC dpc, const KDPC *copy)
 /*
  * Runs as many DPCs as are queued now, so all have run before the IRQL drops.  Those that they
  * queue are left to the tasklet's next run, so that Linux can move a flood to ksoftirqd.
+ * A DPC of HighImportance goes to the front, so it lengthens this run instead
+ * of taking the turn of an earlier DPC.
  */
 static void run_queued(struct tasklet_struct *tasklet)
 {
 	struct queue *queue = container_of(tasklet, struct queue, tasklet);
 	struct ntmm_dpc_list *list = queue->list;
+	unsigned int due, done = 0;
 	unsigned long flags;
 	KDPC copy, *dpc;
 
 	raw_spin_lock_irqsave(&list->lock, flags);
-	for (unsigned int left = list->length; left; left--) {
+	list->overtakers = 0;
+	due = list->length;
+	while (done++ < due + min(list->overtakers, MOST_OVERTAKERS)) {
 		dpc = ntmm_dpc_list_next(list, NULL);
 		if (!dpc)
 			break;

@@ -176,6 +176,7 @@ bool ntmm_dpc_list_add(struct ntmm_dpc_list *list, PKDPC dpc)
 	join(first ? head : end, &dpc->DpcListEntry);
 	join(&dpc->DpcListEntry, first ? end : head);
 	list->length++;
+	list->overtakers += first;
 	return true;
 }
 

@@ -12,6 +12,7 @@ struct ntmm_dpc_list {
 	raw_spinlock_t lock;
 	LIST_ENTRY head;
 	unsigned int length;
+	unsigned int overtakers;	/* counts the DPCs added at the front */
 	u16 cpu;
 	u16 generation;			/* counts the times that the list was mended */
 	KDPC own;			/* a DPC for the module's use, which is never lost */
