@@ -2,6 +2,7 @@
 /* What the stopping of a driver waits for, and routines that are NULL. */
 #include <linux/kthread.h>
 
+#include "nt/io/driver.h"
 #include "threads.h"
 
 static struct {
@@ -218,7 +219,6 @@ static NTSTATUS finish_and_block(PDEVICE_OBJECT device, PIRP irp)
 	return STATUS_SUCCESS;
 }
 
-/* This way the IoCallDriver() comes from another module than the driver's. */
 static int forward(void *irp)
 {
 	return IoForwardIrpSynchronously(scene.device, irp);
@@ -226,9 +226,14 @@ static int forward(void *irp)
 
 static void a_call_from_another_module_is_awaited_and_the_next_refused(struct kunit *test)
 {
+	struct ntmm_driver *driver;
+	unsigned long text_bytes;
 	PIRP first, second;
 
 	set_scene(test);
+	/* While the driver has no code, every call comes from another module. */
+	driver = ntmm_driver_of(scene.driver);
+	text_bytes = xchg(&driver->text_bytes, 0);
 	scene.driver->MajorFunction[IRP_MJ_READ] = finish_and_block;
 	first = new_irp(test);
 	second = new_irp(test);
@@ -239,6 +244,10 @@ static void a_call_from_another_module_is_awaited_and_the_next_refused(struct ku
 	scene.driver->MajorFunction[IRP_MJ_READ] = succeed;
 	EVENTUALLY(test, forward(second) &&
 			 second->IoStatus.Status == STATUS_INVALID_DEVICE_REQUEST);
+	/* The driver itself may still forward an IRP to its own device. */
+	driver->text_bytes = text_bytes;
+	KUNIT_EXPECT_TRUE(test, forward(second));
+	EXPECT_OK(test, second->IoStatus.Status);
 	complete(&scene.go_on);
 	KUNIT_EXPECT_TRUE(test, stops_within(PATIENCE_MS));
 	IoFreeIrp(first);

@@ -34,28 +34,34 @@ static NTSTATUS call_driver(unsigned long caller, PDEVICE_OBJECT device, PIRP ir
 	return status;
 }
 
+static NTSTATUS send(const struct ntmm_call *call, PDEVICE_OBJECT device,
+		     PIRP irp)
+{
+	if (!ntmm_irp_ok(call, irp, BUGCHECK_SEND_BAD_IRP))
+		return STATUS_INVALID_PARAMETER;
+	if ((s8)irp->CurrentLocation <= 1) {
+		ntmm_misuse(call, BUGCHECK_NO_STACK_LOCATION,
+			    "the IRP has no more stack locations");
+	} else if (!device || device->Type != IO_TYPE_DEVICE || !device->DriverObject ||
+		   IoGetNextIrpStackLocation(irp)->MajorFunction > IRP_MJ_MAXIMUM_FUNCTION) {
+		ntmm_misuse(call, BUGCHECK_SEND_BAD_DEVICE,
+			    "the device has no driver, or the function is unknown");
+		/* Completion starts from the next location, which has the caller's routine. */
+		IoSetNextIrpStackLocation(irp);
+	} else {
+		return call_driver(call->ip, device, irp);
+	}
+	/* The IRP is completed with an error, because its sender may be waiting for it. */
+	irp->IoStatus = (IO_STATUS_BLOCK){ .Status = STATUS_INVALID_PARAMETER };
+	IofCompleteRequest(irp, IO_NO_INCREMENT);
+	return STATUS_INVALID_PARAMETER;
+}
+
 NTSTATUS IofCallDriver(PDEVICE_OBJECT Device, PIRP Irp)
 {
 	struct ntmm_call call = NTMM_CALL_AS("IoCallDriver");
 
-	if (!ntmm_irp_ok(&call, Irp, BUGCHECK_SEND_BAD_IRP))
-		return STATUS_INVALID_PARAMETER;
-	if ((s8)Irp->CurrentLocation <= 1) {
-		ntmm_misuse(&call, BUGCHECK_NO_STACK_LOCATION,
-			    "the IRP has no more stack locations");
-	} else if (!Device || Device->Type != IO_TYPE_DEVICE || !Device->DriverObject ||
-		   IoGetNextIrpStackLocation(Irp)->MajorFunction > IRP_MJ_MAXIMUM_FUNCTION) {
-		ntmm_misuse(&call, BUGCHECK_SEND_BAD_DEVICE,
-			    "the device has no driver, or the function is unknown");
-		/* Completion starts from the next location, which has the caller's routine. */
-		IoSetNextIrpStackLocation(Irp);
-	} else {
-		return call_driver(call.ip, Device, Irp);
-	}
-	/* The IRP is completed with an error, because its sender may be waiting for it. */
-	Irp->IoStatus = (IO_STATUS_BLOCK){ .Status = STATUS_INVALID_PARAMETER };
-	IofCompleteRequest(Irp, IO_NO_INCREMENT);
-	return STATUS_INVALID_PARAMETER;
+	return send(&call, Device, Irp);
 }
 
 static NTSTATUS wake_sender(PDEVICE_OBJECT device, PIRP irp, PVOID event)
@@ -74,7 +80,7 @@ BOOLEAN IoForwardIrpSynchronously(PDEVICE_OBJECT Device, PIRP Irp)
 	KeInitializeEvent(&back, NotificationEvent, FALSE);
 	IoCopyCurrentIrpStackLocationToNext(Irp);
 	IoSetCompletionRoutine(Irp, wake_sender, &back, TRUE, TRUE, TRUE);
-	if (IofCallDriver(Device, Irp) == STATUS_PENDING)
+	if (send(&call, Device, Irp) == STATUS_PENDING)
 		KeWaitForSingleObject(&back, Executive, KernelMode, FALSE, NULL);
 	return TRUE;
 }
