@@ -12,7 +12,7 @@
 /* Windows gives out nothing below this, and distributions set vm.mmap_min_addr no higher. */
 #define LOWEST		SZ_64K
 /* The least room that Linux leaves for the main stack to grow into. */
-#define STACK_ROOM	SZ_128M
+#define ROOM_FOR_STACK	SZ_128M
 
 /* Where Linux starts its own search for the program's mappings.  This is randomised. */
 static unsigned long mmap_base(const struct mm_struct *mm)
@@ -66,7 +66,7 @@ long ntmm_place_mapping(const struct ntmm_place *place, size_t bytes, ntmm_place
 			void *data)
 {
 	unsigned long alignment = place->alignment ?: PAGE_SIZE, end = current->mm->task_size;
-	unsigned long base = mmap_base(current->mm), stack = current->mm->start_stack - STACK_ROOM;
+	unsigned long base = mmap_base(current->mm), stack = current->mm->start_stack - ROOM_FOR_STACK;
 	long result;
 
 	if (place->wanted) {
