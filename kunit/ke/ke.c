@@ -184,6 +184,7 @@ struct visit {
 	KEVENT done;
 	int cpu, order;
 	bool in_softirq;
+	PKTHREAD thread;
 };
 
 static void note_visit(PKDPC dpc, PVOID context, PVOID clock, PVOID unused)
@@ -191,6 +192,7 @@ static void note_visit(PKDPC dpc, PVOID context, PVOID clock, PVOID unused)
 	struct visit *visit = context;
 
 	visit->cpu = smp_processor_id();
+	visit->thread = KeGetCurrentThread();
 	visit->order = ++*(int *)clock;
 	visit->in_softirq = in_serving_softirq() && KeGetCurrentIrql() == DISPATCH_LEVEL;
 	KeSetEvent(&visit->done, 0, FALSE);
@@ -198,6 +200,7 @@ static void note_visit(PKDPC dpc, PVOID context, PVOID clock, PVOID unused)
 
 static void dpc_runs_on_its_target(struct kunit *test)
 {
+	PKTHREAD elsewhere = NULL;
 	KAFFINITY active;
 	int clock = 0;
 
@@ -218,6 +221,8 @@ static void dpc_runs_on_its_target(struct kunit *test)
 		KUNIT_EXPECT_TRUE(test, KeInsertQueueDpc(&dpc, &clock, NULL));
 		KeWaitForSingleObject(&visit.done, Executive, KernelMode, FALSE, NULL);
 		KUNIT_EXPECT_TRUE(test, visit.cpu == cpu && visit.in_softirq);
+		KUNIT_EXPECT_PTR_NE(test, visit.thread, elsewhere);
+		elsewhere = visit.thread;
 		KeFlushQueuedDpcs();
 	}
 }
