@@ -66,7 +66,8 @@ long ntmm_place_mapping(const struct ntmm_place *place, size_t bytes, ntmm_place
 			void *data)
 {
 	unsigned long alignment = place->alignment ?: PAGE_SIZE, end = current->mm->task_size;
-	unsigned long base = mmap_base(current->mm), stack = current->mm->start_stack - ROOM_FOR_STACK;
+	unsigned long stack = current->mm->start_stack - ROOM_FOR_STACK;
+	unsigned long base = mmap_base(current->mm);
 	long result;
 
 	if (place->wanted) {
