@@ -81,8 +81,8 @@ static bool is_repeatable(const struct ntmm_system_call *call)
  * and leaves it the caller's, if the call will not come again or will find the file closed.
  *
  * A signal that only comes after this may still make Linux return EINTR in place of repeating the
- * call.  That is ruled out if the driver can reach the process's own memory, which the program would
- * then think free to reuse, or if the request has been cancelled for a signal already.
+ * call.  That is ruled out if the driver can reach the process's own memory, which the program
+ * would then think free to reuse, or if the request has been cancelled for a signal already.
  */
 bool ntmm_request_park(struct ntmm_request *request, struct ntmm_system_call *call)
 {
