@@ -12,9 +12,6 @@
 #include "pending.h"
 #include "restart.h"
 
-/* How much of a write's data is compared, to tell a repeated call from a new one. */
-#define HASHED_BYTES PAGE_SIZE
-
 /* Whether a signal that is pending will end the system call, rather than have it made again. */
 bool ntmm_signal_cancels(void)
 {
@@ -42,16 +39,18 @@ bool ntmm_signal_cancels(void)
  */
 static u32 hash_input(const struct ntmm_system_call *call)
 {
-	u32 bytes = min_t(u32, call->asked.input_length, HASHED_BYTES), hash = 0;
+	u32 bytes = call->asked.input_length, hash = 0;
 	u8 piece[128];
 
 	if (call->user || call->asked.operation != NTMM_WRITE_FILE)
 		return 0;
 	for (u32 done = 0, n; done < bytes; done += n) {
 		n = min_t(u32, bytes - done, sizeof(piece));
-		if (copy_from_user(piece, u64_to_user_ptr(call->asked.input + done), n))
+		if (copy_from_user(piece, u64_to_user_ptr(call->asked.input + done), n) ||
+		    fatal_signal_pending(current))
 			break;
 		hash = jhash(piece, n, hash);
+		cond_resched();
 	}
 	return hash;
 }

@@ -273,6 +273,29 @@ CASE(the_next_call_cancels_one_that_a_handler_has_jumped_out_of)
 	}
 }
 
+static void write_again_after_jump(void)
+{
+	static char data[3 * 4096];
+
+	if (sigsetjmp(escape, 1))
+		data[sizeof(data) / 2]++;
+	EXPECT(write(ntmm_descriptor(file), data, sizeof(data)) > 0);
+}
+
+CASE(a_write_of_other_data_after_a_jump_is_a_new_call)
+{
+	pid_t child;
+
+	handle(SIGUSR1, jump_out, SA_RESTART);
+	start_afresh();
+	child = IN_CHILD(write_again_after_jump());
+	AWAIT(ask(IS_HELD, WRITE_TICKET));
+	kill(child, SIGUSR1);
+	AWAIT(ask(TIMES_SEEN, WRITE_TICKET) == 2 && ask(IS_HELD, WRITE_TICKET));
+	release(WRITE_TICKET);
+	join(child);
+}
+
 static bool open_slowly(bool plainly)
 {
 	if (plainly)
