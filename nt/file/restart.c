@@ -46,8 +46,7 @@ static u32 hash_input(const struct ntmm_system_call *call)
 		return 0;
 	for (u32 done = 0, n; done < bytes; done += n) {
 		n = min_t(u32, bytes - done, sizeof(piece));
-		if (copy_from_user(piece, u64_to_user_ptr(call->asked.input + done), n) ||
-		    fatal_signal_pending(current))
+		if (copy_from_user(piece, u64_to_user_ptr(call->asked.input + done), n))
 			break;
 		hash = jhash(piece, n, hash);
 		cond_resched();
