@@ -79,8 +79,11 @@ static struct resource_state *lock(const struct ntmm_call *call, PERESOURCE reso
 
 	if (likely(is_marked(state))) {
 		spin_lock_irqsave(lock_of(state), *flags);
-		if (likely(is_marked(state)))
+		if (likely(is_marked(state))) {
+			/* sparse cannot follow a lock that is held or not by the result. */
+			__release(lock_of(state));
 			return state;
+		}
 		spin_unlock_irqrestore(lock_of(state), *flags);
 	}
 	ntmm_misuse(call, BUGCHECK_BAD_RESOURCE, "the resource is not initialised");
@@ -89,6 +92,7 @@ static struct resource_state *lock(const struct ntmm_call *call, PERESOURCE reso
 
 static void unlock(struct resource_state *state, unsigned long flags)
 {
+	__acquire(lock_of(state));
 	spin_unlock_irqrestore(lock_of(state), flags);
 }
 

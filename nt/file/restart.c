@@ -15,7 +15,7 @@
 /* Whether a signal that is pending will end the system call, rather than have it made again. */
 bool ntmm_signal_cancels(void)
 {
-	struct sighand_struct *handlers = current->sighand;
+	struct sighand_struct *handlers = unrcu_pointer(current->sighand);
 	/* Linux never repeats the call of an io_uring worker. */
 	bool cancels = fatal_signal_pending(current) || (current->flags & PF_IO_WORKER);
 	sigset_t pending;

@@ -106,7 +106,7 @@ void KeInitializeDpc(PKDPC Dpc, PKDEFERRED_ROUTINE Routine, PVOID Context)
 	Dpc->DeferredRoutine = Routine;
 	Dpc->DeferredContext = Context;
 	if (list)
-		raw_spin_unlock_irqrestore(&list->lock, flags);
+		ntmm_dpc_list_unlock(list, flags);
 }
 
 void KeSetImportanceDpc(PKDPC Dpc, KDPC_IMPORTANCE Importance)
@@ -139,7 +139,7 @@ static bool is_queued(PKDPC dpc)
 	struct ntmm_dpc_list *list = ntmm_dpc_list_lock(dpc, &flags);
 
 	if (list)
-		raw_spin_unlock_irqrestore(&list->lock, flags);
+		ntmm_dpc_list_unlock(list, flags);
 	return list;
 }
 
@@ -201,7 +201,7 @@ BOOLEAN KeRemoveQueueDpc(PKDPC Dpc)
 	if (!list)
 		return FALSE;
 	ntmm_dpc_list_remove(list, Dpc);
-	raw_spin_unlock_irqrestore(&list->lock, flags);
+	ntmm_dpc_list_unlock(list, flags);
 	return TRUE;
 }
 

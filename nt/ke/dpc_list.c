@@ -147,11 +147,21 @@ struct ntmm_dpc_list *ntmm_dpc_list_lock(PKDPC dpc, unsigned long *flags)
 	if (READ_ONCE(dpc->DpcData) == ticket_for(list, dpc) &&
 	    !(link_before(list, link) && link_after(list, link)))
 		mend(list);
-	if (READ_ONCE(dpc->DpcData) == ticket_for(list, dpc))
+	if (READ_ONCE(dpc->DpcData) == ticket_for(list, dpc)) {
+		/* sparse cannot follow a lock that is held or not by the result. */
+		__release(&list->lock);
 		return list;
+	}
 	cmpxchg(&dpc->DpcData, ticket, NULL);
 	raw_spin_unlock_irqrestore(&list->lock, *flags);
 	return NULL;
+}
+
+/* Unlocks a list that ntmm_dpc_list_lock() has returned. */
+void ntmm_dpc_list_unlock(struct ntmm_dpc_list *list, unsigned long flags)
+{
+	__acquire(&list->lock);
+	raw_spin_unlock_irqrestore(&list->lock, flags);
 }
 
 /* Clears the DpcData of a @dpc that is being initialised, unless it is a ticket.  Context: any. */

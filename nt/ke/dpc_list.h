@@ -22,6 +22,7 @@ DECLARE_PER_CPU(struct ntmm_dpc_list, ntmm_dpc_lists);
 
 bool ntmm_dpc_is_sound(const KDPC *dpc);
 struct ntmm_dpc_list *ntmm_dpc_list_lock(PKDPC dpc, unsigned long *flags);
+void ntmm_dpc_list_unlock(struct ntmm_dpc_list *list, unsigned long flags);
 void ntmm_dpc_clear_garbage(PKDPC dpc);
 bool ntmm_dpc_list_add(struct ntmm_dpc_list *list, PKDPC dpc);
 void ntmm_dpc_list_remove(struct ntmm_dpc_list *list, PKDPC dpc);

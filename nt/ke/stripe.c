@@ -24,16 +24,25 @@ void ntmm_stripes_lock(struct ntmm_hold *hold, u64 stripes)
 	hold->stripes = stripes;
 	local_irq_save(hold->flags);
 	lock_map_acquire(&ascending.dep_map);
-	for (; stripes; stripes &= stripes - 1)
-		raw_spin_lock_nest_lock(&ntmm_stripes[__ffs64(stripes)].lock, &ascending);
+	for (; stripes; stripes &= stripes - 1) {
+		raw_spinlock_t *lock = &ntmm_stripes[__ffs64(stripes)].lock;
+
+		raw_spin_lock_nest_lock(lock, &ascending);
+		/* sparse cannot count the locks of a loop. */
+		__release(lock);
+	}
 }
 
 void ntmm_stripes_unlock(const struct ntmm_hold *hold)
 {
 	/* A wake-up under the locks may call for preemption, which needs interrupts on again. */
 	preempt_disable();
-	for (u64 stripes = hold->stripes; stripes; stripes &= stripes - 1)
-		raw_spin_unlock(&ntmm_stripes[__ffs64(stripes)].lock);
+	for (u64 stripes = hold->stripes; stripes; stripes &= stripes - 1) {
+		raw_spinlock_t *lock = &ntmm_stripes[__ffs64(stripes)].lock;
+
+		__acquire(lock);
+		raw_spin_unlock(lock);
+	}
 	lock_map_release(&ascending.dep_map);
 	local_irq_restore(hold->flags);
 	preempt_enable();
