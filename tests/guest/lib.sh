@@ -90,7 +90,7 @@ print_counters()
 {
 	dmesg -n 1
 	cp -a $DEBUGFS/gcov /counters
-	(cd /counters && find . -name '*.gcda' | tar -czT -) | base64 | sed 's/^/gcda /'
+	(cd /counters && find . -name '*.gcda' -exec tar -cz {} +) | base64 | sed 's/^/gcda /'
 	stty -F /dev/console sane
 	dmesg -n 7
 }
