@@ -114,10 +114,11 @@ TRIPLE glue_triple(LARGE_INTEGER Start)
 
 LONG64 glue_sleep(void)
 {
-	ktime_t start = ktime_get();
+	/* msleep() counts in jiffies, which can lag behind the clock under emulation. */
+	unsigned long start = jiffies;
 
 	msleep(20);
-	return ktime_ms_delta(ktime_get(), start);
+	return jiffies_to_msecs(jiffies - start);
 }
 
 int glue_call_own(void)
