@@ -21,7 +21,7 @@ struct ntmm_apcs {
 /* Both functions run in a task, and may sleep. */
 struct ntmm_apc {
 	struct llist_node node;
-	/* Runs in the process's memory, under the queue's lock; or never, if the process is gone. */
+	/* Runs in the process's memory, under the queue's lock; or never, if that is gone. */
 	void (*deliver)(struct ntmm_apc *apc);
 	/* Always runs, afterwards and under no lock.  It may free the APC. */
 	void (*finish)(struct ntmm_apc *apc);
