@@ -4,6 +4,8 @@
 #define NTMM_CORE_BASE_COMPAT_H
 
 #include <linux/eventfd.h>
+#include <linux/fs.h>
+#include <linux/fs_struct.h>
 #include <linux/gfp.h>
 #include <linux/iommu.h>
 #include <linux/mm.h>
@@ -206,6 +208,18 @@ static inline bool ntmm_page_tables_are_checked(void)
 #else
 	return false;
 #endif
+}
+
+/* Like filp_open(), but a kernel thread finds init's files even in 7.3, which gives it none. */
+static inline struct file *ntmm_open_path(const char *path, int flags, umode_t mode)
+{
+#ifdef scoped_with_init_fs
+	if (current->flags & PF_KTHREAD) {
+		scoped_with_init_fs()
+			return filp_open(path, flags, mode);
+	}
+#endif
+	return filp_open(path, flags, mode);
 }
 
 /* For a loop that does little for each of very many pages.  Older kernels have no "unrolled". */

@@ -3,6 +3,7 @@
 #include <linux/file.h>
 #include <linux/fs.h>
 
+#include "core/base/compat.h"
 #include "threads.h"
 
 #define FOLDER		L"\\??\\C:\\"
@@ -105,7 +106,7 @@ static NTSTATUS create(HANDLE *handle, POBJECT_ATTRIBUTES name, ACCESS_MASK acce
 
 static void expect_contents(struct kunit *test, const char *wanted)
 {
-	struct file *file = filp_open("/ntmm_kunit.txt", O_RDONLY, 0);
+	struct file *file = ntmm_open_path("/ntmm_kunit.txt", O_RDONLY, 0);
 	char text[16] = "";
 	loff_t start = 0;
 
@@ -229,7 +230,7 @@ static void a_drivers_status_becomes_linuxs_error(struct kunit *test)
 	EXPECT_OK(test, IoCreateSymbolicLink(link, name));
 	for (int i = 0; i < ARRAY_SIZE(errors); i++) {
 		open_status = errors[i][0];
-		KUNIT_EXPECT_EQ(test, PTR_ERR(filp_open("/dev/ntmm/Refuser", O_RDONLY, 0)),
+		KUNIT_EXPECT_EQ(test, PTR_ERR(ntmm_open_path("/dev/ntmm/Refuser", O_RDONLY, 0)),
 				-errors[i][1]);
 	}
 	IoDeleteSymbolicLink(link);

@@ -137,7 +137,7 @@ static struct file *open_path(PFILE_OBJECT object, const char *path, int flags, 
 	/* Without O_NONBLOCK, a FIFO that has taken a file's place would never open. */
 	flags |= O_LARGEFILE | O_NOCTTY | O_NONBLOCK;
 	return folder ? file_open_root(&folder->file->f_path, path, flags, mode) :
-			filp_open(path, flags, mode);
+			ntmm_open_path(path, flags, mode);
 }
 
 /* Find out what @path is without opening it, as merely opening a device can act on the device. */
