@@ -3,6 +3,7 @@
  * Pages that a buffer for reading shares with other buffers.  The device tells which it can write
  * to, and Linux's tracepoint whether one leaves the domain.
  */
+#include <linux/ctype.h>
 #include <linux/file.h>
 #include <linux/io.h>
 #include <linux/mman.h>
@@ -155,7 +156,7 @@ void test_shared_pages(struct device *dev)
 	expect_no_gap("a page of Linux's", pages + PAGE_SIZE / 2);
 	expect_no_gap("a slab's page", object);
 	expect_read_only("the zero page", page_address(ZERO_PAGE(0)));
-	expect_read_only("the kernel's constant data", hex_asc);
+	expect_read_only("the kernel's constant data", _ctype);
 	test_ends(pages);
 	memset(pages, 0, 3 * PAGE_SIZE);
 	test_transfer(dev, "opens only its shared page", pages + BYTES, 2 * PAGE_SIZE - BYTES,
