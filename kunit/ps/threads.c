@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The identity, priority and affinity of threads, and references to them and to processes. */
+#include <linux/module.h>
 #include <linux/sched/signal.h>
 #include <linux/umh.h>
 
@@ -51,6 +52,27 @@ static void a_thread_needs_a_routine_and_no_process(struct kunit *test)
 			STATUS_NOT_SUPPORTED);
 	expect_report(test, "PsCreateSystemThread", "part of a process", NULL);
 	KUNIT_EXPECT_EQ(test, PsTerminateSystemThread(STATUS_SUCCESS), STATUS_INVALID_PARAMETER);
+}
+
+static void end_on_first_cpu(void *unused)
+{
+	KeSetSystemAffinityThread(1);
+}
+
+/* The waiter has the higher priority on the same CPU, so it runs as soon as it is woken. */
+static void a_thread_that_has_ended_keeps_no_driver_loaded(struct kunit *test)
+{
+	int pins = module_refcount(THIS_MODULE);
+
+	KeSetSystemAffinityThread(1);
+	KeSetPriorityThread(KeGetCurrentThread(), LOW_REALTIME_PRIORITY);
+	for (int i = 0; i < 5; i++) {
+		join_thread(test, spawn_thread(test, end_on_first_cpu, NULL));
+		ntmm_driver_unload(bare_driver(test));
+	}
+	KeSetPriorityThread(KeGetCurrentThread(), 8);
+	KeRevertToUserAffinityThread();
+	KUNIT_EXPECT_EQ(test, module_refcount(THIS_MODULE), pins);
 }
 
 static void a_base_priority_is_relative_to_normal(struct kunit *test)
@@ -232,6 +254,7 @@ static void an_extended_routine_is_told_of_a_process(struct kunit *test)
 static struct kunit_case cases[] = {
 	KUNIT_CASE(a_thread_has_linuxs_numbers),
 	KUNIT_CASE(a_thread_needs_a_routine_and_no_process),
+	KUNIT_CASE(a_thread_that_has_ended_keeps_no_driver_loaded),
 	KUNIT_CASE(a_base_priority_is_relative_to_normal),
 	KUNIT_CASE(a_priority_can_be_set_at_dispatch_level),
 	KUNIT_CASE(an_affinity_from_dispatch_level_holds_once_the_irql_drops),

@@ -70,9 +70,10 @@ static void end_thread(void)
 	}
 	kfree(state->affinity);
 	state->stop = NULL;
-	ntmm_signal(&thread->object->common.ended);
 	mutex_lock(&threads_lock);
 	list_del(&thread->node);
+	/* A DriverEntry that has seen the thread end must not be kept loaded on its account. */
+	ntmm_signal(&thread->object->common.ended);
 	start_reaping(thread);
 	mutex_unlock(&threads_lock);
 	wake_up_all(&endings);
