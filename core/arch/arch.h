@@ -74,7 +74,8 @@ enum ntmm_urgency {
 struct ntmm_vm_area {
 	void *address;
 	unsigned long pages;
-	bool own_area;		/* it is a vmap() area of its own, and not in the window */
+	bool outside_window;	/* it is a vmap() area of its own, or part of @annex */
+	struct ntmm_vm_annex *annex;	/* with a reference, or NULL */
 	u64 flush;		/* the TLB flush that must end before it is filled again */
 };
 
@@ -111,7 +112,7 @@ int ntmm_vm_fill(struct ntmm_vm_area *area, const struct ntmm_frame_list *frames
  */
 void ntmm_vm_clear(struct ntmm_vm_area *area, unsigned long pages, bool for_reuse);
 
-/* Give up an area that has nothing mapped.  Context: sleeps only if @area->own_area. */
+/* Give up an area that has nothing mapped.  Context: sleeps only if @area->outside_window. */
 void ntmm_vm_release(struct ntmm_vm_area *area);
 
 /* Report the pages of the window that are in use, and its size.  Context: any. */

@@ -20,7 +20,7 @@ static void free_mapping(struct ntmm_job *job)
 
 /*
  * Unmap and free a mapping that nobody can find.  Returns its frame list, which is still held and
- * now the caller's, or NULL.  Only an area of its own, or a claim, needs a task to free it.
+ * now the caller's, or NULL.  Only a claim or an area outside the window needs a task to free it.
  */
 static struct ntmm_frame_list *tear_down(struct ntmm_mapping *mapping, bool may_sleep)
 {
@@ -29,7 +29,7 @@ static struct ntmm_frame_list *tear_down(struct ntmm_mapping *mapping, bool may_
 	if (frames)
 		ntmm_vm_clear(&mapping->area, frames->count, false);
 	ntmm_run_or_defer(&mapping->resource.job, free_mapping,
-			  may_sleep || (!mapping->claim && !mapping->area.own_area));
+			  may_sleep || (!mapping->claim && !mapping->area.outside_window));
 	return frames;
 }
 

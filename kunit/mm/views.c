@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The rounding and the protections of views in the system process. */
+/* The rounding, the protections and the number of views in the system process. */
 #include "threads.h"
 
 struct view {
@@ -111,12 +111,42 @@ static void what_cannot_be_had_is_refused(struct kunit *test)
 			STATUS_SECTION_TOO_BIG);
 }
 
+/* These need more than the half of the window that tasks may have. */
+static void many_views_each_show_their_pages_between_gaps(struct kunit *test)
+{
+	const size_t count = 1200;
+	HANDLE section = create(test, PAGE_READWRITE, 0);
+	struct view *views = kunit_kcalloc(test, count, sizeof(*views), GFP_KERNEL), whole;
+	unsigned int wrong = 0;
+
+	KUNIT_ASSERT_NOT_NULL(test, views);
+	ASSERT_OK(test, map(section, 0, 0, PAGE_READWRITE, &whole));
+	for (size_t i = 0; i < count; i++)
+		ASSERT_OK(test, map(section, 0, PAGES(1 + i % 16), PAGE_READWRITE, &views[i]));
+	/* Every other view goes first, and must leave its neighbours as they are. */
+	for (size_t first = 0; first < 2; first++) {
+		for (struct view *view = views + first; view < views + count; view += 2) {
+			size_t last = view->bytes - PAGE_SIZE;
+
+			wrong += frame_at(view->address) != frame_at(whole.address) ||
+				 frame_at(view->address + last) != frame_at(whole.address + last) ||
+				 is_mapped(view->address - 1) ||
+				 is_mapped(view->address + view->bytes);
+			unmap(test, view);
+		}
+	}
+	KUNIT_EXPECT_EQ(test, wrong, 0);
+	unmap(test, &whole);
+	ZwClose(section);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(an_offset_is_rounded_down_and_the_size_grows),
 	KUNIT_CASE(a_view_with_no_access_has_no_entries),
 	KUNIT_CASE(a_view_to_copy_on_write_is_private),
 	KUNIT_CASE(a_section_to_copy_on_write_is_never_written),
 	KUNIT_CASE(what_cannot_be_had_is_refused),
+	KUNIT_CASE(many_views_each_show_their_pages_between_gaps),
 	{}
 };
 

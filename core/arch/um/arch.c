@@ -91,7 +91,7 @@ int ntmm_vm_map(struct ntmm_vm_area *area, const struct ntmm_frame_list *frames,
 	*area = (struct ntmm_vm_area){
 		.address = vmap(pages, frames->count, VM_MAP, PAGE_KERNEL),
 		.pages = frames->count,
-		.own_area = true,
+		.outside_window = true,
 	};
 	kvfree(pages);
 	return area->address ? 0 : -ENOMEM;

@@ -3,15 +3,20 @@
  * Kernel address space whose page table entries we write ourselves, because
  * vmap() sleeps and never gives execute permission.  An area is vmap()ed ahead
  * of time, with every entry inaccessible.  Most mappings share one such area,
- * the window; large and reserved ones get their own.
+ * the window; large and reserved ones get their own.  When the window is
+ * crowded, the small mappings of tasks share annexes.
  */
 #include <linux/cc_platform.h>
 #include <linux/moduleparam.h>
+#include <linux/mutex.h>
+#include <linux/refcount.h>
 #include <linux/sizes.h>
 #include <linux/vmalloc.h>
 
 #include "core/base/base.h"
 #include "x86.h"
+
+#define ANNEX_PAGES	PFN_DOWN(SZ_1M + 0UL)
 
 static unsigned int window_mb = 64;
 module_param(window_mb, uint, 0444);
@@ -31,6 +36,20 @@ static struct {
 	pte_t **tables;			/* its page tables, to save a walk for each mapping */
 } window;
 
+/*
+ * An area whose pages are handed out in order, and each only once.  So it needs no bitmap and no
+ * flush of its own, and its mappings share the cost of one vmap().  It goes with the last of them.
+ */
+struct ntmm_vm_annex {
+	void *base;
+	unsigned long used;
+	refcount_t references;		/* one for each mapping, and one while it is open_annex */
+};
+
+/* The annex from which pages are being handed out, or NULL.  The lock covers its @used too. */
+static struct ntmm_vm_annex *open_annex;
+static DEFINE_MUTEX(annex_lock);
+
 static pte_t *lookup_pte(const void *address)
 {
 	unsigned int level;
@@ -42,7 +61,7 @@ static pte_t *pte_of(const struct ntmm_vm_area *area, unsigned long page)
 {
 	unsigned long address = (unsigned long)area->address + PFN_PHYS(page);
 
-	if (area->own_area)
+	if (area->outside_window)
 		return lookup_pte((void *)address);
 	return window.tables[(address >> PMD_SHIFT) - ((unsigned long)window.base >> PMD_SHIFT)] +
 	       pte_index(address);
@@ -120,8 +139,55 @@ static void *new_area(unsigned long pages)
 
 int ntmm_vm_reserve(struct ntmm_vm_area *area, unsigned long pages)
 {
-	*area = (struct ntmm_vm_area){ new_area(pages), pages, .own_area = true };
+	*area = (struct ntmm_vm_area){ new_area(pages), pages, .outside_window = true };
 	return area->address ? 0 : -ENOMEM;
+}
+
+static struct ntmm_vm_annex *new_annex(void)
+{
+	struct ntmm_vm_annex *annex = kzalloc(sizeof(*annex), ntmm_gfp(true));
+
+	if (!annex)
+		return NULL;
+	refcount_set(&annex->references, 1);
+	annex->base = new_area(ANNEX_PAGES);
+	if (annex->base)
+		return annex;
+	kfree(annex);
+	return NULL;
+}
+
+static void put_annex(struct ntmm_vm_annex *annex)
+{
+	if (annex && refcount_dec_and_test(&annex->references)) {
+		vunmap(annex->base);
+		kfree(annex);
+	}
+}
+
+/* Find @pages of address space outside the window.  Context: sleeps, and takes annex_lock. */
+static int reserve_outside(struct ntmm_vm_area *area, unsigned long pages)
+{
+	struct ntmm_vm_annex *annex;
+
+	if (pages > ANNEX_PAGES / 4)
+		return ntmm_vm_reserve(area, pages);
+	mutex_lock(&annex_lock);
+	if (!open_annex || open_annex->used + pages > ANNEX_PAGES) {
+		put_annex(open_annex);
+		open_annex = new_annex();
+	}
+	annex = open_annex;
+	if (annex) {
+		*area = (struct ntmm_vm_area){
+			annex->base + PFN_PHYS(annex->used), pages, .outside_window = true, annex
+		};
+		refcount_inc(&annex->references);
+		/* As in the window, an unmapped page separates this mapping from the next. */
+		annex->used += pages + 1;
+	}
+	mutex_unlock(&annex_lock);
+	return annex ? 0 : -ENOMEM;
 }
 
 int ntmm_vm_map(struct ntmm_vm_area *area, const struct ntmm_frame_list *frames,
@@ -131,7 +197,7 @@ int ntmm_vm_map(struct ntmm_vm_area *area, const struct ntmm_frame_list *frames,
 	long first = -ENOSPC;
 
 	/*
-	 * A task can have an area of its own, so it leaves half of the window to atomic callers.
+	 * A task can map outside the window, so it leaves half of the window to atomic callers.
 	 * The extra page stays unmapped, and separates this mapping from the next.
 	 */
 	if (!may_sleep || frames->count <= sixteenth)
@@ -142,7 +208,7 @@ int ntmm_vm_map(struct ntmm_vm_area *area, const struct ntmm_frame_list *frames,
 		*area = (struct ntmm_vm_area){ window.base + PFN_PHYS(first), frames->count };
 	else if (!may_sleep)
 		return -ENOSPC;
-	else if (ntmm_vm_reserve(area, frames->count))
+	else if (reserve_outside(area, frames->count))
 		return -ENOMEM;
 	write_entries(area, frames, 0, frames->count, access);
 	return 0;
@@ -174,7 +240,7 @@ void ntmm_vm_clear(struct ntmm_vm_area *area, unsigned long pages, bool for_reus
 	blank_entries(area, 0, pages);
 	if (for_reuse)
 		area->flush = ntmm_tlb_start();
-	if (!area->own_area) {
+	if (!area->outside_window) {
 		ntmm_window_give(PFN_DOWN(area->address - window.base), area->pages + 1);
 		return;
 	}
@@ -185,7 +251,9 @@ void ntmm_vm_clear(struct ntmm_vm_area *area, unsigned long pages, bool for_reus
 
 void ntmm_vm_release(struct ntmm_vm_area *area)
 {
-	if (area->own_area)
+	if (area->annex)
+		put_annex(area->annex);
+	else if (area->outside_window)
 		vunmap(area->address);
 }
 
@@ -222,6 +290,7 @@ void ntmm_vm_exit(void)
 {
 	ntmm_window_exit();
 	ntmm_tlb_exit();
+	put_annex(open_annex);
 	vunmap(window.base);
 	/* vunmap() flushes lazily, and the placeholder is about to be somebody else's. */
 	vm_unmap_aliases();
