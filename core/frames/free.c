@@ -53,7 +53,7 @@ static bool rejoin(struct page *head, unsigned int order)
 	if (page_zone(head) != page_zone(head + pages - 1) || page_ref_count(head) != 1 ||
 	    ntmm_page_is_accounted(head) || PageHWPoison(head))
 		return false;
-	for (unsigned long i = 1; i < pages; i++) {
+	ntmm_for_each_unrolled(i, 1, pages) {
 		if (ntmm_page_is_accounted(head + i) || PageHWPoison(head + i) ||
 		    !page_ref_freeze(head + i, 1))
 			break;

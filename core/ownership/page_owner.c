@@ -141,7 +141,7 @@ static int fill_slots(unsigned long pfn, unsigned long count, u64 word, bool may
 	if (likely(leaf)) {
 		u64 *slot = &leaf->slots[pfn % NTMM_OWNER_SLOTS];
 
-		for (unsigned long i = 0; i < count; i++)
+		ntmm_for_each_unrolled(i, 0, count)
 			WRITE_ONCE(slot[i], word);
 	}
 	rcu_read_unlock_sched();
