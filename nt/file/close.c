@@ -13,31 +13,48 @@
 #define STEP_MS		10
 
 /*
+ * Bring about @file's cleanup, in a process that has used it.  If Linux @has_released the file, the
+ * descriptor's reference goes too, so that an IRP_MJ_CLOSE comes in the same process.
+ */
+static void close_as_user(struct ntmm_file *file, bool has_released)
+{
+	struct ntmm_role role;
+	bool stands_in = ntmm_users_stand_in(file, &role);
+
+	ntmm_file_close(file);
+	if (has_released)
+		ntmm_object_put(&file->header);
+	if (stands_in)
+		ntmm_role_end(&role);
+	else
+		ntmm_apcs_deliver(&ntmm_current_thread()->process->apcs);
+}
+
+/*
  * A thread that is still blocked on the file after its process has closed it keeps Linux from
  * releasing the file, and may be waiting for just the cleanup that a release brings.  So the
  * cleanup comes as soon as such threads and the closing one have the only references.  Returns
- * false if such threads remain.  @closer is as for ntmm_requests_stranded().
+ * false if such threads remain.
  */
-static bool free_stranded(struct file *filp, const struct ntmm_process *closer)
+static bool free_stranded(struct file *filp)
 {
-	struct ntmm_file *file = filp->private_data;
 	unsigned long references = file_count(filp);
-	unsigned int calls = ntmm_requests_stranded(file, closer);
-	struct ntmm_role role;
-	bool stands_in;
+	unsigned int calls = ntmm_requests_count_stranded(filp->private_data);
 
 	if (!calls || references != calls + 1)
 		return !calls;
-	stands_in = ntmm_users_stand_in(file, &role);
-	ntmm_file_close(file);
-	if (stands_in)
-		ntmm_role_end(&role);
+	close_as_user(filp->private_data, false);
 	return true;
 }
 
+/*
+ * A thread whose call is ending has a reference for a moment longer, and Linux tells nobody when it
+ * drops that.  Nor can that thread make the test as it leaves, since two that leave together would
+ * each see the other's reference.  So the closing thread looks again.
+ */
 static void await_stranded(struct file *filp)
 {
-	for (int step = 0; step < MOST_STEPS && !free_stranded(filp, NULL); step++)
+	for (int step = 0; step < MOST_STEPS && !free_stranded(filp); step++)
 		msleep(STEP_MS);
 }
 
@@ -50,7 +67,8 @@ static void end_blocked_calls(struct file *filp, struct ntmm_process *process)
 
 	/* This barrier pairs with the one in a thread that is about to wait for its request. */
 	smp_store_mb(file->lost_descriptor, true);
-	is_settled = free_stranded(filp, process);
+	ntmm_requests_strand(file, process);
+	is_settled = free_stranded(filp);
 	ntmm_requests_cancel(file, blocked);
 	if (!is_settled)
 		await_stranded(filp);
@@ -67,7 +85,7 @@ int ntmm_node_flush(struct file *filp, fl_owner_t owner)
 		return 0;
 	/* This descriptor may be all that has put off the cleanup for another process's threads. */
 	if (READ_ONCE(file->lost_descriptor))
-		free_stranded(filp, NULL);
+		free_stranded(filp);
 	if (!ntmm_has_called())
 		return 0;
 	process = ntmm_current_thread()->process;
@@ -83,15 +101,6 @@ int ntmm_node_flush(struct file *filp, fl_owner_t owner)
 /* Linux calls this once nothing refers to @filp any more.  Context: sleeps. */
 int ntmm_node_release(struct inode *inode, struct file *filp)
 {
-	struct ntmm_file *file = filp->private_data;
-	struct ntmm_role role;
-	bool stands_in = ntmm_users_stand_in(file, &role);
-
-	ntmm_file_close(file);
-	ntmm_object_put(&file->header);
-	if (stands_in)
-		ntmm_role_end(&role);
-	else
-		ntmm_apcs_deliver(&ntmm_current_thread()->process->apcs);
+	close_as_user(filp->private_data, true);
 	return 0;
 }

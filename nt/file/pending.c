@@ -187,25 +187,35 @@ bool ntmm_requests_cancel(struct ntmm_file *file, struct ntmm_selection which)
 	return any;
 }
 
-/*
- * Return how many threads are in a system call for a request on @file although their process has
- * closed the file.  @closer is one more such process, or NULL.  Takes file->lock.
- */
-unsigned int ntmm_requests_stranded(struct ntmm_file *file, const struct ntmm_process *closer)
+/* Mark the requests under way on @file whose process, @closer, has closed it.  Takes file->lock. */
+void ntmm_requests_strand(struct ntmm_file *file, const struct ntmm_process *closer)
 {
 	struct ntmm_request *request;
-	unsigned int count = 0;
 
 	mutex_lock(&file->lock);
 	list_for_each_entry(request, &file->requests, node) {
 		int state = atomic_read_acquire(&request->state);
 
-		while ((state & (NTMM_SENT | NTMM_STRANDED)) == NTMM_SENT &&
-		       request->process == closer)
-			if (atomic_try_cmpxchg(&request->state, &state, state | NTMM_STRANDED))
-				state |= NTMM_STRANDED;
-		count += (state & (NTMM_STRANDED | NTMM_PARKED | NTMM_DETACHED)) == NTMM_STRANDED;
+		while ((state & NTMM_SENT) && request->process == closer &&
+		       !atomic_try_cmpxchg(&request->state, &state, state | NTMM_STRANDED))
+			continue;
 	}
+	mutex_unlock(&file->lock);
+}
+
+/*
+ * Return how many threads are in a system call for a request on @file although their process has
+ * closed the file.  Takes file->lock.
+ */
+unsigned int ntmm_requests_count_stranded(struct ntmm_file *file)
+{
+	struct ntmm_request *request;
+	unsigned int count = 0;
+
+	mutex_lock(&file->lock);
+	list_for_each_entry(request, &file->requests, node)
+		count += (atomic_read(&request->state) &
+			  (NTMM_STRANDED | NTMM_PARKED | NTMM_DETACHED)) == NTMM_STRANDED;
 	mutex_unlock(&file->lock);
 	return count;
 }

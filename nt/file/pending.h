@@ -21,7 +21,8 @@ void ntmm_request_lose(struct ntmm_request *request);
 void ntmm_request_dispose(struct ntmm_request *request);
 bool ntmm_request_cancel(struct ntmm_request *request);
 bool ntmm_requests_cancel(struct ntmm_file *file, struct ntmm_selection which);
-unsigned int ntmm_requests_stranded(struct ntmm_file *file, const struct ntmm_process *closer);
+void ntmm_requests_strand(struct ntmm_file *file, const struct ntmm_process *closer);
+unsigned int ntmm_requests_count_stranded(struct ntmm_file *file);
 void ntmm_requests_await(struct ntmm_file *file);
 void ntmm_requests_forget(const struct module *module);
 
