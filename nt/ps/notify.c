@@ -85,7 +85,7 @@ static void deal_with(const struct event *event)
 	if (event->start) {
 		tell(event, process);
 	} else if (!process->end_is_told) {
-		WRITE_ONCE(process->end_is_told, true);
+		process->end_is_told = true;
 		/* On Windows the routine for an end runs in the process that ends. */
 		ntmm_role_begin(&role, process);
 		tell(event, process);

@@ -251,8 +251,6 @@ void ntmm_process_tie(struct ntmm_process *process)
 		return;
 	rcu_read_lock();
 	__for_each_thread(process->common.task->signal, thread) {
-		u64 program = READ_ONCE(thread->self_exec_id);
-
 		/* This pairs with the store below, and orders the reading of @process->mm. */
 		if (smp_load_acquire(&process->is_tied))
 			break;
@@ -262,7 +260,8 @@ void ntmm_process_tie(struct ntmm_process *process)
 			mmgrab(thread->mm);
 			process->mm = thread->mm;
 			process->apcs.mm = thread->mm;
-			process->common.program = program;
+			/* on_exec() takes tasks_lock too, so it misses no earlier program. */
+			process->common.program = READ_ONCE(thread->self_exec_id);
 			/* This pairs with the load above. */
 			smp_store_release(&process->is_tied, true);
 		}

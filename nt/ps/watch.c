@@ -36,6 +36,16 @@ static enum life check_thread(struct ntmm_thread_object *thread)
 	return is_gone ? GONE : ENDING;
 }
 
+/*
+ * Returns whether @thread is done with the exec() that has ended @process.  If the exec() fails
+ * half-way, Linux kills the task, and the process lasts until on_exit() has seen that.
+ */
+static bool has_executed(struct task_struct *thread, struct ntmm_process *process)
+{
+	return !thread->in_execve &&
+	       (ntmm_has_ended(&process->common) || !IS_ENABLED(CONFIG_TRACEPOINTS));
+}
+
 static enum life life_of(struct ntmm_process *process)
 {
 	struct signal_struct *signal = process->common.task->signal;
@@ -49,7 +59,7 @@ static enum life life_of(struct ntmm_process *process)
 		if (READ_ONCE(thread->exit_state))
 			continue;
 		if (is_tied && READ_ONCE(thread->self_exec_id) != process->common.program)
-			life = thread->in_execve ? ENDING : GONE;
+			life = has_executed(thread, process) ? GONE : ENDING;
 		else
 			life = atomic_read(&signal->live) ? ALIVE : ENDING;
 		break;
@@ -68,10 +78,6 @@ static enum life check_process(struct ntmm_process *process)
 			return life;
 		ntmm_signal(&process->common.ended);
 		process->is_over = true;
-		/* After an exec() that has failed half-way, on_exit() may come too late. */
-		if (process->mm && !READ_ONCE(process->end_is_told))
-			ntmm_notice_record(process->common.task, process->common.program,
-					   &init_task, false);
 		process->last_notice = ntmm_notices_recorded();
 	}
 	return ntmm_notices_are_told(process->last_notice) ? GONE : ENDING;
