@@ -4,6 +4,7 @@
 #include <sys/mount.h>
 #include <sys/ptrace.h>
 #include <sys/time.h>
+#include <sys/uio.h>
 
 #include "clients.h"
 
@@ -294,6 +295,41 @@ CASE(a_write_of_other_data_after_a_jump_is_a_new_call)
 	AWAIT(ask(TIMES_SEEN, WRITE_TICKET) == 2 && ask(IS_HELD, WRITE_TICKET));
 	release(WRITE_TICKET);
 	join(child);
+}
+
+/* Read or write two segments.  The driver holds the one at @held, and answers the other at once. */
+static void transfer_segments(int ticket, int held)
+{
+	ULONG64 data = WRITTEN;
+	struct iovec segments[2];
+	char byte = 0;
+
+	segments[held] = (struct iovec){ &data, sizeof(data) };
+	segments[!held] = (struct iovec){ &byte, WAITING_LENGTH };
+	EXPECT((ticket == READ_TICKET ? readv : writev)(ntmm_descriptor(file), segments, 2) ==
+	       sizeof(data) + WAITING_LENGTH);
+	EXPECT(ticket == WRITE_TICKET || data == output_of(ticket));
+}
+
+CASE(each_segment_of_a_vector_is_seen_once_under_a_signal)
+{
+	handle(SIGUSR1, count, SA_RESTART);
+	for (int ticket = READ_TICKET; ticket <= WRITE_TICKET; ticket++) {
+		for (int held = 0; held < 2; held++) {
+			pid_t child;
+
+			start_afresh();
+			child = IN_CHILD(transfer_segments(ticket, held));
+			AWAIT(ask(IS_HELD, ticket));
+			kill(child, SIGUSR1);
+			/* In a later segment the handler has to wait, so nothing shows. */
+			AWAIT(held || shared->ticks);
+			Sleep(30);
+			release_undisturbed(ticket);
+			expect_one_call(child, ticket);
+			EXPECT(shared->ticks == 1);
+		}
+	}
 }
 
 static bool open_slowly(bool plainly)
