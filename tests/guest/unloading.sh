@@ -5,7 +5,7 @@
 . /lib.sh
 
 # As in tests/drivers/unloading/codes.h.
-TIMER=1 ENDLESS_DPCS=2 QUEUED_DPCS=4 LATE_IRP=8 LONG_WORK=16
+TIMER=1 ENDLESS_DPCS=2 QUEUED_DPCS=4 LATE_IRP=8 LONG_WORK=16 LATE_DELETION=64
 
 # come_and_go MODULE PARAMETER: with a log that has nothing older.
 come_and_go()
@@ -35,6 +35,8 @@ check "a driver whose DPC sets its timer again unloads" come_and_go busy registr
 check "that timer is cancelled" logged "a timer is still set"
 check "a Linux front with queued DPCs unloads" come_and_go front kinds=$QUEUED_DPCS
 check "its DPCs have run by then" logged "the last queued DPC has run"
+check "a Linux front that ends by deleting a timer unloads" come_and_go front kinds=$LATE_DELETION
+check "the deletion has ended by then" logged "the timer's deletion has ended"
 check "a driver with an IRP in another driver unloads" come_and_go busy registry=Kinds=$LATE_IRP
 check "its completion routine has run by then" logged "the late completion routine has run"
 check "a filter fails to start with a request inside it" /rounds filter

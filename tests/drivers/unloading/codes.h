@@ -21,5 +21,6 @@
 #define LATE_IRP	0x08	/* an IRP that \Device\Lower keeps for half a second */
 #define LONG_WORK	0x10	/* a work item that needs timers and DPCs for over 5 seconds */
 #define RELAYS		0x20	/* jobs that move at random from one way of running to another */
+#define LATE_DELETION	0x40	/* a timer that is still set, and is deleted by a tail call */
 
 #endif
