@@ -5,6 +5,7 @@
  */
 #include <linux/compat.h>
 
+#include "core/base/base.h"
 #include "core/mapping/mapping.h"
 #include "nt/base/base.h"
 #include "nt/ex/ex.h"
@@ -144,12 +145,16 @@ static NTSTATUS prepare_information(struct ntmm_request *request, const struct n
 	       add_buffer(request, asked->input, sets ? bytes : 0, asked->output, sets ? 0 : bytes);
 }
 
+static bool is_control(const struct ntmm_ioctl *asked)
+{
+	return asked->operation == NTMM_CONTROL || asked->operation == NTMM_FILE_SYSTEM_CONTROL;
+}
+
 static NTSTATUS prepare(struct ntmm_request *request, const struct ntmm_ioctl *asked)
 {
-	switch (asked->operation) {
-	case NTMM_CONTROL:
-	case NTMM_FILE_SYSTEM_CONTROL:
+	if (likely(is_control(asked)))
 		return prepare_control(request, asked);
+	switch (asked->operation) {
 	case NTMM_READ_FILE:
 	case NTMM_WRITE_FILE:
 		return prepare_transfer(request, asked);
@@ -163,10 +168,9 @@ static NTSTATUS prepare(struct ntmm_request *request, const struct ntmm_ioctl *a
 /* The access that a request needs, as FILE_READ_ACCESS and FILE_WRITE_ACCESS bits. */
 static unsigned int access_for(const struct ntmm_ioctl *asked)
 {
-	switch (asked->operation) {
-	case NTMM_CONTROL:
-	case NTMM_FILE_SYSTEM_CONTROL:
+	if (likely(is_control(asked)))
 		return asked->code >> 14 & 3;
+	switch (asked->operation) {
 	case NTMM_READ_FILE:
 		return FILE_READ_ACCESS;
 	case NTMM_SET_INFORMATION:
@@ -191,13 +195,14 @@ static struct ntmm_result perform(struct file *filp, struct ntmm_system_call *ca
 		[NTMM_FILE_SYSTEM_CONTROL] = IRP_MJ_FILE_SYSTEM_CONTROL,
 		[NTMM_QUERY_VOLUME] = IRP_MJ_QUERY_VOLUME_INFORMATION,
 	};
+	struct ntmm_thread_object *thread = ntmm_current_thread();
 	const struct ntmm_ioctl *asked = &call->asked;
 	struct ntmm_file *file = filp->private_data;
 	unsigned int needed = access_for(asked);
 	struct ntmm_request *request;
 	NTSTATUS status;
 
-	if (unlikely(!list_empty(&ntmm_current_thread()->parked))) {
+	if (unlikely(!list_empty(&thread->parked))) {
 		request = ntmm_request_find_parked(file, call);
 		if (request)
 			return ntmm_request_resume(request, call);
@@ -209,7 +214,7 @@ static struct ntmm_result perform(struct file *filp, struct ntmm_system_call *ca
 	/* Even a driver that forgets to probe is not handed the kernel's addresses. */
 	if (unlikely((s64)(asked->input | asked->output) < 0))
 		return (struct ntmm_result){ 0, STATUS_ACCESS_VIOLATION };
-	request = ntmm_request_new(file, majors[asked->operation], UserMode);
+	request = ntmm_request_new_in(thread, file, majors[asked->operation], UserMode);
 	if (IS_ERR(request))
 		return (struct ntmm_result){ 0, ntmm_status_of(PTR_ERR(request)) };
 	status = prepare(request, asked);
@@ -343,7 +348,8 @@ static loff_t device_seek(struct file *filp, loff_t offset, int whence)
  * What the system call has to return because of a signal, or 0.  If a signal has ended the driver's
  * own wait, the call is not repeated, since the driver has seen it.
  */
-static int signal_error(const struct ntmm_system_call *call, struct ntmm_result result)
+static __always_inline int signal_error(const struct ntmm_system_call *call,
+					struct ntmm_result result)
 {
 	if (unlikely(result.status == STATUS_CANCELLED) && signal_pending(current))
 		return -EINTR;
@@ -359,7 +365,7 @@ static int device_sync(struct file *filp, loff_t start, loff_t end, int data_onl
 	       NT_SUCCESS(result.status) ? 0 : ntmm_errno_of(result.status);
 }
 
-static NTSTATUS cancel(struct file *filp, const struct ntmm_ioctl *asked)
+static noinline NTSTATUS cancel(struct file *filp, const struct ntmm_ioctl *asked)
 {
 	struct ntmm_thread_object *thread = ntmm_current_thread();
 	struct ntmm_selection which = {
@@ -374,18 +380,15 @@ static NTSTATUS cancel(struct file *filp, const struct ntmm_ioctl *asked)
 /* For so few bytes, copy_from_user() would add a tenth to the cost of a request. */
 static bool read_request(struct ntmm_ioctl *to, const struct ntmm_ioctl __user *from)
 {
+	const u64 __user *words = (const u64 __user *)from;
+	u64 word;
+
 	if (!user_read_access_begin(from, sizeof(*from)))
 		return false;
-	unsafe_get_user(to->operation, &from->operation, fault);
-	unsafe_get_user(to->code, &from->code, fault);
-	unsafe_get_user(to->input, &from->input, fault);
-	unsafe_get_user(to->output, &from->output, fault);
-	unsafe_get_user(to->input_length, &from->input_length, fault);
-	unsafe_get_user(to->output_length, &from->output_length, fault);
-	unsafe_get_user(to->offset, &from->offset, fault);
-	unsafe_get_user(to->later, &from->later, fault);
-	unsafe_get_user(to->event, &from->event, fault);
-	unsafe_get_user(to->reserved, &from->reserved, fault);
+	ntmm_for_each_unrolled(i, 0, offsetof(struct ntmm_ioctl, result) / sizeof(word)) {
+		unsafe_get_user(word, &words[i], fault);
+		((u64 *)to)[i] = word;
+	}
 	user_read_access_end();
 	return true;
 fault:

@@ -3,6 +3,9 @@
  * Requests: the IRPs that the I/O manager sends on a file.  This file makes them, delivers their
  * results and frees them.  Each file keeps a spare request, so a call that the driver completes at
  * once needs no lock and no allocation.
+ *
+ * The rare steps are noinline.  Inlined, their locals would make every request pay for saved
+ * registers and the stack protector.
  */
 #include <linux/compat.h>
 #include <linux/wait_bit.h>
@@ -22,6 +25,12 @@
 static struct ntmm_request *retired[64];
 static atomic_t retirements;
 
+static noinline void report_second_completion(const struct ntmm_request *request)
+{
+	ntmm_misuse(&(struct ntmm_call){ "IoCompleteRequest", request->dispatcher },
+		    BUGCHECK_COMPLETED_TWICE, "the IRP is completed already");
+}
+
 /* Runs inside IoCompleteRequest(), so up to DISPATCH_LEVEL, and wakes whoever ends the request. */
 static void on_completion(PIRP irp)
 {
@@ -31,8 +40,7 @@ static void on_completion(PIRP irp)
 	if (likely(old == NTMM_SENT))
 		return;
 	if (old & NTMM_DONE)
-		ntmm_misuse(&(struct ntmm_call){ "IoCompleteRequest", request->dispatcher },
-			    BUGCHECK_COMPLETED_TWICE, "the IRP is completed already");
+		report_second_completion(request);
 	else if (old & NTMM_DETACHED)
 		ntmm_apc_queue(&request->process->apcs, &request->apc);
 	else if (old & NTMM_AWAITED)
@@ -89,21 +97,62 @@ static struct ntmm_request *allocate(struct ntmm_file *file, u8 locations, bool 
 /* Let go of the filter, if there is one, which has nothing more to do with @request. */
 void ntmm_request_leave_filter(struct ntmm_request *request)
 {
-	if (unlikely(request->filter))
-		ntmm_device_unuse(request->filter, request->filter_module);
+	if (likely(!request->filter))
+		return;
+	ntmm_device_unuse(request->filter, request->filter_module);
 	request->filter = NULL;
+}
+
+/* Make a request for @target in place of @spare, which is NULL or does not suit it. */
+static noinline struct ntmm_request *replace(struct ntmm_request *spare, struct ntmm_file *file,
+					     struct ntmm_device *target, UCHAR major)
+{
+	if (spare)
+		retire(spare);
+	return allocate(file, clamp_t(u8, target->object.StackSize, 1, NTMM_MOST_LOCATIONS),
+			major != IRP_MJ_CLEANUP && major != IRP_MJ_CLOSE);
+}
+
+/* Get an idle request that suits @target: the file's spare one, or else a new one. */
+static __always_inline struct ntmm_request *take(struct ntmm_file *file, struct ntmm_device *target,
+						 UCHAR major)
+{
+	struct ntmm_request *request = xchg(&file->spare, NULL);
+
+	if (unlikely(!request || request->locations != (u8)target->object.StackSize)) {
+		request = replace(request, file, target, major);
+		if (IS_ERR(request))
+			return request;
+	}
+	request->dispatcher = (unsigned long)target->object.DriverObject->MajorFunction[major];
+	return request;
+}
+
+/* As take(), for the top of a stack of devices, which the request then keeps in use. */
+static noinline struct ntmm_request *take_for_top(struct ntmm_file *file, UCHAR major)
+{
+	struct module *module = NULL;
+	struct ntmm_device *filter = ntmm_device_use_top(file->device, &module);
+	struct ntmm_request *request = take(file, filter ?: file->device, major);
+
+	if (!IS_ERR(request)) {
+		request->filter = filter;
+		request->filter_module = module;
+	} else if (filter) {
+		ntmm_device_unuse(filter, module);
+	}
+	return request;
 }
 
 /*
  * Get a request for the top of @file's stack, which the caller passes to ntmm_request_send() or
- * ntmm_request_recycle().  Returns an ERR_PTR() if the file or the user has too many, or memory is
- * short, but never for a cleanup or a close, which must not fail.  May take file->lock.
+ * ntmm_request_recycle().  @thread is the calling one.  Returns an ERR_PTR() if the file or the
+ * user has too many, or memory is short, but never for a cleanup or a close, which must not fail.
+ * May take file->lock.
  */
-struct ntmm_request *ntmm_request_new(struct ntmm_file *file, UCHAR major, KPROCESSOR_MODE mode)
+struct ntmm_request *ntmm_request_new_in(struct ntmm_thread_object *thread, struct ntmm_file *file,
+					 UCHAR major, KPROCESSOR_MODE mode)
 {
-	struct ntmm_thread_object *thread = ntmm_current_thread();
-	struct ntmm_device *filter = NULL, *target;
-	struct module *filter_module = NULL;
 	struct ntmm_request *request;
 	PIO_STACK_LOCATION stack;
 	u8 locations;
@@ -113,26 +162,15 @@ struct ntmm_request *ntmm_request_new(struct ntmm_file *file, UCHAR major, KPROC
 	    !ntmm_user_note(file, thread->process))
 		return ERR_PTR(-ENOMEM);
 	if (unlikely(READ_ONCE(file->device->object.AttachedDevice)))
-		filter = ntmm_device_use_top(file->device, &filter_module);
-	target = filter ?: file->device;
-	locations = clamp_t(u8, target->object.StackSize, 1, NTMM_MOST_LOCATIONS);
-	request = xchg(&file->spare, NULL);
-	if (unlikely(!request || request->locations != locations)) {
-		if (request)
-			retire(request);
-		request = allocate(file, locations,
-				   major != IRP_MJ_CLEANUP && major != IRP_MJ_CLOSE);
-		if (IS_ERR(request) && filter)
-			ntmm_device_unuse(filter, filter_module);
-		if (IS_ERR(request))
-			return request;
-	}
+		request = take_for_top(file, major);
+	else
+		request = take(file, file->device, major);
+	if (IS_ERR(request))
+		return request;
 
+	locations = request->locations;
 	request->thread = thread;
 	request->process = thread->process;
-	request->filter = filter;
-	request->filter_module = filter_module;
-	request->dispatcher = (unsigned long)target->object.DriverObject->MajorFunction[major];
 	request->output = NULL;
 	request->kernel_output = NULL;
 	request->later = NULL;
@@ -152,7 +190,7 @@ struct ntmm_request *ntmm_request_new(struct ntmm_file *file, UCHAR major, KPROC
 	return request;
 }
 
-static void free_data(struct ntmm_request *request)
+static __always_inline void free_data(struct ntmm_request *request)
 {
 	if (request->irp.MdlAddress)
 		ntmm_irp_free_mdls(&request->irp);
@@ -163,20 +201,21 @@ static void free_data(struct ntmm_request *request)
 	}
 }
 
-static void free_buffers(struct ntmm_request *request)
+/* Let go of all that @request has for one call, which leaves it idle. */
+static __always_inline void empty(struct ntmm_request *request)
 {
 	free_data(request);
 	if (request->event) {
 		eventfd_ctx_put(request->event);
 		request->event = NULL;
 	}
+	ntmm_request_leave_filter(request);
 }
 
 /* Free a request that its driver is done with, and its buffers.  Takes file->lock. */
 void ntmm_request_free(struct ntmm_request *request)
 {
-	free_buffers(request);
-	ntmm_request_leave_filter(request);
+	empty(request);
 	retire(request);
 }
 
@@ -190,13 +229,12 @@ void ntmm_request_recycle(struct ntmm_request *request)
 	bool plain = atomic_xchg(&request->state, 0) <= (NTMM_SENT | NTMM_DONE) &&
 		     !request->irp.PendingReturned;
 
-	free_buffers(request);
-	ntmm_request_leave_filter(request);
+	empty(request);
 	if (unlikely(!plain || cmpxchg(&request->file->spare, NULL, request)))
 		retire(request);
 }
 
-static void report_excess(const struct ntmm_request *request)
+static noinline void report_excess(const struct ntmm_request *request)
 {
 	struct ntmm_call call = ntmm_request_blame(request);
 
@@ -222,6 +260,19 @@ static void deliver_later(struct ntmm_request *request, struct ntmm_result resul
 		eventfd_signal(request->event);
 }
 
+/* Write to the sender's memory what @request has for it.  Returns @result, or a fault's. */
+static noinline struct ntmm_result copy_out(struct ntmm_request *request, struct ntmm_result result)
+{
+	if (request->output && copy_to_user(request->output, request->buffer, result.information))
+		result = (struct ntmm_result){ 0, STATUS_ACCESS_VIOLATION };
+	/* The whole buffer is copied, as drivers often leave Information unset in a query. */
+	if (unlikely(request->kernel_output))
+		memcpy(request->kernel_output, request->buffer, request->room);
+	if (unlikely(request->later))
+		deliver_later(request, result);
+	return result;
+}
+
 /*
  * Copy the output and the result to the process.  The caller runs in that process's address space.
  */
@@ -238,13 +289,8 @@ struct ntmm_result ntmm_request_deliver(struct ntmm_request *request, NTSTATUS s
 	/* A final status of STATUS_PENDING would make the process wait for a result for ever. */
 	if (unlikely(status == STATUS_PENDING))
 		result = (struct ntmm_result){ 0, STATUS_DRIVER_INTERNAL_ERROR };
-	if (request->output && copy_to_user(request->output, request->buffer, result.information))
-		result = (struct ntmm_result){ 0, STATUS_ACCESS_VIOLATION };
-	/* The whole buffer is copied, as drivers often leave Information unset in a query. */
-	if (unlikely(request->kernel_output))
-		memcpy(request->kernel_output, request->buffer, request->room);
-	if (unlikely(request->later))
-		deliver_later(request, result);
+	if (request->output || request->kernel_output || request->later)
+		return copy_out(request, result);
 	return result;
 }
 

@@ -64,13 +64,21 @@ struct ntmm_request {
 	IRP irp;
 };
 
-struct ntmm_request *ntmm_request_new(struct ntmm_file *file, UCHAR major, KPROCESSOR_MODE mode);
+struct ntmm_request *ntmm_request_new_in(struct ntmm_thread_object *thread, struct ntmm_file *file,
+					 UCHAR major, KPROCESSOR_MODE mode);
 struct ntmm_result ntmm_request_deliver(struct ntmm_request *request, NTSTATUS status);
 void ntmm_request_leave_filter(struct ntmm_request *request);
 void ntmm_request_recycle(struct ntmm_request *request);
 void ntmm_request_free(struct ntmm_request *request);
 void ntmm_requests_free_spare(struct ntmm_file *file);
 void ntmm_requests_exit(void);
+
+/* As ntmm_request_new_in(), for a caller that has not looked up its thread. */
+static inline struct ntmm_request *ntmm_request_new(struct ntmm_file *file, UCHAR major,
+						    KPROCESSOR_MODE mode)
+{
+	return ntmm_request_new_in(ntmm_current_thread(), file, major, mode);
+}
 
 /* The stack location that the top driver will see.  Valid until the request is sent. */
 static inline PIO_STACK_LOCATION ntmm_first_location(struct ntmm_request *request)

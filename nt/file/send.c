@@ -122,8 +122,11 @@ static PIO_STACK_LOCATION top_location(struct ntmm_request *request)
 	return (PIO_STACK_LOCATION)(&request->irp + 1) + request->locations - 1;
 }
 
-/* Report a dispatch routine's mistakes.  Returns false if it has lost the request. */
-static bool check_dispatch(struct ntmm_request *request, NTSTATUS status)
+/*
+ * Report a dispatch routine's mistakes.  Returns false if it has lost the request.  This is
+ * noinline to keep its locals, and so the stack protector, out of ntmm_request_send().
+ */
+static noinline bool check_dispatch(struct ntmm_request *request, NTSTATUS status)
 {
 	struct ntmm_call call = ntmm_request_blame(request);
 

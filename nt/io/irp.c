@@ -13,13 +13,21 @@
 #define IRP_TAG 0x20707249
 
 /*
+ * IoFreeIrp() clears Type, so an IRP that was freed usually fails this test.  Type is read behind
+ * KASAN's back for that reason.
+ */
+static bool is_irp(const IRP *irp)
+{
+	return irp && (CSHORT)READ_ONCE_NOCHECK(*(unsigned long *)irp) == IO_TYPE_IRP;
+}
+
+/*
  * Check that @irp is an IRP and that the IRQL is at most DISPATCH_LEVEL, and otherwise report bug
- * check @code.  IoFreeIrp() clears Type, so an IRP that was freed usually fails the check.  Type is
- * read behind KASAN's back for that reason.  Context: any.
+ * check @code.  Context: any.
  */
 bool ntmm_irp_ok(const struct ntmm_call *call, PIRP irp, const char *code)
 {
-	if (likely(irp && (CSHORT)READ_ONCE_NOCHECK(*(unsigned long *)irp) == IO_TYPE_IRP))
+	if (likely(is_irp(irp)))
 		return likely(ntmm_may_allocate()) || ntmm_check_irql(call, DISPATCH_LEVEL, code);
 	ntmm_misuse(call, code, "%p is no IRP, or is freed already", irp);
 	return false;
@@ -139,58 +147,89 @@ static bool wants_call(const IO_STACK_LOCATION *stack, const IRP *irp)
 }
 
 /*
- * Move @irp up its stack, calling the completion routines on the way.  Each routine is stored in
- * the location below that of the driver that set it.  Returns false if a routine has taken the IRP
- * back, after which it must not be touched: it may be freed already.
+ * Call the completion routine in @stack, the location that @irp has just left, and return its
+ * status.  Each routine is stored in the location below that of the driver that set it.
+ */
+static __always_inline NTSTATUS leave_location(PIRP irp, PIO_STACK_LOCATION stack)
+{
+	bool top = irp->CurrentLocation > irp->StackCount;
+	bool call = wants_call(stack, irp);
+
+	irp->PendingReturned = stack->Control & SL_PENDING_RETURNED;
+	stack->Control = 0;
+	if (call)
+		return stack->CompletionRoutine(top ? NULL : stack[1].DeviceObject, irp,
+						stack->Context);
+	/* With no routine to pass the pending mark up, it is done here. */
+	if (irp->PendingReturned && !top)
+		IoMarkIrpPending(irp);
+	return STATUS_SUCCESS;
+}
+
+/* As leave_location(), where the routine may be one that keeps its driver in memory. */
+static noinline NTSTATUS leave_held_location(PIRP irp, PIO_STACK_LOCATION stack)
+{
+	HLIST_HEAD(holds);
+	NTSTATUS status;
+
+	ntmm_holds_take(irp, stack, &holds);
+	status = leave_location(irp, stack);
+	ntmm_holds_release(&holds);
+	return status;
+}
+
+/*
+ * Move @irp up its stack, calling the completion routines on the way.  Returns false if a routine
+ * has taken the IRP back, after which it must not be touched: it may be freed already.
  */
 static bool run_completion_routines(PIRP irp)
 {
 	while (irp->CurrentLocation++ <= irp->StackCount) {
 		PIO_STACK_LOCATION stack = irp->Tail.Overlay.CurrentStackLocation++;
-		bool top = irp->CurrentLocation > irp->StackCount;
-		bool call = wants_call(stack, irp);
-		NTSTATUS status = STATUS_SUCCESS;
-		HLIST_HEAD(holds);
+		NTSTATUS status = ntmm_irp_may_hold(irp) ? leave_held_location(irp, stack) :
+							   leave_location(irp, stack);
 
-		irp->PendingReturned = stack->Control & SL_PENDING_RETURNED;
-		stack->Control = 0;
-		if (ntmm_irp_may_hold(irp))
-			ntmm_holds_take(irp, stack, &holds);
-		/* With no routine to pass the pending mark up, it is done here. */
-		if (call)
-			status = stack->CompletionRoutine(top ? NULL : stack[1].DeviceObject, irp,
-							  stack->Context);
-		else if (irp->PendingReturned && !top)
-			IoMarkIrpPending(irp);
-		if (unlikely(!hlist_empty(&holds)))
-			ntmm_holds_release(&holds);
 		if (status == STATUS_MORE_PROCESSING_REQUIRED)
 			return false;
 	}
 	return true;
 }
 
+/*
+ * The reports are made out of line, because a struct ntmm_call in IoCompleteRequest() itself would
+ * make every completion pay for filling it in, and for the stack protector.
+ */
+static noinline void report_completion(unsigned long caller, const char *code, const char *mistake)
+{
+	ntmm_misuse(&(struct ntmm_call){ "IoCompleteRequest", caller }, code, "%s", mistake);
+}
+
+static noinline bool may_complete(unsigned long caller, PIRP irp)
+{
+	return ntmm_irp_ok(&(struct ntmm_call){ "IoCompleteRequest", caller }, irp,
+			   BUGCHECK_COMPLETED_TWICE);
+}
+
 /* PriorityBoost is a hint to Windows' scheduler, and Linux's has no use for it. */
 void IofCompleteRequest(PIRP Irp, CCHAR PriorityBoost)
 {
-	struct ntmm_call call = { "IoCompleteRequest", _RET_IP_ };
-
-	if (!ntmm_irp_ok(&call, Irp, BUGCHECK_COMPLETED_TWICE))
+	if (unlikely(!is_irp(Irp) || !ntmm_plainly_may_allocate()) && !may_complete(_RET_IP_, Irp))
 		return;
 	if (unlikely(Irp->CurrentLocation > Irp->StackCount + 1)) {
-		ntmm_misuse(&call, BUGCHECK_COMPLETED_TWICE, "the IRP is completed already");
+		report_completion(_RET_IP_, BUGCHECK_COMPLETED_TWICE,
+				  "the IRP is completed already");
 		return;
 	}
 	if (unlikely(Irp->CancelRoutine) && IoSetCancelRoutine(Irp, NULL) && ntmm_strict())
-		ntmm_misuse(&call, BUGCHECK_CANCEL_ROUTINE_SET,
-			    "the IRP still has a cancel routine");
+		report_completion(_RET_IP_, BUGCHECK_CANCEL_ROUTINE_SET,
+				  "the IRP still has a cancel routine");
 	if (!run_completion_routines(Irp))
 		return;
 	if (likely(Irp->AllocationFlags & NTMM_IRP_FINISHED))
 		((ntmm_finish_fn *)Irp->ThreadListEntry.Flink)(Irp);
 	else
-		ntmm_misuse(&call, BUGCHECK_IRP_NOT_TAKEN_BACK,
-			    "no completion routine has taken the IRP back");
+		report_completion(_RET_IP_, BUGCHECK_IRP_NOT_TAKEN_BACK,
+				  "no completion routine has taken the IRP back");
 }
 
 /*
