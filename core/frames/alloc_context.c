@@ -56,7 +56,7 @@ static void keep(struct ntmm_alloc_context *ac, unsigned long start, unsigned lo
 	ac->found += runs;
 	ac->marks |= marks;
 	start |= marks;
-	for (unsigned long i = 0; i < runs; i++)
+	ntmm_for_each_unrolled(i, 0, runs)
 		next[i] = start + i * run;
 }
 
