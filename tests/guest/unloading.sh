@@ -33,6 +33,8 @@ insmod /ntmm_compat.ko && insmod /lower.ko || exit
 
 check "a driver whose DPC sets its timer again unloads" come_and_go busy registry=Kinds=$TIMER
 check "that timer is cancelled" logged "a timer is still set"
+check "a Linux front whose DPC sets its timer again unloads" come_and_go front kinds=$TIMER
+check "that timer is cancelled too" logged "a timer is still set"
 check "a Linux front with queued DPCs unloads" come_and_go front kinds=$QUEUED_DPCS
 check "its DPCs have run by then" logged "the last queued DPC has run"
 check "a Linux front that ends by deleting a timer unloads" come_and_go front kinds=$LATE_DELETION
