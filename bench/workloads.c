@@ -326,9 +326,10 @@ const struct workload workloads[] = {
 	  shim_cached_block, native_block, BOTH_ON_TWO },
 	{ "64 KiB write-combined", "set_memory_wc", "0.1", SZ_64K, 200,
 	  shim_combined_block, native_combined_block, BOTH_ON_TWO },
-	{ "64 MiB MDL", "alloc_page loop", "0.5", SZ_64M, 2, shim_mdl, native_page_loop },
-	{ "64 MiB MDL", "bulk allocator", "-", SZ_64M, 2, shim_mdl, native_bulk },
-	{ "64 MiB MDL", "order-9 blocks", "3", SZ_64M, 2, shim_mdl, native_large_pages },
+	/* Linux hands out the same blocks again only after some rounds, hence eight. */
+	{ "64 MiB MDL", "alloc_page loop", "0.5", SZ_64M, 8, shim_mdl, native_page_loop },
+	{ "64 MiB MDL", "bulk allocator", "-", SZ_64M, 8, shim_mdl, native_bulk },
+	{ "64 MiB MDL", "order-9 blocks", "3", SZ_64M, 8, shim_mdl, native_large_pages },
 	{ "4 MiB write-combined MDL", "set_pages_array_wc", "1.0", SZ_4M, 4,
 	  shim_combined_mdl, native_combined_pages },
 	{ "Map 16 scattered pages", "vmap", "0.6", 0, 4000,
