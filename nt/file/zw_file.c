@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The routines with which a driver uses a file by its handle.  Each sends the file one IRP. */
-#include "core/arch/arch.h"
+#include "core/mapping/mapping.h"
 #include "nt/base/base.h"
 #include "nt/ex/ex.h"
 #include "nt/io/io.h"
@@ -18,6 +18,8 @@ struct operation {
 	PDEVICE_OBJECT device;
 	PIO_STATUS_BLOCK result;
 	struct completion *done;	/* NULL if the caller does not wait */
+	NTSTATUS *final_status;		/* for a caller that waits */
+	bool has_user_buffer;
 };
 
 static void end(struct operation *operation)
@@ -55,10 +57,12 @@ static NTSTATUS begin(const struct ntmm_call *call, HANDLE handle, HANDLE event,
 	if (!ntmm_irql_ok(call, PASSIVE_LEVEL, BUGCHECK_IRQL) ||
 	    !ntmm_given(call, "IoStatusBlock", result))
 		return STATUS_INVALID_PARAMETER;
-	if (apc || ntmm_is_user_address(result)) {
-		ntmm_invalid(call, "ApcRoutine is not NULL, or IoStatusBlock is a process's");
+	if (apc) {
+		ntmm_invalid(call, "ApcRoutine is not NULL");
 		return STATUS_INVALID_PARAMETER;
 	}
+	if (ntmm_is_user_address(result) && !ntmm_user_range_writable(result, sizeof(*result)))
+		return STATUS_ACCESS_VIOLATION;
 	status = ntmm_handle_expect(handle, *IoFileObjectType, &file);
 	if (status)
 		return status;
@@ -82,6 +86,8 @@ static NTSTATUS completed(PDEVICE_OBJECT device, PIRP irp, PVOID context)
 {
 	struct operation *operation = context;
 
+	if (operation->done)
+		*operation->final_status = irp->IoStatus.Status;
 	ntmm_built_irp_finish(irp);
 	if (operation->event)
 		KeSetEvent(operation->event->address, IO_NO_INCREMENT, FALSE);
@@ -95,15 +101,17 @@ static NTSTATUS send(struct operation *operation, PIRP irp, bool always_waits)
 {
 	PFILE_OBJECT file = &operation->file->object;
 	bool waits = always_waits || (file->Flags & FO_SYNCHRONOUS_IO);
-	PIO_STATUS_BLOCK result = operation->result;
 	struct ntmm_way *way = &(operation->filter ?: operation->file->device)->driver->way;
 	DECLARE_COMPLETION_ONSTACK(done);
-	NTSTATUS status;
+	NTSTATUS status, final_status = STATUS_PENDING;
 
 	if (!irp) {
+		status = operation->has_user_buffer ? STATUS_ACCESS_VIOLATION :
+						      STATUS_INSUFFICIENT_RESOURCES;
 		end(operation);
-		return STATUS_INSUFFICIENT_RESOURCES;
+		return status;
 	}
+	operation->final_status = waits ? &final_status : NULL;
 	operation->done = waits ? &done : NULL;
 	if (operation->event)
 		KeClearEvent(operation->event->address);
@@ -119,7 +127,7 @@ static NTSTATUS send(struct operation *operation, PIRP irp, bool always_waits)
 	if (!waits)
 		return status;
 	wait_for_completion_state(&done, TASK_IDLE);
-	return status == STATUS_PENDING ? result->Status : status;
+	return status == STATUS_PENDING ? final_status : status;
 }
 
 static NTSTATUS send_transfer(struct operation *operation, UCHAR major, void *buffer, ULONG bytes,
@@ -137,6 +145,7 @@ static NTSTATUS send_transfer(struct operation *operation, UCHAR major, void *bu
 		end(operation);
 		return STATUS_INVALID_PARAMETER;
 	}
+	operation->has_user_buffer = bytes && ntmm_is_user_address(buffer);
 	irp = IoBuildAsynchronousFsdRequest(major, operation->device, buffer, bytes, &start,
 					    operation->result);
 	if (irp && key)
@@ -191,6 +200,8 @@ static PIRP build(struct operation *operation, UCHAR major, ULONG code, void *in
 						 output, output_bytes, FALSE, NULL,
 						 operation->result);
 
+	operation->has_user_buffer = (input && ntmm_is_user_address(input)) ||
+				     (output && ntmm_is_user_address(output));
 	if (irp)
 		IoGetNextIrpStackLocation(irp)->MajorFunction = major;
 	return irp;

@@ -23,6 +23,42 @@ static void discard(PIRP irp)
 }
 
 /*
+ * Results are stored by whichever task or DPC completes the IRP.  So if @address is a process's,
+ * lock its pages and map them in the kernel now.
+ */
+static bool add_target(const struct ntmm_call *call, PIRP irp, void *address, ULONG bytes)
+{
+	PMDL mdl;
+
+	if (!address || !bytes || !ntmm_is_user_address(address))
+		return true;
+	if (!ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_IRQL_LOCK))
+		return false;
+	mdl = ntmm_mdl_create(call, address, bytes, false);
+	if (!mdl)
+		return false;
+	mdl->Next = NTMM_IRP_TARGETS(irp);
+	NTMM_IRP_TARGETS(irp) = mdl;
+	irp->AllocationFlags |= NTMM_IRP_HAS_TARGETS;
+	return !ntmm_mdl_lock(call, mdl, true, true) &&
+	       MmGetSystemAddressForMdlSafe(mdl, NormalPagePriority | MdlMappingNoExecute);
+}
+
+/* Store a result at @address, which is the kernel's or has been through add_target(). */
+static void store(PIRP irp, void *address, const void *result, size_t bytes)
+{
+	if (!ntmm_is_user_address(address)) {
+		memcpy(address, result, bytes);
+		return;
+	}
+	if (!(irp->AllocationFlags & NTMM_IRP_HAS_TARGETS))
+		return;
+	for (PMDL mdl = NTMM_IRP_TARGETS(irp); mdl; mdl = mdl->Next)
+		if (MmGetMdlVirtualAddress(mdl) == address && mdl->ByteCount >= bytes)
+			memcpy(mdl->MappedSystemVa, result, bytes);
+}
+
+/*
  * Give the output and status of an IRP from IoBuild...Request() to its sender, free the IRP with
  * its system buffer and MDLs, and set the sender's event.  Context: up to DISPATCH_LEVEL.
  */
@@ -32,13 +68,21 @@ void ntmm_built_irp_finish(PIRP irp)
 
 	if ((irp->Flags & IRP_INPUT_OPERATION) && !NT_ERROR(irp->IoStatus.Status)) {
 		irp->IoStatus.Information = min_t(u64, irp->IoStatus.Information, ROOM(irp));
-		memcpy(irp->UserBuffer, irp->AssociatedIrp.SystemBuffer, irp->IoStatus.Information);
+		store(irp, irp->UserBuffer, irp->AssociatedIrp.SystemBuffer,
+		      irp->IoStatus.Information);
 	}
 	if (irp->UserIosb)
-		*irp->UserIosb = irp->IoStatus;
+		store(irp, irp->UserIosb, &irp->IoStatus, sizeof(irp->IoStatus));
 	discard(irp);
 	if (event)
 		KeSetEvent(event, IO_NO_INCREMENT, FALSE);
+}
+
+static PIRP irp_if_built(PIRP irp, bool built)
+{
+	if (!built)
+		discard(irp);
+	return built ? irp : NULL;
 }
 
 static PIRP new_irp(const struct ntmm_call *call, PDEVICE_OBJECT device, UCHAR major,
@@ -55,13 +99,10 @@ static PIRP new_irp(const struct ntmm_call *call, PDEVICE_OBJECT device, UCHAR m
 	irp->UserIosb = result;
 	ntmm_irp_keep_sender(irp);
 	IoGetNextIrpStackLocation(irp)->MajorFunction = major;
-	return irp;
+	return irp_if_built(irp, add_target(call, irp, result, sizeof(*result)));
 }
 
-/*
- * Give @irp a system buffer that holds a copy of @input.  The output is copied back in whichever
- * task completes the IRP, so @output has to be kernel memory.
- */
+/* Give @irp a system buffer that holds a copy of @input, and that is copied to @output. */
 static bool add_buffer(const struct ntmm_call *call, PIRP irp, const void *input, ULONG input_bytes,
 		       void *output, ULONG output_bytes)
 {
@@ -69,10 +110,8 @@ static bool add_buffer(const struct ntmm_call *call, PIRP irp, const void *input
 
 	if (!input_bytes && !output_bytes)
 		return true;
-	if (output && ntmm_is_user_address(output)) {
-		ntmm_invalid(call, "a buffered result cannot go to a process's address");
+	if (!add_target(call, irp, output, output_bytes))
 		return false;
-	}
 	irp->AssociatedIrp.SystemBuffer =
 		ntmm_own_pool(call, max(input_bytes, output_bytes), BUFFER_TAG);
 	if (!irp->AssociatedIrp.SystemBuffer)
@@ -89,13 +128,6 @@ static bool add_mdl(const struct ntmm_call *call, PIRP irp, void *buffer, ULONG 
 		return true;
 	irp->MdlAddress = ntmm_mdl_create(call, buffer, bytes, false);
 	return irp->MdlAddress && !ntmm_mdl_lock(call, irp->MdlAddress, false, write);
-}
-
-static PIRP irp_if_built(PIRP irp, bool built)
-{
-	if (!built)
-		discard(irp);
-	return built ? irp : NULL;
 }
 
 PIRP IoBuildDeviceIoControlRequest(ULONG Code, PDEVICE_OBJECT Device, PVOID Input,

@@ -82,8 +82,22 @@ void ntmm_irp_keep_sender(PIRP irp)
 	irp->AllocationFlags |= NTMM_IRP_HAS_THREAD;
 }
 
+static void free_chain(PMDL next)
+{
+	while (next) {
+		PMDL mdl = next;
+
+		next = mdl->Next;
+		if ((mdl->MdlFlags & MDL_PAGES_LOCKED) && ntmm_is_pinned(mdl))
+			MmUnlockPages(mdl);
+		IoFreeMdl(mdl);
+	}
+}
+
 static void drop_sender(PIRP irp)
 {
+	if (irp->AllocationFlags & NTMM_IRP_HAS_TARGETS)
+		free_chain(NTMM_IRP_TARGETS(irp));
 	if (irp->AllocationFlags & NTMM_IRP_HAS_THREAD)
 		ntmm_object_put((struct ntmm_object *)irp->ThreadListEntry.Blink);
 }
@@ -238,14 +252,8 @@ void IofCompleteRequest(PIRP Irp, CCHAR PriorityBoost)
  */
 void ntmm_irp_free_mdls(PIRP irp)
 {
-	while (irp->MdlAddress) {
-		PMDL mdl = irp->MdlAddress;
-
-		irp->MdlAddress = mdl->Next;
-		if ((mdl->MdlFlags & MDL_PAGES_LOCKED) && ntmm_is_pinned(mdl))
-			MmUnlockPages(mdl);
-		IoFreeMdl(mdl);
-	}
+	free_chain(irp->MdlAddress);
+	irp->MdlAddress = NULL;
 }
 
 BOOLEAN IoIs32bitProcess(PIRP Irp)

@@ -11,6 +11,13 @@
 #define NTMM_IRP_OF_PROCESS	0x04	/* it is part of a request on a file, and nt/file owns it */
 #define NTMM_IRP_32_BITS	0x08	/* a 32-bit process has sent it */
 #define NTMM_IRP_HAS_THREAD	0x10	/* ThreadListEntry.Blink is its sender, with a reference */
+#define NTMM_IRP_HAS_TARGETS	0x20	/* NTMM_IRP_TARGETS() is valid */
+
+/*
+ * A chain of MDLs, locked and mapped, for the results of a built IRP that go to a process.  They
+ * are freed with the IRP.
+ */
+#define NTMM_IRP_TARGETS(irp) ((irp)->Overlay.AsynchronousParameters.UserApcContext)
 
 /* CurrentLocation is a signed byte, and completion takes it to two more than this. */
 #define NTMM_MOST_LOCATIONS	125
