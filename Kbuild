@@ -11,12 +11,13 @@ ntmm_compat-y := main.o mdl.o
 folders := nt nt/* core $(addprefix core/, base report frames ownership mapping alloc dma) \
 	core/arch/$(if $(CONFIG_UML),um,x86)
 sources := $(sort $(wildcard $(folders:%=$(src)/%/*.[cS])) $(src)/core/arch/x86/jump.S)
+sources := $(filter-out $(if $(CONFIG_UML),$(src)/nt/gates% %/gate.c %/capture.c),$(sources))
 ntmm_compat-y += $(addsuffix .o,$(basename $(sources:$(src)/%=%)))
 
 GCOV_PROFILE := $(NTMM_COVERAGE)
 
 ccflags-y += -I$(src) -I$(obj) -D'pr_fmt(format)=KBUILD_MODNAME ": " format'
-asflags-y += -I$(src)
+asflags-y += -I$(src) -I$(obj)
 CFLAGS_main.o += -DNTMM_VERSION='"$(shell sh $(src)/scripts/version)"'
 
 $(obj)/main.o: $(obj)/%.o: $(src)/ntmm_compat.c $(recordmcount_source) FORCE
@@ -30,7 +31,15 @@ quiet_cmd_routine_lists = GEN     $@
 targets += routine_lists.h
 $(obj)/routine_lists.h: $(wildcard $(src)/include/ntmm/*.h $(src)/scripts/routines*) FORCE
 	$(call if_changed,routine_lists)
-$(addprefix $(obj)/nt/, exports.o released/exports.o lookup.o): $(obj)/routine_lists.h
+with_lists := $(filter-out core/%,$(ntmm_compat-y))
+$(addprefix $(obj)/,$(with_lists)): $(obj)/routine_lists.h
+
+# A routine's name belongs to its gate (see nt/seh/gate.h), and to the module's own code it means the
+# body behind.  UML cannot tell a process's address from the kernel's, and has no gates.
+ifndef CONFIG_UML
+$(foreach object,$(filter-out nt/lookup.o,$(with_lists)),\
+	$(eval CFLAGS_$(object) += -DNTMM_BEHIND_GATES -include $(obj)/routine_lists.h))
+endif
 
 # So that a driver's build can tell when this one was for another kernel.
 quiet_cmd_built_for = GEN     $@

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Looking routines and variables up by name.  scripts/routines lists them from the headers. */
+#include "core/arch/arch.h"
 #include "nt/base/base.h"
 #include "nt/rtl/rtl.h"
+#include "nt/seh/seh.h"
 #include "include/ntmm/memory.h"
 #include "lookup.h"
 #include "routine_lists.h"
@@ -12,7 +14,8 @@ struct named {
 	const volatile void *address;
 };
 
-#define NAMED(symbol) { #symbol, &(symbol) },
+#define LONGEST_NAME 64
+#define NAMED(symbol) { &#symbol[BUILD_BUG_ON_ZERO(sizeof(#symbol) > LONGEST_NAME)], &(symbol) },
 
 static const struct named by_address[] = { NTMM_NAMED_BY_ADDRESS(NAMED) };
 
@@ -40,17 +43,39 @@ static void *find(const struct named *table, size_t count, const UNICODE_STRING 
 	return NULL;
 }
 
+/*
+ * This file is built so that a routine's name means its gate, and the gates refer to all bodies.  A
+ * gate for this routine would close a cycle, so it reads a process's memory itself.
+ */
+static void *look_up(const struct ntmm_call *call, const UNICODE_STRING *given)
+{
+	WCHAR text[LONGEST_NAME];
+	UNICODE_STRING name = {};
+	void **pointer;
+
+	if (given && !ntmm_copy_or_raise(call, &name, given, sizeof(name)))
+		return NULL;
+	if (!given || (name.Length && !name.Buffer)) {
+		ntmm_invalid(call, "SystemRoutineName is NULL");
+		return NULL;
+	}
+	/* A process must not make us read the kernel's memory. */
+	if (name.Length && ntmm_is_user_address(given) && !ntmm_is_user_address(name.Buffer)) {
+		ntmm_raise(call, STATUS_ACCESS_VIOLATION);
+		return NULL;
+	}
+	if (name.Length > sizeof(text) || !ntmm_copy_or_raise(call, text, name.Buffer, name.Length))
+		return NULL;
+	name.Buffer = text;
+	pointer = find(by_value, ARRAY_SIZE(by_value), &name);
+	return pointer ? *pointer : find(by_address, ARRAY_SIZE(by_address), &name);
+}
+
 PVOID MmGetSystemRoutineAddress(PUNICODE_STRING Name)
 {
 	struct ntmm_call call = NTMM_CALL();
-	void **pointer;
 
-	if (!Name || (Name->Length && !Name->Buffer)) {
-		ntmm_invalid(&call, "SystemRoutineName is NULL");
-		return NULL;
-	}
-	pointer = find(by_value, ARRAY_SIZE(by_value), Name);
-	return pointer ? *pointer : find(by_address, ARRAY_SIZE(by_address), Name);
+	return look_up(&call, Name);
 }
 
 /*
@@ -59,7 +84,8 @@ PVOID MmGetSystemRoutineAddress(PUNICODE_STRING Name)
  */
 PVOID ntmm_msvc_MmGetSystemRoutineAddress(PUNICODE_STRING name)
 {
-	void *routine = MmGetSystemRoutineAddress(name);
+	struct ntmm_call call = NTMM_CALL_AS("MmGetSystemRoutineAddress");
+	void *routine = look_up(&call, name);
 
 	if (routine == vDbgPrintEx)
 		return ntmm_msvc_vDbgPrintEx;

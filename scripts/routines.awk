@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # For scripts/routines: list what a preprocessed header declares, as lines of "KIND NAME".
+# With whole=1, print each declaration on a line instead.
 
 function last_word(text) {
 	sub(/[ \t]*(\[.*)?$/, "", text)
@@ -10,6 +11,10 @@ function last_word(text) {
 # Takes one declaration, without whatever it has between braces.
 function declare(text, parts, i, name) {
 	gsub(/__attribute(__)? *\(\([^;]*\)\) /, "", text)
+	if (whole) {
+		print text
+		return
+	}
 	if (text ~ /^[ \t]*(typedef|_Static_assert)/)
 		return
 	if (index(text, "(")) {

@@ -147,5 +147,37 @@ int ntmm_arch_user_cmpxchg(void __user *address, size_t bytes, u64 *old, u64 new
  */
 void ntmm_arch_jump(const void *registers, u64 value);
 
+#define NTMM_MOST_ARGUMENTS 16
+
+/*
+ * Call @function with that many @arguments, of which it takes the ones that it has.  Its return
+ * address is ntmm_relay_return.  UML does not have this.
+ * Context: any that suits @function.
+ */
+u64 ntmm_arch_relay(const void *function, const u64 *arguments);
+
+/* The addresses from @low up to, but without, @high. */
+struct ntmm_stack {
+	unsigned long low, high;
+};
+
+/* The stack of Linux's that the caller is on, when that is not its task's.  Context: any. */
+struct ntmm_stack ntmm_arch_interrupt_stack(void);
+
+/*
+ * Call @function on the stack that ends at @top.  Linux's unwinder stops at such a stack.
+ * Context: any that suits @function, if NTMM_CAN_SWITCH_STACKS.
+ */
+void ntmm_arch_call_on_stack(void (*function)(void *data), void *data, unsigned long top);
+
+/*
+ * The unwinder for frame pointers and the debugging of objects each warn of a stack that they do
+ * not know, and KASAN needs a shadow for it that can be written.
+ */
+#define NTMM_CAN_SWITCH_STACKS								\
+	(!IS_ENABLED(CONFIG_UML) && !IS_ENABLED(CONFIG_UNWINDER_FRAME_POINTER) &&	\
+	 !IS_ENABLED(CONFIG_DEBUG_OBJECTS) &&						\
+	 (!IS_ENABLED(CONFIG_KASAN) || IS_ENABLED(CONFIG_KASAN_VMALLOC)))
+
 #endif /* __ASSEMBLER__ */
 #endif

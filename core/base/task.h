@@ -13,10 +13,11 @@ struct ntmm_task {
 	struct mm_struct *mm;	/* the process that a task other than a kthread is attached to */
 	/* A task of the process that this one is attached to, whose user is charged; or NULL. */
 	struct task_struct *payer;
+	unsigned long relayed_for;	/* the driver's return address, during a relayed call */
 };
 
 /* Tasks outlive the module, so a new layout needs a new mark. */
-#define NTMM_TASK_MARK 0x6e746d6d74736b32ULL
+#define NTMM_TASK_MARK 0x6e746d6d74736b33ULL
 
 /*
  * Return the current task's state, which is initialised at its first use.
@@ -29,6 +30,12 @@ static __always_inline struct ntmm_task *ntmm_task(void)
 	if (unlikely(task->mark != NTMM_TASK_MARK))
 		*task = (struct ntmm_task){ .mark = NTMM_TASK_MARK };
 	return task;
+}
+
+/* As ntmm_task(), for a caller which knows that the state is initialised.  Context: any. */
+static __always_inline struct ntmm_task *ntmm_task_in_use(void)
+{
+	return (struct ntmm_task *)(end_of_stack(current) + 1);
 }
 
 /*

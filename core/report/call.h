@@ -8,6 +8,7 @@
 #include <linux/instruction_pointer.h>
 
 #include "core/base/context.h"
+#include "core/base/task.h"
 
 /* One call from a driver. */
 struct ntmm_call {
@@ -16,8 +17,19 @@ struct ntmm_call {
 	bool may_sleep;
 };
 
+extern const char ntmm_relay_return[];
+
+/* If ntmm_arch_relay() has made the call, it has done so for a driver's call. */
+static __always_inline unsigned long ntmm_driver_ip(unsigned long return_address)
+{
+	if (!IS_ENABLED(CONFIG_UML) && unlikely(return_address == (unsigned long)ntmm_relay_return))
+		return ntmm_task_in_use()->relayed_for;
+	return return_address;
+}
+
 /* These read the return address, so they belong in the function that the driver calls. */
-#define NTMM_CALL_AS(name) { .routine = (name), .ip = _RET_IP_, .may_sleep = ntmm_may_sleep() }
+#define NTMM_CALL_AS(name) \
+	{ .routine = (name), .ip = ntmm_driver_ip(_RET_IP_), .may_sleep = ntmm_may_sleep() }
 #define NTMM_CALL() NTMM_CALL_AS(__func__)
 
 __printf(2, 3) __cold void ntmm_invalid(const struct ntmm_call *call, const char *format, ...);

@@ -173,8 +173,8 @@ typedef struct _DMA_OPERATIONS {
  * order.  New drivers therefore call an export with another name.
  */
 #define IoGetDmaAdapter ntmm_get_dma_adapter
-PDMA_ADAPTER IoGetDmaAdapter(PDEVICE_OBJECT Device, PDEVICE_DESCRIPTION Description,
-			     PULONG NumberOfMapRegisters);
+PDMA_ADAPTER IoGetDmaAdapter(PDEVICE_OBJECT Device, _In_opt_ PDEVICE_DESCRIPTION Description,
+			     _Out_opt_ PULONG NumberOfMapRegisters);
 
 void KeFlushIoBuffers(PMDL Mdl, BOOLEAN ReadOperation, BOOLEAN DmaOperation);
 

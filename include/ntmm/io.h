@@ -8,17 +8,20 @@
 
 struct _GUID;
 
-NTSTATUS IoCreateDevice(PDRIVER_OBJECT Driver, ULONG ExtensionSize, PUNICODE_STRING Name,
+NTSTATUS IoCreateDevice(PDRIVER_OBJECT Driver, ULONG ExtensionSize, _In_opt_ PUNICODE_STRING Name,
 			ULONG Type, ULONG Characteristics, BOOLEAN Exclusive,
-			PDEVICE_OBJECT *Device);
-NTSTATUS IoCreateDeviceSecure(PDRIVER_OBJECT Driver, ULONG ExtensionSize, PUNICODE_STRING Name,
-			      ULONG Type, ULONG Characteristics, BOOLEAN Exclusive,
-			      PCUNICODE_STRING Sddl, const struct _GUID *ClassGuid,
-			      PDEVICE_OBJECT *Device);
+			_Out_ NTMM_UNDO(IoDeleteDevice) PDEVICE_OBJECT *Device);
+NTSTATUS IoCreateDeviceSecure(PDRIVER_OBJECT Driver, ULONG ExtensionSize,
+			      _In_opt_ PUNICODE_STRING Name, ULONG Type, ULONG Characteristics,
+			      BOOLEAN Exclusive, _In_opt_ PCUNICODE_STRING Sddl,
+			      NTMM_OPAQUE const struct _GUID *ClassGuid,
+			      _Out_ NTMM_UNDO(IoDeleteDevice) PDEVICE_OBJECT *Device);
 NTSTATUS IoAttachDeviceToDeviceStackSafe(PDEVICE_OBJECT Source, PDEVICE_OBJECT Target,
+					 _Out_ NTMM_UNDO(IoDetachDevice)
 					 PDEVICE_OBJECT *AttachedTo);
 PDEVICE_OBJECT IoAttachDeviceToDeviceStack(PDEVICE_OBJECT Source, PDEVICE_OBJECT Target);
-NTSTATUS IoAttachDevice(PDEVICE_OBJECT Source, PUNICODE_STRING Target, PDEVICE_OBJECT *AttachedTo);
+NTSTATUS IoAttachDevice(PDEVICE_OBJECT Source, _In_ PUNICODE_STRING Target,
+			_Out_ NTMM_UNDO(IoDetachDevice) PDEVICE_OBJECT *AttachedTo);
 NTSTATUS IoAttachDeviceByPointer(PDEVICE_OBJECT Source, PDEVICE_OBJECT Target);
 PDEVICE_OBJECT IoGetLowerDeviceObject(PDEVICE_OBJECT Device);
 PDEVICE_OBJECT IoGetDeviceAttachmentBaseRef(PDEVICE_OBJECT Device);
@@ -26,10 +29,11 @@ void IoDetachDevice(PDEVICE_OBJECT Target);
 PDEVICE_OBJECT IoGetAttachedDeviceReference(PDEVICE_OBJECT Device);
 PDEVICE_OBJECT IoGetRelatedDeviceObject(PFILE_OBJECT File);
 void IoDeleteDevice(PDEVICE_OBJECT Device);
-NTSTATUS IoCreateSymbolicLink(PUNICODE_STRING Name, PUNICODE_STRING Target);
-NTSTATUS IoDeleteSymbolicLink(PUNICODE_STRING Name);
-NTSTATUS IoGetDeviceObjectPointer(PUNICODE_STRING Name, ACCESS_MASK DesiredAccess,
-				  PFILE_OBJECT *File, PDEVICE_OBJECT *Device);
+NTSTATUS IoCreateSymbolicLink(_In_ PUNICODE_STRING Name, _In_ PUNICODE_STRING Target);
+NTSTATUS IoDeleteSymbolicLink(_In_ PUNICODE_STRING Name);
+NTSTATUS IoGetDeviceObjectPointer(_In_ PUNICODE_STRING Name, ACCESS_MASK DesiredAccess,
+				  _Out_ NTMM_UNDO(ObfDereferenceObject) PFILE_OBJECT *File,
+				  _Out_ PDEVICE_OBJECT *Device);
 #define IoCreateUnprotectedSymbolicLink IoCreateSymbolicLink
 
 void IoInitializeIrp(PIRP Irp, USHORT PacketSize, CCHAR StackSize);
@@ -47,16 +51,20 @@ PEPROCESS IoGetRequestorProcess(PIRP Irp);
 ULONG IoGetRequestorProcessId(PIRP Irp);
 #define IoCallDriver		IofCallDriver
 #define IoCompleteRequest	IofCompleteRequest
-PIRP IoBuildDeviceIoControlRequest(ULONG Code, PDEVICE_OBJECT Device, PVOID Input,
-				   ULONG InputLength, PVOID Output, ULONG OutputLength,
-				   BOOLEAN Internal, PKEVENT Event, PIO_STATUS_BLOCK Result);
-PIRP IoBuildSynchronousFsdRequest(ULONG MajorFunction, PDEVICE_OBJECT Device, PVOID Buffer,
-				  ULONG Length, PLARGE_INTEGER Offset, PKEVENT Event,
-				  PIO_STATUS_BLOCK Result);
-PIRP IoBuildAsynchronousFsdRequest(ULONG MajorFunction, PDEVICE_OBJECT Device, PVOID Buffer,
-				   ULONG Length, PLARGE_INTEGER Offset, PIO_STATUS_BLOCK Result);
+PIRP IoBuildDeviceIoControlRequest(ULONG Code, PDEVICE_OBJECT Device, NTMM_GUARDED PVOID Input,
+				   ULONG InputLength, NTMM_GUARDED PVOID Output,
+				   ULONG OutputLength, BOOLEAN Internal, PKEVENT Event,
+				   NTMM_GUARDED PIO_STATUS_BLOCK Result);
+PIRP IoBuildSynchronousFsdRequest(ULONG MajorFunction, PDEVICE_OBJECT Device,
+				  NTMM_GUARDED PVOID Buffer, ULONG Length,
+				  _In_opt_ PLARGE_INTEGER Offset, PKEVENT Event,
+				  NTMM_GUARDED PIO_STATUS_BLOCK Result);
+PIRP IoBuildAsynchronousFsdRequest(ULONG MajorFunction, PDEVICE_OBJECT Device,
+				   NTMM_GUARDED PVOID Buffer, ULONG Length,
+				   _In_opt_ PLARGE_INTEGER Offset,
+				   NTMM_GUARDED PIO_STATUS_BLOCK Result);
 
-void IoAcquireCancelSpinLock(PKIRQL Irql);
+void IoAcquireCancelSpinLock(NTMM_RESIDENT PKIRQL Irql);
 void IoReleaseCancelSpinLock(KIRQL Irql);
 BOOLEAN IoCancelIrp(PIRP Irp);
 void KeInitializeDeviceQueue(PKDEVICE_QUEUE Queue);
@@ -66,7 +74,8 @@ PKDEVICE_QUEUE_ENTRY KeRemoveDeviceQueue(PKDEVICE_QUEUE Queue);
 PKDEVICE_QUEUE_ENTRY KeRemoveByKeyDeviceQueue(PKDEVICE_QUEUE Queue, ULONG Key);
 #define KeRemoveByKeyDeviceQueueIfBusy KeRemoveByKeyDeviceQueue
 BOOLEAN KeRemoveEntryDeviceQueue(PKDEVICE_QUEUE Queue, PKDEVICE_QUEUE_ENTRY Entry);
-void IoStartPacket(PDEVICE_OBJECT Device, PIRP Irp, PULONG Key, PDRIVER_CANCEL CancelFunction);
+void IoStartPacket(PDEVICE_OBJECT Device, PIRP Irp, _In_opt_ PULONG Key,
+		   PDRIVER_CANCEL CancelFunction);
 void IoStartNextPacket(PDEVICE_OBJECT Device, BOOLEAN Cancelable);
 void IoStartNextPacketByKey(PDEVICE_OBJECT Device, BOOLEAN Cancelable, ULONG Key);
 
@@ -143,7 +152,7 @@ typedef void IO_WORKITEM_ROUTINE_EX(PVOID Object, PVOID Context, PIO_WORKITEM It
 typedef IO_WORKITEM_ROUTINE_EX *PIO_WORKITEM_ROUTINE_EX;
 
 ULONG IoSizeofWorkItem(void);
-void IoInitializeWorkItem(PVOID Object, PIO_WORKITEM Item);
+void IoInitializeWorkItem(NTMM_RESIDENT PVOID Object, PIO_WORKITEM Item);
 void IoUninitializeWorkItem(PIO_WORKITEM Item);
 PIO_WORKITEM IoAllocateWorkItem(PDEVICE_OBJECT Device);
 void IoFreeWorkItem(PIO_WORKITEM Item);

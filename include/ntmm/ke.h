@@ -91,7 +91,7 @@ LONG KeResetEvent(PKEVENT Event);
 void KeClearEvent(PKEVENT Event);
 LONG KeReadStateEvent(PKEVENT Event);
 NTSTATUS KeDelayExecutionThread(KPROCESSOR_MODE WaitMode, BOOLEAN Alertable,
-				PLARGE_INTEGER Interval);
+				_In_ PLARGE_INTEGER Interval);
 void ExInitializeFastMutex(PFAST_MUTEX Mutex);
 void ExAcquireFastMutex(PFAST_MUTEX Mutex);
 void ExReleaseFastMutex(PFAST_MUTEX Mutex);
@@ -112,20 +112,20 @@ typedef struct _PROCESSOR_NUMBER {
 USHORT KeQueryHighestNodeNumber(void);
 USHORT KeGetCurrentNodeNumber(void);
 ULONG KeGetCurrentProcessorNumber(void);
-ULONG KeGetCurrentProcessorNumberEx(PPROCESSOR_NUMBER Number);
-ULONG KeQueryActiveProcessorCount(PKAFFINITY ActiveProcessors);
+ULONG KeGetCurrentProcessorNumberEx(_Out_opt_ PPROCESSOR_NUMBER Number);
+ULONG KeQueryActiveProcessorCount(_Out_opt_ PKAFFINITY ActiveProcessors);
 ULONG KeQueryActiveProcessorCountEx(USHORT Group);
 ULONG KeQueryMaximumProcessorCountEx(USHORT Group);
-NTSTATUS KeGetProcessorNumberFromIndex(ULONG Index, PPROCESSOR_NUMBER Number);
-ULONG KeGetProcessorIndexFromNumber(PPROCESSOR_NUMBER Number);
+NTSTATUS KeGetProcessorNumberFromIndex(ULONG Index, _Out_ PPROCESSOR_NUMBER Number);
+ULONG KeGetProcessorIndexFromNumber(_In_ PPROCESSOR_NUMBER Number);
 PKTHREAD KeGetCurrentThread(void);
 PEPROCESS IoGetCurrentProcess(void);
 HANDLE PsGetCurrentProcessId(void);
 #define PsGetCurrentProcess IoGetCurrentProcess
 
 void KeStallExecutionProcessor(ULONG Microseconds);
-LARGE_INTEGER KeQueryPerformanceCounter(PLARGE_INTEGER Frequency);
-void KeQuerySystemTime(PLARGE_INTEGER Time);
+LARGE_INTEGER KeQueryPerformanceCounter(_Out_opt_ PLARGE_INTEGER Frequency);
+void KeQuerySystemTime(_Out_ PLARGE_INTEGER Time);
 ULONGLONG KeQueryInterruptTime(void);
 
 typedef struct _KDPC *PKDPC, *PRKDPC;
@@ -153,12 +153,12 @@ typedef struct _KDPC {
 void KeInitializeDpc(PKDPC Dpc, PKDEFERRED_ROUTINE Routine, PVOID Context);
 void KeSetImportanceDpc(PKDPC Dpc, KDPC_IMPORTANCE Importance);
 void KeSetTargetProcessorDpc(PKDPC Dpc, CCHAR Number);
-NTSTATUS KeSetTargetProcessorDpcEx(PKDPC Dpc, PPROCESSOR_NUMBER Number);
+NTSTATUS KeSetTargetProcessorDpcEx(PKDPC Dpc, _In_ PPROCESSOR_NUMBER Number);
 BOOLEAN KeInsertQueueDpc(PKDPC Dpc, PVOID Argument1, PVOID Argument2);
 BOOLEAN KeRemoveQueueDpc(PKDPC Dpc);
 void KeFlushQueuedDpcs(void);
 void KeGenericCallDpc(PKDEFERRED_ROUTINE Routine, PVOID Context);
-void KeSignalCallDpcDone(PVOID Argument1);
-LOGICAL KeSignalCallDpcSynchronize(PVOID Argument2);
+void KeSignalCallDpcDone(NTMM_RESIDENT PVOID Argument1);
+LOGICAL KeSignalCallDpcSynchronize(NTMM_RESIDENT PVOID Argument2);
 
 #endif

@@ -30,10 +30,10 @@ void ExReleaseSpinLockShared(PEX_SPIN_LOCK Lock, KIRQL OldIrql);
 KIRQL ExAcquireSpinLockExclusive(PEX_SPIN_LOCK Lock);
 void ExReleaseSpinLockExclusiveFromDpcLevel(PEX_SPIN_LOCK Lock);
 void ExReleaseSpinLockExclusive(PEX_SPIN_LOCK Lock, KIRQL OldIrql);
-ULONG ExInterlockedAddUlong(PULONG Addend, ULONG Increment, PKSPIN_LOCK Lock);
-LARGE_INTEGER ExInterlockedAddLargeInteger(PLARGE_INTEGER Addend, LARGE_INTEGER Increment,
-					   PKSPIN_LOCK Lock);
-void ExInterlockedAddLargeStatistic(PLARGE_INTEGER Addend, ULONG Increment);
+ULONG ExInterlockedAddUlong(NTMM_RESIDENT PULONG Addend, ULONG Increment, PKSPIN_LOCK Lock);
+LARGE_INTEGER ExInterlockedAddLargeInteger(NTMM_RESIDENT PLARGE_INTEGER Addend,
+					   LARGE_INTEGER Increment, PKSPIN_LOCK Lock);
+void ExInterlockedAddLargeStatistic(NTMM_RESIDENT PLARGE_INTEGER Addend, ULONG Increment);
 
 void KeEnterCriticalRegion(void);
 void KeLeaveCriticalRegion(void);

@@ -97,31 +97,34 @@ PMDL MmAllocateNodePagesForMdlEx(PHYSICAL_ADDRESS Low, PHYSICAL_ADDRESS High,
 void MmFreePagesFromMdl(PMDL Mdl);
 void MmFreePagesFromMdlEx(PMDL Mdl, ULONG Flags);
 
-SIZE_T MmSizeOfMdl(PVOID Va, SIZE_T Length);
-PMDL MmCreateMdl(PMDL Mdl, PVOID Va, SIZE_T Length);
-PMDL IoAllocateMdl(PVOID Va, ULONG Length, BOOLEAN SecondaryBuffer, BOOLEAN ChargeQuota, PIRP Irp);
-void IoFreeMdl(PMDL Mdl);
-void IoBuildPartialMdl(PMDL Source, PMDL Target, PVOID Va, ULONG Length);
+SIZE_T MmSizeOfMdl(NTMM_OPAQUE PVOID Va, SIZE_T Length);
+PMDL MmCreateMdl(PMDL Mdl, NTMM_OPAQUE PVOID Va, SIZE_T Length);
+PMDL IoAllocateMdl(NTMM_OPAQUE PVOID Va, ULONG Length, BOOLEAN SecondaryBuffer, BOOLEAN ChargeQuota,
+		   PIRP Irp);
+void IoFreeMdl(NTMM_OPAQUE PMDL Mdl);
+void IoBuildPartialMdl(PMDL Source, PMDL Target, NTMM_OPAQUE PVOID Va, ULONG Length);
 NTSTATUS MmAdvanceMdl(PMDL Mdl, ULONG NumberOfBytes);
 void MmBuildMdlForNonPagedPool(PMDL Mdl);
-NTSTATUS MmAllocateMdlForIoSpace(PMM_PHYSICAL_ADDRESS_LIST List, SIZE_T Count, PMDL *NewMdl);
+NTSTATUS MmAllocateMdlForIoSpace(_In_reads_opt_(Count) PMM_PHYSICAL_ADDRESS_LIST List, SIZE_T Count,
+				 _Out_opt_ NTMM_UNDO(IoFreeMdl) PMDL *NewMdl);
 
 void MmProbeAndLockPages(PMDL Mdl, KPROCESSOR_MODE AccessMode, LOCK_OPERATION Operation);
 void MmUnlockPages(PMDL Mdl);
 
 PVOID MmMapLockedPages(PMDL Mdl, KPROCESSOR_MODE AccessMode);
 PVOID MmMapLockedPagesSpecifyCache(PMDL Mdl, KPROCESSOR_MODE AccessMode,
-				   MEMORY_CACHING_TYPE CacheType, PVOID RequestedAddress,
-				   ULONG BugCheckOnFailure, ULONG Priority);
+				   MEMORY_CACHING_TYPE CacheType,
+				   NTMM_OPAQUE PVOID RequestedAddress, ULONG BugCheckOnFailure,
+				   ULONG Priority);
 PVOID MmGetSystemAddressForMdlSafe(PMDL Mdl, ULONG Priority);
-void MmUnmapLockedPages(PVOID BaseAddress, PMDL Mdl);
+void MmUnmapLockedPages(NTMM_OPAQUE PVOID BaseAddress, PMDL Mdl);
 NTSTATUS MmProtectMdlSystemAddress(PMDL Mdl, ULONG NewProtect);
 
 PVOID MmAllocateMappingAddress(SIZE_T NumberOfBytes, ULONG Tag);
-void MmFreeMappingAddress(PVOID BaseAddress, ULONG Tag);
-PVOID MmMapLockedPagesWithReservedMapping(PVOID BaseAddress, ULONG Tag, PMDL Mdl,
+void MmFreeMappingAddress(NTMM_OPAQUE PVOID BaseAddress, ULONG Tag);
+PVOID MmMapLockedPagesWithReservedMapping(NTMM_OPAQUE PVOID BaseAddress, ULONG Tag, PMDL Mdl,
 					  MEMORY_CACHING_TYPE CacheType);
-void MmUnmapReservedMapping(PVOID BaseAddress, ULONG Tag, PMDL Mdl);
+void MmUnmapReservedMapping(NTMM_OPAQUE PVOID BaseAddress, ULONG Tag, PMDL Mdl);
 
 static inline void MmInitializeMdl(PMDL Mdl, PVOID Va, SIZE_T Length)
 {

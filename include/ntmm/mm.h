@@ -51,30 +51,33 @@ PVOID MmAllocateContiguousMemorySpecifyCacheNode(SIZE_T NumberOfBytes, PHYSICAL_
 PVOID MmAllocateContiguousNodeMemory(SIZE_T NumberOfBytes, PHYSICAL_ADDRESS Low,
 				     PHYSICAL_ADDRESS High, PHYSICAL_ADDRESS Boundary,
 				     ULONG Protect, NODE_REQUIREMENT PreferredNode);
-NTSTATUS MmAllocateContiguousMemoryEx(PSIZE_T NumberOfBytes, PHYSICAL_ADDRESS Low,
+NTSTATUS MmAllocateContiguousMemoryEx(_Inout_opt_ PSIZE_T NumberOfBytes, PHYSICAL_ADDRESS Low,
 				      PHYSICAL_ADDRESS High, PHYSICAL_ADDRESS Boundary,
 				      NODE_REQUIREMENT PreferredNode, ULONG Protect,
-				      PVOID Partition, ULONG Tag, ULONG Flags, PVOID *BaseAddress);
-void MmFreeContiguousMemory(PVOID BaseAddress);
-void MmFreeContiguousMemorySpecifyCache(PVOID BaseAddress, SIZE_T NumberOfBytes,
+				      NTMM_OPAQUE PVOID Partition, ULONG Tag, ULONG Flags,
+				      _Out_opt_ NTMM_UNDO(MmFreeContiguousMemory)
+				      PVOID *BaseAddress);
+void MmFreeContiguousMemory(NTMM_OPAQUE PVOID BaseAddress);
+void MmFreeContiguousMemorySpecifyCache(NTMM_OPAQUE PVOID BaseAddress, SIZE_T NumberOfBytes,
 					MEMORY_CACHING_TYPE CacheType);
 
 PVOID MmAllocateNonCachedMemory(SIZE_T NumberOfBytes);
-void MmFreeNonCachedMemory(PVOID BaseAddress, SIZE_T NumberOfBytes);
+void MmFreeNonCachedMemory(NTMM_OPAQUE PVOID BaseAddress, SIZE_T NumberOfBytes);
 
 PVOID MmMapIoSpace(PHYSICAL_ADDRESS Address, SIZE_T NumberOfBytes, MEMORY_CACHING_TYPE CacheType);
 PVOID MmMapIoSpaceEx(PHYSICAL_ADDRESS Address, SIZE_T NumberOfBytes, ULONG Protect);
-void MmUnmapIoSpace(PVOID BaseAddress, SIZE_T NumberOfBytes);
+void MmUnmapIoSpace(NTMM_OPAQUE PVOID BaseAddress, SIZE_T NumberOfBytes);
 
-PHYSICAL_ADDRESS MmGetPhysicalAddress(PVOID Address);
+PHYSICAL_ADDRESS MmGetPhysicalAddress(NTMM_OPAQUE PVOID Address);
 PVOID MmGetVirtualForPhysical(PHYSICAL_ADDRESS Address);
-BOOLEAN MmIsAddressValid(PVOID Address);
+BOOLEAN MmIsAddressValid(NTMM_OPAQUE PVOID Address);
 PPHYSICAL_MEMORY_RANGE MmGetPhysicalMemoryRanges(void);
-NTSTATUS MmAddPhysicalMemory(PPHYSICAL_ADDRESS StartAddress, PLARGE_INTEGER NumberOfBytes);
+NTSTATUS MmAddPhysicalMemory(_Inout_opt_ PPHYSICAL_ADDRESS StartAddress,
+			     _Inout_opt_ PLARGE_INTEGER NumberOfBytes);
 
-void ProbeForRead(const volatile void *Address, SIZE_T Length, ULONG Alignment);
-void ProbeForWrite(volatile void *Address, SIZE_T Length, ULONG Alignment);
+void ProbeForRead(NTMM_OPAQUE const volatile void *Address, SIZE_T Length, ULONG Alignment);
+void ProbeForWrite(NTMM_OPAQUE volatile void *Address, SIZE_T Length, ULONG Alignment);
 
-PVOID MmGetSystemRoutineAddress(PUNICODE_STRING Name);
+PVOID MmGetSystemRoutineAddress(NTMM_GUARDED PUNICODE_STRING Name);
 
 #endif

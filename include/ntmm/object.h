@@ -76,30 +76,32 @@ static inline void InitializeObjectAttributes(POBJECT_ATTRIBUTES Result, PCUNICO
 extern POBJECT_TYPE *ExEventObjectType, *PsProcessType, *PsThreadType, *MmSectionObjectType;
 extern POBJECT_TYPE *IoFileObjectType, *IoDeviceObjectType, *IoDriverObjectType;
 
-LONG_PTR ObfReferenceObject(PVOID Object);
-LONG_PTR ObfDereferenceObject(PVOID Object);
-void ObDereferenceObjectDeferDelete(PVOID Object);
-NTSTATUS ObReferenceObjectByPointer(PVOID Object, ACCESS_MASK DesiredAccess, POBJECT_TYPE Type,
-				    KPROCESSOR_MODE AccessMode);
+LONG_PTR ObfReferenceObject(NTMM_OPAQUE PVOID Object);
+LONG_PTR ObfDereferenceObject(NTMM_OPAQUE PVOID Object);
+void ObDereferenceObjectDeferDelete(NTMM_OPAQUE PVOID Object);
+NTSTATUS ObReferenceObjectByPointer(NTMM_OPAQUE PVOID Object, ACCESS_MASK DesiredAccess,
+				    POBJECT_TYPE Type, KPROCESSOR_MODE AccessMode);
 NTSTATUS ObReferenceObjectByHandle(HANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_TYPE Type,
-				   KPROCESSOR_MODE AccessMode, PVOID *Object,
-				   POBJECT_HANDLE_INFORMATION Information);
-NTSTATUS ObOpenObjectByPointer(PVOID Object, ULONG Attributes, PVOID AccessState,
-			       ACCESS_MASK DesiredAccess, POBJECT_TYPE Type,
-			       KPROCESSOR_MODE AccessMode, PHANDLE Handle);
-NTSTATUS ZwOpenProcess(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUTES Attributes,
-		       struct _CLIENT_ID *Client);
+				   KPROCESSOR_MODE AccessMode,
+				   _Out_ NTMM_UNDO(ObfDereferenceObject) PVOID *Object,
+				   _Out_opt_ POBJECT_HANDLE_INFORMATION Information);
+NTSTATUS ObOpenObjectByPointer(NTMM_OPAQUE PVOID Object, ULONG Attributes,
+			       NTMM_OPAQUE PVOID AccessState, ACCESS_MASK DesiredAccess,
+			       POBJECT_TYPE Type, KPROCESSOR_MODE AccessMode, _Out_ PHANDLE Handle);
+NTSTATUS ZwOpenProcess(_Out_ PHANDLE Handle, ACCESS_MASK DesiredAccess,
+		       _In_opt_ POBJECT_ATTRIBUTES Attributes, _In_ struct _CLIENT_ID *Client);
 NTSTATUS ZwClose(HANDLE Handle);
-NTSTATUS ZwWaitForSingleObject(HANDLE Handle, BOOLEAN Alertable, PLARGE_INTEGER Timeout);
+NTSTATUS ZwWaitForSingleObject(HANDLE Handle, BOOLEAN Alertable, _In_opt_ PLARGE_INTEGER Timeout);
 
 #define ObReferenceObject			ObfReferenceObject
 #define ObDereferenceObject			ObfDereferenceObject
 
-NTSTATUS ZwCreateEvent(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUTES Attributes,
-		       EVENT_TYPE Type, BOOLEAN State);
-NTSTATUS ZwOpenEvent(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUTES Attributes);
-NTSTATUS ZwSetEvent(HANDLE Handle, PLONG PreviousState);
-PKEVENT IoCreateNotificationEvent(PUNICODE_STRING Name, PHANDLE Handle);
-PKEVENT IoCreateSynchronizationEvent(PUNICODE_STRING Name, PHANDLE Handle);
+NTSTATUS ZwCreateEvent(_Out_ PHANDLE Handle, ACCESS_MASK DesiredAccess,
+		       _In_opt_ POBJECT_ATTRIBUTES Attributes, EVENT_TYPE Type, BOOLEAN State);
+NTSTATUS ZwOpenEvent(_Out_ PHANDLE Handle, ACCESS_MASK DesiredAccess,
+		     _In_ POBJECT_ATTRIBUTES Attributes);
+NTSTATUS ZwSetEvent(HANDLE Handle, _Out_opt_ PLONG PreviousState);
+PKEVENT IoCreateNotificationEvent(_In_opt_ PUNICODE_STRING Name, _Out_ PHANDLE Handle);
+PKEVENT IoCreateSynchronizationEvent(_In_opt_ PUNICODE_STRING Name, _Out_ PHANDLE Handle);
 
 #endif

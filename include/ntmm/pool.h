@@ -39,8 +39,8 @@ PVOID ExAllocatePoolWithQuotaTag(POOL_TYPE PoolType, SIZE_T NumberOfBytes, ULONG
 PVOID ExAllocatePoolZero(POOL_TYPE PoolType, SIZE_T NumberOfBytes, ULONG Tag);
 PVOID ExAllocatePoolUninitialized(POOL_TYPE PoolType, SIZE_T NumberOfBytes, ULONG Tag);
 PVOID ExAllocatePool2(POOL_FLAGS Flags, SIZE_T NumberOfBytes, ULONG Tag);
-void ExFreePool(PVOID Block);
-void ExFreePoolWithTag(PVOID Block, ULONG Tag);
+void ExFreePool(NTMM_OPAQUE PVOID Block);
+void ExFreePoolWithTag(NTMM_OPAQUE PVOID Block, ULONG Tag);
 
 typedef PVOID ALLOCATE_FUNCTION(POOL_TYPE PoolType, SIZE_T NumberOfBytes, ULONG Tag);
 typedef void FREE_FUNCTION(PVOID Block);
@@ -83,7 +83,7 @@ NTSTATUS ExInitializeLookasideListEx(PLOOKASIDE_LIST_EX List, PALLOCATE_FUNCTION
 				     PFREE_FUNCTION_EX Free, POOL_TYPE PoolType, ULONG Flags,
 				     SIZE_T Size, ULONG Tag, USHORT Depth);
 PVOID ExAllocateFromLookasideListEx(PLOOKASIDE_LIST_EX List);
-void ExFreeToLookasideListEx(PLOOKASIDE_LIST_EX List, PVOID Block);
+void ExFreeToLookasideListEx(PLOOKASIDE_LIST_EX List, NTMM_OPAQUE PVOID Block);
 void ExDeleteLookasideListEx(PLOOKASIDE_LIST_EX List);
 
 #define ExAllocateFromNPagedLookasideList	ExAllocateFromLookasideListEx

@@ -80,22 +80,25 @@ typedef struct _KEY_FULL_INFORMATION {
 
 extern POBJECT_TYPE *CmKeyObjectType;
 
-NTSTATUS ZwCreateKey(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUTES Attributes,
-		     ULONG TitleIndex, PUNICODE_STRING Class, ULONG Options, PULONG Disposition);
+NTSTATUS ZwCreateKey(_Out_ PHANDLE Handle, ACCESS_MASK DesiredAccess,
+		     _In_ POBJECT_ATTRIBUTES Attributes, ULONG TitleIndex,
+		     _In_opt_ PUNICODE_STRING Class, ULONG Options, _Out_opt_ PULONG Disposition);
 NTSTATUS ZwDeleteKey(HANDLE Key);
 NTSTATUS ZwFlushKey(HANDLE Key);
-NTSTATUS ZwQueryKey(HANDLE Key, KEY_INFORMATION_CLASS Class, PVOID Information, ULONG Length,
-		    PULONG ResultLength);
-NTSTATUS ZwEnumerateKey(HANDLE Key, ULONG Index, KEY_INFORMATION_CLASS Class, PVOID Information,
-			ULONG Length, PULONG ResultLength);
-NTSTATUS ZwSetValueKey(HANDLE Key, PUNICODE_STRING Name, ULONG TitleIndex, ULONG Type, PVOID Data,
-		       ULONG DataSize);
-NTSTATUS ZwDeleteValueKey(HANDLE Key, PUNICODE_STRING Name);
-NTSTATUS ZwOpenKey(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUTES Attributes);
-NTSTATUS ZwQueryValueKey(HANDLE Key, PUNICODE_STRING Name, KEY_VALUE_INFORMATION_CLASS Class,
-			 PVOID Information, ULONG Length, PULONG ResultLength);
+NTSTATUS ZwQueryKey(HANDLE Key, KEY_INFORMATION_CLASS Class, NTMM_GUARDED PVOID Information,
+		    ULONG Length, _Out_ PULONG ResultLength);
+NTSTATUS ZwEnumerateKey(HANDLE Key, ULONG Index, KEY_INFORMATION_CLASS Class,
+			NTMM_GUARDED PVOID Information, ULONG Length, _Out_ PULONG ResultLength);
+NTSTATUS ZwSetValueKey(HANDLE Key, _In_opt_ PUNICODE_STRING Name, ULONG TitleIndex, ULONG Type,
+		       NTMM_GUARDED PVOID Data, ULONG DataSize);
+NTSTATUS ZwDeleteValueKey(HANDLE Key, _In_opt_ PUNICODE_STRING Name);
+NTSTATUS ZwOpenKey(_Out_ PHANDLE Handle, ACCESS_MASK DesiredAccess,
+		   _In_ POBJECT_ATTRIBUTES Attributes);
+NTSTATUS ZwQueryValueKey(HANDLE Key, _In_ PUNICODE_STRING Name, KEY_VALUE_INFORMATION_CLASS Class,
+			 NTMM_GUARDED PVOID Information, ULONG Length, _Out_ PULONG ResultLength);
 NTSTATUS ZwEnumerateValueKey(HANDLE Key, ULONG Index, KEY_VALUE_INFORMATION_CLASS Class,
-			     PVOID Information, ULONG Length, PULONG ResultLength);
+			     NTMM_GUARDED PVOID Information, ULONG Length,
+			     _Out_ PULONG ResultLength);
 
 #define RTL_REGISTRY_ABSOLUTE			0
 #define RTL_REGISTRY_SERVICES			1
@@ -130,13 +133,22 @@ typedef struct _RTL_QUERY_REGISTRY_TABLE {
 	ULONG DefaultLength;
 } RTL_QUERY_REGISTRY_TABLE, *PRTL_QUERY_REGISTRY_TABLE;
 
-NTSTATUS RtlQueryRegistryValues(ULONG RelativeTo, PCWSTR Path, PRTL_QUERY_REGISTRY_TABLE Table,
-				PVOID Context, PVOID Environment);
+NTSTATUS RtlQueryRegistryValues(ULONG RelativeTo,
+				_In_opt_z_ NTMM_HANDLE_IF(RelativeTo, RTL_REGISTRY_HANDLE)
+				PCWSTR Path, NTMM_RESIDENT PRTL_QUERY_REGISTRY_TABLE Table,
+				PVOID Context, NTMM_OPAQUE PVOID Environment);
 #define RtlQueryRegistryValuesEx RtlQueryRegistryValues
-NTSTATUS RtlCheckRegistryKey(ULONG RelativeTo, PWSTR Path);
-NTSTATUS RtlCreateRegistryKey(ULONG RelativeTo, PWSTR Path);
-NTSTATUS RtlWriteRegistryValue(ULONG RelativeTo, PCWSTR Path, PCWSTR Name, ULONG Type, PVOID Data,
-			       ULONG Length);
-NTSTATUS RtlDeleteRegistryValue(ULONG RelativeTo, PCWSTR Path, PCWSTR Name);
+NTSTATUS RtlCheckRegistryKey(ULONG RelativeTo,
+			     _In_opt_z_ NTMM_HANDLE_IF(RelativeTo, RTL_REGISTRY_HANDLE) PWSTR Path);
+NTSTATUS RtlCreateRegistryKey(ULONG RelativeTo,
+			      _In_opt_z_ NTMM_HANDLE_IF(RelativeTo, RTL_REGISTRY_HANDLE)
+			      PWSTR Path);
+NTSTATUS RtlWriteRegistryValue(ULONG RelativeTo,
+			       _In_opt_z_ NTMM_HANDLE_IF(RelativeTo, RTL_REGISTRY_HANDLE)
+			       PCWSTR Path, _In_opt_z_ PCWSTR Name, ULONG Type,
+			       NTMM_GUARDED PVOID Data, ULONG Length);
+NTSTATUS RtlDeleteRegistryValue(ULONG RelativeTo,
+				_In_opt_z_ NTMM_HANDLE_IF(RelativeTo, RTL_REGISTRY_HANDLE)
+				PCWSTR Path, _In_opt_z_ PCWSTR Name);
 
 #endif

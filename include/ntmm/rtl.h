@@ -5,13 +5,14 @@
 
 #include "types.h"
 
-void RtlInitUnicodeString(PUNICODE_STRING String, PCWSTR Source);
-void RtlInitAnsiString(PANSI_STRING String, PCSTR Source);
-LONG RtlCompareUnicodeString(PCUNICODE_STRING First, PCUNICODE_STRING Second,
+void RtlInitUnicodeString(_Out_ PUNICODE_STRING String, _In_opt_z_ PCWSTR Source);
+void RtlInitAnsiString(_Out_ PANSI_STRING String, _In_opt_z_ PCSTR Source);
+LONG RtlCompareUnicodeString(_In_ PCUNICODE_STRING First, _In_ PCUNICODE_STRING Second,
 			     BOOLEAN CaseInsensitive);
-BOOLEAN RtlEqualUnicodeString(PCUNICODE_STRING First, PCUNICODE_STRING Second,
+BOOLEAN RtlEqualUnicodeString(_In_ PCUNICODE_STRING First, _In_ PCUNICODE_STRING Second,
 			      BOOLEAN CaseInsensitive);
-SIZE_T RtlCompareMemory(const void *First, const void *Second, SIZE_T Length);
+SIZE_T RtlCompareMemory(NTMM_GUARDED const void *First, NTMM_GUARDED const void *Second,
+			SIZE_T Length);
 
 #define DPFLTR_ERROR_LEVEL	0
 #define DPFLTR_WARNING_LEVEL	1
@@ -29,12 +30,14 @@ typedef enum _DPFLTR_TYPE {
 	DPFLTR_DEFAULT_ID = 101
 } DPFLTR_TYPE;
 
-ULONG DbgPrint(PCSTR Format, ...);
-ULONG DbgPrintEx(ULONG ComponentId, ULONG Level, PCSTR Format, ...);
-ULONG vDbgPrintEx(ULONG ComponentId, ULONG Level, PCSTR Format, __builtin_va_list Arguments);
-ULONG vDbgPrintExWithPrefix(PCSTR Prefix, ULONG ComponentId, ULONG Level, PCSTR Format,
-			    __builtin_va_list Arguments);
-void RtlAssert(PVOID Assertion, PVOID File, ULONG Line, PSTR Message);
+ULONG DbgPrint(NTMM_GUARDED PCSTR Format, ...);
+ULONG DbgPrintEx(ULONG ComponentId, ULONG Level, NTMM_GUARDED PCSTR Format, ...);
+ULONG vDbgPrintEx(ULONG ComponentId, ULONG Level, NTMM_GUARDED PCSTR Format,
+		  __builtin_va_list Arguments);
+ULONG vDbgPrintExWithPrefix(NTMM_GUARDED PCSTR Prefix, ULONG ComponentId, ULONG Level,
+			    NTMM_GUARDED PCSTR Format, __builtin_va_list Arguments);
+void RtlAssert(_In_opt_z_ PVOID Assertion, _In_opt_z_ PVOID File, ULONG Line,
+	       _In_opt_z_ PSTR Message);
 void DbgBreakPoint(void);
 
 /*
@@ -80,10 +83,11 @@ void ntmm_try_filter(NTSTATUS status, LONG disposition);
 #define NTMM_GUARD_WORDS 13
 
 void ntmm_paged_code(void);
-void ntmm_move_memory(void *to, const void *from, SIZE_T length);
-void ntmm_fill_memory(void *to, SIZE_T length, int fill);
+void ntmm_move_memory(NTMM_GUARDED void *to, NTMM_GUARDED const void *from, SIZE_T length);
+void ntmm_fill_memory(NTMM_GUARDED void *to, SIZE_T length, int fill);
 
 /* Format as vsnprintf() does, but with Microsoft's conversions. */
-int ntmm_vsnprintf(char *buffer, SIZE_T size, const char *format, __builtin_va_list arguments);
+int ntmm_vsnprintf(NTMM_GUARDED char *buffer, SIZE_T size, NTMM_GUARDED const char *format,
+		   __builtin_va_list arguments);
 
 #endif

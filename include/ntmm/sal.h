@@ -3,6 +3,9 @@
 #ifndef NTMM_SAL_H
 #define NTMM_SAL_H
 
+/* That has the annotations which our own prototypes use. */
+#include "pointers.h"
+
 /* The annotations from before SAL. */
 #define IN
 #define OUT
@@ -108,16 +111,8 @@
 #endif
 
 /* SAL 2: parameters, results and fields. */
-#define _In_
-#define _In_z_
-#define _In_opt_
-#define _In_opt_z_
-#define _Inout_
 #define _Inout_z_
-#define _Inout_opt_
 #define _Inout_opt_z_
-#define _Out_
-#define _Out_opt_
 #define _Outptr_
 #define _Outptr_result_maybenull_
 #define _Outptr_result_nullonfailure_
@@ -174,20 +169,12 @@
 #define _Analysis_noreturn_
 #define _Raises_SEH_exception_
 #define _Maybe_raises_SEH_exception_
-#define _In_reads_(...)
-#define _In_reads_opt_(...)
-#define _In_reads_bytes_(...)
-#define _In_reads_bytes_opt_(...)
 #define _In_reads_z_(...)
 #define _In_reads_or_z_(...)
-#define _Out_writes_(...)
-#define _Out_writes_opt_(...)
 #define _Out_writes_to_(...)
 #define _Out_writes_to_opt_(...)
 #define _Out_writes_all_(...)
 #define _Out_writes_all_opt_(...)
-#define _Out_writes_bytes_(...)
-#define _Out_writes_bytes_opt_(...)
 #define _Out_writes_bytes_to_(...)
 #define _Out_writes_bytes_to_opt_(...)
 #define _Out_writes_bytes_all_(...)

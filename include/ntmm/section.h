@@ -23,16 +23,21 @@ typedef enum _SECTION_INHERIT {
 	ViewUnmap
 } SECTION_INHERIT;
 
-NTSTATUS ZwCreateSection(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUTES Attributes,
-			 PLARGE_INTEGER MaximumSize, ULONG Protect, ULONG AllocationAttributes,
-			 HANDLE File);
-NTSTATUS ZwOpenSection(PHANDLE Handle, ACCESS_MASK DesiredAccess, POBJECT_ATTRIBUTES Attributes);
-NTSTATUS ZwMapViewOfSection(HANDLE Section, HANDLE Process, PVOID *Base, ULONG_PTR ZeroBits,
-			    SIZE_T CommitSize, PLARGE_INTEGER Offset, PSIZE_T ViewSize,
-			    SECTION_INHERIT Inherit, ULONG AllocationType, ULONG Protect);
-NTSTATUS ZwUnmapViewOfSection(HANDLE Process, PVOID Base);
-NTSTATUS MmMapViewInSystemSpace(PVOID Section, PVOID *Base, PSIZE_T ViewSize);
-NTSTATUS MmUnmapViewInSystemSpace(PVOID Base);
+NTSTATUS ZwCreateSection(_Out_ PHANDLE Handle, ACCESS_MASK DesiredAccess,
+			 _In_opt_ POBJECT_ATTRIBUTES Attributes,
+			 _In_opt_ PLARGE_INTEGER MaximumSize, ULONG Protect,
+			 ULONG AllocationAttributes, HANDLE File);
+NTSTATUS ZwOpenSection(_Out_ PHANDLE Handle, ACCESS_MASK DesiredAccess,
+		       _In_ POBJECT_ATTRIBUTES Attributes);
+NTSTATUS ZwMapViewOfSection(HANDLE Section, HANDLE Process, _Inout_ PVOID *Base, ULONG_PTR ZeroBits,
+			    SIZE_T CommitSize, _Inout_opt_ PLARGE_INTEGER Offset,
+			    _Inout_ PSIZE_T ViewSize, SECTION_INHERIT Inherit, ULONG AllocationType,
+			    ULONG Protect);
+NTSTATUS ZwUnmapViewOfSection(HANDLE Process, NTMM_OPAQUE PVOID Base);
+NTSTATUS MmMapViewInSystemSpace(NTMM_OPAQUE PVOID Section,
+				_Out_ NTMM_UNDO(MmUnmapViewInSystemSpace) PVOID *Base,
+				_Inout_ PSIZE_T ViewSize);
+NTSTATUS MmUnmapViewInSystemSpace(NTMM_OPAQUE PVOID Base);
 
 #define MM_COPY_MEMORY_PHYSICAL	0x1
 #define MM_COPY_MEMORY_VIRTUAL	0x2
@@ -42,18 +47,18 @@ typedef union _MM_COPY_ADDRESS {
 	PHYSICAL_ADDRESS PhysicalAddress;
 } MM_COPY_ADDRESS, *PMM_COPY_ADDRESS;
 
-NTSTATUS MmCopyMemory(PVOID Target, MM_COPY_ADDRESS Source, SIZE_T Bytes, ULONG Flags,
-		      PSIZE_T Transferred);
-HANDLE MmSecureVirtualMemory(PVOID Address, SIZE_T Size, ULONG ProbeMode);
+NTSTATUS MmCopyMemory(NTMM_OPAQUE PVOID Target, MM_COPY_ADDRESS Source, SIZE_T Bytes, ULONG Flags,
+		      _Out_ PSIZE_T Transferred);
+HANDLE MmSecureVirtualMemory(NTMM_OPAQUE PVOID Address, SIZE_T Size, ULONG ProbeMode);
 void MmUnsecureVirtualMemory(HANDLE Handle);
 void MmProbeAndLockProcessPages(PMDL Mdl, PEPROCESS Process, KPROCESSOR_MODE AccessMode,
 				LOCK_OPERATION Operation);
-PVOID MmLockPagableDataSection(PVOID Address);
-void MmLockPagableSectionByHandle(PVOID Handle);
-void MmUnlockPagableImageSection(PVOID Handle);
-PVOID MmPageEntireDriver(PVOID Address);
-void MmResetDriverPaging(PVOID Address);
-NTSTATUS MmIsVerifierEnabled(PULONG Flags);
+PVOID MmLockPagableDataSection(NTMM_OPAQUE PVOID Address);
+void MmLockPagableSectionByHandle(NTMM_OPAQUE PVOID Handle);
+void MmUnlockPagableImageSection(NTMM_OPAQUE PVOID Handle);
+PVOID MmPageEntireDriver(NTMM_OPAQUE PVOID Address);
+void MmResetDriverPaging(NTMM_OPAQUE PVOID Address);
+NTSTATUS MmIsVerifierEnabled(_Out_opt_ PULONG Flags);
 #define MmLockPagableCodeSection(Address) MmLockPagableDataSection((PVOID)(Address))
 
 typedef enum _EX_POOL_PRIORITY {
@@ -91,19 +96,20 @@ typedef const POOL_EXTENDED_PARAMETER *PCPOOL_EXTENDED_PARAMETER;
 PVOID ExAllocatePoolWithTagPriority(POOL_TYPE PoolType, SIZE_T NumberOfBytes, ULONG Tag,
 				    EX_POOL_PRIORITY Priority);
 PVOID ExAllocatePool3(POOL_FLAGS Flags, SIZE_T NumberOfBytes, ULONG Tag,
-		      PCPOOL_EXTENDED_PARAMETER Parameters, ULONG Count);
-SIZE_T ExQueryPoolBlockSize(PVOID Block, PBOOLEAN QuotaCharged);
+		      _In_reads_opt_(Count) PCPOOL_EXTENDED_PARAMETER Parameters, ULONG Count);
+SIZE_T ExQueryPoolBlockSize(NTMM_OPAQUE PVOID Block, _Out_ PBOOLEAN QuotaCharged);
 void ExFlushLookasideListEx(PLOOKASIDE_LIST_EX List);
 #define ExAllocatePoolPriorityUninitialized ExAllocatePoolWithTagPriority
 #define ExAllocatePoolPriorityZero(Type, Bytes, Tag, Priority) \
 	ExAllocatePoolWithTagPriority((POOL_TYPE)((Type) | POOL_ZERO_ALLOCATION), Bytes, Tag, \
 				      Priority)
 
-void RtlFillMemoryUlong(PVOID Destination, SIZE_T Length, ULONG Pattern);
-void RtlFillMemoryUlonglong(PVOID Destination, SIZE_T Length, ULONGLONG Pattern);
-SIZE_T RtlCompareMemoryUlong(PVOID Source, SIZE_T Length, ULONG Pattern);
-void RtlCopyMemoryNonTemporal(PVOID Destination, const void *Source, SIZE_T Length);
-void RtlFillMemoryNonTemporal(PVOID Destination, SIZE_T Length, UCHAR Value);
-void RtlPrefetchMemoryNonTemporal(PVOID Source, SIZE_T Length);
+void RtlFillMemoryUlong(NTMM_GUARDED PVOID Destination, SIZE_T Length, ULONG Pattern);
+void RtlFillMemoryUlonglong(NTMM_GUARDED PVOID Destination, SIZE_T Length, ULONGLONG Pattern);
+SIZE_T RtlCompareMemoryUlong(NTMM_GUARDED PVOID Source, SIZE_T Length, ULONG Pattern);
+void RtlCopyMemoryNonTemporal(NTMM_GUARDED PVOID Destination, NTMM_GUARDED const void *Source,
+			      SIZE_T Length);
+void RtlFillMemoryNonTemporal(NTMM_GUARDED PVOID Destination, SIZE_T Length, UCHAR Value);
+void RtlPrefetchMemoryNonTemporal(NTMM_OPAQUE PVOID Source, SIZE_T Length);
 
 #endif

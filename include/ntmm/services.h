@@ -24,13 +24,13 @@ typedef struct _IO_ERROR_LOG_PACKET {
 	ULONG DumpData[1];
 } IO_ERROR_LOG_PACKET, *PIO_ERROR_LOG_PACKET;
 
-PVOID IoAllocateErrorLogEntry(PVOID Object, UCHAR EntrySize);
-void IoWriteErrorLogEntry(PVOID Entry);
-void IoFreeErrorLogEntry(PVOID Entry);
+PVOID IoAllocateErrorLogEntry(NTMM_OPAQUE PVOID Object, UCHAR EntrySize);
+void IoWriteErrorLogEntry(NTMM_RESIDENT PVOID Entry);
+void IoFreeErrorLogEntry(NTMM_RESIDENT PVOID Entry);
 
-NTSTATUS IoAllocateDriverObjectExtension(PDRIVER_OBJECT Driver, PVOID Client, ULONG Size,
-					 PVOID *Extension);
-PVOID IoGetDriverObjectExtension(PDRIVER_OBJECT Driver, PVOID Client);
+NTSTATUS IoAllocateDriverObjectExtension(PDRIVER_OBJECT Driver, NTMM_OPAQUE PVOID Client,
+					 ULONG Size, _Out_ PVOID *Extension);
+PVOID IoGetDriverObjectExtension(PDRIVER_OBJECT Driver, NTMM_OPAQUE PVOID Client);
 
 NTSTATUS IoRegisterShutdownNotification(PDEVICE_OBJECT Device);
 NTSTATUS IoRegisterLastChanceShutdownNotification(PDEVICE_OBJECT Device);
@@ -42,10 +42,11 @@ typedef struct _CALLBACK_OBJECT *PCALLBACK_OBJECT;
 typedef void CALLBACK_FUNCTION(PVOID Context, PVOID Argument1, PVOID Argument2);
 typedef CALLBACK_FUNCTION *PCALLBACK_FUNCTION;
 
-NTSTATUS ExCreateCallback(PCALLBACK_OBJECT *Callback, POBJECT_ATTRIBUTES Attributes, BOOLEAN Create,
+NTSTATUS ExCreateCallback(_Out_ NTMM_UNDO(ObfDereferenceObject) PCALLBACK_OBJECT *Callback,
+			  _In_ POBJECT_ATTRIBUTES Attributes, BOOLEAN Create,
 			  BOOLEAN AllowMultiple);
 PVOID ExRegisterCallback(PCALLBACK_OBJECT Callback, PCALLBACK_FUNCTION Function, PVOID Context);
-void ExUnregisterCallback(PVOID Registration);
-void ExNotifyCallback(PVOID Callback, PVOID Argument1, PVOID Argument2);
+void ExUnregisterCallback(NTMM_RESIDENT PVOID Registration);
+void ExNotifyCallback(NTMM_RESIDENT PVOID Callback, PVOID Argument1, PVOID Argument2);
 
 #endif

@@ -28,18 +28,20 @@ typedef struct _MEMORY_BASIC_INFORMATION {
 	ULONG Type;
 } MEMORY_BASIC_INFORMATION, *PMEMORY_BASIC_INFORMATION;
 
-NTSTATUS ZwAllocateVirtualMemory(HANDLE Process, PVOID *Base, ULONG_PTR ZeroBits, PSIZE_T Size,
-				 ULONG AllocationType, ULONG Protect);
-NTSTATUS ZwFreeVirtualMemory(HANDLE Process, PVOID *Base, PSIZE_T Size, ULONG FreeType);
-NTSTATUS ZwQueryVirtualMemory(HANDLE Process, PVOID Base, MEMORY_INFORMATION_CLASS Class,
-			      PVOID Information, SIZE_T Length, PSIZE_T ResultLength);
+NTSTATUS ZwAllocateVirtualMemory(HANDLE Process, _Inout_ PVOID *Base, ULONG_PTR ZeroBits,
+				 _Inout_ PSIZE_T Size, ULONG AllocationType, ULONG Protect);
+NTSTATUS ZwFreeVirtualMemory(HANDLE Process, _Inout_ PVOID *Base, _Inout_ PSIZE_T Size,
+			     ULONG FreeType);
+NTSTATUS ZwQueryVirtualMemory(HANDLE Process, NTMM_OPAQUE PVOID Base,
+			      MEMORY_INFORMATION_CLASS Class, NTMM_GUARDED PVOID Information,
+			      SIZE_T Length, _Out_opt_ PSIZE_T ResultLength);
 
 /*
  * The WDK declares neither this routine nor its classes, so each driver that calls it brings its
  * own types.
  */
-NTSTATUS ZwQuerySystemInformation(ULONG Class, PVOID Information, ULONG Length,
-				  PULONG ResultLength);
+NTSTATUS ZwQuerySystemInformation(ULONG Class, NTMM_GUARDED PVOID Information, ULONG Length,
+				  _Out_opt_ PULONG ResultLength);
 
 /*
  * Windows exports these variables as values, and a declaration without dllimport gets a pointer to
@@ -62,7 +64,9 @@ static inline BOOLEAN KdRefreshDebuggerNotPresent(void)
 	return KD_DEBUGGER_NOT_PRESENT;
 }
 
-BOOLEAN PsGetVersion(PULONG Major, PULONG Minor, PULONG Build, PUNICODE_STRING ServicePack);
-USHORT RtlCaptureStackBackTrace(ULONG Skip, ULONG Count, PVOID *BackTrace, PULONG Hash);
+BOOLEAN PsGetVersion(_Out_opt_ PULONG Major, _Out_opt_ PULONG Minor, _Out_opt_ PULONG Build,
+		     _Out_opt_ PUNICODE_STRING ServicePack);
+USHORT RtlCaptureStackBackTrace(ULONG Skip, ULONG Count, _Out_writes_(Count) PVOID *BackTrace,
+				_Out_opt_ PULONG Hash);
 
 #endif

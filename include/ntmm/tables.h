@@ -10,25 +10,25 @@ typedef struct _RTL_BITMAP {
 	PULONG Buffer;
 } RTL_BITMAP, *PRTL_BITMAP;
 
-void RtlInitializeBitMap(PRTL_BITMAP BitMap, PULONG Buffer, ULONG Bits);
-void RtlClearAllBits(PRTL_BITMAP BitMap);
-void RtlSetAllBits(PRTL_BITMAP BitMap);
-void RtlSetBit(PRTL_BITMAP BitMap, ULONG Bit);
-void RtlClearBit(PRTL_BITMAP BitMap, ULONG Bit);
-void RtlSetBits(PRTL_BITMAP BitMap, ULONG Start, ULONG Count);
-void RtlClearBits(PRTL_BITMAP BitMap, ULONG Start, ULONG Count);
-BOOLEAN RtlTestBit(PRTL_BITMAP BitMap, ULONG Bit);
-BOOLEAN RtlAreBitsSet(PRTL_BITMAP BitMap, ULONG Start, ULONG Count);
-BOOLEAN RtlAreBitsClear(PRTL_BITMAP BitMap, ULONG Start, ULONG Count);
-ULONG RtlFindSetBits(PRTL_BITMAP BitMap, ULONG Count, ULONG Hint);
-ULONG RtlFindClearBits(PRTL_BITMAP BitMap, ULONG Count, ULONG Hint);
-ULONG RtlFindSetBitsAndClear(PRTL_BITMAP BitMap, ULONG Count, ULONG Hint);
-ULONG RtlFindClearBitsAndSet(PRTL_BITMAP BitMap, ULONG Count, ULONG Hint);
-ULONG RtlNumberOfSetBits(PRTL_BITMAP BitMap);
-ULONG RtlNumberOfClearBits(PRTL_BITMAP BitMap);
-ULONG RtlFindNextForwardRunClear(PRTL_BITMAP BitMap, ULONG From, PULONG Start);
-ULONG RtlFindFirstRunClear(PRTL_BITMAP BitMap, PULONG Start);
-ULONG RtlFindLongestRunClear(PRTL_BITMAP BitMap, PULONG Start);
+void RtlInitializeBitMap(_Out_ PRTL_BITMAP BitMap, NTMM_OPAQUE PULONG Buffer, ULONG Bits);
+void RtlClearAllBits(_Inout_ PRTL_BITMAP BitMap);
+void RtlSetAllBits(_Inout_ PRTL_BITMAP BitMap);
+void RtlSetBit(_Inout_ PRTL_BITMAP BitMap, ULONG Bit);
+void RtlClearBit(_Inout_ PRTL_BITMAP BitMap, ULONG Bit);
+void RtlSetBits(_Inout_ PRTL_BITMAP BitMap, ULONG Start, ULONG Count);
+void RtlClearBits(_Inout_ PRTL_BITMAP BitMap, ULONG Start, ULONG Count);
+BOOLEAN RtlTestBit(_In_ PRTL_BITMAP BitMap, ULONG Bit);
+BOOLEAN RtlAreBitsSet(_In_ PRTL_BITMAP BitMap, ULONG Start, ULONG Count);
+BOOLEAN RtlAreBitsClear(_In_ PRTL_BITMAP BitMap, ULONG Start, ULONG Count);
+ULONG RtlFindSetBits(_In_ PRTL_BITMAP BitMap, ULONG Count, ULONG Hint);
+ULONG RtlFindClearBits(_In_ PRTL_BITMAP BitMap, ULONG Count, ULONG Hint);
+ULONG RtlFindSetBitsAndClear(_Inout_ PRTL_BITMAP BitMap, ULONG Count, ULONG Hint);
+ULONG RtlFindClearBitsAndSet(_Inout_ PRTL_BITMAP BitMap, ULONG Count, ULONG Hint);
+ULONG RtlNumberOfSetBits(_In_ PRTL_BITMAP BitMap);
+ULONG RtlNumberOfClearBits(_In_ PRTL_BITMAP BitMap);
+ULONG RtlFindNextForwardRunClear(_In_ PRTL_BITMAP BitMap, ULONG From, _Out_ PULONG Start);
+ULONG RtlFindFirstRunClear(_In_ PRTL_BITMAP BitMap, _Out_ PULONG Start);
+ULONG RtlFindLongestRunClear(_In_ PRTL_BITMAP BitMap, _Out_ PULONG Start);
 CCHAR RtlFindLeastSignificantBit(ULONGLONG Set);
 CCHAR RtlFindMostSignificantBit(ULONGLONG Set);
 #define RtlCheckBit RtlTestBit
@@ -77,16 +77,20 @@ struct _RTL_AVL_TABLE {
 void RtlInitializeGenericTableAvl(PRTL_AVL_TABLE Table, PRTL_AVL_COMPARE_ROUTINE Compare,
 				  PRTL_AVL_ALLOCATE_ROUTINE Allocate, PRTL_AVL_FREE_ROUTINE Free,
 				  PVOID Context);
-PVOID RtlLookupElementGenericTableFullAvl(PRTL_AVL_TABLE Table, PVOID Buffer, PVOID *NodeOrParent,
-					  TABLE_SEARCH_RESULT *Result);
-PVOID RtlLookupElementGenericTableAvl(PRTL_AVL_TABLE Table, PVOID Buffer);
-PVOID RtlInsertElementGenericTableFullAvl(PRTL_AVL_TABLE Table, PVOID Buffer, CLONG Bytes,
-					  PBOOLEAN NewElement, PVOID NodeOrParent,
+PVOID RtlLookupElementGenericTableFullAvl(PRTL_AVL_TABLE Table, NTMM_OPAQUE PVOID Buffer,
+					  _Out_ PVOID *NodeOrParent,
+					  _Out_ TABLE_SEARCH_RESULT *Result);
+PVOID RtlLookupElementGenericTableAvl(PRTL_AVL_TABLE Table, NTMM_OPAQUE PVOID Buffer);
+PVOID RtlInsertElementGenericTableFullAvl(PRTL_AVL_TABLE Table,
+					  _In_reads_bytes_(Bytes) PVOID Buffer, CLONG Bytes,
+					  _Out_opt_ PBOOLEAN NewElement,
+					  NTMM_OPAQUE PVOID NodeOrParent,
 					  TABLE_SEARCH_RESULT Result);
-PVOID RtlInsertElementGenericTableAvl(PRTL_AVL_TABLE Table, PVOID Buffer, CLONG Bytes,
-				      PBOOLEAN NewElement);
-BOOLEAN RtlDeleteElementGenericTableAvl(PRTL_AVL_TABLE Table, PVOID Buffer);
-PVOID RtlEnumerateGenericTableWithoutSplayingAvl(PRTL_AVL_TABLE Table, PVOID *RestartKey);
+PVOID RtlInsertElementGenericTableAvl(PRTL_AVL_TABLE Table, _In_reads_bytes_(Bytes) PVOID Buffer,
+				      CLONG Bytes, _Out_opt_ PBOOLEAN NewElement);
+BOOLEAN RtlDeleteElementGenericTableAvl(PRTL_AVL_TABLE Table, NTMM_OPAQUE PVOID Buffer);
+PVOID RtlEnumerateGenericTableWithoutSplayingAvl(PRTL_AVL_TABLE Table,
+						 NTMM_RESIDENT PVOID *RestartKey);
 PVOID RtlEnumerateGenericTableAvl(PRTL_AVL_TABLE Table, BOOLEAN Restart);
 PVOID RtlGetElementGenericTableAvl(PRTL_AVL_TABLE Table, ULONG Index);
 ULONG RtlNumberGenericTableElementsAvl(PRTL_AVL_TABLE Table);
@@ -100,7 +104,7 @@ typedef struct _RTL_SPLAY_LINKS {
 
 PRTL_SPLAY_LINKS RtlSplay(PRTL_SPLAY_LINKS Links);
 PRTL_SPLAY_LINKS RtlDelete(PRTL_SPLAY_LINKS Links);
-void RtlDeleteNoSplay(PRTL_SPLAY_LINKS Links, PRTL_SPLAY_LINKS *Root);
+void RtlDeleteNoSplay(PRTL_SPLAY_LINKS Links, NTMM_RESIDENT PRTL_SPLAY_LINKS *Root);
 PRTL_SPLAY_LINKS RtlSubtreeSuccessor(PRTL_SPLAY_LINKS Links);
 PRTL_SPLAY_LINKS RtlSubtreePredecessor(PRTL_SPLAY_LINKS Links);
 PRTL_SPLAY_LINKS RtlRealSuccessor(PRTL_SPLAY_LINKS Links);
@@ -130,16 +134,19 @@ struct _RTL_GENERIC_TABLE {
 void RtlInitializeGenericTable(PRTL_GENERIC_TABLE Table, PRTL_GENERIC_COMPARE_ROUTINE Compare,
 			       PRTL_GENERIC_ALLOCATE_ROUTINE Allocate,
 			       PRTL_GENERIC_FREE_ROUTINE Free, PVOID Context);
-PVOID RtlLookupElementGenericTableFull(PRTL_GENERIC_TABLE Table, PVOID Buffer, PVOID *NodeOrParent,
-				       TABLE_SEARCH_RESULT *Result);
-PVOID RtlLookupElementGenericTable(PRTL_GENERIC_TABLE Table, PVOID Buffer);
-PVOID RtlInsertElementGenericTableFull(PRTL_GENERIC_TABLE Table, PVOID Buffer, CLONG Bytes,
-				       PBOOLEAN NewElement, PVOID NodeOrParent,
-				       TABLE_SEARCH_RESULT Result);
-PVOID RtlInsertElementGenericTable(PRTL_GENERIC_TABLE Table, PVOID Buffer, CLONG Bytes,
-				   PBOOLEAN NewElement);
-BOOLEAN RtlDeleteElementGenericTable(PRTL_GENERIC_TABLE Table, PVOID Buffer);
-PVOID RtlEnumerateGenericTableWithoutSplaying(PRTL_GENERIC_TABLE Table, PVOID *RestartKey);
+PVOID RtlLookupElementGenericTableFull(PRTL_GENERIC_TABLE Table, NTMM_OPAQUE PVOID Buffer,
+				       _Out_ PVOID *NodeOrParent,
+				       _Out_ TABLE_SEARCH_RESULT *Result);
+PVOID RtlLookupElementGenericTable(PRTL_GENERIC_TABLE Table, NTMM_OPAQUE PVOID Buffer);
+PVOID RtlInsertElementGenericTableFull(PRTL_GENERIC_TABLE Table,
+				       _In_reads_bytes_(Bytes) PVOID Buffer, CLONG Bytes,
+				       _Out_opt_ PBOOLEAN NewElement,
+				       NTMM_OPAQUE PVOID NodeOrParent, TABLE_SEARCH_RESULT Result);
+PVOID RtlInsertElementGenericTable(PRTL_GENERIC_TABLE Table, _In_reads_bytes_(Bytes) PVOID Buffer,
+				   CLONG Bytes, _Out_opt_ PBOOLEAN NewElement);
+BOOLEAN RtlDeleteElementGenericTable(PRTL_GENERIC_TABLE Table, NTMM_OPAQUE PVOID Buffer);
+PVOID RtlEnumerateGenericTableWithoutSplaying(PRTL_GENERIC_TABLE Table,
+					      NTMM_RESIDENT PVOID *RestartKey);
 PVOID RtlEnumerateGenericTable(PRTL_GENERIC_TABLE Table, BOOLEAN Restart);
 PVOID RtlGetElementGenericTable(PRTL_GENERIC_TABLE Table, ULONG Index);
 ULONG RtlNumberGenericTableElements(PRTL_GENERIC_TABLE Table);

@@ -5,40 +5,49 @@
 
 #include "rtl.h"
 
-NTSTATUS RtlAppendUnicodeStringToString(PUNICODE_STRING Destination, PCUNICODE_STRING Source);
-NTSTATUS RtlAppendUnicodeToString(PUNICODE_STRING Destination, PCWSTR Source);
-NTSTATUS RtlAppendStringToString(PSTRING Destination, const STRING *Source);
-void RtlCopyString(PSTRING Destination, const STRING *Source);
-void RtlCopyUnicodeString(PUNICODE_STRING Destination, PCUNICODE_STRING Source);
-ULONG RtlAnsiStringToUnicodeSize(const STRING *String);
-ULONG RtlUnicodeStringToAnsiSize(PCUNICODE_STRING String);
-NTSTATUS RtlAnsiStringToUnicodeString(PUNICODE_STRING Destination, const STRING *Source,
+NTSTATUS RtlAppendUnicodeStringToString(_Inout_ PUNICODE_STRING Destination,
+					_In_ PCUNICODE_STRING Source);
+NTSTATUS RtlAppendUnicodeToString(_Inout_ PUNICODE_STRING Destination, _In_opt_z_ PCWSTR Source);
+NTSTATUS RtlAppendStringToString(_Inout_ PSTRING Destination, _In_ const STRING *Source);
+void RtlCopyString(_Inout_ PSTRING Destination, _In_opt_ const STRING *Source);
+void RtlCopyUnicodeString(_Inout_ PUNICODE_STRING Destination, _In_opt_ PCUNICODE_STRING Source);
+ULONG RtlAnsiStringToUnicodeSize(_In_ NTMM_SHALLOW const STRING *String);
+ULONG RtlUnicodeStringToAnsiSize(_In_ NTMM_SHALLOW PCUNICODE_STRING String);
+NTSTATUS RtlAnsiStringToUnicodeString(_Inout_ NTMM_ALLOCATED_IF(Allocate)
+				      PUNICODE_STRING Destination, _In_ const STRING *Source,
 				      BOOLEAN Allocate);
-NTSTATUS RtlUnicodeStringToAnsiString(PANSI_STRING Destination, PCUNICODE_STRING Source,
-				      BOOLEAN Allocate);
-NTSTATUS RtlUpcaseUnicodeString(PUNICODE_STRING Destination, PCUNICODE_STRING Source,
-				BOOLEAN Allocate);
-NTSTATUS RtlDowncaseUnicodeString(PUNICODE_STRING Destination, PCUNICODE_STRING Source,
-				  BOOLEAN Allocate);
-BOOLEAN RtlCreateUnicodeString(PUNICODE_STRING Destination, PCWSTR Source);
-void RtlFreeUnicodeString(PUNICODE_STRING String);
-void RtlFreeAnsiString(PANSI_STRING String);
-NTSTATUS RtlInt64ToUnicodeString(ULONGLONG Value, ULONG Base, PUNICODE_STRING String);
-NTSTATUS RtlIntegerToUnicodeString(ULONG Value, ULONG Base, PUNICODE_STRING String);
-NTSTATUS RtlUnicodeStringToInteger(PCUNICODE_STRING String, ULONG Base, PULONG Value);
-NTSTATUS RtlMultiByteToUnicodeN(PWCH Destination, ULONG Room, PULONG Written, PCCH Source,
+NTSTATUS RtlUnicodeStringToAnsiString(_Inout_ NTMM_ALLOCATED_IF(Allocate) PANSI_STRING Destination,
+				      _In_ PCUNICODE_STRING Source, BOOLEAN Allocate);
+NTSTATUS RtlUpcaseUnicodeString(_Inout_ NTMM_ALLOCATED_IF(Allocate) PUNICODE_STRING Destination,
+				_In_ PCUNICODE_STRING Source, BOOLEAN Allocate);
+NTSTATUS RtlDowncaseUnicodeString(_Inout_ NTMM_ALLOCATED_IF(Allocate) PUNICODE_STRING Destination,
+				  _In_ PCUNICODE_STRING Source, BOOLEAN Allocate);
+BOOLEAN RtlCreateUnicodeString(_Out_ NTMM_UNDO(RtlFreeUnicodeString) PUNICODE_STRING Destination,
+			       _In_opt_z_ PCWSTR Source);
+void RtlFreeUnicodeString(_Inout_ NTMM_SHALLOW PUNICODE_STRING String);
+void RtlFreeAnsiString(_Inout_ NTMM_SHALLOW PANSI_STRING String);
+NTSTATUS RtlInt64ToUnicodeString(ULONGLONG Value, ULONG Base, _Inout_ PUNICODE_STRING String);
+NTSTATUS RtlIntegerToUnicodeString(ULONG Value, ULONG Base, _Inout_ PUNICODE_STRING String);
+NTSTATUS RtlUnicodeStringToInteger(_In_ PCUNICODE_STRING String, ULONG Base, _Out_ PULONG Value);
+NTSTATUS RtlMultiByteToUnicodeN(_Out_writes_bytes_(Room) PWCH Destination, ULONG Room,
+				_Out_opt_ PULONG Written, _In_reads_bytes_(Bytes) PCCH Source,
 				ULONG Bytes);
-NTSTATUS RtlUnicodeToMultiByteN(PCHAR Destination, ULONG Room, PULONG Written, PCWCH Source,
+NTSTATUS RtlUnicodeToMultiByteN(_Out_writes_bytes_(Room) PCHAR Destination, ULONG Room,
+				_Out_opt_ PULONG Written, _In_reads_bytes_(Bytes) PCWCH Source,
 				ULONG Bytes);
-NTSTATUS RtlUnicodeToUTF8N(PCHAR Destination, ULONG Room, PULONG Written, PCWCH Source,
+NTSTATUS RtlUnicodeToUTF8N(_Out_writes_bytes_opt_(Room) PCHAR Destination, ULONG Room,
+			   _Out_opt_ PULONG Written, _In_reads_bytes_opt_(Bytes) PCWCH Source,
 			   ULONG Bytes);
-NTSTATUS RtlUTF8ToUnicodeN(PWSTR Destination, ULONG Room, PULONG Written, PCCH Source, ULONG Bytes);
+NTSTATUS RtlUTF8ToUnicodeN(_Out_writes_bytes_opt_(Room) PWSTR Destination, ULONG Room,
+			   _Out_opt_ PULONG Written, _In_reads_bytes_opt_(Bytes) PCCH Source,
+			   ULONG Bytes);
 WCHAR RtlUpcaseUnicodeChar(WCHAR Character);
 WCHAR RtlDowncaseUnicodeChar(WCHAR Character);
-BOOLEAN RtlPrefixUnicodeString(PCUNICODE_STRING Prefix, PCUNICODE_STRING String,
+BOOLEAN RtlPrefixUnicodeString(_In_ PCUNICODE_STRING Prefix, _In_ PCUNICODE_STRING String,
 			       BOOLEAN CaseInsensitive);
-LONG RtlCompareString(const STRING *First, const STRING *Second, BOOLEAN CaseInsensitive);
-BOOLEAN RtlEqualString(const STRING *First, const STRING *Second, BOOLEAN CaseInsensitive);
+LONG RtlCompareString(_In_ const STRING *First, _In_ const STRING *Second, BOOLEAN CaseInsensitive);
+BOOLEAN RtlEqualString(_In_ const STRING *First, _In_ const STRING *Second,
+		       BOOLEAN CaseInsensitive);
 #define RtlInitString RtlInitAnsiString
 
 #define NTMM_INIT_EMPTY(Name, String, Character)					\
@@ -81,7 +90,7 @@ typedef struct _OSVERSIONINFOEXW {
 	UCHAR wReserved;
 } OSVERSIONINFOEXW, *POSVERSIONINFOEXW, RTL_OSVERSIONINFOEXW, *PRTL_OSVERSIONINFOEXW;
 
-NTSTATUS RtlGetVersion(PRTL_OSVERSIONINFOW Information);
+NTSTATUS RtlGetVersion(NTMM_GUARDED PRTL_OSVERSIONINFOW Information);
 BOOLEAN RtlIsNtDdiVersionAvailable(ULONG Version);
 
 #endif

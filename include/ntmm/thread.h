@@ -33,9 +33,9 @@ typedef struct _KAPC_STATE {
 	PVOID State[6];
 } KAPC_STATE, *PKAPC_STATE, *PRKAPC_STATE;
 
-NTSTATUS PsCreateSystemThread(PHANDLE Handle, ULONG DesiredAccess, POBJECT_ATTRIBUTES Attributes,
-			      HANDLE Process, PCLIENT_ID Client, PKSTART_ROUTINE Routine,
-			      PVOID Context);
+NTSTATUS PsCreateSystemThread(_Out_ PHANDLE Handle, ULONG DesiredAccess,
+			      _In_opt_ POBJECT_ATTRIBUTES Attributes, HANDLE Process,
+			      _Out_opt_ PCLIENT_ID Client, PKSTART_ROUTINE Routine, PVOID Context);
 NTSTATUS PsTerminateSystemThread(NTSTATUS Status);
 PKTHREAD KeGetCurrentThread(void);
 HANDLE PsGetCurrentThreadId(void);
@@ -44,13 +44,15 @@ HANDLE PsGetThreadProcessId(PETHREAD Thread);
 PEPROCESS IoThreadToProcess(PETHREAD Thread);
 BOOLEAN PsIsSystemThread(PETHREAD Thread);
 BOOLEAN PsIsThreadTerminating(PETHREAD Thread);
-NTSTATUS PsLookupThreadByThreadId(HANDLE Id, PETHREAD *Thread);
+NTSTATUS PsLookupThreadByThreadId(HANDLE Id,
+				  _Out_ NTMM_UNDO(ObfDereferenceObject) PETHREAD *Thread);
 #define PsGetCurrentThread KeGetCurrentThread
 KPRIORITY KeQueryPriorityThread(PKTHREAD Thread);
 KPRIORITY KeSetPriorityThread(PKTHREAD Thread, KPRIORITY Priority);
 LONG KeSetBasePriorityThread(PKTHREAD Thread, LONG Increment);
-void KeSetSystemGroupAffinityThread(PGROUP_AFFINITY Affinity, PGROUP_AFFINITY Previous);
-void KeRevertToUserGroupAffinityThread(PGROUP_AFFINITY Previous);
+void KeSetSystemGroupAffinityThread(_In_ PGROUP_AFFINITY Affinity,
+				    _Out_opt_ PGROUP_AFFINITY Previous);
+void KeRevertToUserGroupAffinityThread(_In_ PGROUP_AFFINITY Previous);
 KAFFINITY KeSetSystemAffinityThreadEx(KAFFINITY Affinity);
 void KeRevertToUserAffinityThreadEx(KAFFINITY Affinity);
 void KeSetSystemAffinityThread(KAFFINITY Affinity);
@@ -64,7 +66,8 @@ ULONG_PTR KeIpiGenericCall(PKIPI_BROADCAST_WORKER Routine, ULONG_PTR Argument);
 extern PEPROCESS PsInitialSystemProcess;
 
 HANDLE PsGetProcessId(PEPROCESS Process);
-NTSTATUS PsLookupProcessByProcessId(HANDLE Id, PEPROCESS *Process);
+NTSTATUS PsLookupProcessByProcessId(HANDLE Id,
+				    _Out_ NTMM_UNDO(ObfDereferenceObject) PEPROCESS *Process);
 KPROCESSOR_MODE ExGetPreviousMode(void);
 void KeStackAttachProcess(PEPROCESS Process, PKAPC_STATE State);
 void KeUnstackDetachProcess(PKAPC_STATE State);

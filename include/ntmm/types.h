@@ -3,6 +3,8 @@
 #ifndef NTMM_TYPES_H
 #define NTMM_TYPES_H
 
+#include "pointers.h"
+
 #if !defined(__x86_64__) && !defined(NTMM_MSVC)
 #error "ntmm_compat supports x86-64 only"
 #endif

@@ -16,14 +16,14 @@ typedef struct _TIME_FIELDS {
 	CSHORT Weekday;
 } TIME_FIELDS, *PTIME_FIELDS;
 
-void RtlTimeToTimeFields(PLARGE_INTEGER Time, PTIME_FIELDS Fields);
-BOOLEAN RtlTimeFieldsToTime(PTIME_FIELDS Fields, PLARGE_INTEGER Time);
-BOOLEAN RtlTimeToSecondsSince1970(PLARGE_INTEGER Time, PULONG Seconds);
-BOOLEAN RtlTimeToSecondsSince1980(PLARGE_INTEGER Time, PULONG Seconds);
-void RtlSecondsSince1970ToTime(ULONG Seconds, PLARGE_INTEGER Time);
-void RtlSecondsSince1980ToTime(ULONG Seconds, PLARGE_INTEGER Time);
-void ExSystemTimeToLocalTime(PLARGE_INTEGER SystemTime, PLARGE_INTEGER LocalTime);
-void ExLocalTimeToSystemTime(PLARGE_INTEGER LocalTime, PLARGE_INTEGER SystemTime);
+void RtlTimeToTimeFields(_In_ PLARGE_INTEGER Time, _Out_ PTIME_FIELDS Fields);
+BOOLEAN RtlTimeFieldsToTime(_In_ PTIME_FIELDS Fields, _Out_ PLARGE_INTEGER Time);
+BOOLEAN RtlTimeToSecondsSince1970(_In_ PLARGE_INTEGER Time, _Out_ PULONG Seconds);
+BOOLEAN RtlTimeToSecondsSince1980(_In_ PLARGE_INTEGER Time, _Out_ PULONG Seconds);
+void RtlSecondsSince1970ToTime(ULONG Seconds, _Out_ PLARGE_INTEGER Time);
+void RtlSecondsSince1980ToTime(ULONG Seconds, _Out_ PLARGE_INTEGER Time);
+void ExSystemTimeToLocalTime(_In_ PLARGE_INTEGER SystemTime, _Out_ PLARGE_INTEGER LocalTime);
+void ExLocalTimeToSystemTime(_In_ PLARGE_INTEGER LocalTime, _Out_ PLARGE_INTEGER SystemTime);
 
 struct _GUID;
 
@@ -31,13 +31,14 @@ struct _GUID;
 #ifdef __cplusplus
 NTSTATUS RtlStringFromGUID(const struct _GUID &Guid, PUNICODE_STRING String);
 #else
-NTSTATUS RtlStringFromGUID(const struct _GUID *Guid, PUNICODE_STRING String);
+NTSTATUS RtlStringFromGUID(_In_ const struct _GUID *Guid,
+			   _Out_ NTMM_UNDO(RtlFreeUnicodeString) PUNICODE_STRING String);
 #endif
-NTSTATUS RtlGUIDFromString(PCUNICODE_STRING String, struct _GUID *Guid);
-NTSTATUS ExUuidCreate(struct _GUID *Uuid);
+NTSTATUS RtlGUIDFromString(_In_ PCUNICODE_STRING String, _Out_ struct _GUID *Guid);
+NTSTATUS ExUuidCreate(_Out_ struct _GUID *Uuid);
 
-ULONG RtlUniform(PULONG Seed);
-ULONG RtlRandomEx(PULONG Seed);
+ULONG RtlUniform(_Inout_ PULONG Seed);
+ULONG RtlRandomEx(_Inout_ PULONG Seed);
 #define RtlRandom RtlRandomEx
 
 #endif

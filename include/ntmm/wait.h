@@ -64,11 +64,12 @@ typedef enum _KWAIT_REASON {
 	UserRequest = 6
 } KWAIT_REASON;
 
-NTSTATUS KeWaitForSingleObject(PVOID Object, KWAIT_REASON Reason, KPROCESSOR_MODE WaitMode,
-			       BOOLEAN Alertable, PLARGE_INTEGER Timeout);
-NTSTATUS KeWaitForMultipleObjects(ULONG Count, PVOID Objects[], WAIT_TYPE Type, KWAIT_REASON Reason,
-				  KPROCESSOR_MODE WaitMode, BOOLEAN Alertable,
-				  PLARGE_INTEGER Timeout, PKWAIT_BLOCK Blocks);
+NTSTATUS KeWaitForSingleObject(NTMM_RESIDENT PVOID Object, KWAIT_REASON Reason,
+			       KPROCESSOR_MODE WaitMode, BOOLEAN Alertable,
+			       _In_opt_ PLARGE_INTEGER Timeout);
+NTSTATUS KeWaitForMultipleObjects(ULONG Count, NTMM_RESIDENT PVOID Objects[], WAIT_TYPE Type,
+				  KWAIT_REASON Reason, KPROCESSOR_MODE WaitMode, BOOLEAN Alertable,
+				  _In_opt_ PLARGE_INTEGER Timeout, PKWAIT_BLOCK Blocks);
 LONG KePulseEvent(PKEVENT Event, KPRIORITY Increment, BOOLEAN Wait);
 void KeInitializeMutex(PKMUTEX Mutex, ULONG Level);
 LONG KeReadStateMutex(PKMUTEX Mutex);
@@ -116,14 +117,14 @@ typedef struct _EXT_DELETE_PARAMETERS {
 
 PEX_TIMER ExAllocateTimer(PEXT_CALLBACK Callback, PVOID Context, ULONG Attributes);
 BOOLEAN ExSetTimer(PEX_TIMER Timer, LONGLONG DueTime, LONGLONG Period,
-		   PEXT_SET_PARAMETERS Parameters);
-BOOLEAN ExCancelTimer(PEX_TIMER Timer, PVOID Parameters);
+		   NTMM_OPAQUE PEXT_SET_PARAMETERS Parameters);
+BOOLEAN ExCancelTimer(PEX_TIMER Timer, NTMM_OPAQUE PVOID Parameters);
 BOOLEAN ExDeleteTimer(PEX_TIMER Timer, BOOLEAN Cancel, BOOLEAN Wait,
-		      PEXT_DELETE_PARAMETERS Parameters);
+		      _In_opt_ PEXT_DELETE_PARAMETERS Parameters);
 
 ULONGLONG KeQueryUnbiasedInterruptTime(void);
 ULONG KeQueryTimeIncrement(void);
-void KeQueryTickCount(PLARGE_INTEGER Count);
+void KeQueryTickCount(_Out_ PLARGE_INTEGER Count);
 #define KeQuerySystemTimePrecise KeQuerySystemTime
 
 #endif

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* RtlQueryRegistryValues(), which reads values as the entries of a driver's table direct. */
+#include "core/arch/arch.h"
 #include "nt/base/base.h"
 #include "nt/ob/ob.h"
 #include "nt/pool/pool.h"
@@ -53,6 +54,10 @@ static NTSTATUS store_text(const struct query *query, const WCHAR *text, ULONG b
 	size_t length = (units - (units && !text[units - 1])) * sizeof(WCHAR);
 	size_t with_null = length + sizeof(WCHAR);
 
+	if (string->Buffer && ntmm_is_user_address(string->Buffer)) {
+		ntmm_invalid(query->call, "the Buffer of a direct entry is a process's address");
+		return STATUS_INVALID_PARAMETER;
+	}
 	if (!string->Buffer) {
 		if (with_null > U16_MAX)
 			return STATUS_BUFFER_TOO_SMALL;
@@ -230,6 +235,25 @@ static bool is_valid(const RTL_QUERY_REGISTRY_TABLE *entry)
 	return entry->Name || !(entry->Flags & RTL_QUERY_REGISTRY_SUBKEY);
 }
 
+static bool in_process(const void *address)
+{
+	return address && ntmm_is_user_address(address);
+}
+
+/* Whether all that we follow from an entry is the kernel's.  Otherwise it is reported. */
+static bool is_in_kernel(const struct query *query)
+{
+	const RTL_QUERY_REGISTRY_TABLE *entry = query->entry;
+	ULONG type = default_type(entry);
+	bool reads_default = is_text(type) || (type != REG_NONE && entry->DefaultLength);
+
+	if (!in_process(entry->Name) && !(reads_default && in_process(entry->DefaultData)) &&
+	    !((entry->Flags & RTL_QUERY_REGISTRY_DIRECT) && in_process(entry->EntryContext)))
+		return true;
+	ntmm_invalid(query->call, "an entry of QueryTable has a process's address");
+	return false;
+}
+
 static NTSTATUS run_table(struct query *query, struct ntmm_key *top)
 {
 	const ULONG moves = RTL_QUERY_REGISTRY_SUBKEY | RTL_QUERY_REGISTRY_TOPKEY;
@@ -240,7 +264,7 @@ static NTSTATUS run_table(struct query *query, struct ntmm_key *top)
 		ULONG flags = query->entry->Flags;
 		UNICODE_STRING path;
 
-		if (!is_valid(query->entry)) {
+		if (!is_valid(query->entry) || !is_in_kernel(query)) {
 			status = STATUS_INVALID_PARAMETER;
 			break;
 		}

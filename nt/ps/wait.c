@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The routines with which a driver waits.  A WaitReason is only a label for Windows' debugger. */
+#include "core/arch/arch.h"
 #include "nt/base/base.h"
 #include "nt/ke/ke.h"
 #include "nt/ob/ob.h"
@@ -30,7 +31,7 @@ static DISPATCHER_HEADER *header_at(const struct ntmm_call *call, void *address)
 	DISPATCHER_HEADER *header = address;
 	struct ntmm_object *object;
 
-	if (likely(ntmm_header_is_marked(header)))
+	if (likely(!ntmm_is_user_address(header) && ntmm_header_is_marked(header)))
 		return header;
 	object = ntmm_object_find(address, NULL);
 	if (object) {

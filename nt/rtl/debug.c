@@ -3,6 +3,7 @@
 #include <linux/moduleparam.h>
 
 #include "nt/base/base.h"
+#include "format.h"
 
 /* What is printed here is the driver's, and does not carry this module's name. */
 #undef pr_fmt
@@ -31,13 +32,31 @@ static void make_printable(char *text)
 	text[length] = '\0';
 }
 
+/* Add to the @length bytes of @line, and return the new length.  A bad address never raises. */
+static size_t append_list(char *line, size_t length, const char *format, va_list arguments)
+{
+	size_t room = MESSAGE_BYTES - 1 - length;
+
+	return length + min(room, ntmm_format(line + length, room, false, format, arguments, NULL));
+}
+
+static size_t append(char *line, size_t length, const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	length = append_list(line, length, format, arguments);
+	va_end(arguments);
+	return length;
+}
+
 /* Each call makes a line of its own in the log, whether or not the text ends in a newline. */
 static void print(int severity, const char *prefix, const char *format, va_list arguments)
 {
 	char line[MESSAGE_BYTES];
-	int length = scnprintf(line, sizeof(line), "%s", prefix ?: "");
+	size_t length = prefix ? append(line, 0, "%s", prefix) : 0;
 
-	ntmm_vsnprintf(line + length, sizeof(line) - length, format ?: "", arguments);
+	line[append_list(line, length, format ?: "", arguments)] = '\0';
 	make_printable(line);
 	if (severity == LOGLEVEL_ERR)
 		pr_err("%s\n", line);

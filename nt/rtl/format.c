@@ -24,6 +24,11 @@ struct sink {
 	size_t size;
 	bool wide;			/* the output and the format are UTF-16 */
 	size_t length;			/* of the whole output, even beyond the buffer */
+	/* Output for a process collects in @piece.  @sent counts the bytes that went before. */
+	bool in_process;
+	size_t sent, filled;
+	u8 piece[PIECE_BYTES];
+	struct ntmm_format_faults faults;
 };
 
 /* What stands between a % and its letter. */
@@ -127,9 +132,32 @@ static u64 next_argument(struct source *source)
 	return source->ran_out ? 0 : value;
 }
 
+/* After a fault the buffer counts as full. */
+static void send_piece(struct sink *sink)
+{
+	if (sink->filled && !ntmm_copy(sink->buffer + sink->sent, sink->piece, sink->filled,
+				       ntmm_may_sleep(), &sink->faults.output)) {
+		sink->faults.in_output = true;
+		sink->size = 0;
+	}
+	sink->sent += sink->filled;
+	sink->filled = 0;
+}
+
+static void put_in_process(struct sink *sink, u16 c)
+{
+	sink->piece[sink->filled++] = c;
+	if (sink->wide)
+		sink->piece[sink->filled++] = c >> 8;
+	if (sink->filled == sizeof(sink->piece))
+		send_piece(sink);
+}
+
 static void put(struct sink *sink, u16 c)
 {
-	if (sink->length < sink->size && sink->wide)
+	if (sink->length < sink->size && unlikely(sink->in_process))
+		put_in_process(sink, c);
+	else if (sink->length < sink->size && sink->wide)
 		((u16 *)sink->buffer)[sink->length] = c;
 	else if (sink->length < sink->size)
 		((u8 *)sink->buffer)[sink->length] = c;
@@ -174,11 +202,17 @@ static size_t within_precision(const struct conversion *how, size_t count)
 	return how->precision < 0 ? count : min_t(size_t, count, how->precision);
 }
 
+static void note_fault(struct sink *sink, unsigned long address, bool bad)
+{
+	sink->faults.in_input |= bad && ntmm_is_user_address((void *)address);
+}
+
 /* The precision also cuts what stands in for a text, as the caller's buffer may rely on it. */
 static void put_text(struct sink *sink, const struct conversion *how, struct text *text)
 {
 	size_t count = text->address ? measure(text) : 0;
 
+	note_fault(sink, text->address, text->bad);
 	if (text->bad || !text->address) {
 		open_text(text, text->bad ? BAD_ADDRESS : "(null)", false,
 			  within_precision(how, SIZE_MAX));
@@ -198,8 +232,10 @@ static void open_counted(struct text *text, const struct conversion *how, unsign
 	STRING string = {};
 	bool bad = address && !fetch(&string, address, sizeof(string));
 
-	open_text(text, bad ? NULL : string.Buffer, wide,
-		  within_precision(how, string.Length >> wide));
+	/* A process must not make us print the kernel's memory. */
+	bad |= ntmm_is_user_address((void *)address) && !ntmm_is_user_address(string.Buffer);
+	open_text(text, bad ? (void *)address : string.Buffer, wide,
+		  bad ? 0 : within_precision(how, string.Length >> wide));
 	text->counted = true;
 	text->bad = bad;
 }
@@ -367,12 +403,13 @@ static bool convert(struct sink *sink, struct source *source)
 /*
  * Format into @buffer, which has @room for that many characters.  If @wide, both @format and the
  * output are UTF-16.  No null is added.  Returns the length of the whole output, even if it was
- * cut, but at most INT_MAX.
- * Context: any.  A caller that may sleep can do so here, for text that is in a process.
+ * cut, but at most INT_MAX.  *@faults, unless NULL, says what could not be reached in a process.
+ * Context: any.  A caller that may sleep can do so here, for memory that is a process's.
  */
-size_t ntmm_format(void *buffer, size_t room, bool wide, const void *format, va_list arguments)
+size_t ntmm_format(void *buffer, size_t room, bool wide, const void *format, va_list arguments,
+		   struct ntmm_format_faults *faults)
 {
-	struct sink sink = { buffer, room, wide };
+	struct sink sink = { buffer, room, wide, .in_process = ntmm_is_user_address(buffer) };
 	struct source source = {};
 	bool understood = true;
 
@@ -395,15 +432,9 @@ size_t ntmm_format(void *buffer, size_t room, bool wide, const void *format, va_
 	}
 	if (source.format.bad)
 		put_string(&sink, BAD_ADDRESS, strlen(BAD_ADDRESS));
+	note_fault(&sink, source.format.address, source.format.bad);
+	send_piece(&sink);
+	if (faults)
+		*faults = sink.faults;
 	return min_t(size_t, sink.length, INT_MAX);
-}
-
-/* As vsnprintf(), but with Microsoft's conversions.  Context: any. */
-int ntmm_vsnprintf(char *buffer, SIZE_T size, const char *format, va_list arguments)
-{
-	size_t length = ntmm_format(buffer, size, false, format, arguments);
-
-	if (size)
-		buffer[min_t(size_t, length, size - 1)] = '\0';
-	return length;
 }

@@ -6,6 +6,8 @@
 #include <linux/stdarg.h>
 #include <linux/types.h>
 
+#include "core/mapping/mapping.h"
+
 #define NTMM_INTEGER_REGISTER_BYTES	(6 * 8)
 #define NTMM_VECTOR_REGISTER_BYTES	(8 * 16)
 
@@ -16,6 +18,13 @@ struct ntmm_va_list {
 	void *registers;
 };
 
-size_t ntmm_format(void *buffer, size_t room, bool wide, const void *format, va_list arguments);
+struct ntmm_format_faults {
+	bool in_input;			/* the format, or the text of an argument */
+	bool in_output;
+	struct ntmm_fault output;
+};
+
+size_t ntmm_format(void *buffer, size_t room, bool wide, const void *format, va_list arguments,
+		   struct ntmm_format_faults *faults);
 
 #endif

@@ -110,12 +110,3 @@ BOOLEAN RtlEqualString(const STRING *First, const STRING *Second, BOOLEAN CaseIn
 {
 	return !RtlCompareString(First, Second, CaseInsensitive);
 }
-
-SIZE_T RtlCompareMemory(const void *First, const void *Second, SIZE_T Length)
-{
-	SIZE_T same = 0;
-
-	while (same < Length && ((const u8 *)First)[same] == ((const u8 *)Second)[same])
-		same++;
-	return same;
-}

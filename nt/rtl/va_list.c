@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The formatting routines for Windows source, whose va_list is Microsoft's and not Linux's. */
+/* What drivers' printf() routines call, with Linux's va_list or with Microsoft's. */
 #include <linux/export.h>
 #include <linux/string.h>
 
+#include "nt/seh/seh.h"
 #include "format.h"
 #include "va_list.h"
 
@@ -22,13 +23,41 @@ static void convert_arguments(va_list list, u64 *arguments)
 	memcpy(list, &exhausted, sizeof(exhausted));
 }
 
-/* ntmm_format() for the printf() family in include/msvc/.  @unit is the size of a character. */
+/* ntmm_format(), which raises for a process's bad address as Windows' printf() does. */
+static size_t format_or_raise(const struct ntmm_call *call, void *buffer, size_t room, bool wide,
+			      const void *format, va_list arguments)
+{
+	struct ntmm_format_faults faults;
+	size_t length;
+
+	do {
+		length = ntmm_format(buffer, room, wide, format, arguments, &faults);
+	} while (faults.in_output && ntmm_raise_fault(call, &faults.output));
+	/* Without a handler, the output says "(bad address)". */
+	if (faults.in_input)
+		ntmm_raise_if_handled(call, STATUS_ACCESS_VIOLATION);
+	return length;
+}
+
+/* As vsnprintf(), but with Microsoft's conversions.  Context: any. */
+int ntmm_vsnprintf(char *buffer, SIZE_T size, const char *format, va_list arguments)
+{
+	struct ntmm_call call = NTMM_CALL_AS("printf");
+	size_t length = format_or_raise(&call, buffer, size, false, format, arguments);
+
+	if (size)
+		ntmm_copy_or_raise(&call, buffer + min_t(size_t, length, size - 1), "", 1);
+	return length;
+}
+
+/* Formatting for the printf() family in include/msvc/.  @unit is the size of a character. */
 size_t ntmm_msvc_format(void *buffer, size_t room, size_t unit, const void *format, u64 *arguments)
 {
+	struct ntmm_call call = NTMM_CALL_AS("printf");
 	va_list list;
 
 	convert_arguments(list, arguments);
-	return ntmm_format(buffer, room, unit == sizeof(WCHAR), format, list);
+	return format_or_raise(&call, buffer, room, unit == sizeof(WCHAR), format, list);
 }
 EXPORT_SYMBOL_GPL(ntmm_msvc_format);
 

@@ -3,7 +3,7 @@
 #include <linux/minmax.h>
 #include <linux/string.h>
 
-#include "ntmm_compat.h"
+#include "nt/seh/seh.h"
 
 #define NTDDI		0x0a00000c
 #define MAJOR_VERSION	10
@@ -15,18 +15,21 @@ PUSHORT NtBuildNumber = (PUSHORT)&ntmm_value_of_NtBuildNumber;
 
 NTSTATUS RtlGetVersion(PRTL_OSVERSIONINFOW Information)
 {
-	static const RTL_OSVERSIONINFOEXW version = {
+	struct ntmm_call call = NTMM_CALL();
+	RTL_OSVERSIONINFOEXW version = {
 		.dwMajorVersion = MAJOR_VERSION,
 		.dwBuildNumber = BUILD,
 		.dwPlatformId = VER_PLATFORM_WIN32_NT,
 		.wProductType = VER_NT_WORKSTATION,
 	};
-	ULONG size = Information->dwOSVersionInfoSize;
+	ULONG *size = &version.dwOSVersionInfoSize;
 
 	/* Some drivers leave the size unset, so any size but the longer form's gets the shorter. */
-	memcpy(Information, &version, size == sizeof(version) ? size : sizeof(*Information));
-	Information->dwOSVersionInfoSize = size;
-	return STATUS_SUCCESS;
+	if (ntmm_copy_or_raise(&call, size, Information, sizeof(*size)) &&
+	    ntmm_copy_or_raise(&call, Information, &version,
+			       *size == sizeof(version) ? *size : sizeof(*Information)))
+		return STATUS_SUCCESS;
+	return STATUS_ACCESS_VIOLATION;
 }
 
 BOOLEAN RtlIsNtDdiVersionAvailable(ULONG Version)

@@ -2,6 +2,7 @@
 /* Probing, copying and filling memory that may be a process's.  A failure raises an exception. */
 #include "core/mapping/mapping.h"
 #include "nt/base/base.h"
+#include "probe.h"
 #include "raise.h"
 
 /*
@@ -42,20 +43,28 @@ void ProbeForWrite(volatile void *Address, SIZE_T Length, ULONG Alignment)
 
 /*
  * Copy between any two addresses, each of which may be the current process's.  The ranges may
- * overlap.  A fault raises; if nothing handles it, the copy ends early with a report.
- * Context: any, but a process's page is brought in only if the caller may sleep.
+ * overlap.  A fault raises.  If nothing handles it, the copy ends early with a report, and this
+ * returns false.
+ * Context: any, with nothing held.  A process's page is brought in only if the caller may sleep.
  */
+bool ntmm_copy_or_raise(const struct ntmm_call *call, void *to, const void *from, size_t bytes)
+{
+	struct ntmm_fault fault;
+
+	while (!ntmm_copy(to, from, bytes, call->may_sleep, &fault))
+		if (!ntmm_raise_fault(call, &fault))
+			return false;
+	return true;
+}
+
 void ntmm_move_memory(void *to, const void *from, SIZE_T length)
 {
 	struct ntmm_call call = NTMM_CALL_AS("RtlMoveMemory");
-	struct ntmm_fault fault;
 
-	while (!ntmm_copy(to, from, length, call.may_sleep, &fault))
-		if (!ntmm_raise_fault(&call, &fault))
-			break;
+	ntmm_copy_or_raise(&call, to, from, length);
 }
 
-/* Fill memory, by the same rules as ntmm_move_memory(). */
+/* Fill memory, by the same rules as ntmm_copy_or_raise(). */
 void ntmm_fill_memory(void *to, SIZE_T length, int fill)
 {
 	struct ntmm_call call = NTMM_CALL_AS("RtlFillMemory");

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Structured exceptions: the chain of __try frames, raising, and the accesses to a process's memory
- * that raise instead of faulting.
+ * Structured exceptions: the chain of __try frames, raising, the accesses to a process's memory
+ * that raise instead of faulting, and the gates that let routines take a process's addresses.
  *
  * Objects: each frame is on the driver's stack, and is linked for as long as its __try runs.  A
  * "guard" is the frame of a __try in code that was built with ntmm-msvc-y.
@@ -13,6 +13,9 @@
 #define NTMM_NT_SEH_H
 
 #include "compiler.h"
+#include "finally.h"
+#include "gate.h"
+#include "probe.h"
 #include "raise.h"
 
 #endif

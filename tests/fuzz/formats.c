@@ -15,6 +15,11 @@
 typedef size_t printer(void *to, size_t room, bool wide, const void *format, va_list list);
 typedef int scanner(const void *text, const void *format, bool wide, bool checked, va_list list);
 
+static size_t kernel_format(void *to, size_t room, bool wide, const void *format, va_list list)
+{
+	return ntmm_format(to, room, wide, format, list, NULL);
+}
+
 /* A va_list whose registers are used up takes every argument from memory. */
 static void list_of(va_list list, const void *slots)
 {
@@ -141,7 +146,7 @@ void fuzz_kernel_printf(struct input *input)
 	char *format;
 
 	if (mode & 2) {
-		print_as_the_host(input, ntmm_format, "diuoxXcs");
+		print_as_the_host(input, kernel_format, "diuoxXcs");
 		return;
 	}
 	memset(fake_page, 'a', sizeof(fake_page));
@@ -152,7 +157,7 @@ void fuzz_kernel_printf(struct input *input)
 		((u64 *)(fake_page + slots_at))[i] = take_argument(input);
 	for (unsigned int i = 0; i < 8; i++)
 		((u64 *)fake_page)[i] = take_argument(input);
-	print_twice(input, ntmm_format, wide,
+	print_twice(input, kernel_format, wide,
 		    (void *)(mode & 4 ? FAKE_KERNEL_PAGE : FAKE_PROCESS_PAGE) + format_at,
 		    (void *)FAKE_KERNEL_PAGE + slots_at);
 }
