@@ -46,6 +46,7 @@ static bool flush_jobs(const struct module *module)
 static const struct subsystem subsystems[] = {
 	{ .start = ntmm_core_init, .stop = ntmm_core_exit, .quiesce = flush_jobs },
 	{ .start = ntmm_stripes_init },
+	{ .start = ntmm_segments_init, .stop = ntmm_segments_exit },
 	{ .forget = ntmm_objects_recall },
 	{ .forget = ntmm_handles_close },
 	{ .start = ntmm_nodes_init, .stop = ntmm_nodes_exit },

@@ -23,6 +23,7 @@
 #include "section.h"
 #include "services.h"
 #include "slist.h"
+#include "stack.h"
 #include "system.h"
 #include "tables.h"
 #include "text.h"

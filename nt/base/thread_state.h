@@ -8,6 +8,7 @@
 #include "core/base/task.h"
 
 struct ntmm_process;
+struct ntmm_segment;
 struct ntmm_thread_object;
 
 /*
@@ -31,6 +32,7 @@ struct ntmm_thread {
 	struct ntmm_process *process;	/* the process that the thread is attached to, or NULL */
 	void *sole_attachment;		/* what KeAttachProcess() keeps, or NULL */
 	struct cpumask *affinity;	/* what KeRevertToUserAffinityThread() restores, or NULL */
+	struct ntmm_segment *segment;	/* the stack of the innermost callout, or NULL */
 	void (*stop)(void);		/* ends the thread, if a driver has created it */
 	void (*when_lowered)(void);	/* runs once, when the IRQL drops below DISPATCH_LEVEL */
 };

@@ -15,6 +15,7 @@
  *			object's address chooses one, and several are taken in ascending order.
  *   doomed_lock	a raw spin lock for the memory in which no timer may be set.
  *   ntmm_dpc_lists	a raw spin lock for each processor's DPCs, one at a time.
+ *   segments_lock	a raw spin lock for the idle stacks of callouts.
  * A device queue has a KSPIN_LOCK of its own, under which none of these is taken.
  */
 #ifndef NTMM_NT_KE_H
@@ -23,6 +24,7 @@
 #include "clock.h"
 #include "dispatcher.h"
 #include "dpc.h"
+#include "stack.h"
 #include "timer.h"
 
 #endif

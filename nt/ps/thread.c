@@ -162,7 +162,11 @@ NTSTATUS PsCreateSystemThread(PHANDLE Handle, ULONG DesiredAccess, POBJECT_ATTRI
  */
 NTSTATUS PsTerminateSystemThread(NTSTATUS Status)
 {
-	if (in_task() && ntmm_thread()->stop)
+	struct ntmm_call call = NTMM_CALL();
+
+	if (in_task() && ntmm_thread()->segment)
+		ntmm_misuse(&call, BUGCHECK_THREAD_EXIT, "the thread is in a callout");
+	else if (in_task() && ntmm_thread()->stop)
 		ntmm_thread()->stop();
 	return STATUS_INVALID_PARAMETER;
 }

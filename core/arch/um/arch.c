@@ -141,3 +141,11 @@ int ntmm_vm_init(void)
 void ntmm_vm_exit(void)
 {
 }
+
+/* The interrupts' stack has the size and the alignment of a task's. */
+struct ntmm_stack ntmm_arch_interrupt_stack(void)
+{
+	unsigned long low = round_down((unsigned long)__builtin_frame_address(0), THREAD_SIZE);
+
+	return (struct ntmm_stack){ low + sizeof(struct thread_info), low + THREAD_SIZE };
+}

@@ -223,11 +223,6 @@ LONGLONG PsGetThreadCreateTime(PETHREAD Thread);
 NTSTATUS PsGetThreadExitStatus(PETHREAD Thread);
 PVOID PsGetThreadProperty(PETHREAD Thread, ULONG_PTR Key, ULONG Flags);
 
-typedef void EXPAND_STACK_CALLOUT(PVOID Parameter);
-
-NTSTATUS KeExpandKernelStackAndCalloutEx(PEXPAND_STACK_CALLOUT Callout, PVOID Parameter,
-					 SIZE_T Size, BOOLEAN Wait, PVOID Context);
-
 typedef ULONG RTL_RUN_ONCE_INIT_FN(PRTL_RUN_ONCE RunOnce, PVOID Parameter, PVOID *Context);
 
 NTMM_ENUMERATOR(PROCESSINFOCLASS, ProcessProtectionInformation, 61);
