@@ -149,6 +149,15 @@ static struct ntmm_segment *get_segment(bool may_sleep, bool wait)
 	return segment || !may_sleep ? segment : new_segment(wait);
 }
 
+/*
+ * On a stack that it does not know, Linux's unwinder goes on to ask whether that is one of this
+ * CPU's.  The answer is no on any CPU, but CONFIG_DEBUG_PREEMPT objects if the task can migrate.
+ */
+static bool can_switch(const struct ntmm_call *call)
+{
+	return NTMM_CAN_SWITCH_STACKS && !(IS_ENABLED(CONFIG_DEBUG_PREEMPT) && call->may_sleep);
+}
+
 /* An exception stops here and goes on from the outer stack, so that no jump crosses stacks. */
 static void run_on_segment(void *data)
 {
@@ -174,7 +183,7 @@ static NTSTATUS call_out(const struct ntmm_call *call, PEXPAND_STACK_CALLOUT cal
 		callout(parameter);
 		return STATUS_SUCCESS;
 	}
-	if (!NTMM_CAN_SWITCH_STACKS || (outer && outer->depth == MOST_NESTED))
+	if (!can_switch(call) || (outer && outer->depth == MOST_NESTED))
 		return STATUS_STACK_OVERFLOW;
 	segment = get_segment(call->may_sleep, wait);
 	if (!segment) {

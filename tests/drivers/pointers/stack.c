@@ -107,12 +107,24 @@ static VOID RaiseFurtherIn(VOID)
 	}
 }
 
+static NTSTATUS ExpandAtOnce(VOID (*Last)(VOID))
+{
+	return KeExpandKernelStackAndCalloutEx(UseAll, Last, MAXIMUM_EXPANSION_SIZE, FALSE, NULL);
+}
+
 static VOID ExpandInDpc(VOID)
 {
-	CHECK(KeExpandKernelStackAndCalloutEx(UseAll, Linger, MAXIMUM_EXPANSION_SIZE, TRUE, NULL) ==
-	      STATUS_INVALID_PARAMETER_4);
-	CHECK(!KeExpandKernelStackAndCalloutEx(UseAll, Linger, MAXIMUM_EXPANSION_SIZE, FALSE,
-					       NULL));
+	NTSTATUS Caught = STATUS_SUCCESS;
+
+	CHECK(Expand(Linger) == STATUS_INVALID_PARAMETER_4);
+	CHECK(!ExpandAtOnce(Linger));
+	OnFirstStack = &Caught;
+	__try {
+		ExpandAtOnce(Raise);
+	} __except (EXCEPTION_EXECUTE_HANDLER) {
+		Caught = GetExceptionCode();
+	}
+	CHECK(Caught == STATUS_CANCELLED);
 }
 
 static VOID NoteStack(PVOID Where)
@@ -136,9 +148,13 @@ VOID CheckCallouts(VOID)
 	CHECK(Stack == IoGetInitialStack());
 	CHECK(KeExpandKernelStackAndCallout(NoteStack, &Stack, MAXIMUM_EXPANSION_SIZE + 1) ==
 	      STATUS_INVALID_PARAMETER_3);
-	CHECK(!Expand(Linger) && Reached == 1);
 	RunInDpc(ExpandInDpc);
-	CHECK(Reached == 2);
+	CHECK(Reached == 1);
+	if (!TASKS_CAN_SWITCH) {
+		CHECK(Expand(Linger) == STATUS_STACK_OVERFLOW && Reached == 1);
+		return;
+	}
+	CHECK(!Expand(Linger) && Reached == 2);
 
 	OnFirstStack = &Stack;
 	__try {
