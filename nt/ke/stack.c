@@ -23,6 +23,7 @@ struct ntmm_segment {
 	unsigned int depth;
 	PEXPAND_STACK_CALLOUT callout;
 	void *parameter;
+	struct ntmm_stack came_from;
 	u64 outcome;			/* of an exception that has left the callout, or 0 */
 } __aligned(16);
 
@@ -92,7 +93,8 @@ PVOID IoGetInitialStack(void)
 LOGICAL IoWithinStackLimits(ULONG_PTR RegionStart, SIZE_T RegionSize)
 {
 	for (struct ntmm_segment *outer = ntmm_thread()->segment; outer; outer = outer->next)
-		if (holds(limits_of(outer), RegionStart, RegionSize))
+		if (holds(limits_of(outer), RegionStart, RegionSize) ||
+		    holds(outer->came_from, RegionStart, RegionSize))
 			return TRUE;
 	return holds(task_limits(), RegionStart, RegionSize) ||
 	       holds(current_limits(), RegionStart, RegionSize);
@@ -190,7 +192,8 @@ static NTSTATUS call_out(const struct ntmm_call *call, PEXPAND_STACK_CALLOUT cal
 		ntmm_failed(call, -ENOMEM, SEGMENT_BYTES);
 		return STATUS_NO_MEMORY;
 	}
-	*segment = (struct ntmm_segment){ outer, outer ? outer->depth + 1 : 1, callout, parameter };
+	*segment = (struct ntmm_segment){ outer, outer ? outer->depth + 1 : 1, callout, parameter,
+					  current_limits() };
 	/* An interrupt on this CPU may follow the thread's chain at any time. */
 	barrier();
 	WRITE_ONCE(thread->segment, segment);
