@@ -155,7 +155,7 @@ static void put_in_process(struct sink *sink, u16 c)
 
 static void put(struct sink *sink, u16 c)
 {
-	if (sink->length < sink->size && unlikely(sink->in_process))
+	if (sink->length < sink->size && sink->in_process)
 		put_in_process(sink, c);
 	else if (sink->length < sink->size && sink->wide)
 		((u16 *)sink->buffer)[sink->length] = c;
