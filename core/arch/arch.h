@@ -133,6 +133,23 @@ void ntmm_vm_exit(void);
 bool ntmm_arch_read_msr(u32 msr, u64 *value);
 bool ntmm_arch_write_msr(u32 msr, u64 value);
 
+/* Likewise, read a performance counter or an extended control register. */
+bool ntmm_arch_read_pmc(u32 counter, u64 *value);
+bool ntmm_arch_read_xcr(u32 number, u64 *value);
+
+/*
+ * Write back and drop a cache line of the current process's memory.  Returns 0 or -EFAULT.
+ * Context: may sleep for a page fault, unless the caller has disabled those.
+ */
+int ntmm_arch_user_flush_line(const void __user *address);
+
+/*
+ * Return the stack pointer that the caller at return address @ip will have when its call returns.
+ * If Linux's unwinder does not find that call, return the present one.
+ * Context: any.
+ */
+unsigned long ntmm_arch_stack_pointer_at(unsigned long ip);
+
 /*
  * Compare and exchange 1, 2, 4 or 8 @bytes of the current process's memory.  Returns 0, -EAGAIN
  * with the value that was found in *@old, or -EFAULT.
@@ -141,7 +158,7 @@ bool ntmm_arch_write_msr(u32 msr, u64 value);
 int ntmm_arch_user_cmpxchg(void __user *address, size_t bytes, u64 *old, u64 new);
 
 /*
- * Return @value once more from the call that saved @registers with SAVE_REGISTERS_AND_GO.  The
+ * Return @value once more from the call that saved @registers with SAVE_REGISTERS.  The
  * first word of @registers is the return address, and the second is the stack pointer.
  * Context: the one that saved them, while the function that made that call has not returned.
  */

@@ -19,10 +19,7 @@ typedef struct _EXCEPTION_RECORD {
 	ULONG_PTR ExceptionInformation[EXCEPTION_MAXIMUM_PARAMETERS];
 } EXCEPTION_RECORD, *PEXCEPTION_RECORD;
 
-/*
- * No registers are recorded, so ContextRecord is NULL.  The structure is left incomplete, so that
- * code which uses its members does not build.
- */
+/* Of its registers, an exception records only Rip and Rsp. */
 typedef struct _CONTEXT *PCONTEXT;
 
 typedef struct _EXCEPTION_POINTERS {

@@ -20,6 +20,7 @@
 
 #include "types.h"
 #include "private.h"
+#include "guard.h"
 #include "routines.h"
 #include "routine_lists.h"
 
@@ -31,6 +32,10 @@ PDEVICE_OBJECT ntmm_device_object(struct device *dev);
 EXPORT_SYMBOL_GPL(ntmm_device_object);
 struct device *ntmm_linux_device(PDEVICE_OBJECT object);
 EXPORT_SYMBOL_GPL(ntmm_linux_device);
+u64 ntmm_guard_begin(struct ntmm_guard *guard, ntmm_selector_t *select, void *locals);
+EXPORT_SYMBOL_GPL(ntmm_guard_begin);
+void ntmm_guard_end(struct ntmm_guard *guard);
+EXPORT_SYMBOL_GPL(ntmm_guard_end);
 
 /* The last two were exported where more of Linux's structures were complete. */
 #include <linux/sched/signal.h>

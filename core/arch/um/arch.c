@@ -52,6 +52,27 @@ bool ntmm_arch_write_msr(u32 msr, u64 value)
 	return false;
 }
 
+bool ntmm_arch_read_pmc(u32 counter, u64 *value)
+{
+	return false;
+}
+
+bool ntmm_arch_read_xcr(u32 number, u64 *value)
+{
+	return false;
+}
+
+int ntmm_arch_user_flush_line(const void __user *address)
+{
+	return -EFAULT;
+}
+
+/* UML exports no unwinder. */
+unsigned long ntmm_arch_stack_pointer_at(unsigned long ip)
+{
+	return (unsigned long)__builtin_frame_address(0);
+}
+
 pgprot_t ntmm_arch_frame_prot(pgprot_t access, unsigned long pfn, struct ntmm_frame_state state)
 {
 	return access;

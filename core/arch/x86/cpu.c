@@ -16,6 +16,41 @@ bool ntmm_arch_write_msr(u32 msr, u64 value)
 	return !wrmsrq_safe(msr, value);
 }
 
+/* Run an instruction that takes a number in ecx and gives a value in edx and eax. */
+#define READ_PAIR(instruction, number, value)						\
+({											\
+	u32 low = 0, high = 0, done = 0;						\
+											\
+	asm volatile("1: " instruction "; movl $1, %2; 2:\n" _ASM_EXTABLE(1b, 2b)	\
+		     : "+a" (low), "+d" (high), "+r" (done) : "c" (number));		\
+	*(value) = (u64)high << 32 | low;						\
+	done;										\
+})
+
+bool ntmm_arch_read_pmc(u32 counter, u64 *value)
+{
+	return READ_PAIR("rdpmc", counter, value);
+}
+
+bool ntmm_arch_read_xcr(u32 number, u64 *value)
+{
+	return boot_cpu_has(X86_FEATURE_XSAVE) && READ_PAIR("xgetbv", number, value);
+}
+
+int ntmm_arch_user_flush_line(const void __user *address)
+{
+	int err = -EFAULT;
+	u8 __maybe_unused byte;
+
+	/* An emulator may take the flush for a no-op, so a read comes first. */
+	if (get_user(byte, (const u8 __user *)address) || !user_access_begin(address, 1))
+		return err;
+	asm volatile("1: clflush (%1); xorl %0, %0; 2:\n" _ASM_EXTABLE_UA(1b, 2b)
+		     : "+&r" (err) : "r" (address) : "memory");
+	user_access_end();
+	return err;
+}
+
 int ntmm_arch_user_cmpxchg(void __user *address, size_t bytes, u64 *old, u64 new)
 {
 	u8 old8 = *old;

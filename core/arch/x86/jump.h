@@ -4,21 +4,27 @@
 #define NTMM_CORE_ARCH_X86_JUMP_H
 
 /*
- * The body of a function like setjmp().  It saves the return address, the stack pointer and the
- * callee-saved registers where the first argument points, and goes on in the C function \rest.
+ * The start of a function like setjmp().  It saves the return address, the stack pointer and the
+ * callee-saved registers where the register \at points.  Of the others, it changes only r11.
  */
-.macro SAVE_REGISTERS_AND_GO rest
-	movq	(%rsp), %rax
-	leaq	8(%rsp), %rcx
-	movq	%rax, 0(%rdi)
-	movq	%rcx, 8(%rdi)
-	movq	%rbx, 16(%rdi)
-	movq	%rbp, 24(%rdi)
-	movq	%r12, 32(%rdi)
-	movq	%r13, 40(%rdi)
-	movq	%r14, 48(%rdi)
-	movq	%r15, 56(%rdi)
-	jmp	\rest
+.macro SAVE_REGISTERS at
+	movq	(%rsp), %r11
+	movq	%r11, 0(\at)
+	leaq	8(%rsp), %r11
+	movq	%r11, 8(\at)
+	movq	%rbx, 16(\at)
+	movq	%rbp, 24(\at)
+	movq	%r12, 32(\at)
+	movq	%r13, 40(\at)
+	movq	%r14, 48(\at)
+	movq	%r15, 56(\at)
 .endm
+
+#ifdef CONFIG_UML
+#define JUMP_TO_R11 jmp *%r11
+#else
+#include <asm/nospec-branch.h>
+#define JUMP_TO_R11 JMP_NOSPEC r11
+#endif
 
 #endif
