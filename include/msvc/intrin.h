@@ -116,10 +116,15 @@ NTMM_ROUTINE unsigned __int64 __ull_rshift(unsigned __int64 Value, int Shift)
 	return Value >> (Shift & 63);
 }
 
+void ntmm_guarded_fault(long Status);
+
+/* Where the processor would trap, this raises the status for an overflow or a divisor of 0. */
 NTMM_ROUTINE unsigned __int64 _udiv128(unsigned __int64 High, unsigned __int64 Low,
 				       unsigned __int64 Divisor, unsigned __int64 *Remainder)
 {
-	__asm__("divq %2" : "+a"(Low), "+d"(High) : "r"(Divisor));
+	if (High >= Divisor)
+		ntmm_guarded_fault(Divisor ? 0xC0000095 : 0xC0000094);
+	__asm__ __volatile__("divq %2" : "+a"(Low), "+d"(High) : "r"(Divisor));
 	*Remainder = High;
 	return Low;
 }

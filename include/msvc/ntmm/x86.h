@@ -15,14 +15,25 @@
 		__asm__ __volatile__(Text : "=r"(Value) : : "memory");			\
 		return Value;								\
 	}
-#define NTMM_READS_PAIR(Name, Index, Text)						\
-	NTMM_ROUTINE unsigned __int64 Name(Index Which)					\
+/* Only the module can reach a process's memory with an instruction of its own choice. */
+#define NTMM_FLUSHES(Name, Text)							\
+	NTMM_ROUTINE void Name(const void *At)						\
 	{										\
-		unsigned int Low, High;							\
-											\
-		__asm__ __volatile__(Text : "=a"(Low), "=d"(High) : "c"(Which));	\
-		return (unsigned __int64)High << 32 | Low;				\
+		if ((__int64)At < 0)							\
+			__asm__ __volatile__(Text " (%0)" : : "r"(At) : "memory");	\
+		else									\
+			ntmm_msvc_flush_user_line(At);					\
 	}
+#define NTMM_STORES_TABLE(Name, Text)							\
+	NTMM_ROUTINE void Name(void *At)						\
+	{										\
+		struct { char Bytes[10]; } Table;					\
+											\
+		__asm__ __volatile__(Text " %0" : "=m"(Table));				\
+		__builtin_memcpy(At, &Table, sizeof(Table));				\
+	}
+
+void ntmm_msvc_flush_user_line(const void *At);
 
 NTMM_INSTRUCTION(ntmm_mfence, "mfence")
 NTMM_INSTRUCTION(ntmm_lfence, "lfence")
@@ -33,13 +44,13 @@ NTMM_INSTRUCTION(__halt, "hlt")
 NTMM_INSTRUCTION(__wbinvd, "wbinvd")
 NTMM_INSTRUCTION(_disable, "cli")
 NTMM_INSTRUCTION(_enable, "sti")
-NTMM_ON_ADDRESS(ntmm_clflush, const void *, "clflush (%0)")
-NTMM_ON_ADDRESS(_mm_clflushopt, const void *, "clflushopt (%0)")
-NTMM_ON_ADDRESS(_mm_clwb, const void *, "clwb (%0)")
+NTMM_FLUSHES(ntmm_clflush, "clflush")
+NTMM_FLUSHES(_mm_clflushopt, "clflushopt")
+NTMM_FLUSHES(_mm_clwb, "clwb")
 NTMM_ON_ADDRESS(ntmm_prefetchw, const volatile void *, "prefetchw (%0)")
 NTMM_ON_ADDRESS(__invlpg, void *, "invlpg (%0)")
-NTMM_ON_ADDRESS(__sidt, void *, "sidt (%0)")
-NTMM_ON_ADDRESS(_sgdt, void *, "sgdt (%0)")
+NTMM_STORES_TABLE(__sidt, "sidt")
+NTMM_STORES_TABLE(_sgdt, "sgdt")
 NTMM_READS(__readcr0, "mov %%cr0, %0")
 NTMM_READS(__readcr2, "mov %%cr2, %0")
 NTMM_READS(__readcr3, "mov %%cr3, %0")
@@ -49,8 +60,6 @@ NTMM_ON_ADDRESS(__writecr0, unsigned __int64, "mov %0, %%cr0")
 NTMM_ON_ADDRESS(__writecr3, unsigned __int64, "mov %0, %%cr3")
 NTMM_ON_ADDRESS(__writecr4, unsigned __int64, "mov %0, %%cr4")
 NTMM_ON_ADDRESS(__writeeflags, unsigned __int64, "pushq %0; popfq")
-NTMM_READS_PAIR(__readpmc, unsigned long, "rdpmc")
-NTMM_READS_PAIR(ntmm_xgetbv, unsigned int, "xgetbv")
 #define _mm_mfence	ntmm_mfence
 #define _mm_lfence	ntmm_lfence
 #define _mm_sfence	ntmm_sfence
@@ -92,6 +101,8 @@ NTMM_ROUTINE unsigned __int64 __rdtscp(unsigned int *Processor)
 /* The module does these, as a register that is not there must raise. */
 unsigned __int64 __readmsr(unsigned long Register) __asm__("ntmm_msvc_read_msr");
 void __writemsr(unsigned long Register, unsigned __int64 Value) __asm__("ntmm_msvc_write_msr");
+unsigned __int64 __readpmc(unsigned long Counter) __asm__("ntmm_msvc_read_pmc");
+unsigned __int64 ntmm_xgetbv(unsigned int Register) __asm__("ntmm_msvc_read_xcr");
 
 #define NTMM_PORT_INSTRUCTIONS(Size, Type)						\
 	NTMM_ROUTINE Type __in##Size(unsigned short Port)				\
