@@ -16,7 +16,7 @@ from .text import Text, apply
 
 HEADERS = ("wdm", "ntddk", "ntifs")
 INDEX = "topics.json"
-WORD = re.compile(r"\w+", re.A)
+WORD = re.compile(r"\b[A-Za-z_]\w*", re.A)
 COMMENT = re.compile(r"/\*.*?\*/", re.S)
 # These declare a name in a way that declarations.py does not read.
 MACRO_OR_ENUMERATOR = re.compile(r"^(?:#define |NTMM_ENUMERATOR\(\w+,\s+)(\w+)", re.M)
