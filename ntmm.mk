@@ -6,7 +6,7 @@
 #   ntmm-flags         compiler flags for both kinds, and ntmm-flags-OBJECT for one
 #   ntmm-source-OBJECT its source file, where the object's name does not tell
 #   ntmm-codepage      the code page of those sources, where a guess will not do
-#   ntmm-user-access   those objects whose every function may meet a process's address
+#   ntmm-no-user-access those objects that need not expect a process's address outside a __try
 #   ntmm-driver-entry  modules that DriverEntry and DriverUnload start and stop
 #   ntmm-license       their MODULE_LICENSE, if no file of theirs has one
 #   ntmm-description   their MODULE_DESCRIPTION, along with ntmm-license
@@ -50,6 +50,7 @@ $(1)-objs :=
 ntmm-windows-y := $$(patsubst $(1).o,$(1)-main.o,$$(ntmm-windows-y))
 ntmm-msvc-y := $$(patsubst $(1).o,$(1)-main.o,$$(ntmm-msvc-y))
 ntmm-user-access := $$(patsubst $(1).o,$(1)-main.o,$$(ntmm-user-access))
+ntmm-no-user-access := $$(patsubst $(1).o,$(1)-main.o,$$(ntmm-no-user-access))
 ntmm-renamed += $(1)-main.o
 CFLAGS_$(1)-main.o += $$(CFLAGS_$(1).o)
 ntmm-flags-$(1)-main.o += $$(ntmm-flags-$(1).o)

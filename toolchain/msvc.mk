@@ -3,6 +3,7 @@
 
 ntmm-msvc := $(or $(wildcard /usr/bin/python3),python3) -B $(ntmm-dir)/toolchain/ntmm-msvc
 ntmm-msvc-objects := $(addprefix $(obj)/,$(ntmm-msvc-y))
+ntmm-exempt := $(filter-out $(ntmm-user-access),$(ntmm-no-user-access))
 export NTMM_CLANG NTMM_MINGW
 
 $(foreach object,$(filter-out $(ntmm-renamed),$(ntmm-msvc-y)),\
@@ -17,7 +18,7 @@ $(ntmm-msvc-objects): private override CC = \
 	$(if $(NTMM_CLANG),NTMM_CLANG=$(NTMM_CLANG)) $(ntmm-msvc) compile
 $(ntmm-msvc-objects): private override c_flags = -MF $(depfile) \
 	$(addprefix --codepage=,$(ntmm-codepage)) \
-	$(if $(filter $(target-stem).o,$(ntmm-user-access)),--cover-everything) \
+	$(if $(filter $(target-stem).o,$(ntmm-exempt)),--exempt) \
 	$(ntmm-flags) $(ntmm-flags-$(target-stem).o) \
 	$(ntmm-driver-flags) $(basename_flags) $(modname_flags) -- $(_c_flags) $(modkern_cflags)
 $(ntmm-msvc-objects): private override CHECK := true
@@ -51,13 +52,15 @@ $(ntmm-linked:%=$(obj)/%.o): private override LD = $(ntmm-msvc) link \
 	$(ntmm-linker)
 clean-files += $(ntmm-linked:%=.%.ntmm)
 
+ntmm-objects = $(addprefix $(obj)/,$(or $(strip $($(1)-y) $($(1)-objs)),$(1).o))
+
 quiet_cmd_ntmm_needs = NEEDS   $(obj)
-      cmd_ntmm_needs = $(ntmm-msvc) needs $(KBUILD_EXTRA_SYMBOLS) -- \
-			$(filter %.o,$(real-prereqs)) && touch $@
+      cmd_ntmm_needs = $(ntmm-msvc) needs $(KBUILD_EXTRA_SYMBOLS) \
+			$(foreach module,$(ntmm-modules),-- $(call ntmm-objects,$(module))) && touch $@
 
 always-y += .needs-met
-$(obj)/.needs-met: $(wildcard $(ntmm-symbols)) $(foreach module,$(ntmm-modules),\
-		$(addprefix $(obj)/,$(or $(strip $($(module)-y) $($(module)-objs)),$(module).o))) FORCE
+$(obj)/.needs-met: $(wildcard $(ntmm-symbols)) \
+		$(foreach module,$(ntmm-modules),$(call ntmm-objects,$(module))) FORCE
 	$(call if_changed,ntmm_needs)
 
 quiet_cmd_ntmm_border = BORDER  $(@:.border=.o)

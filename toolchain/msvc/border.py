@@ -15,14 +15,25 @@ from . import dwarf
 from .database import kbuild_command
 from .dwarf import AGGREGATES, Entry, bare
 from .linux import PROBE_PREFIX
+from .options import BACK_END
 from .own_names import meant_for_linux
-from .tools import BuildError, as_bytes, error, run, symbols, work_directory
+from .pipeline import WITH_TYPES
+from .tools import BuildError, as_bytes, error, find_clang, run, symbols, work_directory
 
 NOT_FOR_PROBES = re.compile(r"-Wp,|-flto|-g|-femit-struct-debug|-fsanitize=k?cfi")
 
 
 class Mismatch(Exception):
     pass
+
+
+def windows_types(object_file: str) -> list[Entry]:
+    """The object itself may have only lines, or no debug information."""
+    source = work_directory(object_file) / WITH_TYPES
+    compiled = source.with_suffix(".o")
+    if not compiled.exists():
+        run([find_clang(), *BACK_END, "-O0", "-w", "-c", "-o", str(compiled), str(source)])
+    return dwarf.read(str(compiled))
 
 
 def linux_types(object_file: str, names: set[str]) -> list[Entry]:
@@ -189,10 +200,7 @@ def mismatches(windows: list[Entry], linux: list[Entry], owners: dict[str, str])
 
 def main(arguments: list[str]) -> None:
     divide = arguments.index("--")
-    windows = {
-        path: (symbols(path), dwarf.read(str(work_directory(path) / "with-types.o")))
-        for path in arguments[:divide]
-    }
+    windows = {path: (symbols(path), windows_types(path)) for path in arguments[:divide]}
     own = {name for (has, _), _ in windows.values() for name in has}
     errors = []
     for glue in arguments[divide + 1 :]:

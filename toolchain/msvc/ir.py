@@ -1,28 +1,49 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
-"""The IR that clang's front end prints, as functions, blocks and lines.
+"""The IR that clang prints, as variables, functions and blocks.
 
 Only what the later steps are known to handle gets through.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Optional
+from typing import Optional, Union
 
+from .instructions import (
+    BINARY,
+    CASTS,
+    DEBUG_RECORD,
+    NAME,
+    PADS,
+    Instruction,
+    Operand,
+    inside,
+    last_group,
+    words,
+)
 from .tools import BuildError, error
 
-NAME = r'(?:"[^"]*"|[-\w$.]+)'
 GLOBAL = re.compile(rf'(@{NAME})|"[^"]*"')
+NUMBERED = re.compile(r'"[^"]*"|(%|^)(\d+)\b')
+CONTINUED = re.compile(r"\n +(?=to label |i\d+ [-\w]+, label |\])")
+LABEL = re.compile(rf"({NAME}):")
+VARIABLE = re.compile(rf"(@{NAME}) = (.*?)\b(global|constant|alias|ifunc) ")
+VARIABLE_OPTION = re.compile(rf', (section|comdat|align|![\w.]+) ?("[^"]*"|!?\d+|\(\${NAME}\))?')
+VARIABLE_OPTIONS = re.compile(rf"(?:{VARIABLE_OPTION.pattern})*(?: #\d+)?$")
+LINKAGES = set(
+    """
+    private internal available_externally linkonce weak common appending extern_weak linkonce_odr
+    weak_odr external
+    """.split()
+)
+STATIC = ("private", "internal")
 
 OPCODES = set(
     """
-    ret br switch unreachable invoke call catchswitch catchpad catchret cleanuppad cleanupret
-    add sub mul udiv sdiv urem srem shl lshr ashr and or xor icmp phi select freeze
-    alloca load store fence cmpxchg atomicrmw getelementptr extractvalue insertvalue
-    trunc zext sext ptrtoint inttoptr bitcast addrspacecast
-    fneg fadd fsub fmul fdiv frem fcmp fptrunc fpext fptoui fptosi uitofp sitofp
+    ret br switch unreachable invoke call phi select freeze fneg alloca load store fence cmpxchg
+    atomicrmw getelementptr extractvalue insertvalue
     """.split()
-)
+).union(BINARY, CASTS, PADS, [DEBUG_RECORD])
 INTRINSICS = re.compile(
     r"""@llvm\.(
     mem(cpy|move|set) | lifetime | invariant | va_(start|end|copy) | dbg | assume | expect | trap
@@ -33,277 +54,303 @@ INTRINSICS = re.compile(
     )(\.|$)""",
     re.X,
 )
-TOP_LEVEL = re.compile(r"source_filename |target |attributes #|declare |[@$!%]")
-UNSUPPORTED = {
-    r"\baddrspace\(25[67]\)": "Windows' processor block is not at GS or FS here; "
-    "use the Ke routines",
-    r"\bthread_local\b": "a kernel has no thread-local variables",
-    r"\bx86_(?!64_sysvcc)\w+cc\b|\bnaked\b": "this calling convention is not supported",
-}
+SEGMENT_POINTERS = ("ptr addrspace(256)", "ptr addrspace(257)")
+FOREIGN_CONVENTION = re.compile(r"x86_(?!64_sysvcc)\w+cc")
+
+# What takes an instruction's place.  Text that ends in a colon starts a block.
+Code = Sequence[Union[Instruction, str]]
 
 
-def split(text: str, start: int = 0) -> tuple[list[str], int]:
-    """A list's items, and where it ends: at an unmatched bracket, or with the text."""
-    items, depth, begin, end = [], 0, start, len(text)
-    for match in re.compile(r'"[^"]*"|[][(){}<>,]').finditer(text, start):
-        depth += (match[0] in "([{<") - (match[0] in ")]}>")
-        if depth < 0:
-            end = match.start()
-            break
-        if match[0] == "," and not depth:
-            items.append(text[begin : match.start()].strip())
-            begin = match.end()
-    return list(filter(None, [*items, text[begin:end].strip()])), end
+def globals_in(text: str) -> list[str]:
+    """The names in a value, which may be a constant expression or a whole initialiser."""
+    return list(filter(None, GLOBAL.findall(text))) if "@" in text else []
 
 
-def words(text: str) -> list[str]:
-    """Split at the spaces outside brackets and quotes."""
-    found, depth = [""], 0
-    for piece in re.findall(r'"[^"]*"|[^"]', text.strip()):
-        depth += (piece in "([{<") - (piece in ")]}>")
-        if piece == " " and not depth:
-            found.append("")
-        else:
-            found[-1] += piece
-    return found
+def suffixed(name: str, suffix: str) -> str:
+    return f'{name[:-1]}{suffix}"' if name.endswith('"') else name + suffix
 
 
-def typed(operand: str) -> tuple[str, str]:
-    """The type and the value in "ptr align 8 %x"."""
-    parts = words(operand)
-    first = len(parts) - 1
-    if parts[-1].startswith("("):
-        # A constant expression starts with its operator.
-        operators = ("getelementptr", "inttoptr", "ptrtoint", "add", "sub", "xor", "trunc")
-        first = next((at for at, part in enumerate(parts) if part in operators), first)
-    return " ".join(parts[: 1 + parts[1].startswith("addrspace")]), " ".join(parts[first:])
+def take_linkage(parts: list[str]) -> str:
+    return parts.pop(0) if parts and parts[0] in LINKAGES else ""
 
 
-@dataclass
-class Instruction:
-    result: str  # "%name", or nothing
-    text: str  # from the opcode on
-    metadata: str = ""  # from ", !" on
-    forwards: bool = False  # a C++ thunk's jump, which passes all its arguments on
+@dataclass(eq=False)
+class Variable:
+    name: str
+    linkage: str
+    flags: list[str]
+    kind: str  # "global", "constant" or "alias"
+    contents: str  # the type and the initialiser
+    options: dict[str, str] = field(default_factory=dict)  # "section", "align", "!dbg" and so on
 
     @staticmethod
-    def parse(line: str) -> "Instruction":
-        pattern = rf"(?:(%{NAME}) = )?(?:(must|no|)tail )?(.*?)((?:, ![\w.]+ !\d+)*)"
-        match = re.fullmatch(pattern, line.strip(), re.S)
-        assert match
-        return Instruction(match[1] or "", match[3], match[4], match[2] == "must")
+    def parse(line: str) -> "Variable":
+        head = VARIABLE.match(line)
+        assert head
+        # An initialiser may have megabytes, and the options are near the end.
+        tail = VARIABLE_OPTIONS.search(line, max(head.end(), len(line) - 8192))
+        assert tail
+        flags = head[2].split()
+        contents = line[head.end() : tail.start()]
+        options = dict(VARIABLE_OPTION.findall(tail[0]))
+        return Variable(head[1], take_linkage(flags), flags, head[3], contents, options)
 
     @property
-    def opcode(self) -> str:
-        return re.split(r"[ (]", self.text, maxsplit=1)[0]
+    def is_static(self) -> bool:
+        return self.linkage in STATIC
+
+    @property
+    def section(self) -> str:
+        return self.options.get("section", "").strip('"')
 
     @property
     def place(self) -> str:
-        """The source position, ready to follow another instruction."""
-        return "".join(re.findall(r", !dbg !\d+", self.metadata))
+        return self.options.get("!dbg", "")
 
     def __str__(self) -> str:
-        result = f"{self.result} = " * bool(self.result)
-        return f"  {result}{'musttail ' * self.forwards}{self.text}{self.metadata}"
+        head = " ".join(filter(None, (self.name, "=", self.linkage, *self.flags, self.kind)))
+        options = "".join(f", {name} {value}".rstrip() for name, value in self.options.items())
+        return f"{head} {self.contents}{options}"
 
 
-@dataclass
-class Call:
-    """The parts of a call or an invoke."""
-
-    returns: str  # with its attributes
-    prototype: str  # "(ptr, ...)" for a variadic function
-    callee: str
-    arguments: list[str]
-    attributes: str = ""
-    normal: str = ""
-    unwind: str = ""
-
-    @staticmethod
-    def parse(instruction: Instruction) -> Optional["Call"]:
-        if instruction.opcode not in ("call", "invoke"):
-            return None
-        parts = words(instruction.text)[1:]
-        at = next(
-            i for i, p in enumerate(parts) if re.match(rf'([%@]{NAME}|null|"[^"]*"|\(.*\))\(', p)
-        )
-        name = re.match(rf'[%@]{NAME}|null|"[^"]*"|\(.*?\)(?=\()', parts[at])
-        assert name
-        start = next((i for i, part in enumerate(parts[:at]) if part in ("asm", "inttoptr")), at)
-        prototype = parts[start - 1] if parts[start - 1].startswith("(") else ""
-        rest = " ".join(parts[at + 1 :])
-        labels = re.search(rf"to label %({NAME}) unwind label %({NAME})", rest)
-        return Call(
-            " ".join(parts[: start - bool(prototype)]),
-            prototype,
-            " ".join([*parts[start:at], name[0]]),
-            split(parts[at], name.end() + 1)[0],
-            " ".join(re.findall(r"#\d+", rest)),
-            *(labels.groups() if labels else ()),
-        )
-
-    @property
-    def type(self) -> str:
-        return words(self.returns)[-1]
-
-    def __str__(self) -> str:
-        call = f"{self.returns} {self.prototype} {self.callee}({', '.join(self.arguments)})"
-        if self.unwind:
-            return f"invoke {call} to label %{self.normal} unwind label %{self.unwind}"
-        return f"call {call} {self.attributes}".rstrip()
-
-
-@dataclass
+@dataclass(eq=False)
 class Block:
-    name: str
+    name: str  # with its "%"
     code: list[Instruction] = field(default_factory=list)
 
 
-@dataclass
+@dataclass(eq=False)
 class Function:
-    head: str  # from "define" or "declare" to the return type
     name: str
-    parameters: list[str]
-    tail: str
+    linkage: str
+    head: list[str]  # from the linkage to the result's type
+    parameters: list[Operand]  # with no value in a declaration
+    is_variadic: bool
+    tail: list[str]  # the words after the parameters
+    metadata: dict[str, str]
     blocks: list[Block] = field(default_factory=list)
     serial: int = 0
 
     @staticmethod
     def parse(line: str) -> "Function":
-        name = re.search(rf"(@{NAME})\(", line)
-        assert name
-        parameters, end = split(line, name.end())
-        return Function(line[: name.start()], name[1], parameters, line[end + 1 :].rstrip(" {"))
+        parts, metadata = [], {}
+        rest = iter(words(line.removesuffix("{"))[1:])
+        for word in rest:
+            if word[0] == "!":
+                metadata[word] = next(rest)
+            else:
+                parts.append(word)
+        linkage = take_linkage(parts)
+        at = next(at for at, word in enumerate(parts) if word[0] == "@")
+        opening = last_group(parts[at])
+        listed = inside(parts[at][opening:])
+        parameters = [
+            Operand.parse(item if item[1:] and item[-1][0] == "%" else [*item, "%"])
+            for item in listed
+            if item != ["..."]
+        ]
+        parameters = [one._replace(value="") if one.value == "%" else one for one in parameters]
+        is_variadic = len(parameters) < len(listed)
+        name, head, tail = parts[at][:opening], parts[:at], parts[at + 1 :]
+        return Function(name, linkage, head, parameters, is_variadic, tail, metadata)
+
+    @property
+    def place(self) -> str:
+        return self.metadata.get("!dbg", "")
+
+    @property
+    def is_static(self) -> bool:
+        return self.linkage in STATIC
 
     def instructions(self) -> Iterator[Instruction]:
         return (instruction for block in self.blocks for instruction in block.code)
 
-    def calls(self) -> Iterator[tuple[Instruction, Call]]:
-        return ((i, call) for i in list(self.instructions()) if (call := Call.parse(i)))
+    def calls(self) -> list[Instruction]:
+        return [instruction for instruction in self.instructions() if instruction.callee]
+
+    def origins(self) -> dict[str, Instruction]:
+        """The instruction that gives each value."""
+        return {one.result: one for one in self.instructions() if one.result}
+
+    def references(self) -> set[str]:
+        """The functions and variables that its code names."""
+        values = {value for instruction in self.instructions() for value in instruction.values()}
+        return {name for value in values for name in globals_in(value)}
+
+    def take_from_tail(self, keyword: str, count: int) -> list[str]:
+        """Remove a keyword with the words that belong to it, and return those."""
+        if keyword not in self.tail:
+            return []
+        at = self.tail.index(keyword)
+        taken = self.tail[at + 1 : at + 1 + count]
+        del self.tail[at : at + 1 + count]
+        return taken
 
     def fresh(self, stem: str) -> str:
         self.serial += 1
-        return f"ntmm.{stem}.{self.serial}"
+        return f"%{stem}-{self.serial}"
 
-    def local(self, stem: str, kind: str) -> str:
-        name = "%" + self.fresh(stem)
-        self.blocks[0].code.insert(0, Instruction(name, f"alloca {kind}, align 8"))
-        return name
+    def prepend(self, *lines: str) -> None:
+        self.blocks[0].code[:0] = map(Instruction.parse, lines)
 
-    def replace(self, old: Instruction, lines: list[str]) -> None:
-        """Put lines in an instruction's place.  One that ends in a colon starts a block."""
-        index, at = next(
-            (index, at)
-            for index, block in enumerate(self.blocks)
-            for at, instruction in enumerate(block.code)
-            if instruction is old
-        )
-        first = block = self.blocks[index]
-        rest, first.code = first.code[at + 1 :], first.code[:at]
-        added = []
-        for line in lines:
-            if line.endswith(":"):
-                block = Block(line[:-1])
-                added.append(block)
-            else:
-                block.code.append(Instruction.parse(line))
-                block.code[-1].metadata = block.code[-1].metadata or old.place
-        block.code += rest
-        if added:
-            for phi in self.instructions():
-                if phi.text.startswith("phi "):
-                    phi.text = phi.text.replace(f", %{first.name} ]", f", %{block.name} ]")
-        self.blocks[index + 1 : index + 1] = added
+    def expand(self, replacement: Callable[[Instruction], Optional[Code]]) -> None:
+        """Put code in the place of each instruction for which some is given, in one pass."""
+        blocks: list[Block] = []
+        ends: dict[str, str] = {}
+        for old in self.blocks:
+            blocks.append(Block(old.name))
+            for instruction in old.code:
+                code = replacement(instruction)
+                if code is None:
+                    blocks[-1].code.append(instruction)
+                    continue
+                place = instruction.only_place
+                for new in code:
+                    if isinstance(new, str) and new.endswith(":"):
+                        blocks.append(Block(new[:-1]))
+                        ends[old.name] = new[:-1]
+                        continue
+                    new = Instruction.parse(new) if isinstance(new, str) else new
+                    new.metadata = new.metadata if new.place else place + new.metadata
+                    blocks[-1].code.append(new)
+        self.blocks = blocks
+        for phi in self.instructions() if ends else []:
+            if phi.opcode == "phi":
+                phi.rename(lambda value: ends.get(value, value))
 
     def __str__(self) -> str:
-        head = f"{self.head}{self.name}({', '.join(self.parameters)}){self.tail}"
-        body = "".join(f"{b.name}:\n" + "".join(f"{i}\n" for i in b.code) for b in self.blocks)
-        return f"{head} {{\n{body}}}" if self.blocks else head
+        parameters = ", ".join([*map(str, self.parameters), *["..."] * self.is_variadic])
+        head = [self.linkage, *self.head, f"{self.name}({parameters})", *self.tail]
+        metadata = [word for pair in self.metadata.items() for word in pair]
+        if not self.blocks:
+            return " ".join(filter(None, ["declare", *metadata, *head]))
+        lines = [" ".join(filter(None, ["define", *head, *metadata, "{"]))]
+        for block in self.blocks:
+            lines.append(f"{block.name[1:]}:")
+            lines += [f"  {instruction}" for instruction in block.code]
+        return "\n".join([*lines, "}"])
 
 
 class Module:
-    def __init__(self, text: str):
-        self.lines: list[str] = []
+    def __init__(self, text: str, stage: str = "front"):
+        """Numbered values must stay in order, so they get names, which start with @stage."""
+        self.stage = stage
+        self.targets: list[str] = []
+        self.types: dict[str, str] = {}
+        self.variables: dict[str, Variable] = {}
         self.functions: dict[str, Function] = {}
-        self.metadata = dict(re.findall(r"(?m)^(!\d+) = (.*)", text))
+        self.attributes: dict[str, list[str]] = {}
+        self.metadata: dict[str, str] = {}
         self.add(text)
+        numbers = (int(node[1:]) for node in self.metadata if node[1].isdigit())
+        self.last_node = max(numbers, default=0)
+
+    def name_number(self, match: "re.Match[str]") -> str:
+        return f"{match[1]}{self.stage}-{match[2]}" if match[2] else match[0]
 
     def add(self, text: str) -> None:
-        # Numbered values must be consecutive, so they get names.
-        text = re.sub(r'"[^"]*"|(%|^)(\d+)(?=\W)', name_number, text, flags=re.M)
-        text = re.sub(r"\n +(to label|i\d+ -?\d+, label|i1 \w+, label|\])", r" \1", text)
         function = None
-        for line in text.splitlines():
-            if not line.strip() or line.startswith(";"):
+        for line in CONTINUED.sub(" ", text).split("\n"):
+            if not line or line.startswith((";", "$", "source_filename ")):
                 continue
+            if line[0] != "!" and "%" in line and not line.startswith("attributes "):
+                line = NUMBERED.sub(self.name_number, line)
             if line == "}":
                 function = None
-            elif function and line.startswith(" "):
+            elif function and line[0] == " ":
                 function.blocks[-1].code.append(Instruction.parse(line))
-            elif function and (label := re.match(rf"({NAME}):", line)):
-                function.blocks.append(Block(label[1]))
+            elif function and (start := LABEL.match(NUMBERED.sub(self.name_number, line, 1))):
+                function.blocks.append(Block("%" + start[1]))
             elif line.startswith(("define ", "declare ")):
                 new = Function.parse(line)
                 self.functions[new.name] = new
                 function = new if line.startswith("define") else None
-            elif TOP_LEVEL.match(line):
-                self.lines.append(line)
             else:
-                raise error("ntmm-msvc", f"clang gave IR that is not understood: {line}")
+                self.add_outer_line(line)
 
-    def declare(self, line: str) -> None:
-        function = Function.parse("declare " + line)
-        self.functions.setdefault(function.name, function)
+    def add_outer_line(self, line: str) -> None:
+        name, _, rest = line.partition(" = ")
+        if line[0] == "!":
+            self.metadata[name] = rest
+        elif line[0] == "@":
+            variable = Variable.parse(line)
+            self.variables[variable.name] = variable
+        elif line[0] == "%":
+            name, _, members = line.partition(" = type ")
+            self.types[name] = members
+        elif line.startswith("attributes #"):
+            self.attributes[name.removeprefix("attributes ")] = words(rest[1:-1])
+        elif line.startswith("target "):
+            self.targets.append(line)
+        else:
+            raise error("ntmm-msvc", "assembly outside a function is not supported")
+
+    def declare(self, *lines: str) -> None:
+        for function in (Function.parse("declare " + line) for line in lines):
+            self.functions.setdefault(function.name, function)
 
     def definitions(self) -> list[Function]:
         return [function for function in self.functions.values() if function.blocks]
 
+    def attributes_of(self, function: Function) -> list[str]:
+        return [word for group in function.tail for word in self.attributes.get(group, [])]
+
+    def node(self, contents: str) -> str:
+        """Add metadata, and return its name."""
+        self.last_node += 1
+        self.metadata[f"!{self.last_node}"] = contents
+        return f"!{self.last_node}"
+
+    def listed(self, node: str) -> list[str]:
+        return re.findall(r"!\d+|null", self.metadata.get(node, ""))
+
     def field(self, node: str, name: str) -> str:
-        match = re.search(rf'\b{name}: ("[^"]*"|[^,)]+)', self.metadata.get(node, ""))
+        match = re.search(rf'[( ]{name}: ("[^"]*"|[^,)]+)', self.metadata.get(node, ""))
         return match[1].strip('"') if match else ""
 
-    def scopes(self, instruction: Instruction) -> Iterator[str]:
-        """The source blocks that hold an instruction, from the innermost out."""
-        node = instruction.place.rpartition(" ")[2]
-        while node := self.field(node, "scope"):
-            if "DILexicalBlockFile" not in self.metadata.get(node, ""):
-                yield node
-
-    def where(self, annotated: str) -> str:
-        """The file and line of whatever has this debug annotation."""
-        node = "".join(re.findall(r"!dbg (!\d+)", annotated)[:1])
-        node = self.field(node, "var") or node
+    def where(self, place: str) -> str:
+        """The file and line of an instruction's, a function's or a variable's place."""
+        node = self.field(place, "var") or place
         file = self.field(node, "file") or self.field(self.field(node, "scope"), "file")
         name = re.sub(r"\\(\w\w)", lambda m: chr(int(m[1], 16)), self.field(file, "filename"))
-        return f"{name}:{self.field(node, 'line')}" if name else "ntmm-msvc"
+        return f"{name}:{self.field(node, 'line') or 0}" if name else "ntmm-msvc"
 
-    def refuse(self, annotated: str, text: str) -> BuildError:
-        return error(self.where(annotated), text)
+    def refuse(self, place: str, text: str) -> BuildError:
+        return error(self.where(place), text)
 
     def check(self) -> None:
-        lines = [line for line in self.lines if line.startswith("@")]
+        for variable in self.variables.values():
+            if any(flag.startswith("thread_local") for flag in variable.flags):
+                raise self.refuse(variable.place, "a kernel has no thread-local variables")
         for function in self.definitions():
-            lines.append(function.head + function.tail)
+            is_foreign = any(map(FOREIGN_CONVENTION.fullmatch, function.head))
+            if is_foreign or "naked" in self.attributes_of(function):
+                raise self.refuse(function.place, "this calling convention is not supported")
             for instruction in function.instructions():
-                lines.append(str(instruction))
-                if instruction.opcode not in OPCODES and not instruction.text.startswith("#dbg_"):
-                    raise self.refuse(lines[-1], f'"{instruction.opcode}" in IR is not supported')
-        for line in lines:
-            bare = re.sub(rf'[@%]{NAME}|"[^"]*"', "", line)
-            for pattern, why in UNSUPPORTED.items():
-                if re.search(pattern, bare):
-                    raise self.refuse(line, why)
-            for name in globals_in(line.partition(" = ")[2] if line[0] == "@" else line):
-                if name.startswith("@llvm.") and not INTRINSICS.match(name):
-                    raise self.refuse(line, f"{name[1:]} is not supported")
+                if why := objection(instruction):
+                    raise self.refuse(instruction.place or function.place, why)
 
     def __str__(self) -> str:
-        return "\n".join([*self.lines, *map(str, self.functions.values()), ""])
+        lines = [
+            *self.targets,
+            *(f"{name} = type {members}" for name, members in self.types.items()),
+            *map(str, self.variables.values()),
+            *map(str, self.functions.values()),
+            *(f"attributes {n} = {{ {' '.join(group)} }}" for n, group in self.attributes.items()),
+            *(f"{name} = {contents}" for name, contents in self.metadata.items()),
+        ]
+        return "\n".join([*lines, ""])
 
 
-def name_number(match: "re.Match[str]") -> str:
-    return f"{match[1]}ntmm.{match[2]}" if match[2] else match[0]
-
-
-def globals_in(text: str) -> list[str]:
-    return list(filter(None, GLOBAL.findall(text)))
+def objection(instruction: Instruction) -> str:
+    if instruction.opcode not in OPCODES:
+        return f'this needs the operation "{instruction.opcode}", which is not supported'
+    if instruction.intrinsic == "threadlocal":
+        return "a kernel has no thread-local variables"
+    if instruction.intrinsic and not INTRINSICS.match(instruction.callee):
+        return f"the intrinsic {instruction.callee.removeprefix('@llvm.')} is not supported"
+    if instruction.callee and any(map(FOREIGN_CONVENTION.fullmatch, instruction.flags)):
+        return "this calling convention is not supported"
+    if any(operand.type in SEGMENT_POINTERS for operand in instruction.operands):
+        return "Windows' processor block is not at GS or FS here; use the Ke routines"
+    return ""

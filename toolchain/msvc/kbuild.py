@@ -9,14 +9,9 @@ from typing import Optional
 from urllib.parse import quote
 
 from .options import QUOTED
-from .project import Project, read
+from .project import Project
 from .tools import error
 
-# A driver that has these may touch a process's memory in any function.
-USER_MEMORY = re.compile(
-    r"\b(Type3InputBuffer|UserBuffer|ProbeFor\w+|ZwMapViewOfSection|MmSecureVirtualMemory|"
-    r"KeStackAttachProcess|ZwAllocateVirtualMemory|UserMode)\b"
-)
 NAMEABLE = re.compile(r"[\w/.+@-]+", re.A)
 PLAIN = "/.+@=,-"
 WITH_PATH = re.compile(r"(-I|-include|--messages=|--trace-settings=|--precompiled-by=)(/.*)", re.S)
@@ -113,8 +108,6 @@ def text(
     own = objects.add(driver)
     members = [name for library in libraries for name in objects.add(library)]
     common = os.path.commonprefix(list(objects.flags.values()))
-    paths = [path for project in (driver, *libraries) for path in project.files]
-    reaches_processes = any(USER_MEMORY.search(read(path)) for path in paths)
 
     def flags(words: list[str]) -> str:
         return " ".join(spell(word, folder) for word in words)
@@ -124,8 +117,6 @@ def text(
         "ntmm-msvc-y": " \\\n\t".join(own),
         f"{module}-y": "$(ntmm-msvc-y)",
         "ntmm-library-y": " \\\n\t".join(members),
-        "ntmm-user-access": f"$(ntmm-msvc-y){' $(ntmm-library-y)' * bool(members)}"
-        * reaches_processes,
         "ntmm-driver-entry": module,
         "ntmm-license": licence or "GPL",
         "ntmm-flags": flags(list(common)),

@@ -8,8 +8,10 @@ of Windows' that has its name.
 import json
 import os
 import re
+from itertools import groupby
 from pathlib import Path
 
+from . import stack
 from .ir import Module, globals_in
 from .own_names import replacements
 from .tools import BuildError, error, run, symbols, work_directory
@@ -40,13 +42,14 @@ NEEDS = "needs.json"
 def uses(module: Module) -> dict[str, str]:
     """Where each global name is first used, in the driver's own files if it is."""
     places: dict[str, str] = {}
-    lines = [line.partition(" = ")[2] for line in module.lines if line.startswith("@")]
-    functions = sorted(module.definitions(), key=lambda f: "available_externally" in f.head)
-    for line in [*(str(i) for f in functions for i in f.instructions() if "@" in i.text), *lines]:
-        for name in globals_in(line):
-            if name[1:] not in places:
-                places[name[1:]] = module.where(line)
-    return places
+    functions = sorted(module.definitions(), key=lambda one: one.linkage == "available_externally")
+    for instruction in (one for function in functions for one in function.instructions()):
+        for name in (name for value in instruction.values() for name in globals_in(value)):
+            places.setdefault(name[1:], instruction.place)
+    for variable in module.variables.values():
+        for name in globals_in(variable.contents):
+            places.setdefault(name[1:], variable.place)
+    return {name: module.where(place) for name, place in places.items()}
 
 
 def record_needs(
@@ -73,9 +76,11 @@ def explain(name: str) -> str:
 
 
 def check(arguments: list[str]) -> None:
-    """Takes the lists of exports, "--", and the objects."""
+    """Takes the lists of exports, and then "--" and the objects of each module."""
     divide = arguments.index("--")
-    objects = arguments[divide + 1 :]
+    parts = groupby(arguments[divide:], key=lambda argument: argument == "--")
+    modules = [list(objects) for is_divider, objects in parts if not is_divider]
+    objects = [path for module in modules for path in module]
     provided = {name for path in objects for name in symbols(path)[0]}
     for table in filter(os.path.isfile, arguments[:divide]):
         provided.update(re.findall(r"(?m)^\w+\t(\w+)", Path(table).read_text("latin-1")))
@@ -86,6 +91,8 @@ def check(arguments: list[str]) -> None:
         errors += [str(error(needs[name], explain(name))) for name in needs.keys() - provided]
     if errors:
         raise BuildError("\n".join(sorted(set(errors))))
+    for module in modules:
+        stack.warn(module)
 
 
 def members_needed(objects: list[str], members: list[str]) -> list[str]:
@@ -116,6 +123,7 @@ def library(arguments: list[str]) -> None:
     for member in chosen:
         needs.update(json.loads((work_directory(member) / NEEDS).read_bytes()))
     (work / NEEDS).write_text(json.dumps(needs))
+    (work / stack.FRAMES).write_text(json.dumps(stack.read(chosen)))
     # The linker wants an input even if no member is needed.
     (work / "empty.a").write_text("!<arch>\n")
     linker = os.environ.get("LD", "ld").split()

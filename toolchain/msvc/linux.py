@@ -3,8 +3,11 @@
 
 import hashlib
 import re
+from collections.abc import Iterable
+from typing import Optional
 
-from .ir import GLOBAL, NAME, Module, globals_in
+from .instructions import Instruction, Operand
+from .ir import GLOBAL, Code, Module
 from .tools import BuildError
 
 # Compiled for Linux with the kernel's flags, this shows what every function needs.
@@ -30,71 +33,93 @@ OPERATORS = {
     "??_V": ["operator_delete_array"],
 }
 
-WINDOWS_ATTRIBUTES = re.compile(
-    r' (?:uwtable(?:\(\w+\))?|ssp\w*|"(?:target-cpu|target-features|tune-cpu|frame-pointer'
-    r'|min-legal-vector-width|stack-protector-buffer-size)"="[^"]*")'
+WINDOWS_ATTRIBUTE = re.compile(
+    r'uwtable.*|ssp\w*|"(target-cpu|target-features|tune-cpu|frame-pointer'
+    r'|min-legal-vector-width|stack-protector-buffer-size)"=.*'
 )
+# A module cannot have common symbols.  own_names.py chooses among the weak ones.
 LINKAGES = {"available_externally": "internal", "common": "weak"}
+VISIBILITIES = ("dso_local", "dllimport", "dllexport")
 KERNEL_ATTRIBUTES = "#99999"
+PAGE_SIZE = 4096
 
 
 def refuse_what_a_kernel_lacks(module: Module) -> None:
-    for line in module.lines:
-        if (
-            line.startswith(("@llvm.global_ctors", "@llvm.global_dtors"))
-            or 'section ".CRT$' in line
-        ):
+    for variable in module.variables.values():
+        is_list = variable.name in ("@llvm.global_ctors", "@llvm.global_dtors")
+        if is_list or variable.section.startswith(".CRT$"):
             starters = "".join(name for name in module.functions if name.startswith('@"??__E'))
             name = "".join(re.findall(r"__E\??(\w+)", starters)[:1]) or "an object"
-            variable = [other for other in module.lines if other.startswith(f'@"?{name}@')]
+            named = (one for one in module.variables.values() if one.name.startswith(f'@"?{name}@'))
             raise module.refuse(
-                "".join(variable),
+                next(named, variable).place,
                 f'"{name}" needs code to run before DriverEntry, which a kernel does not do; '
                 "make its constructor constexpr, or create it with new",
             )
-        if line.startswith("@") and re.search(r', section "[^"]*\$', line):
-            raise module.refuse(line, 'Linux does not sort sections by their "$"; use an array')
-    for function in module.definitions():
-        for instruction, call in function.calls():
-            if call.callee == "@atexit" and not module.functions[call.callee].blocks:
-                raise module.refuse(
-                    str(instruction),
-                    "a kernel runs no destructor of a static object; hold the object by a pointer",
-                )
+        if "$" in variable.section:
+            why = 'Linux does not sort sections by their "$"; use an array'
+            raise module.refuse(variable.place, why)
+    for call in (call for function in module.definitions() for call in function.calls()):
+        if call.callee == "@atexit" and not module.functions[call.callee].blocks:
+            why = "a kernel runs no destructor of a static object; hold the object by a pointer"
+            raise module.refuse(call.place, why)
 
 
-def align_sections(module: Module) -> None:
+def merge_sections(module: Module) -> None:
     """A section of a Windows image starts a page, and so does the first variable put in it."""
     seen = set()
-    for number, line in enumerate(module.lines):
-        section = re.search(r', section "(?!llvm\.)([^"]*)"', line) if line[0] == "@" else None
-        if section and section[1] not in seen:
-            seen.add(section[1])
-            rest = re.sub(
-                r", align (\d+)", lambda m: f", align {max(int(m[1]), 4096)}", line[section.end() :]
-            )
-            module.lines[number] = line[: section.end()] + rest
+    for variable in module.variables.values():
+        variable.options.pop("comdat", None)
+        if variable.section and not variable.name.startswith("@llvm."):
+            if variable.section not in seen:
+                alignment = max(int(variable.options.get("align", 1)), PAGE_SIZE)
+                variable.options["align"] = str(alignment)
+            seen.add(variable.section)
+            del variable.options["section"]
+    for function in module.functions.values():
+        function.take_from_tail("section", 1)
+        function.tail = [word for word in function.tail if word.partition("(")[0] != "comdat"]
+
+
+def keep_meaning(instruction: Instruction) -> Optional[Code]:
+    """On x64 Windows a volatile store releases, a load acquires, and memcpy() may overlap."""
+    release, acquire = (f'fence syncscope("singlethread") {to}' for to in ("release", "acquire"))
+    if instruction.intrinsic == "codeview":
+        return []
+    if instruction.intrinsic in ("memcpy", "memmove", "memset"):
+        if instruction.operands[3].value == "true":
+            # The optimiser would copy to a variable member by member, unless that has escaped.
+            blocks = [str(one.bare()) for one in instruction.operands if one.type == "ptr"]
+            escape = f'call void asm sideeffect "", "{",".join("X" * len(blocks))}"'
+            return [f"{escape}({', '.join(blocks)})", release, instruction, acquire]
+        if instruction.callee == "@llvm.memcpy.p0.p0.i64":
+            instruction.callee = "@llvm.memmove.p0.p0.i64"
+    elif instruction.opcode in ("load", "store") and instruction.flags == ["volatile"]:
+        return [instruction, acquire] if instruction.opcode == "load" else [release, instruction]
+    return None
 
 
 def keep_memory_semantics(module: Module) -> None:
-    """On x64 Windows a volatile store releases, a load acquires, and memcpy() may overlap."""
     for function in module.definitions():
-        for instruction, call in function.calls():
-            if call.callee == "@llvm.memcpy.p0.p0.i64" and call.arguments[-1] == "i1 false":
-                instruction.text = instruction.text.replace("@llvm.memcpy", "@llvm.memmove")
-            elif call.callee == "@llvm.codeview.annotation":
-                function.replace(instruction, [])
-        for block in function.blocks:
-            for instruction in list(block.code):
-                moves = re.match(r"call void @llvm\.mem.*, i1 true\)", instruction.text)
-                lines = [str(instruction)]
-                if moves or instruction.text.startswith("store volatile"):
-                    lines.insert(0, 'fence syncscope("singlethread") release')
-                if moves or instruction.text.startswith("load volatile"):
-                    lines.append('fence syncscope("singlethread") acquire')
-                if len(lines) > 1:
-                    function.replace(instruction, lines)
+        function.expand(keep_meaning)
     module.declare("void @llvm.memmove.p0.p0.i64(ptr, ptr, i64, i1)")
+
+
+def forbid_speculation(module: Module) -> None:
+    """A C++ reference may be to a process's memory, so it is not safe to read before its time."""
+
+    def kept(attributes: Iterable[str]) -> tuple[str, ...]:
+        return tuple(word for word in attributes if not word.startswith("dereferenceable"))
+
+    def cleaned(operands: list[Operand]) -> list[Operand]:
+        return [
+            one._replace(attributes=kept(one.attributes)) if one[2] else one for one in operands
+        ]
+
+    for function in module.functions.values():
+        function.head, function.parameters = list(kept(function.head)), cleaned(function.parameters)
+        for call in function.calls():
+            call.flags, call.operands = list(kept(call.flags)), cleaned(call.operands)
 
 
 def mention_operators(inline: set[str]) -> str:
@@ -120,7 +145,9 @@ def supply_cxx_defaults(module: Module) -> None:
     def serves(form: str, missing: str) -> bool:
         """An inline form serves only this file, and costs nothing unless the file needs it."""
         is_needed = missing in module.functions
-        return form in defined and (is_needed or "linkonce" not in module.functions[form].head)
+        return form in defined and (
+            is_needed or not module.functions[form].linkage.startswith("linkonce")
+        )
 
     if "@_purecall" in module.functions.keys() - defined:
         module.declare("void @KeBugCheck(i32)")
@@ -152,74 +179,69 @@ def symbol(match: "re.Match[str]") -> str:
     return f"@{'_'.join(parts)[:80] or 'symbol'}.{digest}"
 
 
-def relink(text: str) -> str:
-    """A declaration's words in front of its type.  A module has no GOT, so all is dso_local."""
-    head, rest = re.findall(rf"(?s)^(define |declare (?:!dbg !\d+ )?|@{NAME} = )(.*)", text)[0]
-    match = re.match(
-        r"(?:(private|internal|available_externally|linkonce|weak|common|appending|extern_weak"
-        r"|linkonce_odr|weak_odr|external) )?(?:dso_local )?(?:dll(?:im|ex)port )?",
-        rest,
-    )
-    assert match
-    linkage = LINKAGES.get(match[1], match[1] or "")
-    local = "dso_local " * (linkage not in ("private", "internal", "appending"))
-    return f"{head}{linkage}{' ' * bool(linkage)}{local}{rest[match.end() :]}"
+def localise(module: Module) -> None:
+    """A module has no GOT, so all is dso_local."""
+
+    def local(linkage: str, words: list[str]) -> list[str]:
+        is_global = linkage not in ("private", "internal", "appending")
+        return ["dso_local"] * is_global + [word for word in words if word not in VISIBILITIES]
+
+    for variable in module.variables.values():
+        variable.linkage = LINKAGES.get(variable.linkage, variable.linkage)
+        variable.flags = local(variable.linkage, variable.flags)
+    for function in module.functions.values():
+        if not function.name.startswith("@llvm."):
+            function.linkage = LINKAGES.get(function.linkage, function.linkage)
+            function.head = local(function.linkage, function.head)
 
 
-def unplace(text: str) -> str:
-    """Without the comdat or the section."""
-    return re.sub(
-        rf'(c"[^"]*"|[@%]{NAME})|,? (?:comdat(?:\(\${NAME}\))?|section "(?!llvm\.)[^"]*")',
-        lambda match: match[1] or "",
-        text,
-    )
-
-
-def module_flags(module: Module, model: Module) -> list[str]:
+def take_module_flags(module: Module, model: Module) -> None:
     """The model's, and from the Windows ones only the debug information's."""
 
     def flags(source: Module) -> list[str]:
-        listing = "".join(line for line in source.lines if line.startswith("!llvm.module.flags"))
-        return [source.metadata[node] for node in re.findall(r"!\d+", listing)]
+        return [source.metadata[node] for node in source.listed("!llvm.module.flags")]
 
-    kept = [flag for flag in flags(module) if "Version" in flag] + flags(model)
-    first = max((int(node[1:]) for node in module.metadata), default=0) + 1
-    nodes = [f"!{first + index}" for index in range(len(kept))]
-    return [f"!llvm.module.flags = !{{{', '.join(nodes)}}}", *map("{} = {}".format, nodes, kept)]
+    kept = [flag for flag in flags(module) if re.search(r'"(Dwarf|Debug Info) Version"', flag)]
+    nodes = [module.node(flag) for flag in kept + flags(model)]
+    module.metadata["!llvm.module.flags"] = f"!{{{', '.join(nodes)}}}"
+    module.metadata.pop("!llvm.linker.options", None)
 
 
-def retarget(module: Module, model: Module) -> str:
-    attributes = [line for line in model.lines if line.startswith("attributes #0 ")]
-    if len(attributes) != 1:
+def add_kernel_attributes(module: Module, model: Module) -> list[str]:
+    """Return what follows the parameters of a function that has them."""
+    function = model.functions["@model"]
+    wanted = [word for word in model.attributes_of(function) if word not in ("noinline", "optnone")]
+    if not wanted:
         raise BuildError("ntmm-msvc: error: clang gave no attributes for a Linux function")
-    wanted = re.sub(r" (noinline|optnone)\b", "", attributes[0].partition("= {")[2])
-    alignment = "".join(re.findall(r" align \d+", model.functions["@model"].tail))
+    module.attributes[KERNEL_ATTRIBUTES] = wanted
+    at = function.tail.index("align") if "align" in function.tail else len(function.tail)
+    return [KERNEL_ATTRIBUTES, *function.tail[at : at + 2]]
 
-    lines = [line for line in model.lines if line.startswith("target ")]
-    lines += [f"attributes {KERNEL_ATTRIBUTES} = {{{wanted}", *module_flags(module, model)]
-    for line in module.lines:
-        if line.startswith(
-            ("source_", "target ", "$", "!llvm.module.flags", "!llvm.linker.options")
-        ):
-            continue
-        if line.startswith("attributes "):
-            line = WINDOWS_ATTRIBUTES.sub("", line).replace("{ }", "{ nounwind }")
-        elif PROBE_PREFIX in "".join(globals_in(line)[:1]):
-            continue
-        elif line.startswith("@"):
-            line = unplace(relink(line))
-        lines.append(line)
-    module.lines = lines
 
-    for function in module.functions.values():
-        if function.name.startswith("@llvm."):
-            continue
-        function.head = relink(function.head)
-        if function.blocks:
-            tail, _, debug = re.sub(r" align \d+", "", unplace(function.tail)).partition(" !")
-            function.tail = f"{tail} {KERNEL_ATTRIBUTES}{alignment}{' !' * bool(debug)}{debug}"
-    text = str(module)
-    for name in VALUES:
-        if re.search(rf"(?m)^@{name} = external dso_local (global|constant) i\d", text):
-            text = re.sub(rf"@{name}\b", f"@ntmm_value_of_{name}", text)
-    return GLOBAL.sub(symbol, text)
+def retarget(module: Module, model: Module) -> None:
+    module.targets = model.targets
+    take_module_flags(module, model)
+    for name, group in module.attributes.items():
+        group = [word for word in group if not WINDOWS_ATTRIBUTE.fullmatch(word)]
+        # Under '#pragma optimize("", off)', clang gives a __forceinline function both.
+        if "alwaysinline" in group:
+            group = [word for word in group if word not in ("noinline", "optnone")]
+        module.attributes[name] = group or ["nounwind"]
+    tail = add_kernel_attributes(module, model)
+    for function in module.definitions():
+        function.take_from_tail("align", 1)
+        function.tail += tail
+    for name in [name for name in module.variables if PROBE_PREFIX in name]:
+        del module.variables[name]
+    localise(module)
+
+
+def printed(module: Module) -> str:
+    """With the names that the object is to have."""
+    names = {
+        variable.name: f"@ntmm_value_of_{name}"
+        for name in VALUES
+        if (variable := module.variables.get(f"@{name}")) and variable.linkage == "external"
+        if re.fullmatch(r"i\d+", variable.contents)
+    }
+    return GLOBAL.sub(lambda match: names.get(match[0]) or symbol(match), str(module))

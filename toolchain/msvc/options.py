@@ -12,6 +12,7 @@ DIALECT = """
     --target=x86_64-pc-windows-msvc -fms-extensions -fms-compatibility
     -fms-compatibility-version=19.30 -nostdinc -fcommon -fno-strict-aliasing -fno-strict-overflow
     -fno-delete-null-pointer-checks -fno-finite-loops -mcx16 -Xclang -no-enable-noundef-analysis
+    -fno-crash-diagnostics
 """.split()
 # Clang knows these from a C library that a kernel lacks.  Here they are a driver's to define.
 NOT_BUILT_IN = """
@@ -73,15 +74,19 @@ CODE_GENERATION = {
     r"-f(?:align-functions|min-function-alignment)=(\d+)": r"-falign-functions=\1",
     r"-mpreferred-stack-boundary=3|-mstack-alignment=8": "-mstack-alignment=8",
     r"-f(no-)?stack-protector.*|-mstack-protector-guard.*|-fno-omit-frame-pointer": r"\g<0>",
-    # Calls, not inline checks: they suit a kernel from either compiler.
-    r"-fsanitize=kernel-address": r"\g<0> -mllvm -asan-instrumentation-with-call-threshold=0 "
-    "-mllvm -asan-stack=0 -mllvm -asan-globals=0",
 }
-# A tail call would hide the caller from reports.  The trap tells objtool where code ends.
+# Calls, not inline checks: they suit a kernel from either compiler.
+SANITIZER = """
+    -fsanitize=kernel-address -mllvm -asan-instrumentation-with-call-threshold=0
+    -mllvm -asan-stack=0 -mllvm -asan-globals=0
+""".split()
+# A tail call would hide the caller from reports.  The trap tells objtool where code ends.  Probes
+# keep a large frame from stepping over the stack's guard page.
 BACK_END = """
     --target=x86_64-linux-gnu -ffreestanding -fno-pic -fno-jump-tables -fomit-frame-pointer
     -fno-asynchronous-unwind-tables -fno-optimize-sibling-calls -fno-addrsig -msoft-float -mno-sse
     -mno-80387 -mcx16 -mllvm -trap-unreachable -Qunused-arguments -Wno-unknown-warning-option
+    -fstack-clash-protection -fno-vectorize -fno-slp-vectorize -fno-crash-diagnostics
 """.split()
 
 KERNELS_OWN = re.compile(r"^-D(MODULE$|CC_USING_|__\w+__$|\w+=kernel_)|^-I(.*/)?arch/(x86/)?um/")
@@ -108,7 +113,7 @@ class Options:
     object: str
     depfile: str = ""
     codepage: str = ""
-    cover_everything: bool = False
+    is_exempt: bool = False  # from expecting a process's address
     compile_as: str = ""  # "c" or "c++", whatever the file's ending
     precompiled_by: str = ""  # the source file that makes the precompiled header
     precompiled_through: str = ""  # the header that ends it
@@ -120,6 +125,7 @@ class Options:
     macros: list[str] = field(default_factory=list)
     front_end: list[str] = field(default_factory=list)
     back_end: list[str] = field(default_factory=list)
+    sanitizer: list[str] = field(default_factory=list)
     debug_info: bool = False
     linux_char_is_signed: bool = True
 
@@ -155,6 +161,8 @@ def take_kernel_flags(options: Options, flags: list[str]) -> None:
         for pattern, spelling in CODE_GENERATION.items():
             if match := re.fullmatch(pattern, flag):
                 options.back_end += match.expand(spelling).split()
+        if flag == SANITIZER[0]:
+            options.sanitizer = SANITIZER
         if flag.startswith("-ftrivial-auto-var-init="):
             options.front_end.append(flag)
         options.debug_info |= bool(re.fullmatch(r"-g|-gdwarf.*", flag))
@@ -179,8 +187,8 @@ def take_driver_flags(options: Options, flags: list[str]) -> None:
             setattr(options, SETTINGS[name], value)
         elif name in LISTS:
             getattr(options, LISTS[name]).append(value)
-        elif flag == "--cover-everything":
-            options.cover_everything = True
+        elif flag == "--exempt":
+            options.is_exempt = True
         elif match := WITH_VALUE.fullmatch(flag):
             kind, value = match[1], match[2] or next(rest, "")
             if kind in "DU":

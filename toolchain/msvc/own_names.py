@@ -9,15 +9,16 @@ so the module's link decides.
 import hashlib
 import os
 import re
+from collections import defaultdict
 from pathlib import Path
 
 from . import declarations
 from .database import kbuild_command
-from .ir import GLOBAL, Module
+from .ir import GLOBAL, Module, globals_in
 from .prune import YIELDED_PREFIX, Pruner, sides
 from .sources import INCLUDE, LINE_MARKER, unescape
 from .text import Text, apply
-from .tools import as_bytes, run, symbol_kinds, symbols, work_directory
+from .tools import as_bytes, nm, run, symbol_kinds, symbols, work_directory
 
 # On Windows, the routines of these headers are in a library.
 LIBRARY_HEADER = re.compile(r"msvc/(ctype|malloc|search|stdio|stdlib|string|wchar|ntmm/scan)\.h:")
@@ -68,10 +69,11 @@ def renaming(text: str, names: dict[str, str]) -> str:
 
 def rename_uses(module: Module, names: dict[str, str], spared: set[str]) -> None:
     """In all variables, and in all functions but those @spared."""
-    module.lines = [renaming(line, names) if line[0] == "@" else line for line in module.lines]
+    for variable in module.variables.values():
+        variable.contents = renaming(variable.contents, names)
     for function in module.definitions():
         for instruction in function.instructions() if function.name not in spared else []:
-            instruction.text = renaming(instruction.text, names)
+            instruction.rename(lambda value: renaming(value, names))
 
 
 def free_built_in_names(module: Module) -> None:
@@ -99,12 +101,12 @@ def free_built_in_names(module: Module) -> None:
 
 
 def make_library_replaceable(module: Module, object_file: str) -> None:
-    """Each object has its own defaults, as only those have the tests that its __try needs."""
+    """Each object has its own defaults, so that an exempt file's never serve another."""
     digest = hashlib.sha1(os.fsencode(os.path.normpath(object_file))).hexdigest()[:8]
     include = as_bytes(INCLUDE) + "/"
     ours, defaults = set(), {}
     for function in module.definitions():
-        name, place = function.name, module.where(function.tail)
+        name, place = function.name, module.where(function.place)
         if place.startswith(include):
             ours.add(name)
         in_library = name in ours and LIBRARY_HEADER.match(place, len(include))
@@ -112,12 +114,11 @@ def make_library_replaceable(module: Module, object_file: str) -> None:
             defaults[name] = f"{name.removesuffix(BUILT_IN_SUFFIX)}.default.{digest}"
     if defaults:
         rename_uses(module, defaults, ours)
-        text = str(module)
-        module.lines += [
-            f"{default} = weak alias void (), ptr {name}"
-            for name, default in defaults.items()
-            if default in text
-        ]
+        used = {name for one in module.variables.values() for name in globals_in(one.contents)}
+        used = used.union(*(function.references() for function in module.definitions()))
+        for name, default in defaults.items():
+            if default in used:
+                module.add(f"{default} = weak alias void (), ptr {name}")
 
 
 def replacements(defined: set[str]) -> dict[str, str]:
@@ -180,6 +181,11 @@ def link(arguments: list[str]) -> None:
             old: apart[old] for old in contested & (defined | needed) - linux.get(path, set())
         }
         inputs[path] = renamed_copy(path, names, command[-2], len(inputs)) if names else path
+    # A Linux object's definition is never weak, and so needs no help to win.
+    theirs = {name for path in linux for name in tables[path][0]}
+    for path, chosen in best_variables(windows).items():
+        chosen = {apart.get(name, name) for name in chosen - theirs}
+        inputs[path] = strengthened_copy(inputs[path], chosen, command[-2], listed.index(path))
     # Among weak definitions the first wins, so a driver's inline one must precede the defaults.
     first = [
         path
@@ -189,10 +195,45 @@ def link(arguments: list[str]) -> None:
     run([*command[:-1], *(inputs[path] for path in dict.fromkeys([*first, *tables]))])
 
 
-def renamed_copy(path: str, names: dict[str, str], output: str, serial: int) -> str:
+def best_variables(objects: list[str]) -> dict[str, set[str]]:
+    """Of a variable that several files define, the definition that Microsoft's linker would take.
+
+    That is one with a value, or else the largest.  The result has, for each object, the weak ones
+    that it should give and that another object would otherwise.
+    """
+    definitions = defaultdict(list)
+    for path in objects:
+        for line in nm(path, "sysv"):
+            columns = [column.strip() for column in line.split("|")]
+            if len(columns) == 7 and columns[3] == "OBJECT":
+                name, _, kind, _, size, _, section = columns
+                rank = (kind != "V", not section.startswith(".bss"), int(size or "0", 16))
+                definitions[name].append((rank, path))
+    chosen = defaultdict(set)
+    for name, found in definitions.items():
+        (is_strong, *_), path = best = max(found, key=lambda definition: definition[0])
+        if best is not found[0] and not is_strong:
+            chosen[path].add(name)
+    return chosen
+
+
+def edited_copy(path: str, flags: list[str], output: str, serial: int) -> str:
     work = work_directory(output)
     work.mkdir(exist_ok=True)
     copy = str(work / f"{serial}-{os.path.basename(path)}")
-    flags = [f"--redefine-sym={old}={new}" for old, new in sorted(names.items())]
     run([os.environ.get("OBJCOPY", "objcopy"), *flags, path, copy])
     return copy
+
+
+def renamed_copy(path: str, names: dict[str, str], output: str, serial: int) -> str:
+    flags = [f"--redefine-sym={old}={new}" for old, new in sorted(names.items())]
+    return edited_copy(path, flags, output, serial)
+
+
+def strengthened_copy(path: str, names: set[str], output: str, serial: int) -> str:
+    """objcopy makes a weak symbol strong only by way of a local one."""
+    for step in ("localize", "globalize"):
+        path = edited_copy(
+            path, [f"--{step}-symbol={name}" for name in sorted(names)], output, serial
+        )
+    return path

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
-"""Compiling one file: clang's Microsoft front end, then its Linux back end."""
+"""Compiling one file: clang's Microsoft front end, its optimiser, and its Linux back end."""
 
 import json
 import os
@@ -7,20 +7,38 @@ import re
 import shutil
 from pathlib import Path
 
-from . import calls, faults, lenience, link, linux, own_names, seh, text
+from . import calls, cover, faults, lenience, lines, link, linux, own_names, seh, stack, text
+from .accesses import Helpers
 from .ir import Module
 from .options import Options, parse
 from .prune import Pruner
 from .sources import Sources
 from .syntax import Tree
-from .tools import BuildError, as_bytes, attempt, error, find_clang, run, symbols, work_directory
+from .tables import Tables
+from .tools import (
+    BuildError,
+    as_bytes,
+    attempt,
+    error,
+    find_clang,
+    our_fault,
+    output_of,
+    run,
+    symbols,
+    work_directory,
+)
 
-EMIT_IR = "-S -emit-llvm -Xclang -disable-llvm-passes -fno-discard-value-names -o -".split()
+EMIT_IR = "-S -emit-llvm -fno-discard-value-names -o -".split()
+NO_PASSES = ["-Xclang", "-disable-llvm-passes"]
 # Every object has this at first: it tells which __try holds an access, and the types at the border.
 DEBUG_INFO = ["-g", "-gdwarf-4", "-fdebug-compilation-dir=/nonexistent"]
 # Where the headers that are derived from mingw-w64's go, beside the objects that share them.
 DERIVED = ".wdk-headers.ntmm"
+# The IR from which the border check gets the types, if it needs them.
+WITH_TYPES = "with-types.ll"
 FLOATING_POINT = re.compile(r"__(\w+[sdx]f[23]|fix\w+|float\w+)")
+# The back end's own diagnostics that are about the source.  Any other error is ours.
+ABOUT_SOURCE = re.compile(r"error: .*(\[-W[-\w=,]+\]|stack frame size)|<inline asm>")
 
 
 def parsing(clang: str, options: Options) -> list[str]:
@@ -62,19 +80,43 @@ def prepare(sources: Sources, preprocessed: str) -> tuple[str, Pruner]:
     return text.rewrite(pruned, sources.literals, c_file), pruner
 
 
-def lower(module: Module, model: Module, options: Options) -> str:
+def run_on_ir(command: list[str], path: Path, code: str, options: Options) -> str:
+    path.write_text(code, encoding="latin-1")
+    result = attempt([*command, str(path)])
+    if result.returncode and not ABOUT_SOURCE.search(result.stderr):
+        raise our_fault(options.source, result.stderr, "clang refuses the rewritten code")
+    return output_of(result)
+
+
+def lower(module: Module, model: Module, helpers: Helpers, options: Options) -> None:
     module.check()
     linux.refuse_what_a_kernel_lacks(module)
-    linux.align_sections(module)
     own_names.free_built_in_names(module)
+    faults.widen_addresses(module)
     linux.keep_memory_semantics(module)
-    faults.cover(module, options.cover_everything)
     calls.extend_small_arguments(module, options.linux_char_is_signed)
+    faults.lower(module, helpers)
     calls.lower_variadics(module)
-    seh.lower(module)
+    seh.lower(module, helpers)
     linux.supply_cxx_defaults(module)
     own_names.make_library_replaceable(module, options.object)
-    return linux.retarget(module, model)
+    linux.forbid_speculation(module)
+    linux.merge_sections(module)
+    linux.retarget(module, model)
+
+
+def cover_accesses(module: Module, model: Module, helpers: Helpers, options: Options) -> list[str]:
+    """After the optimiser, which thus treats the code as it would without the tests.
+
+    Returns the flags for what is left to do.
+    """
+    wants_optimiser = cover.cover(module, helpers, options.is_exempt)
+    helpers.define(module, " ".join(linux.add_kernel_attributes(module, model)))
+    module.declare(*seh.RUNTIME)
+    linux.forbid_speculation(module)
+    linux.localise(module)
+    # The sanitizer runs only as one of the optimiser's passes, and has to come after the tests.
+    return options.sanitizer if options.sanitizer or wants_optimiser else NO_PASSES
 
 
 def refuse_floating_point(module: Module, object_file: str) -> None:
@@ -88,6 +130,27 @@ def refuse_floating_point(module: Module, object_file: str) -> None:
         }
         why = "Linux allows no floating point in a module; use integers"
         raise BuildError("\n".join(str(error(place, why)) for place in places or ["ntmm-msvc"]))
+
+
+def back_end(clang: str, options: Options, module: Module, work: Path) -> str:
+    """Return the name of the object."""
+    compiler, helpers, whole = [clang, *options.back_end], Helpers(), str(work / "whole.o")
+    describe = [*compiler, *options.sanitizer, *EMIT_IR, *NO_PASSES, "-x", "c", "-"]
+    model = Module(run(describe, linux.MODEL))
+    lower(module, model, helpers, options)
+    code = linux.printed(module)
+    (work / WITH_TYPES).write_text(code, encoding="latin-1")
+    # The kernel's BTF encoder does not know C++'s types.
+    if options.is_cxx or not options.debug_info:
+        lines.keep_only_lines(module)
+        code = linux.printed(module)
+    module = Module(run_on_ir([*compiler, *EMIT_IR], work / "linux.ll", code, options), "optimised")
+
+    flags = [*cover_accesses(module, model, helpers, options), "-fstack-usage", "-c", "-o", whole]
+    run_on_ir([*compiler, *flags], work / "covered.ll", str(module), options)
+    refuse_floating_point(module, whole)
+    stack.record(module, work / "whole.su", options.object)
+    return whole
 
 
 def write_dependencies(options: Options, files: set[str], work: Path) -> None:
@@ -113,26 +176,20 @@ def main(arguments: list[str]) -> None:
     work.mkdir(parents=True)
 
     sources = Sources(options, work, work.with_name(DERIVED))
-    source, pruner = prepare(sources, sources.preprocess(clang))
+    tables = Tables(work)
+    source, pruner = prepare(sources, tables.set_aside(sources.preprocess(clang)))
     command = [clang, *options.language(), *sources.flags(), "-c", sources.main]
     entry = {"directory": os.getcwd(), "file": sources.main, "arguments": command}
     (work / "command.json").write_text(json.dumps(entry))
 
     tree = read_syntax(clang, options, source)
     tree.refuse_exception_registers()
-    source = follow_syntax(tree)
-    module = Module(run([*parsing(clang, options), "-O2", *DEBUG_INFO, *EMIT_IR], source))
+    front_end = [*parsing(clang, options), "-O2", *DEBUG_INFO, *EMIT_IR, *NO_PASSES]
+    module = Module(run(front_end, tables.put_back(follow_syntax(tree))))
     places = link.uses(module)
-    model = Module(run([clang, *options.back_end, *EMIT_IR, "-x", "c", "-"], linux.MODEL))
-    lowered = work / "linux.ll"
-    lowered.write_text(lower(module, model, options), encoding="latin-1")
-
-    whole = str(work / "with-types.o")
-    run([clang, *options.back_end, "-c", "-o", whole, str(lowered)])
-    refuse_floating_point(module, whole)
+    whole = back_end(clang, options, module, work)
     link.record_needs(whole, places, pruner.windows_names() | tree.undeclared(), work)
-    # The kernel's BTF encoder does not know C++'s types.
-    strip = [] if options.debug_info and not options.is_cxx else ["--strip-debug"]
+    strip = [] if options.debug_info else ["--strip-debug"]
     run([os.environ.get("OBJCOPY", "objcopy"), *strip, whole, options.object])
     if options.depfile:
         write_dependencies(options, sources.dependencies, work)

@@ -1,257 +1,173 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 """Lowering __try onto the module's frames.
 
-Each call in a __try goes through a stub of its own, which saves the registers, and returns
-either the call's result or an outcome that stands for an exception.  The function itself
-then has nothing but calls and branches, and is optimised like any other.
+A function with a __try has one frame, its guard.  Each call in a __try goes through the module,
+which saves the registers there.  If an exception lands, the call seems to return, and the guard
+says so.  The function then has nothing but calls and branches, and is optimised like any other.
 
-The stub's frame names a selector, which runs the filters that surround the call while the
-stack is still whole.  An outcome has the status in its low half.  The high half is 1 plus
-the handler that the selector chose, or 1 if the exception only passes through.
+Each __except has a scope, which is constant data that names its filter and the next scope out.  The
+module runs those while the stack is still whole.  nt/seh/compiler.h has the details.
 """
 
-import re
+from collections import defaultdict
+from typing import Optional, Union
 
-from .ir import NAME, Block, Call, Function, Instruction, Module, typed, words
+from . import accesses, calls, faults, handlers
+from .accesses import Helpers
+from .instructions import PADS, Instruction, Operand
+from .ir import Block, Code, Function, Module, suffixed
 
+PREPARE, CALL = "@ntmm_call_prepare", "@ntmm_call"
 RUNTIME = [
-    "i64 @ntmm_guard_begin(ptr, ptr, ptr) returns_twice",
-    "void @ntmm_guard_end(ptr)",
-    "void @ntmm_guard_resume(i64)",
-    "i64 @llvm.expect.i64(i64, i64)",
+    f"void {PREPARE}(ptr, ptr, ptr)",
+    # A thunk takes whatever it is given, so the optimiser leaves its calls' types alone.
+    f'void {CALL}() "thunk"',
+    "zeroext i1 @ntmm_call_finish(ptr)",
+    "void @ntmm_guard_resume(i64) cold",
 ]
-# NTMM_GUARD_WORDS
-FRAME = "[13 x i64]"
+# struct ntmm_guard, and the words of it that a driver's code uses.
+GUARD, GUARD_WORDS = "%the-guard", 16
+LOCALS, ARGUMENTS, OUTCOME = "%guard-locals", "%guard-arguments", "%guard-outcome"
+MEMBERS = {LOCALS: 12, ARGUMENTS: 14, OUTCOME: 15}
+RESUME = "%resume-unwinding"
+RARELY = '!{!"branch_weights", i32 1, i32 2000}'
 
 
 def may_raise(module: Module) -> set[str]:
-    """All but the functions that call nothing outside this file."""
-    calls = {
-        function.name: {
-            call.callee
-            for _, call in function.calls()
-            if not call.callee.startswith(("@llvm.", "asm "))
-        }
-        for function in module.definitions()
-    }
-    raising = {callee for callees in calls.values() for callee in callees} - calls.keys()
-    while more := {name for name, callees in calls.items() if callees & raising} - raising:
-        raising |= more
-    return raising
-
-
-def sibling(function: Function, suffix: str) -> str:
-    """A name that shows in a backtrace whose code this is."""
-    function.serial += 1
-    return '@"{}.{}.{}"'.format(function.name[1:].strip('"'), suffix, function.serial)
+    """All but the functions that touch only variables, and call only such functions."""
+    callers = defaultdict(list)
+    raising = [name for name, function in module.functions.items() if not function.blocks]
+    for function in module.definitions():
+        origins = function.origins()
+        # Another file's definition may take the place of a weak one.
+        is_safe = function.linkage != "weak"
+        for instruction in function.instructions():
+            if instruction.calls_code:
+                callers[instruction.callee].append(function.name)
+                is_safe &= instruction.callee in module.functions
+            for at in accesses.address_positions(instruction) if is_safe else ():
+                is_safe &= faults.is_variable(instruction.operands[at].value, origins)
+        raising += [function.name] * (not is_safe)
+    found = set()
+    for name in raising:
+        if name not in found:
+            found.add(name)
+            raising += callers[name]
+    return found
 
 
 class Lowering:
     """Of one function."""
 
-    def __init__(self, module: Module, function: Function):
+    def __init__(self, module: Module, function: Function, helpers: Helpers, harmless: set[str]):
         self.module = module
         self.function = function
-        self.blocks = {block.name: block for block in function.blocks}
-        self.locals = "null"
-        self.selectors: dict[tuple[str, ...], str] = {}
-        self.stubs: dict[tuple[str, str], str] = {}
-        self.outcome = ""
-        # Where an exception goes after each landing block, and the filter of each __except.
+        self.helpers = helpers
+        self.harmless = harmless
+        self.rarely = f", !prof {module.node(RARELY)}"
+        # Where an exception goes after each landing block, or nothing for the caller.
         self.next: dict[str, str] = {}
-        self.filters: dict[str, str] = {}
-
-    def share_locals(self) -> None:
-        """Filters and __finally blocks reach their function's variables through a table."""
-        calls = list(self.function.calls())
-        for instruction, call in calls:
-            if call.callee == "@llvm.localescape":
-                self.locals = self.function.local("locals", f"[{len(call.arguments)} x ptr]")
-                lines = []
-                for index, argument in enumerate(call.arguments):
-                    slot = "%" + self.function.fresh("slot")
-                    lines += [f"{slot} = getelementptr ptr, ptr {self.locals}, i64 {index}"]
-                    lines += [f"store {argument}, ptr {slot}"]
-                self.function.replace(instruction, lines)
-        for instruction, call in calls:
-            if call.callee == "@llvm.localaddress":
-                instruction.text = f"getelementptr i8, ptr {self.locals}, i64 0"
-            elif call.callee == "@llvm.eh.recoverfp":
-                instruction.text = f"getelementptr i8, {call.arguments[1]}, i64 0"
-            elif call.callee == "@llvm.localrecover":
-                slot = "%" + self.function.fresh("slot")
-                lines = [
-                    f"{slot} = getelementptr ptr, {call.arguments[1]}, {call.arguments[2]}",
-                    f"{instruction.result} = load ptr, ptr {slot}",
-                ]
-                self.function.replace(instruction, lines)
+        # The filter and the handler's number of each __except, by its landing block.
+        self.filters: dict[str, tuple[str, int]] = {}
+        self.numbers: dict[Instruction, int] = {}
+        self.scopes = {"": "null"}
 
     def read_landings(self) -> None:
-        cleanups = {}
-        for block in self.function.blocks:
-            for instruction in block.code:
-                if instruction.opcode == "cleanuppad":
-                    cleanups[instruction.result] = block.name
-        for block in self.function.blocks:
+        blocks = {block.name: block for block in self.function.blocks}
+        pads = {one.result: b.name for b in blocks.values() for one in b.code if one.opcode in PADS}
+        for name, block in blocks.items():
             last = block.code[-1]
-            onward = "".join(re.findall(rf"unwind label %({NAME})", last.text))
             if last.opcode == "cleanupret":
-                self.next[cleanups[words(last.text)[2]]] = onward
+                self.next[pads[last.operands[0].value]] = last.unwind
             elif last.opcode == "catchswitch":
-                self.next[block.name] = onward
-                pad = self.blocks[self.handler_block(last)].code[0]
-                match = re.fullmatch(rf"catchpad within \S+ \[ptr (@{NAME}|null)\]", pad.text)
-                if not match:
-                    raise self.module.refuse(str(pad), "a kernel has no C++ exceptions")
-                self.filters[block.name] = match[1]
+                pad = blocks[last.labels()[0]].code[0]
+                if len(last.labels()) != 1 or len(pad.operands) != 2:
+                    raise self.module.refuse(pad.place, "a kernel has no C++ exceptions")
+                self.next[name] = last.unwind
+                self.numbers[last] = len(self.numbers) + 1
+                self.filters[name] = (pad.operands[1].value, self.numbers[last])
 
-    def handler_block(self, catchswitch: Instruction) -> str:
-        match = re.search(rf"\[label %({NAME})\]", catchswitch.text)
-        if not match:
-            raise self.module.refuse(str(catchswitch), "a kernel has no C++ exceptions")
-        return match[1]
+    def scope(self, landing: str) -> str:
+        """The innermost one that an exception meets from a landing block on."""
+        if landing not in self.scopes:
+            name = outer = self.scope(self.next.get(landing, ""))
+            if landing in self.filters:
+                asked, number = self.filters[landing]
+                name = suffixed(self.function.name, f".scope.{number}")
+                members = f"{{ ptr {asked}, ptr {outer}, i32 {number} }}"
+                self.module.add(f"{name} = private constant {{ ptr, ptr, i32 }} {members}")
+            self.scopes[landing] = name
+        return self.scopes[landing]
 
-    def number(self, landing: str) -> int:
-        return list(self.filters).index(landing) + 1
+    def invoke(self, call: Instruction) -> Code:
+        call.opcode, call.trailer = "call", ""
+        if call.callee in self.harmless or not call.calls_code:
+            return [call, f"br label {call.normal}"]
+        scope, raised = self.scope(call.unwind), self.function.fresh("raised")
+        branch = f"br i1 {raised}, label {call.unwind}, label {call.normal}{self.rarely}"
+        code: list[Union[Instruction, str]] = []
+        if call.callee in self.helpers.by_name:
+            call.operands += [Operand("ptr", GUARD), Operand("ptr", scope)]
+            value, call.result = call.result, self.function.fresh("pair") if call.result else raised
+            if value:
+                pair = Operand(call.type, call.result)
+                code.append(Instruction(value, "extractvalue", [pair], trailer=", 0"))
+                code.append(Instruction(raised, "extractvalue", [pair], trailer=", 1"))
+            return [call, *code, branch]
 
-    def selector(self, landing: str) -> str:
-        """Gives a handler's number, 0 to search on, or -1 to continue execution."""
-        excepts: tuple[str, ...] = ()
-        while landing:
-            excepts += (landing,) * (landing in self.filters)
-            landing = self.next.get(landing, "")
-        if not excepts:
-            return "null"
-        if excepts not in self.selectors:
-            name = self.selectors[excepts] = sibling(self.function, "filter")
-            lines = [f"define internal i32 {name}(ptr %exception, ptr %locals) {{", "entry:"]
-            for at, landing in enumerate(excepts):
-                ask = f"call i32 {self.filters[landing]}(ptr %exception, ptr %locals)"
-                lines += [
-                    f"  %said{at} = {'add i32 1, 0' if self.filters[landing] == 'null' else ask}",
-                    f"  %declined{at} = icmp eq i32 %said{at}, 0",
-                    f"  br i1 %declined{at}, label %next{at}, label %decided{at}",
-                    f"decided{at}:",
-                    f"  %handles{at} = icmp sgt i32 %said{at}, 0",
-                    f"  %answer{at} = select i1 %handles{at}, i32 {self.number(landing)}, i32 -1",
-                    f"  ret i32 %answer{at}",
-                    f"next{at}:",
-                ]
-            self.module.add("\n".join([*lines, "  ret i32 0", "}"]))
-        return self.selectors[excepts]
+        arrays = [at for at, one in enumerate(call.operands) if one.attributes == calls.IN_R10]
+        for at in arrays:
+            code.append(f"store {call.operands[at].bare()}, ptr {ARGUMENTS}")
+            call.operands[at] = Operand("ptr", GUARD, calls.IN_R10)
+        if not arrays:
+            calls.pass_in_r10(call, GUARD)
+        prepared = [Operand("ptr", value) for value in (GUARD, scope, call.callee)]
+        code.append(Instruction("", "call", prepared, "void", callee=PREPARE))
+        call.callee = CALL
+        return [*code, call, f"{raised} = call zeroext i1 @ntmm_call_finish(ptr {GUARD})", branch]
 
-    def stub(self, call: Call, pair: str) -> str:
-        selector = self.selector(call.unwind)
-        # Reports tell a driver's calls apart by address, so only our own share a stub.
-        key = (call.callee, selector)
-        if call.callee.startswith("@ntmm_guarded_") and key in self.stubs:
-            return self.stubs[key]
-        name = self.stubs[key] = sibling(self.function, "try")
-        parameters, arguments = ["ptr %locals", "ptr %callee"], []
-        for at, argument in enumerate(call.arguments):
-            kind, value = typed(argument)
-            parameters.append(f"{kind} %a{at}")
-            arguments.append(f"{argument[: -len(value)]}%a{at}")
-        callee = call.callee if call.callee.startswith("@") else "%callee"
-        inner = Call(call.returns, call.prototype, callee, arguments)
-        has_result = call.type != "void"
-        good = f"{call.type} %result, 1" if has_result else "i64 0, 0"
-        self.module.add(f"""\
-define internal {pair} {name}({", ".join(parameters)}) noinline {{
-entry:
-  %frame = alloca {FRAME}, align 8
-  %outcome = call i64 @ntmm_guard_begin(ptr %frame, ptr {selector}, ptr %locals) returns_twice
-  %likely = call i64 @llvm.expect.i64(i64 %outcome, i64 0)
-  %first = icmp eq i64 %likely, 0
-  br i1 %first, label %run, label %raised
-run:
-  {"%result = " * has_result}{inner}
-  call void @ntmm_guard_end(ptr %frame)
-  %good = insertvalue {pair} zeroinitializer, {good}
-  ret {pair} %good
-raised:
-  %bad = insertvalue {pair} zeroinitializer, i64 %outcome, 0
-  ret {pair} %bad
-}}""")
-        return name
-
-    def invoke(self, instruction: Instruction, call: Call, raising: set[str]) -> None:
-        result = f"{instruction.result} = " * bool(instruction.result)
-        if call.callee not in raising:
-            plain = Call(call.returns, call.prototype, call.callee, call.arguments)
-            self.function.replace(instruction, [f"{result}{plain}", f"br label %{call.normal}"])
-            return
-        own = "%" + self.function.fresh("try")
-        pair = "{ i64 }" if call.type == "void" else f"{{ i64, {call.type} }}"
-        has_filters = self.selector(call.unwind) != "null"
-        arguments = [
-            f"ptr {self.locals if has_filters else 'null'}",
-            f"ptr {'null' if call.callee.startswith('@') else call.callee}",
-            *(" ".join(typed(argument)) for argument in call.arguments),
-        ]
-        lines = [
-            f"{own} = call {pair} {self.stub(call, pair)}({', '.join(arguments)})",
-            f"{own}.outcome = extractvalue {pair} {own}, 0",
-            *([f"{result}extractvalue {pair} {own}, 1"] if result else []),
-            f"{own}.likely = call i64 @llvm.expect.i64(i64 {own}.outcome, i64 0)",
-            f"{own}.good = icmp eq i64 {own}.likely, 0",
-            f"br i1 {own}.good, label {own}.returned, label {own}.raised",
-            f"{own[1:]}.raised:",
-            f"store i64 {own}.outcome, ptr {self.outcome}",
-            f"br label %{call.unwind}",
-            f"{own[1:]}.returned:",
-            f"br label %{call.normal}",
-        ]
-        self.function.replace(instruction, lines)
-
-    def land(self, block: Block, instruction: Instruction, resume: str) -> None:
-        own = "%" + self.function.fresh("land")
-        onward = "".join(re.findall(rf"unwind label %({NAME})", instruction.text)) or resume
-        lines: list[str] = []
+    def rewrite(self, instruction: Instruction) -> Optional[Code]:
+        onward = instruction.unwind or RESUME
+        if instruction.opcode == "invoke":
+            return self.invoke(instruction)
         if instruction.opcode == "catchswitch":
-            lines = [
-                f"{own} = load i64, ptr {self.outcome}",
+            own, handler = self.function.fresh("land"), instruction.labels()[0]
+            return [
+                f"{own} = load i64, ptr {OUTCOME}",
                 f"{own}.handler = lshr i64 {own}, 32",
-                f"{own}.here = icmp eq i64 {own}.handler, {self.number(block.name) + 1}",
-                f"br i1 {own}.here, label %{self.handler_block(instruction)}, label %{onward}",
+                f"{own}.here = icmp eq i64 {own}.handler, {self.numbers[instruction] + 1}",
+                f"br i1 {own}.here, label {handler}, label {onward}",
             ]
-        elif instruction.opcode == "cleanupret":
-            lines = [f"br label %{onward}"]
-        elif instruction.opcode == "catchret":
-            lines = [f"br label {words(instruction.text)[-1]}"]
-        self.function.replace(instruction, lines)
+        if instruction.opcode in ("cleanupret", "catchret"):
+            return [f"br label {instruction.normal or onward}"]
+        if instruction.callee == "@llvm.eh.exceptioncode":
+            return [f"{instruction.result} = load i32, ptr {OUTCOME}"]
+        return [] if instruction.opcode in PADS else None
 
-    def lower(self, raising: set[str]) -> None:
-        function = self.function
-        self.share_locals()
-        if "personality" not in function.tail:
-            return
-        function.tail = re.sub(rf" personality ptr @{NAME}", "", function.tail)
-        self.outcome = function.local("outcome", "i64")
+    def lower(self) -> None:
         self.read_landings()
-        resume = function.fresh("resume")
-        for block in list(function.blocks):
-            for instruction in list(block.code):
-                if instruction.opcode.startswith(("catch", "cleanup")):
-                    self.land(block, instruction, resume)
-        for instruction, call in function.calls():
-            if call.callee == "@llvm.eh.exceptioncode":
-                instruction.text = f"load i32, ptr {self.outcome}"
-            elif call.unwind:
-                self.invoke(instruction, call, raising)
-            else:
-                instruction.text = str(call)  # which leaves out the "funclet" operand
+        self.function.expand(self.rewrite)
+        self.function.prepend(
+            f"{GUARD} = alloca [{GUARD_WORDS} x i64], align 8",
+            *(f"{name} = getelementptr i64, ptr {GUARD}, i64 {at}" for name, at in MEMBERS.items()),
+        )
+        if self.filters:
+            code = self.function.blocks[0].code
+            at = next(at for at, one in enumerate(code) if one.result == handlers.TABLE)
+            code.insert(at + 1, Instruction.parse(f"store ptr {handlers.TABLE}, ptr {LOCALS}"))
         lines = [
-            f"%{resume}.outcome = load i64, ptr {self.outcome}",
-            f"call void @ntmm_guard_resume(i64 %{resume}.outcome)",
+            f"{RESUME}.outcome = load i64, ptr {OUTCOME}",
+            f"call void @ntmm_guard_resume(i64 {RESUME}.outcome)",
             "unreachable",
         ]
-        function.blocks.append(Block(resume, list(map(Instruction.parse, lines))))
+        self.function.blocks.append(Block(RESUME, list(map(Instruction.parse, lines))))
 
 
-def lower(module: Module) -> None:
-    raising = may_raise(module)
-    for function in module.definitions():
-        Lowering(module, function).lower(raising)
-    for line in RUNTIME:
-        module.declare(line)
+def lower(module: Module, helpers: Helpers) -> None:
+    functions = [function for function in module.definitions() if "personality" in function.tail]
+    harmless = module.functions.keys() - may_raise(module) if functions else set()
+    handlers.share_locals(module)
+    for function in functions:
+        function.take_from_tail("personality", 2)
+        Lowering(module, function, helpers, harmless).lower()
+    module.declare(*RUNTIME)

@@ -15,7 +15,7 @@ from typing import Optional
 
 from . import annotations, derive, encoding, macros, messages, topics, wpp
 from .options import FOREIGN_MACROS, Options
-from .tools import BuildError, as_bytes, as_path, attempt, error, find_clang, show
+from .tools import BuildError, as_bytes, as_path, attempt, error, find_clang, refuse_crash, show
 
 # By the name that ntmm.mk uses, even if that leads through links.
 INCLUDE = Path(os.path.abspath(sys.argv[0])).parents[1] / "include"
@@ -322,6 +322,7 @@ class Sources:
         while True:
             known = dict(self.overlay)
             result = attempt([clang, *self.language(), *self.flags(), *PREPROCESS, self.main])
+            refuse_crash(result)
             self.discover(result.stdout, result.stderr)
             if not self.needs_more_topics(result.stdout) and self.overlay == known:
                 break

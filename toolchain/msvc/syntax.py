@@ -19,15 +19,20 @@ Wrapping = tuple[str, str]
 
 # The types that promotion would change.
 WIDE_TYPES = re.compile(r"(unsigned )?long( long)?|unsigned int")
-REGISTER = re.compile(r"R([a-d]x|[sd]i|[sbi]p|\d+)|EFlags|Seg\ws|Dr\d|Xmm\d+|MxCsr|ContextFlags")
+UNRECORDED = re.compile(r"R([a-d]x|[sd]i|bp|\d+)|EFlags|Seg\ws|Dr\d|Xmm\d+|MxCsr")
+OWN_THIS = "ntmm_this"
+# Inside these, "this" is not that of the code around them.
+LAMBDAS = ("LambdaExpr", "CXXRecordDecl")
 SCOPES = ("NamespaceDecl", "CXXRecordDecl", "ClassTemplateSpecializationDecl")
 
 
-def walk(root: Node) -> Iterator[Node]:
+def walk(root: Node, not_into: tuple[str, ...] = ()) -> Iterator[Node]:
     pending = [root]
     while pending:
         node = pending.pop()
         yield node
+        if not_into and node.get("kind") in not_into:
+            continue
         pending += node.get("inner", [])
         pending += node.get("array_filler", [])
 
@@ -140,7 +145,7 @@ class Tree:
                 between = self.text[left[1] : right[0]]
                 operators.append((left[1], right[0], re.sub(r"(/|%|<<|>>)=", form[0], between)))
                 wrappings.add((right, (" " + form[1][0], form[1][1])))
-        return self.wrap(wrappings, operators + self.function_names())
+        return self.wrap(wrappings, operators + self.function_names() + self.inner_this())
 
     def function_names(self) -> list[tuple[int, int, str]]:
         """In C++, clang's __FUNCTION__ may lack the class, or start with "virtual"."""
@@ -160,6 +165,23 @@ class Tree:
                 pending += [(part, scope) for part in reversed(node.get("inner", []))]
         return [(*place, literal) for place, literal in names.items()]
 
+    def inner_this(self) -> list[tuple[int, int, str]]:
+        """Clang crashes on "this" in a handler inside a __finally block, so that gets a copy."""
+        edits: set[tuple[int, int, str]] = set()
+        done: set[Span] = set()
+        for node in self.nodes if self.is_cxx else []:
+            body = node["inner"][0] if node.get("kind") == "SEHFinallyStmt" else None
+            block = body and span(body)
+            if not body or not block or any(a <= block[0] < b for a, b in done):
+                continue
+            # Of an __except, only the filter is a function of its own.
+            inner = (part["inner"][0] for part in walk(body, LAMBDAS) if is_handler(part))
+            uses = {use for part in inner for one in walk(part, LAMBDAS) if (use := this_use(one))}
+            if uses:
+                done.add(block)
+                edits |= {(block[0] + 1, block[0] + 1, f"auto *const {OWN_THIS}=this;"), *uses}
+        return sorted(edits)
+
     def wrap(self, wrappings: set[tuple[Span, Wrapping]], more: list[tuple[int, int, str]]) -> str:
         # Of two wrappings of one span, an operand's begins with a space and so goes outside.
         outer_first = sorted(wrappings, key=lambda w: (w[0][0], -w[0][1], w[1]))
@@ -168,14 +190,14 @@ class Tree:
         return apply(self.text, closing + opening + more)
 
     def refuse_exception_registers(self) -> None:
-        """An exception's ContextRecord is NULL.  Other uses of CONTEXT are the driver's affair."""
+        """An exception records only Rip and Rsp.  Other uses of CONTEXT are the driver's affair."""
         members = [node for node in self.nodes if node.get("kind") == "MemberExpr"]
         members = [node for node in members if node.get("nonOdrUseReason") != "unevaluated"]
         if any(node.get("name") == "ContextRecord" for node in members):
             for node in members:
-                is_register = REGISTER.fullmatch(node.get("name", ""))
+                is_register = UNRECORDED.fullmatch(node.get("name", ""))
                 if is_register and "CONTEXT" in type_of(node["inner"][0]) and (place := span(node)):
-                    why = "an exception records no registers, so its _CONTEXT cannot be used"
+                    why = f"an exception records Rip and Rsp, but not {node['name']}"
                     raise error(location(self.text, place[0]), why)
 
     def undeclared(self) -> set[str]:
@@ -213,6 +235,26 @@ class Tree:
             ):
                 names[node["name"]] = node["type"]["qualType"]
         return {name: names[name] if name in overloaded else name for name in sorted(names)}
+
+
+def this_use(node: Node) -> Optional[tuple[int, int, str]]:
+    """The edit that makes an expression use a copy of "this", if it needs one."""
+    kind = node.get("kind")
+    place = span(node) if kind in ("CXXThisExpr", "MemberExpr") else None
+    if not place or node.get("implicit"):
+        return None
+    if kind == "CXXThisExpr":
+        return (*place, OWN_THIS)
+    base = node["inner"][0]
+    # An anonymous union is a member with no name.
+    while base["kind"] in ("ImplicitCastExpr", "MemberExpr") and not base.get("name"):
+        base = base["inner"][0]
+    is_implied = node.get("name") and base["kind"] == "CXXThisExpr" and base.get("implicit")
+    return (place[0], place[0], f"{OWN_THIS}->") if is_implied else None
+
+
+def is_handler(node: Node) -> bool:
+    return node.get("kind") in ("SEHFinallyStmt", "SEHExceptStmt")
 
 
 def has(node: Node, kind: str) -> bool:

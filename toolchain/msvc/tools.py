@@ -7,6 +7,7 @@ import re
 import shutil
 import subprocess
 import sys
+import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -23,10 +24,24 @@ def error(where: str, text: str) -> BuildError:
     return BuildError(f"{where}: error: {text}")
 
 
+def our_fault(where: str, details: str, summary: str) -> BuildError:
+    """For a failure that is not the source's.  The details would puzzle, so they go in a file."""
+    with tempfile.NamedTemporaryFile("w", prefix="ntmm-msvc-", suffix=".log", delete=False) as log:
+        log.write(details.encode("ascii", "backslashreplace").decode())
+    return error(where, f"ntmm-msvc has failed here ({summary}); please report it, with {log.name}")
+
+
+def untranslated() -> dict[str, str]:
+    """The environment in which a tool's output is as we expect it."""
+    return {**os.environ, "LC_ALL": "C", "LANGUAGE": "C"}
+
+
 def attempt(command: Sequence[str], text: str = "") -> "subprocess.CompletedProcess[str]":
     """Run a command.  Each byte is one character, so that clang's offsets are indices."""
     try:
-        return subprocess.run(command, input=text, capture_output=True, encoding="latin-1")
+        return subprocess.run(
+            command, input=text, capture_output=True, encoding="latin-1", env=untranslated()
+        )
     except OSError as cause:
         raise error("ntmm-msvc", f"cannot run {command[0]}: {cause.strerror}") from None
 
@@ -36,13 +51,24 @@ def show(diagnostics: str) -> None:
     sys.stderr.buffer.flush()
 
 
-def run(command: Sequence[str], text: str = "") -> str:
-    """Return a command's output, and pass its diagnostics on."""
-    result = attempt(command, text)
+def refuse_crash(result: "subprocess.CompletedProcess[str]") -> None:
+    """Clang's dump of its stack has the places in the source that it had reached."""
+    if result.returncode and "\nStack dump:\n" in result.stderr:
+        places = re.findall(r"(?m)^\d+\.\t(.*?:\d+):\d+", result.stderr)
+        raise our_fault(["ntmm-msvc", *places][-1], result.stderr, "clang has crashed")
+
+
+def output_of(result: "subprocess.CompletedProcess[str]") -> str:
+    """Pass a command's diagnostics on, and end the build if it has failed."""
+    refuse_crash(result)
     show(result.stderr)
     if result.returncode:
         raise BuildError()
     return result.stdout
+
+
+def run(command: Sequence[str], text: str = "") -> str:
+    return output_of(attempt(command, text))
 
 
 def as_bytes(path: object) -> str:
@@ -89,10 +115,17 @@ def work_directory(object_file: str) -> Path:
     return path.with_name(f".{path.stem}.ntmm")
 
 
+def nm(object_file: str, form: str) -> list[str]:
+    """The lines about an object's global names."""
+    command = os.environ.get("NM", "nm")
+    # Otherwise GNU's loads each compiler's plugin, which takes ten times as long as the listing.
+    target = [] if "llvm" in os.path.basename(command) else ["--target=elf64-x86-64"]
+    return run([command, *target, "-g", "-f", form, object_file]).splitlines()
+
+
 def symbol_kinds(object_file: str) -> dict[str, str]:
     """An object's global names, each with the letter that nm gives it."""
-    lines = run([os.environ.get("NM", "nm"), "-gP", object_file]).splitlines()
-    return {words[0]: words[1] for words in map(str.split, lines)}
+    return {words[0]: words[1] for words in map(str.split, nm(object_file, "posix"))}
 
 
 def symbols(object_file: str, weak_needs: bool = True) -> tuple[set[str], set[str]]:
