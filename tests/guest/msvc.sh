@@ -33,4 +33,8 @@ else
 	say "SKIP $name # this kernel has no such tracer"
 fi
 check "msvc raises no report" no_reports
+check "an outer handler takes over from a bad filter" insmod /filters.ko
+check "a filter that always raises is reported" logged "RaiseForever.* raises whenever it is asked"
+check "so is one that moves Rip" logged "cannot continue with another Rip"
+rmmod filters
 check "the module unloads" rmmod ntmm_compat

@@ -7,6 +7,10 @@ static ULONG Failures, Reported;
 /* meaning.c defines this too, as a header without "extern" would. */
 ULONG Tentative;
 
+/* exempt.c, which is linked first, has a smaller one of the first, and no value for the second. */
+ULONG Growing[64];
+__declspec(selectany) ULONG Valued = 9;
+
 VOID Check(BOOLEAN Holds, PCSTR File, ULONG Line)
 {
 	if (!Holds)
@@ -29,7 +33,6 @@ VOID RaiseElsewhere(NTSTATUS Status, PULONG Cleanups)
 	}
 }
 
-/* This file is under ntmm-user-access. */
 ULONG ReadElsewhere(PULONG Address)
 {
 	return *Address;
@@ -58,6 +61,7 @@ NTSTATUS DriverEntry(PDRIVER_OBJECT Driver, PUNICODE_STRING RegistryPath)
 	LibraryTests();
 	WordTests();
 	ClassTests();
+	MethodTests();
 	TraceTests();
 	ToleranceTests();
 	OverloadTests();

@@ -1,20 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Plain accesses to the memory of the process that loads the driver. */
-#include "inc/msvc.h"
-
-#define RAISES(Status, ...)							\
-	do {									\
-		NTSTATUS Caught = STATUS_SUCCESS;				\
-										\
-		__try {								\
-			__VA_ARGS__;						\
-		} __except(Keep(GetExceptionInformation())) {			\
-			Caught = GetExceptionCode();				\
-		}								\
-		CHECK(Caught == (Status));					\
-	} while (0)
-#define WORKS(...)	RAISES(STATUS_SUCCESS, __VA_ARGS__)
-#define FAULTS(...)	RAISES(STATUS_ACCESS_VIOLATION, __VA_ARGS__)
+#include "raises.h"
 
 typedef struct _REQUEST {
 	UCHAR Byte;
@@ -28,15 +14,7 @@ typedef struct _REQUEST {
 
 /* One page, as the kernel sees it, as the process does, read-only, and no longer mapped. */
 static PREQUEST Kernel, User, ReadOnly, Gone;
-static EXCEPTION_RECORD Record;
-static volatile ULONG64 Sink;
 static PMDL Mdl;
-
-static int Keep(PEXCEPTION_POINTERS Information)
-{
-	Record = *Information->ExceptionRecord;
-	return EXCEPTION_EXECUTE_HANDLER;
-}
 
 static PREQUEST MapForUser(PVOID Address, ULONG Flags)
 {
@@ -166,6 +144,7 @@ static VOID KernelAccessesAreUntouched(VOID)
 static VOID ProcessorFaultsRaise(VOID)
 {
 	volatile LONG Zero = 0, Least = MINLONG;
+	ULONG64 Rest;
 
 	RAISES(STATUS_INTEGER_DIVIDE_BY_ZERO, Sink = 1 / Zero);
 	RAISES(STATUS_INTEGER_DIVIDE_BY_ZERO, Sink %= Zero);
@@ -173,6 +152,12 @@ static VOID ProcessorFaultsRaise(VOID)
 	/* Long mode is on; and a reserved bit of the protection keys' register cannot be. */
 	WORKS(CHECK(__readmsr(0xc0000080) & 0x400));
 	RAISES(STATUS_PRIVILEGED_INSTRUCTION, __writemsr(0x6e1, 1ULL << 40));
+	RAISES(STATUS_PRIVILEGED_INSTRUCTION, Sink = __readpmc(0x12345));
+	RAISES(STATUS_PRIVILEGED_INSTRUCTION, Sink = _xgetbv(0x12345));
+	WORKS(CHECK(_xgetbv(0) & 1));
+	RAISES(STATUS_INTEGER_DIVIDE_BY_ZERO, Sink = _udiv128(0, 5, Zero, &Rest));
+	RAISES(STATUS_INTEGER_OVERFLOW, Sink = _udiv128(2, 0, 2, &Rest));
+	WORKS(CHECK(_udiv128(1, 1, 2, &Rest) == 1ULL << 63 && Rest == 1));
 }
 
 static VOID LockForReadingSeesLaterWrites(VOID)
@@ -206,6 +191,7 @@ VOID FaultTests(VOID)
 	RUN(KernelAccessesAreUntouched);
 	RUN(ProcessorFaultsRaise);
 	RUN(LockForReadingSeesLaterWrites);
+	AnywhereTests((PULONG)Kernel, (PULONG)User, (PULONG)Gone);
 	MmUnmapLockedPages(ReadOnly, Mdl);
 	MmUnmapLockedPages(User, Mdl);
 	MmFreePagesFromMdl(Mdl);

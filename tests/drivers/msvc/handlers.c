@@ -139,13 +139,41 @@ static int CatchOwn(int Digit)
 	return 0;
 }
 
+/* As on Windows, the filter is asked again about the exception that it has raised. */
 static VOID RaiseInFilter(VOID)
 {
 	__try {
-		RaiseUnderFinally();
-	} __except(Step(1), ExRaiseStatus(STATUS_CANCELLED), 1) {
-		Step(0);
+		__try {
+			RaiseUnderFinally();
+		} __except(Step(1), GetExceptionCode() == STATUS_RETRY ?
+			   ExRaiseStatus(STATUS_CANCELLED), 1 : 0) {
+			Step(0);
+		}
+	} __except(Step(2)) {
+		Step(GetExceptionCode() == STATUS_CANCELLED ? 4 : 0);
 	}
+}
+
+static VOID AFinallyHasLocalsOfItsOwn(VOID)
+{
+	ULONG Outer = 1, Seen = 0;
+
+	__try {
+	} __finally {
+		ULONG Own = 2;
+
+		__try {
+			Raise();
+		} __except(Own += Outer) {
+		}
+		__try {
+		} __finally {
+			Seen = Own * 10 + Outer;
+			Own = 0;
+		}
+		CHECK(Own == 0);
+	}
+	CHECK(Seen == 31 && Outer == 1);
 }
 
 static VOID ExceptionsNest(VOID)
@@ -177,12 +205,8 @@ static VOID ExceptionsNest(VOID)
 	}
 	CHECK(Traced(1123));
 
-	__try {
-		RaiseInFilter();
-	} __except(Step(2)) {
-		Step(GetExceptionCode() == STATUS_CANCELLED ? 4 : 0);
-	}
-	CHECK(Traced(1234));
+	RaiseInFilter();
+	CHECK(Traced(11234));
 }
 
 static VOID BothKindsOfFrameMix(VOID)
@@ -221,6 +245,7 @@ VOID HandlerTests(VOID)
 	RUN(FiltersRunFirst);
 	RUN(FiltersSeeTheRecord);
 	RUN(ExceptionsNest);
+	RUN(AFinallyHasLocalsOfItsOwn);
 	RUN(BothKindsOfFrameMix);
 	RUN(OthersDieInTry);
 }

@@ -122,6 +122,66 @@ static VOID RegistersKeepTheirWidth(VOID)
 	MmUnmapIoSpace((PVOID)Edu, PAGE_SIZE);
 }
 
+typedef struct _IDENTITY {
+	USHORT Magic;
+	UCHAR Minor, Major;
+} IDENTITY;
+
+static DECLSPEC_NOINLINE IDENTITY Identify(volatile IDENTITY *Register)
+{
+	return *Register;
+}
+
+static DECLSPEC_NOINLINE UCHAR MajorOf(IDENTITY Identity)
+{
+	return Identity.Major;
+}
+
+static VOID SoDoStructures(VOID)
+{
+	PHYSICAL_ADDRESS Bar = { .QuadPart = glue_edu_registers() };
+	volatile IDENTITY *Edu = MmMapIoSpace(Bar, PAGE_SIZE, MmNonCached);
+	IDENTITY Copy = Edu[0];
+
+	CHECK(Copy.Magic == 0xed && Copy.Major == 1);
+	CHECK(Identify(Edu).Magic == 0xed && MajorOf(*Edu) == 1);
+	Edu[1] = (IDENTITY){ 1, 2, 3 };
+	CHECK(*(volatile ULONG *)&Edu[1] == ~0x03020001);
+	__try {
+		Edu[1] = Copy;
+		Copy = Edu[1];
+	} __except(EXCEPTION_EXECUTE_HANDLER) {
+	}
+	CHECK(Copy.Magic == 0xff12 && Copy.Major == 0xfe);
+	MmUnmapIoSpace((PVOID)Edu, PAGE_SIZE);
+}
+
+static DECLSPEC_NOINLINE VOID SoilStack(VOID)
+{
+	volatile LONG64 Dirt[64];
+
+	for (ULONG At = 0; At < ARRAYSIZE(Dirt); At++)
+		Dirt[At] = -1;
+}
+
+static DECLSPEC_NOINLINE BOOLEAN NarrowSumsAreRight(ULONG Value)
+{
+	return SumElsewhere(2, Value, Value) == 2LL * Value &&
+	       glue_sum(8, Value, Value, Value, Value, Value, Value, Value, Value) == 8LL * Value;
+}
+
+static DECLSPEC_NOINLINE LONG64 SumByAddress(int Count, ...)
+{
+	return ((LONG64 *)&Count)[1] + ((LONG64 *)&Count)[Count];
+}
+
+static VOID VariableArgumentsFillTheirSlots(VOID)
+{
+	SoilStack();
+	CHECK(NarrowSumsAreRight(0x80000001));
+	CHECK(SumByAddress(2, 10LL, 20LL) == 30);
+}
+
 static int FormatTwice(PCHAR Text, PCSTR Format, ...)
 {
 	ULONG (*Print)(ULONG, ULONG, PCSTR, va_list);
@@ -162,5 +222,7 @@ VOID MeaningTests(VOID)
 	RUN(BitFieldsKeepTheirType);
 	RUN(VolatileOrders);
 	RUN(RegistersKeepTheirWidth);
+	RUN(SoDoStructures);
+	RUN(VariableArgumentsFillTheirSlots);
 	RUN(CallsCrossTheBorder);
 }

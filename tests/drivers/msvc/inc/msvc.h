@@ -19,6 +19,8 @@ VOID FaultTests(VOID);
 VOID LibraryTests(VOID);
 VOID WordTests(VOID);
 VOID ClassTests(VOID);
+VOID MethodTests(VOID);
+VOID AnywhereTests(PULONG Kernel, PULONG User, PULONG Gone);
 VOID TraceTests(VOID);
 VOID ToleranceTests(VOID);
 VOID OverloadTests(VOID);
@@ -27,4 +29,17 @@ VOID OwnNameTests(VOID);
 VOID RaiseElsewhere(NTSTATUS Status, PULONG Cleanups);
 ULONG ReadElsewhere(PULONG Address);
 LONG64 SumElsewhere(int Count, ...);
+ULONG SumInExemptFile(const ULONG *Words);
+NTSTATUS TryInExemptFile(const ULONG *Word, PULONG Value);
+ULONG ReadNeighbours(VOID);
 EXTERN_C_END
+
+/* Each file that uses this has a copy, and the linker keeps one. */
+DECLSPEC_NOINLINE __inline ULONG SumInHeader(const ULONG *Words, ULONG Count)
+{
+	ULONG Sum = 0;
+
+	while (Count--)
+		Sum += *Words++;
+	return Sum;
+}
