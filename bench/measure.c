@@ -59,6 +59,24 @@ static void measure_workload(const struct workload *row)
 		shim, native);
 }
 
+static void measure_cover(const char *name, const char *target, cycle_fn *covered, cycle_fn *exempt)
+{
+	pr_info("bench|cover|%s|%s|%llu|%llu\n", name, target, time_steady(covered, 1000, 20),
+		time_steady(exempt, 1000, 20));
+}
+
+/* What Windows source pays for its __try blocks, and for being ready for a process's address. */
+static void measure_compiled_code(void)
+{
+	pr_info("bench|try|%llu\n",
+		time_steady(shim_try, 0, 50000) - time_steady(shim_no_try, 0, 50000));
+	measure_cover("Descriptors posted to a ring", "1.2", covered_ring, exempt_ring);
+	measure_cover("The same, by a call for each", "-", covered_ring_by_calls,
+		      exempt_ring_by_calls);
+	measure_cover("Bytes of a loop", "1.5", covered_bytes, exempt_bytes);
+	measure_cover("The same, in a __try", "1.5", covered_bytes_in_try, exempt_bytes);
+}
+
 static void measure_mdl_growth(void)
 {
 	size_t largest = SZ_4G - PAGE_SIZE;
@@ -272,8 +290,7 @@ static int __init bench_init(void)
 			measure_scaling(row);
 	}
 	if (num_online_cpus() == 1 && !failed && !*only) {
-		pr_info("bench|try|%llu\n",
-			time_steady(shim_try, 0, 50000) - time_steady(shim_no_try, 0, 50000));
+		measure_compiled_code();
 		measure_growth();
 	}
 	workloads_exit();

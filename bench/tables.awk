@@ -17,6 +17,9 @@ $2 == "cost" && run == 1 {
 $2 == "cost" && run == 2 { wall[$3 $4] = $7 / $8 }
 $2 == "cost" && run == 3 { cleared[$3 $4] = $7 / $8 }
 $2 == "try" { try_cost = $3 + 0 }
+$2 == "cover" {
+	cover = cover sprintf("| %s | %.1f | %.1f | **%.2f** | %s |\n", $3, $5 / 1000, $6 / 1000, $5 / $6, $4)
+}
 $2 == "latency" && !sized[$3]++ { small = figure($5 + 0); next }
 $2 == "latency" {
 	largest = $3 == "No request" ? "" : $4 / 1024 " GiB"
@@ -40,6 +43,7 @@ END {
 	if (brief)
 		exit
 	print "| Longest without preemption | At 64 MiB | Largest | At that |\n|---|--:|--:|--:|\n" latency
+	print "| Instructions for each of | Covered | Exempt | Ratio | Target |\n|---|--:|--:|--:|--:|\n" cover
 	print "A __try that does not raise: " try_cost " instructions."
 	printf "Bookkeeping for a 2 GiB MDL: %.2f%% of the memory held.\n\n", books
 	print "Costs are guest instructions. Emulation says nothing about real cache or TLB costs."

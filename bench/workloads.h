@@ -28,6 +28,8 @@ extern const struct workload workloads[];
 bool shim_mdl(size_t bytes);
 bool shim_try(size_t bytes);
 bool shim_no_try(size_t bytes);
+cycle_fn covered_ring, covered_ring_by_calls, covered_bytes, covered_bytes_in_try;
+cycle_fn exempt_ring, exempt_ring_by_calls, exempt_bytes;
 bool shim_pin_of(unsigned long address, size_t bytes);
 bool native_pin_of(unsigned long address, size_t bytes);
 int workloads_init(void);
