@@ -62,9 +62,9 @@ u64 ntmm_msvc_read_xcr(ULONG number);
 void ntmm_msvc_flush_user_line(const void *address);
 
 /*
- * Drivers that were built against release b83d8c8 call these instead.  ntmm_guard_begin() returns
- * 0, and like setjmp() returns again with the outcome.  @select runs all the filters of its frame,
- * and returns the number of a handler, 0 to search on, or -1 to continue execution.
+ * Drivers that were built against release b83d8c8 call these instead, and finally.c the first two.
+ * ntmm_guard_begin() returns 0, and like setjmp() returns again with the outcome.  @select runs all
+ * its frame's filters, and returns a handler's number, 0 to search on, or -1 to continue execution.
  */
 u64 ntmm_guard_begin(struct ntmm_guard *guard, ntmm_filter_t *select, void *locals);
 void ntmm_guard_end(struct ntmm_guard *guard);
