@@ -24,6 +24,7 @@ ATOMICS = ["cmpxchg", "xchg", "add", "sub", "and", "or", "xor"]
 # The positions of the operands that are addresses.
 ADDRESSES = {"load": (0,), "store": (1,), "cmpxchg": (0,), "atomicrmw": (0,)}
 BLOCK_ADDRESSES = {"memcpy": (0, 1), "memmove": (0, 1), "memset": (0,)}
+SMALL_BLOCK = 64
 CONVENTION = "preserve_mostcc"
 
 
@@ -103,6 +104,7 @@ class Helper:
     name: str
     access: Instruction  # whose operands are the helper's parameters
     in_try: bool
+    length: str  # of a small block, which is then moved in the same pieces as without a helper
 
     @property
     def type(self) -> str:
@@ -154,6 +156,9 @@ class Helper:
 
     def definition(self, attributes: str) -> str:
         before, routine, arguments, after = through_module(self.access)
+        plain = self.as_written(self.access.operands, "%direct")
+        if self.length:
+            plain.operands[2] = plain.operands[2]._replace(value=self.length)
         first, *others = (self.access.operands[at] for at in address_positions(self.access))
         lines = [
             "entry:",
@@ -170,7 +175,7 @@ class Helper:
             *after,
             *self.returning("%got"),
             "plain:",
-            str(self.as_written(self.access.operands, "%direct")),
+            str(plain),
             *self.returning("%direct"),
         ]
         body = "\n".join(line if line.endswith(":") else f"  {line}" for line in lines)
@@ -182,7 +187,7 @@ class Helpers:
 
     def __init__(self) -> None:
         self.by_name: dict[str, Helper] = {}
-        self.by_shape: dict[tuple[str, bool], Helper] = {}
+        self.by_shape: dict[tuple[str, bool, str], Helper] = {}
 
     def find(self, module: Module, access: Instruction, in_try: bool) -> Helper:
         is_atomic = access.opcode in ("cmpxchg", "atomicrmw")
@@ -196,10 +201,12 @@ class Helpers:
         # Only an atomic access needs its alignment.
         if not is_atomic and "atomic" not in access.flags:
             shape.trailer = "" if access.callee else ", align 1"
-        key = (str(shape), in_try)
+        length = access.operands[2].value if access.callee else ""
+        length = length if length.isdigit() and int(length) <= SMALL_BLOCK else ""
+        key = (str(shape), in_try, length)
         if key not in self.by_shape:
             name = f"@ntmm.{operation(access)}.{len(self.by_shape)}"
-            self.by_shape[key] = self.by_name[name] = Helper(name, shape, in_try)
+            self.by_shape[key] = self.by_name[name] = Helper(name, shape, in_try, length)
         return self.by_shape[key]
 
     def define(self, module: Module, attributes: str) -> None:

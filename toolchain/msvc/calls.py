@@ -56,7 +56,7 @@ def pass_variable_arguments(function: Function, call: Instruction) -> Code:
     return [*code, call]
 
 
-def lower_variadic_calls(function: Function, unprototyped: set[str]) -> None:
+def lower_variadic_calls(function: Function, variadic: set[str]) -> None:
     lengths = []
 
     def lower(call: Instruction) -> Optional[Code]:
@@ -66,7 +66,7 @@ def lower_variadic_calls(function: Function, unprototyped: set[str]) -> None:
             to, source = (operand.bare() for operand in call.operands)
             copy = function.fresh("list")
             return [f"{copy} = load ptr, {source}", f"store ptr {copy}, {to}"]
-        if not call.calls_code or call.tail or not (call.prototype or call.callee in unprototyped):
+        if not call.calls_code or call.tail or not (call.prototype or call.callee in variadic):
             return None
         lengths.append(len(call.operands))
         return pass_variable_arguments(function, call)
@@ -120,9 +120,10 @@ def lower_variadics(module: Module) -> None:
         for function in module.functions.values()
         if function.is_variadic and not function.name.startswith("@llvm.")
     ]
-    unprototyped = {function.name for function in variadic if not function.parameters}
+    # A call with no prototype, or through a cast, does not show that it is variadic.
+    names = {function.name for function in variadic}
     for function in module.definitions():
-        lower_variadic_calls(function, unprototyped)
+        lower_variadic_calls(function, names)
     for function in variadic:
         if function.name not in LINUX_VARIADICS and (function.blocks or function.parameters):
             take_array(function)

@@ -60,10 +60,11 @@ def is_variable(pointer: str, origins: dict[str, Instruction]) -> bool:
 class Rewriter:
     """Of one function."""
 
-    def __init__(self, module: Module, function: Function, helpers: Helpers):
+    def __init__(self, module: Module, function: Function, helpers: Helpers, is_uml: bool):
         self.module = module
         self.function = function
         self.helpers = helpers
+        self.is_uml = is_uml
         self.landings = take_markers(module, function) if "personality" in function.tail else {}
         self.origins = function.origins()
         self.around = cache(self.find_landing)
@@ -118,7 +119,7 @@ class Rewriter:
         return self.unless(division, test, "call void @ntmm_guarded_fault(i32 %$status)")
 
     def call_through_pointer(self, call: Instruction) -> Code:
-        test = [f"%$bad = icmp sge ptr {call.callee}, null"]
+        test = [f"%$bad = icmp {'eq' if self.is_uml else 'sge'} ptr {call.callee}, null"]
         return self.unless(call, test, f"call void @ntmm_guarded_bad_call(ptr {call.callee})")
 
     def dynamic_alloca(self, alloca: Instruction) -> Code:
@@ -168,7 +169,7 @@ class Rewriter:
 
 
 def widen_addresses(module: Module) -> None:
-    """An access through a POINTER_32 becomes one through an ordinary pointer."""
+    """An access or a call through a POINTER_32 becomes one through an ordinary pointer."""
 
     def widen(function: Function, access: Instruction) -> Optional[Code]:
         code: list[Union[Instruction, str]] = []
@@ -177,7 +178,11 @@ def widen_addresses(module: Module) -> None:
                 wide = function.fresh("address")
                 code.append(f"{wide} = addrspacecast {access.operands[at].bare()} to ptr")
                 access.operands[at] = Operand("ptr", wide)
-        if code and access.callee:
+        if space := next((flag for flag in access.flags if flag.startswith("addrspace(")), ""):
+            wide = function.fresh("address")
+            code.append(f"{wide} = addrspacecast ptr {space} {access.callee} to ptr")
+            access.callee, access.flags = wide, [flag for flag in access.flags if flag != space]
+        elif code and access.callee:
             second, length = (operand.type for operand in access.operands[1:3])
             access.callee = f"@llvm.{access.intrinsic}.p0{'.p0' * (second == 'ptr')}.{length}"
             module.declare(f"void {access.callee}(ptr, {second}, {length}, i1)")
@@ -187,7 +192,8 @@ def widen_addresses(module: Module) -> None:
         function.expand(partial(widen, function))
 
 
-def lower(module: Module, helpers: Helpers) -> None:
+def lower(module: Module, helpers: Helpers, is_uml: bool) -> None:
+    """UML's kernel has its addresses in the lower half."""
     for function in module.definitions():
-        function.expand(Rewriter(module, function, helpers).rewrite)
+        function.expand(Rewriter(module, function, helpers, is_uml).rewrite)
     module.declare(*RUNTIME)

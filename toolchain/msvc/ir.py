@@ -26,6 +26,7 @@ from .tools import BuildError, error
 GLOBAL = re.compile(rf'(@{NAME})|"[^"]*"')
 NUMBERED = re.compile(r'"[^"]*"|(%|^)(\d+)\b')
 CONTINUED = re.compile(r"\n +(?=to label |i\d+ [-\w]+, label |\])")
+ESCAPE = re.compile(r"\\(\\|[0-9A-F]{2})")
 LABEL = re.compile(rf"({NAME}):")
 VARIABLE = re.compile(rf"(@{NAME}) = (.*?)\b(global|constant|alias|ifunc) ")
 VARIABLE_OPTION = re.compile(rf', (section|comdat|align|![\w.]+) ?("[^"]*"|!?\d+|\(\${NAME}\))?')
@@ -64,6 +65,10 @@ Code = Sequence[Union[Instruction, str]]
 def globals_in(text: str) -> list[str]:
     """The names in a value, which may be a constant expression or a whole initialiser."""
     return list(filter(None, GLOBAL.findall(text))) if "@" in text else []
+
+
+def unescape(match: "re.Match[str]") -> str:
+    return match[1] if match[1] == "\\" else chr(int(match[1], 16))
 
 
 def suffixed(name: str, suffix: str) -> str:
@@ -312,7 +317,7 @@ class Module:
         """The file and line of an instruction's, a function's or a variable's place."""
         node = self.field(place, "var") or place
         file = self.field(node, "file") or self.field(self.field(node, "scope"), "file")
-        name = re.sub(r"\\(\w\w)", lambda m: chr(int(m[1], 16)), self.field(file, "filename"))
+        name = ESCAPE.sub(unescape, self.field(file, "filename"))
         return f"{name}:{self.field(node, 'line') or 0}" if name else "ntmm-msvc"
 
     def refuse(self, place: str, text: str) -> BuildError:

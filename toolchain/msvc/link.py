@@ -13,7 +13,7 @@ from pathlib import Path
 
 from . import stack
 from .ir import Module, globals_in
-from .own_names import replacements
+from .own_names import BUILT_IN, replacements
 from .tools import BuildError, error, run, symbols, work_directory
 
 WINDOWS_ROUTINE = re.compile(
@@ -36,7 +36,20 @@ IN_HEADERS = {
     **dict.fromkeys(["sscanf", "vsscanf", "sscanf_s", "swscanf", "swscanf_s"], "stdio.h"),
     **dict.fromkeys(["qsort", "bsearch", "atoi", "atol", "strtol", "strtoul"], "stdlib.h"),
 }
+CLANGS_ASSEMBLY = re.compile(r'asm sideeffect "(lock )?bt[src]?[lq] \$2, \(\$1\)"')
 NEEDS = "needs.json"
+
+
+def headers_lacking(module: Module) -> list[str]:
+    """Those of ours that a file needs after all, although it has declared their routines itself.
+
+    Linux's string routines, and clang's code for these intrinsics, cannot reach a process's memory.
+    """
+    declared = {name[1:] for name, function in module.functions.items() if not function.blocks}
+    calls = (call for function in module.definitions() for call in function.calls())
+    has_strings = not declared.isdisjoint(SAME_IN_LINUX - BUILT_IN.keys())
+    has_intrinsics = any(CLANGS_ASSEMBLY.match(call.callee) for call in calls)
+    return ["string.h"] * has_strings + ["intrin.h"] * has_intrinsics
 
 
 def uses(module: Module) -> dict[str, str]:

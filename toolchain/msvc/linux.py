@@ -210,7 +210,11 @@ def take_module_flags(module: Module, model: Module) -> None:
 def add_kernel_attributes(module: Module, model: Module) -> list[str]:
     """Return what follows the parameters of a function that has them."""
     function = model.functions["@model"]
-    wanted = [word for word in model.attributes_of(function) if word not in ("noinline", "optnone")]
+    unwanted = {"noinline", "optnone"}
+    # Clang refuses a function that is both to be small and not to be optimised.
+    if any("optnone" in group for group in module.attributes.values()):
+        unwanted |= {"optsize", "minsize"}
+    wanted = [word for word in model.attributes_of(function) if word not in unwanted]
     if not wanted:
         raise BuildError("ntmm-msvc: error: clang gave no attributes for a Linux function")
     module.attributes[KERNEL_ATTRIBUTES] = wanted

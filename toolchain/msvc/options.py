@@ -114,6 +114,7 @@ class Options:
     depfile: str = ""
     codepage: str = ""
     is_exempt: bool = False  # from expecting a process's address
+    is_uml: bool = False
     compile_as: str = ""  # "c" or "c++", whatever the file's ending
     precompiled_by: str = ""  # the source file that makes the precompiled header
     precompiled_through: str = ""  # the header that ends it
@@ -166,6 +167,7 @@ def take_kernel_flags(options: Options, flags: list[str]) -> None:
         if flag.startswith("-ftrivial-auto-var-init="):
             options.front_end.append(flag)
         options.debug_info |= bool(re.fullmatch(r"-g|-gdwarf.*", flag))
+        options.is_uml |= flag == "-D__arch_um__"
         options.linux_char_is_signed &= flag != "-funsigned-char"
 
 

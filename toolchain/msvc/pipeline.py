@@ -9,11 +9,12 @@ from pathlib import Path
 
 from . import calls, cover, faults, lenience, lines, link, linux, own_names, seh, stack, text
 from .accesses import Helpers
+from .captures import Captures
 from .ir import Module
 from .options import Options, parse
 from .prune import Pruner
 from .sources import Sources
-from .syntax import Tree
+from .syntax import Edit, Tree
 from .tables import Tables
 from .tools import (
     BuildError,
@@ -60,7 +61,7 @@ def read_syntax(clang: str, options: Options, source: str) -> Tree:
             return tree
 
 
-def follow_syntax(tree: Tree) -> str:
+def follow_syntax(tree: Tree, edits: list[Edit]) -> str:
     # The probes put these names' types in the debug information, for the border check.
     probing = "".join(
         f"__typeof__({kind}) *{linux.PROBE_PREFIX}{name};" for name, kind in tree.c_names().items()
@@ -68,7 +69,7 @@ def follow_syntax(tree: Tree) -> str:
     if tree.is_cxx:
         probing += linux.mention_operators(tree.inline_symbols())
         probing = f'extern "C" {{ {probing} }}'
-    return f'{tree.edited()}\n# 1 "<border>" 3\n{probing}\n'
+    return f'{tree.edited(edits)}\n# 1 "<border>" 3\n{probing}\n'
 
 
 def prepare(sources: Sources, preprocessed: str) -> tuple[str, Pruner]:
@@ -95,11 +96,11 @@ def lower(module: Module, model: Module, helpers: Helpers, options: Options) -> 
     faults.widen_addresses(module)
     linux.keep_memory_semantics(module)
     calls.extend_small_arguments(module, options.linux_char_is_signed)
-    faults.lower(module, helpers)
+    faults.lower(module, helpers, options.is_uml)
     calls.lower_variadics(module)
+    own_names.make_library_replaceable(module, options.object)
     seh.lower(module, helpers)
     linux.supply_cxx_defaults(module)
-    own_names.make_library_replaceable(module, options.object)
     linux.forbid_speculation(module)
     linux.merge_sections(module)
     linux.retarget(module, model)
@@ -110,7 +111,7 @@ def cover_accesses(module: Module, model: Module, helpers: Helpers, options: Opt
 
     Returns the flags for what is left to do.
     """
-    wants_optimiser = cover.cover(module, helpers, options.is_exempt)
+    wants_optimiser = cover.cover(module, helpers, options.is_exempt or options.is_uml)
     helpers.define(module, " ".join(linux.add_kernel_attributes(module, model)))
     module.declare(*seh.RUNTIME)
     linux.forbid_speculation(module)
@@ -166,17 +167,11 @@ def write_dependencies(options: Options, files: set[str], work: Path) -> None:
     Path(options.depfile).write_bytes(os.fsencode(rule))
 
 
-def main(arguments: list[str]) -> None:
-    options = parse(arguments)
-    clang = find_clang()
-    work = work_directory(options.object)
-    # If this fails, make must not take the old object, whose dependencies go now, for current.
-    Path(options.object).unlink(missing_ok=True)
+def front_end(clang: str, options: Options, work: Path) -> tuple[Module, set[str], set[str]]:
+    """Return the IR, the names that Linux must not supply, and the files that have been read."""
     shutil.rmtree(work, ignore_errors=True)
     work.mkdir(parents=True)
-
-    sources = Sources(options, work, work.with_name(DERIVED))
-    tables = Tables(work)
+    sources, tables = Sources(options, work, work.with_name(DERIVED)), Tables(work)
     source, pruner = prepare(sources, tables.set_aside(sources.preprocess(clang)))
     command = [clang, *options.language(), *sources.flags(), "-c", sources.main]
     entry = {"directory": os.getcwd(), "file": sources.main, "arguments": command}
@@ -184,12 +179,28 @@ def main(arguments: list[str]) -> None:
 
     tree = read_syntax(clang, options, source)
     tree.refuse_exception_registers()
-    front_end = [*parsing(clang, options), "-O2", *DEBUG_INFO, *EMIT_IR, *NO_PASSES]
-    module = Module(run(front_end, tables.put_back(follow_syntax(tree))))
+    captures = Captures(tree)
+    flags = ["-O2", *captures.flags(), *DEBUG_INFO, *EMIT_IR, *NO_PASSES]
+    source = tables.put_back(follow_syntax(tree, captures.edits()))
+    module = Module(run([*parsing(clang, options), *flags], source))
+    return module, pruner.windows_names() | tree.undeclared(), sources.dependencies
+
+
+def main(arguments: list[str]) -> None:
+    options = parse(arguments)
+    clang = find_clang()
+    work = work_directory(options.object)
+    # If this fails, make must not take the old object, whose dependencies go now, for current.
+    Path(options.object).unlink(missing_ok=True)
+
+    module, not_drivers, files = front_end(clang, options, work)
+    if headers := link.headers_lacking(module):
+        options.forced_includes[:0] = headers
+        module, not_drivers, files = front_end(clang, options, work)
     places = link.uses(module)
     whole = back_end(clang, options, module, work)
-    link.record_needs(whole, places, pruner.windows_names() | tree.undeclared(), work)
+    link.record_needs(whole, places, not_drivers, work)
     strip = [] if options.debug_info else ["--strip-debug"]
     run([os.environ.get("OBJCOPY", "objcopy"), *strip, whole, options.object])
     if options.depfile:
-        write_dependencies(options, sources.dependencies, work)
+        write_dependencies(options, files, work)

@@ -124,7 +124,7 @@ def compile_file(options: Options, work: Path) -> None:
         dump = run(
             [*command, "-w", "-fsyntax-only", "-Xclang", "-ast-dump=json", "-x", kind, "-"], source
         )
-        source = Tree(dump, source, options.is_cxx).edited()
+        source = Tree(dump, source, options.is_cxx).edited([])
     run([*command, "-c", "-o", options.object, "-x", kind, "-"], source)
 
 

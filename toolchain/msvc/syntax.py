@@ -15,14 +15,13 @@ from .tools import error
 
 Node = dict[str, Any]
 Span = tuple[int, int]
+Edit = tuple[int, int, str]
 Wrapping = tuple[str, str]
 
 # The types that promotion would change.
 WIDE_TYPES = re.compile(r"(unsigned )?long( long)?|unsigned int")
 UNRECORDED = re.compile(r"R([a-d]x|[sd]i|bp|\d+)|EFlags|Seg\ws|Dr\d|Xmm\d+|MxCsr")
-OWN_THIS = "ntmm_this"
-# Inside these, "this" is not that of the code around them.
-LAMBDAS = ("LambdaExpr", "CXXRecordDecl")
+CONTEXT = re.compile(r"(struct )?[_P]?CONTEXT( \*\w*)?")
 SCOPES = ("NamespaceDecl", "CXXRecordDecl", "ClassTemplateSpecializationDecl")
 
 
@@ -120,7 +119,7 @@ class Tree:
             return "/=", ("1ULL<<(", ")")
         return (opcode, ("ntmm_at_most_31(", ")")) if opcode == ">>=" else None
 
-    def edited(self) -> str:
+    def edited(self, more: list[Edit]) -> str:
         wrappings: set[tuple[Span, Wrapping]] = set()
         compounds: dict[tuple[Span, Span], set[Optional[tuple[str, Wrapping]]]] = {}
         for node in self.nodes if self.fields else []:
@@ -145,9 +144,9 @@ class Tree:
                 between = self.text[left[1] : right[0]]
                 operators.append((left[1], right[0], re.sub(r"(/|%|<<|>>)=", form[0], between)))
                 wrappings.add((right, (" " + form[1][0], form[1][1])))
-        return self.wrap(wrappings, operators + self.function_names() + self.inner_this())
+        return self.wrap(wrappings, operators + self.function_names() + more)
 
-    def function_names(self) -> list[tuple[int, int, str]]:
+    def function_names(self) -> list[Edit]:
         """In C++, clang's __FUNCTION__ may lack the class, or start with "virtual"."""
         scopes: dict[str, str] = {}
         names: dict[Span, str] = {}
@@ -165,24 +164,7 @@ class Tree:
                 pending += [(part, scope) for part in reversed(node.get("inner", []))]
         return [(*place, literal) for place, literal in names.items()]
 
-    def inner_this(self) -> list[tuple[int, int, str]]:
-        """Clang crashes on "this" in a handler inside a __finally block, so that gets a copy."""
-        edits: set[tuple[int, int, str]] = set()
-        done: set[Span] = set()
-        for node in self.nodes if self.is_cxx else []:
-            body = node["inner"][0] if node.get("kind") == "SEHFinallyStmt" else None
-            block = body and span(body)
-            if not body or not block or any(a <= block[0] < b for a, b in done):
-                continue
-            # Of an __except, only the filter is a function of its own.
-            inner = (part["inner"][0] for part in walk(body, LAMBDAS) if is_handler(part))
-            uses = {use for part in inner for one in walk(part, LAMBDAS) if (use := this_use(one))}
-            if uses:
-                done.add(block)
-                edits |= {(block[0] + 1, block[0] + 1, f"auto *const {OWN_THIS}=this;"), *uses}
-        return sorted(edits)
-
-    def wrap(self, wrappings: set[tuple[Span, Wrapping]], more: list[tuple[int, int, str]]) -> str:
+    def wrap(self, wrappings: set[tuple[Span, Wrapping]], more: list[Edit]) -> str:
         # Of two wrappings of one span, an operand's begins with a space and so goes outside.
         outer_first = sorted(wrappings, key=lambda w: (w[0][0], -w[0][1], w[1]))
         closing = [(end, end, text) for (_, end), (_, text) in reversed(outer_first)]
@@ -195,8 +177,8 @@ class Tree:
         members = [node for node in members if node.get("nonOdrUseReason") != "unevaluated"]
         if any(node.get("name") == "ContextRecord" for node in members):
             for node in members:
-                is_register = UNRECORDED.fullmatch(node.get("name", ""))
-                if is_register and "CONTEXT" in type_of(node["inner"][0]) and (place := span(node)):
+                place = span(node) if UNRECORDED.fullmatch(node.get("name", "")) else None
+                if place and CONTEXT.fullmatch(type_of(node["inner"][0])):
                     why = f"an exception records Rip and Rsp, but not {node['name']}"
                     raise error(location(self.text, place[0]), why)
 
@@ -235,26 +217,6 @@ class Tree:
             ):
                 names[node["name"]] = node["type"]["qualType"]
         return {name: names[name] if name in overloaded else name for name in sorted(names)}
-
-
-def this_use(node: Node) -> Optional[tuple[int, int, str]]:
-    """The edit that makes an expression use a copy of "this", if it needs one."""
-    kind = node.get("kind")
-    place = span(node) if kind in ("CXXThisExpr", "MemberExpr") else None
-    if not place or node.get("implicit"):
-        return None
-    if kind == "CXXThisExpr":
-        return (*place, OWN_THIS)
-    base = node["inner"][0]
-    # An anonymous union is a member with no name.
-    while base["kind"] in ("ImplicitCastExpr", "MemberExpr") and not base.get("name"):
-        base = base["inner"][0]
-    is_implied = node.get("name") and base["kind"] == "CXXThisExpr" and base.get("implicit")
-    return (place[0], place[0], f"{OWN_THIS}->") if is_implied else None
-
-
-def is_handler(node: Node) -> bool:
-    return node.get("kind") in ("SEHFinallyStmt", "SEHExceptStmt")
 
 
 def has(node: Node, kind: str) -> bool:

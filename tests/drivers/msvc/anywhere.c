@@ -54,6 +54,38 @@ static VOID OddSizesReachNoFurther(VOID)
 	FAULTS(Sink = ReadThree((PUCHAR)Gone - 2));
 }
 
+/* The process's address sends the whole function through the helpers. */
+static DECLSPEC_NOINLINE VOID CopyRegister(PULONG To, PVOID Register)
+{
+	typedef struct { USHORT Low, High; } HALVES;
+
+	__try {
+		HALVES Value;
+
+		To[1] = 0;
+		Value = *(volatile HALVES *)Register;
+		To[0] = Value.High << 16 | Value.Low;
+	} __except(EXCEPTION_EXECUTE_HANDLER) {
+	}
+}
+
+static VOID DevicesKeepTheirWidthBesideIt(VOID)
+{
+	PHYSICAL_ADDRESS Bar = { .QuadPart = glue_edu_registers() };
+	PULONG Edu = MmMapIoSpace(Bar, PAGE_SIZE, MmNonCached);
+
+	CopyRegister(User, Edu);
+	CHECK(Kernel[0] == READ_REGISTER_ULONG(Edu));
+	MmUnmapIoSpace(Edu, PAGE_SIZE);
+}
+
+static VOID AFileWithoutHeadersIsCoveredToo(VOID)
+{
+	strcpy((PCHAR)Kernel, "abc");
+	CHECK(MeasureAndMark(User) == 3 && Kernel[0] == 0x80636261);
+	FAULTS(MeasureAndMark(Gone));
+}
+
 static VOID IntrinsicsWork(VOID)
 {
 	void *(*volatile Copy)(void *, const void *, size_t) = memcpy;
@@ -143,6 +175,8 @@ VOID AnywhereTests(PULONG KernelView, PULONG UserView, PULONG Unmapped)
 	RUN(AnExemptFileSpoilsNoOther);
 	RUN(NarrowPointersWork);
 	RUN(OddSizesReachNoFurther);
+	RUN(DevicesKeepTheirWidthBesideIt);
+	RUN(AFileWithoutHeadersIsCoveredToo);
 	RUN(IntrinsicsWork);
 	RUN(ACallThroughNullRaises);
 	RUN(AFilterSeesWhereItHappened);

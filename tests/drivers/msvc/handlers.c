@@ -176,6 +176,29 @@ static VOID AFinallyHasLocalsOfItsOwn(VOID)
 	CHECK(Seen == 31 && Outer == 1);
 }
 
+static DECLSPEC_NOINLINE UNICODE_STRING ChangeInHandlers(UNICODE_STRING Given, UNICODE_STRING Other)
+{
+	UNICODE_STRING Result = Given;
+
+	__try {
+		__try {
+			Raise();
+		} __except(Given.Length += Other.Length) {
+		}
+		Result.Length = Given.Length;
+		return Result;
+	} __finally {
+		Step(Result.Length++);
+	}
+}
+
+static VOID HandlersReachLargeParametersAndResults(VOID)
+{
+	UNICODE_STRING Text = RTL_CONSTANT_STRING(L"a");
+
+	CHECK(ChangeInHandlers(Text, Text).Length == 4 && Traced(4) && Text.Length == 2);
+}
+
 static VOID ExceptionsNest(VOID)
 {
 	__try {
@@ -246,6 +269,7 @@ VOID HandlerTests(VOID)
 	RUN(FiltersSeeTheRecord);
 	RUN(ExceptionsNest);
 	RUN(AFinallyHasLocalsOfItsOwn);
+	RUN(HandlersReachLargeParametersAndResults);
 	RUN(BothKindsOfFrameMix);
 	RUN(OthersDieInTry);
 }

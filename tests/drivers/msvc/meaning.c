@@ -180,6 +180,7 @@ static VOID VariableArgumentsFillTheirSlots(VOID)
 	SoilStack();
 	CHECK(NarrowSumsAreRight(0x80000001));
 	CHECK(SumByAddress(2, 10LL, 20LL) == 30);
+	CHECK(((LONG64 (*)(int, LONG64))SumElsewhere)(1, 7) == 7);
 }
 
 static int FormatTwice(PCHAR Text, PCSTR Format, ...)

@@ -31,6 +31,7 @@ ULONG ReadElsewhere(PULONG Address);
 LONG64 SumElsewhere(int Count, ...);
 ULONG SumInExemptFile(const ULONG *Words);
 NTSTATUS TryInExemptFile(const ULONG *Word, PULONG Value);
+int MeasureAndMark(void *Text);
 ULONG ReadNeighbours(VOID);
 EXTERN_C_END
 
