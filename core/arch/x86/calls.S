@@ -3,9 +3,18 @@
 #include <linux/linkage.h>
 #include <linux/objtool.h>
 #include <asm/frame.h>
-#include <asm/nospec-branch.h>
+
+#include "jump.h"
 
 	.text
+
+/*
+ * Where retpolines are not needed, Linux makes a call through a register shorter.  Its return
+ * address would then not be ntmm_relay_return, so the call below is a direct one.
+ */
+SYM_FUNC_START_LOCAL(jump_to_function)
+	JUMP_TO_R11
+SYM_FUNC_END(jump_to_function)
 
 /* u64 ntmm_arch_relay(const void *function, const u64 *arguments) */
 SYM_FUNC_START(ntmm_arch_relay)
@@ -21,7 +30,7 @@ SYM_FUNC_START(ntmm_arch_relay)
 	movq	24(%rax), %rcx
 	movq	32(%rax), %r8
 	movq	40(%rax), %r9
-	CALL_NOSPEC r11
+	call	jump_to_function
 SYM_INNER_LABEL(ntmm_relay_return, SYM_L_GLOBAL)
 	ANNOTATE_NOENDBR
 	addq	$10 * 8, %rsp

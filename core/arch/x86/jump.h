@@ -20,11 +20,21 @@
 	movq	%r15, 56(\at)
 .endm
 
-#ifdef CONFIG_UML
-#define JUMP_TO_R11 jmp *%r11
-#else
+#ifndef CONFIG_UML
+#include <linux/objtool.h>
 #include <asm/nospec-branch.h>
-#define JUMP_TO_R11 JMP_NOSPEC r11
 #endif
+
+/* The target may be of any type, so no hash of its type is checked. */
+.macro JUMP_TO_R11
+#ifdef CONFIG_UML
+	jmp	*%r11
+#else
+#ifdef ANNOTATE_NOCFI_SYM
+	ANNOTATE_NOCFI_SYM
+#endif
+	JMP_NOSPEC r11
+#endif
+.endm
 
 #endif
