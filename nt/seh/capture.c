@@ -135,6 +135,7 @@ static int check_nested(struct ntmm_capture *capture, const void *holder, const 
 	return 0;
 }
 
+/* The Length of a string that is written to may be uninitialised. */
 static size_t buffer_bytes(const void *header, enum ntmm_pointee shape, bool written)
 {
 	const RTL_BITMAP *bitmap = header;
@@ -143,7 +144,7 @@ static size_t buffer_bytes(const void *header, enum ntmm_pointee shape, bool wri
 	if (shape == NTMM_TO_BITMAP)
 		return BITS_TO_U32((size_t)bitmap->SizeOfBitMap) * sizeof(u32);
 	if (shape == NTMM_TO_STRING)
-		return max_t(size_t, string->Length, written ? string->MaximumLength : 0);
+		return written ? string->MaximumLength : string->Length;
 	return 0;
 }
 
@@ -214,8 +215,6 @@ int ntmm_capture(struct ntmm_capture *capture, const struct ntmm_pointer *pointe
 /* A Buffer that leads to one of the copies goes back as the address that was copied. */
 static void restore_buffer(struct ntmm_capture *capture, struct ntmm_captured *header)
 {
-	if (BUFFER_OF(header->data) == BUFFER_OF(before(header)))
-		return;
 	for (struct ntmm_captured *copy = capture->newest; copy; copy = copy->older)
 		if (BUFFER_OF(header->data) == (void *)copy->data)
 			BUFFER_OF(header->data) = copy->original;

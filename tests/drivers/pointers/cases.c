@@ -452,7 +452,8 @@ static BOOLEAN WithKernelHeaders(ROOM *m)
 	  TRUE) == 'W' - 'A') \
 	X(RtlCopyMemoryNonTemporal, DID(RtlCopyMemoryNonTemporal(m->Data, m->Text, 4))) \
 	X(RtlCopyString, DID(RtlCopyString(&m->NarrowSpare, &m->Narrow))) \
-	X(RtlCopyUnicodeString, DID(RtlCopyUnicodeString(&m->Spare, &m->Wide))) \
+	X(RtlCopyUnicodeString, (m->Spare.Length = MAXUSHORT) && \
+	  DID(RtlCopyUnicodeString(&m->Spare, &m->Wide))) \
 	X(RtlCreateRegistryKey, !RtlCreateRegistryKey(RTL_REGISTRY_SERVICES, m->WideText)) \
 	X(RtlCreateUnicodeString, RtlCreateUnicodeString(&m->v.String, m->WideText) && \
 	  !wcscmp(m->v.String.Buffer, L"Wide") && FREES(&m->v.String)) \
