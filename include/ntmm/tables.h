@@ -84,7 +84,7 @@ PVOID RtlLookupElementGenericTableAvl(PRTL_AVL_TABLE Table, NTMM_OPAQUE PVOID Bu
 PVOID RtlInsertElementGenericTableFullAvl(PRTL_AVL_TABLE Table,
 					  _In_reads_bytes_(Bytes) PVOID Buffer, CLONG Bytes,
 					  _Out_opt_ PBOOLEAN NewElement,
-					  NTMM_OPAQUE PVOID NodeOrParent,
+					  NTMM_RESIDENT PVOID NodeOrParent,
 					  TABLE_SEARCH_RESULT Result);
 PVOID RtlInsertElementGenericTableAvl(PRTL_AVL_TABLE Table, _In_reads_bytes_(Bytes) PVOID Buffer,
 				      CLONG Bytes, _Out_opt_ PBOOLEAN NewElement);
@@ -141,7 +141,8 @@ PVOID RtlLookupElementGenericTable(PRTL_GENERIC_TABLE Table, NTMM_OPAQUE PVOID B
 PVOID RtlInsertElementGenericTableFull(PRTL_GENERIC_TABLE Table,
 				       _In_reads_bytes_(Bytes) PVOID Buffer, CLONG Bytes,
 				       _Out_opt_ PBOOLEAN NewElement,
-				       NTMM_OPAQUE PVOID NodeOrParent, TABLE_SEARCH_RESULT Result);
+				       NTMM_RESIDENT PVOID NodeOrParent,
+				       TABLE_SEARCH_RESULT Result);
 PVOID RtlInsertElementGenericTable(PRTL_GENERIC_TABLE Table, _In_reads_bytes_(Bytes) PVOID Buffer,
 				   CLONG Bytes, _Out_opt_ PBOOLEAN NewElement);
 BOOLEAN RtlDeleteElementGenericTable(PRTL_GENERIC_TABLE Table, NTMM_OPAQUE PVOID Buffer);

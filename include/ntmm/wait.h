@@ -120,7 +120,7 @@ BOOLEAN ExSetTimer(PEX_TIMER Timer, LONGLONG DueTime, LONGLONG Period,
 		   NTMM_OPAQUE PEXT_SET_PARAMETERS Parameters);
 BOOLEAN ExCancelTimer(PEX_TIMER Timer, NTMM_OPAQUE PVOID Parameters);
 BOOLEAN ExDeleteTimer(PEX_TIMER Timer, BOOLEAN Cancel, BOOLEAN Wait,
-		      _In_opt_ PEXT_DELETE_PARAMETERS Parameters);
+		      NTMM_RESIDENT PEXT_DELETE_PARAMETERS Parameters);
 
 ULONGLONG KeQueryUnbiasedInterruptTime(void);
 ULONG KeQueryTimeIncrement(void);

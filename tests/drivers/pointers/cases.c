@@ -312,12 +312,6 @@ static BOOLEAN GetsAdapter(ROOM *m)
 	return !!Adapter;
 }
 
-static BOOLEAN DeletesTimer(ROOM *m)
-{
-	RtlZeroMemory(m->Data, sizeof(EXT_DELETE_PARAMETERS));
-	return !ExDeleteTimer(ExAllocateTimer(NULL, NULL, 0), TRUE, TRUE, (PVOID)m->Data);
-}
-
 /* The headers are the kernel's, and only their buffers are in the room. */
 static BOOLEAN WithKernelHeaders(ROOM *m)
 {
@@ -350,7 +344,6 @@ static BOOLEAN WithKernelHeaders(ROOM *m)
 	  8, TAG, (PVOID)m->Data, 1)) && DID(ExFreePool(m->v.Pointer))) \
 	X(ExCreateCallback, !ExCreateCallback((PVOID)&m->v.Pointer, Named(m, \
 	  L"\\Callback\\Pointers"), TRUE, TRUE) && DROPS) \
-	X(ExDeleteTimer, DeletesTimer(m)) \
 	X(ExLocalTimeToSystemTime, DID(ExLocalTimeToSystemTime(&m->Time, &m->Large))) \
 	X(ExQueryPoolBlockSize, (m->v.Pointer = ExAllocatePoolWithTag(PagedPool, 8, TAG)) && \
 	  ExQueryPoolBlockSize(m->v.Pointer, &m->Flag) && DID(ExFreePool(m->v.Pointer))) \
