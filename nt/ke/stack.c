@@ -12,10 +12,12 @@
  * So a segment has that much beyond the largest size that a driver can ask for.
  */
 #define SEGMENT_BYTES	(KERNEL_LARGE_STACK_SIZE + THREAD_SIZE)
-/* A callout stays on the current stack only if that has this much more than was asked for. */
+/* A callout stays on the current stack with less than this to spare only if it has to. */
 #define MARGIN_BYTES	(THREAD_SIZE / 4)
 /* Bounds what runaway recursion through callouts can take. */
 #define MOST_NESTED	16
+/* Bounds what a process can take by blocking its threads in callouts, since none is freed. */
+#define MOST_SEGMENTS	512
 
 /* This is at the top of its segment, so that an overflow meets vmalloc()'s guard page first. */
 struct ntmm_segment {
@@ -33,6 +35,7 @@ struct ntmm_segment {
  */
 static struct ntmm_segment *idle_segments;
 static DEFINE_RAW_SPINLOCK(segments_lock);
+static atomic_t segment_count;
 
 static struct ntmm_stack limits_of(const struct ntmm_segment *segment)
 {
@@ -103,9 +106,15 @@ LOGICAL IoWithinStackLimits(ULONG_PTR RegionStart, SIZE_T RegionSize)
 static struct ntmm_segment *new_segment(bool wait)
 {
 	gfp_t effort = wait ? __GFP_RETRY_MAYFAIL : __GFP_NORETRY;
-	void *memory = __vmalloc(SEGMENT_BYTES, GFP_KERNEL | __GFP_NOWARN | effort);
+	void *memory;
 
-	return memory ? memory + SEGMENT_BYTES - sizeof(struct ntmm_segment) : NULL;
+	if (!atomic_add_unless(&segment_count, 1, MOST_SEGMENTS))
+		return NULL;
+	memory = __vmalloc(SEGMENT_BYTES, GFP_KERNEL | __GFP_NOWARN | effort);
+	if (memory)
+		return memory + SEGMENT_BYTES - sizeof(struct ntmm_segment);
+	atomic_dec(&segment_count);
+	return NULL;
 }
 
 static void put_segment(struct ntmm_segment *segment)
@@ -181,7 +190,7 @@ static NTSTATUS call_out(const struct ntmm_call *call, PEXPAND_STACK_CALLOUT cal
 		return STATUS_INVALID_PARAMETER_3;
 	if (wait && !call->may_sleep)
 		return STATUS_INVALID_PARAMETER_4;
-	if (IoGetRemainingStackSize() >= bytes + MARGIN_BYTES) {
+	if (IoGetRemainingStackSize() >= bytes + (can_switch(call) ? MARGIN_BYTES : 0)) {
 		callout(parameter);
 		return STATUS_SUCCESS;
 	}
