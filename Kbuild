@@ -16,7 +16,7 @@ ntmm_compat-y += $(addsuffix .o,$(basename $(sources:$(src)/%=%)))
 
 GCOV_PROFILE := $(NTMM_COVERAGE)
 
-ccflags-y += -I$(src) -I$(obj) -D'pr_fmt(format)=KBUILD_MODNAME ": " format'
+ccflags-y += -I$(src) -I$(obj) -DNTMM_ITSELF -D'pr_fmt(format)=KBUILD_MODNAME ": " format'
 asflags-y += -I$(src) -I$(obj)
 CFLAGS_main.o += -DNTMM_VERSION='"$(shell sh $(src)/scripts/version)"'
 

@@ -30,6 +30,13 @@
 #include "values.h"
 #include "wait.h"
 #include "wrappers.h"
+/*
+ * A driver with a Linux front, or one built by ntmm-windows-y, has no Plug and Play, and may have
+ * defined these names itself.
+ */
+#if defined(NTMM_MSVC) || defined(NTMM_ITSELF)
+#include "resources.h"
+#endif
 #endif
 
 #endif

@@ -26,7 +26,6 @@ NTMM_BEGIN_C
 #include "basics.h"
 #include "corrections.h"
 #include "exceptions.h"
-#include "resources.h"
 
 /* The build derives this from mingw-w64: all that the headers above and below do not declare. */
 #include <wdk/wdm.h>

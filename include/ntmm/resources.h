@@ -1,7 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /* A device's resources and capabilities, with the members that mingw-w64's lack. */
-#ifndef NTMM_MSVC_RESOURCES_H
-#define NTMM_MSVC_RESOURCES_H
+#ifndef NTMM_RESOURCES_H
+#define NTMM_RESOURCES_H
+
+#include "dma.h"
+#include "ke.h"
+#include "pnp.h"
 
 typedef enum _IRQ_PRIORITY {
 	IrqPriorityUndefined,
