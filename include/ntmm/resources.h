@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* A device's resources and capabilities, with the members that mingw-w64's lack. */
+/* A device's resources and capabilities. */
 #ifndef NTMM_RESOURCES_H
 #define NTMM_RESOURCES_H
 
@@ -103,8 +103,76 @@ typedef struct _CM_PARTIAL_RESOURCE_DESCRIPTOR {
 } CM_PARTIAL_RESOURCE_DESCRIPTOR, *PCM_PARTIAL_RESOURCE_DESCRIPTOR;
 #pragma pack(pop)
 
+#define CmResourceTypeNull		0
+#define CmResourceTypePort		1
+#define CmResourceTypeInterrupt		2
+#define CmResourceTypeMemory		3
+#define CmResourceTypeMemoryLarge	7
+#define CmResourceTypeConfigData	128
+#define CmResourceTypeDevicePrivate	129
 #define CmResourceTypeConnection	132
-#define CM_RESOURCE_DMA_V3		0x0100
+
+typedef enum _CM_SHARE_DISPOSITION {
+	CmResourceShareUndetermined,
+	CmResourceShareDeviceExclusive,
+	CmResourceShareDriverExclusive,
+	CmResourceShareShared
+} CM_SHARE_DISPOSITION;
+
+#define CM_RESOURCE_PORT_IO			0x0001
+#define CM_RESOURCE_PORT_16_BIT_DECODE		0x0010
+#define CM_RESOURCE_PORT_POSITIVE_DECODE	0x0020
+#define CM_RESOURCE_PORT_BAR			0x0100
+#define CM_RESOURCE_MEMORY_READ_WRITE		0x0000
+#define CM_RESOURCE_MEMORY_PREFETCHABLE		0x0004
+#define CM_RESOURCE_MEMORY_BAR			0x0080
+#define CM_RESOURCE_MEMORY_LARGE		0x0E00
+#define CM_RESOURCE_MEMORY_LARGE_40		0x0200
+#define CM_RESOURCE_MEMORY_LARGE_48		0x0400
+#define CM_RESOURCE_MEMORY_LARGE_64		0x0800
+#define CM_RESOURCE_INTERRUPT_LEVEL_SENSITIVE	0x0000
+#define CM_RESOURCE_INTERRUPT_LATCHED		0x0001
+#define CM_RESOURCE_INTERRUPT_MESSAGE		0x0002
+#define CM_RESOURCE_INTERRUPT_POLICY_INCLUDED	0x0004
+#define CM_RESOURCE_INTERRUPT_MESSAGE_TOKEN	((ULONG)-2)
+#define CM_RESOURCE_DMA_V3			0x0100
+
+#define IO_RESOURCE_PREFERRED	0x01
+#define IO_RESOURCE_DEFAULT	0x02
+#define IO_RESOURCE_ALTERNATIVE	0x08
+
+/* Each of these lists has Count entries, which run on past the end of its structure. */
+typedef struct _CM_PARTIAL_RESOURCE_LIST {
+	USHORT Version, Revision;
+	ULONG Count;
+	CM_PARTIAL_RESOURCE_DESCRIPTOR PartialDescriptors[1];
+} CM_PARTIAL_RESOURCE_LIST, *PCM_PARTIAL_RESOURCE_LIST;
+
+typedef struct _CM_FULL_RESOURCE_DESCRIPTOR {
+	INTERFACE_TYPE InterfaceType;
+	ULONG BusNumber;
+	CM_PARTIAL_RESOURCE_LIST PartialResourceList;
+} CM_FULL_RESOURCE_DESCRIPTOR, *PCM_FULL_RESOURCE_DESCRIPTOR;
+
+typedef struct _CM_RESOURCE_LIST {
+	ULONG Count;
+	CM_FULL_RESOURCE_DESCRIPTOR List[1];
+} CM_RESOURCE_LIST, *PCM_RESOURCE_LIST;
+
+typedef struct _IO_RESOURCE_LIST {
+	USHORT Version, Revision;
+	ULONG Count;
+	IO_RESOURCE_DESCRIPTOR Descriptors[1];
+} IO_RESOURCE_LIST, *PIO_RESOURCE_LIST;
+
+typedef struct _IO_RESOURCE_REQUIREMENTS_LIST {
+	ULONG ListSize;
+	INTERFACE_TYPE InterfaceType;
+	ULONG BusNumber, SlotNumber;
+	ULONG Reserved[3];
+	ULONG AlternativeLists;
+	IO_RESOURCE_LIST List[1];
+} IO_RESOURCE_REQUIREMENTS_LIST, *PIO_RESOURCE_REQUIREMENTS_LIST;
 
 typedef struct _DEVICE_CAPABILITIES {
 	USHORT Size, Version;
