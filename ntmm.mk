@@ -8,6 +8,7 @@
 #   ntmm-codepage      the code page of those sources, where a guess will not do
 #   ntmm-no-user-access those objects that need not expect a process's address outside a __try
 #   ntmm-driver-entry  modules that DriverEntry and DriverUnload start and stop
+#   ntmm-inf           their INF file, and ntmm-inf-MODULE for one; see docs/inf.md
 #   ntmm-license       their MODULE_LICENSE, if no file of theirs has one
 #   ntmm-description   their MODULE_DESCRIPTION, along with ntmm-license
 #   ntmm-windows-y     as ntmm-msvc-y, but by the kernel's compiler and with its meanings
@@ -76,6 +77,7 @@ $(error ntmm-driver-entry is "$(ntmm-driver-entry)", but obj-m has the modules "
 endif
 $(foreach module,$(if $(ntmm-license),$(ntmm-modules),$(ntmm-driver-entry)),\
 	$(eval $(call ntmm-add-startup,$(module))))
+include $(ntmm-dir)/toolchain/inf.mk
 
 ifneq ($(ntmm-msvc-y),)
 include $(ntmm-dir)/toolchain/msvc.mk

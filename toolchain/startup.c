@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* What ntmm.mk links into a driver for ntmm-driver-entry and ntmm-license. */
+/* What ntmm.mk links into a driver for ntmm-driver-entry, ntmm-inf and ntmm-license. */
 #include <linux/err.h>
 #include <linux/module.h>
 
@@ -11,6 +11,9 @@ DRIVER_INITIALIZE DriverEntry;
 static PDRIVER_OBJECT driver;
 
 #ifdef NTMM_AS_RELEASED
+#ifdef NTMM_HAS_INF
+#error "ntmm-inf needs ntmm-msvc-y in place of ntmm-windows-y"
+#endif
 #define load_driver() ntmm_driver_start(KBUILD_MODNAME, DriverEntry)
 #else
 static char *registry[128];
@@ -18,7 +21,14 @@ static unsigned int values;
 module_param_array(registry, charp, &values, 0400);
 MODULE_PARM_DESC(registry, "The values in the driver's key: [Subkey\\]Name=[type:]value,...");
 
+#ifdef NTMM_HAS_INF
+#include <ntmm/package.h>
+#include <ntmm_inf.h>
+
+#define load_driver() ntmm_package_load(THIS_MODULE, &package, DriverEntry, registry, values)
+#else
 #define load_driver() ntmm_driver_load(THIS_MODULE, KBUILD_MODNAME, DriverEntry, registry, values)
+#endif
 #endif
 
 static int __init start_driver(void)
