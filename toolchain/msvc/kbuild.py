@@ -107,6 +107,8 @@ def text(
     objects = Objects(folder)
     own = objects.add(driver)
     members = [name for library in libraries for name in objects.add(library)]
+    inf = os.path.relpath(driver.inf, folder) if driver.inf else ""
+    objects.note_outside(driver, [driver.inf])
     common = os.path.commonprefix(list(objects.flags.values()))
 
     def flags(words: list[str]) -> str:
@@ -118,6 +120,7 @@ def text(
         f"{module}-y": "$(ntmm-msvc-y)",
         "ntmm-library-y": " \\\n\t".join(members),
         "ntmm-driver-entry": module,
+        "ntmm-inf": quote(inf, PLAIN, errors="surrogateescape"),
         "ntmm-license": licence or "GPL",
         "ntmm-flags": flags(list(common)),
         **{f"ntmm-flags-{name}": flags(own[len(common) :]) for name, own in objects.flags.items()},

@@ -7,11 +7,14 @@ import shlex
 from pathlib import Path
 
 from . import kbuild, solution
+from .inf import Reader, printable
+from .inf_package import Installer
+from .inf_search import find_inf
 from .options import Options, take_driver_flags
 from .project import Project
 from .sources import INCLUDE
 from .survey import Lacks, survey
-from .tools import error
+from .tools import BuildError, error
 
 MOST_ERRORS = 20
 
@@ -24,11 +27,6 @@ BUILD_DEPENDS[0]="ntmm_compat"
 BUILD_DEPENDS_REBUILD="yes"
 AUTOINSTALL="yes"
 """
-
-
-def printable(text: str) -> str:
-    """A project's text must not steer the terminal."""
-    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 
 def write(path: Path, content: str) -> None:
@@ -57,7 +55,20 @@ def build_command(folder: str) -> str:
     return f"make -C {checkout} KDIR={kernel} && {command} NTMM_DIR={checkout}"
 
 
-def report(lacks: Lacks, folder: str) -> None:
+def describe_inf(path: str, module: str, folder: str) -> bool:
+    """Return whether the build will be able to use it."""
+    try:
+        package = Installer(path, Reader()).install(module, "", [])
+    except BuildError as failure:
+        print(*map(printable, str(failure).split("\n")), sep="\n")
+        return False
+    print(printable(f"read {os.path.relpath(path, folder)}: the service is {package.service}"))
+    for line in [*(f"  for the device {model.id}" for model in package.models), *package.warnings]:
+        print(printable(line))
+    return True
+
+
+def report(lacks: Lacks, folder: str, inf_is_usable: bool) -> None:
     kinds = {
         "Missing headers": lacks.headers,
         "Routines of Windows that the module lacks": lacks.routines,
@@ -73,7 +84,7 @@ def report(lacks: Lacks, folder: str) -> None:
     if lacks.errors and not (lacks.headers or lacks.names):
         errors = map(printable, lacks.errors[:MOST_ERRORS])
         print(f"\nErrors ({len(lacks.errors)}):", *errors, sep="\n  ")
-    elif not any(kinds.values()):
+    elif inf_is_usable and not any(kinds.values()):
         print(f"\nNothing is missing.  Build it with:\n  {build_command(folder)}")
 
 
@@ -106,6 +117,7 @@ def main(arguments: list[str]) -> None:
         driver.note("Kbuild cannot build in this folder: its path has a space or another sign")
 
     module = kbuild.module_name(driver, folder)
+    driver.inf = find_inf(driver, folder, module)
     write(Path(folder, "Kbuild"), kbuild.text(driver, libraries, module, folder, given.license))
     write(Path(folder, "dkms.conf"), DKMS_CONF.format(module))
     for project in [driver, *libraries]:
@@ -114,8 +126,9 @@ def main(arguments: list[str]) -> None:
             print(printable(f"read {name} in the configuration {project.configuration}"))
         for note in project.notes:
             print(printable(f"note: {f'{name}: ' * (project is not driver)}{note}"))
+    inf_is_usable = not driver.inf or describe_inf(driver.inf, module, folder)
     own, members = (
         [options_of(project, path) for project in group for path in project.files]
         for group in ([driver], libraries)
     )
-    report(survey(own, members), folder)
+    report(survey(own, members), folder, inf_is_usable)

@@ -90,6 +90,8 @@ class Project:
     codepage: str = ""
     files: dict[str, Settings] = field(default_factory=dict)
     message_files: list[str] = field(default_factory=list)
+    inf_files: list[str] = field(default_factory=list)  # those that it lists
+    inf: str = ""  # the one that installs it
     references: list[str] = field(default_factory=list)  # to other projects, by their files
     # By their names without ".lib", and whether each may be the WDK's own.
     libraries: dict[str, bool] = field(default_factory=dict)
@@ -155,7 +157,10 @@ class Project:
     def add_file(self, name: str, settings: Settings) -> None:
         found = self.find(name)
         is_source = C_OR_CXX.fullmatch(name) or any("--compile-as" in f for f in settings.flags)
-        if name.lower().endswith((".rc", ".mof", ".inx", ".man", ".h", ".def")):
+        if name.lower().endswith((".inf", ".inx")):
+            self.inf_files += [found] if found else []
+            return
+        if name.lower().endswith((".rc", ".mof", ".man", ".h", ".def")):
             return
         if KIT in name:
             self.note(f"{PureWindowsPath(name).name} is left out: another tool makes it")

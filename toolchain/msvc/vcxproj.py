@@ -252,6 +252,7 @@ class Reader:
                 ]
         for item in self.built("clcompile"):
             project.add_file(item.name, self.settings(item, base))
+        project.inf_files += filter(None, (project.find(item.name) for item in self.built("inf")))
         self.take_libraries()
         self.note_steps_left_out()
         return project
