@@ -10,6 +10,7 @@
 #include "nt/io/io.h"
 #include "nt/ke/ke.h"
 #include "nt/ob/ob.h"
+#include "nt/pnp/pnp.h"
 #include "nt/ps/ps.h"
 #include "subsystems.h"
 
@@ -67,6 +68,9 @@ static const struct subsystem subsystems[] = {
 	{ .start = ntmm_callbacks_init, .stop = ntmm_callbacks_exit,
 	  .quiesce = ntmm_callbacks_forget },
 	{ .start = ntmm_linux_files_init, .stop = ntmm_linux_files_exit },
+	{ .quiesce = ntmm_connections_forget },
+	{ .start = ntmm_bug_checks_init, .stop = ntmm_bug_checks_exit,
+	  .forget = ntmm_bug_checks_forget },
 	{ .start = ntmm_shutdown_init, .stop = ntmm_shutdown_exit },
 	{ .await = ntmm_ways_await },
 };

@@ -170,6 +170,14 @@ static inline int ntmm_iommu_map_page(struct iommu_domain *domain, unsigned long
 #define NTMM_SHMEM_NO_RESERVE VM_NORESERVE
 #endif
 
+/* A kernel without PCI has stand-ins for most of its functions, but not for these. */
+#ifndef CONFIG_PCI
+#include <linux/pci.h>
+#define pci_msi_vec_count(pci) (-ENODEV)
+#define pci_msix_vec_count(pci) (-ENODEV)
+#define pci_free_irq_vectors(pci) ((void)(pci))
+#endif
+
 /* A jump leaves frames behind whose red zones nobody else would clear. */
 #if defined(CONFIG_KASAN_GENERIC) && defined(CONFIG_KASAN_STACK)
 void __asan_allocas_unpoison(void *top, ssize_t bottom);

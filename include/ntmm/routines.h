@@ -35,6 +35,8 @@
  * defined these names itself.
  */
 #if defined(NTMM_MSVC) || defined(NTMM_ITSELF)
+#include "bug_check.h"
+#include "interrupt.h"
 #include "resources.h"
 #endif
 #endif

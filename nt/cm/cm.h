@@ -16,5 +16,6 @@
 
 #include "key.h"
 #include "settings.h"
+#include "value.h"
 
 #endif

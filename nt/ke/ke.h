@@ -21,6 +21,7 @@
 #ifndef NTMM_NT_KE_H
 #define NTMM_NT_KE_H
 
+#include "bug_check.h"
 #include "clock.h"
 #include "dispatcher.h"
 #include "dpc.h"

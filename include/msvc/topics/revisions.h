@@ -6,7 +6,6 @@
  * enumerator, which is then a count, that one moves to the new end.
  */
 
-enum _KBUGCHECK_CALLBACK_REASON { KbCallbackReserved2 };
 enum _REG_NOTIFY_CLASS { RegNtPreSaveMergedKey, RegNtPostSaveMergedKey, MaxRegNtNotifyClass };
 
 enum _POWER_INFORMATION_LEVEL {

@@ -53,18 +53,6 @@ NTSTATUS ObCloseHandle(HANDLE Handle, KPROCESSOR_MODE PreviousMode);
 BOOLEAN ObReferenceObjectSafe(PVOID Object);
 PIRP IoAllocateIrpEx(PDEVICE_OBJECT DeviceObject, CCHAR StackSize, BOOLEAN ChargeQuota);
 
-typedef struct _IO_REPORT_INTERRUPT_ACTIVE_STATE_PARAMETERS {
-	ULONG Version;
-	union {
-		PVOID Generic;
-		PIO_INTERRUPT_MESSAGE_INFO InterruptMessageTable;
-		PKINTERRUPT InterruptObject;
-	} ConnectionContext;
-} IO_REPORT_INTERRUPT_ACTIVE_STATE_PARAMETERS, *PIO_REPORT_INTERRUPT_ACTIVE_STATE_PARAMETERS;
-
-void IoReportInterruptActive(PIO_REPORT_INTERRUPT_ACTIVE_STATE_PARAMETERS Parameters);
-void IoReportInterruptInactive(PIO_REPORT_INTERRUPT_ACTIVE_STATE_PARAMETERS Parameters);
-
 typedef struct _LINK_SHARE_ACCESS {
 	ULONG OpenCount, Deleters, SharedDelete;
 } LINK_SHARE_ACCESS, *PLINK_SHARE_ACCESS;
