@@ -4,6 +4,7 @@
 #define NTMM_USER_NTMM_THREADS_H
 
 #include <pthread.h>
+#include <semaphore.h>
 #include <stdlib.h>
 #include <sys/syscall.h>
 
@@ -28,7 +29,8 @@ struct ntmm_thread {
 	HANDLE handle;
 	LPTHREAD_START_ROUTINE routine;
 	LPVOID parameter;
-	int ended, users;
+	int ended, users, is_suspended;
+	sem_t resumed;
 	DWORD id, exit_code;
 };
 
@@ -94,6 +96,8 @@ static inline void *ntmm_thread_run(void *data)
 
 	ntmm_this_thread = thread;
 	__atomic_store_n(&thread->id, GetCurrentThreadId(), __ATOMIC_RELEASE);
+	while (sem_wait(&thread->resumed))
+		continue;
 	ntmm_thread_end(thread->routine(thread->parameter));
 	return NULL;
 }
@@ -118,7 +122,7 @@ static inline HANDLE CreateThread(LPSECURITY_ATTRIBUTES Security, SIZE_T Stack,
 				  LPTHREAD_START_ROUTINE Routine, LPVOID Parameter, DWORD Flags,
 				  LPDWORD Id)
 {
-	HANDLE handle = Flags & CREATE_SUSPENDED ? NULL : CreateEventA(Security, TRUE, FALSE, NULL);
+	HANDLE handle = CreateEventA(Security, TRUE, FALSE, NULL);
 	struct ntmm_thread *thread = handle ? (struct ntmm_thread *)calloc(1, sizeof(*thread)) :
 		NULL;
 
@@ -129,12 +133,14 @@ static inline HANDLE CreateThread(LPSECURITY_ATTRIBUTES Security, SIZE_T Stack,
 		thread->ended = fcntl(ntmm_descriptor(handle), F_DUPFD_CLOEXEC, 3);
 		thread->users = 2;
 		thread->exit_code = STILL_ACTIVE;
+		thread->is_suspended = !!(Flags & CREATE_SUSPENDED);
+		sem_init(&thread->resumed, 0, !thread->is_suspended);
 	}
 	if (!thread || thread->ended < 0 || ntmm_thread_start(thread, Stack)) {
 		close(thread ? thread->ended : -1);
 		close(ntmm_descriptor(handle));
 		free(thread);
-		ntmm_fail(Flags & CREATE_SUSPENDED ? EOPNOTSUPP : ENOMEM);
+		ntmm_fail(ENOMEM);
 		return NULL;
 	}
 	pthread_mutex_lock(&ntmm_threads_lock);
@@ -158,6 +164,21 @@ static inline BOOL GetExitCodeThread(HANDLE Thread, LPDWORD Code)
 	if (thread)
 		*Code = __atomic_load_n(&thread->exit_code, __ATOMIC_ACQUIRE);
 	return thread || ntmm_fail(EBADF);
+}
+
+/* Only CREATE_SUSPENDED suspends a thread. */
+static inline DWORD ResumeThread(HANDLE Thread)
+{
+	struct ntmm_thread *thread = ntmm_thread_of(Thread, FALSE);
+
+	if (!thread) {
+		ntmm_fail(EBADF);
+		return (DWORD)-1;
+	}
+	if (!__atomic_exchange_n(&thread->is_suspended, 0, __ATOMIC_RELAXED))
+		return 0;
+	sem_post(&thread->resumed);
+	return 1;
 }
 
 /* Call the routines of this thread's requests that are complete.  Returns whether any were. */

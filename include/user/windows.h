@@ -58,6 +58,8 @@
 #define WAIT_FAILED		0xFFFFFFFF
 #define STATUS_PENDING		0x103
 
+#define GetCurrentProcess()	((HANDLE)(LONG_PTR)-1)
+
 #define NTMM_IS_ERROR(Status)	((DWORD)(Status) >> 30 == 3)
 
 #define NTMM_OVERLAPPED_HANDLE	0x20000000
@@ -267,18 +269,15 @@ static inline BOOL ntmm_file_request(int fd, struct ntmm_ioctl *asked)
 	return done >= 0;
 }
 
-static inline BOOL ntmm_request(HANDLE file, struct ntmm_ioctl *asked, LPDWORD bytes,
-				LPOVERLAPPED overlapped)
+/* The request's end sets @event, if there is one. */
+static inline BOOL ntmm_send(HANDLE file, struct ntmm_ioctl *asked, LPDWORD bytes,
+			     LPOVERLAPPED overlapped, HANDLE event)
 {
-	HANDLE event = overlapped ? overlapped->hEvent : NULL;
-
 	asked->offset =
 		overlapped ? (__s64)((__u64)overlapped->OffsetHigh << 32 | overlapped->Offset) : -1;
 	asked->event = ntmm_descriptor(event);
 	if ((LONG_PTR)file & NTMM_OVERLAPPED_HANDLE)
 		asked->later = (ULONG_PTR)overlapped;
-	if (event && !ResetEvent(event))
-		return FALSE;
 	if ((LONG_PTR)file & NTMM_FILE_HANDLE ? !ntmm_file_request(ntmm_descriptor(file), asked) :
 						ioctl(ntmm_descriptor(file), NTMM_IOCTL, asked))
 		return ntmm_fail(errno);
@@ -292,6 +291,27 @@ static inline BOOL ntmm_request(HANDLE file, struct ntmm_ioctl *asked, LPDWORD b
 	if (event && !asked->later)
 		SetEvent(event);
 	return ntmm_outcome(asked->result.status, asked->result.information, bytes);
+}
+
+/* Only ntmm-program-cc has completion ports, in win32/ports.h. */
+#ifdef NTMM_PROGRAM_CC
+static inline BOOL ntmm_send_overlapped(HANDLE file, struct ntmm_ioctl *asked, LPDWORD bytes,
+					LPOVERLAPPED overlapped);
+#else
+#define ntmm_send_overlapped(file, asked, bytes, overlapped) \
+	ntmm_send(file, asked, bytes, overlapped, (overlapped)->hEvent)
+#define ntmm_save_result(file, overlapped)	((void)(file), FALSE)
+#define ntmm_unbind(handle)			((void)0)
+#endif
+
+static inline BOOL ntmm_request(HANDLE file, struct ntmm_ioctl *asked, LPDWORD bytes,
+				LPOVERLAPPED overlapped)
+{
+	if (!overlapped)
+		return ntmm_send(file, asked, bytes, NULL, NULL);
+	if (overlapped->hEvent && !ResetEvent(overlapped->hEvent))
+		return FALSE;
+	return ntmm_send_overlapped(file, asked, bytes, overlapped);
 }
 
 static inline struct ntmm_ioctl ntmm_asking(enum ntmm_operation operation, DWORD code,
@@ -364,11 +384,16 @@ static inline BOOL WriteFile(HANDLE File, LPCVOID Buffer, DWORD Length, LPDWORD 
 /* A program that plain cc builds may have its own versions of these. */
 #ifdef NTMM_PROGRAM_CC
 #include "win32/basics.h"
+#include "win32/strings.h"
+#include "win32/guids.h"
+#include "win32/ports.h"
+#include "win32/console.h"
 #include "win32/virtual.h"
 #include "win32/heap.h"
 #include "win32/install.h"
 #include "win32/messages.h"
 #include "win32/system.h"
+#include "win32/processors.h"
 #endif
 
 /* The routine runs in this thread, in its next alertable wait.  hEvent is the program's to use. */
@@ -376,10 +401,14 @@ static inline BOOL ntmm_request_with_apc(HANDLE file, struct ntmm_ioctl asked,
 					 LPOVERLAPPED overlapped,
 					 LPOVERLAPPED_COMPLETION_ROUTINE routine)
 {
-	struct ntmm_apc *apc = (struct ntmm_apc *)calloc(1, sizeof(*apc)), **last = &ntmm_apcs;
+	struct ntmm_apc *apc, **last = &ntmm_apcs;
 	HANDLE own = overlapped->hEvent;
 	BOOL started;
 
+	/* As on Windows, a file that has a completion port can have no routine. */
+	if (ntmm_save_result(file, overlapped))
+		return ntmm_fail(EINVAL);
+	apc = (struct ntmm_apc *)calloc(1, sizeof(*apc));
 	if (!ntmm_apc_event)
 		ntmm_apc_event = CreateEventA(NULL, TRUE, FALSE, NULL);
 	overlapped->hEvent = ntmm_apc_event;
@@ -416,7 +445,6 @@ static inline BOOL WriteFileEx(HANDLE File, LPCVOID Buffer, DWORD Length, LPOVER
 static inline BOOL GetOverlappedResult(HANDLE File, LPOVERLAPPED Overlapped, LPDWORD Bytes,
 				       BOOL Wait)
 {
-	(void)File;
 	while (!HasOverlappedIoCompleted(Overlapped)) {
 		if (!Wait) {
 			SetLastError(ERROR_IO_INCOMPLETE);
@@ -427,6 +455,7 @@ static inline BOOL GetOverlappedResult(HANDLE File, LPOVERLAPPED Overlapped, LPD
 		else if (WaitForSingleObject(Overlapped->hEvent, 100) == WAIT_FAILED)
 			return FALSE;
 	}
+	(void)ntmm_save_result(File, Overlapped);
 	return ntmm_outcome(Overlapped->Internal, Overlapped->InternalHigh, Bytes);
 }
 
@@ -459,6 +488,7 @@ static inline BOOL CloseHandle(HANDLE Handle)
 	if (thread)
 		ntmm_thread_put(thread);
 	CancelIoEx(Handle, NULL);
+	ntmm_unbind(Handle);
 	ntmm_forget_node(ntmm_descriptor(Handle));
 	SetLastError(error);
 	return !close(ntmm_descriptor(Handle)) || ntmm_fail(errno);
@@ -481,7 +511,6 @@ static inline BOOL QueryPerformanceFrequency(PLARGE_INTEGER Frequency)
 
 #define GetTickCount()		((DWORD)GetTickCount64())
 #define GetCurrentProcessId()	((DWORD)getpid())
-#define GetCurrentProcess()	((HANDLE)(LONG_PTR)-1)
 #define ExitProcess(Code)	exit(Code)
 #define CreateFile		NTMM_AW(CreateFile)
 #define CreateEvent		NTMM_AW(CreateEvent)

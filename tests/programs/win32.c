@@ -195,6 +195,174 @@ static void files_are_copied_and_deleted(void)
 	FAILS(DeleteFileA("second"), ERROR_FILE_NOT_FOUND);
 }
 
+static void text_is_converted_both_ways(void)
+{
+	static const char Narrow[] = "a\xc3\xa9\xe2\x82\xac\xf0\x9f\x98\x80";
+	const WCHAR Wide[] = { 'a', 0xe9, 0x20ac, 0xd83d, 0xde00, 0 }, Half[] = { 0xd83d, 'b' };
+	WCHAR ToWide[8];
+	char ToNarrow[16];
+	BOOL Used;
+
+	EXPECT(MultiByteToWideChar(CP_ACP, 0, Narrow, -1, NULL, 0) == 6);
+	EXPECT(MultiByteToWideChar(CP_UTF8, 0, Narrow, -1, ToWide, 6) == 6);
+	EXPECT(!wcscmp(ToWide, Wide));
+	EXPECT(MultiByteToWideChar(CP_UTF8, 0, "x\0y", 3, ToWide, 8) == 3 && ToWide[3] == 0xd83d);
+	FAILS(MultiByteToWideChar(CP_UTF8, 0, Narrow, -1, ToWide, 5), ERROR_INSUFFICIENT_BUFFER);
+	FAILS(MultiByteToWideChar(932, 0, Narrow, -1, ToWide, 8), ERROR_INVALID_PARAMETER);
+	FAILS(MultiByteToWideChar(CP_UTF8, 0, Narrow, 0, ToWide, 8), ERROR_INVALID_PARAMETER);
+	FAILS(MultiByteToWideChar(CP_ACP, 2, Narrow, -1, ToWide, 8), ERROR_INVALID_FLAGS);
+	/* A long form, an encoded surrogate, and a character that is cut short. */
+	EXPECT(MultiByteToWideChar(CP_UTF8, 0, "\xc0\x80\xed\xa0\xe2\x82z", -1, ToWide, 8) == 7);
+	EXPECT(!wcscmp(ToWide, L"\xfffd\xfffd\xfffd\xfffd\xfffdz"));
+	FAILS(MultiByteToWideChar(CP_UTF8, MB_ERR_INVALID_CHARS, "\xf4\x90\x80\x80", 4, NULL, 0),
+	      ERROR_NO_UNICODE_TRANSLATION);
+
+	EXPECT(WideCharToMultiByte(CP_ACP, 0, Wide, -1, NULL, 0, NULL, NULL) == sizeof(Narrow));
+	EXPECT(WideCharToMultiByte(CP_ACP, 0, Wide, -1, ToNarrow, 16, NULL, &Used));
+	EXPECT(!strcmp(ToNarrow, Narrow) && !Used);
+	FAILS(WideCharToMultiByte(CP_UTF8, 0, Wide, -1, ToNarrow, 10, NULL, NULL),
+	      ERROR_INSUFFICIENT_BUFFER);
+	EXPECT(WideCharToMultiByte(CP_ACP, 0, Half, 2, ToNarrow, 16, "?", &Used) == 2 && Used);
+	EXPECT(!memcmp(ToNarrow, "?b", 2));
+	FAILS(WideCharToMultiByte(CP_UTF8, WC_ERR_INVALID_CHARS, Half, 2, NULL, 0, NULL, NULL),
+	      ERROR_NO_UNICODE_TRANSLATION);
+}
+
+static void strings_are_copied_and_compared(void)
+{
+	WCHAR Wide[8];
+	char Narrow[8];
+
+	EXPECT(!strcmp(lstrcatA(lstrcpynA(Narrow, "abcdef", 3), "Z"), "abZ"));
+	EXPECT(!wcscmp(lstrcatW(lstrcpyW(Wide, L"ab"), L"c"), L"abc"));
+	EXPECT(!lstrcmpiA("aB", "Ab") && !lstrcmpW(L"a", L"a") && lstrcmpiW(NULL, L"a") < 0);
+	EXPECT(lstrcmpA("a", "B") == -1 && lstrcmpA("ab", "aB") == -1 && lstrcmpW(L"b", L"A") == 1);
+}
+
+/* As when its header is included before initguid.h and after it. */
+DEFINE_GUID(Sample, 0x78a1c341, 0x4539, 0x11d3, 0xb8, 0x8d, 0, 0xc0, 0x4f, 0xad, 0x51, 0x71);
+DEFINE_GUID(Sample, 0x78a1c341, 0x4539, 0x11d3, 0xb8, 0x8d, 0, 0xc0, 0x4f, 0xad, 0x51, 0x71);
+
+static void guids_become_text_and_back(void)
+{
+	WCHAR Text[39];
+	GUID Guid;
+
+	EXPECT(!StringFromGUID2(&Sample, Text, 38) && StringFromGUID2(&Sample, Text, 39) == 39);
+	EXPECT(!wcscmp(Text, L"{78A1C341-4539-11D3-B88D-00C04FAD5171}"));
+	EXPECT(!CLSIDFromString(L"{78a1c341-4539-11D3-b88d-00c04fad5171}", &Guid));
+	EXPECT(IsEqualGUID(&Guid, &Sample));
+	Text[37] = 0;
+	EXPECT(CLSIDFromString(Text, &Guid) == CO_E_CLASSSTRING && !IsEqualGUID(&Guid, &Sample));
+}
+
+static DWORD WINAPI TellProcessor(LPVOID Started)
+{
+	*(BOOL *)Started = TRUE;
+	return sched_getcpu();
+}
+
+static void a_suspended_thread_starts_on_its_processor(void)
+{
+	DWORD_PTR Own, System, Last;
+	BOOL Started = FALSE;
+	HANDLE Thread = CreateThread(NULL, 0, TellProcessor, &Started, CREATE_SUSPENDED, NULL);
+	DWORD Processor;
+
+	EXPECT(GetProcessAffinityMask(GetCurrentProcess(), &Own, &System) && !(Own & ~System));
+	Last = 1ULL << (63 - __builtin_clzll(Own));
+	FAILS(SetThreadAffinityMask(Thread, 0), ERROR_INVALID_PARAMETER);
+	EXPECT(SetThreadAffinityMask(Thread, Last) == Own);
+	EXPECT(WaitForSingleObject(Thread, 20) == WAIT_TIMEOUT && !Started);
+	EXPECT(ResumeThread(Thread) == 1 && ResumeThread(Thread) == 0);
+	EXPECT(!WaitForSingleObject(Thread, INFINITE) && GetExitCodeThread(Thread, &Processor));
+	EXPECT(1ULL << Processor == Last);
+}
+
+static DWORD WINAPI AwaitPacket(LPVOID Port)
+{
+	LPOVERLAPPED Overlapped;
+	ULONG_PTR Key;
+	DWORD Bytes;
+
+	return GetQueuedCompletionStatus(Port, &Bytes, &Key, &Overlapped, INFINITE) ?
+		Key : GetLastError();
+}
+
+static void a_port_gives_each_packet_to_one_thread(void)
+{
+	HANDLE Port = CreateIoCompletionPort(INVALID_HANDLE_VALUE, NULL, 0, 0), Threads[4];
+	DWORD Keys = 0, Code;
+
+	for (int i = 0; i < 4; i++)
+		Threads[i] = CreateThread(NULL, 0, AwaitPacket, Port, 0, NULL);
+	for (int i = 0; i < 4; i++)
+		EXPECT(PostQueuedCompletionStatus(Port, 0, 1 << i, NULL));
+	EXPECT(!WaitForMultipleObjects(4, Threads, TRUE, INFINITE));
+	for (int i = 0; i < 4; i++)
+		Keys |= GetExitCodeThread(Threads[i], &Code) ? Code : 0;
+	EXPECT(Keys == 0xf);
+
+	/* The thread may come to the port before it is closed, or after. */
+	Threads[0] = CreateThread(NULL, 0, AwaitPacket, Port, 0, NULL);
+	EXPECT(WaitForSingleObject(Threads[0], 50) == WAIT_TIMEOUT && CloseHandle(Port));
+	EXPECT(!WaitForSingleObject(Threads[0], INFINITE) && GetExitCodeThread(Threads[0], &Code));
+	EXPECT(Code == ERROR_ABANDONED_WAIT_0 || Code == ERROR_INVALID_HANDLE);
+	FAILS(PostQueuedCompletionStatus(Port, 0, 0, NULL), ERROR_INVALID_HANDLE);
+}
+
+static void a_port_gets_a_file_s_results(void)
+{
+	HANDLE File = CreateFileA("ported", GENERIC_WRITE, 0, NULL, CREATE_ALWAYS,
+				  FILE_FLAG_OVERLAPPED, NULL);
+	HANDLE Port = CreateIoCompletionPort(File, NULL, 7, 0);
+	OVERLAPPED Request = { 0 };
+	OVERLAPPED_ENTRY Got[4];
+	ULONG Count;
+
+	FAILS(CreateIoCompletionPort(File, Port, 8, 0), ERROR_INVALID_PARAMETER);
+	EXPECT(WriteFile(File, "abc", 3, NULL, &Request));
+	EXPECT(WriteFile(File, "d", 1, NULL, &Request));
+	FAILS(ReadFile(File, Got, 1, NULL, &Request), ERROR_INVALID_HANDLE);
+	EXPECT(GetQueuedCompletionStatusEx(Port, Got, 4, &Count, 0, FALSE) && Count == 2);
+	EXPECT(Got[0].lpCompletionKey == 7 && Got[0].lpOverlapped == &Request);
+	EXPECT(Got[0].dwNumberOfBytesTransferred == 3 && Got[1].dwNumberOfBytesTransferred == 1);
+	EXPECT(SetFileCompletionNotificationModes(File, FILE_SKIP_COMPLETION_PORT_ON_SUCCESS));
+	EXPECT(WriteFile(File, "e", 1, NULL, &Request));
+	FAILS(GetQueuedCompletionStatusEx(Port, Got, 4, &Count, 5, FALSE), WAIT_TIMEOUT);
+}
+
+static HANDLE Interrupted;
+
+static BOOL WINAPI TakeCtrlC(DWORD Event)
+{
+	return Event == CTRL_C_EVENT && SetEvent(Interrupted);
+}
+
+static BOOL WINAPI Decline(DWORD Event)
+{
+	return FALSE;
+}
+
+static void InterruptWithNoTaker(void)
+{
+	SetConsoleCtrlHandler(TakeCtrlC, TRUE);
+	SetConsoleCtrlHandler(Decline, TRUE);
+	SetConsoleCtrlHandler(TakeCtrlC, FALSE);
+	raise(SIGINT);
+	Sleep(30000);
+}
+
+static void ctrl_c_goes_to_the_handlers(void)
+{
+	Interrupted = CreateEventA(NULL, FALSE, FALSE, NULL);
+	EXPECT(SignalFrom(InterruptWithNoTaker) == SIGINT);
+	FAILS(SetConsoleCtrlHandler(Decline, FALSE), ERROR_INVALID_PARAMETER);
+	EXPECT(SetConsoleCtrlHandler(TakeCtrlC, TRUE) && SetConsoleCtrlHandler(Decline, TRUE));
+	raise(SIGINT);
+	EXPECT(!WaitForSingleObject(Interrupted, INFINITE));
+}
+
 TESTS(
 	TEST(pages_are_reserved_committed_and_released),
 	TEST(what_cannot_be_honoured_fails),
@@ -203,4 +371,11 @@ TESTS(
 	TEST(local_memory_is_fixed_or_moveable),
 	TEST(the_system_is_as_linux_says),
 	TEST(messages_are_formatted),
-	TEST(files_are_copied_and_deleted))
+	TEST(files_are_copied_and_deleted),
+	TEST(text_is_converted_both_ways),
+	TEST(strings_are_copied_and_compared),
+	TEST(guids_become_text_and_back),
+	TEST(a_suspended_thread_starts_on_its_processor),
+	TEST(a_port_gives_each_packet_to_one_thread),
+	TEST(a_port_gets_a_file_s_results),
+	TEST(ctrl_c_goes_to_the_handlers))

@@ -11,6 +11,8 @@ from .tools import as_path, error
 LONG_LITERAL = re.compile(r"(?i)((?:0x[\da-f]+|0b[01]+|\d+)u?)l(u?)")
 LONG_DOUBLE_LITERAL = re.compile(r"(?i)((?:\d*\.\d*|\d+(?=e))(?:e[-+]?\d+)?)l")
 SPECIFIERS = {"signed", "unsigned", "const", "volatile", "int", "long", "double"}
+# What DEFINE_GUID() and DEFINE_DEVPROPKEY() put before the type.
+GUID_DEFINITION = ["unused", ")", ")", "static", "const"]
 
 # Linux's versions of these take wide characters of 32 bits.
 WIDE_ROUTINE = re.compile(
@@ -126,10 +128,22 @@ def replace_routines(text: Text, own: set[int], found: list[declarations.Declara
             text.edits[index] = f"ntmm_{name}"
 
 
+def drop_repeated_guids(text: Text) -> None:
+    """A header of GUIDs is often included before initguid.h and after it.  Here both define."""
+    seen = set()
+    for index in sorted([*text.find("GUID"), *text.find("DEVPROPKEY")]):
+        if text.tokens[index - 5 : index] == GUID_DEFINITION and text.at(index + 3) == "{":
+            definition = tuple(text.tokens[index : text.partner(index + 3)])
+            if definition in seen:
+                text.edits[index + 1] = f"ntmm_repeated_{index}"
+            seen.add(definition)
+
+
 def rewrite(text: Text, own: set[int], found: list[declarations.Declaration], is_cxx: bool) -> None:
     refuse_linux_types(text, own, found)
     replace_routines(text, own, found)
     shorten_longs(text, own)
+    drop_repeated_guids(text)
     sign_enums(text, own, is_cxx)
     if not is_cxx:
         emit_inline_functions(text, own, found)

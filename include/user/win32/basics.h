@@ -3,6 +3,17 @@
 #ifndef NTMM_USER_WIN32_BASICS_H
 #define NTMM_USER_WIN32_BASICS_H
 
+typedef struct HWND__ *HWND;
+typedef CHAR *PZZSTR;
+typedef WCHAR *PZZWSTR;
+typedef TCHAR *PZZTSTR;
+
+typedef struct _LIST_ENTRY {
+	struct _LIST_ENTRY *Flink, *Blink;
+} LIST_ENTRY, *PLIST_ENTRY;
+
+#define UNICODE_NULL		((WCHAR)0)
+#define ANSI_NULL		((CHAR)0)
 #define STD_INPUT_HANDLE	((DWORD)-10)
 #define STD_OUTPUT_HANDLE	((DWORD)-11)
 #define STD_ERROR_HANDLE	((DWORD)-12)
