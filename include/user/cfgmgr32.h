@@ -56,6 +56,7 @@
 #define CM_DRP_ADDRESS				0x1D
 
 typedef DWORD CONFIGRET, DEVINST, *PDEVINST, DEVNODE, *PDEVNODE;
+typedef HANDLE HMACHINE;
 typedef CHAR *DEVINSTID_A, *DEVNODEID_A;
 typedef WCHAR *DEVINSTID_W, *DEVNODEID_W;
 typedef TCHAR *DEVINSTID, *DEVNODEID;
@@ -313,6 +314,18 @@ static inline CONFIGRET CM_Get_Device_Interface_PropertyW(LPCWSTR Path, const DE
 		return ntmm_list_interfaces(Class, InstanceId, Flags, To, To ? &Room : NULL,	\
 					    Wide);						\
 	}											\
+	static inline CONFIGRET CM_Get_Device_Interface_List_Size_Ex##AW(PULONG Length,		\
+		const GUID *Class, const Char *InstanceId, ULONG Flags, HMACHINE Machine)	\
+	{											\
+		return Machine ? CR_INVALID_POINTER :						\
+		       CM_Get_Device_Interface_List_Size##AW(Length, Class, InstanceId, Flags);	\
+	}											\
+	static inline CONFIGRET CM_Get_Device_Interface_List_Ex##AW(const GUID *Class,		\
+		const Char *InstanceId, Char *To, ULONG Room, ULONG Flags, HMACHINE Machine)	\
+	{											\
+		return Machine ? CR_INVALID_POINTER :						\
+		       CM_Get_Device_Interface_List##AW(Class, InstanceId, To, Room, Flags);	\
+	}											\
 	static inline CONFIGRET CM_Get_Device_ID_List_Size##AW(PULONG Length, const Char *Filter, \
 		ULONG Flags)									\
 	{											\
@@ -344,6 +357,8 @@ NTMM_CFGMGR(W, WCHAR, TRUE)
 
 #define CM_Get_Device_Interface_List_Size	NTMM_AW(CM_Get_Device_Interface_List_Size)
 #define CM_Get_Device_Interface_List		NTMM_AW(CM_Get_Device_Interface_List)
+#define CM_Get_Device_Interface_List_Size_Ex	NTMM_AW(CM_Get_Device_Interface_List_Size_Ex)
+#define CM_Get_Device_Interface_List_Ex		NTMM_AW(CM_Get_Device_Interface_List_Ex)
 #define CM_Get_Device_ID_List_Size		NTMM_AW(CM_Get_Device_ID_List_Size)
 #define CM_Get_Device_ID_List			NTMM_AW(CM_Get_Device_ID_List)
 #define CM_Locate_DevNode			NTMM_AW(CM_Locate_DevNode)

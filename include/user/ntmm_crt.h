@@ -48,6 +48,7 @@
 #include "crt/scan.h"
 #include "crt/print.h"
 #include "crt/numbers.h"
+#include "crt/aligned.h"
 #include "crt/files.h"
 #include "crt/entry.h"
 #ifdef __cplusplus

@@ -86,6 +86,8 @@ static void with_no_module_the_lists_are_empty(void)
 	EXPECT(DevicesIn(SetupDiGetClassDevs(&Wanted, NULL, NULL, INTERFACES)) == 0);
 	EXPECT(!CM_Get_Device_Interface_List_Size(&Length, &Wanted, NULL, 0) && Length == 1);
 	EXPECT(!CM_Get_Device_Interface_List(&Wanted, NULL, List, 1, 0) && !List[0]);
+	EXPECT(!CM_Get_Device_Interface_List_Size_Ex(&Length, &Wanted, NULL, 0, NULL));
+	EXPECT(CM_Get_Device_Interface_List_Ex(&Wanted, NULL, List, 0, 0, NULL) == CR_BUFFER_SMALL);
 }
 
 static void a_set_gives_each_interface_s_path(void)

@@ -279,6 +279,26 @@ static void a_suspended_thread_starts_on_its_processor(void)
 	EXPECT(1ULL << Processor == Last);
 }
 
+static void a_slim_lock_is_shared_or_exclusive(void)
+{
+	static SRWLOCK Lock;
+
+	AcquireSRWLockShared(&Lock);
+	EXPECT(TryAcquireSRWLockShared(&Lock) && !TryAcquireSRWLockExclusive(&Lock));
+	ReleaseSRWLockShared(&Lock);
+	ReleaseSRWLockShared(&Lock);
+	EXPECT(TryAcquireSRWLockExclusive(&Lock) && !TryAcquireSRWLockShared(&Lock));
+}
+
+static void memory_is_aligned(void)
+{
+	struct { char First; DECLSPEC_ALIGN(64) char Second; } Pair;
+	void *Buffer = _aligned_malloc(10, 1 << 16);
+
+	EXPECT(Buffer && !((ULONG_PTR)Buffer & 0xffff) && sizeof(Pair) == 128);
+	_aligned_free(Buffer);
+}
+
 static DWORD WINAPI AwaitPacket(LPVOID Port)
 {
 	LPOVERLAPPED Overlapped;
@@ -376,6 +396,8 @@ TESTS(
 	TEST(strings_are_copied_and_compared),
 	TEST(guids_become_text_and_back),
 	TEST(a_suspended_thread_starts_on_its_processor),
+	TEST(a_slim_lock_is_shared_or_exclusive),
+	TEST(memory_is_aligned),
 	TEST(a_port_gives_each_packet_to_one_thread),
 	TEST(a_port_gets_a_file_s_results),
 	TEST(ctrl_c_goes_to_the_handlers))

@@ -4,9 +4,12 @@
 #define NTMM_USER_WIN32_BASICS_H
 
 typedef struct HWND__ *HWND;
-typedef CHAR *PZZSTR;
-typedef WCHAR *PZZWSTR;
+typedef CHAR CCHAR, *PCH, *PZZSTR;
+typedef WCHAR *PWCH, *PZZWSTR;
 typedef TCHAR *PZZTSTR;
+typedef DWORD ACCESS_MASK;
+typedef UINT_PTR WPARAM;
+typedef LONG_PTR LPARAM, LRESULT;
 
 typedef struct _LIST_ENTRY {
 	struct _LIST_ENTRY *Flink, *Blink;
@@ -14,6 +17,8 @@ typedef struct _LIST_ENTRY {
 
 #define UNICODE_NULL		((WCHAR)0)
 #define ANSI_NULL		((CHAR)0)
+#define FILE_GENERIC_READ	0x120089
+#define FILE_GENERIC_WRITE	0x120116
 #define STD_INPUT_HANDLE	((DWORD)-10)
 #define STD_OUTPUT_HANDLE	((DWORD)-11)
 #define STD_ERROR_HANDLE	((DWORD)-12)
@@ -48,6 +53,12 @@ NTMM_WITH_ARGUMENTS((ntmm_vsnwprintf(To, 1025, Format, Arguments), lstrlenW(To))
 #define HIBYTE(Value)			((BYTE)((Value) >> 8))
 #define MAKEWORD(Low, High)		((WORD)((BYTE)(Low) | (BYTE)(High) << 8))
 #define MAKELONG(Low, High)		((LONG)((WORD)(Low) | (DWORD)(WORD)(High) << 16))
+#define DECLSPEC_ALIGN(Bytes)		__declspec(align(Bytes))
+#define MEMORY_ALLOCATION_ALIGNMENT	16
+#define UNALIGNED			__unaligned
+#define RtlMoveMemory			memmove
+#define RtlFillMemory			FillMemory
+#define RtlEqualMemory(A, B, Bytes)	(!memcmp(A, B, Bytes))
 #define RTL_NUMBER_OF			ARRAYSIZE
 #define SecureZeroMemory		explicit_bzero
 #define CONTAINING_RECORD(Address, Type, Field) \

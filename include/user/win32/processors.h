@@ -84,6 +84,18 @@ static inline BOOL InitializeCriticalSectionAndSpinCount(LPCRITICAL_SECTION Sect
 	return TRUE;
 }
 
+/* All zeros is an unlocked one, as on Windows. */
+typedef pthread_rwlock_t SRWLOCK, *PSRWLOCK;
+
+#define SRWLOCK_INIT				PTHREAD_RWLOCK_INITIALIZER
+#define InitializeSRWLock(Lock)			((void)pthread_rwlock_init(Lock, NULL))
+#define AcquireSRWLockShared(Lock)		((void)pthread_rwlock_rdlock(Lock))
+#define AcquireSRWLockExclusive(Lock)		((void)pthread_rwlock_wrlock(Lock))
+#define TryAcquireSRWLockShared(Lock)		(!pthread_rwlock_tryrdlock(Lock))
+#define TryAcquireSRWLockExclusive(Lock)	(!pthread_rwlock_trywrlock(Lock))
+#define ReleaseSRWLockShared(Lock)		((void)pthread_rwlock_unlock(Lock))
+#define ReleaseSRWLockExclusive(Lock)		((void)pthread_rwlock_unlock(Lock))
+
 #define InterlockedIncrement64			InterlockedIncrement
 #define InterlockedDecrement64			InterlockedDecrement
 #define InterlockedExchange64			InterlockedExchange

@@ -108,6 +108,26 @@ static inline BOOL GlobalMemoryStatusEx(LPMEMORYSTATUSEX Status)
 	return TRUE;
 }
 
+static inline BOOL IsDebuggerPresent(void)
+{
+	return ntmm_proc_number("/proc/self/status", "TracerPid") != 0;
+}
+
+/* As on Windows, the text is seen only under a debugger. */
+static inline void OutputDebugStringA(LPCSTR Text)
+{
+	if (IsDebuggerPresent())
+		fputs(Text, stderr);
+}
+
+static inline void OutputDebugStringW(LPCWSTR Text)
+{
+	char *text = ntmm_to_utf8(Text, SIZE_MAX);
+
+	OutputDebugStringA(text ?: "");
+	free(text);
+}
+
 static inline void ntmm_time_of_day(LPSYSTEMTIME to, BOOL is_local)
 {
 	struct timespec now;
@@ -127,6 +147,7 @@ static inline void ntmm_time_of_day(LPSYSTEMTIME to, BOOL is_local)
 
 #define GetLocalTime(Time)	ntmm_time_of_day(Time, TRUE)
 #define GetSystemTime(Time)	ntmm_time_of_day(Time, FALSE)
+#define OutputDebugString	NTMM_AW(OutputDebugString)
 #define GetNativeSystemInfo	GetSystemInfo
 
 #endif
