@@ -121,6 +121,8 @@ class Syntax(Files):
         content = INF.replace("Müller", "Мюллер").encode("cp1251")
         package = self.package(content, codepage="1251")
         self.assertEqual(package.models[0].manufacturer, "Мюллер, Inc.")
+        self.assertEqual(package.warnings, [])
+        self.assertRegex("".join(self.package(content).warnings), ":24: .*ntmm-codepage")
 
     def test_fields_are_split_trimmed_and_unquoted(self):
         for text, expected in {
@@ -348,7 +350,10 @@ class Search(Files):
 
     def test_the_inf_that_installs_the_driver_is_found(self):
         self.write("sys/autorun.inf", "[autorun]")
+        self.assertEqual(self.line(), "")
         self.write("sys/other.inf", INF.replace("drv.sys", "other.sys"))
+        self.assertEqual(self.line(), "other.inf")
+        self.write("sys/broken.inf", INF + "[")
         self.assertEqual(self.line(), "")
         self.assertEqual(self.line('<Inf Include=".\\OTHER.inf"/>'), "other.inf")
         self.write("package.inf", INF)

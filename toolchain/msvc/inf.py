@@ -69,6 +69,7 @@ class Entry:
 class Inf:
     path: str
     sections: dict[str, list[Entry]] = field(default_factory=dict)  # by their names, lower-case
+    is_doubtful: bool = False  # whether its code page is a guess that may be wrong
 
     def section(self, name: str) -> Optional[list[Entry]]:
         return self.sections.get(name.lower())
@@ -82,13 +83,16 @@ def directives(section: list[Entry], key: str) -> list[Entry]:
     return [entry for entry in section if entry.key.lower() == key.lower()]
 
 
-def decode(path: str, codepage: str) -> str:
+def contents(path: str) -> bytes:
     try:
         if not os.path.isfile(path) or os.path.getsize(path) > LARGEST_FILE:
             raise error(path, "there is no such file, or it is too large for an INF")
-        data = Path(path).read_bytes()
+        return Path(path).read_bytes()
     except OSError as cause:
         raise error(path, cause.strerror) from None
+
+
+def decode(path: str, data: bytes, codepage: str = "") -> str:
     # Files that were joined have a byte order mark at each seam.
     text = encoding.decode(path, data, codepage).utf8.decode().replace("\ufeff", "")
     return re.sub(r"\r\n?", "\n", text.rstrip("\0"))
@@ -201,7 +205,10 @@ class Reader:
     replacements: dict[str, str] = field(default_factory=dict)
 
     def read(self, path: str) -> Inf:
-        inf = parse(path, fill_in_template(decode(path, self.codepage), self.replacements))
+        data = contents(path)
+        inf = parse(path, fill_in_template(decode(path, data, self.codepage), self.replacements))
+        is_known = self.codepage or encoding.unicode_form(data) or encoding.decodes(data, "utf-8")
+        inf.is_doubtful = not (is_known or encoding.guess(data)[1])
         if inf.section("Version") is None:
             raise error(f"{path}:1", "this is no INF file: it has no [Version] section")
         return inf

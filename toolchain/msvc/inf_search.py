@@ -6,7 +6,7 @@ import os
 import re
 from pathlib import Path
 
-from .inf import Reader
+from .inf import Reader, contents, decode
 from .inf_package import Installer, as_module
 from .project import Project
 from .solution import files_under
@@ -33,6 +33,14 @@ def candidates(project: Project, folder: str, module: str) -> list[str]:
     return [str(path) for path in sorted(paths, key=unlikeliness)]
 
 
+def seems_a_driver_s(path: str) -> bool:
+    """Other files, such as autorun.inf, have the same ending."""
+    try:
+        return "addservice" in decode(path, contents(path)).lower()
+    except BuildError:
+        return False
+
+
 def find_inf(project: Project, folder: str, module: str) -> str:
     """One that names the driver's file; or else the project's own, or the only one beside it."""
     naming, others, unreadable = [], [], {}
@@ -47,7 +55,8 @@ def find_inf(project: Project, folder: str, module: str) -> str:
             elif installer.drivers():
                 others.append(path)
         except BuildError as failure:
-            unreadable[path] = str(failure).splitlines()[-1]
+            if seems_a_driver_s(path):
+                unreadable[path] = str(failure).splitlines()[-1]
     # Where its own INF cannot be read, the build should say so, and not make a driver that idles.
     rest = [*others, *unreadable]
     own = [path for path in rest if path in project.inf_files]

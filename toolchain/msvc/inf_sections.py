@@ -45,9 +45,16 @@ class Sections:
         self.main = reader.read(path)
         self.files = {os.path.abspath(path): self.main}
         self.warnings: dict[str, str] = {}  # by their text, so that each is given once
+        self.note_doubtful_text()
 
     def warn(self, line: Entry, text: str) -> None:
         self.warnings.setdefault(text, printable(f"{line.where}: warning: {text}"))
+
+    def note_doubtful_text(self) -> None:
+        for section in self.main.sections.values() if self.main.is_doubtful else []:
+            for line in section:
+                if not "".join(line.fields).isascii():
+                    self.warn(line, "this text's code page is a guess: name it in ntmm-codepage")
 
     def models_section(self, maker: Entry) -> str:
         """Its name, for a line of [Manufacturer]; or nothing, if that has none for x64."""
