@@ -6,7 +6,8 @@
  * Objects: each mapping and pin is a resource, with a frame list that keeps its frames from being
  * reused.  A kernel mapping or a pin has no lock: whoever has checked it out may change it.
  *
- * Locks.  They are never taken under one another.
+ * Locks.  Only fences_lock is held while another is taken.
+ *   fences_lock	a mutex for the fences, and for the list of mappings that they may revoke.
  *   mappings_lock	a mutex for the table of mappings in processes.
  *   user_mapping.lock	a mutex for the frames of one such mapping.  It may be taken under the
  *			process's mmap lock.

@@ -27,12 +27,23 @@ struct user_mapping {
 	bool pinnable;			/* mapped as pages, which the process can pin */
 	struct mutex lock;		/* for the resource's frames, which are NULL once revoked */
 	struct address_space space;
+	struct list_head of_device;	/* in device_mappings, or empty if it has only RAM */
 };
+
+/* The fences that are up, and the mappings that have device memory.  fences_lock covers both. */
+static LIST_HEAD(fences);
+static LIST_HEAD(device_mappings);
+static DEFINE_MUTEX(fences_lock);
 
 static void free_mapping(struct kref *users)
 {
 	struct user_mapping *mapping = container_of(users, struct user_mapping, users);
 
+	if (!list_empty(&mapping->of_device)) {
+		mutex_lock(&fences_lock);
+		list_del(&mapping->of_device);
+		mutex_unlock(&fences_lock);
+	}
 	mmdrop(mapping->entry.mm);
 	kfree(mapping);
 }
@@ -49,6 +60,75 @@ static void revoke(struct user_mapping *mapping)
 		return;
 	unmap_mapping_range(&mapping->space, 0, 0, true);
 	ntmm_frame_list_free(frames, true);
+}
+
+static bool crosses(struct user_mapping *mapping, const struct ntmm_fence *fence)
+{
+	const struct ntmm_frame_list *frames;
+	bool found = false;
+
+	mutex_lock(&mapping->lock);
+	frames = mapping->resource.frames;
+	for (unsigned long i = 0; frames && i < frames->count && !found; i++)
+		found = frames->pfns[i] >= fence->range.start && frames->pfns[i] < fence->range.end;
+	mutex_unlock(&mapping->lock);
+	return found;
+}
+
+/*
+ * Take the device memory in @fence->range away from every process, and refuse to map it until the
+ * fence is lowered.  A mapping that has any of it is revoked whole, and is still its owner's to
+ * unmap.  Context: may sleep.  Takes fences_lock, as do the two functions below.
+ */
+void ntmm_fence_raise(struct ntmm_fence *fence)
+{
+	struct user_mapping *mapping;
+
+	mutex_lock(&fences_lock);
+	list_move(&fence->node, &fences);
+	list_for_each_entry(mapping, &device_mappings, of_device)
+		if (crosses(mapping, fence))
+			revoke(mapping);
+	mutex_unlock(&fences_lock);
+}
+
+/* Lower @fence if it is up.  Its owner may then free it. */
+void ntmm_fence_lower(struct ntmm_fence *fence)
+{
+	mutex_lock(&fences_lock);
+	list_del_init(&fence->node);
+	mutex_unlock(&fences_lock);
+}
+
+/* Lower the fences that overlap @range, because a driver has that memory again. */
+void ntmm_fences_lower(struct ntmm_range range)
+{
+	struct ntmm_fence *fence, *next;
+
+	mutex_lock(&fences_lock);
+	list_for_each_entry_safe(fence, next, &fences, node)
+		if (ntmm_range_pages(ntmm_range_clip(fence->range, range)))
+			list_del_init(&fence->node);
+	mutex_unlock(&fences_lock);
+}
+
+/* Let fences find a new mapping if it has device memory.  Returns false if one is in its way. */
+static bool passes_fences(struct user_mapping *mapping)
+{
+	const struct ntmm_frame_list *frames = mapping->resource.frames;
+	bool has_device_memory = false, passes = true;
+	struct ntmm_fence *fence;
+
+	for (unsigned long i = 0; i < frames->count && !mapping->pinnable; i++)
+		has_device_memory |= frames->states[i].ref == NTMM_REF_DEVICE;
+	if (!has_device_memory)
+		return true;
+	mutex_lock(&fences_lock);
+	list_add(&mapping->of_device, &device_mappings);
+	list_for_each_entry(fence, &fences, node)
+		passes &= !crosses(mapping, fence);
+	mutex_unlock(&fences_lock);
+	return passes;
 }
 
 static pgprot_t protection(struct vm_area_struct *vma, const struct ntmm_frame_list *frames,
@@ -316,6 +396,7 @@ static struct user_mapping *new_mapping(struct ntmm_frame_list *frames,
 
 	kref_init(&mapping->users);
 	mutex_init(&mapping->lock);
+	INIT_LIST_HEAD(&mapping->of_device);
 	address_space_init_once(&mapping->space);
 	mapping->entry.pages = frames->count;
 	mapping->pinnable = is_pinnable(frames);
@@ -359,7 +440,7 @@ long ntmm_user_map(const struct ntmm_user_view *user, const struct ntmm_view *vi
 	mapping->entry.key.scope = user->gone ? mapping->entry.mm : NULL;
 	mapping->allowed = (view->access & NTMM_READ ? VM_READ : 0) |
 			   ((view->access & NTMM_WRITE) || user->copy_on_write ? VM_WRITE : 0);
-	address = ntmm_in_process(map_file, mapping);
+	address = passes_fences(mapping) ? ntmm_in_process(map_file, mapping) : -EADDRNOTAVAIL;
 	if (address < 0) {
 		mapping->view.gone = NULL;
 		take_down(mapping);

@@ -22,6 +22,16 @@ struct ntmm_user_view {
 	void *data;
 };
 
+/* A range of device memory that no process may reach.  Its owner initialises both members. */
+struct ntmm_fence {
+	struct list_head node;
+	struct ntmm_range range;
+};
+
+void ntmm_fence_raise(struct ntmm_fence *fence);
+void ntmm_fence_lower(struct ntmm_fence *fence);
+void ntmm_fences_lower(struct ntmm_range range);
+
 long ntmm_user_map(const struct ntmm_user_view *user, const struct ntmm_view *view,
 		   const struct ntmm_label *label);
 bool ntmm_user_unmap(const void *owner, unsigned long address);
