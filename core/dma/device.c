@@ -18,7 +18,8 @@ DEFINE_MUTEX(ntmm_dma_device_lock);
 /* Every struct ntmm_dma that is open.  ntmm_dma_device_lock covers the list. */
 static LIST_HEAD(users);
 
-static bool is_translated(struct device *dev)
+/* Whether an IOMMU stands between @dev and memory, and lets through only what is mapped. */
+bool ntmm_dma_is_translated(struct device *dev)
 {
 	struct iommu_domain *domain = iommu_get_domain_for_dev(dev);
 
@@ -31,7 +32,7 @@ static enum ntmm_dma_route route_of(struct device *dev)
 		return NTMM_DMA_IDENTITY_MAPPED;
 	if (cc_platform_has(CC_ATTR_MEM_ENCRYPT))
 		return NTMM_DMA_OTHER;
-	if (is_translated(dev))
+	if (ntmm_dma_is_translated(dev))
 		return NTMM_DMA_TRANSLATED;
 	return get_dma_ops(dev) || dev->dma_range_map ? NTMM_DMA_OTHER : NTMM_DMA_DIRECT;
 }
@@ -45,7 +46,7 @@ int ntmm_dma_check_physical(struct device *dev)
 {
 	if (ntmm_domain_of(dev))
 		return 0;
-	if (is_translated(dev))
+	if (ntmm_dma_is_translated(dev))
 		dev_err(dev, "physical addresses are not valid for DMA: an IOMMU translates them. Call ntmm_isolate_dma() in the driver's front. Or unbind it and run 'echo identity > /sys/bus/%s/devices/%s/iommu_group/type', or boot with iommu=pt\n",
 			dev->bus ? dev->bus->name : "*", dev_name(dev));
 	else if (cc_platform_has(CC_ATTR_GUEST_MEM_ENCRYPT))
@@ -61,13 +62,18 @@ int ntmm_dma_check_physical(struct device *dev)
 	return -EOPNOTSUPP;
 }
 
+static bool is_user_of(const struct ntmm_dma *user, const struct device *dev)
+{
+	return user->dev == dev && !user->disowned;
+}
+
 static bool is_open(const struct device *dev)
 {
 	struct ntmm_dma *user;
 
 	lockdep_assert_held(&ntmm_dma_device_lock);
 	list_for_each_entry(user, &users, node)
-		if (user->dev == dev)
+		if (is_user_of(user, dev))
 			return true;
 	return false;
 }
@@ -114,7 +120,7 @@ static int update_masks(const struct ntmm_dma *changed)
 
 	lockdep_assert_held(&ntmm_dma_device_lock);
 	list_for_each_entry(user, &users, node)
-		if (user->dev == changed->dev)
+		if (is_user_of(user, changed->dev))
 			mask = min_not_zero(mask, user->limit);
 	/* Windows keeps the offset within a page when it bounces, and devices rely on that. */
 	if (changed->dev->dma_parms)
@@ -134,7 +140,7 @@ static void save_masks(struct ntmm_dma *dma)
 	dma->saved_coherent_mask = dma->dev->coherent_dma_mask;
 	dma->saved_align_mask = dma_get_min_align_mask(dma->dev);
 	list_for_each_entry(user, &users, node) {
-		if (user->dev == dma->dev) {
+		if (is_user_of(user, dma->dev)) {
 			dma->saved_mask = user->saved_mask;
 			dma->saved_coherent_mask = user->saved_coherent_mask;
 			dma->saved_align_mask = user->saved_align_mask;
@@ -146,7 +152,27 @@ static void leave(struct ntmm_dma *dma)
 {
 	lockdep_assert_held(&ntmm_dma_device_lock);
 	list_del(&dma->node);
-	update_masks(dma);
+	if (!dma->disowned)
+		update_masks(dma);
+}
+
+/*
+ * Give @dev back its masks, as its driver is being unbound.  The uses that the driver still has can
+ * be closed later, and are not in the way of the device's next driver.
+ * Context: may sleep.  Takes ntmm_dma_device_lock.
+ */
+void ntmm_dma_disown(struct device *dev)
+{
+	struct ntmm_dma *user;
+
+	mutex_lock(&ntmm_dma_device_lock);
+	list_for_each_entry(user, &users, node) {
+		if (is_user_of(user, dev)) {
+			user->disowned = true;
+			update_masks(user);
+		}
+	}
+	mutex_unlock(&ntmm_dma_device_lock);
 }
 
 /* Free @dma, which is closed or was leaked.  This does not restore the device's masks. */

@@ -29,6 +29,7 @@ struct ntmm_dma {
 	unsigned int saved_align_mask;
 	bool scatter;			/* the device takes lists of several elements */
 	bool bounces;			/* some transfers have to be copied */
+	bool disowned;			/* the device is no longer its driver's */
 	enum ntmm_dma_route route;
 	struct ntmm_identity_map *identity_map;	/* only with NTMM_DMA_IDENTITY_MAPPED */
 	atomic_t outstanding;		/* buffers and transfers */
@@ -56,6 +57,8 @@ int ntmm_dma_open(struct ntmm_dma *dma, struct device *dev, const struct ntmm_la
 int ntmm_dma_close(void *dma, bool may_sleep);
 bool ntmm_dma_cancel_module(const struct module *module, unsigned long *code);
 unsigned long ntmm_dma_longest_transfer(const struct ntmm_dma *dma, unsigned long wanted);
+void ntmm_dma_disown(struct device *dev);
+bool ntmm_dma_is_translated(struct device *dev);
 int ntmm_dma_check_physical(struct device *dev);
 int ntmm_dma_isolate(struct device *dev, const struct module *module);
 
