@@ -35,9 +35,10 @@ static void release(struct ntmm_object *header)
 	ntmm_users_free(file);
 	kfree(file->name);
 	spin_lock_irq(&ntmm_devices_lock);
-	file->device->object.ReferenceCount--;
+	file->named->object.ReferenceCount--;
 	spin_unlock_irq(&ntmm_devices_lock);
-	ntmm_object_put(&file->device->header);
+	ntmm_stack_close(&file->stack);
+	ntmm_object_put(&file->named->header);
 	module_put(file->module);
 }
 
@@ -65,20 +66,25 @@ NTMM_EXPORT_TYPE(IoFileObjectType, file_type);
  */
 static NTSTATUS admit(struct ntmm_file *file, unsigned long opener)
 {
-	struct ntmm_device *device = file->device;
+	struct ntmm_device *device = file->named;
 	struct ntmm_driver *driver = device->driver;
 	NTSTATUS status = STATUS_NO_SUCH_DEVICE;
+	bool is_pinned = false;
 
 	spin_lock_irq(&ntmm_devices_lock);
 	if ((!opener && device->kernel_only) ||
 	    ((device->object.Flags & DO_EXCLUSIVE) && device->object.ReferenceCount))
 		status = STATUS_ACCESS_DENIED;
 	else if (driver->module && !(device->object.Flags & DO_DEVICE_INITIALIZING) &&
-		 (driver->started || within_module(opener, driver->module)) &&
-		 ntmm_device_pin(device, opener, &file->module))
+		 (driver->started || within_module(opener, driver->module)))
+		is_pinned = ntmm_device_pin(device, opener, &file->module);
+	if (is_pinned && ntmm_stack_open(device, opener, &file->stack))
 		status = STATUS_SUCCESS;
 	device->object.ReferenceCount += !status;
 	spin_unlock_irq(&ntmm_devices_lock);
+	if (status && is_pinned)
+		module_put(file->module);
+	file->device = file->stack.top ?: device;
 	return status;
 }
 
@@ -105,11 +111,11 @@ NTSTATUS ntmm_file_new(struct ntmm_object *start, UNICODE_STRING path, unsigned 
 		status = ntmm_path_prepend(&name, path);
 	if (status && start)
 		ntmm_object_put(start);
-	status = status ?: ntmm_path_follow(start, &name, &file->device);
+	status = status ?: ntmm_path_follow(start, &name, &file->named);
 	if (!status) {
 		status = admit(file, opener);
 		if (status)
-			ntmm_object_put(&file->device->header);
+			ntmm_object_put(&file->named->header);
 	}
 	if (status) {
 		kfree(name.Buffer);
@@ -124,7 +130,7 @@ NTSTATUS ntmm_file_new(struct ntmm_object *start, UNICODE_STRING path, unsigned 
 	file->object = (FILE_OBJECT){
 		.Type = IO_TYPE_FILE,
 		.Size = sizeof(FILE_OBJECT),
-		.DeviceObject = &file->device->object,
+		.DeviceObject = &file->named->object,
 		.FileName = name,
 	};
 	KeInitializeEvent(&file->object.Lock, SynchronizationEvent, TRUE);

@@ -15,12 +15,13 @@ static void release(struct ntmm_object *header)
 
 static NTSTATUS add_node(struct ntmm_object *header)
 {
+	struct ntmm_link *link = ntmm_link_of(header);
 	UNICODE_STRING name = header->name;
 
 	if (ntmm_name_skip(&name, "\\??\\"))
-		ntmm_link_of(header)->node =
-			ntmm_node_add(header, NTMM_DEVICE_FOLDER, name, &ntmm_device_operations);
-	return ntmm_status_of(PTR_ERR_OR_ZERO(ntmm_link_of(header)->node));
+		link->node = ntmm_node_add_at(header, NTMM_DEVICE_FOLDER, name,
+					      &ntmm_device_operations, link->place);
+	return ntmm_status_of(PTR_ERR_OR_ZERO(link->node));
 }
 
 static void remove_node(struct ntmm_object *header)
@@ -42,22 +43,42 @@ static NTSTATUS copy_target(struct ntmm_link *link, PCUNICODE_STRING target)
 	return ntmm_path_prepend(&link->target, *target);
 }
 
-NTSTATUS IoCreateSymbolicLink(PUNICODE_STRING Name, PUNICODE_STRING Target)
+/*
+ * Make a link that goes when the module with the address @creator unloads, if not before.  On
+ * success the caller has a reference to *@result.  Context: sleeps.
+ */
+NTSTATUS ntmm_link_add(PCUNICODE_STRING name, PCUNICODE_STRING target, unsigned long creator,
+		       struct ntmm_node_place place, struct ntmm_object **result)
 {
-	struct ntmm_call call = NTMM_CALL();
 	struct ntmm_link *link;
 	NTSTATUS status;
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL))
-		return STATUS_INVALID_DEVICE_STATE;
 	link = ntmm_failure_injected() ? NULL : kzalloc(sizeof(*link), ntmm_gfp(true));
 	if (!link)
 		return STATUS_INSUFFICIENT_RESOURCES;
 	ntmm_object_init(&link->header, &link_type, link);
 	ntmm_object_add(&link->header);
-	link->creator = call.ip;
-	status = copy_target(link, Target) ?: ntmm_name_add(&link->header, Name);
-	ntmm_object_put(&link->header);
+	link->creator = creator;
+	link->place = place;
+	status = copy_target(link, target) ?: ntmm_name_add(&link->header, name);
+	if (status)
+		ntmm_object_put(&link->header);
+	else
+		*result = &link->header;
+	return status;
+}
+
+NTSTATUS IoCreateSymbolicLink(PUNICODE_STRING Name, PUNICODE_STRING Target)
+{
+	struct ntmm_call call = NTMM_CALL();
+	struct ntmm_object *link;
+	NTSTATUS status;
+
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL))
+		return STATUS_INVALID_DEVICE_STATE;
+	status = ntmm_link_add(Name, Target, call.ip, (struct ntmm_node_place){}, &link);
+	if (!status)
+		ntmm_object_put(link);
 	return status;
 }
 

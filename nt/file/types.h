@@ -15,8 +15,10 @@
 struct ntmm_file {
 	struct ntmm_object header;
 	FILE_OBJECT object;
-	struct ntmm_device *device;
-	struct module *module;		/* the pin on the device's driver, or NULL */
+	struct ntmm_device *named;	/* the device that was opened, with a reference */
+	struct module *module;		/* the pin on that device's driver, or NULL */
+	struct ntmm_stack_use stack;	/* if that device is in a Plug and Play stack */
+	struct ntmm_device *device;	/* where requests go, unless a filter has come above it */
 	IO_SECURITY_CONTEXT security;
 	atomic_t create_sent;		/* a process gets one attempt at IRP_MJ_CREATE */
 	bool created;			/* the driver has accepted its IRP_MJ_CREATE */
@@ -43,6 +45,7 @@ struct ntmm_link {
 	struct ntmm_object header;
 	UNICODE_STRING target;
 	struct ntmm_node *node;		/* in /dev/ntmm, or NULL */
+	struct ntmm_node_place place;
 	unsigned long creator;		/* an address in the driver that made the link */
 };
 

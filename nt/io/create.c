@@ -157,7 +157,7 @@ void IoDeleteDevice(PDEVICE_OBJECT Device)
 	device = ntmm_device_expect(&call, Device);
 	if (!device)
 		return;
-	if (!device->driver || !delete(device))
+	if (!device->driver || device->release_pdo || !delete(device))
 		ntmm_misuse(&call, BUGCHECK_DELETED_TWICE,
 			    "the device is deleted already, or is Linux's");
 	ntmm_object_put(&device->header);

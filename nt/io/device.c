@@ -17,6 +17,8 @@ static void release(struct ntmm_object *header)
 		ntmm_timers_forget_in("IoDeleteDevice", device->extension, device->extension_bytes);
 		ExFreePool(device->extension);
 	}
+	if (device->release_pdo)
+		device->release_pdo(device);
 	if (device->driver)
 		ntmm_object_put(&device->driver->header);
 }
@@ -39,6 +41,18 @@ struct ntmm_device *ntmm_device_expect(const struct ntmm_call *call, const void 
 	return ntmm_device_of(ntmm_object_expect(call, address, &device_type));
 }
 
+/* Make a device of the zeroed @device, which starts a kmalloc() block.  Context: as below. */
+void ntmm_device_init(struct ntmm_device *device)
+{
+	device->object.Type = IO_TYPE_DEVICE;
+	device->object.Size = sizeof(DEVICE_OBJECT);
+	device->object.StackSize = 1;
+	KeInitializeDeviceQueue(&device->object.DeviceQueue);
+	INIT_LIST_HEAD(&device->shutdown);
+	ntmm_object_init(&device->header, &device_type, &device->object);
+	ntmm_object_add(&device->header);
+}
+
 /*
  * Make a device that has no driver and no name yet.  Returns it with one reference, which the
  * caller owns, or NULL if memory is short.  Context: sleeps only if @may_sleep.
@@ -47,15 +61,8 @@ struct ntmm_device *ntmm_device_new(bool may_sleep)
 {
 	struct ntmm_device *device = kzalloc(sizeof(*device), ntmm_gfp(may_sleep));
 
-	if (!device)
-		return NULL;
-	device->object.Type = IO_TYPE_DEVICE;
-	device->object.Size = sizeof(DEVICE_OBJECT);
-	device->object.StackSize = 1;
-	KeInitializeDeviceQueue(&device->object.DeviceQueue);
-	INIT_LIST_HEAD(&device->shutdown);
-	ntmm_object_init(&device->header, &device_type, &device->object);
-	ntmm_object_add(&device->header);
+	if (device)
+		ntmm_device_init(device);
 	return device;
 }
 

@@ -14,12 +14,15 @@ struct ntmm_device {
 	struct ntmm_object header;
 	DEVICE_OBJECT object;
 	struct ntmm_driver *driver;	/* NULL if the object stands for a Linux device */
-	struct device *dev;		/* that Linux device, without a reference */
+	struct device *dev;		/* that Linux device or a PDO's, without a reference */
 	void *extension;
 	size_t extension_bytes;
 	struct ntmm_device *lower;	/* the device below this one, with a reference */
 	struct module *lower_module;	/* the pin on the lower device's driver, or NULL */
 	struct list_head shutdown;	/* in a list of shutdown.c, if it has registered */
+	/* This is set only for a PDO, and frees what the rest of its block holds. */
+	void (*release_pdo)(struct ntmm_device *device);
+	int power_states[2];		/* what PoSetPowerState() was told, by POWER_STATE_TYPE */
 	bool kernel_only;		/* no process may open the device */
 	bool deleted;
 };
@@ -32,6 +35,7 @@ static inline struct ntmm_device *ntmm_device_of(struct ntmm_object *header)
 /* This lock covers the drivers' lists of devices, the devices' stacks, and ntmm_driver.module. */
 extern spinlock_t ntmm_devices_lock;
 
+void ntmm_device_init(struct ntmm_device *device);
 struct ntmm_device *ntmm_device_new(bool may_sleep);
 struct ntmm_device *ntmm_device_find(const void *address);
 struct ntmm_device *ntmm_device_expect(const struct ntmm_call *call, const void *address);

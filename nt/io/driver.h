@@ -18,6 +18,7 @@ struct ntmm_driver {
 	DRIVER_EXTENSION extension;
 	struct ntmm_driver_names names;
 	struct ntmm_object *key;	/* its key in the registry, which the loader owns */
+	struct ntmm_pnp_service *service;	/* if it has an INF; the loader owns this too */
 	struct module *module;		/* NULL once the driver has stopped */
 	struct llist_head extensions;
 	struct ntmm_way way;		/* into its dispatch routines, from outside its module */

@@ -26,6 +26,7 @@
 #include "irp.h"
 #include "linux_device.h"
 #include "names.h"
+#include "pdo.h"
 #include "shutdown.h"
 #include "stack.h"
 

@@ -41,7 +41,8 @@ PDEVICE_OBJECT ntmm_device_object(struct device *dev)
  * ntmm_linux_device() - the inverse of ntmm_device_object()
  * @object: a device object
  *
- * Return: the Linux device, or NULL for an object from IoCreateDevice() and for any other pointer.
+ * Return: the Linux device, also for a PDO that still has its hardware.  NULL for an object from
+ * IoCreateDevice() and for any other pointer.
  */
 struct device *ntmm_linux_device(PDEVICE_OBJECT object)
 {
@@ -50,7 +51,7 @@ struct device *ntmm_linux_device(PDEVICE_OBJECT object)
 
 	if (!device)
 		return NULL;
-	dev = device->dev;
+	dev = READ_ONCE(device->dev);
 	ntmm_object_put(&device->header);
 	return dev;
 }

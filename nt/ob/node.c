@@ -77,8 +77,9 @@ static bool escape(char *to, UNICODE_STRING name)
  * @object until it has called ntmm_node_remove().  Returns the node or an ERR_PTR().
  * Context: may sleep.
  */
-struct ntmm_node *ntmm_node_add(struct ntmm_object *object, const char *folder, UNICODE_STRING name,
-				const struct file_operations *operations)
+struct ntmm_node *ntmm_node_add_at(struct ntmm_object *object, const char *folder,
+				   UNICODE_STRING name, const struct file_operations *operations,
+				   struct ntmm_node_place place)
 {
 	char text[LONGEST_NAME + sizeof("%00")];
 	struct ntmm_node *node;
@@ -92,8 +93,11 @@ struct ntmm_node *ntmm_node_add(struct ntmm_object *object, const char *folder, 
 	*node = (struct ntmm_node){ object, operations };
 	err = xa_alloc(&nodes, &node->minor, node, XA_LIMIT(0, MOST_NODES - 1), ntmm_gfp(true));
 	if (!err) {
-		err = PTR_ERR_OR_ZERO(device_create(class, NULL, MKDEV(major, node->minor), NULL,
-						    "%s/%s", folder, text));
+		struct device *dev = device_create_with_groups(class, place.parent,
+							       MKDEV(major, node->minor), place.data,
+							       place.groups, "%s/%s", folder, text);
+
+		err = PTR_ERR_OR_ZERO(dev);
 		if (!err)
 			return node;
 		xa_erase(&nodes, node->minor);
