@@ -12,6 +12,9 @@ folders := nt nt/* core $(addprefix core/, base report frames ownership mapping 
 	core/arch/$(if $(CONFIG_UML),um,x86)
 sources := $(sort $(wildcard $(folders:%=$(src)/%/*.[cS])) $(src)/core/arch/x86/jump.S)
 sources := $(filter-out $(if $(CONFIG_UML),$(src)/nt/gates% %/gate.c %/capture.c),$(sources))
+ifndef CONFIG_PCI
+sources := $(filter-out $(src)/nt/pnp/pci_%,$(sources))
+endif
 ntmm_compat-y += $(addsuffix .o,$(basename $(sources:$(src)/%=%)))
 
 GCOV_PROFILE := $(NTMM_COVERAGE)

@@ -15,3 +15,6 @@
 
 NTMM_NEW_ROUTINES(EXPORT_ROUTINE)
 NTMM_NEW_VARIABLES(EXPORT_VARIABLE)
+
+/* Only the start-up code of a driver with an INF declares this one. */
+EXPORT_ROUTINE(ntmm_package_load)

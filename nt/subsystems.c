@@ -71,6 +71,7 @@ static const struct subsystem subsystems[] = {
 	{ .quiesce = ntmm_connections_forget },
 	{ .start = ntmm_bug_checks_init, .stop = ntmm_bug_checks_exit,
 	  .forget = ntmm_bug_checks_forget },
+	{ .start = ntmm_pnp_init, .stop = ntmm_pnp_exit, .quiesce = ntmm_listeners_forget },
 	{ .start = ntmm_shutdown_init, .stop = ntmm_shutdown_exit },
 	{ .await = ntmm_ways_await },
 };

@@ -36,7 +36,10 @@
  */
 #if defined(NTMM_MSVC) || defined(NTMM_ITSELF)
 #include "bug_check.h"
+#include "bus.h"
 #include "interrupt.h"
+#include "plug_play.h"
+#include "power.h"
 #include "resources.h"
 #endif
 #endif

@@ -116,8 +116,8 @@ static NTSTATUS put(struct ntmm_key *top, UNICODE_STRING subkey, const struct se
 	return status;
 }
 
-/* A setting with no subkey goes both in @top and in Parameters, as drivers look in either. */
-static int apply(struct ntmm_key *top, const char *text)
+/* In a service's key, a setting with no subkey goes in Parameters too: drivers look in either. */
+static int apply(struct ntmm_key *top, const char *text, bool is_service)
 {
 	struct setting *value = kzalloc(sizeof(*value), GFP_KERNEL);
 	NTSTATUS status = STATUS_INVALID_PARAMETER;
@@ -129,7 +129,7 @@ static int apply(struct ntmm_key *top, const char *text)
 	else
 		pr_err("registry: \"%*pE\" is not [Subkey\\]Name=[type:]value\n", (int)strlen(text),
 		       text);
-	if (!status && !value->subkey.Length)
+	if (!status && is_service && !value->subkey.Length)
 		status = put(top, parameters, value);
 	kfree(value);
 	return status ? ntmm_errno_of(status) : 0;
@@ -158,9 +158,24 @@ struct ntmm_object *ntmm_key_add(PCUNICODE_STRING path, char *const *settings, u
 	}
 	err = put(key, parameters, NULL) ? -ENOMEM : 0;
 	for (unsigned int i = 0; i < count && !err; i++)
-		err = apply(key, settings[i]);
+		err = apply(key, settings[i], true);
 	if (!err)
 		return &key->object;
 	ntmm_key_remove(&key->object);
 	return ERR_PTR(err);
+}
+
+/*
+ * Put in @key those of @settings that start with @prefix, in any letter case, with the prefix taken
+ * off.  Takes ntmm_registry_lock.
+ */
+int ntmm_key_override(struct ntmm_key *key, const char *prefix, char *const *settings,
+		      unsigned int count)
+{
+	int err = 0;
+
+	for (unsigned int i = 0; i < count && !err; i++)
+		if (!strncasecmp(settings[i], prefix, strlen(prefix)))
+			err = apply(key, settings[i] + strlen(prefix), false);
+	return err;
 }

@@ -6,5 +6,7 @@
 #include "key.h"
 
 struct ntmm_object *ntmm_key_add(PCUNICODE_STRING path, char *const *settings, unsigned int count);
+int ntmm_key_override(struct ntmm_key *key, const char *prefix, char *const *settings,
+		      unsigned int count);
 
 #endif

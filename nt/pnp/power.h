@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The power manager. */
+#ifndef NTMM_NT_PNP_POWER_H
+#define NTMM_NT_PNP_POWER_H
+
+#include "devnode.h"
+
+extern const struct dev_pm_ops ntmm_power_operations;
+
+void ntmm_power_settle(struct ntmm_devnode *devnode);
+void ntmm_power_off(struct ntmm_devnode *devnode);
+
+#endif
