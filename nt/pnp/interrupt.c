@@ -8,6 +8,7 @@
  * raw locks.
  */
 #include <linux/interrupt.h>
+#include <linux/irq.h>
 #include <linux/pci.h>
 
 #include "interrupt.h"
@@ -74,16 +75,19 @@ static irqreturn_t verdict(PKINTERRUPT interrupt, bool claimed)
 static irqreturn_t handle(int irq, void *data)
 {
 	PKINTERRUPT interrupt = data;
-	KIRQL from = ntmm_irql();
 	bool claimed;
 
-	/* An interrupt that is being detached must not touch the driver's lock. */
+	/*
+	 * An interrupt that is being detached must not touch the driver's lock.  Only then may
+	 * Linux call this from a task, so the IRQL below is known.
+	 */
 	if (unlikely(!READ_ONCE(interrupt->active)))
 		return verdict(interrupt, false);
-	lock_raised(interrupt, from);
+	lock_raised(interrupt, NTMM_DEVICE_LEVEL);
 	claimed = call_isr(interrupt);
 	ntmm_spin_unlock(interrupt->service.lock);
-	ntmm_irql_lower(from);
+	if (interrupt->service.level > NTMM_DEVICE_LEVEL)
+		ntmm_irql_lower(NTMM_DEVICE_LEVEL);
 	return verdict(interrupt, claimed);
 }
 
@@ -205,18 +209,26 @@ static int request(PKINTERRUPT interrupt, unsigned int irq)
 	irq_handler_t thread = is_passive(interrupt) ? handle_passive : NULL;
 	unsigned long flags = IRQF_NO_THREAD | IRQF_PROBE_SHARED;
 	struct ntmm_vector *vector = interrupt->vector;
+	int err;
 
 	if (!interrupt->service.exclusive)
 		flags |= IRQF_SHARED;
 	if (!interrupt->service.exclusive && !vector->is_message)
 		return request_shared_line(interrupt, handler, thread, flags);
-	/* This keeps irqbalance away.  The flag would outlast us on a line, and bind others. */
-	if (interrupt->steered && vector->is_message)
-		flags |= IRQF_NOBALANCING;
-	return request_threaded_irq(irq, handler, thread, flags, vector->name, interrupt);
+	err = request_threaded_irq(irq, handler, thread, flags, vector->name, interrupt);
+	/*
+	 * This keeps irqbalance away from a message.  It cannot be a flag of the request, because
+	 * Linux would then not apply the affinity as it starts the IRQ.
+	 */
+	if (!err && interrupt->steered && vector->is_message)
+		irq_set_status_flags(irq, IRQ_NO_BALANCING);
+	return err;
 }
 
-/* Send the interrupts to the chosen processors.  If those are all, Linux's own choice stays. */
+/*
+ * Send the interrupts to the chosen processors.  If those are all, Linux's own choice stays.  This
+ * comes before the request, as an IRQ that has started may move only after its next interrupt.
+ */
 static int steer(PKINTERRUPT interrupt)
 {
 	GROUP_AFFINITY affinity = interrupt->service.affinity;
@@ -253,8 +265,11 @@ static void release(PKINTERRUPT interrupt, unsigned int count)
 		synchronize_irq(vector->irqs[i]);
 		free_irq(vector->irqs[i], interrupt);
 	}
-	for (unsigned int i = 0; interrupt->steered && i < vector->irq_count; i++)
+	for (unsigned int i = 0; interrupt->steered && i < vector->irq_count; i++) {
+		if (vector->is_message)
+			irq_clear_status_flags(vector->irqs[i], IRQ_NO_BALANCING);
 		irq_set_affinity(vector->irqs[i], cpu_possible_mask);
+	}
 }
 
 /* Set up a zeroed object, which can be synchronised with from now on.  Context: any. */
