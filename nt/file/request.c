@@ -57,13 +57,32 @@ static void retire(struct ntmm_request *request)
 	kfree(xchg(&retired[(u32)atomic_inc_return(&retirements) % ARRAY_SIZE(retired)], request));
 }
 
-/* Give up @file's spare request, as the file is released.  Takes file->lock. */
+/* Give up @file's idle requests, as the file is released.  Takes file->lock. */
 void ntmm_requests_free_spare(struct ntmm_file *file)
 {
 	struct ntmm_request *spare = xchg(&file->spare, NULL);
 
 	if (spare)
 		retire(spare);
+	for (int i = 0; i < ARRAY_SIZE(file->resting) && file->resting[i]; i++)
+		retire(file->resting[i]);
+}
+
+static unsigned int resting_in(struct ntmm_file *file)
+{
+	return min_t(unsigned long, atomic_long_read(&file->rests), ARRAY_SIZE(file->resting));
+}
+
+/*
+ * Put aside an idle request that was pended, and return the one that has rested longest, or NULL.
+ * A driver that completes it a second time meanwhile gets a report, and ends no other call.
+ */
+static struct ntmm_request *rest(struct ntmm_request *request)
+{
+	struct ntmm_file *file = request->file;
+	unsigned long turn = atomic_long_fetch_inc(&file->rests);
+
+	return xchg(&file->resting[turn % ARRAY_SIZE(file->resting)], request);
 }
 
 static struct ntmm_request *allocate(struct ntmm_file *file, u8 locations, bool limited)
@@ -80,7 +99,7 @@ static struct ntmm_request *allocate(struct ntmm_file *file, u8 locations, bool 
 	INIT_LIST_HEAD(&request->in_thread);
 	err = limited ? ntmm_charge(&request->own_charge, bytes) : 0;
 	mutex_lock(&file->lock);
-	if (limited && file->count >= NTMM_MOST_REQUESTS)
+	if (limited && file->count >= NTMM_MOST_REQUESTS + resting_in(file))
 		err = -ENOMEM;
 	if (!err) {
 		list_add(&request->node, &file->requests);
@@ -220,16 +239,21 @@ void ntmm_request_free(struct ntmm_request *request)
 }
 
 /*
- * End a request in its sender, whether or not it was sent.  It becomes the file's spare only if it
- * was neither pended nor cancelled, because otherwise a driver or a canceller may still have its
- * address.
+ * End a request in its sender, whether or not it was sent.  It becomes the file's spare, but one
+ * that was pended rests first, as its driver may still have its address.  One that was cancelled is
+ * never used again, as its canceller may have.
  */
 void ntmm_request_recycle(struct ntmm_request *request)
 {
-	bool plain = atomic_xchg(&request->state, 0) <= (NTMM_SENT | NTMM_DONE) &&
-		     !request->irp.PendingReturned;
+	int state = atomic_xchg(&request->state, 0);
+	bool plain = state <= (NTMM_SENT | NTMM_DONE | NTMM_AWAITED);
 
 	empty(request);
+	if (plain && (request->irp.PendingReturned || (state & NTMM_AWAITED))) {
+		request = rest(request);
+		if (!request)
+			return;
+	}
 	if (unlikely(!plain || cmpxchg(&request->file->spare, NULL, request)))
 		retire(request);
 }

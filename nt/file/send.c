@@ -97,7 +97,8 @@ static struct ntmm_result wait_and_conclude(struct ntmm_request *request,
 	enum ending ending = COMPLETE;
 
 	/* This is a full barrier, which the test of lost_descriptor needs too. */
-	atomic_fetch_or(NTMM_AWAITED, &request->state);
+	if (atomic_fetch_or(NTMM_AWAITED, &request->state) & NTMM_DONE)
+		return conclude(request, call);
 	if (major == IRP_MJ_CLEANUP || major == IRP_MJ_CLOSE)
 		sleep_until_done(request, TASK_IDLE, MAX_SCHEDULE_TIMEOUT);
 	else
