@@ -34,10 +34,13 @@ static void run(PKDPC dpc, const KDPC *copy)
 			    "a DPC lost its routine while it was queued, and is dropped");
 		return;
 	}
-	ntmm_softirq_exclude();
+	/* Elsewhere, being in a tasklet keeps all other callers at this level off the CPU. */
+	if (IS_ENABLED(CONFIG_PREEMPT_RT))
+		ntmm_softirq_exclude();
 	copy->DeferredRoutine(dpc, copy->DeferredContext, copy->SystemArgument1,
 			      copy->SystemArgument2);
-	ntmm_softirq_admit();
+	if (IS_ENABLED(CONFIG_PREEMPT_RT))
+		ntmm_softirq_admit();
 }
 
 /*
@@ -184,7 +187,7 @@ BOOLEAN KeInsertQueueDpc(PKDPC Dpc, PVOID Argument1, PVOID Argument2)
 			    "the DPC is not initialised, or has no routine");
 		return FALSE;
 	}
-	inserted = !is_queued(Dpc) && insert(Dpc, Argument1, Argument2);
+	inserted = !(READ_ONCE(Dpc->DpcData) && is_queued(Dpc)) && insert(Dpc, Argument1, Argument2);
 	ntmm_preemption_point();
 	return inserted;
 }

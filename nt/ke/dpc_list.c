@@ -5,6 +5,8 @@
  * the list's CPU and the list's generation.  No link is followed to a DPC that lacks its ticket.
  */
 #include <linux/hash.h>
+#include <linux/mm.h>
+#include <linux/sizes.h>
 #include <linux/uaccess.h>
 
 #include "dpc_list.h"
@@ -45,12 +47,33 @@ static struct ntmm_dpc_list *issuer_of(const KDPC *dpc, const void *ticket)
 	return &per_cpu(ntmm_dpc_lists, cpu);
 }
 
+/*
+ * Read a pointer in a DPC, which may have been unmapped.  Every interrupt pays for this several
+ * times, so it is a single load where get_kernel_nofault() is a copy of any length.  UML cannot
+ * recover from such a load.
+ */
+static __always_inline bool peek(void **value, const void *place)
+{
+	if (IS_ENABLED(CONFIG_UML))
+		return (unsigned long)place >= PAGE_SIZE &&
+		       !copy_from_kernel_nofault(value, place, sizeof(*value));
+	/* Below these are the addresses that are not canonical, and above them the vsyscall page. */
+	if ((unsigned long)place < PAGE_OFFSET || (unsigned long)place >= -(unsigned long)SZ_16M)
+		return false;
+	pagefault_disable();
+	__get_kernel_nofault(value, place, unsigned long, fault);
+	pagefault_enable();
+	return true;
+fault:
+	pagefault_enable();
+	return false;
+}
+
 static bool has_ticket(const struct ntmm_dpc_list *list, u16 generation, PLIST_ENTRY link)
 {
 	void *ticket;
 
-	return link != &list->head && (unsigned long)link >= PAGE_SIZE &&
-	       !get_kernel_nofault(ticket, &dpc_of(link)->DpcData) &&
+	return link != &list->head && peek(&ticket, &dpc_of(link)->DpcData) &&
 	       ticket == ticket_in(list, generation, dpc_of(link));
 }
 
@@ -123,10 +146,12 @@ static void mend(struct ntmm_dpc_list *list)
 /* Returns whether @dpc, which may be unmapped, has a routine and no garbage.  Context: any. */
 bool ntmm_dpc_is_sound(const KDPC *dpc)
 {
-	KDPC copy;
+	void *first, *routine, *ticket;
 
-	return (unsigned long)dpc >= PAGE_SIZE && !get_kernel_nofault(copy, dpc) &&
-	       copy.DeferredRoutine && (!copy.DpcData || issuer_of(dpc, copy.DpcData));
+	/* A DPC spans at most two pages, so it is all there if both of its ends are. */
+	return peek(&first, dpc) && peek(&ticket, &dpc->DpcData) &&
+	       peek(&routine, &dpc->DeferredRoutine) && routine &&
+	       (!ticket || issuer_of(dpc, ticket));
 }
 
 /*
