@@ -5,6 +5,7 @@
  * for a narrower device, for one that needs a single segment or has a domain of its own, and where
  * a mapping must not fail.
  */
+#include <linux/memory_hotplug.h>
 #include <linux/slab.h>
 #include <linux/swiotlb.h>
 
@@ -105,6 +106,25 @@ int ntmm_dma_reserve_bounce(struct ntmm_dma_transfer *transfer, bool may_sleep)
 }
 
 /*
+ * Hold frame @i if it is a process's anonymous page, as most that are transferred are.  Such a
+ * frame is neither ours nor free, which spares looking up its owner and walking the page tables.
+ */
+static bool hold_anonymous(struct ntmm_frame_list *frames, unsigned long i)
+{
+	struct page *page = pfn_to_online_page(frames->pfns[i]);
+	struct folio *folio = page ? page_folio(page) : NULL;
+
+	if (!folio || folio_test_slab(folio) || !folio_test_anon(folio) || !folio_try_get(folio))
+		return false;
+	if (page_folio(page) == folio && !folio_test_slab(folio) && folio_test_anon(folio)) {
+		frames->states[i] = (struct ntmm_frame_state){ NTMM_REF_PAGE, NTMM_WB };
+		return true;
+	}
+	folio_put(folio);
+	return false;
+}
+
+/*
  * Append part of one page to @transfer, and hold its frame.  Fails with -E2BIG if there is no room,
  * or as ntmm_frame_list_get_ram() does.
  * Context: does not sleep.
@@ -112,12 +132,13 @@ int ntmm_dma_reserve_bounce(struct ntmm_dma_transfer *transfer, bool may_sleep)
 int ntmm_dma_add(struct ntmm_dma_transfer *transfer, unsigned long pfn, unsigned int offset,
 		 unsigned int bytes)
 {
-	int err;
+	int err = 0;
 
 	if (transfer->filled == transfer->room)
 		return -E2BIG;
 	transfer->resource.frames->pfns[transfer->filled] = pfn;
-	err = ntmm_frame_list_get_ram(transfer->resource.frames, transfer->filled);
+	if (!hold_anonymous(transfer->resource.frames, transfer->filled))
+		err = ntmm_frame_list_get_ram(transfer->resource.frames, transfer->filled);
 	if (!err)
 		sg_set_page(&transfer->entries[transfer->filled++], pfn_to_page(pfn), bytes,
 			    offset);
