@@ -117,3 +117,10 @@ program()
 	need_packages gcc libc6-dev
 	gcc -static -O -Wall -Werror -pthread "-I$TOP/include/user" -o "$1" "$TOP/$2" "${@:3}"
 }
+
+# windows_program OUTPUT SOURCE: as program, for one that needs Microsoft's dialect or libraries.
+windows_program()
+{
+	need_packages gcc libc6-dev
+	"$TOP/toolchain/ntmm-program-cc" -static -O -o "$1" "$TOP/$2"
+}

@@ -7,13 +7,12 @@ insmod /ntmm_compat.ko
 insmod /dma.ko
 check "every method was tried" [ "$(dmesg | grep -c ' dma: .* moves data')" = 21 ]
 rmmod dma
+insmod /edu_front.ko
+check "a driver with a Linux front moves data four ways" came_back 4
+rmmod edu_front
 check "no DMA fault" not logged "DMAR.*fault"
 
 if [ -e /sys/class/iommu/dmar0 ]; then
-	insmod /ntmm_edu.ko
-	check "the sample moves data four ways" came_back 4
-	rmmod ntmm_edu
-	check "with no DMA fault" not logged "DMAR.*fault"
 	insmod /dma.ko isolate=1
 	check "the device is isolated after its adapter is put" ls /sys/bus/pci/drivers/dma/0000:*
 	check "the IOMMU reports the faults" logged "DMAR.*fault"

@@ -102,7 +102,7 @@ dump_coverage()
 	if [ -d /sys/module/services ]; then insmod /last_words.ko; else print_counters; fi
 }
 
-# came_back COUNT: through that many of the edu sample's routes, since the log was cleared.
+# came_back COUNT: through that many of edu_front's routes, since the log was cleared.
 came_back()
 {
 	[ "$(dmesg | grep -c 'edu: 8192 of 8192 bytes')" = "$1" ]

@@ -6,4 +6,4 @@
 check "modprobe loads the driver" modprobe ntmm_edu
 check "that pulls in the module" [ -d /sys/module/ntmm_compat ]
 check "it has the new version" [ "$(cat /sys/module/ntmm_compat/version)" = "${version:?}" ]
-check "edu moves data four ways" came_back 4
+check "it has started the edu device" grep -qx started /sys/class/ntmm_device/*/state

@@ -6,8 +6,8 @@
 check "module loads" insmod /ntmm_compat.ko
 check "four routines" insmod /ntmm_alloc.ko
 check "work under a spin lock" insmod /ntmm_spinlock.ko
-insmod /ntmm_edu.ko
-check "edu moves data four ways" came_back 4
+check "a driver for a device" insmod /ntmm_edu.ko
+check "its program has interrupts and DMA" /edu
 check "a driver with no Linux code" insmod /ntmm_share.ko
 check "its program passes" /share
 check "all unload" rmmod ntmm_share ntmm_edu ntmm_spinlock ntmm_alloc ntmm_compat

@@ -17,6 +17,11 @@ extern "C" {
 #endif
 
 #define MdlMappingNoExecute 0x40000000
+#define RTL_QUERY_REGISTRY_TYPECHECK 0x100
+#define RTL_QUERY_REGISTRY_TYPECHECK_SHIFT 24
+/* Its DEVICE_DESCRIPTION ends before this member, so another stands in. */
+#define DEVICE_DESCRIPTION_VERSION3 3
+#define DmaAddressWidth DmaPort
 
 ULONG64 READ_REGISTER_ULONG64(volatile ULONG64 *Register);
 VOID WRITE_REGISTER_ULONG64(volatile ULONG64 *Register, ULONG64 Value);
