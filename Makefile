@@ -47,7 +47,7 @@ soak: ## run the stress test for OPERATIONS= operations (default a million)
 coverage: ## report the module's line coverage
 	@scripts/coverage
 
-bench: ## compare the cost with native Linux calls; ONLY=objects for timers, events, views and waits
+bench: ## compare the cost with native Linux calls; ONLY=objects for timers, events, views and waits, ONLY=edu for a device
 	@bench/run $(ONLY)
 
 deb: ## build the DKMS package, into build/
