@@ -173,8 +173,8 @@ static inline int ntmm_iommu_map_page(struct iommu_domain *domain, unsigned long
 /* A kernel without PCI has stand-ins for most of its functions, but not for these. */
 #ifndef CONFIG_PCI
 #include <linux/pci.h>
-#define pci_msi_vec_count(pci) (-ENODEV)
-#define pci_msix_vec_count(pci) (-ENODEV)
+#define pci_msi_vec_count(pci) ((void)(pci), -ENODEV)
+#define pci_msix_vec_count(pci) ((void)(pci), -ENODEV)
 #define pci_free_irq_vectors(pci) ((void)(pci))
 #endif
 

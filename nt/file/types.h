@@ -34,7 +34,7 @@ struct ntmm_file {
 	LONGLONG shown_position;	/* CurrentByteOffset, unless the driver has moved it */
 	/* The rest belongs to the requests. */
 	struct ntmm_request *spare;	/* an idle request for the next call; taken by xchg() */
-	/* The last requests that were pended, which are idle but not yet spare; changed by xchg(). */
+	/* The last requests that were pended: idle, but not yet spare.  Changed by xchg(). */
 	struct ntmm_request *resting[8];
 	atomic_long_t rests;		/* how many have been put there */
 	struct mutex lock;

@@ -187,7 +187,8 @@ BOOLEAN KeInsertQueueDpc(PKDPC Dpc, PVOID Argument1, PVOID Argument2)
 			    "the DPC is not initialised, or has no routine");
 		return FALSE;
 	}
-	inserted = !(READ_ONCE(Dpc->DpcData) && is_queued(Dpc)) && insert(Dpc, Argument1, Argument2);
+	inserted = !(READ_ONCE(Dpc->DpcData) && is_queued(Dpc)) &&
+		   insert(Dpc, Argument1, Argument2);
 	ntmm_preemption_point();
 	return inserted;
 }

@@ -57,7 +57,7 @@ static __always_inline bool peek(void **value, const void *place)
 	if (IS_ENABLED(CONFIG_UML))
 		return (unsigned long)place >= PAGE_SIZE &&
 		       !copy_from_kernel_nofault(value, place, sizeof(*value));
-	/* Below these are the addresses that are not canonical, and above them the vsyscall page. */
+	/* A load must not be tried from an address that is not canonical, or a vsyscall's. */
 	if ((unsigned long)place < PAGE_OFFSET || (unsigned long)place >= -(unsigned long)SZ_16M)
 		return false;
 	pagefault_disable();

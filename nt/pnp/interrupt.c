@@ -294,7 +294,7 @@ int ntmm_interrupt_attach(PKINTERRUPT interrupt, struct ntmm_vector *vector)
 	unsigned int requested = 0;
 	int err;
 
-	/* The pin stays disabled until the handler is in place, since it may be asserted already. */
+	/* The pin stays disabled until the handler is in place, as it may be asserted now. */
 	raw_spin_lock_irq(&pins_lock);
 	interrupt->vector = vector;
 	interrupt->attached = true;

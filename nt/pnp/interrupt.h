@@ -20,7 +20,7 @@ struct ntmm_vector {
 	ULONG number;			/* what drivers know it by, which no other vector has */
 	bool is_message;
 	GROUP_AFFINITY affinity;
-	const unsigned int *irqs;	/* Linux's numbers.  Only MSI-X's first message has several */
+	const unsigned int *irqs;	/* Linux's.  Only MSI-X's first message has several */
 	unsigned int irq_count;
 	/* pins_lock covers these two, which only a line has. */
 	unsigned int listeners;		/* the ISRs that are connected and active */

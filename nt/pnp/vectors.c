@@ -265,8 +265,10 @@ unsigned int ntmm_vectors_describe(struct ntmm_vectors *vectors,
 		raw[i] = translated[i];
 		if (vector->is_message) {
 			raw[i].u.MessageInterrupt.Raw.Reserved = vector->affinity.Group;
-			raw[i].u.MessageInterrupt.Raw.MessageCount = vectors->source->count / entries;
-			raw[i].u.MessageInterrupt.Raw.Vector = CM_RESOURCE_INTERRUPT_MESSAGE_TOKEN - i;
+			raw[i].u.MessageInterrupt.Raw.MessageCount =
+				vectors->kind == MSI ? vectors->source->count : 1;
+			raw[i].u.MessageInterrupt.Raw.Vector =
+				CM_RESOURCE_INTERRUPT_MESSAGE_TOKEN - i;
 		} else {
 			raw[i].u.Interrupt.Level = vector->irqs[0];
 			raw[i].u.Interrupt.Vector = vector->irqs[0];

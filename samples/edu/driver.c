@@ -24,13 +24,13 @@ static NTSTATUS PassDown(PDEVICE_OBJECT Self, PIRP Irp)
 static NTSTATUS Start(PEDU_DEVICE Device, PIRP Irp)
 {
 	PIO_STACK_LOCATION Stack = IoGetCurrentIrpStackLocation(Irp);
+	PCM_RESOURCE_LIST Resources = Stack->Parameters.StartDevice.AllocatedResourcesTranslated;
 	NTSTATUS Status;
 
 	IoForwardIrpSynchronously(Device->Lower, Irp);
 	Status = Irp->IoStatus.Status;
 	if (NT_SUCCESS(Status))
-		Status = EduStartHardware(Device,
-					  Stack->Parameters.StartDevice.AllocatedResourcesTranslated);
+		Status = EduStartHardware(Device, Resources);
 	if (NT_SUCCESS(Status)) {
 		EduResume(Device);
 		IoSetDeviceInterfaceState(&Device->InterfaceName, TRUE);

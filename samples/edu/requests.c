@@ -50,12 +50,14 @@ static VOID ListReady(PDEVICE_OBJECT Self, PIRP Unused, PSCATTER_GATHER_LIST Lis
 
 static NTSTATUS StartReadOrWrite(PEDU_DEVICE Device, PMDL Mdl, BOOLEAN ToDevice)
 {
+	PDMA_ADAPTER Adapter = Device->Adapter;
+
 	Device->Transfer.Length = MmGetMdlByteCount(Mdl);
 	Device->Transfer.ToDevice = ToDevice;
-	return Device->Adapter->DmaOperations->GetScatterGatherList(Device->Adapter, Device->Self,
-								    Mdl, MmGetMdlVirtualAddress(Mdl),
-								    MmGetMdlByteCount(Mdl),
-								    ListReady, Device, ToDevice);
+	return Adapter->DmaOperations->GetScatterGatherList(Adapter, Device->Self, Mdl,
+							    MmGetMdlVirtualAddress(Mdl),
+							    MmGetMdlByteCount(Mdl), ListReady,
+							    Device, ToDevice);
 }
 
 static VOID StartEcho(PEDU_DEVICE Device, ULONG Length, BOOLEAN ToDevice)

@@ -33,7 +33,8 @@ static VOID OnDump(KBUGCHECK_CALLBACK_REASON Reason, PKBUGCHECK_REASON_CALLBACK_
 		Dump->OutBuffer = Data;
 		Dump->OutBufferLength = sizeof(Data);
 	}
-	if (Reason == KbCallbackDumpIo && ((PKBUGCHECK_DUMP_IO)Argument)->Type == KbDumpIoComplete &&
+	if (Reason == KbCallbackDumpIo &&
+	    ((PKBUGCHECK_DUMP_IO)Argument)->Type == KbDumpIoComplete &&
 	    KeDeregisterBugCheckReasonCallback(Record))
 		OnBugCheck("the dump is complete", 20);
 }
@@ -52,7 +53,8 @@ static BOOLEAN Register(VOID)
 	       KeRegisterBugCheckCallback(&Withdrawn, OnBugCheck, "withdrawn", 9, Name) &&
 	       KeRegisterBugCheckCallback(&Plain, OnBugCheck, "plain", 5, Name) &&
 	       !KeRegisterBugCheckCallback(&Plain, OnBugCheck, "twice", 5, Name) &&
-	       KeDeregisterBugCheckCallback(&Withdrawn) && !KeDeregisterBugCheckCallback(&Withdrawn);
+	       KeDeregisterBugCheckCallback(&Withdrawn) &&
+	       !KeDeregisterBugCheckCallback(&Withdrawn);
 }
 
 static VOID Unload(PDRIVER_OBJECT Driver)

@@ -215,7 +215,8 @@ static NTSTATUS AddDevice(PDRIVER_OBJECT Driver, PDEVICE_OBJECT Pdo)
 	PDEVICE Device;
 	NTSTATUS Status;
 
-	Status = IoCreateDevice(Driver, sizeof(*Device), NULL, FILE_DEVICE_UNKNOWN, 0, FALSE, &Self);
+	Status = IoCreateDevice(Driver, sizeof(*Device), NULL, FILE_DEVICE_UNKNOWN, 0, FALSE,
+				&Self);
 	if (!NT_SUCCESS(Status))
 		return Status;
 	Device = Self->DeviceExtension;

@@ -91,7 +91,8 @@ static NTSTATUS QueryBus(PDEVICE Device)
 	PIRP Irp;
 
 	KeInitializeEvent(&Done, NotificationEvent, FALSE);
-	Irp = IoBuildSynchronousFsdRequest(IRP_MJ_PNP, Device->Lower, NULL, 0, NULL, &Done, &Result);
+	Irp = IoBuildSynchronousFsdRequest(IRP_MJ_PNP, Device->Lower, NULL, 0, NULL, &Done,
+					   &Result);
 	if (!Irp)
 		return STATUS_INSUFFICIENT_RESOURCES;
 	Stack = IoGetNextIrpStackLocation(Irp);

@@ -19,8 +19,9 @@ VOID Resources(VOID)
 			      Resource->u.Interrupt.Level < CLOCK_LEVEL);
 			FOR_EACH_DEVICE(Other)
 				FOR_EACH_VECTOR(Rival, Other)
-					CHECK(Rival == Vector || Rival->Resource.u.Interrupt.Vector !=
-								 Resource->u.Interrupt.Vector);
+					CHECK(Rival == Vector ||
+					      Rival->Resource.u.Interrupt.Vector !=
+					      Resource->u.Interrupt.Vector);
 			Masks[Vector->Index] = (CHAR)('0' + Resource->u.Interrupt.Affinity);
 		}
 		DbgPrint("interrupts: slot %lu has line %lu, %lu entries, masks %s, vector %lu\n",
@@ -70,8 +71,8 @@ static VOID TryManner(MANNER Manner)
 			if (!Device->Version)
 				continue;
 			CHECK(Vector->SeenObject == Vector->Object);
-			CHECK(Vector->Irql ==
-			      (Manner.Passive ? PASSIVE_LEVEL : Vector->Resource.u.Interrupt.Level));
+			CHECK(Vector->Irql == (Manner.Passive ? PASSIVE_LEVEL :
+					       Vector->Resource.u.Interrupt.Level));
 			CHECK(Vector->InHardInterrupt == !Manner.Passive);
 			CHECK(Vector->Resource.u.Interrupt.Affinity >> Vector->Processor & 1);
 		}
@@ -95,7 +96,8 @@ VOID Processors(VOID)
 	GROUP_AFFINITY Affinity;
 
 	for (ULONG Processor = 0; Processor < KeQueryActiveProcessorCount(NULL); Processor++) {
-		ConnectAll((MANNER){ CONNECT_FULLY_SPECIFIED_GROUP, .Processors = 1ULL << Processor });
+		ConnectAll((MANNER){ CONNECT_FULLY_SPECIFIED_GROUP,
+				     .Processors = 1ULL << Processor });
 		FOR_EACH_DEVICE(Device) {
 			FOR_EACH_VECTOR(Vector, Device) {
 				CHECK(Fire(Vector) && Vector->Processor == Processor);
@@ -110,7 +112,8 @@ VOID Processors(VOID)
 static VOID SetActive(PDEVICE Device, BOOLEAN Active)
 {
 	IO_REPORT_INTERRUPT_ACTIVE_STATE_PARAMETERS Parameters = {
-		Device->Version, { Device->Table ? (PVOID)Device->Table : Device->Vectors[0].Object }
+		Device->Version,
+		{ Device->Table ? (PVOID)Device->Table : Device->Vectors[0].Object }
 	};
 	KIRQL Irql = KeRaiseIrqlToDpcLevel();
 
@@ -165,7 +168,8 @@ VOID BesideLinux(VOID)
 	PDEVICE Device = Devices[0];
 
 	for (ULONG Case = 0; Case < 4; Case++) {
-		BOOLEAN LinuxFirst = Case & 1, Joined = LinuxFirst && !linux_join_line(Device->Line);
+		BOOLEAN LinuxFirst = Case & 1;
+		BOOLEAN Joined = LinuxFirst && !linux_join_line(Device->Line);
 
 		CHECK(!Connect(Device, (MANNER){ CONNECT_FULLY_SPECIFIED, .Passive = Case >= 2 }));
 		if (!LinuxFirst)
