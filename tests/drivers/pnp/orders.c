@@ -1,0 +1,168 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Files, and what a process orders. */
+#include "driver.h"
+
+#define EDU_DMA		(0x80 / 4)
+#define EDU_MEMORY	0x40000
+#define HALF		(PAGE_SIZE / 2)
+
+NTSTATUS OnFile(PDEVICE_OBJECT Self, PIRP Irp)
+{
+	PIO_STACK_LOCATION Stack = IoGetCurrentIrpStackLocation(Irp);
+	PDEVICE Device = Self->DeviceExtension;
+	PFILE_OBJECT File = Stack->FileObject;
+
+	CHECK(File->DeviceObject == Device->Pdo);
+	if (Stack->MajorFunction == IRP_MJ_CREATE && File->FileName.Length)
+		LOG(Device, "opened as %wZ", &File->FileName);
+	if (Stack->MajorFunction == IRP_MJ_CLEANUP && File->FsContext) {
+		MmUnmapLockedPages(File->FsContext2, File->FsContext);
+		IoFreeMdl(File->FsContext);
+	}
+	return Complete(Irp, STATUS_SUCCESS);
+}
+
+static NTSTATUS Wait(PDEVICE Device, PIRP Irp, BOOLEAN Raise)
+{
+	BOOLEAN IsWorking;
+	KIRQL Irql;
+
+	KeAcquireSpinLock(&Device->Lock, &Irql);
+	IsWorking = Device->IsWorking;
+	if (IsWorking) {
+		IoMarkIrpPending(Irp);
+		InsertTailList(&Device->Waiting, &Irp->Tail.Overlay.ListEntry);
+		if (Raise)
+			WRITE_REGISTER_ULONG(Device->Registers + EDU_RAISE, 1);
+	}
+	KeReleaseSpinLock(&Device->Lock, Irql);
+	return IsWorking ? STATUS_PENDING : Complete(Irp, STATUS_NO_SUCH_DEVICE);
+}
+
+static VOID Transfer(PDEVICE Device, ULONG64 From, ULONG64 To, ULONG Command)
+{
+	PULONG64 Dma = (PULONG64)(Device->Registers + EDU_DMA);
+	LARGE_INTEGER Pause = { .QuadPart = -100000 };
+
+	WRITE_REGISTER_ULONG64(Dma, From);
+	WRITE_REGISTER_ULONG64(Dma + 1, To);
+	WRITE_REGISTER_ULONG64(Dma + 2, HALF);
+	WRITE_REGISTER_ULONG64(Dma + 3, Command);
+	while (READ_REGISTER_ULONG64(Dma + 3) == Command)
+		KeDelayExecutionThread(KernelMode, FALSE, &Pause);
+}
+
+static NTSTATUS MoveData(PDEVICE Device, BOOLEAN Trespass)
+{
+	ULONG64 Address = MmGetPhysicalAddress(Device->Buffer).QuadPart;
+	static UCHAR Pattern;
+
+	RtlFillMemory(Device->Buffer, HALF, ++Pattern | 1);
+	RtlZeroMemory(Device->Buffer + HALF, HALF);
+	Transfer(Device, Trespass ? MmGetPhysicalAddress(Device->Pdo).QuadPart & ~0xfffULL : Address,
+		 EDU_MEMORY, 1);
+	Transfer(Device, EDU_MEMORY, Address + HALF, 3);
+	if (Trespass || RtlEqualMemory(Device->Buffer, Device->Buffer + HALF, HALF))
+		return STATUS_SUCCESS;
+	return STATUS_DATA_ERROR;
+}
+
+/* This does not look at the device's state, so only the system stands in its way. */
+static NTSTATUS Map(PDEVICE Device, PFILE_OBJECT File, PULONG64 Result)
+{
+	MM_PHYSICAL_ADDRESS_LIST Range = { Device->Bar, PAGE_SIZE };
+	PMDL Mdl;
+
+	if (!NT_SUCCESS(MmAllocateMdlForIoSpace(&Range, 1, &Mdl)))
+		return STATUS_INSUFFICIENT_RESOURCES;
+	__try {
+		File->FsContext2 = MmMapLockedPagesSpecifyCache(Mdl, UserMode, MmNonCached, NULL, FALSE,
+								NormalPagePriority);
+	} __except (EXCEPTION_EXECUTE_HANDLER) {
+		IoFreeMdl(Mdl);
+		return GetExceptionCode();
+	}
+	File->FsContext = Mdl;
+	*Result = (ULONG64)File->FsContext2;
+	return STATUS_SUCCESS;
+}
+
+static VOID SetEvent(PVOID Event)
+{
+	KeSetEvent(Event, IO_NO_INCREMENT, FALSE);
+}
+
+static VOID ReportEvents(PDEVICE Device)
+{
+	TARGET_DEVICE_CUSTOM_NOTIFICATION Event = {
+		1, sizeof(Event), OtherClass, NULL, -1, { 'a' }
+	};
+	KEVENT Done;
+	KIRQL Irql;
+
+	KeInitializeEvent(&Done, NotificationEvent, FALSE);
+	CHECK(!IoReportTargetDeviceChange(Device->Pdo, &Event));
+	Event.CustomDataBuffer[0] = 'b';
+	KeRaiseIrql(DISPATCH_LEVEL, &Irql);
+	CHECK(!IoReportTargetDeviceChangeAsynchronous(Device->Pdo, &Event, SetEvent, &Done));
+	KeLowerIrql(Irql);
+	Event.Event = GUID_TARGET_DEVICE_REMOVE_COMPLETE;
+	CHECK(IoReportTargetDeviceChange(Device->Pdo, &Event) == STATUS_INVALID_DEVICE_REQUEST);
+	KeWaitForSingleObject(&Done, Executive, KernelMode, FALSE, NULL);
+}
+
+static NTSTATUS Obey(PDEVICE Device, ULONG Order, ULONG Argument, PULONG64 Result)
+{
+	switch (Order) {
+	case ORDER_QUIRK:
+		Device->Quirk = Argument;
+		break;
+	case ORDER_NEXT_QUIRK:
+		SetNumber(Device, L"Quirk", Argument);
+		break;
+	case ORDER_DMA:
+	case ORDER_TRESPASS:
+		return MoveData(Device, Order == ORDER_TRESPASS);
+	case ORDER_STATE:
+		Device->Flags = Argument;
+		IoInvalidateDeviceState(Device->Pdo);
+		break;
+	case ORDER_POWER:
+		return SetPowerAndWait(Device, IRP_MN_SET_POWER,
+				       (POWER_STATE){ .DeviceState = Argument });
+	case ORDER_QUESTIONS:
+		AskQuestions(Device);
+		break;
+	case ORDER_EVENT:
+		ReportEvents(Device);
+		break;
+	case ORDER_ROM:
+		Device->Bus.GetBusData(Device->Bus.Context, PCI_WHICHSPACE_ROM, Result, 0, 2);
+		break;
+	case ORDER_MISUSE:
+		Misuse(Device);
+		break;
+	}
+	return STATUS_SUCCESS;
+}
+
+NTSTATUS OnOrder(PDEVICE_OBJECT Self, PIRP Irp)
+{
+	PULONG Input = Irp->AssociatedIrp.SystemBuffer;
+	ULONG Order = Input[0], Argument = Input[1];
+	PDEVICE Device = Self->DeviceExtension;
+	NTSTATUS Status = STATUS_NO_SUCH_DEVICE;
+	PULONG64 Result = (PULONG64)Input;
+
+	*Result = 0;
+	Irp->IoStatus.Information = sizeof(*Result);
+	if (Order == ORDER_WAIT || Order == ORDER_INTERRUPT)
+		return Wait(Device, Irp, Order == ORDER_INTERRUPT);
+	if (Order == ORDER_MAP)
+		return Complete(Irp, Map(Device, IoGetCurrentIrpStackLocation(Irp)->FileObject, Result));
+	KeWaitForSingleObject(&Device->Turn, Executive, KernelMode, FALSE, NULL);
+	if (Device->IsWorking)
+		Status = Obey(Device, Order, Argument, Result);
+	KeSetEvent(&Device->Turn, IO_NO_INCREMENT, FALSE);
+	return Complete(Irp, Status);
+}

@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What user.c can ask of a device.  The input is an order and its argument; the output, a number. */
+#pragma once
+
+#define ORDER_CODE	0x222000
+#define FIRST_CLASS	"{6f1d2c3b-0a4e-4b7c-9d11-5e2f8a90c001}"
+
+enum order {
+	ORDER_QUIRK,		/* take on a quirk now */
+	ORDER_NEXT_QUIRK,	/* have the device's next stack take one on */
+	ORDER_WAIT,		/* stay pending until the next interrupt */
+	ORDER_INTERRUPT,	/* raise one, and wait for it */
+	ORDER_DMA,		/* move data there and back, by physical addresses */
+	ORDER_TRESPASS,		/* have the device read memory that is not the driver's */
+	ORDER_MAP,		/* map the registers in the process, until it closes the file */
+	ORDER_STATE,		/* report these PNP_DEVICE_ flags */
+	ORDER_POWER,		/* go to this DEVICE_POWER_STATE */
+	ORDER_QUESTIONS,	/* check what the PDO and the routines answer */
+	ORDER_EVENT,		/* report a custom event in both ways */
+	ORDER_ROM,		/* give the ROM's first two bytes */
+	ORDER_MISUSE,
+};
+
+enum quirk {
+	NO_QUIRK,
+	FAILS_ADD,
+	FAILS_START,
+	FAILS_AT_ONCE,		/* says that it has failed, right after its start */
+	WANTS_MORE,		/* asks for a range that the device lacks */
+	WANTS_LESS,		/* gives up its interrupt, in a list of its own */
+	REFUSES_REMOVAL,
+	REFUSES_STOP,
+	REFUSES_SLEEP,
+	HAS_CHILD,
+	LOSES_IRP,
+	IS_CARELESS,		/* does nothing about a surprise removal but end its requests */
+};
