@@ -18,3 +18,8 @@ NTMM_NEW_VARIABLES(EXPORT_VARIABLE)
 
 /* Only the start-up code of a driver with an INF declares this one. */
 EXPORT_ROUTINE(ntmm_package_load)
+
+/* Drivers have these from <wmilib.h>. */
+EXPORT_ROUTINE(WmiCompleteRequest)
+EXPORT_ROUTINE(WmiFireEvent)
+EXPORT_ROUTINE(WmiSystemControl)

@@ -56,6 +56,12 @@ typedef struct _PNP_BUS_INFORMATION {
 
 void IoInvalidateDeviceState(PDEVICE_OBJECT Pdo);
 
+/* Every Windows since Vista has version 6.0 of WDM. */
+static inline BOOLEAN IoIsWdmVersionAvailable(UCHAR Major, UCHAR Minor)
+{
+	return Major < 6 || (Major == 6 && !Minor);
+}
+
 typedef enum _DEVICE_REGISTRY_PROPERTY {
 	DevicePropertyDeviceDescription,
 	DevicePropertyHardwareID,
