@@ -58,8 +58,8 @@ static int add_key(struct ntmm_driver *driver, const struct ntmm_package *packag
 static int start(struct ntmm_driver *driver, const struct ntmm_package *package,
 		 char *const *settings, unsigned int count, const char *name)
 {
-	int err = ntmm_driver_result(name,
-				     driver->object.DriverInit(&driver->object, &driver->names.key));
+	NTSTATUS status = driver->object.DriverInit(&driver->object, &driver->names.key);
+	int err = ntmm_driver_result(name, status);
 
 	if (err) {
 		stop(driver);

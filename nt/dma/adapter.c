@@ -110,7 +110,7 @@ static const char *flaw_in(struct device *dev, const DEVICE_DESCRIPTION *descrip
 	if (!description || !map_registers)
 		return "an argument is NULL";
 	if (!dev)
-		return "the device object is no PDO with hardware, and not from ntmm_device_object()";
+		return "the device is no PDO with hardware, and not from ntmm_device_object()";
 	if (description->Version > DEVICE_DESCRIPTION_VERSION3)
 		return "the description's Version is unknown";
 	if (!description->Master)

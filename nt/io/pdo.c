@@ -113,7 +113,7 @@ bool ntmm_stack_open(struct ntmm_device *device, unsigned long opener, struct nt
 			return false;
 		use->module = pdo->function_module;
 	}
-	/* The stack's drivers stay while it has files, so a request need not seek and pin its top. */
+	/* The stack's drivers stay while it has files, so no request has to pin its top. */
 	if (device == &pdo->device)
 		use->top = ntmm_device_of(ntmm_object_get(&pdo->top->header));
 	ntmm_object_get(&pdo->device.header);

@@ -93,9 +93,9 @@ struct ntmm_node *ntmm_node_add_at(struct ntmm_object *object, const char *folde
 	*node = (struct ntmm_node){ object, operations };
 	err = xa_alloc(&nodes, &node->minor, node, XA_LIMIT(0, MOST_NODES - 1), ntmm_gfp(true));
 	if (!err) {
-		struct device *dev = device_create_with_groups(class, place.parent,
-							       MKDEV(major, node->minor), place.data,
-							       place.groups, "%s/%s", folder, text);
+		struct device *dev =
+			device_create_with_groups(class, place.parent, MKDEV(major, node->minor),
+						  place.data, place.groups, "%s/%s", folder, text);
 
 		err = PTR_ERR_OR_ZERO(dev);
 		if (!err)

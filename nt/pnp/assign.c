@@ -64,7 +64,8 @@ static USHORT flags_of(const struct ntmm_bar *bar)
 	if (bar->is_port)
 		return CM_RESOURCE_PORT_IO | CM_RESOURCE_PORT_16_BIT_DECODE |
 		       CM_RESOURCE_PORT_POSITIVE_DECODE | CM_RESOURCE_PORT_BAR;
-	return CM_RESOURCE_MEMORY_BAR | (bar->is_prefetchable ? CM_RESOURCE_MEMORY_PREFETCHABLE : 0);
+	return CM_RESOURCE_MEMORY_BAR |
+	       (bar->is_prefetchable ? CM_RESOURCE_MEMORY_PREFETCHABLE : 0);
 }
 
 static UCHAR type_of(const struct ntmm_bar *bar)
@@ -181,7 +182,8 @@ static void store_entries(struct ntmm_devnode *devnode, enum ntmm_list which,
 
 /* Make the raw list @which and the translated one after it, from @needs and @vectors. */
 static int make_lists(struct ntmm_devnode *devnode, enum ntmm_list which,
-		      IO_RESOURCE_DESCRIPTOR *needs, unsigned int count, struct ntmm_vectors *vectors)
+		      IO_RESOURCE_DESCRIPTOR *needs, unsigned int count,
+		      struct ntmm_vectors *vectors)
 {
 	size_t room = sizeof(CM_RESOURCE_LIST) + sizeof(CM_PARTIAL_RESOURCE_DESCRIPTOR) *
 		      (count + ntmm_vectors_describe(vectors, NULL, NULL));

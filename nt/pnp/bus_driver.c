@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What a PDO answers.  It completes every IRP, and leaves the status of one that it does not know. */
+/* What a PDO answers.  It completes every IRP, and leaves an unknown one's status as it is. */
 #include "assign.h"
 #include "bus_access.h"
 #include "bus_driver.h"
@@ -106,7 +106,8 @@ static NTSTATUS access_config(struct ntmm_devnode *devnode, PIRP irp)
 	PIO_STACK_LOCATION stack = IoGetCurrentIrpStackLocation(irp);
 	typeof(stack->Parameters.ReadWriteConfig) asked = stack->Parameters.ReadWriteConfig;
 	struct ntmm_config_access access = {
-		asked.Buffer, asked.Offset, asked.Length, stack->MinorFunction == IRP_MN_WRITE_CONFIG
+		asked.Buffer, asked.Offset, asked.Length,
+		.write = stack->MinorFunction == IRP_MN_WRITE_CONFIG
 	};
 
 	if (!ntmm_is_pci(devnode))
@@ -155,13 +156,15 @@ static NTSTATUS answer_pnp(struct ntmm_devnode *devnode, PIRP irp)
 	case IRP_MN_QUERY_INTERFACE:
 		return ntmm_query_bus_interface(devnode, stack, irp->IoStatus.Status);
 	case IRP_MN_QUERY_CAPABILITIES:
-		return give_capabilities(devnode, stack->Parameters.DeviceCapabilities.Capabilities);
+		return give_capabilities(devnode,
+					 stack->Parameters.DeviceCapabilities.Capabilities);
 	case IRP_MN_QUERY_RESOURCES:
 		return give_resources(devnode, irp, NTMM_BOOT_RAW);
 	case IRP_MN_QUERY_RESOURCE_REQUIREMENTS:
 		return give_resources(devnode, irp, NTMM_REQUIRED);
 	case IRP_MN_QUERY_DEVICE_TEXT:
-		return give_device_text(devnode, irp, stack->Parameters.QueryDeviceText.DeviceTextType);
+		return give_device_text(devnode, irp,
+					stack->Parameters.QueryDeviceText.DeviceTextType);
 	case IRP_MN_READ_CONFIG:
 	case IRP_MN_WRITE_CONFIG:
 		return access_config(devnode, irp);
@@ -225,7 +228,7 @@ static NTSTATUS dispatch(PDEVICE_OBJECT pdo, PIRP irp)
 
 	if (ntmm_may_sleep())
 		return answer(devnode, irp);
-	/* A driver may pass a power IRP on from a DPC, and Linux sleeps to change a device's state. */
+	/* A driver may pass a power IRP on from a DPC, and Linux sleeps to change the state. */
 	IoMarkIrpPending(irp);
 	ntmm_devnode_get(devnode);
 	llist_add((struct llist_node *)irp->Tail.Overlay.DriverContext, &devnode->pdo_irps);

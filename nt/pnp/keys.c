@@ -7,6 +7,7 @@
 #include "text.h"
 
 #define CONTROL_SET	"\\Registry\\Machine\\System\\CurrentControlSet\\"
+#define CLASSES		CONTROL_SET "Control\\Class\\"
 #define CLASS_UNKNOWN	"{4d36e97e-e325-11ce-bfc1-08002be10318}"
 
 static struct ntmm_key *open_key(struct ntmm_key *parent, struct ntmm_key_wish *wish,
@@ -207,7 +208,7 @@ static int add_software_key(struct ntmm_devnode *devnode)
 	for (unsigned int number = 0;; number++) {
 		bool is_new;
 		struct ntmm_key *key = open_for(devnode->service->driver, &is_new,
-						CONTROL_SET "Control\\Class\\%s\\%04u", class, number);
+						CLASSES "%s\\%04u", class, number);
 
 		if (IS_ERR(key) || is_new)
 			return keep(&devnode->software_key, key) ?:
@@ -236,8 +237,7 @@ int ntmm_keys_install(struct ntmm_devnode *devnode)
 		return err;
 	if (*driver_key)
 		return keep(&devnode->software_key,
-			    open_for(devnode->service->driver, &is_new,
-				     CONTROL_SET "Control\\Class\\%s", *driver_key));
+			    open_for(devnode->service->driver, &is_new, CLASSES "%s", *driver_key));
 	return add_software_key(devnode) ?:
 	       fill(devnode, devnode->hardware_key, "HardwareKey\\", &model->hardware) ?:
 	       fill(devnode, devnode->software_key, "SoftwareKey\\", &model->software) ?:
@@ -250,21 +250,23 @@ NTSTATUS IoOpenDeviceRegistryKey(PDEVICE_OBJECT Pdo, ULONG Type, ACCESS_MASK Des
 				 PHANDLE Key)
 {
 	ULONG which = Type & ~PLUGPLAY_REGKEY_CURRENT_HWPROFILE;
-	NTSTATUS status = STATUS_INVALID_PARAMETER;
 	struct ntmm_call call = NTMM_CALL();
 	struct ntmm_devnode *devnode;
+	struct ntmm_key *key;
+	NTSTATUS status;
 
-	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL) || !ntmm_given(&call, "DevInstRegKey", Key))
+	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_IRQL) ||
+	    !ntmm_given(&call, "DevInstRegKey", Key))
 		return STATUS_INVALID_PARAMETER;
+	if (which != PLUGPLAY_REGKEY_DEVICE && which != PLUGPLAY_REGKEY_DRIVER) {
+		ntmm_invalid(&call, "DevInstKeyType %#x names no key, or two", Type);
+		return STATUS_INVALID_PARAMETER;
+	}
 	devnode = ntmm_devnode_find(Pdo);
 	if (!devnode)
 		return STATUS_INVALID_DEVICE_REQUEST;
-	if (which == PLUGPLAY_REGKEY_DEVICE)
-		status = ntmm_handle_open(&call, &devnode->hardware_key->object, DesiredAccess, Key);
-	else if (which == PLUGPLAY_REGKEY_DRIVER)
-		status = ntmm_handle_open(&call, &devnode->software_key->object, DesiredAccess, Key);
-	else
-		ntmm_invalid(&call, "DevInstKeyType %#x names no key, or two", Type);
+	key = which == PLUGPLAY_REGKEY_DEVICE ? devnode->hardware_key : devnode->software_key;
+	status = ntmm_handle_open(&call, &key->object, DesiredAccess, Key);
 	ntmm_devnode_put(devnode);
 	return status;
 }

@@ -104,7 +104,8 @@ static int read_overrides(struct ntmm_key *key, struct overrides *overrides)
 	char *security;
 	int err = ntmm_key_read_number(key, L"DeviceType", &overrides->type) ?:
 		  ntmm_key_read_number(key, L"Exclusive", &overrides->exclusive) ?:
-		  ntmm_key_read_number(key, L"DeviceCharacteristics", &overrides->characteristics) ?:
+		  ntmm_key_read_number(key, L"DeviceCharacteristics",
+				       &overrides->characteristics) ?:
 		  ntmm_key_read_text(key, L"Security", &security);
 
 	if (err)

@@ -30,7 +30,8 @@ static DECLARE_WAIT_QUEUE_HEAD(turn_ended);
 static GUID guid_of(enum ntmm_event event)
 {
 	return (GUID){
-		0xcb3a4000 + event, 0x46f0, 0x11d0, { 0xb0, 0x8f, 0x00, 0x60, 0x97, 0x13, 0x05, 0x3f }
+		0xcb3a4000 + event, 0x46f0, 0x11d0,
+		{ 0xb0, 0x8f, 0x00, 0x60, 0x97, 0x13, 0x05, 0x3f }
 	};
 }
 
@@ -91,15 +92,15 @@ void ntmm_listener_add(struct ntmm_listener *listener)
 	mutex_unlock(&listeners_lock);
 }
 
-static DEVICE_INTERFACE_CHANGE_NOTIFICATION interface_change(enum ntmm_event event,
-							     const GUID *class, PUNICODE_STRING name)
+static DEVICE_INTERFACE_CHANGE_NOTIFICATION
+interface_change(enum ntmm_event event, const GUID *class, PUNICODE_STRING name)
 {
 	return (DEVICE_INTERFACE_CHANGE_NOTIFICATION){
 		1, sizeof(DEVICE_INTERFACE_CHANGE_NOTIFICATION), guid_of(event), *class, name
 	};
 }
 
-/* Tell a new listener of the interfaces in the list @names, if any, and then let it hear the rest. */
+/* Tell a new listener of the interfaces in the list @names, if any, and then let it hear others. */
 void ntmm_listener_tell_existing(struct ntmm_listener *listener, WCHAR *names)
 {
 	while (names && *names) {
@@ -115,7 +116,7 @@ void ntmm_listener_tell_existing(struct ntmm_listener *listener, WCHAR *names)
 	put(listener);
 }
 
-/* Unlist the listener at @entry, or else one of @module's.  The list's reference is the caller's. */
+/* Unlist the listener at @entry, or else one of @module's.  The caller has to put() it. */
 static struct ntmm_listener *unlist(const void *entry, const struct module *module)
 {
 	struct ntmm_listener *listener, *found = NULL;
@@ -239,7 +240,7 @@ static void post(struct event *event)
 	queue_work(ntmm_pnp_workqueue, &delivery);
 }
 
-/* Have the listeners told that an interface has come or gone.  Context: sleeps, but not for them. */
+/* Have the listeners told that an interface has come or gone.  Context: sleeps for memory only. */
 void ntmm_tell_of_interface(enum ntmm_event what, const GUID *class, PCUNICODE_STRING name)
 {
 	struct event *event = kzalloc(sizeof(*event) + name->Length + sizeof(WCHAR),

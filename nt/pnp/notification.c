@@ -20,10 +20,11 @@ static struct ntmm_devnode *target_of(const struct ntmm_call *call, PFILE_OBJECT
 static NTSTATUS choose_events(const struct ntmm_call *call, struct ntmm_listener *listener,
 			      ULONG flags, void *data)
 {
-	bool is_interface = listener->category == EventCategoryDeviceInterfaceChange;
+	ULONG known = 0;
 
-	if (!ntmm_flags_ok(call, flags,
-			   is_interface ? PNPNOTIFY_DEVICE_INTERFACE_INCLUDE_EXISTING_INTERFACES : 0))
+	if (listener->category == EventCategoryDeviceInterfaceChange)
+		known = PNPNOTIFY_DEVICE_INTERFACE_INCLUDE_EXISTING_INTERFACES;
+	if (!ntmm_flags_ok(call, flags, known))
 		return STATUS_INVALID_PARAMETER;
 	switch (listener->category) {
 	case EventCategoryHardwareProfileChange:

@@ -38,7 +38,8 @@ static void make_ids(struct ids *ids, const struct pci_dev *pci)
 		class >> 8);
 	sprintf(ids->compatible,
 		"%s&REV_%02X\n%s\n%s&CC_%06X\n%s&CC_%04X\n%s\nPCI\\CC_%06X\nPCI\\CC_%04X", device,
-		pci->revision, device, vendor, class, vendor, class >> 8, vendor, class, class >> 8);
+		pci->revision, device, vendor, class, vendor, class >> 8, vendor, class,
+		class >> 8);
 }
 
 /* The first model whose ID starts with @length characters of @id, and if @whole has no more. */
@@ -88,7 +89,8 @@ static int describe(struct ntmm_devnode *devnode, struct pci_dev *pci, const str
 	note_bars(devnode, pci);
 	devnode->bus_number = ntmm_bus_number(pci);
 	devnode->address = PCI_SLOT(pci->devfn) << 16 | PCI_FUNC(pci->devfn);
-	devnode->is_removable = dev_is_removable(&pci->dev) || (bridge && bridge->is_hotplug_bridge);
+	devnode->is_removable = dev_is_removable(&pci->dev) ||
+				(bridge && bridge->is_hotplug_bridge);
 	return ntmm_devnode_set_text(devnode, NTMM_HARDWARE_IDS, "%s", ids->hardware) ?:
 	       ntmm_devnode_set_text(devnode, NTMM_COMPATIBLE_IDS, "%s", ids->compatible) ?:
 	       ntmm_devnode_set_text(devnode, NTMM_INSTANCE_ID, "%.*s\\%s",

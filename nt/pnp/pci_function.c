@@ -110,7 +110,7 @@ static void power_down(struct ntmm_function *function, pci_power_t state)
 	struct pci_dev *pci = function->pci;
 
 	lockdep_assert_held(&function->lock);
-	/* Linux forgets its own copy as the machine goes to sleep, when this may be idle already. */
+	/* Linux forgets its own copy at a suspend, when the function may be in D3 already. */
 	if (!function->saved && pci->current_state == PCI_D0) {
 		pci_save_state(pci);
 		function->saved = pci_store_saved_state(pci);
@@ -185,14 +185,14 @@ void ntmm_function_release(struct ntmm_function *function)
 	mutex_unlock(&function->lock);
 }
 
-/* The stack is gone, so no driver is left that could map the BARs of a function that it has lost. */
+/* The stack is gone, so no driver is left to map the BARs of a function that it has lost. */
 void ntmm_function_forget(struct ntmm_function *function)
 {
 	for (int bar = 0; bar < PCI_STD_NUM_BARS; bar++)
 		ntmm_fence_lower(&function->fences[bar]);
 }
 
-/* A function that does not answer reads as all ones, as on Windows, so errors are of no interest. */
+/* A function that does not answer reads as all ones, as on Windows, so errors do not matter. */
 static void access_register(struct pci_dev *pci, int offset, void *data, size_t size, bool write)
 {
 	union { u8 byte; u16 word; u32 dword; } value = { .dword = U32_MAX };

@@ -205,7 +205,7 @@ static NTSTATUS send_system_irp(struct ntmm_devnode *devnode, UCHAR minor, SYSTE
 	return status;
 }
 
-/* Tell a started device that the machine stops or restarts.  The caller holds the devnode's lock. */
+/* Tell a started device that the machine stops or restarts.  The caller holds its lock. */
 void ntmm_power_off(struct ntmm_devnode *devnode)
 {
 	POWER_ACTION action = PowerActionShutdown;
@@ -217,7 +217,7 @@ void ntmm_power_off(struct ntmm_devnode *devnode)
 	send_system_irp(devnode, IRP_MN_SET_POWER, PowerSystemWorking, PowerSystemShutdown, action);
 }
 
-/* A driver with no routine for power IRPs, or one that leaves them as they are, has no objection. */
+/* A driver with no routine for power IRPs, or one that leaves them alone, has no objection. */
 static bool is_refusal(NTSTATUS status)
 {
 	return !NT_SUCCESS(status) && status != STATUS_INVALID_DEVICE_REQUEST &&

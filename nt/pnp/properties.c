@@ -54,14 +54,14 @@ static const struct {
 	{ DEVICE(36), DevicePropertyInstallState },
 	{ PCI_FUNCTION(14), INTERRUPT_SUPPORT },
 	{ PCI_FUNCTION(15), MESSAGE_MAXIMUM },
-	{ { { 0x78c34fc8, 0x104a, 0x4aca, { 0x9e, 0xa4, 0x52, 0x4d, 0x52, 0x99, 0x6e, 0x57 } }, 256 },
-	  INSTANCE_ID },
-	{ { { 0xb725f130, 0x47ef, 0x101a, { 0xa5, 0xf1, 0x02, 0x60, 0x8c, 0x9e, 0xeb, 0xac } }, 10 },
-	  NAME },
-	{ { { 0x540b947e, 0x8b40, 0x45bc, { 0xa8, 0xa2, 0x6a, 0x0b, 0x89, 0x4c, 0xbd, 0xa2 } }, 3 },
-	  NUMA_NODE },
-	{ { { 0x83da6326, 0x97a6, 0x4088, { 0x94, 0x53, 0xa1, 0x92, 0x3f, 0x57, 0x3b, 0x29 } }, 18 },
-	  DMA_REMAPPING_POLICY },
+	{ { { 0x78c34fc8, 0x104a, 0x4aca, { 0x9e, 0xa4, 0x52, 0x4d, 0x52, 0x99, 0x6e, 0x57 } },
+	    256 }, INSTANCE_ID },
+	{ { { 0xb725f130, 0x47ef, 0x101a, { 0xa5, 0xf1, 0x02, 0x60, 0x8c, 0x9e, 0xeb, 0xac } },
+	    10 }, NAME },
+	{ { { 0x540b947e, 0x8b40, 0x45bc, { 0xa8, 0xa2, 0x6a, 0x0b, 0x89, 0x4c, 0xbd, 0xa2 } },
+	    3 }, NUMA_NODE },
+	{ { { 0x83da6326, 0x97a6, 0x4088, { 0x94, 0x53, 0xa1, 0x92, 0x3f, 0x57, 0x3b, 0x29 } },
+	    18 }, DMA_REMAPPING_POLICY },
 };
 
 /* DEVPKEY_Device_DmaRemappingPolicy for a device whose DMA an IOMMU translates. */
@@ -153,7 +153,8 @@ static NTSTATUS give_if_known(struct answer *answer, struct ntmm_devnode *devnod
 
 	if (property == NUMA_NODE && node_of(devnode) >= 0)
 		return give_number(answer, node_of(devnode));
-	if (property == DMA_REMAPPING_POLICY && has_hardware && ntmm_dma_is_translated(devnode->dev))
+	if (property == DMA_REMAPPING_POLICY && has_hardware &&
+	    ntmm_dma_is_translated(devnode->dev))
 		return give_number(answer, REMAPPED);
 	if ((property == INTERRUPT_SUPPORT || property == MESSAGE_MAXIMUM) && has_hardware &&
 	    ntmm_is_pci(devnode))
@@ -216,8 +217,9 @@ static NTSTATUS give_property(struct answer *answer, struct ntmm_devnode *devnod
 	case DevicePropertyInstallState:
 		return give_number(answer, InstallStateInstalled);
 	case DevicePropertyRemovalPolicy:
-		return give_number(answer, devnode->is_removable ? RemovalPolicyExpectOrderlyRemoval :
-								   RemovalPolicyExpectNoRemoval);
+		return give_number(answer, devnode->is_removable ?
+				   RemovalPolicyExpectOrderlyRemoval :
+				   RemovalPolicyExpectNoRemoval);
 	default:
 		return give_if_known(answer, devnode, property);
 	}

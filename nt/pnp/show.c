@@ -97,7 +97,8 @@ ATTRIBUTE_GROUPS(entry);
 int ntmm_entry_add(struct ntmm_devnode *devnode)
 {
 	struct device *entry = device_create_with_groups(class, devnode->dev, 0, devnode,
-							 entry_groups, "%s", dev_name(devnode->dev));
+							 entry_groups, "%s",
+							 dev_name(devnode->dev));
 
 	if (!IS_ERR(entry))
 		devnode->entry = entry;
@@ -118,7 +119,8 @@ static void show_stack(struct seq_file *file, struct ntmm_devnode *devnode)
 	seq_printf(file, "  files %u\n  stack", devnode->pdo.files);
 	for (PDEVICE_OBJECT device = &devnode->pdo.device.object; device;
 	     device = device->AttachedDevice) {
-		struct ntmm_driver *driver = container_of(device, struct ntmm_device, object)->driver;
+		struct ntmm_driver *driver =
+			container_of(device, struct ntmm_device, object)->driver;
 
 		seq_putc(file, ' ');
 		/* A service's name is ASCII. */

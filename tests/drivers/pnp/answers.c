@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What the PDO and the routines say about a device.  What Linux knows too is logged. */
 #include "driver.h"
+#include <wmilib.h>
 #include <wmistr.h>
 
 DEFINE_DEVPROPKEY(OwnProperty, 0x6f1d2c3b, 0x0a4e, 0x4b7c, 0x9d, 0x11, 0, 0, 0, 0, 0, 3, 2);
@@ -20,7 +21,8 @@ NTSTATUS Ask(PDEVICE Device, PIO_STACK_LOCATION Question, PVOID *Answer)
 	PIRP Irp;
 
 	KeInitializeEvent(&Done, NotificationEvent, FALSE);
-	Irp = IoBuildSynchronousFsdRequest(IRP_MJ_PNP, Device->Lower, NULL, 0, NULL, &Done, &Result);
+	Irp = IoBuildSynchronousFsdRequest(IRP_MJ_PNP, Device->Lower, NULL, 0, NULL, &Done,
+					   &Result);
 	if (!Irp)
 		return STATUS_INSUFFICIENT_RESOURCES;
 	*IoGetNextIrpStackLocation(Irp) = *Question;
@@ -109,7 +111,8 @@ static VOID AskIdentity(PDEVICE Device)
 	CHECK(!Ask(Device, &Question, (PVOID *)&Id));
 	Question.Parameters.QueryId.IdType = BusQueryInstanceID;
 	CHECK(!Ask(Device, &Question, (PVOID *)&Instance));
-	CHECK(!wcscmp(Instance, Device->Name) && Device->InstanceId + wcslen(Id) + 1 == Device->Name);
+	CHECK(!wcscmp(Instance, Device->Name));
+	CHECK(Device->InstanceId + wcslen(Id) + 1 == Device->Name);
 	ExFreePool(Id);
 	ExFreePool(Instance);
 }
@@ -163,12 +166,13 @@ static VOID AskProperties(PDEVICE Device)
 	GUID Guid, Same;
 
 	for (int i = 0; i < RTL_NUMBER_OF(Keys); i++) {
-		CHECK(!IoGetDevicePropertyData(Device->Pdo, Keys[i], 0, 0, sizeof(Text), Text, &Bytes,
-					       &Type));
+		CHECK(!IoGetDevicePropertyData(Device->Pdo, Keys[i], 0, 0, sizeof(Text), Text,
+					       &Bytes, &Type));
 		CHECK(Type == DEVPROP_TYPE_STRING && Bytes == 2 * wcslen(Text) + 2);
 		LOG(Device, "text %ws", Text);
 	}
-	CHECK(!IoGetDeviceProperty(Device->Pdo, DevicePropertyClassGuid, sizeof(Text), Text, &Bytes));
+	CHECK(!IoGetDeviceProperty(Device->Pdo, DevicePropertyClassGuid, sizeof(Text), Text,
+				   &Bytes));
 	CHECK(!IoGetDevicePropertyData(Device->Pdo, &DEVPKEY_Device_ClassGuid, 0, 0, sizeof(Guid),
 				       &Guid, &Bytes, &Type) && Type == DEVPROP_TYPE_GUID);
 	RtlInitUnicodeString(&Class, Text);
@@ -180,9 +184,10 @@ static VOID AskProperties(PDEVICE Device)
 	CHECK(IoGetDeviceProperty(Device->Self, DevicePropertyAddress, 0, NULL, &Bytes) ==
 	      STATUS_INVALID_DEVICE_REQUEST);
 
-	CHECK(!IoSetDevicePropertyData(Device->Pdo, &OwnProperty, 0x409, PLUGPLAY_PROPERTY_PERSISTENT,
-				       DEVPROP_TYPE_UINT32, 4, &Seven));
-	CHECK(NumberByKey(Device, &OwnProperty, 0x409) == 7 && !NumberByKey(Device, &OwnProperty, 0));
+	CHECK(!IoSetDevicePropertyData(Device->Pdo, &OwnProperty, 0x409,
+				       PLUGPLAY_PROPERTY_PERSISTENT, DEVPROP_TYPE_UINT32, 4, &Seven));
+	CHECK(NumberByKey(Device, &OwnProperty, 0x409) == 7);
+	CHECK(!NumberByKey(Device, &OwnProperty, 0));
 	CHECK(!IoSetDevicePropertyData(Device->Pdo, &OwnProperty, 0x409, 0, 0, 0, NULL));
 	CHECK(!NumberByKey(Device, &OwnProperty, 0x409));
 
@@ -213,7 +218,8 @@ static VOID AskInterfaces(PDEVICE Device)
 	CHECK(IoGetDeviceInterfaceAlias(Device->Interfaces, &OtherClass, &Name) ==
 	      STATUS_OBJECT_NAME_NOT_FOUND);
 	CHECK(!IoOpenDeviceInterfaceRegistryKey(Second, KEY_ALL_ACCESS, &Key) && !ZwClose(Key));
-	CHECK(IoOpenDeviceInterfaceRegistryKey(&Bad, KEY_READ, &Key) == STATUS_OBJECT_NAME_NOT_FOUND);
+	CHECK(IoOpenDeviceInterfaceRegistryKey(&Bad, KEY_READ, &Key) ==
+	      STATUS_OBJECT_NAME_NOT_FOUND);
 
 	CHECK(IoSetDeviceInterfaceState(Second, TRUE) == STATUS_OBJECT_NAME_EXISTS);
 	CHECK(!IoSetDeviceInterfaceState(Second, FALSE));
@@ -267,19 +273,21 @@ static VOID AskConfiguration(PDEVICE Device)
 	Question.Parameters.ReadWriteConfig.Offset = 0x3c;
 	Question.Parameters.ReadWriteConfig.Length = 1;
 	CHECK(!Ask(Device, &Question, &Count) && Count == (PVOID)1);
-	CHECK(Device->Bus.GetBusData(Context, PCI_WHICHSPACE_CONFIG, &Line, 0x3c, 1) && Line++ == 0x5b);
+	CHECK(Device->Bus.GetBusData(Context, PCI_WHICHSPACE_CONFIG, &Line, 0x3c, 1) == 1);
+	CHECK(Line++ == 0x5b);
 	CHECK(Device->Bus.SetBusData(Context, PCI_WHICHSPACE_CONFIG, &Line, 0x3c, 1) == 1);
 	Question.Parameters.ReadWriteConfig.WhichSpace = 5;
 	CHECK(Ask(Device, &Question, NULL) == STATUS_INVALID_PARAMETER_1);
 
-	/* The host bridge has no PDO, the slot after it is empty, and the last bus does not exist. */
+	/* The host bridge has no PDO, slot 30 is empty, and the last bus does not exist. */
 	CHECK(HalGetBusData(PCIConfiguration, 0, 0, &Id, 4) == 4 && (USHORT)Id == 0x8086);
 	CHECK(HalGetBusData(PCIConfiguration, 0, 30, &Id, 4) == 2 && (USHORT)Id == 0xffff);
 	CHECK(!HalGetBusData(PCIConfiguration, 255, 0, &Id, 4));
 
 	CHECK(Device->Bus.TranslateBusAddress(Context, Device->Bar, 4, &Space, &Translated));
 	CHECK(Translated.QuadPart == Device->Bar.QuadPart);
-	CHECK(!Device->Bus.TranslateBusAddress(Context, Device->Bar, MAXULONG, &Space, &Translated));
+	CHECK(!Device->Bus.TranslateBusAddress(Context, Device->Bar, MAXULONG, &Space,
+					       &Translated));
 	CHECK(HalTranslateBusAddress(PCIBus, Bus, Device->Bar, &Space, &Translated) && !Space++);
 	CHECK(!HalTranslateBusAddress(PCIBus, Bus, Device->Bar, &Space, &Translated));
 	Adapter = Device->Bus.GetDmaAdapter(Context, &Description, &Registers);
@@ -287,6 +295,36 @@ static VOID AskConfiguration(PDEVICE Device)
 	Adapter->DmaOperations->PutDmaAdapter(Adapter);
 	Device->Bus.InterfaceReference(Context);
 	Device->Bus.InterfaceDereference(Context);
+}
+
+static NTSTATUS KeepIrp(PDEVICE_OBJECT Self, PIRP Irp, PVOID Context)
+{
+	return STATUS_MORE_PROCESSING_REQUIRED;
+}
+
+static VOID AskWmiLibrary(PDEVICE Device)
+{
+	PIRP Irp = IoAllocateIrp(1, FALSE);
+	PIO_STACK_LOCATION Stack = IoGetNextIrpStackLocation(Irp);
+	SYSCTL_IRP_DISPOSITION Disposition;
+	WMILIB_CONTEXT Library = { 0 };
+
+	IoSetCompletionRoutine(Irp, KeepIrp, NULL, TRUE, TRUE, TRUE);
+	IoSetNextIrpStackLocation(Irp);
+	Stack->MinorFunction = 0xff;
+	CHECK(!WmiSystemControl(&Library, Device->Self, Irp, &Disposition));
+	CHECK(Disposition == IrpNotWmi);
+	Stack->MinorFunction = IRP_MN_QUERY_ALL_DATA;
+	CHECK(!WmiSystemControl(&Library, Device->Self, Irp, &Disposition));
+	CHECK(Disposition == IrpForward);
+	Stack->Parameters.WMI.ProviderId = (ULONG_PTR)Device->Self;
+	CHECK(WmiSystemControl(&Library, Device->Self, Irp, &Disposition) ==
+	      STATUS_WMI_GUID_NOT_FOUND && Disposition == IrpNotCompleted);
+	CHECK(WmiCompleteRequest(Device->Self, Irp, STATUS_RETRY, 0, 0) == STATUS_RETRY);
+	CHECK(Irp->IoStatus.Status == STATUS_RETRY && Irp->CurrentLocation == 2);
+	IoFreeIrp(Irp);
+	CHECK(WmiFireEvent(Device->Self, &FirstClass, 0, 4,
+			   ExAllocatePoolWithTag(NonPagedPoolNx, 4, TAG)) == STATUS_UNSUCCESSFUL);
 }
 
 static VOID AskPowerAndWmi(PDEVICE Device)
@@ -302,6 +340,8 @@ static VOID AskPowerAndWmi(PDEVICE Device)
 	      PowerSystemSleeping3);
 	CHECK(!PoRegisterDeviceForIdleDetection(Device->Self, 1, 1, PowerDeviceD3));
 	CHECK(!IoWMIRegistrationControl(Device->Self, WMIREG_ACTION_REGISTER));
+	CHECK(IoIsWdmVersionAvailable(1, 0x30) && !IoIsWdmVersionAvailable(6, 1));
+	AskWmiLibrary(Device);
 	CHECK(IoWMIWriteEvent(&Event) == STATUS_UNSUCCESSFUL);
 	CHECK(!IoWMIRegistrationControl(Device->Self, WMIREG_ACTION_DEREGISTER));
 }
@@ -321,7 +361,8 @@ static VOID CheckEncodings(VOID)
 				      Bit < 48 ? CM_RESOURCE_MEMORY_LARGE_48 :
 						 CM_RESOURCE_MEMORY_LARGE_64));
 		CHECK(RtlCmDecodeMemIoResource(&Given, &Start) == Length && Start == ~Length);
-		CHECK(!RtlIoEncodeMemIoResource(&Wanted, CmResourceTypeMemory, Length, Length, 1, 2));
+		CHECK(!RtlIoEncodeMemIoResource(&Wanted, CmResourceTypeMemory, Length, Length, 1,
+						2));
 		CHECK(RtlIoDecodeMemIoResource(&Wanted, &Alignment, &Start, &Last) == Length);
 		CHECK(Alignment == Length && Start == 1 && Last == 2);
 	}

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A function driver for edu, for any other PCI function, and for root devices.  It logs its IRPs. */
+/* A function driver for edu, any other PCI function, and root devices.  It logs its IRPs. */
 #pragma once
 #include <ntddk.h>
 #include <initguid.h>

@@ -121,6 +121,7 @@ static NTSTATUS TakeEdu(PDEVICE Device, PCM_PARTIAL_RESOURCE_DESCRIPTOR Interrup
 	};
 	PHYSICAL_ADDRESS Highest = { .QuadPart = -1 };
 	ULONG Registers;
+	KIRQL Level;
 
 	Device->Registers = MmMapIoSpace(Device->Bar, PAGE_SIZE, MmNonCached);
 	Device->Adapter = IoGetDmaAdapter(Device->Pdo, &Description, &Registers);
@@ -130,9 +131,9 @@ static NTSTATUS TakeEdu(PDEVICE Device, PCM_PARTIAL_RESOURCE_DESCRIPTOR Interrup
 	WRITE_REGISTER_ULONG(Device->Registers + EDU_CLEAR, MAXULONG);
 	if (!Interrupt)
 		return STATUS_SUCCESS;
+	Level = (KIRQL)Interrupt->u.Interrupt.Level;
 	return IoConnectInterrupt(&Device->Interrupt, OnInterrupt, Device, NULL,
-				  Interrupt->u.Interrupt.Vector, (KIRQL)Interrupt->u.Interrupt.Level,
-				  (KIRQL)Interrupt->u.Interrupt.Level,
+				  Interrupt->u.Interrupt.Vector, Level, Level,
 				  Interrupt->Flags & CM_RESOURCE_INTERRUPT_LATCHED,
 				  Interrupt->ShareDisposition == CmResourceShareShared,
 				  Interrupt->u.Interrupt.Affinity, FALSE);
@@ -330,8 +331,8 @@ static NTSTATUS AddDevice(PDRIVER_OBJECT Driver, PDEVICE_OBJECT Pdo)
 {
 	PDEVICE_OBJECT Self;
 	PDEVICE Device;
-	NTSTATUS Status = IoCreateDevice(Driver, sizeof(DEVICE), NULL, FILE_DEVICE_UNKNOWN, 0, FALSE,
-					 &Self);
+	NTSTATUS Status = IoCreateDevice(Driver, sizeof(DEVICE), NULL, FILE_DEVICE_UNKNOWN, 0,
+					 FALSE, &Self);
 
 	if (!NT_SUCCESS(Status))
 		return Status;
@@ -339,7 +340,8 @@ static NTSTATUS AddDevice(PDRIVER_OBJECT Driver, PDEVICE_OBJECT Pdo)
 	Device->Self = Self;
 	Device->Pdo = Pdo;
 	Device->Lower = IoAttachDeviceToDeviceStack(Self, Pdo);
-	Device->Quirk = DeviceNumber(Pdo, PLUGPLAY_REGKEY_DEVICE, L"Quirk", RTL_QUERY_REGISTRY_DELETE);
+	Device->Quirk = DeviceNumber(Pdo, PLUGPLAY_REGKEY_DEVICE, L"Quirk",
+				     RTL_QUERY_REGISTRY_DELETE);
 	IoInitializeRemoveLock(&Device->RemoveLock, TAG, 0, 0);
 	IoInitializeDpcRequest(Self, OnDpc);
 	KeInitializeDpc(&Device->PowerDpc, PassPowerOn, Device);
@@ -350,7 +352,8 @@ static NTSTATUS AddDevice(PDRIVER_OBJECT Driver, PDEVICE_OBJECT Pdo)
 	Status = Describe(Device);
 	if (NT_SUCCESS(Status)) {
 		LOG(Device, "irp %s", "ADD");
-		LOG(Device, "numbers %u %u %u", DeviceNumber(Pdo, PLUGPLAY_REGKEY_DEVICE, L"Number", 0),
+		LOG(Device, "numbers %u %u %u",
+		    DeviceNumber(Pdo, PLUGPLAY_REGKEY_DEVICE, L"Number", 0),
 		    DeviceNumber(Pdo, PLUGPLAY_REGKEY_DRIVER, L"Number", 0),
 		    DriverNumber(Driver, L"Number"));
 	}

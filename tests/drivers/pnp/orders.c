@@ -55,12 +55,12 @@ static VOID Transfer(PDEVICE Device, ULONG64 From, ULONG64 To, ULONG Command)
 static NTSTATUS MoveData(PDEVICE Device, BOOLEAN Trespass)
 {
 	ULONG64 Address = MmGetPhysicalAddress(Device->Buffer).QuadPart;
+	ULONG64 Foreign = MmGetPhysicalAddress(PAGE_ALIGN(Device->Pdo)).QuadPart;
 	static UCHAR Pattern;
 
 	RtlFillMemory(Device->Buffer, HALF, ++Pattern | 1);
 	RtlZeroMemory(Device->Buffer + HALF, HALF);
-	Transfer(Device, Trespass ? MmGetPhysicalAddress(Device->Pdo).QuadPart & ~0xfffULL : Address,
-		 EDU_MEMORY, 1);
+	Transfer(Device, Trespass ? Foreign : Address, EDU_MEMORY, 1);
 	Transfer(Device, EDU_MEMORY, Address + HALF, 3);
 	if (Trespass || RtlEqualMemory(Device->Buffer, Device->Buffer + HALF, HALF))
 		return STATUS_SUCCESS;
@@ -76,8 +76,8 @@ static NTSTATUS Map(PDEVICE Device, PFILE_OBJECT File, PULONG64 Result)
 	if (!NT_SUCCESS(MmAllocateMdlForIoSpace(&Range, 1, &Mdl)))
 		return STATUS_INSUFFICIENT_RESOURCES;
 	__try {
-		File->FsContext2 = MmMapLockedPagesSpecifyCache(Mdl, UserMode, MmNonCached, NULL, FALSE,
-								NormalPagePriority);
+		File->FsContext2 = MmMapLockedPagesSpecifyCache(Mdl, UserMode, MmNonCached, NULL,
+								FALSE, NormalPagePriority);
 	} __except (EXCEPTION_EXECUTE_HANDLER) {
 		IoFreeMdl(Mdl);
 		return GetExceptionCode();
@@ -148,6 +148,7 @@ static NTSTATUS Obey(PDEVICE Device, ULONG Order, ULONG Argument, PULONG64 Resul
 
 NTSTATUS OnOrder(PDEVICE_OBJECT Self, PIRP Irp)
 {
+	PFILE_OBJECT File = IoGetCurrentIrpStackLocation(Irp)->FileObject;
 	PULONG Input = Irp->AssociatedIrp.SystemBuffer;
 	ULONG Order = Input[0], Argument = Input[1];
 	PDEVICE Device = Self->DeviceExtension;
@@ -159,7 +160,7 @@ NTSTATUS OnOrder(PDEVICE_OBJECT Self, PIRP Irp)
 	if (Order == ORDER_WAIT || Order == ORDER_INTERRUPT)
 		return Wait(Device, Irp, Order == ORDER_INTERRUPT);
 	if (Order == ORDER_MAP)
-		return Complete(Irp, Map(Device, IoGetCurrentIrpStackLocation(Irp)->FileObject, Result));
+		return Complete(Irp, Map(Device, File, Result));
 	KeWaitForSingleObject(&Device->Turn, Executive, KernelMode, FALSE, NULL);
 	if (Device->IsWorking)
 		Status = Obey(Device, Order, Argument, Result);

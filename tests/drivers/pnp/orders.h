@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What user.c can ask of a device.  The input is an order and its argument; the output, a number. */
+/* What user.c can ask of a device.  An order and its argument go in, and a number comes out. */
 #pragma once
 
 #define ORDER_CODE	0x222000

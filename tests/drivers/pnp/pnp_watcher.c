@@ -47,9 +47,10 @@ static NTSTATUS OnInterface(PVOID Notification, PVOID Driver)
 	CHECK(IsEqualGUID(&Event->InterfaceClassGuid, &OtherClass));
 	CHECK(HasCome || IsEqualGUID(&Event->Event, &GUID_DEVICE_INTERFACE_REMOVAL));
 	if (HasCome && wcsstr(Event->SymbolicLinkName->Buffer, L"ROOT#PNPTEST#0000#")) {
-		CHECK(!IoGetDeviceObjectPointer(Event->SymbolicLinkName, FILE_READ_DATA, &File, &Top));
-		CHECK(!IoRegisterPlugPlayNotification(EventCategoryTargetDeviceChange, 0, File, Driver,
-						      OnTarget, File, &Target));
+		CHECK(!IoGetDeviceObjectPointer(Event->SymbolicLinkName, FILE_READ_DATA,
+						&File, &Top));
+		CHECK(!IoRegisterPlugPlayNotification(EventCategoryTargetDeviceChange, 0, File,
+						      Driver, OnTarget, File, &Target));
 	}
 	DbgPrint("watcher: %s %wZ\n", HasCome ? "arrival" : "removal", Event->SymbolicLinkName);
 	return STATUS_SUCCESS;
@@ -66,14 +67,14 @@ static VOID Unload(PDRIVER_OBJECT Driver)
 
 NTSTATUS DriverEntry(PDRIVER_OBJECT Driver, PUNICODE_STRING Path)
 {
+	ULONG Flags = PNPNOTIFY_DEVICE_INTERFACE_INCLUDE_EXISTING_INTERFACES;
 	RTL_QUERY_REGISTRY_TABLE Table[2] = {
 		{ NULL, RTL_QUERY_REGISTRY_DIRECT, L"Stubborn", &IsStubborn }
 	};
 
 	RtlQueryRegistryValues(RTL_REGISTRY_ABSOLUTE, Path->Buffer, Table, NULL, NULL);
 	Driver->DriverUnload = Unload;
-	return IoRegisterPlugPlayNotification(EventCategoryDeviceInterfaceChange,
-					      PNPNOTIFY_DEVICE_INTERFACE_INCLUDE_EXISTING_INTERFACES,
+	return IoRegisterPlugPlayNotification(EventCategoryDeviceInterfaceChange, Flags,
 					      (PVOID)&OtherClass, Driver, OnInterface, Driver,
 					      &Interfaces);
 }

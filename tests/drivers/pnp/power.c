@@ -48,8 +48,8 @@ static NTSTATUS FollowSystem(PDEVICE_OBJECT Self, PIRP Irp, PVOID Context)
 	PDEVICE Device = Context;
 
 	/* Waking is left to finish by itself, as Microsoft advises. */
-	CHECK(PoRequestPowerIrp(Device->Pdo, IRP_MN_SET_POWER, State, IsWaking ? NULL : EndSystemIrp,
-				Irp, NULL) == STATUS_PENDING);
+	CHECK(PoRequestPowerIrp(Device->Pdo, IRP_MN_SET_POWER, State,
+				IsWaking ? NULL : EndSystemIrp, Irp, NULL) == STATUS_PENDING);
 	return IsWaking ? STATUS_CONTINUE_COMPLETION : STATUS_MORE_PROCESSING_REQUIRED;
 }
 
@@ -92,7 +92,8 @@ NTSTATUS OnPower(PDEVICE_OBJECT Self, PIRP Irp)
 	CHECK(KeGetCurrentIrql() == PASSIVE_LEVEL);
 	PoStartNextPowerIrp(Irp);
 	if (Stack->MinorFunction != IRP_MN_WAIT_WAKE)
-		LOG(Device, "irp %s_%c%u/%u", Stack->MinorFunction == IRP_MN_SET_POWER ? "SET" : "QUERY",
+		LOG(Device, "irp %s_%c%u/%u",
+		    Stack->MinorFunction == IRP_MN_SET_POWER ? "SET" : "QUERY",
 		    IsSystem ? 'S' : 'D', State - 1, Stack->Parameters.Power.ShutdownType);
 	if (Stack->MinorFunction == IRP_MN_QUERY_POWER && Device->Quirk == REFUSES_SLEEP)
 		return Complete(Irp, STATUS_UNSUCCESSFUL);
@@ -104,7 +105,8 @@ NTSTATUS OnPower(PDEVICE_OBJECT Self, PIRP Irp)
 		LogShutdown(Device);
 	IoMarkIrpPending(Irp);
 	IoCopyCurrentIrpStackLocationToNext(Irp);
-	IoSetCompletionRoutine(Irp, IsSystem ? FollowSystem : NoteState, Device, TRUE, FALSE, FALSE);
+	IoSetCompletionRoutine(Irp, IsSystem ? FollowSystem : NoteState, Device, TRUE, FALSE,
+			       FALSE);
 	if (IsSystem)
 		PoCallDriver(Device->Lower, Irp);
 	else

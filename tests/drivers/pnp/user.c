@@ -150,7 +150,8 @@ static void sleep_through(const char *device)
 	start_waiting(fd, &later);
 	usleep(100000);
 	EXPECT(later.status == -1);
-	EXPECT(write_to("+5", "/sys/class/rtc/rtc0/wakealarm") && write_to("mem", "/sys/power/state"));
+	EXPECT(write_to("+5", "/sys/class/rtc/rtc0/wakealarm"));
+	EXPECT(write_to("mem", "/sys/power/state"));
 	EXPECT(!outcome(&later) && peek(view) == EDU_ID);
 	EXPECT(!order(fd, ORDER_INTERRUPT, 0) && !order(fd, ORDER_DMA, 0));
 }
@@ -181,7 +182,8 @@ static void bind_with_faults(const char *device)
 
 		EXPECT(write(control, count, sprintf(count, "%d", ++nth)) > 0);
 		is_bound = write(binding, device, strlen(device)) > 0;
-		EXPECT(pread(control, count, sizeof(count) - 1, 0) > 0 && write(control, "0", 1) > 0);
+		EXPECT(pread(control, count, sizeof(count) - 1, 0) > 0);
+		EXPECT(write(control, "0", 1) > 0);
 		failed += !is_bound;
 		fd = open_device(device);
 		EXPECT(is_bound || fd < 0);
@@ -204,7 +206,8 @@ static void work(const char *device, const bool *is_going)
 
 		status = fd < 0 ? NO_SUCH_DEVICE : order(fd, ORDER_MAP, 0);
 		for (unsigned long long i = 0, view = result; i < kind && !status; i++)
-			status = peek(view) == EDU_ID ? order(fd, ORDER_INTERRUPT, 0) : NO_SUCH_DEVICE;
+			status = peek(view) == EDU_ID ? order(fd, ORDER_INTERRUPT, 0) :
+							NO_SUCH_DEVICE;
 		if (!status && kind < 4)
 			status = order(fd, kind ? ORDER_WAIT : ORDER_DMA, 0);
 		close(fd);
@@ -216,10 +219,12 @@ static void work(const char *device, const bool *is_going)
 
 static void cycle(const char *device, const char *other, bool *is_going)
 {
-	int workers = random() % 3, bystander = open_device(other), fd = open_device(device), status;
+	static const enum quirk quirks[] = { NO_QUIRK, IS_CARELESS, REFUSES_REMOVAL };
+	int bystander = open_device(other), fd = open_device(device);
+	int workers = random() % 3, status;
 	bool unplug = random() % 4 == 0;
 
-	EXPECT(!order(fd, ORDER_QUIRK, (int[]){ NO_QUIRK, IS_CARELESS, REFUSES_REMOVAL }[random() % 3]));
+	EXPECT(!order(fd, ORDER_QUIRK, quirks[random() % 3]));
 	close(fd);
 	*is_going = false;
 	for (int i = 0; i < workers; i++) {
