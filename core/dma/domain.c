@@ -1,15 +1,44 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A device's own IOMMU domain, which is a managed resource of the device. */
 #include <linux/iommu.h>
+#include <linux/pci.h>
 
 #include "core/mapping/mapping.h"
 #include "domain.h"
+
+static int is_other_master(struct device *member, void *dev)
+{
+	return member != dev && !(dev_is_pci(member) && pci_is_bridge(to_pci_dev(member)));
+}
+
+/*
+ * A domain is for a whole group.  A port that cannot isolate what is behind it is in the group too,
+ * but a bridge does no DMA of its own, and so does not mind.
+ */
+static int attach(struct iommu_domain *domain, struct device *dev)
+{
+	struct iommu_group *group = iommu_group_get(dev);
+	int err = -EINVAL;
+
+	if (group && !iommu_group_for_each_dev(group, dev, is_other_master))
+		err = iommu_attach_group(domain, group);
+	iommu_group_put(group);
+	return err;
+}
+
+static void detach(struct iommu_domain *domain, struct device *dev)
+{
+	struct iommu_group *group = iommu_group_get(dev);
+
+	iommu_detach_group(domain, group);
+	iommu_group_put(group);
+}
 
 static void release(struct device *dev, void *resource)
 {
 	struct ntmm_identity_domain *view = resource;
 
-	iommu_detach_device(view->domain, dev);
+	detach(view->domain, dev);
 	ntmm_identity_map_leave(view);
 	iommu_domain_free(view->domain);
 }
@@ -37,7 +66,7 @@ int ntmm_domain_create(struct device *dev, const struct module *module)
 	if (err)
 		goto err_view;
 	/* Attach before mapping, since some IOMMUs take no mapping until they know the device. */
-	err = iommu_attach_device(view->domain, dev);
+	err = attach(view->domain, dev);
 	if (err)
 		goto err_domain;
 	err = ntmm_identity_map_join(view, module);
@@ -52,7 +81,7 @@ int ntmm_domain_create(struct device *dev, const struct module *module)
 err_joined:
 	ntmm_identity_map_leave(view);
 err_attached:
-	iommu_detach_device(view->domain, dev);
+	detach(view->domain, dev);
 err_domain:
 	iommu_domain_free(view->domain);
 err_view:
