@@ -41,9 +41,22 @@ static LIST_HEAD(links);
 static DEFINE_MUTEX(changes_lock);
 static DEFINE_MUTEX(paths_lock);
 
-#define for_each_interface(link, interface) \
-	list_for_each_entry(link, &links, node) \
-		list_for_each_entry(interface, &(link)->interfaces, node)
+/* The interface after @interface, or with NULL the first, going through all links in turn. */
+static struct interface *next_interface(struct interface *interface)
+{
+	struct link *link = interface ? interface->link : list_entry(&links, struct link, node);
+
+	lockdep_assert_held(&changes_lock);
+	if (interface && !list_is_last(&interface->node, &link->interfaces))
+		return list_next_entry(interface, node);
+	list_for_each_entry_continue(link, &links, node)
+		if (!list_empty(&link->interfaces))
+			return list_first_entry(&link->interfaces, struct interface, node);
+	return NULL;
+}
+
+#define for_each_interface(each) \
+	for (struct interface *each = next_interface(NULL); each; each = next_interface(each))
 
 static ssize_t interface_guid_show(struct device *dev, struct device_attribute *unused, char *page)
 {
@@ -136,13 +149,11 @@ static void withdraw(struct interface *interface)
 int ntmm_interfaces_show(struct ntmm_devnode *devnode)
 {
 	NTSTATUS status = STATUS_SUCCESS;
-	struct interface *interface;
-	struct link *link;
 
 	mutex_lock(&changes_lock);
 	devnode->interfaces = NTMM_SHOWN;
-	for_each_interface(link, interface)
-		if (link->devnode == devnode && interface->is_enabled && !status)
+	for_each_interface(interface)
+		if (interface->link->devnode == devnode && interface->is_enabled && !status)
 			status = announce(interface);
 	mutex_unlock(&changes_lock);
 	return status ? ntmm_errno_of(status) : 0;
@@ -151,13 +162,10 @@ int ntmm_interfaces_show(struct ntmm_devnode *devnode)
 /* Withdraw the device's interfaces for good, whatever its drivers say later.  Context: sleeps. */
 void ntmm_interfaces_hide(struct ntmm_devnode *devnode)
 {
-	struct interface *interface;
-	struct link *link;
-
 	mutex_lock(&changes_lock);
 	devnode->interfaces = max_t(int, devnode->interfaces, NTMM_HIDDEN);
-	for_each_interface(link, interface)
-		if (link->devnode == devnode)
+	for_each_interface(interface)
+		if (interface->link->devnode == devnode)
 			withdraw(interface);
 	mutex_unlock(&changes_lock);
 }
@@ -325,19 +333,18 @@ NTSTATUS IoRegisterDeviceInterface(PDEVICE_OBJECT Pdo, const GUID *Class, PUNICO
 static struct interface *find_by_name(PCUNICODE_STRING given)
 {
 	UNICODE_STRING name = given && given->Buffer ? *given : (UNICODE_STRING){};
-	struct interface *interface, *found = NULL;
-	struct link *link;
+	struct interface *found = NULL;
 
 	lockdep_assert_held(&changes_lock);
 	if (!ntmm_name_skip(&name, LINK_FOLDER) && !ntmm_name_skip(&name, "\\\\?\\"))
 		return NULL;
-	for_each_interface(link, interface) {
+	for_each_interface(interface) {
 		UNICODE_STRING own = interface->name;
 
 		ntmm_name_skip(&own, LINK_FOLDER);
 		if (!RtlEqualUnicodeString(&own, &name, TRUE))
 			continue;
-		if (READ_ONCE(link->devnode->holder) == current)
+		if (READ_ONCE(interface->link->devnode->holder) == current)
 			return interface;
 		found = interface;
 	}
@@ -435,12 +442,12 @@ struct query {
 /* Write the names that @query asks for to the zeroed @list, if any.  Returns the list's size. */
 static size_t list_names(const struct query *query, void *list)
 {
-	struct interface *interface;
-	struct link *link;
 	size_t bytes = 0;
 
 	lockdep_assert_held(&changes_lock);
-	for_each_interface(link, interface) {
+	for_each_interface(interface) {
+		const struct link *link = interface->link;
+
 		if (!ntmm_same_guid(&link->class, query->class) ||
 		    (query->devnode && link->devnode != query->devnode) ||
 		    link->devnode->interfaces >= NTMM_HIDDEN ||

@@ -10,8 +10,8 @@
 #define CLASSES		CONTROL_SET "Control\\Class\\"
 #define CLASS_UNKNOWN	"{4d36e97e-e325-11ce-bfc1-08002be10318}"
 
-static struct ntmm_key *open_key(struct ntmm_key *parent, struct ntmm_key_wish *wish,
-				 const char *format, va_list arguments)
+static __printf(3, 0) struct ntmm_key *open_key(struct ntmm_key *parent, struct ntmm_key_wish *wish,
+						const char *format, va_list arguments)
 {
 	char *text = kvasprintf(GFP_KERNEL, format, arguments);
 	UNICODE_STRING path;

@@ -137,6 +137,12 @@ bool ntmm_function_set_power(struct ntmm_function *function, DEVICE_POWER_STATE 
 	return is_usable;
 }
 
+/* Whether the hardware is still there. */
+bool ntmm_function_answers(struct ntmm_function *function)
+{
+	return pci_device_is_present(function->pci);
+}
+
 /*
  * End the function's DMA and messages for good, and take its BARs from every process.  The driver
  * can still reach its registers, to tidy up.
@@ -149,7 +155,7 @@ void ntmm_function_cut_off(struct ntmm_function *function)
 	mutex_lock(&function->lock);
 	was_running = function->is_enabled && !function->is_cut_off;
 	function->is_cut_off = true;
-	if (was_running && pci_device_is_present(pci)) {
+	if (was_running && ntmm_function_answers(function)) {
 		if (function->saved)
 			power_up(function);
 		pci_clear_master(pci);

@@ -38,6 +38,7 @@ int ntmm_function_claim(struct ntmm_function *function, const struct module *dri
 int ntmm_function_enable(struct ntmm_function *function, const char *owner);
 void ntmm_function_set_master(struct ntmm_function *function, bool on);
 bool ntmm_function_set_power(struct ntmm_function *function, DEVICE_POWER_STATE state);
+bool ntmm_function_answers(struct ntmm_function *function);
 void ntmm_function_cut_off(struct ntmm_function *function);
 void ntmm_function_release(struct ntmm_function *function);
 void ntmm_function_forget(struct ntmm_function *function);

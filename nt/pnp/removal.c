@@ -116,7 +116,7 @@ void ntmm_remove_by_surprise(struct ntmm_devnode *devnode)
 /* Other drivers are asked first, so that they can close their files. */
 static bool all_agree(struct ntmm_devnode *devnode)
 {
-	if (ntmm_is_pci(devnode) && !pci_device_is_present(devnode->function.pci))
+	if (ntmm_is_pci(devnode) && !ntmm_function_answers(&devnode->function))
 		return false;
 	if (!ntmm_tell_of_removal(devnode, NTMM_QUERY_REMOVE) || ntmm_pdo_shut(&devnode->pdo, NULL))
 		return false;

@@ -53,7 +53,9 @@ static int remove(struct device *dev)
 	return 0;
 }
 
-static struct bus_type linux_bus = { .name = "ntmm_root" };
+static struct device_driver linux_driver;
+/* A bus is constant since Linux 6.4, and may not be before. */
+static typeof(*linux_driver.bus) linux_bus = { .name = "ntmm_root" };
 
 static struct device_driver linux_driver = {
 	.name = "ntmm_root",

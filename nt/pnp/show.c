@@ -39,7 +39,8 @@ static ssize_t text_show(struct device *dev, struct device_attribute *attribute,
 }
 
 #define TEXT(label, which) \
-	(&(struct text_attribute){ { { #label, 0444 }, .show = text_show }, which }.attribute.attr)
+	(&((struct text_attribute){ __ATTR(label, 0444, text_show, NULL), which }) \
+	  .attribute.attr)
 
 static ssize_t state_show(struct device *dev, struct device_attribute *unused, char *page)
 {
