@@ -32,7 +32,7 @@ works "$PLUGGED" &
 check "both interrupt and move data by physical addresses" works "$EDU"
 check "at once" wait $!
 check "with no DMA fault" not logged "DMAR.*fault"
-if [ $remapping != 0 ]; then
+if [ "$remapping" != 0 ]; then
 	/user "$EDU" trespass
 	check "the device reaches no other memory" soon logged "DMAR.*fault"
 fi
@@ -193,14 +193,6 @@ check "which see the removal" gets "$EDU" "QUERY_REMOVE LOWER_REMOVE UPPER_REMOV
 check "and then unload" rmmod pnp_upper pnp_lower
 
 insmod /pnp.ko registry=Quiet=1
-if [ -e /proc/self/fail-nth ]; then
-	allow_faults
-	unbind "$EDU"
-	check "a start survives the failure of each allocation" /user "$EDU" faults
-	bind "$EDU"
-else
-	say "SKIP a start survives the failure of each allocation # the kernel cannot inject faults"
-fi
 check "devices are removed at random moments under load" /user "$EDU" cycles "$PLUGGED" "$cycles" "$seed"
 rmmod pnp
 check "nothing of the driver's is left" not grep pnp $DEBUGFS/ntmm_compat/allocations

@@ -185,7 +185,8 @@ static VOID AskProperties(PDEVICE Device)
 	      STATUS_INVALID_DEVICE_REQUEST);
 
 	CHECK(!IoSetDevicePropertyData(Device->Pdo, &OwnProperty, 0x409,
-				       PLUGPLAY_PROPERTY_PERSISTENT, DEVPROP_TYPE_UINT32, 4, &Seven));
+				       PLUGPLAY_PROPERTY_PERSISTENT, DEVPROP_TYPE_UINT32, 4,
+				       &Seven));
 	CHECK(NumberByKey(Device, &OwnProperty, 0x409) == 7);
 	CHECK(!NumberByKey(Device, &OwnProperty, 0));
 	CHECK(!IoSetDevicePropertyData(Device->Pdo, &OwnProperty, 0x409, 0, 0, 0, NULL));

@@ -78,7 +78,7 @@ static NTSTATUS Map(PDEVICE Device, PFILE_OBJECT File, PULONG64 Result)
 	__try {
 		File->FsContext2 = MmMapLockedPagesSpecifyCache(Mdl, UserMode, MmNonCached, NULL,
 								FALSE, NormalPagePriority);
-	} __except (EXCEPTION_EXECUTE_HANDLER) {
+	} __except(EXCEPTION_EXECUTE_HANDLER) {
 		IoFreeMdl(Mdl);
 		return GetExceptionCode();
 	}
