@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What each routine's pointers are.  scripts/routines takes that from the prototypes. */
-#include <linux/uuid.h>
-
 #include "core/arch/arch.h"
 #include "nt/seh/seh.h"
 #include "gates.h"
@@ -11,11 +9,6 @@
 
 /* The bits of a register that an argument of this type fills. */
 #define NTMM_BITS_OF(type) (U64_MAX >> (64 - BITS_PER_TYPE(type)))
-
-/* The headers leave this structure incomplete for Linux code. */
-struct _GUID {
-	guid_t guid;
-};
 
 #define DECLARE_RELAY(name, symbol) void ntmm_relay_to_##name(void);
 NTMM_RELAYED(DECLARE_RELAY)

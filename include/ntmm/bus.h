@@ -36,21 +36,26 @@ typedef enum _BUS_DATA_TYPE {
 	PCIConfiguration = 4
 } BUS_DATA_TYPE;
 
-ULONG HalGetBusDataByOffset(BUS_DATA_TYPE Type, ULONG Bus, ULONG Slot, PVOID Buffer, ULONG Offset,
-			    ULONG Length);
-ULONG HalSetBusDataByOffset(BUS_DATA_TYPE Type, ULONG Bus, ULONG Slot, PVOID Buffer, ULONG Offset,
-			    ULONG Length);
-ULONG HalGetBusData(BUS_DATA_TYPE Type, ULONG Bus, ULONG Slot, PVOID Buffer, ULONG Length);
-ULONG HalSetBusData(BUS_DATA_TYPE Type, ULONG Bus, ULONG Slot, PVOID Buffer, ULONG Length);
+ULONG HalGetBusDataByOffset(BUS_DATA_TYPE Type, ULONG Bus, ULONG Slot,
+			    _Out_writes_bytes_(Length) PVOID Buffer, ULONG Offset, ULONG Length);
+ULONG HalSetBusDataByOffset(BUS_DATA_TYPE Type, ULONG Bus, ULONG Slot,
+			    _In_reads_bytes_(Length) PVOID Buffer, ULONG Offset, ULONG Length);
+ULONG HalGetBusData(BUS_DATA_TYPE Type, ULONG Bus, ULONG Slot,
+		    _Out_writes_bytes_(Length) PVOID Buffer, ULONG Length);
+ULONG HalSetBusData(BUS_DATA_TYPE Type, ULONG Bus, ULONG Slot,
+		    _In_reads_bytes_(Length) PVOID Buffer, ULONG Length);
 BOOLEAN HalTranslateBusAddress(INTERFACE_TYPE Type, ULONG Bus, PHYSICAL_ADDRESS BusAddress,
-			       PULONG AddressSpace, PPHYSICAL_ADDRESS Translated);
+			       _Inout_ PULONG AddressSpace, _Out_ PPHYSICAL_ADDRESS Translated);
 
-NTSTATUS RtlCmEncodeMemIoResource(PCM_PARTIAL_RESOURCE_DESCRIPTOR Descriptor, UCHAR Type,
+NTSTATUS RtlCmEncodeMemIoResource(_Inout_ PCM_PARTIAL_RESOURCE_DESCRIPTOR Descriptor, UCHAR Type,
 				  ULONGLONG Length, ULONGLONG Start);
-ULONGLONG RtlCmDecodeMemIoResource(PCM_PARTIAL_RESOURCE_DESCRIPTOR Descriptor, PULONGLONG Start);
-NTSTATUS RtlIoEncodeMemIoResource(PIO_RESOURCE_DESCRIPTOR Descriptor, UCHAR Type, ULONGLONG Length,
-				  ULONGLONG Alignment, ULONGLONG Minimum, ULONGLONG Maximum);
-ULONGLONG RtlIoDecodeMemIoResource(PIO_RESOURCE_DESCRIPTOR Descriptor, PULONGLONG Alignment,
-				   PULONGLONG Minimum, PULONGLONG Maximum);
+ULONGLONG RtlCmDecodeMemIoResource(_In_ PCM_PARTIAL_RESOURCE_DESCRIPTOR Descriptor,
+				   _Out_opt_ PULONGLONG Start);
+NTSTATUS RtlIoEncodeMemIoResource(_Inout_ PIO_RESOURCE_DESCRIPTOR Descriptor, UCHAR Type,
+				  ULONGLONG Length, ULONGLONG Alignment, ULONGLONG Minimum,
+				  ULONGLONG Maximum);
+ULONGLONG RtlIoDecodeMemIoResource(_In_ PIO_RESOURCE_DESCRIPTOR Descriptor,
+				   _Out_opt_ PULONGLONG Alignment, _Out_opt_ PULONGLONG Minimum,
+				   _Out_opt_ PULONGLONG Maximum);
 
 #endif

@@ -123,16 +123,17 @@ typedef struct _IO_REPORT_INTERRUPT_ACTIVE_STATE_PARAMETERS {
 	} ConnectionContext;
 } IO_REPORT_INTERRUPT_ACTIVE_STATE_PARAMETERS, *PIO_REPORT_INTERRUPT_ACTIVE_STATE_PARAMETERS;
 
-NTSTATUS IoConnectInterrupt(PKINTERRUPT *Interrupt, PKSERVICE_ROUTINE Routine, PVOID Context,
-			    PKSPIN_LOCK SpinLock, ULONG Vector, KIRQL Irql, KIRQL SynchronizeIrql,
-			    KINTERRUPT_MODE Mode, BOOLEAN ShareVector,
+NTSTATUS IoConnectInterrupt(NTMM_RESIDENT PKINTERRUPT *Interrupt, PKSERVICE_ROUTINE Routine,
+			    PVOID Context, PKSPIN_LOCK SpinLock, ULONG Vector, KIRQL Irql,
+			    KIRQL SynchronizeIrql, KINTERRUPT_MODE Mode, BOOLEAN ShareVector,
 			    KAFFINITY ProcessorEnableMask, BOOLEAN FloatingSave);
-NTSTATUS IoConnectInterruptEx(PIO_CONNECT_INTERRUPT_PARAMETERS Parameters);
+NTSTATUS IoConnectInterruptEx(NTMM_RESIDENT PIO_CONNECT_INTERRUPT_PARAMETERS Parameters);
 void IoDisconnectInterrupt(PKINTERRUPT Interrupt);
-void IoDisconnectInterruptEx(PIO_DISCONNECT_INTERRUPT_PARAMETERS Parameters);
-void IoReportInterruptActive(PIO_REPORT_INTERRUPT_ACTIVE_STATE_PARAMETERS Parameters);
-void IoReportInterruptInactive(PIO_REPORT_INTERRUPT_ACTIVE_STATE_PARAMETERS Parameters);
-NTSTATUS IoGetAffinityInterrupt(PKINTERRUPT Interrupt, PGROUP_AFFINITY Affinity);
+void IoDisconnectInterruptEx(NTMM_RESIDENT PIO_DISCONNECT_INTERRUPT_PARAMETERS Parameters);
+void IoReportInterruptActive(NTMM_RESIDENT PIO_REPORT_INTERRUPT_ACTIVE_STATE_PARAMETERS Parameters);
+void IoReportInterruptInactive(NTMM_RESIDENT
+			       PIO_REPORT_INTERRUPT_ACTIVE_STATE_PARAMETERS Parameters);
+NTSTATUS IoGetAffinityInterrupt(PKINTERRUPT Interrupt, NTMM_RESIDENT PGROUP_AFFINITY Affinity);
 
 BOOLEAN KeSynchronizeExecution(PKINTERRUPT Interrupt, PKSYNCHRONIZE_ROUTINE Routine, PVOID Context);
 KIRQL KeAcquireInterruptSpinLock(PKINTERRUPT Interrupt);

@@ -111,13 +111,15 @@ typedef struct _DEVPROPKEY {
 #define PLUGPLAY_PROPERTY_PERSISTENT 0x00000001
 
 NTSTATUS IoGetDeviceProperty(PDEVICE_OBJECT Pdo, DEVICE_REGISTRY_PROPERTY Property, ULONG Length,
-			     PVOID Buffer, PULONG ResultLength);
-NTSTATUS IoGetDevicePropertyData(PDEVICE_OBJECT Pdo, const DEVPROPKEY *Key, ULONG Locale,
-				 ULONG Flags, ULONG Size, PVOID Data, PULONG RequiredSize,
-				 PDEVPROPTYPE Type);
-NTSTATUS IoSetDevicePropertyData(PDEVICE_OBJECT Pdo, const DEVPROPKEY *Key, ULONG Locale,
-				 ULONG Flags, DEVPROPTYPE Type, ULONG Size, PVOID Data);
-NTSTATUS IoGetDeviceNumaNode(PDEVICE_OBJECT Pdo, PUSHORT Node);
+			     _Out_writes_bytes_opt_(Length) PVOID Buffer,
+			     _Out_ PULONG ResultLength);
+NTSTATUS IoGetDevicePropertyData(PDEVICE_OBJECT Pdo, _In_ const DEVPROPKEY *Key, ULONG Locale,
+				 ULONG Flags, ULONG Size, _Out_writes_bytes_opt_(Size) PVOID Data,
+				 _Out_ PULONG RequiredSize, _Out_ PDEVPROPTYPE Type);
+NTSTATUS IoSetDevicePropertyData(PDEVICE_OBJECT Pdo, _In_ const DEVPROPKEY *Key, ULONG Locale,
+				 ULONG Flags, DEVPROPTYPE Type, ULONG Size,
+				 _In_reads_bytes_opt_(Size) PVOID Data);
+NTSTATUS IoGetDeviceNumaNode(PDEVICE_OBJECT Pdo, _Out_ PUSHORT Node);
 
 #define PLUGPLAY_REGKEY_DEVICE			1
 #define PLUGPLAY_REGKEY_DRIVER			2
@@ -130,19 +132,22 @@ typedef enum _DRIVER_REGKEY_TYPE {
 } DRIVER_REGKEY_TYPE, *PDRIVER_REGKEY_TYPE;
 
 NTSTATUS IoOpenDeviceRegistryKey(PDEVICE_OBJECT Pdo, ULONG Type, ACCESS_MASK DesiredAccess,
-				 PHANDLE Key);
+				 _Out_ PHANDLE Key);
 NTSTATUS IoOpenDriverRegistryKey(PDRIVER_OBJECT Driver, DRIVER_REGKEY_TYPE Type,
-				 ACCESS_MASK DesiredAccess, ULONG Flags, PHANDLE Key);
+				 ACCESS_MASK DesiredAccess, ULONG Flags, _Out_ PHANDLE Key);
 
 #define DEVICE_INTERFACE_INCLUDE_NONACTIVE 0x00000001
 
-NTSTATUS IoRegisterDeviceInterface(PDEVICE_OBJECT Pdo, const GUID *Class, PUNICODE_STRING Reference,
-				   PUNICODE_STRING Name);
-NTSTATUS IoSetDeviceInterfaceState(PUNICODE_STRING Name, BOOLEAN Enable);
-NTSTATUS IoGetDeviceInterfaces(const GUID *Class, PDEVICE_OBJECT Pdo, ULONG Flags, PWSTR *List);
-NTSTATUS IoGetDeviceInterfaceAlias(PUNICODE_STRING Name, const GUID *Class, PUNICODE_STRING Alias);
-NTSTATUS IoOpenDeviceInterfaceRegistryKey(PUNICODE_STRING Name, ACCESS_MASK DesiredAccess,
-					  PHANDLE Key);
+NTSTATUS IoRegisterDeviceInterface(PDEVICE_OBJECT Pdo, _In_ const GUID *Class,
+				   _In_opt_ PUNICODE_STRING Reference,
+				   _Out_ NTMM_UNDO(RtlFreeUnicodeString) PUNICODE_STRING Name);
+NTSTATUS IoSetDeviceInterfaceState(_In_ PUNICODE_STRING Name, BOOLEAN Enable);
+NTSTATUS IoGetDeviceInterfaces(_In_ const GUID *Class, PDEVICE_OBJECT Pdo, ULONG Flags,
+			       _Out_ NTMM_UNDO(ExFreePool) PWSTR *List);
+NTSTATUS IoGetDeviceInterfaceAlias(_In_ PUNICODE_STRING Name, _In_ const GUID *Class,
+				   _Out_ NTMM_UNDO(RtlFreeUnicodeString) PUNICODE_STRING Alias);
+NTSTATUS IoOpenDeviceInterfaceRegistryKey(_In_ PUNICODE_STRING Name, ACCESS_MASK DesiredAccess,
+					  _Out_ PHANDLE Key);
 
 typedef enum _IO_NOTIFICATION_EVENT_CATEGORY {
 	EventCategoryReserved,
@@ -180,13 +185,14 @@ typedef void DEVICE_CHANGE_COMPLETE_CALLBACK(PVOID Context);
 typedef DEVICE_CHANGE_COMPLETE_CALLBACK *PDEVICE_CHANGE_COMPLETE_CALLBACK;
 
 NTSTATUS IoRegisterPlugPlayNotification(IO_NOTIFICATION_EVENT_CATEGORY Category, ULONG Flags,
-					PVOID Data, PDRIVER_OBJECT Driver,
+					NTMM_RESIDENT PVOID Data, PDRIVER_OBJECT Driver,
 					PDRIVER_NOTIFICATION_CALLBACK_ROUTINE Routine,
-					PVOID Context, PVOID *Entry);
-NTSTATUS IoUnregisterPlugPlayNotification(PVOID Entry);
-NTSTATUS IoUnregisterPlugPlayNotificationEx(PVOID Entry);
-NTSTATUS IoReportTargetDeviceChange(PDEVICE_OBJECT Pdo, PVOID Notification);
-NTSTATUS IoReportTargetDeviceChangeAsynchronous(PDEVICE_OBJECT Pdo, PVOID Notification,
+					PVOID Context, NTMM_RESIDENT PVOID *Entry);
+NTSTATUS IoUnregisterPlugPlayNotification(NTMM_OPAQUE PVOID Entry);
+NTSTATUS IoUnregisterPlugPlayNotificationEx(NTMM_OPAQUE PVOID Entry);
+NTSTATUS IoReportTargetDeviceChange(PDEVICE_OBJECT Pdo, NTMM_RESIDENT PVOID Notification);
+NTSTATUS IoReportTargetDeviceChangeAsynchronous(PDEVICE_OBJECT Pdo,
+						NTMM_RESIDENT PVOID Notification,
 						PDEVICE_CHANGE_COMPLETE_CALLBACK Callback,
 						PVOID Context);
 
@@ -198,6 +204,6 @@ NTSTATUS IoReportTargetDeviceChangeAsynchronous(PDEVICE_OBJECT Pdo, PVOID Notifi
 
 NTSTATUS IoWMIRegistrationControl(PDEVICE_OBJECT Device, ULONG Action);
 ULONG IoWMIDeviceObjectToProviderId(PDEVICE_OBJECT Device);
-NTSTATUS IoWMIWriteEvent(PVOID Event);
+NTSTATUS IoWMIWriteEvent(NTMM_OPAQUE PVOID Event);
 
 #endif
