@@ -19,7 +19,7 @@ from .tools import BuildError, as_bytes, as_path, attempt, error, find_clang, re
 
 # By the name that ntmm.mk uses, even if that leads through links.
 INCLUDE = Path(os.path.abspath(sys.argv[0])).parents[1] / "include"
-OUR_DIRECTORIES = [str(INCLUDE / "msvc"), str(INCLUDE / "crt"), str(INCLUDE)]
+OUR_DIRECTORIES = [str(INCLUDE / name) for name in ("msvc", "crt", "wdf", "")]
 
 MINGW_PLACES = [
     "/usr/share/mingw-w64/include",

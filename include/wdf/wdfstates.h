@@ -1,0 +1,451 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* The names of the states of Microsoft's three state machines for a device. */
+#ifndef NTMM_WDFSTATES_H
+#define NTMM_WDFSTATES_H
+
+#include "wdftypes.h"
+
+/* A state with this flag is one in which no code may be paged in. */
+#define WdfDevStateNP 0x8000
+
+typedef enum _WDF_DEVICE_PNP_STATE {
+	WdfDevStatePnpInvalid,
+	WdfDevStatePnpObjectCreated = 0x100,
+	WdfDevStatePnpCheckForDevicePresence,
+	WdfDevStatePnpEjectFailed,
+	WdfDevStatePnpEjectHardware,
+	WdfDevStatePnpEjectedWaitingForRemove,
+	WdfDevStatePnpInit,
+	WdfDevStatePnpInitStarting,
+	WdfDevStatePnpInitSurpriseRemoved,
+	WdfDevStatePnpHardwareAvailable,
+	WdfDevStatePnpEnableInterfaces,
+	WdfDevStatePnpHardwareAvailablePowerPolicyFailed,
+	WdfDevStatePnpQueryRemoveAskDriver,
+	WdfDevStatePnpQueryRemovePending,
+	WdfDevStatePnpQueryRemoveStaticCheck,
+	WdfDevStatePnpQueriedRemoving,
+	WdfDevStatePnpQueryStopAskDriver,
+	WdfDevStatePnpQueryStopPending,
+	WdfDevStatePnpQueryStopStaticCheck,
+	WdfDevStatePnpQueryCanceled,
+	WdfDevStatePnpRemoved,
+	WdfDevStatePnpPdoRemoved,
+	WdfDevStatePnpRemovedPdoWait,
+	WdfDevStatePnpRemovedPdoSurpriseRemoved,
+	WdfDevStatePnpRemovingDisableInterfaces,
+	WdfDevStatePnpRestarting,
+	WdfDevStatePnpStarted,
+	WdfDevStatePnpStartedCancelStop,
+	WdfDevStatePnpStartedCancelRemove,
+	WdfDevStatePnpStartedRemoving,
+	WdfDevStatePnpStartingFromStopped,
+	WdfDevStatePnpStopped,
+	WdfDevStatePnpStoppedWaitForStartCompletion,
+	WdfDevStatePnpStartedStopping,
+	WdfDevStatePnpSurpriseRemove,
+	WdfDevStatePnpInitQueryRemove,
+	WdfDevStatePnpInitQueryRemoveCanceled,
+	WdfDevStatePnpFdoRemoved,
+	WdfDevStatePnpRemovedWaitForChildren,
+	WdfDevStatePnpQueriedSurpriseRemove,
+	WdfDevStatePnpSurpriseRemoveIoStarted,
+	WdfDevStatePnpFailedPowerDown,
+	WdfDevStatePnpFailedIoStarting,
+	WdfDevStatePnpFailedOwnHardware,
+	WdfDevStatePnpFailed,
+	WdfDevStatePnpFailedSurpriseRemoved,
+	WdfDevStatePnpFailedStarted,
+	WdfDevStatePnpFailedWaitForRemove,
+	WdfDevStatePnpFailedInit,
+	WdfDevStatePnpPdoInitFailed,
+	WdfDevStatePnpRestart,
+	WdfDevStatePnpRestartReleaseHardware,
+	WdfDevStatePnpRestartHardwareAvailable,
+	WdfDevStatePnpPdoRestart,
+	WdfDevStatePnpFinal,
+	WdfDevStatePnpRemovedChildrenRemoved,
+	WdfDevStatePnpQueryRemoveEnsureDeviceAwake,
+	WdfDevStatePnpQueryStopEnsureDeviceAwake,
+	WdfDevStatePnpFailedPowerPolicyRemoved,
+	WdfDevStatePnpNull
+} WDF_DEVICE_PNP_STATE, *PWDF_DEVICE_PNP_STATE;
+
+typedef enum _WDF_DEVICE_POWER_STATE {
+	WdfDevStatePowerInvalid,
+	WdfDevStatePowerObjectCreated = 0x300,
+	WdfDevStatePowerCheckDeviceType,
+	WdfDevStatePowerCheckDeviceTypeNP = 0x302 | WdfDevStateNP,
+	WdfDevStatePowerCheckParentState = 0x303,
+	WdfDevStatePowerCheckParentStateNP = 0x304 | WdfDevStateNP,
+	WdfDevStatePowerEnablingWakeAtBus = 0x305,
+	WdfDevStatePowerEnablingWakeAtBusNP = 0x306 | WdfDevStateNP,
+	WdfDevStatePowerD0 = 0x307,
+	WdfDevStatePowerD0NP = 0x308 | WdfDevStateNP,
+	WdfDevStatePowerD0BusWakeOwner = 0x309,
+	WdfDevStatePowerD0BusWakeOwnerNP = 0x30A | WdfDevStateNP,
+	WdfDevStatePowerD0ArmedForWake = 0x30b,
+	WdfDevStatePowerD0ArmedForWakeNP = 0x30C | WdfDevStateNP,
+	WdfDevStatePowerD0DisarmingWakeAtBus = 0x30d,
+	WdfDevStatePowerD0DisarmingWakeAtBusNP = 0x30E | WdfDevStateNP,
+	WdfDevStatePowerD0Starting = 0x30f,
+	WdfDevStatePowerD0StartingConnectInterrupt,
+	WdfDevStatePowerD0StartingDmaEnable,
+	WdfDevStatePowerD0StartingStartSelfManagedIo,
+	WdfDevStatePowerDecideD0State,
+	WdfDevStatePowerGotoD3Stopped,
+	WdfDevStatePowerStopped,
+	WdfDevStatePowerStartingCheckDeviceType,
+	WdfDevStatePowerStartingChild,
+	WdfDevStatePowerDxDisablingWakeAtBus,
+	WdfDevStatePowerDxDisablingWakeAtBusNP = 0x319 | WdfDevStateNP,
+	WdfDevStatePowerGotoDx = 0x31a,
+	WdfDevStatePowerGotoDxNP = 0x31B | WdfDevStateNP,
+	WdfDevStatePowerGotoDxIoStopped = 0x31c,
+	WdfDevStatePowerGotoDxIoStoppedNP = 0x31D | WdfDevStateNP,
+	WdfDevStatePowerGotoDxNPFailed,
+	WdfDevStatePowerDx = 0x31f,
+	WdfDevStatePowerDxNP = 0x320 | WdfDevStateNP,
+	WdfDevStatePowerGotoDxArmedForWake = 0x321,
+	WdfDevStatePowerGotoDxArmedForWakeNP = 0x322 | WdfDevStateNP,
+	WdfDevStatePowerGotoDxIoStoppedArmedForWake = 0x323,
+	WdfDevStatePowerGotoDxIoStoppedArmedForWakeNP = 0x324 | WdfDevStateNP,
+	WdfDevStatePowerDxArmedForWake = 0x325,
+	WdfDevStatePowerDxArmedForWakeNP = 0x326 | WdfDevStateNP,
+	WdfDevStatePowerCheckParentStateArmedForWake = 0x327,
+	WdfDevStatePowerCheckParentStateArmedForWakeNP = 0x328 | WdfDevStateNP,
+	WdfDevStatePowerWaitForParentArmedForWake = 0x329,
+	WdfDevStatePowerWaitForParentArmedForWakeNP = 0x32A | WdfDevStateNP,
+	WdfDevStatePowerStartSelfManagedIo = 0x32b,
+	WdfDevStatePowerStartSelfManagedIoNP = 0x32C | WdfDevStateNP,
+	WdfDevStatePowerStartSelfManagedIoFailed = 0x32d,
+	WdfDevStatePowerStartSelfManagedIoFailedNP = 0x32E | WdfDevStateNP,
+	WdfDevStatePowerWaitForParent = 0x32f,
+	WdfDevStatePowerWaitForParentNP = 0x330 | WdfDevStateNP,
+	WdfDevStatePowerWakePending = 0x331,
+	WdfDevStatePowerWakePendingNP = 0x332 | WdfDevStateNP,
+	WdfDevStatePowerWaking = 0x333,
+	WdfDevStatePowerWakingNP = 0x334 | WdfDevStateNP,
+	WdfDevStatePowerWakingConnectInterrupt = 0x335,
+	WdfDevStatePowerWakingConnectInterruptNP = 0x336 | WdfDevStateNP,
+	WdfDevStatePowerWakingConnectInterruptFailed = 0x337,
+	WdfDevStatePowerWakingConnectInterruptFailedNP = 0x338 | WdfDevStateNP,
+	WdfDevStatePowerWakingDmaEnable = 0x339,
+	WdfDevStatePowerWakingDmaEnableNP = 0x33A | WdfDevStateNP,
+	WdfDevStatePowerWakingDmaEnableFailed = 0x33b,
+	WdfDevStatePowerWakingDmaEnableFailedNP = 0x33C | WdfDevStateNP,
+	WdfDevStatePowerReportPowerUpFailedDerefParent = 0x33d,
+	WdfDevStatePowerReportPowerUpFailed,
+	WdfDevStatePowerPowerFailedPowerDown,
+	WdfDevStatePowerReportPowerDownFailed,
+	WdfDevStatePowerInitialConnectInterruptFailed,
+	WdfDevStatePowerInitialDmaEnableFailed,
+	WdfDevStatePowerInitialSelfManagedIoFailed,
+	WdfDevStatePowerInitialPowerUpFailedDerefParent,
+	WdfDevStatePowerInitialPowerUpFailed,
+	WdfDevStatePowerDxStoppedDisarmWake,
+	WdfDevStatePowerDxStoppedDisarmWakeNP = 0x347 | WdfDevStateNP,
+	WdfDevStatePowerGotoDxStoppedDisableInterruptNP,
+	WdfDevStatePowerGotoDxStopped = 0x349,
+	WdfDevStatePowerDxStopped,
+	WdfDevStatePowerGotoStopped,
+	WdfDevStatePowerStoppedCompleteDx,
+	WdfDevStatePowerDxStoppedDecideDxState,
+	WdfDevStatePowerDxStoppedArmForWake,
+	WdfDevStatePowerDxStoppedArmForWakeNP = 0x34F | WdfDevStateNP,
+	WdfDevStatePowerFinalPowerDownFailed = 0x350,
+	WdfDevStatePowerFinal,
+	WdfDevStatePowerGotoImplicitD3DisarmWakeAtBus,
+	WdfDevStatePowerUpFailed,
+	WdfDevStatePowerUpFailedDerefParent,
+	WdfDevStatePowerGotoDxFailed,
+	WdfDevStatePowerGotoDxStoppedDisableInterrupt,
+	WdfDevStatePowerUpFailedNP = 0x357 | WdfDevStateNP,
+	WdfDevStatePowerUpFailedDerefParentNP,
+	WdfDevStatePowerNotifyingD0ExitToWakeInterrupts = 0x359,
+	WdfDevStatePowerNotifyingD0EntryToWakeInterrupts,
+	WdfDevStatePowerNotifyingD0ExitToWakeInterruptsNP = 0x35B | WdfDevStateNP,
+	WdfDevStatePowerNotifyingD0EntryToWakeInterruptsNP,
+	WdfDevStatePowerInitialPowerUpFailedPowerDown = 0x35d,
+	WdfDevStatePowerUpFailedPowerDown,
+	WdfDevStatePowerUpFailedPowerDownNP = 0x35F | WdfDevStateNP,
+	WdfDevStatePowerInitialSelfManagedIoFailedStarted = 0x360,
+	WdfDevStatePowerStartSelfManagedIoFailedStarted,
+	WdfDevStatePowerStartSelfManagedIoFailedStartedNP = 0x362 | WdfDevStateNP,
+	WdfDevStatePowerWakingPostHardwareEnabled = 0x363,
+	WdfDevStatePowerWakingPostHardwareEnabledNP = 0x364 | WdfDevStateNP,
+	WdfDevStatePowerWakingPostHardwareEnabledFailed = 0x365,
+	WdfDevStatePowerWakingPostHardwareEnabledFailedNP = 0x366 | WdfDevStateNP,
+	WdfDevStatePowerD0StartingPostHardwareEnabled = 0x367,
+	WdfDevStatePowerInitialPostHardwareEnabledFailed,
+	WdfDevStatePowerNull
+} WDF_DEVICE_POWER_STATE, *PWDF_DEVICE_POWER_STATE;
+
+typedef enum _WDF_DEVICE_POWER_POLICY_STATE {
+	WdfDevStatePwrPolInvalid,
+	WdfDevStatePwrPolObjectCreated = 0x500,
+	WdfDevStatePwrPolStarting,
+	WdfDevStatePwrPolStartingSucceeded,
+	WdfDevStatePwrPolStartingFailed,
+	WdfDevStatePwrPolStartingDecideS0Wake,
+	WdfDevStatePwrPolStartedIdleCapable,
+	WdfDevStatePwrPolTimerExpiredNoWake,
+	WdfDevStatePwrPolTimerExpiredNoWakeCompletePowerDown,
+	WdfDevStatePwrPolWaitingUnarmed,
+	WdfDevStatePwrPolWaitingUnarmedQueryIdle,
+	WdfDevStatePwrPolS0NoWakePowerUp,
+	WdfDevStatePwrPolS0NoWakeCompletePowerUp,
+	WdfDevStatePwrPolSystemSleepFromDeviceWaitingUnarmed,
+	WdfDevStatePwrPolSystemSleepNeedWake,
+	WdfDevStatePwrPolSystemSleepNeedWakeCompletePowerUp,
+	WdfDevStatePwrPolSystemSleepPowerRequestFailed,
+	WdfDevStatePwrPolCheckPowerPageable,
+	WdfDevStatePwrPolSleepingWakeWakeArrived,
+	WdfDevStatePwrPolSleepingWakeRevertArmWake,
+	WdfDevStatePwrPolSystemAsleepWakeArmed,
+	WdfDevStatePwrPolSystemWakeDeviceWakeEnabled,
+	WdfDevStatePwrPolSystemWakeDeviceWakeEnabledWakeCanceled,
+	WdfDevStatePwrPolSystemWakeDeviceWakeDisarm,
+	WdfDevStatePwrPolSystemWakeDeviceWakeTriggered,
+	WdfDevStatePwrPolSystemWakeDeviceWakeTriggeredS0,
+	WdfDevStatePwrPolSystemWakeDeviceWokeDisarm,
+	WdfDevStatePwrPolSleepingWakeWakeArrivedNP = 0x51a | WdfDevStateNP,
+	WdfDevStatePwrPolSleepingWakeRevertArmWakeNP = 0x51b | WdfDevStateNP,
+	WdfDevStatePwrPolSleepingWakePowerDownFailed = 0x51c,
+	WdfDevStatePwrPolSleepingWakePowerDownFailedWakeCanceled,
+	WdfDevStatePwrPolSystemAsleepWakeArmedNP = 0x51e | WdfDevStateNP,
+	WdfDevStatePwrPolSystemWakeDeviceWakeEnabledNP = 0x51f | WdfDevStateNP,
+	WdfDevStatePwrPolSystemWakeDeviceWakeEnabledWakeCanceledNP = 0x520 | WdfDevStateNP,
+	WdfDevStatePwrPolSystemWakeDeviceWakeDisarmNP = 0x521 | WdfDevStateNP,
+	WdfDevStatePwrPolSystemWakeDeviceWakeTriggeredNP = 0x522 | WdfDevStateNP,
+	WdfDevStatePwrPolSystemWakeDeviceWakeTriggeredS0NP = 0x523 | WdfDevStateNP,
+	WdfDevStatePwrPolSystemWakeDeviceWokeDisarmNP = 0x524 | WdfDevStateNP,
+	WdfDevStatePwrPolSystemWakeDeviceWakeCompletePowerUp = 0x525,
+	WdfDevStatePwrPolSleeping,
+	WdfDevStatePwrPolSleepingNoWakePowerDown,
+	WdfDevStatePwrPolSleepingNoWakeCompletePowerDown,
+	WdfDevStatePwrPolSleepingNoWakeDxRequestFailed,
+	WdfDevStatePwrPolSleepingWakePowerDown,
+	WdfDevStatePwrPolSleepingSendWake,
+	WdfDevStatePwrPolSystemAsleepNoWake,
+	WdfDevStatePwrPolSystemWakeDeviceWakeDisabled,
+	WdfDevStatePwrPolSystemWakeDeviceToD0,
+	WdfDevStatePwrPolSystemWakeDeviceToD0CompletePowerUp,
+	WdfDevStatePwrPolSystemWakeQueryIdle,
+	WdfDevStatePwrPolStartedWakeCapable,
+	WdfDevStatePwrPolTimerExpiredDecideUsbSS,
+	WdfDevStatePwrPolTimerExpiredWakeCapablePowerDown,
+	WdfDevStatePwrPolTimerExpiredWakeCapableSendWake,
+	WdfDevStatePwrPolTimerExpiredWakeCapableUsbSS,
+	WdfDevStatePwrPolTimerExpiredWakeCapableWakeArrived,
+	WdfDevStatePwrPolTimerExpiredWakeCapableCancelWake,
+	WdfDevStatePwrPolTimerExpiredWakeCapableWakeCanceled,
+	WdfDevStatePwrPolTimerExpiredWakeCapableCleanup,
+	WdfDevStatePwrPolTimerExpiredWakeCapableDxAllocFailed,
+	WdfDevStatePwrPolTimerExpiredWakeCompletedPowerDown,
+	WdfDevStatePwrPolTimerExpiredWakeCompletedPowerUp,
+	WdfDevStatePwrPolWaitingArmedUsbSS,
+	WdfDevStatePwrPolWaitingArmed,
+	WdfDevStatePwrPolWaitingArmedQueryIdle,
+	WdfDevStatePwrPolIoPresentArmed,
+	WdfDevStatePwrPolIoPresentArmedWakeCanceled,
+	WdfDevStatePwrPolS0WakeDisarm,
+	WdfDevStatePwrPolS0WakeCompletePowerUp,
+	WdfDevStatePwrPolTimerExpiredWakeSucceeded,
+	WdfDevStatePwrPolTimerExpiredWakeCompletedDisarm,
+	WdfDevStatePwrPolTimerExpiredWakeCapableWakeSucceeded,
+	WdfDevStatePwrPolTimerExpiredWakeCapableWakeFailed,
+	WdfDevStatePwrPolWakeFailedUsbSS,
+	WdfDevStatePwrPolTimerExpiredWakeCapablePowerDownFailedCancelWake,
+	WdfDevStatePwrPolTimerExpiredWakeCapablePowerDownFailedWakeCanceled,
+	WdfDevStatePwrPolTimerExpiredWakeCapablePowerDownFailedUsbSS,
+	WdfDevStatePwrPolCancelingWakeForSystemSleep,
+	WdfDevStatePwrPolCancelingWakeForSystemSleepWakeCanceled,
+	WdfDevStatePwrPolDisarmingWakeForSystemSleepCompletePowerUp,
+	WdfDevStatePwrPolPowerUpForSystemSleepFailed,
+	WdfDevStatePwrPolWokeFromS0UsbSS,
+	WdfDevStatePwrPolWokeFromS0,
+	WdfDevStatePwrPolWokeFromS0NotifyDriver,
+	WdfDevStatePwrPolStoppingResetDevice,
+	WdfDevStatePwrPolStoppingResetDeviceCompletePowerUp,
+	WdfDevStatePwrPolStoppingResetDeviceFailed,
+	WdfDevStatePwrPolStoppingD0,
+	WdfDevStatePwrPolStoppingD0Failed,
+	WdfDevStatePwrPolStoppingDisarmWake,
+	WdfDevStatePwrPolStoppingDisarmWakeCancelWake,
+	WdfDevStatePwrPolStoppingDisarmWakeWakeCanceled,
+	WdfDevStatePwrPolStopping,
+	WdfDevStatePwrPolStoppingFailed,
+	WdfDevStatePwrPolStoppingSendStatus,
+	WdfDevStatePwrPolStoppingCancelTimer,
+	WdfDevStatePwrPolStoppingWaitForIdleTimeout,
+	WdfDevStatePwrPolStoppingCancelUsbSS,
+	WdfDevStatePwrPolStoppingWaitForUsbSSCompletion,
+	WdfDevStatePwrPolStoppingCancelWake,
+	WdfDevStatePwrPolStopped,
+	WdfDevStatePwrPolCancelUsbSS,
+	WdfDevStatePwrPolStarted,
+	WdfDevStatePwrPolStartedCancelTimer,
+	WdfDevStatePwrPolStartedWaitForIdleTimeout,
+	WdfDevStatePwrPolStartedWakeCapableCancelTimerForSleep,
+	WdfDevStatePwrPolStartedWakeCapableWaitForIdleTimeout,
+	WdfDevStatePwrPolStartedWakeCapableSleepingUsbSS,
+	WdfDevStatePwrPolStartedIdleCapableCancelTimerForSleep,
+	WdfDevStatePwrPolStartedIdleCapableWaitForIdleTimeout,
+	WdfDevStatePwrPolDeviceD0PowerRequestFailed,
+	WdfDevStatePwrPolDevicePowerRequestFailed,
+	WdfDevStatePwrPolGotoDx,
+	WdfDevStatePwrPolGotoDxInDx,
+	WdfDevStatePwrPolDx,
+	WdfDevStatePwrPolGotoD0,
+	WdfDevStatePwrPolGotoD0InD0,
+	WdfDevStatePwrPolFinal,
+	WdfDevStatePwrPolSleepingPowerDownNotProcessed,
+	WdfDevStatePwrPolTimerExpiredWakeCapablePowerDownNotProcessed,
+	WdfDevStatePwrPolTimerExpiredNoWakePowerDownNotProcessed,
+	WdfDevStatePwrPolTimerExpiredNoWakePoweredDownDisableIdleTimer,
+	WdfDevStatePwrPolStoppingWaitingForImplicitPowerDown,
+	WdfDevStatePwrPolStoppingPoweringUp,
+	WdfDevStatePwrPolStoppingPoweringDown,
+	WdfDevStatePwrPolPowerUpForSystemSleepNotSeen,
+	WdfDevStatePwrPolWaitingArmedStoppingCancelUsbSS,
+	WdfDevStatePwrPolWaitingArmedWakeFailedCancelUsbSS,
+	WdfDevStatePwrPolWaitingArmedIoPresentCancelUsbSS,
+	WdfDevStatePwrPolWaitingArmedWakeSucceededCancelUsbSS,
+	WdfDevStatePwrPolCancelingUsbSSForSystemSleep,
+	WdfDevStatePwrPolStoppingD0CancelUsbSS,
+	WdfDevStatePwrPolStartingPoweredUp,
+	WdfDevStatePwrPolIdleCapableDeviceIdle,
+	WdfDevStatePwrPolDeviceIdleReturnToActive,
+	WdfDevStatePwrPolDeviceIdleSleeping,
+	WdfDevStatePwrPolDeviceIdleStopping,
+	WdfDevStatePwrPolTimerExpiredNoWakeUndoPowerDown,
+	WdfDevStatePwrPolWakeCapableDeviceIdle,
+	WdfDevStatePwrPolWakeCapableUsbSSCompleted,
+	WdfDevStatePwrPolTimerExpiredWakeCapableUndoPowerDown,
+	WdfDevStatePwrPolTimerExpiredWakeCompletedHardwareStarted,
+	WdfDevStatePwrPolStoppedRemoving,
+	WdfDevStatePwrPolRemoved,
+	WdfDevStatePwrPolRestarting,
+	WdfDevStatePwrPolRestartingFailed,
+	WdfDevStatePwrPolStartingPoweredUpFailed,
+	WdfDevStatePwrPolTimerExpiredNoWakeReturnToActive,
+	WdfDevStatePwrPolWaitingArmedWakeInterruptFired,
+	WdfDevStatePwrPolSystemWakeDeviceWakeInterruptFired,
+	WdfDevStatePwrPolSystemWakeDeviceWakeInterruptFiredNP = 0x595 | WdfDevStateNP,
+	WdfDevStatePwrPolTimerExpiredWakeCapableWakeInterruptArrived = 0x596,
+	WdfDevStatePwrPolTimerExpiredWakeCapablePowerDownFailedWakeInterruptArrived,
+	WdfDevStatePwrPolWaitingArmedWakeInterruptFiredDuringPowerDown,
+	WdfDevStatePwrPolStartedNotIdleCapableDirectedDown,
+	WdfDevStatePwrPolStartedIdleCapableTimerCanceledForSleep,
+	WdfDevStatePwrPolTimerExpiredNoWakeUndoPowerDownWaitForDirectedUp,
+	WdfDevStatePwrPolIdleCapableTimerNotExpiredDirectedDown,
+	WdfDevStatePwrPolIdleCapableDirectedDownTriggerDPNR,
+	WdfDevStatePwrPolWaitingUnarmedDirectedDown,
+	WdfDevStatePwrPolIdleCapableDirectedDownTriggerDPR,
+	WdfDevStatePwrPolStartedWakeCapableTimerCanceledForSleep,
+	WdfDevStatePwrPolWakeCapableTimerNotExpiredDirectedDown,
+	WdfDevStatePwrPolWakeCapableDirectedDownTriggerDPNR,
+	WdfDevStatePwrPolTimerExpiredWakeCompletedPowerDownWaitForDirectedUp,
+	WdfDevStatePwrPolTimerExpiredWakeCompletedPowerDownDirectedTriggerDPR,
+	WdfDevStatePwrPolTimerExpiredWakeCapableUndoPowerDownWaitForDirectedUp,
+	WdfDevStatePwrPolWakeCapableUsbSSCompletedUndoWaitForDirectedUp,
+	WdfDevStatePwrPolTimerExpiredWakeCapableUsbSSDirectedDown,
+	WdfDevStatePwrPolWaitingArmedWakeInterruptFiredDuringPowerDownCheckDirected,
+	WdfDevStatePwrPolTimerExpiredWakeCompletedPowerDownCheckDirected,
+	WdfDevStatePwrPolTimerExpiredWakeCapableWakeSucceededCheckDirected,
+	WdfDevStatePwrPolTimerExpiredWakeCapableWakeSucceededWaitForDirectedUp,
+	WdfDevStatePwrPolTimerExpiredWakeCapableWakeSucceededTriggerDPR,
+	WdfDevStatePwrPolTimerExpiredWakeCapableWakeFailedCheckDirected,
+	WdfDevStatePwrPolTimerExpiredWakeCapableWakeFailedWaitForDirectedUp,
+	WdfDevStatePwrPolTimerExpiredWakeCapableWakeFailedTriggerDPR,
+	WdfDevStatePwrPolWaitingArmedDirectedDownWakeInterruptFiredTriggerDPR,
+	WdfDevStatePwrPolWaitingArmedDirectedDownWakeInterruptFired,
+	WdfDevStatePwrPolWaitingArmedDirectedDown,
+	WdfDevStatePwrPolWaitingArmedDirectedDownWakeSucceededCancelUsbSS,
+	WdfDevStatePwrPolWaitingArmedDirectedDownWakeFailedCancelUsbSS,
+	WdfDevStatePwrPolWaitingArmedDirectedDownTriggerDPR,
+	WdfDevStatePwrPolWaitingArmedDirectedDownWakeSucceededTriggerDPR,
+	WdfDevStatePwrPolWaitingArmedDirectedDownUsbSSCompleted,
+	WdfDevStatePwrPolWaitingArmedDirectedDownUsbSSCompletedTriggerDPR,
+	WdfDevStatePwrPolWaitingArmedDirectedDownWakeFailedCancelUsbSSTriggerDPR,
+	WdfDevStatePwrPolUsbSSCancelled,
+	WdfDevStatePwrPolTimerExpiredWakeCapableRevertArmWake,
+	WdfDevStatePwrPolSleepingWakeCancelWake,
+	WdfDevStatePwrPolSleepingWakeCancelWakeNP = 0x5bd | WdfDevStateNP,
+	WdfDevStatePwrPolSystemWakeDeviceD0PowerRequestFailed = 0x5be,
+	WdfDevStatePwrPolSystemWakeDevicePowerRequestFailed,
+	WdfDevStatePwrPolNull
+} WDF_DEVICE_POWER_POLICY_STATE, *PWDF_DEVICE_POWER_POLICY_STATE;
+
+typedef enum _WDF_STATE_NOTIFICATION_TYPE {
+	StateNotificationInvalid = 0x0,
+	StateNotificationEnterState = 0x1,
+	StateNotificationPostProcessState = 0x2,
+	StateNotificationLeaveState = 0x4,
+	StateNotificationAllStates = 0x7
+} WDF_STATE_NOTIFICATION_TYPE, *PWDF_STATE_NOTIFICATION_TYPE;
+
+static inline BOOLEAN WdfDevStateIsNP(ULONG State)
+{
+	return (State & WdfDevStateNP) != 0;
+}
+
+static inline ULONG WdfDevStateNormalize(ULONG State)
+{
+	return State & ~WdfDevStateNP;
+}
+
+typedef struct _WDF_DEVICE_PNP_NOTIFICATION_DATA {
+	WDF_STATE_NOTIFICATION_TYPE Type;
+	union {
+		struct {
+			WDF_DEVICE_PNP_STATE CurrentState, NewState;
+		} EnterState, LeaveState;
+		struct {
+			WDF_DEVICE_PNP_STATE CurrentState;
+		} PostProcessState;
+	} Data;
+} WDF_DEVICE_PNP_NOTIFICATION_DATA, *PWDF_DEVICE_PNP_NOTIFICATION_DATA;
+typedef const WDF_DEVICE_PNP_NOTIFICATION_DATA *PCWDF_DEVICE_PNP_NOTIFICATION_DATA;
+
+typedef struct _WDF_DEVICE_POWER_NOTIFICATION_DATA {
+	WDF_STATE_NOTIFICATION_TYPE Type;
+	union {
+		struct {
+			WDF_DEVICE_POWER_STATE CurrentState, NewState;
+		} EnterState, LeaveState;
+		struct {
+			WDF_DEVICE_POWER_STATE CurrentState;
+		} PostProcessState;
+	} Data;
+} WDF_DEVICE_POWER_NOTIFICATION_DATA, *PWDF_DEVICE_POWER_NOTIFICATION_DATA;
+typedef const WDF_DEVICE_POWER_NOTIFICATION_DATA *PCWDF_DEVICE_POWER_NOTIFICATION_DATA;
+
+typedef struct _WDF_DEVICE_POWER_POLICY_NOTIFICATION_DATA {
+	WDF_STATE_NOTIFICATION_TYPE Type;
+	union {
+		struct {
+			WDF_DEVICE_POWER_POLICY_STATE CurrentState, NewState;
+		} EnterState, LeaveState;
+		struct {
+			WDF_DEVICE_POWER_POLICY_STATE CurrentState;
+		} PostProcessState;
+	} Data;
+} WDF_DEVICE_POWER_POLICY_NOTIFICATION_DATA, *PWDF_DEVICE_POWER_POLICY_NOTIFICATION_DATA;
+typedef const WDF_DEVICE_POWER_POLICY_NOTIFICATION_DATA
+	*PCWDF_DEVICE_POWER_POLICY_NOTIFICATION_DATA;
+
+typedef void EVT_WDF_DEVICE_PNP_STATE_CHANGE_NOTIFICATION(
+	WDFDEVICE Device, PCWDF_DEVICE_PNP_NOTIFICATION_DATA NotificationData);
+typedef EVT_WDF_DEVICE_PNP_STATE_CHANGE_NOTIFICATION *PFN_WDF_DEVICE_PNP_STATE_CHANGE_NOTIFICATION;
+typedef void EVT_WDF_DEVICE_POWER_POLICY_STATE_CHANGE_NOTIFICATION(
+	WDFDEVICE Device, PCWDF_DEVICE_POWER_POLICY_NOTIFICATION_DATA NotificationData);
+typedef EVT_WDF_DEVICE_POWER_POLICY_STATE_CHANGE_NOTIFICATION
+	*PFN_WDF_DEVICE_POWER_POLICY_STATE_CHANGE_NOTIFICATION;
+typedef void EVT_WDF_DEVICE_POWER_STATE_CHANGE_NOTIFICATION(
+	WDFDEVICE Device, PCWDF_DEVICE_POWER_NOTIFICATION_DATA NotificationData);
+typedef EVT_WDF_DEVICE_POWER_STATE_CHANGE_NOTIFICATION
+	*PFN_WDF_DEVICE_POWER_STATE_CHANGE_NOTIFICATION;
+
+#endif
