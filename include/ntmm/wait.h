@@ -124,6 +124,8 @@ BOOLEAN ExDeleteTimer(PEX_TIMER Timer, BOOLEAN Cancel, BOOLEAN Wait,
 
 ULONGLONG KeQueryUnbiasedInterruptTime(void);
 ULONG KeQueryTimeIncrement(void);
+ULONG ExSetTimerResolution(ULONG DesiredTime, BOOLEAN SetResolution);
+void ExQueryTimerResolution(_Out_ PULONG Maximum, _Out_ PULONG Minimum, _Out_ PULONG Current);
 void KeQueryTickCount(_Out_ PLARGE_INTEGER Count);
 #define KeQuerySystemTimePrecise KeQuerySystemTime
 

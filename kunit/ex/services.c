@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Work items, timers, events and callbacks, and what the system says of its memory. */
+#include <linux/hrtimer.h>
 #include <linux/swap.h>
 
 #include "threads.h"
@@ -168,9 +169,21 @@ static void the_memory_events_follow_linux(struct kunit *test)
 	ZwClose(high_handle);
 }
 
+static void the_timers_resolution_is_always_the_finest(struct kunit *test)
+{
+	ULONG granted = ExSetTimerResolution(10000, TRUE), coarsest, finest, present;
+
+	ExQueryTimerResolution(&coarsest, &finest, &present);
+	KUNIT_EXPECT_GE(test, granted * 100ULL, hrtimer_resolution);
+	KUNIT_EXPECT_TRUE(test, granted <= 10000 || granted == hrtimer_resolution / 100);
+	KUNIT_EXPECT_TRUE(test, present == granted && finest == granted && coarsest >= granted);
+	KUNIT_EXPECT_EQ(test, ExSetTimerResolution(0, FALSE), granted);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(a_work_item_runs_at_passive_level_in_a_system_thread),
 	KUNIT_CASE(a_cancelled_timer_does_not_expire),
+	KUNIT_CASE(the_timers_resolution_is_always_the_finest),
 	KUNIT_CASE(an_event_is_set_and_awaited_through_its_handle),
 	KUNIT_CASE(a_callback_object_can_be_limited_to_one_routine),
 	KUNIT_CASE(system_information_has_linuxs_figures),

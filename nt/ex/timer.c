@@ -2,6 +2,8 @@
 /*
  * The timers of ExAllocateTimer().  All have a high resolution, and none wakes a sleeping machine.
  */
+#include <linux/hrtimer.h>
+
 #include "nt/base/base.h"
 #include "nt/ke/ke.h"
 #include "nt/pool/pool.h"
@@ -9,6 +11,8 @@
 
 /* The pool tag reads 'ExTm'. */
 #define TIMER_TAG 0x6d547845
+/* Half a millisecond, the best that Windows reports.  A driver may divide by it or wait for it. */
+#define FINEST_RESOLUTION 5000U
 
 /* The timer lives in the pool until finish_deletion(), which runs once @deleted is set. */
 struct _EX_TIMER {
@@ -125,4 +129,22 @@ BOOLEAN ExDeleteTimer(PEX_TIMER Timer, BOOLEAN Cancel, BOOLEAN Wait,
 		  (unsigned long)Timer->callback ?: call.ip;
 	ntmm_work_queue(&call, &Timer->deletion, DelayedWorkQueue);
 	return cancelled;
+}
+
+static ULONG resolution(void)
+{
+	return max(FINEST_RESOLUTION, hrtimer_resolution / 100);
+}
+
+/* Every timer is already as exact as Linux can make it, so no request can improve on that. */
+ULONG ExSetTimerResolution(ULONG DesiredTime, BOOLEAN SetResolution)
+{
+	return resolution();
+}
+
+void ExQueryTimerResolution(PULONG Maximum, PULONG Minimum, PULONG Current)
+{
+	*Maximum = max(KeQueryTimeIncrement(), resolution());
+	*Minimum = resolution();
+	*Current = resolution();
 }

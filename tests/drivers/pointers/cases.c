@@ -347,6 +347,7 @@ static BOOLEAN WithKernelHeaders(ROOM *m)
 	X(ExLocalTimeToSystemTime, DID(ExLocalTimeToSystemTime(&m->Time, &m->Large))) \
 	X(ExQueryPoolBlockSize, (m->v.Pointer = ExAllocatePoolWithTag(PagedPool, 8, TAG)) && \
 	  ExQueryPoolBlockSize(m->v.Pointer, &m->Flag) && DID(ExFreePool(m->v.Pointer))) \
+	X(ExQueryTimerResolution, DID(ExQueryTimerResolution(&m->Value, &m->Other, m->Bits))) \
 	X(ExSystemTimeToLocalTime, DID(ExSystemTimeToLocalTime(&m->Time, &m->Large))) \
 	X(ExUuidCreate, !ExUuidCreate((PVOID)m->v.Data)) \
 	X(IoAllocateDriverObjectExtension, !IoAllocateDriverObjectExtension(Self, \

@@ -47,7 +47,6 @@ NTSTATUS KeConvertPerformanceCounterToAuxiliaryCounter(ULONG64 PerformanceCounte
 						       PULONG64 ConversionError);
 NTSTATUS KeQueryAuxiliaryCounterFrequency(PULONG64 AuxiliaryCounterFrequency);
 ULONG64 KeQueryInterruptTimePrecise(PULONG64 QpcTimeStamp);
-void ExQueryTimerResolution(PULONG MaximumTime, PULONG MinimumTime, PULONG CurrentTime);
 ULONG64 PsQueryTotalCycleTimeProcess(PEPROCESS Process, PULONG64 CycleTimeStamp);
 LOGICAL KeIsExecutingDpc(void);
 LOGICAL KeShouldYieldProcessor(void);
