@@ -8,7 +8,7 @@ TRACE=$DEBUGFS/tracing
 insmod /ntmm_compat.ko
 check "msvc passes" insmod /msvc.ko
 for line in "prefixed 1 2 3 4 5 6 seven" "] 1 2 3 4 5 6 seven" "wpp bare" "wpp default 3" \
-	"wpp old 4" "wpp Checked: gives 0xC000022D"; do
+	"wpp old 4" "wpp wrapped 5" "wpp recorded 6" "wpp Checked: gives 0xC000022D"; do
 	check "the log has $line" logged "$line\$"
 done
 check "a trace message has its level" \

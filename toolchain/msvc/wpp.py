@@ -60,12 +60,17 @@ def project_files(source: str) -> list[str]:
 
 
 def macro(name: str, constants: str, parameters: str, configuration: str) -> str:
+    if re.fullmatch(r"\((?!\s*MSG).*\)", parameters.strip(), re.S):
+        # All the arguments come in a second pair of parentheses.
+        inner = macro(f"NTMM_WPP_{name}", constants, parameters.strip()[1:-1], configuration)
+        return f"{inner}#undef {name}\n#define {name}(All) NTMM_WPP_{name} All\n"
     fixed = dict(re.findall(r"(\w+)\s*=\s*([^,]+)", constants))
     words = re.findall(r"\w+", parameters)
     named = [word for word in words if word != "MSG"]
     values = {**fixed, **{word: word for word in named}}
+    own_name = name.removeprefix("NTMM_WPP_")
     prefix, suffix = (
-        (re.findall(AFFIX.format(kind, name), configuration) or [('""', "")])[0]
+        (re.findall(AFFIX.format(kind, own_name), configuration) or [('""', "")])[0]
         for kind in ("PREFIX", "SUFFIX")
     )
     level = next((value for key, value in values.items() if key.upper() in ("LEVEL", "LVL")), "4")
