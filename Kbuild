@@ -44,6 +44,23 @@ $(foreach object,$(filter-out nt/lookup.o,$(with_lists)),\
 	$(eval CFLAGS_$(object) += -DNTMM_BEHIND_GATES -include $(obj)/routine_lists.h))
 endif
 
+# KMDF is no part of the module.  It is one object, which ntmm.mk links into each driver that uses
+# it.  Only its methods stay global, so that a driver is free to have any other of its names.
+kmdf := $(patsubst $(src)/%.c,%.o,$(sort $(wildcard $(src)/wdf/*.c $(src)/wdf/*/*.c)))
+$(kmdf:%=$(obj)/%): private part-of-module := y
+$(kmdf:%=$(obj)/%): private modname := ntmm_compat
+# As in a driver: the module knows its caller by the return address.
+$(foreach object,$(kmdf),$(eval CFLAGS_$(object) += -fno-optimize-sibling-calls))
+
+quiet_cmd_kmdf = LD [M]  $@
+      cmd_kmdf = $(LD) $(ld_flags) -r -o $@ $(real-prereqs) && \
+		 $(OBJCOPY) --wildcard --keep-global-symbol='Wdf*' $@
+
+targets += $(kmdf)
+always-y += $(if $(kmdf),ntmm_kmdf.o)
+$(obj)/ntmm_kmdf.o: $(kmdf:%=$(obj)/%) FORCE
+	$(call if_changed,kmdf)
+
 # So that a driver's build can tell when this one was for another kernel.
 quiet_cmd_built_for = GEN     $@
       cmd_built_for = echo $(KERNELRELEASE)-$(SRCARCH) >$@

@@ -78,6 +78,7 @@ endif
 $(foreach module,$(if $(ntmm-license),$(ntmm-modules),$(ntmm-driver-entry)),\
 	$(eval $(call ntmm-add-startup,$(module))))
 include $(ntmm-dir)/toolchain/inf.mk
+include $(ntmm-dir)/toolchain/kmdf.mk
 
 ifneq ($(ntmm-msvc-y),)
 include $(ntmm-dir)/toolchain/msvc.mk

@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Usage: untested.py MODULE_SYMVERS
+"""Usage: untested.py MODULE_SYMVERS KMDF_OBJECT
 
-Print the exports that no test or sample names. A name also counts if a macro or an inline
-function of our headers stands for it, as IoCallDriver does for IofCallDriver.
+Print the exports and KMDF's methods that no test or sample names. A name also counts if a macro or
+an inline function of our headers stands for it, as IoCallDriver does for IofCallDriver.
 """
 
 import re
+import subprocess
 import sys
 from collections import defaultdict
 from pathlib import Path
@@ -57,8 +58,9 @@ def main() -> None:
         new = meaning[pending.pop()] - named
         named |= new
         pending += new
-    for line in Path(sys.argv[1]).read_text().splitlines():
-        export = line.split()[1]
+    exports = [line.split()[1] for line in Path(sys.argv[1]).read_text().splitlines()]
+    methods = subprocess.check_output(["nm", "-gP", "--defined-only", sys.argv[2]], text=True)
+    for export in [*exports, *(line.split()[0] for line in methods.splitlines())]:
         if export not in named and is_written_by_drivers(export):
             print(f"no test names {export}")
 

@@ -59,7 +59,7 @@ quiet_cmd_ntmm_needs = NEEDS   $(obj)
 			$(foreach module,$(ntmm-modules),-- $(call ntmm-objects,$(module))) && touch $@
 
 always-y += .needs-met
-$(obj)/.needs-met: $(wildcard $(ntmm-symbols)) \
+$(obj)/.needs-met: $(wildcard $(ntmm-symbols)) $(ntmm-kmdf) \
 		$(foreach module,$(ntmm-modules),$(call ntmm-objects,$(module))) FORCE
 	$(call if_changed,ntmm_needs)
 

@@ -6,7 +6,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from msvc import configurations, kbuild, messages, solution
+from msvc import configurations, kbuild, messages, mof, solution
 from msvc.tools import BuildError
 
 DRIVER = "<PropertyGroup><ConfigurationType>Driver</ConfigurationType></PropertyGroup>"
@@ -107,6 +107,23 @@ class Projects(unittest.TestCase):
             "<PropertyGroup><_NT_TARGET_VERSION>0xA000004</_NT_TARGET_VERSION></PropertyGroup>"
         )
         self.assertIn("-DNTDDI_VERSION=0x0a000004", self.flags(version))
+
+    def test_a_project_has_its_version_of_kmdf_or_ours(self):
+        kmdf = "<PropertyGroup><DriverType>KMDF</DriverType>{}</PropertyGroup>"
+        self.assertIn("-DKMDF_VERSION_MINOR=33", self.flags(kmdf.format("")))
+        later = self.read(kmdf.format("<KMDF_VERSION_MINOR>35</KMDF_VERSION_MINOR>"))
+        self.assertEqual(later.kmdf, "1.33")
+        self.assertIn("KMDF 1.35", " ".join(later.notes))
+        self.assertNotIn("KMDF", " ".join(self.flags("")))
+
+    def test_a_sources_file_has_its_version_of_kmdf(self):
+        self.write("sources", "KMDF_VERSION_MAJOR=1\nKMDF_VERSION_MINOR=9\nSOURCES=a.c\n")
+        self.assertEqual(solution.Solution(self.top, "Release").driver().kmdf, "1.9")
+
+    def test_a_faulty_mof_file_is_refused_with_its_line(self):
+        for text in ("class A {\n uint32;\n};", "class A {\n", '\n[guid("12")] class A {};'):
+            with self.assertRaisesRegex(BuildError, r"a\.mof:[12]: error: this is not understood"):
+                mof.header("a.mof", text)
 
     def test_a_name_of_linuxs_is_avoided(self):
         project = self.read("<PropertyGroup><TargetName>Random</TargetName></PropertyGroup>")

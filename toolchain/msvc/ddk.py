@@ -147,6 +147,8 @@ def take_macros(project: Project, macros: dict[str, str], settings: Settings) ->
 
     for name in [".", *value("INCLUDES").split(";")]:
         project.add_directory(settings, name)
+    if value("KMDF_VERSION_MAJOR", "KMDF_VERSION") and not project.kmdf:
+        project.use_kmdf(settings, value("KMDF_VERSION_MINOR"))
     project.add_options(settings, value("C_DEFINES", "USER_C_FLAGS", "AMD64_FLAGS"))
     settings.trace += trace_options(value("RUN_WPP"))
     for name in value("TARGETLIBS").replace(";", " ").split():

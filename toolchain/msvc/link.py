@@ -11,7 +11,7 @@ import re
 from itertools import groupby
 from pathlib import Path
 
-from . import stack
+from . import kmdf, stack
 from .ir import Module, globals_in
 from .own_names import BUILT_IN, replacements
 from .tools import BuildError, error, run, symbols, work_directory
@@ -97,6 +97,7 @@ def check(arguments: list[str]) -> None:
     provided = {name for path in objects for name in symbols(path)[0]}
     for table in filter(os.path.isfile, arguments[:divide]):
         provided.update(re.findall(r"(?m)^\w+\t(\w+)", Path(table).read_text("latin-1")))
+    provided |= kmdf.built_methods()
     errors = []
     for path in objects:
         saved = work_directory(path) / NEEDS

@@ -123,7 +123,8 @@ def main(arguments: list[str]) -> None:
     for project in [driver, *libraries]:
         name = os.path.relpath(project.path, folder)
         if project.configuration:
-            print(printable(f"read {name} in the configuration {project.configuration}"))
+            kmdf = f", for KMDF {project.kmdf}" * bool(project.kmdf)
+            print(printable(f"read {name} in the configuration {project.configuration}{kmdf}"))
         for note in project.notes:
             print(printable(f"note: {f'{name}: ' * (project is not driver)}{note}"))
     inf_is_usable = not driver.inf or describe_inf(driver.inf, module, folder)

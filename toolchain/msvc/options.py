@@ -102,6 +102,7 @@ SETTINGS = {
 }
 LISTS = {
     "--messages": "message_files",
+    "--mof": "mof_headers",
     "--trace-function": "trace_functions",
     "--trace-settings": "trace_files",
 }
@@ -119,6 +120,7 @@ class Options:
     precompiled_by: str = ""  # the source file that makes the precompiled header
     precompiled_through: str = ""  # the header that ends it
     message_files: list[str] = field(default_factory=list)
+    mof_headers: list[str] = field(default_factory=list)  # each is HEADER=FILE
     trace_functions: list[str] = field(default_factory=list)
     trace_files: list[str] = field(default_factory=list)
     include_directories: list[str] = field(default_factory=list)

@@ -12,7 +12,7 @@ import re
 from collections import defaultdict
 from pathlib import Path
 
-from . import declarations
+from . import declarations, kmdf
 from .database import kbuild_command
 from .ir import GLOBAL, Module, globals_in
 from .prune import YIELDED_PREFIX, Pruner, sides
@@ -159,12 +159,16 @@ def link(arguments: list[str]) -> None:
     divide = arguments.index("--")
     command = arguments[divide + 1 :]
     listed = os.fsdecode(Path(command[-1][1:]).read_bytes()).split()
+    framework = [word for word in command if kmdf.is_object(word)]
+    command = [word for word in command if word not in framework]
+    listed += framework
     tables = {path: symbols(path) for path in listed}
     of_windows = {os.path.abspath(path) for path in arguments[:divide]}
     windows = [path for path in tables if os.path.abspath(path) in of_windows]
     own = {name for path in windows for name in tables[path][0]}
+    # KMDF needs nothing of a driver's, not even a routine of Windows that the driver has replaced.
     linux = {
-        path: meant_for_linux(path, needed & own)
+        path: needed & own if path in framework else meant_for_linux(path, needed & own)
         for path, (_, needed) in tables.items()
         if path not in windows
     }

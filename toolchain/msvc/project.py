@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
 from typing import Optional
 
-from . import encoding
+from . import encoding, kmdf
 from .sources import find_loosely
 from .tools import BuildError, error
 
@@ -88,8 +88,10 @@ class Project:
     kind: Kind = Kind.OTHER
     configuration: str = ""
     codepage: str = ""
+    kmdf: str = ""  # the version, if it uses KMDF
     files: dict[str, Settings] = field(default_factory=dict)
     message_files: list[str] = field(default_factory=list)
+    mof_headers: dict[str, str] = field(default_factory=dict)  # the file that each is made from
     inf_files: list[str] = field(default_factory=list)  # those that it lists
     inf: str = ""  # the one that installs it
     references: list[str] = field(default_factory=list)  # to other projects, by their files
@@ -117,6 +119,16 @@ class Project:
     def add_libraries(self, text: str) -> None:
         for name in re.findall(r"(?i)[^\\/\s\"]+\.lib\b", text):
             self.libraries[name[:-4].lower()] = KIT in text or bool(KIT_LIBRARIES.fullmatch(name))
+
+    def use_kmdf(self, settings: Settings, minor: str) -> None:
+        """A project that names no minor version gets the newest, as it does from the WDK."""
+        wanted = int(minor) if re.fullmatch(r"\d{1,4}", minor, re.A) else kmdf.MINOR_VERSION
+        given = min(wanted, kmdf.MINOR_VERSION)
+        if given != wanted:
+            self.note(f"it asks for KMDF 1.{wanted}, and is built for 1.{given}")
+        self.kmdf = f"1.{given}"
+        flags = ["-DKMDF_VERSION_MAJOR=1", f"-DKMDF_VERSION_MINOR={given}"]
+        settings.flags += [flag for flag in flags if flag not in settings.flags]
 
     def set_codepage(self, name: str) -> None:
         try:
@@ -181,6 +193,7 @@ class Project:
         flags += [f"--codepage={self.codepage}"] * bool(self.codepage)
         flags += (f"-include{header}" for header in how.forced)
         flags += (f"--messages={file}" for file in self.message_files)
+        flags += (f"--mof={header}={file}" for header, file in self.mof_headers.items())
         for kind, _, value in (option.partition(":") for option in dict.fromkeys(how.trace)):
             if kind == "-func":
                 flags.append(f"--trace-function={value}")

@@ -13,7 +13,7 @@ import sys
 from pathlib import Path
 from typing import Optional
 
-from . import annotations, derive, encoding, macros, messages, topics, wpp
+from . import annotations, derive, encoding, macros, messages, mof, topics, wpp
 from .options import FOREIGN_MACROS, Options
 from .tools import BuildError, as_bytes, as_path, attempt, error, find_clang, refuse_crash, show
 
@@ -188,6 +188,16 @@ class Sources:
         header.write_text(messages.header(path, self.read(path)), encoding="utf-8")
         return str(header)
 
+    def generate_classes(self, name: str) -> Optional[str]:
+        """The header of a MOF file, if the options give one this name."""
+        for wanted, _, path in (option.partition("=") for option in self.options.mof_headers):
+            if wanted.lower() == name.lower():
+                self.dependencies.add(os.path.abspath(path))
+                header = self.work / f"classes-{name}"
+                header.write_text(mof.header(path, self.read(path)), encoding="utf-8")
+                return str(header)
+        return None
+
     def scan(self, seen: str, real: str, includers: list[str]) -> None:
         """Follow a file's #include lines, whether or not they are compiled."""
         if seen in self.scanned or includers.count(seen) or len(includers) > 100:
@@ -225,6 +235,9 @@ class Sources:
         if plain != spelt and any(os.path.isfile(folder + plain) for folder in self.systems):
             return self.forward(plain, seen)
         if header := self.generate_messages(spelt, [*beside, *self.directories]):
+            self.overlay[seen] = header
+            return seen
+        if header := self.generate_classes(os.path.basename(spelt)):
             self.overlay[seen] = header
             return seen
         return None

@@ -24,6 +24,17 @@ FEWEST_TURNS = 24
 RETURN_ADDRESS = 8
 # What these are given to call has a stack of the size that the driver asks for.
 EXPANDING = ("@KeExpandKernelStackAndCallout", "@KeExpandKernelStackAndCalloutEx")
+# These methods of KMDF may run a callback before they return.  With each are the callbacks' shapes.
+CALLING_BACK = {
+    **dict.fromkeys(
+        ["@WdfDeviceEnqueueRequest", "@WdfRequestForwardToIoQueue"],
+        ("ptr,ptr,i64", "ptr,ptr,i64,i64,i32"),
+    ),
+    **dict.fromkeys(
+        [f"@WdfDmaTransaction{end}" for end in ("Execute", "DmaCompleted", "DmaCompletedWithLength")],
+        ("ptr,ptr,ptr,i32,ptr",),
+    ),
+}
 
 
 class Frame(TypedDict):
@@ -80,13 +91,15 @@ def record(module: Module, usage: Path, object_file: str) -> None:
     callouts = set()
     for function in module.definitions():
         calls = real_calls(function)
+        shapes = {shape_of(call.operands) for target, call in calls if target[:1] != "@"}
+        shapes.update(shape for target, _ in calls for shape in CALLING_BACK.get(target, ()))
         frames[key(function.name)] = {
             "name": module.field(function.place, "name") or function.name[1:].partition(".")[0],
             "place": module.where(function.place),
             "bytes": sizes.get(function.name, 0) + RETURN_ADDRESS,
             "shape": shape_of(function.parameters),
             "calls": sorted({key(target) for target, _ in calls if target[:1] == "@"}),
-            "pointer_calls": sorted({shape_of(c.operands) for to, c in calls if to[:1] != "@"}),
+            "pointer_calls": sorted(shapes),
         }
         callouts |= {call.operands[0].value for target, call in calls if target in EXPANDING}
         operands = (one.operands for one in function.instructions() if one.callee != seh.PREPARE)

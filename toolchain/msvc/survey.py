@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from . import link
+from . import kmdf, link
 from .declarations import Parser, is_name
 from .options import Options
 from .pipeline import parsing, prepare, read_syntax
@@ -178,7 +178,7 @@ def survey(files: list[Options], members: list[Options]) -> Lacks:
     linked = units[: len(files)]
     for unit in linked:
         linked += (other for other in units if other.defined & unit.called and other not in linked)
-    defined = {name for unit in units for name in unit.defined}
+    defined = {name for unit in units for name in unit.defined} | kmdf.written_methods()
     missing = by_name((unit.called - defined, unit.source) for unit in linked)
     windows = {name for unit in units for name in unit.windows} | link.IN_HEADERS.keys()
     windows.update(filter(link.WINDOWS_ROUTINE.fullmatch, missing))

@@ -3,7 +3,7 @@
 
 import os
 import re
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element
 
@@ -36,7 +36,6 @@ NOT_BUILT = {
     "masm": "assembly",
     "nasm": "assembly",
     "midl": "an interface definition",
-    "wmimofck": "WMI's classes",
     "ctrpp": "performance counters",
     "custombuild": "a command of its own",
 }
@@ -151,6 +150,8 @@ class Reader:
         if not 0 < version < 0x0A000000:
             version = configurations.target_version(value("_nt_target_version"))
         settings.flags += configurations.version_flags(version)
+        if value("drivertype").lower() == "kmdf" or value("kmdf_version_major"):
+            self.project.use_kmdf(settings, value("kmdf_version_minor"))
         return settings
 
     def settings(self, item: Item, base: Settings) -> Settings:
@@ -218,6 +219,19 @@ class Reader:
                 f"its entry point is {entry_point}, but DriverEntry is what runs here"
             )
 
+    def take_classes(self) -> None:
+        """One tool compiles each MOF file, and a second makes a header of the result."""
+        sources = {PureWindowsPath(item.name).stem.lower(): item for item in self.built("mofcomp")}
+        for item in self.built("wmimofck"):
+            stem = PureWindowsPath(item.name).stem
+            header = PureWindowsPath(self.text(item, "headeroutputfile").strip('"')).name
+            source = sources.get(stem.lower(), next(iter(sources.values()), None))
+            found = source and self.project.find(source.name)
+            if header and found and re.fullmatch(r"[\w.-]+", header, re.A):
+                self.project.mof_headers[header] = found
+            elif header:
+                self.project.note(f"{header} is not made: the project has no MOF file for it")
+
     def note_steps_left_out(self) -> None:
         for kind, purpose in NOT_BUILT.items():
             for item in self.built(kind):
@@ -253,6 +267,7 @@ class Reader:
         for item in self.built("clcompile"):
             project.add_file(item.name, self.settings(item, base))
         project.inf_files += filter(None, (project.find(item.name) for item in self.built("inf")))
+        self.take_classes()
         self.take_libraries()
         self.note_steps_left_out()
         return project
