@@ -110,7 +110,8 @@ static bool is_about(u64 pages, u64 linux_pages)
 
 static void system_information_has_linuxs_figures(struct kunit *test)
 {
-	enum { BASIC = 0, PERFORMANCE = 2, FILE_CACHE = 21, LISTS = 80, BASIC_PERFORMANCE = 123 };
+	enum { BASIC = 0, PERFORMANCE = 2, FILE_CACHE = 21, LISTS = 80 };
+	enum { FILE_CACHE_EX = 81, BASIC_PERFORMANCE = 123 };
 	union {
 		u32 word[100];
 		u64 wide[50];
@@ -129,6 +130,9 @@ static void system_information_has_linuxs_figures(struct kunit *test)
 	EXPECT_OK(test, ZwQuerySystemInformation(PERFORMANCE, &got, 312, &bytes));
 	KUNIT_EXPECT_TRUE(test, bytes == 312 && is_about(got.word[11], si_mem_available()));
 	EXPECT_OK(test, ZwQuerySystemInformation(FILE_CACHE, &got, sizeof(got), NULL));
+	KUNIT_EXPECT_TRUE(test,
+			  is_about(PHYS_PFN(got.wide[0]), global_node_page_state(NR_FILE_PAGES)));
+	EXPECT_OK(test, ZwQuerySystemInformation(FILE_CACHE_EX, &got, 64, NULL));
 	KUNIT_EXPECT_TRUE(test,
 			  is_about(PHYS_PFN(got.wide[0]), global_node_page_state(NR_FILE_PAGES)));
 	EXPECT_OK(test, ZwQuerySystemInformation(LISTS, &got, sizeof(got), NULL));

@@ -13,12 +13,13 @@ enum system_class {
 	PERFORMANCE = 2,
 	FILE_CACHE = 21,
 	MEMORY_LISTS = 80,
+	FILE_CACHE_EX = 81,
 	BASIC_PERFORMANCE = 123,
 };
 
 /*
- * Windows' layout for each class.  The members called reserved, before and after stay zero, because
- * Linux does not count the same things.
+ * Windows' layout for each class.  The members that nothing below sets stay zero, because Linux
+ * does not count the same things.
  */
 union answer {
 	struct {
@@ -30,7 +31,10 @@ union answer {
 	struct {
 		u32 before[11];
 		u32 available, committed, commit_limit;
-		u32 after[72];
+		u32 peak_commitment, faults, copy_on_write_faults, transition_faults;
+		u32 cache_transition_faults, demand_zero_faults, pages_read, page_reads;
+		u32 cache_pages_read, cache_reads, pages_written;
+		u32 after[61];
 	} performance;
 	struct {
 		u64 bytes;
@@ -74,6 +78,27 @@ static size_t describe_basics(union answer *answer)
 }
 
 /*
+ * Linux tells only the faults that need a read from those that do not.  The latter all count as
+ * Windows' transition faults, which need none either.  The counters wrap around, as Windows' do.
+ */
+static void describe_paging(union answer *answer)
+{
+#ifdef CONFIG_VM_EVENT_COUNTERS
+	unsigned long *events = kcalloc(NR_VM_EVENT_ITEMS, sizeof(*events), ntmm_gfp(true));
+
+	if (!events)
+		return;
+	all_vm_events(events);
+	answer->performance.faults = events[PGFAULT];
+	answer->performance.transition_faults = events[PGFAULT] - events[PGMAJFAULT];
+	answer->performance.pages_read = events[PGMAJFAULT];
+	answer->performance.page_reads = events[PGMAJFAULT];
+	answer->performance.pages_written = events[PSWPOUT];
+	kfree(events);
+#endif
+}
+
+/*
  * Fills in @answer and returns its size, or 0 for an unknown class or a lack of memory.  Linux
  * overcommits, so its own commit charge may exceed any limit.  The committed memory is therefore
  * taken to be the memory that is not available.
@@ -90,8 +115,10 @@ static size_t describe(ULONG class, union answer *answer)
 		answer->performance.available = min_t(u64, available, U32_MAX);
 		answer->performance.committed = min_t(u64, total - available, U32_MAX);
 		answer->performance.commit_limit = min_t(u64, total, U32_MAX);
+		describe_paging(answer);
 		return sizeof(answer->performance);
 	case FILE_CACHE:
+	case FILE_CACHE_EX:
 		answer->file_cache.bytes = PFN_PHYS(global_node_page_state(NR_FILE_PAGES));
 		return sizeof(answer->file_cache);
 	case MEMORY_LISTS:
