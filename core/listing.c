@@ -149,6 +149,11 @@ static void tally_item(const struct item *item, void *unused)
 	struct ntmm_caller *caller = ntmm_caller_of(item->label.caller);
 	struct ntmm_tally *tally = &caller->tallies[item->label.kind != NTMM_POOL];
 
+	/* To unplug memory that was plugged in is no leak. */
+	if (item->label.kind == NTMM_REMOVED && ntmm_added_has(PHYS_PFN(item->low))) {
+		caller->has_unplugged = true;
+		return;
+	}
 	tally->kind = item->label.kind;
 	tally->items++;
 	tally->bytes += item->label.bytes;
@@ -160,8 +165,10 @@ static void tally_callers(void)
 	struct ntmm_caller *caller;
 	unsigned long id;
 
-	ntmm_for_each_caller(id, caller)
+	ntmm_for_each_caller(id, caller) {
 		memset(caller->tallies, 0, sizeof(caller->tallies));
+		caller->has_unplugged = false;
+	}
 	walk_all(tally_item, NULL);
 }
 
@@ -216,7 +223,7 @@ static void report_leaks(const struct module *module)
 			pr_err("%s leaked %zu bytes, %s, in %lu piece%s (bug check 0xC4/0x62): %s\n",
 			       module->name, tally->bytes, ntmm_kind_name(tally->kind),
 			       tally->items, tally->items == 1 ? "" : "s", describe_caller(caller));
-		if (!next_tally(caller, caller->tallies))
+		if (!next_tally(caller, caller->tallies) && !caller->has_unplugged)
 			ntmm_caller_remove(caller);
 	}
 }
@@ -230,8 +237,11 @@ static int module_changed(struct notifier_block *notifier, unsigned long state, 
 	if (state != MODULE_STATE_LIVE && state != MODULE_STATE_GOING)
 		return NOTIFY_DONE;
 	mutex_lock(&listing_lock);
-	if (ntmm_callers_detach(module, state == MODULE_STATE_LIVE) && state == MODULE_STATE_GOING)
+	if (ntmm_callers_detach(module, state == MODULE_STATE_LIVE) &&
+	    state == MODULE_STATE_GOING) {
 		report_leaks(module);
+		ntmm_unplug_empty_blocks();
+	}
 	mutex_unlock(&listing_lock);
 	return NOTIFY_OK;
 }

@@ -6,8 +6,8 @@
  * Objects: what is allocated belongs to the driver until it frees it.  A frame that is mapped or
  * locked at that time becomes an orphan, and goes with its last user.
  *
- * Locks.  This folder has none of its own.  Of two racing frees, the one that changes the owner
- * wins.
+ * Locks.  plug_lock, a mutex, is held while memory is added to Linux or taken from it.  A free
+ * needs none: of two that race, the one that changes the owner wins.
  */
 #ifndef NTMM_CORE_ALLOC_H
 #define NTMM_CORE_ALLOC_H
@@ -16,6 +16,7 @@
 #include "lookup.h"
 #include "pages.h"
 #include "pattern.h"
+#include "plug.h"
 #include "pool.h"
 #include "slab.h"
 

@@ -42,6 +42,21 @@ static void roll_back(const struct ntmm_frame_request *request, const unsigned l
 }
 
 /*
+ * The hardware behind hot-removed frames may go away.  The mark keeps hibernation, crash dumps and
+ * /proc/kcore from reading them.  Context: PASSIVE_LEVEL.
+ */
+static void hot_remove(const unsigned long *pfns, unsigned long count)
+{
+	page_offline_begin();
+	for (unsigned long i = 0; i < count; i++) {
+		__SetPageOffline(pfn_to_page(pfns[i]));
+		adjust_managed_page_count(pfn_to_page(pfns[i]), -1);
+		cond_resched();
+	}
+	page_offline_end();
+}
+
+/*
  * Allocate the frames of @request, record @owner for each, and list them all in @pfns.  Returns how
  * many frames there are, or an error.  They are freed through ntmm_pages_free().
  * Context: any that can allocate.  Sleeps only if @request->may_sleep.
@@ -68,10 +83,8 @@ long ntmm_pages_alloc(const struct ntmm_frame_request *request, union ntmm_page_
 			ntmm_poison(ntmm_frame_address(pfns[i]), PFN_PHYS(n), request->may_sleep);
 		ntmm_yield(request->may_sleep);
 	}
-	for (i = 0; owner.kind == NTMM_REMOVED && i < count; i++) {
-		adjust_managed_page_count(pfn_to_page(pfns[i]), -1);
-		ntmm_yield(request->may_sleep);
-	}
+	if (owner.kind == NTMM_REMOVED)
+		hot_remove(pfns, count);
 	return count;
 }
 
@@ -127,50 +140,4 @@ bool ntmm_pages_free(const unsigned long *pfns, unsigned long count, bool zero, 
 	}
 	ntmm_release_end(&release);
 	return orphans;
-}
-
-/*
- * Give frames of the kind NTMM_REMOVED back to Linux.  Returns -ENOENT, having done nothing, unless
- * all of @range is of that kind.  Otherwise it returns whether some are still in use.
- * Context: may sleep.
- */
-int ntmm_pages_restore(struct ntmm_range range)
-{
-	unsigned long count = ntmm_range_pages(range);
-	unsigned long seized = ntmm_owner_seize(range.start, count, BIT(NTMM_REMOVED));
-	struct ntmm_release release;
-	bool orphans;
-
-	if (seized < count) {
-		ntmm_owner_unseize(range.start, seized);
-		return -ENOENT;
-	}
-	ntmm_release_begin(&release, true);
-	orphans = ntmm_owner_retire(range.start, count, &release);
-	ntmm_release_end(&release);
-	return orphans;
-}
-
-static int add_unless_removed(struct ntmm_range_list *list, struct ntmm_range range)
-{
-	for (;;) {
-		unsigned long gap = ntmm_owner_next(range, NTMM_REMOVED);
-		int err = ntmm_range_list_add(list, (struct ntmm_range){ range.start, gap });
-
-		if (err || gap == range.end)
-			return err;
-		range.start = gap + 1;
-	}
-}
-
-/* As ntmm_ram_ranges(), but without the frames of the kind NTMM_REMOVED.  Context: may sleep. */
-int ntmm_managed_ranges(struct ntmm_range_list *list)
-{
-	struct ntmm_range_list ram = {};
-	int err = ntmm_ram_ranges(&ram);
-
-	for (int i = 0; i < ram.count && !err; i++)
-		err = add_unless_removed(list, ram.ranges[i]);
-	kfree(ram.ranges);
-	return err;
 }

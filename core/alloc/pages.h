@@ -12,7 +12,5 @@ unsigned long ntmm_pages_seize(const unsigned long *pfns, unsigned long count,
 			       unsigned long kinds, bool may_sleep);
 void ntmm_pages_unseize(const unsigned long *pfns, unsigned long count);
 bool ntmm_pages_free(const unsigned long *pfns, unsigned long count, bool zero, bool may_sleep);
-int ntmm_pages_restore(struct ntmm_range range);
-int ntmm_managed_ranges(struct ntmm_range_list *list);
 
 #endif

@@ -144,6 +144,28 @@ static inline int ntmm_iommu_map_page(struct iommu_domain *domain, unsigned long
 #define eventfd_signal(context) eventfd_signal(context, 1)
 #endif
 
+/*
+ * Since 6.11, the pages of new memory start out as PageOffline, which generic_online_page() clears,
+ * and such pages are not taken to be managed when their block goes offline.
+ */
+#define NTMM_NEW_PAGES_ARE_OFFLINE (LINUX_VERSION_CODE >= KERNEL_VERSION(6, 11, 0))
+
+/* For the online callback, to mark a page that it does not give to Linux. */
+static inline void ntmm_withhold_new_page(struct page *page)
+{
+	if (NTMM_NEW_PAGES_ARE_OFFLINE)
+		return;
+	__SetPageOffline(page);
+	ClearPageReserved(page);
+}
+
+/* Prepare a page that was withheld for generic_online_page(). */
+static inline void ntmm_ready_new_page(struct page *page)
+{
+	if (!NTMM_NEW_PAGES_ARE_OFFLINE)
+		__ClearPageOffline(page);
+}
+
 /* 6.13 takes the function with the rest. */
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 13, 0)
 #define hrtimer_setup(timer, callback, clock, mode) \

@@ -13,6 +13,11 @@
  */
 #define LARGEST_ALLOWANCE PFN_DOWN(SZ_16M)
 
+static bool is_in_movable_zone(const struct ntmm_alloc_context *ac)
+{
+	return ac->zone && zone_idx(ac->zone) == ZONE_MOVABLE;
+}
+
 /* Whether Linux can spare @pages, and the caller still wants them.  If not, @ac->err says why. */
 bool ntmm_ac_may_take(struct ntmm_alloc_context *ac, unsigned long pages)
 {
@@ -33,7 +38,10 @@ bool ntmm_ac_may_take(struct ntmm_alloc_context *ac, unsigned long pages)
 		return true;
 	}
 	/* Allow for the memory that it will take to record the owners of the frames found. */
-	spare = ntmm_spare_pages(ntmm_ac_may_reclaim(ac)) - ac->found * ac->shape.run / 256 - pages;
+	spare = ntmm_spare_pages(ntmm_ac_may_reclaim(ac)) - ac->found * ac->shape.run / 256;
+	if (is_in_movable_zone(ac))
+		spare = max(spare, 0L) + ntmm_movable_pages(ac->zone, ntmm_ac_may_reclaim(ac));
+	spare -= pages;
 	ac->allowance = clamp_t(long, spare / 8, 0, LARGEST_ALLOWANCE);
 	if (spare < 0)
 		ac->err = -ENOMEM;
@@ -44,7 +52,9 @@ bool ntmm_ac_may_take(struct ntmm_alloc_context *ac, unsigned long pages)
 bool ntmm_ac_zone_has_room(const struct ntmm_alloc_context *ac, unsigned long pages,
 			   bool by_eviction)
 {
-	return ntmm_zone_room(ac->zone, ac->best_zone, by_eviction) >= pages;
+	/* A driver that unplugs memory wants the very last pages of a ZONE_MOVABLE too. */
+	return is_in_movable_zone(ac) ||
+	       ntmm_zone_room(ac->zone, ac->best_zone, by_eviction) >= pages;
 }
 
 /* Add @runs consecutive runs, from frame @start on, to the result. */

@@ -33,7 +33,9 @@ static struct page *alloc_block(struct ntmm_alloc_context *ac, unsigned int orde
 	if (type < ac->best_zone &&
 	    !ntmm_ac_zone_has_room(ac, BIT(order), gfpflags_allow_blocking(gfp)))
 		return NULL;
-	if (type != ZONE_NORMAL)
+	if (type == ZONE_MOVABLE)
+		gfp |= __GFP_HIGHMEM | __GFP_MOVABLE;
+	else if (type != ZONE_NORMAL)
 		gfp |= type == gfp_zone(__GFP_DMA32) ? __GFP_DMA32 : __GFP_DMA;
 	/*
 	 * Linux's reserves for atomic callers are for small requests.  In a narrow range most

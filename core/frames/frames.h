@@ -19,6 +19,7 @@
 #ifndef NTMM_CORE_FRAMES_H
 #define NTMM_CORE_FRAMES_H
 
+#include "added.h"
 #include "arena.h"
 #include "frame_request.h"
 #include "hotplug.h"

@@ -34,6 +34,13 @@ unsigned long ntmm_zone_room(struct zone *zone, enum zone_type wanted, bool by_e
 	return max(room, 0L);
 }
 
+/* How many pages a ZONE_MOVABLE can give.  The kernel needs none of them for itself. */
+unsigned long ntmm_movable_pages(struct zone *zone, bool by_eviction)
+{
+	return zone_page_state_snapshot(zone, NR_FREE_PAGES) +
+	       (by_eviction ? lru_pages(zone, LRU_INACTIVE_FILE) : 0);
+}
+
 /*
  * How many pages can be taken before a GFP_KERNEL allocation of some MiB would call the OOM killer.
  * The result may be negative.  It is summed by zone, because the machine's totals count

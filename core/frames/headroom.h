@@ -6,6 +6,7 @@
 #include "topology.h"
 
 unsigned long ntmm_zone_room(struct zone *zone, enum zone_type wanted, bool by_eviction);
+unsigned long ntmm_movable_pages(struct zone *zone, bool by_eviction);
 long ntmm_spare_pages(bool by_eviction);
 
 #endif

@@ -2,6 +2,7 @@
 /* Giving up idle frames whose memory goes offline, and keeping the topology up to date. */
 #include <linux/memory.h>
 
+#include "added.h"
 #include "arena.h"
 #include "free.h"
 #include "hotplug.h"
@@ -12,7 +13,10 @@ static int memory_changed(struct notifier_block *notifier, unsigned long action,
 {
 #ifdef CONFIG_MEMORY_HOTPLUG
 	const struct memory_notify *memory = data;
+	int err = ntmm_added_changes(action, memory->start_pfn);
 
+	if (err)
+		return notifier_from_errno(err);
 	if (action == MEM_GOING_OFFLINE) {
 		/* Linux has isolated the range by now, so we cannot get these frames again. */
 		ntmm_recent_drain_all(true);

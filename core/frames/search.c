@@ -372,6 +372,53 @@ static void search_down(struct ntmm_alloc_context *ac, bool move)
 	}
 }
 
+/* The first stretch of free or movable frames in @part, which lies in one pageblock. */
+static struct ntmm_range first_scrap(const struct ntmm_alloc_context *ac, struct ntmm_range part)
+{
+	struct ntmm_range scrap = { part.start, part.start };
+	struct page *page;
+
+	rcu_read_lock();
+	for (page = page_in_reach(ac, part.start); page && scrap.end < part.end; page++) {
+		bool usable = free_pages_at(page) ||
+			      (ntmm_ac_may_reclaim(ac) && looks_movable(page));
+
+		if (!usable && ntmm_range_pages(scrap))
+			break;
+		scrap.end++;
+		if (!usable)
+			scrap.start = scrap.end;
+	}
+	rcu_read_unlock();
+	return page ? scrap : (struct ntmm_range){ part.end, part.end };
+}
+
+/*
+ * In ZONE_MOVABLE, Linux does grant a range that has unmovable neighbours.  That is the one sure
+ * way to the frames of a pageblock that was added or hot-removed only in part.
+ */
+static void claim_scraps(struct ntmm_alloc_context *ac)
+{
+	unsigned long pfn = ac->range.start;
+
+	while (pfn < ac->range.end && ntmm_ac_missing(ac) && !must_stop(ac)) {
+		struct ntmm_range part = { pfn, min(ac->range.end, pageblock_end_pfn(pfn)) };
+		struct ntmm_range scrap = first_scrap(ac, part);
+		unsigned long began = jiffies;
+
+		pfn = scrap.end;
+		cond_resched();
+		if (!ntmm_first_fit(&ac->shape, &scrap))
+			continue;
+		if (!ntmm_ac_may_take(ac, ntmm_range_pages(scrap)))
+			return;
+		if (ntmm_alloc_contig_range(scrap.start, scrap.end))
+			ac->wasted += jiffies - began;
+		else
+			ntmm_ac_offer(ac, scrap, scrap, 0);
+	}
+}
+
 /*
  * Search for free pageblocks first, and then for ones that can be emptied.  ntmm_transit_lock is
  * held, but that cannot be asserted: a worker may run this for the killed task that holds it.
@@ -385,6 +432,8 @@ static void search_locked(struct ntmm_alloc_context *ac)
 	search_down(ac, false);
 	if (ntmm_ac_may_reclaim(ac) && ac->worth_moving)
 		search_down(ac, true);
+	if (zone_idx(ac->zone) == ZONE_MOVABLE)
+		claim_scraps(ac);
 }
 
 static void search(struct ntmm_alloc_context *ac)

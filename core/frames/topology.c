@@ -162,8 +162,11 @@ static void measure_zones(void)
 	unsigned long end = ntmm_topology.ram.end;
 	enum zone_type top = 0;
 	struct zone *zone;
+	int nid;
 
 	lockdep_assert_held(&update_lock);
+	for_each_online_node(nid)
+		end = max(end, zone_end_pfn(ntmm_zone(nid, ZONE_MOVABLE)));
 	ntmm_for_each_zone(zone, first_online_node) {
 		top = max_t(enum zone_type, top, zone_idx(zone));
 		end = max(end, zone_end_pfn(zone));

@@ -5,6 +5,7 @@
  */
 #include <linux/sizes.h>
 
+#include "added.h"
 #include "alloc_context.h"
 #include "arena.h"
 #include "free.h"
@@ -74,7 +75,8 @@ static void visit_zone(struct ntmm_alloc_context *ac, struct zone *zone)
 	if (!ntmm_ac_missing(ac) || ac->err == -EINTR || !may_use(ac->request, zone))
 		return;
 	span.start = max(span.start, ntmm_topology.ram.start);
-	ac->narrow = ac->shape.stride || !ntmm_range_covers(ac->window, span);
+	ac->narrow = ac->shape.stride || !ntmm_range_covers(ac->window, span) ||
+		     zone_idx(zone) == ZONE_MOVABLE;
 	span.end += ac->shape.run - 1;
 	ac->zone = zone;
 	ac->range = ntmm_range_clip(ac->window, span);
@@ -93,6 +95,45 @@ static void visit_zone(struct ntmm_alloc_context *ac, struct zone *zone)
 }
 
 /*
+ * Linux keeps what cannot move out of ZONE_MOVABLE, and so do we.  But memory that a driver has
+ * added is there only because we put it there, and to Windows it is like any other.  So it serves a
+ * request that the kernel's zones cannot.
+ */
+static void visit_added_memory(struct ntmm_alloc_context *ac)
+{
+	struct ntmm_range window = ac->window, span = {};
+	struct zone *zone;
+
+	if (!ntmm_ac_missing(ac) || (ac->round == NTMM_ROUND_EASY && ac->err != -ENODEV) ||
+	    ac->request->effort == NTMM_EFFORT_BACKGROUND)
+		return;
+	while ((zone = ntmm_added_next_movable(&span))) {
+		ac->window = ntmm_range_clip(window, span);
+		ac->allowance = 0;
+		if (ntmm_range_pages(ac->window))
+			visit_zone(ac, zone);
+	}
+	ac->allowance = 0;
+	ac->window = window;
+	ac->zone = NULL;
+}
+
+/* About how many pages visit_added_memory() could find in @range. */
+static unsigned long room_in_added_memory(const struct ntmm_frame_request *request,
+					  struct ntmm_range range)
+{
+	struct ntmm_range span = {};
+	unsigned long room = 0;
+	struct zone *zone;
+
+	while ((zone = ntmm_added_next_movable(&span)))
+		if (may_use(request, zone))
+			room += min(ntmm_range_pages(ntmm_range_clip(range, span)),
+				    ntmm_movable_pages(zone, request->may_sleep));
+	return room;
+}
+
+/*
  * Visit the zones in the order of preference.  If the request names a node, that is by distance
  * from it.  Otherwise it is from the highest zones of all nodes down, to spare low memory.
  */
@@ -103,12 +144,13 @@ static void visit_zones(struct ntmm_alloc_context *ac)
 	if (ac->request->nid != NUMA_NO_NODE) {
 		ntmm_for_each_zone(zone, ac->request->nid)
 			visit_zone(ac, zone);
-		return;
+	} else {
+		for (int type = ZONE_NORMAL; type >= 0 && ntmm_ac_missing(ac); type--)
+			ntmm_for_each_zone(zone, numa_node_id())
+				if (zone_idx(zone) == type)
+					visit_zone(ac, zone);
 	}
-	for (int type = ZONE_NORMAL; type >= 0 && ntmm_ac_missing(ac); type--)
-		ntmm_for_each_zone(zone, numa_node_id())
-			if (zone_idx(zone) == type)
-				visit_zone(ac, zone);
+	visit_added_memory(ac);
 }
 
 /*
@@ -145,6 +187,9 @@ static bool worth_trying(struct ntmm_alloc_context *ac)
 		return true;
 	if (request->stride)
 		range.end = NTMM_PFN_LIMIT;
+	pages -= min(pages, room_in_added_memory(request, range));
+	if (!pages)
+		return true;
 	ntmm_for_each_zone(zone, first_online_node)
 		if (may_use(request, zone) &&
 		    ntmm_range_pages(ntmm_range_clip(range, ntmm_zone_range(zone))))

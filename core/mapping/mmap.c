@@ -339,6 +339,9 @@ static bool is_plain_page(unsigned long pfn, struct ntmm_frame_state state)
 	if (state.ref != NTMM_REF_PAGE)
 		return false;
 	folio = pfn_folio(pfn);
+	/* Before a long-term pin, Linux would try for ever to move the page out of that zone. */
+	if (folio_zonenum(folio) == ZONE_MOVABLE)
+		return false;
 	return !folio->mapping && !folio_test_lru(folio) && !folio_test_swapbacked(folio) &&
 	       !folio_test_hugetlb(folio) && !page_has_type(&folio->page);
 }

@@ -346,6 +346,14 @@ void ntmm_owner_set_cache(unsigned long pfn, enum ntmm_cache cache)
 	unseize_slot(live_slot(pfn), cache);
 }
 
+static void undo_hot_removal(unsigned long pfn, unsigned long count)
+{
+	for (struct page *page = pfn_to_page(pfn); count--; page++) {
+		__ClearPageOffline(page);
+		adjust_managed_page_count(page, 1);
+	}
+}
+
 /*
  * Retire a frame that may have users.  Returns true if it still has some: it is then an orphan, and
  * the last user will free it.
@@ -357,8 +365,10 @@ static bool orphan_slot(u64 *slot, unsigned long pfn, union ntmm_page_owner old)
 	/* A compound page is freed as a whole, so each orphan in it keeps a reference. */
 	if (old.whole)
 		get_page(pfn_to_page(pfn));
-	/* This comes first, because an orphan's last user may free it at any moment. */
+	/* These come first, because an orphan's last user may free it at any moment. */
 	remove_from_identity_maps(pfn, 1);
+	if (old.kind == NTMM_REMOVED)
+		undo_hot_removal(pfn, 1);
 	do {
 		new = old;
 		new.kind = NTMM_ORPHAN;
@@ -388,10 +398,10 @@ bool ntmm_owner_retire(unsigned long pfn, unsigned long count, struct ntmm_relea
 							      FREED.word);
 		bool orphan = !n && orphan_slot(slot, pfn, first);
 
+		if (unlikely(first.kind == NTMM_REMOVED))
+			undo_hot_removal(pfn, n);
 		n = n ?: 1;
 		remove_from_identity_maps(pfn, n);
-		for (unsigned long i = 0; unlikely(first.kind == NTMM_REMOVED) && i < n; i++)
-			adjust_managed_page_count(pfn_to_page(pfn + i), 1);
 		if (release && !orphan)
 			ntmm_release_add(release, pfn, n, first.cache);
 		orphans |= orphan;

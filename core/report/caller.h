@@ -31,6 +31,7 @@ struct ntmm_caller {
 	char *name;
 	/* For core/listing.c, under its lock.  The first sums pool, and the second all else. */
 	struct ntmm_tally tallies[2];
+	bool has_unplugged;	/* it owns hot-removed frames of added memory, which no tally has */
 };
 
 /* Room for a quoted tag in which every byte is escaped. */

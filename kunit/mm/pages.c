@@ -399,7 +399,7 @@ static void hot_removal_shrinks_linux(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, totalram_pages(), total - 500);
 	KUNIT_EXPECT_TRUE(test, in_ranges(first + 100) && !in_ranges(first + 112));
 	KUNIT_EXPECT_EQ(test, add_memory_back(first, PAGES(101)), STATUS_CONFLICTING_ADDRESSES);
-	expect_report(test, "MmAddPhysicalMemory", "not all hot-removed", NULL);
+	expect_report(test, "MmAddPhysicalMemory", "overlaps RAM", NULL);
 	KUNIT_EXPECT_EQ(test, add_memory_back(first, 100), STATUS_INVALID_PARAMETER_2);
 	expect_report(test, "MmAddPhysicalMemory", "NumberOfBytes", NULL);
 

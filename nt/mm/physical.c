@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Translating and listing physical addresses, and giving hot-removed pages back to Linux. */
+/* Translating and listing physical addresses, and adding memory to Linux. */
 #include "core/alloc/alloc.h"
 #include "core/arch/arch.h"
 #include "core/frames/frames.h"
@@ -76,11 +76,34 @@ PPHYSICAL_MEMORY_RANGE MmGetPhysicalMemoryRanges(void)
 	return ntmm_allocated(&call, list, list_size(&ram));
 }
 
+static NTSTATUS refuse_memory(const struct ntmm_call *call, struct ntmm_range range, int err)
+{
+	const char *reason = "Linux cannot put it online";
+
+	if (err == -EADDRINUSE)
+		reason = "it overlaps RAM, or its memory blocks overlap something that is in use";
+	else if (err == -ERANGE)
+		reason = "Linux cannot address it";
+	else if (err == -EOPNOTSUPP)
+		reason = "the kernel lacks CONFIG_MEMORY_HOTREMOVE";
+	else if (err == -EBUSY)
+		reason = "it is part of a memory block, and another driver has the online callback";
+	else if (err == -ENOMEM)
+		reason = "there is no memory for its struct pages";
+	ntmm_invalid(call, "%#llx-%#llx is not added: %s", (u64)PFN_PHYS(range.start),
+		     (u64)PFN_PHYS(range.end) - 1, reason);
+	if (err == -ERANGE)
+		return STATUS_INVALID_PARAMETER_1;
+	return err == -EBUSY ? STATUS_DEVICE_BUSY : ntmm_status_of(err);
+}
+
 NTSTATUS MmAddPhysicalMemory(PPHYSICAL_ADDRESS StartAddress, PLARGE_INTEGER NumberOfBytes)
 {
 	struct ntmm_call call = NTMM_CALL();
-	u64 start, bytes;
-	int result;
+	NTSTATUS status = STATUS_SUCCESS;
+	struct ntmm_plug plug = {};
+	unsigned long first;
+	int err;
 
 	if (!ntmm_irql_ok(&call, PASSIVE_LEVEL, BUGCHECK_IRQL))
 		return STATUS_INVALID_DEVICE_STATE;
@@ -93,17 +116,17 @@ NTSTATUS MmAddPhysicalMemory(PPHYSICAL_ADDRESS StartAddress, PLARGE_INTEGER Numb
 		ntmm_invalid(&call, "NumberOfBytes is not whole pages");
 		return STATUS_INVALID_PARAMETER_2;
 	}
-	start = StartAddress->QuadPart;
-	bytes = NumberOfBytes->QuadPart;
-	result = ntmm_pages_restore((struct ntmm_range){ PHYS_PFN(start),
-							 PHYS_PFN(start) + PHYS_PFN(bytes) });
-	if (result < 0) {
-		ntmm_invalid(&call, "the %llu bytes at StartAddress were not all hot-removed",
-			     bytes);
-		return STATUS_CONFLICTING_ADDRESSES;
-	}
-	trace_ntmm_free(call.routine, call.ip, NULL, bytes);
-	if (result)
+	first = PHYS_PFN((u64)StartAddress->QuadPart);
+	plug.range = (struct ntmm_range){ first, first + PHYS_PFN(NumberOfBytes->QuadPart) };
+	err = ntmm_plug(&plug);
+	if (err)
+		status = refuse_memory(&call, plug.range, err);
+	if (plug.range.start == first)
+		return status;
+	/* As on Windows, a call that has added anything succeeds, and says how much. */
+	NumberOfBytes->QuadPart = PFN_PHYS(plug.range.start - first);
+	trace_ntmm_free(call.routine, call.ip, NULL, NumberOfBytes->QuadPart);
+	if (plug.in_use)
 		ntmm_freed_in_use(&call);
 	return STATUS_SUCCESS;
 }
