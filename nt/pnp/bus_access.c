@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* BUS_INTERFACE_STANDARD, and the HAL's older routines that name a function by its bus and slot. */
+/* The PDO's interfaces, and the HAL's older routines that name a function by its bus and slot. */
 #include "nt/dma/dma.h"
 #include "bus_access.h"
 
@@ -11,8 +11,21 @@ static const GUID standard_interface = {
 	0x496b8280, 0x6f25, 0x11d0, { 0xbe, 0xaf, 0x08, 0x00, 0x2b, 0xe2, 0x09, 0x2f }
 };
 
+static const GUID reenumerate_self_interface = {
+	0x2aeb0243, 0x6a6e, 0x486b, { 0x82, 0xfc, 0xd8, 0x15, 0xf6, 0xb9, 0x70, 0x06 }
+};
+
+/* REENUMERATE_SELF_INTERFACE_STANDARD */
+struct reenumerate_self {
+	USHORT Size, Version;
+	PVOID Context;
+	void (*InterfaceReference)(PVOID Context);
+	void (*InterfaceDereference)(PVOID Context);
+	void (*SurpriseRemoveAndReenumerateSelf)(PVOID Context);
+};
+
 /*
- * The interface's context is the PDO's address, which every routine looks up.  So there is nothing
+ * An interface's context is the PDO's address, which every routine looks up.  So there is nothing
  * to count, and the many drivers that never give the interface back leak nothing.
  */
 static void count_nothing(PVOID Context)
@@ -80,17 +93,42 @@ static ULONG set_data(PVOID Context, ULONG Space, PVOID Buffer, ULONG Offset, UL
 			  &(struct ntmm_config_access){ Buffer, Offset, Length, .write = true });
 }
 
+static void reenumerate(PVOID Context)
+{
+	struct ntmm_call call = NTMM_CALL_AS("SurpriseRemoveAndReenumerateSelf");
+	struct ntmm_devnode *devnode = ntmm_devnode_expect(&call, Context);
+
+	if (!devnode)
+		return;
+	ntmm_devnode_queue(devnode, ntmm_state_workqueue, &devnode->renewal);
+	ntmm_devnode_put(devnode);
+}
+
+static bool asks_for(const IO_STACK_LOCATION *stack, const GUID *type, size_t size)
+{
+	typeof(stack->Parameters.QueryInterface) query = stack->Parameters.QueryInterface;
+
+	return query.InterfaceType && ntmm_same_guid(query.InterfaceType, type) &&
+	       query.Interface && query.Version && query.Size >= size;
+}
+
 /* Answer an IRP_MN_QUERY_INTERFACE, or return @untouched if it asks for what the PDO lacks. */
 NTSTATUS ntmm_query_bus_interface(struct ntmm_devnode *devnode, const IO_STACK_LOCATION *stack,
 				  NTSTATUS untouched)
 {
-	typeof(stack->Parameters.QueryInterface) query = stack->Parameters.QueryInterface;
+	void *answer = stack->Parameters.QueryInterface.Interface;
 
-	if (!ntmm_is_pci(devnode) || !query.InterfaceType || !query.Interface ||
-	    !ntmm_same_guid(query.InterfaceType, &standard_interface) || !query.Version ||
-	    query.Size < sizeof(BUS_INTERFACE_STANDARD))
+	if (asks_for(stack, &reenumerate_self_interface, sizeof(struct reenumerate_self))) {
+		*(struct reenumerate_self *)answer = (struct reenumerate_self){
+			sizeof(struct reenumerate_self), 1, &devnode->pdo.device.object,
+			count_nothing, count_nothing, reenumerate
+		};
+		return STATUS_SUCCESS;
+	}
+	if (!ntmm_is_pci(devnode) ||
+	    !asks_for(stack, &standard_interface, sizeof(BUS_INTERFACE_STANDARD)))
 		return untouched;
-	*(BUS_INTERFACE_STANDARD *)query.Interface = (BUS_INTERFACE_STANDARD){
+	*(BUS_INTERFACE_STANDARD *)answer = (BUS_INTERFACE_STANDARD){
 		.Size = sizeof(BUS_INTERFACE_STANDARD),
 		.Version = 1,
 		.Context = &devnode->pdo.device.object,

@@ -9,7 +9,7 @@
 
 DEFINE_MUTEX(ntmm_devnodes_lock);
 LIST_HEAD(ntmm_devnodes);
-struct workqueue_struct *ntmm_pnp_workqueue;
+struct workqueue_struct *ntmm_pnp_workqueue, *ntmm_state_workqueue;
 
 static DEFINE_IDA(numbers);
 

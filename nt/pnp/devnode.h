@@ -26,6 +26,8 @@ struct ntmm_bus {
 	const char *enumerator;
 	GUID type;
 	INTERFACE_TYPE legacy_type;
+	/* Start a new devnode for a device that is bound already, and is locked. */
+	int (*probe)(struct device *dev);
 	struct ntmm_driver *driver;
 };
 
@@ -79,6 +81,12 @@ struct ntmm_layer {
 	struct ntmm_device *device;	/* what its AddDevice has attached, with a reference */
 };
 
+/* How often a device has been found again at its driver's wish, since a time in jiffies. */
+struct ntmm_renewals {
+	unsigned long since;
+	unsigned int count;
+};
+
 enum ntmm_visibility { NTMM_NOT_YET_SHOWN, NTMM_SHOWN, NTMM_HIDDEN, NTMM_FORGOTTEN };
 
 /*
@@ -116,9 +124,10 @@ struct ntmm_devnode {
 
 	enum ntmm_visibility interfaces;	/* under changes_lock, in interface.c */
 	struct list_head power_requests;	/* under requests_lock, in power.c */
+	struct ntmm_renewals renewals;		/* under Linux's lock of the device */
 
 	/* Each of these works holds a reference while it is queued. */
-	struct work_struct removal, state_check, pdo_work;
+	struct work_struct removal, renewal, state_check, pdo_work;
 	struct llist_head pdo_irps;	/* those that have reached the PDO at a raised IRQL */
 };
 
@@ -126,6 +135,8 @@ extern struct mutex ntmm_devnodes_lock;
 extern struct list_head ntmm_devnodes;
 /* For power IRPs and notifications.  It keeps running while the machine goes to sleep. */
 extern struct workqueue_struct *ntmm_pnp_workqueue;
+/* For removals and changes of state, which have to wait while the machine sleeps. */
+extern struct workqueue_struct *ntmm_state_workqueue;
 
 struct ntmm_devnode *ntmm_devnode_new(const struct ntmm_bus *bus, struct device *dev,
 				      struct ntmm_pnp_service *service,

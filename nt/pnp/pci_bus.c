@@ -15,11 +15,6 @@ struct ntmm_pci_driver {
 	struct pci_device_id ids[];
 };
 
-struct ntmm_bus ntmm_pci_bus = {
-	"PCI", { 0xc8ebdfb0, 0xb510, 0x11d0, { 0x80, 0xe5, 0x00, 0xa0, 0xc9, 0x25, 0x42, 0xe3 } },
-	PCIBus
-};
-
 /* A function's IDs, one on a line, with the most specific first. */
 struct ids {
 	char hardware[IDS_ROOM], compatible[IDS_ROOM];
@@ -124,6 +119,17 @@ static int probe(struct pci_dev *pci, const struct pci_device_id *id)
 		return -ENOMEM;
 	return ntmm_devnode_add(devnode, describe(devnode, pci, &ids));
 }
+
+/* The function is bound, so it gets a model even if the INF has none of its IDs. */
+static int probe_again(struct device *dev)
+{
+	return probe(to_pci_dev(dev), &(struct pci_device_id){ .override_only = true });
+}
+
+struct ntmm_bus ntmm_pci_bus = {
+	"PCI", { 0xc8ebdfb0, 0xb510, 0x11d0, { 0x80, 0xe5, 0x00, 0xa0, 0xc9, 0x25, 0x42, 0xe3 } },
+	PCIBus, probe_again
+};
 
 static void remove(struct pci_dev *pci)
 {

@@ -13,8 +13,6 @@
 #include "show.h"
 #include "vectors.h"
 
-struct workqueue_struct *ntmm_state_workqueue;
-
 static void cut_off(struct ntmm_devnode *devnode)
 {
 	if (ntmm_is_pci(devnode))

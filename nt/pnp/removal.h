@@ -5,9 +5,6 @@
 
 #include "devnode.h"
 
-/* For removals and changes of state, which have to wait while the machine sleeps. */
-extern struct workqueue_struct *ntmm_state_workqueue;
-
 void ntmm_remove_unstarted(struct ntmm_devnode *devnode);
 void ntmm_remove_by_surprise(struct ntmm_devnode *devnode);
 void ntmm_removal_work(struct work_struct *work);

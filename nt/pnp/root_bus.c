@@ -20,9 +20,11 @@ struct root_device {
 	unsigned int instance;
 };
 
+static int probe(struct device *dev);
+
 static struct ntmm_bus root_bus = {
 	"ROOT", { 0x1530ea73, 0x086b, 0x11d1, { 0xa0, 0x9f, 0x00, 0xc0, 0x4f, 0xc3, 0x40, 0xb1 } },
-	PNPBus
+	PNPBus, probe
 };
 
 static struct device *parent;

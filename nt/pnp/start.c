@@ -8,6 +8,7 @@
 #include "keys.h"
 #include "layers.h"
 #include "removal.h"
+#include "renewal.h"
 #include "send.h"
 #include "show.h"
 #include "start.h"
@@ -277,6 +278,7 @@ int ntmm_devnode_add(struct ntmm_devnode *devnode, int err)
 		return err;
 	}
 	INIT_WORK(&devnode->removal, ntmm_removal_work);
+	INIT_WORK(&devnode->renewal, ntmm_renewal_work);
 	INIT_WORK(&devnode->state_check, check_state);
 	INIT_WORK(&devnode->pdo_work, ntmm_bus_driver_work);
 	ntmm_devnode_lock(devnode, &role);

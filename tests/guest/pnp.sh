@@ -156,6 +156,29 @@ check "it stays bound, and idle" soon is_idle "$EDU"
 check "and sysfs says so" same "$(cat "$CLASS/$EDU/state")" removed
 unbind "$EDU" && bind "$EDU" && fresh
 
+# renews DEVICE NAME: its old stack goes whenever the file is closed, so that is not compared.
+renews()
+{
+	/user "$1" renew && soon logged "$2: irp RELATIONS" && soon logged "$2: irp REMOVE" &&
+		same "$(said "$2" irp | sed 's/ REMOVE//')" "SURPRISE $ARRIVAL" && fresh &&
+		soon /user "$1" quirk none
+}
+
+check "a function is found again if its driver asks" renews "$EDU" "$EDU"
+check "and works" works "$EDU"
+/user "$EDU" next fails-start && /user "$EDU" renew
+check "if that start fails, the device stays bound and removed" \
+	soon sh -c "dmesg | grep -q 'START_DEVICE failed' && grep -qx removed $CLASS/$EDU/state"
+check "and idle" is_idle "$EDU"
+unbind "$EDU" && bind "$EDU" && fresh
+for round in 1 2 3 4 5; do
+	check "a root device is found again ($round)" renews pnp.1 0001
+done
+/user pnp.1 renew
+check "but not for ever" soon logged "pnp.1: it has been found again 5 times"
+check "so it is only removed" gets 0001 "SURPRISE REMOVE"
+echo pnp.1 >$ROOT_DRIVER/unbind && echo pnp.1 >$ROOT_DRIVER/bind && fresh
+
 insmod /pnp_watcher.ko
 check "a driver hears of the interfaces that are there" same "$(dmesg | grep -c 'watcher: arrival')" 4
 check "and opens one, with its reference string" same "$(said 0000 opened)" 'as \second'

@@ -11,6 +11,8 @@ DEFINE_DEVPROPKEY(InterruptSupport, 0x3ab22e31, 0x8264, 0x4b4e, 0x9a, 0xf5, 0xa8
 		  0x3e, 0x62, 14);
 DEFINE_DEVPROPKEY(MessageMaximum, 0x3ab22e31, 0x8264, 0x4b4e, 0x9a, 0xf5, 0xa8, 0xd2, 0xd8, 0xe3,
 		  0x3e, 0x62, 15);
+DEFINE_GUID(ReenumerateSelf, 0x2aeb0243, 0x6a6e, 0x486b, 0x82, 0xfc, 0xd8, 0x15, 0xf6, 0xb9, 0x70,
+	    0x06);
 
 #define QUESTION(Minor) { IRP_MJ_PNP, Minor }
 
@@ -48,6 +50,21 @@ static NTSTATUS AskInterface(PDEVICE Device, const GUID *Type, USHORT Size, PVOI
 VOID GetBusInterface(PDEVICE Device)
 {
 	AskInterface(Device, &GUID_BUS_INTERFACE_STANDARD, sizeof(Device->Bus), &Device->Bus);
+}
+
+NTSTATUS Renew(PDEVICE Device)
+{
+	REENUMERATE_SELF_INTERFACE_STANDARD Self;
+	NTSTATUS Status = AskInterface(Device, &ReenumerateSelf, sizeof(Self), &Self);
+	KIRQL Irql;
+
+	if (!NT_SUCCESS(Status))
+		return Status;
+	KeRaiseIrql(DISPATCH_LEVEL, &Irql);
+	Self.SurpriseRemoveAndReenumerateSelf(Self.Context);
+	KeLowerIrql(Irql);
+	Self.InterfaceDereference(Self.Context);
+	return Status;
 }
 
 static ULONG Number(PDEVICE Device, DEVICE_REGISTRY_PROPERTY Property)

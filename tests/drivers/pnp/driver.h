@@ -55,5 +55,6 @@ VOID SetNumber(PDEVICE Device, PCWSTR Name, ULONG Number);
 NTSTATUS SetPowerAndWait(PDEVICE Device, UCHAR Minor, POWER_STATE State);
 NTSTATUS Ask(PDEVICE Device, PIO_STACK_LOCATION Question, PVOID *Answer);
 VOID GetBusInterface(PDEVICE Device);
+NTSTATUS Renew(PDEVICE Device);
 VOID AskQuestions(PDEVICE Device);
 VOID Misuse(PDEVICE Device);

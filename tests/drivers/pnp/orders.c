@@ -142,6 +142,8 @@ static NTSTATUS Obey(PDEVICE Device, ULONG Order, ULONG Argument, PULONG64 Resul
 	case ORDER_MISUSE:
 		Misuse(Device);
 		break;
+	case ORDER_RENEW:
+		return Renew(Device);
 	}
 	return STATUS_SUCCESS;
 }

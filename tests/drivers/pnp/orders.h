@@ -19,6 +19,7 @@ enum order {
 	ORDER_EVENT,		/* report a custom event in both ways */
 	ORDER_ROM,		/* give the ROM's first two bytes */
 	ORDER_MISUSE,
+	ORDER_RENEW,		/* ask to be removed and found again */
 };
 
 enum quirk {
