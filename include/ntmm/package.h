@@ -42,6 +42,8 @@ struct ntmm_package_model {
 	const char *id;
 	const char *description, *manufacturer;
 	struct ntmm_package_key hardware, software;
+	/* The key above the hardware key, with the device's properties and interfaces' keys. */
+	struct ntmm_package_key instance;
 };
 
 struct ntmm_package {

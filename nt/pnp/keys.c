@@ -241,6 +241,7 @@ int ntmm_keys_install(struct ntmm_devnode *devnode)
 	return add_software_key(devnode) ?:
 	       fill(devnode, devnode->hardware_key, "HardwareKey\\", &model->hardware) ?:
 	       fill(devnode, devnode->software_key, "SoftwareKey\\", &model->software) ?:
+	       ntmm_key_fill(devnode->instance_key, &model->instance) ?:
 	       set_text(devnode->software_key, "DriverDesc", model->description ?: "") ?:
 	       set_text(devnode->instance_key, "Driver", *driver_key);
 }

@@ -72,6 +72,12 @@ ClassGuid={78A1C341-4539-11d3-B88D-00C04FAD5171}
 Include=a.inf,b.inf
 Needs=I.NT.HW
 DelReg=R
+AddProperty=P
+[P]
+DeviceIcon,,,4,a,%D%
+{78A1C341-4539-11d3-B88D-00C04FAD5171},2,7,8,1
+[I.NT.Interfaces]
+AddInterface={78A1C341-4539-11d3-B88D-00C04FAD5171},%D%,S
 [I.NT.HW]
 AddReg=R
 [I.NT.Services]

@@ -66,6 +66,8 @@ check "the node, the IOMMU and the interrupts are as Linux has them" \
 	same "$(said "$PLUGGED" node)" "$(cat "$PCI/$PLUGGED/numa_node") remapping $remapping interrupts 3 of 1"
 check "a root device's properties are its INF's" same "$(said 0000 text)" \
 	"Sample $(cat $CLASS/pnp.0/driver_key) Tester \\Device\\NTPNP_ROOT000$(cat $CLASS/pnp.0/number) ROOT PnpTest Soft"
+check "a property and an interface's key come from its own install section" \
+	same "$(said 0000 extras), $(said "$EDU" extras)" "4 5, 0 0"
 check "text is UTF-8 in sysfs" same "$(cat "$CLASS/$EDU/friendly_name")" "Édu"
 fresh
 

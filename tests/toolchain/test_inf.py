@@ -323,6 +323,42 @@ class Keys(Files):
         self.assertEqual((hardware.strings("Security"), hardware.get("Icon")), (["D:P"], None))
         self.assertIn('SOFTDEP("pre: ntmm-service:under")', inf_tables.header(package))
 
+    def test_properties_have_their_types_and_flags(self):
+        own = "{C22189E4-8bf3-4e6d-8467-8dc6d95e2a7e}"
+        start = f"{INF}[Install.NT]\nAddProperty=P\n[P]\n"
+        lines = f"""DeviceModel,,,,"A model"
+            ContainerCategories,,,,Other
+            {{a45c254e-df1c-4efd-8020-67d146a850e0}},14,18,,Friend
+            {own},2,7,,0x0f\n{own},2,7,8,0x30\n{own},2,7,0x10,0x1e\n{own},2,7,1,99
+            {own},3,8210,,a\n{own},3,8210,4,A,b
+            {own},4,0x11,,1\n{own},0x1a,0x1003,,1,ff\n{own},6,18,2,never"""
+        model = self.package(start + lines).models[0]
+        place = f"Properties\\{own.lower()}\\%s\\0000"
+        expected = {
+            r"Properties\{cf73bb51-3abf-44a2-85e0-9a3dc7a12132}\0002\0000": (18, wide("A model\0")),
+            place % "0002": (7, b"\x1e\0\0\0"),
+            place % "0003": (8210, wide("a\0b\0\0")),
+            place % "0004": (0x11, b"\xff"),
+            place % "001A": (0x1003, b"\1\xff"),
+        }
+        values = model.instance.values.values()
+        self.assertEqual({v.subkey: (v.type, v.data) for v in values}, expected)
+        self.assertEqual(model.hardware.strings("FriendlyName"), ["Friend"])
+        self.refused(start + "Colour,,,,red", NEXT_LINE + 3, "neither the name")
+        self.refused(start + f"{own},1,7,,0", NEXT_LINE + 3, "at least 2")
+        self.refused(start + f"{own},2,13,,0", NEXT_LINE + 3, "the type 13")
+
+    def test_an_interface_has_a_key(self):
+        guid = "{c22189e4-8bf3-4e6d-8467-8dc6d95e2a7e}"
+        start = f"{INF}[Install.NT.Interfaces]\nAddInterface="
+        rest = f"\nAddInterface={guid}\n[I]\nAddReg=R\n[R]\nHKR,,A,,x\nHKR,Sub,B,,y"
+        package = self.package(f"{start}{guid},Wave,I{rest}")
+        key, place = package.models[0].instance, rf"Interfaces\{guid}\#Wave\Device Parameters"
+        self.assertEqual(key.strings("A", place) + key.strings("B", rf"{place}\Sub"), ["x", "y"])
+        self.assertEqual(package.warnings, [])
+        self.refused(f"{start}{guid},a/b", NEXT_LINE + 1, "no slash")
+        self.refused(f"{start}wave", NEXT_LINE + 1, "no GUID")
+
     def test_its_text_stays_text_for_the_compiler(self):
         data = bytes(range(256)) + b'\0001??/"); */ \\'
         source = f"""const char s[] = {inf_tables.literal(data)};

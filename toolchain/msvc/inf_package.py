@@ -2,13 +2,14 @@
 """What installing an INF would give one driver: its service, its devices, and their keys."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import PureWindowsPath
 from typing import Optional
 
-from . import inf_ids, inf_keys
+from . import inf_ids, inf_keys, inf_properties
 from .inf import DIRECTORIES, Entry, Reader, directives, printable
 from .inf_keys import Key, Value
+from .inf_properties import GUID
 from .inf_sections import Install, Sections
 from .tools import error
 
@@ -16,7 +17,7 @@ IS_FUNCTION_DRIVER = 2
 KERNEL_SERVICE_TYPES = (1, 2)
 SERVICE_NAME = re.compile(r"(?:(?![/\\])[ -~]){1,55}")
 SERVICE_KEY = re.compile(r"(?is)System\\CurrentControlSet\\Services\\([^\\]+)\\?(.*)")
-GUID = re.compile(r"(?i)\{[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}\}")
+REFERENCE_STRING = re.compile(r"[^/\\]{0,254}")
 ROOTS = ("HKR", "HKLM", "HKCR", "HKCU", "HKU")
 # The entries of a service's section, and the values of its key that they become.
 SERVICE_NUMBERS = {"ServiceType": "Type", "StartType": "Start", "ErrorControl": "ErrorControl"}
@@ -28,7 +29,7 @@ SERVICE_TEXTS = {
 # A device has these values of its class, unless it has its own.
 CLASS_DEFAULTS = ("Security", "Exclusive", "DeviceType", "DeviceCharacteristics")
 # A running driver could notice that these were not carried out.
-NOT_CARRIED_OUT = ("AddProperty", "BitReg", "Ini2Reg")
+NOT_CARRIED_OUT = ("BitReg", "Ini2Reg")
 SIDES = ("Upper", "Lower")
 
 
@@ -56,6 +57,7 @@ class Model:
     manufacturer: str
     hardware: Key
     software: Key
+    instance: Key
 
 
 @dataclass
@@ -83,7 +85,7 @@ class Installer:
         installs = [*(install for _, _, install in self.lines), *filter(None, [self.default])]
         self.services = {install.name.lower(): self.services_of(install) for install in installs}
         self.package = Package("", self.inf.value("Version", "Class"), self.class_guid())
-        self.keys: dict[str, tuple[Key, Key]] = {}  # by the install section
+        self.keys: dict[str, tuple[Key, Key, Key]] = {}  # by the install section
 
     def class_guid(self) -> str:
         for line in directives(self.inf.section("Version") or [], "ClassGuid"):
@@ -206,9 +208,9 @@ class Installer:
             if services:
                 hardware.set_list(name, inf_keys.without_repeats(services))
 
-    def device_keys(self, install: Install) -> tuple[Key, Key]:
+    def device_keys(self, install: Install) -> tuple[Key, Key, Key]:
         if install.name.lower() not in self.keys:
-            hardware, software, of_class = Key(), Key(), Key()
+            hardware, software, instance, of_class = Key(), Key(), Key(), Key()
             if class_install := self.sections.install("ClassInstall32"):
                 self.fill(of_class, class_install)
             self.fill(software, install)
@@ -216,14 +218,40 @@ class Installer:
             for value in filter(None, map(of_class.get, CLASS_DEFAULTS)):
                 hardware.set(hardware.get(value.name or "") or value)
             self.order_filters(install, hardware, of_class)
-            self.note_interface_keys(install)
-            self.keys[install.name.lower()] = hardware, software
+            self.add_properties(install, instance, hardware)
+            self.add_interface_keys(install, instance)
+            self.keys[install.name.lower()] = hardware, software, instance
         return self.keys[install.name.lower()]
 
-    def note_interface_keys(self, install: Install) -> None:
+    def add_properties(self, install: Install, instance: Key, hardware: Key) -> None:
+        for inf, naming in self.sections.lines(install, "", "AddProperty"):
+            for line in self.sections.named_by(inf, naming):
+                inf_properties.take(instance, line)
+        # The module has this one in the hardware key, where the user can override it.
+        name = instance.get("", inf_properties.FRIENDLY_NAME)
+        if name and name.type == inf_properties.STRING:
+            hardware.set(Value("", "FriendlyName", inf_keys.REG_SZ, name.data))
+            instance.delete(name.subkey, "")
+
+    def add_interface_keys(self, install: Install, instance: Key) -> None:
+        """Each goes where key_of() in nt/pnp/interface.c looks for it."""
         for inf, line in self.sections.lines(install, ".Interfaces", "AddInterface"):
-            if inf.section(line.field(2)):
-                self.sections.warn(line, "the values for this interface's key are left out")
+            guid, reference, own = line.field(0), line.field(1), Key()
+            if not GUID.fullmatch(guid):
+                raise line.error(f'"{guid}" is no GUID in braces')
+            if not REFERENCE_STRING.fullmatch(reference):
+                raise line.error("a reference string takes 254 characters, and no slash")
+            if not line.field(2):
+                continue
+            if inf.section(line.field(2)) is None:
+                self.sections.warn(line, f"there is no section [{line.field(2)}]")
+            section = Install(inf, line.field(2))
+            self.fill(own, section)
+            for _, naming in self.sections.lines(section, "", "AddProperty"):
+                self.sections.warn(naming, "an interface's properties are left out")
+            place = f"Interfaces\\{guid.lower()}\\#{reference}\\Device Parameters"
+            for value in own.values.values():
+                instance.set(replace(value, subkey=f"{place}\\{value.subkey}".rstrip("\\")))
 
     def offered_models(self) -> list[tuple[Entry, Model]]:
         """One for each ID that has the service as its function driver.  An ID's first line wins."""

@@ -73,7 +73,7 @@ def header(package: Package) -> str:
 
     models = [
         f"{{ {string(model.id)}, {string(model.description)}, {string(model.manufacturer)},\n"
-        f"\t  {key(model.hardware)}, {key(model.software)} }}"
+        f"\t  {key(model.hardware)}, {key(model.software)}, {key(model.instance)} }}"
         for model in package.models
     ]
     pci = pci_table(package)

@@ -5,6 +5,7 @@
 #include <wmistr.h>
 
 DEFINE_DEVPROPKEY(OwnProperty, 0x6f1d2c3b, 0x0a4e, 0x4b7c, 0x9d, 0x11, 0, 0, 0, 0, 0, 3, 2);
+DEFINE_DEVPROPKEY(InfProperty, 0x6f1d2c3b, 0x0a4e, 0x4b7c, 0x9d, 0x11, 0, 0, 0, 0, 0, 3, 10);
 DEFINE_DEVPROPKEY(RemappingPolicy, 0x83da6326, 0x97a6, 0x4088, 0x94, 0x53, 0xa1, 0x92, 0x3f, 0x57,
 		  0x3b, 0x29, 18);
 DEFINE_DEVPROPKEY(InterruptSupport, 0x3ab22e31, 0x8264, 0x4b4e, 0x9a, 0xf5, 0xa8, 0xd2, 0xd8, 0xe3,
@@ -235,7 +236,9 @@ static VOID AskInterfaces(PDEVICE Device)
 	RtlFreeUnicodeString(&Name);
 	CHECK(IoGetDeviceInterfaceAlias(Device->Interfaces, &OtherClass, &Name) ==
 	      STATUS_OBJECT_NAME_NOT_FOUND);
-	CHECK(!IoOpenDeviceInterfaceRegistryKey(Second, KEY_ALL_ACCESS, &Key) && !ZwClose(Key));
+	CHECK(!IoOpenDeviceInterfaceRegistryKey(Second, KEY_ALL_ACCESS, &Key));
+	LOG(Device, "extras %u %u", NumberByKey(Device, &InfProperty, 0),
+	    ReadNumber(Key, L"Number", 0));
 	CHECK(IoOpenDeviceInterfaceRegistryKey(&Bad, KEY_READ, &Key) ==
 	      STATUS_OBJECT_NAME_NOT_FOUND);
 

@@ -51,6 +51,7 @@ KDEFERRED_ROUTINE PassPowerOn;
 
 NTSTATUS Complete(PIRP Irp, NTSTATUS Status);
 VOID EndWaits(PDEVICE Device, NTSTATUS Status);
+ULONG ReadNumber(HANDLE Key, PCWSTR Name, ULONG Flags);
 VOID SetNumber(PDEVICE Device, PCWSTR Name, ULONG Number);
 NTSTATUS SetPowerAndWait(PDEVICE Device, UCHAR Minor, POWER_STATE State);
 NTSTATUS Ask(PDEVICE Device, PIO_STACK_LOCATION Question, PVOID *Answer);

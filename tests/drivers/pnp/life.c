@@ -12,7 +12,7 @@ NTSTATUS Complete(PIRP Irp, NTSTATUS Status)
 }
 
 /* Returns 0 if there is no such value.  The key is closed. */
-static ULONG ReadNumber(HANDLE Key, PCWSTR Name, ULONG Flags)
+ULONG ReadNumber(HANDLE Key, PCWSTR Name, ULONG Flags)
 {
 	ULONG Number = 0;
 	RTL_QUERY_REGISTRY_TABLE Table[2] = {
