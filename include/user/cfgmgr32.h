@@ -367,4 +367,6 @@ NTMM_CFGMGR(W, WCHAR, TRUE)
 #define CM_Get_DevNode_Property			CM_Get_DevNode_PropertyW
 #define CM_Get_Device_Interface_Property	CM_Get_Device_Interface_PropertyW
 
+#include "pnp/notifications.h"
+
 #endif

@@ -260,7 +260,83 @@ static void an_interface_leads_to_its_device(void)
 	EXPECT(CM_Locate_DevNode(&Device, T("PCI\\X"), 0) == CR_NO_SUCH_DEVNODE);
 }
 
+/* What a registration has heard: a digit for each action, and the last name. */
+typedef struct {
+	HCMNOTIFICATION Handle;
+	HANDLE Called;
+	char Actions[8];
+	WCHAR Name[128];
+	LONG Count;
+} HEARD;
+
+static DWORD CALLBACK Hear(HCMNOTIFICATION Handle, PVOID Context, CM_NOTIFY_ACTION Action,
+			   PCM_NOTIFY_EVENT_DATA Data, DWORD Size)
+{
+	PCWSTR Name = Data->u.DeviceInstance.InstanceId;
+	HEARD *Heard = (HEARD *)Context;
+
+	if (Data->FilterType == CM_NOTIFY_FILTER_TYPE_DEVICEINTERFACE) {
+		Name = Data->u.DeviceInterface.SymbolicLink;
+		EXPECT(SAME(Data->u.DeviceInterface.ClassGuid, Wanted));
+	}
+	EXPECT(Handle == Heard->Handle && (PCSTR)(Name + wcslen(Name) + 1) <= (PCSTR)Data + Size);
+	if (Action == CM_NOTIFY_ACTION_DEVICEREMOVECOMPLETE)
+		EXPECT(!CM_Unregister_Notification(Handle));
+	wcscpy(Heard->Name, Name);
+	Heard->Actions[Heard->Count] = '0' + Action;
+	InterlockedIncrement(&Heard->Count);
+	SetEvent(Heard->Called);
+	return ERROR_SUCCESS;
+}
+
+static BOOL HasHeard(HEARD *Heard, const char *Actions, PCWSTR Name)
+{
+	while (InterlockedCompareExchange(&Heard->Count, 0, 0) < (LONG)strlen(Actions))
+		WaitForSingleObject(Heard->Called, INFINITE);
+	return !strcmp(Heard->Actions, Actions) && !wcscmp(Heard->Name, Name);
+}
+
+static CONFIGRET Listen(HEARD *Heard, CM_NOTIFY_FILTER *Filter)
+{
+	memset(Heard, 0, sizeof(*Heard));
+	Heard->Called = CreateEvent(NULL, FALSE, FALSE, NULL);
+	return CM_Register_Notification(Filter, Heard, Hear, &Heard->Handle);
+}
+
+static void arrivals_and_removals_are_told(void)
+{
+	CM_NOTIFY_FILTER Filter = { sizeof(Filter) };
+	HEARD Interfaces, Instance, File;
+
+	MakeDevices();
+	Filter.u.DeviceInterface.ClassGuid = Wanted;
+	EXPECT(!Listen(&Interfaces, &Filter));
+	Filter.FilterType = CM_NOTIFY_FILTER_TYPE_DEVICEINSTANCE;
+	wcscpy(Filter.u.DeviceInstance.InstanceId, L"" CARD);
+	EXPECT(!Listen(&Instance, &Filter));
+	Filter.Flags = CM_NOTIFY_FILTER_FLAG_ALL_INTERFACE_CLASSES;
+	EXPECT(Listen(&File, &Filter) == CR_INVALID_FLAG);
+
+	/* A plain file stands for the node, and has the number 0:0. */
+	Filter.Flags = 0;
+	Filter.FilterType = CM_NOTIFY_FILTER_TYPE_DEVICEHANDLE;
+	Filter.u.DeviceHandle.hTarget = CreateFileA("class/ntmm/b/interface_guid", GENERIC_READ, 0,
+						    NULL, OPEN_EXISTING, 0, NULL);
+	EXPECT(!system("rm -rf dev") && Listen(&File, &Filter) == CR_INVALID_DATA);
+	EXPECT(!system("mkdir -p dev/char && ln -s ../../class/ntmm/b dev/char/0:0"));
+	EXPECT(!Listen(&File, &Filter));
+
+	EXPECT(!rename("class/ntmm_device/card", "class/card"));
+	EXPECT(HasHeard(&Interfaces, "1", L"" CARD_PATH) && HasHeard(&Instance, "9", L"" CARD));
+	EXPECT(HasHeard(&File, "5", L""));
+	EXPECT(!rename("class/card", "class/ntmm_device/card"));
+	EXPECT(HasHeard(&Interfaces, "10", L"" CARD_PATH) && HasHeard(&Instance, "978", L"" CARD));
+	EXPECT(!CM_Unregister_Notification(Interfaces.Handle));
+	EXPECT(!CM_Unregister_Notification(Instance.Handle));
+}
+
 TESTS(
+	TEST(arrivals_and_removals_are_told),
 	TEST(with_no_module_the_lists_are_empty),
 	TEST(a_set_gives_each_interface_s_path),
 	TEST(a_set_has_what_was_asked_for),

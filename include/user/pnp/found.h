@@ -23,6 +23,7 @@ struct ntmm_found {
 	char *folder;			/* the device's */
 	char *instance_id;
 	DWORD number;			/* its DEVINST */
+	ino_t binding;			/* the folder's, which is new each time it is bound */
 	GUID setup_class;
 	char *path;			/* the interface's, or NULL */
 	GUID interface_class;
@@ -63,8 +64,10 @@ static inline BOOL ntmm_add_found(struct ntmm_found **list, const char *folder, 
 {
 	char text[NTMM_ATTRIBUTE_ROOM], real[PATH_MAX];
 	struct ntmm_found *found;
+	struct stat status;
 
-	if (!realpath(folder, real) || !ntmm_attribute(text, real, "instance_id"))
+	if (!realpath(folder, real) || stat(real, &status) ||
+	    !ntmm_attribute(text, real, "instance_id"))
 		return TRUE;
 	found = (struct ntmm_found *)calloc(1, sizeof(*found));
 	if (found) {
@@ -76,6 +79,7 @@ static inline BOOL ntmm_add_found(struct ntmm_found **list, const char *folder, 
 		ntmm_forget_found(found);
 		return FALSE;
 	}
+	found->binding = status.st_ino;
 	if (path)
 		found->interface_class = *interface_class;
 	ntmm_attribute(text, real, "number");

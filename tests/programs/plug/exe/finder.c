@@ -93,16 +93,49 @@ static void UsePort(PCWSTR Path)
 	puts("the port has had its packets");
 }
 
+static DWORD CALLBACK Hear(HCMNOTIFICATION Handle, PVOID Event, CM_NOTIFY_ACTION Action,
+			   PCM_NOTIFY_EVENT_DATA Data, DWORD Size)
+{
+	if (Action == CM_NOTIFY_ACTION_DEVICEREMOVECOMPLETE ||
+	    Action == CM_NOTIFY_ACTION_DEVICEINTERFACEARRIVAL)
+		SetEvent(Event);
+	return ERROR_SUCCESS;
+}
+
+/* The root device is bound again at once, and still counts as removed and as new. */
+static void HearOfChanges(PCWSTR Path)
+{
+	CM_NOTIFY_FILTER Filters[] = {
+		{ sizeof(*Filters), .u.DeviceInterface = { PlugInterface } },
+		{ sizeof(*Filters), 0, CM_NOTIFY_FILTER_TYPE_DEVICEHANDLE,
+		  .u.DeviceHandle = { OpenWide(Path, 0) } },
+	};
+	HCMNOTIFICATION Handles[2];
+	HANDLE Events[2];
+
+	for (int i = 0; i < 2; i++) {
+		Events[i] = CreateEventA(NULL, TRUE, FALSE, NULL);
+		EXPECT(!CM_Register_Notification(&Filters[i], Events[i], Hear, &Handles[i]));
+	}
+	EXPECT(!system("cd /sys/bus/ntmm_root/drivers/* && echo tried.0 >unbind &&"
+		       "echo tried.0 >bind"));
+	EXPECT(!WaitForMultipleObjects(2, Events, TRUE, INFINITE));
+	EXPECT(!CM_Unregister_Notification(Handles[0]) && !CM_Unregister_Notification(Handles[1]));
+	puts("a removal and an arrival are heard");
+}
+
 int main(void)
 {
 	WCHAR Paths[1024];
+	PCWSTR Last = NULL;
 
 	printf("long has %d\n", sizeof(long));
 	ListWithSetup();
 	EXPECT(!CM_Get_Device_Interface_ListW(&PlugInterface, NULL, Paths, ARRAYSIZE(Paths), 0));
 	printf("the listed flavours are");
 	for (PCWSTR Path = Paths; *Path; Path += wcslen(Path) + 1)
-		printf(" %lu", FlavourOf(OpenWide(Path, 0)));
+		printf(" %lu", FlavourOf(OpenWide(Last = Path, 0)));
 	puts(".");
 	UsePort(Paths);
+	HearOfChanges(Last);
 }
