@@ -312,6 +312,57 @@ static BOOLEAN GetsAdapter(ROOM *m)
 	return !!Adapter;
 }
 
+/* Slot 0 has the host bridge, whose vendor cannot be changed. */
+static BOOLEAN Configures(ROOM *m)
+{
+	return HalGetBusData(PCIConfiguration, 0, 0, m->Data, 4) == 4 &&
+	       HalGetBusDataByOffset(PCIConfiguration, 0, 0, &m->Value, 2, 2) == 2 &&
+	       (USHORT)m->Data[0] == 0x8086 && (USHORT)m->Value == (USHORT)(m->Data[0] >> 16) &&
+	       HalSetBusData(PCIConfiguration, 0, 0, m->Data, 2) == 2 &&
+	       HalSetBusDataByOffset(PCIConfiguration, 0, 0, &m->Value, 2, 2) == 2;
+}
+
+static BOOLEAN KeepsProperty(ROOM *m)
+{
+	DEVPROPKEY *Property = (PVOID)m->Data;
+
+	return !IoSetDevicePropertyData(Pdo, Property, 0, 0, DEVPROP_TYPE_BINARY, 4, m->Text) &&
+	       !IoGetDevicePropertyData(Pdo, Property, 0, 0, 8, m->Data + 4, &m->Value,
+					&m->Other) &&
+	       HOLDS_ABC((PCHAR)(m->Data + 4)) && m->Value == 4 && m->Other == DEVPROP_TYPE_BINARY;
+}
+
+/* The interface's name is copied into the room, and its alias in its own class is itself. */
+static BOOLEAN UsesInterface(ROOM *m)
+{
+	BOOLEAN Right;
+
+	if (!NT_SUCCESS(IoRegisterDeviceInterface(Pdo, &m->Guid, &m->Wide, &m->v.String)))
+		return FALSE;
+	Describe(&m->Name, m->Data, m->v.String.Length, sizeof(m->Data));
+	RtlCopyMemory(m->Data, m->v.String.Buffer, m->v.String.MaximumLength);
+	RtlFreeUnicodeString(&m->v.String);
+	Right = !IoSetDeviceInterfaceState(&m->Name, TRUE) &&
+		!IoGetDeviceInterfaces(&m->Guid, Pdo, 0, (PVOID)&m->v.Pointer) &&
+		!wcscmp(m->v.Pointer, m->Name.Buffer) && DID(ExFreePool(m->v.Pointer)) &&
+		!IoGetDeviceInterfaceAlias(&m->Name, &m->Guid, &m->v.String) &&
+		m->v.String.Length == m->Name.Length && FREES(&m->v.String) &&
+		!IoOpenDeviceInterfaceRegistryKey(&m->Name, KEY_READ, &m->v.Handle) && CLOSES;
+	return !IoSetDeviceInterfaceState(&m->Name, FALSE) && Right;
+}
+
+static BOOLEAN EncodesRanges(ROOM *m)
+{
+	PVOID Given = m->Data, Wanted = m->Data + 4;
+	PULONG64 Parts = m->Data + 10;
+
+	return !RtlCmEncodeMemIoResource(Given, CmResourceTypeMemory, 1ULL << 33, 1) &&
+	       !RtlIoEncodeMemIoResource(Wanted, CmResourceTypeMemory, 16, 2, 3, 4) &&
+	       RtlCmDecodeMemIoResource(Given, Parts) == 1ULL << 33 &&
+	       RtlIoDecodeMemIoResource(Wanted, Parts + 1, Parts + 2, Parts + 3) == 16 &&
+	       Parts[0] == 1 && Parts[1] == 2 && Parts[2] == 3 && Parts[3] == 4;
+}
+
 /* The headers are the kernel's, and only their buffers are in the room. */
 static BOOLEAN WithKernelHeaders(ROOM *m)
 {
@@ -350,6 +401,12 @@ static BOOLEAN WithKernelHeaders(ROOM *m)
 	X(ExQueryTimerResolution, DID(ExQueryTimerResolution(&m->Value, &m->Other, m->Bits))) \
 	X(ExSystemTimeToLocalTime, DID(ExSystemTimeToLocalTime(&m->Time, &m->Large))) \
 	X(ExUuidCreate, !ExUuidCreate((PVOID)m->v.Data)) \
+	X(HalGetBusData, Configures(m)) \
+	X(HalGetBusDataByOffset, Configures(m)) \
+	X(HalSetBusData, Configures(m)) \
+	X(HalSetBusDataByOffset, Configures(m)) \
+	X(HalTranslateBusAddress, DID(m->Value = 0) && HalTranslateBusAddress(PCIBus, 0, m->Time, \
+	  &m->Value, &m->Large) && m->Large.QuadPart == JANUARY_2000) \
 	X(IoAllocateDriverObjectExtension, !IoAllocateDriverObjectExtension(Self, \
 	  (PVOID)(ULONG_PTR)++Clients, 8, &m->v.Pointer)) \
 	X(IoAttachDevice, !IoAttachDevice(Filter, Name(m, DEVICE_NAME), (PVOID)m->Data) && \
@@ -376,10 +433,25 @@ static BOOLEAN WithKernelHeaders(ROOM *m)
 	X(IoCreateSynchronizationEvent, IoCreateSynchronizationEvent(Name(m, NEW_NAME), \
 	  &m->v.Handle) && CLOSES) \
 	X(IoDeleteSymbolicLink, Links(m)) \
+	X(IoGetDeviceInterfaceAlias, UsesInterface(m)) \
+	X(IoGetDeviceInterfaces, UsesInterface(m)) \
+	X(IoGetDeviceNumaNode, IoGetDeviceNumaNode(Pdo, (PUSHORT)&m->Value) != \
+	  STATUS_INVALID_PARAMETER) \
 	X(IoGetDeviceObjectPointer, !IoGetDeviceObjectPointer(Name(m, DEVICE_NAME), \
 	  FILE_READ_DATA, (PVOID)&m->v.Pointer, (PVOID)m->Data) && DROPS) \
+	X(IoGetDeviceProperty, !IoGetDeviceProperty(Pdo, DevicePropertyEnumeratorName, 99, \
+	  m->Data, &m->Value) && !wcscmp((PWCH)m->Data, L"ROOT")) \
+	X(IoGetDevicePropertyData, KeepsProperty(m)) \
 	X(IoGetStackLimits, DID(IoGetStackLimits(&m->Data[0], &m->Data[1]))) \
+	X(IoOpenDeviceInterfaceRegistryKey, UsesInterface(m)) \
+	X(IoOpenDeviceRegistryKey, !IoOpenDeviceRegistryKey(Pdo, PLUGPLAY_REGKEY_DEVICE, KEY_READ, \
+	  &m->v.Handle) && CLOSES) \
+	X(IoOpenDriverRegistryKey, !IoOpenDriverRegistryKey(Self, DriverRegKeyParameters, \
+	  KEY_READ, 0, &m->v.Handle) && CLOSES) \
+	X(IoRegisterDeviceInterface, UsesInterface(m)) \
 	X(IoRemoveShareAccess, Shares(m)) \
+	X(IoSetDeviceInterfaceState, UsesInterface(m)) \
+	X(IoSetDevicePropertyData, KeepsProperty(m)) \
 	X(IoSetShareAccess, Shares(m)) \
 	X(IoStartPacket, StartsPackets(m)) \
 	X(IoUpdateShareAccess, Shares(m)) \
@@ -437,6 +509,8 @@ static BOOLEAN WithKernelHeaders(ROOM *m)
 	X(RtlClearAllBits, DID(RtlClearAllBits(&m->Bitmap))) \
 	X(RtlClearBit, DID(RtlClearBit(&m->Bitmap, 68))) \
 	X(RtlClearBits, DID(RtlClearBits(&m->Bitmap, 20, 15))) \
+	X(RtlCmDecodeMemIoResource, EncodesRanges(m)) \
+	X(RtlCmEncodeMemIoResource, EncodesRanges(m)) \
 	X(RtlCompareMemory, DID(m->Data[70] = 0) && RtlCompareMemory(m->Data, m->Data + 1, \
 	  600) == 552) \
 	X(RtlCompareMemoryUlong, DID(m->Data[70] = 0) && RtlCompareMemoryUlong(m->Data, 600, \
@@ -489,6 +563,8 @@ static BOOLEAN WithKernelHeaders(ROOM *m)
 	  m->Text, 4, &m->Flag, NULL, TableEmptyTree))) \
 	X(RtlInt64ToUnicodeString, !RtlInt64ToUnicodeString(JANUARY_2000, 16, &m->Spare)) \
 	X(RtlIntegerToUnicodeString, !RtlIntegerToUnicodeString(12345, 10, &m->Spare)) \
+	X(RtlIoDecodeMemIoResource, EncodesRanges(m)) \
+	X(RtlIoEncodeMemIoResource, EncodesRanges(m)) \
 	X(RtlLookupElementGenericTableFull, RtlInsertElementGenericTable(&Splay, "a", 2, NULL) && \
 	  RtlLookupElementGenericTableFull(&Splay, m->Text, (PVOID)m->Data, &m->Search)) \
 	X(RtlLookupElementGenericTableFullAvl, RtlInsertElementGenericTableAvl(&Avl, "a", 2, \

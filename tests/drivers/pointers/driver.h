@@ -11,7 +11,7 @@
 #define TAG		'srtP'
 
 extern PDRIVER_OBJECT Self;
-extern PDEVICE_OBJECT Device;
+extern PDEVICE_OBJECT Device, Pdo;
 extern HANDLE Event, Key;
 extern LONG OpenFiles;
 /* The next IRP_MJ_CREATE frees this memory of the current process. */

@@ -3,7 +3,7 @@
 #include "driver.h"
 
 PDRIVER_OBJECT Self;
-PDEVICE_OBJECT Device;
+PDEVICE_OBJECT Device, Pdo;
 HANDLE Event, Key;
 LONG OpenFiles;
 PVOID FreeAtCreate;
@@ -116,6 +116,13 @@ static NTSTATUS Control(PDEVICE_OBJECT Target, PIRP Irp)
 	return Complete(Irp, sizeof(ORDER));
 }
 
+/* Nothing is attached, so the PDO answers for itself. */
+static NTSTATUS AddDevice(PDRIVER_OBJECT Driver, PDEVICE_OBJECT Physical)
+{
+	Pdo = Physical;
+	return STATUS_SUCCESS;
+}
+
 static VOID Unload(PDRIVER_OBJECT Driver)
 {
 	ZwClose(Event);
@@ -149,6 +156,7 @@ NTSTATUS DriverEntry(PDRIVER_OBJECT Driver, PUNICODE_STRING RegistryPath)
 	Driver->MajorFunction[IRP_MJ_DEVICE_CONTROL] = Control;
 	Driver->MajorFunction[IRP_MJ_FILE_SYSTEM_CONTROL] = Control;
 	Driver->DriverUnload = Unload;
+	Driver->DriverExtension->AddDevice = AddDevice;
 	Item = IoAllocateWorkItem(Device);
 	IoCreateSymbolicLink(&Link, TEXT_OF(DEVICE_NAME));
 	InitializeObjectAttributes(&Attributes, RegistryPath, OBJ_KERNEL_HANDLE, NULL, NULL);
