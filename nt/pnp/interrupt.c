@@ -139,6 +139,33 @@ bool ntmm_pin_disable(struct pci_dev *pci, bool disable)
 	return true;
 }
 
+static irqreturn_t silence(int irq, void *pci)
+{
+	return IRQ_RETVAL(ntmm_pin_disable(pci, true));
+}
+
+/*
+ * Linux enables a function's pin as it enables the function, and as it turns off its messages.  A
+ * cause may be left from an earlier driver, and would flood the line before the next instruction.
+ * So if others use the line, a handler stands by until ntmm_pin_guard_end(), which disables the
+ * pin and takes the result of this.  Context: both may sleep.
+ */
+unsigned int ntmm_pin_guard_begin(struct pci_dev *pci, unsigned int line)
+{
+	if (!pci->pin || !line || !irq_has_action(line) ||
+	    request_irq(line, silence, IRQF_SHARED | IRQF_PROBE_SHARED, KBUILD_MODNAME, pci))
+		return 0;
+	return line;
+}
+
+void ntmm_pin_guard_end(struct pci_dev *pci, unsigned int guarded)
+{
+	if (pci->pin)
+		ntmm_pin_disable(pci, true);
+	if (guarded)
+		free_irq(guarded, pci);
+}
+
 /*
  * Keep a device from asserting its line while no ISR listens.  Nothing would silence it, and Linux
  * would turn the line off for all devices that share it.  A pin that the driver itself has disabled

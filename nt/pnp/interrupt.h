@@ -64,6 +64,8 @@ int ntmm_interrupt_attach(PKINTERRUPT interrupt, struct ntmm_vector *vector);
 void ntmm_interrupt_detach(PKINTERRUPT interrupt);
 void ntmm_interrupt_set_active(PKINTERRUPT interrupt, bool active);
 bool ntmm_pin_disable(struct pci_dev *pci, bool disable);
+unsigned int ntmm_pin_guard_begin(struct pci_dev *pci, unsigned int line);
+void ntmm_pin_guard_end(struct pci_dev *pci, unsigned int guarded);
 
 /* Whether the caller is inside the passive ISR of @interrupt, or synchronised with it. */
 static inline bool ntmm_interrupt_is_held(PKINTERRUPT interrupt)

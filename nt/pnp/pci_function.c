@@ -4,6 +4,7 @@
 #include <linux/security.h>
 
 #include "core/dma/dma.h"
+#include "interrupt.h"
 #include "pci_function.h"
 
 /* The functions that are ours.  Changes take functions_lock, and readers use RCU. */
@@ -62,8 +63,10 @@ int ntmm_function_claim(struct ntmm_function *function, const struct module *dri
 
 static int enable(struct pci_dev *pci, const char *owner)
 {
+	unsigned int guarded = ntmm_pin_guard_begin(pci, pci->irq);
 	int err = pci_enable_device(pci);
 
+	ntmm_pin_guard_end(pci, guarded);
 	if (err)
 		return err;
 	err = pci_request_regions(pci, owner);

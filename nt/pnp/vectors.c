@@ -28,6 +28,7 @@ struct ntmm_vectors {
 	struct ntmm_source *source;
 	enum kind kind;			/* of what is allocated */
 	unsigned int *irqs;
+	unsigned int line;		/* Linux's IRQ for the pin, which MSI hides */
 };
 
 /* Returns NULL if memory is short.  @pdo is only compared.  The caller keeps its references. */
@@ -185,6 +186,7 @@ static int offer(struct ntmm_vectors *vectors, const struct needs *needs, unsign
 			.pci = pci,
 			.name = dev_driver_string(&pci->dev),
 			.is_message = vectors->kind != LINE,
+			.muted = vectors->kind == LINE,
 			.affinity = i && vectors->kind == MSI ? each->affinity :
 				    ntmm_vector_place(&pci->dev, need, i),
 			.irqs = i ? irqs + spare + i : irqs,
@@ -212,16 +214,24 @@ int ntmm_vectors_allocate(struct ntmm_vectors *vectors, const IO_RESOURCE_DESCRI
 
 	if (!vectors)
 		return 0;
+	vectors->line = vectors->pci->irq;
 	kind = messages_of(vectors->pci, &most);
 	count = messages_wanted(&needs, kind, most);
 	if (count)
 		given = enable_messages(vectors->pci, kind, most, &count);
-	if (given <= 0 && (!find_need(&needs, list, false) || !has_line(vectors->pci)))
+	if (given <= 0 && !find_need(&needs, list, false))
 		return given;
+	if (given <= 0 && !has_line(vectors->pci)) {
+		dev_warn(&vectors->pci->dev, "it gets no interrupt, as its pin is not routed%s\n",
+			 kind != NONE && !count ? "; MSISupported=1 would allow messages" : "");
+		return given;
+	}
 	if (given <= 0) {
 		kind = LINE;
 		count = 1;
 		given = 1;
+	} else if (vectors->pci->dev_flags & PCI_DEV_FLAGS_MSI_INTX_DISABLE_BUG) {
+		/* Such a device sends no message while its pin is disabled. */
 		ntmm_pin_disable(vectors->pci, false);
 	}
 	vectors->kind = kind;
@@ -284,15 +294,17 @@ unsigned int ntmm_vectors_describe(struct ntmm_vectors *vectors,
 void ntmm_vectors_free(struct ntmm_vectors *vectors)
 {
 	struct ntmm_vector *each;
+	unsigned int guarded = 0;
 
 	if (!vectors || vectors->kind == NONE)
 		return;
 	each = vectors->source->vectors;
 	ntmm_source_withdraw(vectors->source);
-	if (vectors->kind != LINE)
+	if (vectors->kind != LINE) {
+		guarded = ntmm_pin_guard_begin(vectors->pci, vectors->line);
 		pci_free_irq_vectors(vectors->pci);
-	/* Linux has enabled the pin in place of the messages. */
-	ntmm_pin_disable(vectors->pci, true);
+	}
+	ntmm_pin_guard_end(vectors->pci, guarded);
 	kvfree(vectors->irqs);
 	kvfree(each);
 	vectors->irqs = NULL;

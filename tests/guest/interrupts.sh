@@ -190,6 +190,19 @@ for settings in "" Messages=1; do
 done
 
 dmesg -c >/dev/null
+if [ -e /dev/mem ]; then
+	insmod /ntmm_edu.ko 'registry="HardwareKey\Interrupt Management\MessageSignaledInterruptProperties\MSISupported=0"'
+	echo 0000:00:05.0 >$DRIVERS/ntmm_edu/unbind
+	devmem $(($(head -c 18 "$(device 5)/resource") + 0x60)) 32 1
+	check "an unbound device is left with a cause" \
+		[ $(($(od -An -tu2 -j6 -N2 "$(device 5)/config") & 8)) != 0 ]
+	check "beside one that uses the line" grep "^ *$(irqs 5):.*ntmm_edu" /proc/interrupts
+	before=$(taken "$(irqs 1)")
+	echo 0000:00:05.0 >$DRIVERS/ntmm_edu/bind
+	check "its start does not flood the line" [ $(($(taken "$(irqs 1)") - before)) -lt 10 ]
+	check "so its neighbour still works" sh -c '/edu >/one || ! cat /one'
+	rmmod ntmm_edu
+fi
 insmod /ntmm_edu.ko
 # Two programs overwrite each other's data in a device, but not in the midst of one request.
 /edu >/one &
