@@ -59,11 +59,16 @@ static NTSTATUS add_buffer(struct ntmm_request *request, u64 input, u32 input_by
 
 enum direction { TO_DEVICE, FROM_DEVICE, EITHER_IF_ALLOWED };
 
-/* The pages are locked in the driver's name, so that its devices can reach them by DMA. */
+/*
+ * The pages are locked in the driver's name, so that its devices can reach them by DMA.  In a Plug
+ * and Play stack that is the function driver, even if a filter gets the request first.
+ */
 static NTSTATUS add_mdl(struct ntmm_request *request, u64 address, u32 bytes,
 			enum direction direction)
 {
-	struct ntmm_call call = { "a direct request", request->dispatcher, true };
+	struct ntmm_call call = {
+		"a direct request", request->file->stack.function_text ?: request->dispatcher, true
+	};
 	PMDL mdl = bytes <= NTMM_MOST_DIRECT ?
 			   ntmm_mdl_create(&call, (void *)address, bytes, true) :
 			   NULL;

@@ -70,11 +70,12 @@ void ntmm_pdo_unpin_stack(struct ntmm_pdo *pdo)
 }
 
 /* Let the stack be opened.  Files on @pdo send their requests to @top.  Context: as above. */
-void ntmm_pdo_admit(struct ntmm_pdo *pdo, struct ntmm_device *top, struct module *function_module)
+void ntmm_pdo_admit(struct ntmm_pdo *pdo, struct ntmm_device *top,
+		    const struct ntmm_driver *function)
 {
 	spin_lock_irq(&ntmm_devices_lock);
 	pdo->top = top;
-	pdo->function_module = function_module;
+	pdo->function = function;
 	spin_unlock_irq(&ntmm_devices_lock);
 }
 
@@ -88,7 +89,7 @@ bool ntmm_pdo_shut(struct ntmm_pdo *pdo, void (*last_closed)(struct ntmm_pdo *pd
 
 	spin_lock_irq(&ntmm_devices_lock);
 	pdo->top = NULL;
-	pdo->function_module = NULL;
+	pdo->function = NULL;
 	pdo->last_closed = last_closed;
 	has_files = pdo->files;
 	spin_unlock_irq(&ntmm_devices_lock);
@@ -108,16 +109,17 @@ bool ntmm_stack_open(struct ntmm_device *device, unsigned long opener, struct nt
 		return true;
 	if (!pdo->top)
 		return false;
-	if (!opener || !within_module(opener, pdo->function_module)) {
-		if (!try_module_get(pdo->function_module))
+	if (!opener || !within_module(opener, pdo->function->module)) {
+		if (!try_module_get(pdo->function->module))
 			return false;
-		use->module = pdo->function_module;
+		use->module = pdo->function->module;
 	}
 	/* The stack's drivers stay while it has files, so no request has to pin its top. */
 	if (device == &pdo->device)
 		use->top = ntmm_device_of(ntmm_object_get(&pdo->top->header));
 	ntmm_object_get(&pdo->device.header);
 	use->pdo = pdo;
+	use->function_text = pdo->function->text;
 	pdo->files++;
 	return true;
 }

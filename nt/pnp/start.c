@@ -257,7 +257,7 @@ static int bring_up(struct ntmm_devnode *devnode)
 		ntmm_remove_unstarted(devnode);
 		return err;
 	}
-	ntmm_pdo_admit(&devnode->pdo, ntmm_layers_top(devnode), devnode->service->driver->module);
+	ntmm_pdo_admit(&devnode->pdo, ntmm_layers_top(devnode), devnode->service->driver);
 	err = follow_start(devnode) ?: ntmm_interfaces_show(devnode);
 	if (err)
 		ntmm_remove_by_surprise(devnode);

@@ -209,6 +209,7 @@ insmod /pnp_upper.ko && fresh && bind "$EDU"
 check "filters are added from the bottom up" gets "$EDU" "LOWER_ADD ADD UPPER_ADD LOWER_ADD ${ARRIVAL#ADD }"
 /user "$EDU" dma
 check "requests come from the top" gets "$EDU" "LOWER_ORDER UPPER_ORDER"
+check "the device reaches a direct buffer that a filter has passed on" /user "$EDU" direct
 check "a filter stays while it has a device" not rmmod pnp_upper 2>/dev/null
 /user "$EDU" next fails-add && unbind "$EDU" && fresh && bind "$EDU"
 check "a filter below a failed AddDevice is removed" gets "$EDU" "LOWER_ADD ADD LOWER_REMOVE"

@@ -67,6 +67,14 @@ static NTSTATUS MoveData(PDEVICE Device, BOOLEAN Trespass)
 	return STATUS_DATA_ERROR;
 }
 
+static NTSTATUS FillDirectly(PDEVICE Device, PMDL Mdl)
+{
+	RtlFillMemory(Device->Buffer, HALF, DIRECT_BYTE);
+	Transfer(Device, MmGetPhysicalAddress(Device->Buffer).QuadPart, EDU_MEMORY, 1);
+	Transfer(Device, EDU_MEMORY, MmGetMdlPfnArray(Mdl)[0] << PAGE_SHIFT, 3);
+	return STATUS_SUCCESS;
+}
+
 /* This does not look at the device's state, so only the system stands in its way. */
 static NTSTATUS Map(PDEVICE Device, PFILE_OBJECT File, PULONG64 Result)
 {
@@ -165,7 +173,8 @@ NTSTATUS OnOrder(PDEVICE_OBJECT Self, PIRP Irp)
 		return Complete(Irp, Map(Device, File, Result));
 	KeWaitForSingleObject(&Device->Turn, Executive, KernelMode, FALSE, NULL);
 	if (Device->IsWorking)
-		Status = Obey(Device, Order, Argument, Result);
+		Status = Order == ORDER_DIRECT ? FillDirectly(Device, Irp->MdlAddress) :
+						 Obey(Device, Order, Argument, Result);
 	KeSetEvent(&Device->Turn, IO_NO_INCREMENT, FALSE);
 	return Complete(Irp, Status);
 }

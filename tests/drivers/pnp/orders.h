@@ -3,6 +3,8 @@
 #pragma once
 
 #define ORDER_CODE	0x222000
+#define DIRECT_CODE	0x222002
+#define DIRECT_BYTE	0x6b
 #define FIRST_CLASS	"{6f1d2c3b-0a4e-4b7c-9d11-5e2f8a90c001}"
 
 enum order {
@@ -19,6 +21,8 @@ enum order {
 	ORDER_EVENT,		/* report a custom event in both ways */
 	ORDER_ROM,		/* give the ROM's first two bytes */
 	ORDER_MISUSE,
+	ORDER_DIRECT,		/* have the device write to the request's MDL, by its frame */
+	ORDER_DOZE,		/* wait for the user, while the system's query has to wait too */
 	ORDER_RENEW,		/* ask to be removed and found again */
 };
 

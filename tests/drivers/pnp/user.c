@@ -156,6 +156,20 @@ static void sleep_through(const char *device)
 	EXPECT(!order(fd, ORDER_INTERRUPT, 0) && !order(fd, ORDER_DMA, 0));
 }
 
+static void receive_directly(const char *device)
+{
+	unsigned char *page = mmap(NULL, 4096, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS,
+				   -1, 0);
+	unsigned int input[] = { ORDER_DIRECT, 0 };
+	struct ntmm_ioctl request = {
+		NTMM_CONTROL, DIRECT_CODE, (unsigned long)input, (unsigned long)page, sizeof(input),
+		4096, .event = -1
+	};
+
+	EXPECT(!ioctl(open_device(device), NTMM_IOCTL, &request) && !request.result.status);
+	EXPECT(page[0] == DIRECT_BYTE && page[2047] == DIRECT_BYTE && !page[2048]);
+}
+
 static bool is_master(const char *device)
 {
 	unsigned char command = 0;
@@ -272,7 +286,7 @@ static int give_order(const char *device, const char *what, const char *argument
 {
 	static const char *const orders[] = {
 		"quirk", "next", "wait", "interrupt", "dma", "trespass", "map", "state", "power",
-		"questions", "event", "rom", "misuse", "renew", NULL
+		"questions", "event", "rom", "misuse", "direct", "doze", "renew", NULL
 	};
 	static const char *const quirks[] = {
 		"none", "fails-add", "fails-start", "fails-at-once", "wants-more", "wants-less",
@@ -296,6 +310,8 @@ int main(int argc, char **argv)
 		hold(argv[1], argv[3]);
 	else if (!strcmp(argv[2], "sleep"))
 		sleep_through(argv[1]);
+	else if (!strcmp(argv[2], "direct"))
+		receive_directly(argv[1]);
 	else if (!strcmp(argv[2], "faults"))
 		bind_with_faults(argv[1]);
 	else if (!strcmp(argv[2], "cycles"))
