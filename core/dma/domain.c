@@ -15,12 +15,21 @@ static int is_other_master(struct device *member, void *dev)
  * A domain is for a whole group.  A port that cannot isolate what is behind it is in the group too,
  * but a bridge does no DMA of its own, and so does not mind.
  */
+bool ntmm_shares_iommu_group(struct device *dev)
+{
+	struct iommu_group *group = iommu_group_get(dev);
+	bool shares = group && iommu_group_for_each_dev(group, dev, is_other_master);
+
+	iommu_group_put(group);
+	return shares;
+}
+
 static int attach(struct iommu_domain *domain, struct device *dev)
 {
 	struct iommu_group *group = iommu_group_get(dev);
 	int err = -EINVAL;
 
-	if (group && !iommu_group_for_each_dev(group, dev, is_other_master))
+	if (group && !ntmm_shares_iommu_group(dev))
 		err = iommu_attach_group(domain, group);
 	iommu_group_put(group);
 	return err;

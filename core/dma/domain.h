@@ -7,6 +7,7 @@
 
 #include "core/ownership/ownership.h"
 
+bool ntmm_shares_iommu_group(struct device *dev);
 int ntmm_domain_create(struct device *dev, const struct module *module);
 struct ntmm_identity_domain *ntmm_domain_of(struct device *dev);
 

@@ -28,7 +28,8 @@ void ntmm_function_init(struct ntmm_function *function, struct pci_dev *pci)
 	}
 }
 
-static int allow_physical_addresses(struct device *dev, const struct module *driver)
+static int allow_physical_addresses(struct device *dev, const struct module *driver,
+				    bool can_do_without)
 {
 	int err;
 
@@ -37,20 +38,25 @@ static int allow_physical_addresses(struct device *dev, const struct module *dri
 		ntmm_dma_check_physical(dev);
 		return 0;
 	}
+	if (can_do_without && ntmm_shares_iommu_group(dev)) {
+		dev_info(dev, "it shares its IOMMU group, so it can do DMA only through an adapter\n");
+		return 0;
+	}
 	err = ntmm_dma_isolate(dev, driver);
 	if (err && err != -ENOMEM)
-		dev_err(dev, "to use it without isolation, write \"identity\" to its iommu_group/type, or boot with iommu=pt\n");
+		dev_err(dev, "if its driver gives it no physical address, load that with registry=DmaRemappingCompatible=1. Otherwise write \"identity\" to its iommu_group/type, or boot with iommu=pt\n");
 	return err;
 }
 
 /*
  * Begin to use the function, from its probe().  After this its configuration space can be reached,
- * and it will see the memory of @driver at physical addresses.  Context: sleeps, as do all
- * functions down to ntmm_function_forget().
+ * and it will see the memory of @driver at physical addresses.  A driver that @allows_remapping
+ * does not depend on that.  Context: sleeps, as do all functions down to ntmm_function_forget().
  */
-int ntmm_function_claim(struct ntmm_function *function, const struct module *driver)
+int ntmm_function_claim(struct ntmm_function *function, const struct module *driver,
+			bool allows_remapping)
 {
-	int err = allow_physical_addresses(&function->pci->dev, driver);
+	int err = allow_physical_addresses(&function->pci->dev, driver, allows_remapping);
 
 	if (err)
 		return err;

@@ -34,7 +34,8 @@ struct ntmm_config_access {
 };
 
 void ntmm_function_init(struct ntmm_function *function, struct pci_dev *pci);
-int ntmm_function_claim(struct ntmm_function *function, const struct module *driver);
+int ntmm_function_claim(struct ntmm_function *function, const struct module *driver,
+			bool allows_remapping);
 int ntmm_function_enable(struct ntmm_function *function, const char *owner);
 void ntmm_function_set_master(struct ntmm_function *function, bool on);
 bool ntmm_function_set_power(struct ntmm_function *function, DEVICE_POWER_STATE state);

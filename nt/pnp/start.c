@@ -52,9 +52,31 @@ static int name_pdo(struct ntmm_devnode *devnode)
 	return status ? ntmm_errno_of(status) : err;
 }
 
+static int read_below(struct ntmm_key *parent, const char *subkey, PCWSTR name, ULONG *number)
+{
+	struct ntmm_key *key = ntmm_subkey(parent, false, "%s", subkey);
+	int err;
+
+	if (IS_ERR(key))
+		return key == ERR_PTR(-ENOENT) ? 0 : PTR_ERR(key);
+	err = ntmm_key_read_number(key, name, number);
+	ntmm_object_put(&key->object);
+	return err;
+}
+
+/* Whether the driver says that it works behind an IOMMU.  The device's value overrides its own. */
+static int read_remapping(struct ntmm_devnode *devnode, ULONG *allowed)
+{
+	struct ntmm_key *own = container_of(devnode->service->driver->key, struct ntmm_key, object);
+
+	return read_below(own, "Parameters", L"DmaRemappingCompatible", allowed) ?:
+	       read_below(devnode->hardware_key, "DMA Management", L"RemappingSupported", allowed);
+}
+
 static int claim_function(struct ntmm_devnode *devnode)
 {
 	struct ntmm_vectors *vectors;
+	ULONG remapping = 0;
 
 	if (!ntmm_is_pci(devnode))
 		return 0;
@@ -65,7 +87,8 @@ static int claim_function(struct ntmm_devnode *devnode)
 	mutex_lock(&ntmm_devnodes_lock);
 	devnode->vectors = vectors;
 	mutex_unlock(&ntmm_devnodes_lock);
-	return ntmm_function_claim(&devnode->function, devnode->service->driver->module);
+	return read_remapping(devnode, &remapping) ?:
+	       ntmm_function_claim(&devnode->function, devnode->service->driver->module, remapping);
 }
 
 /* Drivers may edit the list in the IRP's Information, or free it and put another there. */

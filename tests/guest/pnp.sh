@@ -196,6 +196,18 @@ rmmod pnp
 check "unloading removes the devices" gets "$PLUGGED" "QUERY_REMOVE REMOVE"
 check "and their folders" same "$(find $CLASS /sys/bus/ntmm_root/devices -mindepth 1)" ""
 
+if [ "$remapping" != 0 ]; then
+	grouped=$(with_id 0x25ab | head -n 1)
+	insmod /pnp.ko && echo 8086 25ab >$DRIVER/new_id
+	check "a device that shares its IOMMU group does not start" [ ! -e "$DRIVER/$grouped" ]
+	check "and the log has the remedy" logged "$grouped: .*registry=DmaRemappingCompatible=1"
+	rmmod pnp && fresh
+	insmod /pnp.ko registry=DmaRemappingCompatible=1 && echo 8086 25ab >$DRIVER/new_id
+	check "with which it starts" gets "$grouped" "$ARRIVAL"
+	check "while one that is alone keeps its physical addresses" works "$EDU"
+	rmmod pnp && fresh
+fi
+
 filters="$EDU\\HardwareKey\\LowerFilters=pnp_lower,$EDU\\HardwareKey\\UpperFilters=multi:PNP_upper|pnp_lower"
 access='pnp.0\HardwareKey\Exclusive=1,pnp.1\HardwareKey\Security=D:P'
 insmod /pnp_lower.ko
