@@ -124,6 +124,7 @@ struct ntmm_devnode {
 
 	enum ntmm_visibility interfaces;	/* under changes_lock, in interface.c */
 	struct list_head power_requests;	/* under requests_lock, in power.c */
+	unsigned int unsent_waits;		/* for a wake; likewise */
 	struct ntmm_renewals renewals;		/* under Linux's lock of the device */
 
 	/* Each of these works holds a reference while it is queued. */

@@ -4,6 +4,7 @@
  * those by asking for device IRPs.
  */
 #include <linux/pm.h>
+#include <linux/suspend.h>
 
 #include "core/report/report.h"
 #include "power.h"
@@ -31,11 +32,20 @@ static DECLARE_WAIT_QUEUE_HEAD(request_ended);
 static void send_request(struct work_struct *work)
 {
 	struct request *request = container_of(work, struct request, work);
+	struct ntmm_devnode *devnode = ntmm_devnode_get(request->devnode);
+	bool is_wait = request->minor == IRP_MN_WAIT_WAKE;
 	struct ntmm_device *top = request->top;
 
 	/* The request may be freed before the driver returns, so this drops the top's reference. */
 	IoCallDriver(&top->object, &request->irp);
 	ntmm_object_put(&top->header);
+	if (is_wait) {
+		spin_lock_irq(&requests_lock);
+		devnode->unsent_waits--;
+		spin_unlock_irq(&requests_lock);
+		wake_up_all(&request_ended);
+	}
+	ntmm_devnode_put(devnode);
 }
 
 static void begin_turn(struct request *request)
@@ -44,10 +54,12 @@ static void begin_turn(struct request *request)
 	unsigned long flags;
 
 	spin_lock_irqsave(&requests_lock, flags);
-	if (request->minor == IRP_MN_WAIT_WAKE || list_empty(turns))
-		queue_work(ntmm_pnp_workqueue, &request->work);
-	if (request->minor != IRP_MN_WAIT_WAKE)
+	if (request->minor == IRP_MN_WAIT_WAKE)
+		request->devnode->unsent_waits++;
+	else
 		list_add_tail(&request->node, turns);
+	if (request->minor == IRP_MN_WAIT_WAKE || list_is_singular(turns))
+		queue_work(ntmm_pnp_workqueue, &request->work);
 	spin_unlock_irqrestore(&requests_lock, flags);
 }
 
@@ -174,12 +186,15 @@ static bool is_settled(struct ntmm_devnode *devnode)
 	bool settled;
 
 	spin_lock_irq(&requests_lock);
-	settled = list_empty(&devnode->power_requests);
+	settled = list_empty(&devnode->power_requests) && !devnode->unsent_waits;
 	spin_unlock_irq(&requests_lock);
 	return settled;
 }
 
-/* Wait until the device IRPs that the stack has asked for are complete.  Context: sleeps. */
+/*
+ * Wait until the device IRPs that the stack has asked for are complete, or if they wait for a wake,
+ * have been sent.  Context: sleeps.
+ */
 void ntmm_power_settle(struct ntmm_devnode *devnode)
 {
 	wait_event(request_ended, is_settled(devnode));
