@@ -116,6 +116,7 @@ struct ntmm_devnode {
 	unsigned int layer_count;
 	struct device *entry;		/* in /sys/class/ntmm_device, while Linux has it bound */
 	POWER_ACTION power_action;	/* why the machine's power state is changing, if it is */
+	bool has_agreed;		/* to a sleep, and has been told nothing since */
 
 	/* Changing these takes both that lock and ntmm_devnodes_lock. */
 	struct list_head node;		/* in ntmm_devnodes, until the device is removed */

@@ -239,33 +239,99 @@ static bool is_refusal(NTSTATUS status)
 	       status != STATUS_NOT_SUPPORTED;
 }
 
-static int sleep_in(struct ntmm_devnode *devnode, SYSTEM_POWER_STATE state, POWER_ACTION action)
+static POWER_ACTION action_for(SYSTEM_POWER_STATE state)
 {
-	NTSTATUS status = send_system_irp(devnode, IRP_MN_QUERY_POWER, PowerSystemWorking, state,
-					  action);
+	return state == PowerSystemHibernate ? PowerActionHibernate : PowerActionSleep;
+}
 
-	if (!is_refusal(status)) {
-		send_system_irp(devnode, IRP_MN_SET_POWER, PowerSystemWorking, state, action);
-		return 0;
-	}
-	dev_err(devnode->dev, "IRP_MN_QUERY_POWER failed with status %#x\n", status);
+static void stay_awake(struct ntmm_devnode *devnode)
+{
 	send_system_irp(devnode, IRP_MN_SET_POWER, PowerSystemWorking, PowerSystemWorking,
 			PowerActionNone);
+}
+
+static int query(struct ntmm_devnode *devnode, SYSTEM_POWER_STATE state)
+{
+	NTSTATUS status = send_system_irp(devnode, IRP_MN_QUERY_POWER, PowerSystemWorking, state,
+					  action_for(state));
+
+	if (!is_refusal(status))
+		return 0;
+	dev_err(devnode->dev, "IRP_MN_QUERY_POWER failed with status %#x\n", status);
+	stay_awake(devnode);
 	return -EBUSY;
 }
 
+/* Returns a started devnode whose has_agreed is @has_agreed, with a reference; or NULL. */
+static struct ntmm_devnode *find_started(bool has_agreed)
+{
+	struct ntmm_devnode *devnode, *found = NULL;
+
+	mutex_lock(&ntmm_devnodes_lock);
+	list_for_each_entry(devnode, &ntmm_devnodes, node)
+		if (READ_ONCE(devnode->state) == NTMM_IS_STARTED &&
+		    READ_ONCE(devnode->has_agreed) == has_agreed)
+			found = devnode;
+	if (found)
+		ntmm_devnode_get(found);
+	mutex_unlock(&ntmm_devnodes_lock);
+	return found;
+}
+
+/* Ask all stacks whether the machine may go to @state, or tell those that have agreed of S0. */
+static int go_round(SYSTEM_POWER_STATE state)
+{
+	bool is_query = state != PowerSystemWorking;
+	struct ntmm_devnode *devnode;
+	struct ntmm_role role;
+	int err = 0;
+
+	while (!err && (devnode = find_started(!is_query))) {
+		ntmm_devnode_lock(devnode, &role);
+		if (devnode->state == NTMM_IS_STARTED && is_query)
+			err = query(devnode, state);
+		else if (devnode->state == NTMM_IS_STARTED)
+			stay_awake(devnode);
+		WRITE_ONCE(devnode->has_agreed, is_query && !err);
+		ntmm_devnode_unlock(devnode, &role);
+		ntmm_devnode_put(devnode);
+	}
+	return err;
+}
+
+/*
+ * The queries come before Linux freezes the processes.  A driver may wait in one for its requests
+ * to end, and a frozen process that is inside a dispatch routine would never let them.
+ */
+static int hear_of_sleep(struct notifier_block *block, unsigned long event, void *unused)
+{
+	int err = 0;
+
+	if (event == PM_SUSPEND_PREPARE)
+		err = go_round(PowerSystemSleeping3);
+	else if (event == PM_HIBERNATION_PREPARE)
+		err = go_round(PowerSystemHibernate);
+	if (err || event == PM_POST_SUSPEND || event == PM_POST_HIBERNATION)
+		go_round(PowerSystemWorking);
+	return notifier_from_errno(err);
+}
+
+struct notifier_block ntmm_sleep_notifier = { .notifier_call = hear_of_sleep };
+
 static int change(struct device *dev, SYSTEM_POWER_STATE from, SYSTEM_POWER_STATE to)
 {
-	POWER_ACTION action = to == PowerSystemHibernate ? PowerActionHibernate : PowerActionSleep;
 	struct ntmm_devnode *devnode = dev_get_drvdata(dev);
 	struct ntmm_role role;
 	int err = 0;
 
 	ntmm_devnode_lock(devnode, &role);
-	if (devnode->state == NTMM_IS_STARTED && to == PowerSystemWorking)
-		send_system_irp(devnode, IRP_MN_SET_POWER, from, to, action);
-	else if (devnode->state == NTMM_IS_STARTED)
-		err = sleep_in(devnode, to, action);
+	if (devnode->state == NTMM_IS_STARTED) {
+		if (to != PowerSystemWorking && !devnode->has_agreed)
+			err = query(devnode, to);
+		if (!err)
+			send_system_irp(devnode, IRP_MN_SET_POWER, from, to, action_for(to));
+	}
+	WRITE_ONCE(devnode->has_agreed, false);
 	ntmm_devnode_unlock(devnode, &role);
 	return err;
 }

@@ -5,6 +5,7 @@
 
 #include "devnode.h"
 
+extern struct notifier_block ntmm_sleep_notifier;
 extern const struct dev_pm_ops ntmm_power_operations;
 
 void ntmm_power_settle(struct ntmm_devnode *devnode);

@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Starting and stopping all the devices of a driver, and Plug and Play itself. */
+#include <linux/suspend.h>
+
 #include "bus_driver.h"
 #include "pci_bus.h"
+#include "power.h"
 #include "removal.h"
 #include "root_bus.h"
 #include "service.h"
@@ -78,9 +81,12 @@ int ntmm_pnp_init(void)
 		goto err_show;
 	if (IS_ENABLED(CONFIG_PCI))
 		err = ntmm_bus_driver_create(&ntmm_pci_bus, "pci");
-	if (!err)
-		return 0;
+	if (err)
+		goto err_root_bus;
+	register_pm_notifier(&ntmm_sleep_notifier);
+	return 0;
 
+err_root_bus:
 	ntmm_root_bus_exit();
 err_show:
 	ntmm_show_exit();
@@ -92,6 +98,7 @@ err_workqueues:
 /* No driver is left, but the last works may still be dropping their references. */
 void ntmm_pnp_exit(void)
 {
+	unregister_pm_notifier(&ntmm_sleep_notifier);
 	destroy_workqueues();
 	if (IS_ENABLED(CONFIG_PCI))
 		ntmm_driver_delete(ntmm_pci_bus.driver);

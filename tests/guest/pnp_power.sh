@@ -24,6 +24,12 @@ check "a driver can refuse a suspend" not sh -c "echo mem 2>/dev/null >/sys/powe
 check "and hears that the machine stays awake" gets "$EDU" "QUERY_S3/2 SET_S0/0 SET_D0/0"
 /user "$EDU" quirk none
 
+/user "$EDU" doze 3 &
+soon logged "dozes" && echo freezer >/sys/power/pm_test
+check "a query can wait for a process that is inside the driver" sh -c "echo mem >/sys/power/state"
+check "a sleep that does not come is called off" gets "$EDU" "QUERY_S3/2 SET_S0/0 SET_D0/0"
+wait
+
 echo devices >/sys/power/pm_test && echo disk >/sys/power/state
 check "hibernation has IRPs of its own" gets "$EDU" "QUERY_S4/3 SET_S4/3 SET_D3/3 SET_S0/2 SET_D0/2"
 check "after which the device works" works "$EDU"

@@ -150,6 +150,10 @@ static NTSTATUS Obey(PDEVICE Device, ULONG Order, ULONG Argument, PULONG64 Resul
 	case ORDER_MISUSE:
 		Misuse(Device);
 		break;
+	case ORDER_DOZE:
+		LOG(Device, "dozes for %u s", Argument);
+		return KeDelayExecutionThread(UserMode, FALSE,
+			&(LARGE_INTEGER){ .QuadPart = -10000000LL * Argument });
 	case ORDER_RENEW:
 		return Renew(Device);
 	}

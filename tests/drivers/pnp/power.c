@@ -97,6 +97,10 @@ NTSTATUS OnPower(PDEVICE_OBJECT Self, PIRP Irp)
 		    IsSystem ? 'S' : 'D', State - 1, Stack->Parameters.Power.ShutdownType);
 	if (Stack->MinorFunction == IRP_MN_QUERY_POWER && Device->Quirk == REFUSES_SLEEP)
 		return Complete(Irp, STATUS_UNSUCCESSFUL);
+	if (Stack->MinorFunction == IRP_MN_QUERY_POWER && IsSystem) {
+		KeWaitForSingleObject(&Device->Turn, Executive, KernelMode, FALSE, NULL);
+		KeSetEvent(&Device->Turn, IO_NO_INCREMENT, FALSE);
+	}
 	if (Stack->MinorFunction != IRP_MN_SET_POWER) {
 		IoSkipCurrentIrpStackLocation(Irp);
 		return PoCallDriver(Device->Lower, Irp);
