@@ -167,6 +167,18 @@ void ntmm_source_withdraw(struct ntmm_source *source)
 	mutex_unlock(&source->lock);
 }
 
+/* Send the interrupts to their chosen processors again, after a sleep.  Context: may sleep. */
+void ntmm_source_steer_again(struct ntmm_source *source)
+{
+	struct connection *connection;
+
+	mutex_lock(&source->lock);
+	list_for_each_entry(connection, &source->connections, node)
+		for (unsigned int i = 0; i < connection->count; i++)
+			ntmm_interrupt_steer_again(&connection->interrupts[i]);
+	mutex_unlock(&source->lock);
+}
+
 /* Report what is still connected to a source with no vectors, and free it.  Context: may sleep. */
 void ntmm_source_delete(struct ntmm_source *source)
 {

@@ -38,6 +38,7 @@ struct ntmm_source *ntmm_source_new(PDEVICE_OBJECT pdo);
 void ntmm_source_offer(struct ntmm_source *source, struct ntmm_vector *vectors, unsigned int count,
 		       bool is_one_block);
 void ntmm_source_withdraw(struct ntmm_source *source);
+void ntmm_source_steer_again(struct ntmm_source *source);
 void ntmm_source_delete(struct ntmm_source *source);
 
 NTSTATUS ntmm_connect(const struct ntmm_call *call, struct ntmm_connecting *asked);

@@ -266,11 +266,21 @@ static int steer(PKINTERRUPT interrupt)
 	if (!zalloc_cpumask_var(&cpus, GFP_KERNEL))
 		return -ENOMEM;
 	cpumask_bits(cpus)[affinity.Group] = affinity.Mask;
-	interrupt->steered = !cpumask_subset(cpu_online_mask, cpus);
+	interrupt->steered |= !cpumask_subset(cpu_online_mask, cpus);
 	for (unsigned int i = 0; interrupt->steered && i < vector->irq_count && !err; i++)
 		err = irq_set_affinity(vector->irqs[i], cpus);
 	free_cpumask_var(cpus);
 	return err;
+}
+
+/*
+ * Linux takes all processors but one offline for a sleep, and does not move the IRQs back.
+ * Context: may sleep.
+ */
+void ntmm_interrupt_steer_again(PKINTERRUPT interrupt)
+{
+	if (interrupt->attached && interrupt->steered)
+		steer(interrupt);
 }
 
 /*

@@ -62,6 +62,7 @@ void ntmm_interrupt_init(PKINTERRUPT interrupt, const struct ntmm_service *servi
 			 GROUP_AFFINITY affinity);
 int ntmm_interrupt_attach(PKINTERRUPT interrupt, struct ntmm_vector *vector);
 void ntmm_interrupt_detach(PKINTERRUPT interrupt);
+void ntmm_interrupt_steer_again(PKINTERRUPT interrupt);
 void ntmm_interrupt_set_active(PKINTERRUPT interrupt, bool active);
 bool ntmm_pin_disable(struct pci_dev *pci, bool disable);
 unsigned int ntmm_pin_guard_begin(struct pci_dev *pci, unsigned int line);

@@ -9,6 +9,7 @@
 #include "core/report/report.h"
 #include "power.h"
 #include "send.h"
+#include "vectors.h"
 
 /* A device IRP that a driver has asked for.  The IRP's stack locations follow this. */
 struct request {
@@ -326,7 +327,9 @@ static int change(struct device *dev, SYSTEM_POWER_STATE from, SYSTEM_POWER_STAT
 
 	ntmm_devnode_lock(devnode, &role);
 	if (devnode->state == NTMM_IS_STARTED) {
-		if (to != PowerSystemWorking && !devnode->has_agreed)
+		if (to == PowerSystemWorking)
+			ntmm_vectors_resume(devnode->vectors);
+		else if (!devnode->has_agreed)
 			err = query(devnode, to);
 		if (!err)
 			send_system_irp(devnode, IRP_MN_SET_POWER, from, to, action_for(to));

@@ -311,6 +311,13 @@ void ntmm_vectors_free(struct ntmm_vectors *vectors)
 	vectors->kind = NONE;
 }
 
+/* The machine has woken. */
+void ntmm_vectors_resume(struct ntmm_vectors *vectors)
+{
+	if (vectors)
+		ntmm_source_steer_again(vectors->source);
+}
+
 /* Report what the driver has not disconnected, and free everything. */
 void ntmm_vectors_destroy(struct ntmm_vectors *vectors)
 {

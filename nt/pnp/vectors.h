@@ -27,6 +27,7 @@ unsigned int ntmm_vectors_describe(struct ntmm_vectors *vectors,
 				   CM_PARTIAL_RESOURCE_DESCRIPTOR *raw,
 				   CM_PARTIAL_RESOURCE_DESCRIPTOR *translated);
 void ntmm_vectors_free(struct ntmm_vectors *vectors);
+void ntmm_vectors_resume(struct ntmm_vectors *vectors);
 void ntmm_vectors_destroy(struct ntmm_vectors *vectors);
 
 /* This one may be called at any time between the first and the last. */

@@ -6,7 +6,9 @@
 NIC=$(with_id 0x10d3)
 SLEEP="QUERY_S3/2 SET_S3/2 SET_D3/2 SET_S0/2 SET_D0/2"
 
-insmod /ntmm_compat.ko && insmod /pnp.ko
+policy="$PLUGGED\\HardwareKey\\Interrupt Management\\Affinity Policy"
+insmod /ntmm_compat.ko
+insmod /pnp.ko "registry=\"$policy\\DevicePolicy=4,$policy\\AssignmentSetOverride=2\""
 echo 8086 10d3 >$DRIVER/new_id
 before=$(od -An -tx1 -N 40 "$PCI/$NIC/config")
 /user "$NIC" power 4
@@ -16,6 +18,8 @@ check "the machine did sleep" logged "Waking up from system sleep state S3"
 check "a root device gets the system's IRPs, and its own" same "$(said 0000 irp)" "$SLEEP"
 check "so does a PCI function" gets "$EDU" "$SLEEP"
 check "the other device works too" works "$PLUGGED"
+check "and its interrupt has its processor again" \
+	same "$(cat "/proc/irq/$(cat "$PCI/$PLUGGED/irq")/smp_affinity_list")" 1
 check "one that was idle has its configuration back" \
 	same "$(od -An -tx1 -N 40 "$PCI/$NIC/config")" "$before"
 
