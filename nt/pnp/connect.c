@@ -57,6 +57,7 @@ static NTSTATUS connect_vector(const struct ntmm_call *call,
 	KIRQL least = max(given->Irql, given->SynchronizeIrql);
 	struct ntmm_connecting asked = {
 		.version = CONNECT_FULLY_SPECIFIED,
+		.pdo = given->PhysicalDeviceObject,
 		.number = given->Vector,
 		.result = (void **)given->InterruptObject,
 		.service = {

@@ -221,7 +221,10 @@ static struct ntmm_source *find_source(const struct ntmm_connecting *asked)
 	struct ntmm_source *source;
 
 	mutex_lock(&sources_lock);
-	source = names_vector(asked) ? owner_of(asked->number, 1) : source_of(asked->pdo);
+	/* Numbers are reused, so a device that is named can have only vectors of its own. */
+	source = source_of(asked->pdo);
+	if (!source && names_vector(asked))
+		source = owner_of(asked->number, 1);
 	if (source)
 		kref_get(&source->references);
 	mutex_unlock(&sources_lock);
@@ -387,17 +390,17 @@ static NTSTATUS connect_to(const struct ntmm_call *call, struct ntmm_source *sou
 NTSTATUS ntmm_connect(const struct ntmm_call *call, struct ntmm_connecting *asked)
 {
 	struct ntmm_source *source = find_source(asked);
-	NTSTATUS status;
+	NTSTATUS status = STATUS_NOT_FOUND;
 
-	if (!source) {
-		if (names_vector(asked))
-			ntmm_invalid(call, "Vector %#x is no started device's", asked->number);
-		return STATUS_NOT_FOUND;
+	if (source) {
+		mutex_lock(&source->lock);
+		status = connect_to(call, source, asked);
+		mutex_unlock(&source->lock);
+		kref_put(&source->references, free_source);
 	}
-	mutex_lock(&source->lock);
-	status = connect_to(call, source, asked);
-	mutex_unlock(&source->lock);
-	kref_put(&source->references, free_source);
+	if (status == STATUS_NOT_FOUND && names_vector(asked))
+		ntmm_invalid(call, "Vector %#x is no started device's, or is another's",
+			     asked->number);
 	return status;
 }
 

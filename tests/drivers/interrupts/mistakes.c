@@ -36,6 +36,8 @@ VOID Refusals(VOID)
 	CHECK(Refused(Vector, &Parameters, STATUS_INVALID_PARAMETER_10));
 	Given->Vector = 0x7fff;
 	CHECK(Refused(Vector, &Parameters, STATUS_NOT_FOUND));
+	Given->PhysicalDeviceObject = Devices[1]->Pdo;
+	CHECK(Refused(Vector, &Parameters, STATUS_NOT_FOUND));
 	Given->Vector = MAXULONG;
 	CHECK(Refused(Vector, &Parameters, STATUS_NOT_FOUND));
 	Given->SynchronizeIrql = HIGH_LEVEL + 1;
