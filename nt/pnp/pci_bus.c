@@ -25,16 +25,21 @@ static void make_ids(struct ids *ids, const struct pci_dev *pci)
 	char vendor[sizeof("PCI\\VEN_0000")], device[sizeof("PCI\\VEN_0000&DEV_0000")];
 	u32 subsystem = (u32)pci->subsystem_device << 16 | pci->subsystem_vendor;
 	u32 class = pci->class & 0xffffff;
+	char *end = ids->compatible;
 
 	sprintf(vendor, "PCI\\VEN_%04X", pci->vendor);
 	sprintf(device, "%s&DEV_%04X", vendor, pci->device);
 	sprintf(ids->hardware, "%s&SUBSYS_%08X&REV_%02X\n%s&SUBSYS_%08X\n%s&CC_%06X\n%s&CC_%04X",
 		device, subsystem, pci->revision, device, subsystem, device, class, device,
 		class >> 8);
-	sprintf(ids->compatible,
-		"%s&REV_%02X\n%s\n%s&CC_%06X\n%s&CC_%04X\n%s\nPCI\\CC_%06X\nPCI\\CC_%04X", device,
-		pci->revision, device, vendor, class, vendor, class >> 8, vendor, class,
-		class >> 8);
+	end += sprintf(end, "%s&REV_%02X\n%s\n%s&CC_%06X\n%s&CC_%04X\n%s", device, pci->revision,
+		       device, vendor, class, vendor, class >> 8, vendor);
+	for (int digits = 6; digits >= 4; digits -= 2, class >>= 8) {
+		if (pci->pcie_cap)
+			end += sprintf(end, "\nPCI\\CC_%0*X&DT_%04X", digits, class,
+				       pci_pcie_type(pci));
+		end += sprintf(end, "\nPCI\\CC_%0*X", digits, class);
+	}
 }
 
 /* The first model whose ID starts with @length characters of @id, and if @whole has no more. */

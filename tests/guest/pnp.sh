@@ -78,6 +78,9 @@ check "and have their types" same "$(said "$TESTDEV" range | grep -o 'type . fla
 	"type 3 flags 0x80 type 1 flags 0x131 type 7 flags 0x284"
 echo 8086 10d3 >$DRIVER/new_id
 check "new_id adds a device" bars_are_linuxs "$NIC"
+check "PCI Express has IDs with its type" \
+	same "$(tail -n 4 "$CLASS/$NIC/compatible_ids" | cut -c 5- | xargs)" \
+	"CC_020000&DT_0009 CC_020000 CC_0200&DT_0009 CC_0200"
 check "its ROM is read" same "$(/user "$NIC" rom)" aa55
 fresh
 before=$(od -An -tx1 -N 40 "$PCI/$NIC/config")

@@ -9,7 +9,7 @@ VENDOR, DEVICE, CLASS = f"VEN_{HEX}{{4}}", f"DEV_{HEX}{{4}}", f"CC_{HEX}{{4}}(?:
 # Windows matches whole strings, so no other combination ever meets a device.
 PCI_ID = re.compile(
     rf"PCI\\(?:{VENDOR}(?:&{DEVICE}(?:&SUBSYS_{HEX}{{8}})?(?:&REV_{HEX}{{2}})?)?"
-    rf"|(?:{VENDOR}&(?:{DEVICE}&)?)?{CLASS}(?:&DT_{HEX}{{4}})?)",
+    rf"|{VENDOR}&(?:{DEVICE}&)?{CLASS}|{CLASS}(?:&DT_{HEX}{{4}})?)",
     re.I | re.A,
 )
 # A device of these buses is hardware that the driver would not find behind a root device.
