@@ -146,6 +146,26 @@ static void shutdown(struct pci_dev *pci)
 	ntmm_devnode_shut_down(&pci->dev);
 }
 
+/* Linux offers a driver only the devices that have none, and says nothing of the others. */
+static void tell_of_taken(const struct pci_driver *driver, const struct ntmm_package *package)
+{
+	struct pci_dev *pci = NULL;
+	struct ids ids;
+
+	for_each_pci_dev(pci) {
+		if (!pci_match_id(package->pci_ids, pci))
+			continue;
+		make_ids(&ids, pci);
+		if (!best_model(package, ids.hardware) && !best_model(package, ids.compatible))
+			continue;
+		device_lock(&pci->dev);
+		if (pci->dev.driver && pci->dev.driver != &driver->driver)
+			dev_notice(&pci->dev, "it is also for %s, which gets it only if you unbind it and bind it there\n",
+				   driver->name);
+		device_unlock(&pci->dev);
+	}
+}
+
 /* Start the PCI devices of @service, now and as they come.  Context: sleeps. */
 int ntmm_pci_register(struct ntmm_pnp_service *service)
 {
@@ -175,11 +195,13 @@ int ntmm_pci_register(struct ntmm_pnp_service *service)
 	/* An asynchronous probe may not load a filter's module. */
 	pci->driver.driver.probe_type = PROBE_FORCE_SYNCHRONOUS;
 	err = __pci_register_driver(&pci->driver, module, module_name(module));
-	if (err)
+	if (err) {
 		kfree(pci);
-	else
-		service->pci_driver = pci;
-	return err;
+		return err;
+	}
+	service->pci_driver = pci;
+	tell_of_taken(&pci->driver, service->package);
+	return 0;
 }
 
 /* Unbind the PCI devices of @service.  Context: sleeps. */

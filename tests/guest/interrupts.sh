@@ -92,6 +92,8 @@ insmod /ntmm_compat.ko
 
 load lines
 check "two devices share a line" shares_a_line
+insmod /ntmm_edu.ko && rmmod ntmm_edu
+check "a second driver is told who has them" logged "interrupts 0000:00:05.0: it is also for ntmm_edu"
 run versions processors inactive beside-linux higher-level exclusion one-lock
 run interrupts-dispatch-level device-level-routines passive-sleeps
 check "DbgPrint works in an ISR" logged "printed at IRQL 11"
