@@ -270,6 +270,19 @@ void IoInvalidateDeviceState(PDEVICE_OBJECT Pdo)
 	ntmm_devnode_put(devnode);
 }
 
+/* As on Windows, a driver has to let go of its hardware at the surprise, but not all do. */
+static void tell_of_earlier_stack(struct ntmm_devnode *devnode)
+{
+	struct ntmm_devnode *other;
+
+	mutex_lock(&ntmm_devnodes_lock);
+	list_for_each_entry(other, &ntmm_devnodes, node)
+		if (other != devnode && ntmm_is_pci(other) &&
+		    !strcmp(dev_name(other->dev), dev_name(devnode->dev)))
+			dev_notice(devnode->dev, "an earlier stack still waits for its files, and can reach the registers that it has not unmapped\n");
+	mutex_unlock(&ntmm_devnodes_lock);
+}
+
 static int bring_up(struct ntmm_devnode *devnode)
 {
 	int err = describe(devnode) ?: name_pdo(devnode) ?: claim_function(devnode) ?:
@@ -308,6 +321,7 @@ int ntmm_devnode_add(struct ntmm_devnode *devnode, int err)
 	mutex_lock(&ntmm_devnodes_lock);
 	list_add_tail(&ntmm_devnode_get(devnode)->node, &ntmm_devnodes);
 	mutex_unlock(&ntmm_devnodes_lock);
+	tell_of_earlier_stack(devnode);
 	err = bring_up(devnode);
 	if (err)
 		ntmm_entry_remove(devnode);

@@ -114,6 +114,7 @@ for quirk in none careless; do
 	bind "$EDU" && /user "$EDU" quirk $quirk && fresh
 	check "the device is removed and found again under a file ($quirk)" /user "$EDU" hold \
 		"echo 1 >$PCI/$EDU/remove && echo 1 >/sys/bus/pci/rescan"
+	check "the log warns of the old stack ($quirk)" logged "$EDU: an earlier stack still waits"
 	check "the old stack goes after the new has come ($quirk)" \
 		gets "$EDU" "SURPRISE $ARRIVAL CLOSING REMOVE"
 	check "and the new one works ($quirk)" works "$EDU"
