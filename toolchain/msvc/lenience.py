@@ -168,3 +168,18 @@ def mend(tree: Tree) -> str:
         if (text := kind(tree)) != tree.text:
             return text
     return tree.text
+
+
+def without_idle_warnings(diagnostics: str) -> str:
+    """Microsoft's C takes the address of any pointer for a PVOID *, and drivers rely on that.
+
+    Clang has only one switch for this and for the mismatches that deserve a warning.
+    """
+    start = r"(?:^In file included from .*\n)*^\S.*: (?:warning|error|fatal error): "
+    rest = rf".*\n(?:(?!{start}|\d+ (?:warning|error)).*\n)*"
+    idle = (
+        r"incompatible pointer types passing '[^']*(?:' \(aka '[^']*)?\*\*'\)? "
+        r"to parameter of type '(?:[^']*' \(aka ')?void \*\*'"
+    )
+    kept, count = re.subn(start + idle + rest, "", diagnostics, flags=re.M)
+    return re.sub(r"(?m)^\d+ warnings? generated\.\n", "", kept) if count else kept

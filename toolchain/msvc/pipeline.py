@@ -182,7 +182,9 @@ def front_end(clang: str, options: Options, work: Path) -> tuple[Module, set[str
     captures = Captures(tree)
     flags = ["-O2", *captures.flags(), *DEBUG_INFO, *EMIT_IR, *NO_PASSES]
     source = tables.put_back(follow_syntax(tree, captures.edits()))
-    module = Module(run([*parsing(clang, options), *flags], source))
+    result = attempt([*parsing(clang, options), *flags], source)
+    result.stderr = lenience.without_idle_warnings(result.stderr)
+    module = Module(output_of(result))
     return module, pruner.windows_names() | tree.undeclared(), sources.dependencies
 
 
