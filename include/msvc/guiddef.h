@@ -53,6 +53,9 @@ typedef const GUID *REFGUID, *REFIID, *REFCLSID, *REFFMTID;
 #define IsEqualIID		IsEqualGUID
 #define IsEqualCLSID		IsEqualGUID
 #define IsEqualFMTID		IsEqualGUID
+#define NTMM_DEFINE_GUID(Name, Long, First, Second, ...) \
+	NTMM_GUID_LINKAGE const GUID __declspec(selectany) Name = \
+		{ Long, First, Second, { __VA_ARGS__ } }
 #define DEFINE_OLEGUID(Name, Long, First, Second) \
 	DEFINE_GUID(Name, Long, First, Second, 0xc0, 0, 0, 0, 0, 0, 0, 0x46)
 
@@ -60,9 +63,7 @@ typedef const GUID *REFGUID, *REFIID, *REFCLSID, *REFFMTID;
 
 #undef DEFINE_GUID
 #ifdef INITGUID
-#define DEFINE_GUID(Name, Long, First, Second, ...) \
-	NTMM_GUID_LINKAGE const GUID __declspec(selectany) Name = \
-		{ Long, First, Second, { __VA_ARGS__ } }
+#define DEFINE_GUID NTMM_DEFINE_GUID
 #else
 #define DEFINE_GUID(Name, ...) NTMM_GUID_LINKAGE const GUID Name
 #endif

@@ -24,7 +24,7 @@ KIT_FOLDERS = re.compile(
 )
 # The WDK's libraries that a project may name without a folder.
 KIT_LIBRARIES = re.compile(
-    r"(?i)(ntoskrnl|hal|wmilib|wdm|wdmsec|ntstrsafe|csq|libcntpr|bufferoverflow\w*|aux_klib|cng"
+    r"(?i)(ntoskrnl|hal|wmilib|wdm(sec|guid)?|ntstrsafe|csq|libcntpr|bufferoverflow\w*|aux_klib|cng"
     r"|rtlver|uuid|wdf\w*|wpprecorder|ksecdd|netio|ndis|fltmgr|fwpkclnt|ks|ksguid|portcls|stdunk"
     r"|usbd\w*|hid\w*|storport|procgrp|kernel32|user32|advapi32|setupapi|ole\w*32|mincore"
     r"|onecore\w*|cfgmgr32|ntdll|shell32|ws2_32|newdev)\.lib"

@@ -35,7 +35,7 @@ MINGW_HEADERS = """
     ddk/mountmgr ddk/wdmguid ddk/ntimage ddk/wmilib ddk/wmidata ddk/ntpoapi ddk/poclass ddk/scsi
     ddk/srb ddk/kbdmou ddk/parallel ddk/ntddsnd ddk/smbus diskguid ioevent batclass
     ntdd8042 usb usbdi usbioctl ddk/usbdlib hidclass hidpi ddk/ntddpcm ddk/oprghdlr ddk/usbbusif
-    sdkddkver pciprop
+    sdkddkver pciprop bcrypt ntddndis ifdef ipifcons windot11 wlantypes ddk/xfilter
 """.split()
 
 # The macro leaves in the marks for text.py, which would puzzle clangd.

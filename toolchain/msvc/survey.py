@@ -92,6 +92,10 @@ def read_calls(pruner: Pruner, unit: Unit) -> None:
         if found.code or "=" in found.words:
             for name in found.names:
                 bodies[name].append(found)
+    # A header of ours may define a variable for all of the driver's files, as it does a GUID.
+    for found in pruner.ours:
+        if "=" in found.words and not found.code and "static" not in found.words:
+            unit.defined.update(found.names)
     prototypes = prototypes_of(pruner)
     for found in pruner.drivers:
         if found.first not in prototypes and "typedef" not in found.words:

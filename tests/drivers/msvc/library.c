@@ -2,16 +2,19 @@
 /* The headers that are only data or inline routines. */
 #include "inc/msvc.h"
 #include <intsafe.h>
+#include <bcrypt.h>
 #include <ntdddisk.h>
+#include <ntddndis.h>
 #include <ntintsafe.h>
 #include <ntstrsafe.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <wdmguid.h>
+#include <xfilter.h>
 
 DEFINE_GUID(OwnGuid, 0x12345678, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10);
 
 #include <initguid.h>
-#include <wdmguid.h>
 
 DEFINE_GUID(OwnGuid, 0x12345678, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10);
 
@@ -20,6 +23,8 @@ static VOID Constants(VOID)
 	CHECK(STATUS_FLT_DELETING_OBJECT == (NTSTATUS)0xC01C000B && STATUS_WAIT_63 == 63);
 	CHECK(CTL_CODE(FILE_DEVICE_UNKNOWN, 0x800, METHOD_NEITHER, FILE_WRITE_DATA) == 0x22a003);
 	CHECK(IOCTL_DISK_GET_DRIVE_GEOMETRY == 0x70000 && sizeof(DISK_GEOMETRY) == 24);
+	CHECK(OID_GEN_CURRENT_PACKET_FILTER == 0x1010e && ETH_LENGTH_OF_ADDRESS == 6);
+	CHECK(BCRYPT_RNG_INTERFACE == 6);
 	CHECK(OwnGuid.Data4[7] == 10 && GUID_BUS_INTERFACE_STANDARD.Data1 == 0x496b8280);
 	CHECK(IsEqualGUID(&OwnGuid, &OwnGuid) && !IsEqualGUID(&OwnGuid, &GUID_BUS_TYPE_PCI));
 }
