@@ -56,6 +56,7 @@ UNREMARKABLE = """
     gnu-variable-sized-type-not-at-end incompatible-library-redeclaration register writable-strings
     inline-new-delete new-returns-null implicit-exception-spec-mismatch invalid-offsetof
     inconsistent-dllimport static-in-inline array-bounds invalid-source-encoding c23-extensions
+    undefined-inline
     unknown-warning-option reserved-user-defined-literal
 """.split()
 # These follow the driver's flags, as -Wall would bring them back.

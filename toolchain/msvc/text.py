@@ -123,14 +123,22 @@ def bracket_sizeof_operands(text: Text) -> None:
 
 
 def export_inline_functions(text: Text, main: str) -> None:
-    """Other C files can call an inline function that its own file also declares plainly."""
+    """Other C files can call an inline function that is also declared plainly, or in a header."""
     found = declarations.read(text.tokens) if not set(INLINE).isdisjoint(text.tokens) else []
-    plain = {name for entry in found if entry.words.isdisjoint(INLINE) for name in entry.names}
+
+    def is_in_main(entry: declarations.Declaration) -> bool:
+        return location(text.text, text.matches[entry.first].start()).rpartition(":")[0] == main
+
+    shared = {
+        name
+        for entry in found
+        if entry.words.isdisjoint(INLINE) or not (entry.code or is_in_main(entry))
+        for name in entry.names
+    }
     static = {name for entry in found if "static" in entry.words for name in entry.names}
     for entry in found:
         if entry.code and "extern" not in entry.words and not entry.words.isdisjoint(INLINE):
-            place = location(text.text, text.matches[entry.first].start())
-            if set(entry.names) & (plain - static) and place.rpartition(":")[0] == main:
+            if set(entry.names) & (shared - static) and is_in_main(entry):
                 text.edits[entry.first] = f"extern {text.tokens[entry.first]}"
 
 

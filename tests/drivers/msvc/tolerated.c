@@ -18,6 +18,12 @@ __forceinline ULONG DoubledInline(ULONG Value)
 	return 2 * Value;
 }
 
+/* library.c calls this. */
+__inline ULONG TripledInline(ULONG Value)
+{
+	return 3 * Value;
+}
+
 static VOID ADefinitionMayDifferFromItsPrototype(VOID)
 {
 	CHECK(Stop(Hard) == 2);

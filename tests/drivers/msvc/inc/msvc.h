@@ -35,6 +35,9 @@ int MeasureAndMark(void *Text);
 ULONG ReadNeighbours(VOID);
 EXTERN_C_END
 
+/* Only tolerated.c has its body. */
+__inline ULONG TripledInline(ULONG Value);
+
 /* Each file that uses this has a copy, and the linker keeps one. */
 DECLSPEC_NOINLINE __inline ULONG SumInHeader(const ULONG *Words, ULONG Count)
 {
