@@ -76,7 +76,7 @@ NTSTATUS MmAddPhysicalMemory(_Inout_opt_ PPHYSICAL_ADDRESS StartAddress,
 			     _Inout_opt_ PLARGE_INTEGER NumberOfBytes);
 
 void ProbeForRead(NTMM_OPAQUE const volatile void *Address, SIZE_T Length, ULONG Alignment);
-void ProbeForWrite(NTMM_OPAQUE volatile void *Address, SIZE_T Length, ULONG Alignment);
+void ProbeForWrite(NTMM_GUARDED volatile void *Address, SIZE_T Length, ULONG Alignment);
 
 PVOID MmGetSystemRoutineAddress(NTMM_GUARDED PUNICODE_STRING Name);
 

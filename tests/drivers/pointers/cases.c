@@ -378,6 +378,17 @@ static BOOLEAN WithKernelHeaders(ROOM *m)
 }
 
 /* A case is an expression that has to be true. */
+/* The kernel's room has to be refused.  The process's has to pass, and stay as it is. */
+static BOOLEAN ProbesForWrite(ROOM *m)
+{
+	__try {
+		ProbeForWrite(m, sizeof(*m), 8);
+	} __except (GetExceptionCode() == STATUS_ACCESS_VIOLATION) {
+		return (LONG_PTR)m < 0;
+	}
+	return (LONG_PTR)m > 0;
+}
+
 #define CASES(X) \
 	X(KernelHeaders, WithKernelHeaders(m)) \
 	X(sprintf, sprintf((PCHAR)m->Data, "%200s|%wZ", m->Text, &m->Wide) == 205) \
@@ -486,6 +497,7 @@ static BOOLEAN WithKernelHeaders(ROOM *m)
 	  NULL, KernelMode, &m->v.Handle) && CLOSES) \
 	X(ObReferenceObjectByHandle, !ObReferenceObjectByHandle(Event, 0, NULL, KernelMode, \
 	  &m->v.Pointer, (PVOID)m->Data) && DROPS) \
+	X(ProbeForWrite, ProbesForWrite(m)) \
 	X(PsCreateSystemThread, !PsCreateSystemThread(&m->v.Handle, THREAD_ALL_ACCESS, Named(m, \
 	  NULL), NULL, (PVOID)m->v.Data, EndAtOnce, NULL) && !ZwWaitForSingleObject(m->v.Handle, \
 	  FALSE, NULL) && CLOSES) \

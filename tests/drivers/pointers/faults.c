@@ -160,6 +160,7 @@ VOID PassBadBuffers(ORDER *Order)
 	RAISES(RtlFillMemoryUlonglong(Bad, 8, 0));
 	RAISES(RtlFillMemoryNonTemporal(Bad, 1, 0));
 	RAISES(RtlCopyMemoryNonTemporal(Text, Bad, 1));
+	RAISES(ProbeForWrite(Order->ReadOnly, 1, 1));
 	RAISES(RtlGetVersion(Order->ReadOnly));
 	RAISES(MmGetSystemRoutineAddress(&(UNICODE_STRING){ 2, 2, Bad }));
 	RAISES(_snprintf(Bad, 4, "%d", 12345));
