@@ -19,7 +19,6 @@ struct operation {
 	PIO_STATUS_BLOCK result;
 	struct completion *done;	/* NULL if the caller does not wait */
 	NTSTATUS *final_status;		/* for a caller that waits */
-	bool has_user_buffer;
 };
 
 static void end(struct operation *operation)
@@ -96,7 +95,7 @@ static NTSTATUS completed(PDEVICE_OBJECT device, PIRP irp, PVOID context)
 	return STATUS_MORE_PROCESSING_REQUIRED;
 }
 
-/* Send @irp, which is NULL if it could not be built.  Takes over both @operation and @irp. */
+/* Send @irp, which is an ERR_PTR() if it could not be built.  Takes over it and @operation. */
 static NTSTATUS send(struct operation *operation, PIRP irp, bool always_waits)
 {
 	PFILE_OBJECT file = &operation->file->object;
@@ -105,11 +104,9 @@ static NTSTATUS send(struct operation *operation, PIRP irp, bool always_waits)
 	DECLARE_COMPLETION_ONSTACK(done);
 	NTSTATUS status, final_status = STATUS_PENDING;
 
-	if (!irp) {
-		status = operation->has_user_buffer ? STATUS_ACCESS_VIOLATION :
-						      STATUS_INSUFFICIENT_RESOURCES;
+	if (IS_ERR(irp)) {
 		end(operation);
-		return status;
+		return ntmm_status_of(PTR_ERR(irp));
 	}
 	operation->final_status = waits ? &final_status : NULL;
 	operation->done = waits ? &done : NULL;
@@ -145,10 +142,9 @@ static NTSTATUS send_transfer(struct operation *operation, UCHAR major, void *bu
 		end(operation);
 		return STATUS_INVALID_PARAMETER;
 	}
-	operation->has_user_buffer = bytes && ntmm_is_user_address(buffer);
-	irp = IoBuildAsynchronousFsdRequest(major, operation->device, buffer, bytes, &start,
-					    operation->result);
-	if (irp && key)
+	irp = ntmm_build_transfer(major, operation->device, buffer, bytes, &start,
+				  operation->result);
+	if (!IS_ERR(irp) && key)
 		IoGetNextIrpStackLocation(irp)->Parameters.Read.Key = *key;
 	return send(operation, irp, false);
 }
@@ -196,13 +192,10 @@ NTSTATUS ZwWriteFile(HANDLE File, HANDLE Event, PIO_APC_ROUTINE ApcRoutine, PVOI
 static PIRP build(struct operation *operation, UCHAR major, ULONG code, void *input,
 		  ULONG input_bytes, void *output, ULONG output_bytes)
 {
-	PIRP irp = IoBuildDeviceIoControlRequest(code, operation->device, input, input_bytes,
-						 output, output_bytes, FALSE, NULL,
-						 operation->result);
+	PIRP irp = ntmm_build_control(code, operation->device, input, input_bytes, output,
+				      output_bytes, operation->result);
 
-	operation->has_user_buffer = (input && ntmm_is_user_address(input)) ||
-				     (output && ntmm_is_user_address(output));
-	if (irp)
+	if (!IS_ERR(irp))
 		IoGetNextIrpStackLocation(irp)->MajorFunction = major;
 	return irp;
 }
@@ -239,8 +232,8 @@ static NTSTATUS inform(struct operation *operation, UCHAR major, void *buffer, U
 			 sets ? NULL : buffer, bytes);
 	NTSTATUS status;
 
-	if (!irp)
-		return send(operation, NULL, true);
+	if (IS_ERR(irp))
+		return send(operation, irp, true);
 	IoGetNextIrpStackLocation(irp)->FileObject = &operation->file->object;
 	status = ntmm_information_prepare(IoGetNextIrpStackLocation(irp), class, bytes);
 	if (!status && !ntmm_information_answer(irp))

@@ -26,22 +26,25 @@ static void discard(PIRP irp)
  * Results are stored by whichever task or DPC completes the IRP.  So if @address is a process's,
  * lock its pages and map them in the kernel now.
  */
-static bool add_target(const struct ntmm_call *call, PIRP irp, void *address, ULONG bytes)
+static int add_target(const struct ntmm_call *call, PIRP irp, void *address, ULONG bytes)
 {
 	PMDL mdl;
+	int err;
 
 	if (!address || !bytes || !ntmm_is_user_address(address))
-		return true;
+		return 0;
 	if (!ntmm_irql_ok(call, APC_LEVEL, BUGCHECK_IRQL_LOCK))
-		return false;
+		return -EINVAL;
 	mdl = ntmm_mdl_create(call, address, bytes, false);
 	if (!mdl)
-		return false;
+		return -ENOMEM;
 	mdl->Next = NTMM_IRP_TARGETS(irp);
 	NTMM_IRP_TARGETS(irp) = mdl;
 	irp->AllocationFlags |= NTMM_IRP_HAS_TARGETS;
-	return !ntmm_mdl_lock(call, mdl, true, true) &&
-	       MmGetSystemAddressForMdlSafe(mdl, NormalPagePriority | MdlMappingNoExecute);
+	err = ntmm_mdl_lock(call, mdl, true, true);
+	if (!err && !MmGetSystemAddressForMdlSafe(mdl, NormalPagePriority | MdlMappingNoExecute))
+		return -ENOMEM;
+	return err;
 }
 
 /* Store a result at @address, which is the kernel's or has been through add_target(). */
@@ -78,56 +81,95 @@ void ntmm_built_irp_finish(PIRP irp)
 		KeSetEvent(event, IO_NO_INCREMENT, FALSE);
 }
 
-static PIRP irp_if_built(PIRP irp, bool built)
+static PIRP irp_unless(PIRP irp, int err)
 {
-	if (!built)
+	if (err)
 		discard(irp);
-	return built ? irp : NULL;
+	return err ? ERR_PTR(err) : irp;
+}
+
+/* Windows' routines do not say why they have failed. */
+static PIRP irp_or_null(PIRP irp)
+{
+	return IS_ERR(irp) ? NULL : irp;
 }
 
 static PIRP new_irp(const struct ntmm_call *call, PDEVICE_OBJECT device, UCHAR major,
 		    PKEVENT event, PIO_STATUS_BLOCK result)
 {
-	PIRP irp = NULL;
+	PIRP irp;
 
-	if (ntmm_given(call, "DeviceObject", device))
-		irp = ntmm_irp_alloc(call, device->StackSize ?: 1, false);
+	if (!ntmm_given(call, "DeviceObject", device))
+		return ERR_PTR(-EINVAL);
+	irp = ntmm_irp_alloc(call, device->StackSize ?: 1, false);
 	if (!irp)
-		return NULL;
+		return ERR_PTR(-ENOMEM);
 	ntmm_irp_finish_by(irp, ntmm_built_irp_finish);
 	irp->UserEvent = event;
 	irp->UserIosb = result;
 	ntmm_irp_keep_sender(irp);
 	IoGetNextIrpStackLocation(irp)->MajorFunction = major;
-	return irp_if_built(irp, add_target(call, irp, result, sizeof(*result)));
+	return irp_unless(irp, add_target(call, irp, result, sizeof(*result)));
 }
 
 /* Give @irp a system buffer that holds a copy of @input, and that is copied to @output. */
-static bool add_buffer(const struct ntmm_call *call, PIRP irp, const void *input, ULONG input_bytes,
-		       void *output, ULONG output_bytes)
+static int add_buffer(const struct ntmm_call *call, PIRP irp, const void *input, ULONG input_bytes,
+		      void *output, ULONG output_bytes)
 {
 	struct ntmm_fault fault;
+	void *buffer;
+	int err;
 
 	if (!input_bytes && !output_bytes)
-		return true;
-	if (!add_target(call, irp, output, output_bytes))
-		return false;
-	irp->AssociatedIrp.SystemBuffer =
-		ntmm_own_pool(call, max(input_bytes, output_bytes), BUFFER_TAG);
-	if (!irp->AssociatedIrp.SystemBuffer)
-		return false;
+		return 0;
+	err = add_target(call, irp, output, output_bytes);
+	if (err)
+		return err;
+	buffer = ntmm_own_pool(call, max(input_bytes, output_bytes), BUFFER_TAG);
+	if (!buffer)
+		return -ENOMEM;
+	irp->AssociatedIrp.SystemBuffer = buffer;
 	irp->Flags |= IRP_BUFFERED_IO | IRP_DEALLOCATE_BUFFER | (output ? IRP_INPUT_OPERATION : 0);
 	ROOM(irp) = output_bytes;
-	return !input || ntmm_copy(irp->AssociatedIrp.SystemBuffer, input, input_bytes,
-				   call->may_sleep, &fault);
+	if (input && !ntmm_copy(buffer, input, input_bytes, call->may_sleep, &fault))
+		return -EFAULT;
+	return 0;
 }
 
-static bool add_mdl(const struct ntmm_call *call, PIRP irp, void *buffer, ULONG bytes, bool write)
+static int add_mdl(const struct ntmm_call *call, PIRP irp, void *buffer, ULONG bytes, bool write)
 {
 	if (!buffer || !bytes)
-		return true;
+		return 0;
 	irp->MdlAddress = ntmm_mdl_create(call, buffer, bytes, false);
-	return irp->MdlAddress && !ntmm_mdl_lock(call, irp->MdlAddress, false, write);
+	return irp->MdlAddress ? ntmm_mdl_lock(call, irp->MdlAddress, false, write) : -ENOMEM;
+}
+
+/* @irp is the result of new_irp(). */
+static PIRP add_control(const struct ntmm_call *call, PIRP irp, ULONG code, void *input,
+			ULONG input_bytes, void *output, ULONG output_bytes)
+{
+	PIO_STACK_LOCATION stack;
+	int err = 0;
+
+	if (IS_ERR(irp))
+		return irp;
+	stack = IoGetNextIrpStackLocation(irp);
+	stack->Parameters.DeviceIoControl.IoControlCode = code;
+	stack->Parameters.DeviceIoControl.InputBufferLength = input_bytes;
+	stack->Parameters.DeviceIoControl.OutputBufferLength = output_bytes;
+	irp->UserBuffer = output;
+	switch (code & 3) {
+	case METHOD_BUFFERED:
+		err = add_buffer(call, irp, input, input_bytes, output, output_bytes);
+		break;
+	case METHOD_NEITHER:
+		stack->Parameters.DeviceIoControl.Type3InputBuffer = input;
+		break;
+	default:
+		err = add_buffer(call, irp, input, input_bytes, NULL, 0) ?:
+		      add_mdl(call, irp, output, output_bytes, (code & 3) == METHOD_OUT_DIRECT);
+	}
+	return irp_unless(irp, err);
 }
 
 PIRP IoBuildDeviceIoControlRequest(ULONG Code, PDEVICE_OBJECT Device, PVOID Input,
@@ -136,29 +178,22 @@ PIRP IoBuildDeviceIoControlRequest(ULONG Code, PDEVICE_OBJECT Device, PVOID Inpu
 {
 	UCHAR major = Internal ? IRP_MJ_INTERNAL_DEVICE_CONTROL : IRP_MJ_DEVICE_CONTROL;
 	struct ntmm_call call = NTMM_CALL();
-	PIRP irp = new_irp(&call, Device, major, Event, Result);
-	PIO_STACK_LOCATION stack;
-	bool built = true;
 
-	if (!irp)
-		return NULL;
-	stack = IoGetNextIrpStackLocation(irp);
-	stack->Parameters.DeviceIoControl.IoControlCode = Code;
-	stack->Parameters.DeviceIoControl.InputBufferLength = InputLength;
-	stack->Parameters.DeviceIoControl.OutputBufferLength = OutputLength;
-	irp->UserBuffer = Output;
-	switch (Code & 3) {
-	case METHOD_BUFFERED:
-		built = add_buffer(&call, irp, Input, InputLength, Output, OutputLength);
-		break;
-	case METHOD_NEITHER:
-		stack->Parameters.DeviceIoControl.Type3InputBuffer = Input;
-		break;
-	default:
-		built = add_buffer(&call, irp, Input, InputLength, NULL, 0) &&
-			add_mdl(&call, irp, Output, OutputLength, (Code & 3) == METHOD_OUT_DIRECT);
-	}
-	return irp_if_built(irp, built);
+	return irp_or_null(add_control(&call, new_irp(&call, Device, major, Event, Result), Code,
+				       Input, InputLength, Output, OutputLength));
+}
+
+/*
+ * As IoBuildDeviceIoControlRequest(), but a failure is an ERR_PTR(), and the IRP is the module's.
+ * Context: may sleep.
+ */
+noinline PIRP ntmm_build_control(ULONG code, PDEVICE_OBJECT device, void *input, ULONG input_bytes,
+				 void *output, ULONG output_bytes, PIO_STATUS_BLOCK result)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	return add_control(&call, new_irp(&call, device, IRP_MJ_DEVICE_CONTROL, NULL, result), code,
+			   input, input_bytes, output, output_bytes);
 }
 
 static PIRP build_transfer(const struct ntmm_call *call, ULONG major, PDEVICE_OBJECT device,
@@ -166,20 +201,21 @@ static PIRP build_transfer(const struct ntmm_call *call, ULONG major, PDEVICE_OB
 			   PIO_STATUS_BLOCK result)
 {
 	PIRP irp = new_irp(call, device, min_t(ULONG, major, U8_MAX), event, result);
-	bool read = major == IRP_MJ_READ, built = true;
+	bool read = major == IRP_MJ_READ;
+	int err = 0;
 
-	if (!irp || (!read && major != IRP_MJ_WRITE))
+	if (IS_ERR(irp) || (!read && major != IRP_MJ_WRITE))
 		return irp;
 	IoGetNextIrpStackLocation(irp)->Parameters.Read.Length = bytes;
 	if (offset)
 		IoGetNextIrpStackLocation(irp)->Parameters.Read.ByteOffset = *offset;
 	irp->UserBuffer = buffer;
 	if (device->Flags & DO_BUFFERED_IO)
-		built = add_buffer(call, irp, read ? NULL : buffer, bytes, read ? buffer : NULL,
-				   bytes);
+		err = add_buffer(call, irp, read ? NULL : buffer, bytes, read ? buffer : NULL,
+				 bytes);
 	else if (device->Flags & DO_DIRECT_IO)
-		built = add_mdl(call, irp, buffer, bytes, read);
-	return irp_if_built(irp, built);
+		err = add_mdl(call, irp, buffer, bytes, read);
+	return irp_unless(irp, err);
 }
 
 PIRP IoBuildSynchronousFsdRequest(ULONG MajorFunction, PDEVICE_OBJECT Device, PVOID Buffer,
@@ -188,7 +224,8 @@ PIRP IoBuildSynchronousFsdRequest(ULONG MajorFunction, PDEVICE_OBJECT Device, PV
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	return build_transfer(&call, MajorFunction, Device, Buffer, Length, Offset, Event, Result);
+	return irp_or_null(build_transfer(&call, MajorFunction, Device, Buffer, Length, Offset,
+					  Event, Result));
 }
 
 /*
@@ -200,5 +237,18 @@ PIRP IoBuildAsynchronousFsdRequest(ULONG MajorFunction, PDEVICE_OBJECT Device, P
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	return build_transfer(&call, MajorFunction, Device, Buffer, Length, Offset, NULL, Result);
+	return irp_or_null(build_transfer(&call, MajorFunction, Device, Buffer, Length, Offset,
+					  NULL, Result));
+}
+
+/*
+ * As IoBuildAsynchronousFsdRequest(), but a failure is an ERR_PTR(), and the IRP is the module's.
+ * Context: may sleep.
+ */
+noinline PIRP ntmm_build_transfer(UCHAR major, PDEVICE_OBJECT device, void *buffer, ULONG bytes,
+				  const LARGE_INTEGER *offset, PIO_STATUS_BLOCK result)
+{
+	struct ntmm_call call = NTMM_CALL();
+
+	return build_transfer(&call, major, device, buffer, bytes, offset, NULL, result);
 }

@@ -22,7 +22,7 @@ each_is_reported()
 	[ "$(dmesg | grep -c "has to be the kernel's .*\[pointers\]")" = "$checks" ]
 }
 
-insmod /ntmm_compat.ko ratelimit=0
+insmod /ntmm_compat.ko ratelimit=0 user_limit_mb=0
 check "the driver starts" quietly insmod /pointers.ko
 check "each routine that follows a pointer has a case" /pointers uncovered
 check "a process gets what the kernel gets" /pointers cases
@@ -33,6 +33,7 @@ check "and so does one that the driver has attached to" /pointers attached
 check "each bad address raises, or is a service's status" quietly /pointers addresses
 check "so does a bad buffer" quietly /pointers buffers
 check "but DbgPrint only says so" logged "a bad argument: (bad address)"
+check "a buffer over its user's limit is not called bad" quietly /pointers limit
 check "a call that fails half-way leaves nothing" quietly /pointers cleaning
 say "racing with seed ${seed:=1}"
 check "a process that meddles does no harm" quietly /pointers race "$seed"

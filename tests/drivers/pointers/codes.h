@@ -6,7 +6,7 @@
 
 enum {
 	RUN_CASE, FIND_UNCOVERED, BAD_ADDRESSES, BAD_BUFFERS, CLEANING_UP, RESIDENT, OPAQUE, MISUSE,
-	RACE, ECHO_LATER
+	RACE, OVER_LIMIT, ECHO_LATER
 };
 
 /*
@@ -16,6 +16,9 @@ enum {
 #define ROOM_BYTES	2048
 #define VARYING_BYTES	256
 #define POISON		0x55
+
+/* The size of the room for OVER_LIMIT, which is twice what its user may lock. */
+#define TOO_MUCH	(1 << 20)
 
 typedef struct {
 	PVOID Room;		/* in the process */

@@ -25,6 +25,7 @@ VOID RunCase(ORDER *Order);
 VOID FindUncovered(ORDER *Order);
 VOID PassBadAddresses(ORDER *Order);
 VOID PassBadBuffers(ORDER *Order);
+VOID PassTooMuch(ORDER *Order);
 VOID CheckCleaningUp(ORDER *Order);
 VOID PassForResident(ORDER *Order);
 VOID PassForOpaque(ORDER *Order);

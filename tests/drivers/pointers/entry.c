@@ -88,7 +88,7 @@ static VOID Obey(ULONG Function, ORDER *Order)
 {
 	static VOID (*const Orders[])(ORDER *Order) = {
 		RunCase, FindUncovered, PassBadAddresses, PassBadBuffers, CheckCleaningUp,
-		PassForResident, PassForOpaque, Misuse, Race,
+		PassForResident, PassForOpaque, Misuse, Race, PassTooMuch,
 	};
 	PEPROCESS Process = NULL;
 	KAPC_STATE State;

@@ -186,6 +186,21 @@ VOID PassBadBuffers(ORDER *Order)
 	DbgPrint("a bad argument: %s\n", Bad);
 }
 
+/* A good buffer that cannot be locked is not a bad address. */
+VOID PassTooMuch(ORDER *Order)
+{
+	HANDLE File = OpenOwnDevice();
+	LARGE_INTEGER Start = { 0 };
+	IO_STATUS_BLOCK Result;
+
+	CHECK(ZwReadFile(File, NULL, NULL, NULL, &Result, Order->Room, TOO_MUCH, &Start, NULL) ==
+	      STATUS_WORKING_SET_QUOTA);
+	CHECK(ZwDeviceIoControlFile(File, NULL, NULL, NULL, &Result,
+				    ORDER_CODE(ECHO_LATER) | METHOD_OUT_DIRECT, NULL, 0,
+				    Order->Room, TOO_MUCH) == STATUS_WORKING_SET_QUOTA);
+	ZwClose(File);
+}
+
 static RTL_GENERIC_COMPARE_RESULTS Refuse(PRTL_AVL_TABLE Table, PVOID First, PVOID Second)
 {
 	ExRaiseStatus(STATUS_ACCESS_VIOLATION);

@@ -4,6 +4,7 @@
 #include <stdbool.h>
 #include <stdlib.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <windows.h>
 
@@ -105,6 +106,14 @@ static bool race(unsigned int seed)
 	return right;
 }
 
+static bool exceed_limit(void)
+{
+	order.Room = mmap(NULL, TOO_MUCH, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1,
+			  0);
+	return !setrlimit(RLIMIT_MEMLOCK, &(struct rlimit){ TOO_MUCH / 2, TOO_MUCH / 2 }) &&
+	       !setuid(1000) && send_order(OVER_LIMIT);
+}
+
 int main(int count, char **arguments)
 {
 	static const char *const orders[] = {
@@ -128,6 +137,8 @@ int main(int count, char **arguments)
 		return !run_cases(send_from_child) || !send_from_child(BAD_ADDRESSES);
 	if (!strcmp(name, "race"))
 		return !race(atoi(arguments[2]));
+	if (!strcmp(name, "limit"))
+		return !exceed_limit();
 	for (int function = FIND_UNCOVERED; function < ARRAYSIZE(orders); function++)
 		if (!strcmp(name, orders[function]) && send_order(function))
 			return printf("%u\n", order.Count) < 0 || !order.Count;
