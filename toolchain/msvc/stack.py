@@ -136,18 +136,31 @@ class Estimate:
         self.active: list[str] = []
         self.turns: dict[str, list[str]] = {}
 
+    def direct_callees(self, name: str) -> list[str]:
+        return [callee for callee in self.frames[name]["calls"] if callee in self.frames]
+
+    def callees(self, name: str) -> list[str]:
+        shapes = self.frames[name]["pointer_calls"]
+        return self.direct_callees(name) + [one for shape in shapes for one in self.by_shape[shape]]
+
+    def reached_from(self, roots: list[str]) -> set[str]:
+        found, pending = set(), list(roots)
+        for name in pending:
+            if name not in found:
+                found.add(name)
+                pending += self.callees(name)
+        return found
+
     def need(self, name: str) -> int:
         if name in self.deepest:
             return self.deepest[name][0]
         frame = self.frames[name]
         self.active.append(name)
-        callees = [callee for callee in frame["calls"] if callee in self.frames]
-        for callee in filter(self.active.__contains__, callees):
+        for callee in filter(self.active.__contains__, self.direct_callees(name)):
             turn = self.active[self.active.index(callee) :]
             if all(then in self.frames[one]["calls"] for one, then in zip(turn, turn[1:])):
                 self.turns[callee] = max(turn, self.turns.get(callee, []), key=self.total)
-        callees += [callee for shape in frame["pointer_calls"] for callee in self.by_shape[shape]]
-        onward = [(self.need(callee), callee) for callee in callees if callee not in self.active]
+        onward = [(self.need(one), one) for one in self.callees(name) if one not in self.active]
         most, following = max(onward) if onward else (0, None)
         self.active.pop()
         self.deepest[name] = (frame["bytes"] + most, following)
@@ -170,10 +183,9 @@ class Estimate:
     def warnings(self) -> list[str]:
         called = {callee for frame in self.frames.values() for callee in frame["calls"]}
         roots = sorted(self.frames.keys() - called - self.callouts)
+        expanded = self.reached_from(sorted(self.callouts & self.frames.keys()))
         # Functions that only call each other have no root.
-        for name in sorted(self.callouts & self.frames.keys()):
-            self.need(name)
-        roots += sorted(self.frames.keys() & called - self.deepest.keys())
+        roots += sorted(self.frames.keys() & called - expanded)
         found = []
         top: Optional[str] = None
         if roots:
