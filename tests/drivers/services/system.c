@@ -86,7 +86,9 @@ static VOID AnyRoutineIsFoundByName(VOID)
 
 static __declspec(noinline) VOID ABackTraceStartsInItsCaller(VOID)
 {
-	PUCHAR Frames[4] = { NULL }, Here = (PUCHAR)ABackTraceStartsInItsCaller;
+	/* objtool objects to a constant that points into the middle of a function. */
+	PUCHAR volatile Here = (PUCHAR)ABackTraceStartsInItsCaller;
+	PUCHAR Frames[4] = { NULL };
 
 	CHECK(RtlCaptureStackBackTrace(0, 4, (PVOID *)Frames, NULL) >= 2);
 	CHECK(Frames[0] > Here && Frames[0] < Here + 1024 && Frames[1] == _ReturnAddress());
