@@ -19,6 +19,24 @@ struct ntmm_call {
 
 extern const char ntmm_relay_return[];
 
+unsigned long ntmm_unwind_to_caller(void);
+
+/*
+ * The function graph tracer and return probes replace a function's return address with one of the
+ * kernel's, which would make the driver's memory nobody's.  Only the unwinder knows the true one.
+ * This has to be inlined into the function whose @return_address it is.
+ */
+static __always_inline unsigned long ntmm_untraced(unsigned long return_address)
+{
+#ifdef CONFIG_FUNCTION_GRAPH_TRACER
+	if (unlikely(return_address < MODULES_VADDR))
+		return ntmm_unwind_to_caller();
+#endif
+	return return_address;
+}
+
+#define NTMM_RET_IP ntmm_untraced(_RET_IP_)
+
 /* If ntmm_arch_relay() has made the call, it has done so for a driver's call. */
 static __always_inline unsigned long ntmm_driver_ip(unsigned long return_address)
 {
@@ -29,7 +47,7 @@ static __always_inline unsigned long ntmm_driver_ip(unsigned long return_address
 
 /* These read the return address, so they belong in the function that the driver calls. */
 #define NTMM_CALL_AS(name) \
-	{ .routine = (name), .ip = ntmm_driver_ip(_RET_IP_), .may_sleep = ntmm_may_sleep() }
+	{ .routine = (name), .ip = ntmm_driver_ip(NTMM_RET_IP), .may_sleep = ntmm_may_sleep() }
 #define NTMM_CALL() NTMM_CALL_AS(__func__)
 
 __printf(2, 3) __cold void ntmm_invalid(const struct ntmm_call *call, const char *format, ...);

@@ -2,14 +2,27 @@
 /* The table of callers, by number and by code address and tag. */
 #include <linux/ctype.h>
 #include <linux/slab.h>
+#include <linux/stacktrace.h>
 #include <linux/xarray.h>
 
 #include "core/base/base.h"
+#include "call.h"
 #include "caller.h"
 
 /* The callers by number.  The xarray's lock also covers changes to ntmm_caller_hash. */
 static DEFINE_XARRAY_FLAGS(callers, XA_FLAGS_ALLOC1 | XA_FLAGS_LOCK_IRQ);
 DEFINE_HASHTABLE(ntmm_caller_hash, NTMM_CALLER_HASH_BITS);
+
+#ifdef CONFIG_FUNCTION_GRAPH_TRACER
+/* The true return address of the function that calls this.  Context: any. */
+noinline __cold unsigned long ntmm_unwind_to_caller(void)
+{
+	unsigned long ip = _RET_IP_;
+
+	stack_trace_save(&ip, 1, 2);
+	return ip;
+}
+#endif
 
 /*
  * Add a caller that ntmm_caller_find() did not find.  Returns its number, or 0 if memory or numbers

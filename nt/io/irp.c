@@ -227,22 +227,23 @@ static noinline bool may_complete(unsigned long caller, PIRP irp)
 /* PriorityBoost is a hint to Windows' scheduler, and Linux's has no use for it. */
 void IofCompleteRequest(PIRP Irp, CCHAR PriorityBoost)
 {
-	if (unlikely(!is_irp(Irp) || !ntmm_plainly_may_allocate()) && !may_complete(_RET_IP_, Irp))
+	if (unlikely(!is_irp(Irp) || !ntmm_plainly_may_allocate()) &&
+	    !may_complete(NTMM_RET_IP, Irp))
 		return;
 	if (unlikely(Irp->CurrentLocation > Irp->StackCount + 1)) {
-		report_completion(_RET_IP_, BUGCHECK_COMPLETED_TWICE,
+		report_completion(NTMM_RET_IP, BUGCHECK_COMPLETED_TWICE,
 				  "the IRP is completed already");
 		return;
 	}
 	if (unlikely(Irp->CancelRoutine) && IoSetCancelRoutine(Irp, NULL) && ntmm_strict())
-		report_completion(_RET_IP_, BUGCHECK_CANCEL_ROUTINE_SET,
+		report_completion(NTMM_RET_IP, BUGCHECK_CANCEL_ROUTINE_SET,
 				  "the IRP still has a cancel routine");
 	if (!run_completion_routines(Irp))
 		return;
 	if (likely(Irp->AllocationFlags & NTMM_IRP_FINISHED))
 		((ntmm_finish_fn *)Irp->ThreadListEntry.Flink)(Irp);
 	else
-		report_completion(_RET_IP_, BUGCHECK_IRP_NOT_TAKEN_BACK,
+		report_completion(NTMM_RET_IP, BUGCHECK_IRP_NOT_TAKEN_BACK,
 				  "no completion routine has taken the IRP back");
 }
 

@@ -139,7 +139,7 @@ static void mend(struct ntmm_dpc_list *list)
 		front = own;
 	}
 	join(front, back);
-	ntmm_misuse(&(struct ntmm_call){ "a DPC queue", _RET_IP_ }, BUGCHECK_BAD_DPC,
+	ntmm_misuse(&(struct ntmm_call){ "a DPC queue", NTMM_RET_IP }, BUGCHECK_BAD_DPC,
 		    "a DPC was overwritten or freed while it was queued, and is dropped");
 }
 

@@ -42,10 +42,10 @@ PMDL IoAllocateMdl(PVOID Va, ULONG Length, BOOLEAN SecondaryBuffer, BOOLEAN Char
 
 	if (ntmm_verifier_on() || trace_ntmm_alloc_enabled() ||
 	    unlikely(Length - 1 >= SMALL_LENGTH || ChargeQuota || Irp || !ntmm_may_allocate()))
-		return allocate_checked(_RET_IP_, Va, Length, SecondaryBuffer, ChargeQuota, Irp);
-	mdl = ntmm_slab_try_alloc(bytes, NTMM_MDL_TAG, _RET_IP_, false);
+		return allocate_checked(NTMM_RET_IP, Va, Length, SecondaryBuffer, ChargeQuota, Irp);
+	mdl = ntmm_slab_try_alloc(bytes, NTMM_MDL_TAG, NTMM_RET_IP, false);
 	if (unlikely(!mdl))
-		return allocate_checked(_RET_IP_, Va, Length, false, false, NULL);
+		return allocate_checked(NTMM_RET_IP, Va, Length, false, false, NULL);
 	MmInitializeMdl(mdl, Va, Length);
 	mdl->Process = NULL;
 	mdl->MappedSystemVa = NULL;
@@ -90,5 +90,5 @@ void IoFreeMdl(PMDL Mdl)
 {
 	if (trace_ntmm_free_enabled() ||
 	    unlikely(!ntmm_may_allocate() || !ntmm_slab_try_free(Mdl, NTMM_MDL_TAG, may_be_in_use)))
-		free_checked(_RET_IP_, Mdl);
+		free_checked(NTMM_RET_IP, Mdl);
 }

@@ -221,6 +221,6 @@ void MmBuildMdlForNonPagedPool(PMDL Mdl)
 		ntmm_mdl_pfns(Mdl)[0] = ntmm_direct_pfn(MmGetMdlVirtualAddress(Mdl));
 		mark_built(Mdl, 0);
 	} else {
-		build_checked(_RET_IP_, Mdl);
+		build_checked(NTMM_RET_IP, Mdl);
 	}
 }

@@ -27,7 +27,7 @@ static CM_PARTIAL_RESOURCE_DESCRIPTOR *first_entry(CM_RESOURCE_LIST *list)
 /* Copy @data to pool, which whoever gets it frees with ExFreePool().  NULL if memory is short. */
 void *ntmm_pnp_pool(const void *data, size_t bytes)
 {
-	struct ntmm_call call = { "Plug and Play", _RET_IP_, ntmm_may_sleep() };
+	struct ntmm_call call = { "Plug and Play", NTMM_RET_IP, ntmm_may_sleep() };
 	void *copy = ntmm_own_pool(&call, bytes, NTMM_PNP_TAG);
 
 	return copy ? memcpy(copy, data, bytes) : NULL;

@@ -164,22 +164,22 @@ static __always_inline void *allocate_typed(const char *routine, unsigned long i
 
 PVOID ExAllocatePool(POOL_TYPE PoolType, SIZE_T NumberOfBytes)
 {
-	return allocate_typed(__func__, _RET_IP_, PoolType, NumberOfBytes, DEFAULT_TAG);
+	return allocate_typed(__func__, NTMM_RET_IP, PoolType, NumberOfBytes, DEFAULT_TAG);
 }
 
 PVOID ExAllocatePoolWithTag(POOL_TYPE PoolType, SIZE_T NumberOfBytes, ULONG Tag)
 {
-	return allocate_typed(__func__, _RET_IP_, PoolType, NumberOfBytes, Tag);
+	return allocate_typed(__func__, NTMM_RET_IP, PoolType, NumberOfBytes, Tag);
 }
 
 PVOID ExAllocatePoolUninitialized(POOL_TYPE PoolType, SIZE_T NumberOfBytes, ULONG Tag)
 {
-	return allocate_typed(__func__, _RET_IP_, PoolType, NumberOfBytes, Tag);
+	return allocate_typed(__func__, NTMM_RET_IP, PoolType, NumberOfBytes, Tag);
 }
 
 PVOID ExAllocatePoolZero(POOL_TYPE PoolType, SIZE_T NumberOfBytes, ULONG Tag)
 {
-	return allocate_typed(__func__, _RET_IP_, PoolType | POOL_ZERO_ALLOCATION, NumberOfBytes,
+	return allocate_typed(__func__, NTMM_RET_IP, PoolType | POOL_ZERO_ALLOCATION, NumberOfBytes,
 			      Tag);
 }
 
@@ -189,14 +189,14 @@ PVOID ExAllocatePoolWithQuotaTag(POOL_TYPE PoolType, SIZE_T NumberOfBytes, ULONG
 
 	if (!(PoolType & POOL_QUOTA_FAIL_INSTEAD_OF_RAISE))
 		flags |= POOL_FLAG_RAISE_ON_FAILURE;
-	return allocate_by_type(__func__, _RET_IP_, PoolType, NumberOfBytes, Tag, flags,
+	return allocate_by_type(__func__, NTMM_RET_IP, PoolType, NumberOfBytes, Tag, flags,
 				NormalPoolPriority);
 }
 
 PVOID ExAllocatePoolWithTagPriority(POOL_TYPE PoolType, SIZE_T NumberOfBytes, ULONG Tag,
 				    EX_POOL_PRIORITY Priority)
 {
-	return allocate_by_type(__func__, _RET_IP_, PoolType, NumberOfBytes, Tag, 0, Priority);
+	return allocate_by_type(__func__, NTMM_RET_IP, PoolType, NumberOfBytes, Tag, 0, Priority);
 }
 
 /* Add one of ExAllocatePool3()'s parameters to @wishes.  Unknown optional ones are skipped. */
@@ -244,7 +244,7 @@ PVOID ExAllocatePool2(POOL_FLAGS Flags, SIZE_T NumberOfBytes, ULONG Tag)
 	void *block = NULL;
 
 	if (likely(Tag && (pool == POOL_FLAG_NON_PAGED || pool == POOL_FLAG_PAGED)))
-		block = allocate_plain(__func__, _RET_IP_, NumberOfBytes, Tag,
+		block = allocate_plain(__func__, NTMM_RET_IP, NumberOfBytes, Tag,
 				       pool == POOL_FLAG_PAGED, pool == Flags);
 	if (likely(block))
 		return block;
@@ -298,7 +298,7 @@ static __always_inline void free_block(const char *routine, unsigned long ip, vo
 {
 	if (unlikely(trace_ntmm_free_enabled() || !ntmm_may_allocate() ||
 		     !ntmm_slab_try_free(block, tag, NULL)))
-		free_checked(routine, ip, block, tag);
+		free_checked(routine, ntmm_untraced(ip), block, tag);
 }
 
 void ExFreePool(PVOID Block)

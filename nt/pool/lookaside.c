@@ -81,13 +81,14 @@ PVOID ExAllocateFromLookasideListEx(PLOOKASIDE_LIST_EX List)
 {
 	void *block = NULL;
 
+	/* A tracer's return address is never a known caller, so it leads to the slow path. */
 	if (likely(List->Spare[PATTERN]) && !ntmm_verifier_on() && !ntmm_pool_may_be_shown() &&
 	    !trace_ntmm_alloc_enabled() &&
 	    likely(ntmm_plainly_may_allocate() &&
 		   READ_ONCE(ntmm_exec_policy) != NTMM_EXEC_BY_DEFAULT))
 		block = ntmm_slab_take_spare(List->Spare[PATTERN], _RET_IP_);
 	if (unlikely(!block))
-		return allocate_slowly(List, _RET_IP_);
+		return allocate_slowly(List, NTMM_RET_IP);
 	return want_init_on_alloc(0) ? memset(block, 0, List->Size) : block;
 }
 
@@ -112,7 +113,7 @@ void ExFreeToLookasideListEx(PLOOKASIDE_LIST_EX List, PVOID Block)
 	    likely(ntmm_plainly_may_allocate()))
 		outcome = ntmm_slab_put_spare(Block, List->Spare[PATTERN]);
 	if (unlikely(outcome == NTMM_SLAB_UNTOUCHED))
-		free_slowly(List, Block, _RET_IP_);
+		free_slowly(List, Block, NTMM_RET_IP);
 	else if (unlikely(outcome == NTMM_SLAB_NO_ROOM))
 		kfree(Block);
 }

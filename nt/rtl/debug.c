@@ -164,10 +164,10 @@ static void __noreturn bug_check(unsigned long ip, ULONG code, u64 a, u64 b, u64
 void KeBugCheckEx(ULONG Code, ULONG_PTR Parameter1, ULONG_PTR Parameter2, ULONG_PTR Parameter3,
 		  ULONG_PTR Parameter4)
 {
-	bug_check(_RET_IP_, Code, Parameter1, Parameter2, Parameter3, Parameter4);
+	bug_check(NTMM_RET_IP, Code, Parameter1, Parameter2, Parameter3, Parameter4);
 }
 
 void KeBugCheck(ULONG Code)
 {
-	bug_check(_RET_IP_, Code, 0, 0, 0, 0);
+	bug_check(NTMM_RET_IP, Code, 0, 0, 0, 0);
 }

@@ -75,19 +75,19 @@ EXPORT_SYMBOL_GPL(ntmm_access_atomic);
 
 bool ntmm_guarded_copy(void *to, const void *from, size_t bytes)
 {
-	return ntmm_access_copy(to, from, bytes, _RET_IP_);
+	return ntmm_access_copy(to, from, bytes, NTMM_RET_IP);
 }
 EXPORT_SYMBOL_GPL(ntmm_guarded_copy);
 
 bool ntmm_guarded_fill(void *to, u64 fill, size_t bytes)
 {
-	return ntmm_access_fill(to, fill, bytes, _RET_IP_);
+	return ntmm_access_fill(to, fill, bytes, NTMM_RET_IP);
 }
 EXPORT_SYMBOL_GPL(ntmm_guarded_fill);
 
 bool ntmm_guarded_atomic(void *address, size_t bytes, u64 operation, u64 *operands)
 {
-	return ntmm_access_atomic(address, bytes, operation, operands, _RET_IP_);
+	return ntmm_access_atomic(address, bytes, operation, operands, NTMM_RET_IP);
 }
 EXPORT_SYMBOL_GPL(ntmm_guarded_atomic);
 

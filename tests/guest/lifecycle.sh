@@ -88,3 +88,16 @@ done
 check "what was left stays listed" shows $SHOWN/allocations "'Leak' DriverEntry.*leaky"
 check "module unloads after that" rmmod ntmm_compat
 check "and loads again" insmod /ntmm_compat.ko
+
+# This tracer replaces the return addresses by which the module knows its callers.
+if grep -qs function_graph $TRACE/available_tracers; then
+	echo ':mod:ntmm_compat' >$TRACE/set_ftrace_filter
+	echo function_graph >$TRACE/current_tracer
+	dmesg -c >/dev/null
+	insmod /leaky.ko
+	echo nop >$TRACE/current_tracer
+	rmmod leaky
+	for line in "4096 bytes, mdl-pages" "123 bytes, pool" "a handle"; do
+		check "a traced driver still owns $line" logged "leaky leaked $line"
+	done
+fi
