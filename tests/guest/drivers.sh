@@ -34,7 +34,7 @@ check "DriverUnload runs" logged 'Driver.idioms unloads'
 check "idioms raise no report" no_reports
 
 check "the first release's routines work" insmod /first.ko
-check "they refuse what is no device" logged 'IoGetDmaAdapter: the device object is not'
+check "they refuse what is no device" logged 'IoGetDmaAdapter: the device is no PDO'
 check "and unload" rmmod first
 check "through DriverUnload" logged 'first unloads'
 
