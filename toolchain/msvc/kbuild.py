@@ -15,7 +15,8 @@ from .tools import error
 NAMEABLE = re.compile(r"[\w/.+@-]+", re.A)
 PLAIN = "/.+@=,-"
 WITH_PATH = re.compile(
-    r"(-I|-include|--messages=|--mof=[\w.-]+=|--trace-settings=|--precompiled-by=)(/.*)", re.S | re.A
+    r"(-I|-include|--messages=|--mof=[\w.-]+=|--trace-settings=|--precompiled-by=)(/.*)",
+    re.S | re.A,
 )
 # With "-y" after it, each of these is a variable of Kbuild's own.
 KBUILDS_WORDS = set(

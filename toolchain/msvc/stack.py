@@ -24,16 +24,15 @@ FEWEST_TURNS = 24
 RETURN_ADDRESS = 8
 # What these are given to call has a stack of the size that the driver asks for.
 EXPANDING = ("@KeExpandKernelStackAndCallout", "@KeExpandKernelStackAndCalloutEx")
-# These methods of KMDF may run a callback before they return.  With each are the callbacks' shapes.
+# The shapes of KMDF's callbacks, and the methods that may run them before they return.
+REQUEST_HANDLERS = ["ptr,ptr,i64", "ptr,ptr,i64,i64,i32"]
+PROGRAM_DMA = ["ptr,ptr,ptr,i32,ptr"]
 CALLING_BACK = {
-    **dict.fromkeys(
-        ["@WdfDeviceEnqueueRequest", "@WdfRequestForwardToIoQueue"],
-        ("ptr,ptr,i64", "ptr,ptr,i64,i64,i32"),
-    ),
-    **dict.fromkeys(
-        [f"@WdfDmaTransaction{end}" for end in ("Execute", "DmaCompleted", "DmaCompletedWithLength")],
-        ("ptr,ptr,ptr,i32,ptr",),
-    ),
+    "@WdfDeviceEnqueueRequest": REQUEST_HANDLERS,
+    "@WdfRequestForwardToIoQueue": REQUEST_HANDLERS,
+    "@WdfDmaTransactionExecute": PROGRAM_DMA,
+    "@WdfDmaTransactionDmaCompleted": PROGRAM_DMA,
+    "@WdfDmaTransactionDmaCompletedWithLength": PROGRAM_DMA,
 }
 
 
