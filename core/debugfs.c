@@ -8,9 +8,10 @@
 #include "core/ownership/ownership.h"
 #include "core/report/report.h"
 #include "caches.h"
+#include "core.h"
 #include "listing.h"
 
-static struct dentry *directory;
+static struct dentry *directory, *frameworks;
 
 static int allocations_show(struct seq_file *file, void *unused)
 {
@@ -66,9 +67,16 @@ void ntmm_debugfs_init(void)
 	debugfs_create_file("summary", 0400, directory, NULL, &summary_fops);
 	debugfs_create_file("failures", 0400, directory, NULL, &failures_fops);
 	debugfs_create_file("reserves", 0400, directory, NULL, &reserves_fops);
+	frameworks = debugfs_create_dir("kmdf", directory);
 #ifdef CONFIG_FAULT_INJECTION_DEBUG_FS
 	fault_create_debugfs_attr("fail_retype", directory, &ntmm_fail_retype);
 #endif
+}
+
+/* The folder in which each KMDF driver makes a file of its own. */
+struct dentry *ntmm_debugfs_for_frameworks(void)
+{
+	return frameworks;
 }
 
 void ntmm_debugfs_exit(void)

@@ -11,6 +11,8 @@
 /* Wait until none of the driver's code runs, and delete its devices, its key and its object. */
 static void stop(struct ntmm_driver *driver)
 {
+	if (driver->on_stop)
+		driver->on_stop(&driver->object);
 	ntmm_driver_close(driver);
 	/* A worker may be closing a file that the driver had on itself, and need its timers. */
 	flush_workqueue(ntmm_workqueue);

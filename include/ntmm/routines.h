@@ -42,6 +42,9 @@
 #include "power.h"
 #include "resources.h"
 #endif
+#ifdef NTMM_ITSELF
+#include "framework.h"
+#endif
 #endif
 
 #endif

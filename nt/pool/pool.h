@@ -10,6 +10,7 @@
 #ifndef NTMM_NT_POOL_H
 #define NTMM_NT_POOL_H
 
+#include "allocate.h"
 #include "allocation.h"
 #include "free.h"
 #include "placement.h"
