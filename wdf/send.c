@@ -1,0 +1,462 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The methods that make, format, send and reuse a request. */
+#include <linux/string.h>
+
+#include "queue.h"
+#include "target.h"
+
+#define KNOWN_OPTIONS (WDF_REQUEST_SEND_OPTION_TIMEOUT | WDF_REQUEST_SEND_OPTION_SYNCHRONOUS | \
+		       WDF_REQUEST_SEND_OPTION_IGNORE_TARGET_STATE | \
+		       WDF_REQUEST_SEND_OPTION_SEND_AND_FORGET)
+
+/* Make a request for @irp, or for a new IRP with that many @locations. */
+static NTSTATUS create(const struct wdf_call *call, const WDF_OBJECT_ATTRIBUTES *attributes,
+		       PIRP irp, bool owns_irp, CCHAR locations, struct wdf_request **result)
+{
+	NTSTATUS status;
+	struct wdf_request *request = wdf_new(call, request, attributes, NULL, &status);
+
+	if (!request)
+		return status;
+	request->irp = irp ?: IoAllocateIrp(locations, FALSE);
+	request->owns_irp = !irp && request->irp;
+	if (!request->irp || !wdf_sending_of(call, request)) {
+		wdf_object_discard(&request->object);
+		return STATUS_INSUFFICIENT_RESOURCES;
+	}
+	status = wdf_object_publish(&request->object, NULL);
+	if (status)
+		return status;
+	request->owns_irp = owns_irp;
+	*result = request;
+	return STATUS_SUCCESS;
+}
+
+/* With no target named, the IRP has room for any stack that a device is likely to be in. */
+#define DEFAULT_LOCATIONS 8
+
+NTSTATUS WdfRequestCreate(PWDF_OBJECT_ATTRIBUTES RequestAttributes, WDFIOTARGET IoTarget,
+			  WDFREQUEST *Request)
+{
+	const struct wdf_call *call = WDF_CALL(DISPATCH_LEVEL);
+	struct wdf_target *target = IoTarget ? wdf_expect(call, IoTarget, target) : NULL;
+	struct wdf_request *request = NULL;
+	NTSTATUS status;
+
+	if (!wdf_given(call, Request) || (IoTarget && !target))
+		return STATUS_INVALID_PARAMETER;
+	status = create(call, RequestAttributes, NULL, true,
+			target ? target->wdm->StackSize : DEFAULT_LOCATIONS, &request);
+	*Request = wdf_handle(request);
+	return status;
+}
+
+NTSTATUS WdfRequestCreateFromIrp(PWDF_OBJECT_ATTRIBUTES RequestAttributes, PIRP Irp,
+				 BOOLEAN RequestFreesIrp, WDFREQUEST *Request)
+{
+	const struct wdf_call *call = WDF_CALL(DISPATCH_LEVEL);
+	struct wdf_request *request = NULL;
+	NTSTATUS status;
+
+	if (!wdf_given(call, Request) || !wdf_given(call, Irp))
+		return STATUS_INVALID_PARAMETER;
+	status = create(call, RequestAttributes, Irp, RequestFreesIrp, 0, &request);
+	*Request = wdf_handle(request);
+	return status;
+}
+
+/* Whether the driver has @request to itself.  This reports. */
+static bool is_at_home(const struct wdf_call *call, const struct wdf_request *request)
+{
+	if (!request)
+		return false;
+	if (!wdf_request_is_sent(request) && request->place != REQUEST_QUEUED && !request->ending)
+		return true;
+	wdf_misuse(call, VIOLATION_REQUEST, "the request is sent, queued or completed");
+	return false;
+}
+
+static struct wdf_request *expect_at_home(const struct wdf_call *call, WDFREQUEST handle)
+{
+	struct wdf_request *request = wdf_expect_live_request(call, handle);
+
+	return is_at_home(call, request) ? request : NULL;
+}
+
+NTSTATUS WdfRequestReuse(WDFREQUEST Request, PWDF_REQUEST_REUSE_PARAMS ReuseParams)
+{
+	const struct wdf_call *call = WDF_CALL(DISPATCH_LEVEL);
+	struct wdf_request *request = wdf_expect(call, Request, request);
+	NTSTATUS status = wdf_check_config(call, ReuseParams);
+	bool new_irp;
+
+	if (status || !is_at_home(call, request))
+		return status ?: STATUS_INVALID_DEVICE_REQUEST;
+	if (ReuseParams->Flags & ~WDF_REQUEST_REUSE_SET_NEW_IRP)
+		return wdf_refuse(call, STATUS_INVALID_PARAMETER, "Flags has unknown bits");
+	new_irp = ReuseParams->Flags;
+	if (new_irp && (request->device || request->owns_irp))
+		return wdf_refuse(call, STATUS_WDF_REQUEST_INVALID_STATE,
+				  "only a request that borrows its IRP can take another");
+	wdf_sending_unformat(request->sending);
+	request->next_is_set = false;
+	request->on_return = NULL;
+	if (new_irp)
+		WRITE_ONCE(request->irp, ReuseParams->NewIrp);
+	else if (request->irp && request->irp->CurrentLocation > request->irp->StackCount)
+		IoReuseIrp(request->irp, ReuseParams->Status);
+	if (request->irp)
+		request->irp->IoStatus.Status = ReuseParams->Status;
+	return STATUS_SUCCESS;
+}
+
+NTSTATUS WdfRequestChangeTarget(WDFREQUEST Request, WDFIOTARGET IoTarget)
+{
+	const struct wdf_call *call = WDF_CALL(DISPATCH_LEVEL);
+	struct wdf_target *target = wdf_expect(call, IoTarget, target);
+	struct wdf_request *request = expect_at_home(call, Request);
+
+	if (!target || !request)
+		return STATUS_INVALID_PARAMETER;
+	return request->irp->CurrentLocation > target->wdm->StackSize ? STATUS_SUCCESS :
+									STATUS_REQUEST_NOT_ACCEPTED;
+}
+
+NTSTATUS WdfRequestAllocateTimer(WDFREQUEST Request)
+{
+	const struct wdf_call *call = WDF_CALL(DISPATCH_LEVEL);
+	struct wdf_request *request = wdf_expect(call, Request, request);
+
+	if (!request)
+		return STATUS_INVALID_PARAMETER;
+	return wdf_sending_of(call, request) ? STATUS_SUCCESS : STATUS_INSUFFICIENT_RESOURCES;
+}
+
+void WdfRequestSetCompletionRoutine(WDFREQUEST Request,
+				    PFN_WDF_REQUEST_COMPLETION_ROUTINE CompletionRoutine,
+				    WDFCONTEXT CompletionContext)
+{
+	struct wdf_request *request = wdf_expect(WDF_CALL(HIGH_LEVEL), Request, request);
+
+	if (request) {
+		request->on_return = CompletionRoutine;
+		request->return_context = CompletionContext;
+	}
+}
+
+void WdfRequestGetCompletionParams(WDFREQUEST Request, PWDF_REQUEST_COMPLETION_PARAMS Params)
+{
+	const struct wdf_call *call = WDF_CALL(HIGH_LEVEL);
+	struct wdf_request *request = wdf_expect(call, Request, request);
+
+	if (!wdf_given(call, Params))
+		return;
+	if (request && request->sending)
+		*Params = request->sending->result;
+	else
+		WDF_REQUEST_COMPLETION_PARAMS_INIT(Params);
+}
+
+static void format_as(const struct wdf_call *call, struct wdf_request *request,
+		      const IO_STACK_LOCATION *stack)
+{
+	PIO_STACK_LOCATION next = IoGetNextIrpStackLocation(request->irp);
+
+	if (request->irp->CurrentLocation <= 1) {
+		wdf_misuse(call, VIOLATION_REQUEST, "the IRP has no further stack location");
+		return;
+	}
+	wdf_sending_unformat(request->sending);
+	if (request->sending)
+		WDF_REQUEST_COMPLETION_PARAMS_INIT(&request->sending->result);
+	memmove(next, stack, offsetof(IO_STACK_LOCATION, CompletionRoutine));
+	next->Control = 0;
+	request->next_is_set = true;
+}
+
+void WdfRequestFormatRequestUsingCurrentType(WDFREQUEST Request)
+{
+	const struct wdf_call *call = WDF_CALL(DISPATCH_LEVEL);
+	struct wdf_request *request = wdf_expect_received_request(call, Request);
+
+	if (is_at_home(call, request))
+		format_as(call, request, wdf_request_stack(request));
+}
+
+void WdfRequestWdmFormatUsingStackLocation(WDFREQUEST Request, PIO_STACK_LOCATION Stack)
+{
+	const struct wdf_call *call = WDF_CALL(DISPATCH_LEVEL);
+	struct wdf_request *request = expect_at_home(call, Request);
+
+	if (request && wdf_given(call, Stack))
+		format_as(call, request, Stack);
+}
+
+static NTSTATUS check_options(const struct wdf_call *call, const WDF_REQUEST_SEND_OPTIONS *options)
+{
+	NTSTATUS status = options ? wdf_check_config(call, options) : STATUS_SUCCESS;
+
+	if (status || !options)
+		return status;
+	if ((options->Flags & ~KNOWN_OPTIONS) ||
+	    ((options->Flags & WDF_REQUEST_SEND_OPTION_SEND_AND_FORGET) &&
+	     options->Flags != WDF_REQUEST_SEND_OPTION_SEND_AND_FORGET))
+		return wdf_refuse(call, STATUS_INVALID_PARAMETER, "the options' Flags are invalid");
+	return STATUS_SUCCESS;
+}
+
+static NTSTATUS check_sendable(const struct wdf_call *call, struct wdf_target *target,
+			       struct wdf_request *request)
+{
+	if (request->cancel == CANCEL_MARKED || request->cancel == CANCEL_DUE)
+		return wdf_refuse(call, STATUS_INVALID_DEVICE_REQUEST, "the request is cancelable");
+	if (request->irp->CurrentLocation <= target->wdm->StackSize)
+		return wdf_refuse(call, STATUS_REQUEST_NOT_ACCEPTED,
+				  "the IRP has too few stack locations for the target");
+	return STATUS_SUCCESS;
+}
+
+static NTSTATUS send_and_forget(const struct wdf_call *call, struct wdf_target *target,
+				struct wdf_request *request)
+{
+	if (!request->device || (request->sending && request->sending->formatted))
+		return wdf_refuse(call, STATUS_INVALID_DEVICE_REQUEST,
+				  "a request that was made or formatted here has to come back");
+	if (!request->next_is_set)
+		IoCopyCurrentIrpStackLocationToNext(request->irp);
+	return wdf_request_forget(call, request, target->wdm) ? STATUS_SUCCESS :
+								STATUS_INVALID_DEVICE_REQUEST;
+}
+
+BOOLEAN WdfRequestSend(WDFREQUEST Request, WDFIOTARGET Target, PWDF_REQUEST_SEND_OPTIONS Options)
+{
+	bool wait = Options && (Options->Flags & WDF_REQUEST_SEND_OPTION_SYNCHRONOUS);
+	const struct wdf_call *call = WDF_CALL(DISPATCH_LEVEL);
+	struct wdf_request *request = expect_at_home(call, Request);
+	struct wdf_target *target = wdf_expect(call, Target, target);
+	NTSTATUS status;
+
+	if (!request)
+		return FALSE;
+	if (!target || (wait && !wdf_irql_ok(WDF_CALL(APC_LEVEL))))
+		status = STATUS_INVALID_DEVICE_REQUEST;
+	else
+		status = check_options(call, Options) ?: check_sendable(call, target, request);
+	if (!status && Options && (Options->Flags & WDF_REQUEST_SEND_OPTION_SEND_AND_FORGET))
+		status = send_and_forget(call, target, request);
+	else if (!status)
+		status = wdf_target_send(call, target, request, Options, wait);
+	if (status)
+		request->irp->IoStatus.Status = status;
+	return !status;
+}
+
+static NTSTATUS add_memory(const struct wdf_call *call, struct wdf_format *format, int index,
+			   WDFMEMORY memory, const WDFMEMORY_OFFSET *part)
+{
+	return memory ? wdf_memory_span(call, memory, part, &format->spans[index]) : STATUS_SUCCESS;
+}
+
+static NTSTATUS format_for(const struct wdf_call *call, WDFIOTARGET target_handle,
+			   WDFREQUEST request_handle, const struct wdf_format *format)
+{
+	struct wdf_target *target = wdf_expect(call, target_handle, target);
+	struct wdf_request *request = expect_at_home(call, request_handle);
+
+	if (!target || !request)
+		return target ? STATUS_INVALID_DEVICE_REQUEST : STATUS_INVALID_PARAMETER;
+	return wdf_sending_format(call, request, target->wdm, format);
+}
+
+NTSTATUS WdfIoTargetFormatRequestForRead(WDFIOTARGET IoTarget, WDFREQUEST Request,
+					 WDFMEMORY OutputBuffer,
+					 PWDFMEMORY_OFFSET OutputBufferOffset, PLONGLONG DeviceOffset)
+{
+	struct wdf_format format = { WdfRequestTypeRead, 0, DeviceOffset ? *DeviceOffset : 0 };
+	const struct wdf_call *call = WDF_CALL(DISPATCH_LEVEL);
+
+	return add_memory(call, &format, DIRECTION_OUTPUT, OutputBuffer, OutputBufferOffset) ?:
+	       format_for(call, IoTarget, Request, &format);
+}
+
+NTSTATUS WdfIoTargetFormatRequestForWrite(WDFIOTARGET IoTarget, WDFREQUEST Request,
+					  WDFMEMORY InputBuffer, PWDFMEMORY_OFFSET InputBufferOffset,
+					  PLONGLONG DeviceOffset)
+{
+	struct wdf_format format = { WdfRequestTypeWrite, 0, DeviceOffset ? *DeviceOffset : 0 };
+	const struct wdf_call *call = WDF_CALL(DISPATCH_LEVEL);
+
+	return add_memory(call, &format, DIRECTION_INPUT, InputBuffer, InputBufferOffset) ?:
+	       format_for(call, IoTarget, Request, &format);
+}
+
+NTSTATUS WdfIoTargetFormatRequestForIoctl(WDFIOTARGET IoTarget, WDFREQUEST Request, ULONG IoctlCode,
+					  WDFMEMORY InputBuffer, PWDFMEMORY_OFFSET InputBufferOffset,
+					  WDFMEMORY OutputBuffer,
+					  PWDFMEMORY_OFFSET OutputBufferOffset)
+{
+	struct wdf_format format = { WdfRequestTypeDeviceControl, IoctlCode };
+	const struct wdf_call *call = WDF_CALL(DISPATCH_LEVEL);
+
+	return add_memory(call, &format, DIRECTION_INPUT, InputBuffer, InputBufferOffset) ?:
+	       add_memory(call, &format, DIRECTION_OUTPUT, OutputBuffer, OutputBufferOffset) ?:
+	       format_for(call, IoTarget, Request, &format);
+}
+
+NTSTATUS WdfIoTargetFormatRequestForInternalIoctl(WDFIOTARGET IoTarget, WDFREQUEST Request,
+						  ULONG IoctlCode, WDFMEMORY InputBuffer,
+						  PWDFMEMORY_OFFSET InputBufferOffset,
+						  WDFMEMORY OutputBuffer,
+						  PWDFMEMORY_OFFSET OutputBufferOffset)
+{
+	struct wdf_format format = { WdfRequestTypeDeviceControlInternal, IoctlCode };
+	const struct wdf_call *call = WDF_CALL(DISPATCH_LEVEL);
+
+	return add_memory(call, &format, DIRECTION_INPUT, InputBuffer, InputBufferOffset) ?:
+	       add_memory(call, &format, DIRECTION_OUTPUT, OutputBuffer, OutputBufferOffset) ?:
+	       format_for(call, IoTarget, Request, &format);
+}
+
+NTSTATUS WdfIoTargetFormatRequestForInternalIoctlOthers(WDFIOTARGET IoTarget, WDFREQUEST Request,
+							ULONG IoctlCode, WDFMEMORY OtherArg1,
+							PWDFMEMORY_OFFSET OtherArg1Offset,
+							WDFMEMORY OtherArg2,
+							PWDFMEMORY_OFFSET OtherArg2Offset,
+							WDFMEMORY OtherArg4,
+							PWDFMEMORY_OFFSET OtherArg4Offset)
+{
+	struct wdf_format format = { WdfRequestTypeOther, IoctlCode };
+	const struct wdf_call *call = WDF_CALL(DISPATCH_LEVEL);
+
+	return add_memory(call, &format, 0, OtherArg1, OtherArg1Offset) ?:
+	       add_memory(call, &format, 1, OtherArg2, OtherArg2Offset) ?:
+	       add_memory(call, &format, 2, OtherArg4, OtherArg4Offset) ?:
+	       format_for(call, IoTarget, Request, &format);
+}
+
+static NTSTATUS add_described(const struct wdf_call *call, struct wdf_format *format, int index,
+			      const WDF_MEMORY_DESCRIPTOR *descriptor)
+{
+	struct wdf_span *span = &format->spans[index];
+
+	if (!descriptor)
+		return STATUS_SUCCESS;
+	switch (descriptor->Type) {
+	case WdfMemoryDescriptorTypeBuffer:
+		span->address = descriptor->u.BufferType.Buffer;
+		span->length = descriptor->u.BufferType.Length;
+		break;
+	case WdfMemoryDescriptorTypeMdl:
+		span->mdl = descriptor->u.MdlType.Mdl;
+		span->length = descriptor->u.MdlType.BufferLength;
+		break;
+	case WdfMemoryDescriptorTypeHandle:
+		return wdf_memory_span(call, descriptor->u.HandleType.Memory,
+				       descriptor->u.HandleType.Offsets, span);
+	default:
+		return wdf_refuse(call, STATUS_INVALID_PARAMETER, "a descriptor's Type is unknown");
+	}
+	if (span->length && !span->address && !span->mdl)
+		return wdf_refuse(call, STATUS_INVALID_PARAMETER, "a descriptor has no memory");
+	return STATUS_SUCCESS;
+}
+
+/* Format and send a request, or one made for this if @handle is NULL, and wait for it. */
+static NTSTATUS exchange(const struct wdf_call *call, WDFIOTARGET target_handle, WDFREQUEST handle,
+			 const struct wdf_format *format, const WDF_REQUEST_SEND_OPTIONS *options,
+			 ULONG_PTR *bytes)
+{
+	struct wdf_target *target = wdf_expect(call, target_handle, target);
+	struct wdf_request *request = handle ? expect_at_home(call, handle) : NULL;
+	NTSTATUS status = check_options(call, options);
+
+	if (bytes)
+		*bytes = 0;
+	if (status || !target || (handle && !request))
+		return status ?: STATUS_INVALID_DEVICE_REQUEST;
+	if (options && (options->Flags & WDF_REQUEST_SEND_OPTION_SEND_AND_FORGET))
+		return wdf_refuse(call, STATUS_INVALID_PARAMETER, "this method does not forget");
+	status = handle ? check_sendable(call, target, request) :
+			  create(call, NULL, NULL, true, target->wdm->StackSize, &request);
+	if (status)
+		return status;
+	status = wdf_sending_format(call, request, target->wdm, format) ?:
+		 wdf_target_send(call, target, request, options, true);
+	if (!status && bytes)
+		*bytes = request->irp->IoStatus.Information;
+	status = status ?: request->irp->IoStatus.Status;
+	/* The buffers may be on the caller's stack. */
+	wdf_sending_unformat(request->sending);
+	if (!handle)
+		wdf_object_delete(&request->object);
+	return status;
+}
+
+NTSTATUS WdfIoTargetSendReadSynchronously(WDFIOTARGET IoTarget, WDFREQUEST Request,
+					  PWDF_MEMORY_DESCRIPTOR OutputBuffer, PLONGLONG DeviceOffset,
+					  PWDF_REQUEST_SEND_OPTIONS RequestOptions,
+					  PULONG_PTR BytesRead)
+{
+	struct wdf_format format = { WdfRequestTypeRead, 0, DeviceOffset ? *DeviceOffset : 0 };
+	const struct wdf_call *call = WDF_CALL(APC_LEVEL);
+
+	return add_described(call, &format, DIRECTION_OUTPUT, OutputBuffer) ?:
+	       exchange(call, IoTarget, Request, &format, RequestOptions, BytesRead);
+}
+
+NTSTATUS WdfIoTargetSendWriteSynchronously(WDFIOTARGET IoTarget, WDFREQUEST Request,
+					   PWDF_MEMORY_DESCRIPTOR InputBuffer, PLONGLONG DeviceOffset,
+					   PWDF_REQUEST_SEND_OPTIONS RequestOptions,
+					   PULONG_PTR BytesWritten)
+{
+	struct wdf_format format = { WdfRequestTypeWrite, 0, DeviceOffset ? *DeviceOffset : 0 };
+	const struct wdf_call *call = WDF_CALL(APC_LEVEL);
+
+	return add_described(call, &format, DIRECTION_INPUT, InputBuffer) ?:
+	       exchange(call, IoTarget, Request, &format, RequestOptions, BytesWritten);
+}
+
+NTSTATUS WdfIoTargetSendIoctlSynchronously(WDFIOTARGET IoTarget, WDFREQUEST Request, ULONG IoctlCode,
+					   PWDF_MEMORY_DESCRIPTOR InputBuffer,
+					   PWDF_MEMORY_DESCRIPTOR OutputBuffer,
+					   PWDF_REQUEST_SEND_OPTIONS RequestOptions,
+					   PULONG_PTR BytesReturned)
+{
+	struct wdf_format format = { WdfRequestTypeDeviceControl, IoctlCode };
+	const struct wdf_call *call = WDF_CALL(APC_LEVEL);
+
+	return add_described(call, &format, DIRECTION_INPUT, InputBuffer) ?:
+	       add_described(call, &format, DIRECTION_OUTPUT, OutputBuffer) ?:
+	       exchange(call, IoTarget, Request, &format, RequestOptions, BytesReturned);
+}
+
+NTSTATUS WdfIoTargetSendInternalIoctlSynchronously(WDFIOTARGET IoTarget, WDFREQUEST Request,
+						   ULONG IoctlCode, PWDF_MEMORY_DESCRIPTOR InputBuffer,
+						   PWDF_MEMORY_DESCRIPTOR OutputBuffer,
+						   PWDF_REQUEST_SEND_OPTIONS RequestOptions,
+						   PULONG_PTR BytesReturned)
+{
+	struct wdf_format format = { WdfRequestTypeDeviceControlInternal, IoctlCode };
+	const struct wdf_call *call = WDF_CALL(APC_LEVEL);
+
+	return add_described(call, &format, DIRECTION_INPUT, InputBuffer) ?:
+	       add_described(call, &format, DIRECTION_OUTPUT, OutputBuffer) ?:
+	       exchange(call, IoTarget, Request, &format, RequestOptions, BytesReturned);
+}
+
+NTSTATUS WdfIoTargetSendInternalIoctlOthersSynchronously(WDFIOTARGET IoTarget, WDFREQUEST Request,
+							 ULONG IoctlCode,
+							 PWDF_MEMORY_DESCRIPTOR OtherArg1,
+							 PWDF_MEMORY_DESCRIPTOR OtherArg2,
+							 PWDF_MEMORY_DESCRIPTOR OtherArg4,
+							 PWDF_REQUEST_SEND_OPTIONS RequestOptions,
+							 PULONG_PTR BytesReturned)
+{
+	struct wdf_format format = { WdfRequestTypeOther, IoctlCode };
+	const struct wdf_call *call = WDF_CALL(APC_LEVEL);
+
+	return add_described(call, &format, 0, OtherArg1) ?:
+	       add_described(call, &format, 1, OtherArg2) ?:
+	       add_described(call, &format, 2, OtherArg4) ?:
+	       exchange(call, IoTarget, Request, &format, RequestOptions, BytesReturned);
+}
