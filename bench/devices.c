@@ -14,7 +14,7 @@ static long native_ioctl(struct file *file, unsigned int command, unsigned long 
 	if (!command)
 		return 0;
 	if (command == MEASURE_OBJECTS)
-		return !measure_object_growth(argument);
+		return !measure_object_growth(argument) || !measure_queue_growth();
 	return !native_pin_of(argument, SZ_1M);
 }
 
@@ -52,13 +52,17 @@ int devices_init(void)
 	if (err)
 		return err;
 	driver = ntmm_driver_start(KBUILD_MODNAME, entry);
-	if (IS_ERR(driver))
+	err = PTR_ERR_OR_ZERO(driver) ?: kmdf_init();
+	if (err && !IS_ERR(driver))
+		ntmm_driver_stop(driver);
+	if (err)
 		misc_deregister(&native);
-	return PTR_ERR_OR_ZERO(driver);
+	return err;
 }
 
 void devices_exit(void)
 {
+	kmdf_exit();
 	ntmm_driver_stop(driver);
 	misc_deregister(&native);
 }

@@ -41,6 +41,19 @@ static void compare(const char *row, int method, void *buffer, int calls)
 	printf("bench|cost|%s|%lld|%lld|%lld\n", row, cold, steady, mean_of(native, buffer ? _IO('b', 1) : 0, buffer, calls));
 }
 
+static void compare_with_wdm(int calls)
+{
+	struct ntmm_ioctl asked = ntmm_asking(NTMM_CONTROL, METHOD_BUFFERED, NULL, 0, NULL, 0);
+	int kmdf = open("/dev/ntmm/BenchKmdf", O_RDWR), wdm = open("/dev/ntmm/Bench", O_RDWR);
+	long long cold = mean_of(kmdf, NTMM_IOCTL, &asked, 1);
+	long long steady = mean_of(kmdf, NTMM_IOCTL, &asked, calls);
+
+	if (asked.result.status)
+		exit(1);
+	printf("bench|cost|Empty IOCTL, KMDF|the same for WDM|1.6|%lld|%lld|%lld\n", cold, steady,
+	       mean_of(wdm, NTMM_IOCTL, &asked, calls));
+}
+
 static int measure_objects(void)
 {
 	const struct rlimit files = { 2 * MOST_OBJECTS, 2 * MOST_OBJECTS };
@@ -60,6 +73,7 @@ int main(int argc, char **argv)
 	if (argc > 1)
 		return measure_objects();
 	compare("Empty IOCTL|ioctl|2", METHOD_BUFFERED, NULL, 50000);
+	compare_with_wdm(50000);
 	compare("Direct IOCTL of 1 MiB|ioctl and pin_user_pages_fast|1.2", METHOD_OUT_DIRECT,
 		mmap(NULL, MIB, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE,
 		     -1, 0),

@@ -51,4 +51,8 @@ bool measure_latency(void);
 int devices_init(void);
 void devices_exit(void);
 
+int kmdf_init(void);
+void kmdf_exit(void);
+bool measure_queue_growth(void);
+
 #endif
