@@ -51,6 +51,8 @@ $(kmdf:%=$(obj)/%): private part-of-module := y
 $(kmdf:%=$(obj)/%): private modname := ntmm_compat
 # As in a driver: the module knows its caller by the return address.
 $(foreach object,$(kmdf),$(eval CFLAGS_$(object) += -fno-optimize-sibling-calls))
+# So does the framework, and the function graph tracer would replace that address.
+$(foreach object,$(kmdf),$(eval CFLAGS_REMOVE_$(object) += $(CC_FLAGS_FTRACE)))
 
 quiet_cmd_kmdf = LD [M]  $@
       cmd_kmdf = $(LD) $(ld_flags) -r -o $@ $(real-prereqs) && \
