@@ -33,14 +33,16 @@ NTSTATUS ntmm_framework_lock_pages(const char *routine, ULONG_PTR ip, PMDL mdl, 
 	return err ? ntmm_status_of(err) : STATUS_SUCCESS;
 }
 
-NTSTATUS ntmm_framework_on_stop(PDRIVER_OBJECT driver, PDRIVER_UNLOAD routine)
+NTSTATUS ntmm_framework_register(PDRIVER_OBJECT driver, PDRIVER_UNLOAD on_stop,
+				 PNTMM_DEVICE_ROUTINE before_cut_off)
 {
 	struct ntmm_call call = NTMM_CALL_AS("WdfDriverCreate");
 	struct ntmm_object *object = ntmm_object_expect(&call, driver, *IoDriverObjectType);
 
 	if (!object)
 		return STATUS_INVALID_PARAMETER;
-	container_of(object, struct ntmm_driver, header)->on_stop = routine;
+	container_of(object, struct ntmm_driver, header)->on_stop = on_stop;
+	container_of(object, struct ntmm_driver, header)->before_cut_off = before_cut_off;
 	ntmm_object_put(object);
 	return STATUS_SUCCESS;
 }

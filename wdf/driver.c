@@ -7,6 +7,8 @@
 #include "init.h"
 #include "key.h"
 #include "listing.h"
+#include "power.h"
+#include "queue.h"
 #include "text.h"
 
 #define MAJOR_VERSION	1
@@ -77,6 +79,19 @@ static void delete_driver(PDRIVER_OBJECT wdm)
 	wdf_root = NULL;
 }
 
+static void before_cut_off(PDEVICE_OBJECT wdm)
+{
+	struct wdf_device *device;
+
+	/* A miniport's devices are not the framework's. */
+	if (wdm->DriverObject->MajorFunction[IRP_MJ_PNP] != wdf_dispatch)
+		return;
+	device = wdf_device_behind(wdm);
+	wdf_transition_begin(device);
+	wdf_queues_wind_down(device);
+	wdf_transition_end(device);
+}
+
 /* The first four letters of the module's name, as Windows takes those of the service's. */
 static ULONG default_tag(void)
 {
@@ -141,7 +156,7 @@ NTSTATUS WdfDriverCreate(PDRIVER_OBJECT DriverObject, PCUNICODE_STRING RegistryP
 		return STATUS_INVALID_PARAMETER;
 	status = wdf_check_config(call, DriverConfig) ?: check_config(call, DriverConfig) ?:
 		 wdf_attributes_check(call, DriverAttributes, wdf_driver_class.flags) ?:
-		 ntmm_framework_on_stop(DriverObject, delete_driver);
+		 ntmm_framework_register(DriverObject, delete_driver, before_cut_off);
 	if (status)
 		return status;
 	wdf_pool_tag = DriverConfig->DriverPoolTag ?: default_tag();

@@ -119,6 +119,7 @@ void wdf_queue_cancel(struct wdf_queue *queue, struct wdf_request *request);
 void wdf_queue_close(struct wdf_queue *queue);
 void wdf_queues_power_up(struct wdf_device *device);
 void wdf_queues_power_down(struct wdf_device *device);
+void wdf_queues_wind_down(struct wdf_device *device);
 void wdf_queues_close(struct wdf_device *device, bool power_managed_only);
 void wdf_queues_cancel_file(struct wdf_device *device, PFILE_OBJECT file);
 

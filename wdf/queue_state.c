@@ -1,12 +1,29 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Starting, stopping, draining and purging a queue: for the driver, for power, and for good. */
+#include <linux/module.h>
+
 #include "queue.h"
 
+/* How long a transfer may take before its device is cut off, and a wait before it is logged. */
+#define TRANSFER_PATIENCE	(3 * HZ)
+#define SILENT_PATIENCE		(10 * HZ)
+
 /* Wait until @condition holds under the lock of @queue, which the caller has and keeps. */
-#define await(queue, condition) do { \
+#define await_for(queue, condition, timeout) ({ \
+	long left; \
+	\
 	(queue)->waiters++; \
-	wait_event_lock_irq((queue)->changed, condition, (queue)->lock); \
+	left = wait_event_lock_irq_timeout((queue)->changed, condition, (queue)->lock, timeout); \
 	(queue)->waiters--; \
+	left; \
+})
+
+#define await(queue, condition) do { \
+	if (await_for(queue, condition, SILENT_PATIENCE)) \
+		break; \
+	pr_notice("%s is waiting for the %u requests that it holds of the queue from %pS\n", \
+		  module_name(THIS_MODULE), (queue)->held_count, (void *)(queue)->object.creator); \
+	await_for(queue, condition, MAX_SCHEDULE_TIMEOUT); \
 } while (0)
 
 enum change {
@@ -26,15 +43,20 @@ static void cancel_queued(struct wdf_queue *queue, PFILE_OBJECT file)
 			wdf_queue_cancel(queue, request);
 }
 
-static void purge(struct wdf_queue *queue)
+static void cancel_marked(struct wdf_queue *queue)
 {
 	struct wdf_request *request;
 
 	queue->purging = true;
-	cancel_queued(queue, NULL);
 	list_for_each_entry(request, &queue->held, node)
 		if (request->cancel == CANCEL_MARKED && wdf_request_disarm(request))
 			wdf_queue_cancel(queue, request);
+}
+
+static void purge(struct wdf_queue *queue)
+{
+	cancel_queued(queue, NULL);
+	cancel_marked(queue);
 }
 
 static bool keeps_accepting(enum change change)
@@ -297,8 +319,7 @@ void wdf_queues_power_up(struct wdf_device *device)
 	}
 }
 
-/* Wait until the driver has completed or acknowledged all that it holds.  Context: as above. */
-void wdf_queues_power_down(struct wdf_device *device)
+static void stop_delivery(struct wdf_device *device)
 {
 	struct wdf_queue *queue;
 
@@ -308,6 +329,39 @@ void wdf_queues_power_down(struct wdf_device *device)
 		queue->powered = !queue->power_managed;
 		spin_unlock_irq(&queue->lock);
 	}
+}
+
+/*
+ * Linux removes a device that is in use, which Windows would refuse.  A driver with no EvtIoStop
+ * ends its requests only when the device does, or when they are cancelled, and the power-down would
+ * wait for ever.  So give those a little time while the device works, and cancel what can be.
+ * Context: as above.
+ */
+void wdf_queues_wind_down(struct wdf_device *device)
+{
+	long left = TRANSFER_PATIENCE;
+	struct wdf_queue *queue;
+
+	stop_delivery(device);
+	wdf_for_each_member(queue, device, queue) {
+		if (!queue->power_managed || queue->config.EvtIoStop)
+			continue;
+		spin_lock_irq(&queue->lock);
+		left = await_for(queue, !queue->held_count, left);
+		spin_unlock_irq(&queue->lock);
+
+		wdf_queue_lock(queue);
+		cancel_marked(queue);
+		wdf_queue_run(queue, RUN_ANYWAY);
+	}
+}
+
+/* Wait until the driver has completed or acknowledged all that it holds.  Context: as above. */
+void wdf_queues_power_down(struct wdf_device *device)
+{
+	struct wdf_queue *queue;
+
+	stop_delivery(device);
 	/* The driver may end a request of one queue only when it hears of another's. */
 	wdf_for_each_member(queue, device, queue) {
 		if (!queue->power_managed)

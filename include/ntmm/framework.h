@@ -21,8 +21,13 @@ PVOID ntmm_framework_allocate(NTMM_OPAQUE const char *routine, ULONG_PTR ip, ULO
 NTSTATUS ntmm_framework_lock_pages(NTMM_OPAQUE const char *routine, ULONG_PTR ip,
 				   NTMM_OPAQUE PMDL mdl, KPROCESSOR_MODE mode,
 				   LOCK_OPERATION operation);
-/* Have @routine called after DriverUnload, or after a DriverEntry that fails. */
-NTSTATUS ntmm_framework_on_stop(NTMM_OPAQUE PDRIVER_OBJECT driver, PDRIVER_UNLOAD routine);
+/*
+ * Have @on_stop called after DriverUnload, or after a DriverEntry that fails.  @before_cut_off is
+ * called for a device that still works, and is about to lose its DMA and interrupts by surprise.
+ */
+typedef void (*PNTMM_DEVICE_ROUTINE)(PDEVICE_OBJECT device);
+NTSTATUS ntmm_framework_register(NTMM_OPAQUE PDRIVER_OBJECT driver, PDRIVER_UNLOAD on_stop,
+				 PNTMM_DEVICE_ROUTINE before_cut_off);
 /* The folder in debugfs for each driver's list of objects. */
 struct dentry *ntmm_framework_folder(void);
 

@@ -20,7 +20,9 @@ struct ntmm_driver {
 	struct ntmm_object *key;	/* its key in the registry, which the loader owns */
 	struct ntmm_pnp_service *service;	/* if it has an INF; the loader owns this too */
 	struct module *module;		/* NULL once the driver has stopped */
-	PDRIVER_UNLOAD on_stop;		/* KMDF's, which the loader calls; or NULL */
+	/* KMDF's, or NULL.  include/ntmm/framework.h says when they are called. */
+	PDRIVER_UNLOAD on_stop;
+	void (*before_cut_off)(PDEVICE_OBJECT device);
 	struct llist_head extensions;
 	struct ntmm_way way;		/* into its dispatch routines, from outside its module */
 	unsigned long text, text_bytes;	/* its module's code */

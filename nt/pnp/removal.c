@@ -96,11 +96,25 @@ static void last_file_closed(struct ntmm_pdo *pdo)
 	ntmm_devnode_queue(devnode, ntmm_state_workqueue, &devnode->removal);
 }
 
+/* Many KMDF drivers count on every transfer coming to its end, so those that have begun may. */
+static void let_transfers_end(struct ntmm_devnode *devnode)
+{
+	if (!ntmm_is_pci(devnode) || !ntmm_function_answers(&devnode->function))
+		return;
+	for (unsigned int i = devnode->layer_count; i--;) {
+		struct ntmm_layer *layer = &devnode->layers[i];
+
+		if (layer->device && layer->driver->before_cut_off)
+			layer->driver->before_cut_off(&layer->device->object);
+	}
+}
+
 /* Remove a device that has been started, whatever its drivers say.  The caller holds the lock. */
 void ntmm_remove_by_surprise(struct ntmm_devnode *devnode)
 {
 	ntmm_pdo_shut(&devnode->pdo, NULL);
 	ntmm_interfaces_hide(devnode);
+	let_transfers_end(devnode);
 	/* The driver may think the hardware gone, and free its buffers without stopping it. */
 	cut_off(devnode);
 	ntmm_devnode_tell(devnode, IRP_MN_SURPRISE_REMOVAL);
