@@ -23,13 +23,18 @@ struct wdf_sending *wdf_sending_of(const struct wdf_call *call, struct wdf_reque
 	return sending;
 }
 
-static void restore_buffers(struct wdf_sending *sending)
+static struct wdf_irp_buffers buffers_of(const IRP *irp)
 {
-	PIRP irp = sending->request->irp;
+	return (struct wdf_irp_buffers){
+		irp->AssociatedIrp.SystemBuffer, irp->UserBuffer, irp->MdlAddress
+	};
+}
 
-	irp->AssociatedIrp.SystemBuffer = sending->original.system;
-	irp->UserBuffer = sending->original.user;
-	irp->MdlAddress = sending->original.mdl;
+static void set_buffers(PIRP irp, struct wdf_irp_buffers buffers)
+{
+	irp->AssociatedIrp.SystemBuffer = buffers.system;
+	irp->UserBuffer = buffers.user;
+	irp->MdlAddress = buffers.mdl;
 }
 
 /* Give the IRP its own buffers back, and let go of the format's.  Context: up to DISPATCH_LEVEL. */
@@ -37,7 +42,7 @@ void wdf_sending_unformat(struct wdf_sending *sending)
 {
 	if (!sending || !sending->formatted)
 		return;
-	restore_buffers(sending);
+	set_buffers(sending->request->irp, sending->original);
 	wdf_mdl_unlock(sending->locked);
 	wdf_free(sending->bounce);
 	for (int i = 0; i < ARRAY_SIZE(sending->spans); i++)
@@ -169,12 +174,8 @@ static void begin(struct wdf_sending *sending, const struct wdf_format *format)
 	wdf_sending_unformat(sending);
 	memcpy(sending->spans, format->spans, sizeof(sending->spans));
 	sending->formatted = true;
-	sending->original = (struct wdf_irp_buffers){
-		irp->AssociatedIrp.SystemBuffer, irp->UserBuffer, irp->MdlAddress
-	};
-	irp->AssociatedIrp.SystemBuffer = NULL;
-	irp->UserBuffer = NULL;
-	irp->MdlAddress = NULL;
+	sending->original = buffers_of(irp);
+	set_buffers(irp, (struct wdf_irp_buffers){});
 	WDF_REQUEST_COMPLETION_PARAMS_INIT(&sending->result);
 	sending->result.Type = format->type;
 	memset(next, 0, sizeof(*next));
@@ -204,9 +205,17 @@ NTSTATUS wdf_sending_format(const struct wdf_call *call, struct wdf_request *req
 		status = format_others(sending, format->code);
 	else
 		status = format_control(call, sending, format->code);
+	sending->own = buffers_of(request->irp);
 	if (status)
 		wdf_sending_unformat(sending);
 	return status;
+}
+
+/* A request that has come back can be sent again with the same format. */
+void wdf_sending_resume(struct wdf_sending *sending)
+{
+	if (sending->formatted && sending->request->device)
+		set_buffers(sending->request->irp, sending->own);
 }
 
 /* Take the results from an IRP that has come back. */
@@ -222,7 +231,7 @@ void wdf_sending_collect(struct wdf_sending *sending)
 	sending->result.IoStatus = result;
 	/* The completion routine may ask for the request's own buffers. */
 	if (sending->formatted && sending->request->device)
-		restore_buffers(sending);
+		set_buffers(sending->request->irp, sending->original);
 	switch (sending->result.Type) {
 	case WdfRequestTypeRead:
 	case WdfRequestTypeWrite:

@@ -105,8 +105,10 @@ NTSTATUS WdfRequestReuse(WDFREQUEST Request, PWDF_REQUEST_REUSE_PARAMS ReusePara
 		WRITE_ONCE(request->irp, ReuseParams->NewIrp);
 	else if (request->irp && request->irp->CurrentLocation > request->irp->StackCount)
 		IoReuseIrp(request->irp, ReuseParams->Status);
-	if (request->irp)
+	if (request->irp) {
 		request->irp->IoStatus.Status = ReuseParams->Status;
+		WRITE_ONCE(request->irp->Cancel, FALSE);
+	}
 	return STATUS_SUCCESS;
 }
 
@@ -224,6 +226,13 @@ static NTSTATUS send_and_forget(const struct wdf_call *call, struct wdf_target *
 				  "a request that was made or formatted here has to come back");
 	if (!request->next_is_set)
 		IoCopyCurrentIrpStackLocationToNext(request->irp);
+	/* The file has to go if the open fails, so a create comes back and is completed here. */
+	if (request->on_end) {
+		request->on_return = NULL;
+		return wdf_target_send(call, target, request, &(WDF_REQUEST_SEND_OPTIONS){
+			.Flags = WDF_REQUEST_SEND_OPTION_IGNORE_TARGET_STATE
+		}, false);
+	}
 	return wdf_request_forget(call, request, target->wdm) ? STATUS_SUCCESS :
 								STATUS_INVALID_DEVICE_REQUEST;
 }

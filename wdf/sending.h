@@ -16,7 +16,7 @@ struct wdf_sending {
 
 	/* The format, which belongs to the request's owner. */
 	bool formatted;
-	struct wdf_irp_buffers original;
+	struct wdf_irp_buffers original, own;
 	struct wdf_span spans[3];	/* each memory object has a reference */
 	void *bounce;			/* a buffered control's copy of its buffers */
 	struct wdf_span *bounce_to;	/* where that goes back to, or NULL */
@@ -50,6 +50,7 @@ struct wdf_format {
 struct wdf_sending *wdf_sending_of(const struct wdf_call *call, struct wdf_request *request);
 NTSTATUS wdf_sending_format(const struct wdf_call *call, struct wdf_request *request,
 			    PDEVICE_OBJECT to, const struct wdf_format *format);
+void wdf_sending_resume(struct wdf_sending *sending);
 void wdf_sending_collect(struct wdf_sending *sending);
 void wdf_sending_unformat(struct wdf_sending *sending);
 

@@ -21,9 +21,6 @@ static void finish(struct wdf_sending *sending)
 	spin_unlock_irqrestore(&target->lock, flags);
 	if (sending->timed_out && irp->IoStatus.Status == STATUS_CANCELLED)
 		irp->IoStatus.Status = STATUS_IO_TIMEOUT;
-	/* The time-out must not make a request of the driver's own sender look cancelled. */
-	if (sending->timed_out)
-		irp->Cancel = FALSE;
 	wdf_sending_collect(sending);
 	WRITE_ONCE(sending->target, NULL);
 
@@ -81,6 +78,7 @@ static void give_up_waiting(struct wdf_sending *sending)
 {
 	PIRP irp = sending->request->irp;
 
+	IoSkipCurrentIrpStackLocation(irp);
 	irp->IoStatus = (IO_STATUS_BLOCK){ .Status = STATUS_CANCELLED };
 	take_back(NULL, irp, sending);
 }
@@ -133,6 +131,8 @@ static enum admission admit(struct wdf_target *target, struct wdf_sending *sendi
 		list_add_tail(&sending->node, &target->waiting);
 		sending->waiting = true;
 		irp->Tail.Overlay.DriverContext[SENDING_SLOT] = sending;
+		/* IoCancelIrp() calls no routine of an IRP that is at none of its locations. */
+		IoSetNextIrpStackLocation(irp);
 		IoSetCancelRoutine(irp, cancel_waiting);
 		if (READ_ONCE(irp->Cancel) && IoSetCancelRoutine(irp, NULL))
 			verdict = TO_CANCEL;
@@ -173,6 +173,7 @@ NTSTATUS wdf_target_send(const struct wdf_call *call, struct wdf_target *target,
 	sending->timed_out = false;
 	sending->returned = false;
 	sending->waiting = false;
+	wdf_sending_resume(sending);
 	wdf_object_get(&request->object);
 	verdict = admit(target, sending);
 	if (verdict == REFUSED) {
@@ -309,6 +310,7 @@ static struct wdf_sending *next_to_send(struct wdf_target *target)
 		    IoSetCancelRoutine(sending->request->irp, NULL)) {
 			found = sending;
 			found->waiting = false;
+			IoSkipCurrentIrpStackLocation(found->request->irp);
 			list_move_tail(&found->node, &target->sent);
 			target->under_way++;
 			break;
