@@ -33,6 +33,11 @@ static void stop(struct wdf_object *object)
 		IoDeleteDevice(device->wdm);
 }
 
+static bool is_busy(struct wdf_object *object)
+{
+	return atomic_read(&wdf_as(device, object)->dispatching.inside);
+}
+
 static void free_list(struct llist_head *list)
 {
 	struct llist_node *node, *next;
@@ -113,6 +118,7 @@ const struct wdf_class wdf_device_class = {
 	.size = sizeof(struct wdf_device),
 	.flags = CLASS_HAS_LEVEL | CLASS_HAS_SCOPE | CLASS_FIXED_PARENT | CLASS_PASSIVE,
 	.stop = stop,
+	.is_busy = is_busy,
 	.release = release,
 	.free = let_wdm_go,
 	.delete = delete,

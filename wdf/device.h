@@ -61,7 +61,8 @@ struct wdf_device {
 
 	/* Requests. */
 	struct wdf_gate dispatching;
-	struct wdf_queue *default_queue;
+	struct wdf_queue *default_queue;	/* until it is cleaned up */
+	WDFQUEUE default_queue_handle;
 	struct wdf_route routes[MAJOR_FUNCTIONS];
 	struct wdf_object *spare_request;	/* one that has ended, for the next IRP */
 	size_t request_bytes;

@@ -96,6 +96,7 @@ NTSTATUS WdfObjectAllocateContext(WDFOBJECT Handle, PWDF_OBJECT_ATTRIBUTES Conte
 	if (!fresh)
 		return STATUS_INSUFFICIENT_RESOURCES;
 	wdf_context_init(fresh, object, ContextAttributes);
+	fresh->has_own_block = true;
 	context = fresh;
 	status = add_context(object, &context);
 	if (status)

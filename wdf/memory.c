@@ -56,6 +56,9 @@ static void stop(struct wdf_object *object)
 {
 	struct wdf_memory *memory = wdf_as(memory, object);
 
+	if (!memory->locked)
+		return;
+	WRITE_ONCE(memory->buffer, NULL);
 	wdf_mdl_unlock(memory->locked);
 	memory->locked = NULL;
 }
@@ -144,7 +147,7 @@ static struct wdf_memory *expect_buffer(const struct wdf_call *call, WDFMEMORY h
 {
 	struct wdf_memory *memory = wdf_expect(call, handle, memory);
 
-	if (memory && memory->kind == MEMORY_OF_REQUEST && !READ_ONCE(memory->object.parent)) {
+	if (memory && !READ_ONCE(memory->buffer)) {
 		wdf_misuse(call, VIOLATION_REQUEST, "the memory's request has been completed");
 		return NULL;
 	}

@@ -174,7 +174,7 @@ static void free_contexts(struct wdf_object *object)
 {
 	for (struct wdf_context *next, *context = object->contexts; context; context = next) {
 		next = context->next;
-		if (context != first_context(object))
+		if (context->has_own_block)
 			wdf_free(context);
 	}
 }

@@ -66,6 +66,7 @@ struct wdf_context {
 	PCWDF_OBJECT_CONTEXT_TYPE_INFO type;	/* or NULL, if there are only callbacks */
 	PFN_WDF_OBJECT_CONTEXT_CLEANUP cleanup;
 	PFN_WDF_OBJECT_CONTEXT_DESTROY destroy;
+	bool has_own_block;
 	u8 data[] __aligned(16);
 };
 

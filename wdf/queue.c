@@ -23,7 +23,7 @@ static bool is_busy(struct wdf_object *object)
 	struct wdf_queue *queue = wdf_as(queue, object);
 
 	return READ_ONCE(queue->runners) || READ_ONCE(queue->held_count) ||
-	       READ_ONCE(queue->in_transit);
+	       READ_ONCE(queue->in_transit) || (queue->scope && wdf_lock_is_mine(queue->scope));
 }
 
 static void show_requests(struct list_head *requests, const char *place, struct seq_file *file)
@@ -161,8 +161,10 @@ NTSTATUS WdfIoQueueCreate(WDFDEVICE Device, PWDF_IO_QUEUE_CONFIG Config,
 	if (status)
 		return status;
 	follow_power(queue, device);
-	if (Config->DefaultQueue)
+	if (Config->DefaultQueue) {
+		device->default_queue_handle = queue->object.handle;
 		WRITE_ONCE(device->default_queue, queue);
+	}
 	return STATUS_SUCCESS;
 }
 
@@ -177,7 +179,7 @@ WDFQUEUE WdfDeviceGetDefaultQueue(WDFDEVICE Device)
 {
 	struct wdf_device *device = wdf_expect(WDF_CALL(HIGH_LEVEL), Device, device);
 
-	return device ? wdf_handle(READ_ONCE(device->default_queue)) : NULL;
+	return device ? device->default_queue_handle : NULL;
 }
 
 NTSTATUS WdfDeviceConfigureRequestDispatching(WDFDEVICE Device, WDFQUEUE Queue,

@@ -82,6 +82,21 @@ struct wdf_request *wdf_request_receive(struct wdf_device *device, PIRP irp)
 	return request;
 }
 
+/* A reference or a worker may keep a memory object for longer than its buffer lasts. */
+static void delete_with_memories(struct wdf_request *request)
+{
+	for (int i = 0; i < ARRAY_SIZE(request->memories); i++)
+		if (request->memories[i])
+			wdf_object_get(&request->memories[i]->object);
+	wdf_object_delete(&request->object);
+	for (int i = 0; i < ARRAY_SIZE(request->memories); i++) {
+		if (request->memories[i]) {
+			WRITE_ONCE(request->memories[i]->buffer, NULL);
+			wdf_object_put(&request->memories[i]->object);
+		}
+	}
+}
+
 /*
  * End a request that has arrived, and return its IRP.  The caller has set @request->ending, and
  * gets a reference in place of the one from its creation.
@@ -96,9 +111,12 @@ PIRP wdf_request_retire(struct wdf_request *request, NTSTATUS status)
 		context->cleanup = NULL;
 		context->destroy = NULL;
 	}
-	drop_buffers(request);
 	wdf_object_get(&request->object);
-	wdf_object_delete(&request->object);
+	if (likely(!request->memories[DIRECTION_INPUT] && !request->memories[DIRECTION_OUTPUT]))
+		wdf_object_delete(&request->object);
+	else
+		delete_with_memories(request);
+	drop_buffers(request);
 	if (request->on_end)
 		request->on_end(request, status);
 	WRITE_ONCE(request->irp, NULL);
