@@ -417,7 +417,10 @@ void WdfInterruptEnable(WDFINTERRUPT Interrupt)
 	if (!interrupt)
 		return;
 	interrupt->held_off = false;
-	if (turn_on(interrupt))
+	/* Drivers also call this to unmask an interrupt that they have never disabled. */
+	if (interrupt->wdm)
+		call_locked(interrupt, interrupt->config.EvtInterruptEnable);
+	else if (turn_on(interrupt))
 		turn_off(interrupt);
 }
 

@@ -199,9 +199,8 @@ NTSTATUS WdfWaitLockAcquire(WDFWAITLOCK Lock, PLONGLONG Timeout)
 	const struct wdf_call *call = WDF_CALL(Timeout && !*Timeout ? DISPATCH_LEVEL : APC_LEVEL);
 	struct wdf_wait_lock *wait = wdf_expect(call, Lock, wait_lock);
 
-	if (!wait || (!Timeout && would_deadlock(call, &wait->lock)))
-		return STATUS_INVALID_PARAMETER;
-	return wdf_lock_wait(&wait->lock, Timeout);
+	/* A caller that has the lock already may be waiting for another thread to release it. */
+	return wait ? wdf_lock_wait(&wait->lock, Timeout) : STATUS_INVALID_PARAMETER;
 }
 
 void WdfWaitLockRelease(WDFWAITLOCK Lock)

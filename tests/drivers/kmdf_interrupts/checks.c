@@ -69,6 +69,11 @@ static VOID Synchronizes(WDFINTERRUPT Interrupt)
 
 static VOID TurnsOff(WDFINTERRUPT Interrupt)
 {
+	PCSTR Trace = CardOf(WdfInterruptGetDevice(Interrupt))->Trace;
+	size_t Traced = strlen(Trace);
+
+	WdfInterruptEnable(Interrupt);
+	CHECK(!strncmp(Trace + Traced, " on", 3));
 	WdfInterruptDisable(Interrupt);
 	CHECK(!WdfInterruptWdmGetInterrupt(Interrupt));
 	WdfInterruptEnable(Interrupt);
