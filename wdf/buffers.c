@@ -148,7 +148,7 @@ NTSTATUS WdfRequestRetrieveUnsafeUserOutputBuffer(WDFREQUEST Request, size_t Min
 }
 
 /* Make a child of @request for @length bytes at @address.  It takes over @locked in any case. */
-static NTSTATUS add_memory(const struct wdf_call *call, struct wdf_request *request, void *address,
+static NTSTATUS add_window(const struct wdf_call *call, struct wdf_request *request, void *address,
 			   size_t length, PMDL locked, struct wdf_memory **result)
 {
 	NTSTATUS status;
@@ -183,7 +183,7 @@ static NTSTATUS retrieve_memory(const struct wdf_call *call, WDFREQUEST handle,
 		return STATUS_INTERNAL_ERROR;
 	if (!request->memories[direction])
 		status = find_safe(request, direction, 0, &buffer) ?:
-			 add_memory(call, request, buffer.address, buffer.length, NULL,
+			 add_window(call, request, buffer.address, buffer.length, NULL,
 				    &request->memories[direction]);
 	*result = wdf_handle(request->memories[direction]);
 	return status;
@@ -271,7 +271,7 @@ static NTSTATUS probe_and_lock(const struct wdf_call *call, WDFREQUEST handle, v
 		wdf_mdl_unlock(mdl);
 		return STATUS_INSUFFICIENT_RESOURCES;
 	}
-	status = add_memory(call, request, address, length, mdl, &memory);
+	status = add_window(call, request, address, length, mdl, &memory);
 	*result = wdf_handle(memory);
 	return status;
 }

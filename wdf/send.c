@@ -260,7 +260,7 @@ BOOLEAN WdfRequestSend(WDFREQUEST Request, WDFIOTARGET Target, PWDF_REQUEST_SEND
 	return !status;
 }
 
-static NTSTATUS add_memory(const struct wdf_call *call, struct wdf_format *format, int index,
+static NTSTATUS add_object(const struct wdf_call *call, struct wdf_format *format, int index,
 			   WDFMEMORY memory, const WDFMEMORY_OFFSET *part)
 {
 	return memory ? wdf_memory_span(call, memory, part, &format->spans[index]) : STATUS_SUCCESS;
@@ -284,7 +284,7 @@ NTSTATUS WdfIoTargetFormatRequestForRead(WDFIOTARGET IoTarget, WDFREQUEST Reques
 	struct wdf_format format = { WdfRequestTypeRead, 0, DeviceOffset ? *DeviceOffset : 0 };
 	const struct wdf_call *call = WDF_CALL(DISPATCH_LEVEL);
 
-	return add_memory(call, &format, DIRECTION_OUTPUT, OutputBuffer, OutputBufferOffset) ?:
+	return add_object(call, &format, DIRECTION_OUTPUT, OutputBuffer, OutputBufferOffset) ?:
 	       format_for(call, IoTarget, Request, &format);
 }
 
@@ -295,7 +295,7 @@ NTSTATUS WdfIoTargetFormatRequestForWrite(WDFIOTARGET IoTarget, WDFREQUEST Reque
 	struct wdf_format format = { WdfRequestTypeWrite, 0, DeviceOffset ? *DeviceOffset : 0 };
 	const struct wdf_call *call = WDF_CALL(DISPATCH_LEVEL);
 
-	return add_memory(call, &format, DIRECTION_INPUT, InputBuffer, InputBufferOffset) ?:
+	return add_object(call, &format, DIRECTION_INPUT, InputBuffer, InputBufferOffset) ?:
 	       format_for(call, IoTarget, Request, &format);
 }
 
@@ -307,8 +307,8 @@ NTSTATUS WdfIoTargetFormatRequestForIoctl(WDFIOTARGET IoTarget, WDFREQUEST Reque
 	struct wdf_format format = { WdfRequestTypeDeviceControl, IoctlCode };
 	const struct wdf_call *call = WDF_CALL(DISPATCH_LEVEL);
 
-	return add_memory(call, &format, DIRECTION_INPUT, InputBuffer, InputBufferOffset) ?:
-	       add_memory(call, &format, DIRECTION_OUTPUT, OutputBuffer, OutputBufferOffset) ?:
+	return add_object(call, &format, DIRECTION_INPUT, InputBuffer, InputBufferOffset) ?:
+	       add_object(call, &format, DIRECTION_OUTPUT, OutputBuffer, OutputBufferOffset) ?:
 	       format_for(call, IoTarget, Request, &format);
 }
 
@@ -321,8 +321,8 @@ NTSTATUS WdfIoTargetFormatRequestForInternalIoctl(WDFIOTARGET IoTarget, WDFREQUE
 	struct wdf_format format = { WdfRequestTypeDeviceControlInternal, IoctlCode };
 	const struct wdf_call *call = WDF_CALL(DISPATCH_LEVEL);
 
-	return add_memory(call, &format, DIRECTION_INPUT, InputBuffer, InputBufferOffset) ?:
-	       add_memory(call, &format, DIRECTION_OUTPUT, OutputBuffer, OutputBufferOffset) ?:
+	return add_object(call, &format, DIRECTION_INPUT, InputBuffer, InputBufferOffset) ?:
+	       add_object(call, &format, DIRECTION_OUTPUT, OutputBuffer, OutputBufferOffset) ?:
 	       format_for(call, IoTarget, Request, &format);
 }
 
@@ -337,9 +337,9 @@ NTSTATUS WdfIoTargetFormatRequestForInternalIoctlOthers(WDFIOTARGET IoTarget, WD
 	struct wdf_format format = { WdfRequestTypeOther, IoctlCode };
 	const struct wdf_call *call = WDF_CALL(DISPATCH_LEVEL);
 
-	return add_memory(call, &format, 0, OtherArg1, OtherArg1Offset) ?:
-	       add_memory(call, &format, 1, OtherArg2, OtherArg2Offset) ?:
-	       add_memory(call, &format, 2, OtherArg4, OtherArg4Offset) ?:
+	return add_object(call, &format, 0, OtherArg1, OtherArg1Offset) ?:
+	       add_object(call, &format, 1, OtherArg2, OtherArg2Offset) ?:
+	       add_object(call, &format, 2, OtherArg4, OtherArg4Offset) ?:
 	       format_for(call, IoTarget, Request, &format);
 }
 

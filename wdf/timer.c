@@ -50,7 +50,7 @@ static bool is_current(struct wdf_timer *timer)
 }
 
 /* Cancel @timer and wait for its callback.  The caller is left counted among the stoppers. */
-static bool halt(struct wdf_timer *timer)
+static bool cancel_and_wait(struct wdf_timer *timer)
 {
 	bool was_set, started;
 	KIRQL irql;
@@ -69,7 +69,7 @@ static bool halt(struct wdf_timer *timer)
 
 static void stop(struct wdf_object *object)
 {
-	halt(wdf_as(timer, object));
+	cancel_and_wait(wdf_as(timer, object));
 }
 
 static bool is_busy(struct wdf_object *object)
@@ -166,7 +166,7 @@ BOOLEAN WdfTimerStop(WDFTIMER Timer, BOOLEAN Wait)
 		return KeCancelTimer(&timer->timer);
 	/* Its callback may delete it. */
 	wdf_object_get(&timer->object);
-	was_set = halt(timer);
+	was_set = cancel_and_wait(timer);
 	KeAcquireSpinLock(&timer->lock, &irql);
 	timer->stoppers--;
 	KeReleaseSpinLock(&timer->lock, irql);
