@@ -16,10 +16,39 @@ static void empty(struct wdf_object *object)
 	wdf_array_free(&members);
 }
 
-/* The members go only with the last reference, since a parent's cleanup may still walk them. */
+/* An object of a device, such as a timer, has a reference to its parent. */
+static bool keeps(const struct wdf_object *member, const struct wdf_object *object)
+{
+	while (member != object && (member->class->flags & (CLASS_OF_DEVICE | CLASS_MEMBER)))
+		member = member->parent;
+	return member == object;
+}
+
+static void untie(struct wdf_object *object)
+{
+	struct wdf_collection *collection = wdf_as(collection, object);
+
+	for (ULONG i = READ_ONCE(collection->members.count); i--;) {
+		struct wdf_object *member;
+		unsigned long flags;
+		bool tied;
+
+		spin_lock_irqsave(&collection->lock, flags);
+		member = wdf_array_get(&collection->members, i);
+		tied = member && keeps(member, object);
+		if (tied)
+			wdf_array_remove(&collection->members, i);
+		spin_unlock_irqrestore(&collection->lock, flags);
+		if (tied)
+			wdf_object_put(member);
+	}
+}
+
+/* Other members go only with the last reference, since the driver may walk them until then. */
 const struct wdf_class wdf_collection_class = {
 	.name = "WDFCOLLECTION",
 	.size = sizeof(struct wdf_collection),
+	.untie = untie,
 	.release = empty,
 };
 

@@ -85,6 +85,8 @@ static void let_go(struct wdf_object *object)
 {
 	unsigned long flags;
 
+	if (object->class->untie)
+		object->class->untie(object);
 	spin_lock_irqsave(&wdf_tree_lock, flags);
 	list_del_init(&object->sibling);
 	if (!(object->class->flags & (CLASS_OF_DEVICE | CLASS_MEMBER)))

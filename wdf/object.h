@@ -49,6 +49,8 @@ struct wdf_class {
 	void (*stop)(struct wdf_object *object);
 	/* Whether stop() might wait for the very caller, so that a worker has to delete it. */
 	bool (*is_busy)(struct wdf_object *object);
+	/* Drop any reference that keeps the object itself.  All cleanup callbacks have run. */
+	void (*untie)(struct wdf_object *object);
 	/* Free what it owns, after the driver's destroy callbacks or as it is discarded. */
 	void (*release)(struct wdf_object *object);
 	/* Free or keep its memory and its handle's number, in place of wdf_object_free(). */
