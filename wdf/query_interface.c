@@ -86,8 +86,7 @@ NTSTATUS WdfDeviceAddQueryInterface(WDFDEVICE Device, PWDF_QUERY_INTERFACE_CONFI
 	if (status || !wdf_given(call, config->InterfaceType))
 		return status ?: STATUS_INVALID_PARAMETER;
 	size = config->Interface ? config->Interface->Size : 0;
-	if (config->SendQueryToParentStack)
-		return wdf_refuse(call, STATUS_INVALID_PARAMETER, "the device has no parent's stack");
+	/* SendQueryToParentStack has a meaning only for a child device. */
 	if (config->Interface ? size < sizeof(INTERFACE) : !config->ImportInterface)
 		return wdf_refuse(call, STATUS_INVALID_PARAMETER, "Interface is missing or too small");
 	if (config->ImportInterface && !config->EvtDeviceProcessQueryInterfaceRequest)
