@@ -61,14 +61,12 @@ void wdf_listing_remove(void)
 void wdf_drop_leaked_references(void)
 {
 	struct wdf_object *object;
-	unsigned long number;
+	u32 number = 0;
 
-	xa_for_each(&wdf_objects, number, object) {
+	while ((object = wdf_next_referenced(&number))) {
 		const struct wdf_call call = { "WdfObjectReference", object->referencer };
 		int leaked = atomic_xchg(&object->driver_references, 0);
 
-		if (!leaked)
-			continue;
 		wdf_misuse(&call, VIOLATION_REFERENCE,
 			   "the driver unloads with %d references to a %s", leaked,
 			   object->class->name);

@@ -19,8 +19,8 @@
 #include <linux/atomic.h>
 #include <linux/bits.h>
 #include <linux/list.h>
+#include <linux/sched.h>
 #include <linux/spinlock.h>
-#include <linux/xarray.h>
 
 #include "call.h"
 
@@ -75,7 +75,7 @@ struct wdf_context {
 struct wdf_object {
 	const struct wdf_class *class;
 	WDFOBJECT handle;		/* NULL before it has one, and after its destruction */
-	u32 number;			/* its index in wdf_objects, or 0 */
+	u32 number;			/* its place in the table of handles, or 0 */
 	atomic_t references;
 	atomic_t driver_references;	/* those of WdfObjectReference(), which are counted twice */
 	unsigned int departing;		/* children that have left @children and are being deleted */
@@ -93,7 +93,6 @@ struct wdf_object {
 };
 
 extern spinlock_t wdf_tree_lock;
-extern struct xarray wdf_objects;
 /* The driver's object, which is the default parent, or NULL; and the tag of its pool. */
 extern struct wdf_object *wdf_root;
 extern ULONG wdf_pool_tag;
@@ -101,6 +100,7 @@ extern ULONG wdf_pool_tag;
 /* handle.c */
 NTSTATUS wdf_handle_assign(struct wdf_object *object);
 void wdf_handle_release(struct wdf_object *object);
+struct wdf_object *wdf_next_referenced(u32 *number);
 void *wdf_handle_find(const struct wdf_call *call, WDFOBJECT handle, const struct wdf_class *class);
 
 /* Check the caller's IRQL, and return the object of @handle; or report, and return NULL. */
