@@ -46,15 +46,21 @@ bool wdf_request_arm(struct wdf_request *request)
 	return likely(!READ_ONCE(request->irp->Cancel)) || !wdf_request_disarm(request);
 }
 
-/* A queued request that is disarmed becomes the driver's. */
-static void hold(struct wdf_queue *queue, struct wdf_request *request)
+static void add_held(struct wdf_queue *queue, struct wdf_request *request)
 {
-	list_move_tail(&request->node, &queue->held);
-	queue->queued_count--;
+	list_add_tail(&request->node, &queue->held);
 	queue->held_count++;
 	request->place = REQUEST_HELD;
 	request->round = queue->round;
 	request->seen = true;
+}
+
+/* A queued request that is disarmed becomes the driver's. */
+static void hold(struct wdf_queue *queue, struct wdf_request *request)
+{
+	list_del(&request->node);
+	queue->queued_count--;
+	add_held(queue, request);
 }
 
 /* A queued request that is disarmed is to be completed with no callback. */
@@ -122,28 +128,28 @@ bool wdf_queue_has_handler(const struct wdf_queue *queue, UCHAR major)
 	       (major == IRP_MJ_INTERNAL_DEVICE_CONTROL && config->EvtIoInternalDeviceControl);
 }
 
+static bool is_empty_transfer(const struct wdf_queue *queue, const struct wdf_request *request)
+{
+	return (request->major == IRP_MJ_READ || request->major == IRP_MJ_WRITE) &&
+	       !wdf_request_stack(request)->Parameters.Read.Length &&
+	       !queue->config.AllowZeroLengthRequests;
+}
+
 /*
  * Give the driver a queued request.  Returns false if it is being cancelled, or is one that the
  * driver never sees.  Only in the first case does it stay in the list.
  */
 bool wdf_queue_take(struct wdf_queue *queue, struct wdf_request *request)
 {
-	PIO_STACK_LOCATION stack = wdf_request_stack(request);
-	UCHAR major = stack->MajorFunction;
-
 	if (!wdf_request_disarm(request))
 		return false;
-	if (!wdf_queue_has_handler(queue, major)) {
+	if (!wdf_queue_has_handler(queue, request->major))
 		turn_away(queue, request, STATUS_INVALID_DEVICE_REQUEST);
-		return false;
-	}
-	if ((major == IRP_MJ_READ || major == IRP_MJ_WRITE) && !stack->Parameters.Read.Length &&
-	    !queue->config.AllowZeroLengthRequests) {
+	else if (is_empty_transfer(queue, request))
 		turn_away(queue, request, STATUS_SUCCESS);
-		return false;
-	}
-	hold(queue, request);
-	return true;
+	else
+		hold(queue, request);
+	return request->place == REQUEST_HELD;
 }
 
 static void call_handler(struct wdf_queue *queue, struct wdf_request *request)
@@ -301,8 +307,12 @@ static void defer(struct wdf_queue *queue)
 		KeInsertQueueDpc(&queue->dpc, NULL, NULL);
 }
 
-/* Do all that has become due, and drop the lock.  @queue may be gone afterwards. */
-void wdf_queue_run(struct wdf_queue *queue, enum wdf_run how)
+static bool holder_may_call(const struct wdf_queue *queue)
+{
+	return queue->holder_fits && !(queue->scope && wdf_lock_is_mine(queue->scope));
+}
+
+static noinline void run_jobs(struct wdf_queue *queue, enum wdf_run how)
 {
 	bool my_turn = how == RUN_ANYWAY || !queue->runners;
 	enum job job;
@@ -313,8 +323,7 @@ void wdf_queue_run(struct wdf_queue *queue, enum wdf_run how)
 			my_turn |= !queue->runners;
 		}
 		job = my_turn ? next_job(queue) : JOB_NONE;
-		if (job && unlikely(!queue->holder_fits ||
-				    (queue->scope && wdf_lock_is_mine(queue->scope)))) {
+		if (job && unlikely(!holder_may_call(queue))) {
 			defer(queue);
 			return;
 		}
@@ -323,6 +332,35 @@ void wdf_queue_run(struct wdf_queue *queue, enum wdf_run how)
 	    (queue->accepting || wdf_queue_is_empty(queue)))
 		queue->purging = false;
 	wdf_queue_unlock(queue);
+}
+
+/* Do all that has become due, and drop the lock.  @queue may be gone afterwards. */
+void wdf_queue_run(struct wdf_queue *queue, enum wdf_run how)
+{
+	if (list_empty(&queue->leaving) && !queue->purging && !next_job(queue))
+		wdf_queue_unlock(queue);
+	else
+		run_jobs(queue, how);
+}
+
+/*
+ * Take in a request that is in no queue, run the queue, and drop the lock.  Most requests are
+ * delivered at once, and so need be neither queued nor made cancelable.
+ */
+void wdf_queue_admit(struct wdf_queue *queue, struct wdf_request *request)
+{
+	if (!queue->queued_count && queue->held_count < queue->limit && wdf_queue_delivers(queue) &&
+	    holder_may_call(queue) && !READ_ONCE(request->irp->Cancel) &&
+	    wdf_queue_has_handler(queue, request->major) && !is_empty_transfer(queue, request)) {
+		WRITE_ONCE(request->queue, queue);
+		add_held(queue, request);
+		begin_callback(queue);
+		call_handler(queue, request);
+		end_callback(queue, NULL);
+	} else {
+		wdf_queue_insert(queue, request, false);
+	}
+	wdf_queue_run(queue, RUN_ANYWAY);
 }
 
 static void run_deferred(void *argument)

@@ -226,8 +226,7 @@ bool wdf_queue_add(struct wdf_queue *queue, struct wdf_request *request)
 		wdf_queue_unlock(queue);
 		return false;
 	}
-	wdf_queue_insert(queue, request, false);
-	wdf_queue_run(queue, RUN_ANYWAY);
+	wdf_queue_admit(queue, request);
 	return true;
 }
 

@@ -107,6 +107,7 @@ enum wdf_run {
 
 void wdf_queue_init_delivery(struct wdf_queue *queue);
 void wdf_queue_run(struct wdf_queue *queue, enum wdf_run how);
+void wdf_queue_admit(struct wdf_queue *queue, struct wdf_request *request);
 bool wdf_queue_has_handler(const struct wdf_queue *queue, UCHAR major);
 void wdf_queue_insert(struct wdf_queue *queue, struct wdf_request *request, bool at_head);
 bool wdf_queue_take(struct wdf_queue *queue, struct wdf_request *request);
