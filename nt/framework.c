@@ -17,15 +17,16 @@ void ntmm_framework_report(const char *routine, ULONG_PTR ip, const char *code, 
 		ntmm_invalid(&call, "%s", text);
 }
 
-PVOID ntmm_framework_allocate(const char *routine, ULONG_PTR ip, ULONG type, SIZE_T bytes, ULONG tag)
+PVOID ntmm_framework_allocate(const char *routine, ULONG_PTR ip, ULONG type, SIZE_T bytes,
+			      ULONG tag)
 {
 	/* An exception would jump over the framework's own cleaning up. */
 	return ntmm_pool_allocate_as(routine, ip, type & ~POOL_RAISE_IF_ALLOCATION_FAILURE, bytes,
 				     tag);
 }
 
-NTSTATUS ntmm_framework_lock_pages(const char *routine, ULONG_PTR ip, PMDL mdl, KPROCESSOR_MODE mode,
-				   LOCK_OPERATION operation)
+NTSTATUS ntmm_framework_lock_pages(const char *routine, ULONG_PTR ip, PMDL mdl,
+				   KPROCESSOR_MODE mode, LOCK_OPERATION operation)
 {
 	struct ntmm_call call = { routine, ip, ntmm_may_sleep() };
 	int err = ntmm_mdl_probe_and_lock(&call, mdl, mode, operation);

@@ -41,7 +41,8 @@ static struct buffer control_buffer(const struct wdf_request *request, bool outp
 	if (method == METHOD_NEITHER)
 		return (struct buffer){
 			PASSED_AS_IS, length,
-			output ? irp->UserBuffer : stack->Parameters.DeviceIoControl.Type3InputBuffer
+			output ? irp->UserBuffer :
+				 stack->Parameters.DeviceIoControl.Type3InputBuffer
 		};
 	if (output && method != METHOD_BUFFERED)
 		return (struct buffer){ PASSED_DIRECT, length };

@@ -128,7 +128,8 @@ void WdfCollectionRemoveItem(WDFCOLLECTION Collection, ULONG Index)
 
 ULONG WdfCollectionGetCount(WDFCOLLECTION Collection)
 {
-	struct wdf_collection *collection = wdf_expect(WDF_CALL(HIGH_LEVEL), Collection, collection);
+	struct wdf_collection *collection =
+		wdf_expect(WDF_CALL(HIGH_LEVEL), Collection, collection);
 
 	return collection ? READ_ONCE(collection->members.count) : 0;
 }

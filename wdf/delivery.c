@@ -174,7 +174,8 @@ static void call_handler(struct wdf_queue *queue, struct wdf_request *request)
 			stack->Parameters.DeviceIoControl.InputBufferLength,
 			stack->Parameters.DeviceIoControl.IoControlCode);
 	else if (transfer)
-		transfer(queue->object.handle, request->object.handle, stack->Parameters.Read.Length);
+		transfer(queue->object.handle, request->object.handle,
+			 stack->Parameters.Read.Length);
 	else
 		config->EvtIoDefault(queue->object.handle, request->object.handle);
 }

@@ -72,7 +72,8 @@ static_assert(sizeof(WORK_QUEUE_ITEM) <= sizeof_field(IRP, Tail.Overlay.DriverCo
 static void dispatch_later(void *argument)
 {
 	PIRP irp = argument;
-	struct wdf_device *device = wdf_device_behind(IoGetCurrentIrpStackLocation(irp)->DeviceObject);
+	struct wdf_device *device =
+		wdf_device_behind(IoGetCurrentIrpStackLocation(irp)->DeviceObject);
 
 	dispatch_to_stack(device, irp);
 	wdf_gate_leave(&device->dispatching);
@@ -103,7 +104,8 @@ static NTSTATUS dispatch_inside(struct wdf_device *device, PIRP irp, PIO_STACK_L
 	case IRP_MJ_PNP:
 	case IRP_MJ_POWER:
 	case IRP_MJ_SYSTEM_CONTROL:
-		return device->lower ? dispatch_at_passive(device, irp) : wdf_irp_decline(device, irp);
+		return device->lower ? dispatch_at_passive(device, irp) :
+				       wdf_irp_decline(device, irp);
 	case IRP_MJ_SHUTDOWN:
 		if (!device->settings.shutdown)
 			return wdf_irp_decline(device, irp);
@@ -145,7 +147,8 @@ static PFN_WDFDEVICE_WDM_IRP_PREPROCESS preprocessor_for(struct wdf_device *devi
 	if (likely(!device->settings.preprocessors) || !wdf_gate_enter(&device->dispatching))
 		return NULL;
 	one = &device->settings.preprocessors[stack->MajorFunction];
-	if (bitmap_empty(one->minors, MINOR_FUNCTIONS) || test_bit(stack->MinorFunction, one->minors))
+	if (bitmap_empty(one->minors, MINOR_FUNCTIONS) ||
+	    test_bit(stack->MinorFunction, one->minors))
 		callback = one->callback;
 	wdf_gate_leave(&device->dispatching);
 	return callback;
@@ -212,7 +215,8 @@ NTSTATUS WdfDeviceWdmDispatchIrp(WDFDEVICE Device, PIRP Irp, WDFCONTEXT Dispatch
 	if (!wdf_given(call, Irp))
 		return STATUS_INVALID_PARAMETER;
 	if (device && DispatchContext == Irp)
-		return route_to_queue(device, Irp, IoGetCurrentIrpStackLocation(Irp)->MajorFunction);
+		return route_to_queue(device, Irp,
+				      IoGetCurrentIrpStackLocation(Irp)->MajorFunction);
 	if (device)
 		wdf_misuse(call, VIOLATION_STATE, "DispatchContext is not that of this IRP");
 	return wdf_irp_complete(Irp, STATUS_INVALID_PARAMETER);
@@ -227,7 +231,8 @@ NTSTATUS WdfDeviceWdmDispatchIrpToIoQueue(WDFDEVICE Device, PIRP Irp, WDFQUEUE Q
 	if (!wdf_given(call, Irp))
 		return STATUS_INVALID_PARAMETER;
 	if (!device ||
-	    ((Flags & WDF_DISPATCH_IRP_TO_IO_QUEUE_PREPROCESSED_IRP) && !advance(call, device, Irp)) ||
+	    ((Flags & WDF_DISPATCH_IRP_TO_IO_QUEUE_PREPROCESSED_IRP) &&
+	     !advance(call, device, Irp)) ||
 	    !queue)
 		return wdf_irp_complete(Irp, STATUS_INVALID_PARAMETER);
 	if (queue->object.device != &device->object ||

@@ -108,8 +108,10 @@ static NTSTATUS check_config(const struct wdf_call *call, const WDF_DRIVER_CONFI
 {
 	if (wdf_root)
 		return wdf_refuse(call, STATUS_DRIVER_INTERNAL_ERROR, "it has been called before");
-	if (config->DriverInitFlags & ~(WdfDriverInitNonPnpDriver | WdfDriverInitNoDispatchOverride))
-		return wdf_refuse(call, STATUS_INVALID_PARAMETER, "DriverInitFlags has unknown bits");
+	if (config->DriverInitFlags &
+	    ~(WdfDriverInitNonPnpDriver | WdfDriverInitNoDispatchOverride))
+		return wdf_refuse(call, STATUS_INVALID_PARAMETER,
+				  "DriverInitFlags has unknown bits");
 	if ((config->DriverInitFlags & WdfDriverInitNonPnpDriver) && config->EvtDriverDeviceAdd)
 		return wdf_refuse(call, STATUS_INVALID_PARAMETER,
 				  "a driver without PnP cannot have an EvtDriverDeviceAdd");
@@ -119,7 +121,8 @@ static NTSTATUS check_config(const struct wdf_call *call, const WDF_DRIVER_CONFI
 static NTSTATUS create(const struct wdf_call *call, PCUNICODE_STRING path,
 		       const WDF_OBJECT_ATTRIBUTES *attributes, const WDF_DRIVER_CONFIG *config)
 {
-	struct wdf_driver *driver = wdf_alloc(call, wdf_object_bytes(&wdf_driver_class, attributes));
+	struct wdf_driver *driver =
+		wdf_alloc(call, wdf_object_bytes(&wdf_driver_class, attributes));
 	NTSTATUS status;
 
 	if (!driver)

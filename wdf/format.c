@@ -194,7 +194,8 @@ NTSTATUS wdf_sending_format(const struct wdf_call *call, struct wdf_request *req
 	if (!sending)
 		return STATUS_INSUFFICIENT_RESOURCES;
 	if (format->spans[0].length > U32_MAX || format->spans[1].length > U32_MAX)
-		return wdf_refuse(call, STATUS_INVALID_PARAMETER, "a buffer is too long for an IRP");
+		return wdf_refuse(call, STATUS_INVALID_PARAMETER,
+				  "a buffer is too long for an IRP");
 	if (request->irp->CurrentLocation <= to->StackSize)
 		return wdf_refuse(call, STATUS_REQUEST_NOT_ACCEPTED,
 				  "the IRP has too few stack locations for the target");

@@ -126,8 +126,8 @@ void WdfRequestCompleteWithInformation(WDFREQUEST Request, NTSTATUS Status, ULON
 }
 
 /* If the request is cancelled already, the callback is called only if @call_anyway. */
-static NTSTATUS mark(const struct wdf_call *call, WDFREQUEST handle, PFN_WDF_REQUEST_CANCEL callback,
-		     bool call_anyway)
+static NTSTATUS mark(const struct wdf_call *call, WDFREQUEST handle,
+		     PFN_WDF_REQUEST_CANCEL callback, bool call_anyway)
 {
 	struct wdf_request *request = wdf_expect_live_request(call, handle);
 	struct wdf_queue *queue;
@@ -178,7 +178,8 @@ NTSTATUS WdfRequestUnmarkCancelable(WDFREQUEST Request)
 		return STATUS_CANCELLED;
 	queue = lock_if_held(request);
 	if (!queue)
-		return READ_ONCE(request->ending) ? STATUS_CANCELLED : STATUS_INVALID_DEVICE_REQUEST;
+		return READ_ONCE(request->ending) ? STATUS_CANCELLED :
+						    STATUS_INVALID_DEVICE_REQUEST;
 	if (request->cancel == CANCEL_MARKED && wdf_request_disarm(request)) {
 		request->cancel = CANCEL_NOT_MARKED;
 		status = STATUS_SUCCESS;
@@ -299,5 +300,6 @@ void WdfRequestStopAcknowledge(WDFREQUEST Request, BOOLEAN Requeue)
 	queue->kept_count++;
 	wdf_queue_unlock(queue);
 	if (Requeue)
-		wdf_misuse(call, VIOLATION_REQUEST, "a cancelable or sent request cannot be requeued");
+		wdf_misuse(call, VIOLATION_REQUEST,
+			   "a cancelable or sent request cannot be requeued");
 }

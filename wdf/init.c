@@ -129,7 +129,8 @@ void WdfDeviceInitSetExclusive(PWDFDEVICE_INIT DeviceInit, BOOLEAN IsExclusive)
 		init->settings.exclusive = IsExclusive;
 }
 
-static void set_io_type(const struct wdf_call *call, PWDFDEVICE_INIT handle, WDF_DEVICE_IO_TYPE type)
+static void set_io_type(const struct wdf_call *call, PWDFDEVICE_INIT handle,
+			WDF_DEVICE_IO_TYPE type)
 {
 	struct wdf_init *init = wdf_expect_init(call, handle);
 
@@ -189,9 +190,8 @@ void WdfFdoInitSetEventCallbacks(PWDFDEVICE_INIT DeviceInit,
 }
 
 /* All these callbacks are about waking, and no device is ever armed for that. */
-void
-WdfDeviceInitSetPowerPolicyEventCallbacks(PWDFDEVICE_INIT DeviceInit,
-					  PWDF_POWER_POLICY_EVENT_CALLBACKS PowerPolicyEventCallbacks)
+void WdfDeviceInitSetPowerPolicyEventCallbacks(
+	PWDFDEVICE_INIT DeviceInit, PWDF_POWER_POLICY_EVENT_CALLBACKS PowerPolicyEventCallbacks)
 {
 	const struct wdf_call *call = WDF_CALL(HIGH_LEVEL);
 

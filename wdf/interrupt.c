@@ -33,7 +33,8 @@ static void run_dpc(PKDPC dpc, void *context, void *first, void *second)
 		return;
 	}
 	wdf_scope_enter(interrupt->scope);
-	interrupt->config.EvtInterruptDpc(interrupt->object.handle, interrupt->object.device->handle);
+	interrupt->config.EvtInterruptDpc(interrupt->object.handle,
+					  interrupt->object.device->handle);
 	wdf_scope_leave(interrupt->scope);
 }
 
@@ -195,7 +196,7 @@ static NTSTATUS check_time(const struct wdf_call *call, const struct wdf_device 
 	if (!device->preparing || !config->InterruptRaw || !config->InterruptTranslated ||
 	    config->ShareVector != WdfUseDefault)
 		return wdf_refuse(call, STATUS_INVALID_DEVICE_STATE,
-				  "now only EvtDevicePrepareHardware can make one, from both descriptors");
+				  "now that takes EvtDevicePrepareHardware and both descriptors");
 	return STATUS_SUCCESS;
 }
 

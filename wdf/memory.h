@@ -31,7 +31,8 @@ struct wdf_span {
 extern const struct wdf_class wdf_memory_class;
 
 NTSTATUS wdf_memory_create(const struct wdf_call *call, const WDF_OBJECT_ATTRIBUTES *attributes,
-			   POOL_TYPE type, ULONG tag, size_t size, WDFMEMORY *handle, void **buffer);
+			   POOL_TYPE type, ULONG tag, size_t size, WDFMEMORY *handle,
+			   void **buffer);
 NTSTATUS wdf_memory_span(const struct wdf_call *call, WDFMEMORY handle,
 			 const WDFMEMORY_OFFSET *part, struct wdf_span *span);
 NTSTATUS wdf_mdl_lock(const struct wdf_call *call, void *buffer, size_t length,

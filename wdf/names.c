@@ -76,8 +76,8 @@ NTSTATUS WdfDeviceRetrieveDeviceName(WDFDEVICE Device, WDFSTRING String)
 static struct interface *new_interface(const struct wdf_call *call, const GUID *class,
 				       PCUNICODE_STRING reference, PCUNICODE_STRING name)
 {
-	struct interface *interface =
-		wdf_alloc(call, sizeof(*interface) + reference->Length + name->Length + sizeof(WCHAR));
+	struct interface *interface = wdf_alloc(call, sizeof(*interface) + reference->Length +
+							      name->Length + sizeof(WCHAR));
 
 	if (!interface)
 		return NULL;
@@ -152,7 +152,8 @@ static struct interface *find_interface(const struct wdf_call *call, WDFDEVICE h
 		if (!memcmp(&interface->class, class, sizeof(*class)) &&
 		    RtlEqualUnicodeString(&interface->reference, reference ?: &none, FALSE))
 			return interface;
-	*status = wdf_refuse(call, STATUS_OBJECT_NAME_NOT_FOUND, "the device has no such interface");
+	*status =
+		wdf_refuse(call, STATUS_OBJECT_NAME_NOT_FOUND, "the device has no such interface");
 	return NULL;
 }
 
@@ -160,8 +161,8 @@ void WdfDeviceSetDeviceInterfaceState(WDFDEVICE Device, const GUID *InterfaceCla
 				      PCUNICODE_STRING ReferenceString, BOOLEAN IsInterfaceEnabled)
 {
 	NTSTATUS status;
-	struct interface *interface = find_interface(WDF_CALL(APC_LEVEL), Device, InterfaceClassGUID,
-						     ReferenceString, &status);
+	struct interface *interface = find_interface(WDF_CALL(APC_LEVEL), Device,
+						     InterfaceClassGUID, ReferenceString, &status);
 
 	if (interface)
 		IoSetDeviceInterfaceState(&interface->name, IsInterfaceEnabled);
@@ -169,11 +170,12 @@ void WdfDeviceSetDeviceInterfaceState(WDFDEVICE Device, const GUID *InterfaceCla
 
 /* Unlike the method above, this one can keep a start from enabling the interface. */
 void WdfDeviceSetDeviceInterfaceStateEx(WDFDEVICE Device, const GUID *InterfaceClassGUID,
-					PCUNICODE_STRING ReferenceString, BOOLEAN IsInterfaceEnabled)
+					PCUNICODE_STRING ReferenceString,
+					BOOLEAN IsInterfaceEnabled)
 {
 	NTSTATUS status;
-	struct interface *interface = find_interface(WDF_CALL(APC_LEVEL), Device, InterfaceClassGUID,
-						     ReferenceString, &status);
+	struct interface *interface = find_interface(WDF_CALL(APC_LEVEL), Device,
+						     InterfaceClassGUID, ReferenceString, &status);
 
 	if (!interface)
 		return;

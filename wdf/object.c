@@ -17,8 +17,8 @@ static atomic_t late_destructions;
  */
 void *wdf_alloc(const struct wdf_call *call, size_t bytes)
 {
-	return ntmm_framework_allocate(call->method, call->ip, NonPagedPoolNx | POOL_ZERO_ALLOCATION,
-				       bytes, wdf_pool_tag);
+	return ntmm_framework_allocate(call->method, call->ip,
+				       NonPagedPoolNx | POOL_ZERO_ALLOCATION, bytes, wdf_pool_tag);
 }
 
 void wdf_free(const void *block)

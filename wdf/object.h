@@ -33,7 +33,7 @@ enum wdf_class_flag {
 	CLASS_HAS_SCOPE = BIT(1),	/* and a synchronization scope */
 	CLASS_FIXED_PARENT = BIT(2),	/* they must not give a parent */
 	CLASS_NEEDS_PARENT = BIT(3),	/* they have to give one */
-	/* Its parents lead up to a device, and it keeps that and its own parent from destruction. */
+	/* Its parents lead up to a device.  It has a reference to that, and to its parent. */
 	CLASS_OF_DEVICE = BIT(4),
 	CLASS_MEMBER = BIT(5),		/* as that, and wdf_for_each_member() finds it */
 	CLASS_PASSIVE = BIT(6),		/* it is cleaned up and destroyed at PASSIVE_LEVEL */
@@ -43,7 +43,7 @@ enum wdf_class_flag {
 /* Any function may be NULL. */
 struct wdf_class {
 	const char *name;		/* that of its handle's type */
-	size_t size;			/* of its structure, which starts with a struct wdf_object */
+	size_t size;			/* of its structure, which starts with the object */
 	unsigned int flags;
 	/* End its activity, and wait for its callbacks.  The driver's cleanup callbacks follow. */
 	void (*stop)(struct wdf_object *object);
@@ -61,7 +61,7 @@ struct wdf_class {
 	void (*show)(struct wdf_object *object, struct seq_file *file);
 };
 
-/* One for each set of attributes that the driver has given.  The first shares the object's block. */
+/* One for each set of attributes that the driver gives.  The first shares the object's block. */
 struct wdf_context {
 	struct wdf_context *next;
 	struct wdf_object *object;
@@ -78,7 +78,7 @@ struct wdf_object {
 	u32 number;			/* its place in the table of handles, or 0 */
 	atomic_t references;
 	atomic_t driver_references;	/* those of WdfObjectReference(), which are counted twice */
-	unsigned int departing;		/* children that have left @children and are being deleted */
+	unsigned int departing;		/* children that are off that list, and being deleted */
 	u8 level, scope;		/* never "inherit" */
 	bool passive, permanent;	/* as the class's flags, which an object may add to */
 	bool deleting;
@@ -151,8 +151,9 @@ struct wdf_object *wdf_next_member(struct wdf_object *device, const struct wdf_c
 
 /* Each has a reference during its turn, which a loop that ends early has to drop. */
 #define wdf_for_each_member(member, owner, kind) \
-	for (member = NULL; (member = (void *)wdf_next_member(&(owner)->object, \
-							      &wdf_##kind##_class, (void *)member));)
+	for (member = NULL; \
+	     (member = (void *)wdf_next_member(&(owner)->object, &wdf_##kind##_class, \
+					       (void *)member));)
 
 static inline void wdf_object_get(struct wdf_object *object)
 {

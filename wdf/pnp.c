@@ -68,8 +68,9 @@ static NTSTATUS copy_resources(struct wdf_device *device, PIO_STACK_LOCATION sta
 			       struct wdf_resources **raw, struct wdf_resources **translated)
 {
 	*raw = wdf_resources_create(device, stack->Parameters.StartDevice.AllocatedResources);
-	*translated = wdf_resources_create(device,
-					   stack->Parameters.StartDevice.AllocatedResourcesTranslated);
+	*translated =
+		wdf_resources_create(device,
+				     stack->Parameters.StartDevice.AllocatedResourcesTranslated);
 	if (*raw && *translated)
 		return STATUS_SUCCESS;
 	wdf_resources_delete(raw);
@@ -80,7 +81,8 @@ static NTSTATUS copy_resources(struct wdf_device *device, PIO_STACK_LOCATION sta
 /* The lower drivers get the resources without those that this driver has added. */
 static NTSTATUS start_lower(struct wdf_device *device, PIRP irp)
 {
-	PFN_WDF_DEVICE_REMOVE_ADDED_RESOURCES edit = device->settings.fdo.EvtDeviceRemoveAddedResources;
+	PFN_WDF_DEVICE_REMOVE_ADDED_RESOURCES edit =
+		device->settings.fdo.EvtDeviceRemoveAddedResources;
 	PIO_STACK_LOCATION stack = IoGetCurrentIrpStackLocation(irp);
 	typeof(stack->Parameters.StartDevice) given = stack->Parameters.StartDevice;
 	struct wdf_resources *raw, *translated;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * What a driver says about idling and waking.  No device idles or wakes the machine, as on a Windows
- * whose user has turned both off.  So the settings are checked, and have nothing to change.
+ * What a driver says about idling and waking.  No device idles or wakes the machine, as on a
+ * Windows whose user has turned both off.  So the settings are checked, and have nothing to change.
  */
 #include <linux/wait_bit.h>
 
@@ -80,7 +80,7 @@ NTSTATUS WdfDeviceStopIdleActual(WDFDEVICE Device, BOOLEAN WaitForD0, PVOID Tag,
 
 	if (!device || !wdf_owns_power_policy(device))
 		return STATUS_INVALID_DEVICE_STATE;
-	/* Only a sleep can be waited for.  In any other state the caller may be what D0 waits for. */
+	/* Only a sleep can be waited for.  In any other state, D0 may depend on the caller. */
 	if (WaitForD0 && READ_ONCE(device->state) == WdfDevStatePnpStarted &&
 	    READ_ONCE(device->changer) != current)
 		wait_var_event(&device->power, is_in_d0(device) || is_past_help(device));
@@ -96,7 +96,8 @@ void WdfDeviceResumeIdleActual(WDFDEVICE Device, PVOID Tag, LONG Line, PCCH File
 	struct wdf_device *device = wdf_expect(&call, Device, device);
 
 	if (device && atomic_dec_if_positive(&device->idle_vetoes) < 0)
-		wdf_refuse(&call, STATUS_INVALID_DEVICE_STATE, "no WdfDeviceStopIdle is outstanding");
+		wdf_refuse(&call, STATUS_INVALID_DEVICE_STATE,
+			   "no WdfDeviceStopIdle is outstanding");
 }
 
 POWER_ACTION WdfDeviceGetSystemPowerAction(WDFDEVICE Device)

@@ -216,7 +216,7 @@ static void request_device_state(struct wdf_device *device, DEVICE_POWER_STATE s
 		KeWaitForSingleObject(&done, Executive, KernelMode, FALSE, NULL);
 		return;
 	}
-	/* The machine goes on regardless, so a device that cannot follow it has to stop for good. */
+	/* The machine goes on anyway, so a device that cannot follow it has to stop for good. */
 	follow_device_state(device, WdfPowerDeviceD3Final);
 	wdf_device_fail(device);
 }

@@ -92,8 +92,9 @@ NTSTATUS WdfDeviceQueryProperty(WDFDEVICE Device, DEVICE_REGISTRY_PROPERTY Devic
 		     PropertyBuffer, ResultLength);
 }
 
-NTSTATUS WdfFdoInitQueryProperty(PWDFDEVICE_INIT DeviceInit, DEVICE_REGISTRY_PROPERTY DeviceProperty,
-				 ULONG BufferLength, PVOID PropertyBuffer, PULONG ResultLength)
+NTSTATUS WdfFdoInitQueryProperty(PWDFDEVICE_INIT DeviceInit,
+				 DEVICE_REGISTRY_PROPERTY DeviceProperty, ULONG BufferLength,
+				 PVOID PropertyBuffer, PULONG ResultLength)
 {
 	const struct wdf_call *call = WDF_CALL(APC_LEVEL);
 
@@ -101,8 +102,9 @@ NTSTATUS WdfFdoInitQueryProperty(PWDFDEVICE_INIT DeviceInit, DEVICE_REGISTRY_PRO
 		     PropertyBuffer, ResultLength);
 }
 
-NTSTATUS WdfIoTargetQueryTargetProperty(WDFIOTARGET IoTarget, DEVICE_REGISTRY_PROPERTY DeviceProperty,
-					ULONG BufferLength, PVOID PropertyBuffer, PULONG ResultLength)
+NTSTATUS WdfIoTargetQueryTargetProperty(WDFIOTARGET IoTarget,
+					DEVICE_REGISTRY_PROPERTY DeviceProperty, ULONG BufferLength,
+					PVOID PropertyBuffer, PULONG ResultLength)
 {
 	const struct wdf_call *call = WDF_CALL(APC_LEVEL);
 
@@ -142,7 +144,8 @@ NTSTATUS WdfDeviceAllocAndQueryProperty(WDFDEVICE Device, DEVICE_REGISTRY_PROPER
 }
 
 NTSTATUS WdfFdoInitAllocAndQueryProperty(PWDFDEVICE_INIT DeviceInit,
-					 DEVICE_REGISTRY_PROPERTY DeviceProperty, POOL_TYPE PoolType,
+					 DEVICE_REGISTRY_PROPERTY DeviceProperty,
+					 POOL_TYPE PoolType,
 					 PWDF_OBJECT_ATTRIBUTES PropertyMemoryAttributes,
 					 WDFMEMORY *PropertyMemory)
 {
@@ -164,15 +167,16 @@ NTSTATUS WdfIoTargetAllocAndQueryTargetProperty(WDFIOTARGET IoTarget,
 				  PropertyMemoryAttributes, PropertyMemory);
 }
 
-NTSTATUS WdfDeviceAllocAndQueryPropertyEx(WDFDEVICE Device, PWDF_DEVICE_PROPERTY_DATA DeviceProperty,
+NTSTATUS WdfDeviceAllocAndQueryPropertyEx(WDFDEVICE Device,
+					  PWDF_DEVICE_PROPERTY_DATA DeviceProperty,
 					  POOL_TYPE PoolType,
 					  PWDF_OBJECT_ATTRIBUTES PropertyMemoryAttributes,
 					  WDFMEMORY *PropertyMemory, PDEVPROPTYPE Type)
 {
 	const struct wdf_call *call = WDF_CALL(APC_LEVEL);
 
-	return allocate_and_query(call, of_device(call, Device), NEW(DeviceProperty, Type), PoolType,
-				  PropertyMemoryAttributes, PropertyMemory);
+	return allocate_and_query(call, of_device(call, Device), NEW(DeviceProperty, Type),
+				  PoolType, PropertyMemoryAttributes, PropertyMemory);
 }
 
 NTSTATUS WdfFdoInitAllocAndQueryPropertyEx(PWDFDEVICE_INIT DeviceInit,

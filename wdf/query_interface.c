@@ -88,9 +88,11 @@ NTSTATUS WdfDeviceAddQueryInterface(WDFDEVICE Device, PWDF_QUERY_INTERFACE_CONFI
 	size = config->Interface ? config->Interface->Size : 0;
 	/* SendQueryToParentStack has a meaning only for a child device. */
 	if (config->Interface ? size < sizeof(INTERFACE) : !config->ImportInterface)
-		return wdf_refuse(call, STATUS_INVALID_PARAMETER, "Interface is missing or too small");
+		return wdf_refuse(call, STATUS_INVALID_PARAMETER,
+				  "Interface is missing or too small");
 	if (config->ImportInterface && !config->EvtDeviceProcessQueryInterfaceRequest)
-		return wdf_refuse(call, STATUS_INVALID_PARAMETER, "ImportInterface needs a callback");
+		return wdf_refuse(call, STATUS_INVALID_PARAMETER,
+				  "ImportInterface needs a callback");
 	offer = wdf_alloc(call, struct_size(offer, interface, size));
 	if (!offer)
 		return STATUS_INSUFFICIENT_RESOURCES;
@@ -128,12 +130,12 @@ static NTSTATUS hand_over(struct wdf_device *device, struct offer *offer, PIO_ST
 NTSTATUS wdf_answer_interface_query(struct wdf_device *device, PIRP irp)
 {
 	PIO_STACK_LOCATION stack = IoGetCurrentIrpStackLocation(irp);
+	const GUID *type = stack->Parameters.QueryInterface.InterfaceType;
 	NTSTATUS status = STATUS_NOT_SUPPORTED;
 	struct offer *offer;
 
 	llist_for_each_entry(offer, READ_ONCE(device->offered_interfaces.first), node)
-		if (status == STATUS_NOT_SUPPORTED &&
-		    !memcmp(&offer->type, stack->Parameters.QueryInterface.InterfaceType, sizeof(GUID)))
+		if (status == STATUS_NOT_SUPPORTED && !memcmp(&offer->type, type, sizeof(*type)))
 			status = hand_over(device, offer, stack);
 	if (NT_SUCCESS(status))
 		irp->IoStatus.Status = status;

@@ -77,7 +77,8 @@ static NTSTATUS check_config(const struct wdf_call *call, const struct wdf_devic
 			   config->EvtIoDeviceControl || config->EvtIoInternalDeviceControl;
 
 	if (type <= WdfIoQueueDispatchInvalid || type >= WdfIoQueueDispatchMax)
-		return wdf_refuse(call, STATUS_INVALID_PARAMETER, "DispatchType %d is unknown", type);
+		return wdf_refuse(call, STATUS_INVALID_PARAMETER, "DispatchType %d is unknown",
+				  type);
 	if (type != WdfIoQueueDispatchManual && !has_handler)
 		return wdf_refuse(call, STATUS_WDF_NO_CALLBACK, "the queue has no request handler");
 	if (type == WdfIoQueueDispatchManual && has_handler)
@@ -197,7 +198,7 @@ NTSTATUS WdfDeviceConfigureRequestDispatching(WDFDEVICE Device, WDFQUEUE Queue,
 	if (queue->object.device != &device->object || queue->config.DefaultQueue ||
 	    !wdf_queue_has_handler(queue, RequestType))
 		return wdf_refuse(call, STATUS_INVALID_DEVICE_REQUEST,
-				  "the queue is the default or another device's, or has no such handler");
+				  "the queue is the default, another device's, or has no handler");
 	if (cmpxchg(&device->routes[RequestType].queue, NULL, queue))
 		return wdf_refuse(call, STATUS_WDF_BUSY, "that type has a queue already");
 	queue->object.permanent = true;

@@ -9,8 +9,8 @@
  * A request that can be cancelled has our cancel routine in its IRP.  Whoever takes that out again
  * decides what becomes of the request, and one who finds it gone leaves the request alone.
  *
- * Locks: @lock covers all members after it, and those of its requests that say so.  It is never held
- * during a callback, or with another queue's.
+ * Locks: @lock covers all members after it, and those of its requests that say so.  It is never
+ * held during a callback, or with another queue's.
  */
 #ifndef WDF_QUEUE_H
 #define WDF_QUEUE_H
@@ -127,7 +127,8 @@ void wdf_queues_cancel_file(struct wdf_device *device, PFILE_OBJECT file);
 /* held.c */
 void wdf_request_complete(const struct wdf_call *call, struct wdf_request *request,
 			  NTSTATUS status, CCHAR boost);
-bool wdf_request_forget(const struct wdf_call *call, struct wdf_request *request, PDEVICE_OBJECT to);
+bool wdf_request_forget(const struct wdf_call *call, struct wdf_request *request,
+			PDEVICE_OBJECT to);
 
 /* queue.c */
 struct wdf_queue *wdf_queue_for(struct wdf_device *device, UCHAR major);

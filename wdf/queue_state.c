@@ -187,7 +187,8 @@ WDF_IO_QUEUE_STATE WdfIoQueueGetState(WDFQUEUE Queue, PULONG QueueRequests, PULO
 		*QueueRequests = queued;
 	if (DriverRequests)
 		*DriverRequests = held;
-	return state | (queued ? 0 : WdfIoQueueNoRequests) | (held ? 0 : WdfIoQueueDriverNoRequests);
+	return state | (queued ? 0 : WdfIoQueueNoRequests) |
+	       (held ? 0 : WdfIoQueueDriverNoRequests);
 }
 
 /*
@@ -243,7 +244,8 @@ static void tell_each(struct wdf_queue *queue, ULONG action)
 		spin_unlock_irq(&queue->lock);
 		wdf_scope_enter(queue->scope);
 		wdf_queue_lock(queue);
-		flags = action ? ask_to_stop(queue, request, action) : ask_to_resume(queue, request);
+		flags = action ? ask_to_stop(queue, request, action) :
+				 ask_to_resume(queue, request);
 		wdf_queue_unlock(queue);
 		if (flags && action && config->EvtIoStop)
 			config->EvtIoStop(queue->object.handle, request->object.handle, flags);

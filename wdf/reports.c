@@ -113,7 +113,8 @@ NTSTATUS wdf_report_state(struct wdf_device *device, PIRP irp)
 	spin_lock_irq(&device->lock);
 	bits = with_bit(bits, PNP_DEVICE_DISABLED, state->Disabled);
 	bits = with_bit(bits, STATE_DONT_DISPLAY, state->DontDisplayInUI);
-	bits = with_bit(bits, PNP_DEVICE_FAILED, READ_ONCE(device->failed) ? WdfTrue : state->Failed);
+	bits = with_bit(bits, PNP_DEVICE_FAILED,
+			READ_ONCE(device->failed) ? WdfTrue : state->Failed);
 	bits = with_bit(bits, STATE_NOT_DISABLEABLE, state->NotDisableable);
 	bits = with_bit(bits, PNP_DEVICE_REMOVED, state->Removed);
 	bits = with_bit(bits, PNP_DEVICE_RESOURCE_REQUIREMENTS_CHANGED, state->ResourcesChanged);
@@ -187,11 +188,14 @@ void WdfDeviceSetFailed(WDFDEVICE Device, WDF_DEVICE_FAILED_ACTION FailedAction)
 
 	if (!device)
 		return;
-	if (FailedAction != WdfDeviceFailedAttemptRestart && FailedAction != WdfDeviceFailedNoRestart) {
-		wdf_refuse(call, STATUS_INVALID_PARAMETER, "FailedAction %d is unknown", FailedAction);
+	if (FailedAction != WdfDeviceFailedAttemptRestart &&
+	    FailedAction != WdfDeviceFailedNoRestart) {
+		wdf_refuse(call, STATUS_INVALID_PARAMETER, "FailedAction %d is unknown",
+			   FailedAction);
 		return;
 	}
-	item = FailedAction == WdfDeviceFailedAttemptRestart ? IoAllocateWorkItem(device->wdm) : NULL;
+	item = FailedAction == WdfDeviceFailedAttemptRestart ? IoAllocateWorkItem(device->wdm) :
+							       NULL;
 	if (item)
 		IoQueueWorkItem(item, restart, DelayedWorkQueue, item);
 	else

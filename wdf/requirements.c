@@ -156,8 +156,8 @@ NTSTATUS wdf_requirements_filter(struct wdf_device *device,
 	return status;
 }
 
-NTSTATUS WdfIoResourceListCreate(WDFIORESREQLIST RequirementsList, PWDF_OBJECT_ATTRIBUTES Attributes,
-				 WDFIORESLIST *ResourceList)
+NTSTATUS WdfIoResourceListCreate(WDFIORESREQLIST RequirementsList,
+				 PWDF_OBJECT_ATTRIBUTES Attributes, WDFIORESLIST *ResourceList)
 {
 	const struct wdf_call *call = WDF_CALL(DISPATCH_LEVEL);
 	struct wdf_requirements *requirements = wdf_expect(call, RequirementsList, requirements);
@@ -209,8 +209,8 @@ static bool has_index(const struct wdf_call *call, const struct wdf_array *array
 	return index < array->count;
 }
 
-void WdfIoResourceListUpdateDescriptor(WDFIORESLIST ResourceList, PIO_RESOURCE_DESCRIPTOR Descriptor,
-				       ULONG Index)
+void WdfIoResourceListUpdateDescriptor(WDFIORESLIST ResourceList,
+				       PIO_RESOURCE_DESCRIPTOR Descriptor, ULONG Index)
 {
 	const struct wdf_call *call = WDF_CALL(DISPATCH_LEVEL);
 	struct wdf_alternative *list = wdf_expect(call, ResourceList, alternative);
@@ -252,7 +252,8 @@ ULONG WdfIoResourceRequirementsListGetCount(WDFIORESREQLIST RequirementsList)
 	return all ? all->alternatives.count : 0;
 }
 
-WDFIORESLIST WdfIoResourceRequirementsListGetIoResList(WDFIORESREQLIST RequirementsList, ULONG Index)
+WDFIORESLIST WdfIoResourceRequirementsListGetIoResList(WDFIORESREQLIST RequirementsList,
+						       ULONG Index)
 {
 	struct wdf_requirements *all =
 		wdf_expect(WDF_CALL(HIGH_LEVEL), RequirementsList, requirements);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* WDFIORESREQLIST and WDFIORESLIST: the resources that a device asks for, for its driver to edit. */
+/* WDFIORESREQLIST and WDFIORESLIST: the resources that a device asks for. */
 #ifndef WDF_REQUIREMENTS_H
 #define WDF_REQUIREMENTS_H
 

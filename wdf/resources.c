@@ -23,7 +23,7 @@ static ULONG count_of(const CM_RESOURCE_LIST *list)
 	return list && list->Count ? list->List[0].PartialResourceList.Count : 0;
 }
 
-/* Returns a child of @device with a copy of @list, which may be NULL; or NULL if memory is short. */
+/* Make a child of @device with a copy of @list, if that is not NULL.  This may return NULL. */
 struct wdf_resources *wdf_resources_create(struct wdf_device *device, const CM_RESOURCE_LIST *list)
 {
 	const struct wdf_call call = { "a device's start", device->object.creator, DISPATCH_LEVEL };

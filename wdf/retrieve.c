@@ -116,7 +116,8 @@ NTSTATUS WdfIoQueueFindRequest(WDFQUEUE Queue, WDFREQUEST FoundRequest, WDFFILEO
 			       PWDF_REQUEST_PARAMETERS Parameters, WDFREQUEST *OutRequest)
 {
 	const struct wdf_call *call = WDF_CALL(DISPATCH_LEVEL);
-	struct wdf_request *previous = FoundRequest ? wdf_expect(call, FoundRequest, request) : NULL;
+	struct wdf_request *previous = FoundRequest ? wdf_expect(call, FoundRequest, request) :
+						      NULL;
 	struct wdf_file *file = FileObject ? wdf_expect(call, FileObject, file) : NULL;
 	struct wdf_queue *queue = wdf_expect(call, Queue, queue);
 	struct wdf_request *found = NULL;

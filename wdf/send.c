@@ -279,7 +279,8 @@ static NTSTATUS format_for(const struct wdf_call *call, WDFIOTARGET target_handl
 
 NTSTATUS WdfIoTargetFormatRequestForRead(WDFIOTARGET IoTarget, WDFREQUEST Request,
 					 WDFMEMORY OutputBuffer,
-					 PWDFMEMORY_OFFSET OutputBufferOffset, PLONGLONG DeviceOffset)
+					 PWDFMEMORY_OFFSET OutputBufferOffset,
+					 PLONGLONG DeviceOffset)
 {
 	struct wdf_format format = { WdfRequestTypeRead, 0, DeviceOffset ? *DeviceOffset : 0 };
 	const struct wdf_call *call = WDF_CALL(DISPATCH_LEVEL);
@@ -289,7 +290,8 @@ NTSTATUS WdfIoTargetFormatRequestForRead(WDFIOTARGET IoTarget, WDFREQUEST Reques
 }
 
 NTSTATUS WdfIoTargetFormatRequestForWrite(WDFIOTARGET IoTarget, WDFREQUEST Request,
-					  WDFMEMORY InputBuffer, PWDFMEMORY_OFFSET InputBufferOffset,
+					  WDFMEMORY InputBuffer,
+					  PWDFMEMORY_OFFSET InputBufferOffset,
 					  PLONGLONG DeviceOffset)
 {
 	struct wdf_format format = { WdfRequestTypeWrite, 0, DeviceOffset ? *DeviceOffset : 0 };
@@ -300,7 +302,8 @@ NTSTATUS WdfIoTargetFormatRequestForWrite(WDFIOTARGET IoTarget, WDFREQUEST Reque
 }
 
 NTSTATUS WdfIoTargetFormatRequestForIoctl(WDFIOTARGET IoTarget, WDFREQUEST Request, ULONG IoctlCode,
-					  WDFMEMORY InputBuffer, PWDFMEMORY_OFFSET InputBufferOffset,
+					  WDFMEMORY InputBuffer,
+					  PWDFMEMORY_OFFSET InputBufferOffset,
 					  WDFMEMORY OutputBuffer,
 					  PWDFMEMORY_OFFSET OutputBufferOffset)
 {
@@ -402,7 +405,8 @@ static NTSTATUS exchange(const struct wdf_call *call, WDFIOTARGET target_handle,
 }
 
 NTSTATUS WdfIoTargetSendReadSynchronously(WDFIOTARGET IoTarget, WDFREQUEST Request,
-					  PWDF_MEMORY_DESCRIPTOR OutputBuffer, PLONGLONG DeviceOffset,
+					  PWDF_MEMORY_DESCRIPTOR OutputBuffer,
+					  PLONGLONG DeviceOffset,
 					  PWDF_REQUEST_SEND_OPTIONS RequestOptions,
 					  PULONG_PTR BytesRead)
 {
@@ -414,7 +418,8 @@ NTSTATUS WdfIoTargetSendReadSynchronously(WDFIOTARGET IoTarget, WDFREQUEST Reque
 }
 
 NTSTATUS WdfIoTargetSendWriteSynchronously(WDFIOTARGET IoTarget, WDFREQUEST Request,
-					   PWDF_MEMORY_DESCRIPTOR InputBuffer, PLONGLONG DeviceOffset,
+					   PWDF_MEMORY_DESCRIPTOR InputBuffer,
+					   PLONGLONG DeviceOffset,
 					   PWDF_REQUEST_SEND_OPTIONS RequestOptions,
 					   PULONG_PTR BytesWritten)
 {
@@ -425,8 +430,8 @@ NTSTATUS WdfIoTargetSendWriteSynchronously(WDFIOTARGET IoTarget, WDFREQUEST Requ
 	       exchange(call, IoTarget, Request, &format, RequestOptions, BytesWritten);
 }
 
-NTSTATUS WdfIoTargetSendIoctlSynchronously(WDFIOTARGET IoTarget, WDFREQUEST Request, ULONG IoctlCode,
-					   PWDF_MEMORY_DESCRIPTOR InputBuffer,
+NTSTATUS WdfIoTargetSendIoctlSynchronously(WDFIOTARGET IoTarget, WDFREQUEST Request,
+					   ULONG IoctlCode, PWDF_MEMORY_DESCRIPTOR InputBuffer,
 					   PWDF_MEMORY_DESCRIPTOR OutputBuffer,
 					   PWDF_REQUEST_SEND_OPTIONS RequestOptions,
 					   PULONG_PTR BytesReturned)
@@ -440,7 +445,8 @@ NTSTATUS WdfIoTargetSendIoctlSynchronously(WDFIOTARGET IoTarget, WDFREQUEST Requ
 }
 
 NTSTATUS WdfIoTargetSendInternalIoctlSynchronously(WDFIOTARGET IoTarget, WDFREQUEST Request,
-						   ULONG IoctlCode, PWDF_MEMORY_DESCRIPTOR InputBuffer,
+						   ULONG IoctlCode,
+						   PWDF_MEMORY_DESCRIPTOR InputBuffer,
 						   PWDF_MEMORY_DESCRIPTOR OutputBuffer,
 						   PWDF_REQUEST_SEND_OPTIONS RequestOptions,
 						   PULONG_PTR BytesReturned)

@@ -36,8 +36,8 @@ static NTSTATUS read_value(const struct wdf_call *call, WDFKEY handle, PCUNICODE
 		wdf_free(block);
 		block = wdf_alloc(call, bytes);
 		status = !block ? STATUS_INSUFFICIENT_RESOURCES :
-			 ZwQueryValueKey(key->key, (PUNICODE_STRING)name, KeyValuePartialInformation,
-					 block, bytes, &bytes);
+				  ZwQueryValueKey(key->key, (PUNICODE_STRING)name,
+						  KeyValuePartialInformation, block, bytes, &bytes);
 	} while (status == STATUS_BUFFER_OVERFLOW);
 	if (!status && type != ANY_TYPE && type != block->Type &&
 	    !(type == REG_SZ && block->Type == REG_EXPAND_SZ))
@@ -288,7 +288,8 @@ NTSTATUS WdfRegistryAssignMultiString(WDFKEY Key, PCUNICODE_STRING ValueName,
 		return STATUS_INVALID_PARAMETER;
 	for (ULONG i = 0; (string = wdf_array_get(&collection->members, i)); i++) {
 		if (string->object.class != &wdf_string_class)
-			return wdf_refuse(call, STATUS_INVALID_PARAMETER, "item %u is no string", i);
+			return wdf_refuse(call, STATUS_INVALID_PARAMETER, "item %u is no string",
+					  i);
 		bytes += string->text.Length + sizeof(WCHAR);
 	}
 	if (!collection->members.count)

@@ -94,7 +94,7 @@ static void apply_policy(const struct wdf_interrupt *interrupt, PIO_RESOURCE_DES
 	need->u.Interrupt.TargetedProcessors = policy->TargetProcessorSetAndGroup.Mask;
 }
 
-/* Put the objects' policies into the requirements.  The line, an alternative, is the first one's. */
+/* Put the objects' policies into the requirements.  The line gets that of the first object. */
 void wdf_interrupts_ask(struct wdf_device *device, PIO_RESOURCE_REQUIREMENTS_LIST list)
 {
 	PIO_RESOURCE_LIST alternative = wdf_first_alternative(list);

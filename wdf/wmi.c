@@ -54,7 +54,8 @@ static NTSTATUS add_provider(const struct wdf_call *call, WDFDEVICE handle,
 		return status;
 	if ((config->Flags & ~WdfWmiProviderValidFlags) ||
 	    ((config->Flags & WdfWmiProviderTracing) && config->Flags != WdfWmiProviderTracing))
-		return wdf_refuse(call, STATUS_INVALID_PARAMETER, "the provider's Flags are invalid");
+		return wdf_refuse(call, STATUS_INVALID_PARAMETER,
+				  "the provider's Flags are invalid");
 	*result = find_provider(device, &config->Guid);
 	if (*result)
 		return STATUS_OBJECT_NAME_EXISTS;
@@ -68,7 +69,8 @@ static NTSTATUS add_provider(const struct wdf_call *call, WDFDEVICE handle,
 }
 
 NTSTATUS WdfWmiProviderCreate(WDFDEVICE Device, PWDF_WMI_PROVIDER_CONFIG WmiProviderConfig,
-			      PWDF_OBJECT_ATTRIBUTES ProviderAttributes, WDFWMIPROVIDER *WmiProvider)
+			      PWDF_OBJECT_ATTRIBUTES ProviderAttributes,
+			      WDFWMIPROVIDER *WmiProvider)
 {
 	const struct wdf_call *call = WDF_CALL(DISPATCH_LEVEL);
 	struct wdf_provider *provider = NULL;
@@ -98,11 +100,13 @@ NTSTATUS WdfWmiInstanceCreate(WDFDEVICE Device, PWDF_WMI_INSTANCE_CONFIG Instanc
 				  "it needs either a Provider or a ProviderConfig");
 	if (InstanceConfig->UseContextForQuery &&
 	    !(InstanceAttributes && InstanceAttributes->ContextTypeInfo))
-		return wdf_refuse(call, STATUS_INVALID_PARAMETER, "UseContextForQuery needs a context");
+		return wdf_refuse(call, STATUS_INVALID_PARAMETER,
+				  "UseContextForQuery needs a context");
 	if (InstanceConfig->Provider)
 		provider = wdf_expect(call, InstanceConfig->Provider, provider);
 	else
-		status = add_provider(call, Device, InstanceConfig->ProviderConfig, NULL, &provider);
+		status =
+			add_provider(call, Device, InstanceConfig->ProviderConfig, NULL, &provider);
 	if (!provider)
 		return status ?: STATUS_INVALID_PARAMETER;
 	instance = wdf_new(call, instance, InstanceAttributes, &provider->object, &status);
@@ -133,7 +137,8 @@ NTSTATUS WdfWmiInstanceFireEvent(WDFWMIINSTANCE WmiInstance, ULONG EventDataSize
 {
 	const struct wdf_call *call = WDF_CALL(DISPATCH_LEVEL);
 
-	if (!wdf_expect(call, WmiInstance, instance) || (EventDataSize && !wdf_given(call, EventData)))
+	if (!wdf_expect(call, WmiInstance, instance) ||
+	    (EventDataSize && !wdf_given(call, EventData)))
 		return STATUS_INVALID_PARAMETER;
 	return STATUS_SUCCESS;
 }
@@ -159,13 +164,15 @@ WDFDEVICE WdfWmiProviderGetDevice(WDFWMIPROVIDER WmiProvider)
 	return provider ? provider->object.device->handle : NULL;
 }
 
-BOOLEAN WdfWmiProviderIsEnabled(WDFWMIPROVIDER WmiProvider, WDF_WMI_PROVIDER_CONTROL ProviderControl)
+BOOLEAN WdfWmiProviderIsEnabled(WDFWMIPROVIDER WmiProvider,
+				WDF_WMI_PROVIDER_CONTROL ProviderControl)
 {
 	const struct wdf_call *call = WDF_CALL(HIGH_LEVEL);
 
 	if (wdf_expect(call, WmiProvider, provider) && ProviderControl != WdfWmiEventControl &&
 	    ProviderControl != WdfWmiInstanceControl)
-		wdf_refuse(call, STATUS_INVALID_PARAMETER, "control %d is unknown", ProviderControl);
+		wdf_refuse(call, STATUS_INVALID_PARAMETER, "control %d is unknown",
+			   ProviderControl);
 	return FALSE;
 }
 

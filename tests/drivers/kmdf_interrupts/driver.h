@@ -32,7 +32,7 @@ WDF_DECLARE_CONTEXT_TYPE_WITH_NAME(SOURCE, SourceOf)
 typedef struct {
 	ULONG Late;			/* make the objects in EvtDevicePrepareHardware */
 	ULONG Passive, OneLock, Steer;
-	ULONG Fail;			/* EvtInterruptEnable fails for the object before this one */
+	ULONG Fail;			/* the nth object fails its EvtInterruptEnable */
 } SETTINGS;
 
 extern SETTINGS Settings;

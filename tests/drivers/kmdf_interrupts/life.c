@@ -151,7 +151,8 @@ static NTSTATUS Prepare(WDFDEVICE Device, WDFCMRESLIST Raw, WDFCMRESLIST Transla
 	Hardware->Lower = WdfDeviceWdmGetAttachedDevice(Device);
 	Status = StartHardware(Hardware, ToWdm(Raw, &Lists[0].List),
 			       ToWdm(Translated, &Lists[1].List));
-	return NT_SUCCESS(Status) && Settings.Late ? AddLateObjects(Device, Raw, Translated) : Status;
+	return NT_SUCCESS(Status) && Settings.Late ? AddLateObjects(Device, Raw, Translated) :
+						     Status;
 }
 
 static NTSTATUS Release(WDFDEVICE Device, WDFCMRESLIST Translated)
