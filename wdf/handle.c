@@ -37,10 +37,11 @@ static u32 take_number(void)
 		first_free = *slot_of(number) >> 1;
 		return number;
 	}
-	/* A reader must find a new chunk zeroed. */
-	if (chunk < MOST_CHUNKS && !chunks[chunk])
+	if (chunk < MOST_CHUNKS && !chunks[chunk]) {
+		/* A reader must find a new chunk zeroed. */
 		smp_store_release(&chunks[chunk],
 				  kcalloc(CHUNK_SLOTS, sizeof(long), GFP_ATOMIC | __GFP_NOWARN));
+	}
 	return chunk < MOST_CHUNKS && chunks[chunk] ? ++highest : 0;
 }
 

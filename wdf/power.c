@@ -206,13 +206,14 @@ static void device_irp_done(PDEVICE_OBJECT wdm, UCHAR minor, POWER_STATE state, 
 /* What the owner of the policy does about a system IRP.  It waits for the whole stack. */
 static void request_device_state(struct wdf_device *device, DEVICE_POWER_STATE state)
 {
+	POWER_STATE wanted = { .DeviceState = state };
 	KEVENT done;
 
 	if (!wdf_owns_power_policy(device) || READ_ONCE(device->state) != WdfDevStatePnpStarted)
 		return;
 	KeInitializeEvent(&done, NotificationEvent, FALSE);
-	if (PoRequestPowerIrp(device->wdm, IRP_MN_SET_POWER, (POWER_STATE){ .DeviceState = state },
-			      device_irp_done, &done, NULL) == STATUS_PENDING) {
+	if (PoRequestPowerIrp(device->wdm, IRP_MN_SET_POWER, wanted, device_irp_done, &done,
+			      NULL) == STATUS_PENDING) {
 		KeWaitForSingleObject(&done, Executive, KernelMode, FALSE, NULL);
 		return;
 	}
