@@ -15,6 +15,10 @@ static unsigned int seed;
 module_param(seed, uint, 0444);
 MODULE_PARM_DESC(seed, "Seed for the random tests (default: a new one)");
 
+unsigned int operations = 4000;
+module_param(operations, uint, 0444);
+MODULE_PARM_DESC(operations, "Operations in the stress and race tests (default 4000)");
+
 bool crowded;
 module_param(crowded, bool, 0444);
 MODULE_PARM_DESC(crowded, "Other users fill memory, so no fixed range is sure to be free");

@@ -42,6 +42,8 @@ void fixture_exit(struct kunit *test);
 	}									\
 	KUNIT_ARRAY_PARAM(rows, rows, rows##_name)
 
+/* How much the random tests do, over all CPUs. */
+extern unsigned int operations;
 /* Other users fill memory. */
 extern bool crowded;
 

@@ -14,10 +14,6 @@
 
 #define SLOTS 48
 
-static unsigned int operations = 4000;
-module_param(operations, uint, 0444);
-MODULE_PARM_DESC(operations, "Operations in the stress test, over all CPUs (default 4000)");
-
 enum kind { EMPTY, BLOCK, MDL_PAGES, POOL };
 
 struct wish {
