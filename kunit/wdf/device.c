@@ -383,6 +383,21 @@ static void properties(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, length, sizeof(L"A rig"));
 }
 
+static void the_target_has_the_same_properties(struct kunit *test)
+{
+	const DEVICE_REGISTRY_PROPERTY which = DevicePropertyManufacturer;
+	WDFIOTARGET target = WdfDeviceGetIoTarget(rig_start());
+	WDFMEMORY memory;
+	WCHAR text[8];
+	ULONG length;
+
+	ASSERT_OK(test, WdfIoTargetQueryTargetProperty(target, which, sizeof(text), text, &length));
+	KUNIT_EXPECT_TRUE(test, length == sizeof(L"Nobody") && !memcmp(text, L"Nobody", length));
+	ASSERT_OK(test, WdfIoTargetAllocAndQueryTargetProperty(target, which, PagedPool, NULL,
+							       &memory));
+	KUNIT_EXPECT_EQ(test, memcmp(WdfMemoryGetBuffer(memory, NULL), text, length), 0);
+}
+
 static void a_property_of_the_drivers_own(struct kunit *test)
 {
 	const DEVPROPKEY key = { rig_guid, 2 };
@@ -411,6 +426,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(only_a_filter_passes_on_what_it_does_not_handle),
 	KUNIT_CASE(preprocessing),
 	KUNIT_CASE(properties),
+	KUNIT_CASE(the_target_has_the_same_properties),
 	KUNIT_CASE(a_property_of_the_drivers_own),
 	{}
 };

@@ -81,6 +81,21 @@ static void an_interface_is_asked_for(struct kunit *test)
 	EXPECT_TRACE(test, query->trace);
 }
 
+static void a_query_through_the_target_starts_at_the_top(struct kunit *test)
+{
+	struct service asked = {}, service = {
+		{ WHOLE, 1, NULL, WdfDeviceInterfaceReferenceNoOp }, 7
+	};
+	WDF_QUERY_INTERFACE_CONFIG config;
+	WDFDEVICE device = rig_start();
+
+	WDF_QUERY_INTERFACE_CONFIG_INIT(&config, &service.header, &rig_guid, NULL);
+	EXPECT_OK(test, WdfDeviceAddQueryInterface(device, &config));
+	EXPECT_OK(test, WdfIoTargetQueryForInterface(WdfDeviceGetIoTarget(device), &rig_guid,
+						     &asked.header, WHOLE, 1, NULL));
+	KUNIT_EXPECT_EQ(test, asked.number, 7);
+}
+
 static void bad_offers(struct kunit *test)
 {
 	WDF_QUERY_INTERFACE_CONFIG config;
@@ -166,6 +181,7 @@ static void a_string_for_wmi(struct kunit *test)
 
 static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(an_interface_is_asked_for, queries_gen_params),
+	KUNIT_CASE(a_query_through_the_target_starts_at_the_top),
 	KUNIT_CASE(bad_offers),
 	KUNIT_CASE(a_guid_has_one_provider),
 	KUNIT_CASE(an_instance_is_registered_once),
