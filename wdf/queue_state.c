@@ -10,12 +10,12 @@
 
 /* Wait until @condition holds under the lock of @queue, which the caller has and keeps. */
 #define await_for(queue, condition, timeout) ({ \
-	long left; \
+	long __left; \
 	\
 	(queue)->waiters++; \
-	left = wait_event_lock_irq_timeout((queue)->changed, condition, (queue)->lock, timeout); \
+	__left = wait_event_lock_irq_timeout((queue)->changed, condition, (queue)->lock, timeout); \
 	(queue)->waiters--; \
-	left; \
+	__left; \
 })
 
 #define await(queue, condition) do { \
