@@ -77,6 +77,17 @@ fill_page_cache()
 	sleep 1
 }
 
+# A scan takes a minute, so the scripts that share a boot share one, after the last of them.
+scan_for_leaks_later()
+{
+	[ ! -e $DEBUGFS/kmemleak ] || touch /scan_for_leaks
+}
+
+scan_for_leaks()
+{
+	[ ! -e /scan_for_leaks ] || check "nothing is leaked" no_slab_leak
+}
+
 # run_script NAME: with a log that has nothing of the scripts before it.
 run_script()
 {

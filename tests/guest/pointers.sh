@@ -45,4 +45,4 @@ check "as does one of an exception" logged "RtlEqualUnicodeString: .* no handler
 check "the driver unloads with nothing left" quietly rmmod pointers
 check "and nothing is in its name" not logged "ntmm_compat:"
 check "the module unloads" rmmod ntmm_compat
-[ ! -e $DEBUGFS/kmemleak ] || check "nothing is leaked" no_slab_leak
+scan_for_leaks_later

@@ -41,7 +41,7 @@ check "a refusal names the parameter to raise" logged "limit.*user_limit_mb"
 check "the driver unloads" rmmod services
 check "no service raises a report" no_reports
 check "the module unloads" rmmod ntmm_compat
-[ ! -e $DEBUGFS/kmemleak ] || check "nothing is leaked" no_slab_leak
+scan_for_leaks_later
 
 insmod /ntmm_compat.ko
 load && rmmod services

@@ -41,4 +41,4 @@ for report in "Information is beyond" "completed already" "neither completed nor
 done
 check "no thread is left" not grep -qs '^ntmm/' /proc/[0-9]*/comm
 check "the module unloads" rmmod ntmm_compat
-[ ! -e $DEBUGFS/kmemleak ] || check "nothing is leaked" no_slab_leak
+scan_for_leaks_later
