@@ -245,6 +245,7 @@ NTSTATUS DriverEntry(PDRIVER_OBJECT Object, PUNICODE_STRING Path)
 {
 	WDF_DRIVER_CONFIG Config;
 	NTSTATUS Status;
+	ULONG Crash = 0;
 	WDFKEY Key;
 
 	WDF_DRIVER_CONFIG_INIT(&Config, AddDevice);
@@ -257,6 +258,9 @@ NTSTATUS DriverEntry(PDRIVER_OBJECT Object, PUNICODE_STRING Path)
 	Read(Key, L"OneLock", &Settings.OneLock);
 	Read(Key, L"Steer", &Settings.Steer);
 	Read(Key, L"Fail", &Settings.Fail);
+	Read(Key, L"Crash", &Crash);
 	WdfRegistryClose(Key);
+	if (Crash)
+		WdfVerifierKeBugCheck(0xE2, 5, 6, 7, 8);
 	return STATUS_SUCCESS;
 }
