@@ -58,7 +58,7 @@ static NTSTATUS watch_requests(PWDFDEVICE_INIT init)
 	PWDF_OBJECT_ATTRIBUTES attributes = ATTRIBUTES(.EvtCleanupCallback = note_cleanup,
 						       .EvtDestroyCallback = note_destroy);
 
-	WDF_OBJECT_ATTRIBUTES_SET_CONTEXT_TYPE(attributes, ULONG);
+	attributes->ContextTypeInfo = WDF_GET_CONTEXT_TYPE_INFO(ULONG);
 	WdfDeviceInitSetRequestAttributes(init, attributes);
 	return STATUS_SUCCESS;
 }
