@@ -244,7 +244,7 @@ void wdf_destructions_await(void)
 
 /*
  * Return the member of @device after @previous that is of @class and is not being deleted, with a
- * reference, or NULL.  This drops the reference to @previous, which may be NULL.
+ * reference, or NULL.  This drops the reference to @previous.  @class and @previous may be NULL.
  */
 struct wdf_object *wdf_next_member(struct wdf_object *device, const struct wdf_class *class,
 				   struct wdf_object *previous)
@@ -254,7 +254,7 @@ struct wdf_object *wdf_next_member(struct wdf_object *device, const struct wdf_c
 
 	spin_lock_irqsave(&wdf_tree_lock, flags);
 	list_for_each_entry_continue(member, &device->members, members) {
-		if (member->class == class && !member->deleting) {
+		if ((!class || member->class == class) && !member->deleting) {
 			found = member;
 			wdf_object_get(found);
 			break;

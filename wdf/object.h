@@ -57,6 +57,9 @@ struct wdf_class {
 	void (*free)(struct wdf_object *object);
 	/* What WdfObjectDelete() does in place of wdf_object_delete(). */
 	void (*delete)(const struct wdf_call *call, struct wdf_object *object);
+	/* A member's part in its device's power-up and power-down, at PASSIVE_LEVEL. */
+	NTSTATUS (*power_up)(struct wdf_object *object);
+	NTSTATUS (*power_down)(struct wdf_object *object);
 	/* Add to its line in debugfs, under wdf_tree_lock. */
 	void (*show)(struct wdf_object *object, struct seq_file *file);
 };

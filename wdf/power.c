@@ -49,6 +49,29 @@ static NTSTATUS before_interrupts(struct wdf_device *device, WDF_POWER_DEVICE_ST
 	return tell_state(device, device->settings.pnp.EvtDeviceD0ExitPreInterruptsDisabled, to);
 }
 
+/* The members that take part are the DMA enablers.  None is started after one has failed. */
+static NTSTATUS start_members(struct wdf_device *device, WDF_POWER_DEVICE_STATE from)
+{
+	struct wdf_object *member = NULL;
+	NTSTATUS status = STATUS_SUCCESS;
+
+	while ((member = wdf_next_member(&device->object, NULL, member)))
+		if (!status && member->class->power_up)
+			status = member->class->power_up(member);
+	return status;
+}
+
+static NTSTATUS stop_members(struct wdf_device *device, WDF_POWER_DEVICE_STATE to)
+{
+	struct wdf_object *member = NULL;
+	NTSTATUS status = STATUS_SUCCESS;
+
+	while ((member = wdf_next_member(&device->object, NULL, member)))
+		if (member->class->power_down)
+			status = member->class->power_down(member) ?: status;
+	return status;
+}
+
 static NTSTATUS start_queues(struct wdf_device *device, WDF_POWER_DEVICE_STATE from)
 {
 	wdf_queues_power_up(device);
@@ -81,6 +104,7 @@ static const struct step steps[] = {
 	{ enter_d0, leave_d0 },
 	{ enable_interrupts, disable_interrupts, true },
 	{ after_interrupts, before_interrupts },
+	{ start_members, stop_members, true },
 	{ start_queues, stop_queues },
 	{ start_own_io, stop_own_io },
 };
