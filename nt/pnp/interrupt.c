@@ -76,18 +76,18 @@ static irqreturn_t handle(int irq, void *data)
 {
 	PKINTERRUPT interrupt = data;
 	bool claimed;
+	KIRQL from;
 
-	/*
-	 * An interrupt that is being detached must not touch the driver's lock.  Only then may
-	 * Linux call this from a task, so the IRQL below is known.
-	 */
+	/* An interrupt that is being detached must not touch the driver's lock. */
 	if (unlikely(!READ_ONCE(interrupt->active)))
 		return verdict(interrupt, false);
-	lock_raised(interrupt, NTMM_DEVICE_LEVEL);
+	/* Linux polls a line that it has turned off for a storm, and does that from a timer. */
+	from = likely(in_hardirq()) ? NTMM_DEVICE_LEVEL : ntmm_irql();
+	lock_raised(interrupt, from);
 	claimed = call_isr(interrupt);
 	ntmm_spin_unlock(interrupt->service.lock);
-	if (interrupt->service.level > NTMM_DEVICE_LEVEL)
-		ntmm_irql_lower(NTMM_DEVICE_LEVEL);
+	if (interrupt->service.level > from)
+		ntmm_irql_lower(from);
 	return verdict(interrupt, claimed);
 }
 
