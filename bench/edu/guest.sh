@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
-# The two drivers take turns at the device.  QEMU has been told that it reaches all addresses.
+# The drivers take turns at the device.  QEMU has been told that it reaches all addresses.
 dmesg -n 4
 # The kernel's start-up work would be counted too.
 sleep 5
@@ -15,4 +15,6 @@ measure()
 insmod /edu_native.ko engine=1 && /measure check /dev/edu_native && rmmod edu_native || exit
 insmod /edu_native.ko && measure native edu_native /dev/edu_native && rmmod edu_native || exit
 insmod /ntmm_compat.ko && insmod /ntmm_edu.ko 'registry=HardwareKey\AddressBits=64' || exit
-measure sample ntmm_edu /dev/ntmm/*[Pp][Cc][Ii]*
+measure sample ntmm_edu /dev/ntmm/*[Pp][Cc][Ii]* && rmmod ntmm_edu || exit
+insmod /ntmm_edu_kmdf.ko 'registry=HardwareKey\AddressBits=64' || exit
+measure kmdf ntmm_edu_kmdf /dev/ntmm/*[Pp][Cc][Ii]*

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Usage: measure sample|native|check NODE [BAR]
+ * Usage: measure sample|kmdf|native|check NODE [BAR]
  *
  * Print what each request to an edu driver costs, or check that its transfers move data.  With
  * the file of the device's BAR, it is a child that raises each interrupt, once this process sleeps.
@@ -20,7 +20,7 @@
 #define RAISE_REGISTER 0x60
 
 static int device;
-static bool is_sample;
+static const char *kind;
 static pid_t raiser;
 static unsigned char *buffer;
 
@@ -45,7 +45,7 @@ static void measure(const char *row, int bytes, int calls)
 			    ioctl(device, NTMM_IOCTL, &asked) || asked.result.status)
 			exit(1);
 	}
-	printf("edu|%s|%s|%s|%lld\n", is_sample ? "sample" : "native",
+	printf("edu|%s|%s|%s|%lld\n", kind,
 	       raiser ? "Sleeps" : "Never sleeps", row, (now() - start) / calls);
 }
 
@@ -96,9 +96,12 @@ int main(int argc, char **argv)
 		buffer[i * 7 * PAGE % EDU_LONGEST_TRANSFER] = 1;
 	if (!strcmp(argv[1], "check"))
 		return !moves_data();
-	is_sample = !strcmp(argv[1], "sample");
-	measure("An IOCTL that an interrupt completes|1.3", 0, CALLS);
-	measure("Writing 64 KiB by DMA, in 32 pieces|1.2", EDU_LONGEST_TRANSFER, CALLS / 10);
+	kind = argv[1];
+	if (strcmp(kind, "kmdf"))
+		measure("An IOCTL that an interrupt completes|1.3", 0, CALLS);
+	measure(strcmp(kind, "kmdf") ? "Writing 64 KiB by DMA, in 32 pieces|1.2" :
+				       "Writing 64 KiB by DMA, in 32 pieces|1.4",
+		EDU_LONGEST_TRANSFER, CALLS / 10);
 	measure("Writing 2 KiB by DMA, in one piece|-", EDU_MEMORY_BYTES, CALLS);
 	return raiser && kill(raiser, SIGKILL);
 }
