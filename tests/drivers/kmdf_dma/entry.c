@@ -1,0 +1,133 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The device, and an enabler that logs its callbacks.  With Failing=N, the Nth of them fails. */
+#include <initguid.h>
+
+#include "tests.h"
+
+DEFINE_GUID(GUID_TESTS, 0x4d7f10aa, 0x61c3, 0x4e0b, 0xb2, 0x55, 0x0c, 0x9e, 0x37, 0x18, 0xa4, 0x6d);
+
+WDFDEVICE Device;
+PUCHAR Registers;
+
+static WDFDMAENABLER Enabler;
+static ULONG Failing;
+
+static NTSTATUS Log(PCSTR Name, WDFDMAENABLER Given)
+{
+	BOOLEAN Right = Given == Enabler && KeGetCurrentIrql() == PASSIVE_LEVEL;
+
+	DbgPrint("callback %s\n", Right ? Name : "wrong");
+	return Failing && !--Failing ? STATUS_IO_DEVICE_ERROR : STATUS_SUCCESS;
+}
+
+#define LOGGER(Name) static NTSTATUS Log##Name(WDFDMAENABLER Given) { return Log(#Name, Given); }
+
+LOGGER(Fill)
+LOGGER(Enable)
+LOGGER(Start)
+LOGGER(Stop)
+LOGGER(Disable)
+LOGGER(Flush)
+
+static NTSTATUS PrepareHardware(WDFDEVICE Self, WDFCMRESLIST Raw, WDFCMRESLIST Translated)
+{
+	Registers = MmMapIoSpace(WdfCmResourceListGetDescriptor(Translated, 0)->u.Memory.Start,
+				 PAGE_SIZE, MmNonCached);
+	return Registers ? STATUS_SUCCESS : STATUS_INSUFFICIENT_RESOURCES;
+}
+
+static NTSTATUS ReleaseHardware(WDFDEVICE Self, WDFCMRESLIST Translated)
+{
+	MmUnmapIoSpace(Registers, PAGE_SIZE);
+	return STATUS_SUCCESS;
+}
+
+static VOID Serve(WDFQUEUE Queue, WDFREQUEST Request)
+{
+	WDF_REQUEST_PARAMETERS Parameters;
+	ULONG Code;
+
+	WDF_REQUEST_PARAMETERS_INIT(&Parameters);
+	WdfRequestGetParameters(Request, &Parameters);
+	Code = Parameters.Parameters.DeviceIoControl.IoControlCode;
+	if (Parameters.Type != WdfRequestTypeDeviceControl) {
+		MoveRequest(Enabler, Request, Parameters.Type == WdfRequestTypeWrite);
+	} else if (Code == IOCTL_TEST_USE) {
+		TestEnablers();
+		TestTransactions();
+		TestPackets();
+		WdfRequestComplete(Request, STATUS_SUCCESS);
+	} else if (Code == IOCTL_TEST_MISTAKES) {
+		RUN(TestEnablerMistakes);
+		RUN(TestTransactionMistakes);
+		RUN(TestPacketMistakes);
+		WdfRequestComplete(Request, STATUS_SUCCESS);
+	} else {
+		MoveRequest(Enabler, Request, IOCTL_IS_TO_DEVICE(Code));
+	}
+}
+
+/* A common buffer and a transaction are left for KMDF to delete with the device. */
+static NTSTATUS CreateEnabler(VOID)
+{
+	WDFDMATRANSACTION Transaction;
+	WDF_DMA_ENABLER_CONFIG Config;
+	WDFCOMMONBUFFER Buffer;
+	NTSTATUS Status;
+
+	WDF_DMA_ENABLER_CONFIG_INIT(&Config, WdfDmaProfileScatterGather64, KB(1));
+	Config.EvtDmaEnablerFill = LogFill;
+	Config.EvtDmaEnablerEnable = LogEnable;
+	Config.EvtDmaEnablerSelfManagedIoStart = LogStart;
+	Config.EvtDmaEnablerSelfManagedIoStop = LogStop;
+	Config.EvtDmaEnablerDisable = LogDisable;
+	Config.EvtDmaEnablerFlush = LogFlush;
+	Status = WdfDmaEnablerCreate(Device, &Config, WDF_NO_OBJECT_ATTRIBUTES, &Enabler);
+	if (NT_SUCCESS(Status))
+		Status = WdfCommonBufferCreate(Enabler, 1, WDF_NO_OBJECT_ATTRIBUTES, &Buffer);
+	if (NT_SUCCESS(Status))
+		Status = WdfDmaTransactionCreate(Enabler, WDF_NO_OBJECT_ATTRIBUTES, &Transaction);
+	return Status;
+}
+
+static NTSTATUS AddDevice(WDFDRIVER Driver, PWDFDEVICE_INIT Init)
+{
+	WDF_PNPPOWER_EVENT_CALLBACKS Callbacks;
+	WDF_OBJECT_ATTRIBUTES Attributes;
+	WDF_IO_QUEUE_CONFIG Config;
+	NTSTATUS Status;
+
+	WDF_PNPPOWER_EVENT_CALLBACKS_INIT(&Callbacks);
+	Callbacks.EvtDevicePrepareHardware = PrepareHardware;
+	Callbacks.EvtDeviceReleaseHardware = ReleaseHardware;
+	WdfDeviceInitSetPnpPowerEventCallbacks(Init, &Callbacks);
+	WdfDeviceInitSetIoType(Init, WdfDeviceIoDirect);
+	WDF_OBJECT_ATTRIBUTES_INIT(&Attributes);
+	Attributes.ExecutionLevel = WdfExecutionLevelPassive;
+	Status = WdfDeviceCreate(&Init, &Attributes, &Device);
+	WDF_IO_QUEUE_CONFIG_INIT_DEFAULT_QUEUE(&Config, WdfIoQueueDispatchSequential);
+	Config.EvtIoDefault = Serve;
+	if (NT_SUCCESS(Status))
+		Status = WdfIoQueueCreate(Device, &Config, WDF_NO_OBJECT_ATTRIBUTES, WDF_NO_HANDLE);
+	if (NT_SUCCESS(Status))
+		Status = WdfDeviceCreateDeviceInterface(Device, &GUID_TESTS, NULL);
+	return NT_SUCCESS(Status) ? CreateEnabler() : Status;
+}
+
+NTSTATUS DriverEntry(PDRIVER_OBJECT Object, PUNICODE_STRING RegistryPath)
+{
+	DECLARE_CONST_UNICODE_STRING(Name, L"Failing");
+	WDF_DRIVER_CONFIG Config;
+	WDFDRIVER Driver;
+	NTSTATUS Status;
+	WDFKEY Key;
+
+	WDF_DRIVER_CONFIG_INIT(&Config, AddDevice);
+	Status = WdfDriverCreate(Object, RegistryPath, WDF_NO_OBJECT_ATTRIBUTES, &Config, &Driver);
+	if (NT_SUCCESS(Status) &&
+	    NT_SUCCESS(WdfDriverOpenParametersRegistryKey(Driver, KEY_READ, NULL, &Key))) {
+		WdfRegistryQueryULong(Key, &Name, &Failing);
+		WdfRegistryClose(Key);
+	}
+	return Status;
+}

@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Transactions for a program's requests. */
+#include "tests.h"
+
+VOID MoveRequest(WDFDMAENABLER Enabler, WDFREQUEST Request, BOOLEAN ToDevice)
+{
+	NTSTATUS Status;
+	size_t Bytes;
+	JOB Job;
+
+	NewJob(&Job, Enabler);
+	Status = WdfDmaTransactionInitializeUsingRequest(Job.Transaction, Request, ProgramDma,
+							 ToDevice ? TO_DEVICE : FROM_DEVICE);
+	if (NT_SUCCESS(Status))
+		Status = WdfDmaTransactionGetRequest(Job.Transaction) == Request ?
+				 WdfDmaTransactionExecute(Job.Transaction, &Job) :
+				 STATUS_UNSUCCESSFUL;
+	if (NT_SUCCESS(Status))
+		Status = RunToEnd(&Job, 64);
+	Bytes = WdfDmaTransactionGetBytesTransferred(Job.Transaction);
+	WdfObjectDelete(Job.Transaction);
+	WdfRequestCompleteWithInformation(Request, Status, ToDevice ? 0 : Bytes);
+}

@@ -1,0 +1,52 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash source=tests/guest/lib.sh
+# KMDF's DMA, with the edu device.  The test driver gives most verdicts itself.
+. /lib.sh
+
+callbacks()
+{
+	[ "$(dmesg | sed -n 's/.*callback //p' | xargs)" = "$1" ]
+}
+
+reports()
+{
+	[ "$(dmesg | grep -c 'called from .*\[kmdf_dma\]')" = "$1" ]
+}
+
+insmod /ntmm_compat.ko
+insmod /kmdf_dma.ko
+check "an enabler's callbacks run as its device starts" callbacks "Fill Enable Start"
+node=$(cat /sys/class/ntmm/*/interface_paths)
+check "the driver's tests run" /dma_program "$node" use
+check "all of them have run" [ "$(dmesg | grep -c ' kmdf_dma: ')" = 29 ]
+check "every kind of request moves data" /dma_program "$node" requests
+check "no DMA fault" not logged "DMAR.*fault"
+check "no reports" no_reports
+dmesg -c >/dev/null
+check "a request in the wrong direction is refused" /dma_program "$node" mismatches
+check "the tests of mistakes run" /dma_program "$node" mistakes
+check "each mistake is reported, in the driver's name" reports 26
+dmesg -c >/dev/null
+rmmod kmdf_dma
+check "the callbacks run as the device goes" callbacks "Stop Disable Flush"
+check "what the driver has left goes with it" no_reports
+
+dmesg -c >/dev/null
+insmod /kmdf_dma.ko registry=Failing=2
+check "a callback that fails ends the start" callbacks "Fill Enable Stop Disable Flush"
+check "the device is then unbound" not ls /sys/bus/pci/drivers/kmdf_dma/0000:*
+rmmod kmdf_dma
+
+# The sample loses its device in the middle of a transaction.
+insmod /ntmm_edu_kmdf.ko
+driver=/sys/bus/pci/drivers/ntmm_edu_kmdf
+slot=$(basename $driver/0000:*)
+dd if=/dev/zero of="$(echo /dev/ntmm/*)" bs=128K count=1 2>/dev/null &
+sleep 1
+echo "$slot" >$driver/unbind
+check "a transaction fails when its device is unbound" not wait $!
+echo "$slot" >$driver/bind
+check "the sample works after that" /edu_kmdf
+check "all unload" rmmod ntmm_edu_kmdf ntmm_compat
+check "none of that is reported" no_reports
+[ ! -e $DEBUGFS/kmemleak ] || check "no slab objects leak" no_slab_leak
