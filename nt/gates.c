@@ -14,11 +14,12 @@
 NTMM_RELAYED(DECLARE_RELAY)
 
 #define GATE(number, routine, kind, count, target)					\
-	{ #routine, target, .result_kind = NTMM_RESULT_##kind,				\
+	{ #routine, (void *)target, .result_kind = NTMM_RESULT_##kind,			\
 	  .argument_count = (count) + BUILD_BUG_ON_ZERO((count) > NTMM_MOST_ARGUMENTS),	\
 	  .pointers = (const struct ntmm_pointer[]){
 #define POINTER(position, name, shape, optional, written, unit, other, mask, undo)	\
-		{ #name, undo, mask, unit, position, other, NTMM_TO_##shape, optional, written },
+		{ #name, (void *)undo, mask, unit, position, other, NTMM_TO_##shape,	\
+		  optional, written },
 #define END_GATE(number, routine) {} } },
 
 static const struct ntmm_gate gates[] = { NTMM_GATES(GATE, POINTER, END_GATE) };

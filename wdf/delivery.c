@@ -77,6 +77,7 @@ static void turn_away(struct wdf_queue *queue, struct wdf_request *request, NTST
 /* The driver no longer holds @request. */
 void wdf_queue_release(struct wdf_queue *queue, struct wdf_request *request)
 {
+	lockdep_assert_held(&queue->lock);
 	list_del(&request->node);
 	queue->held_count--;
 	queue->kept_count -= request->stop == STOP_KEPT;
@@ -89,6 +90,7 @@ void wdf_queue_release(struct wdf_queue *queue, struct wdf_request *request)
 /* Cancel a disarmed request that is queued, or held and marked.  The next run does the rest. */
 void wdf_queue_cancel(struct wdf_queue *queue, struct wdf_request *request)
 {
+	lockdep_assert_held(&queue->lock);
 	WRITE_ONCE(request->cancelled, true);
 	if (request->place == REQUEST_QUEUED) {
 		if (!request->seen || !queue->config.EvtIoCanceledOnQueue) {
@@ -105,6 +107,7 @@ void wdf_queue_cancel(struct wdf_queue *queue, struct wdf_request *request)
 /* Add a request that is in no queue.  One that is cancelled already does not stay. */
 void wdf_queue_insert(struct wdf_queue *queue, struct wdf_request *request, bool at_head)
 {
+	lockdep_assert_held(&queue->lock);
 	queue->ready_due |= !queue->queued_count++;
 	if (at_head)
 		list_add(&request->node, &queue->queued);
@@ -141,6 +144,7 @@ static bool is_empty_transfer(const struct wdf_queue *queue, const struct wdf_re
  */
 bool wdf_queue_take(struct wdf_queue *queue, struct wdf_request *request)
 {
+	lockdep_assert_held(&queue->lock);
 	if (!wdf_request_disarm(request))
 		return false;
 	if (!wdf_queue_has_handler(queue, request->major))
@@ -338,6 +342,7 @@ static noinline void run_jobs(struct wdf_queue *queue, enum wdf_run how)
 /* Do all that has become due, and drop the lock.  @queue may be gone afterwards. */
 void wdf_queue_run(struct wdf_queue *queue, enum wdf_run how)
 {
+	lockdep_assert_held(&queue->lock);
 	if (list_empty(&queue->leaving) && !queue->purging && !next_job(queue))
 		wdf_queue_unlock(queue);
 	else

@@ -59,6 +59,10 @@ struct wdf_queue {
 
 extern const struct wdf_class wdf_queue_class;
 
+/*
+ * Several functions return with the lock or without it, by their result.  Sparse cannot follow
+ * that, so the lock is hidden from it, and lockdep checks it instead.
+ */
 static inline void wdf_queue_lock(struct wdf_queue *queue)
 {
 	bool fits = queue->object.level != WdfExecutionLevelPassive ||
@@ -68,10 +72,12 @@ static inline void wdf_queue_lock(struct wdf_queue *queue)
 	spin_lock_irqsave(&queue->lock, flags);
 	queue->irq_flags = flags;
 	queue->holder_fits = fits;
+	__release(&queue->lock);
 }
 
 static inline void wdf_queue_unlock(struct wdf_queue *queue)
 {
+	__acquire(&queue->lock);
 	if (unlikely(queue->waiters))
 		wake_up_all(&queue->changed);
 	spin_unlock_irqrestore(&queue->lock, queue->irq_flags);

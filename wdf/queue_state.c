@@ -234,6 +234,7 @@ static bool ask_to_resume(struct wdf_queue *queue, struct wdf_request *request)
  * The caller has the queue's lock, and is at PASSIVE_LEVEL.
  */
 static void tell_each(struct wdf_queue *queue, ULONG action)
+	__must_hold(&queue->lock)
 {
 	const WDF_IO_QUEUE_CONFIG *config = &queue->config;
 	struct wdf_request *request;
