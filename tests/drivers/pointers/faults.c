@@ -109,6 +109,12 @@ VOID PassBadAddresses(ORDER *Order)
 	}
 }
 
+/* Only our KMDF calls these, and no driver can find them by name. */
+static BOOLEAN IsFrameworks(PCWSTR Routine)
+{
+	return wcsstr(Routine, L"ntmm_framework_") == Routine;
+}
+
 /* Each check here makes one report. */
 VOID PassForResident(ORDER *Order)
 {
@@ -117,7 +123,7 @@ VOID PassForResident(ORDER *Order)
 	for (const ROW *Row = Rows; Row < Rows + ARRAYSIZE(Rows); Row++) {
 		if (Row->Routine)
 			Routine = Row;
-		else if (Row->Shape == IS_RESIDENT)
+		else if (Row->Shape == IS_RESIDENT && !IsFrameworks(Routine->Routine))
 			CHECK(CallWith(Routine, Row, Order->Room) & RETURNED);
 	}
 }
@@ -127,7 +133,8 @@ VOID PassForOpaque(ORDER *Order)
 	static const PCWSTR Names[] = { NTMM_ONLY_OPAQUE(NAME) };
 
 	for (ULONG i = 0; i < ARRAYSIZE(Names); i++)
-		CHECK(Call(Names[i], (A[16]){ (A)Order->Unmapped }) & RETURNED);
+		if (!IsFrameworks(Names[i]))
+			CHECK(Call(Names[i], (A[16]){ (A)Order->Unmapped }) & RETURNED);
 }
 
 #define RAISES(Expression) do {								\
