@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* As no_engine.c, for the KMDF sample. */
-#include "../../samples/edu_kmdf/device.h"
+#include "edu_kmdf/device.h"
 #include "raise.h"
 
 #define EduStartEngine(Registers, ToDevice) WRITE_REGISTER_ULONG(&(Registers)->Raise, raise_bits)
 
-#include "../../samples/edu_kmdf/requests.c"
+#include "edu_kmdf/requests.c"

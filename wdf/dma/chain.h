@@ -5,7 +5,7 @@
 
 #include <linux/mm.h>
 
-#include "../call.h"
+#include "wdf/call.h"
 
 struct wdf_chain {
 	PMDL mdl;

@@ -2,7 +2,7 @@
 /* WDFDMAENABLER: what a device can do by DMA, and the adapters for that. */
 #include <linux/mm.h>
 
-#include "../device.h"
+#include "wdf/device.h"
 #include "enabler.h"
 
 #define NARROWEST_ADDRESS	24

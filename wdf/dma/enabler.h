@@ -12,7 +12,7 @@
 #ifndef WDF_DMA_ENABLER_H
 #define WDF_DMA_ENABLER_H
 
-#include "../object.h"
+#include "wdf/object.h"
 
 /* The adapter for one direction of a duplex device, or for both of any other. */
 struct wdf_adapter {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Making a transaction, giving it its data and its settings, and asking about it. */
-#include "../buffers.h"
+#include "wdf/buffers.h"
 #include "transaction.h"
 
 static void stop(struct wdf_object *object)
