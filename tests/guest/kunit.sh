@@ -99,6 +99,6 @@ if [ "${page_cache:-}${swap:-}" ]; then
 	killall cat
 fi
 [ -z "${swap:-}" ] || { rm /anonymous/filler && sleep 1 && swapoff /dev/vda; }
-# Split large pages and recorded stack traces stay for good.
+# Split large pages stay for good, as do stack traces that the kernel does not count.
 check "no pages leak" lost_less_than 8192 "$before"
 [ ! -e $DEBUGFS/kmemleak ] || check "no slab objects leak" no_slab_leak

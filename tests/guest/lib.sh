@@ -38,9 +38,11 @@ no_reports()
 # KiB that Linux cannot account for, which is where leaked pages end up.
 missing_memory()
 {
-	awk '/^MemTotal:/ { sum += $2 } $1 == "count:" { sum -= 4 * $2 }
+	# KASAN keeps each new stack trace for good, in pools of 16 KiB.
+	cat /proc/meminfo /proc/zoneinfo $DEBUGFS/stackdepot/stats 2>/dev/null |
+	awk '/^MemTotal:/ { sum += $2 } $1 == "count:" { sum -= 4 * $2 } /^pools:/ { sum -= 16 * $2 }
 	     /^(MemFree|Buffers|Cached|AnonPages|Slab|KernelStack|PageTables):/ { sum -= $2 }
-	     END { print sum }' /proc/meminfo /proc/zoneinfo
+	     END { print sum }'
 }
 
 # lost_less_than KIB SINCE
