@@ -3,7 +3,7 @@
 #include <linux/minmax.h>
 #include <linux/string.h>
 
-#include "sending.h"
+#include "request.h"
 
 /* Returns NULL if memory is short. */
 struct wdf_sending *wdf_sending_of(const struct wdf_call *call, struct wdf_request *request)

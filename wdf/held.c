@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* What a driver does with a request that it holds: complete, mark, forward or requeue it. */
 #include "queue.h"
-#include "sending.h"
 
 /* Lock the queue that has given the driver @request, and return it; or return NULL. */
 static struct wdf_queue *lock_if_held(struct wdf_request *request)

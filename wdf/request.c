@@ -2,7 +2,7 @@
 /* A request's beginning and end, and what a driver can ask about it. */
 #include <linux/string.h>
 
-#include "sending.h"
+#include "request.h"
 
 static void drop_buffers(struct wdf_request *request)
 {

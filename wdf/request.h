@@ -10,9 +10,7 @@
 #define WDF_REQUEST_H
 
 #include "device.h"
-#include "memory.h"
-
-struct wdf_sending;
+#include "sending.h"
 
 enum wdf_request_place {
 	REQUEST_LOOSE,		/* the driver's, and in no queue's care */
@@ -77,6 +75,11 @@ extern const struct wdf_class wdf_request_class;
 static inline PIO_STACK_LOCATION wdf_request_stack(const struct wdf_request *request)
 {
 	return IoGetCurrentIrpStackLocation(request->irp);
+}
+
+static inline bool wdf_request_is_sent(const struct wdf_request *request)
+{
+	return request->sending && READ_ONCE(request->sending->target);
 }
 
 static inline ULONG wdf_method_of(ULONG control_code)

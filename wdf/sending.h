@@ -3,7 +3,10 @@
 #ifndef WDF_SENDING_H
 #define WDF_SENDING_H
 
-#include "request.h"
+#include "memory.h"
+
+struct wdf_request;
+struct wdf_target;
 
 /* The members of an IRP that a format replaces. */
 struct wdf_irp_buffers {
@@ -53,10 +56,5 @@ NTSTATUS wdf_sending_format(const struct wdf_call *call, struct wdf_request *req
 void wdf_sending_resume(struct wdf_sending *sending);
 void wdf_sending_collect(struct wdf_sending *sending);
 void wdf_sending_unformat(struct wdf_sending *sending);
-
-static inline bool wdf_request_is_sent(const struct wdf_request *request)
-{
-	return request->sending && READ_ONCE(request->sending->target);
-}
 
 #endif

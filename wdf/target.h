@@ -9,7 +9,7 @@
 
 #include <linux/wait.h>
 
-#include "sending.h"
+#include "request.h"
 
 struct wdf_target {
 	struct wdf_object object;
