@@ -6,7 +6,7 @@
 #include "compiler.h"
 
 enum ntmm_frame_kind {
-	NTMM_FRAME_TRY,		/* of ntmm-windows-y, which filters after the exception has landed */
+	NTMM_FRAME_TRY,		/* of ntmm-windows-y, which filters once the exception has landed */
 	NTMM_FRAME_CALL,	/* part of a guard that has scopes */
 	NTMM_FRAME_STUB,	/* part of a guard that has a selector */
 	NTMM_FRAME_FILTER,	/* no __try, but the mark of a filter that is running */
