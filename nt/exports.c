@@ -23,3 +23,6 @@ EXPORT_ROUTINE(ntmm_package_load)
 EXPORT_ROUTINE(WmiCompleteRequest)
 EXPORT_ROUTINE(WmiFireEvent)
 EXPORT_ROUTINE(WmiSystemControl)
+
+/* This one is in assembly, and only code that the toolchain has made calls it. */
+EXPORT_ROUTINE(ntmm_call)

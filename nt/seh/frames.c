@@ -99,7 +99,6 @@ notrace void ntmm_call_prepare(struct ntmm_guard *guard, const struct ntmm_scope
 	link_frame(&guard->frame, NTMM_FRAME_CALL);
 }
 EXPORT_SYMBOL_GPL(ntmm_call_prepare);
-EXPORT_SYMBOL_GPL(ntmm_call);
 
 notrace bool ntmm_call_finish(struct ntmm_guard *guard)
 {

@@ -117,8 +117,8 @@ static void HearOfChanges(PCWSTR Path)
 		Events[i] = CreateEventA(NULL, TRUE, FALSE, NULL);
 		EXPECT(!CM_Register_Notification(&Filters[i], Events[i], Hear, &Handles[i]));
 	}
-	EXPECT(!system("cd /sys/bus/ntmm_root/drivers/* && echo tried.0 >unbind &&"
-		       "echo tried.0 >bind"));
+	EXPECT(!system("cd /sys/bus/ntmm_root/drivers/* && echo tried.0 >unbind"));
+	EXPECT(!system("cd /sys/bus/ntmm_root/drivers/* && echo tried.0 >bind"));
 	EXPECT(!WaitForMultipleObjects(2, Events, TRUE, INFINITE));
 	EXPECT(!CM_Unregister_Notification(Handles[0]) && !CM_Unregister_Notification(Handles[1]));
 	puts("a removal and an arrival are heard");
