@@ -20,7 +20,12 @@ write_to_all()
 # Linux's count for each of the driver's IRQs on an MSI-X device, and the processors that took them.
 taken()
 {
-	awk '/0000:00:06.0/ && /kmdf_interrupts/ { printf "%s+%s ", $2, $3 }' /proc/interrupts
+	local irq
+
+	for irq in $(find /sys/bus/pci/devices/0000:00:06.0/msi_irqs -type f | sed 's|.*/||' | sort -n); do
+		awk -v "irq=$irq:" '$1 == irq && /kmdf_interrupts/ { printf "%s+%s ", $2, $3 }' \
+			/proc/interrupts
+	done
 }
 
 # round NAME SETTINGS
@@ -29,7 +34,7 @@ round()
 	dmesg -c >/dev/null
 	insmod /kmdf_interrupts.ko "registry=\"$2\""
 	check "five devices take their interrupts: $1" write_to_all
-	counts=$(taken)
+	counts=$(taken 2>/dev/null)
 	rmmod kmdf_interrupts
 	check "no report: $1" no_reports
 	check "Linux has no handler left: $1" not grep -q kmdf_interrupts /proc/interrupts
