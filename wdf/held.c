@@ -137,7 +137,7 @@ static NTSTATUS mark(const struct wdf_call *call, WDFREQUEST handle,
 	if (!queue)
 		return wdf_refuse(call, STATUS_INVALID_DEVICE_REQUEST,
 				  "the driver does not hold the request from a queue");
-	if (request->cancel == CANCEL_MARKED || request->cancel == CANCEL_DUE) {
+	if (wdf_request_is_cancelable(request)) {
 		wdf_queue_unlock(queue);
 		return wdf_refuse(call, STATUS_INVALID_DEVICE_REQUEST, "it is cancelable already");
 	}
@@ -195,7 +195,7 @@ static struct wdf_queue *lock_if_movable(const struct wdf_call *call, struct wdf
 
 	if (!queue)
 		fault = "the driver does not hold the request from a queue";
-	else if (request->cancel == CANCEL_MARKED || request->cancel == CANCEL_DUE)
+	else if (wdf_request_is_cancelable(request))
 		fault = "the request is cancelable";
 	else if (request->ending || wdf_request_is_sent(request))
 		fault = "the request has been sent or completed";

@@ -82,6 +82,12 @@ static inline bool wdf_request_is_sent(const struct wdf_request *request)
 	return request->sending && READ_ONCE(request->sending->target);
 }
 
+/* Whether the driver has marked @request, and its cancel callback has not been called. */
+static inline bool wdf_request_is_cancelable(const struct wdf_request *request)
+{
+	return request->cancel == CANCEL_MARKED || request->cancel == CANCEL_DUE;
+}
+
 static inline ULONG wdf_method_of(ULONG control_code)
 {
 	return control_code & 3;

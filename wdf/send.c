@@ -210,7 +210,7 @@ static NTSTATUS check_options(const struct wdf_call *call, const WDF_REQUEST_SEN
 static NTSTATUS check_sendable(const struct wdf_call *call, struct wdf_target *target,
 			       struct wdf_request *request)
 {
-	if (request->cancel == CANCEL_MARKED || request->cancel == CANCEL_DUE)
+	if (wdf_request_is_cancelable(request))
 		return wdf_refuse(call, STATUS_INVALID_DEVICE_REQUEST, "the request is cancelable");
 	if (request->irp->CurrentLocation <= target->wdm->StackSize)
 		return wdf_refuse(call, STATUS_REQUEST_NOT_ACCEPTED,
