@@ -72,13 +72,17 @@ static void leave_queue(struct wdf_request *request)
 	wdf_object_put(&request->object);
 }
 
+static void complete_claimed(struct wdf_request *request, NTSTATUS status, CCHAR boost)
+{
+	wdf_request_end(request, status, boost);
+	leave_queue(request);
+}
+
 void wdf_request_complete(const struct wdf_call *call, struct wdf_request *request,
 			  NTSTATUS status, CCHAR boost)
 {
-	if (!claim_end(call, request))
-		return;
-	wdf_request_end(request, status, boost);
-	leave_queue(request);
+	if (claim_end(call, request))
+		complete_claimed(request, status, boost);
 }
 
 /* End @request by sending its IRP on to the device @to.  Returns false after a report. */
@@ -120,8 +124,7 @@ void WdfRequestCompleteWithInformation(WDFREQUEST Request, NTSTATUS Status, ULON
 	if (!request || !claim_end(call, request))
 		return;
 	request->irp->IoStatus.Information = Information;
-	wdf_request_end(request, Status, IO_NO_INCREMENT);
-	leave_queue(request);
+	complete_claimed(request, Status, IO_NO_INCREMENT);
 }
 
 /* If the request is cancelled already, the callback is called only if @call_anyway. */
