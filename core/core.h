@@ -7,6 +7,7 @@ struct dentry;
 
 int ntmm_core_init(void);
 void ntmm_core_exit(void);
+struct dentry *ntmm_debugfs_folder(void);
 struct dentry *ntmm_debugfs_for_frameworks(void);
 
 #endif

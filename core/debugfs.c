@@ -73,6 +73,11 @@ void ntmm_debugfs_init(void)
 #endif
 }
 
+struct dentry *ntmm_debugfs_folder(void)
+{
+	return directory;
+}
+
 /* The folder in which each KMDF driver makes a file of its own. */
 struct dentry *ntmm_debugfs_for_frameworks(void)
 {

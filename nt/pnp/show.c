@@ -4,6 +4,7 @@
 #include <linux/seq_file.h>
 
 #include "core/base/base.h"
+#include "core/core.h"
 #include "show.h"
 #include "text.h"
 #include "vectors.h"
@@ -168,16 +169,10 @@ DEFINE_SHOW_ATTRIBUTE(devices);
 
 int ntmm_show_init(void)
 {
-	struct dentry *directory;
-
 	class = ntmm_class_create("ntmm_device");
 	if (IS_ERR(class))
 		return PTR_ERR(class);
-	directory = debugfs_lookup(KBUILD_MODNAME, NULL);
-	if (!IS_ERR_OR_NULL(directory)) {
-		listing = debugfs_create_file("devices", 0400, directory, NULL, &devices_fops);
-		dput(directory);
-	}
+	listing = debugfs_create_file("devices", 0400, ntmm_debugfs_folder(), NULL, &devices_fops);
 	return 0;
 }
 
