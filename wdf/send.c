@@ -32,6 +32,13 @@ static NTSTATUS create(const struct wdf_call *call, const WDF_OBJECT_ATTRIBUTES 
 	return STATUS_SUCCESS;
 }
 
+/* Make a request with an IRP of its own, for @target. */
+NTSTATUS wdf_request_create_for(const struct wdf_call *call, const struct wdf_target *target,
+				struct wdf_request **result)
+{
+	return create(call, NULL, NULL, true, target->wdm->StackSize, result);
+}
+
 /* With no target named, the IRP has room for any stack that a device is likely to be in. */
 #define DEFAULT_LOCATIONS 8
 
@@ -76,7 +83,7 @@ static bool is_at_home(const struct wdf_call *call, const struct wdf_request *re
 	return false;
 }
 
-static struct wdf_request *expect_at_home(const struct wdf_call *call, WDFREQUEST handle)
+struct wdf_request *wdf_expect_request_at_home(const struct wdf_call *call, WDFREQUEST handle)
 {
 	struct wdf_request *request = wdf_expect_live_request(call, handle);
 
@@ -116,7 +123,7 @@ NTSTATUS WdfRequestChangeTarget(WDFREQUEST Request, WDFIOTARGET IoTarget)
 {
 	const struct wdf_call *call = WDF_CALL(DISPATCH_LEVEL);
 	struct wdf_target *target = wdf_expect(call, IoTarget, target);
-	struct wdf_request *request = expect_at_home(call, Request);
+	struct wdf_request *request = wdf_expect_request_at_home(call, Request);
 
 	if (!target || !request)
 		return STATUS_INVALID_PARAMETER;
@@ -188,13 +195,13 @@ void WdfRequestFormatRequestUsingCurrentType(WDFREQUEST Request)
 void WdfRequestWdmFormatUsingStackLocation(WDFREQUEST Request, PIO_STACK_LOCATION Stack)
 {
 	const struct wdf_call *call = WDF_CALL(DISPATCH_LEVEL);
-	struct wdf_request *request = expect_at_home(call, Request);
+	struct wdf_request *request = wdf_expect_request_at_home(call, Request);
 
 	if (request && wdf_given(call, Stack))
 		format_as(call, request, Stack);
 }
 
-static NTSTATUS check_options(const struct wdf_call *call, const WDF_REQUEST_SEND_OPTIONS *options)
+NTSTATUS wdf_check_send_options(const struct wdf_call *call, const WDF_REQUEST_SEND_OPTIONS *options)
 {
 	NTSTATUS status = options ? wdf_check_config(call, options) : STATUS_SUCCESS;
 
@@ -207,8 +214,8 @@ static NTSTATUS check_options(const struct wdf_call *call, const WDF_REQUEST_SEN
 	return STATUS_SUCCESS;
 }
 
-static NTSTATUS check_sendable(const struct wdf_call *call, struct wdf_target *target,
-			       struct wdf_request *request)
+NTSTATUS wdf_check_sendable(const struct wdf_call *call, struct wdf_target *target,
+			    struct wdf_request *request)
 {
 	if (wdf_request_is_cancelable(request))
 		return wdf_refuse(call, STATUS_INVALID_DEVICE_REQUEST, "the request is cancelable");
@@ -241,7 +248,7 @@ BOOLEAN WdfRequestSend(WDFREQUEST Request, WDFIOTARGET Target, PWDF_REQUEST_SEND
 {
 	bool wait = Options && (Options->Flags & WDF_REQUEST_SEND_OPTION_SYNCHRONOUS);
 	const struct wdf_call *call = WDF_CALL(DISPATCH_LEVEL);
-	struct wdf_request *request = expect_at_home(call, Request);
+	struct wdf_request *request = wdf_expect_request_at_home(call, Request);
 	struct wdf_target *target = wdf_expect(call, Target, target);
 	NTSTATUS status;
 
@@ -250,7 +257,8 @@ BOOLEAN WdfRequestSend(WDFREQUEST Request, WDFIOTARGET Target, PWDF_REQUEST_SEND
 	if (!target || (wait && !wdf_irql_ok(WDF_CALL(APC_LEVEL))))
 		status = STATUS_INVALID_DEVICE_REQUEST;
 	else
-		status = check_options(call, Options) ?: check_sendable(call, target, request);
+		status = wdf_check_send_options(call, Options) ?:
+			 wdf_check_sendable(call, target, request);
 	if (!status && Options && (Options->Flags & WDF_REQUEST_SEND_OPTION_SEND_AND_FORGET))
 		status = send_and_forget(call, target, request);
 	else if (!status)
@@ -270,7 +278,7 @@ static NTSTATUS format_for(const struct wdf_call *call, WDFIOTARGET target_handl
 			   WDFREQUEST request_handle, const struct wdf_format *format)
 {
 	struct wdf_target *target = wdf_expect(call, target_handle, target);
-	struct wdf_request *request = expect_at_home(call, request_handle);
+	struct wdf_request *request = wdf_expect_request_at_home(call, request_handle);
 
 	if (!target || !request)
 		return target ? STATUS_INVALID_DEVICE_REQUEST : STATUS_INVALID_PARAMETER;
@@ -379,8 +387,8 @@ static NTSTATUS exchange(const struct wdf_call *call, WDFIOTARGET target_handle,
 			 ULONG_PTR *bytes)
 {
 	struct wdf_target *target = wdf_expect(call, target_handle, target);
-	struct wdf_request *request = handle ? expect_at_home(call, handle) : NULL;
-	NTSTATUS status = check_options(call, options);
+	struct wdf_request *request = handle ? wdf_expect_request_at_home(call, handle) : NULL;
+	NTSTATUS status = wdf_check_send_options(call, options);
 
 	if (bytes)
 		*bytes = 0;
@@ -388,8 +396,8 @@ static NTSTATUS exchange(const struct wdf_call *call, WDFIOTARGET target_handle,
 		return status ?: STATUS_INVALID_DEVICE_REQUEST;
 	if (options && (options->Flags & WDF_REQUEST_SEND_OPTION_SEND_AND_FORGET))
 		return wdf_refuse(call, STATUS_INVALID_PARAMETER, "this method does not forget");
-	status = handle ? check_sendable(call, target, request) :
-			  create(call, NULL, NULL, true, target->wdm->StackSize, &request);
+	status = handle ? wdf_check_sendable(call, target, request) :
+			  wdf_request_create_for(call, target, &request);
 	if (status)
 		return status;
 	status = wdf_sending_format(call, request, target->wdm, format) ?:

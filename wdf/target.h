@@ -32,4 +32,12 @@ NTSTATUS wdf_target_send(const struct wdf_call *call, struct wdf_target *target,
 			 bool wait);
 void wdf_target_cancel(struct wdf_target *target);
 
+struct wdf_request *wdf_expect_request_at_home(const struct wdf_call *call, WDFREQUEST handle);
+NTSTATUS wdf_request_create_for(const struct wdf_call *call, const struct wdf_target *target,
+				struct wdf_request **result);
+NTSTATUS wdf_check_send_options(const struct wdf_call *call,
+				const WDF_REQUEST_SEND_OPTIONS *options);
+NTSTATUS wdf_check_sendable(const struct wdf_call *call, struct wdf_target *target,
+			    struct wdf_request *request);
+
 #endif
