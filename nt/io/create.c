@@ -8,6 +8,7 @@
 #include "create.h"
 #include "device.h"
 #include "driver.h"
+#include "shutdown.h"
 #include "stack.h"
 
 /* 'Devi' */
@@ -132,7 +133,7 @@ static bool delete(struct ntmm_device *device)
 	spin_lock_irq(&ntmm_devices_lock);
 	deleted = device->deleted;
 	device->deleted = true;
-	list_del_init(&device->shutdown);
+	ntmm_shutdown_withdraw(device);
 	while (*link && *link != &device->object)
 		link = &(*link)->NextDevice;
 	if (*link)

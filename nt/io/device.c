@@ -48,7 +48,8 @@ void ntmm_device_init(struct ntmm_device *device)
 	device->object.Size = sizeof(DEVICE_OBJECT);
 	device->object.StackSize = 1;
 	KeInitializeDeviceQueue(&device->object.DeviceQueue);
-	INIT_LIST_HEAD(&device->shutdown);
+	for (int phase = 0; phase < NTMM_SHUTDOWN_PHASES; phase++)
+		INIT_LIST_HEAD(&device->shutdown[phase]);
 	ntmm_object_init(&device->header, &device_type, &device->object);
 	ntmm_object_add(&device->header);
 }

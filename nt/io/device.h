@@ -5,6 +5,12 @@
 
 #include "driver.h"
 
+enum ntmm_shutdown_phase {
+	NTMM_SHUTDOWN_ORDINARY,
+	NTMM_SHUTDOWN_LAST_CHANCE,
+	NTMM_SHUTDOWN_PHASES
+};
+
 /*
  * A DEVICE_OBJECT and what the I/O manager knows about it.  The object manager's references keep it
  * alive. ntmm_devices_lock covers lower, lower_module, shutdown and deleted, and the object's
@@ -19,7 +25,8 @@ struct ntmm_device {
 	size_t extension_bytes;
 	struct ntmm_device *lower;	/* the device below this one, with a reference */
 	struct module *lower_module;	/* the pin on the lower device's driver, or NULL */
-	struct list_head shutdown;	/* in a list of shutdown.c, if it has registered */
+	/* In the lists of shutdown.c that it has registered for. */
+	struct list_head shutdown[NTMM_SHUTDOWN_PHASES];
 	/* This is set only for a PDO, and frees what the rest of its block holds. */
 	void (*release_pdo)(struct ntmm_device *device);
 	int power_states[2];		/* what PoSetPowerState() was told, by POWER_STATE_TYPE */

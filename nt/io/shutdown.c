@@ -12,12 +12,15 @@
 
 /*
  * The registered devices, newest first, under ntmm_devices_lock.  The lists hold no references:
- * deleting a device takes it off its list.
+ * deleting a device takes it off them.
  */
-static LIST_HEAD(ordinary);
-static LIST_HEAD(last_chance);
+static struct list_head registered[NTMM_SHUTDOWN_PHASES] = {
+	LIST_HEAD_INIT(registered[NTMM_SHUTDOWN_ORDINARY]),
+	LIST_HEAD_INIT(registered[NTMM_SHUTDOWN_LAST_CHANCE]),
+};
 
-static NTSTATUS enrol(const struct ntmm_call *call, PDEVICE_OBJECT object, struct list_head *list)
+static NTSTATUS enrol(const struct ntmm_call *call, PDEVICE_OBJECT object,
+		      enum ntmm_shutdown_phase phase)
 {
 	struct ntmm_device *device;
 
@@ -28,7 +31,7 @@ static NTSTATUS enrol(const struct ntmm_call *call, PDEVICE_OBJECT object, struc
 		return STATUS_INVALID_PARAMETER;
 	spin_lock_irq(&ntmm_devices_lock);
 	if (!device->deleted && device->driver) {
-		list_move(&device->shutdown, list);
+		list_move(&device->shutdown[phase], &registered[phase]);
 		object->Flags |= DO_SHUTDOWN_REGISTERED;
 	}
 	spin_unlock_irq(&ntmm_devices_lock);
@@ -40,14 +43,21 @@ NTSTATUS IoRegisterShutdownNotification(PDEVICE_OBJECT Device)
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	return enrol(&call, Device, &ordinary);
+	return enrol(&call, Device, NTMM_SHUTDOWN_ORDINARY);
 }
 
 NTSTATUS IoRegisterLastChanceShutdownNotification(PDEVICE_OBJECT Device)
 {
 	struct ntmm_call call = NTMM_CALL();
 
-	return enrol(&call, Device, &last_chance);
+	return enrol(&call, Device, NTMM_SHUTDOWN_LAST_CHANCE);
+}
+
+/* Take @device off both lists.  Context: the caller has ntmm_devices_lock. */
+void ntmm_shutdown_withdraw(struct ntmm_device *device)
+{
+	for (int phase = 0; phase < NTMM_SHUTDOWN_PHASES; phase++)
+		list_del_init(&device->shutdown[phase]);
 }
 
 void IoUnregisterShutdownNotification(PDEVICE_OBJECT Device)
@@ -59,20 +69,21 @@ void IoUnregisterShutdownNotification(PDEVICE_OBJECT Device)
 	if (!device)
 		return;
 	spin_lock_irqsave(&ntmm_devices_lock, flags);
-	list_del_init(&device->shutdown);
+	ntmm_shutdown_withdraw(device);
 	Device->Flags &= ~DO_SHUTDOWN_REGISTERED;
 	spin_unlock_irqrestore(&ntmm_devices_lock, flags);
 	ntmm_object_put(&device->header);
 }
 
-/* The next device of @list, which the caller passes to ntmm_device_unuse(); or NULL. */
-static struct ntmm_device *take_next(struct list_head *list, struct module **module)
+/* The next device of @phase, which the caller passes to ntmm_device_unuse(); or NULL. */
+static struct ntmm_device *take_next(enum ntmm_shutdown_phase phase, struct module **module)
 {
 	struct ntmm_device *device;
 
 	spin_lock_irq(&ntmm_devices_lock);
-	while ((device = list_first_entry_or_null(list, struct ntmm_device, shutdown))) {
-		list_del_init(&device->shutdown);
+	while ((device = list_first_entry_or_null(&registered[phase], struct ntmm_device,
+						  shutdown[phase]))) {
+		list_del_init(&device->shutdown[phase]);
 		if (ntmm_device_use(device, 0, module))
 			break;
 	}
@@ -105,7 +116,8 @@ static int going_down(struct notifier_block *notifier, unsigned long kind, void 
 	struct ntmm_role role;
 
 	ntmm_role_begin(&role, ntmm_system_process);
-	while ((device = take_next(&ordinary, &module) ?: take_next(&last_chance, &module))) {
+	while ((device = take_next(NTMM_SHUTDOWN_ORDINARY, &module) ?:
+			 take_next(NTMM_SHUTDOWN_LAST_CHANCE, &module))) {
 		send_shutdown(device);
 		ntmm_device_unuse(device, module);
 	}

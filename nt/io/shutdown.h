@@ -3,6 +3,9 @@
 #ifndef NTMM_NT_IO_SHUTDOWN_H
 #define NTMM_NT_IO_SHUTDOWN_H
 
+struct ntmm_device;
+
+void ntmm_shutdown_withdraw(struct ntmm_device *device);
 int ntmm_shutdown_init(void);
 void ntmm_shutdown_exit(void);
 

@@ -7,8 +7,8 @@
 #define LINK L"\\DosDevices\\Services"
 
 static LONGLONG Size = 1000;
-/* These two only ask to be told of the shutdown.  One of them changes its mind. */
-static PDEVICE_OBJECT LastChance, Withdrawn;
+/* These two only ask to be told of the shutdown, in both phases.  One of them changes its mind. */
+static PDEVICE_OBJECT Twice, Withdrawn;
 
 static NTSTATUS Create(PIO_STACK_LOCATION Stack)
 {
@@ -85,7 +85,7 @@ static NTSTATUS Serve(PIO_STACK_LOCATION Stack, PVOID Buffer, PULONG_PTR Done)
 		return STATUS_SUCCESS;
 	case IRP_MJ_SHUTDOWN:
 		DbgPrint("services: shutdown for %s\n",
-			 Stack->DeviceObject == LastChance ? "last chance" :
+			 Stack->DeviceObject == Twice ? "twice" :
 			 Stack->DeviceObject == Withdrawn ? "withdrawn" : "ordinary");
 		return STATUS_SUCCESS;
 	}
@@ -109,7 +109,7 @@ NTSTATUS AddDevice(VOID)
 	NTSTATUS Status = IoCreateDevice(Self, 0, NULL, FILE_DEVICE_UNKNOWN, 0, FALSE, &Withdrawn);
 
 	if (NT_SUCCESS(Status))
-		Status = IoCreateDevice(Self, 0, NULL, FILE_DEVICE_UNKNOWN, 0, FALSE, &LastChance);
+		Status = IoCreateDevice(Self, 0, NULL, FILE_DEVICE_UNKNOWN, 0, FALSE, &Twice);
 	if (NT_SUCCESS(Status))
 		Status = IoCreateDevice(Self, 0, Name, FILE_DEVICE_UNKNOWN, 0, FALSE, &Device);
 	if (!NT_SUCCESS(Status))
@@ -117,9 +117,11 @@ NTSTATUS AddDevice(VOID)
 	for (int Major = 0; Major <= IRP_MJ_MAXIMUM_FUNCTION; Major++)
 		Self->MajorFunction[Major] = Dispatch;
 	Device->Flags = (Device->Flags | DO_BUFFERED_IO) & ~DO_DEVICE_INITIALIZING;
-	IoRegisterLastChanceShutdownNotification(LastChance);
+	IoRegisterLastChanceShutdownNotification(Twice);
+	IoRegisterLastChanceShutdownNotification(Withdrawn);
 	IoRegisterShutdownNotification(Withdrawn);
 	IoRegisterShutdownNotification(Device);
+	IoRegisterShutdownNotification(Twice);
 	IoUnregisterShutdownNotification(Withdrawn);
 	return IoCreateSymbolicLink(TEXT_OF(LINK), Name);
 }
