@@ -253,6 +253,30 @@ static void the_lower_driver_sees_all_of_a_file_or_nothing(struct kunit *test)
 	EXPECT_STATUS(test, rig_try_open(L"", &file), strcmp(row->trace, KEPT) ? verdict : 0);
 }
 
+static void forget_create(WDFDEVICE device, WDFREQUEST request, WDFFILEOBJECT file)
+{
+	WDF_REQUEST_SEND_OPTIONS options;
+
+	WDF_REQUEST_SEND_OPTIONS_INIT(&options, WDF_REQUEST_SEND_OPTION_SEND_AND_FORGET);
+	KUNIT_EXPECT_TRUE(rig.test, WdfRequestSend(request, WdfDeviceGetIoTarget(device), &options));
+}
+
+static void a_forgotten_open_keeps_its_file_only_if_it_succeeds(struct kunit *test)
+{
+	PFILE_OBJECT file;
+
+	ask_for_files();
+	config.EvtDeviceFileCreate = forget_create;
+	is_filter = true;
+	rig.below = note_below;
+	clerk_start(PARALLEL);
+	close_and_expect(test, rig_open(), FORWARDED);
+	verdict = STATUS_SHARING_VIOLATION;
+	EXPECT_STATUS(test, rig_try_open(L"", &file), verdict);
+	EVENTUALLY(test, rig_has_noted("destroy"));
+	EXPECT_TRACE(test, "below(0) clean destroy");
+}
+
 static const struct scope {
 	const char *name;
 	WDF_SYNCHRONIZATION_SCOPE of_device, of_files;
@@ -308,6 +332,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(opens_can_have_a_queue),
 	KUNIT_CASE(cleanup_cancels_what_the_file_has_in_queues),
 	KUNIT_CASE_PARAM(the_lower_driver_sees_all_of_a_file_or_nothing, forwardings_gen_params),
+	KUNIT_CASE(a_forgotten_open_keeps_its_file_only_if_it_succeeds),
 	KUNIT_CASE_PARAM(files_can_share_only_a_passive_devices_lock, scopes_gen_params),
 	{}
 };

@@ -296,11 +296,41 @@ static void a_format_keeps_its_memory_and_stays_inside_it(struct kunit *test)
 	EXPECT_TRACE(test, "destroy(memory)");
 }
 
+static void expect_own_buffer(WDFREQUEST request, WDFIOTARGET from,
+			      PWDF_REQUEST_COMPLETION_PARAMS result, WDFCONTEXT own)
+{
+	void *buffer = NULL;
+
+	EXPECT_OK(rig.test, WdfRequestRetrieveInputBuffer(request, 1, &buffer, NULL));
+	EXPECT_SAME(rig.test, buffer, own);
+	WdfRequestComplete(request, STATUS_END_OF_FILE);
+}
+
+static void a_format_outlasts_a_refusal_and_ends_with_the_answer(struct kunit *test)
+{
+	const struct format row = { "", WdfRequestTypeDeviceControl, METHOD_BUFFERED, "e(123,4)" };
+	WDFREQUEST request;
+
+	start(test, 0);
+	clerk_post("a");
+	rig_trace();
+	request = clerk_request('a');
+	EXPECT_OK(test, format(&row, request));
+	WdfRequestSetCompletionRoutine(request, expect_own_buffer, clerk_io('a')->input);
+	WdfIoTargetPurge(target, WdfIoTargetPurgeIo);
+	KUNIT_EXPECT_FALSE(test, WdfRequestSend(request, target, NULL));
+	EXPECT_OK(test, WdfIoTargetStart(target));
+	KUNIT_EXPECT_TRUE(test, WdfRequestSend(request, target, NULL));
+	expect_exchange(test, &row);
+	EXPECT_FATE(test, 'a', STATUS_END_OF_FILE);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(a_formatted_request_suits_the_lower_device, formats_gen_params),
 	KUNIT_CASE_PARAM(a_synchronous_method_takes_each_kind_of_descriptor, formats_gen_params),
 	KUNIT_CASE(other_arguments_are_passed_as_addresses),
 	KUNIT_CASE(a_format_keeps_its_memory_and_stays_inside_it),
+	KUNIT_CASE(a_format_outlasts_a_refusal_and_ends_with_the_answer),
 	{}
 };
 
