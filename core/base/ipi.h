@@ -30,6 +30,11 @@ static inline bool ntmm_ipi_send(struct ntmm_ipi *ipi, int cpu, smp_call_func_t 
 	return false;
 }
 
+static inline bool ntmm_ipi_is_in_flight(const struct ntmm_ipi *ipi)
+{
+	return test_bit_acquire(0, &ipi->in_flight);
+}
+
 /* Allow @ipi to be sent again.  Context: the start of its handler. */
 static inline void ntmm_ipi_received(struct ntmm_ipi *ipi)
 {

@@ -72,15 +72,15 @@ static irqreturn_t verdict(PKINTERRUPT interrupt, bool claimed)
 	return IRQ_RETVAL(claimed || interrupt->vector->is_message);
 }
 
-static irqreturn_t handle(int irq, void *data)
+/* Call an ISR at a device's level, and return whether it claims the interrupt. */
+static bool serve(PKINTERRUPT interrupt)
 {
-	PKINTERRUPT interrupt = data;
 	bool claimed;
 	KIRQL from;
 
 	/* An interrupt that is being detached must not touch the driver's lock. */
 	if (unlikely(!READ_ONCE(interrupt->active)))
-		return verdict(interrupt, false);
+		return false;
 	/* Linux polls a line that it has turned off for a storm, and does that from a timer. */
 	from = likely(in_hardirq()) ? NTMM_DEVICE_LEVEL : ntmm_irql();
 	lock_raised(interrupt, from);
@@ -88,23 +88,56 @@ static irqreturn_t handle(int irq, void *data)
 	ntmm_spin_unlock(interrupt->service.lock);
 	if (interrupt->service.level > from)
 		ntmm_irql_lower(from);
-	return verdict(interrupt, claimed);
+	return claimed;
 }
 
 /*
- * A line has to stay masked until a passive ISR has silenced the device.  IRQF_ONESHOT would do
- * that, but then the line could not be shared with a handler that lacks the flag.
+ * A line has to stay masked until an ISR that runs later has silenced the device.  IRQF_ONESHOT
+ * would do that, but then the line could not be shared with a handler that lacks the flag.
  */
+static void mask_line(PKINTERRUPT interrupt)
+{
+	if (!interrupt->vector->is_message) {
+		disable_irq_nosync(interrupt->vector->irqs[0]);
+		atomic_inc(&interrupt->maskings);
+	}
+}
+
+static void unmask_line(PKINTERRUPT interrupt, int maskings)
+{
+	while (maskings--)
+		enable_irq(interrupt->vector->irqs[0]);
+}
+
+static void handle_after_detour(struct irq_work *arrival)
+{
+	PKINTERRUPT interrupt = container_of(arrival, struct _KINTERRUPT, detour.arrival);
+	int maskings = atomic_xchg(&interrupt->maskings, 0);
+
+	WRITE_ONCE(interrupt->unclaimed, !serve(interrupt));
+	unmask_line(interrupt, maskings);
+}
+
+static irqreturn_t handle(int irq, void *data)
+{
+	PKINTERRUPT interrupt = data;
+	int cpu = interrupt->steered ? ntmm_detour_target(interrupt->service.affinity) : -1;
+
+	if (likely(cpu < 0) || !READ_ONCE(interrupt->active))
+		return verdict(interrupt, serve(interrupt));
+	mask_line(interrupt);
+	ntmm_detour_take(&interrupt->detour, cpu);
+	/* Linux gets each answer one interrupt late, which is soon enough to find a storm. */
+	return verdict(interrupt, !READ_ONCE(interrupt->unclaimed));
+}
+
 static irqreturn_t wake_passive(int irq, void *data)
 {
 	PKINTERRUPT interrupt = data;
 
 	if (!READ_ONCE(interrupt->active))
 		return verdict(interrupt, false);
-	if (!interrupt->vector->is_message) {
-		disable_irq_nosync(irq);
-		atomic_inc(&interrupt->maskings);
-	}
+	mask_line(interrupt);
 	return IRQ_WAKE_THREAD;
 }
 
@@ -117,8 +150,7 @@ static irqreturn_t handle_passive(int irq, void *data)
 	lock_passive(interrupt);
 	claimed = call_isr(interrupt);
 	unlock_passive(interrupt);
-	while (maskings--)
-		enable_irq(irq);
+	unmask_line(interrupt, maskings);
 	return verdict(interrupt, claimed);
 }
 
@@ -252,10 +284,7 @@ static int request(PKINTERRUPT interrupt, unsigned int irq)
 	return err;
 }
 
-/*
- * Send the interrupts to the chosen processors.  If those are all, Linux's own choice stays.  This
- * comes before the request, as an IRQ that has started may move only after its next interrupt.
- */
+/* Send the interrupts to the chosen processors.  If those are all, Linux's own choice stays. */
 static int steer(PKINTERRUPT interrupt)
 {
 	GROUP_AFFINITY affinity = interrupt->service.affinity;
@@ -283,6 +312,17 @@ void ntmm_interrupt_steer_again(PKINTERRUPT interrupt)
 		steer(interrupt);
 }
 
+static void unsteer(PKINTERRUPT interrupt)
+{
+	struct ntmm_vector *vector = interrupt->vector;
+
+	for (unsigned int i = 0; interrupt->steered && i < vector->irq_count; i++) {
+		if (vector->is_message)
+			irq_clear_status_flags(vector->irqs[i], IRQ_NO_BALANCING);
+		irq_set_affinity(vector->irqs[i], cpu_possible_mask);
+	}
+}
+
 /*
  * Stop the ISR for good, and give back the first @count IRQs.  The driver's spin lock is not
  * touched, because it may have gone with a driver that never disconnected.
@@ -297,16 +337,15 @@ static void release(PKINTERRUPT interrupt, unsigned int count)
 	WRITE_ONCE(interrupt->active, false);
 	interrupt->attached = false;
 	raw_spin_unlock_irq(&pins_lock);
+	/* This replaces a move that is still due.  The second call is for the IRQ's next start. */
+	unsteer(interrupt);
 	for (unsigned int i = 0; i < count; i++) {
-		/* A passive ISR's thread has to unmask the line before the line is shut down. */
+		/* A thread or a detour has to unmask the line before the line is shut down. */
 		synchronize_irq(vector->irqs[i]);
+		ntmm_detour_await(&interrupt->detour);
 		free_irq(vector->irqs[i], interrupt);
 	}
-	for (unsigned int i = 0; interrupt->steered && i < vector->irq_count; i++) {
-		if (vector->is_message)
-			irq_clear_status_flags(vector->irqs[i], IRQ_NO_BALANCING);
-		irq_set_affinity(vector->irqs[i], cpu_possible_mask);
-	}
+	unsteer(interrupt);
 }
 
 /* Set up a zeroed object, which can be synchronised with from now on.  Context: any. */
@@ -319,6 +358,7 @@ void ntmm_interrupt_init(PKINTERRUPT interrupt, const struct ntmm_service *servi
 	interrupt->service.affinity = affinity;
 	interrupt->message = message;
 	sema_init(&interrupt->passive_lock, 1);
+	ntmm_detour_init(&interrupt->detour, handle_after_detour);
 }
 
 /*
@@ -341,11 +381,14 @@ int ntmm_interrupt_attach(PKINTERRUPT interrupt, struct ntmm_vector *vector)
 	/* A message that is pending comes only once, and at once, so the ISR must be active. */
 	if (vector->is_message)
 		ntmm_interrupt_set_active(interrupt, true);
+	/* An IRQ that has not started yet can usually be moved at once. */
 	err = steer(interrupt);
 	while (!err && requested < vector->irq_count) {
 		err = request(interrupt, vector->irqs[requested]);
 		requested += !err;
 	}
+	/* If it could not, Linux has forgotten the wish.  Now it keeps it until it can. */
+	err = err ?: steer(interrupt);
 	if (err)
 		release(interrupt, requested);
 	else

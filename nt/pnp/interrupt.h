@@ -7,6 +7,7 @@
 #include <linux/semaphore.h>
 
 #include "nt/base/base.h"
+#include "detour.h"
 
 struct pci_dev;
 
@@ -49,13 +50,15 @@ struct _KINTERRUPT {
 	struct ntmm_vector *vector;	/* may be freed once the object is detached */
 	bool attached, active;		/* these change under pins_lock */
 	bool steered;			/* its vector's IRQs were limited to @service.affinity */
+	struct ntmm_detour detour;	/* for an interrupt that has come to another processor */
+	bool unclaimed;			/* by the ISR, after the last detour */
 	/*
 	 * A passive ISR has this instead of a spin lock.  It is no mutex because lockdep would take
 	 * the locks of all interrupts for one, and a driver may nest them.
 	 */
 	struct semaphore passive_lock;
 	struct task_struct *passive_owner;
-	atomic_t maskings;		/* of the line, which the ISR's thread has yet to undo */
+	atomic_t maskings;		/* of the line, which the thread or a detour has to undo */
 };
 
 void ntmm_interrupt_init(PKINTERRUPT interrupt, const struct ntmm_service *service, ULONG message,

@@ -41,7 +41,7 @@ static const struct {
 	TEST *Run;
 } Tests[] = {
 	{ "resources", Resources }, { "versions", Versions }, { "processors", Processors },
-	{ "inactive", Inactive }, { "spare-entries", SpareEntries },
+	{ "detours", Detours }, { "inactive", Inactive }, { "spare-entries", SpareEntries },
 	{ "beside-linux", BesideLinux }, { "short-of-memory", ShortOfMemory },
 	{ "higher-level", HigherLevel }, { "exclusion", Exclusion }, { "one-lock", OneLock },
 	{ "interrupts-dispatch-level", InterruptsDispatchLevel },

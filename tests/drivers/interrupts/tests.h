@@ -79,7 +79,8 @@ BOOLEAN Reaches(PVECTOR Vector, LONG Claims);
 BOOLEAN Fire(PVECTOR Vector);
 
 typedef VOID TEST(VOID);
-TEST Resources, Versions, Processors, Inactive, SpareEntries, BesideLinux, ShortOfMemory, Hold;
+TEST Resources, Versions, Processors, Detours, Inactive, SpareEntries, BesideLinux;
+TEST ShortOfMemory, Hold;
 TEST HigherLevel, Exclusion, OneLock, InterruptsDispatchLevel, DeviceLevelRoutines, PassiveSleeps;
 TEST Refusals, Unshared, Misuse;
 IO_DPC_ROUTINE DpcForIsr;

@@ -109,6 +109,27 @@ VOID Processors(VOID)
 	}
 }
 
+/* Linux is behind with its moves if no interrupt comes between two, and a line goes one way only. */
+VOID Detours(VOID)
+{
+	for (ULONG Round = 0; Round < 4; Round++) {
+		ULONG Turn = Round;
+
+		ConnectAll((MANNER){ LEGACY, .Processors = 2 >> Round % 2 });
+		DisconnectAll();
+		FOR_EACH_DEVICE(Device)
+			CHECK(!Connect(Device, (MANNER){ LEGACY, .Processors = 1 << Turn++ % 2 }));
+		Turn = Round;
+		FOR_EACH_DEVICE(Device) {
+			for (ULONG Shot = 0; Shot < 3; Shot++)
+				CHECK(Fire(Device->Vectors) && Device->Vectors->InHardInterrupt &&
+				      Device->Vectors->Processor == Turn % 2);
+			Turn++;
+		}
+		DisconnectAll();
+	}
+}
+
 static VOID SetActive(PDEVICE Device, BOOLEAN Active)
 {
 	IO_REPORT_INTERRUPT_ACTIVE_STATE_PARAMETERS Parameters = {
