@@ -8,17 +8,6 @@
 #define NARROWEST_ADDRESS	24
 #define WIDEST_OVERRIDE		63
 
-static const struct profile {
-	bool packet, wide, duplex;
-} profiles[] = {
-	[WdfDmaProfilePacket] = { .packet = true },
-	[WdfDmaProfileScatterGather] = {},
-	[WdfDmaProfilePacket64] = { .packet = true, .wide = true },
-	[WdfDmaProfileScatterGather64] = { .wide = true },
-	[WdfDmaProfileScatterGatherDuplex] = { .duplex = true },
-	[WdfDmaProfileScatterGather64Duplex] = { .wide = true, .duplex = true },
-};
-
 static void release(struct wdf_object *object)
 {
 	struct wdf_enabler *enabler = wdf_as(enabler, object);
@@ -67,28 +56,29 @@ const struct wdf_class wdf_enabler_class = {
 	.power_down = power_down,
 };
 
-static bool is_version3(const WDF_DMA_ENABLER_CONFIG *config)
+static bool is_wide(const WDF_DMA_ENABLER_CONFIG *config)
 {
-	return config->WdmDmaVersionOverride == DEVICE_DESCRIPTION_VERSION3 ||
-	       config->AddressWidthOverride;
+	return config->Profile == WdfDmaProfilePacket64 ||
+	       config->Profile == WdfDmaProfileScatterGather64 ||
+	       config->Profile == WdfDmaProfileScatterGather64Duplex;
 }
 
 static const char *flaw_in(const WDF_DMA_ENABLER_CONFIG *config)
 {
 	ULONG width = config->AddressWidthOverride;
 
-	if (config->Profile <= WdfDmaProfileInvalid || config->Profile >= ARRAY_SIZE(profiles))
+	if (config->Profile <= WdfDmaProfileInvalid || config->Profile > WdfDmaProfileSystemDuplex)
 		return "the Profile is unknown";
 	if (!config->MaximumLength)
 		return "MaximumLength is 0";
 	if (width && (width < NARROWEST_ADDRESS || width > WIDEST_OVERRIDE))
 		return "AddressWidthOverride is not from 24 to 63";
-	if (width > 32 && !profiles[config->Profile].wide)
+	if (width > 32 && !is_wide(config))
 		return "AddressWidthOverride is more than the Profile's 32 bits";
 	if (config->WdmDmaVersionOverride > DEVICE_DESCRIPTION_VERSION3)
 		return "WdmDmaVersionOverride is above 3";
 	if ((config->Flags & WDF_DMA_ENABLER_CONFIG_REQUIRE_SINGLE_TRANSFER) &&
-	    !is_version3(config))
+	    !wdf_is_version3(config))
 		return "REQUIRE_SINGLE_TRANSFER needs DMA version 3";
 	return NULL;
 }
@@ -110,12 +100,12 @@ static NTSTATUS open_adapter(const struct wdf_enabler *enabler, PDEVICE_OBJECT p
 			     struct wdf_adapter *adapter)
 {
 	const WDF_DMA_ENABLER_CONFIG *config = &enabler->config;
-	bool wide = profiles[config->Profile].wide;
+	bool wide = is_wide(config);
 	DEVICE_DESCRIPTION description = {
-		.Version = enabler->version3 ? DEVICE_DESCRIPTION_VERSION3 :
-					       DEVICE_DESCRIPTION_VERSION2,
+		.Version = wdf_is_version3(config) ? DEVICE_DESCRIPTION_VERSION3 :
+						     DEVICE_DESCRIPTION_VERSION2,
 		.Master = TRUE,
-		.ScatterGather = !enabler->packet,
+		.ScatterGather = !wdf_is_packet(enabler),
 		.Dma32BitAddresses = !wide,
 		.Dma64BitAddresses = wide,
 		.InterfaceType = PCIBus,
@@ -151,12 +141,9 @@ NTSTATUS WdfDmaEnablerCreate(WDFDEVICE Device, PWDF_DMA_ENABLER_CONFIG Config,
 		return status;
 	enabler->config = *Config;
 	enabler->wdm_device = device->wdm;
-	enabler->packet = profiles[Config->Profile].packet;
-	enabler->duplex = profiles[Config->Profile].duplex;
-	enabler->version3 = is_version3(Config);
 	enabler->alignment = device->wdm->AlignmentRequirement;
 	enabler->most_elements = WDF_DMA_ENABLER_UNLIMITED_FRAGMENTS;
-	for (int i = 0; i <= enabler->duplex && !status; i++)
+	for (int i = 0; i <= wdf_is_duplex(enabler) && !status; i++)
 		status = open_adapter(enabler, device->pdo, &enabler->adapters[i]);
 	if (status)
 		wdf_object_discard(&enabler->object);

@@ -25,9 +25,6 @@ struct wdf_enabler {
 	struct wdf_object object;
 	WDF_DMA_ENABLER_CONFIG config;
 	PDEVICE_OBJECT wdm_device;
-	bool packet;			/* a transfer has only one element */
-	bool duplex;
-	bool version3;
 	atomic_t in_use;		/* for a packet profile of version 2, which has no queue */
 	ULONG alignment;		/* the mask for common buffers */
 	size_t most_elements;
@@ -36,10 +33,30 @@ struct wdf_enabler {
 
 extern const struct wdf_class wdf_enabler_class;
 
+/* Whether a transfer has only one element. */
+static inline bool wdf_is_packet(const struct wdf_enabler *enabler)
+{
+	return enabler->config.Profile == WdfDmaProfilePacket ||
+	       enabler->config.Profile == WdfDmaProfilePacket64;
+}
+
+static inline bool wdf_is_duplex(const struct wdf_enabler *enabler)
+{
+	return enabler->config.Profile == WdfDmaProfileScatterGatherDuplex ||
+	       enabler->config.Profile == WdfDmaProfileScatterGather64Duplex;
+}
+
+static inline bool wdf_is_version3(const WDF_DMA_ENABLER_CONFIG *config)
+{
+	return config->WdmDmaVersionOverride == DEVICE_DESCRIPTION_VERSION3 ||
+	       config->AddressWidthOverride;
+}
+
 static inline struct wdf_adapter *wdf_adapter_for(struct wdf_enabler *enabler,
 						  WDF_DMA_DIRECTION direction)
 {
-	return &enabler->adapters[enabler->duplex && direction == WdfDmaDirectionWriteToDevice];
+	return &enabler->adapters[wdf_is_duplex(enabler) &&
+				  direction == WdfDmaDirectionWriteToDevice];
 }
 
 static inline bool wdf_direction_ok(const struct wdf_call *call, WDF_DMA_DIRECTION direction)

@@ -111,7 +111,7 @@ static struct wdf_transaction *expect_reserving(const struct wdf_call *call,
 
 	if (!transaction || !wdf_needs_version3(call, transaction))
 		return NULL;
-	if (!transaction->enabler->packet) {
+	if (!wdf_is_packet(transaction->enabler)) {
 		wdf_refuse(call, STATUS_INVALID_DEVICE_REQUEST, "it needs a packet profile");
 		return NULL;
 	}

@@ -36,10 +36,11 @@ bool wdf_transaction_is(const struct wdf_call *call, const struct wdf_transactio
 /* Returns false, after a report, unless the enabler has asked for DMA version 3. */
 bool wdf_needs_version3(const struct wdf_call *call, const struct wdf_transaction *transaction)
 {
-	if (!transaction->enabler->version3)
-		wdf_refuse(call, STATUS_INVALID_DEVICE_REQUEST,
-			   "the enabler's WdmDmaVersionOverride is not 3");
-	return transaction->enabler->version3;
+	if (wdf_is_version3(&transaction->enabler->config))
+		return true;
+	wdf_refuse(call, STATUS_INVALID_DEVICE_REQUEST,
+		   "the enabler's WdmDmaVersionOverride is not 3");
+	return false;
 }
 
 void wdf_transaction_reset(struct wdf_transaction *transaction)
@@ -85,7 +86,7 @@ static NTSTATUS check_transfers(const struct wdf_transaction *transaction)
 		return STATUS_WDF_TOO_MANY_TRANSFERS;
 	if (job->single && (left.bytes > job->fragment_bytes || job->pages > registers))
 		return STATUS_WDF_NOT_ENOUGH_MAP_REGISTERS;
-	if (enabler->packet || job->pages <= enabler->most_elements)
+	if (wdf_is_packet(enabler) || job->pages <= enabler->most_elements)
 		return STATUS_SUCCESS;
 	/* As on Windows, pages count even if they happen to be neighbours. */
 	while (left.bytes) {
@@ -300,7 +301,8 @@ void WdfDmaTransactionGetTransferInfo(WDFDMATRANSACTION DmaTransaction, PULONG M
 	if (MapRegisterCount)
 		*MapRegisterCount = pages;
 	if (ScatterGatherElementCount)
-		*ScatterGatherElementCount = pages && transaction->enabler->packet ? 1 : pages;
+		*ScatterGatherElementCount =
+			pages && wdf_is_packet(transaction->enabler) ? 1 : pages;
 }
 
 PVOID WdfDmaTransactionWdmGetTransferContext(WDFDMATRANSACTION DmaTransaction)

@@ -36,7 +36,7 @@ static void unmap(struct wdf_transaction *transaction)
 	struct wdf_job *job = &transaction->job;
 
 	transaction->list = NULL;
-	if (transaction->enabler->packet) {
+	if (wdf_is_packet(transaction->enabler)) {
 		operations(transaction)->FlushAdapterBuffersEx(adapter, job->left.mdl,
 							       transaction->register_base,
 							       job->left.offset, job->current_bytes,
@@ -49,7 +49,7 @@ static void unmap(struct wdf_transaction *transaction)
 
 static void leave_enabler(struct wdf_enabler *enabler)
 {
-	if (enabler->packet && !enabler->version3)
+	if (wdf_is_packet(enabler) && !wdf_is_version3(&enabler->config))
 		atomic_set_release(&enabler->in_use, 0);
 }
 
@@ -150,7 +150,7 @@ static NTSTATUS ask_adapter(struct wdf_transaction *transaction)
 	struct wdf_job *job = &transaction->job;
 	ULONG flags = job->immediate ? DMA_SYNCHRONOUS_CALLBACK : 0;
 
-	if (transaction->enabler->packet)
+	if (wdf_is_packet(transaction->enabler))
 		return operations(transaction)->AllocateAdapterChannelEx(adapter, device,
 			transaction->transfer_context, transaction->registers, flags,
 			channel_granted, transaction, NULL);
@@ -225,7 +225,7 @@ static NTSTATUS claim_channel(struct wdf_transaction *transaction)
 {
 	struct wdf_enabler *enabler = transaction->enabler;
 
-	if (!enabler->version3 && atomic_xchg(&enabler->in_use, 1))
+	if (!wdf_is_version3(&enabler->config) && atomic_xchg(&enabler->in_use, 1))
 		return STATUS_WDF_BUSY;
 	transaction->registers = min_t(size_t, transaction->job.pages,
 				       transaction->adapter->map_registers);
@@ -244,7 +244,7 @@ static NTSTATUS start_transfer(struct wdf_transaction *transaction)
 		return STATUS_WDF_TOO_MANY_TRANSFERS;
 	if (transaction->register_base)
 		return start_packet(transaction);
-	if (transaction->enabler->packet)
+	if (wdf_is_packet(transaction->enabler))
 		return claim_channel(transaction);
 	/* After a short transfer the next ones start elsewhere in a page than was foreseen. */
 	if (pages > transaction->enabler->most_elements)
