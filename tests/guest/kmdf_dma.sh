@@ -25,7 +25,7 @@ check "no reports" no_reports
 dmesg -c >/dev/null
 check "a request in the wrong direction is refused" /dma_program "$node" mismatches
 check "the tests of mistakes run" /dma_program "$node" mistakes
-check "each mistake is reported, in the driver's name" reports 26
+check "each mistake is reported, in the driver's name" reports 27
 dmesg -c >/dev/null
 rmmod kmdf_dma
 check "the callbacks run as the device goes" callbacks "Stop Disable Flush"

@@ -7,6 +7,8 @@
 
 #define NARROWEST_ADDRESS	24
 #define WIDEST_OVERRIDE		63
+#define KNOWN_FLAGS		(WDF_DMA_ENABLER_CONFIG_NO_SGLIST_PREALLOCATION | \
+				 WDF_DMA_ENABLER_CONFIG_REQUIRE_SINGLE_TRANSFER)
 
 static void release(struct wdf_object *object)
 {
@@ -77,6 +79,8 @@ static const char *flaw_in(const WDF_DMA_ENABLER_CONFIG *config)
 		return "AddressWidthOverride is more than the Profile's 32 bits";
 	if (config->WdmDmaVersionOverride > DEVICE_DESCRIPTION_VERSION3)
 		return "WdmDmaVersionOverride is above 3";
+	if (config->Flags & ~KNOWN_FLAGS)
+		return "Flags has unknown bits";
 	if ((config->Flags & WDF_DMA_ENABLER_CONFIG_REQUIRE_SINGLE_TRANSFER) &&
 	    !wdf_is_version3(config))
 		return "REQUIRE_SINGLE_TRANSFER needs DMA version 3";

@@ -145,6 +145,7 @@ VOID TestEnablerMistakes(VOID)
 	CHECK(TryEnabler(WdfDmaProfilePacket, 1, 0,
 			 WDF_DMA_ENABLER_CONFIG_REQUIRE_SINGLE_TRANSFER) ==
 	      STATUS_INVALID_PARAMETER);
+	CHECK(TryEnabler(WdfDmaProfileScatterGather, 1, 0, 4) == STATUS_INVALID_PARAMETER);
 	CHECK(!WdfDmaEnablerGetFragmentLength(Enabler, 2));
 	CHECK(WdfCommonBufferCreate(Enabler, 0, NULL, &Buffer) == STATUS_INVALID_PARAMETER);
 	CHECK(WdfCommonBufferCreate(Enabler, 1ULL << 32, NULL, &Buffer) ==
