@@ -69,6 +69,12 @@ void wdf_channel_free(struct wdf_transaction *transaction)
 void wdf_transfers_end(struct wdf_transaction *transaction)
 {
 	transaction->state = TRANSACTION_ENDED;
+	/*
+	 * Freeing the channel ends a packet's mapping too.  Unlike a flush it does not read the
+	 * MDL, which may be gone if the driver has given the transfer up.
+	 */
+	if (transaction->register_base && !transaction->reserved)
+		transaction->list = NULL;
 	if (transaction->list)
 		unmap(transaction);
 	if (!transaction->reserved)

@@ -153,6 +153,32 @@ static VOID ATransferCanBeGivenUp(VOID)
 	PutBuffer(&Buffer);
 }
 
+/* So it is when a driver completes the request, and leaves the transaction to go later. */
+static VOID ATransferThatIsGivenUpNeedsNoMdl(VOID)
+{
+	WDFDMAENABLER Enabler = NewEnabler(Profile, KB(4), 0);
+	BUFFER Out, In, Part;
+	JOB Job;
+
+	GetBuffer(&Out, 0, 200);
+	GetBuffer(&In, PAGE_SIZE - 100, 200);
+	NewJob(&Job, Enabler);
+	CHECK(!Start(&Job, &Out, TO_DEVICE) && !RunToEnd(&Job, 32));
+	WdfDmaTransactionRelease(Job.Transaction);
+	Part.Mdl = IoAllocateMdl(MmGetMdlVirtualAddress(In.Mdl), 200, FALSE, FALSE, NULL);
+	IoBuildPartialMdl(In.Mdl, Part.Mdl, MmGetMdlVirtualAddress(In.Mdl), 200);
+	CHECK(!Start(&Job, &Part, FROM_DEVICE));
+	MoveTransfer(&Job, 200);
+	/* Whoever still reads this MDL finds that the transfer is outside it, and reports that. */
+	Part.Mdl->ByteCount = 1;
+	WdfObjectDelete(Enabler);
+	CHECK(RtlEqualMemory(In.Data, Out.Data, 200));
+	Part.Mdl->ByteCount = 200;
+	IoFreeMdl(Part.Mdl);
+	PutBuffer(&Out);
+	PutBuffer(&In);
+}
+
 static VOID ALateCancelEndsTheTransactionAfterItsTransfer(VOID)
 {
 	WDFDMAENABLER Enabler = NewEnabler(Profile, KB(4), 3);
@@ -227,6 +253,7 @@ VOID TestTransactions(VOID)
 	RUN_WITH_BOTH(AMaximumOnlyLowersAndIsForgotten);
 	RUN_WITH_BOTH(OneTransferCanBeRequired);
 	RUN_WITH_BOTH(ATransferCanBeGivenUp);
+	RUN_WITH_BOTH(ATransferThatIsGivenUpNeedsNoMdl);
 	RUN_WITH_BOTH(ALateCancelEndsTheTransactionAfterItsTransfer);
 	RUN(TheLimitOnElementsCountsPages);
 	RUN(ScatterGatherTransactionsRunSideBySide);
