@@ -10,6 +10,7 @@
 #include "core/frames/frames.h"
 #include "device.h"
 #include "domain.h"
+#include "transfer.h"
 
 /* The most pages of data in a transfer that has to be bounced, that is, copied, in one piece. */
 #define LONGEST_BOUNCE	PFN_DOWN(SZ_64M)
@@ -190,6 +191,8 @@ static void abandon(struct ntmm_resource *resource)
 /* Whether Linux would copy some of the device's transfers through its own buffers. */
 static bool linux_bounces(const struct ntmm_dma *dma)
 {
+	if (ntmm_dma_needs_no_mapping(dma, READ_ONCE(ntmm_topology.ram.end) - 1))
+		return false;
 	return dma->route != NTMM_DMA_IDENTITY_MAPPED && dma->route != NTMM_DMA_TRANSLATED &&
 	       dma_max_mapping_size(dma->dev) != SIZE_MAX;
 }

@@ -42,11 +42,16 @@ static inline bool ntmm_dma_is_physical(const struct ntmm_dma *dma)
 	return dma->route == NTMM_DMA_DIRECT || dma->route == NTMM_DMA_IDENTITY_MAPPED;
 }
 
-/* The frames that the device can be given without a copy. */
+/*
+ * The frames that the device can be given without a copy.  Its mask may be another user's narrower
+ * limit, which counts only where Linux has to make the addresses.
+ */
 static inline struct ntmm_range ntmm_dma_reach(const struct ntmm_dma *dma)
 {
 	if (dma->route == NTMM_DMA_TRANSLATED)
 		return NTMM_ANYWHERE;
+	if (ntmm_dma_is_physical(dma))
+		return ntmm_range_of_bytes(0, min_not_zero(dma->limit, dma->dev->bus_dma_limit));
 	return ntmm_range_of_bytes(0, dma_get_mask(dma->dev));
 }
 

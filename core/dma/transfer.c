@@ -208,8 +208,9 @@ static bool is_part_of_page(const void *entries, unsigned long i)
 }
 
 /*
- * Identity-map a stretch where it lies.  Returns how many entries have an address, or an error; or
- * 0 if it has to be bounced, because it is out of reach or has more than @most segments.
+ * Give a stretch its physical addresses, and identity-map it if the device needs that.  Returns how
+ * many entries have an address, or an error; or 0 if it has to be bounced, because it is out of
+ * reach or has more than @most segments.
  */
 static int map_in_place(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stretch *stretch,
 			unsigned int most)
@@ -223,7 +224,8 @@ static int map_in_place(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stre
 	if (!is_in_reach(transfer, stretch) || walk_segments(entries, stretch->count, NULL) > most)
 		return 0;
 	stretch->how = NTMM_IN_PLACE;
-	if (ntmm_identity_add_held(transfer->dma->identity_map, frames_of(transfer, stretch),
+	if (transfer->dma->identity_map &&
+	    ntmm_identity_add_held(transfer->dma->identity_map, frames_of(transfer, stretch),
 				   stretch->count, stretch->direction == DMA_FROM_DEVICE,
 				   is_part_of_page, entries))
 		return -ENOMEM;
@@ -252,6 +254,16 @@ static int map_by_linux(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stre
 	dma_unmap_sg_attrs(dma->dev, entries, stretch->count, stretch->direction,
 			   DMA_ATTR_SKIP_CPU_SYNC);
 	return 0;
+}
+
+/* Whether Linux would bounce for another user's narrower limit what this one can reach. */
+static bool is_held_back(struct ntmm_dma_transfer *transfer, const struct ntmm_dma_stretch *stretch)
+{
+	const struct ntmm_dma *dma = transfer->dma;
+
+	return dma_get_mask(dma->dev) < dma->limit &&
+	       ntmm_dma_needs_no_mapping(dma, *frames_of(transfer, stretch)) &&
+	       is_in_reach(transfer, stretch);
 }
 
 /* The address of a stretch's bounced copy.  It starts as far into a page as the data does. */
@@ -303,8 +315,10 @@ struct ntmm_dma_stretch *ntmm_dma_map(struct ntmm_dma_transfer *transfer, bool t
 	for (unsigned int i = 0; i < stretch->count; i++)
 		stretch->bytes += entries[i].length;
 
-	count = transfer->dma->identity_map ? map_in_place(transfer, stretch, out->most) :
-					      map_by_linux(transfer, stretch, out->most);
+	if (transfer->dma->identity_map || is_held_back(transfer, stretch))
+		count = map_in_place(transfer, stretch, out->most);
+	else
+		count = map_by_linux(transfer, stretch, out->most);
 	if (count <= 0)
 		err = count && !transfer->bounce ? count :
 						   map_bounced(transfer, stretch, may_sleep);
@@ -330,12 +344,12 @@ void ntmm_dma_end(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stretch *s
 	struct scatterlist *entries = transfer->entries + stretch->first;
 	struct ntmm_dma *dma = transfer->dma;
 
-	if (stretch->how == NTMM_IN_PLACE)
+	if (stretch->how == NTMM_IN_PLACE && dma->identity_map)
 		ntmm_identity_remove_held(dma->identity_map, frames_of(transfer, stretch),
 					  stretch->count);
 	else if (stretch->how == NTMM_BY_LINUX)
 		dma_unmap_sg(dma->dev, entries, stretch->count, stretch->direction);
-	else if (!ntmm_dma_is_physical(dma))
+	else if (stretch->how == NTMM_BOUNCED && !ntmm_dma_is_physical(dma))
 		dma_unmap_single(dma->dev, stretch->handle, stretch->bytes, stretch->direction);
 	if (stretch->how == NTMM_BOUNCED && stretch->direction == DMA_FROM_DEVICE)
 		sg_copy_from_buffer(entries, stretch->count, copy_of(transfer, stretch),

@@ -107,6 +107,33 @@ static VOID AHugeMaximumIsCutToTheMapRegisters(VOID)
 	WdfObjectDelete(Enabler);
 }
 
+/* Many cards reach their descriptors with 32 bits, and their data with 64. */
+static VOID ANarrowEnablerLeavesAWideOneItsWidth(VOID)
+{
+	WDFDMAENABLER Before = NewEnabler(WdfDmaProfileScatterGather64, KB(128 * 1024), 0);
+	BOOLEAN Physical = GetsPhysicalAddresses(Before);
+	WDFDMAENABLER Narrow = NewEnabler(WdfDmaProfileScatterGather, KB(4), 0);
+	WDFDMAENABLER After = NewEnabler(WdfDmaProfileScatterGather64, KB(128 * 1024), 0);
+	BUFFER Out, In;
+	JOB Write, Read;
+
+	CHECK(GetsPhysicalAddresses(Before) == Physical);
+	CHECK(GetsPhysicalAddresses(After) == Physical);
+	CHECK(!Physical || WdfDmaEnablerGetFragmentLength(After, TO_DEVICE) == KB(128 * 1024));
+	GetBuffer(&Out, PAGE_SIZE - 700, BYTES);
+	GetBuffer(&In, PAGE_SIZE - 100, BYTES);
+	NewJob(&Write, Narrow);
+	NewJob(&Read, Before);
+	CHECK(!Start(&Write, &Out, TO_DEVICE) && !RunToEnd(&Write, 32));
+	CHECK(!Start(&Read, &In, FROM_DEVICE) && !RunToEnd(&Read, 64));
+	CHECK(RtlEqualMemory(In.Data, Out.Data, BYTES));
+	WdfObjectDelete(After);
+	WdfObjectDelete(Narrow);
+	WdfObjectDelete(Before);
+	PutBuffer(&Out);
+	PutBuffer(&In);
+}
+
 VOID TestEnablers(VOID)
 {
 	ULONG Row;
@@ -117,6 +144,7 @@ VOID TestEnablers(VOID)
 	}
 	RUN(AlignedBuffersAreWhereTheDeviceFindsThem);
 	RUN(AHugeMaximumIsCutToTheMapRegisters);
+	RUN(ANarrowEnablerLeavesAWideOneItsWidth);
 }
 
 static NTSTATUS TryEnabler(WDF_DMA_PROFILE Profile, size_t Longest, ULONG Width, ULONG Flags)

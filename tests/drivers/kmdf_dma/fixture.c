@@ -183,3 +183,21 @@ NTSTATUS RunToEnd(PJOB Job, ULONG AddressBits)
 		 CHECK(Status == STATUS_MORE_PROCESSING_REQUIRED));
 	return Status;
 }
+
+/* Whether a transfer of a high page has that page's own address, and so is not bounced. */
+BOOLEAN GetsPhysicalAddresses(WDFDMAENABLER Enabler)
+{
+	BOOLEAN Physical;
+	BUFFER Buffer;
+	JOB Job;
+
+	GetBuffer(&Buffer, 0, 100);
+	NewJob(&Job, Enabler);
+	Physical = CHECK(!Start(&Job, &Buffer, TO_DEVICE) && Job.Calls) &&
+		   Job.List->Elements[0].Address.QuadPart ==
+		   MmGetPhysicalAddress(Buffer.Data).QuadPart;
+	WdfObjectDelete(Job.Transaction);
+	CHECK(Job.Destroyed == 1);
+	PutBuffer(&Buffer);
+	return Physical;
+}

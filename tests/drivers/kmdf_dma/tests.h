@@ -46,6 +46,7 @@ NTSTATUS Start(PJOB Job, PBUFFER Buffer, WDF_DMA_DIRECTION Direction);
 ULONG BytesIn(PSCATTER_GATHER_LIST List);
 VOID MoveTransfer(PJOB Job, ULONG Bytes);
 NTSTATUS RunToEnd(PJOB Job, ULONG AddressBits);
+BOOLEAN GetsPhysicalAddresses(WDFDMAENABLER Enabler);
 EVT_WDF_PROGRAM_DMA ProgramDma;
 
 VOID TestEnablers(void);
