@@ -73,6 +73,25 @@ NTSTATUS WdfDmaTransactionCreate(WDFDMAENABLER DmaEnabler, PWDF_OBJECT_ATTRIBUTE
 	return wdf_object_publish(&transaction->object, DmaTransaction);
 }
 
+/* How many runs of physical memory @chain has. */
+static size_t count_runs(struct wdf_chain chain)
+{
+	size_t runs = 0, pages;
+	u64 end = U64_MAX;
+
+	while (chain.bytes) {
+		size_t bytes = wdf_chain_measure(chain, SIZE_MAX, 1, &pages);
+		size_t start = chain.mdl->ByteOffset + chain.offset;
+		u64 address = PFN_PHYS(MmGetMdlPfnArray(chain.mdl)[PFN_DOWN(start)]) +
+			      offset_in_page(start);
+
+		runs += address != end;
+		end = address + bytes;
+		wdf_chain_advance(&chain, bytes);
+	}
+	return runs;
+}
+
 /* Whether every transfer would keep to the limits, if none fell short. */
 static NTSTATUS check_transfers(const struct wdf_transaction *transaction)
 {
@@ -87,6 +106,9 @@ static NTSTATUS check_transfers(const struct wdf_transaction *transaction)
 	if (job->single && (left.bytes > job->fragment_bytes || job->pages > registers))
 		return STATUS_WDF_NOT_ENOUGH_MAP_REGISTERS;
 	if (wdf_is_packet(enabler) || job->pages <= enabler->most_elements)
+		return STATUS_SUCCESS;
+	/* Microsoft's remedy for a single transfer that is too fragmented is a contiguous copy. */
+	if (job->single && count_runs(left) <= enabler->most_elements)
 		return STATUS_SUCCESS;
 	/* As on Windows, pages count even if they happen to be neighbours. */
 	while (left.bytes) {
@@ -128,8 +150,9 @@ static NTSTATUS initialize(const struct wdf_call *call, struct wdf_transaction *
 	job->direction = direction;
 	job->program = program;
 	status = check_transfers(transaction);
+	/* The driver may try again with other memory, and still needs a single transfer then. */
 	if (status)
-		wdf_transaction_reset(transaction);
+		*job = (struct wdf_job){ .single = job->single };
 	else
 		transaction->state = TRANSACTION_INITIALIZED;
 	return status;

@@ -149,6 +149,48 @@ static IO_ALLOCATION_ACTION channel_granted(PDEVICE_OBJECT device, PIRP irp, voi
 	return KeepObject;
 }
 
+struct trial {
+	struct wdf_transaction *transaction;
+	PSCATTER_GATHER_LIST rejected;
+};
+
+static void list_offered(PDEVICE_OBJECT device, PIRP irp, PSCATTER_GATHER_LIST list, void *context)
+{
+	struct trial *trial = context;
+
+	if (list->NumberOfElements > trial->transaction->enabler->most_elements)
+		trial->rejected = list;
+	else
+		list_granted(device, irp, list, trial->transaction);
+}
+
+static NTSTATUS ask_for_list(struct wdf_transaction *transaction, ULONG flags,
+			     PDRIVER_LIST_CONTROL routine, void *context)
+{
+	struct wdf_job *job = &transaction->job;
+
+	return operations(transaction)->GetScatterGatherListEx(transaction->adapter->wdm,
+		transaction->enabler->wdm_device, transaction->transfer_context, job->left.mdl,
+		job->left.offset, job->current_bytes, flags, routine, context,
+		is_to_device(transaction), NULL, NULL, NULL);
+}
+
+/*
+ * This is for a transfer that keeps to the limit on elements only because its pages are neighbours.
+ * Bouncing may part them.  The request does not wait, as nobody could be told of that later.
+ */
+static NTSTATUS try_for_list(struct wdf_transaction *transaction)
+{
+	struct trial trial = { transaction };
+	NTSTATUS status = ask_for_list(transaction, DMA_SYNCHRONOUS_CALLBACK, list_offered, &trial);
+
+	if (!trial.rejected)
+		return status;
+	operations(transaction)->PutScatterGatherList(transaction->adapter->wdm, trial.rejected,
+						      is_to_device(transaction));
+	return STATUS_WDF_TOO_FRAGMENTED;
+}
+
 static NTSTATUS ask_adapter(struct wdf_transaction *transaction)
 {
 	PDEVICE_OBJECT device = transaction->enabler->wdm_device;
@@ -160,9 +202,9 @@ static NTSTATUS ask_adapter(struct wdf_transaction *transaction)
 		return operations(transaction)->AllocateAdapterChannelEx(adapter, device,
 			transaction->transfer_context, transaction->registers, flags,
 			channel_granted, transaction, NULL);
-	return operations(transaction)->GetScatterGatherListEx(adapter, device,
-		transaction->transfer_context, job->left.mdl, job->left.offset, job->current_bytes,
-		flags, list_granted, transaction, is_to_device(transaction), NULL, NULL, NULL);
+	if (job->single && job->pages > transaction->enabler->most_elements)
+		return try_for_list(transaction);
+	return ask_for_list(transaction, flags, list_granted, transaction);
 }
 
 /*
@@ -253,7 +295,7 @@ static NTSTATUS start_transfer(struct wdf_transaction *transaction)
 	if (wdf_is_packet(transaction->enabler))
 		return claim_channel(transaction);
 	/* After a short transfer the next ones start elsewhere in a page than was foreseen. */
-	if (pages > transaction->enabler->most_elements)
+	if (!job->single && pages > transaction->enabler->most_elements)
 		return STATUS_WDF_TOO_FRAGMENTED;
 	return claim(transaction);
 }

@@ -221,6 +221,42 @@ static VOID TheLimitOnElementsCountsPages(VOID)
 	PutBuffer(&Shifted);
 }
 
+/* The second try has two MDLs for adjoining bytes of a page, which bouncing puts apart. */
+static VOID ASingleTransferCountsNeighboursAsOne(VOID)
+{
+	WDFDMAENABLER Enabler = NewEnabler(WdfDmaProfileScatterGather64, KB(16), 3);
+	BUFFER Scattered;
+	NTSTATUS Status;
+	PMDL Halves[2];
+	ULONG Index;
+	JOB Job;
+
+	WdfDmaEnablerSetMaximumScatterGatherElements(Enabler, 1);
+	GetBuffer(&Scattered, 0, KB(8));
+	for (Index = 0; Index < ARRAYSIZE(Halves); Index++) {
+		PUCHAR Half = (PUCHAR)MmGetMdlVirtualAddress(Scattered.Mdl) + 100 * Index;
+
+		Halves[Index] = IoAllocateMdl(Half, 100, FALSE, FALSE, NULL);
+		IoBuildPartialMdl(Scattered.Mdl, Halves[Index], Half, 100);
+	}
+	Halves[0]->Next = Halves[1];
+	NewJob(&Job, Enabler);
+	WdfDmaTransactionSetSingleTransferRequirement(Job.Transaction, TRUE);
+	CHECK(Initialize(&Job, &Scattered, TO_DEVICE) == STATUS_WDF_TOO_FRAGMENTED);
+	CHECK(!WdfDmaTransactionInitializeUsingOffset(Job.Transaction, ProgramDma, TO_DEVICE,
+						      Halves[0], 0, 200));
+	Status = WdfDmaTransactionExecute(Job.Transaction, &Job);
+	if (GetsPhysicalAddresses(Enabler))
+		CHECK(!Status && Job.List->NumberOfElements == 1 && BytesIn(Job.List) == 200);
+	else
+		CHECK(Status == STATUS_WDF_TOO_FRAGMENTED && !Job.Calls);
+	WdfObjectDelete(Enabler);
+	CHECK(Job.Destroyed == 1);
+	IoFreeMdl(Halves[0]);
+	IoFreeMdl(Halves[1]);
+	PutBuffer(&Scattered);
+}
+
 static VOID ScatterGatherTransactionsRunSideBySide(VOID)
 {
 	WDFDMAENABLER Enabler = NewEnabler(WdfDmaProfileScatterGatherDuplex, KB(4), 0);
@@ -256,6 +292,7 @@ VOID TestTransactions(VOID)
 	RUN_WITH_BOTH(ATransferThatIsGivenUpNeedsNoMdl);
 	RUN_WITH_BOTH(ALateCancelEndsTheTransactionAfterItsTransfer);
 	RUN(TheLimitOnElementsCountsPages);
+	RUN(ASingleTransferCountsNeighboursAsOne);
 	RUN(ScatterGatherTransactionsRunSideBySide);
 }
 
