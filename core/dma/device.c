@@ -182,6 +182,7 @@ static void abandon(struct ntmm_resource *resource)
 	struct ntmm_dma *dma = container_of(resource, struct ntmm_dma, resource);
 
 	ntmm_dma_queue_stop(&dma->queue);
+	ntmm_dma_spare_free(dma);
 	if (dma->identity_map)
 		ntmm_identity_map_put(dma->identity_map);
 	put_device(dma->dev);

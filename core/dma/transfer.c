@@ -13,6 +13,9 @@
 #include "core/mapping/mapping.h"
 #include "transfer.h"
 
+/* With fewer pages than this, each of a transfer's arrays fits into a page or two. */
+#define LARGE_TRANSFER	(PAGE_SIZE / sizeof(struct scatterlist))
+
 static void free_transfer(struct ntmm_job *job)
 {
 	struct ntmm_dma_transfer *transfer = container_of(job, typeof(*transfer), resource.job);
@@ -31,6 +34,83 @@ static void abandon(struct ntmm_resource *resource)
 	free_transfer(&resource->job);
 }
 
+static size_t head_bytes(size_t payload_bytes)
+{
+	return sizeof(struct ntmm_dma_transfer) + ALIGN(payload_bytes, sizeof(u64));
+}
+
+/* Allocate a block of @bytes for a transfer, and its arrays.  Only the structure is zeroed. */
+static struct ntmm_dma_transfer *allocate(unsigned int pages, size_t bytes, bool may_sleep)
+{
+	struct ntmm_dma_transfer *transfer = ntmm_kvmalloc(bytes, may_sleep);
+
+	if (!transfer)
+		return NULL;
+	memset(transfer, 0, sizeof(*transfer));
+	transfer->entries = ntmm_kvmalloc((pages + 1UL) * sizeof(*transfer->entries), may_sleep);
+	transfer->resource.frames = ntmm_frame_list_alloc(pages, may_sleep);
+	if (transfer->entries && transfer->resource.frames)
+		return transfer;
+	abandon(&transfer->resource);
+	return NULL;
+}
+
+/*
+ * Set memory aside for one large transfer, with arguments as for ntmm_dma_transfer_new().  A caller
+ * that cannot sleep would need contiguous memory for its arrays, and a machine that has run for a
+ * while often has none.  If memory is short now, @dma goes without.
+ * Context: may sleep.
+ */
+void ntmm_dma_spare_create(struct ntmm_dma *dma, unsigned int pages, unsigned int stretches,
+			   size_t payload_bytes)
+{
+	if (pages < LARGE_TRANSFER)
+		return;
+	dma->spare_pages = pages;
+	dma->spare_bytes = head_bytes(payload_bytes) + stretches * sizeof(struct ntmm_dma_stretch);
+	dma->spare = allocate(pages, dma->spare_bytes, true);
+}
+
+/* Context: may sleep. */
+void ntmm_dma_spare_free(struct ntmm_dma *dma)
+{
+	if (dma->spare)
+		abandon(&dma->spare->resource);
+}
+
+/* As allocate(), but from the spare.  Returns NULL if that is in use, or not for this size. */
+static struct ntmm_dma_transfer *take_spare(struct ntmm_dma *dma, unsigned int pages, size_t bytes)
+{
+	struct ntmm_dma_transfer *transfer;
+	struct ntmm_frame_list *frames;
+	struct scatterlist *entries;
+
+	if (pages < LARGE_TRANSFER || pages > dma->spare_pages || bytes > dma->spare_bytes)
+		return NULL;
+	transfer = xchg(&dma->spare, NULL);
+	if (!transfer)
+		return NULL;
+	frames = transfer->resource.frames;
+	entries = transfer->entries;
+	frames->count = pages;
+	*transfer = (struct ntmm_dma_transfer){
+		.resource.frames = frames, .entries = entries, .is_spare = true,
+	};
+	return transfer;
+}
+
+static void return_spare(struct ntmm_dma_transfer *transfer, bool may_sleep)
+{
+	struct ntmm_frame_list *frames = transfer->resource.frames;
+	struct ntmm_dma *dma = transfer->dma;
+
+	ntmm_frame_list_put(frames, ntmm_frame_list_all(frames), may_sleep);
+	/* Pairs with the xchg() in take_spare(). */
+	smp_store_release(&dma->spare, transfer);
+	/* Whoever closes @dma once the count has fallen has to find the spare there. */
+	atomic_dec_return_release(&dma->outstanding);
+}
+
 /*
  * Return a transfer with room for @pages entries in up to @stretches mappings, and with a zeroed
  * payload; or NULL if memory is short.  The caller frees it with ntmm_dma_transfer_free().
@@ -40,22 +120,17 @@ struct ntmm_dma_transfer *ntmm_dma_transfer_new(struct ntmm_dma *dma, unsigned i
 						unsigned int stretches, size_t payload_bytes,
 						bool may_sleep)
 {
-	size_t head = sizeof(struct ntmm_dma_transfer) + ALIGN(payload_bytes, sizeof(u64));
-	struct ntmm_dma_transfer *transfer =
-		ntmm_kvmalloc(head + stretches * sizeof(*transfer->stretches), may_sleep);
+	size_t head = head_bytes(payload_bytes);
+	size_t bytes = head + stretches * sizeof(struct ntmm_dma_stretch);
+	struct ntmm_dma_transfer *transfer = may_sleep ? NULL : take_spare(dma, pages, bytes);
 
+	transfer = transfer ?: allocate(pages, bytes, may_sleep);
 	if (!transfer)
 		return NULL;
-	memset(transfer, 0, head);
+	memset(transfer->payload, 0, payload_bytes);
 	transfer->dma = dma;
 	transfer->room = pages;
 	transfer->stretches = (void *)transfer + head;
-	transfer->entries = ntmm_kvmalloc((pages + 1UL) * sizeof(*transfer->entries), may_sleep);
-	transfer->resource.frames = ntmm_frame_list_alloc(pages, may_sleep);
-	if (!transfer->entries || !transfer->resource.frames) {
-		abandon(&transfer->resource);
-		return NULL;
-	}
 	memset(transfer->resource.frames->pfns, 0, pages * sizeof(unsigned long));
 	sg_init_table(transfer->entries, pages + 1);
 	atomic_inc(&dma->outstanding);
@@ -383,6 +458,10 @@ void ntmm_dma_transfer_free(struct ntmm_dma_transfer *transfer, bool may_sleep)
 		ntmm_identity_remove_owned(transfer->bounce, transfer->room);
 	if (transfer->bounce)
 		ntmm_release_run(transfer->bounce, transfer->room, NTMM_WB, may_sleep);
+	if (transfer->is_spare) {
+		return_spare(transfer, may_sleep);
+		return;
+	}
 	ntmm_frame_list_free(transfer->resource.frames, may_sleep);
 	atomic_dec(&dma->outstanding);
 	ntmm_run_or_defer(&transfer->resource.job, free_transfer,

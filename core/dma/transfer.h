@@ -27,6 +27,7 @@ struct ntmm_dma_transfer {
 	unsigned int room;		/* in entries, each a page or part of one */
 	unsigned int mapped, filled;
 	unsigned int begun, live;
+	bool is_spare;			/* its memory goes back to @dma */
 	unsigned long bounce;		/* the first of @room frames for copies, or 0 */
 	struct scatterlist *entries;
 	struct ntmm_dma_stretch *stretches;
@@ -40,6 +41,9 @@ struct ntmm_segments {
 	unsigned int most;
 };
 
+void ntmm_dma_spare_create(struct ntmm_dma *dma, unsigned int pages, unsigned int stretches,
+			   size_t payload_bytes);
+void ntmm_dma_spare_free(struct ntmm_dma *dma);
 struct ntmm_dma_transfer *ntmm_dma_transfer_new(struct ntmm_dma *dma, unsigned int pages,
 						unsigned int stretches, size_t payload_bytes,
 						bool may_sleep);

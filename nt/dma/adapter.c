@@ -1,8 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Opening, describing and closing a bus master's DMA adapter, and its table of operations. */
+#include <linux/sizes.h>
+
 #include "nt/pool/pool.h"
 #include "adapter.h"
 #include "operations.h"
+
+/* Drivers that have no limit ask for gigabytes, and the spare takes 65 bytes for each page. */
+#define LARGEST_SPARE	(PFN_DOWN(SZ_64M) + 1)
 
 static void put_adapter(PDMA_ADAPTER Adapter)
 {
@@ -120,6 +125,16 @@ static const char *flaw_in(struct device *dev, const DEVICE_DESCRIPTION *descrip
 	return NULL;
 }
 
+/* It is for a list if the device takes several elements, and otherwise for map registers. */
+static void create_spare(struct adapter *adapter)
+{
+	unsigned int pages = min_t(ULONG, adapter->map_registers, LARGEST_SPARE);
+	bool scatter = adapter->dma.scatter;
+
+	ntmm_dma_spare_create(&adapter->dma, pages, scatter ? 1 : pages,
+			      sizeof(struct dma_request) + list_size(scatter ? pages : 1));
+}
+
 static PDMA_ADAPTER new_adapter(struct device *dev, const DEVICE_DESCRIPTION *description,
 				const struct ntmm_label *label)
 {
@@ -144,6 +159,7 @@ static PDMA_ADAPTER new_adapter(struct device *dev, const DEVICE_DESCRIPTION *de
 	adapter->map_registers =
 		ntmm_dma_longest_transfer(&adapter->dma, adapter->wanted_registers) ?: 1;
 	atomic_set(&adapter->free_registers, adapter->map_registers);
+	create_spare(adapter);
 	return &adapter->object;
 }
 

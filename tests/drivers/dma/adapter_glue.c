@@ -3,7 +3,9 @@
 #include <linux/delay.h>
 #include <linux/dma-mapping.h>
 #include <linux/module.h>
+#include <linux/sizes.h>
 #include <linux/workqueue.h>
+#include <trace/events/kmem.h>
 
 #include <ntmm_compat.h>
 
@@ -26,19 +28,24 @@ static struct device *device;
 static PDMA_ADAPTER adapter;
 static DMA_OPERATIONS call;
 
-static void open_adapter(ULONG bits)
+static void open_for_length(ULONG bits, ULONG length)
 {
 	DEVICE_DESCRIPTION description = {
 		.Version = DEVICE_DESCRIPTION_VERSION3,
 		.Master = TRUE,
 		.ScatterGather = TRUE,
-		.MaximumLength = PAGE_SIZE,
+		.MaximumLength = length,
 		.DmaAddressWidth = bits,
 	};
 	ULONG registers;
 
 	adapter = IoGetDmaAdapter(ntmm_device_object(device), &description, &registers);
 	call = *adapter->DmaOperations;
+}
+
+static void open_adapter(ULONG bits)
+{
+	open_for_length(bits, PAGE_SIZE);
 }
 
 static bool is_held(const struct transfer *transfer)
@@ -232,6 +239,61 @@ static void test_measuring(struct transfer *transfer)
 	Verdict(registers == 1, "CalculateScatterGatherList", " works at HIGH_LEVEL");
 }
 
+static unsigned int large_blocks;
+
+static void count_large(void *task, unsigned long site, const void *block, size_t wanted,
+			size_t given, gfp_t flags, int node)
+{
+	large_blocks += current == task && wanted > PAGE_SIZE;
+}
+
+/* Get a list at DISPATCH_LEVEL.  Returns whether it has all @bytes. */
+static bool get_large_list(struct transfer *transfer, PMDL mdl, ULONG bytes)
+{
+	KIRQL irql = KeRaiseIrqlToDpcLevel();
+	NTSTATUS status;
+
+	call.InitializeDmaTransferContext(adapter, transfer->context);
+	status = call.GetScatterGatherListEx(adapter, NULL, transfer->context, mdl, 0, bytes,
+					     DMA_SYNCHRONOUS_CALLBACK, NULL, NULL, TRUE, NULL, NULL,
+					     &transfer->list);
+	KeLowerIrql(irql);
+	for (ULONG i = 0; !status && i < transfer->list->NumberOfElements; i++)
+		bytes -= transfer->list->Elements[i].Length;
+	return !bytes;
+}
+
+/* Linux's tracepoint tells whether the lists ask it for contiguous memory. */
+static void test_large_lists(struct transfer *first, struct transfer *second)
+{
+	PMDL mdl = IoAllocateMdl(NULL, SZ_2M, FALSE, FALSE, NULL);
+	bool good = true;
+
+	for (int i = 0; i < PFN_DOWN(SZ_2M); i++)
+		MmGetMdlPfnArray(mdl)[i] = page_to_pfn(first->page);
+	mdl->MdlFlags |= MDL_PAGES_LOCKED;
+	open_for_length(64, SZ_2M);
+	large_blocks = 0;
+	good &= !register_trace_kmalloc(count_large, current);
+	for (ULONG bytes = SZ_1M; bytes <= SZ_2M; bytes += SZ_512K) {
+		good &= get_large_list(first, mdl, bytes) && is_held(first);
+		call.FreeAdapterObject(adapter, DeallocateObject);
+	}
+	Verdict(good && !large_blocks && !is_held(first), "a large list at DISPATCH_LEVEL",
+		" needs no contiguous memory");
+
+	good = get_large_list(first, mdl, SZ_1M) && get_large_list(second, mdl, SZ_1M);
+	Verdict(good && large_blocks && first->list != second->list, "a second large list",
+		" has memory of its own");
+	call.FreeAdapterObject(adapter, DeallocateObject);
+	call.FreeAdapterObject(adapter, DeallocateObject);
+	unregister_trace_kmalloc(count_large, current);
+	tracepoint_synchronize_unregister();
+	call.PutDmaAdapter(adapter);
+	mdl->MdlFlags &= ~MDL_PAGES_LOCKED;
+	IoFreeMdl(mdl);
+}
+
 void test_adapter(struct device *dev)
 {
 	device = dev;
@@ -242,6 +304,7 @@ void test_adapter(struct device *dev)
 		MmBuildMdlForNonPagedPool(transfers[i].mdl);
 	}
 	test_putting(&transfers[0]);
+	test_large_lists(&transfers[0], &transfers[1]);
 	open_adapter(64);
 	test_measuring(&transfers[0]);
 	test_storing(&transfers[0], &transfers[1]);
