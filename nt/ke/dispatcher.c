@@ -242,12 +242,13 @@ LONG ntmm_unsignal(DISPATCHER_HEADER *header)
 /*
  * Returns the task state to sleep in.  Signals stand in for user APCs, and a fatal signal for the
  * APC that ends a thread.  Neither interrupts a KernelMode wait, whose caller would only wait again
- * with the signal still pending.
+ * with the signal still pending.  A driver's start or stop only borrows a process's task, so that
+ * process's signals are not meant for it.
  */
 static unsigned int state_for(const struct ntmm_wait *wait)
 {
 	if (wait->mode != UserMode || ntmm_thread()->critical_regions ||
-	    ntmm_thread()->guarded_regions)
+	    ntmm_thread()->guarded_regions || ntmm_thread()->in_system)
 		return TASK_IDLE;
 	return TASK_FREEZABLE | (wait->alertable ? TASK_INTERRUPTIBLE : TASK_IDLE | TASK_WAKEKILL);
 }

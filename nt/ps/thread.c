@@ -90,10 +90,39 @@ static int thread_fn(void *data)
 	return 0;
 }
 
+struct creation {
+	struct work_struct work;
+	struct system_thread *thread;
+	struct task_struct *task;
+};
+
+static void create_task(struct work_struct *work)
+{
+	struct creation *creation = container_of(work, struct creation, work);
+	struct system_thread *thread = creation->thread;
+
+	creation->task = kthread_create(thread_fn, thread, "ntmm/%ps", thread->routine);
+}
+
+/* Linux makes no thread for a task that has been killed, but Windows does, so a worker stands in. */
+static struct task_struct *new_task(struct system_thread *thread)
+{
+	struct creation creation = { .thread = thread };
+
+	create_task(&creation.work);
+	if (creation.task == ERR_PTR(-EINTR)) {
+		INIT_WORK_ONSTACK(&creation.work, create_task);
+		schedule_work(&creation.work);
+		flush_work(&creation.work);
+		destroy_work_on_stack(&creation.work);
+	}
+	return creation.task;
+}
+
 static NTSTATUS start(const struct ntmm_call *call, struct system_thread *thread, ULONG access,
 		      HANDLE *handle, CLIENT_ID *client)
 {
-	struct task_struct *task = kthread_create(thread_fn, thread, "ntmm/%ps", thread->routine);
+	struct task_struct *task = new_task(thread);
 
 	if (IS_ERR(task))
 		return STATUS_INSUFFICIENT_RESOURCES;

@@ -145,6 +145,14 @@ check "a driver gives up its interrupt" start_with wants-less
 check "and gets none" same "$(grep -c "$EDU\|pnp" /proc/interrupts)" $((handlers - 1))
 check "one that reports a child starts" start_with has-child
 check "and is told that the child has no driver" logged "child devices are not supported"
+/user "$EDU" next naps && unbind "$EDU" && fresh
+bind "$EDU" &
+soon logged "$EDU: naps" && kill -KILL $!
+wait
+check "killing the process that binds a device ends no wait of its start" \
+	same "$(said "$EDU" woke)" 0
+check "and its driver can still make a thread" same "$(said "$EDU" thread)" 0
+check "so the device starts" works "$EDU"
 start_with none && fresh
 
 /user "$EDU" state 16

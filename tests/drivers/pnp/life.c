@@ -172,12 +172,34 @@ static VOID EnableInterfaces(PDEVICE Device, BOOLEAN Enable)
 		IoSetDeviceInterfaceState(&Device->Interfaces[i], Enable);
 }
 
+static VOID DoNothing(PVOID Context)
+{
+}
+
+static VOID Nap(PDEVICE Device)
+{
+	LARGE_INTEGER TwoSeconds = { .QuadPart = -2 * 10000000 };
+	NTSTATUS Status;
+	HANDLE Thread;
+
+	LOG(Device, "naps for %d s", 2);
+	LOG(Device, "woke %#x", KeDelayExecutionThread(UserMode, TRUE, &TwoSeconds));
+	Status = PsCreateSystemThread(&Thread, SYNCHRONIZE, NULL, NULL, NULL, DoNothing, NULL);
+	LOG(Device, "thread %#x", Status);
+	if (NT_SUCCESS(Status)) {
+		ZwWaitForSingleObject(Thread, FALSE, NULL);
+		ZwClose(Thread);
+	}
+}
+
 static NTSTATUS Start(PDEVICE Device, PIRP Irp)
 {
 	PIO_STACK_LOCATION Stack = IoGetCurrentIrpStackLocation(Irp);
 	NTSTATUS Status;
 
 	IoForwardIrpSynchronously(Device->Lower, Irp);
+	if (Device->Quirk == NAPS)
+		Nap(Device);
 	Status = Irp->IoStatus.Status;
 	if (NT_SUCCESS(Status))
 		Status = TakeHardware(Device, Stack->Parameters.StartDevice.AllocatedResources,

@@ -39,4 +39,5 @@ enum quirk {
 	HAS_CHILD,
 	LOSES_IRP,
 	IS_CARELESS,		/* does nothing about a surprise removal but end its requests */
+	NAPS,			/* starts with an alertable wait, and then makes a thread */
 };
