@@ -79,6 +79,12 @@ void IoStartPacket(PDEVICE_OBJECT Device, PIRP Irp, _In_opt_ PULONG Key,
 void IoStartNextPacket(PDEVICE_OBJECT Device, BOOLEAN Cancelable);
 void IoStartNextPacketByKey(PDEVICE_OBJECT Device, BOOLEAN Cancelable, ULONG Key);
 
+typedef void IO_TIMER_ROUTINE(PDEVICE_OBJECT Device, PVOID Context);
+typedef IO_TIMER_ROUTINE *PIO_TIMER_ROUTINE;
+NTSTATUS IoInitializeTimer(PDEVICE_OBJECT Device, PIO_TIMER_ROUTINE Routine, PVOID Context);
+void IoStartTimer(PDEVICE_OBJECT Device);
+void IoStopTimer(PDEVICE_OBJECT Device);
+
 typedef struct _IO_CSQ IO_CSQ, *PIO_CSQ;
 typedef void IO_CSQ_INSERT_IRP(PIO_CSQ Csq, PIRP Irp);
 typedef IO_CSQ_INSERT_IRP *PIO_CSQ_INSERT_IRP;

@@ -10,6 +10,7 @@
 #include "driver.h"
 #include "shutdown.h"
 #include "stack.h"
+#include "timer.h"
 
 /* 'Devi' */
 #define EXTENSION_TAG 0x69766544
@@ -141,6 +142,7 @@ static bool delete(struct ntmm_device *device)
 	spin_unlock_irq(&ntmm_devices_lock);
 	if (deleted)
 		return false;
+	ntmm_device_timer_end(device);
 	if (device->lower)
 		ntmm_device_detach_from(device->lower);
 	ntmm_name_remove(&device->header);

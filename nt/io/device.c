@@ -17,6 +17,7 @@ static void release(struct ntmm_object *header)
 		ntmm_timers_forget_in("IoDeleteDevice", device->extension, device->extension_bytes);
 		ExFreePool(device->extension);
 	}
+	kfree(device->timer);
 	if (device->release_pdo)
 		device->release_pdo(device);
 	if (device->driver)

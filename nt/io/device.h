@@ -13,8 +13,8 @@ enum ntmm_shutdown_phase {
 
 /*
  * A DEVICE_OBJECT and what the I/O manager knows about it.  The object manager's references keep it
- * alive. ntmm_devices_lock covers lower, lower_module, shutdown and deleted, and the object's
- * NextDevice, AttachedDevice and ReferenceCount.  The other members are set at creation.
+ * alive. ntmm_devices_lock covers lower, lower_module, shutdown, timer and deleted, and the
+ * object's NextDevice, AttachedDevice and ReferenceCount.  The others are set at creation.
  */
 struct ntmm_device {
 	struct ntmm_object header;
@@ -27,6 +27,7 @@ struct ntmm_device {
 	struct module *lower_module;	/* the pin on the lower device's driver, or NULL */
 	/* In the lists of shutdown.c that it has registered for. */
 	struct list_head shutdown[NTMM_SHUTDOWN_PHASES];
+	struct _IO_TIMER *timer;	/* or NULL, until IoInitializeTimer() */
 	/* This is set only for a PDO, and frees what the rest of its block holds. */
 	void (*release_pdo)(struct ntmm_device *device);
 	int power_states[2];		/* what PoSetPowerState() was told, by POWER_STATE_TYPE */

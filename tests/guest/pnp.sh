@@ -97,6 +97,7 @@ unbind "$TESTDEV"
 echo >"$PCI/$TESTDEV/driver_override"
 fresh
 
+check "a device's timer calls its driver while it is started" /user "$EDU" tick
 unbind "$EDU"
 check "a removal with no file is orderly" gets "$EDU" "QUERY_REMOVE REMOVE"
 check "and leaves the device idle" is_idle "$EDU"

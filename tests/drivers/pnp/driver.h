@@ -42,6 +42,7 @@ typedef struct {
 
 	LIST_ENTRY Waiting;
 	KDPC PowerDpc;
+	KEVENT Ticked;
 } DEVICE, *PDEVICE;
 
 extern BOOLEAN IsQuiet;

@@ -119,6 +119,40 @@ static VOID ReportEvents(PDEVICE Device)
 	KeWaitForSingleObject(&Done, Executive, KernelMode, FALSE, NULL);
 }
 
+static VOID OnTick(PDEVICE_OBJECT Self, PVOID Ticked)
+{
+	PDEVICE Device = Self->DeviceExtension;
+
+	CHECK(KeGetCurrentIrql() == DISPATCH_LEVEL && Ticked == &Device->Ticked);
+	KeSetEvent(&Device->Ticked, IO_NO_INCREMENT, FALSE);
+}
+
+static BOOLEAN Ticks(PDEVICE Device, LONG Milliseconds)
+{
+	return !KeWaitForSingleObject(&Device->Ticked, Executive, KernelMode, FALSE,
+				      &(LARGE_INTEGER){ .QuadPart = -10000LL * Milliseconds });
+}
+
+static NTSTATUS UseTimer(PDEVICE Device)
+{
+	ULONG64 Start = KeQueryInterruptTime();
+	int Count = 0;
+
+	KeInitializeEvent(&Device->Ticked, SynchronizationEvent, FALSE);
+	CHECK(!IoInitializeTimer(Device->Self, OnTick, &Device->Ticked));
+	for (int Turn = 0; Turn < 200 && Count < 2; Turn++) {
+		IoStartTimer(Device->Self);
+		Count += Ticks(Device, 100);
+	}
+	CHECK(Count == 2 && KeQueryInterruptTime() - Start > 19000000);
+	IoStopTimer(Device->Self);
+	KeFlushQueuedDpcs();
+	KeClearEvent(&Device->Ticked);
+	CHECK(!Ticks(Device, 1200));
+	IoStartTimer(Device->Self);
+	return Ticks(Device, 20000) ? STATUS_SUCCESS : STATUS_IO_TIMEOUT;
+}
+
 static NTSTATUS Obey(PDEVICE Device, ULONG Order, ULONG Argument, PULONG64 Result)
 {
 	switch (Order) {
@@ -156,6 +190,8 @@ static NTSTATUS Obey(PDEVICE Device, ULONG Order, ULONG Argument, PULONG64 Resul
 			&(LARGE_INTEGER){ .QuadPart = -10000000LL * Argument });
 	case ORDER_RENEW:
 		return Renew(Device);
+	case ORDER_TICK:
+		return UseTimer(Device);
 	}
 	return STATUS_SUCCESS;
 }

@@ -24,6 +24,7 @@ enum order {
 	ORDER_DIRECT,		/* have the device write to the request's MDL, by its frame */
 	ORDER_DOZE,		/* wait for the user, while the system's query has to wait too */
 	ORDER_RENEW,		/* ask to be removed and found again */
+	ORDER_TICK,		/* start and stop the device's timer, and leave it running */
 };
 
 enum quirk {
