@@ -102,16 +102,16 @@ unsigned long ntmm_added_next_missing(struct ntmm_range range)
 
 	while (ntmm_added_next_block(&whole) && whole.start < range.end) {
 		unsigned long from = max(range.start, whole.start) - whole.start;
-		unsigned long bit = block_pages();
+		unsigned long to = min(range.end, whole.end) - whole.start, bit = to;
 		struct block *block;
 
 		rcu_read_lock();
 		block = block_of(whole.start);
 		if (block)
-			bit = find_next_bit(block->missing, block_pages(), from);
+			bit = find_next_bit(block->missing, to, from);
 		rcu_read_unlock();
-		if (bit < block_pages())
-			return min(whole.start + bit, range.end);
+		if (bit < to)
+			return whole.start + bit;
 	}
 	return range.end;
 }
