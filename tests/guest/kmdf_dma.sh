@@ -37,10 +37,25 @@ check "a callback that fails ends the start" callbacks "Fill Enable Stop Disable
 check "the device is then unbound" not ls /sys/bus/pci/drivers/kmdf_dma/0000:*
 rmmod kmdf_dma
 
+# This driver has no EvtIoStop, so its device keeps its DMA until the read has ended.
+insmod /kmdf_dma.ko
+node=$(echo /dev/ntmm/*)
+check "the device has one node" [ -c "$node" ]
+driver=/sys/bus/pci/drivers/kmdf_dma
+slot=$(basename $driver/0000:*)
+head -c 4000 /dev/urandom >/tmp/sent
+dd if=/tmp/sent of="$node" bs=4000 count=1 2>/dev/null
+dd if="$node" of=/tmp/received bs=4000 count=1 2>/dev/null &
+# System call 0 is read().
+while grep -qv '^0 ' /proc/$!/syscall 2>/dev/null; do sleep 0.01; done
+echo "$slot" >$driver/unbind
+check "a short transaction succeeds although its device is unbound" wait $!
+check "all of its data has arrived" cmp /tmp/sent /tmp/received
+rmmod kmdf_dma
+
 # The sample loses its device in the middle of a transaction.
 insmod /ntmm_edu_kmdf.ko
 driver=/sys/bus/pci/drivers/ntmm_edu_kmdf
-slot=$(basename $driver/0000:*)
 dd if=/dev/zero of="$(echo /dev/ntmm/*)" bs=128K count=1 2>/dev/null &
 sleep 1
 echo "$slot" >$driver/unbind
