@@ -3,16 +3,19 @@
 
 import os
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from . import ddk, vcxproj
-from .project import C_OR_CXX, Kind, Project, Settings
+from .project import C_OR_CXX, Kind, Project, Settings, read
+from .sources import find_loosely
 from .tools import BuildError, error
 
 # A .vcxproj replaces a sources file.
 PROJECT_FILES = (re.compile(r"(?is).*\.vcxproj"), re.compile("(?i)sources"))
 # A library is also looked for this many folders up, if a solution or a "dirs" file is there.
 FOLDERS_UP = 3
+SOLUTION_ENTRY = re.compile(r'(?im)^\s*Project\("[^"]*"\)\s*=\s*"[^"]*"\s*,\s*"([^"]*\.vcxproj)"')
 
 
 def files_under(folder: str, name: "re.Pattern[str]") -> list[str]:
@@ -21,6 +24,16 @@ def files_under(folder: str, name: "re.Pattern[str]") -> list[str]:
         for directory, _, files in os.walk(folder)
         for file in filter(name.fullmatch, files)
     )
+
+
+def named_by_solutions(folder: str) -> list[str]:
+    """The project files that the solutions in a folder list, as far as they are there."""
+    names = []
+    for solution in sorted(n for n in os.listdir(folder) if n.lower().endswith(".sln")):
+        with suppress(BuildError):
+            names += SOLUTION_ENTRY.findall(read(os.path.join(folder, solution)))
+    paths = (find_loosely(folder, name) for name in names)
+    return list(dict.fromkeys(os.path.normpath(path) for path in paths if path))
 
 
 def loose_files(folder: str) -> Project:
@@ -47,9 +60,9 @@ class Solution:
             self.projects[path] = reader.read_project(path, self.configuration)
         return self.projects[path]
 
-    def under(self, folder: str, name: "re.Pattern[str]") -> tuple[list[Project], list[BuildError]]:
+    def read_all(self, paths: list[str]) -> tuple[list[Project], list[BuildError]]:
         projects, failures = [], []
-        for path in files_under(folder, name):
+        for path in paths:
             try:
                 projects.append(self.read(path))
             except BuildError as failure:
@@ -58,14 +71,15 @@ class Solution:
 
     def of_kind(self, kind: Kind) -> list[Project]:
         for name in PROJECT_FILES:
-            if found := [p for p in self.under(self.folder, name)[0] if p.kind == kind]:
+            projects = self.read_all(files_under(self.folder, name))[0]
+            if found := [p for p in projects if p.kind == kind]:
                 return found
         return []
 
     def driver(self) -> Project:
         """The one among the folder's projects."""
         for name in PROJECT_FILES:
-            projects, failures = self.under(self.folder, name)
+            projects, failures = self.read_all(files_under(self.folder, name))
             drivers = [project for project in projects if project.kind == Kind.DRIVER]
             if failures and not drivers:
                 raise failures[0]
@@ -88,8 +102,11 @@ class Solution:
             if os.access(d, os.R_OK) and any(map(marks.fullmatch, os.listdir(d)))
         ]
         for root in [self.folder, *roots]:
-            for name in PROJECT_FILES:
-                projects = self.under(root, name)[0]
+            candidates = [files_under(root, name) for name in PROJECT_FILES]
+            if far:
+                candidates.append(named_by_solutions(root))
+            for paths in candidates:
+                projects = self.read_all(paths)[0]
                 if found := [p for p in projects if p.name.lower() == library]:
                     return found
         return []
