@@ -6,14 +6,14 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from . import declarations, program_try, program_types
+from . import declarations, program_names, program_try, program_types
 from .annotations import Guesses
 from .options import TOLERATED, UNREMARKABLE, Options, take_driver_flags
 from .project import C_OR_CXX
 from .sources import INCLUDE, Sources
 from .syntax import Tree
 from .text import Text
-from .tools import BuildError, error, find_clang, run
+from .tools import BuildError, attempt, error, find_clang, run
 
 LANGUAGE = """
     -fms-extensions -fshort-wchar -mms-bitfields -fno-strict-aliasing -fcommon -pthread
@@ -118,12 +118,14 @@ def compile_file(options: Options, work: Path) -> None:
     # Microsoft's C++ lets a goto pass an initialisation.  Clang does so only in this mode.
     if options.is_cxx and not own.isdisjoint(text.find("goto")):
         command += ["-fms-compatibility", "-fms-compatibility-version=19.30"]
+    check = [*command, "-w", "-fsyntax-only", "-x", kind, "-"]
+    program_names.make_room(
+        text, own, declared, lambda source: attempt([*check, "-ferror-limit=0"], source).stderr
+    )
     source = text.result() + entry
     # The syntax tree of Linux's headers is large, so only a file with a bit-field pays for it.
     if may_have_bit_fields(text, own):
-        dump = run(
-            [*command, "-w", "-fsyntax-only", "-Xclang", "-ast-dump=json", "-x", kind, "-"], source
-        )
+        dump = run([*check, "-Xclang", "-ast-dump=json"], source)
         source = Tree(dump, source, options.is_cxx).edited([])
     run([*command, "-c", "-o", options.object, "-x", kind, "-"], source)
 

@@ -83,9 +83,7 @@ static inline errno_t memcpy_s(void *To, size_t Room, const void *From, size_t L
 	return ntmm_invalid_parameter(__func__, To && From ? ERANGE : EINVAL);
 }
 
-#define strtok_s	strtok_r
-#define _stricmp	strcasecmp
-#define _strnicmp	strncasecmp
-#define _strdup		strdup
+/* This is glibc's other name, since a program may make its own strtok_r() from strtok_s(). */
+#define strtok_s	__strtok_r
 
 #endif

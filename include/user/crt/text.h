@@ -47,6 +47,30 @@ static inline int ntmm_strcmp(const char *First, const char *Second)
 	return (Order > 0) - (Order < 0);
 }
 
+/* These do without strcasecmp() and its kin, which a program may define in terms of them. */
+static inline int _strnicmp(const char *First, const char *Second, size_t Count)
+{
+	for (; Count; Count--, First++, Second++) {
+		int Order = (tolower)((unsigned char)*First) - (tolower)((unsigned char)*Second);
+
+		if (Order || !*First)
+			return Order;
+	}
+	return 0;
+}
+
+static inline int _stricmp(const char *First, const char *Second)
+{
+	return _strnicmp(First, Second, SIZE_MAX);
+}
+
+static inline char *_strdup(const char *Text)
+{
+	char *Copy = Text ? (char *)malloc(strlen(Text) + 1) : NULL;
+
+	return Copy ? strcpy(Copy, Text) : NULL;
+}
+
 /* As in Microsoft's "C" locale, only ASCII letters change. */
 #define NTMM_CHANGE_CASE(Name, Type, First, Step)			\
 	static inline Type *Name(Type *Text)				\
