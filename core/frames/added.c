@@ -6,7 +6,8 @@
  * keeps hibernation, crash dumps and /proc/kcore away from them.
  *
  * A block with a missing frame cannot go offline, so it never goes online a second time.  Linux's
- * one online callback is therefore needed only while such a block is being added.
+ * one online callback is therefore held only while a block is being added.  A whole block needs it
+ * too, because the callbacks of Hyper-V's and Xen's balloons keep pages that are not theirs.
  *
  * The callers of ntmm_added_check(), ntmm_added_fill() and ntmm_added_remove() exclude one another.
  * Everyone else reads the blocks under RCU.
@@ -171,15 +172,13 @@ static void online_unless_missing(struct page *page, unsigned int order)
 	}
 }
 
-/* Whether Linux would take the block @whole, of which the driver adds @part. */
-static int check_new_block(struct ntmm_range whole, struct ntmm_range part)
+/* Whether Linux would take the block @whole. */
+static int check_new_block(struct ntmm_range whole)
 {
 	/* This is Linux's own test for a conflict, which lets memory lie in a reserved range. */
 	if (!request_mem_region(PFN_PHYS(whole.start), memory_block_size_bytes(), resource_name))
 		return -EADDRINUSE;
 	release_mem_region(PFN_PHYS(whole.start), memory_block_size_bytes());
-	if (ntmm_range_covers(part, whole))
-		return 0;
 	if (set_online_page_callback(online_unless_missing))
 		return -EBUSY;
 	return restore_online_page_callback(online_unless_missing);
@@ -187,8 +186,8 @@ static int check_new_block(struct ntmm_range whole, struct ntmm_range part)
 
 /*
  * Find out whether all of @range can be added.  Returns -ERANGE if Linux cannot address it,
- * -EADDRINUSE if it overlaps RAM or its blocks overlap anything in use, and -EBUSY if it needs the
- * online callback and another driver has that.
+ * -EADDRINUSE if it overlaps RAM or its blocks overlap anything in use, and -EBUSY if it needs a
+ * new block and another driver has the online callback.
  * Context: may sleep.
  */
 int ntmm_added_check(struct ntmm_range range)
@@ -204,7 +203,7 @@ int ntmm_added_check(struct ntmm_range range)
 		struct ntmm_range part = ntmm_range_clip(range, whole);
 		struct block *block = block_of(whole.start);
 		unsigned long end = part.end - whole.start;
-		int err = block ? 0 : check_new_block(whole, part);
+		int err = block ? 0 : check_new_block(whole);
 
 		if (err)
 			return err;
@@ -228,17 +227,15 @@ static void forget(struct ntmm_range whole)
 /* Put a block online that Linux has just taken. */
 static int put_online(struct block *block, struct ntmm_range whole)
 {
-	bool in_part = !bitmap_empty(block->missing, block_pages());
 	int err;
 
-	if (in_part && set_online_page_callback(online_unless_missing))
+	if (set_online_page_callback(online_unless_missing))
 		return -EBUSY;
 	WRITE_ONCE(block->state, PRESENT);
 	err = ntmm_online_block(whole.start / block_pages());
 	WRITE_ONCE(block->state, ARRIVING);
 	/* This waits for a process that has found the block, and is putting it online itself. */
-	if (in_part)
-		restore_online_page_callback(online_unless_missing);
+	restore_online_page_callback(online_unless_missing);
 	if (!pfn_to_online_page(whole.start))
 		return err ?: -EIO;
 	WRITE_ONCE(block->state, PRESENT);

@@ -140,8 +140,9 @@ insmod /added.ko
 echo online_kernel >$MEMORY/auto_online_blocks
 order hold_callback 0 0 >/dev/null
 check "part of a block needs the online callback" refused $DEVICE_BUSY $FIRST BLOCK+MIB callback
-check "a whole block does not" gives 0 add $FIRST $BLOCK
+check "so does a whole block" refused $DEVICE_BUSY $FIRST $BLOCK callback
 order drop_callback 0 0 >/dev/null
+check "it is added once the callback is free" gives 0 add $FIRST $BLOCK
 check "the administrator's zone is used" not in_zone Movable $FIRST
 check "part of a block is added there too" gives 0 add $SECOND 16*MIB
 check "and counts" has BLOCK+16*MIB

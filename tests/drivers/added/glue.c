@@ -125,19 +125,19 @@ static u64 untouched(u64 address, u64 bytes)
 	return found;
 }
 
-static void pass_on(struct page *page, unsigned int order)
+/* This is what hv_balloon does with memory that is not its own. */
+static void ignore(struct page *page, unsigned int order)
 {
-	generic_online_page(page, order);
 }
 
 static u64 hold_callback(u64 address, u64 bytes)
 {
-	return set_online_page_callback(pass_on);
+	return set_online_page_callback(ignore);
 }
 
 static u64 drop_callback(u64 address, u64 bytes)
 {
-	return restore_online_page_callback(pass_on);
+	return restore_online_page_callback(ignore);
 }
 
 #define ORDER(name) { #name, name }
