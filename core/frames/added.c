@@ -3,7 +3,7 @@
  * Linux takes new memory only in whole blocks of 128 MiB or more, but a driver may add a single
  * page.  So the whole block is added, and its "missing" frames, which the driver has not added, are
  * kept from the page allocator as the block goes online.  They are marked PageOffline, which also
- * keeps hibernation, crash dumps and /proc/kcore away from them.
+ * keeps makedumpfile and /proc/kcore away from them.
  *
  * A block with a missing frame cannot go offline, so it never goes online a second time.  Linux's
  * one online callback is therefore held only while a block is being added.  A whole block needs it

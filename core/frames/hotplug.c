@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Giving up idle frames whose memory goes offline, and keeping the topology up to date. */
 #include <linux/memory.h>
+#include <linux/suspend.h>
 
 #include "added.h"
 #include "arena.h"
@@ -34,19 +35,39 @@ static int memory_changed(struct notifier_block *notifier, unsigned long action,
 
 static struct notifier_block memory_notifier = { .notifier_call = memory_changed };
 
+/* The kernel that is to restore an image has no added memory, and so would reject the image. */
+static int refuse_hibernation(struct notifier_block *notifier, unsigned long event, void *unused)
+{
+	struct ntmm_range block = {};
+
+	if (event != PM_HIBERNATION_PREPARE || !ntmm_added_next_block(&block))
+		return NOTIFY_DONE;
+	pr_err("Linux cannot hibernate while it has memory from MmAddPhysicalMemory\n");
+	return notifier_from_errno(-EBUSY);
+}
+
+/* It comes before the notifiers that tell drivers of a hibernation. */
+static struct notifier_block sleep_notifier = {
+	.notifier_call = refuse_hibernation,
+	.priority = 1,
+};
+
 /* Start following memory hot-plug.  Context: may sleep. */
 int ntmm_hotplug_init(void)
 {
 	int err = register_memory_notifier(&memory_notifier);
 
+	if (err)
+		return err;
+	register_pm_notifier(&sleep_notifier);
 	/* Memory may have come or gone since the module first looked. */
-	if (!err)
-		ntmm_topology_update();
-	return err;
+	ntmm_topology_update();
+	return 0;
 }
 
 /* Stop following memory hot-plug.  Context: may sleep. */
 void ntmm_hotplug_exit(void)
 {
+	unregister_pm_notifier(&sleep_notifier);
 	unregister_memory_notifier(&memory_notifier);
 }

@@ -99,6 +99,10 @@ check "a range that ends in the firmware's memory is refused" \
 check "a range beyond all addresses is refused" \
 	refused $INVALID_PARAMETER_1 '1<<60' $MIB "cannot address"
 check "a block with a hole stays online" not sh -c "echo offline >$MEMORY/memory4/state"
+if grep -q disk /sys/power/state; then
+	check "Linux does not hibernate" not sh -c "echo disk >/sys/power/state"
+	check "the log says why" logged "cannot hibernate while"
+fi
 dmesg -c >/dev/null
 
 head -c $((4 * MIB)) /dev/urandom >/tmp/piece
