@@ -79,8 +79,8 @@ bool ntmm_added_is_missing(unsigned long pfn)
 }
 
 /*
- * Move *@block on to the first of our blocks that lies at or after its end.  Returns false if there
- * is none.
+ * Move *@block on to the first of our blocks that has frames at or above @block->end.  Returns
+ * false if there is none.
  * Context: any.
  */
 bool ntmm_added_next_block(struct ntmm_range *block)
