@@ -198,7 +198,8 @@ static bool linux_bounces(const struct ntmm_dma *dma)
 	       dma_max_mapping_size(dma->dev) != SIZE_MAX;
 }
 
-static unsigned long swiotlb_pages(struct device *dev)
+/* The size of Linux's bounce buffers for @dev, which is 0 if there are none.  Context: any. */
+unsigned long ntmm_swiotlb_pages(struct device *dev)
 {
 #ifdef CONFIG_SWIOTLB
 	return PFN_DOWN(dev->dma_io_tlb_mem->nslabs << IO_TLB_SHIFT);
@@ -232,8 +233,8 @@ unsigned long ntmm_dma_longest_transfer(const struct ntmm_dma *dma, unsigned lon
 	if (!dma->bounces)
 		return wanted;
 	/* Leave half of Linux's bounce buffers to other devices. */
-	if (linux_bounces(dma) && swiotlb_pages(dma->dev))
-		wanted = min(wanted, swiotlb_pages(dma->dev) / 2);
+	if (linux_bounces(dma) && ntmm_swiotlb_pages(dma->dev))
+		wanted = min(wanted, ntmm_swiotlb_pages(dma->dev) / 2);
 	if (!ntmm_dma_is_physical(dma) && !dma->scatter)
 		wanted = min_t(size_t, wanted, PFN_DOWN(dma_max_mapping_size(dma->dev)));
 	wanted = min(wanted, LONGEST_BOUNCE + 1UL);

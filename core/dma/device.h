@@ -65,6 +65,7 @@ int ntmm_dma_open(struct ntmm_dma *dma, struct device *dev, const struct ntmm_la
 int ntmm_dma_close(void *dma, bool may_sleep);
 bool ntmm_dma_cancel_module(const struct module *module, unsigned long *code);
 unsigned long ntmm_dma_longest_transfer(const struct ntmm_dma *dma, unsigned long wanted);
+unsigned long ntmm_swiotlb_pages(struct device *dev);
 void ntmm_dma_disown(struct device *dev);
 bool ntmm_dma_is_translated(struct device *dev);
 int ntmm_dma_check_physical(struct device *dev);

@@ -2,8 +2,8 @@
 /*
  * Mapping the pages of a transfer for a device.  To "bounce" data is to give the device a copy in
  * frames that it can reach.  Linux bounces what a 32-bit device cannot reach.  We do it ourselves
- * for a narrower device, for one that needs a single segment or has a domain of its own, and where
- * a mapping must not fail.
+ * for a narrower device, for one that needs a single segment or has a domain of its own, where a
+ * mapping must not fail, and where Linux has no bounce buffers.
  */
 #include <linux/memory_hotplug.h>
 #include <linux/slab.h>
@@ -307,6 +307,16 @@ static int map_in_place(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stre
 	return stretch->count;
 }
 
+/* Whether Linux has no bounce buffers that the device is sure to reach. */
+static bool linux_cannot_bounce(const struct ntmm_dma *dma)
+{
+	/* They may lie anywhere below 4 GiB, too high for a narrower device. */
+	if (dma_get_mask(dma->dev) < DMA_BIT_MASK(32))
+		return dma->route != NTMM_DMA_TRANSLATED;
+	/* There are none if Linux has booted with no memory above that, but a driver can add it. */
+	return dma->route == NTMM_DMA_DIRECT && !ntmm_swiotlb_pages(dma->dev);
+}
+
 /* Map a stretch through Linux's DMA API.  The result is as for map_in_place(). */
 static int map_by_linux(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stretch *stretch,
 			unsigned int most)
@@ -315,8 +325,7 @@ static int map_by_linux(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stre
 	struct ntmm_dma *dma = transfer->dma;
 	unsigned int count;
 
-	/* Linux's bounce buffers may lie anywhere below 4 GiB, too high for a narrower device. */
-	if (dma_get_mask(dma->dev) < DMA_BIT_MASK(32) && dma->route != NTMM_DMA_TRANSLATED &&
+	if (linux_cannot_bounce(dma) &&
 	    (is_swiotlb_force_bounce(dma->dev) || !is_in_reach(transfer, stretch)))
 		return 0;
 	count = dma_map_sg_attrs(dma->dev, entries, stretch->count, stretch->direction,

@@ -5,7 +5,7 @@
 
 insmod /ntmm_compat.ko
 insmod /dma.ko
-check "every method was tried" [ "$(dmesg | grep -c ' dma: .* moves data')" = 21 ]
+check "every method was tried" [ "$(dmesg | grep -c ' dma: .* moves data')" = 28 ]
 rmmod dma
 insmod /edu_front.ko
 check "a driver with a Linux front moves data four ways" came_back 4

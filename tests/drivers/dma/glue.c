@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/module.h>
 #include <linux/pci.h>
+#include <linux/swiotlb.h>
 
 #include <ntmm_compat.h>
 
@@ -10,6 +11,17 @@ static bool isolate, physical, lend;
 module_param(isolate, bool, 0);
 module_param(physical, bool, 0);
 module_param(lend, bool, 0);
+
+/* So it is on a machine that has got all of its memory above 4 GiB after the boot. */
+static void test_without_swiotlb(struct device *dev)
+{
+	struct io_tlb_mem *usual = dev->dma_io_tlb_mem;
+	static struct io_tlb_mem none;
+
+	dev->dma_io_tlb_mem = &none;
+	TestMethods(ntmm_device_object(dev), 32, TRUE);
+	dev->dma_io_tlb_mem = usual;
+}
 
 static int probe(struct pci_dev *pdev, const struct pci_device_id *id)
 {
@@ -37,6 +49,8 @@ static int probe(struct pci_dev *pdev, const struct pci_device_id *id)
 	TestMethods(ntmm_device_object(&pdev->dev), 64, TRUE);
 	TestMethods(ntmm_device_object(&pdev->dev), 32, TRUE);
 	TestMethods(ntmm_device_object(&pdev->dev), 30, FALSE);
+	if (!isolate)
+		test_without_swiotlb(&pdev->dev);
 	if (isolate) {
 		TestDomain();
 		test_shared_pages(&pdev->dev);
