@@ -143,8 +143,8 @@ static void *alloc_from_frames(struct dma_buffer *buffer, const struct ntmm_dma_
 	long err;
 
 	if (buffer->dma->route != NTMM_DMA_TRANSLATED)
-		request.range = ntmm_range_of_bytes(bounds->low,
-						    min(bounds->high, dma_get_mask(dev)));
+		request.range = ntmm_range_clip(ntmm_range_of_bytes(bounds->low, bounds->high),
+						ntmm_dma_reach(buffer->dma));
 	request.run = list->count;
 	request.runs = 1;
 	request.align = bounds->align;

@@ -239,6 +239,23 @@ static void test_measuring(struct transfer *transfer)
 	Verdict(registers == 1, "CalculateScatterGatherList", " works at HIGH_LEVEL");
 }
 
+/* Firmware, or a quirk of a bridge, can say that the bus carries fewer bits than the device has. */
+static void test_bus_limit(void)
+{
+	u64 usual = device->bus_dma_limit;
+	PHYSICAL_ADDRESS logical;
+	void *buffer;
+
+	device->bus_dma_limit = DMA_BIT_MASK(30);
+	open_adapter(64);
+	buffer = call.AllocateCommonBuffer(adapter, PAGE_SIZE, &logical, TRUE);
+	Verdict(buffer && logical.QuadPart < SZ_1G, "a common buffer", " keeps to the bus's limit");
+	if (buffer)
+		call.FreeCommonBuffer(adapter, PAGE_SIZE, logical, buffer, TRUE);
+	call.PutDmaAdapter(adapter);
+	device->bus_dma_limit = usual;
+}
+
 static unsigned int large_blocks;
 
 static void count_large(void *task, unsigned long site, const void *block, size_t wanted,
@@ -304,6 +321,7 @@ void test_adapter(struct device *dev)
 		MmBuildMdlForNonPagedPool(transfers[i].mdl);
 	}
 	test_putting(&transfers[0]);
+	test_bus_limit();
 	test_large_lists(&transfers[0], &transfers[1]);
 	open_adapter(64);
 	test_measuring(&transfers[0]);

@@ -107,6 +107,19 @@ static VOID AHugeMaximumIsCutToTheMapRegisters(VOID)
 	WdfObjectDelete(Enabler);
 }
 
+static BOOLEAN GetsAHighCommonBuffer(WDFDMAENABLER Enabler)
+{
+	PDMA_ADAPTER Adapter = WdfDmaEnablerWdmGetDmaAdapter(Enabler, TO_DEVICE);
+	PHYSICAL_ADDRESS Minimum = { .QuadPart = 1LL << 32 }, Logical;
+	PDMA_OPERATIONS Call = Adapter->DmaOperations;
+	PVOID Buffer = Call->AllocateCommonBufferWithBounds(Adapter, &Minimum, NULL, PAGE_SIZE, 0,
+							    NULL, MM_ANY_NODE_OK, &Logical);
+
+	if (Buffer)
+		Call->FreeCommonBuffer(Adapter, PAGE_SIZE, Logical, Buffer, TRUE);
+	return Buffer && Logical.HighPart;
+}
+
 /* Many cards reach their descriptors with 32 bits, and their data with 64. */
 static VOID ANarrowEnablerLeavesAWideOneItsWidth(VOID)
 {
@@ -120,6 +133,7 @@ static VOID ANarrowEnablerLeavesAWideOneItsWidth(VOID)
 	CHECK(GetsPhysicalAddresses(Before) == Physical);
 	CHECK(GetsPhysicalAddresses(After) == Physical);
 	CHECK(!Physical || WdfDmaEnablerGetFragmentLength(After, TO_DEVICE) == KB(128 * 1024));
+	CHECK(!Physical || GetsAHighCommonBuffer(After));
 	GetBuffer(&Out, PAGE_SIZE - 700, BYTES);
 	GetBuffer(&In, PAGE_SIZE - 100, BYTES);
 	NewJob(&Write, Narrow);
