@@ -13,6 +13,20 @@ reports()
 	[ "$(dmesg | grep -c 'called from .*\[kmdf_dma\]')" = "$1" ]
 }
 
+READ=0
+WRITE=1
+
+# waits_in CALL: the last background job gets as far as sleeping in that system call.
+waits_in()
+{
+	local call
+
+	while read -r call _ </proc/$!/syscall && [ "$call" != -1 ]; do
+		[ "$call" != "$1" ] || return 0
+	done
+	false
+}
+
 insmod /ntmm_compat.ko
 insmod /kmdf_dma.ko
 check "an enabler's callbacks run as its device starts" callbacks "Fill Enable Start"
@@ -44,10 +58,9 @@ check "the device has one node" [ -c "$node" ]
 driver=/sys/bus/pci/drivers/kmdf_dma
 slot=$(basename $driver/0000:*)
 head -c 4000 /dev/urandom >/tmp/sent
-dd if=/tmp/sent of="$node" bs=4000 count=1 2>/dev/null
-dd if="$node" of=/tmp/received bs=4000 count=1 2>/dev/null &
-# System call 0 is read().
-while grep -qv '^0 ' /proc/$!/syscall 2>/dev/null; do sleep 0.01; done
+check "the device takes a write" dd if=/tmp/sent of="$node" bs=4000 count=1 status=none
+dd if="$node" of=/tmp/received bs=4000 count=1 status=none &
+check "a read waits for the device" waits_in $READ
 echo "$slot" >$driver/unbind
 check "a short transaction succeeds although its device is unbound" wait $!
 check "all of its data has arrived" cmp /tmp/sent /tmp/received
@@ -56,10 +69,13 @@ rmmod kmdf_dma
 # The sample loses its device in the middle of a transaction.
 insmod /ntmm_edu_kmdf.ko
 driver=/sys/bus/pci/drivers/ntmm_edu_kmdf
-dd if=/dev/zero of="$(echo /dev/ntmm/*)" bs=128K count=1 2>/dev/null &
-sleep 1
+node=$(echo /dev/ntmm/*)
+check "the sample has one node" [ -c "$node" ]
+dd if=/dev/zero of="$node" bs=128K count=1 2>/tmp/errors &
+check "a write waits for the device" waits_in $WRITE
 echo "$slot" >$driver/unbind
 check "a transaction fails when its device is unbound" not wait $!
+check "it fails with the driver's status" grep -q "writing.*No such device$" /tmp/errors
 echo "$slot" >$driver/bind
 check "the sample works after that" /edu_kmdf
 check "all unload" rmmod ntmm_edu_kmdf ntmm_compat
