@@ -125,7 +125,7 @@ static const char *flaw_in(struct device *dev, const DEVICE_DESCRIPTION *descrip
 	return NULL;
 }
 
-/* It is for a list if the device takes several elements, and otherwise for map registers. */
+/* The spare transfer is for a list if the device takes several elements, or for map registers. */
 static void create_spare(struct adapter *adapter)
 {
 	unsigned int pages = min_t(ULONG, adapter->map_registers, LARGEST_SPARE);

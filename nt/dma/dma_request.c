@@ -97,8 +97,8 @@ static PIRP current_irp(PDEVICE_OBJECT object)
  * failure.
  */
 struct dma_request *ntmm_dma_request_new(const struct ntmm_call *call, struct adapter *adapter,
-				 struct ntmm_label label, PDEVICE_OBJECT device, ULONG pages,
-				 size_t list_bytes)
+					 struct ntmm_label label, PDEVICE_OBJECT device,
+					 ULONG pages, size_t list_bytes)
 {
 	unsigned int stretches = label.kind == NTMM_DMA_LIST ? 1 : pages;
 	int err = ntmm_admit(call, 0, NTMM_RW, &label);
@@ -123,7 +123,7 @@ struct dma_request *ntmm_dma_request_new(const struct ntmm_call *call, struct ad
  * report.  The caller checks its transfer in again, or frees it.
  */
 struct dma_request *ntmm_dma_request_check_out(const struct ntmm_call *call, PDMA_ADAPTER object,
-				       enum ntmm_kind kind, const void *key)
+					       enum ntmm_kind kind, const void *key)
 {
 	const char *code = kind == NTMM_DMA_LIST ? BUGCHECK_DMA_LIST : BUGCHECK_DMA_REGISTERS;
 	struct ntmm_dma_transfer *transfer;

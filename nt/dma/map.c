@@ -100,9 +100,7 @@ PHYSICAL_ADDRESS ntmm_map_transfer(PDMA_ADAPTER Adapter, PMDL Mdl, PVOID MapRegi
 	struct ntmm_call call = NTMM_CALL_AS("MapTransfer");
 	PSCATTER_GATHER_LIST list = (void *)room;
 
-	/*
-	 * MapTransfer() has no way to fail, so after an error it gives an address with no memory.
-	 */
+	/* MapTransfer() cannot fail, so after an error it gives an address with no memory. */
 	if (!ntmm_given(&call, "Length", Length) ||
 	    map_part(&call, Adapter, MapRegisterBase, cursor_at(Mdl, CurrentVa, *Length), Length,
 		     WriteToDevice, list, 1))
@@ -126,7 +124,7 @@ NTSTATUS ntmm_map_transfer_ex(PDMA_ADAPTER Adapter, PMDL Mdl, PVOID MapRegisterB
 		return STATUS_BUFFER_TOO_SMALL;
 	return map_part(&call, Adapter, MapRegisterBase, (struct cursor){ Mdl, Offset, *Length },
 			Length, WriteToDevice, Buffer,
-		   (BufferLength - list_size(0)) / sizeof(SCATTER_GATHER_ELEMENT));
+			(BufferLength - list_size(0)) / sizeof(SCATTER_GATHER_ELEMENT));
 }
 
 /*

@@ -32,7 +32,7 @@ static inline void wdf_chain_advance(struct wdf_chain *chain, size_t bytes)
  * Returns its length, and stores in *@pages how many pages it touches.
  */
 static inline size_t wdf_chain_measure(struct wdf_chain chain, size_t most_bytes, size_t most_pages,
-				      size_t *pages)
+				       size_t *pages)
 {
 	size_t length = 0;
 

@@ -113,7 +113,7 @@ static NTSTATUS check_transfers(const struct wdf_transaction *transaction)
 	/* As on Windows, pages count even if they happen to be neighbours. */
 	while (left.bytes) {
 		wdf_chain_advance(&left, wdf_chain_measure(left, job->fragment_bytes, registers,
-							 &pages));
+							   &pages));
 		if (pages > enabler->most_elements)
 			return STATUS_WDF_TOO_FRAGMENTED;
 	}

@@ -287,7 +287,7 @@ static NTSTATUS start_transfer(struct wdf_transaction *transaction)
 	size_t pages;
 
 	job->current_bytes = wdf_chain_measure(job->left, job->fragment_bytes,
-					      wdf_transaction_registers(transaction), &pages);
+					       wdf_transaction_registers(transaction), &pages);
 	if (job->single && (job->transferred || job->current_bytes < job->left.bytes))
 		return STATUS_WDF_TOO_MANY_TRANSFERS;
 	if (transaction->register_base)
