@@ -38,7 +38,7 @@ static BOOL requests(void)
 	DWORD bytes;
 
 	fill();
-	if (!WriteFile(device, out, BYTES, &bytes, NULL) ||
+	if (!WriteFile(device, out, BYTES, &bytes, NULL) || bytes != BYTES ||
 	    !ReadFile(device, in, BYTES, &bytes, NULL) || bytes != BYTES || memcmp(in, out, BYTES))
 		return FALSE;
 	fill();

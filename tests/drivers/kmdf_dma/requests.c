@@ -4,10 +4,13 @@
 
 VOID MoveRequest(WDFDMAENABLER Enabler, WDFREQUEST Request, BOOLEAN ToDevice)
 {
+	WDF_REQUEST_PARAMETERS Parameters;
 	NTSTATUS Status;
 	size_t Bytes;
 	JOB Job;
 
+	WDF_REQUEST_PARAMETERS_INIT(&Parameters);
+	WdfRequestGetParameters(Request, &Parameters);
 	NewJob(&Job, Enabler);
 	Status = WdfDmaTransactionInitializeUsingRequest(Job.Transaction, Request, ProgramDma,
 							 ToDevice ? TO_DEVICE : FROM_DEVICE);
@@ -19,5 +22,8 @@ VOID MoveRequest(WDFDMAENABLER Enabler, WDFREQUEST Request, BOOLEAN ToDevice)
 		Status = RunToEnd(&Job, 64);
 	Bytes = WdfDmaTransactionGetBytesTransferred(Job.Transaction);
 	WdfObjectDelete(Job.Transaction);
-	WdfRequestCompleteWithInformation(Request, Status, ToDevice ? 0 : Bytes);
+	/* A control code counts its output, which is none if its data goes to the device. */
+	if (ToDevice && Parameters.Type != WdfRequestTypeWrite)
+		Bytes = 0;
+	WdfRequestCompleteWithInformation(Request, Status, Bytes);
 }
