@@ -78,6 +78,7 @@ void IoStartPacket(PDEVICE_OBJECT Device, PIRP Irp, _In_opt_ PULONG Key,
 		   PDRIVER_CANCEL CancelFunction);
 void IoStartNextPacket(PDEVICE_OBJECT Device, BOOLEAN Cancelable);
 void IoStartNextPacketByKey(PDEVICE_OBJECT Device, BOOLEAN Cancelable, ULONG Key);
+void IoSetStartIoAttributes(PDEVICE_OBJECT Device, BOOLEAN DeferredStartIo, BOOLEAN NonCancelable);
 
 typedef void IO_TIMER_ROUTINE(PDEVICE_OBJECT Device, PVOID Context);
 typedef IO_TIMER_ROUTINE *PIO_TIMER_ROUTINE;

@@ -14,7 +14,7 @@ enum ntmm_shutdown_phase {
 /*
  * A DEVICE_OBJECT and what the I/O manager knows about it.  The object manager's references keep it
  * alive. ntmm_devices_lock covers lower, lower_module, shutdown, timer and deleted, and the
- * object's NextDevice, AttachedDevice and ReferenceCount.  The others are set at creation.
+ * object's NextDevice, AttachedDevice and ReferenceCount.  Most others are set at creation.
  */
 struct ntmm_device {
 	struct ntmm_object header;
@@ -31,6 +31,14 @@ struct ntmm_device {
 	/* This is set only for a PDO, and frees what the rest of its block holds. */
 	void (*release_pdo)(struct ntmm_device *device);
 	int power_states[2];		/* what PoSetPowerState() was told, by POWER_STATE_TYPE */
+	/* These belong to start_io.c. */
+	struct {
+		bool defers, is_not_cancelable;
+		atomic_t state;
+		/* The arguments of a request for the next packet that has been put off. */
+		bool cancelable;
+		ULONG key;
+	} start_io;
 	bool kernel_only;		/* no process may open the device */
 	bool deleted;
 };

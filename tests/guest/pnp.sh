@@ -98,6 +98,7 @@ echo >"$PCI/$TESTDEV/driver_override"
 fresh
 
 check "a device's timer calls its driver while it is started" /user "$EDU" tick
+check "a deferred DriverStartIo gets its packets one after another" /user "$EDU" packets
 unbind "$EDU"
 check "a removal with no file is orderly" gets "$EDU" "QUERY_REMOVE REMOVE"
 check "and leaves the device idle" is_idle "$EDU"

@@ -153,6 +153,51 @@ static NTSTATUS UseTimer(PDEVICE Device)
 	return Ticks(Device, 20000) ? STATUS_SUCCESS : STATUS_IO_TIMEOUT;
 }
 
+static struct {
+	PIRP Irps[64];
+	ULONG Started, Depth;
+	BOOLEAN Holds;
+} Packets;
+
+static VOID NeverCancel(PDEVICE_OBJECT Self, PIRP Irp)
+{
+	CHECK(!"a packet that has been started is cancelled");
+	IoReleaseCancelSpinLock(Irp->CancelIrql);
+}
+
+static VOID StartPacket(PDEVICE_OBJECT Self, PIRP Irp)
+{
+	CHECK(!Packets.Depth++ && KeGetCurrentIrql() == DISPATCH_LEVEL);
+	CHECK(Irp == Self->CurrentIrp && Irp == Packets.Irps[Packets.Started++]);
+	CHECK(!IoCancelIrp(Irp));
+	if (!Packets.Holds)
+		IoStartNextPacket(Self, TRUE);
+	Packets.Depth--;
+}
+
+/* The first packet finds the device idle and ends at once.  The others queue behind the second. */
+static NTSTATUS UsePackets(PDEVICE_OBJECT Self)
+{
+	KIRQL Irql;
+
+	Self->DriverObject->DriverStartIo = StartPacket;
+	IoSetStartIoAttributes(Self, TRUE, TRUE);
+	for (ULONG i = 0; i < ARRAYSIZE(Packets.Irps); i++) {
+		Packets.Irps[i] = IoAllocateIrp(1, FALSE);
+		Packets.Holds = i > 0;
+		IoStartPacket(Self, Packets.Irps[i], NULL, NeverCancel);
+	}
+	CHECK(Packets.Started == 2);
+	Packets.Holds = FALSE;
+	KeRaiseIrql(DISPATCH_LEVEL, &Irql);
+	IoStartNextPacket(Self, TRUE);
+	KeLowerIrql(Irql);
+	CHECK(Packets.Started == ARRAYSIZE(Packets.Irps) && !Self->DeviceQueue.Busy);
+	for (ULONG i = 0; i < ARRAYSIZE(Packets.Irps); i++)
+		IoFreeIrp(Packets.Irps[i]);
+	return Self->CurrentIrp ? STATUS_DEVICE_BUSY : STATUS_SUCCESS;
+}
+
 static NTSTATUS Obey(PDEVICE Device, ULONG Order, ULONG Argument, PULONG64 Result)
 {
 	switch (Order) {
@@ -192,6 +237,8 @@ static NTSTATUS Obey(PDEVICE Device, ULONG Order, ULONG Argument, PULONG64 Resul
 		return Renew(Device);
 	case ORDER_TICK:
 		return UseTimer(Device);
+	case ORDER_PACKETS:
+		return UsePackets(Device->Self);
 	}
 	return STATUS_SUCCESS;
 }

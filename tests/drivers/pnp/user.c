@@ -286,7 +286,8 @@ static int give_order(const char *device, const char *what, const char *argument
 {
 	static const char *const orders[] = {
 		"quirk", "next", "wait", "interrupt", "dma", "trespass", "map", "state", "power",
-		"questions", "event", "rom", "misuse", "direct", "doze", "renew", "tick", NULL
+		"questions", "event", "rom", "misuse", "direct", "doze", "renew", "tick",
+		"packets", NULL
 	};
 	static const char *const quirks[] = {
 		"none", "fails-add", "fails-start", "fails-at-once", "wants-more", "wants-less",
