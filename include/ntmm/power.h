@@ -31,4 +31,66 @@ static inline PULONG PoRegisterDeviceForIdleDetection(PDEVICE_OBJECT Device, ULO
 	return NULL;
 }
 
+/* No device has an idle counter, so these have none to reset. */
+static inline void PoSetDeviceBusyEx(PULONG IdlePointer)
+{
+}
+
+static inline void PoStartDeviceBusy(PULONG IdlePointer)
+{
+}
+
+static inline void PoEndDeviceBusy(PULONG IdlePointer)
+{
+}
+
+/*
+ * The routines below only keep an idle machine awake.  On Linux a program decides that it is idle,
+ * and asks no driver.  So nothing is recorded, and any handle but NULL will do.
+ */
+typedef ULONG EXECUTION_STATE, *PEXECUTION_STATE;
+struct _COUNTED_REASON_CONTEXT;
+
+typedef enum _POWER_REQUEST_TYPE {
+	PowerRequestDisplayRequired,
+	PowerRequestSystemRequired,
+	PowerRequestAwayModeRequired,
+	PowerRequestExecutionRequired
+} POWER_REQUEST_TYPE, *PPOWER_REQUEST_TYPE;
+
+static inline void PoSetSystemState(EXECUTION_STATE Flags)
+{
+}
+
+static inline PVOID PoRegisterSystemState(PVOID Handle, EXECUTION_STATE Flags)
+{
+	return Handle ? Handle : (PVOID)-1;
+}
+
+static inline void PoUnregisterSystemState(PVOID Handle)
+{
+}
+
+static inline NTSTATUS PoCreatePowerRequest(PVOID *Request, PDEVICE_OBJECT Device,
+					    struct _COUNTED_REASON_CONTEXT *Reason)
+{
+	*Request = Device;
+	return Device ? STATUS_SUCCESS : STATUS_INVALID_PARAMETER;
+}
+
+/* As on Windows, a driver may ask only for the system. */
+static inline NTSTATUS PoSetPowerRequest(PVOID Request, POWER_REQUEST_TYPE Type)
+{
+	return Type == PowerRequestSystemRequired ? STATUS_SUCCESS : STATUS_NOT_SUPPORTED;
+}
+
+static inline NTSTATUS PoClearPowerRequest(PVOID Request, POWER_REQUEST_TYPE Type)
+{
+	return PoSetPowerRequest(Request, Type);
+}
+
+static inline void PoDeletePowerRequest(PVOID Request)
+{
+}
+
 #endif

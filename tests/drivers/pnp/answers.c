@@ -367,6 +367,26 @@ static VOID AskPowerAndWmi(PDEVICE Device)
 	CHECK(!IoWMIRegistrationControl(Device->Self, WMIREG_ACTION_DEREGISTER));
 }
 
+static VOID StayAwake(PDEVICE Device)
+{
+	PVOID Handle = PoRegisterSystemState(NULL, ES_SYSTEM_REQUIRED | ES_CONTINUOUS), Request;
+	PULONG Idle = PoRegisterDeviceForIdleDetection(Device->Self, 1, 1, PowerDeviceD3);
+	COUNTED_REASON_CONTEXT Reason = { DIAGNOSTIC_REASON_VERSION };
+
+	CHECK(Handle && PoRegisterSystemState(Handle, ES_DISPLAY_REQUIRED) == Handle);
+	PoUnregisterSystemState(Handle);
+	PoSetSystemState(ES_USER_PRESENT);
+	CHECK(PoCreatePowerRequest(&Request, NULL, NULL) == STATUS_INVALID_PARAMETER && !Request);
+	CHECK(!PoCreatePowerRequest(&Request, Device->Self, &Reason) && Request);
+	CHECK(PoSetPowerRequest(Request, PowerRequestAwayModeRequired) == STATUS_NOT_SUPPORTED);
+	CHECK(!PoSetPowerRequest(Request, PowerRequestSystemRequired));
+	CHECK(!PoClearPowerRequest(Request, PowerRequestSystemRequired));
+	PoDeletePowerRequest(Request);
+	PoSetDeviceBusyEx(Idle);
+	PoStartDeviceBusy(Idle);
+	PoEndDeviceBusy(Idle);
+}
+
 static VOID CheckEncodings(VOID)
 {
 	CM_PARTIAL_RESOURCE_DESCRIPTOR Given = { 0 };
@@ -402,6 +422,7 @@ VOID AskQuestions(PDEVICE Device)
 	if (Device->Bus.Size)
 		AskConfiguration(Device);
 	AskPowerAndWmi(Device);
+	StayAwake(Device);
 	CheckEncodings();
 }
 
