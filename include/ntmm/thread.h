@@ -61,6 +61,9 @@ ULONG KeQueryMaximumProcessorCount(void);
 USHORT KeQueryActiveGroupCount(void);
 KAFFINITY KeQueryGroupAffinity(USHORT Group);
 KAFFINITY KeQueryActiveProcessors(void);
+void KeQueryNodeActiveAffinity(USHORT Node, _Out_opt_ PGROUP_AFFINITY Affinity,
+			       _Out_opt_ PUSHORT Count);
+ULONG KeGetRecommendedSharedDataAlignment(void);
 ULONG_PTR KeIpiGenericCall(PKIPI_BROADCAST_WORKER Routine, ULONG_PTR Argument);
 
 extern PEPROCESS PsInitialSystemProcess;

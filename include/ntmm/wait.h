@@ -129,4 +129,11 @@ void ExQueryTimerResolution(_Out_ PULONG Maximum, _Out_ PULONG Minimum, _Out_ PU
 void KeQueryTickCount(_Out_ PLARGE_INTEGER Count);
 #define KeQuerySystemTimePrecise KeQuerySystemTime
 
+/* The interrupt time is always precise here, and is the performance counter too. */
+static inline ULONG64 KeQueryInterruptTimePrecise(PULONG64 Counter)
+{
+	*Counter = KeQueryInterruptTime();
+	return *Counter;
+}
+
 #endif

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Nodes and processors.  A processor's index is its Linux number. */
 #include <linux/cpumask.h>
+#include <linux/topology.h>
 
 #include "core/frames/frames.h"
 #include "nt/base/base.h"
@@ -93,4 +94,28 @@ KAFFINITY KeQueryGroupAffinity(USHORT Group)
 KAFFINITY KeQueryActiveProcessors(void)
 {
 	return KeQueryGroupAffinity(0);
+}
+
+/* Of a node that spans several groups, this gives the one that has most of its processors. */
+void KeQueryNodeActiveAffinity(USHORT Node, PGROUP_AFFINITY Affinity, PUSHORT Count)
+{
+	int nid = ntmm_node_to_nid(Node);
+	GROUP_AFFINITY best = {};
+
+	for (USHORT group = 0; nid != NUMA_NO_NODE && group < KeQueryActiveGroupCount(); group++) {
+		const struct cpumask *cpus = cpumask_of_node(nid);
+		KAFFINITY mask = cpumask_bits(cpus)[group] & KeQueryGroupAffinity(group);
+
+		if (hweight64(mask) > hweight64(best.Mask))
+			best = (GROUP_AFFINITY){ mask, group };
+	}
+	if (Affinity)
+		*Affinity = best;
+	if (Count)
+		*Count = hweight64(best.Mask);
+}
+
+ULONG KeGetRecommendedSharedDataAlignment(void)
+{
+	return SMP_CACHE_BYTES;
 }

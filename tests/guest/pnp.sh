@@ -64,6 +64,7 @@ check "configuration space is the function's" \
 check "Linux sees what was written there" same "$(config "$PLUGGED" 60)" 92
 check "the node, the IOMMU and the interrupts are as Linux has them" \
 	same "$(said "$PLUGGED" node)" "$(cat "$PCI/$PLUGGED/numa_node") remapping $remapping interrupts 3 of 1"
+check "so are the processors of that node" same "$(said "$PLUGGED" near)" "$(cat "$PCI/$PLUGGED/local_cpus")"
 check "a root device's properties are its INF's" same "$(said 0000 text)" \
 	"Sample $(cat $CLASS/pnp.0/driver_key) Tester \\Device\\NTPNP_ROOT000$(cat $CLASS/pnp.0/number) ROOT PnpTest Soft"
 check "a property and an interface's key come from its own install section" \

@@ -119,6 +119,8 @@ typedef struct _LUID {
 #define UnsignedMultiply128		_umul128
 #define ShiftLeft128			__shiftleft128
 #define ShiftRight128			__shiftright128
+#define HalGetDmaAlignmentRequirement()	1L
+#define KeFlushWriteBuffer		KeMemoryBarrier
 #define RtlFailFast			__fastfail
 #define RotateLeft8			_rotl8
 #define RotateRight8			_rotr8

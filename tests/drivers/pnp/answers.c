@@ -387,6 +387,24 @@ static VOID StayAwake(PDEVICE Device)
 	PoEndDeviceBusy(Idle);
 }
 
+static VOID AskMachine(PDEVICE Device)
+{
+	ULONG64 Before = KeQueryInterruptTime(), Counter;
+	GROUP_AFFINITY Near;
+	USHORT Node = 0, Count;
+
+	CHECK(KeQueryInterruptTimePrecise(&Counter) >= Before);
+	CHECK(Counter >= Before && Counter <= (ULONG64)KeQueryPerformanceCounter(NULL).QuadPart);
+	CHECK(KeGetRecommendedSharedDataAlignment() >= 64 && HalGetDmaAlignmentRequirement() == 1);
+	KeFlushWriteBuffer();
+	KeQueryNodeActiveAffinity(KeQueryHighestNodeNumber() + 1, NULL, &Count);
+	CHECK(!Count);
+	IoGetDeviceNumaNode(Device->Pdo, &Node);
+	KeQueryNodeActiveAffinity(Node, &Near, &Count);
+	CHECK(!Near.Group && Count == __popcnt64(Near.Mask));
+	LOG(Device, "near %I64x", Near.Mask);
+}
+
 static VOID CheckEncodings(VOID)
 {
 	CM_PARTIAL_RESOURCE_DESCRIPTOR Given = { 0 };
@@ -423,6 +441,7 @@ VOID AskQuestions(PDEVICE Device)
 		AskConfiguration(Device);
 	AskPowerAndWmi(Device);
 	StayAwake(Device);
+	AskMachine(Device);
 	CheckEncodings();
 }
 

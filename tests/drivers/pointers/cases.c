@@ -471,6 +471,8 @@ static BOOLEAN ProbesForWrite(ROOM *m)
 	X(KeGetProcessorIndexFromNumber, !KeGetProcessorIndexFromNumber((PVOID)&m->Zero)) \
 	X(KeGetProcessorNumberFromIndex, !KeGetProcessorNumberFromIndex(0, &m->Processor)) \
 	X(KeQueryActiveProcessorCount, KeQueryActiveProcessorCount(m->Data)) \
+	X(KeQueryNodeActiveAffinity, \
+	  DID(KeQueryNodeActiveAffinity(0, &m->Affinity, (PUSHORT)&m->Value))) \
 	X(KeQueryPerformanceCounter, KeQueryPerformanceCounter(&m->Large).QuadPart) \
 	X(KeQuerySystemTime, DID(KeQuerySystemTime(&m->v.Large))) \
 	X(KeQueryTickCount, DID(KeQueryTickCount(&m->v.Large))) \

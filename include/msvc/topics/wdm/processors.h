@@ -46,7 +46,6 @@ NTSTATUS KeConvertPerformanceCounterToAuxiliaryCounter(ULONG64 PerformanceCounte
 						       PULONG64 AuxiliaryCounterValue,
 						       PULONG64 ConversionError);
 NTSTATUS KeQueryAuxiliaryCounterFrequency(PULONG64 AuxiliaryCounterFrequency);
-ULONG64 KeQueryInterruptTimePrecise(PULONG64 QpcTimeStamp);
 ULONG64 PsQueryTotalCycleTimeProcess(PEPROCESS Process, PULONG64 CycleTimeStamp);
 LOGICAL KeIsExecutingDpc(void);
 LOGICAL KeShouldYieldProcessor(void);
