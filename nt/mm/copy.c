@@ -6,12 +6,20 @@
 #include "core/arch/arch.h"
 #include "core/frames/frames.h"
 #include "core/mapping/mapping.h"
+#include "core/ownership/ownership.h"
 #include "nt/base/base.h"
 
 /*
- * Copy bytes that lie within one page.  Reading a device's register can have side effects, so a
- * kernel or physical address is refused unless it is RAM.
+ * Reading a device's register can have side effects.  A frame that was hot-removed, or that lies in
+ * a hole of an added block, may have no memory behind it.
  */
+static bool can_read(unsigned long pfn)
+{
+	return ntmm_frame_is_ram(pfn) && !PageHWPoison(pfn_to_page(pfn)) &&
+	       !ntmm_added_is_missing(pfn) && ntmm_owner_read(pfn).kind != NTMM_REMOVED;
+}
+
+/* Copy bytes that lie within one page. */
 static bool copy_piece(void *to, u64 from, size_t bytes, bool physical)
 {
 	struct ntmm_translation found = { PHYS_PFN(from) };
@@ -19,8 +27,7 @@ static bool copy_piece(void *to, u64 from, size_t bytes, bool physical)
 
 	if (!physical && ntmm_is_user_address((void *)from))
 		return ntmm_copy(to, (void *)from, bytes, true, &fault);
-	if ((!physical && !ntmm_translate((void *)from, &found)) || !ntmm_frame_is_ram(found.pfn) ||
-	    PageHWPoison(pfn_to_page(found.pfn)))
+	if ((!physical && !ntmm_translate((void *)from, &found)) || !can_read(found.pfn))
 		return false;
 	return !copy_from_kernel_nofault(to, physical ? __va(from) : (void *)from, bytes);
 }

@@ -80,6 +80,7 @@ check "the memory is there, unknown to Linux" all mark $FIRST 3*BLOCK
 check "12 KiB in the middle of a block are added" gives 0 add FIRST+5*MIB+4*KIB 12*KIB
 check "Linux and the list of ranges have just those" has 12*KIB
 check "they can be allocated by range" all pages FIRST+5*MIB+4*KIB 12*KIB
+check "MmCopyMemory() stops at the hole after them" gives 12*KIB copied FIRST+5*MIB+4*KIB 20*KIB
 check "more of that block is added" gives 0 add FIRST+8*MIB 24*MIB
 check "a range is added across a whole block" gives 0 add SECOND-2*MIB BLOCK+6*MIB
 added=$((12 * KIB + 24 * MIB + BLOCK + 6 * MIB))
@@ -118,6 +119,7 @@ order mark $SECOND 64*MIB >/dev/null
 check "Linux has moved its data" [ "$(md5sum </mnt/file)" = "$sum" ]
 head -c $((40 * MIB)) /dev/zero >/mnt/more
 check "it stays out of hot-removed memory" all untouched SECOND 64*MIB
+check "and so does MmCopyMemory()" gives 8*KIB copied SECOND-8*KIB 16*KIB
 rm /mnt/file /mnt/more
 
 check "the end of a range is hot-removed" all hot_remove THIRD+2*MIB 2*MIB

@@ -8,6 +8,7 @@
 #include <linux/mm.h>
 #include <linux/module.h>
 #include <linux/sizes.h>
+#include <linux/slab.h>
 
 #include <ntmm_compat.h>
 
@@ -125,6 +126,18 @@ static u64 untouched(u64 address, u64 bytes)
 	return found;
 }
 
+static u64 copied(u64 address, u64 bytes)
+{
+	MM_COPY_ADDRESS from = { .PhysicalAddress = PA(address) };
+	void *to = kvmalloc(bytes, GFP_KERNEL);
+	SIZE_T done = 0;
+
+	if (to)
+		MmCopyMemory(to, from, bytes, MM_COPY_MEMORY_PHYSICAL, &done);
+	kvfree(to);
+	return done;
+}
+
 /* This is what hv_balloon does with memory that is not its own. */
 static void ignore(struct page *page, unsigned int order)
 {
@@ -147,7 +160,8 @@ static const struct {
 	u64 (*run)(u64 address, u64 bytes);
 } orders[] = {
 	ORDER(add), ORDER(hot_remove), ORDER(pages), ORDER(everything), ORDER(contiguous),
-	ORDER(listed), ORDER(mark), ORDER(untouched), ORDER(hold_callback), ORDER(drop_callback),
+	ORDER(listed), ORDER(mark), ORDER(untouched), ORDER(copied), ORDER(hold_callback),
+	ORDER(drop_callback),
 };
 
 static int obey(const char *text, const struct kernel_param *parameter)
