@@ -123,6 +123,13 @@ void ntmm_dma_wait(struct ntmm_dma_queue *queue, struct ntmm_dma_waiter *waiter)
 	serve(queue, false);
 }
 
+/* Context: under the queue's lock. */
+static void mark_cancelled(struct ntmm_dma_waiter *waiter)
+{
+	waiter->cancelled = true;
+	waiter->ops->withdraw(waiter);
+}
+
 /*
  * Cancel the waiting request that has this @key, and return whether there was one.  It is then
  * never granted.  If it is making an attempt just now, its cancelled() runs when that has ended.
@@ -134,22 +141,22 @@ bool ntmm_dma_cancel(struct ntmm_dma_queue *queue, const void *key)
 	unsigned long flags;
 	bool removed;
 
+	ntmm_dma_queue_enter(queue);
 	spin_lock_irqsave(&queue->lock, flags);
 	list_for_each_entry(waiter, &queue->waiters, node)
 		if (waiter->key == key && !waiter->cancelled)
 			found = waiter;
 	if (found)
-		found->cancelled = true;
+		mark_cancelled(found);
 	removed = found && found != queue->trying;
 	if (removed)
 		list_del(&found->node);
 	spin_unlock_irqrestore(&queue->lock, flags);
 	if (removed) {
-		ntmm_dma_queue_enter(queue);
 		found->ops->cancelled(found, false);
 		ntmm_dma_serve(queue);
-		ntmm_dma_queue_leave(queue);
 	}
+	ntmm_dma_queue_leave(queue);
 	return found;
 }
 
@@ -170,9 +177,10 @@ bool ntmm_dma_queue_forget(struct ntmm_dma_queue *queue, const struct module *mo
 	list_for_each_entry_safe(waiter, next, &queue->waiters, node) {
 		if (!within_module(waiter->code, module))
 			continue;
-		if (!waiter->cancelled)
+		if (!waiter->cancelled) {
 			*code = waiter->code;
-		waiter->cancelled = true;
+			mark_cancelled(waiter);
+		}
 		if (waiter == queue->trying)
 			busy = true;
 		else

@@ -10,13 +10,16 @@
 struct module;
 struct ntmm_dma_waiter;
 
-/* What the queue calls for a request.  None of these runs under the queue's lock. */
+/* What the queue calls for a request.  Only withdraw() runs under the queue's lock. */
 struct ntmm_dma_waiter_ops {
 	/*
 	 * Try to get what the request needs.  After -EBUSY the request waits for ntmm_dma_serve().
-	 * After any other error a worker also tries again soon.
+	 * After any other error a worker also tries again soon.  The request may be cancelled
+	 * meanwhile, so this must not write to the driver's memory.
 	 */
 	int (*attempt)(struct ntmm_dma_waiter *waiter, bool may_sleep);
+	/* Runs at the moment of cancelling, even during an attempt.  cancelled() follows. */
+	void (*withdraw)(struct ntmm_dma_waiter *waiter);
 	/*
 	 * Exactly one of these ends the wait.  If a cancelled waiter's last attempt @succeeded,
 	 * cancelled() has to give back what that got.

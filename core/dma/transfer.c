@@ -102,13 +102,18 @@ static struct ntmm_dma_transfer *take_spare(struct ntmm_dma *dma, unsigned int p
 static void return_spare(struct ntmm_dma_transfer *transfer, bool may_sleep)
 {
 	struct ntmm_frame_list *frames = transfer->resource.frames;
-	struct ntmm_dma *dma = transfer->dma;
 
 	ntmm_frame_list_put(frames, ntmm_frame_list_all(frames), may_sleep);
 	/* Pairs with the xchg() in take_spare(). */
-	smp_store_release(&dma->spare, transfer);
-	/* Whoever closes @dma once the count has fallen has to find the spare there. */
-	atomic_dec_return_release(&dma->outstanding);
+	smp_store_release(&transfer->dma->spare, transfer);
+}
+
+static void free_records(struct ntmm_dma_transfer *transfer, bool may_sleep)
+{
+	ntmm_frame_list_free(transfer->resource.frames, may_sleep);
+	ntmm_run_or_defer(&transfer->resource.job, free_transfer,
+			  may_sleep || !(is_vmalloc_addr(transfer) ||
+					 is_vmalloc_addr(transfer->entries)));
 }
 
 /*
@@ -256,10 +261,10 @@ static bool is_in_reach(struct ntmm_dma_transfer *transfer, const struct ntmm_dm
 
 /*
  * Join mapped entries whose device addresses follow each other into segments, and pass each to
- * @out, unless that is NULL.  Returns the number of segments.
+ * @emit, unless that is NULL.  Returns the number of segments.
  */
 static unsigned int walk_segments(struct scatterlist *entries, unsigned int count,
-				  const struct ntmm_segments *out)
+				  ntmm_segment_fn *emit, void *data)
 {
 	unsigned int bytes = 0, segments = 0;
 
@@ -269,8 +274,8 @@ static unsigned int walk_segments(struct scatterlist *entries, unsigned int coun
 		bytes += sg_dma_len(entry);
 		if (entry + 1 < entries + count && sg_dma_address(entry + 1) == end)
 			continue;
-		if (out)
-			out->emit(out->data, end - bytes, bytes);
+		if (emit)
+			emit(data, end - bytes, bytes);
 		bytes = 0;
 		segments++;
 	}
@@ -296,7 +301,8 @@ static int map_in_place(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stre
 		sg_dma_address(&entries[i]) = sg_phys(&entries[i]);
 		sg_dma_len(&entries[i]) = entries[i].length;
 	}
-	if (!is_in_reach(transfer, stretch) || walk_segments(entries, stretch->count, NULL) > most)
+	if (!is_in_reach(transfer, stretch) ||
+	    walk_segments(entries, stretch->count, NULL, NULL) > most)
 		return 0;
 	stretch->how = NTMM_IN_PLACE;
 	if (transfer->dma->identity_map &&
@@ -333,7 +339,7 @@ static int map_by_linux(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stre
 	if (!count)
 		return most > 1 ? -EIO : 0;
 	stretch->how = NTMM_BY_LINUX;
-	if (count <= most || walk_segments(entries, count, NULL) <= most)
+	if (count <= most || walk_segments(entries, count, NULL, NULL) <= most)
 		return count;
 	dma_unmap_sg_attrs(dma->dev, entries, stretch->count, stretch->direction,
 			   DMA_ATTR_SKIP_CPU_SYNC);
@@ -379,13 +385,13 @@ static int map_bounced(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stret
 }
 
 /*
- * Map what was added since the last mapping as one stretch, and pass its segments to @out.  Returns
+ * Map what was added since the last mapping as one stretch of at most @most segments.  Returns
  * the stretch, for ntmm_dma_end(), or an ERR_PTR().  An error means a shortage, so the entries stay
  * and the caller may try again.
  * Context: any that can allocate.  Sleeps only if @may_sleep.
  */
 struct ntmm_dma_stretch *ntmm_dma_map(struct ntmm_dma_transfer *transfer, bool to_device,
-				      const struct ntmm_segments *out, bool may_sleep)
+				      unsigned int most, bool may_sleep)
 {
 	struct ntmm_dma_stretch *stretch = &transfer->stretches[transfer->begun];
 	struct scatterlist *entries = transfer->entries + transfer->mapped;
@@ -400,22 +406,29 @@ struct ntmm_dma_stretch *ntmm_dma_map(struct ntmm_dma_transfer *transfer, bool t
 		stretch->bytes += entries[i].length;
 
 	if (transfer->dma->identity_map || is_held_back(transfer, stretch))
-		count = map_in_place(transfer, stretch, out->most);
+		count = map_in_place(transfer, stretch, most);
 	else
-		count = map_by_linux(transfer, stretch, out->most);
+		count = map_by_linux(transfer, stretch, most);
 	if (count <= 0)
 		err = count && !transfer->bounce ? count :
 						   map_bounced(transfer, stretch, may_sleep);
 	if (err)
 		return ERR_PTR(err);
-	if (count > 0)
-		walk_segments(entries, count, out);
-	else
-		out->emit(out->data, stretch->handle, stretch->bytes);
+	stretch->addressed = max(count, 0);
 	transfer->mapped = transfer->filled;
 	transfer->begun++;
 	transfer->live++;
 	return stretch;
+}
+
+/* Pass each segment of a mapped @stretch to @emit.  Context: any. */
+void ntmm_dma_segments(const struct ntmm_dma_transfer *transfer,
+		       const struct ntmm_dma_stretch *stretch, ntmm_segment_fn *emit, void *data)
+{
+	if (stretch->how == NTMM_BOUNCED)
+		emit(data, stretch->handle, stretch->bytes);
+	else
+		walk_segments(transfer->entries + stretch->first, stretch->addressed, emit, data);
 }
 
 /*
@@ -426,16 +439,18 @@ struct ntmm_dma_stretch *ntmm_dma_map(struct ntmm_dma_transfer *transfer, bool t
 void ntmm_dma_end(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stretch *stretch)
 {
 	struct scatterlist *entries = transfer->entries + stretch->first;
+	unsigned long attrs = transfer->withdrawn ? DMA_ATTR_SKIP_CPU_SYNC : 0;
 	struct ntmm_dma *dma = transfer->dma;
 
 	if (stretch->how == NTMM_IN_PLACE && dma->identity_map)
 		ntmm_identity_remove_held(dma->identity_map, frames_of(transfer, stretch),
 					  stretch->count);
 	else if (stretch->how == NTMM_BY_LINUX)
-		dma_unmap_sg(dma->dev, entries, stretch->count, stretch->direction);
+		dma_unmap_sg_attrs(dma->dev, entries, stretch->count, stretch->direction, attrs);
 	else if (stretch->how == NTMM_BOUNCED && !ntmm_dma_is_physical(dma))
 		dma_unmap_single(dma->dev, stretch->handle, stretch->bytes, stretch->direction);
-	if (stretch->how == NTMM_BOUNCED && stretch->direction == DMA_FROM_DEVICE)
+	if (stretch->how == NTMM_BOUNCED && stretch->direction == DMA_FROM_DEVICE &&
+	    !transfer->withdrawn)
 		sg_copy_from_buffer(entries, stretch->count, copy_of(transfer, stretch),
 				    stretch->bytes);
 	stretch->how = NTMM_ENDED;
@@ -450,12 +465,25 @@ void ntmm_dma_end(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stretch *s
 }
 
 /*
+ * Note that the device will never see @transfer, although another CPU may be mapping it just now.
+ * The driver is about to reuse its buffer, so nothing is copied back, and it may close the adapter.
+ * Whoever frees the transfer has to keep the adapter until then, as by entering its queue.
+ * Context: any.
+ */
+void ntmm_dma_transfer_withdraw(struct ntmm_dma_transfer *transfer)
+{
+	transfer->withdrawn = true;
+	atomic_dec(&transfer->dma->outstanding);
+}
+
+/*
  * End the stretches that are left, and free @transfer.  If it was published, the caller has checked
  * it out.
  * Context: any that can allocate.  Sleeps only if @may_sleep.
  */
 void ntmm_dma_transfer_free(struct ntmm_dma_transfer *transfer, bool may_sleep)
 {
+	bool counted = !transfer->withdrawn;
 	struct ntmm_dma *dma = transfer->dma;
 
 	if (transfer->resource.key)
@@ -467,13 +495,11 @@ void ntmm_dma_transfer_free(struct ntmm_dma_transfer *transfer, bool may_sleep)
 		ntmm_identity_remove_owned(transfer->bounce, transfer->room);
 	if (transfer->bounce)
 		ntmm_release_run(transfer->bounce, transfer->room, NTMM_WB, may_sleep);
-	if (transfer->is_spare) {
+	if (transfer->is_spare)
 		return_spare(transfer, may_sleep);
-		return;
-	}
-	ntmm_frame_list_free(transfer->resource.frames, may_sleep);
-	atomic_dec(&dma->outstanding);
-	ntmm_run_or_defer(&transfer->resource.job, free_transfer,
-			  may_sleep || !(is_vmalloc_addr(transfer) ||
-					 is_vmalloc_addr(transfer->entries)));
+	else
+		free_records(transfer, may_sleep);
+	/* Whoever closes @dma once the count has fallen has to find the spare there. */
+	if (counted)
+		atomic_dec_return_release(&dma->outstanding);
 }

@@ -12,6 +12,7 @@ struct ntmm_dma_stretch {
 	const void *owner;		/* the caller sets this and @position, to find it by */
 	unsigned long position;
 	unsigned int first, count, bytes;
+	unsigned int addressed;		/* entries with a device address, unless it is bounced */
 	enum { NTMM_ENDED, NTMM_IN_PLACE, NTMM_BY_LINUX, NTMM_BOUNCED } how;
 	enum dma_data_direction direction;
 	dma_addr_t handle;		/* the device's address of the copy, if it is bounced */
@@ -28,18 +29,15 @@ struct ntmm_dma_transfer {
 	unsigned int mapped, filled;
 	unsigned int begun, live;
 	bool is_spare;			/* its memory goes back to @dma */
+	bool withdrawn;			/* see ntmm_dma_transfer_withdraw() */
 	unsigned long bounce;		/* the first of @room frames for copies, or 0 */
 	struct scatterlist *entries;
 	struct ntmm_dma_stretch *stretches;
 	u64 payload[];			/* for the caller's own data */
 };
 
-/* Where a mapping's segments go.  emit() gets each of them, and there are at most @most. */
-struct ntmm_segments {
-	void (*emit)(void *data, dma_addr_t address, unsigned int bytes);
-	void *data;
-	unsigned int most;
-};
+/* Gets each segment of a stretch: a run of bytes whose device addresses follow each other. */
+typedef void ntmm_segment_fn(void *data, dma_addr_t address, unsigned int bytes);
 
 void ntmm_dma_spare_create(struct ntmm_dma *dma, unsigned int pages, unsigned int stretches,
 			   size_t payload_bytes);
@@ -54,8 +52,11 @@ int ntmm_dma_add(struct ntmm_dma_transfer *transfer, unsigned long pfn, unsigned
 		 unsigned int bytes);
 void ntmm_dma_drop_added(struct ntmm_dma_transfer *transfer);
 struct ntmm_dma_stretch *ntmm_dma_map(struct ntmm_dma_transfer *transfer, bool to_device,
-				      const struct ntmm_segments *out, bool may_sleep);
+				      unsigned int most, bool may_sleep);
+void ntmm_dma_segments(const struct ntmm_dma_transfer *transfer,
+		       const struct ntmm_dma_stretch *stretch, ntmm_segment_fn *emit, void *data);
 void ntmm_dma_end(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stretch *stretch);
+void ntmm_dma_transfer_withdraw(struct ntmm_dma_transfer *transfer);
 void ntmm_dma_transfer_free(struct ntmm_dma_transfer *transfer, bool may_sleep);
 bool ntmm_dma_needs_no_mapping(const struct ntmm_dma *dma, unsigned long pfn);
 

@@ -95,7 +95,9 @@ static void cancelled(struct ntmm_dma_waiter *waiter, bool succeeded)
 	free_registers(request, false);
 }
 
-static const struct ntmm_dma_waiter_ops channel_ops = { attempt, granted, cancelled };
+static const struct ntmm_dma_waiter_ops channel_ops = {
+	attempt, ntmm_dma_request_withdraw, granted, cancelled
+};
 
 static NTSTATUS alloc_channel(const struct ntmm_call *call, struct adapter *adapter,
 			      PDEVICE_OBJECT device, ULONG count, PDRIVER_CONTROL routine,

@@ -77,6 +77,11 @@ BOOLEAN ntmm_cancel_request(PDMA_ADAPTER Adapter, PDEVICE_OBJECT Device, PVOID T
 	       ntmm_dma_cancel(&adapter_of(Adapter)->dma.queue, context);
 }
 
+void ntmm_dma_request_withdraw(struct ntmm_dma_waiter *waiter)
+{
+	ntmm_dma_transfer_withdraw(transfer_of(container_of(waiter, struct dma_request, waiter)));
+}
+
 /*
  * The IRP for the driver's callback.  @object is looked up before it is read, as a driver may pass
  * NULL, and a driver of the first release passes a Linux device.

@@ -27,13 +27,10 @@ static unsigned long most_elements(const struct adapter *adapter, unsigned long 
 static int attempt(struct ntmm_dma_waiter *waiter, bool may_sleep)
 {
 	struct dma_request *request = container_of(waiter, struct dma_request, waiter);
-	struct ntmm_dma_transfer *transfer = transfer_of(request);
-	struct ntmm_segments out = {
-		ntmm_add_element, request->list, most_elements(adapter_for(request), UINT_MAX)
-	};
+	unsigned int most = most_elements(adapter_for(request), UINT_MAX);
 
-	*request->list = (SCATTER_GATHER_LIST){};
-	return PTR_ERR_OR_ZERO(ntmm_dma_map(transfer, request->to_device, &out, may_sleep));
+	return PTR_ERR_OR_ZERO(ntmm_dma_map(transfer_of(request), request->to_device, most,
+					    may_sleep));
 }
 
 /* A list that was got without a routine is "open" until the driver calls FreeAdapterObject(). */
@@ -52,9 +49,12 @@ static void open_list(struct dma_request *request)
 static void granted(struct ntmm_dma_waiter *waiter)
 {
 	struct dma_request *request = container_of(waiter, struct dma_request, waiter);
+	struct ntmm_dma_transfer *transfer = transfer_of(request);
 	KIRQL irql;
 
-	ntmm_dma_transfer_publish(transfer_of(request), request->list, &request->label);
+	*request->list = (SCATTER_GATHER_LIST){};
+	ntmm_dma_segments(transfer, transfer->stretches, ntmm_add_element, request->list);
+	ntmm_dma_transfer_publish(transfer, request->list, &request->label);
 	if (!request->list_control) {
 		open_list(request);
 		return;
@@ -71,7 +71,9 @@ static void cancelled(struct ntmm_dma_waiter *waiter, bool succeeded)
 	ntmm_dma_transfer_free(transfer_of(request), false);
 }
 
-static const struct ntmm_dma_waiter_ops list_ops = { attempt, granted, cancelled };
+static const struct ntmm_dma_waiter_ops list_ops = {
+	attempt, ntmm_dma_request_withdraw, granted, cancelled
+};
 
 static NTSTATUS check_wish(const struct ntmm_call *call, struct adapter *adapter,
 			   struct wish *wish, unsigned long *pages)

@@ -36,7 +36,7 @@ static int map_some(const struct ntmm_call *call, struct ntmm_dma_transfer *tran
 		    unsigned int most)
 {
 	const struct ntmm_dma *dma = transfer->dma;
-	struct ntmm_segments out = { ntmm_add_element, list, dma->scatter ? most : 1 };
+	unsigned int segments = dma->scatter ? most : 1;
 	struct cursor plain = *cursor;
 	struct ntmm_dma_stretch *stretch;
 	struct piece piece;
@@ -46,7 +46,7 @@ static int map_some(const struct ntmm_call *call, struct ntmm_dma_transfer *tran
 	 * Pages that the device can reach directly use no map register.  That is so on Windows too,
 	 * and some drivers allocate too few registers because of it.
 	 */
-	if (cut(dma, &plain, out.most, ULONG_MAX) && (dma->scatter || plain.left == cursor->left)) {
+	if (cut(dma, &plain, segments, ULONG_MAX) && (dma->scatter || plain.left == cursor->left)) {
 		cursor->left = plain.left;
 		while (ntmm_cursor_next(&plain, &piece))
 			ntmm_add_element(list, address_of(&piece), piece.bytes);
@@ -56,11 +56,12 @@ static int map_some(const struct ntmm_call *call, struct ntmm_dma_transfer *tran
 	err = cursor->left ? ntmm_cursor_add(*cursor, transfer) : -E2BIG;
 	if (err)
 		return err;
-	stretch = ntmm_dma_map(transfer, to_device, &out, call->may_sleep);
+	stretch = ntmm_dma_map(transfer, to_device, segments, call->may_sleep);
 	if (IS_ERR(stretch)) {
 		ntmm_dma_drop_added(transfer);
 		return PTR_ERR(stretch);
 	}
+	ntmm_dma_segments(transfer, stretch, ntmm_add_element, list);
 	stretch->owner = cursor->mdl;
 	stretch->position = (unsigned long)MmGetMdlVirtualAddress(cursor->mdl) + cursor->offset;
 	return 0;

@@ -106,6 +106,7 @@ void ntmm_add_element(void *list, dma_addr_t address, unsigned int bytes);
 bool ntmm_is_bus_masters(const struct ntmm_call *call, const void *completion, ULONG device_offset);
 NTSTATUS ntmm_check_request(const struct ntmm_call *call, PDMA_ADAPTER object, void *context,
 			    ULONG flags, bool routine, bool result);
+void ntmm_dma_request_withdraw(struct ntmm_dma_waiter *waiter);
 struct dma_request *ntmm_dma_request_new(const struct ntmm_call *call, struct adapter *adapter,
 				 struct ntmm_label label, PDEVICE_OBJECT device, ULONG pages,
 				 size_t list_bytes);

@@ -56,6 +56,7 @@ static int probe(struct pci_dev *pdev, const struct pci_device_id *id)
 		test_shared_pages(&pdev->dev);
 	}
 	test_adapter(&pdev->dev);
+	test_late_cancel();
 	MmUnmapIoSpace(Registers, PAGE_SIZE);
 	return 0;
 }

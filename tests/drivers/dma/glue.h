@@ -13,6 +13,7 @@ void take_channel(struct device *dev);
 void give_back_channel(void);
 PDMA_ADAPTER dma_test_adapter(void);
 
+void test_late_cancel(void);
 void test_shared_pages(struct device *dev);
 
 #endif
