@@ -6,7 +6,7 @@
 #include "adapter.h"
 #include "operations.h"
 
-/* Drivers that have no limit ask for gigabytes, and the spare takes 65 bytes for each page. */
+/* Drivers that have no limit ask for gigabytes, and the spare takes 89 bytes for each page. */
 #define LARGEST_SPARE	(PFN_DOWN(SZ_64M) + 1)
 
 static void put_adapter(PDMA_ADAPTER Adapter)
@@ -125,14 +125,13 @@ static const char *flaw_in(struct device *dev, const DEVICE_DESCRIPTION *descrip
 	return NULL;
 }
 
-/* The spare transfer is for a list if the device takes several elements, or for map registers. */
+/* The spare transfer is sized for map registers, whose records take more room than a list's. */
 static void create_spare(struct adapter *adapter)
 {
 	unsigned int pages = min_t(ULONG, adapter->map_registers, LARGEST_SPARE);
-	bool scatter = adapter->dma.scatter;
 
-	ntmm_dma_spare_create(&adapter->dma, pages, scatter ? 1 : pages,
-			      sizeof(struct dma_request) + list_size(scatter ? pages : 1));
+	ntmm_dma_spare_create(&adapter->dma, pages, pages,
+			      sizeof(struct dma_request) + list_size(1));
 }
 
 static PDMA_ADAPTER new_adapter(struct device *dev, const DEVICE_DESCRIPTION *description,

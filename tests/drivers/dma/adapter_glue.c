@@ -280,6 +280,16 @@ static bool get_large_list(struct transfer *transfer, PMDL mdl, ULONG bytes)
 	return !bytes;
 }
 
+/* Get and free the channel with @count registers at DISPATCH_LEVEL, and say if that worked. */
+static bool use_large_channel(struct transfer *transfer, ULONG count)
+{
+	KIRQL irql = KeRaiseIrqlToDpcLevel();
+	NTSTATUS status = call.AllocateAdapterChannel(adapter, NULL, count, note_base, transfer);
+
+	KeLowerIrql(irql);
+	return !status;
+}
+
 /* Linux's tracepoint tells whether the lists ask it for contiguous memory. */
 static void test_large_lists(struct transfer *first, struct transfer *second)
 {
@@ -298,6 +308,8 @@ static void test_large_lists(struct transfer *first, struct transfer *second)
 	}
 	Verdict(good && !large_blocks && !is_held(first), "a large list at DISPATCH_LEVEL",
 		" needs no contiguous memory");
+	Verdict(use_large_channel(first, PFN_DOWN(SZ_2M) + 1) && !large_blocks,
+		"a channel with all registers", " needs none for its records either");
 
 	good = get_large_list(first, mdl, SZ_1M) && get_large_list(second, mdl, SZ_1M);
 	Verdict(good && large_blocks && first->list != second->list, "a second large list",
