@@ -189,6 +189,11 @@ static void abandon(struct ntmm_resource *resource)
 	kfree(dma);
 }
 
+static bool reaches_all_ram(const struct ntmm_dma *dma)
+{
+	return ntmm_dma_reach(dma).end >= READ_ONCE(ntmm_topology.ram.end);
+}
+
 /* Whether Linux would copy some of the device's transfers through its own buffers. */
 static bool linux_bounces(const struct ntmm_dma *dma)
 {
@@ -223,6 +228,29 @@ static bool can_bounce(const struct ntmm_dma *dma, unsigned long pages)
 	return true;
 }
 
+/* The most pages of a transfer for which bounce buffers are worth waiting for.  Context: any. */
+unsigned long ntmm_dma_longest_bounce(const struct ntmm_dma *dma)
+{
+	unsigned long most = LONGEST_BOUNCE + 1;
+
+	/* Leave half of Linux's bounce buffers to other devices. */
+	if (linux_bounces(dma) && ntmm_swiotlb_pages(dma->dev))
+		most = min(most, ntmm_swiotlb_pages(dma->dev) / 2);
+	if (!ntmm_dma_is_physical(dma) && !dma->scatter)
+		most = min_t(size_t, most, PFN_DOWN(dma_max_mapping_size(dma->dev)));
+	return most;
+}
+
+/*
+ * Whether memory has been added out of the reach of a device that needed no copies when it was
+ * opened.  Its longest transfer was then promised with no thought of bouncing.
+ * Context: any.
+ */
+bool ntmm_dma_is_outgrown(const struct ntmm_dma *dma)
+{
+	return !dma->bounces && !reaches_all_ram(dma);
+}
+
 /*
  * How many pages, up to @wanted, a transfer can have wherever those pages lie.  Returns 0 if not
  * even one page could be bounced now.
@@ -232,12 +260,7 @@ unsigned long ntmm_dma_longest_transfer(const struct ntmm_dma *dma, unsigned lon
 {
 	if (!dma->bounces)
 		return wanted;
-	/* Leave half of Linux's bounce buffers to other devices. */
-	if (linux_bounces(dma) && ntmm_swiotlb_pages(dma->dev))
-		wanted = min(wanted, ntmm_swiotlb_pages(dma->dev) / 2);
-	if (!ntmm_dma_is_physical(dma) && !dma->scatter)
-		wanted = min_t(size_t, wanted, PFN_DOWN(dma_max_mapping_size(dma->dev)));
-	wanted = min(wanted, LONGEST_BOUNCE + 1UL);
+	wanted = min(wanted, ntmm_dma_longest_bounce(dma));
 	while (wanted && !can_bounce(dma, wanted))
 		wanted /= 2;
 	return wanted;
@@ -274,8 +297,7 @@ int ntmm_dma_open(struct ntmm_dma *dma, struct device *dev, const struct ntmm_la
 		return -EIO;
 
 	get_device(dev);
-	dma->bounces = !dma->scatter || linux_bounces(dma) ||
-		       ntmm_dma_reach(dma).end < READ_ONCE(ntmm_topology.ram.end);
+	dma->bounces = !dma->scatter || linux_bounces(dma) || !reaches_all_ram(dma);
 	dma->resource = (struct ntmm_resource){
 		.scope = NTMM_DMA_DEVICE,
 		.key = (unsigned long)dma,

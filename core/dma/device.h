@@ -64,6 +64,8 @@ extern struct mutex ntmm_dma_device_lock;
 int ntmm_dma_open(struct ntmm_dma *dma, struct device *dev, const struct ntmm_label *label);
 int ntmm_dma_close(void *dma, bool may_sleep);
 bool ntmm_dma_cancel_module(const struct module *module, unsigned long *code);
+unsigned long ntmm_dma_longest_bounce(const struct ntmm_dma *dma);
+bool ntmm_dma_is_outgrown(const struct ntmm_dma *dma);
 unsigned long ntmm_dma_longest_transfer(const struct ntmm_dma *dma, unsigned long wanted);
 unsigned long ntmm_swiotlb_pages(struct device *dev);
 void ntmm_dma_disown(struct device *dev);

@@ -5,25 +5,44 @@
  */
 #include "operations.h"
 
+/* An adapter that has come to need bounce pages only since it was opened does not count them. */
+static int reserve_uncounted(struct ntmm_dma_transfer *transfer, bool may_sleep)
+{
+	struct ntmm_dma *dma = transfer->dma;
+
+	if (!ntmm_dma_is_outgrown(dma) || transfer->room > ntmm_dma_longest_bounce(dma))
+		return 0;
+	return ntmm_dma_reserve_bounce(transfer, may_sleep);
+}
+
+static int take_registers(struct adapter *adapter, struct ntmm_dma_transfer *transfer,
+			  bool may_sleep)
+{
+	int err;
+
+	if (!adapter->dma.bounces)
+		return reserve_uncounted(transfer, may_sleep);
+	/* Only the channel's holder takes registers, so the count cannot fall after this test. */
+	if (atomic_read(&adapter->free_registers) < transfer->room)
+		return -EBUSY;
+	err = ntmm_dma_reserve_bounce(transfer, may_sleep);
+	if (!err)
+		atomic_sub(transfer->room, &adapter->free_registers);
+	return err;
+}
+
 /* Try to take the channel, and the bounce pages if any are needed.  A failure takes neither. */
 static int attempt(struct ntmm_dma_waiter *waiter, bool may_sleep)
 {
 	struct dma_request *request = container_of(waiter, struct dma_request, waiter);
-	struct ntmm_dma_transfer *transfer = transfer_of(request);
 	struct adapter *adapter = adapter_for(request);
-	int err = -EBUSY;
+	int err;
 
 	if (cmpxchg(&adapter->channel, NULL, request))
 		return -EBUSY;
-	if (!adapter->dma.bounces)
-		return 0;
-	/* Only the channel's holder takes registers, so the count cannot fall after this test. */
-	if (atomic_read(&adapter->free_registers) >= transfer->room)
-		err = ntmm_dma_reserve_bounce(transfer, may_sleep);
+	err = take_registers(adapter, transfer_of(request), may_sleep);
 	if (err)
 		WRITE_ONCE(adapter->channel, NULL);
-	else
-		atomic_sub(transfer->room, &adapter->free_registers);
 	return err;
 }
 

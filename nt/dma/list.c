@@ -95,6 +95,14 @@ static NTSTATUS check_wish(const struct ntmm_call *call, struct adapter *adapter
 	return STATUS_INSUFFICIENT_RESOURCES;
 }
 
+/* A longer list is tried once but never queued, as its bounce pages might never be found. */
+static bool may_wait(const struct adapter *adapter, unsigned long pages)
+{
+	if (ntmm_dma_is_outgrown(&adapter->dma) && pages > ntmm_dma_longest_bounce(&adapter->dma))
+		return false;
+	return pages <= adapter->map_registers;
+}
+
 static NTSTATUS get_list(const struct ntmm_call *call, PDMA_ADAPTER object, struct wish *wish)
 {
 	struct ntmm_label label = { .kind = NTMM_DMA_LIST, .bytes = wish->cursor.left };
@@ -131,12 +139,7 @@ static NTSTATUS get_list(const struct ntmm_call *call, PDMA_ADAPTER object, stru
 	/* The routine may look for the list there, or free the place that it is stored in. */
 	if (wish->result)
 		*wish->result = list;
-	/*
-	 * A list with more pages than the adapter has map registers is tried once but never queued,
-	 * because the bounce pages for it might never be found.
-	 */
-	status = ntmm_dma_request_submit(call, request,
-					 !wish->at_once && pages <= adapter->map_registers);
+	status = ntmm_dma_request_submit(call, request, !wish->at_once && may_wait(adapter, pages));
 	if (wish->result && status)
 		*wish->result = NULL;
 	return status;

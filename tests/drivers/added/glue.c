@@ -3,12 +3,14 @@
  * The hands of tests/guest/added.sh.  Writing "NAME ADDRESS BYTES" to the parameter "order" works
  * on that range of physical memory, and reading it gives the result.
  */
+#include <linux/dma-mapping.h>
 #include <linux/io.h>
 #include <linux/memory_hotplug.h>
 #include <linux/mm.h>
 #include <linux/module.h>
 #include <linux/sizes.h>
 #include <linux/slab.h>
+#include <linux/vmstat.h>
 
 #include <ntmm_compat.h>
 
@@ -138,6 +140,46 @@ static u64 copied(u64 address, u64 bytes)
 	return done;
 }
 
+static struct device *device;
+static PDMA_ADAPTER adapter;
+static ULONG registers;
+
+/* For a device that reaches what lies below @address, in transfers of @bytes. */
+static u64 open_adapter(u64 address, u64 bytes)
+{
+	DEVICE_DESCRIPTION description = {
+		.Version = DEVICE_DESCRIPTION_VERSION3,
+		.Master = TRUE,
+		.ScatterGather = TRUE,
+		.MaximumLength = bytes,
+		.DmaAddressWidth = ilog2(address),
+	};
+
+	device = root_device_register("added");
+	dma_coerce_mask_and_coherent(device, DMA_BIT_MASK(32));
+	adapter = IoGetDmaAdapter(ntmm_device_object(device), &description, &registers);
+	return adapter ? bytes : 0;
+}
+
+/* How much of Linux's free memory the channel takes.  This closes the adapter. */
+static u64 channel_cost(u64 address, u64 bytes)
+{
+	u64 context[DMA_TRANSFER_CONTEXT_SIZE_V1 / sizeof(u64)];
+	PDMA_OPERATIONS call = adapter->DmaOperations;
+	long pages = global_zone_page_state(NR_FREE_PAGES);
+	void *base;
+
+	call->InitializeDmaTransferContext(adapter, context);
+	call->AllocateAdapterChannelEx(adapter, NULL, context, registers, DMA_SYNCHRONOUS_CALLBACK,
+				       NULL, NULL, &base);
+	pages -= global_zone_page_state(NR_FREE_PAGES);
+	if (base)
+		call->FreeAdapterChannel(adapter);
+	call->PutDmaAdapter(adapter);
+	root_device_unregister(device);
+	return PFN_PHYS(max(pages, 0L));
+}
+
 /* This is what hv_balloon does with memory that is not its own. */
 static void ignore(struct page *page, unsigned int order)
 {
@@ -161,7 +203,7 @@ static const struct {
 } orders[] = {
 	ORDER(add), ORDER(hot_remove), ORDER(pages), ORDER(everything), ORDER(contiguous),
 	ORDER(listed), ORDER(mark), ORDER(untouched), ORDER(copied), ORDER(hold_callback),
-	ORDER(drop_callback),
+	ORDER(drop_callback), ORDER(open_adapter), ORDER(channel_cost),
 };
 
 static int obey(const char *text, const struct kernel_param *parameter)
