@@ -87,7 +87,7 @@ static NTSTATUS refuse_memory(const struct ntmm_call *call, struct ntmm_range ra
 	else if (err == -EOPNOTSUPP)
 		reason = "the kernel lacks CONFIG_MEMORY_HOTREMOVE";
 	else if (err == -EBUSY)
-		reason = "it is part of a memory block, and another driver has the online callback";
+		reason = "it needs a new memory block, and another driver has the online callback";
 	else if (err == -ENOMEM)
 		reason = "there is no memory for its struct pages";
 	ntmm_invalid(call, "%#llx-%#llx is not added: %s", (u64)PFN_PHYS(range.start),
