@@ -14,7 +14,7 @@
 #include "interrupt.h"
 
 /* Covers each device's pin, and what says whether it is enabled.  PCI's lock nests inside. */
-static DEFINE_RAW_SPINLOCK(pins_lock);
+DEFINE_RAW_SPINLOCK(ntmm_pins_lock);
 
 static bool is_passive(PKINTERRUPT interrupt)
 {
@@ -205,7 +205,7 @@ void ntmm_pin_guard_end(struct pci_dev *pci, unsigned int guarded)
  */
 static void count_listeners(struct ntmm_vector *vector, int change)
 {
-	lockdep_assert_held(&pins_lock);
+	lockdep_assert_held(&ntmm_pins_lock);
 	vector->listeners += change;
 	if (vector->is_message)
 		return;
@@ -220,7 +220,7 @@ static void count_listeners(struct ntmm_vector *vector, int change)
 /*
  * Let the ISR of an attached interrupt run, or not.  An ISR at a device's level has ended when this
  * returns, while a passive one may still be running.
- * Context: up to DISPATCH_LEVEL.  Takes the interrupt's spin lock, and pins_lock inside that.
+ * Context: up to DISPATCH_LEVEL.  Takes the interrupt's spin lock, and then ntmm_pins_lock.
  */
 void ntmm_interrupt_set_active(PKINTERRUPT interrupt, bool active)
 {
@@ -228,12 +228,12 @@ void ntmm_interrupt_set_active(PKINTERRUPT interrupt, bool active)
 	unsigned long flags;
 
 	lock_raised(interrupt, from);
-	raw_spin_lock_irqsave(&pins_lock, flags);
+	raw_spin_lock_irqsave(&ntmm_pins_lock, flags);
 	if (interrupt->attached && interrupt->active != active) {
 		WRITE_ONCE(interrupt->active, active);
 		count_listeners(interrupt->vector, active ? 1 : -1);
 	}
-	raw_spin_unlock_irqrestore(&pins_lock, flags);
+	raw_spin_unlock_irqrestore(&ntmm_pins_lock, flags);
 	ntmm_spin_unlock(interrupt->service.lock);
 	ntmm_irql_lower(from);
 }
@@ -331,12 +331,12 @@ static void release(PKINTERRUPT interrupt, unsigned int count)
 {
 	struct ntmm_vector *vector = interrupt->vector;
 
-	raw_spin_lock_irq(&pins_lock);
+	raw_spin_lock_irq(&ntmm_pins_lock);
 	if (interrupt->active)
 		count_listeners(vector, -1);
 	WRITE_ONCE(interrupt->active, false);
 	interrupt->attached = false;
-	raw_spin_unlock_irq(&pins_lock);
+	raw_spin_unlock_irq(&ntmm_pins_lock);
 	/* This replaces a move that is still due.  The second call is for the IRQ's next start. */
 	unsteer(interrupt);
 	for (unsigned int i = 0; i < count; i++) {
@@ -372,11 +372,11 @@ int ntmm_interrupt_attach(PKINTERRUPT interrupt, struct ntmm_vector *vector)
 	int err;
 
 	/* The pin stays disabled until the handler is in place, as it may be asserted now. */
-	raw_spin_lock_irq(&pins_lock);
+	raw_spin_lock_irq(&ntmm_pins_lock);
 	interrupt->vector = vector;
 	interrupt->attached = true;
 	count_listeners(vector, 0);
-	raw_spin_unlock_irq(&pins_lock);
+	raw_spin_unlock_irq(&ntmm_pins_lock);
 
 	/* A message that is pending comes only once, and at once, so the ISR must be active. */
 	if (vector->is_message)

@@ -23,7 +23,8 @@ struct ntmm_vector {
 	GROUP_AFFINITY affinity;
 	const unsigned int *irqs;	/* Linux's.  Only MSI-X's first message has several */
 	unsigned int irq_count;
-	/* pins_lock covers these two, which only a line has. */
+	struct list_head node;		/* for pci_registers.c */
+	/* ntmm_pins_lock covers these two, which only a line has. */
 	unsigned int listeners;		/* the ISRs that are connected and active */
 	bool muted;			/* the module has disabled the device's pin */
 	/* These are statistics, which racing handlers may leave a little short. */
@@ -48,7 +49,7 @@ struct _KINTERRUPT {
 	ULONG message;
 	KSPIN_LOCK own_lock;
 	struct ntmm_vector *vector;	/* may be freed once the object is detached */
-	bool attached, active;		/* these change under pins_lock */
+	bool attached, active;		/* these change under ntmm_pins_lock */
 	bool steered;			/* its vector's IRQs were limited to @service.affinity */
 	struct ntmm_detour detour;	/* for an interrupt that has come to another processor */
 	bool unclaimed;			/* by the ISR, after the last detour */
@@ -60,6 +61,8 @@ struct _KINTERRUPT {
 	struct task_struct *passive_owner;
 	atomic_t maskings;		/* of the line, which the thread or a detour has to undo */
 };
+
+extern raw_spinlock_t ntmm_pins_lock;
 
 void ntmm_interrupt_init(PKINTERRUPT interrupt, const struct ntmm_service *service, ULONG message,
 			 GROUP_AFFINITY affinity);

@@ -6,6 +6,7 @@
 #include "core/dma/dma.h"
 #include "interrupt.h"
 #include "pci_function.h"
+#include "pci_registers.h"
 
 /* The functions that are ours.  Changes take functions_lock, and readers use RCU. */
 static LIST_HEAD(functions);
@@ -107,11 +108,16 @@ void ntmm_function_set_master(struct ntmm_function *function, bool on)
 
 static void power_up(struct ntmm_function *function)
 {
+	bool was_saved = function->saved;
+
 	lockdep_assert_held(&function->lock);
 	pci_set_power_state(function->pci, PCI_D0);
-	if (function->saved)
+	if (was_saved)
 		pci_load_and_free_saved_state(function->pci, &function->saved);
 	pci_restore_state(function->pci);
+	/* An ISR may have been connected or disconnected since, and the pin has to suit that. */
+	if (was_saved)
+		ntmm_register_write(function->pci, PCI_COMMAND, sizeof(u16), function->command);
 }
 
 static void power_down(struct ntmm_function *function, pci_power_t state)
@@ -121,6 +127,7 @@ static void power_down(struct ntmm_function *function, pci_power_t state)
 	lockdep_assert_held(&function->lock);
 	/* Linux forgets its own copy at a suspend, when the function may be in D3 already. */
 	if (!function->saved && pci->current_state == PCI_D0) {
+		function->command = ntmm_register_read(pci, PCI_COMMAND, sizeof(u16));
 		pci_save_state(pci);
 		function->saved = pci_store_saved_state(pci);
 	}
@@ -207,30 +214,6 @@ void ntmm_function_forget(struct ntmm_function *function)
 		ntmm_fence_lower(&function->fences[bar]);
 }
 
-/* A function that does not answer reads as all ones, as on Windows, so errors do not matter. */
-static void access_register(struct pci_dev *pci, int offset, void *data, size_t size, bool write)
-{
-	union { u8 byte; u16 word; u32 dword; } value = { .dword = U32_MAX };
-
-	if (write) {
-		memcpy(&value, data, size);
-		if (size == sizeof(u32))
-			pci_write_config_dword(pci, offset, value.dword);
-		else if (size == sizeof(u16))
-			pci_write_config_word(pci, offset, value.word);
-		else
-			pci_write_config_byte(pci, offset, value.byte);
-		return;
-	}
-	if (size == sizeof(u32))
-		pci_read_config_dword(pci, offset, &value.dword);
-	else if (size == sizeof(u16))
-		pci_read_config_word(pci, offset, &value.word);
-	else
-		pci_read_config_byte(pci, offset, &value.byte);
-	memcpy(data, &value, size);
-}
-
 /* Registers may act on being touched, so no access reaches outside the range.  Context: any. */
 static ULONG access_config(struct pci_dev *pci, const struct ntmm_config_access *access)
 {
@@ -240,11 +223,18 @@ static ULONG access_config(struct pci_dev *pci, const struct ntmm_config_access 
 		return 0;
 	length = min_t(ULONG, access->length, pci->cfg_size - access->offset);
 	for (ULONG done = 0, size; done < length; done += size) {
+		u32 value = 0;
+
 		size = sizeof(u32);
 		while (size > length - done || !IS_ALIGNED(access->offset + done, size))
 			size /= 2;
-		access_register(pci, access->offset + done, access->buffer + done, size,
-				access->write);
+		if (access->write) {
+			memcpy(&value, access->buffer + done, size);
+			ntmm_register_write(pci, access->offset + done, size, value);
+		} else {
+			value = ntmm_register_read(pci, access->offset + done, size);
+			memcpy(access->buffer + done, &value, size);
+		}
 	}
 	return length;
 }

@@ -25,7 +25,8 @@
  *   sources_lock	a mutex for the list of sources, and their vectors' numbers.
  *   An interrupt's	a driver's spin lock, taken with interrupts off, or for a passive ISR a
  *			semaphore.  The ISR runs under it.
- *   pins_lock		a raw spin lock for which ISRs are active, and for enabling a device's pin.
+ *   ntmm_pins_lock	a raw spin lock for which ISRs are active, for enabling a device's pin, and
+ *			for drivers' accesses to configuration space.
  */
 #ifndef NTMM_NT_PNP_H
 #define NTMM_NT_PNP_H

@@ -42,7 +42,8 @@ static const struct {
 } Tests[] = {
 	{ "resources", Resources }, { "versions", Versions }, { "processors", Processors },
 	{ "detours", Detours }, { "inactive", Inactive }, { "spare-entries", SpareEntries },
-	{ "beside-linux", BesideLinux }, { "short-of-memory", ShortOfMemory },
+	{ "beside-linux", BesideLinux }, { "restored", Restored },
+	{ "short-of-memory", ShortOfMemory },
 	{ "higher-level", HigherLevel }, { "exclusion", Exclusion }, { "one-lock", OneLock },
 	{ "interrupts-dispatch-level", InterruptsDispatchLevel },
 	{ "device-level-routines", DeviceLevelRoutines }, { "passive-sleeps", PassiveSleeps },

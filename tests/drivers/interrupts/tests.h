@@ -80,7 +80,7 @@ BOOLEAN Fire(PVECTOR Vector);
 
 typedef VOID TEST(VOID);
 TEST Resources, Versions, Processors, Detours, Inactive, SpareEntries, BesideLinux;
-TEST ShortOfMemory, Hold;
+TEST Restored, ShortOfMemory, Hold;
 TEST HigherLevel, Exclusion, OneLock, InterruptsDispatchLevel, DeviceLevelRoutines, PassiveSleeps;
 TEST Refusals, Unshared, Misuse;
 IO_DPC_ROUTINE DpcForIsr;

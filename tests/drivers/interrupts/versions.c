@@ -202,6 +202,41 @@ VOID BesideLinux(VOID)
 	}
 }
 
+static VOID CopyConfiguration(PDEVICE Device, PGET_SET_DEVICE_DATA Copy, PPCI_COMMON_CONFIG Saved)
+{
+	CHECK(Copy(Device->Bus.Context, PCI_WHICHSPACE_CONFIG, Saved, 0, sizeof(*Saved)) ==
+	      sizeof(*Saved));
+}
+
+/* The copy is from before the connection, and the message has gone to another processor since. */
+VOID Restored(VOID)
+{
+	FOR_EACH_DEVICE(Device) {
+		PCI_COMMON_CONFIG Saved;
+
+		if (!Device->IsEdu)
+			continue;
+		CopyConfiguration(Device, Device->Bus.GetBusData, &Saved);
+		for (KAFFINITY Processor = 1; Processor <= 2; Processor++) {
+			CHECK(!Connect(Device, (MANNER){ LEGACY, .Processors = Processor }));
+			CopyConfiguration(Device, Device->Bus.SetBusData, &Saved);
+			CHECK(Fire(Device->Vectors));
+			Disconnect(Device);
+		}
+		if (Device->HasMessages)
+			continue;
+		/* A pin that the driver disables before it connects stays so. */
+		Saved.Command |= PCI_DISABLE_LEVEL_INTERRUPT;
+		CopyConfiguration(Device, Device->Bus.SetBusData, &Saved);
+		CHECK(!Connect(Device, (MANNER){ LEGACY }));
+		CopyConfiguration(Device, Device->Bus.GetBusData, &Saved);
+		CHECK(Saved.Command & PCI_DISABLE_LEVEL_INTERRUPT);
+		Disconnect(Device);
+		Saved.Command &= ~PCI_DISABLE_LEVEL_INTERRUPT;
+		CopyConfiguration(Device, Device->Bus.SetBusData, &Saved);
+	}
+}
+
 /* The script makes one allocation fail.  The device can be connected afterwards all the same. */
 VOID ShortOfMemory(VOID)
 {
