@@ -4,8 +4,8 @@
  * is an object, whose address is its interrupt object or its table of messages.
  *
  * A connection outlasts its vectors, since a driver may disconnect long after a surprise removal.
- * It also outlasts its disconnection, until the device is next connected or is removed, since a DPC
- * that is still queued may synchronise with it.
+ * It also outlasts its disconnection, until the device is next connected or is removed, since a
+ * driver's timer or work item may still synchronise with it.
  */
 #include <linux/module.h>
 #include <linux/msi.h>
@@ -421,7 +421,12 @@ static bool is_held(const struct connection *connection)
 	return false;
 }
 
-/* End a connection.  Its ISRs have returned when this does.  Context: may sleep. */
+/*
+ * End a connection.  Its ISRs have returned when this does, and so have their DPCs.  Many drivers
+ * unmap their registers next with no flush of their own.  That works on Windows, where a DPC runs
+ * before any thread of its processor, but Linux may put it off for a long time.
+ * Context: may sleep.
+ */
 void ntmm_disconnect(const struct ntmm_call *call, void *handle, bool is_table)
 {
 	struct connection *connection = expect(call, handle, is_table);
@@ -430,7 +435,9 @@ void ntmm_disconnect(const struct ntmm_call *call, void *handle, bool is_table)
 		return;
 	if (is_held(connection))
 		ntmm_misuse(call, BUGCHECK_SELF_DEADLOCK, "the caller has the interrupt's lock");
-	else if (!disconnect(connection))
+	else if (disconnect(connection))
+		KeFlushQueuedDpcs();
+	else
 		ntmm_misuse(call, BUGCHECK_REFERENCE, "the interrupt is disconnected already");
 	ntmm_object_put(&connection->header);
 }

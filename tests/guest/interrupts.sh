@@ -95,7 +95,7 @@ check "two devices share a line" shares_a_line
 insmod /ntmm_edu.ko && rmmod ntmm_edu
 check "a second driver is told who has them" logged "interrupts 0000:00:05.0: it is also for ntmm_edu"
 run versions processors detours inactive beside-linux higher-level exclusion one-lock
-run interrupts-dispatch-level device-level-routines passive-sleeps restored
+run interrupts-dispatch-level device-level-routines passive-sleeps restored last-dpc
 check "DbgPrint works in an ISR" logged "printed at IRQL 11"
 check "the line is left to all processors" [ "$(cat "/proc/irq/$(irqs 1)/smp_affinity_list")" = 0-1 ]
 check "no report for what Windows allows" no_reports
@@ -134,7 +134,7 @@ dmesg -c >/dev/null
 check "the ISR is not called any more" quietly hold
 quietly release
 run versions processors detours inactive higher-level exclusion one-lock
-run interrupts-dispatch-level device-level-routines passive-sleeps restored
+run interrupts-dispatch-level device-level-routines passive-sleeps restored last-dpc
 if [ -e /proc/self/fail-nth ]; then
 	allow_faults
 	for nth in $(seq 40); do

@@ -49,6 +49,7 @@ static const struct {
 	{ "device-level-routines", DeviceLevelRoutines }, { "passive-sleeps", PassiveSleeps },
 	{ "refusals", Refusals }, { "unshared", Unshared }, { "misuse", Misuse },
 	{ "hold", Hold }, { "release", DisconnectAll }, { "forget", Forget },
+	{ "last-dpc", LastDpc },
 };
 
 static NTSTATUS Complete(PIRP Irp, NTSTATUS Status)

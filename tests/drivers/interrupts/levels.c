@@ -304,8 +304,36 @@ VOID DeviceLevelRoutines(VOID)
 	CHECK(KeSynchronizeExecution(Vector->Object, UseEverythingSynchronised, Vector));
 	ExpectDpc(Vector);
 	DisconnectAll();
-	/* A DPC that was queued before the disconnection may still do this. */
+	/* A timer's DPC may still do this after the disconnection. */
 	CHECK(KeSynchronizeExecution(Vector->Object, BeAloneSynchronised, NULL));
+}
+
+static KDPC SlowDpc;
+
+static VOID BeSlow(PKDPC Dpc, PVOID Context, PVOID First, PVOID Second)
+{
+	KeStallExecutionProcessor(100000);
+	Inside = FALSE;
+}
+
+static VOID QueueSlowDpc(PVECTOR Vector)
+{
+	Inside = TRUE;
+	KeInsertQueueDpc(&SlowDpc, NULL, NULL);
+}
+
+/* Drivers unmap their registers right after the disconnection. */
+VOID LastDpc(VOID)
+{
+	KeInitializeDpc(&SlowDpc, BeSlow, NULL);
+	KeSetTargetProcessorDpc(&SlowDpc, 1);
+	OnProcessor(0);
+	CHECK(!Connect(Devices[0], (MANNER){ LEGACY, .Processors = 1 }));
+	InIsr = QueueSlowDpc;
+	CHECK(Fire(Devices[0]->Vectors));
+	DisconnectAll();
+	CHECK(!Inside);
+	KeRevertToUserAffinityThread();
 }
 
 static VOID SleepInIsr(PVECTOR Vector)

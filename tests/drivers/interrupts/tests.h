@@ -82,5 +82,5 @@ typedef VOID TEST(VOID);
 TEST Resources, Versions, Processors, Detours, Inactive, SpareEntries, BesideLinux;
 TEST Restored, ShortOfMemory, Hold;
 TEST HigherLevel, Exclusion, OneLock, InterruptsDispatchLevel, DeviceLevelRoutines, PassiveSleeps;
-TEST Refusals, Unshared, Misuse;
+TEST LastDpc, Refusals, Unshared, Misuse;
 IO_DPC_ROUTINE DpcForIsr;
