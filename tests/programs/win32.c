@@ -157,6 +157,14 @@ static DWORD Expand(PWSTR To, PCWSTR Message, ...)
 	return Length;
 }
 
+static void a_device_s_statuses_have_errors(void)
+{
+	FAILS(ntmm_fail(0xC00002B6), ERROR_DEVICE_REMOVED);
+	FAILS(ntmm_fail(0xC0000185), ERROR_IO_DEVICE);
+	FAILS(ntmm_fail(0xE0010001), 0xE0010001);
+	FAILS(ntmm_fail(0xC0FF0001), ERROR_MR_MID_NOT_FOUND);
+}
+
 static void messages_are_formatted(void)
 {
 	DWORD System = FORMAT_MESSAGE_FROM_SYSTEM | FORMAT_MESSAGE_IGNORE_INSERTS;
@@ -390,6 +398,7 @@ TESTS(
 	TEST(heaps_keep_sizes_contents_and_limits),
 	TEST(local_memory_is_fixed_or_moveable),
 	TEST(the_system_is_as_linux_says),
+	TEST(a_device_s_statuses_have_errors),
 	TEST(messages_are_formatted),
 	TEST(files_are_copied_and_deleted),
 	TEST(text_is_converted_both_ways),
