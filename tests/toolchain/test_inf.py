@@ -237,6 +237,12 @@ class Devices(Files):
         self.refused(INF + FILTER, 14, "ntmm-service: Card, Sieve", module="other")
         self.assertEqual(self.package(INF + FILTER, service="SIEVE").service, "Sieve")
 
+    def test_a_device_with_no_function_driver_gets_a_warning(self):
+        text = INF.replace("%FUNCTION%", "0")
+        self.assertRegex(self.package(text).warnings[0], r"a\.inf:14: warning: .*gets no device")
+        self.assertEqual(self.package(INF + FILTER, module="sieve").warnings, [])
+        self.assertEqual(self.package(text.replace("= Sample", "= Extension")).warnings, [])
+
     def test_a_driver_with_no_device_gets_its_service(self):
         text = INF.replace("[Manufacturer]", "[Unused]").replace("[Install.", "[DefaultInstall.")
         package = self.package(text)

@@ -253,12 +253,22 @@ class Installer:
             for value in own.values.values():
                 instance.set(replace(value, subkey=f"{place}\\{value.subkey}".rstrip("\\")))
 
+    def has_foreign_driver(self, install: Install) -> bool:
+        """A filter's INF leaves the function driver to another file."""
+        is_extension = self.package.class_name.lower() == "extension"
+        section = install.inf.section(f"{install.name}.Services") or []
+        return is_extension or bool(directives(section, "Needs"))
+
     def offered_models(self) -> list[tuple[Entry, Model]]:
         """One for each ID that has the service as its function driver.  An ID's first line wins."""
         offered: dict[str, tuple[Entry, Model]] = {}
         for maker, line, install in self.lines:
             services = self.services[install.name.lower()]
             function = next((service.name for service in services if service.is_function), "")
+            own = [s for s in services if s.name.lower() == self.package.service.lower()]
+            if own and not function and not self.has_foreign_driver(install):
+                text = "no service has the flag 2 of a function driver, so it gets no device"
+                self.sections.warn(own[0].line, text)
             if function.lower() == self.package.service.lower():
                 for name in filter(None, line.fields[1:]):
                     model = Model(name, line.key, maker, *self.device_keys(install))
