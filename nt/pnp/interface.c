@@ -29,6 +29,7 @@ struct interface {
 	struct list_head node;
 	struct link *link;
 	bool is_enabled, is_announced;
+	const WCHAR *drivers_copy;	/* of the name, from its registration; only compared */
 	UNICODE_STRING name;
 	WCHAR text[];
 };
@@ -283,6 +284,7 @@ static NTSTATUS enrol(const struct ntmm_call *call, struct ntmm_devnode *devnode
 {
 	struct interface *interface;
 	struct link *link;
+	NTSTATUS status;
 
 	if (devnode->interfaces == NTMM_FORGOTTEN)
 		return STATUS_INVALID_DEVICE_REQUEST;
@@ -292,7 +294,11 @@ static NTSTATUS enrol(const struct ntmm_call *call, struct ntmm_devnode *devnode
 	interface = find_reference(link, reference);
 	if (interface)
 		return give_name(call, interface, name) ?: STATUS_OBJECT_NAME_EXISTS;
-	return give_name(call, add_interface(link, reference), name);
+	interface = add_interface(link, reference);
+	status = give_name(call, interface, name);
+	if (!status)
+		interface->drivers_copy = name->Buffer;
+	return status;
 }
 
 static bool is_valid_reference(UNICODE_STRING reference)
@@ -328,12 +334,13 @@ NTSTATUS IoRegisterDeviceInterface(PDEVICE_OBJECT Pdo, const GUID *Class, PUNICO
 
 /*
  * A device that is bound again has the names of its earlier stack, which may still be waiting for
- * a handle.  The newest is meant, unless the caller is handling an IRP for an older one.
+ * a handle.  The newest is meant, unless the caller is handling an IRP for an older one, or
+ * passes the very string that an older one was given.
  */
 static struct interface *find_by_name(PCUNICODE_STRING given)
 {
 	UNICODE_STRING name = given && given->Buffer ? *given : (UNICODE_STRING){};
-	struct interface *found = NULL;
+	struct interface *newest = NULL, *owner = NULL;
 
 	lockdep_assert_held(&changes_lock);
 	if (!ntmm_name_skip(&name, LINK_FOLDER) && !ntmm_name_skip(&name, "\\\\?\\"))
@@ -346,9 +353,11 @@ static struct interface *find_by_name(PCUNICODE_STRING given)
 			continue;
 		if (READ_ONCE(interface->link->devnode->holder) == current)
 			return interface;
-		found = interface;
+		if (interface->drivers_copy == given->Buffer)
+			owner = interface;
+		newest = interface;
 	}
-	return found;
+	return owner ?: newest;
 }
 
 static NTSTATUS set_state(struct interface *interface, bool enable)

@@ -253,10 +253,23 @@ static NTSTATUS PassDown(PDEVICE_OBJECT Self, PIRP Irp)
 	return IoCallDriver(((PDEVICE)Self->DeviceExtension)->Lower, Irp);
 }
 
+static VOID DisableInterfaces(PVOID Device)
+{
+	EnableInterfaces(Device, FALSE);
+}
+
 static NTSTATUS Remove(PDEVICE Device, PIRP Irp)
 {
 	NTSTATUS Status;
+	HANDLE Thread;
 
+	/* Some drivers leave their PnP work to a thread. */
+	if (Device->Quirk == IS_CARELESS &&
+	    !PsCreateSystemThread(&Thread, SYNCHRONIZE, NULL, NULL, NULL, DisableInterfaces,
+				  Device)) {
+		ZwWaitForSingleObject(Thread, FALSE, NULL);
+		ZwClose(Thread);
+	}
 	EnableInterfaces(Device, FALSE);
 	IoAcquireRemoveLock(&Device->RemoveLock, Irp);
 	IoReleaseRemoveLockAndWait(&Device->RemoveLock, Irp);
