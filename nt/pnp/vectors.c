@@ -164,7 +164,7 @@ static bool has_line(struct pci_dev *pci)
 }
 
 /* The messages of MSI-X are in a BAR, where the module does not see a driver's writes. */
-static bool shares_registers(const struct ntmm_vectors *vectors)
+static __always_inline bool shares_registers(const struct ntmm_vectors *vectors)
 {
 	return IS_ENABLED(CONFIG_PCI) && vectors->kind != MSI_X;
 }
