@@ -53,6 +53,7 @@ static void add_held(struct wdf_queue *queue, struct wdf_request *request)
 	request->place = REQUEST_HELD;
 	request->round = queue->round;
 	request->seen = true;
+	WRITE_ONCE(request->delivered, true);
 }
 
 /* A queued request that is disarmed becomes the driver's. */

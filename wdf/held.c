@@ -179,9 +179,13 @@ NTSTATUS WdfRequestUnmarkCancelable(WDFREQUEST Request)
 	if (!request || READ_ONCE(request->ending))
 		return STATUS_CANCELLED;
 	queue = lock_if_held(request);
+	/*
+	 * So it does for one that is back in a queue, as when EvtIoStop has overtaken a DPC.  The
+	 * driver would take any other status as leave to fill its buffer and complete it.
+	 */
 	if (!queue)
-		return READ_ONCE(request->ending) ? STATUS_CANCELLED :
-						    STATUS_INVALID_DEVICE_REQUEST;
+		return READ_ONCE(request->ending) || READ_ONCE(request->delivered) ?
+		       STATUS_CANCELLED : STATUS_INVALID_DEVICE_REQUEST;
 	if (request->cancel == CANCEL_MARKED && wdf_request_disarm(request)) {
 		request->cancel = CANCEL_NOT_MARKED;
 		status = STATUS_SUCCESS;

@@ -42,6 +42,7 @@ struct wdf_request {
 	UCHAR major;
 	bool ending;			/* set once, by whoever completes it */
 	bool seen;			/* by the driver */
+	bool delivered;			/* by a queue, at any time */
 	bool owns_irp;
 	bool next_is_set;		/* the driver has formatted the next stack location */
 

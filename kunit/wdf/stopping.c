@@ -74,6 +74,21 @@ static void a_requeued_request_is_the_first_to_be_delivered_again(struct kunit *
 	EXPECT_FATE(test, 'b', STATUS_CANCELLED);
 }
 
+/* The device may finish after EvtIoStop, and its DPC then asks whether the request is its own. */
+static void a_requeued_request_cannot_be_won_by_unmarking(struct kunit *test)
+{
+	clerk_start(SEQUENTIAL);
+	clerk.on_stop = requeue;
+	clerk_post("a");
+	WdfRequestMarkCancelable(clerk_request('a'), clerk_cancel);
+	power_down();
+	EXPECT_STATUS(test, WdfRequestUnmarkCancelable(clerk_request('a')), STATUS_CANCELLED);
+	power_up();
+	EXPECT_TRACE(test, "got(a) stop(a,0x10000001) got(a)");
+	clerk_complete("a");
+	EXPECT_FATE(test, 'a', STATUS_SUCCESS);
+}
+
 static void requeue_as_it_is(WDFREQUEST request, ULONG flags)
 {
 	WdfRequestStopAcknowledge(request, TRUE);
@@ -204,6 +219,7 @@ static void a_removal_suspends_and_then_purges(struct kunit *test)
 static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(only_a_power_managed_queue_stops_for_power, managements_gen_params),
 	KUNIT_CASE(a_requeued_request_is_the_first_to_be_delivered_again),
+	KUNIT_CASE(a_requeued_request_cannot_be_won_by_unmarking),
 	KUNIT_CASE(requeuing_a_cancelable_request_is_reported),
 	KUNIT_CASE(power_down_waits_for_every_request),
 	KUNIT_CASE(with_no_callback_power_down_waits_for_completion),
