@@ -3,6 +3,7 @@
  * A range that a driver adds may have frames that were hot-removed, which have an owner of the kind
  * NTMM_REMOVED, and frames that Linux has never had, which core/frames/added.c deals with.
  */
+#include <linux/completion.h>
 #include <linux/module.h>
 
 #include "core/ownership/ownership.h"
@@ -10,6 +11,41 @@
 
 /* Held while memory is added, or a block is taken away.  It is outside all locks of core/frames. */
 static DEFINE_MUTEX(plug_lock);
+
+struct errand {
+	struct work_struct work;
+	struct completion done;
+	int (*change)(struct ntmm_plug *plug);
+	struct ntmm_plug *plug;
+	int result;
+};
+
+static void errand_fn(struct work_struct *work)
+{
+	struct errand *errand = container_of(work, struct errand, work);
+
+	mutex_lock(&plug_lock);
+	errand->result = errand->change(errand->plug);
+	mutex_unlock(&plug_lock);
+	complete(&errand->done);
+}
+
+/*
+ * Run @change in a worker, under plug_lock.  It uses the memory blocks' files in sysfs, while the
+ * caller may be serving another file there, such as a driver's "bind".  lockdep takes the locks of
+ * all those files for one, and would see a deadlock if the caller waited with flush_work().
+ */
+static int change_blocks(int (*change)(struct ntmm_plug *plug), struct ntmm_plug *plug)
+{
+	struct errand errand = { .change = change, .plug = plug };
+
+	init_completion(&errand.done);
+	INIT_WORK_ONSTACK(&errand.work, errand_fn);
+	queue_work(ntmm_workqueue, &errand.work);
+	wait_for_completion(&errand.done);
+	destroy_work_on_stack(&errand.work);
+	return errand.result;
+}
 
 static bool is_removed(unsigned long pfn)
 {
@@ -75,16 +111,12 @@ static int add_run(struct ntmm_plug *plug)
 	return err;
 }
 
-static long add_runs(void *data)
+static int add_runs(struct ntmm_plug *plug)
 {
-	struct ntmm_plug *plug = data;
-	int err;
+	int err = check_runs(plug->range);
 
-	mutex_lock(&plug_lock);
-	err = check_runs(plug->range);
 	while (!err && ntmm_range_pages(plug->range))
 		err = add_run(plug);
-	mutex_unlock(&plug_lock);
 	return err;
 }
 
@@ -96,7 +128,7 @@ static long add_runs(void *data)
  */
 int ntmm_plug(struct ntmm_plug *plug)
 {
-	return restore(plug, plug->range) ? ntmm_call_in_worker(add_runs, plug) : 0;
+	return restore(plug, plug->range) ? change_blocks(add_runs, plug) : 0;
 }
 
 /* Whether @pfn was hot-removed by a driver that is gone, so that no MDL can bring it back. */
@@ -131,14 +163,12 @@ static void unplug_if_empty(struct ntmm_range block)
 	}
 }
 
-static long unplug_blocks(void *unused)
+static int unplug_blocks(struct ntmm_plug *unused)
 {
 	struct ntmm_range block = {};
 
-	mutex_lock(&plug_lock);
 	while (ntmm_added_next_block(&block))
 		unplug_if_empty(block);
-	mutex_unlock(&plug_lock);
 	return 0;
 }
 
@@ -152,7 +182,7 @@ void ntmm_unplug_empty_blocks(void)
 	struct ntmm_range block = {};
 
 	if (ntmm_added_next_block(&block))
-		ntmm_call_in_worker(unplug_blocks, NULL);
+		change_blocks(unplug_blocks, NULL);
 }
 
 static int add_unless_absent(struct ntmm_range_list *list, struct ntmm_range range)
