@@ -236,13 +236,15 @@ void *ntmm_dma_alloc(struct ntmm_dma *dma, const struct ntmm_dma_bounds *wanted,
 }
 
 /*
- * Seize a buffer's frames unless one is mapped or locked.  Frames from dma_alloc_coherent() cannot
- * be kept back as orphans, so a buffer that is in use is not freed at all.
+ * Seize a buffer's frames, if it can be freed.  Frames from dma_alloc_coherent() cannot be kept
+ * back as orphans, so such a buffer is not freed at all while one of them is mapped or locked.
  */
-static bool seize_if_unused(const struct ntmm_frame_list *list)
+static bool seize(const struct dma_buffer *buffer)
 {
+	const struct ntmm_frame_list *list = buffer->resource.frames;
+
 	ntmm_pages_seize(list->pfns, list->count, BIT(NTMM_SHARED) | BIT(NTMM_COHERENT), true);
-	for (unsigned long i = 0; i < list->count; i++) {
+	for (unsigned long i = 0; !buffer->from_frames && i < list->count; i++) {
 		if (ntmm_owner_read(list->pfns[i]).users) {
 			ntmm_pages_unseize(list->pfns, list->count);
 			return false;
@@ -254,20 +256,20 @@ static bool seize_if_unused(const struct ntmm_frame_list *list)
 /*
  * Free a buffer from ntmm_dma_alloc().  It frees nothing and returns -ENOENT if there is no buffer
  * at @address, -EINVAL if the other arguments are not that buffer's, or -EBUSY if it is mapped or
- * locked.
+ * locked and has to stay.  It returns 1 if the buffer is gone but for frames that are still in use.
  * Context: may sleep.
  */
 int ntmm_dma_free(struct ntmm_dma *dma, void *address, size_t bytes, dma_addr_t handle)
 {
 	struct ntmm_resource *resource = ntmm_resource_check_out(NTMM_DMA_BUFFER, address);
 	struct dma_buffer *buffer;
-	bool matches;
+	bool matches, orphans = false;
 
 	if (!resource)
 		return -ENOENT;
 	buffer = container_of(resource, struct dma_buffer, resource);
 	matches = buffer->dma == dma && resource->label.bytes == bytes && buffer->handle == handle;
-	if (!matches || !seize_if_unused(resource->frames)) {
+	if (!matches || !seize(buffer)) {
 		ntmm_resource_check_in(resource);
 		return matches ? -EBUSY : -EINVAL;
 	}
@@ -276,12 +278,13 @@ int ntmm_dma_free(struct ntmm_dma *dma, void *address, size_t bytes, dma_addr_t 
 	if (buffer->mapped)
 		dma_unmap_page(dma->dev, handle, size_of(buffer), DMA_BIDIRECTIONAL);
 	if (buffer->from_frames) {
-		ntmm_pages_free(resource->frames->pfns, resource->frames->count, false, true);
+		orphans = ntmm_pages_free(resource->frames->pfns, resource->frames->count, false,
+					  true);
 	} else {
 		cancel_frames(resource->frames, resource->frames->count);
 		dma_free_coherent(dma->dev, size_of(buffer), address, handle);
 	}
 	abandon(resource);
 	atomic_dec(&dma->outstanding);
-	return 0;
+	return orphans;
 }

@@ -96,7 +96,7 @@ static void common_buffer_is_in_bounds(struct kunit *test)
 	adapter->DmaOperations->PutDmaAdapter(adapter);
 }
 
-static void common_buffer_misuse_is_refused(struct kunit *test)
+static void common_buffer_misuse_is_reported(struct kunit *test)
 {
 	PDMA_ADAPTER adapter = get_adapter(test, 32, true);
 	PDMA_OPERATIONS call = adapter->DmaOperations;
@@ -111,12 +111,13 @@ static void common_buffer_misuse_is_refused(struct kunit *test)
 	view = MmMapIoSpace(logical, 100, MmCached);
 	call->FreeCommonBuffer(adapter, 100, logical, buffer, FALSE);
 	expect_report(test, "FreeCommonBuffer", "still mapped", "0x4E/0x9A");
-	MmUnmapIoSpace(view, 100);
-	KUNIT_EXPECT_TRUE(test, block_is_sound(buffer, 100, 0, U32_MAX, MmNonCached));
-	call->FreeCommonBuffer(adapter, 100, logical, buffer, FALSE);
 	call->FreeCommonBuffer(adapter, 100, logical, buffer, FALSE);
 	expect_report(test, "FreeCommonBuffer", "freed already", "0xE6/0x03");
+	/* The adapter can go while the view keeps the page. */
 	call->PutDmaAdapter(adapter);
+	KUNIT_EXPECT_TRUE(test, is_allocated(PHYS_PFN(logical.QuadPart)));
+	KUNIT_EXPECT_TRUE(test, has_type(view, MmNonCached));
+	MmUnmapIoSpace(view, 100);
 }
 
 static void keep_list(PDEVICE_OBJECT device, PIRP irp, PSCATTER_GATHER_LIST list, PVOID slot)
@@ -424,7 +425,7 @@ static void a_list_starts_at_its_offset_in_a_chain(struct kunit *test)
 static struct kunit_case cases[] = {
 	KUNIT_CASE(mask_is_the_narrowest),
 	KUNIT_CASE_PARAM(common_buffer_is_in_bounds, bounds_gen_params),
-	KUNIT_CASE(common_buffer_misuse_is_refused),
+	KUNIT_CASE(common_buffer_misuse_is_reported),
 	KUNIT_CASE_PARAM(list_reaches_the_pages, kinds_gen_params),
 	KUNIT_CASE(list_misuse_is_refused),
 	KUNIT_CASE(registers_are_what_can_be_bounced),

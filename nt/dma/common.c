@@ -80,14 +80,16 @@ void ntmm_free_common(PDMA_ADAPTER Adapter, ULONG Length, PHYSICAL_ADDRESS Logic
 	if (!ntmm_irql_ok(&call, APC_LEVEL, BUGCHECK_DMA_IRQL))
 		return;
 	err = ntmm_dma_free(&adapter_of(Adapter)->dma, Va, Length, Logical.QuadPart);
-	if (!err)
+	if (err >= 0)
 		trace_ntmm_free(call.routine, call.ip, Va, Length);
+	if (err > 0)
+		ntmm_freed_in_use(&call);
 	else if (err == -ENOENT)
 		ntmm_misuse(&call, BUGCHECK_DMA_COMMON_BUFFER,
 			    "%p is no common buffer, or is freed already", Va);
 	else if (err == -EINVAL)
 		ntmm_misuse(&call, BUGCHECK_DMA_COMMON_BUFFER,
 			    "the adapter, length or address is not the buffer's");
-	else
+	else if (err)
 		ntmm_misuse(&call, BUGCHECK_FREED_IN_USE, "the buffer is still mapped or locked");
 }
