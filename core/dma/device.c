@@ -5,7 +5,6 @@
 #include <linux/iommu.h>
 #include <linux/sizes.h>
 #include <linux/slab.h>
-#include <linux/swiotlb.h>
 
 #include "core/frames/frames.h"
 #include "device.h"
@@ -201,16 +200,6 @@ static bool linux_bounces(const struct ntmm_dma *dma)
 		return false;
 	return dma->route != NTMM_DMA_IDENTITY_MAPPED && dma->route != NTMM_DMA_TRANSLATED &&
 	       dma_max_mapping_size(dma->dev) != SIZE_MAX;
-}
-
-/* The size of Linux's bounce buffers for @dev, which is 0 if there are none.  Context: any. */
-unsigned long ntmm_swiotlb_pages(struct device *dev)
-{
-#ifdef CONFIG_SWIOTLB
-	return PFN_DOWN(dev->dma_io_tlb_mem->nslabs << IO_TLB_SHIFT);
-#else
-	return 0;
-#endif
 }
 
 /* Whether a bounce buffer of @pages can be had within the device's reach at this moment. */

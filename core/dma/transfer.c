@@ -313,6 +313,16 @@ static int map_in_place(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stre
 	return stretch->count;
 }
 
+/* The size of Linux's bounce buffers for @dev, which is 0 if there are none.  Context: any. */
+unsigned long ntmm_swiotlb_pages(struct device *dev)
+{
+#ifdef CONFIG_SWIOTLB
+	return PFN_DOWN(dev->dma_io_tlb_mem->nslabs << IO_TLB_SHIFT);
+#else
+	return 0;
+#endif
+}
+
 /* Whether Linux has no bounce buffers that the device is sure to reach. */
 static bool linux_cannot_bounce(const struct ntmm_dma *dma)
 {
