@@ -10,7 +10,7 @@
 
 #include <linux/irq_work.h>
 
-#include "core/base/ipi.h"
+#include "core/base/base.h"
 #include "nt/base/base.h"
 
 /* An idle CPU can run an IPI's function outside any interrupt, so that raises @arrival. */
