@@ -201,7 +201,8 @@ void WdfRequestWdmFormatUsingStackLocation(WDFREQUEST Request, PIO_STACK_LOCATIO
 		format_as(call, request, Stack);
 }
 
-NTSTATUS wdf_check_send_options(const struct wdf_call *call, const WDF_REQUEST_SEND_OPTIONS *options)
+NTSTATUS wdf_check_send_options(const struct wdf_call *call,
+				const WDF_REQUEST_SEND_OPTIONS *options)
 {
 	NTSTATUS status = options ? wdf_check_config(call, options) : STATUS_SUCCESS;
 

@@ -258,7 +258,8 @@ static void forget_create(WDFDEVICE device, WDFREQUEST request, WDFFILEOBJECT fi
 	WDF_REQUEST_SEND_OPTIONS options;
 
 	WDF_REQUEST_SEND_OPTIONS_INIT(&options, WDF_REQUEST_SEND_OPTION_SEND_AND_FORGET);
-	KUNIT_EXPECT_TRUE(rig.test, WdfRequestSend(request, WdfDeviceGetIoTarget(device), &options));
+	KUNIT_EXPECT_TRUE(rig.test, WdfRequestSend(request, WdfDeviceGetIoTarget(device),
+						   &options));
 }
 
 static void a_forgotten_open_keeps_its_file_only_if_it_succeeds(struct kunit *test)

@@ -25,7 +25,7 @@ int ntmm_detour_target(GROUP_AFFINITY affinity)
 	return affinity.Group * BITS_PER_LONG + __ffs(online);
 }
 
-/* The arrival is queued first, so that ntmm_detour_await() always finds one of the two under way. */
+/* The arrival is queued first, so ntmm_detour_await() always finds one of the two under way. */
 static void called(void *ipi)
 {
 	irq_work_queue(&container_of(ipi, struct ntmm_detour, ipi)->arrival);

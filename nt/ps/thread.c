@@ -104,7 +104,7 @@ static void create_task(struct work_struct *work)
 	creation->task = kthread_create(thread_fn, thread, "ntmm/%ps", thread->routine);
 }
 
-/* Linux makes no thread for a task that has been killed, but Windows does, so a worker stands in. */
+/* Linux makes no thread for a task that is killed, but Windows does, so a worker stands in. */
 static struct task_struct *new_task(struct system_thread *thread)
 {
 	struct creation creation = { .thread = thread };

@@ -109,7 +109,7 @@ VOID Processors(VOID)
 	}
 }
 
-/* Linux is behind with its moves if no interrupt comes between two, and a line goes one way only. */
+/* Linux is late with its moves if no interrupt comes between two, and a line goes one way only. */
 VOID Detours(VOID)
 {
 	for (ULONG Round = 0; Round < 4; Round++) {

@@ -25,7 +25,7 @@ enum order {
 	ORDER_DOZE,		/* wait for the user, while the system's query has to wait too */
 	ORDER_RENEW,		/* ask to be removed and found again */
 	ORDER_TICK,		/* start and stop the device's timer, and leave it running */
-	ORDER_PACKETS,		/* end packets inside DriverStartIo, which is not to be entered twice */
+	ORDER_PACKETS,		/* end packets inside DriverStartIo, which must not nest */
 };
 
 enum quirk {
