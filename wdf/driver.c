@@ -79,6 +79,21 @@ static void delete_driver(PDRIVER_OBJECT wdm)
 	wdf_root = NULL;
 }
 
+/* Whether anyone could be told of a surprise removal before @device is powered down. */
+static bool expects_warning(const struct wdf_device *device)
+{
+	const struct wdf_preprocessor *preprocessors = device->settings.preprocessors;
+
+	return device->settings.pnp.EvtDeviceSurpriseRemoval ||
+	       (preprocessors && preprocessors[IRP_MJ_PNP].callback) ||
+	       READ_ONCE(device->wdm->AttachedDevice);
+}
+
+/*
+ * A driver that never hears of a surprise removal powers down as in an orderly one, and may wait
+ * there for its device's answer.  So it does that while the device still works, which changes no
+ * order that it can see.  One that has given its device up may not stop it, and is cut off first.
+ */
 static void before_cut_off(PDEVICE_OBJECT wdm)
 {
 	struct wdf_device *device;
@@ -89,6 +104,8 @@ static void before_cut_off(PDEVICE_OBJECT wdm)
 	device = wdf_device_behind(wdm);
 	wdf_transition_begin(device);
 	wdf_queues_wind_down(device);
+	if (!expects_warning(device) && !READ_ONCE(device->failed))
+		wdf_power_down(device, WdfPowerDeviceD3Final);
 	wdf_transition_end(device);
 }
 

@@ -66,6 +66,18 @@ check "a short transaction succeeds although its device is unbound" wait $!
 check "all of its data has arrived" cmp /tmp/sent /tmp/received
 rmmod kmdf_dma
 
+# powers_down_as WARNED STATE: when the device is unbound with a file open.
+powers_down_as()
+{
+	insmod /kmdf_dma.ko "registry=Warned=$1"
+	echo "$slot" 3<"$node" >$driver/unbind
+	rmmod kmdf_dma
+	[ "$(dmesg | sed -n 's/.*at the power-down the device //p' | tail -n 1)" = "$2" ]
+}
+
+check "a driver that hears of a surprise removal is cut off first" powers_down_as 1 "is cut off"
+check "any other powers down while its device works" powers_down_as 0 works
+
 # The sample loses its device in the middle of a transaction.
 insmod /ntmm_edu_kmdf.ko
 driver=/sys/bus/pci/drivers/ntmm_edu_kmdf

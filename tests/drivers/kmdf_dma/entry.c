@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The device, and an enabler that logs its callbacks.  With Failing=N, the Nth of them fails. */
+/*
+ * The device, and an enabler that logs its callbacks.  With Failing=N, the Nth of them fails.  With
+ * Warned=1, the driver asks to hear of a surprise removal.
+ */
 #include <initguid.h>
 
 #include "tests.h"
@@ -10,7 +13,8 @@ WDFDEVICE Device;
 PUCHAR Registers;
 
 static WDFDMAENABLER Enabler;
-static ULONG Failing;
+static WDFCOMMONBUFFER Buffer;
+static ULONG Failing, Warned;
 
 static NTSTATUS Log(PCSTR Name, WDFDMAENABLER Given)
 {
@@ -40,6 +44,23 @@ static NTSTATUS ReleaseHardware(WDFDEVICE Self, WDFCMRESLIST Translated)
 {
 	MmUnmapIoSpace(Registers, PAGE_SIZE);
 	return STATUS_SUCCESS;
+}
+
+static NTSTATUS D0Exit(WDFDEVICE Self, WDF_POWER_DEVICE_STATE Target)
+{
+	ULONG64 Address = WdfCommonBufferGetAlignedLogicalAddress(Buffer).QuadPart;
+	volatile UCHAR *Byte = WdfCommonBufferGetAlignedVirtualAddress(Buffer);
+
+	*Byte = 'x';
+	Move(Address, 0, 1, TRUE);
+	*Byte = 0;
+	Move(Address, 0, 1, FALSE);
+	DbgPrint("at the power-down the device %s\n", *Byte == 'x' ? "works" : "is cut off");
+	return STATUS_SUCCESS;
+}
+
+static VOID SurpriseRemoval(WDFDEVICE Self)
+{
 }
 
 static VOID Serve(WDFQUEUE Queue, WDFREQUEST Request)
@@ -72,7 +93,6 @@ static NTSTATUS CreateEnabler(VOID)
 {
 	WDFDMATRANSACTION Transaction;
 	WDF_DMA_ENABLER_CONFIG Config;
-	WDFCOMMONBUFFER Buffer;
 	NTSTATUS Status;
 
 	WDF_DMA_ENABLER_CONFIG_INIT(&Config, WdfDmaProfileScatterGather64, KB(1));
@@ -100,6 +120,8 @@ static NTSTATUS AddDevice(WDFDRIVER Driver, PWDFDEVICE_INIT Init)
 	WDF_PNPPOWER_EVENT_CALLBACKS_INIT(&Callbacks);
 	Callbacks.EvtDevicePrepareHardware = PrepareHardware;
 	Callbacks.EvtDeviceReleaseHardware = ReleaseHardware;
+	Callbacks.EvtDeviceD0Exit = D0Exit;
+	Callbacks.EvtDeviceSurpriseRemoval = Warned ? SurpriseRemoval : NULL;
 	WdfDeviceInitSetPnpPowerEventCallbacks(Init, &Callbacks);
 	WdfDeviceInitSetIoType(Init, WdfDeviceIoDirect);
 	WDF_OBJECT_ATTRIBUTES_INIT(&Attributes);
@@ -116,7 +138,8 @@ static NTSTATUS AddDevice(WDFDRIVER Driver, PWDFDEVICE_INIT Init)
 
 NTSTATUS DriverEntry(PDRIVER_OBJECT Object, PUNICODE_STRING RegistryPath)
 {
-	DECLARE_CONST_UNICODE_STRING(Name, L"Failing");
+	DECLARE_CONST_UNICODE_STRING(FailingName, L"Failing");
+	DECLARE_CONST_UNICODE_STRING(WarnedName, L"Warned");
 	WDF_DRIVER_CONFIG Config;
 	WDFDRIVER Driver;
 	NTSTATUS Status;
@@ -126,7 +149,8 @@ NTSTATUS DriverEntry(PDRIVER_OBJECT Object, PUNICODE_STRING RegistryPath)
 	Status = WdfDriverCreate(Object, RegistryPath, WDF_NO_OBJECT_ATTRIBUTES, &Config, &Driver);
 	if (NT_SUCCESS(Status) &&
 	    NT_SUCCESS(WdfDriverOpenParametersRegistryKey(Driver, KEY_READ, NULL, &Key))) {
-		WdfRegistryQueryULong(Key, &Name, &Failing);
+		WdfRegistryQueryULong(Key, &FailingName, &Failing);
+		WdfRegistryQueryULong(Key, &WarnedName, &Warned);
 		WdfRegistryClose(Key);
 	}
 	return Status;
