@@ -292,10 +292,11 @@ static BOOLEAN StartsPackets(ROOM *m)
 static BOOLEAN Backtraces(ROOM *m)
 {
 	PVOID Frames[2];
+	USHORT Count = RtlCaptureStackBackTrace(0, 2, Frames, NULL);
 
-	return RtlCaptureStackBackTrace(0, 2, Frames, NULL) == 2 &&
-	       RtlCaptureStackBackTrace(0, 2, (PVOID *)m->v.Data, &m->v.Large.LowPart) == 2 &&
-	       m->v.Data[1] == (ULONG64)Frames[1];
+	/* A kernel with no unwinder knows only the first frame, which differs between the calls. */
+	return RtlCaptureStackBackTrace(0, 2, (PVOID *)m->v.Data, &m->v.Large.LowPart) == Count &&
+	       (Count == 2 ? m->v.Data[1] == (ULONG64)Frames[1] : Count == 1 && m->v.Data[0]);
 }
 
 static BOOLEAN GetsAdapter(ROOM *m)
