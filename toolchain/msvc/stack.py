@@ -8,7 +8,7 @@ chain of calls, and for recursion with large frames.
 import json
 from collections import defaultdict
 from pathlib import Path
-from typing import Optional, TypedDict
+from typing import NamedTuple, Optional, TypedDict
 
 from . import seh
 from .calls import IN_R10
@@ -21,6 +21,9 @@ FRAMES = "frames.json"
 BUDGET = 10 * 1024
 # Recursion gets a warning if fewer turns than this fit.
 FEWEST_TURNS = 24
+# How many calls through a pointer one chain may have.  With no limit, the deepest chain would visit
+# every callback that itself calls through a pointer.
+MOST_GUESSES = 4
 RETURN_ADDRESS = 8
 # What these are given to call has a stack of the size that the driver asks for.
 EXPANDING = ("@KeExpandKernelStackAndCallout", "@KeExpandKernelStackAndCalloutEx")
@@ -122,6 +125,11 @@ def read(objects: list[str]) -> Record:
     return whole
 
 
+class Step(NamedTuple):
+    name: str
+    guesses_left: int = MOST_GUESSES
+
+
 class Estimate:
     def __init__(self, whole: Record):
         self.frames = whole["frames"]
@@ -130,39 +138,45 @@ class Estimate:
         self.by_shape = defaultdict(list)
         for name in sorted(self.frames.keys() & whole["pointed_to"]):
             self.by_shape[self.frames[name]["shape"]].append(name)
-        # For each function, the most that it needs, and the next function of that chain.
-        self.deepest: dict[str, tuple[int, Optional[str]]] = {}
+        # For each step, the most that it needs, and the next step of that chain.
+        self.deepest: dict[Step, tuple[int, Optional[Step]]] = {}
         self.active: list[str] = []
         self.turns: dict[str, list[str]] = {}
 
     def direct_callees(self, name: str) -> list[str]:
         return [callee for callee in self.frames[name]["calls"] if callee in self.frames]
 
-    def callees(self, name: str) -> list[str]:
-        shapes = self.frames[name]["pointer_calls"]
-        return self.direct_callees(name) + [one for shape in shapes for one in self.by_shape[shape]]
+    def guessed_callees(self, name: str) -> list[str]:
+        return [one for shape in self.frames[name]["pointer_calls"] for one in self.by_shape[shape]]
+
+    def next_steps(self, step: Step) -> list[Step]:
+        name, left = step
+        steps = [Step(one, left) for one in self.direct_callees(name)]
+        steps += [Step(one, left - 1) for one in self.guessed_callees(name) if left]
+        return [one for one in steps if one.name not in self.active]
 
     def reached_from(self, roots: list[str]) -> set[str]:
         found, pending = set(), list(roots)
         for name in pending:
             if name not in found:
                 found.add(name)
-                pending += self.callees(name)
+                pending += self.direct_callees(name) + self.guessed_callees(name)
         return found
 
-    def need(self, name: str) -> int:
-        if name in self.deepest:
-            return self.deepest[name][0]
+    def need(self, step: Step) -> int:
+        if step in self.deepest:
+            return self.deepest[step][0]
+        name = step.name
         frame = self.frames[name]
         self.active.append(name)
         for callee in filter(self.active.__contains__, self.direct_callees(name)):
             turn = self.active[self.active.index(callee) :]
             if all(then in self.frames[one]["calls"] for one, then in zip(turn, turn[1:])):
                 self.turns[callee] = max(turn, self.turns.get(callee, []), key=self.total)
-        onward = [(self.need(one), one) for one in self.callees(name) if one not in self.active]
+        onward = [(self.need(one), one) for one in self.next_steps(step)]
         most, following = max(onward) if onward else (0, None)
         self.active.pop()
-        self.deepest[name] = (frame["bytes"] + most, following)
+        self.deepest[step] = (frame["bytes"] + most, following)
         return frame["bytes"] + most
 
     def total(self, chain: list[str]) -> int:
@@ -186,14 +200,12 @@ class Estimate:
         # Functions that only call each other have no root.
         roots += sorted(self.frames.keys() & called - expanded)
         found = []
-        top: Optional[str] = None
-        if roots:
-            top = str(max(roots, key=self.need))
+        top = max(map(Step, roots), key=self.need, default=None)
         if top and self.need(top) > BUDGET:
             text = f"these calls need {self.need(top)} bytes of stack, and Linux can spare {BUDGET}"
             chain = []
             while top:
-                chain.append(top)
+                chain.append(top.name)
                 top = self.deepest[top][1]
             found.append(self.warning(chain, text))
         for turn in self.turns.values():
