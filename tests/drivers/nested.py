@@ -338,7 +338,9 @@ class Function:
         name = self.name
         code = f"ULONG Sum = 1; {self.body.source} return Given ^ Sum ^ Member;"
         if not self.is_method:
-            return f"ULONG {name}(ULONG Given) {{ ULONG Member = 5; {code} }}\n"
+            # This return is never taken.  objtool warns of a function that has none at all.
+            code = f"ULONG Member = 5; if (!Memory[0]) return 0; {code}"
+            return f"ULONG {name}(ULONG Given) {{ {code} }}\n"
         return (
             f"struct Of{name} : First, Second {{ ULONG Member = 5; ULONG Run(ULONG); }};\n"
             f"ULONG Of{name}::Run(ULONG Given) {{ {code} }}\n"
