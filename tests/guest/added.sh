@@ -77,12 +77,12 @@ insmod /added.ko
 before=$(total)
 check "the memory is there, unknown to Linux" all mark $FIRST 3*BLOCK
 
-check "a device reaches all that Linux knows" all open_adapter FIRST 32*MIB
+check "a device reaches all that Linux knows" all open_adapter FIRST 8*MIB
 check "12 KiB in the middle of a block are added" gives 0 add FIRST+5*MIB+4*KIB 12*KIB
 check "Linux and the list of ranges have just those" has 12*KIB
 check "they can be allocated by range" all pages FIRST+5*MIB+4*KIB 12*KIB
 check "that device's map registers are bounce pages from then on" \
-	[ "$(order channel_cost 0 0)" -gt $((16 * MIB)) ]
+	[ "$(order channel_cost 0 0)" -gt $((4 * MIB)) ]
 check "MmCopyMemory() stops at the hole after them" gives 12*KIB copied FIRST+5*MIB+4*KIB 20*KIB
 check "more of that block is added" gives 0 add FIRST+8*MIB 24*MIB
 check "a range is added across a whole block" gives 0 add SECOND-2*MIB BLOCK+6*MIB

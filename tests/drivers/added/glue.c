@@ -161,18 +161,32 @@ static u64 open_adapter(u64 address, u64 bytes)
 	return adapter ? bytes : 0;
 }
 
+/* Linux's count leaves out the pages that wait in each CPU's lists. */
+static long free_pages_of_linux(void)
+{
+	long pages = global_zone_page_state(NR_FREE_PAGES);
+	struct zone *zones = NODE_DATA(0)->node_zones;
+	int cpu;
+
+	for (struct zone *zone = zones; zone < zones + MAX_NR_ZONES; zone++)
+		for_each_online_cpu(cpu)
+			if (populated_zone(zone))
+				pages += per_cpu_ptr(zone->per_cpu_pageset, cpu)->count;
+	return pages;
+}
+
 /* How much of Linux's free memory the channel takes.  This closes the adapter. */
 static u64 channel_cost(u64 address, u64 bytes)
 {
 	u64 context[DMA_TRANSFER_CONTEXT_SIZE_V1 / sizeof(u64)];
 	PDMA_OPERATIONS call = adapter->DmaOperations;
-	long pages = global_zone_page_state(NR_FREE_PAGES);
+	long pages = free_pages_of_linux();
 	void *base;
 
 	call->InitializeDmaTransferContext(adapter, context);
 	call->AllocateAdapterChannelEx(adapter, NULL, context, registers, DMA_SYNCHRONOUS_CALLBACK,
 				       NULL, NULL, &base);
-	pages -= global_zone_page_state(NR_FREE_PAGES);
+	pages -= free_pages_of_linux();
 	if (base)
 		call->FreeAdapterChannel(adapter);
 	call->PutDmaAdapter(adapter);
