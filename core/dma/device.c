@@ -5,6 +5,7 @@
 #include <linux/iommu.h>
 #include <linux/sizes.h>
 #include <linux/slab.h>
+#include <linux/swiotlb.h>
 
 #include "core/frames/frames.h"
 #include "device.h"
@@ -186,6 +187,26 @@ static void abandon(struct ntmm_resource *resource)
 		ntmm_identity_map_put(dma->identity_map);
 	put_device(dma->dev);
 	kfree(dma);
+}
+
+/* The size of Linux's bounce buffers for @dev, which is 0 if there are none.  Context: any. */
+unsigned long ntmm_swiotlb_pages(struct device *dev)
+{
+#ifdef CONFIG_SWIOTLB
+	return PFN_DOWN(dev->dma_io_tlb_mem->nslabs << IO_TLB_SHIFT);
+#else
+	return 0;
+#endif
+}
+
+/*
+ * Whether the device can be given this frame's address, with nothing to undo afterwards.
+ * Context: any.
+ */
+bool ntmm_dma_needs_no_mapping(const struct ntmm_dma *dma, unsigned long pfn)
+{
+	return dma->route == NTMM_DMA_DIRECT && !is_swiotlb_force_bounce(dma->dev) &&
+	       pfn < ntmm_dma_reach(dma).end;
 }
 
 static bool reaches_all_ram(const struct ntmm_dma *dma)

@@ -67,6 +67,8 @@ bool ntmm_dma_cancel_module(const struct module *module, unsigned long *code);
 unsigned long ntmm_dma_longest_bounce(const struct ntmm_dma *dma);
 bool ntmm_dma_is_outgrown(const struct ntmm_dma *dma);
 unsigned long ntmm_dma_longest_transfer(const struct ntmm_dma *dma, unsigned long wanted);
+bool ntmm_dma_needs_no_mapping(const struct ntmm_dma *dma, unsigned long pfn);
+unsigned long ntmm_swiotlb_pages(struct device *dev);
 void ntmm_dma_disown(struct device *dev);
 bool ntmm_dma_is_translated(struct device *dev);
 int ntmm_dma_check_physical(struct device *dev);

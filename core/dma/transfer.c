@@ -233,16 +233,6 @@ void ntmm_dma_drop_added(struct ntmm_dma_transfer *transfer)
 	transfer->filled = transfer->mapped;
 }
 
-/*
- * Whether the device can be given this frame's address, with nothing to undo afterwards.
- * Context: any.
- */
-bool ntmm_dma_needs_no_mapping(const struct ntmm_dma *dma, unsigned long pfn)
-{
-	return dma->route == NTMM_DMA_DIRECT && !is_swiotlb_force_bounce(dma->dev) &&
-	       pfn < ntmm_dma_reach(dma).end;
-}
-
 static unsigned long *frames_of(struct ntmm_dma_transfer *transfer,
 				const struct ntmm_dma_stretch *stretch)
 {
@@ -311,16 +301,6 @@ static int map_in_place(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stre
 				   is_part_of_page, entries))
 		return -ENOMEM;
 	return stretch->count;
-}
-
-/* The size of Linux's bounce buffers for @dev, which is 0 if there are none.  Context: any. */
-unsigned long ntmm_swiotlb_pages(struct device *dev)
-{
-#ifdef CONFIG_SWIOTLB
-	return PFN_DOWN(dev->dma_io_tlb_mem->nslabs << IO_TLB_SHIFT);
-#else
-	return 0;
-#endif
 }
 
 /* Whether Linux has no bounce buffers that the device is sure to reach. */

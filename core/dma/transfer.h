@@ -58,7 +58,5 @@ void ntmm_dma_segments(const struct ntmm_dma_transfer *transfer,
 void ntmm_dma_end(struct ntmm_dma_transfer *transfer, struct ntmm_dma_stretch *stretch);
 void ntmm_dma_transfer_withdraw(struct ntmm_dma_transfer *transfer);
 void ntmm_dma_transfer_free(struct ntmm_dma_transfer *transfer, bool may_sleep);
-bool ntmm_dma_needs_no_mapping(const struct ntmm_dma *dma, unsigned long pfn);
-unsigned long ntmm_swiotlb_pages(struct device *dev);
 
 #endif
