@@ -10,7 +10,6 @@
 #include "core/frames/frames.h"
 #include "device.h"
 #include "domain.h"
-#include "transfer.h"
 
 /* The most pages of data in a transfer that has to be bounced, that is, copied, in one piece. */
 #define LONGEST_BOUNCE	PFN_DOWN(SZ_64M)
@@ -182,7 +181,8 @@ static void abandon(struct ntmm_resource *resource)
 	struct ntmm_dma *dma = container_of(resource, struct ntmm_dma, resource);
 
 	ntmm_dma_queue_stop(&dma->queue);
-	ntmm_dma_spare_free(dma);
+	if (dma->spare)
+		dma->spare->abandon(dma->spare);
 	if (dma->identity_map)
 		ntmm_identity_map_put(dma->identity_map);
 	put_device(dma->dev);

@@ -33,7 +33,7 @@ struct ntmm_dma {
 	enum ntmm_dma_route route;
 	struct ntmm_identity_map *identity_map;	/* only with NTMM_DMA_IDENTITY_MAPPED */
 	atomic_t outstanding;		/* buffers and transfers */
-	struct ntmm_dma_transfer *spare;	/* NULL while it is in use, or if there is none */
+	struct ntmm_resource *spare;	/* of a transfer that is set aside, or NULL */
 	unsigned int spare_pages;
 	size_t spare_bytes;		/* of its own block */
 	struct ntmm_dma_queue queue;

@@ -55,6 +55,14 @@ static struct ntmm_dma_transfer *allocate(unsigned int pages, size_t bytes, bool
 	return NULL;
 }
 
+/* Closing @dma frees the spare through its abandon(). */
+static void set_aside(struct ntmm_dma *dma, struct ntmm_dma_transfer *transfer)
+{
+	transfer->resource.abandon = abandon;
+	/* Pairs with the xchg() in take_spare(). */
+	smp_store_release(&dma->spare, &transfer->resource);
+}
+
 /*
  * Set memory aside for one large transfer, with arguments as for ntmm_dma_transfer_new().  A caller
  * that cannot sleep would need contiguous memory for its arrays, and a machine that has run for a
@@ -64,18 +72,15 @@ static struct ntmm_dma_transfer *allocate(unsigned int pages, size_t bytes, bool
 void ntmm_dma_spare_create(struct ntmm_dma *dma, unsigned int pages, unsigned int stretches,
 			   size_t payload_bytes)
 {
+	struct ntmm_dma_transfer *transfer;
+
 	if (pages < LARGE_TRANSFER)
 		return;
 	dma->spare_pages = pages;
 	dma->spare_bytes = head_bytes(payload_bytes) + stretches * sizeof(struct ntmm_dma_stretch);
-	dma->spare = allocate(pages, dma->spare_bytes, true);
-}
-
-/* Context: may sleep. */
-void ntmm_dma_spare_free(struct ntmm_dma *dma)
-{
-	if (dma->spare)
-		abandon(&dma->spare->resource);
+	transfer = allocate(pages, dma->spare_bytes, true);
+	if (transfer)
+		set_aside(dma, transfer);
 }
 
 /* As allocate(), but from the spare.  Returns NULL if that is in use, or not for this size. */
@@ -83,13 +88,15 @@ static struct ntmm_dma_transfer *take_spare(struct ntmm_dma *dma, unsigned int p
 {
 	struct ntmm_dma_transfer *transfer;
 	struct ntmm_frame_list *frames;
+	struct ntmm_resource *spare;
 	struct scatterlist *entries;
 
 	if (pages < LARGE_TRANSFER || pages > dma->spare_pages || bytes > dma->spare_bytes)
 		return NULL;
-	transfer = xchg(&dma->spare, NULL);
-	if (!transfer)
+	spare = xchg(&dma->spare, NULL);
+	if (!spare)
 		return NULL;
+	transfer = container_of(spare, struct ntmm_dma_transfer, resource);
 	frames = transfer->resource.frames;
 	entries = transfer->entries;
 	frames->count = pages;
@@ -104,8 +111,7 @@ static void return_spare(struct ntmm_dma_transfer *transfer, bool may_sleep)
 	struct ntmm_frame_list *frames = transfer->resource.frames;
 
 	ntmm_frame_list_put(frames, ntmm_frame_list_all(frames), may_sleep);
-	/* Pairs with the xchg() in take_spare(). */
-	smp_store_release(&transfer->dma->spare, transfer);
+	set_aside(transfer->dma, transfer);
 }
 
 static void free_records(struct ntmm_dma_transfer *transfer, bool may_sleep)

@@ -41,7 +41,6 @@ typedef void ntmm_segment_fn(void *data, dma_addr_t address, unsigned int bytes)
 
 void ntmm_dma_spare_create(struct ntmm_dma *dma, unsigned int pages, unsigned int stretches,
 			   size_t payload_bytes);
-void ntmm_dma_spare_free(struct ntmm_dma *dma);
 struct ntmm_dma_transfer *ntmm_dma_transfer_new(struct ntmm_dma *dma, unsigned int pages,
 						unsigned int stretches, size_t payload_bytes,
 						bool may_sleep);
