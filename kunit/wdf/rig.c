@@ -7,6 +7,7 @@
 
 #include <ntmm/package.h>
 
+#include "core/base/compat.h"
 #include "rig.h"
 
 struct rig rig;
@@ -492,7 +493,7 @@ const char *rig_debugfs(const char *name)
 	struct file *file;
 
 	snprintf(text, sizeof(text), "/sys/kernel/debug/ntmm_compat/%s", name);
-	file = filp_open(text, O_RDONLY, 0);
+	file = ntmm_open_path(text, O_RDONLY, 0);
 	if (IS_ERR(file))
 		return NULL;
 	memset(text, 0, sizeof(text));
