@@ -62,9 +62,12 @@ done
 check "configuration space is the function's" \
 	same "$(said "$PLUGGED" config)" "0x1234 0x11e8 on ${PLUGGED#0000:}"
 check "Linux sees what was written there" same "$(config "$PLUGGED" 60)" 92
+# A driver that is told of no node prints 99 for it, and asks for the processors of the first.
+home=$(cat "$PCI/$PLUGGED/numa_node") near=$PCI/$PLUGGED/local_cpus
+[ "$home" != -1 ] || home=99 near=/sys/devices/system/node/node0/cpumap
 check "the node, the IOMMU and the interrupts are as Linux has them" \
-	same "$(said "$PLUGGED" node)" "$(cat "$PCI/$PLUGGED/numa_node") remapping $remapping interrupts 3 of 1"
-check "so are the processors of that node" same "$(said "$PLUGGED" near)" "$(cat "$PCI/$PLUGGED/local_cpus")"
+	same "$(said "$PLUGGED" node)" "$home remapping $remapping interrupts 3 of 1"
+check "so are the processors of that node" same "$(said "$PLUGGED" near)" "$(cat "$near")"
 check "a root device's properties are its INF's" same "$(said 0000 text)" \
 	"Sample $(cat $CLASS/pnp.0/driver_key) Tester \\Device\\NTPNP_ROOT000$(cat $CLASS/pnp.0/number) ROOT PnpTest Soft"
 check "a property and an interface's key come from its own install section" \
