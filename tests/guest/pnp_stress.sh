@@ -9,6 +9,9 @@ if [ "$cycles" != 0 ]; then
 else
 	allow_faults
 	unbind "$EDU"
+	# Linux's ACPI interpreter frees what it still needs if an allocation fails.  It does not run
+	# for a function that is enabled already.
+	echo 1 >"$PCI/$EDU/enable"
 	check "a start survives the failure of each allocation" /user "$EDU" faults
 	bind "$EDU"
 fi
