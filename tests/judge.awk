@@ -24,6 +24,10 @@ match($0, /\[ *[0-9]+\.[0-9]+\] /) { $0 = substr($0, RSTART + RLENGTH) }
 /^        (not )?ok [0-9]/ { kunit($0, suite "." table ": " name) }
 /^    (not )?ok [0-9]/ { if (table == "" || /not ok/) kunit($0, suite "." name); table = "" }
 
+# A test can name one function of Linux's that it knows to warn.
+/^expecting warnings from / { excused = " " $4 "+0x" }
+excused && /^WARNING:/ && index($0, excused) { next }
+
 /WARNING:|BUG:|Oops|UBSAN:|KASAN:|Kernel panic|Out of memory|invoked oom-killer|allocation failure/ ||
 /self-detected stall|detected stalls|blocked for more than|x86\/PAT: .*(conflict|invalid| req )/ ||
 /are lost/ || (/ leaked [0-9]/ && !/leaky leaked/) {

@@ -12,6 +12,8 @@ else
 	# Linux's ACPI interpreter frees what it still needs if an allocation fails.  It does not run
 	# for a function that is enabled already.
 	echo 1 >"$PCI/$EDU/enable"
+	# Linux does not notice if it fails to make an IRQ's files in /proc, until it removes them.
+	say "expecting warnings from remove_proc_entry"
 	check "a start survives the failure of each allocation" /user "$EDU" faults
 	bind "$EDU"
 fi
