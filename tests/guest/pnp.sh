@@ -279,7 +279,10 @@ echo 1 >/sys/bus/pci/rescan
 check "it works when it is back" works "$PLUGGED"
 fresh
 slot=$(grep -l "${PLUGGED%.0}" /sys/bus/pci/slots/*/address 2>/dev/null)
-if [ -e "${slot%/*}/power" ]; then
+if uname -v | grep -q PREEMPT_RT; then
+	# pciehp wakes its IRQ's first thread, which there has the wrong handler, and waits for ever.
+	say "SKIP a slot is turned off under a process # Linux cannot do that with threaded IRQs"
+elif [ -e "${slot%/*}/power" ]; then
 	check "a slot is turned off under a process" /user "$PLUGGED" hold "echo 0 >${slot%/*}/power"
 	check "which is a surprise" gets "$PLUGGED" "SURPRISE CLOSING REMOVE"
 else
