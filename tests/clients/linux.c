@@ -71,8 +71,12 @@ bool write_text(const char *path, const char *text)
 pthread_t start_thread(void *(*routine)(void *), void *argument)
 {
 	pthread_t thread;
+	int err, tries = 1000;
 
-	EXPECT(!pthread_create(&thread, NULL, routine, argument));
+	/* Linux makes no thread while another of the process is in exec. */
+	while ((err = pthread_create(&thread, NULL, routine, argument)) == EAGAIN && tries--)
+		usleep(10000);
+	EXPECT(!err);
 	return thread;
 }
 
