@@ -284,6 +284,27 @@ static int request(PKINTERRUPT interrupt, unsigned int irq)
 	return err;
 }
 
+struct late_request {
+	PKINTERRUPT interrupt;
+	unsigned int irq;
+};
+
+static long request_in_worker(void *data)
+{
+	struct late_request *late = data;
+
+	return request(late->interrupt, late->irq);
+}
+
+/* Linux makes no IRQ thread for a task that is killed, as one that binds a device may be. */
+static int request_even_if_killed(PKINTERRUPT interrupt, unsigned int irq)
+{
+	struct late_request late = { interrupt, irq };
+	int err = request(interrupt, irq);
+
+	return err == -EINTR ? ntmm_call_in_worker(request_in_worker, &late) : err;
+}
+
 /* Send the interrupts to the chosen processors.  If those are all, Linux's own choice stays. */
 static int steer(PKINTERRUPT interrupt)
 {
@@ -384,7 +405,7 @@ int ntmm_interrupt_attach(PKINTERRUPT interrupt, struct ntmm_vector *vector)
 	/* An IRQ that has not started yet can usually be moved at once. */
 	err = steer(interrupt);
 	while (!err && requested < vector->irq_count) {
-		err = request(interrupt, vector->irqs[requested]);
+		err = request_even_if_killed(interrupt, vector->irqs[requested]);
 		requested += !err;
 	}
 	/* If it could not, Linux has forgotten the wish.  Now it keeps it until it can. */
