@@ -238,7 +238,7 @@ static bool can_bounce(const struct ntmm_dma *dma, unsigned long pages)
 	return true;
 }
 
-/* The most pages of a transfer for which bounce buffers are worth waiting for.  Context: any. */
+/* The most pages that a transfer can have and still wait for bounce buffers.  Context: any. */
 unsigned long ntmm_dma_longest_bounce(const struct ntmm_dma *dma)
 {
 	unsigned long most = LONGEST_BOUNCE + 1;

@@ -5,7 +5,10 @@
  */
 #include "operations.h"
 
-/* An adapter that has come to need bounce pages only since it was opened does not count them. */
+/*
+ * An adapter that needed no bouncing when it was opened keeps no count of free map registers.  If
+ * memory has since been added beyond its reach, it needs bounce pages all the same.
+ */
 static int reserve_uncounted(struct ntmm_dma_transfer *transfer, bool may_sleep)
 {
 	struct ntmm_dma *dma = transfer->dma;

@@ -95,7 +95,7 @@ static NTSTATUS check_wish(const struct ntmm_call *call, struct adapter *adapter
 	return STATUS_INSUFFICIENT_RESOURCES;
 }
 
-/* A longer list is tried once but never queued, as its bounce pages might never be found. */
+/* A list whose bounce pages might never be found is tried once, and is not queued. */
 static bool may_wait(const struct adapter *adapter, unsigned long pages)
 {
 	if (ntmm_dma_is_outgrown(&adapter->dma) && pages > ntmm_dma_longest_bounce(&adapter->dma))

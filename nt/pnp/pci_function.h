@@ -23,7 +23,7 @@ struct ntmm_function {
 	bool is_enabled;		/* it decodes its BARs, and they are reserved */
 	bool is_cut_off;		/* it is going, and may never do DMA again */
 	struct pci_saved_state *saved;	/* its configuration, while it is not in D0 */
-	u16 command;			/* that register of it, as its driver saw it */
+	u16 command;			/* PCI_COMMAND in @saved, as its driver saw it */
 	struct ntmm_fence fences[PCI_STD_NUM_BARS];
 };
 
