@@ -90,33 +90,22 @@ static int thread_fn(void *data)
 	return 0;
 }
 
-struct creation {
-	struct work_struct work;
-	struct system_thread *thread;
-	struct task_struct *task;
-};
-
-static void create_task(struct work_struct *work)
+/* Returns the task or an ERR_PTR(), as a number. */
+static long create_task(void *data)
 {
-	struct creation *creation = container_of(work, struct creation, work);
-	struct system_thread *thread = creation->thread;
+	struct system_thread *thread = data;
 
-	creation->task = kthread_create(thread_fn, thread, "ntmm/%ps", thread->routine);
+	return (long)kthread_create(thread_fn, thread, "ntmm/%ps", thread->routine);
 }
 
 /* Linux makes no thread for a task that is killed, but Windows does, so a worker stands in. */
 static struct task_struct *new_task(struct system_thread *thread)
 {
-	struct creation creation = { .thread = thread };
+	long task = create_task(thread);
 
-	create_task(&creation.work);
-	if (creation.task == ERR_PTR(-EINTR)) {
-		INIT_WORK_ONSTACK(&creation.work, create_task);
-		schedule_work(&creation.work);
-		flush_work(&creation.work);
-		destroy_work_on_stack(&creation.work);
-	}
-	return creation.task;
+	if (task == -EINTR)
+		task = ntmm_call_in_worker(create_task, thread);
+	return (struct task_struct *)task;
 }
 
 static NTSTATUS start(const struct ntmm_call *call, struct system_thread *thread, ULONG access,
