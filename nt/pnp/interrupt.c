@@ -305,6 +305,26 @@ static int request_even_if_killed(PKINTERRUPT interrupt, unsigned int irq)
 	return err == -EINTR ? ntmm_call_in_worker(request_in_worker, &late) : err;
 }
 
+/*
+ * If a message has no handler, Linux only notes @cpus, but records them as where the message goes
+ * too.  One that cannot be masked keeps its processor meanwhile.  If it then starts there again,
+ * the record stays wrong, and Linux warns at the next move.  So the true record is put back.
+ */
+static int set_affinity(struct ntmm_vector *vector, unsigned int irq, const struct cpumask *cpus)
+{
+	struct irq_data *data = irq_get_irq_data(irq);
+	unsigned int target;
+	int err;
+
+	if (!vector->is_message || irqd_is_activated(data))
+		return irq_set_affinity(irq, cpus);
+	target = cpumask_first(irq_data_get_effective_affinity_mask(data));
+	err = irq_set_affinity(irq, cpus);
+	if (target < nr_cpu_ids)
+		irq_data_update_effective_affinity(data, cpumask_of(target));
+	return err;
+}
+
 /* Send the interrupts to the chosen processors.  If those are all, Linux's own choice stays. */
 static int steer(PKINTERRUPT interrupt)
 {
@@ -318,7 +338,7 @@ static int steer(PKINTERRUPT interrupt)
 	cpumask_bits(cpus)[affinity.Group] = affinity.Mask;
 	interrupt->steered |= !cpumask_subset(cpu_online_mask, cpus);
 	for (unsigned int i = 0; interrupt->steered && i < vector->irq_count && !err; i++)
-		err = irq_set_affinity(vector->irqs[i], cpus);
+		err = set_affinity(vector, vector->irqs[i], cpus);
 	free_cpumask_var(cpus);
 	return err;
 }
@@ -340,7 +360,7 @@ static void unsteer(PKINTERRUPT interrupt)
 	for (unsigned int i = 0; interrupt->steered && i < vector->irq_count; i++) {
 		if (vector->is_message)
 			irq_clear_status_flags(vector->irqs[i], IRQ_NO_BALANCING);
-		irq_set_affinity(vector->irqs[i], cpu_possible_mask);
+		set_affinity(vector, vector->irqs[i], cpu_possible_mask);
 	}
 }
 

@@ -63,6 +63,12 @@ taken()
 	awk -v "irq=$1:" '$1 == irq { print $2 + $3 }' /proc/interrupts
 }
 
+# taken_by IRQ CPU
+taken_by()
+{
+	awk -v "irq=$1:" -v "cpu=$2" '$1 == irq { print $(cpu + 2) }' /proc/interrupts
+}
+
 # goes_to SLOT CPUS: the processor of each of its vectors in turn.
 goes_to()
 {
@@ -70,6 +76,18 @@ goes_to()
 
 	for irq in $(irqs "$1"); do cpus=$cpus$(cat "/proc/irq/$irq/effective_affinity_list"); done
 	[ "${cpus#"$2"}" != "$cpus" ]
+}
+
+# arrives_as_recorded IRQ: Linux names one processor for it, and that one takes it.
+arrives_as_recorded()
+{
+	local cpu before
+
+	cpu=$(cat "/proc/irq/$1/effective_affinity_list")
+	[ "$cpu" = 0 ] || [ "$cpu" = 1 ] || return
+	before=$(taken_by "$1" "$cpu")
+	quietly hold
+	[ "$(taken_by "$1" "$cpu")" -gt "$before" ]
 }
 
 no_handlers()
@@ -135,6 +153,9 @@ check "the ISR is not called any more" quietly hold
 quietly release
 run versions processors detours inactive higher-level exclusion one-lock
 run interrupts-dispatch-level device-level-routines passive-sleeps restored last-dpc
+quietly processors && quietly hold
+check "Linux knows where a reconnected message goes" arrives_as_recorded "$(irqs 1)"
+quietly release
 if [ -e /proc/self/fail-nth ]; then
 	allow_faults
 	for nth in $(seq 40); do
