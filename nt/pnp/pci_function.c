@@ -68,6 +68,20 @@ int ntmm_function_claim(struct ntmm_function *function, const struct module *dri
 	return 0;
 }
 
+static void power_up(struct ntmm_function *function)
+{
+	bool was_saved = function->saved;
+
+	lockdep_assert_held(&function->lock);
+	pci_set_power_state(function->pci, PCI_D0);
+	if (was_saved)
+		pci_load_and_free_saved_state(function->pci, &function->saved);
+	pci_restore_state(function->pci);
+	/* An ISR may have been connected or disconnected since, and the pin has to suit that. */
+	if (was_saved)
+		ntmm_register_write(function->pci, PCI_COMMAND, sizeof(u16), function->command);
+}
+
 static int enable(struct pci_dev *pci, const char *owner)
 {
 	unsigned int guarded = ntmm_pin_guard_begin(pci, pci->irq);
@@ -104,20 +118,6 @@ void ntmm_function_set_master(struct ntmm_function *function, bool on)
 	if (function->is_enabled && !function->is_cut_off)
 		(on ? pci_set_master : pci_clear_master)(function->pci);
 	mutex_unlock(&function->lock);
-}
-
-static void power_up(struct ntmm_function *function)
-{
-	bool was_saved = function->saved;
-
-	lockdep_assert_held(&function->lock);
-	pci_set_power_state(function->pci, PCI_D0);
-	if (was_saved)
-		pci_load_and_free_saved_state(function->pci, &function->saved);
-	pci_restore_state(function->pci);
-	/* An ISR may have been connected or disconnected since, and the pin has to suit that. */
-	if (was_saved)
-		ntmm_register_write(function->pci, PCI_COMMAND, sizeof(u16), function->command);
 }
 
 static void power_down(struct ntmm_function *function, pci_power_t state)
