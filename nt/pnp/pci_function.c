@@ -82,8 +82,9 @@ static void power_up(struct ntmm_function *function)
 		ntmm_register_write(function->pci, PCI_COMMAND, sizeof(u16), function->command);
 }
 
-static int enable(struct pci_dev *pci, const char *owner)
+static int enable(struct ntmm_function *function, const char *owner)
 {
+	struct pci_dev *pci = function->pci;
 	unsigned int guarded = ntmm_pin_guard_begin(pci, pci->irq);
 	int err = pci_enable_device(pci);
 
@@ -91,19 +92,37 @@ static int enable(struct pci_dev *pci, const char *owner)
 	if (err)
 		return err;
 	err = pci_request_regions(pci, owner);
-	if (err)
+	if (err) {
 		pci_disable_device(pci);
-	return err;
+		return err;
+	}
+	function->decoding = ntmm_register_read(pci, PCI_COMMAND, sizeof(u16)) &
+			     (PCI_COMMAND_IO | PCI_COMMAND_MEMORY);
+	function->is_enabled = true;
+	return 0;
+}
+
+/* A driver may turn off a stopped function, or its decoding, and expects a start to undo that. */
+static void enable_again(struct ntmm_function *function)
+{
+	struct pci_dev *pci = function->pci;
+
+	if (function->saved)
+		power_up(function);
+	ntmm_register_write(pci, PCI_COMMAND, sizeof(u16),
+			    ntmm_register_read(pci, PCI_COMMAND, sizeof(u16)) | function->decoding);
 }
 
 /* Reserve the BARs in the name of @owner, which has to last, and have the function decode them. */
 int ntmm_function_enable(struct ntmm_function *function, const char *owner)
 {
-	int err;
+	int err = 0;
 
 	mutex_lock(&function->lock);
-	err = function->is_enabled ? 0 : enable(function->pci, owner);
-	function->is_enabled = !err;
+	if (!function->is_enabled)
+		err = enable(function, owner);
+	else if (!function->is_cut_off)
+		enable_again(function);
 	mutex_unlock(&function->lock);
 	/* An earlier stack may still be waiting for its last handle, with its fences up. */
 	for (int bar = 0; bar < PCI_STD_NUM_BARS && !err; bar++)

@@ -22,6 +22,7 @@ struct ntmm_function {
 	bool is_ours;			/* it has been claimed, and not yet released */
 	bool is_enabled;		/* it decodes its BARs, and they are reserved */
 	bool is_cut_off;		/* it is going, and may never do DMA again */
+	u16 decoding;			/* the bits of PCI_COMMAND that its BARs need */
 	struct pci_saved_state *saved;	/* its configuration, while it is not in D0 */
 	u16 command;			/* PCI_COMMAND in @saved, as its driver saw it */
 	struct ntmm_fence fences[PCI_STD_NUM_BARS];

@@ -165,6 +165,11 @@ start_with none && fresh
 check "new requirements bring a stop and a start" \
 	gets "$EDU" "STATE QUERY_STOP STOP FILTER START CAPABILITIES STATE RELATIONS"
 check "after which it works" works "$EDU"
+printf '\0' | dd of="$PCI/$EDU/config" bs=1 seek=4 conv=notrunc status=none
+/user "$EDU" state 16
+check "a function whose decoding is off is restarted too" \
+	gets "$EDU" "STATE QUERY_STOP STOP FILTER START CAPABILITIES STATE RELATIONS"
+check "and decodes its BAR again" works "$EDU"
 /user "$EDU" quirk refuses-stop && /user "$EDU" state 20
 check "a driver may refuse that" gets "$EDU" "STATE QUERY_STOP CANCEL_STOP"
 /user "$EDU" quirk fails-start && /user "$EDU" state 16
