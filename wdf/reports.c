@@ -156,6 +156,9 @@ void WdfDeviceSetDeviceState(WDFDEVICE Device, PWDF_DEVICE_STATE DeviceState)
 	spin_lock_irqsave(&device->lock, flags);
 	device->reported = *DeviceState;
 	spin_unlock_irqrestore(&device->lock, flags);
+	if (DeviceState->Failed == WdfTrue || DeviceState->Removed == WdfTrue ||
+	    DeviceState->Disabled == WdfTrue)
+		WRITE_ONCE(device->given_up, true);
 	if (has_started(device))
 		IoInvalidateDeviceState(device->pdo);
 }
@@ -194,6 +197,7 @@ void WdfDeviceSetFailed(WDFDEVICE Device, WDF_DEVICE_FAILED_ACTION FailedAction)
 			   FailedAction);
 		return;
 	}
+	WRITE_ONCE(device->given_up, true);
 	item = FailedAction == WdfDeviceFailedAttemptRestart ? IoAllocateWorkItem(device->wdm) :
 							       NULL;
 	if (item)

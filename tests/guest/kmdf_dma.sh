@@ -78,6 +78,24 @@ powers_down_as()
 check "a driver that hears of a surprise removal is cut off first" powers_down_as 1 "is cut off"
 check "any other powers down while its device works" powers_down_as 0 works
 
+# is_cut_off_first WAY: when the driver gives its device up in that way.
+is_cut_off_first()
+{
+	local before
+
+	before=$(dmesg | grep -c "the device is cut off")
+	insmod /kmdf_dma.ko "registry=GivingUp=$1"
+	true <"$node"
+	for _ in $(seq 100); do
+		[ "$(dmesg | grep -c "the device is cut off")" != "$before" ] || sleep 0.1
+	done
+	for _ in $(seq 100); do rmmod kmdf_dma 2>/dev/null && break || sleep 0.1; done
+	[ "$(dmesg | grep -c "the device is cut off")" = $((before + 1)) ]
+}
+
+check "a driver that asks for a restart is cut off first" is_cut_off_first 1
+check "so is one that reports its device as failed" is_cut_off_first 2
+
 # The sample loses its device in the middle of a transaction.
 insmod /ntmm_edu_kmdf.ko
 driver=/sys/bus/pci/drivers/ntmm_edu_kmdf

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * The device, and an enabler that logs its callbacks.  With Failing=N, the Nth of them fails.  With
- * Warned=1, the driver asks to hear of a surprise removal.
+ * Warned=1, the driver asks to hear of a surprise removal.  With GivingUp=1 or 2, it gives its
+ * device up at the first open, in one of two ways.
  */
 #include <initguid.h>
 
@@ -14,7 +15,7 @@ PUCHAR Registers;
 
 static WDFDMAENABLER Enabler;
 static WDFCOMMONBUFFER Buffer;
-static ULONG Failing, Warned;
+static ULONG Failing, Warned, GivingUp;
 
 static NTSTATUS Log(PCSTR Name, WDFDMAENABLER Given)
 {
@@ -61,6 +62,19 @@ static NTSTATUS D0Exit(WDFDEVICE Self, WDF_POWER_DEVICE_STATE Target)
 
 static VOID SurpriseRemoval(WDFDEVICE Self)
 {
+}
+
+static VOID GiveUp(WDFDEVICE Self, WDFREQUEST Request, WDFFILEOBJECT File)
+{
+	WDF_DEVICE_STATE State;
+
+	WdfRequestComplete(Request, STATUS_SUCCESS);
+	WDF_DEVICE_STATE_INIT(&State);
+	State.Failed = WdfTrue;
+	if (GivingUp == 1)
+		WdfDeviceSetFailed(Self, WdfDeviceFailedAttemptRestart);
+	else
+		WdfDeviceSetDeviceState(Self, &State);
 }
 
 static VOID Serve(WDFQUEUE Queue, WDFREQUEST Request)
@@ -114,6 +128,7 @@ static NTSTATUS AddDevice(WDFDRIVER Driver, PWDFDEVICE_INIT Init)
 {
 	WDF_PNPPOWER_EVENT_CALLBACKS Callbacks;
 	WDF_OBJECT_ATTRIBUTES Attributes;
+	WDF_FILEOBJECT_CONFIG Files;
 	WDF_IO_QUEUE_CONFIG Config;
 	NTSTATUS Status;
 
@@ -123,6 +138,9 @@ static NTSTATUS AddDevice(WDFDRIVER Driver, PWDFDEVICE_INIT Init)
 	Callbacks.EvtDeviceD0Exit = D0Exit;
 	Callbacks.EvtDeviceSurpriseRemoval = Warned ? SurpriseRemoval : NULL;
 	WdfDeviceInitSetPnpPowerEventCallbacks(Init, &Callbacks);
+	WDF_FILEOBJECT_CONFIG_INIT(&Files, GiveUp, NULL, NULL);
+	if (GivingUp)
+		WdfDeviceInitSetFileObjectConfig(Init, &Files, WDF_NO_OBJECT_ATTRIBUTES);
 	WdfDeviceInitSetIoType(Init, WdfDeviceIoDirect);
 	WDF_OBJECT_ATTRIBUTES_INIT(&Attributes);
 	Attributes.ExecutionLevel = WdfExecutionLevelPassive;
@@ -140,6 +158,7 @@ NTSTATUS DriverEntry(PDRIVER_OBJECT Object, PUNICODE_STRING RegistryPath)
 {
 	DECLARE_CONST_UNICODE_STRING(FailingName, L"Failing");
 	DECLARE_CONST_UNICODE_STRING(WarnedName, L"Warned");
+	DECLARE_CONST_UNICODE_STRING(GivingUpName, L"GivingUp");
 	WDF_DRIVER_CONFIG Config;
 	WDFDRIVER Driver;
 	NTSTATUS Status;
@@ -151,6 +170,7 @@ NTSTATUS DriverEntry(PDRIVER_OBJECT Object, PUNICODE_STRING RegistryPath)
 	    NT_SUCCESS(WdfDriverOpenParametersRegistryKey(Driver, KEY_READ, NULL, &Key))) {
 		WdfRegistryQueryULong(Key, &FailingName, &Failing);
 		WdfRegistryQueryULong(Key, &WarnedName, &Warned);
+		WdfRegistryQueryULong(Key, &GivingUpName, &GivingUp);
 		WdfRegistryClose(Key);
 	}
 	return Status;
