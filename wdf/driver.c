@@ -105,7 +105,7 @@ static void before_cut_off(PDEVICE_OBJECT wdm)
 	wdf_transition_begin(device);
 	wdf_queues_wind_down(device);
 	if (!expects_warning(device) && !READ_ONCE(device->failed) && !READ_ONCE(device->given_up))
-		wdf_power_down(device, WdfPowerDeviceD3Final);
+		wdf_power_down_into(device, WdfDevStatePnpSurpriseRemove);
 	wdf_transition_end(device);
 }
 

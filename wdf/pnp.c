@@ -142,8 +142,7 @@ static NTSTATUS release_hardware(struct wdf_device *device)
 /* Power the device down and release it, as far as that is still to do. */
 static void release(struct wdf_device *device, WDF_DEVICE_PNP_STATE state)
 {
-	wdf_power_down(device, WdfPowerDeviceD3Final);
-	WRITE_ONCE(device->state, state);
+	wdf_power_down_into(device, state);
 	if (device->released)
 		return;
 	WRITE_ONCE(device->released, true);
@@ -189,9 +188,8 @@ static NTSTATUS stop(struct wdf_device *device, PIRP irp)
 	NTSTATUS status;
 
 	wdf_transition_begin(device);
-	status = wdf_power_down(device, WdfPowerDeviceD3Final);
+	status = wdf_power_down_into(device, WdfDevStatePnpStopped);
 	status = release_hardware(device) ?: status;
-	WRITE_ONCE(device->state, WdfDevStatePnpStopped);
 	if (status)
 		wdf_device_fail(device);
 	wdf_transition_end(device);

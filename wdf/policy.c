@@ -70,6 +70,13 @@ static bool is_past_help(const struct wdf_device *device)
 	return READ_ONCE(device->failed) || READ_ONCE(device->released);
 }
 
+/* Only a sleep can be waited for.  In any other state, D0 may depend on whoever waits. */
+static bool is_asleep(const struct wdf_device *device)
+{
+	return READ_ONCE(device->state) == WdfDevStatePnpStarted && !is_in_d0(device) &&
+	       !is_past_help(device);
+}
+
 NTSTATUS WdfDeviceStopIdleActual(WDFDEVICE Device, BOOLEAN WaitForD0, PVOID Tag, LONG Line,
 				 PCCH File)
 {
@@ -80,10 +87,8 @@ NTSTATUS WdfDeviceStopIdleActual(WDFDEVICE Device, BOOLEAN WaitForD0, PVOID Tag,
 
 	if (!device || !wdf_owns_power_policy(device))
 		return STATUS_INVALID_DEVICE_STATE;
-	/* Only a sleep can be waited for.  In any other state, D0 may depend on the caller. */
-	if (WaitForD0 && READ_ONCE(device->state) == WdfDevStatePnpStarted &&
-	    READ_ONCE(device->changer) != current)
-		wait_var_event(&device->power, is_in_d0(device) || is_past_help(device));
+	if (WaitForD0 && READ_ONCE(device->changer) != current)
+		wait_var_event(&device->power, !is_asleep(device));
 	if (is_past_help(device) || (WaitForD0 && !is_in_d0(device)))
 		return STATUS_POWER_STATE_INVALID;
 	atomic_inc(&device->idle_vetoes);

@@ -115,13 +115,18 @@ void wdf_transition_begin(struct wdf_device *device)
 	WRITE_ONCE(device->changer, current);
 }
 
+/* WdfDeviceStopIdle() may be waiting, and must see the new state. */
+static void wake_waiters(struct wdf_device *device)
+{
+	smp_mb();
+	wake_up_var(&device->power);
+}
+
 void wdf_transition_end(struct wdf_device *device)
 {
 	WRITE_ONCE(device->changer, NULL);
 	mutex_unlock(&device->transition);
-	/* WdfDeviceStopIdle() may be waiting, and must see the new state. */
-	smp_mb();
-	wake_up_var(&device->power);
+	wake_waiters(device);
 }
 
 static void set_power(struct wdf_device *device, WDF_POWER_DEVICE_STATE power)
@@ -173,6 +178,20 @@ NTSTATUS wdf_power_down(struct wdf_device *device, WDF_POWER_DEVICE_STATE target
 		return STATUS_SUCCESS;
 	device->is_up = false;
 	return undo(device, ARRAY_SIZE(steps), target);
+}
+
+/*
+ * Power @device down, and enter the @state of a stop or a removal.  A thread that waits for D0 is
+ * let go now, as the driver's next callback may wait for that thread.
+ * Context: in a transition.
+ */
+NTSTATUS wdf_power_down_into(struct wdf_device *device, WDF_DEVICE_PNP_STATE state)
+{
+	NTSTATUS status = wdf_power_down(device, WdfPowerDeviceD3Final);
+
+	WRITE_ONCE(device->state, state);
+	wake_waiters(device);
+	return status;
 }
 
 /* Have the PnP manager remove @device by surprise.  Context: up to DISPATCH_LEVEL. */

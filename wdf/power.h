@@ -11,6 +11,7 @@ void wdf_transition_end(struct wdf_device *device);
 /* The caller of these two has begun a transition. */
 NTSTATUS wdf_power_up(struct wdf_device *device);
 NTSTATUS wdf_power_down(struct wdf_device *device, WDF_POWER_DEVICE_STATE target);
+NTSTATUS wdf_power_down_into(struct wdf_device *device, WDF_DEVICE_PNP_STATE state);
 
 void wdf_device_fail(struct wdf_device *device);
 NTSTATUS wdf_dispatch_power(struct wdf_device *device, PIRP irp);

@@ -15,6 +15,7 @@ PUCHAR Registers;
 
 static WDFDMAENABLER Enabler;
 static WDFCOMMONBUFFER Buffer;
+static WDFWORKITEM Latecomer;
 static ULONG Failing, Warned, GivingUp;
 
 static NTSTATUS Log(PCSTR Name, WDFDMAENABLER Given)
@@ -34,6 +35,15 @@ LOGGER(Stop)
 LOGGER(Disable)
 LOGGER(Flush)
 
+/* This runs as the device powers down.  If it is left to wait for D0, ReleaseHardware() hangs. */
+static VOID AskForPower(WDFWORKITEM Item)
+{
+	while (NT_SUCCESS(WdfDeviceStopIdle(Device, TRUE))) {
+		WdfDeviceResumeIdle(Device);
+		KeDelayExecutionThread(KernelMode, FALSE, &(LARGE_INTEGER){});
+	}
+}
+
 static NTSTATUS PrepareHardware(WDFDEVICE Self, WDFCMRESLIST Raw, WDFCMRESLIST Translated)
 {
 	Registers = MmMapIoSpace(WdfCmResourceListGetDescriptor(Translated, 0)->u.Memory.Start,
@@ -43,6 +53,7 @@ static NTSTATUS PrepareHardware(WDFDEVICE Self, WDFCMRESLIST Raw, WDFCMRESLIST T
 
 static NTSTATUS ReleaseHardware(WDFDEVICE Self, WDFCMRESLIST Translated)
 {
+	WdfWorkItemFlush(Latecomer);
 	MmUnmapIoSpace(Registers, PAGE_SIZE);
 	return STATUS_SUCCESS;
 }
@@ -52,6 +63,8 @@ static NTSTATUS D0Exit(WDFDEVICE Self, WDF_POWER_DEVICE_STATE Target)
 	ULONG64 Address = WdfCommonBufferGetAlignedLogicalAddress(Buffer).QuadPart;
 	volatile UCHAR *Byte = WdfCommonBufferGetAlignedVirtualAddress(Buffer);
 
+	if (Target == WdfPowerDeviceD3Final)
+		WdfWorkItemEnqueue(Latecomer);
 	*Byte = 'x';
 	Move(Address, 0, 1, TRUE);
 	*Byte = 0;
@@ -124,6 +137,18 @@ static NTSTATUS CreateEnabler(VOID)
 	return Status;
 }
 
+static NTSTATUS CreateLatecomer(VOID)
+{
+	WDF_OBJECT_ATTRIBUTES Attributes;
+	WDF_WORKITEM_CONFIG Config;
+
+	WDF_WORKITEM_CONFIG_INIT(&Config, AskForPower);
+	Config.AutomaticSerialization = FALSE;
+	WDF_OBJECT_ATTRIBUTES_INIT(&Attributes);
+	Attributes.ParentObject = Device;
+	return WdfWorkItemCreate(&Config, &Attributes, &Latecomer);
+}
+
 static NTSTATUS AddDevice(WDFDRIVER Driver, PWDFDEVICE_INIT Init)
 {
 	WDF_PNPPOWER_EVENT_CALLBACKS Callbacks;
@@ -149,6 +174,8 @@ static NTSTATUS AddDevice(WDFDRIVER Driver, PWDFDEVICE_INIT Init)
 	Config.EvtIoDefault = Serve;
 	if (NT_SUCCESS(Status))
 		Status = WdfIoQueueCreate(Device, &Config, WDF_NO_OBJECT_ATTRIBUTES, WDF_NO_HANDLE);
+	if (NT_SUCCESS(Status))
+		Status = CreateLatecomer();
 	if (NT_SUCCESS(Status))
 		Status = WdfDeviceCreateDeviceInterface(Device, &GUID_TESTS, NULL);
 	return NT_SUCCESS(Status) ? CreateEnabler() : Status;
