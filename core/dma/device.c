@@ -348,7 +348,10 @@ int ntmm_dma_close(void *address, bool may_sleep)
 		return -EBUSY;
 	}
 	ntmm_resource_remove(resource);
-	ntmm_run_or_defer(&resource->job, finish_close, may_sleep);
+	if (may_sleep)
+		finish_close(&resource->job);
+	else
+		ntmm_dma_queue_defer(&dma->queue, &resource->job, finish_close);
 	return 0;
 }
 

@@ -36,6 +36,9 @@ static bool serve_first(struct ntmm_dma_queue *queue, bool may_sleep, unsigned l
 	err = waiter->ops->attempt(waiter, may_sleep);
 	spin_lock_irqsave(&queue->lock, *flags);
 	queue->trying = NULL;
+	if (queue->afterwards)
+		ntmm_run_or_defer(queue->afterwards, queue->afterwards->run, false);
+	queue->afterwards = NULL;
 
 	if (err && !waiter->cancelled) {
 		if (err != -EBUSY)
@@ -201,6 +204,28 @@ void ntmm_dma_queue_init(struct ntmm_dma_queue *queue)
 	spin_lock_init(&queue->lock);
 	INIT_LIST_HEAD(&queue->waiters);
 	INIT_DELAYED_WORK(&queue->retry, retry_fn);
+}
+
+/*
+ * Defer a @job that will stop @queue, whose waiters have all been cancelled.  One of them may still
+ * be making an attempt, and may wait for deferred jobs if memory is short.  The job would wait for
+ * it in turn, so it is held back until the attempt has ended.
+ * Context: does not sleep.  Takes the queue's lock.
+ */
+void ntmm_dma_queue_defer(struct ntmm_dma_queue *queue, struct ntmm_job *job,
+			  void (*run)(struct ntmm_job *job))
+{
+	unsigned long flags;
+	bool is_held_back;
+
+	job->run = run;
+	spin_lock_irqsave(&queue->lock, flags);
+	is_held_back = queue->trying;
+	if (is_held_back)
+		queue->afterwards = job;
+	spin_unlock_irqrestore(&queue->lock, flags);
+	if (!is_held_back)
+		ntmm_run_or_defer(job, run, false);
 }
 
 /*

@@ -8,6 +8,7 @@
 #include <linux/workqueue.h>
 
 struct module;
+struct ntmm_job;
 struct ntmm_dma_waiter;
 
 /* What the queue calls for a request.  Only withdraw() runs under the queue's lock. */
@@ -41,6 +42,7 @@ struct ntmm_dma_queue {
 	spinlock_t lock;
 	struct list_head waiters;
 	struct ntmm_dma_waiter *trying;	/* the first waiter, while it makes an attempt */
+	struct ntmm_job *afterwards;	/* to be deferred when that attempt has ended */
 	unsigned long granting;		/* the @code of a former waiter, while that runs */
 	bool serving;			/* some caller is in the loop of serve() */
 	bool again;			/* something was freed during that attempt */
@@ -64,6 +66,8 @@ static inline void ntmm_dma_queue_leave(struct ntmm_dma_queue *queue)
 }
 
 void ntmm_dma_queue_init(struct ntmm_dma_queue *queue);
+void ntmm_dma_queue_defer(struct ntmm_dma_queue *queue, struct ntmm_job *job,
+			  void (*run)(struct ntmm_job *job));
 void ntmm_dma_queue_stop(struct ntmm_dma_queue *queue);
 int ntmm_dma_try(struct ntmm_dma_queue *queue, struct ntmm_dma_waiter *waiter, bool may_sleep);
 void ntmm_dma_wait(struct ntmm_dma_queue *queue, struct ntmm_dma_waiter *waiter);
