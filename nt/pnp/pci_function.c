@@ -4,7 +4,6 @@
 #include <linux/security.h>
 
 #include "core/dma/dma.h"
-#include "interrupt.h"
 #include "pci_function.h"
 #include "pci_registers.h"
 
@@ -61,6 +60,9 @@ int ntmm_function_claim(struct ntmm_function *function, const struct module *dri
 
 	if (err)
 		return err;
+	/* If the last driver has left the pin disabled, a copy made in AddDevice must not say so. */
+	function->early_line = (struct ntmm_vector){ .pci = function->pci, .muted = true };
+	ntmm_registers_share(&function->early_line);
 	WRITE_ONCE(function->is_ours, true);
 	mutex_lock(&functions_lock);
 	list_add_rcu(&function->node, &functions);
@@ -99,6 +101,7 @@ static int enable(struct ntmm_function *function, const char *owner)
 	function->decoding = ntmm_register_read(pci, PCI_COMMAND, sizeof(u16)) &
 			     (PCI_COMMAND_IO | PCI_COMMAND_MEMORY);
 	function->is_enabled = true;
+	ntmm_registers_unshare(&function->early_line);
 	return 0;
 }
 
@@ -219,6 +222,8 @@ void ntmm_function_release(struct ntmm_function *function)
 	if (function->is_enabled) {
 		pci_release_regions(function->pci);
 		pci_disable_device(function->pci);
+	} else {
+		ntmm_registers_unshare(&function->early_line);
 	}
 	function->is_enabled = false;
 	kfree(function->saved);

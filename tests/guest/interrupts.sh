@@ -190,6 +190,7 @@ unload
 load "no messages left" Messages=1,Keep=0,Policy=2
 check "a driver that removes its messages has its line" shares_a_line
 check "a line goes to one close processor" logged "slot 1 has .* masks [12],"
+run restored
 unload
 
 for settings in "" Messages=1; do

@@ -225,6 +225,7 @@ static NTSTATUS AddDevice(PDRIVER_OBJECT Driver, PDEVICE_OBJECT Pdo)
 	Device->Self = Self;
 	Device->Pdo = Pdo;
 	Device->Lower = IoAttachDeviceToDeviceStack(Self, Pdo);
+	SaveFirstCommand(Device);
 	IoInitializeDpcRequest(Self, DpcForIsr);
 	IoRegisterDeviceInterface(Pdo, &TestInterface, NULL, &Device->Interface);
 	SetValue(Pdo, L"MessageSignaledInterruptProperties", L"MSISupported", Messages);

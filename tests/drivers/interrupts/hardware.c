@@ -107,6 +107,16 @@ static NTSTATUS QueryBus(PDEVICE Device)
 	return Result.Status;
 }
 
+VOID SaveFirstCommand(PDEVICE Device)
+{
+	if (!NT_SUCCESS(QueryBus(Device)))
+		return;
+	Device->Bus.GetBusData(Device->Bus.Context, PCI_WHICHSPACE_CONFIG, &Device->FirstCommand,
+			       FIELD_OFFSET(PCI_COMMON_CONFIG, Command), sizeof(USHORT));
+	Device->Bus.InterfaceDereference(Device->Bus.Context);
+	Device->Bus.InterfaceDereference = NULL;
+}
+
 static VOID AddVectors(PDEVICE Device, PCM_PARTIAL_RESOURCE_DESCRIPTOR Raw,
 		       PCM_PARTIAL_RESOURCE_DESCRIPTOR Translated)
 {

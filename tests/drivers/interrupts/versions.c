@@ -208,7 +208,10 @@ static VOID CopyConfiguration(PDEVICE Device, PGET_SET_DEVICE_DATA Copy, PPCI_CO
 	      sizeof(*Saved));
 }
 
-/* The copy is from before the connection, and the message has gone to another processor since. */
+/*
+ * The copy is from before the connection, and partly from before the start.  The message has gone
+ * to another processor since.
+ */
 VOID Restored(VOID)
 {
 	FOR_EACH_DEVICE(Device) {
@@ -217,6 +220,7 @@ VOID Restored(VOID)
 		if (!Device->IsEdu)
 			continue;
 		CopyConfiguration(Device, Device->Bus.GetBusData, &Saved);
+		Saved.Command |= Device->FirstCommand;
 		for (KAFFINITY Processor = 1; Processor <= 2; Processor++) {
 			CHECK(!Connect(Device, (MANNER){ LEGACY, .Processors = Processor }));
 			CopyConfiguration(Device, Device->Bus.SetBusData, &Saved);
