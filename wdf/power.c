@@ -115,9 +115,9 @@ void wdf_transition_begin(struct wdf_device *device)
 	WRITE_ONCE(device->changer, current);
 }
 
-/* WdfDeviceStopIdle() may be waiting, and must see the new state. */
 static void wake_waiters(struct wdf_device *device)
 {
+	/* WdfDeviceStopIdle() may be waiting, and must see the new state. */
 	smp_mb();
 	wake_up_var(&device->power);
 }

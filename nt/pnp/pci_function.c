@@ -60,7 +60,7 @@ int ntmm_function_claim(struct ntmm_function *function, const struct module *dri
 
 	if (err)
 		return err;
-	/* If the last driver has left the pin disabled, a copy made in AddDevice must not say so. */
+	/* The last unbinding has disabled the pin.  A copy that AddDevice makes must not say so. */
 	function->early_line = (struct ntmm_vector){ .pci = function->pci, .muted = true };
 	ntmm_registers_share(&function->early_line);
 	WRITE_ONCE(function->is_ours, true);

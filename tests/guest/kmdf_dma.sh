@@ -89,7 +89,9 @@ is_cut_off_first()
 	for _ in $(seq 100); do
 		[ "$(dmesg | grep -c "the device is cut off")" != "$before" ] || sleep 0.1
 	done
-	for _ in $(seq 100); do rmmod kmdf_dma 2>/dev/null && break || sleep 0.1; done
+	for _ in $(seq 100); do
+		[ ! -d /sys/module/kmdf_dma ] || rmmod kmdf_dma 2>/dev/null || sleep 0.1
+	done
 	[ "$(dmesg | grep -c "the device is cut off")" = $((before + 1)) ]
 }
 
