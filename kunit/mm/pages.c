@@ -79,7 +79,8 @@ static void zeroes_unless_told_not_to(struct kunit *test)
 
 static void soiled_pages_from_linux_are_zeroed(struct kunit *test)
 {
-	void *soiled = alloc_pages_exact(MIB(2), GFP_KERNEL);
+	/* On a full machine, Linux gives up on so large a block unless it is told to retry. */
+	void *soiled = alloc_pages_exact(MIB(2), GFP_KERNEL | __GFP_RETRY_MAYFAIL);
 	PMDL mdl;
 
 	KUNIT_ASSERT_NOT_NULL(test, soiled);
