@@ -79,10 +79,12 @@ static void zeroes_unless_told_not_to(struct kunit *test)
 
 static void soiled_pages_from_linux_are_zeroed(struct kunit *test)
 {
-	/* On a full machine, Linux gives up on so large a block unless it is told to retry. */
-	void *soiled = alloc_pages_exact(MIB(2), GFP_KERNEL | __GFP_RETRY_MAYFAIL);
+	void *soiled;
 	PMDL mdl;
 
+	/* On a machine that is kept full, Linux may refuse so large a block even if it retries. */
+	need_idle_machine(test);
+	soiled = alloc_pages_exact(MIB(2), GFP_KERNEL);
 	KUNIT_ASSERT_NOT_NULL(test, soiled);
 	memset(soiled, 0x5a, MIB(2));
 	free_pages_exact(soiled, MIB(2));
