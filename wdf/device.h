@@ -88,7 +88,7 @@ struct wdf_device {
 	bool self_managed;			/* EvtDeviceSelfManagedIoInit has been reached */
 	bool released;				/* nothing is left but the end */
 	bool failed;
-	bool given_up;				/* its driver has asked for its removal */
+	bool given_up;				/* it has failed, or is to be removed as if so */
 	bool has_mof;
 	struct wdf_resources *raw, *translated;	/* while the hardware is prepared */
 	struct list_head interrupts;		/* oldest first; changed only in a transition */

@@ -104,7 +104,7 @@ static void before_cut_off(PDEVICE_OBJECT wdm)
 	device = wdf_device_behind(wdm);
 	wdf_transition_begin(device);
 	wdf_queues_wind_down(device);
-	if (!expects_warning(device) && !READ_ONCE(device->failed) && !READ_ONCE(device->given_up))
+	if (!expects_warning(device) && !READ_ONCE(device->given_up))
 		wdf_power_down_into(device, WdfDevStatePnpSurpriseRemove);
 	wdf_transition_end(device);
 }

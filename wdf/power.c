@@ -197,6 +197,7 @@ NTSTATUS wdf_power_down_into(struct wdf_device *device, WDF_DEVICE_PNP_STATE sta
 /* Have the PnP manager remove @device by surprise.  Context: up to DISPATCH_LEVEL. */
 void wdf_device_fail(struct wdf_device *device)
 {
+	WRITE_ONCE(device->given_up, true);
 	WRITE_ONCE(device->failed, true);
 	IoInvalidateDeviceState(device->pdo);
 }
