@@ -80,6 +80,18 @@ long ntmm_call_in_worker(long (*function)(void *data), void *data)
 	return call.result;
 }
 
+/*
+ * Run @function, which may create a kernel thread, and return its result.  Linux makes no thread
+ * for a task that is killed, as one that loads a driver or binds a device may be.  If @function
+ * returns -EINTR for that reason, a worker runs it again.  Context: may sleep.
+ */
+long ntmm_call_even_if_killed(long (*function)(void *data), void *data)
+{
+	long result = function(data);
+
+	return result == -EINTR ? ntmm_call_in_worker(function, data) : result;
+}
+
 /* Create ntmm_workqueue.  Context: may sleep. */
 int ntmm_defer_init(void)
 {

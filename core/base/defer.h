@@ -16,6 +16,7 @@ extern struct workqueue_struct *ntmm_workqueue;
 
 void ntmm_run_or_defer(struct ntmm_job *job, void (*run)(struct ntmm_job *job), bool may_sleep);
 long ntmm_call_in_worker(long (*function)(void *data), void *data);
+long ntmm_call_even_if_killed(long (*function)(void *data), void *data);
 void ntmm_flush_deferred(void);
 int ntmm_defer_init(void);
 void ntmm_defer_exit(void);

@@ -13,6 +13,12 @@
 
 #include "interrupt.h"
 
+/* The arguments of a request for an IRQ, which a worker may have to repeat. */
+struct irq_request {
+	unsigned int irq;
+	void *owner;
+};
+
 /* Covers each device's pin, and what says whether it is enabled.  PCI's lock nests inside. */
 DEFINE_RAW_SPINLOCK(ntmm_pins_lock);
 
@@ -262,12 +268,15 @@ static int request_shared_line(PKINTERRUPT interrupt, irq_handler_t handler, irq
 	return err;
 }
 
-static int request(PKINTERRUPT interrupt, unsigned int irq)
+static long request_for_isr(void *data)
 {
+	const struct irq_request *request = data;
+	PKINTERRUPT interrupt = request->owner;
 	irq_handler_t handler = is_passive(interrupt) ? wake_passive : handle;
 	irq_handler_t thread = is_passive(interrupt) ? handle_passive : NULL;
 	unsigned long flags = IRQF_NO_THREAD | IRQF_PROBE_SHARED;
 	struct ntmm_vector *vector = interrupt->vector;
+	unsigned int irq = request->irq;
 	int err;
 
 	if (!interrupt->service.exclusive)
@@ -282,27 +291,6 @@ static int request(PKINTERRUPT interrupt, unsigned int irq)
 	if (!err && interrupt->steered && vector->is_message)
 		irq_set_status_flags(irq, IRQ_NO_BALANCING);
 	return err;
-}
-
-struct late_request {
-	PKINTERRUPT interrupt;
-	unsigned int irq;
-};
-
-static long request_in_worker(void *data)
-{
-	struct late_request *late = data;
-
-	return request(late->interrupt, late->irq);
-}
-
-/* Linux makes no IRQ thread for a task that is killed, as one that binds a device may be. */
-static int request_even_if_killed(PKINTERRUPT interrupt, unsigned int irq)
-{
-	struct late_request late = { interrupt, irq };
-	int err = request(interrupt, irq);
-
-	return err == -EINTR ? ntmm_call_in_worker(request_in_worker, &late) : err;
 }
 
 /*
@@ -425,7 +413,9 @@ int ntmm_interrupt_attach(PKINTERRUPT interrupt, struct ntmm_vector *vector)
 	/* An IRQ that has not started yet can usually be moved at once. */
 	err = steer(interrupt);
 	while (!err && requested < vector->irq_count) {
-		err = request_even_if_killed(interrupt, vector->irqs[requested]);
+		struct irq_request request = { vector->irqs[requested], interrupt };
+
+		err = ntmm_call_even_if_killed(request_for_isr, &request);
 		requested += !err;
 	}
 	/* If it could not, Linux has forgotten the wish.  Now it keeps it until it can. */

@@ -98,20 +98,10 @@ static long create_task(void *data)
 	return (long)kthread_create(thread_fn, thread, "ntmm/%ps", thread->routine);
 }
 
-/* Linux makes no thread for a task that is killed, but Windows does, so a worker stands in. */
-static struct task_struct *new_task(struct system_thread *thread)
-{
-	long task = create_task(thread);
-
-	if (task == -EINTR)
-		task = ntmm_call_in_worker(create_task, thread);
-	return (struct task_struct *)task;
-}
-
 static NTSTATUS start(const struct ntmm_call *call, struct system_thread *thread, ULONG access,
 		      HANDLE *handle, CLIENT_ID *client)
 {
-	struct task_struct *task = new_task(thread);
+	struct task_struct *task = (void *)ntmm_call_even_if_killed(create_task, thread);
 
 	if (IS_ERR(task))
 		return STATUS_INSUFFICIENT_RESOURCES;
