@@ -182,6 +182,14 @@ static irqreturn_t silence(int irq, void *pci)
 	return IRQ_RETVAL(ntmm_pin_disable(pci, true));
 }
 
+static long request_for_guard(void *data)
+{
+	const struct irq_request *request = data;
+
+	return request_irq(request->irq, silence, IRQF_SHARED | IRQF_PROBE_SHARED, KBUILD_MODNAME,
+			   request->owner);
+}
+
 /*
  * Linux enables a function's pin as it enables the function, and as it turns off its messages.  A
  * cause may be left from an earlier driver, and would flood the line before the next instruction.
@@ -191,7 +199,7 @@ static irqreturn_t silence(int irq, void *pci)
 unsigned int ntmm_pin_guard_begin(struct pci_dev *pci, unsigned int line)
 {
 	if (!pci->pin || !line || !irq_has_action(line) ||
-	    request_irq(line, silence, IRQF_SHARED | IRQF_PROBE_SHARED, KBUILD_MODNAME, pci))
+	    ntmm_call_even_if_killed(request_for_guard, &(struct irq_request){ line, pci }))
 		return 0;
 	return line;
 }
