@@ -302,9 +302,10 @@ static long request_for_isr(void *data)
 }
 
 /*
- * If a message has no handler, Linux only notes @cpus, but records them as where the message goes
- * too.  One that cannot be masked keeps its processor meanwhile.  If it then starts there again,
- * the record stays wrong, and Linux warns at the next move.  So the true record is put back.
+ * Ask for @irq to go to @cpus, and keep its effective affinity true.  Linux does not move a message
+ * that has no handler, but still sets its effective affinity to @cpus.  A message that cannot be
+ * masked keeps its old processor meanwhile.  If it starts there again, nothing corrects the
+ * effective affinity, and Linux warns at the next move.  So the old value is put back.
  */
 static int set_affinity(struct ntmm_vector *vector, unsigned int irq, const struct cpumask *cpus)
 {
