@@ -28,7 +28,8 @@ static struct device *device;
 static PDMA_ADAPTER adapter;
 static DMA_OPERATIONS call;
 
-static void open_for_length(ULONG bits, ULONG length)
+/* An adapter for a scatter/gather bus master with addresses of @bits. */
+PDMA_ADAPTER get_adapter(struct device *dev, ULONG bits, ULONG length)
 {
 	DEVICE_DESCRIPTION description = {
 		.Version = DEVICE_DESCRIPTION_VERSION3,
@@ -39,7 +40,12 @@ static void open_for_length(ULONG bits, ULONG length)
 	};
 	ULONG registers;
 
-	adapter = IoGetDmaAdapter(ntmm_device_object(device), &description, &registers);
+	return IoGetDmaAdapter(ntmm_device_object(dev), &description, &registers);
+}
+
+static void open_for_length(ULONG bits, ULONG length)
+{
+	adapter = get_adapter(device, bits, length);
 	call = *adapter->DmaOperations;
 }
 

@@ -21,20 +21,6 @@ static unsigned int failures_left;
 static bool in_worker, cancelled, granted, copied_back;
 static DECLARE_COMPLETION(unmapped);
 
-static void open_adapter(struct device *dev, ULONG bits)
-{
-	DEVICE_DESCRIPTION description = {
-		.Version = DEVICE_DESCRIPTION_VERSION3,
-		.Master = TRUE,
-		.ScatterGather = TRUE,
-		.MaximumLength = PAGE_SIZE,
-		.DmaAddressWidth = bits,
-	};
-	ULONG registers;
-
-	adapter = IoGetDmaAdapter(ntmm_device_object(dev), &description, &registers);
-}
-
 /*
  * The first mapping fails, so that the request waits, and the driver gives up during the next.  If
  * that fails too, a worker makes the third.  It would wait for deferred closes if memory were
@@ -55,7 +41,7 @@ static int map(struct device *dev, struct scatterlist *entry, int count,
 	adapter->DmaOperations->PutDmaAdapter(adapter);
 	KeLowerIrql(irql);
 	if (in_worker) {
-		open_adapter(dev, 64);
+		adapter = get_adapter(dev, 64, PAGE_SIZE);
 		adapter->DmaOperations->PutDmaAdapter(adapter);
 	}
 	sg_dma_address(entry) = sg_phys(entry);
@@ -85,7 +71,7 @@ static void cancel_during_mapping(struct device *dev, PMDL mdl, bool by_worker)
 	in_worker = by_worker;
 	failures_left = 1 + by_worker;
 	cancelled = false;
-	open_adapter(dev, 40);
+	adapter = get_adapter(dev, 40, PAGE_SIZE);
 	irql = KeRaiseIrqlToDpcLevel();
 	adapter->DmaOperations->InitializeDmaTransferContext(adapter, context);
 	adapter->DmaOperations->BuildScatterGatherListEx(adapter, NULL, context, mdl, 0, PAGE_SIZE,
@@ -96,7 +82,7 @@ static void cancel_during_mapping(struct device *dev, PMDL mdl, bool by_worker)
 		" is never granted");
 	Verdict(!memchr_inv(list_buffer, REUSED, sizeof(list_buffer)) && !copied_back, name,
 		" leaves the driver's memory alone");
-	open_adapter(dev, 64);
+	adapter = get_adapter(dev, 64, PAGE_SIZE);
 	Verdict(dma_get_mask(dev) == DMA_BIT_MASK(64), name, " lets its adapter close");
 	adapter->DmaOperations->PutDmaAdapter(adapter);
 }

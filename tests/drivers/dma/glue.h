@@ -7,6 +7,7 @@
 
 struct device;
 
+PDMA_ADAPTER get_adapter(struct device *dev, ULONG bits, ULONG length);
 void test_adapter(struct device *dev);
 void open_and_put_adapter(struct device *dev);
 void take_channel(struct device *dev);
