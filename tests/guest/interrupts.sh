@@ -57,16 +57,11 @@ shares_a_line()
 		logged "slot 5 has line $(irqs 1), 1 entries"
 }
 
-# taken IRQ: how often, by Linux's count.
+# taken IRQ [CPU]: how often, by Linux's count, on that processor or on both.
 taken()
 {
-	awk -v "irq=$1:" '$1 == irq { print $2 + $3 }' /proc/interrupts
-}
-
-# taken_by IRQ CPU
-taken_by()
-{
-	awk -v "irq=$1:" -v "cpu=$2" '$1 == irq { print $(cpu + 2) }' /proc/interrupts
+	awk -v "irq=$1:" -v "cpu=${2:-}" '$1 == irq { print cpu == "" ? $2 + $3 : $(cpu + 2) }' \
+		/proc/interrupts
 }
 
 # goes_to SLOT CPUS: the processor of each of its vectors in turn.
@@ -85,9 +80,9 @@ arrives_as_recorded()
 
 	cpu=$(cat "/proc/irq/$1/effective_affinity_list")
 	[ "$cpu" = 0 ] || [ "$cpu" = 1 ] || return
-	before=$(taken_by "$1" "$cpu")
+	before=$(taken "$1" "$cpu")
 	quietly hold
-	[ "$(taken_by "$1" "$cpu")" -gt "$before" ]
+	[ "$(taken "$1" "$cpu")" -gt "$before" ]
 }
 
 no_handlers()
