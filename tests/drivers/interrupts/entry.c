@@ -225,7 +225,12 @@ static NTSTATUS AddDevice(PDRIVER_OBJECT Driver, PDEVICE_OBJECT Pdo)
 	Device->Self = Self;
 	Device->Pdo = Pdo;
 	Device->Lower = IoAttachDeviceToDeviceStack(Self, Pdo);
-	SaveFirstCommand(Device);
+	Status = SaveFirstCommand(Device);
+	if (!NT_SUCCESS(Status)) {
+		IoDetachDevice(Device->Lower);
+		IoDeleteDevice(Self);
+		return Status;
+	}
 	IoInitializeDpcRequest(Self, DpcForIsr);
 	IoRegisterDeviceInterface(Pdo, &TestInterface, NULL, &Device->Interface);
 	SetValue(Pdo, L"MessageSignaledInterruptProperties", L"MSISupported", Messages);

@@ -107,14 +107,17 @@ static NTSTATUS QueryBus(PDEVICE Device)
 	return Result.Status;
 }
 
-VOID SaveFirstCommand(PDEVICE Device)
+NTSTATUS SaveFirstCommand(PDEVICE Device)
 {
-	if (!NT_SUCCESS(QueryBus(Device)))
-		return;
+	NTSTATUS Status = QueryBus(Device);
+
+	if (!NT_SUCCESS(Status))
+		return Status;
 	Device->Bus.GetBusData(Device->Bus.Context, PCI_WHICHSPACE_CONFIG, &Device->FirstCommand,
 			       FIELD_OFFSET(PCI_COMMON_CONFIG, Command), sizeof(USHORT));
 	Device->Bus.InterfaceDereference(Device->Bus.Context);
 	Device->Bus.InterfaceDereference = NULL;
+	return STATUS_SUCCESS;
 }
 
 static VOID AddVectors(PDEVICE Device, PCM_PARTIAL_RESOURCE_DESCRIPTOR Raw,

@@ -63,7 +63,7 @@ BOOLEAN Check(BOOLEAN Holds, PCSTR File, ULONG Line);
 VOID Sleep(ULONG Milliseconds);
 
 /* hardware.c */
-VOID SaveFirstCommand(PDEVICE Device);
+NTSTATUS SaveFirstCommand(PDEVICE Device);
 NTSTATUS StartHardware(PDEVICE Device, PCM_RESOURCE_LIST Raw, PCM_RESOURCE_LIST Translated);
 VOID StopHardware(PDEVICE Device);
 VOID Raise(PDEVICE Device, ULONG Message);
