@@ -22,6 +22,11 @@ NTSTATUS ntmm_framework_lock_pages(NTMM_OPAQUE const char *routine, ULONG_PTR ip
 				   NTMM_OPAQUE PMDL mdl, KPROCESSOR_MODE mode,
 				   LOCK_OPERATION operation);
 /*
+ * InitializeDmaTransferContext(), but CancelAdapterChannel() fails until the request is waiting.
+ * So it never succeeds while another thread is still reading the request's arguments.
+ */
+void ntmm_framework_init_transfer(NTMM_OPAQUE PVOID adapter, NTMM_OPAQUE PVOID transfer_context);
+/*
  * Have @on_stop called after DriverUnload, or after a DriverEntry that fails.  @before_cut_off is
  * called for a device that still works, and is about to lose its DMA and interrupts by surprise.
  */

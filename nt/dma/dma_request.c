@@ -26,6 +26,11 @@ NTSTATUS ntmm_init_transfer_context(PDMA_ADAPTER Adapter, PVOID TransferContext)
 	return STATUS_SUCCESS;
 }
 
+void ntmm_framework_init_transfer(PVOID adapter, PVOID transfer_context)
+{
+	*(struct transfer_context *)transfer_context = (struct transfer_context){ adapter, USED };
+}
+
 static bool context_ok(const struct ntmm_call *call, PDMA_ADAPTER object,
 		       const struct transfer_context *context)
 {

@@ -32,7 +32,7 @@ insmod /kmdf_dma.ko
 check "an enabler's callbacks run as its device starts" callbacks "Fill Enable Start"
 node=$(cat /sys/class/ntmm/*/interface_paths)
 check "the driver's tests run" /dma_program "$node" use
-check "all of them have run" [ "$(dmesg | grep -c ' kmdf_dma: ')" = 33 ]
+check "all of them have run" [ "$(dmesg | grep -c ' kmdf_dma: ')" = 34 ]
 check "every kind of request moves data" /dma_program "$node" requests
 check "no DMA fault" not logged "DMAR.*fault"
 check "no reports" no_reports

@@ -209,7 +209,8 @@ static NTSTATUS ask_adapter(struct wdf_transaction *transaction)
 
 /*
  * Ask the adapter for a list or for the channel, which it grants in this call unless it is short of
- * something.  With STATUS_CANCELLED, wdf_claim_withdraw() has taken the transaction over.
+ * something.  Only a request that waits can be withdrawn: the driver may reuse a cancelled
+ * transaction at once, and an earlier withdrawal would let it do so under this call.
  * Context: the caller has a reference.
  */
 static NTSTATUS claim(struct wdf_transaction *transaction)
@@ -217,11 +218,10 @@ static NTSTATUS claim(struct wdf_transaction *transaction)
 	NTSTATUS status;
 
 	wdf_object_get(&transaction->object);
-	operations(transaction)->InitializeDmaTransferContext(transaction->adapter->wdm,
-							      transaction->transfer_context);
+	ntmm_framework_init_transfer(transaction->adapter->wdm, transaction->transfer_context);
 	atomic_set_release(&transaction->claim, CLAIM_AWAITED);
 	status = ask_adapter(transaction);
-	if (status && status != STATUS_CANCELLED) {
+	if (status) {
 		atomic_set(&transaction->claim, CLAIM_NONE);
 		leave_enabler(transaction->enabler);
 		wdf_object_put(&transaction->object);
@@ -229,7 +229,7 @@ static NTSTATUS claim(struct wdf_transaction *transaction)
 	return status;
 }
 
-/* Take back a request that the adapter has not granted yet.  Returns whether there was one. */
+/* Take back a request that waits in the adapter's queue.  Returns whether there was one. */
 bool wdf_claim_withdraw(struct wdf_transaction *transaction)
 {
 	if (atomic_read_acquire(&transaction->claim) != CLAIM_AWAITED ||
@@ -263,7 +263,7 @@ NTSTATUS wdf_channel_reserve(struct wdf_transaction *transaction)
 
 	wdf_object_get(&transaction->object);
 	status = claim(transaction);
-	if (status && status != STATUS_CANCELLED)
+	if (status)
 		transaction->reserved = NULL;
 	wdf_object_put(&transaction->object);
 	return status;
@@ -300,17 +300,14 @@ static NTSTATUS start_transfer(struct wdf_transaction *transaction)
 	return claim(transaction);
 }
 
-/*
- * Start on what is left of the job.  After an error the job has ended, unless that is
- * STATUS_CANCELLED, with which it belongs to the caller of WdfDmaTransactionCancel().
- */
+/* Start on what is left of the job.  After an error the job has ended. */
 NTSTATUS wdf_transfers_start(struct wdf_transaction *transaction)
 {
 	NTSTATUS status;
 
 	wdf_object_get(&transaction->object);
 	status = start_transfer(transaction);
-	if (status && status != STATUS_CANCELLED)
+	if (status)
 		wdf_transfers_end(transaction);
 	wdf_object_put(&transaction->object);
 	return status;
@@ -341,6 +338,5 @@ NTSTATUS wdf_transfer_completed(struct wdf_transaction *transaction, size_t byte
 	}
 	/* Only the first transfer has a caller who could be told to try again. */
 	job->immediate = false;
-	status = wdf_transfers_start(transaction);
-	return status && status != STATUS_CANCELLED ? status : STATUS_MORE_PROCESSING_REQUIRED;
+	return wdf_transfers_start(transaction) ?: STATUS_MORE_PROCESSING_REQUIRED;
 }

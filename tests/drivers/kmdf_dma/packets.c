@@ -65,6 +65,49 @@ static VOID OneThatWaitsCanBeCancelledOrDeleted(VOID)
 	End();
 }
 
+static volatile BOOLEAN IsRacing;
+static volatile LONG Attempts, Cancellations;
+
+static VOID KeepCancelling(PVOID Context)
+{
+	KeSetSystemAffinityThreadEx(2);
+	while (IsRacing) {
+		Cancellations += WdfDmaTransactionCancel(First.Transaction);
+		Attempts++;
+	}
+	KeRevertToUserAffinityThreadEx(0);
+}
+
+/* A driver may reuse what it has cancelled, so that must fail while Execute still uses it. */
+static VOID OneThatDoesNotWaitCannotBeCancelled(VOID)
+{
+	ULONG64 Until = KeQueryInterruptTime() + 2 * 10000000;
+	PVOID Canceller;
+	HANDLE Handle;
+
+	Begin(3);
+	IsRacing = TRUE;
+	Attempts = Cancellations = 0;
+	CHECK(!PsCreateSystemThread(&Handle, THREAD_ALL_ACCESS, NULL, NULL, NULL, KeepCancelling,
+				    NULL));
+	CHECK(!ObReferenceObjectByHandle(Handle, SYNCHRONIZE, NULL, KernelMode, &Canceller, NULL));
+	KeSetSystemAffinityThreadEx(1);
+	/* Only a round in which the other processor has run is a race.  A busy host allows few. */
+	for (ULONG Races = 0; Races < 2000 && !Cancellations && KeQueryInterruptTime() < Until;) {
+		LONG Before = Attempts;
+
+		CHECK(!Start(&First, &Buffer, TO_DEVICE) && Complete(&First));
+		Races += Attempts != Before;
+	}
+	KeRevertToUserAffinityThreadEx(0);
+	IsRacing = FALSE;
+	KeWaitForSingleObject(Canceller, Executive, KernelMode, FALSE, NULL);
+	ObDereferenceObject(Canceller);
+	ZwClose(Handle);
+	CHECK(!Cancellations);
+	End();
+}
+
 /* The first gives up the channel as it is deleted, before the others' turn has come. */
 static VOID NoneStartsAsTheEnablerIsDeleted(VOID)
 {
@@ -130,6 +173,7 @@ VOID TestPackets(VOID)
 	RUN(Version2RefusesASecondTransaction);
 	RUN(Version3QueuesThem);
 	RUN(OneThatWaitsCanBeCancelledOrDeleted);
+	RUN(OneThatDoesNotWaitCannotBeCancelled);
 	RUN(NoneStartsAsTheEnablerIsDeleted);
 	RUN(AnImmediateOneDoesNotWait);
 	RUN(AReservationOutlastsItsTransactions);
