@@ -51,7 +51,9 @@ struct wdf_transaction {
 	/* The rest is for a packet profile. */
 	void *register_base;		/* while it has the channel */
 	ULONG registers;
-	NTSTATUS failure;		/* of a mapping that the grant of the channel has started */
+	u64 turn;			/* counts the jobs that have asked for the channel */
+	u64 failed_turn;		/* the last whose mapping has failed at the grant */
+	NTSTATUS failure;		/* and why */
 	PFN_WDF_RESERVE_DMA reserved;	/* set while the channel is to outlast a job */
 	void *reserved_context;
 	u64 one_element[(sizeof(SCATTER_GATHER_LIST) + sizeof(SCATTER_GATHER_ELEMENT)) /

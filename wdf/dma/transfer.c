@@ -142,7 +142,9 @@ static IO_ALLOCATION_ACTION channel_granted(PDEVICE_OBJECT device, PIRP irp, voi
 			status = start_packet(transaction);
 	}
 	if (status) {
-		WRITE_ONCE(transaction->failure, status);
+		transaction->failure = status;
+		/* This publishes the failure to claim_channel(). */
+		smp_store_release(&transaction->failed_turn, transaction->turn);
 		wdf_transfers_end(transaction);
 	}
 	wdf_object_put(&transaction->object);
@@ -272,13 +274,18 @@ NTSTATUS wdf_channel_reserve(struct wdf_transaction *transaction)
 static NTSTATUS claim_channel(struct wdf_transaction *transaction)
 {
 	struct wdf_enabler *enabler = transaction->enabler;
+	u64 turn = ++transaction->turn;
+	NTSTATUS status;
 
 	if (!wdf_is_version3(&enabler->config) && atomic_xchg(&enabler->in_use, 1))
 		return STATUS_WDF_BUSY;
 	transaction->registers = min_t(size_t, transaction->job.pages,
 				       transaction->adapter->map_registers);
-	transaction->failure = STATUS_SUCCESS;
-	return claim(transaction) ?: READ_ONCE(transaction->failure);
+	status = claim(transaction);
+	/* The driver may have reused the transaction by now, and a later job may have failed. */
+	if (!status && smp_load_acquire(&transaction->failed_turn) == turn)
+		return transaction->failure;
+	return status;
 }
 
 static NTSTATUS start_transfer(struct wdf_transaction *transaction)
