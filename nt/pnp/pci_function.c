@@ -60,9 +60,12 @@ int ntmm_function_claim(struct ntmm_function *function, const struct module *dri
 
 	if (err)
 		return err;
-	/* The last unbinding has disabled the pin.  A copy that AddDevice makes must not say so. */
-	function->early_line = (struct ntmm_vector){ .pci = function->pci, .muted = true };
-	ntmm_registers_share(&function->early_line);
+	/*
+	 * The pin stays disabled while the function has no vectors.  A copy of the configuration
+	 * space that its driver makes meanwhile must not say so.
+	 */
+	function->idle_line = (struct ntmm_vector){ .pci = function->pci, .muted = true };
+	ntmm_registers_share(&function->idle_line);
 	WRITE_ONCE(function->is_ours, true);
 	mutex_lock(&functions_lock);
 	list_add_rcu(&function->node, &functions);
@@ -101,7 +104,6 @@ static int enable(struct ntmm_function *function, const char *owner)
 	function->decoding = ntmm_register_read(pci, PCI_COMMAND, sizeof(u16)) &
 			     (PCI_COMMAND_IO | PCI_COMMAND_MEMORY);
 	function->is_enabled = true;
-	ntmm_registers_unshare(&function->early_line);
 	return 0;
 }
 
@@ -222,9 +224,8 @@ void ntmm_function_release(struct ntmm_function *function)
 	if (function->is_enabled) {
 		pci_release_regions(function->pci);
 		pci_disable_device(function->pci);
-	} else {
-		ntmm_registers_unshare(&function->early_line);
 	}
+	ntmm_registers_unshare(&function->idle_line);
 	function->is_enabled = false;
 	kfree(function->saved);
 	function->saved = NULL;

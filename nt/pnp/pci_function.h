@@ -26,7 +26,7 @@ struct ntmm_function {
 	u16 decoding;			/* the bits of PCI_COMMAND that its BARs need */
 	struct pci_saved_state *saved;	/* its configuration, while it is not in D0 */
 	u16 command;			/* PCI_COMMAND in @saved, as its driver saw it */
-	struct ntmm_vector early_line;	/* guards its pin from the claim until it is enabled */
+	struct ntmm_vector idle_line;	/* guards its pin while it has no vectors */
 	struct ntmm_fence fences[PCI_STD_NUM_BARS];
 };
 

@@ -4,6 +4,7 @@
  * its FPGA.  But the module disables a pin while no ISR listens, and Linux composes and unmasks a
  * message only as its handler is installed, and changes it when it moves the IRQ.  An old copy of
  * those bits would end the device's interrupts, so they are kept out of what drivers write.
+ * The messages of MSI-X are in a BAR, where the module does not see a driver's writes.
  */
 #include <linux/irq.h>
 #include <linux/msi.h>
@@ -11,7 +12,10 @@
 
 #include "pci_registers.h"
 
-/* The first vector of each function that has a line or MSI, under ntmm_pins_lock. */
+/*
+ * The first vector of each function, under ntmm_pins_lock.  A function's newer entry hides the one
+ * that stands for its pin while it has no vectors.
+ */
 static LIST_HEAD(sharers);
 
 /* Begin to guard the registers that @first depends on.  Context: interrupts on, as for the next. */
@@ -47,6 +51,8 @@ static u32 silencing_bits(const struct ntmm_vector *vector, int where)
 
 	if (!vector->is_message)
 		return where == PCI_COMMAND && vector->muted ? PCI_COMMAND_INTX_DISABLE : 0;
+	if (!vector->pci->msi_enabled)
+		return 0;
 	msi = irq_get_msi_desc(vector->irqs[0]);
 	return msi->pci.msi_attrib.can_mask && where == msi->pci.mask_pos ? msi->pci.msi_mask : 0;
 }
@@ -103,9 +109,9 @@ void ntmm_register_write(struct pci_dev *pci, int offset, size_t size, u32 value
 	value <<= shift;
 	raw_spin_lock_irqsave(&ntmm_pins_lock, flags);
 	vector = vector_of(pci);
-	if (vector && vector->is_message)
+	if (vector && vector->is_message && pci->msi_enabled)
 		value = keep_message(vector, where, value);
-	else if (vector && has_pin_bit)
+	else if (vector && !vector->is_message && has_pin_bit)
 		vector->muted = !vector->listeners && !(value & PCI_COMMAND_INTX_DISABLE);
 	if (vector)
 		value |= silencing_bits(vector, where);

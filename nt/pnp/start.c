@@ -7,6 +7,7 @@
 #include "interface.h"
 #include "keys.h"
 #include "layers.h"
+#include "power.h"
 #include "removal.h"
 #include "renewal.h"
 #include "send.h"
@@ -236,6 +237,8 @@ static int restart(struct ntmm_devnode *devnode)
 		return 0;
 	}
 	ntmm_devnode_tell(devnode, IRP_MN_STOP_DEVICE);
+	/* A power-down that the stop has asked for must not overtake the start. */
+	ntmm_power_settle(devnode);
 	WRITE_ONCE(devnode->state, NTMM_IS_STOPPED);
 	ntmm_vectors_free(devnode->vectors);
 	return start(devnode) ?: follow_start(devnode);

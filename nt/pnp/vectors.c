@@ -163,12 +163,6 @@ static bool has_line(struct pci_dev *pci)
 	return pci->pin && pci->irq && pci->irq != IRQ_NOTCONNECTED;
 }
 
-/* The messages of MSI-X are in a BAR, where the module does not see a driver's writes. */
-static __always_inline bool shares_registers(const struct ntmm_vectors *vectors)
-{
-	return IS_ENABLED(CONFIG_PCI) && vectors->kind != MSI_X;
-}
-
 /* Make @count vectors of Linux's @irq_count, and offer them to drivers. */
 static int offer(struct ntmm_vectors *vectors, const struct needs *needs, unsigned int count,
 		 unsigned int irq_count)
@@ -203,7 +197,7 @@ static int offer(struct ntmm_vectors *vectors, const struct needs *needs, unsign
 			need = find_need(needs, need + 1, true);
 	}
 	vectors->irqs = irqs;
-	if (shares_registers(vectors))
+	if (IS_ENABLED(CONFIG_PCI))
 		ntmm_registers_share(each);
 	ntmm_source_offer(vectors->source, each, count, vectors->kind == MSI);
 	return 0;
@@ -309,7 +303,7 @@ void ntmm_vectors_free(struct ntmm_vectors *vectors)
 		return;
 	each = vectors->source->vectors;
 	ntmm_source_withdraw(vectors->source);
-	if (each && shares_registers(vectors))
+	if (IS_ENABLED(CONFIG_PCI) && each)
 		ntmm_registers_unshare(each);
 	if (vectors->kind != LINE) {
 		guarded = ntmm_pin_guard_begin(vectors->pci, vectors->line);

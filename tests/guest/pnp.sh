@@ -170,6 +170,11 @@ printf '\0' | dd of="$PCI/$EDU/config" bs=1 seek=4 conv=notrunc status=none
 check "a function whose decoding is off is restarted too" \
 	gets "$EDU" "STATE QUERY_STOP STOP FILTER START CAPABILITIES STATE RELATIONS"
 check "and decodes its BAR again" works "$EDU"
+/user "$EDU" quirk sleeps-when-stopped && /user "$EDU" state 16
+check "a restart waits for a power-down that the stop has asked for" \
+	gets "$EDU" "STATE QUERY_STOP STOP SET_D3/0 FILTER START CAPABILITIES STATE RELATIONS"
+check "and leaves the pin disabled while no ISR listens" \
+	[ $(($(od -An -tu2 -j4 -N2 "$PCI/$EDU/config") & 0x402)) = $((0x402)) ]
 /user "$EDU" quirk refuses-stop && /user "$EDU" state 20
 check "a driver may refuse that" gets "$EDU" "STATE QUERY_STOP CANCEL_STOP"
 /user "$EDU" quirk fails-start && /user "$EDU" state 16

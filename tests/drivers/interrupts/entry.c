@@ -163,6 +163,9 @@ static NTSTATUS PlugAndPlay(PDEVICE_OBJECT Self, PIRP Irp)
 
 	switch (Stack->MinorFunction) {
 	case IRP_MN_FILTER_RESOURCE_REQUIREMENTS:
+		Status = SaveEarlyCommand(Device);
+		if (!NT_SUCCESS(Status))
+			return Complete(Irp, Status);
 		if (Keep == MAXULONG)
 			break;
 		IoForwardIrpSynchronously(Device->Lower, Irp);
@@ -225,7 +228,7 @@ static NTSTATUS AddDevice(PDRIVER_OBJECT Driver, PDEVICE_OBJECT Pdo)
 	Device->Self = Self;
 	Device->Pdo = Pdo;
 	Device->Lower = IoAttachDeviceToDeviceStack(Self, Pdo);
-	Status = SaveFirstCommand(Device);
+	Status = SaveEarlyCommand(Device);
 	if (!NT_SUCCESS(Status)) {
 		IoDetachDevice(Device->Lower);
 		IoDeleteDevice(Self);

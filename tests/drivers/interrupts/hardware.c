@@ -107,14 +107,16 @@ static NTSTATUS QueryBus(PDEVICE Device)
 	return Result.Status;
 }
 
-NTSTATUS SaveFirstCommand(PDEVICE Device)
+NTSTATUS SaveEarlyCommand(PDEVICE Device)
 {
 	NTSTATUS Status = QueryBus(Device);
+	USHORT Command = 0;
 
 	if (!NT_SUCCESS(Status))
 		return Status;
-	Device->Bus.GetBusData(Device->Bus.Context, PCI_WHICHSPACE_CONFIG, &Device->FirstCommand,
+	Device->Bus.GetBusData(Device->Bus.Context, PCI_WHICHSPACE_CONFIG, &Command,
 			       FIELD_OFFSET(PCI_COMMON_CONFIG, Command), sizeof(USHORT));
+	Device->EarlyCommand |= Command;
 	Device->Bus.InterfaceDereference(Device->Bus.Context);
 	Device->Bus.InterfaceDereference = NULL;
 	return STATUS_SUCCESS;

@@ -29,7 +29,7 @@ typedef struct _DEVICE {
 	UNICODE_STRING Interface;
 	BUS_INTERFACE_STANDARD Bus;
 	ULONG Slot;
-	USHORT FirstCommand;		/* from its configuration space, in AddDevice */
+	USHORT EarlyCommand;		/* the bits that were set before a start */
 	BOOLEAN IsEdu, HasMessages;
 	PUCHAR Registers;
 	PULONG Ring;			/* an xHCI controller's ring of events */
@@ -63,7 +63,7 @@ BOOLEAN Check(BOOLEAN Holds, PCSTR File, ULONG Line);
 VOID Sleep(ULONG Milliseconds);
 
 /* hardware.c */
-NTSTATUS SaveFirstCommand(PDEVICE Device);
+NTSTATUS SaveEarlyCommand(PDEVICE Device);
 NTSTATUS StartHardware(PDEVICE Device, PCM_RESOURCE_LIST Raw, PCM_RESOURCE_LIST Translated);
 VOID StopHardware(PDEVICE Device);
 VOID Raise(PDEVICE Device, ULONG Message);

@@ -220,7 +220,7 @@ VOID Restored(VOID)
 		if (!Device->IsEdu)
 			continue;
 		CopyConfiguration(Device, Device->Bus.GetBusData, &Saved);
-		Saved.Command |= Device->FirstCommand;
+		Saved.Command |= Device->EarlyCommand;
 		for (KAFFINITY Processor = 1; Processor <= 2; Processor++) {
 			CHECK(!Connect(Device, (MANNER){ LEGACY, .Processors = Processor }));
 			CopyConfiguration(Device, Device->Bus.SetBusData, &Saved);

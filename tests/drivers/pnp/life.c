@@ -211,6 +211,18 @@ static NTSTATUS Start(PDEVICE Device, PIRP Irp)
 	return Complete(Irp, Status);
 }
 
+static NTSTATUS Stop(PDEVICE Device, PIRP Irp)
+{
+	POWER_STATE Off = { .DeviceState = PowerDeviceD3 };
+
+	ReleaseHardware(Device);
+	IoForwardIrpSynchronously(Device->Lower, Irp);
+	if (Device->Quirk == SLEEPS_WHEN_STOPPED)
+		CHECK(PoRequestPowerIrp(Device->Pdo, IRP_MN_SET_POWER, Off, NULL, NULL, NULL) ==
+		      STATUS_PENDING);
+	return Complete(Irp, Irp->IoStatus.Status);
+}
+
 static VOID FilterRequirements(PDEVICE Device, PIRP Irp)
 {
 	PIO_RESOURCE_REQUIREMENTS_LIST List = (PVOID)Irp->IoStatus.Information, Own;
@@ -218,7 +230,7 @@ static VOID FilterRequirements(PDEVICE Device, PIRP Irp)
 	if (Device->Quirk == WANTS_MORE) {
 		List->List[0].Descriptors[0].u.Memory.Length *= 2;
 		Irp->IoStatus.Status = STATUS_SUCCESS;
-	} else if (Device->Quirk == WANTS_LESS) {
+	} else if (Device->Quirk == WANTS_LESS || Device->Quirk == SLEEPS_WHEN_STOPPED) {
 		Own = ExAllocatePoolWithTag(PagedPool, List->ListSize, TAG);
 		RtlCopyMemory(Own, List, List->ListSize);
 		ExFreePool(List);
@@ -308,8 +320,7 @@ static NTSTATUS OnPnp(PDEVICE_OBJECT Self, PIRP Irp)
 			return Complete(Irp, STATUS_UNSUCCESSFUL);
 		break;
 	case IRP_MN_STOP_DEVICE:
-		ReleaseHardware(Device);
-		break;
+		return Stop(Device, Irp);
 	case IRP_MN_SURPRISE_REMOVAL:
 		SetWorking(Device, FALSE);
 		if (Device->Quirk != IS_CARELESS) {

@@ -42,4 +42,5 @@ enum quirk {
 	LOSES_IRP,
 	IS_CARELESS,		/* does nothing about a surprise removal but end its requests */
 	NAPS,			/* starts with an alertable wait, and then makes a thread */
+	SLEEPS_WHEN_STOPPED,	/* asks for D3 without waiting, and then gives up its interrupt */
 };

@@ -292,7 +292,7 @@ static int give_order(const char *device, const char *what, const char *argument
 	static const char *const quirks[] = {
 		"none", "fails-add", "fails-start", "fails-at-once", "wants-more", "wants-less",
 		"refuses-removal", "refuses-stop", "refuses-sleep", "has-child", "loses-irp",
-		"careless", "naps", NULL
+		"careless", "naps", "sleeps-when-stopped", NULL
 	};
 	int fd = open_device(device);
 
