@@ -19,7 +19,10 @@ struct irq_request {
 	void *owner;
 };
 
-/* Covers each device's pin, and what says whether it is enabled.  PCI's lock nests inside. */
+/*
+ * Covers each device's pin, and what says whether it is enabled.
+ * An IRQ descriptor's lock and PCI's lock nest inside.
+ */
 DEFINE_RAW_SPINLOCK(ntmm_pins_lock);
 
 static bool is_passive(PKINTERRUPT interrupt)

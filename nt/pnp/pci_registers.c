@@ -99,28 +99,52 @@ u32 ntmm_register_read(struct pci_dev *pci, int offset, size_t size)
 	return value.dword;
 }
 
-void ntmm_register_write(struct pci_dev *pci, int offset, size_t size, u32 value)
+static void write_config(struct pci_dev *pci, int offset, size_t size, u32 value)
 {
-	int where = ALIGN_DOWN(offset, sizeof(u32)), shift = BITS_PER_BYTE * (offset - where);
-	bool has_pin_bit = offset <= PCI_COMMAND + 1 && PCI_COMMAND + 1 < offset + size;
-	struct ntmm_vector *vector;
-	unsigned long flags;
-
-	value <<= shift;
-	raw_spin_lock_irqsave(&ntmm_pins_lock, flags);
-	vector = vector_of(pci);
-	if (vector && vector->is_message && pci->msi_enabled)
-		value = keep_message(vector, where, value);
-	else if (vector && !vector->is_message && has_pin_bit)
-		vector->muted = !vector->listeners && !(value & PCI_COMMAND_INTX_DISABLE);
-	if (vector)
-		value |= silencing_bits(vector, where);
-	value >>= shift;
 	if (size == sizeof(u32))
 		pci_write_config_dword(pci, offset, value);
 	else if (size == sizeof(u16))
 		pci_write_config_word(pci, offset, value);
 	else
 		pci_write_config_byte(pci, offset, value);
+}
+
+static void write_beside_line(struct ntmm_vector *vector, int offset, size_t size, u32 value)
+{
+	int where = ALIGN_DOWN(offset, sizeof(u32)), shift = BITS_PER_BYTE * (offset - where);
+
+	if (offset <= PCI_COMMAND + 1 && PCI_COMMAND + 1 < offset + size)
+		vector->muted = !vector->listeners && !(value << shift & PCI_COMMAND_INTX_DISABLE);
+	write_config(vector->pci, offset, size, value | silencing_bits(vector, where) >> shift);
+}
+
+/*
+ * Linux masks and rewrites a message under its descriptor's lock as it moves the IRQ.  Without that
+ * lock, this could write a part of the old message over the new one.
+ */
+static void write_beside_msi(struct ntmm_vector *vector, int offset, size_t size, u32 value)
+{
+	int where = ALIGN_DOWN(offset, sizeof(u32)), shift = BITS_PER_BYTE * (offset - where);
+	struct irq_desc *desc = irq_data_to_desc(irq_get_irq_data(vector->irqs[0]));
+
+	raw_spin_lock(&desc->lock);
+	value = keep_message(vector, where, value << shift) | silencing_bits(vector, where);
+	write_config(vector->pci, offset, size, value >> shift);
+	raw_spin_unlock(&desc->lock);
+}
+
+void ntmm_register_write(struct pci_dev *pci, int offset, size_t size, u32 value)
+{
+	struct ntmm_vector *vector;
+	unsigned long flags;
+
+	raw_spin_lock_irqsave(&ntmm_pins_lock, flags);
+	vector = vector_of(pci);
+	if (vector && !vector->is_message)
+		write_beside_line(vector, offset, size, value);
+	else if (vector && pci->msi_enabled)
+		write_beside_msi(vector, offset, size, value);
+	else
+		write_config(pci, offset, size, value);
 	raw_spin_unlock_irqrestore(&ntmm_pins_lock, flags);
 }
