@@ -9,6 +9,7 @@
 #include "listing.h"
 #include "power.h"
 #include "queue.h"
+#include "reports.h"
 #include "text.h"
 
 #define MAJOR_VERSION	1
@@ -104,7 +105,7 @@ static void before_cut_off(PDEVICE_OBJECT wdm)
 	device = wdf_device_behind(wdm);
 	wdf_transition_begin(device);
 	wdf_queues_wind_down(device);
-	if (!expects_warning(device) && !READ_ONCE(device->given_up))
+	if (!expects_warning(device) && !wdf_is_given_up(device))
 		wdf_power_down_into(device, WdfDevStatePnpSurpriseRemove);
 	wdf_transition_end(device);
 }

@@ -139,6 +139,19 @@ void WdfDeviceGetDeviceState(WDFDEVICE Device, PWDF_DEVICE_STATE DeviceState)
 	spin_unlock_irqrestore(&device->lock, flags);
 }
 
+/* Whether @device has failed, or its driver says at present that it cannot be used. */
+bool wdf_is_given_up(struct wdf_device *device)
+{
+	const WDF_DEVICE_STATE *state = &device->reported;
+	bool unusable;
+
+	spin_lock_irq(&device->lock);
+	unusable = state->Failed == WdfTrue || state->Removed == WdfTrue ||
+		   state->Disabled == WdfTrue;
+	spin_unlock_irq(&device->lock);
+	return unusable || READ_ONCE(device->given_up);
+}
+
 /* A device that has not started is asked for its state when it has. */
 static bool has_started(const struct wdf_device *device)
 {
@@ -156,9 +169,6 @@ void WdfDeviceSetDeviceState(WDFDEVICE Device, PWDF_DEVICE_STATE DeviceState)
 	spin_lock_irqsave(&device->lock, flags);
 	device->reported = *DeviceState;
 	spin_unlock_irqrestore(&device->lock, flags);
-	if (DeviceState->Failed == WdfTrue || DeviceState->Removed == WdfTrue ||
-	    DeviceState->Disabled == WdfTrue)
-		WRITE_ONCE(device->given_up, true);
 	if (has_started(device))
 		IoInvalidateDeviceState(device->pdo);
 }

@@ -7,6 +7,7 @@
 
 NTSTATUS wdf_report_capabilities(struct wdf_device *device, PIRP irp);
 NTSTATUS wdf_report_state(struct wdf_device *device, PIRP irp);
+bool wdf_is_given_up(struct wdf_device *device);
 NTSTATUS wdf_report_usage(struct wdf_device *device, PIRP irp);
 
 #endif

@@ -90,6 +90,18 @@ static VOID GiveUp(WDFDEVICE Self, WDFREQUEST Request, WDFFILEOBJECT File)
 		WdfDeviceSetDeviceState(Self, &State);
 }
 
+/* This must leave no trace, so the device still works when it is powered down. */
+static VOID WithdrawAFailure(VOID)
+{
+	WDF_DEVICE_STATE State;
+
+	WDF_DEVICE_STATE_INIT(&State);
+	State.Failed = WdfTrue;
+	WdfDeviceSetDeviceState(Device, &State);
+	State.Failed = WdfFalse;
+	WdfDeviceSetDeviceState(Device, &State);
+}
+
 static VOID Serve(WDFQUEUE Queue, WDFREQUEST Request)
 {
 	WDF_REQUEST_PARAMETERS Parameters;
@@ -170,10 +182,12 @@ static NTSTATUS AddDevice(WDFDRIVER Driver, PWDFDEVICE_INIT Init)
 	WDF_OBJECT_ATTRIBUTES_INIT(&Attributes);
 	Attributes.ExecutionLevel = WdfExecutionLevelPassive;
 	Status = WdfDeviceCreate(&Init, &Attributes, &Device);
+	if (!NT_SUCCESS(Status))
+		return Status;
+	WithdrawAFailure();
 	WDF_IO_QUEUE_CONFIG_INIT_DEFAULT_QUEUE(&Config, WdfIoQueueDispatchSequential);
 	Config.EvtIoDefault = Serve;
-	if (NT_SUCCESS(Status))
-		Status = WdfIoQueueCreate(Device, &Config, WDF_NO_OBJECT_ATTRIBUTES, WDF_NO_HANDLE);
+	Status = WdfIoQueueCreate(Device, &Config, WDF_NO_OBJECT_ATTRIBUTES, WDF_NO_HANDLE);
 	if (NT_SUCCESS(Status))
 		Status = CreateLatecomer();
 	if (NT_SUCCESS(Status))
