@@ -199,6 +199,7 @@ void wdf_device_fail(struct wdf_device *device)
 {
 	WRITE_ONCE(device->given_up, true);
 	WRITE_ONCE(device->failed, true);
+	wake_waiters(device);
 	IoInvalidateDeviceState(device->pdo);
 }
 
