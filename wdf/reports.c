@@ -122,6 +122,10 @@ NTSTATUS wdf_report_state(struct wdf_device *device, PIRP irp)
 	/* The restart asks again, and would never end. */
 	state->ResourcesChanged = WdfUseDefault;
 	spin_unlock_irq(&device->lock);
+	/* This answer has the device removed, whatever its driver says afterwards. */
+	if ((bits & (PNP_DEVICE_FAILED | PNP_DEVICE_REMOVED | PNP_DEVICE_DISABLED)) &&
+	    !(bits & PNP_DEVICE_RESOURCE_REQUIREMENTS_CHANGED))
+		WRITE_ONCE(device->given_up, true);
 	irp->IoStatus.Information = bits;
 	return wdf_irp_complete(irp, STATUS_SUCCESS);
 }
