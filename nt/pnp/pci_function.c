@@ -107,15 +107,16 @@ static int enable(struct ntmm_function *function, const char *owner)
 	return 0;
 }
 
-/* A driver may turn off a stopped function, or its decoding, and expects a start to undo that. */
+/*
+ * A driver may turn off a stopped function's decoding or its pin, and expects a start to undo that.
+ * In the device, the pin stays disabled until an ISR listens.
+ */
 static void enable_again(struct ntmm_function *function)
 {
-	struct pci_dev *pci = function->pci;
+	u16 command = ntmm_register_read(function->pci, PCI_COMMAND, sizeof(u16));
 
-	if (function->saved)
-		power_up(function);
-	ntmm_register_write(pci, PCI_COMMAND, sizeof(u16),
-			    ntmm_register_read(pci, PCI_COMMAND, sizeof(u16)) | function->decoding);
+	ntmm_register_write(function->pci, PCI_COMMAND, sizeof(u16),
+			    (command | function->decoding) & ~PCI_COMMAND_INTX_DISABLE);
 }
 
 /* Reserve the BARs in the name of @owner, which has to last, and have the function decode them. */

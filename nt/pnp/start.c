@@ -239,6 +239,9 @@ static int restart(struct ntmm_devnode *devnode)
 	ntmm_devnode_tell(devnode, IRP_MN_STOP_DEVICE);
 	/* A power-down that the stop has asked for must not overtake the start. */
 	ntmm_power_settle(devnode);
+	/* Linux writes to an MSI-X table as it frees the vectors, so the function has to be on. */
+	if (ntmm_is_pci(devnode))
+		ntmm_function_set_power(&devnode->function, PowerDeviceD0);
 	WRITE_ONCE(devnode->state, NTMM_IS_STOPPED);
 	ntmm_vectors_free(devnode->vectors);
 	return start(devnode) ?: follow_start(devnode);
