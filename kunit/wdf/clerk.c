@@ -201,6 +201,12 @@ static void run_action(void *action)
 	WRITE_ONCE(has_returned, true);
 }
 
+/* On PREEMPT_RT a task also stops running while a spin lock is busy, which is not a wait. */
+static bool is_waiting(const struct task_struct *task)
+{
+	return READ_ONCE(task->__state) & TASK_NORMAL;
+}
+
 struct task_struct *clerk_begin(void (*action)(void))
 {
 	struct task_struct *task;
@@ -208,7 +214,6 @@ struct task_struct *clerk_begin(void (*action)(void))
 	has_begun = false;
 	has_returned = false;
 	task = spawn_thread(rig.test, run_action, action);
-	EVENTUALLY(rig.test, READ_ONCE(has_returned) ||
-			     (READ_ONCE(has_begun) && !task_is_running(task)));
+	EVENTUALLY(rig.test, READ_ONCE(has_returned) || (READ_ONCE(has_begun) && is_waiting(task)));
 	return task;
 }
